@@ -1,0 +1,38 @@
+import * as Data from "effect/Data"
+
+/** An option or argument is not usable. `option` names it, and the message says what would be. */
+export class InvalidOption extends Data.TaggedError("InvalidOption")<{
+  readonly option: string
+  readonly message: string
+}> {}
+
+/** Something is larger or more numerous than allowed. `limit` names the bound and `max` is its value. */
+export class LimitExceeded extends Data.TaggedError("LimitExceeded")<{
+  readonly limit: string
+  readonly max: number
+  readonly message: string
+}> {}
+
+/** A value does not fit its schema, or a topic's validator refused it. Nothing was sent. */
+export class InvalidMessage extends Data.TaggedError("InvalidMessage")<{
+  readonly message: string
+  readonly cause?: unknown
+}> {}
+
+/** The node has stopped for good: its scope closed, or another node runs with its identity. */
+export class NodeStopped extends Data.TaggedError("NodeStopped")<{
+  readonly reason: "closed" | "identity-conflict"
+  readonly message: string
+}> {}
+
+/** Everything that sending a message can fail with. */
+export type PublishError = InvalidOption | LimitExceeded | InvalidMessage | NodeStopped
+
+/** Bytes from a peer that do not follow the wire format. */
+export class Malformed extends Data.TaggedError("Malformed")<{ readonly message: string }> {}
+
+export const invalid = (option: string, expected: string): InvalidOption =>
+  new InvalidOption({ option, message: `${option} must be ${expected}.` })
+
+/** Makes a peer's text safe to put in a log or a terminal: short, on one line, with no control characters. */
+export const printable = (text: string): string => text.slice(0, 300).replace(/[\p{C}\p{Zl}\p{Zp}]/gu, "\ufffd")

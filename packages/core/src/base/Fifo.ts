@@ -1,0 +1,28 @@
+/** A queue whose `shift` stays cheap at any length. Its owner enforces the bound. */
+export class Fifo<A> {
+  private items: Array<A | undefined> = []
+  private head = 0
+
+  get length(): number {
+    return this.items.length - this.head
+  }
+
+  push(item: A): void {
+    this.items.push(item)
+  }
+
+  peek(): A | undefined {
+    return this.items[this.head]
+  }
+
+  shift(): A | undefined {
+    if (this.length === 0) return undefined
+    const item = this.items[this.head]
+    this.items[this.head++] = undefined
+    if (this.length === 0 || (this.head > 1024 && this.head > this.length)) {
+      this.items = this.items.slice(this.head)
+      this.head = 0
+    }
+    return item
+  }
+}

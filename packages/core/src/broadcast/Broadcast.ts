@@ -1,0 +1,128 @@
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import * as Option from "effect/Option"
+import type * as Scope from "effect/Scope"
+import * as Stream from "effect/Stream"
+import { type InvalidOption, NodeStopped, type PublishError } from "../base/Errors.js"
+import { keyPair } from "../crypto/Ed25519.js"
+import { randomBytes } from "../crypto/Platform.js"
+import { identitySeed, privateRoomName, sharedKeys } from "../crypto/Secret.js"
+import { agreementKey } from "../crypto/X25519.js"
+import { settled } from "../link/Handshake.js"
+import { Transport } from "../link/Transport.js"
+import type { BroadcastEvent } from "../router/Events.js"
+import type { PeerId } from "../wire/Bytes.js"
+import type { Message } from "./Message.js"
+import { type Node, startNode } from "./Node.js"
+import { type BroadcastOptions, checkRoom, resolve } from "./Options.js"
+import type { Watched } from "./Watched.js"
+
+export const DEFAULT_ROOM = "default"
+
+/** How one message travels. */
+export interface PublishOptions {
+  /** A label that subscribers can filter on. */
+  readonly topic?: string | undefined
+  /** An id of your own, 1 to 64 bytes: publishing it again within `maxAge` delivers nothing. Implies `transient`. */
+  readonly seqno?: Uint8Array | undefined
+  /** The hop limit: 0 reaches neighbours only, and n reaches n + 1 hops. Implies `transient`. */
+  readonly ttl?: number | undefined
+  /** Not kept, repaired or ordered: for what is worthless when late. */
+  readonly transient?: boolean | undefined
+}
+
+/** What one subscriber gets. */
+export interface SubscribeOptions {
+  /** Only this topic. Default: every message, with a topic or without. */
+  readonly topic?: string | undefined
+  /** Also this node's own messages. */
+  readonly own?: boolean | undefined
+  /** Runs in the stream, where `count` messages were lost because it fell more than `maxSubscriberBytes` behind. */
+  readonly onMissed?: ((count: number) => Effect.Effect<void>) | undefined
+}
+
+/** The key under which the services built on `Broadcast` find its node. */
+export const NodeKey: unique symbol = Symbol.for("@floodmesh/core/Node")
+
+/** One node of a room. */
+export interface BroadcastService {
+  readonly id: PeerId
+  /** Sends to every reachable node, and gives the message as they will see it. Waits only while the outbox is full. */
+  readonly publish: (data: Uint8Array, options?: PublishOptions) => Effect.Effect<Message, PublishError>
+  /** Everything from this point on, until the scope closes. */
+  readonly subscribe: (options?: SubscribeOptions) => Effect.Effect<Stream.Stream<Message>, never, Scope.Scope>
+  /** The nodes that this one has a link to. */
+  readonly peers: Watched<ReadonlyArray<PeerId>>
+  /** Waits until there are at least `count` peers. */
+  readonly awaitPeers: (count: number) => Effect.Effect<void, NodeStopped>
+  /** Waits until a neighbour has taken all that was published so far. */
+  readonly flush: Effect.Effect<void, NodeStopped>
+  /** Links, drops and losses. A new reader first gets the last 64. */
+  readonly events: Stream.Stream<BroadcastEvent>
+  /** @internal */
+  readonly [NodeKey]: Node
+}
+
+const serviceOf = (node: Node): BroadcastService => ({
+  id: node.id,
+  publish: (data, options) => node.publisher.publish(data, options),
+  subscribe: ({ topic, own, onMissed } = {}) =>
+    Effect.suspend(() => {
+      // Own messages wait for the next turn, and those published before this point must stay out.
+      const earlier = new WeakSet(node.router.outputs.delivered)
+      const wanted = (message: Message): boolean =>
+        (topic === undefined || message.topic === topic) &&
+        (message.origin !== node.id || (own === true && !earlier.has(message)))
+      return node.messages.subscribe({ filter: wanted, onMissed })
+    }),
+  peers: node.peers.watched,
+  awaitPeers: (count) =>
+    node.peers.watched.changes.pipe(
+      Stream.filter((peers) => peers.length >= count),
+      Stream.runHead,
+      Effect.flatMap(
+        Option.match({
+          onSome: () => Effect.void,
+          onNone: () => new NodeStopped({ reason: "closed", message: "The node stopped before it had enough peers." })
+        })
+      )
+    ),
+  flush: node.publisher.flush(node.wake),
+  events: node.events,
+  [NodeKey]: node
+})
+
+/** A node that floods messages through its room, over the links of a `Transport`. */
+export class Broadcast extends Context.Tag("@floodmesh/core/Broadcast")<Broadcast, BroadcastService>() {
+  /** Starts a node that lives as long as the scope. Use it to run several in one program. */
+  static make(options: BroadcastOptions = {}): Effect.Effect<BroadcastService, InvalidOption, Transport | Scope.Scope> {
+    return Effect.gen(function* () {
+      const transport = yield* Transport
+      const settings = yield* resolve(options)
+      const room = options.room ?? transport.room ?? DEFAULT_ROOM
+      const fault = checkRoom(room)
+      if (fault !== undefined) return yield* fault
+      const keys = options.secret && (yield* settled(sharedKeys(options.secret, `room ${room}`)))
+      const local = {
+        room: keys ? privateRoomName(keys) : room,
+        identity: keyPair(options.identity ? identitySeed(options.identity) : randomBytes(32)),
+        run: randomBytes(8),
+        staticKey: agreementKey(),
+        relay: false,
+        encrypt: options.encrypt !== false,
+        roomProof: keys?.proof,
+        tokenProof: undefined
+      }
+      return serviceOf(yield* startNode({ settings, local, sealing: keys?.sealing }, transport))
+    })
+  }
+
+  /** `BroadcastLive` with other options. */
+  static layer(options?: BroadcastOptions): Layer.Layer<Broadcast, InvalidOption, Transport> {
+    return Layer.scoped(Broadcast, Broadcast.make(options))
+  }
+}
+
+/** A node with the defaults: a new identity, signed messages, encrypted links, and the transport's room. */
+export const BroadcastLive: Layer.Layer<Broadcast, never, Transport> = Layer.orDie(Broadcast.layer())

@@ -1,0 +1,190 @@
+import * as Effect from "effect/Effect"
+import { printable } from "../base/Errors.js"
+import { handshake, type Local, refusalFrame } from "../link/Handshake.js"
+import { LegacySession } from "../link/LegacySession.js"
+import { NativeSession } from "../link/NativeSession.js"
+import type { Remote, Session, SessionHost } from "../link/Session.js"
+import type { Link, LinkEnd, LinkHost, LinkListener } from "../link/Transport.js"
+import { type BroadcastEvent, dropped } from "../router/Events.js"
+import type { Neighbour } from "../router/Neighbour.js"
+import type { Router } from "../router/Router.js"
+import type { Settings } from "./Options.js"
+
+/** Link timers are rounded up to this, so that a thousand links share one pass. */
+const TIMER_GRAIN = 100
+
+const ignore = (): void => {}
+
+/** Tells a link why it is not wanted, and closes it, without spending a handshake on it. */
+export const turnAway = (link: Link, end: LinkEnd): LinkListener => {
+  queueMicrotask(() => {
+    if ((link.kind ?? "native") === "native") link.send(refusalFrame(end))
+    link.close(end)
+  })
+  return { frame: ignore, malformed: ignore, drained: ignore, closed: ignore }
+}
+
+export interface LinksHost {
+  readonly settings: Settings
+  readonly local: Local
+  readonly router: Router<unknown>
+  readonly now: () => number
+  readonly wake: () => void
+  readonly report: (event: BroadcastEvent) => void
+  /** Runs an effect in the node's scope, and returns the function that interrupts it. */
+  readonly fork: (effect: Effect.Effect<void>) => () => void
+  readonly peersChanged: () => void
+}
+
+/** A node's links from attachment to close. It pairs each session with the router's neighbour for it. */
+export class Links implements LinkHost {
+  readonly room: string
+  readonly maxFrameBytes: number
+  private readonly sessions = new Map<Session, { neighbour?: Neighbour; readonly cancel: () => void }>()
+  private readonly byNeighbour = new Map<Neighbour, Session>()
+  private stirred = new Set<Session>()
+  private nextTick = Number.POSITIVE_INFINITY
+  private ended: LinkEnd | undefined
+  private readonly sessionHost: SessionHost
+
+  constructor(private readonly host: LinksHost) {
+    this.room = host.local.room
+    this.maxFrameBytes = host.settings.maxFrameBytes
+    this.sessionHost = {
+      settings: host.settings,
+      now: host.now,
+      wake: (session) => {
+        this.stirred.add(session)
+        host.wake()
+      },
+      malformed: (session, what) => host.report(dropped("malformed", printable(what), session.remote?.id))
+    }
+  }
+
+  readonly attach = (link: Link): LinkListener => {
+    const refusal = this.refusalOf(link)
+    if (refusal !== undefined) {
+      this.dialFailed(link.address, refusal)
+      return turnAway(link, refusal)
+    }
+    const { local, fork } = this.host
+    const session =
+      link.kind === "legacy"
+        ? new LegacySession(link, this.sessionHost, local.identity.publicKey)
+        : new NativeSession(link, this.sessionHost)
+    const cancel =
+      session instanceof NativeSession
+        ? fork(
+            Effect.zipRight(
+              Effect.yieldNow(),
+              handshake(session, local, (remote) => this.authenticate(link, remote))
+            )
+          )
+        : ignore
+    this.sessions.set(session, { cancel })
+    this.sessionHost.wake(session)
+    return session
+  }
+
+  readonly dialFailed = (address: string, { reason, permanent = false }: LinkEnd): void => {
+    this.host.report({ _tag: "LinkFailed", address: printable(address), reason: printable(reason), permanent })
+  }
+
+  /** Runs a session's timers once its input has been taken, and retires it if it is over. */
+  settle(session: Session, now: number): void {
+    const next = session.tick(now)
+    if (session.end !== undefined && session.spent) this.retire(session, session.end)
+    else this.nextTick = Math.min(this.nextTick, Math.ceil(Math.max(next, now + 1) / TIMER_GRAIN) * TIMER_GRAIN)
+  }
+
+  /** The sessions that need a look, with the neighbour of each that is open. The caller must `settle` each. */
+  *due(now: number): Generator<readonly [Session, Neighbour | undefined]> {
+    if (now >= this.nextTick) {
+      this.nextTick = Number.POSITIVE_INFINITY
+      for (const session of this.sessions.keys()) this.stirred.add(session)
+    }
+    const stirred = this.stirred
+    this.stirred = new Set()
+    for (const session of stirred) {
+      const state = this.sessions.get(session)
+      if (state === undefined) continue
+      if (state.neighbour === undefined && session.remote !== undefined) {
+        state.neighbour = this.open(session, session.remote)
+      }
+      yield [session, state.neighbour]
+    }
+  }
+
+  get deadline(): number {
+    return this.nextTick
+  }
+
+  /** Makes the cuts that the router asked for, and sends what each link has room for. */
+  pump(now: number): void {
+    const { ready, cuts } = this.host.router.outputs
+    for (const [neighbour, reason] of cuts) this.byNeighbour.get(neighbour)?.close({ reason })
+    cuts.clear()
+    for (const neighbour of ready) {
+      const session = this.byNeighbour.get(neighbour)
+      while (session?.writable && neighbour.waiting > 0) {
+        const items = neighbour.pull(now)
+        if (items.length > 0) session.write(items, now)
+      }
+    }
+  }
+
+  /** Closes every link, and turns away any that comes later. */
+  close(end: LinkEnd): void {
+    this.ended ??= end
+    for (const session of this.sessions.keys()) {
+      session.close(end)
+      this.retire(session, end)
+    }
+  }
+
+  private refusalOf(link: Link): LinkEnd | undefined {
+    const { maxLinks } = this.host.settings
+    if (this.ended !== undefined) return this.ended
+    if (this.sessions.size >= maxLinks) return { reason: `the node is at its limit of ${maxLinks} links` }
+    return link.kind === "legacy" && this.room.startsWith("~")
+      ? { reason: "a legacy link cannot enter a private room", permanent: true }
+      : undefined
+  }
+
+  private authenticate(link: Link, remote: Remote): Effect.Effect<LinkEnd | undefined> {
+    const hook = this.host.settings.authenticate
+    if (hook === undefined || remote.trusted) return Effect.succeed(undefined)
+    return Effect.suspend(() => hook({ id: remote.id, address: link.address })).pipe(
+      Effect.map((welcome) => (welcome ? undefined : { reason: "authenticate refused this peer", permanent: true })),
+      Effect.catchAllCause((cause) =>
+        Effect.as(Effect.logWarning("authenticate failed", cause), { reason: "authenticate failed; try again" })
+      )
+    )
+  }
+
+  private open(session: Session, remote: Remote): Neighbour {
+    const { link } = session
+    const neighbour = this.host.router.open(remote, link.kind ?? "native")
+    this.byNeighbour.set(neighbour, session)
+    link.opened?.()
+    this.host.report({ _tag: "LinkUp", peer: remote.id, address: printable(link.address) })
+    this.host.peersChanged()
+    return neighbour
+  }
+
+  private retire(session: Session, end: LinkEnd): void {
+    const { neighbour, cancel } = this.sessions.get(session) ?? {}
+    this.sessions.delete(session)
+    cancel?.()
+    session.link.close(end)
+    if (neighbour === undefined) {
+      this.dialFailed(session.link.address, end)
+      return
+    }
+    this.byNeighbour.delete(neighbour)
+    this.host.router.close(neighbour)
+    const address = printable(session.link.address)
+    this.host.report({ _tag: "LinkDown", peer: neighbour.id, address, reason: printable(end.reason) })
+    this.host.peersChanged()
+  }
+}

@@ -1,0 +1,23 @@
+import type { PeerId } from "../wire/Bytes.js"
+
+/** What a subscriber gets. Subscribers of one node share it; changing its bytes changes nothing that is forwarded. */
+export interface Message<A = Uint8Array> {
+  /** Made of `origin` and `seqno`, so it is the same on every node. Fit for a map key or a React key. */
+  readonly id: string
+  /** The node that published it. */
+  readonly origin: PeerId
+  /** The neighbour that handed it over; this node's own id for its own messages. */
+  readonly from: PeerId
+  readonly seqno: Uint8Array
+  /** Its place in its origin's stream, from 0 on each run. A custom `seqno` has none. */
+  readonly index: number | undefined
+  readonly topic: string | undefined
+  /** How many more hops it may take, if its origin set a limit. */
+  readonly ttl: number | undefined
+  readonly data: A
+  /** Whether `origin` signed it. Always true unless the node has `acceptUnsigned`. */
+  readonly verified: boolean
+}
+
+export const messageId = (key: string, index: number | undefined): string =>
+  index === undefined ? key : `${key}:${index}`

@@ -1,0 +1,240 @@
+/**
+ * The one Effect driver. A single fiber runs a turn whenever a link, a publisher or a timer has woken it:
+ *
+ *     links -> admit -> verify -> accept -> outbox -> sign -> links, subscribers
+ *
+ * All that arrived since the last turn goes through in one, so the runtime is paid per batch.
+ */
+import * as Clock from "effect/Clock"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as FiberSet from "effect/FiberSet"
+import * as Layer from "effect/Layer"
+import * as Ref from "effect/Ref"
+import type * as Scope from "effect/Scope"
+import * as Stream from "effect/Stream"
+import { NodeStopped } from "../base/Errors.js"
+import { type Local, settled } from "../link/Handshake.js"
+import type { LinkEnd, TransportService } from "../link/Transport.js"
+import { type BroadcastEvent, dropped } from "../router/Events.js"
+import type { Neighbour } from "../router/Neighbour.js"
+import { type Arrival, Router } from "../router/Router.js"
+import type { Seen } from "../router/Seen.js"
+import type { StorePool } from "../router/Store.js"
+import { type PeerId, toPeerId } from "../wire/Bytes.js"
+import { Kind, seqnoAt } from "../wire/Packet.js"
+import type { Item } from "../wire/Proto.js"
+import { Feed } from "./Feed.js"
+import { Links } from "./Links.js"
+import { type Message, messageId } from "./Message.js"
+import { Notary } from "./Notary.js"
+import type { Settings } from "./Options.js"
+import { isValid, Publisher } from "./Publisher.js"
+import { SeenCache } from "./SeenCache.js"
+import { watch } from "./Watched.js"
+
+/** A new reader of `events` gets this many recent ones first, so that it cannot miss why a link failed at start. */
+const RECENT_EVENTS = 64
+const QUEUED_EVENTS = 10_000
+/** The objects around a delivered payload. */
+const MESSAGE_BYTES = 320
+
+export interface NodeConfig {
+  readonly settings: Settings
+  readonly local: Local
+  /** The key of a private room, which a relay does not have. */
+  readonly sealing?: Uint8Array | undefined
+  readonly pool?: StorePool | undefined
+}
+
+export class Node {
+  readonly id: PeerId
+  readonly settings: Settings
+  readonly router: Router<Message>
+  readonly links: Links
+  readonly publisher: Publisher
+  readonly messages: Feed<Message>
+  readonly peers: ReturnType<typeof watch<ReadonlyArray<PeerId>>>
+  readonly events: Stream.Stream<BroadcastEvent>
+  readonly now: () => number
+  private readonly notary: Notary
+  private readonly eventFeed: Feed<BroadcastEvent>
+  private recentEvents: Array<BroadcastEvent> = []
+  private readonly woken = Effect.unsafeMakeLatch()
+  private timer: { readonly at: number; readonly cancel: () => void } | undefined
+
+  constructor(
+    private readonly config: NodeConfig,
+    clock: Clock.Clock,
+    private readonly fork: (effect: Effect.Effect<void>) => () => void
+  ) {
+    const { settings, local, sealing, pool } = config
+    const start = clock.unsafeCurrentTimeNanos()
+    this.now = () => Number(clock.unsafeCurrentTimeNanos() - start) / 1e6
+    this.id = toPeerId(local.identity.publicKey)
+    this.settings = settings
+    this.notary = new Notary(local.room, local.identity, settings.sign !== false, sealing)
+    this.router = new Router({ ...settings, id: this.id, acceptUnsigned: settings.acceptUnsigned === true, pool })
+    this.messages = this.messageFeed()
+    this.eventFeed = new Feed(QUEUED_EVENTS, () => 1, this.lagged)
+    this.events = Stream.unwrapScoped(this.eventFeed.subscribe({}, () => this.recentEvents))
+    this.peers = watch(() => this.router.peers)
+    this.publisher = new Publisher(this.id, settings, (message) => {
+      this.router.outputs.delivered.push(message)
+      this.wake()
+    })
+    const { router, now, wake, report } = this
+    this.links = new Links({ settings, local, router, now, wake, report, fork, peersChanged: this.peers.changed })
+  }
+
+  readonly wake = (): void => this.woken.unsafeOpen()
+
+  readonly report = (event: BroadcastEvent): void => {
+    this.router.outputs.events.push(event)
+    this.wake()
+  }
+
+  readonly lagged = (missed: number): void => this.report({ _tag: "Lagged", missed })
+
+  messageFeed(): Feed<Message> {
+    return new Feed(this.settings.maxSubscriberBytes, (message) => message.data.length + MESSAGE_BYTES, this.lagged)
+  }
+
+  run(cache: Ref.Ref<Seen>): Effect.Effect<never> {
+    const turn = Effect.flatMap(Ref.get(cache), (seen) => Effect.zipRight(this.turn(seen), Ref.set(cache, seen)))
+    return Effect.forever(Effect.zipRight(this.woken.await, turn))
+  }
+
+  /** Stops for good: links close, waiting callers fail, and streams end after what they have queued. */
+  stop(error: NodeStopped, end: LinkEnd): void {
+    this.publisher.stop(error)
+    this.links.close(end)
+    this.deliver()
+    for (const feed of [this.messages, this.eventFeed, this.peers]) feed.end()
+  }
+
+  private turn(seen: Seen): Effect.Effect<void> {
+    return Effect.gen(this, function* () {
+      const { links, router, publisher, notary } = this
+      this.woken.unsafeClose()
+      const now = this.now()
+      for (const [session, neighbour] of links.due(now)) {
+        for (let items = neighbour && session.take(now); neighbour && items; items = session.take(now)) {
+          const pending = this.receive(seen, neighbour, items, now)
+          if (pending !== undefined) yield* pending
+        }
+        links.settle(session, now)
+      }
+      while (publisher.outbox.bytes > 0 && router.hasRoom) {
+        const draft = publisher.outbox.take()
+        if (draft !== undefined) router.originate(yield* settled(notary.bundle(draft)), draft.ttl, now)
+      }
+      router.flush(Math.min(publisher.awaited, publisher.outbox.taken))
+      const deadline = router.tick(seen, now)
+      links.pump(now)
+      publisher.advance(router.flushed)
+      if (publisher.outbox.bytes > 0 && router.hasRoom) this.wake()
+      this.deliver()
+      this.arm(Math.min(deadline, links.deadline))
+    })
+  }
+
+  /** Returns an effect only if verification is asynchronous. Either way the items take effect in their order. */
+  private receive(
+    seen: Seen,
+    from: Neighbour,
+    items: ReadonlyArray<Item>,
+    now: number
+  ): Effect.Effect<void> | undefined {
+    const arrivals = items.map(({ envelope }) => envelope && this.router.admit(seen, from, envelope, now))
+    const verdicts = arrivals.map((arrival) => arrival !== undefined && this.notary.verify(arrival.packet))
+    const apply = (genuine: ReadonlyArray<unknown>): undefined => {
+      for (const [i, item] of items.entries()) {
+        const arrival = arrivals[i]
+        if (arrival === undefined) this.router.control(from, item)
+        else if (genuine[i] === true) this.accept(seen, from, arrival, now)
+        else this.report(dropped("bad-signature", `a packet was not signed by ${arrival.packet.origin}`, from.id))
+      }
+      return undefined
+    }
+    if (!verdicts.some((verdict) => verdict instanceof Promise)) return apply(verdicts)
+    return Effect.map(
+      Effect.promise(() => Promise.all(verdicts)),
+      apply
+    )
+  }
+
+  private accept(seen: Seen, from: Neighbour, arrival: Arrival, now: number): void {
+    const { packet, ttl } = arrival
+    const readable = packet.kind <= Kind.transient && !this.config.local.relay
+    const bundle = readable ? this.notary.open(packet) : { topic: undefined, messages: [] }
+    if ("reason" in bundle) {
+      this.report(dropped(bundle.reason, bundle.detail, from.id))
+      return
+    }
+    const { origin, key } = packet
+    const { topic } = bundle
+    const verified = packet.signature !== undefined
+    const messages = bundle.messages.map((data, offset): Message | undefined => {
+      const index = packet.opaque ? undefined : packet.first + offset
+      const seqno = seqnoAt(packet, offset)
+      const message = { id: messageId(key, index), origin, from: from.id, seqno, index, topic, ttl, data, verified }
+      if (isValid(this.settings, message)) return message
+      this.report(dropped("invalid", `the validator refused the message ${message.id}`, from.id))
+      return undefined
+    })
+    this.router.accept(seen, from, arrival, messages, now)
+  }
+
+  private deliver(): void {
+    const { outputs } = this.router
+    this.messages.push(outputs.delivered.splice(0))
+    if (outputs.events.length === 0) return
+    const events = outputs.events.splice(0)
+    this.recentEvents = this.recentEvents.concat(events).slice(-RECENT_EVENTS)
+    this.eventFeed.push(events)
+  }
+
+  /** A timer that is already set for earlier is left alone: a needless turn costs less than a new fiber. */
+  private arm(at: number): void {
+    if (at >= (this.timer?.at ?? Number.POSITIVE_INFINITY)) return
+    this.timer?.cancel()
+    const ring = Effect.sync(() => {
+      this.timer = undefined
+      this.wake()
+    })
+    this.timer = { at, cancel: this.fork(Effect.delay(ring, Math.max(1, Math.ceil(at - this.now())))) }
+  }
+}
+
+/** Starts a node on a transport. When the scope closes it flushes, says goodbye, and only then stops the transport. */
+export const startNode = (config: NodeConfig, transport: TransportService): Effect.Effect<Node, never, Scope.Scope> =>
+  Effect.gen(function* () {
+    const { maxAge, maxSize, closeTimeout } = config.settings
+    const cache = Context.get(yield* Layer.build(SeenCache.layer(maxAge, maxSize)), SeenCache)
+    const run = yield* FiberSet.makeRuntime<never, void, never>()
+    const node = new Node(config, yield* Effect.clock, (effect) => {
+      const fiber = run(Effect.interruptible(effect))
+      return () => fiber.unsafeInterruptAsFork(fiber.id())
+    })
+    const stop = Effect.sync(() => {
+      const error = new NodeStopped({ reason: "closed", message: "The node has closed; use it inside its scope." })
+      node.stop(error, { reason: "the node is closing", goodbye: true })
+    })
+    yield* Effect.addFinalizer(() => Effect.sync(() => node.router.store.close()))
+    yield* node.run(cache).pipe(
+      Effect.tapDefect((cause) => Effect.zipRight(Effect.logError("The floodmesh node crashed.", cause), stop)),
+      Effect.interruptible,
+      Effect.forkScoped
+    )
+    yield* transport.open(node.links)
+    const flush = Effect.gen(function* () {
+      if (node.publisher.unconfirmed === 0 || closeTimeout === 0) return
+      const patience = Effect.withClock(Effect.sleep(closeTimeout), Clock.make())
+      yield* Effect.interruptible(Effect.raceFirst(Effect.ignore(node.publisher.flush(node.wake)), patience))
+      const { unconfirmed } = node.publisher
+      if (unconfirmed > 0) yield* Effect.logWarning(`Closing with ${unconfirmed} messages that no neighbour confirmed.`)
+    })
+    yield* Effect.addFinalizer(() => Effect.ensuring(flush, stop))
+    return node
+  })

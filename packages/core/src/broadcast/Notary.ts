@@ -1,0 +1,66 @@
+/** Turns drafts into sealed, signed packets, and checks and opens the packets of others. */
+import { concatBytes } from "@noble/hashes/utils.js"
+import { Malformed } from "../base/Errors.js"
+import { seal, unseal } from "../crypto/Aead.js"
+import { type KeyPair, verify } from "../crypto/Ed25519.js"
+import { after, type Eventually } from "../crypto/Platform.js"
+import { deriveKey } from "../crypto/Secret.js"
+import type { DropReason } from "../router/Events.js"
+import type { Draft } from "../router/Outbox.js"
+import { copy, EMPTY, utf8 } from "../wire/Bytes.js"
+import { type Bundle, decodeBundle, type Fields, Kind, makePacket, type Packet } from "../wire/Packet.js"
+import * as Proto from "../wire/Proto.js"
+
+export interface Refusal {
+  readonly reason: DropReason
+  readonly detail: string
+}
+
+/** Sealing is bound to the packet's identity, so nobody can pass another's sealed data off as their own. */
+const sealingContext = ({ origin = EMPTY, seqno = EMPTY }: Fields): Uint8Array => concatBytes(origin, seqno)
+
+export class Notary {
+  /** Goes in front of all that is signed, so that a packet is valid in one room only. */
+  private readonly domain: Uint8Array
+
+  constructor(
+    room: string,
+    private readonly identity: KeyPair,
+    private readonly signing: boolean,
+    /** The key of a private room. */
+    private readonly sealing: Uint8Array | undefined
+  ) {
+    this.domain = concatBytes(utf8("floodmesh packet\0"), deriveKey(utf8(room), "room"))
+  }
+
+  bundle({ kind, seqno, topic, messages }: Draft): Eventually<Packet> {
+    const count = messages.length > 1 ? messages.length : undefined
+    return this.issue({ kind, seqno, count, data: Proto.Bundle.encode({ topic, messages }) })
+  }
+
+  /** Adds this node as the origin, seals `data` if the room is private, and signs. */
+  issue(draft: Fields, key: Uint8Array | undefined = this.sealing): Eventually<Packet> {
+    const fields = { ...draft, origin: this.identity.publicKey }
+    if (key !== undefined) fields.data = seal(key, sealingContext(fields), draft.data ?? EMPTY)
+    const packet = makePacket(fields)
+    if (!this.signing) return packet
+    return after(this.identity.sign(concatBytes(this.domain, packet.bytes)), (signature) => ({ ...packet, signature }))
+  }
+
+  /** Whether the signature, if there is one, is the origin's. */
+  verify({ origin, bytes, signature }: Packet): Eventually<boolean> {
+    return signature === undefined || verify(origin, concatBytes(this.domain, bytes), signature)
+  }
+
+  /** A packet's data in the clear, in memory of its own. */
+  reveal(packet: Packet, key: Uint8Array | undefined = this.sealing): Uint8Array | undefined {
+    return key === undefined ? copy(packet.data) : unseal(key, sealingContext(packet.fields), packet.data)
+  }
+
+  open(packet: Packet): Bundle | Refusal {
+    const data = packet.kind === Kind.plain && this.sealing ? undefined : this.reveal(packet)
+    if (data === undefined) return { reason: "undecryptable", detail: "a packet was not sealed with the right key" }
+    const bundle = decodeBundle(packet, data)
+    return bundle instanceof Malformed ? { reason: "malformed", detail: bundle.message } : bundle
+  }
+}

@@ -1,0 +1,179 @@
+import * as Duration from "effect/Duration"
+import type * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import * as Option from "effect/Option"
+import * as Redacted from "effect/Redacted"
+import { type InvalidOption, invalid } from "../base/Errors.js"
+import { isGenerated } from "../crypto/Secret.js"
+import { BATCH_BYTES } from "../router/Neighbour.js"
+import { type PeerId, utf8 } from "../wire/Bytes.js"
+import { MAX_NAME_BYTES, MAX_TTL } from "../wire/Packet.js"
+import type { Message } from "./Message.js"
+
+/** The bounds and timings of a node, or of each room of a relay. */
+export interface Limits {
+  /** How long the seen cache remembers a custom `seqno` after its last sighting. Default 10 seconds. */
+  readonly maxAge?: Duration.DurationInput | undefined
+  /** Entries and ranges in the seen cache. Default 100,000. */
+  readonly maxSize?: number | undefined
+  /** The largest payload. Every node of a room needs the same value. Default 1 MiB. */
+  readonly maxMessageBytes?: number | undefined
+  /** Published bytes that may wait for a link before `publish` waits too. Default 4 MiB. */
+  readonly maxOutboxBytes?: number | undefined
+  /** Bytes that may wait for one subscriber before it loses the oldest. Default 64 MiB. */
+  readonly maxSubscriberBytes?: number | undefined
+  /** Bytes of recent packets, which serve slow links and catch-up. Default 64 MiB. */
+  readonly maxStoreBytes?: number | undefined
+  /** How long the store keeps a packet. Default 2 minutes. */
+  readonly retention?: Duration.DurationInput | undefined
+  /** Links at once, counting those in their handshake. Default 10,000. */
+  readonly maxLinks?: number | undefined
+  /** Bytes a second taken from a link that this node did not dial. A faster sender is slowed. Default 32 MiB. */
+  readonly maxLinkRate?: number | undefined
+  /** How long a handshake may take, `authenticate` included. Default 10 seconds. */
+  readonly handshakeTimeout?: Duration.DurationInput | undefined
+  /** The silence after which a link is dead. A quiet link is pinged three times as often. Default 7.5 seconds. */
+  readonly linkTimeout?: Duration.DurationInput | undefined
+  /** How long a full link may take nothing before it is cut. Default 10 seconds. */
+  readonly stallTimeout?: Duration.DurationInput | undefined
+  /** How long a closing scope waits for `flush`, in real time even under a `TestClock`. Default 2 seconds. */
+  readonly closeTimeout?: Duration.DurationInput | undefined
+}
+
+/** A neighbour that has proven its id and asks to be let in. */
+export interface Applicant {
+  readonly id: PeerId
+  readonly address: string
+}
+
+/** What a node and a relay both decide about their links. */
+export interface LinkOptions extends Limits {
+  /** Decides who may be a neighbour. `false` refuses for good; a failure refuses this attempt only. */
+  readonly authenticate?: ((applicant: Applicant) => Effect.Effect<boolean, unknown>) | undefined
+  /** `false` leaves a link unencrypted if the other end says `false` too. Default `true`. */
+  readonly encrypt?: boolean | undefined
+  /** Lets in packets with no signature, as legacy links need. Their messages have `verified: false`. */
+  readonly acceptUnsigned?: boolean | undefined
+}
+
+/** The options of `Broadcast.layer`. */
+export interface BroadcastOptions extends LinkOptions {
+  /** The room to join. Default: the one that the transport names, or else `"default"`. */
+  readonly room?: string | undefined
+  /** Makes the room private to those who hold this secret. */
+  readonly secret?: Redacted.Redacted<string> | undefined
+  /** A seed from `generateSecret`, which gives the node the same id on each run. Default: a new identity. */
+  readonly identity?: Redacted.Redacted<string> | undefined
+  /** `false` sends packets with no signature, which only nodes with `acceptUnsigned` take. Default `true`. */
+  readonly sign?: boolean | undefined
+  /** The hop limit of messages that name none. Default: no limit. */
+  readonly ttl?: number | undefined
+  /** A check per topic, run before a message is published, delivered or forwarded. A throw counts as `false`. */
+  readonly validate?: Readonly<Record<string, (message: Message) => boolean>> | undefined
+}
+
+const MiB = 2 ** 20
+
+const COUNTS = {
+  maxSize: 100_000,
+  maxMessageBytes: MiB,
+  maxOutboxBytes: 4 * MiB,
+  maxSubscriberBytes: 64 * MiB,
+  maxStoreBytes: 64 * MiB,
+  maxLinks: 10_000,
+  maxLinkRate: 32 * MiB
+} satisfies Limits
+
+// In milliseconds. With presence's grace period, `linkTimeout` puts a silent peer off the rosters within 10 seconds.
+const DURATIONS = {
+  maxAge: 10_000,
+  retention: 120_000,
+  handshakeTimeout: 10_000,
+  linkTimeout: 7_500,
+  stallTimeout: 10_000,
+  closeTimeout: 2_000
+} satisfies Limits
+
+const MAY_BE_ZERO: ReadonlyArray<string> = ["closeTimeout"]
+
+/** Options with the defaults filled in, and durations in milliseconds. */
+export type Settings = Omit<BroadcastOptions, keyof Limits> &
+  Readonly<typeof COUNTS & typeof DURATIONS & { keepAlive: number; maxFrameBytes: number }>
+
+export const checkCount = (option: string, value: number): Either.Either<number, InvalidOption> =>
+  Number.isSafeInteger(value) && value > 0
+    ? Either.right(value)
+    : Either.left(invalid(option, "a whole number above 0"))
+
+export const checkDuration = (
+  option: string,
+  input: Duration.DurationInput,
+  mayBeZero = false
+): Either.Either<number, InvalidOption> => {
+  const millis = Option.match(Duration.decodeUnknown(input), { onNone: () => Number.NaN, onSome: Duration.toMillis })
+  // `Duration` reads a negative number or NaN as zero.
+  const usable = Number.isFinite(millis) && (millis > 0 || (mayBeZero && (typeof input !== "number" || input === 0)))
+  return usable
+    ? Either.right(millis)
+    : Either.left(invalid(option, `a finite duration${mayBeZero ? "" : " above zero"}, such as "10 seconds"`))
+}
+
+export const checkTtl = (ttl: number | undefined): InvalidOption | undefined =>
+  ttl === undefined || (Number.isInteger(ttl) && ttl >= 0 && ttl <= MAX_TTL)
+    ? undefined
+    : invalid("ttl", `a whole number from 0 to ${MAX_TTL}`)
+
+/** Half of a surrogate pair would not survive UTF-8, so the name would arrive as another. */
+export const isName = (name: unknown): name is string =>
+  typeof name === "string" &&
+  name !== "" &&
+  (name.length * 3 <= MAX_NAME_BYTES || utf8(name).length <= MAX_NAME_BYTES) &&
+  !/\p{Cs}/u.test(name)
+
+export const checkTopic = (topic: string | undefined): InvalidOption | undefined =>
+  topic === undefined || isName(topic) ? undefined : invalid("topic", `text of 1 to ${MAX_NAME_BYTES} bytes`)
+
+/** `~` starts the names of private rooms, and a URL's path cannot hold `.` or `..` as a name. */
+export const checkRoom = (room: string): InvalidOption | undefined =>
+  isName(room) && !/^(~|\.\.?$)/.test(room)
+    ? undefined
+    : invalid("room", `text of 1 to ${MAX_NAME_BYTES} bytes that does not start with "~" and is not "." or ".."`)
+
+export const checkSecret = (
+  option: string,
+  secret: Redacted.Redacted<string> | undefined
+): InvalidOption | undefined =>
+  secret === undefined || (Redacted.isRedacted(secret) && Redacted.value(secret) !== "")
+    ? undefined
+    : invalid(option, "text that is not empty, wrapped in Redacted.make")
+
+export const resolve = (options: BroadcastOptions): Either.Either<Settings, InvalidOption> =>
+  Either.gen(function* () {
+    const { identity } = options
+    const fault =
+      checkTtl(options.ttl) ??
+      checkSecret("secret", options.secret) ??
+      checkSecret("identity", identity) ??
+      (identity && !isGenerated(identity) ? invalid("identity", "a secret made by generateSecret") : undefined)
+    if (fault !== undefined) return yield* Either.left(fault)
+    const counts = { ...COUNTS }
+    const durations = { ...DURATIONS }
+    // `Object.keys` forgets the type of the keys.
+    for (const name of Object.keys(counts) as Array<keyof typeof counts>) {
+      counts[name] = yield* checkCount(name, options[name] ?? counts[name])
+    }
+    for (const name of Object.keys(durations) as Array<keyof typeof durations>) {
+      durations[name] = yield* checkDuration(name, options[name] ?? durations[name], MAY_BE_ZERO.includes(name))
+    }
+    if (counts.maxStoreBytes < 2 * counts.maxMessageBytes) {
+      return yield* Either.left(invalid("maxStoreBytes", `at least twice maxMessageBytes (${counts.maxMessageBytes})`))
+    }
+    return {
+      ...options,
+      ...counts,
+      ...durations,
+      keepAlive: durations.linkTimeout / 3,
+      // A batch that is almost full can still take the largest packet.
+      maxFrameBytes: Math.max(counts.maxMessageBytes, BATCH_BYTES) + 2 * BATCH_BYTES
+    }
+  })

@@ -1,0 +1,132 @@
+import * as Effect from "effect/Effect"
+import { InvalidMessage, invalid, LimitExceeded, type NodeStopped, type PublishError } from "../base/Errors.js"
+import { randomBytes } from "../crypto/Platform.js"
+import { type Addressing, Outbox } from "../router/Outbox.js"
+import { copy, isBytes, type PeerId } from "../wire/Bytes.js"
+import { counterOf, keyOf, MAX_ID_BYTES } from "../wire/Packet.js"
+import { type Message, messageId } from "./Message.js"
+import { checkTopic, checkTtl, type Settings } from "./Options.js"
+
+export const isValid = ({ validate }: Settings, message: Message): boolean => {
+  if (validate === undefined || message.topic === undefined || !Object.hasOwn(validate, message.topic)) return true
+  try {
+    return validate[message.topic]?.(message) === true
+  } catch {
+    return false
+  }
+}
+
+/** The side of a node that `publish` and `flush` talk to, and the only place where a caller waits. */
+export class Publisher {
+  readonly outbox = new Outbox(randomBytes)
+  /** How many of the published messages someone waits to have confirmed. */
+  awaited = 0
+  private confirmed = 0
+  private stopped: NodeStopped | undefined
+  private readonly progress = Effect.unsafeMakeLatch()
+  /** Makes publishers that had to wait go on in the order in which they came. */
+  private readonly line = new Set<() => boolean>()
+
+  constructor(
+    private readonly id: PeerId,
+    private readonly settings: Settings,
+    private readonly published: (message: Message) => void
+  ) {}
+
+  get unconfirmed(): number {
+    return this.outbox.added - this.confirmed
+  }
+
+  publish(data: Uint8Array, options: Addressing = {}): Effect.Effect<Message, PublishError> {
+    return Effect.suspend(() => {
+      const addressing = options.ttl === undefined ? { ...options, ttl: this.settings.ttl } : options
+      const fault = this.stopped ?? this.check(data, addressing)
+      if (fault !== undefined) return Effect.fail(fault)
+      const payload = copy(data)
+      return this.line.size === 0 && this.hasRoom ? this.add(payload, addressing) : this.queue(payload, addressing)
+    })
+  }
+
+  /** Waits until a neighbour has confirmed all that was published before. `wake` makes the driver ask. */
+  flush(wake: () => void): Effect.Effect<void, NodeStopped> {
+    return Effect.suspend(() => {
+      const target = this.outbox.added
+      this.awaited = target
+      wake()
+      return this.until(() => this.confirmed >= target)
+    })
+  }
+
+  /** Called by the driver after each turn. */
+  advance(confirmed: number): void {
+    for (const admit of this.line) if (!admit()) break
+    if (confirmed === this.confirmed) return
+    this.confirmed = confirmed
+    this.signal()
+  }
+
+  stop(reason: NodeStopped): void {
+    this.stopped ??= reason
+    this.advance(this.confirmed)
+    this.signal()
+  }
+
+  private get hasRoom(): boolean {
+    return this.outbox.bytes < this.settings.maxOutboxBytes
+  }
+
+  private signal(): void {
+    this.progress.unsafeOpen()
+    this.progress.unsafeClose()
+  }
+
+  private until(holds: () => boolean): Effect.Effect<void, NodeStopped> {
+    return Effect.suspend(() => {
+      if (holds()) return Effect.void
+      return this.stopped ? Effect.fail(this.stopped) : Effect.zipRight(this.progress.await, this.until(holds))
+    })
+  }
+
+  private queue(data: Uint8Array, addressing: Addressing): Effect.Effect<Message, PublishError> {
+    return Effect.async((resume) => {
+      const admit = (): boolean => {
+        if (this.stopped === undefined && !this.hasRoom) return false
+        this.line.delete(admit)
+        resume(this.stopped ? Effect.fail(this.stopped) : this.add(data, addressing))
+        return true
+      }
+      if (this.line.add(admit).size === 1) admit()
+      return Effect.sync(() => this.line.delete(admit))
+    })
+  }
+
+  /** Adds the message now, and returns the outcome as an effect. */
+  private add(data: Uint8Array, addressing: Addressing): Effect.Effect<Message, PublishError> {
+    const { id: origin, outbox, settings } = this
+    const { topic, ttl } = addressing
+    const seqno = outbox.nextSeqno(addressing)
+    const index = counterOf(seqno)
+    const id = messageId(keyOf(origin, seqno), index)
+    const verified = settings.sign !== false
+    const message = { id, origin, from: origin, seqno, index, topic, ttl, data: copy(data), verified }
+    if (!isValid(settings, message)) {
+      return Effect.fail(new InvalidMessage({ message: `The validator of the topic ${topic} refused the message.` }))
+    }
+    outbox.add(data, addressing)
+    this.published(message)
+    return Effect.succeed(message)
+  }
+
+  private check(data: Uint8Array, { topic, ttl, seqno }: Addressing): PublishError | undefined {
+    const max = this.settings.maxMessageBytes
+    if (!isBytes(data)) return invalid("data", "a Uint8Array; use TextEncoder for text, or a Topic for values")
+    if (data.length > max) {
+      const message = `The message has ${data.length} bytes and maxMessageBytes is ${max}; send it in parts.`
+      return new LimitExceeded({ limit: "maxMessageBytes", max, message })
+    }
+    if (seqno !== undefined && !(isBytes(seqno) && seqno.length > 0 && seqno.length <= MAX_ID_BYTES)) {
+      return invalid("seqno", `a Uint8Array of 1 to ${MAX_ID_BYTES} bytes`)
+    }
+    return checkTopic(topic) ?? checkTtl(ttl)
+  }
+}

@@ -1,0 +1,65 @@
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import type * as Option from "effect/Option"
+import * as Schema from "effect/Schema"
+import type * as Scope from "effect/Scope"
+import * as Stream from "effect/Stream"
+import { InvalidMessage, type PublishError, printable } from "../base/Errors.js"
+import { dropped } from "../router/Events.js"
+import { fromUtf8, utf8 } from "../wire/Bytes.js"
+import { Broadcast, NodeKey, type PublishOptions, type SubscribeOptions } from "./Broadcast.js"
+import type { Message } from "./Message.js"
+
+/** A topic whose messages are values of a schema, sent as JSON. */
+export interface Topic<A> {
+  readonly name: string
+  readonly publish: (
+    value: A,
+    options?: Omit<PublishOptions, "topic">
+  ) => Effect.Effect<Message<A>, PublishError, Broadcast>
+  /** A message that does not fit the schema is left out, and reported as a `Dropped` event. */
+  readonly subscribe: (
+    options?: Omit<SubscribeOptions, "topic">
+  ) => Effect.Effect<Stream.Stream<Message<A>>, never, Broadcast | Scope.Scope>
+  /** Reads a raw message of this topic, as a `validate` hook needs to. */
+  readonly decode: (message: Message) => Either.Either<Message<A>, InvalidMessage>
+}
+
+/** A schema's error can quote the value, which may be a peer's text. */
+export const misfit = (what: string, cause: { readonly message: string }): InvalidMessage =>
+  new InvalidMessage({
+    message: `${what} does not fit its schema: ${printable(cause.message.replace(/\s+/g, " "))}`,
+    cause
+  })
+
+/** Makes typed topics. */
+export const Topic = {
+  make: <A, I>(name: string, schema: Schema.Schema<A, I>): Topic<A> => {
+    const json = Schema.parseJson(schema)
+    const what = `A message on ${name}`
+    const decode = (message: Message): Either.Either<Message<A>, InvalidMessage> =>
+      Either.mapBoth(Schema.decodeEither(json)(fromUtf8(message.data)), {
+        onLeft: (cause) => misfit(what, cause),
+        onRight: (data) => ({ ...message, data })
+      })
+    return {
+      name,
+      decode,
+      publish: Effect.fnUntraced(function* (value, options) {
+        const broadcast = yield* Broadcast
+        const text = yield* Either.mapLeft(Schema.encodeEither(json)(value), (cause) => misfit(what, cause))
+        const message = yield* broadcast.publish(utf8(text), { ...options, topic: name })
+        return { ...message, data: value }
+      }),
+      subscribe: Effect.fnUntraced(function* (options) {
+        const broadcast = yield* Broadcast
+        const read = (message: Message): Option.Option<Message<A>> => {
+          const decoded = decode(message)
+          if (Either.isLeft(decoded)) broadcast[NodeKey].report(dropped("invalid", decoded.left.message, message.from))
+          return Either.getRight(decoded)
+        }
+        return Stream.filterMap(yield* broadcast.subscribe({ ...options, topic: name }), read)
+      })
+    }
+  }
+}

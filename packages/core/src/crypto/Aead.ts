@@ -1,0 +1,58 @@
+/** ChaCha20-Poly1305, from `node:crypto` or `@noble/ciphers`. Both are synchronous, as a link's cipher must be. */
+import type * as NodeCrypto from "node:crypto"
+import { chacha20poly1305 } from "@noble/ciphers/chacha.js"
+import { concatBytes } from "@noble/hashes/utils.js"
+import { nodeCrypto, plain, randomBytes } from "./Platform.js"
+
+type Operation = (key: Uint8Array, nonce: Uint8Array, context: Uint8Array, bytes: Uint8Array) => Uint8Array
+
+const TAG = 16
+const NONCE = 12
+
+const viaNode = (node: typeof NodeCrypto): readonly [Operation, Operation] => [
+  (key, nonce, context, bytes) => {
+    const cipher = node.createCipheriv("chacha20-poly1305", key, nonce, { authTagLength: TAG })
+    if (context.length > 0) cipher.setAAD(context, { plaintextLength: bytes.length })
+    const body = cipher.update(bytes)
+    cipher.final()
+    return concatBytes(body, cipher.getAuthTag())
+  },
+  (key, nonce, context, bytes) => {
+    const decipher = node.createDecipheriv("chacha20-poly1305", key, nonce, { authTagLength: TAG })
+    if (context.length > 0) decipher.setAAD(context, { plaintextLength: bytes.length - TAG })
+    decipher.setAuthTag(bytes.subarray(-TAG))
+    const body = decipher.update(bytes.subarray(0, -TAG))
+    decipher.final()
+    return plain(body)
+  }
+]
+
+const viaNoble: readonly [Operation, Operation] = [
+  (key, nonce, context, bytes) => chacha20poly1305(key, nonce, context).encrypt(bytes),
+  (key, nonce, context, bytes) => chacha20poly1305(key, nonce, context).decrypt(bytes)
+]
+
+// Electron and Bun have a `node:crypto` without this cipher.
+const [encryptOrThrow, decryptOrThrow] = nodeCrypto?.getCiphers().includes("chacha20-poly1305")
+  ? viaNode(nodeCrypto)
+  : viaNoble
+
+export const encrypt: Operation = encryptOrThrow
+
+/** The plain text, or nothing if the key, the context or any byte is wrong. */
+export const decrypt = (...input: Parameters<Operation>): Uint8Array | undefined => {
+  try {
+    return decryptOrThrow(...input)
+  } catch {
+    return undefined
+  }
+}
+
+/** Encrypts under a random nonce, which goes in front: for keys that several nodes or several runs use. */
+export const seal = (key: Uint8Array, context: Uint8Array, bytes: Uint8Array): Uint8Array => {
+  const nonce = randomBytes(NONCE)
+  return concatBytes(nonce, encrypt(key, nonce, context, bytes))
+}
+
+export const unseal = (key: Uint8Array, context: Uint8Array, bytes: Uint8Array): Uint8Array | undefined =>
+  decrypt(key, bytes.subarray(0, NONCE), context, bytes.subarray(NONCE))

@@ -1,0 +1,139 @@
+/**
+ * The handshake `Noise_XX_25519_ChaChaPoly_BLAKE2b`:
+ *
+ *     -> e
+ *     <- e, ee, s, es
+ *     -> s, se
+ *
+ * A message is written in two steps, keys and then payload, so that the payload can sign the hash of all before it.
+ */
+import { blake2b } from "@noble/hashes/blake2.js"
+import { hkdf } from "@noble/hashes/hkdf.js"
+import { concatBytes } from "@noble/hashes/utils.js"
+import { Malformed } from "../base/Errors.js"
+import { EMPTY, utf8 } from "../wire/Bytes.js"
+import * as Aead from "./Aead.js"
+import { type AgreementKey, agreementKey } from "./X25519.js"
+
+/** One direction of an encrypted link. Frames must be decrypted in the order in which they were encrypted. */
+export class Cipher {
+  private readonly nonce = new Uint8Array(12)
+  private readonly counter = new DataView(this.nonce.buffer)
+  private used = 0n
+
+  constructor(private readonly key: Uint8Array) {}
+
+  encrypt(bytes: Uint8Array, context: Uint8Array = EMPTY): Uint8Array {
+    return Aead.encrypt(this.key, this.nextNonce(), context, bytes)
+  }
+
+  decrypt(bytes: Uint8Array, context: Uint8Array = EMPTY): Uint8Array | undefined {
+    return Aead.decrypt(this.key, this.nextNonce(), context, bytes)
+  }
+
+  private nextNonce(): Uint8Array {
+    this.counter.setBigUint64(4, this.used++, true)
+    return this.nonce
+  }
+}
+
+export interface Ciphers {
+  readonly send: Cipher
+  readonly receive: Cipher
+}
+
+type Token = "e" | "s" | "ee" | "es" | "se"
+const PATTERN: ReadonlyArray<ReadonlyArray<Token>> = [["e"], ["e", "ee", "s", "es"], ["s", "se"]]
+
+export class Noise {
+  /** Covers everything sent and received so far. */
+  hash: Uint8Array = new Uint8Array(64)
+  private chain: Uint8Array
+  private cipher: Cipher | undefined
+  private step = 0
+  private readonly ours: Record<"e" | "s", AgreementKey>
+  private readonly theirs: Record<"e" | "s", Uint8Array> = { e: EMPTY, s: EMPTY }
+
+  constructor(
+    private readonly initiator: boolean,
+    prologue: Uint8Array,
+    staticKey: AgreementKey
+  ) {
+    this.ours = { e: agreementKey(), s: staticKey }
+    this.hash.set(utf8("Noise_XX_25519_ChaChaPoly_BLAKE2b"))
+    this.chain = this.hash
+    this.mixHash(prologue)
+  }
+
+  /** Starts the next message, and returns the function that completes it with a payload. */
+  write(): ((payload: Uint8Array) => Uint8Array) | Malformed {
+    return this.guarded(() => {
+      const parts: Array<Uint8Array> = []
+      for (const token of PATTERN[this.step++] ?? []) {
+        if (token === "e") parts.push(this.mixHash(this.ours.e.publicKey))
+        else if (token === "s") parts.push(this.hide(this.ours.s.publicKey))
+        else this.mixKey(token)
+      }
+      return (payload) => concatBytes(...parts, this.hide(payload))
+    })
+  }
+
+  /** Reads the next message: its payload, and the hash as its writer saw it before adding the payload. */
+  read(message: Uint8Array): { readonly payload: Uint8Array; readonly hash: Uint8Array } | Malformed {
+    return this.guarded(() => {
+      let rest = message
+      for (const token of PATTERN[this.step++] ?? []) {
+        if (token === "e" || token === "s") {
+          const length = token === "e" ? 32 : 48
+          if (rest.length < length) throw new RangeError("short message")
+          const key = rest.subarray(0, length)
+          this.theirs[token] = token === "e" ? this.mixHash(key) : this.reveal(key)
+          rest = rest.subarray(length)
+        } else {
+          this.mixKey(token)
+        }
+      }
+      const hash = this.hash
+      return { hash, payload: this.reveal(rest) }
+    })
+  }
+
+  split(): Ciphers {
+    const keys = hkdf(blake2b, EMPTY, this.chain, EMPTY, 128)
+    const [first, second] = [new Cipher(keys.slice(0, 32)), new Cipher(keys.slice(64, 96))]
+    return this.initiator ? { send: first, receive: second } : { send: second, receive: first }
+  }
+
+  private guarded<A>(run: () => A): A | Malformed {
+    try {
+      return run()
+    } catch {
+      return new Malformed({ message: "the key exchange failed" })
+    }
+  }
+
+  private mixHash(bytes: Uint8Array): Uint8Array {
+    this.hash = blake2b(concatBytes(this.hash, bytes))
+    return bytes
+  }
+
+  private mixKey(token: "ee" | "es" | "se"): void {
+    const ourStatic = token === (this.initiator ? "se" : "es")
+    const theirStatic = token !== "ee" && !ourStatic
+    const secret = this.ours[ourStatic ? "s" : "e"].agree(this.theirs[theirStatic ? "s" : "e"])
+    const keys = hkdf(blake2b, secret, this.chain, EMPTY, 128)
+    this.chain = keys.slice(0, 64)
+    this.cipher = new Cipher(keys.slice(64, 96))
+  }
+
+  private hide(bytes: Uint8Array): Uint8Array {
+    return this.mixHash(this.cipher?.encrypt(bytes, this.hash) ?? bytes)
+  }
+
+  private reveal(bytes: Uint8Array): Uint8Array {
+    const text = this.cipher ? this.cipher.decrypt(bytes, this.hash) : bytes
+    if (text === undefined) throw new RangeError("wrong tag")
+    this.mixHash(bytes)
+    return text
+  }
+}

@@ -1,0 +1,45 @@
+/** Secrets as text, and the keys that come from them. */
+import { hkdf } from "@noble/hashes/hkdf.js"
+import { scryptAsync } from "@noble/hashes/scrypt.js"
+import { sha256 } from "@noble/hashes/sha2.js"
+import * as Redacted from "effect/Redacted"
+import { toHex, utf8 } from "../wire/Bytes.js"
+import { type KeyPair, keyPair } from "./Ed25519.js"
+import { after, base64url, type Eventually, randomBytes } from "./Platform.js"
+
+/** A new secret of 256 random bits, safe in a URL: for a private room, a node's `identity` or a relay token. */
+export const generateSecret = (): Redacted.Redacted<string> => Redacted.make(`fm1_${base64url(randomBytes(32))}`)
+
+export const isGenerated = (secret: Redacted.Redacted<string>): boolean =>
+  /^fm1_[\w-]{43}$/.test(Redacted.value(secret))
+
+export const deriveKey = (material: Uint8Array, purpose: string): Uint8Array =>
+  hkdf(sha256, material, utf8("floodmesh"), utf8(purpose), 32)
+
+export const identitySeed = (secret: Redacted.Redacted<string>): Uint8Array =>
+  deriveKey(utf8(Redacted.value(secret)), "identity")
+
+export interface SharedKeys {
+  /** Holders of the secret prove it by signing with this. */
+  readonly proof: KeyPair
+  readonly sealing: Uint8Array
+}
+
+/** A secret that a person typed is stretched first (scrypt, 32 MiB), since anyone with the public key can test guesses. */
+export const sharedKeys = (secret: Redacted.Redacted<string>, purpose: string): Eventually<SharedKeys> => {
+  const text = utf8(Redacted.value(secret).normalize("NFKC"))
+  const material = isGenerated(secret)
+    ? text
+    : scryptAsync(text, utf8(`floodmesh ${purpose}`), { N: 2 ** 15, r: 8, p: 1 })
+  return after<Uint8Array, SharedKeys>(material, (bytes) => ({
+    proof: keyPair(deriveKey(bytes, `proof ${purpose}`)),
+    sealing: deriveKey(bytes, `sealing ${purpose}`)
+  }))
+}
+
+/** The name under which transports and relays know a private room. */
+export const privateRoomName = (keys: SharedKeys): string => `~${toHex(keys.proof.publicKey)}`
+
+/** The public key in a private room's name, in hex. */
+export const roomKeyOf = (room: string): string | undefined =>
+  /^~[0-9a-f]{64}$/.test(room) ? room.slice(1) : undefined

@@ -1,0 +1,24 @@
+export { InvalidMessage, InvalidOption, LimitExceeded, NodeStopped, type PublishError } from "./base/Errors.js"
+export {
+  Broadcast,
+  BroadcastLive,
+  type BroadcastService,
+  type PublishOptions,
+  type SubscribeOptions
+} from "./broadcast/Broadcast.js"
+export type { Message } from "./broadcast/Message.js"
+export type { BroadcastOptions, Limits } from "./broadcast/Options.js"
+export { Topic } from "./broadcast/Topic.js"
+export type { Watched } from "./broadcast/Watched.js"
+export { generateSecret } from "./crypto/Secret.js"
+export {
+  type Link,
+  type LinkEnd,
+  type LinkHost,
+  type LinkListener,
+  Transport,
+  type TransportService
+} from "./link/Transport.js"
+export { Relay, type RelayOptions } from "./relay/Relay.js"
+export type { BroadcastEvent, DropReason } from "./router/Events.js"
+export { isPeerId, type PeerId } from "./wire/Bytes.js"

@@ -1,0 +1,145 @@
+/**
+ * Opens a native link.
+ *
+ * Both sides send a `Hello` at once, so a transport need not say who dialled: the greater nonce starts Noise XX. The
+ * two hellos are its prologue, so nobody in between can change the version, the room or the choice of encryption.
+ * Each side's Noise payload signs the handshake hash with its identity, and with the room's key and the relay token's
+ * if it has them. A recording is therefore worth nothing on another link.
+ */
+import { concatBytes } from "@noble/hashes/utils.js"
+import * as Effect from "effect/Effect"
+import { Malformed, printable } from "../base/Errors.js"
+import { type KeyPair, verify } from "../crypto/Ed25519.js"
+import { Noise } from "../crypto/Noise.js"
+import { type Eventually, randomBytes } from "../crypto/Platform.js"
+import { roomKeyOf } from "../crypto/Secret.js"
+import type { AgreementKey } from "../crypto/X25519.js"
+import { EMPTY, toHex, toPeerId, utf8 } from "../wire/Bytes.js"
+import * as Proto from "../wire/Proto.js"
+import type { NativeSession } from "./NativeSession.js"
+import type { Remote } from "./Session.js"
+import type { Link, LinkEnd } from "./Transport.js"
+
+/** The room in which peered relays tell each other what they need. Only the token opens it. */
+export const RELAY_ROOM = "~relays"
+
+/** This node, as a handshake needs to know it. */
+export interface Local {
+  readonly room: string
+  readonly identity: KeyPair
+  readonly run: Uint8Array
+  readonly staticKey: AgreementKey
+  readonly relay: boolean
+  readonly encrypt: boolean
+  readonly roomProof: KeyPair | undefined
+  readonly tokenProof: KeyPair | undefined
+}
+
+export const settled = <A>(value: Eventually<A>): Effect.Effect<A> =>
+  value instanceof Promise ? Effect.promise(() => value) : Effect.succeed(value)
+
+const refusal = (reason: string): LinkEnd => ({ reason, permanent: true })
+
+/** The frame that turns a link away before any handshake. */
+export const refusalFrame = (end: LinkEnd): Uint8Array => Proto.Hello.encode({ version: Proto.VERSION, refusal: end })
+
+const wellFormed = <A>(session: NativeSession, value: A | Malformed): Effect.Effect<A, LinkEnd> => {
+  if (!(value instanceof Malformed)) return Effect.succeed(value)
+  session.malformed(value.message)
+  return Effect.fail({ reason: `the handshake failed: ${value.message}` })
+}
+
+const greet = Effect.fnUntraced(function* (session: NativeSession, local: Local) {
+  const nonce = randomBytes(16)
+  const ours = Proto.Hello.encode({ version: Proto.VERSION, nonce, room: local.room, plain: !local.encrypt })
+  session.sendHandshake(ours)
+  const theirs = yield* session.nextFrame
+  const hello = yield* wellFormed(session, Proto.Hello.decode(theirs))
+  if (hello.refusal !== undefined) {
+    const reason = `the neighbour refused the link: ${printable(hello.refusal.reason ?? "")}`
+    return yield* Effect.fail<LinkEnd>({ reason, permanent: hello.refusal.permanent })
+  }
+  if (hello.version !== Proto.VERSION) {
+    const versions = `protocol version ${hello.version ?? "none"} and this node version ${Proto.VERSION}`
+    return yield* Effect.fail(refusal(`the neighbour speaks ${versions}; upgrade the older one`))
+  }
+  if (hello.room !== local.room) return yield* Effect.fail(refusal("the neighbour is in another room"))
+  const initiator = toHex(nonce) > toHex(hello.nonce ?? EMPTY)
+  return {
+    initiator,
+    prologue: Proto.Bundle.encode({ topic: "floodmesh", messages: initiator ? [ours, theirs] : [theirs, ours] }),
+    encrypt: local.encrypt || hello.plain !== true
+  }
+})
+
+const challenge = (hash: Uint8Array): Uint8Array => concatBytes(utf8("floodmesh link\0"), hash)
+
+const prove = Effect.fnUntraced(function* (local: Local, hash: Uint8Array) {
+  const sign = (key: KeyPair | undefined): Effect.Effect<Uint8Array | undefined> => settled(key?.sign(challenge(hash)))
+  return Proto.Credentials.encode({
+    id: local.identity.publicKey,
+    run: local.run,
+    signature: yield* sign(local.identity),
+    relay: local.relay,
+    roomProof: yield* sign(local.roomProof),
+    tokenProof: yield* sign(local.tokenProof)
+  })
+})
+
+/** Who the credentials are from, and the reason to refuse them if there is one. */
+const judge = Effect.fnUntraced(function* (local: Local, link: Link, claims: Proto.Credentials, hash: Uint8Array) {
+  const holds = (key: string | undefined, proof: Uint8Array | undefined): Effect.Effect<boolean> =>
+    settled(key !== undefined && verify(key, challenge(hash), proof))
+  const roomKey = roomKeyOf(local.room)
+  const remote: Remote = {
+    id: toPeerId(claims.id ?? EMPTY),
+    run: toHex(claims.run ?? EMPTY),
+    relay: claims.relay === true,
+    trusted: yield* holds(local.tokenProof && toHex(local.tokenProof.publicKey), claims.tokenProof)
+  }
+  const chosenRelay = remote.relay && link.dialed === true && !local.relay
+  const checks: ReadonlyArray<readonly [passed: boolean, reason: string]> = [
+    [claims.run?.length === 8 && (yield* holds(remote.id, claims.signature)), "the peer id was not proven"],
+    [remote.run !== toHex(local.run), "the node dialled itself"],
+    [remote.id !== toHex(local.identity.publicKey), "both ends run with one identity; give each node its own"],
+    [local.room !== RELAY_ROOM || remote.trusted, "the relays do not have the same token"],
+    [
+      roomKey === undefined || remote.trusted || chosenRelay || (yield* holds(roomKey, claims.roomProof)),
+      "the room is private, and its secret was not proven"
+    ]
+  ]
+  return { remote, fault: checks.find(([passed]) => !passed)?.[1] }
+})
+
+/** Runs the handshake up to this side's verdict. The session keeps the deadline, and fails `nextFrame` at it. */
+export const handshake = (
+  session: NativeSession,
+  local: Local,
+  authenticate: (remote: Remote) => Effect.Effect<LinkEnd | undefined>
+): Effect.Effect<void> =>
+  Effect.gen(function* () {
+    const { initiator, prologue, encrypt } = yield* greet(session, local)
+    const noise = new Noise(initiator, prologue, local.staticKey)
+    const write = Effect.fnUntraced(function* (withCredentials: boolean) {
+      const complete = yield* wellFormed(session, noise.write())
+      session.sendHandshake(complete(withCredentials ? yield* prove(local, noise.hash) : EMPTY))
+    })
+    const read = Effect.flatMap(session.nextFrame, (frame) => wellFormed(session, noise.read(frame)))
+
+    yield* initiator ? write(false) : Effect.zipRight(read, write(true))
+    const { payload, hash } = yield* read
+    if (initiator) yield* write(true)
+
+    const claims = yield* wellFormed(session, Proto.Credentials.decode(payload))
+    const { remote, fault } = yield* judge(local, session.link, claims, hash)
+    const verdict = fault === undefined ? yield* authenticate(remote) : refusal(fault)
+    session.conclude(remote, encrypt ? noise.split() : undefined, verdict)
+  }).pipe(
+    Effect.catchAll((end) =>
+      Effect.sync(() => {
+        // What the handshake learnt says more than the transport's report of the close that followed.
+        session.end = end
+        session.close(end)
+      })
+    )
+  )

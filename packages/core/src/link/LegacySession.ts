@@ -1,0 +1,37 @@
+import { Malformed } from "../base/Errors.js"
+import { randomBytes } from "../crypto/Platform.js"
+import { toPeerId } from "../wire/Bytes.js"
+import { fromLegacy, toLegacy } from "../wire/Legacy.js"
+import type { Item } from "../wire/Proto.js"
+import { FRAME_COST, Session, type SessionHost } from "./Session.js"
+import type { Link } from "./Transport.js"
+
+/** A legacy node knows no flow control, so the inbox must hold whatever it sends between two turns. */
+const INBOX_BYTES = 32 * 2 ** 20
+
+/** A link to a `@dxos/broadcast` node. It has no handshake, so the neighbour goes by an id made up here. */
+export class LegacySession extends Session {
+  constructor(
+    link: Link,
+    host: SessionHost,
+    private readonly ownId: Uint8Array
+  ) {
+    super(link, host)
+    this.remote = { id: toPeerId(randomBytes(16)), run: "", relay: false, trusted: false }
+  }
+
+  protected receive(frame: Uint8Array): void {
+    this.enqueue(frame, frame.length + FRAME_COST, INBOX_BYTES)
+  }
+
+  protected decode(frame: Uint8Array): ReadonlyArray<Item> | Malformed {
+    const envelope = fromLegacy(frame)
+    return envelope instanceof Malformed ? envelope : [{ envelope }]
+  }
+
+  write(items: ReadonlyArray<Item>, now: number): void {
+    for (const { envelope } of items) {
+      if (envelope !== undefined) for (const frame of toLegacy(envelope, this.ownId)) this.transmit(frame, now)
+    }
+  }
+}

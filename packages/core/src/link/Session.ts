@@ -1,0 +1,141 @@
+import { type Malformed, printable } from "../base/Errors.js"
+import { Fifo } from "../base/Fifo.js"
+import type { PeerId } from "../wire/Bytes.js"
+import type { Item } from "../wire/Proto.js"
+import type { Link, LinkEnd, LinkListener } from "./Transport.js"
+
+/** Who is at the other end of a link. */
+export interface Remote {
+  readonly id: PeerId
+  /** Tells one run of a node from the next, in hex. */
+  readonly run: string
+  readonly relay: boolean
+  /** One of the operator's own relays, to which the limits for strangers do not apply. */
+  readonly trusted: boolean
+}
+
+export interface SessionHost {
+  readonly settings: {
+    readonly maxFrameBytes: number
+    readonly handshakeTimeout: number
+    readonly keepAlive: number
+    readonly linkTimeout: number
+    readonly stallTimeout: number
+    readonly maxLinkRate: number
+  }
+  readonly now: () => number
+  /** Asks for a turn of the driver in which this session is looked at. */
+  readonly wake: (session: Session) => void
+  readonly malformed: (session: Session, what: string) => void
+}
+
+/** A queued frame counts for this much more than its length, so that a bound on bytes also bounds the number. */
+export const FRAME_COST = 256
+
+/** What every kind of link shares: a bounded inbox, back-pressure, the stall rule, and one orderly end. */
+export abstract class Session implements LinkListener {
+  /** Set once the link is usable. */
+  remote: Remote | undefined
+  /** Set once nothing more will be sent or queued. What is already in the inbox may still be taken. */
+  end: LinkEnd | undefined
+  readonly began: number
+  protected inbox = new Fifo<{ readonly bytes: Uint8Array; readonly cost: number }>()
+  private queued = 0
+  private full = false
+  private blockedAt = 0
+
+  constructor(
+    readonly link: Link,
+    protected readonly host: SessionHost
+  ) {
+    this.began = host.now()
+  }
+
+  protected abstract receive(frame: Uint8Array): void
+  protected abstract decode(bytes: Uint8Array): ReadonlyArray<Item> | Malformed
+  /** Sends a batch. The caller checks `writable` first. */
+  abstract write(items: ReadonlyArray<Item>, now: number): void
+
+  get writable(): boolean {
+    return !this.full && this.end === undefined
+  }
+
+  /** Whether all that arrived has been dealt with. */
+  get spent(): boolean {
+    return this.inbox.length === 0
+  }
+
+  readonly frame = (frame: Uint8Array): void => {
+    if (this.end !== undefined) return
+    const { maxFrameBytes } = this.host.settings
+    if (frame.length <= maxFrameBytes) this.receive(frame)
+    else this.violation(`a frame of ${frame.length} bytes is over the limit of ${maxFrameBytes}`)
+  }
+
+  readonly malformed = (what: string): void => this.host.malformed(this, what)
+
+  readonly drained = (): void => {
+    this.full = false
+    this.host.wake(this)
+  }
+
+  readonly closed = (end: LinkEnd): void => this.finish({ ...end, reason: printable(end.reason) })
+
+  /** Ends the link from this side, and forgets what it has queued. */
+  close(end: LinkEnd): void {
+    this.inbox = new Fifo()
+    this.finish(end)
+  }
+
+  /** The next batch that arrived, if it is due. */
+  take(_now: number): ReadonlyArray<Item> | undefined {
+    const next = this.inbox.shift()
+    if (next === undefined) return undefined
+    this.queued -= next.cost
+    const items = this.decode(next.bytes)
+    if (!(items instanceof Error)) return items
+    this.malformed(items.message)
+    return []
+  }
+
+  /** Does what is due, and returns the time at which to call again. */
+  tick(now: number): number {
+    const { stallTimeout } = this.host.settings
+    if (this.writable) return now + stallTimeout
+    if (now - this.blockedAt >= stallTimeout) this.close({ reason: `the link took no data for ${stallTimeout} ms` })
+    return this.blockedAt + stallTimeout
+  }
+
+  protected violation(what: string): void {
+    this.malformed(what)
+    this.close({ reason: what })
+  }
+
+  protected enqueue(bytes: Uint8Array, cost: number, bound: number): void {
+    if (this.queued > bound) {
+      this.close({ reason: "the neighbour sent faster than flow control allows" })
+      return
+    }
+    this.queued += cost
+    this.inbox.push({ bytes, cost })
+    this.host.wake(this)
+  }
+
+  protected transmit(frame: Uint8Array, now: number): void {
+    if (this.writable) this.blockedAt = now
+    try {
+      if (!this.link.send(frame)) this.full = true
+    } catch (error) {
+      this.finish({ reason: `the transport failed to send: ${printable(String(error))}` })
+    }
+  }
+
+  protected get congested(): boolean {
+    return this.full
+  }
+
+  protected finish(end: LinkEnd): void {
+    this.end ??= end
+    this.host.wake(this)
+  }
+}

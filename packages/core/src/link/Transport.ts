@@ -1,0 +1,76 @@
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import type * as Scope from "effect/Scope"
+
+/** Why a link ended. */
+export interface LinkEnd {
+  readonly reason: string
+  /** Another try would end the same way, so a dialler should stop. */
+  readonly permanent?: boolean | undefined
+  /** The node left on purpose, so nobody needs to wait for it to come back. */
+  readonly goodbye?: boolean | undefined
+}
+
+/** A transport's half of a connection to one neighbour. It carries whole binary frames, in order. */
+export interface Link {
+  /** `native` (the default) leads to a floodmesh node, `legacy` to a `@dxos/broadcast` node. */
+  readonly kind?: "native" | "legacy"
+  /** Names the other end in events and logs. It must hold no credentials. */
+  readonly address: string
+  /** This side chose the other. Only such a link may lead from a private room to a relay. */
+  readonly dialed?: boolean
+  /** Always takes the frame. `false` means full: the node then holds back until `drained`. */
+  readonly send: (frame: Uint8Array) => boolean
+  /** Called once the handshake has succeeded. */
+  readonly opened?: () => void
+  /** Called exactly once, also after `closed`. Frames already sent should still arrive. */
+  readonly close: (end: LinkEnd) => void
+}
+
+/** The node's half of a link. These are plain callbacks, so that frames keep their order and cost no fiber. */
+export interface LinkListener {
+  /** The node keeps `frame`: do not reuse its memory. */
+  readonly frame: (frame: Uint8Array) => void
+  /** Something arrived that is no frame, such as text. It is reported, and the link lives on. */
+  readonly malformed: (what: string) => void
+  readonly drained: () => void
+  readonly closed: (end: LinkEnd) => void
+}
+
+/** What a node gives to the transport that it opens. */
+export interface LinkHost {
+  readonly room: string
+  /** The node closes a link that brings a larger frame; a transport can refuse it before buffering it. */
+  readonly maxFrameBytes: number
+  /** Hands the node a connected link. The node calls none of its methods before this has returned. */
+  readonly attach: (link: Link) => LinkListener
+  /** Reports an attempt that gave no link. */
+  readonly dialFailed: (address: string, end: LinkEnd) => void
+}
+
+/** A scoped source of links. */
+export interface TransportService {
+  /** The room to join when the node's options name none. */
+  readonly room?: string | undefined
+  /** Starts to attach links for `host.room`, without waiting for one, and stops when the scope closes. */
+  readonly open: (host: LinkHost) => Effect.Effect<void, never, Scope.Scope>
+}
+
+/** Where a node's links come from. Handshake, encryption, keep-alive and flow control are the node's job. */
+export class Transport extends Context.Tag("@floodmesh/core/Transport")<Transport, TransportService>() {
+  /** One transport with the links of all. The first that names a default room names it for the whole. */
+  static merge<const Layers extends ReadonlyArray<Layer.Layer<Transport, unknown, unknown>>>(
+    ...layers: Layers
+  ): Layer.Layer<Transport, Layer.Layer.Error<Layers[number]>, Layer.Layer.Context<Layers[number]>> {
+    const merged = Effect.gen(function* () {
+      const all = yield* Effect.forEach(layers, (layer) => Effect.map(Layer.build(layer), Context.get(Transport)))
+      return Transport.of({
+        room: all.find((transport) => transport.room !== undefined)?.room,
+        open: (host) => Effect.forEach(all, (transport) => transport.open(host), { discard: true })
+      })
+    })
+    // Iterating the tuple widens its errors and requirements to `unknown`; the signature restores them.
+    return Layer.scoped(Transport, merged) as Layer.Layer<Transport, never, never>
+  }
+}

@@ -1,0 +1,41 @@
+/**
+ * How peered relays tell each other which rooms have clients: each floods the names through the relays' own room, at
+ * once when a room or a peer is new, and then at intervals. A need that is not repeated lapses, so a relay that dies
+ * leaves nothing behind.
+ */
+import * as Effect from "effect/Effect"
+import * as FiberSet from "effect/FiberSet"
+import type * as Scope from "effect/Scope"
+import * as Stream from "effect/Stream"
+import type { Node } from "../broadcast/Node.js"
+import { fromUtf8, utf8 } from "../wire/Bytes.js"
+
+const REPEAT = 2000
+
+/** A room stays needed for this long after the last word of it, which spans a lost repeat and a client's redial. */
+export const NEED_LIFE = 3 * REPEAT
+
+export interface Needs {
+  readonly announce: (rooms: ReadonlyArray<string>) => void
+}
+
+const make = (
+  control: Node,
+  rooms: { readonly ours: () => ReadonlyArray<string>; readonly theirs: (room: string) => Effect.Effect<unknown> }
+): Effect.Effect<Needs, never, Scope.Scope> =>
+  Effect.gen(function* () {
+    const run = yield* FiberSet.makeRuntime()
+    const announce = (names: ReadonlyArray<string>): Effect.Effect<void> =>
+      // With no peer, or a full one, the next repeat will do.
+      control.router.hasRoom
+        ? Effect.ignore(Effect.forEach(names, (name) => control.publisher.publish(utf8(name), { transient: true })))
+        : Effect.void
+    const repeat = Effect.suspend(() => announce(rooms.ours()))
+    const heard = yield* control.messages.subscribe({ filter: (message) => message.origin !== control.id })
+    run(Stream.runForEach(heard, (message) => rooms.theirs(fromUtf8(message.data))))
+    run(Stream.runForEach(control.peers.watched.changes, () => repeat))
+    run(Effect.forever(Effect.delay(repeat, REPEAT)))
+    return { announce: (names: ReadonlyArray<string>) => void run(announce(names)) }
+  }).pipe(Effect.interruptible)
+
+export const Needs: { readonly make: typeof make } = { make }

@@ -1,0 +1,48 @@
+import type { PeerId } from "../wire/Bytes.js"
+
+/** Why something was not delivered or not forwarded. */
+export type DropReason =
+  /** It does not follow the wire format. */
+  | "malformed"
+  /** It is larger than `maxMessageBytes`. */
+  | "too-large"
+  /** It has no signature, and `acceptUnsigned` is off. */
+  | "unsigned"
+  /** Its signature is not its origin's. */
+  | "bad-signature"
+  /** It was not sealed with this room's secret, or not for this node. */
+  | "undecryptable"
+  /** A topic's validator or schema refused it. */
+  | "invalid"
+  /** It left the store before a slow link had taken it. */
+  | "overrun"
+
+/** What a node reports about itself. Text that came from a peer has been made printable. */
+export type BroadcastEvent =
+  | { readonly _tag: "LinkUp"; readonly peer: PeerId; readonly address: string }
+  | {
+      readonly _tag: "LinkDown"
+      readonly peer: PeerId
+      readonly address: string
+      readonly reason: string
+    }
+  /** A dial or a handshake came to nothing. If `permanent`, it is not tried again. */
+  | { readonly _tag: "LinkFailed"; readonly address: string; readonly reason: string; readonly permanent: boolean }
+  | {
+      readonly _tag: "Dropped"
+      readonly reason: DropReason
+      readonly detail: string
+      /** The neighbour that it came from or was meant for, if known. */
+      readonly peer: PeerId | undefined
+    }
+  /** The seen cache is full and forgot `count` entries early, so a late copy of those may be delivered again. */
+  | { readonly _tag: "CacheEvicted"; readonly count: number }
+  /** A subscriber fell behind by more than `maxSubscriberBytes` and lost its `missed` oldest elements. */
+  | { readonly _tag: "Lagged"; readonly missed: number }
+
+export const dropped = (reason: DropReason, detail: string, peer: PeerId | undefined): BroadcastEvent => ({
+  _tag: "Dropped",
+  reason,
+  detail,
+  peer
+})

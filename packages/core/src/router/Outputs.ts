@@ -1,0 +1,15 @@
+import type { BroadcastEvent } from "./Events.js"
+import type { Neighbour } from "./Neighbour.js"
+
+/** All that the router wants done. Its driver empties these after each batch of input. */
+export class Outputs<M> {
+  /** Messages for subscribers, in the order of arrival. */
+  delivered: Array<M> = []
+  events: Array<BroadcastEvent> = []
+  /** Neighbours with something to `pull`. They stay here until all is pulled. */
+  readonly ready = new Set<Neighbour>()
+  /** Links to close, each with the reason. */
+  readonly cuts = new Map<Neighbour, string>()
+  /** Running totals, for metrics. */
+  readonly counts = { packets: 0, duplicates: 0 }
+}

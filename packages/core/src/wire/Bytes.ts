@@ -1,0 +1,42 @@
+import { hexToBytes } from "@noble/hashes/utils.js"
+import type * as Brand from "effect/Brand"
+
+/** A node's identity in lower-case hex: its public key, or whatever id a `@dxos/broadcast` node chose. */
+export type PeerId = string & Brand.Brand<"PeerId">
+
+export const EMPTY: Uint8Array = new Uint8Array(0)
+
+const encoder = new TextEncoder()
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true })
+
+export const utf8 = (text: string): Uint8Array => encoder.encode(text)
+
+export const fromUtf8 = (bytes: Uint8Array): string => decoder.decode(bytes)
+
+const digit = (nibble: number): number => nibble + (nibble < 10 ? 48 : 87)
+
+/** For short ids. The string is flat, which makes it a cheap map key; one built by `+=` is a tree of its pieces. */
+export const toHex = (bytes: Uint8Array): string => {
+  const codes: Array<number> = []
+  for (const byte of bytes) codes.push(digit(byte >> 4), digit(byte & 15))
+  return String.fromCharCode(...codes)
+}
+
+export const fromHex = (hex: string): Uint8Array => hexToBytes(hex)
+
+// The one place where the brand is applied.
+export const toPeerId = (bytes: Uint8Array): PeerId => toHex(bytes) as PeerId
+
+/** Whether text from outside, such as a form or a command line, is the id of a floodmesh node. */
+export const isPeerId = (text: string): text is PeerId => /^[0-9a-f]{64}$/.test(text)
+
+/** A real copy, also of a `Buffer`, whose `slice` is only a view. */
+export const copy = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes)
+
+/** The same bytes, copied if keeping them would pin a much larger buffer. */
+export const compact = (bytes: Uint8Array): Uint8Array =>
+  bytes.buffer.byteLength > bytes.length + 256 ? copy(bytes) : bytes
+
+/** Also true of an array made in another realm, such as an iframe or a test sandbox. */
+export const isBytes = (value: unknown): value is Uint8Array =>
+  value instanceof Uint8Array || Object.prototype.toString.call(value) === "[object Uint8Array]"

@@ -1,0 +1,23 @@
+/** The frames of `@dxos/broadcast`: one message each, in the first four fields of `Packet`. */
+import { Malformed } from "../base/Errors.js"
+import { decodeBundle, decodePacket, Kind, MAX_ID_BYTES, seqnoAt } from "./Packet.js"
+import * as Proto from "./Proto.js"
+
+/** The envelope for a legacy frame. Like a legacy node, it keeps only the fields that one knows. */
+export const fromLegacy = (frame: Uint8Array): Proto.Envelope | Malformed => {
+  const fields = Proto.Packet.decode(frame)
+  if (fields instanceof Malformed) return fields
+  if ((fields.from?.length ?? 0) > MAX_ID_BYTES) return new Malformed({ message: "a packet's from is too long" })
+  return { packet: Proto.Packet.encode({ seqno: fields.seqno, origin: fields.origin, data: fields.data }) }
+}
+
+/** The legacy frames for an envelope: none if it has a topic or a hop limit, which a legacy node would strip. */
+export const toLegacy = (envelope: Proto.Envelope, from: Uint8Array): Array<Uint8Array> => {
+  const packet = decodePacket(envelope)
+  if (packet instanceof Malformed || packet.kind > Kind.transient || envelope.ttl !== undefined) return []
+  const { seqno, origin, data } = packet.fields
+  if (packet.kind === Kind.plain) return [Proto.Packet.encode({ seqno, origin, from, data })]
+  const bundle = decodeBundle(packet, packet.data)
+  if (bundle instanceof Malformed || bundle.topic !== undefined) return []
+  return bundle.messages.map((data, i) => Proto.Packet.encode({ seqno: seqnoAt(packet, i), origin, from, data }))
+}

@@ -1,0 +1,117 @@
+/** Packets as the router sees them: checked, with their identity worked out, and their bytes kept for forwarding. */
+import { Malformed } from "../base/Errors.js"
+import { compact, EMPTY, type PeerId, toHex, toPeerId } from "./Bytes.js"
+import * as Proto from "./Proto.js"
+import type { Type } from "./Protobuf.js"
+
+export const MAX_ID_BYTES = 64
+export const MAX_NAME_BYTES = 255
+export const MAX_TTL = 65_535
+/** What a packet may add to its largest message: ids, topic, sealing and framing. */
+export const PACKET_OVERHEAD = 8192
+
+/** A kind that is not listed here is forwarded like `transient`, and not delivered. */
+export const Kind = { plain: 0, kept: 1, transient: 2 } as const
+
+export type Fields = Type<typeof Proto.Packet>
+
+export interface Packet {
+  /** Exactly what the origin signed, unknown fields included. */
+  readonly bytes: Uint8Array
+  readonly signature: Uint8Array | undefined
+  readonly fields: Fields
+  readonly kind: number
+  readonly origin: PeerId
+  readonly seqno: Uint8Array
+  readonly data: Uint8Array
+  /** Origin and stream; for an opaque `seqno`, origin and the whole `seqno`. */
+  readonly key: string
+  readonly opaque: boolean
+  /** It holds the counters from `first` up to, and without, `end`. An opaque packet holds 0. */
+  readonly first: number
+  readonly end: number
+}
+
+export const streamKey = (origin: PeerId, stream: Uint8Array): string => `${origin}:${toHex(stream)}`
+
+export const makeSeqno = (stream: Uint8Array, counter: number): Uint8Array => {
+  const seqno = new Uint8Array(16)
+  for (let i = 0; i < 8; i++) seqno[i] = stream[i] ?? 0
+  for (let i = 15, rest = counter; rest > 0; i--, rest = Math.floor(rest / 256)) seqno[i] = rest % 256
+  return seqno
+}
+
+/** The counter of a `seqno` in the default form. One of 2^52 or more is taken for chance, as in a UUID. */
+export const counterOf = (seqno: Uint8Array): number | undefined => {
+  if (seqno.length !== 16) return undefined
+  let counter = 0
+  for (let i = 8; i < 16; i++) counter = counter * 256 + (seqno[i] ?? 0)
+  return counter < 2 ** 52 ? counter : undefined
+}
+
+export const keyOf = (origin: PeerId, seqno: Uint8Array): string =>
+  counterOf(seqno) === undefined ? `${origin}/${toHex(seqno)}` : streamKey(origin, seqno.subarray(0, 8))
+
+const isId = (id: Uint8Array | undefined): id is Uint8Array =>
+  id !== undefined && id.length > 0 && id.length <= MAX_ID_BYTES
+
+const badId = (name: string): Malformed =>
+  new Malformed({ message: `a packet's ${name} is missing or longer than ${MAX_ID_BYTES} bytes` })
+
+export const decodePacket = (envelope: Proto.Envelope): Packet | Malformed => {
+  const bytes = compact(envelope.packet ?? EMPTY)
+  const fields = Proto.Packet.decode(bytes)
+  if (fields instanceof Malformed) return fields
+  const { seqno, kind = Kind.plain, count = 1, data = EMPTY } = fields
+  if (!isId(seqno)) return badId("seqno")
+  if (!isId(fields.origin)) return badId("origin")
+  const counter = counterOf(seqno)
+  const most = counter === undefined || kind === Kind.plain ? 1 : Proto.MAX_BUNDLE_MESSAGES
+  if (count < 1 || count > most) return new Malformed({ message: `a packet claims to hold ${count} messages` })
+  if (kind === Kind.kept && counter === undefined) return new Malformed({ message: "a kept packet has no counter" })
+  if (envelope.signature !== undefined && (envelope.signature.length !== 64 || kind === Kind.plain)) {
+    return new Malformed({ message: "a packet has a signature that cannot be one" })
+  }
+  const origin = toPeerId(fields.origin)
+  return {
+    bytes,
+    // A copy, because a view would keep the whole frame alive.
+    signature: envelope.signature && Uint8Array.from(envelope.signature),
+    fields,
+    kind,
+    origin,
+    seqno,
+    data,
+    key: keyOf(origin, seqno),
+    opaque: counter === undefined,
+    first: counter ?? 0,
+    end: (counter ?? 0) + count
+  }
+}
+
+/** Encodes a packet of this node's own, whose fields are known to be good. */
+export const makePacket = (fields: Fields): Packet => {
+  const packet = decodePacket({ packet: Proto.Packet.encode(fields) })
+  if (packet instanceof Malformed) throw packet
+  return packet
+}
+
+/** The `seqno` of the message at `offset` in a packet, in memory of its own. */
+export const seqnoAt = (packet: Packet, offset: number): Uint8Array =>
+  packet.opaque ? Uint8Array.from(packet.seqno) : makeSeqno(packet.seqno, packet.first + offset)
+
+export interface Bundle {
+  readonly topic: string | undefined
+  readonly messages: ReadonlyArray<Uint8Array>
+}
+
+/** The messages in a packet, as views of `data`: the packet's own data, or what unsealing it gave. */
+export const decodeBundle = (packet: Packet, data: Uint8Array): Bundle | Malformed => {
+  if (packet.kind === Kind.plain) return { topic: undefined, messages: [data] }
+  const bundle = Proto.Bundle.decode(data)
+  if (bundle instanceof Malformed) return bundle
+  const { topic, messages = [] } = bundle
+  if (messages.length !== packet.end - packet.first) return new Malformed({ message: "a bundle's count is wrong" })
+  if ((topic?.length ?? 0) > MAX_NAME_BYTES) return new Malformed({ message: "a bundle's topic is too long" })
+  return { topic, messages }
+}

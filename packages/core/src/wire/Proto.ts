@@ -1,0 +1,56 @@
+/** The messages of `floodmesh.proto`, which documents each field. A test holds the two to each other. */
+import { message, type Type } from "./Protobuf.js"
+
+export const VERSION = 1
+export const MAX_BATCH_ITEMS = 2048
+export const MAX_BUNDLE_MESSAGES = 1024
+
+export const Packet = message({
+  seqno: [1, "bytes"],
+  origin: [2, "bytes"],
+  from: [3, "bytes"],
+  data: [4, "bytes"],
+  kind: [5, "uint"],
+  count: [6, "uint"]
+})
+
+export const Bundle = message({ topic: [1, "string"], messages: [2, "bytes", MAX_BUNDLE_MESSAGES] })
+
+export const Envelope = message({ packet: [1, "bytes"], signature: [2, "bytes"], ttl: [3, "uint"], age: [4, "uint"] })
+export type Envelope = Type<typeof Envelope>
+
+export const Item = message({
+  envelope: [1, Envelope],
+  mark: [2, "uint"],
+  marked: [3, "uint"]
+})
+export type Item = Type<typeof Item>
+
+export const Batch = message({ items: [1, Item, MAX_BATCH_ITEMS] })
+
+export const Close = message({ reason: [1, "string"], permanent: [2, "bool"], goodbye: [3, "bool"] })
+
+const signals = { ping: [2, "bool"], ack: [3, "uint"], close: [4, Close] } as const
+export const Frame = message({ batch: [1, Batch], ...signals })
+export type Frame = Type<typeof Frame>
+
+/** A `Frame` with its batch left as bytes, so that what waits in a queue is no larger than it was on the wire. */
+export const LazyFrame = message({ batch: [1, "bytes"], ...signals })
+
+export const Hello = message({
+  version: [1, "uint"],
+  nonce: [2, "bytes"],
+  room: [3, "string"],
+  plain: [4, "bool"],
+  refusal: [5, Close]
+})
+
+export const Credentials = message({
+  id: [1, "bytes"],
+  run: [2, "bytes"],
+  signature: [3, "bytes"],
+  relay: [4, "bool"],
+  roomProof: [5, "bytes"],
+  tokenProof: [6, "bytes"]
+})
+export type Credentials = Type<typeof Credentials>

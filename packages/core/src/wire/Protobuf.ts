@@ -1,0 +1,192 @@
+/**
+ * The part of protocol buffers that `floodmesh.proto` uses, driven by field tables.
+ *
+ * General libraries lack what a router needs of a decoder: bytes come back as views, counters as plain numbers, and
+ * every repeated field has a cap, so that a small frame cannot become a large heap.
+ */
+import { Malformed } from "../base/Errors.js"
+import { fromUtf8, utf8 } from "./Bytes.js"
+
+interface Scalars {
+  readonly bytes: Uint8Array
+  readonly string: string
+  readonly uint: number
+  readonly bool: boolean
+}
+
+export interface Codec<A> {
+  readonly fields: ReadonlyArray<Field>
+  readonly encode: (value: A) => Uint8Array
+  readonly decode: (bytes: Uint8Array) => A | Malformed
+}
+
+type FieldType = keyof Scalars | { readonly fields: ReadonlyArray<Field> }
+
+interface Field {
+  readonly name: string
+  readonly number: number
+  readonly type: FieldType
+  /** The most elements of a repeated field; 0 for a single one. */
+  readonly most: number
+}
+
+type Table = Record<string, readonly [number: number, type: FieldType, most?: number]>
+type ValueOf<T> = T extends keyof Scalars ? Scalars[T] : T extends Codec<infer A> ? A : never
+type Shape<T extends Table> = {
+  readonly [K in keyof T]?: (T[K][2] extends number ? ReadonlyArray<ValueOf<T[K][1]>> : ValueOf<T[K][1]>) | undefined
+}
+
+/** The value that a codec reads and writes. Any field may be absent. */
+export type Type<C> = ValueOf<C>
+
+// The tables give the public types. Below this line values are untyped, and each cast follows the field's `type`.
+type Values = Record<string, unknown>
+
+const VARINT = 0
+const DELIMITED = 2
+const wireType = (type: FieldType): number => (type === "uint" || type === "bool" ? VARINT : DELIMITED)
+
+const varintSize = (value: number): number => {
+  let size = 1
+  for (let rest = value; rest > 127; rest = Math.floor(rest / 128)) size++
+  return size
+}
+
+const sizeOfElement = (field: Field, value: unknown): number => {
+  const tag = field.number < 16 ? 1 : 2
+  if (wireType(field.type) === VARINT) return tag + varintSize(Number(value))
+  const length =
+    typeof field.type === "object"
+      ? sizeOf(field.type.fields, value as Values)
+      : (field.type === "string" ? utf8(value as string) : (value as Uint8Array)).length
+  return tag + varintSize(length) + length
+}
+
+const sizeOf = (fields: ReadonlyArray<Field>, values: Values): number => {
+  let size = 0
+  for (const field of fields) {
+    const value = values[field.name]
+    if (value === undefined) continue
+    if (field.most === 0) size += sizeOfElement(field, value)
+    else for (const element of value as Array<unknown>) size += sizeOfElement(field, element)
+  }
+  return size
+}
+
+class Writer {
+  private at = 0
+  constructor(readonly out: Uint8Array) {}
+
+  message(fields: ReadonlyArray<Field>, values: Values): void {
+    for (const field of fields) {
+      const value = values[field.name]
+      if (value === undefined) continue
+      if (field.most === 0) this.element(field, value)
+      else for (const element of value as Array<unknown>) this.element(field, element)
+    }
+  }
+
+  private element({ number, type }: Field, value: unknown): void {
+    this.varint(number * 8 + wireType(type))
+    if (wireType(type) === VARINT) {
+      this.varint(Number(value))
+    } else if (typeof type === "object") {
+      this.varint(sizeOf(type.fields, value as Values))
+      this.message(type.fields, value as Values)
+    } else {
+      const bytes = type === "string" ? utf8(value as string) : (value as Uint8Array)
+      this.varint(bytes.length)
+      this.out.set(bytes, this.at)
+      this.at += bytes.length
+    }
+  }
+
+  private varint(value: number): void {
+    let rest = value
+    for (; rest > 127; rest = Math.floor(rest / 128)) this.out[this.at++] = (rest % 128) | 128
+    this.out[this.at++] = rest
+  }
+}
+
+const fail = (message: string): never => {
+  throw new Malformed({ message })
+}
+
+class Reader {
+  private at = 0
+  constructor(private readonly bytes: Uint8Array) {}
+
+  message(fields: ReadonlyArray<Field>, end: number): Values {
+    const values: Values = {}
+    while (this.at < end) {
+      const tag = this.varint(end)
+      const number = Math.floor(tag / 8)
+      if (number === 0) fail("a field has the number 0")
+      const field = fields[number - 1]?.number === number ? fields[number - 1] : fields.find((f) => f.number === number)
+      if (field === undefined) {
+        this.skip(tag % 8, end)
+      } else if (tag % 8 !== wireType(field.type)) {
+        fail(`the field ${field.name} has the wrong wire type`)
+      } else if (field.most === 0) {
+        values[field.name] = this.element(field, end)
+      } else {
+        values[field.name] ??= []
+        const count = (values[field.name] as Array<unknown>).push(this.element(field, end))
+        if (count > field.most) fail(`the field ${field.name} has more than ${field.most} elements`)
+      }
+    }
+    return values
+  }
+
+  private element({ name, type }: Field, end: number): unknown {
+    const head = this.varint(end)
+    if (type === "bool") return head !== 0
+    if (type === "uint") return head <= Number.MAX_SAFE_INTEGER ? head : fail(`the field ${name} is above 2^53`)
+    if (head > end - this.at) fail(`the field ${name} runs past the end`)
+    if (typeof type === "object") return this.message(type.fields, this.at + head)
+    this.at += head
+    const view = this.bytes.subarray(this.at - head, this.at)
+    return type === "string" ? fromUtf8(view) : view
+  }
+
+  private skip(type: number, end: number): void {
+    if (type === VARINT) {
+      this.varint(end)
+      return
+    }
+    const length = type === DELIMITED ? this.varint(end) : type === 1 ? 8 : type === 5 ? 4 : fail("unknown wire type")
+    if (length > end - this.at) fail("an unknown field runs past the end")
+    this.at += length
+  }
+
+  private varint(end: number): number {
+    let value = 0
+    for (let scale = 1; scale <= 2 ** 63 && this.at < end; scale *= 128) {
+      const byte = this.bytes[this.at++] ?? 0
+      value += (byte & 127) * scale
+      if (byte < 128) return value
+    }
+    return fail("a number is cut short or too long")
+  }
+}
+
+/** A codec from a table of `name: [field number, type, cap if repeated]`, in field order. */
+export const message = <const T extends Table>(table: T): Codec<Shape<T>> => {
+  const fields = Object.entries(table).map(([name, [number, type, most = 0]]) => ({ name, number, type, most }))
+  return {
+    fields,
+    encode: (value) => {
+      const writer = new Writer(new Uint8Array(sizeOf(fields, value)))
+      writer.message(fields, value)
+      return writer.out
+    },
+    decode: (bytes) => {
+      try {
+        return new Reader(bytes).message(fields, bytes.length) as Shape<T>
+      } catch (error) {
+        if (error instanceof Malformed) return error
+        throw error
+      }
+    }
+  }
+}
