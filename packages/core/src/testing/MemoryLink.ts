@@ -1,0 +1,120 @@
+/** One in-memory link: two ends, each with a queue of the frames that are on their way to the other. */
+import * as Effect from "effect/Effect"
+import { Fifo } from "../base/Fifo.js"
+import type { LinkEnd, LinkHost, LinkListener } from "../link/Transport.js"
+import { copy } from "../wire/Bytes.js"
+
+/** Above a native link's credit window, as a socket's buffer is. */
+const FULL_BYTES = 2 * 2 ** 20
+/** A sender that ignores back-pressure this far loses the link. */
+const MAX_BYTES = 64 * 2 ** 20
+/** What a queued frame costs besides its length, so that empty ones are bounded too. */
+const FRAME_BYTES = 64
+
+/** What a link asks of the network, each time that it matters. */
+export interface Medium {
+  readonly now: () => number
+  readonly delay: () => number
+  readonly silent: () => boolean
+  /** Whether the next frame breaks the link. */
+  readonly breaks: Effect.Effect<boolean>
+  readonly fork: (effect: Effect.Effect<void>) => void
+  /** Called once for each end, when its node has let go of it. */
+  readonly released: (end: MemoryEnd, why: LinkEnd) => void
+}
+
+/** One node's end of a link. */
+export class MemoryEnd {
+  other: MemoryEnd = this
+  /** Its node has closed it. */
+  released = false
+  /** Something that it sent was discarded, so the link can never be whole again. */
+  spoilt = false
+  private listener: LinkListener | undefined
+  private outgoing = new Fifo<{ readonly due: number; readonly load: Uint8Array | LinkEnd }>()
+  private bytes = 0
+  private full = false
+  private carrying = false
+  private broken = false
+
+  constructor(
+    readonly host: LinkHost,
+    readonly dialed: boolean,
+    private readonly medium: Medium
+  ) {}
+
+  attach(address: string): void {
+    this.listener = this.host.attach({ address, dialed: this.dialed, send: this.send, close: this.close })
+  }
+
+  /** Ends the link at both ends at once, and drops what is in flight. */
+  sever(reason: string): void {
+    for (const end of [this, this.other]) {
+      end.broken = true
+      end.outgoing = new Fifo()
+      end.tell({ reason })
+    }
+  }
+
+  /** This end's transport has stopped. What it has sent still arrives. */
+  stop(): void {
+    const end = { reason: "the transport stopped" }
+    this.tell(end)
+    this.close(end)
+  }
+
+  private readonly send = (frame: Uint8Array): boolean => {
+    if (this.released || this.broken) return true
+    this.bytes += frame.length + FRAME_BYTES
+    this.full ||= this.bytes >= FULL_BYTES
+    if (this.bytes - frame.length > MAX_BYTES) this.sever("the sender ignored back-pressure")
+    else this.post(copy(frame))
+    return !this.full
+  }
+
+  private readonly close = (end: LinkEnd): void => {
+    if (this.released) return
+    this.released = true
+    this.listener = undefined
+    if (!this.broken) this.post({ reason: "the other end closed the link", goodbye: end.goodbye })
+    this.medium.released(this, end)
+  }
+
+  private tell(end: LinkEnd): void {
+    const { listener } = this
+    this.listener = undefined
+    listener?.closed(end)
+  }
+
+  private post(load: Uint8Array | LinkEnd): void {
+    this.outgoing.push({ due: this.medium.now() + this.medium.delay(), load })
+    if (this.carrying) return
+    this.carrying = true
+    this.medium.fork(this.carry())
+  }
+
+  private carry(): Effect.Effect<void> {
+    return Effect.gen(this, function* () {
+      // Nothing may arrive inside the sender's own call.
+      yield* Effect.yieldNow()
+      for (let next = this.outgoing.peek(); next !== undefined; next = this.outgoing.peek()) {
+        const wait = next.due - this.medium.now()
+        if (wait > 0) yield* Effect.sleep(Math.ceil(wait))
+        else if (!this.medium.silent() && (yield* this.medium.breaks)) this.sever("a frame was lost")
+        else if (this.outgoing.shift() === next) this.deliver(next.load)
+      }
+      this.carrying = false
+    })
+  }
+
+  private deliver(load: Uint8Array | LinkEnd): void {
+    if (this.medium.silent()) this.spoilt = true
+    else if ("reason" in load) this.other.tell(load)
+    else this.other.listener?.frame(load)
+    if ("reason" in load) return
+    this.bytes -= load.length + FRAME_BYTES
+    if (!this.full || this.bytes >= FULL_BYTES / 2) return
+    this.full = false
+    this.listener?.drained()
+  }
+}

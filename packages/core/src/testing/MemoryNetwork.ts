@@ -1,0 +1,202 @@
+import type * as Duration from "effect/Duration"
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import * as FiberSet from "effect/FiberSet"
+import * as Layer from "effect/Layer"
+import * as Random from "effect/Random"
+import type * as Scope from "effect/Scope"
+import { type InvalidOption, invalid } from "../base/Errors.js"
+import { checkDuration } from "../broadcast/Options.js"
+import { type LinkHost, Transport } from "../link/Transport.js"
+import { type Medium, MemoryEnd } from "./MemoryLink.js"
+
+/** In milliseconds. Without a pause, a node that turns every link away would be dialled in an endless loop. */
+const REDIAL_DELAY = 100
+
+/** How a link behaves, in both directions. */
+export interface MemoryLinkOptions {
+  /** How long a frame takes, on the Effect `Clock`. Default: none, and frames flow while a `TestClock` stands still. */
+  readonly delay?: Duration.DurationInput | undefined
+  /** The chance, from 0 to 1, that a frame breaks the link: a link never skips a frame and carries on. Default 0. */
+  readonly loss?: number | undefined
+}
+
+/** The defaults of every link, and the seed that decides which frames are lost. */
+export interface MemoryNetworkOptions extends MemoryLinkOptions {
+  readonly seed?: number | undefined
+}
+
+/** Named places for nodes, and links between them that a test can break. */
+export interface MemoryNetwork {
+  /** The transport of the node called `name`. A restarted node takes over the links of its name. */
+  readonly transport: (name: string) => Layer.Layer<Transport>
+  /**
+   * Makes `a` dial `b` whenever both are open and in one room, and again 100 ms after a break that is not permanent.
+   * It does not wait for the link. A second call changes the options.
+   */
+  readonly connect: (a: string, b: string, options?: MemoryLinkOptions) => Effect.Effect<void, InvalidOption>
+  /** Undoes `connect`, whoever dialled. Both ends are told at once, and frames in flight are dropped. */
+  readonly disconnect: (a: string, b: string) => Effect.Effect<void>
+  /** Discards all that passes between the two until `heal`, and tells neither. */
+  readonly silence: (a: string, b: string) => Effect.Effect<void>
+  /** Breaks the links between groups until `heal` or the next partition. The names left out form one more group. */
+  readonly partition: (...groups: ReadonlyArray<ReadonlyArray<string>>) => Effect.Effect<void>
+  /** Ends the partition and every silence, and redials at once. A link that had frames discarded breaks first. */
+  readonly heal: Effect.Effect<void>
+}
+
+interface Conditions {
+  readonly delay: number
+  readonly loss: number
+}
+
+/** One `connect`. A name can have several nodes, so it can have several links. */
+interface Route {
+  readonly from: string
+  readonly to: string
+  conditions: Conditions
+  silent: boolean
+  /** The dialling end of each link that a node still holds. */
+  readonly links: Set<MemoryEnd>
+  /** The dialling end of each link that is not to be dialled again. */
+  readonly refused: Set<MemoryEnd>
+}
+
+const conditionsOf = (options: MemoryLinkOptions, defaults: Conditions): Either.Either<Conditions, InvalidOption> => {
+  const { delay = defaults.delay, loss = defaults.loss } = options
+  if (!(loss >= 0 && loss <= 1)) return Either.left(invalid("loss", "a number from 0 to 1"))
+  return Either.map(checkDuration("delay", delay, true), (delay) => ({ delay, loss }))
+}
+
+const make = (options: MemoryNetworkOptions = {}): Effect.Effect<MemoryNetwork, InvalidOption, Scope.Scope> =>
+  Effect.gen(function* () {
+    const defaults = yield* conditionsOf(options, { delay: 0, loss: 0 })
+    const clock = yield* Effect.clock
+    const start = clock.unsafeCurrentTimeNanos()
+    const random = Random.make(options.seed ?? 0)
+    const run = yield* FiberSet.makeRuntime<never, void, never>()
+    const hosts = new Map<string, Set<LinkHost>>()
+    const routes = new Map<string, Route>()
+    let groupOf = new Map<string, number>()
+
+    const keyOf = (from: string, to: string): string => JSON.stringify([from, to])
+    const between = (a: string, b: string): Array<Route> =>
+      [keyOf(a, b), keyOf(b, a)].flatMap((key) => routes.get(key) ?? [])
+    const touching = (name: string): Array<Route> =>
+      [...routes.values()].filter(({ from, to }) => from === name || to === name)
+    const parted = ({ from, to }: Route): boolean => groupOf.get(from) !== groupOf.get(to)
+    const fork = (effect: Effect.Effect<void>): void => void run(Effect.interruptible(effect))
+
+    const mediumOf = (route: Route): Medium => ({
+      fork,
+      now: () => Number(clock.unsafeCurrentTimeNanos() - start) / 1e6,
+      delay: () => route.conditions.delay,
+      silent: () => route.silent,
+      breaks: Effect.map(random.next, (chance) => chance < route.conditions.loss),
+      released: (end, { permanent }) => {
+        if (end.other.released) route.links.delete(end.dialed ? end : end.other)
+        if (!end.dialed) return
+        const redial = Effect.sync(() => dial(route))
+        if (permanent) route.refused.add(end)
+        else fork(Effect.delay(redial, REDIAL_DELAY))
+      }
+    })
+
+    const dial = (route: Route): void => {
+      if (routes.get(keyOf(route.from, route.to)) !== route || route.silent || parted(route)) return
+      const settled = [...route.refused, ...[...route.links].filter((end) => !end.released)]
+      for (const from of hosts.get(route.from) ?? []) {
+        for (const to of hosts.get(route.to) ?? []) {
+          if (from.room !== to.room || settled.some((end) => end.host === from && end.other.host === to)) continue
+          const medium = mediumOf(route)
+          const near = new MemoryEnd(from, true, medium)
+          const far = new MemoryEnd(to, false, medium)
+          near.other = far
+          far.other = near
+          route.links.add(near)
+          near.attach(`memory:${route.to}`)
+          far.attach(`memory:${route.from}`)
+        }
+      }
+    }
+
+    const sever = (route: Route, reason: string, which: (link: MemoryEnd) => boolean = () => true): void => {
+      for (const link of [...route.links].filter(which)) {
+        route.links.delete(link)
+        link.sever(reason)
+      }
+    }
+
+    const remove = (route: Route, reason: string): void => {
+      routes.delete(keyOf(route.from, route.to))
+      sever(route, reason)
+    }
+
+    const join = (name: string, host: LinkHost): void => {
+      hosts.set(name, (hosts.get(name) ?? new Set<LinkHost>()).add(host))
+      for (const route of touching(name)) dial(route)
+    }
+
+    const leave = (name: string, host: LinkHost): void => {
+      hosts.get(name)?.delete(host)
+      if (hosts.get(name)?.size === 0) hosts.delete(name)
+      const ownEnds = (link: MemoryEnd): Array<MemoryEnd> => [link, link.other].filter((end) => end.host === host)
+      for (const { links, refused } of touching(name)) {
+        for (const end of [...links].flatMap(ownEnds)) end.stop()
+        for (const link of refused) if (ownEnds(link).length > 0) refused.delete(link)
+      }
+    }
+
+    yield* Effect.addFinalizer(() =>
+      Effect.sync(() => {
+        for (const route of routes.values()) remove(route, "the network closed")
+      })
+    )
+
+    return {
+      transport: (name) =>
+        Layer.succeed(Transport, {
+          open: (host) =>
+            Effect.acquireRelease(
+              Effect.sync(() => join(name, host)),
+              () => Effect.sync(() => leave(name, host))
+            )
+        }),
+      connect: Effect.fnUntraced(function* (from, to, options = {}) {
+        const conditions = yield* conditionsOf(options, defaults)
+        const key = keyOf(from, to)
+        const route = routes.get(key) ?? { from, to, conditions, silent: false, links: new Set(), refused: new Set() }
+        routes.set(key, route)
+        route.conditions = conditions
+        route.refused.clear()
+        dial(route)
+      }),
+      disconnect: (a, b) =>
+        Effect.sync(() => {
+          for (const route of between(a, b)) remove(route, "the link was disconnected")
+        }),
+      silence: (a, b) =>
+        Effect.sync(() => {
+          for (const route of between(a, b)) route.silent = true
+        }),
+      partition: (...groups) =>
+        Effect.sync(() => {
+          groupOf = new Map(groups.flatMap((names, group) => names.map((name) => [name, group])))
+          for (const route of routes.values()) {
+            if (parted(route)) sever(route, "the network was partitioned")
+            else dial(route)
+          }
+        }),
+      heal: Effect.sync(() => {
+        groupOf = new Map()
+        for (const route of routes.values()) {
+          route.silent = false
+          sever(route, "the link lost frames", (link) => link.spoilt || link.other.spoilt)
+          dial(route)
+        }
+      })
+    }
+  })
+
+/** Makes a network that lasts as long as the scope, on the `Clock` of the fiber that makes it. */
+export const MemoryNetwork = { make }
