@@ -184,7 +184,13 @@ export class Links implements LinkHost {
     this.byNeighbour.delete(neighbour)
     this.host.router.close(neighbour)
     const address = printable(session.link.address)
-    this.host.report({ _tag: "LinkDown", peer: neighbour.id, address, reason: printable(end.reason) })
+    this.host.report({
+      _tag: "LinkDown",
+      peer: neighbour.id,
+      address,
+      reason: printable(end.reason),
+      permanent: end.permanent === true
+    })
     this.host.peersChanged()
   }
 }

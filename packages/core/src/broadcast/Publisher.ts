@@ -22,7 +22,7 @@ export class Publisher {
   /** How many of the published messages someone waits to have confirmed. */
   awaited = 0
   private confirmed = 0
-  private stopped: NodeStopped | undefined
+  stopped: NodeStopped | undefined
   private readonly progress = Effect.unsafeMakeLatch()
   /** Makes publishers that had to wait go on in the order in which they came. */
   private readonly line = new Set<() => boolean>()

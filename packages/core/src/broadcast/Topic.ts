@@ -7,7 +7,7 @@ import * as Stream from "effect/Stream"
 import { InvalidMessage, type PublishError, printable } from "../base/Errors.js"
 import { dropped } from "../router/Events.js"
 import { fromUtf8, utf8 } from "../wire/Bytes.js"
-import { Broadcast, NodeKey, type PublishOptions, type SubscribeOptions } from "./Broadcast.js"
+import { Broadcast, type BroadcastService, NodeKey, type PublishOptions, type SubscribeOptions } from "./Broadcast.js"
 import type { Message } from "./Message.js"
 
 /** A topic whose messages are values of a schema, sent as JSON. */
@@ -32,6 +32,16 @@ export const misfit = (what: string, cause: { readonly message: string }): Inval
     cause
   })
 
+export const readOrReport = <A>(
+  topic: Pick<Topic<A>, "decode">,
+  message: Message,
+  broadcast: BroadcastService
+): Option.Option<Message<A>> => {
+  const decoded = topic.decode(message)
+  if (Either.isLeft(decoded)) broadcast[NodeKey].report(dropped("invalid", decoded.left.message, message.from))
+  return Either.getRight(decoded)
+}
+
 /** Makes typed topics. */
 export const Topic = {
   make: <A, I>(name: string, schema: Schema.Schema<A, I>): Topic<A> => {
@@ -53,11 +63,7 @@ export const Topic = {
       }),
       subscribe: Effect.fnUntraced(function* (options) {
         const broadcast = yield* Broadcast
-        const read = (message: Message): Option.Option<Message<A>> => {
-          const decoded = decode(message)
-          if (Either.isLeft(decoded)) broadcast[NodeKey].report(dropped("invalid", decoded.left.message, message.from))
-          return Either.getRight(decoded)
-        }
+        const read = (message: Message): Option.Option<Message<A>> => readOrReport({ decode }, message, broadcast)
         return Stream.filterMap(yield* broadcast.subscribe({ ...options, topic: name }), read)
       })
     }

@@ -25,6 +25,7 @@ export type BroadcastEvent =
       readonly peer: PeerId
       readonly address: string
       readonly reason: string
+      readonly permanent: boolean
     }
   /** A dial or a handshake came to nothing. If `permanent`, it is not tried again. */
   | { readonly _tag: "LinkFailed"; readonly address: string; readonly reason: string; readonly permanent: boolean }

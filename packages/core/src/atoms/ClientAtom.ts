@@ -1,0 +1,51 @@
+import * as Atom from "@effect-atom/atom/Atom"
+import * as Effect from "effect/Effect"
+import { Broadcast, type BroadcastService, type PublishOptions } from "../broadcast/Broadcast.js"
+import type { Message } from "../broadcast/Message.js"
+import type { Topic } from "../broadcast/Topic.js"
+import { copy, isBytes, utf8 } from "../wire/Bytes.js"
+import { guarded, hubAtom } from "./NodeAtoms.js"
+import { type AnyTopic, select } from "./TopicAtom.js"
+
+/**
+ * Acts on a Registry's node from code that is not Effect. Calls made before the node is up wait for it, and start in
+ * their order. A promise rejects with the effect's own error, or with `NodeStopped`.
+ */
+export interface Client {
+  /** Publishes bytes, or text as UTF-8. */
+  readonly publish: (data: Uint8Array | string, options?: PublishOptions) => Promise<Message>
+  /** Runs an effect with the node, such as a `Topic`'s `publish`. It is interrupted if the node closes. */
+  readonly run: <A, E>(effect: Effect.Effect<A, E, Broadcast>) => Promise<A>
+  /** Calls `listener` for each message from now on, own ones too, until the returned function is called. */
+  readonly onMessage: {
+    (listener: (message: Message) => void, topic?: string): () => void
+    <A>(listener: (message: Message<A>) => void, topic: Topic<A>): () => void
+  }
+}
+
+/** The Registry's `Client`. It stays the same object when the node is replaced. */
+export const clientAtom: Atom.Atom<Client> = Atom.keepAlive(
+  Atom.readable(({ registry }): Client => {
+    // The hub is looked up at each call, so that a server render of this atom starts no node.
+    const run: Client["run"] = async (effect) => registry.get(hubAtom).connection.run(effect)
+    return {
+      run,
+      publish: (data, options) => {
+        const bytes = typeof data === "string" ? utf8(data) : isBytes(data) ? copy(data) : data
+        return run(Effect.flatMap(Broadcast, (broadcast) => broadcast.publish(bytes, options)))
+      },
+      onMessage: (listener: (message: Message<never>) => void, topic?: AnyTopic) => {
+        const { listeners } = registry.get(hubAtom)
+        const onBatch = (batch: ReadonlyArray<Message>, broadcast: BroadcastService): void => {
+          for (const raw of batch) {
+            const message = topic === undefined ? raw : select(topic, raw, broadcast)
+            // The overloads tie the listener's type to the topic's.
+            if (message && listeners.has(onBatch)) guarded(() => listener(message as Message<never>))
+          }
+        }
+        listeners.add(onBatch)
+        return () => void listeners.delete(onBatch)
+      }
+    }
+  })
+)

@@ -1,0 +1,122 @@
+/**
+ * Runs the node of one Registry.
+ *
+ * A change of layer takes effect a microtask later, so that React's StrictMode, which sets, clears and sets it again,
+ * opens one socket. A node starts only once the one before it has closed, so that the two never share an identity.
+ */
+import * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Fiber from "effect/Fiber"
+import * as FiberSet from "effect/FiberSet"
+import * as Layer from "effect/Layer"
+import type * as Scope from "effect/Scope"
+import { LimitExceeded, NodeStopped } from "../base/Errors.js"
+import { Broadcast, type BroadcastService } from "../broadcast/Broadcast.js"
+
+export type NodeLayer = Layer.Layer<Broadcast, unknown>
+
+/** Calls that may be unfinished at once, whether they wait for the node or for room in its outbox. */
+const MAX_CALLS = 100_000
+
+export interface Observer {
+  /** Runs in the node's scope, before any call. */
+  readonly started: (broadcast: BroadcastService) => Effect.Effect<void, never, Scope.Scope>
+  readonly failed: (error: unknown) => void
+  readonly reset: () => void
+}
+
+interface Call {
+  /** The layer that it was meant for, if there was one. It never reaches a node of another. */
+  readonly layer: NodeLayer | undefined
+  readonly start: (run: Runner) => void
+}
+
+type Runner = <A>(effect: Effect.Effect<A, unknown, Broadcast>, done: (exit: Exit.Exit<A, unknown>) => void) => void
+
+const stopped = (): Cause.Cause<NodeStopped> =>
+  Cause.fail(new NodeStopped({ reason: "closed", message: "The node closed before the call was done." }))
+
+const refuse =
+  (cause: Cause.Cause<unknown>): Runner =>
+  (_, done) =>
+    done(Exit.failCause(cause))
+
+export class Connection {
+  private wanted: NodeLayer | undefined
+  private current: NodeLayer | undefined
+  private fiber: Fiber.Fiber<unknown> = Fiber.void
+  private runner: Runner | undefined
+  private waiting: Array<Call> = []
+  private unfinished = 0
+  private disposed = false
+
+  constructor(private readonly observer: Observer) {}
+
+  use(layer: NodeLayer | undefined): void {
+    this.wanted = layer
+    queueMicrotask(() => this.settle())
+  }
+
+  dispose(): void {
+    this.disposed = true
+    this.use(undefined)
+  }
+
+  run<A>(effect: Effect.Effect<A, unknown, Broadcast>): Promise<A> {
+    return new Promise((resolve, reject) => {
+      if (this.unfinished >= MAX_CALLS) {
+        const message = `${MAX_CALLS} calls are waiting for the node; await some before making more.`
+        return reject(new LimitExceeded({ limit: "waiting calls", max: MAX_CALLS, message }))
+      }
+      this.unfinished++
+      const done = (exit: Exit.Exit<A, unknown>): void => {
+        this.unfinished--
+        if (Exit.isSuccess(exit)) resolve(exit.value)
+        else reject(Cause.squash(Cause.isInterruptedOnly(exit.cause) ? stopped() : exit.cause))
+      }
+      this.dispatch({ layer: this.wanted ?? this.current, start: (run) => run(effect, done) })
+    })
+  }
+
+  private dispatch(call: Call): void {
+    const layer = call.layer ?? this.current
+    if (layer === this.current && this.runner !== undefined) call.start(this.runner)
+    else if (this.disposed || (layer !== this.current && layer !== this.wanted)) call.start(refuse(stopped()))
+    else this.waiting.push(call)
+  }
+
+  private serve(runner: Runner | undefined): void {
+    this.runner = runner
+    for (const call of this.waiting.splice(0)) this.dispatch(call)
+  }
+
+  private settle(): void {
+    const { wanted: layer, fiber: previous, observer } = this
+    if (layer === this.current && !this.disposed) return
+    this.current = layer
+    this.serve(undefined)
+    observer.reset()
+    const retire = Effect.uninterruptible(Fiber.interrupt(previous))
+    this.fiber = Effect.runFork(Effect.zipRight(retire, layer ? this.live(layer) : Effect.void))
+  }
+
+  private live(layer: NodeLayer): Effect.Effect<void> {
+    return Effect.gen(this, function* () {
+      const context = yield* Layer.build(layer)
+      yield* this.observer.started(Context.get(context, Broadcast))
+      const fork = yield* Effect.provide(FiberSet.makeRuntime<Broadcast>(), context)
+      this.serve((effect, done) => fork(effect).addObserver(done))
+      return yield* Effect.never
+    }).pipe(
+      Effect.scoped,
+      Effect.catchAllCause((cause) =>
+        Effect.sync(() => {
+          this.observer.failed(Cause.squash(cause))
+          this.serve(refuse(cause))
+        })
+      )
+    )
+  }
+}

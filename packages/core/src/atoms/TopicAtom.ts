@@ -1,0 +1,53 @@
+import * as Atom from "@effect-atom/atom/Atom"
+import * as Option from "effect/Option"
+import type { BroadcastService } from "../broadcast/Broadcast.js"
+import type { Message } from "../broadcast/Message.js"
+import { readOrReport, type Topic } from "../broadcast/Topic.js"
+import { derived, historyCell, hubAtom, maxMessagesAtom, NONE, newest, nodeAtom } from "./NodeAtoms.js"
+
+export type AnyTopic = string | Pick<Topic<unknown>, "name" | "decode">
+
+/** A message as the topic's readers get it, or nothing if it is not theirs. */
+export const select = (
+  topic: AnyTopic,
+  message: Message,
+  broadcast: BroadcastService
+): Message<unknown> | undefined => {
+  if (typeof topic === "string") return message.topic === topic ? message : undefined
+  return message.topic === topic.name ? Option.getOrUndefined(readOrReport(topic, message, broadcast)) : undefined
+}
+
+const family = Atom.family((topic: AnyTopic) =>
+  derived<ReadonlyArray<Message<unknown>>>(NONE, (get) => {
+    const broadcast = get(nodeAtom)
+    if (broadcast === undefined) return NONE
+    let held: ReadonlyArray<{ readonly message: Message<unknown>; readonly size: number }> = NONE
+    const take = (batch: ReadonlyArray<Message>): ReadonlyArray<Message<unknown>> | undefined => {
+      const added = batch.flatMap((raw) => {
+        const message = select(topic, raw, broadcast)
+        return message ? [{ message, size: raw.data.length }] : []
+      })
+      if (added.length === 0) return undefined
+      held = newest(held.concat(added), get.once(maxMessagesAtom), ({ size }) => size)
+      return held.map(({ message }) => message)
+    }
+    const { listeners } = get(hubAtom)
+    const listener = (batch: ReadonlyArray<Message>): void => {
+      const messages = listeners.has(listener) && take(batch)
+      if (messages) get.setSelf(messages)
+    }
+    listeners.add(listener)
+    get.addFinalizer(() => listeners.delete(listener))
+    return take(get.once(historyCell)) ?? NONE
+  })
+)
+
+/**
+ * The messages of one topic; the same atom for the same argument. It starts with what `messagesAtom` holds, and while
+ * it is in use it keeps a history of its own, which a busier topic cannot crowd out.
+ */
+export function topicAtom(topic: string): Atom.Atom<ReadonlyArray<Message>>
+export function topicAtom<A>(topic: Topic<A>): Atom.Atom<ReadonlyArray<Message<A>>>
+export function topicAtom(topic: AnyTopic): Atom.Atom<ReadonlyArray<Message<unknown>>> {
+  return family(topic)
+}
