@@ -1,0 +1,104 @@
+import { Malformed } from "../base/Errors.js"
+import type { LinkEnd } from "../link/Transport.js"
+import { Kind } from "../wire/Packet.js"
+import * as Proto from "../wire/Proto.js"
+import type { Port, SimNode, World } from "./SimNode.js"
+
+export interface Traffic {
+  frames: number
+  /** Encoded frames before encryption. It stays 0 without `countBytes`. */
+  bytes: number
+  /** Messages carried: a bundle counts for as many as it holds. */
+  copies: number
+}
+
+const copiesIn = ({ envelope }: Proto.Item): number => {
+  const fields = envelope?.packet && Proto.Packet.decode(envelope.packet)
+  if (fields === undefined || fields instanceof Malformed) return 0
+  return (fields.kind ?? Kind.plain) <= Kind.transient ? (fields.count ?? 1) : 0
+}
+
+/** One direction of a link, and what was sent into it, whether or not it arrived. */
+export class Direction implements Port, Traffic {
+  frames = 0
+  bytes = 0
+  copies = 0
+  writable = true
+  /** Sees each frame as it is sent. */
+  tap: ((items: ReadonlyArray<Proto.Item>) => void) | undefined
+
+  constructor(
+    readonly link: SimLink,
+    readonly from: SimNode,
+    readonly to: SimNode,
+    private readonly world: World
+  ) {}
+
+  send(items: ReadonlyArray<Proto.Item>): void {
+    const { link, world } = this
+    this.frames++
+    for (const item of items) this.copies += copiesIn(item)
+    if (world.countBytes) this.bytes += Proto.Frame.encode({ batch: { items } }).length
+    this.tap?.(items)
+    if (link.closed) return
+    world.agenda.after(link.delay, () => {
+      if (!link.severed) this.to.receive(link.from(this.to), items)
+    })
+  }
+
+  close(end: LinkEnd): void {
+    this.link.close(this.from, end)
+  }
+
+  /** The link is full in this direction until `resume`. */
+  pause(): void {
+    this.writable = false
+  }
+
+  resume(): void {
+    this.writable = true
+    this.from.wake()
+  }
+}
+
+/** A link with a fixed delay and no limit on its rate. It is open at both ends from the moment that it is made. */
+export class SimLink {
+  readonly directions: readonly [Direction, Direction]
+  /** It takes no more frames. */
+  closed = false
+  /** Frames in flight are lost too. */
+  severed = false
+
+  constructor(
+    readonly a: SimNode,
+    readonly b: SimNode,
+    readonly delay: number,
+    private readonly world: World
+  ) {
+    this.directions = [new Direction(this, a, b, world), new Direction(this, b, a, world)]
+    for (const direction of this.directions) direction.from.attach(direction, direction.to.remote)
+  }
+
+  /** The direction in which `node` sends. */
+  from(node: SimNode): Direction {
+    return this.directions[node === this.a ? 0 : 1]
+  }
+
+  /** Breaks the link now. Each end goes on sending into it until it learns, so many milliseconds later. */
+  cut(aLearns = 0, bLearns: number = aLearns): void {
+    this.closed = this.severed = true
+    this.tell(this.a, aLearns, { reason: "the link was cut" })
+    this.tell(this.b, bLearns, { reason: "the link was cut" })
+  }
+
+  /** An orderly close by one end. The other learns of it after the frames already sent. */
+  close(by: SimNode, end: LinkEnd): void {
+    if (!this.closed) this.tell(this.from(by).to, this.delay, end)
+    this.closed = true
+    by.detach(this.from(by), end)
+  }
+
+  private tell(node: SimNode, delay: number, end: LinkEnd): void {
+    this.world.agenda.after(delay, () => node.detach(this.from(node), end))
+  }
+}

@@ -1,0 +1,189 @@
+/** One run of a simulated node. Its `turn` follows that of `broadcast/Node.ts`, without Effect or cryptography. */
+import { Malformed } from "../base/Errors.js"
+import type { Remote } from "../link/Session.js"
+import type { LinkEnd } from "../link/Transport.js"
+import { type BroadcastEvent, dropped } from "../router/Events.js"
+import type { Neighbour } from "../router/Neighbour.js"
+import { type Addressing, type Draft, Outbox } from "../router/Outbox.js"
+import { type Arrival, Router, type RouterConfig } from "../router/Router.js"
+import { Seen } from "../router/Seen.js"
+import { fromHex, type PeerId, toHex } from "../wire/Bytes.js"
+import { decodeBundle, Kind, makePacket, type Packet } from "../wire/Packet.js"
+import * as Proto from "../wire/Proto.js"
+import type { Agenda } from "./Agenda.js"
+import type { Random } from "./Random.js"
+
+const SIGNATURE = new Uint8Array(64)
+
+/** What all nodes and links of a simulation share. */
+export interface World {
+  readonly agenda: Agenda
+  readonly random: Random
+  readonly countBytes: boolean
+}
+
+export interface NodeSettings extends Omit<RouterConfig, "id"> {
+  readonly maxAge: number
+  readonly maxSize: number
+  /** It forwards without reading. */
+  readonly relay: boolean
+}
+
+/** A node's end of a link. */
+export interface Port {
+  readonly writable: boolean
+  send(items: ReadonlyArray<Proto.Item>): void
+  close(end: LinkEnd): void
+}
+
+export interface Delivery {
+  readonly at: number
+  readonly origin: PeerId
+  readonly from: PeerId
+  readonly index: number | undefined
+  readonly topic: string | undefined
+  readonly ttl: number | undefined
+  readonly data: Uint8Array
+}
+
+export class SimNode {
+  readonly remote: Remote
+  readonly router: Router<Delivery>
+  readonly seen: Seen
+  readonly outbox: Outbox
+  /** The messages of others, in the order of arrival. */
+  readonly deliveries: Array<Delivery> = []
+  readonly events: Array<BroadcastEvent> = []
+  running = true
+  private readonly neighbours = new Map<Port, Neighbour>()
+  private readonly ports = new Map<Neighbour, Port>()
+  private readonly inbox: Array<(now: number) => void> = []
+  private woken = false
+  private timerAt = Number.POSITIVE_INFINITY
+
+  constructor(
+    readonly id: PeerId,
+    readonly settings: NodeSettings,
+    private readonly world: World
+  ) {
+    const { relay } = settings
+    this.remote = { id, run: toHex(world.random.bytes(8)), relay, trusted: relay }
+    this.router = new Router({ ...settings, id })
+    this.seen = new Seen(settings.maxAge, settings.maxSize)
+    this.outbox = new Outbox(world.random.bytes)
+  }
+
+  /** What is published before the simulation next runs leaves in one turn, and so in bundles. */
+  publish(data: Uint8Array, addressing: Addressing = {}): void {
+    this.outbox.add(data, addressing)
+    this.wake()
+  }
+
+  attach(port: Port, remote: Remote): void {
+    this.input(() => {
+      const neighbour = this.router.open(remote, "native")
+      this.neighbours.set(port, neighbour)
+      this.ports.set(neighbour, port)
+      this.router.outputs.events.push({ _tag: "LinkUp", peer: remote.id, address: "simulator" })
+    })
+  }
+
+  detach(port: Port, { reason, permanent = false }: LinkEnd): void {
+    this.input(() => {
+      const neighbour = this.neighbours.get(port)
+      if (neighbour === undefined) return
+      this.neighbours.delete(port)
+      this.ports.delete(neighbour)
+      this.router.close(neighbour)
+      this.router.outputs.events.push({ _tag: "LinkDown", peer: neighbour.id, address: "simulator", reason, permanent })
+    })
+  }
+
+  receive(port: Port, items: ReadonlyArray<Proto.Item>): void {
+    this.input((now) => {
+      const from = this.neighbours.get(port)
+      if (from === undefined) return
+      const arrivals = items.map(({ envelope }) => envelope && this.router.admit(this.seen, from, envelope, now))
+      for (const [i, item] of items.entries()) {
+        const arrival = arrivals[i]
+        if (arrival === undefined) this.router.control(from, item)
+        else this.accept(from, arrival, now)
+      }
+    })
+  }
+
+  wake(): void {
+    if (this.woken) return
+    this.woken = true
+    this.world.agenda.after(0, () => this.turn())
+  }
+
+  turn(): void {
+    if (!this.running) return
+    const { router, outbox } = this
+    const { now } = this.world.agenda
+    this.woken = false
+    for (const handle of this.inbox.splice(0)) handle(now)
+    while (outbox.bytes > 0 && router.hasRoom) {
+      const draft = outbox.take()
+      if (draft !== undefined) router.originate(this.bundle(draft), draft.ttl, now)
+    }
+    const deadline = router.tick(this.seen, now)
+    this.pump(now)
+    if (outbox.bytes > 0 && router.hasRoom) this.wake()
+    for (const delivery of router.outputs.delivered.splice(0)) this.deliveries.push(delivery)
+    for (const event of router.outputs.events.splice(0)) this.events.push(event)
+    this.arm(deadline)
+  }
+
+  private input(handle: (now: number) => void): void {
+    if (!this.running) return
+    this.inbox.push(handle)
+    this.wake()
+  }
+
+  private accept(from: Neighbour, arrival: Arrival, now: number): void {
+    const { packet, ttl } = arrival
+    const readable = packet.kind <= Kind.transient && !this.remote.relay
+    const bundle = readable ? decodeBundle(packet, packet.data) : { topic: undefined, messages: [] }
+    if (bundle instanceof Malformed) {
+      this.router.outputs.events.push(dropped("malformed", bundle.message, from.id))
+      return
+    }
+    const deliveries = bundle.messages.map((data, offset): Delivery => {
+      const index = packet.opaque ? undefined : packet.first + offset
+      return { at: now, origin: packet.origin, from: from.id, index, topic: bundle.topic, ttl, data }
+    })
+    this.router.accept(this.seen, from, arrival, deliveries, now)
+  }
+
+  private bundle({ kind, seqno, topic, messages }: Draft): Packet {
+    const count = messages.length > 1 ? messages.length : undefined
+    const data = Proto.Bundle.encode({ topic, messages })
+    return { ...makePacket({ seqno, origin: fromHex(this.id), data, kind, count }), signature: SIGNATURE }
+  }
+
+  private pump(now: number): void {
+    const { ready, cuts } = this.router.outputs
+    for (const [neighbour, reason] of cuts) this.ports.get(neighbour)?.close({ reason })
+    cuts.clear()
+    for (const neighbour of ready) {
+      const port = this.ports.get(neighbour)
+      while (port?.writable && neighbour.waiting > 0) {
+        const items = neighbour.pull(now)
+        if (items.length > 0) port.send(items)
+      }
+    }
+  }
+
+  private arm(deadline: number): void {
+    if (deadline >= this.timerAt) return
+    const { agenda } = this.world
+    this.timerAt = deadline
+    agenda.timer(Math.max(deadline, agenda.now + 1), () => {
+      if (this.timerAt !== deadline) return
+      this.timerAt = Number.POSITIVE_INFINITY
+      this.wake()
+    })
+  }
+}

@@ -1,0 +1,128 @@
+/**
+ * A network of production routers in virtual time. The same seed and the same calls give the same run.
+ *
+ * It leaves out what lies below the router: handshakes, cryptography, keep-alives and the credit window. It is a tool
+ * for tests and benchmarks, which keeps all that it records, and is not published.
+ */
+import { type PeerId, toPeerId } from "../wire/Bytes.js"
+import { Agenda } from "./Agenda.js"
+import { Random } from "./Random.js"
+import { SimLink, type Traffic } from "./SimLink.js"
+import { type NodeSettings, SimNode, type World } from "./SimNode.js"
+import type { Topology } from "./Topology.js"
+
+/** Those of `Broadcast.layer`. */
+const DEFAULTS: NodeSettings = {
+  maxAge: 10_000,
+  maxSize: 100_000,
+  maxMessageBytes: 2 ** 20,
+  maxStoreBytes: 64 * 2 ** 20,
+  retention: 120_000,
+  acceptUnsigned: false,
+  relay: false
+}
+const LINK_TIMEOUT = 7_500
+const DELAY = 10
+
+export interface SimulatorOptions {
+  readonly seed?: number
+  /** Encodes every frame to learn its size, which costs time. */
+  readonly countBytes?: boolean
+  /** For every node, unless `add` says otherwise. */
+  readonly settings?: Partial<NodeSettings>
+}
+
+export class Simulator implements World {
+  readonly agenda = new Agenda()
+  readonly random: Random
+  readonly countBytes: boolean
+  /** The latest run of each node, in the order of `add`. */
+  readonly nodes: Array<SimNode> = []
+  /** Every link ever made. */
+  readonly links: Array<SimLink> = []
+
+  constructor(private readonly options: SimulatorOptions = {}) {
+    this.random = new Random(options.seed ?? 1)
+    this.countBytes = options.countBytes === true
+  }
+
+  get now(): number {
+    return this.agenda.now
+  }
+
+  /** The sum over all links and both directions. */
+  get traffic(): Traffic {
+    const total = { frames: 0, bytes: 0, copies: 0 }
+    for (const { frames, bytes, copies } of this.links.flatMap((link) => link.directions)) {
+      total.frames += frames
+      total.bytes += bytes
+      total.copies += copies
+    }
+    return total
+  }
+
+  add(settings: Partial<NodeSettings> = {}, id: PeerId = toPeerId(this.random.bytes(32))): SimNode {
+    const node = new SimNode(id, { ...DEFAULTS, ...this.options.settings, ...settings }, this)
+    this.nodes.push(node)
+    return node
+  }
+
+  connect(a: SimNode, b: SimNode, delay: number = DELAY): SimLink {
+    if (a === b || !a.running || !b.running) throw new RangeError("A link needs two different nodes that are running.")
+    const link = new SimLink(a, b, delay, this)
+    this.links.push(link)
+    return link
+  }
+
+  /** Adds the nodes and links of a topology, and returns the nodes by their number in it. */
+  build({ size, edges }: Topology, delay: () => number = () => DELAY): Array<SimNode> {
+    const nodes = Array.from({ length: size }, () => this.add())
+    for (const edge of edges) {
+      const [a, b] = edge.map((index) => nodes[index])
+      if (a === undefined || b === undefined) throw new RangeError(`The edge ${edge} leads outside the topology.`)
+      this.connect(a, b, delay())
+    }
+    return nodes
+  }
+
+  /** The node dies with its frames in flight. Its neighbours learn of it `noticedAfter` milliseconds later. */
+  crash(node: SimNode, noticedAfter: number = LINK_TIMEOUT): void {
+    node.running = false
+    for (const link of this.linksOf(node)) link.cut(noticedAfter)
+  }
+
+  /** The node sends what it can, and says goodbye. */
+  stop(node: SimNode): void {
+    node.turn()
+    node.running = false
+    for (const link of this.linksOf(node)) link.close(node, { reason: "the node is closing", goodbye: true })
+  }
+
+  /** A new run with the same id and settings, no memory and no links. A node that still runs is crashed first. */
+  restart(node: SimNode): SimNode {
+    const place = this.nodes.indexOf(node)
+    if (place < 0) throw new RangeError("Only the latest run of a node can be restarted.")
+    if (node.running) this.crash(node)
+    const next = new SimNode(node.id, node.settings, this)
+    this.nodes[place] = next
+    return next
+  }
+
+  linksOf(node: SimNode): Array<SimLink> {
+    return this.links.filter((link) => !link.closed && (link.a === node || link.b === node))
+  }
+
+  run(duration: number): void {
+    const end = this.now + duration
+    while (this.agenda.step(end));
+    this.agenda.now = end
+  }
+
+  /** Runs until nothing is in flight and only timers are left. Throws if that takes more than `maxSteps` tasks. */
+  settle(maxSteps = 10_000_000): void {
+    for (let steps = 0; this.agenda.busy > 0; steps++) {
+      if (steps === maxSteps) throw new Error(`The traffic has not stopped after ${maxSteps} steps, at ${this.now} ms.`)
+      this.agenda.step(Number.POSITIVE_INFINITY)
+    }
+  }
+}
