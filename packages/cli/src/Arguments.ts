@@ -1,0 +1,50 @@
+/** Options and variables that commands share, checked so that each mistake gets one sentence that names it. */
+import * as Args from "@effect/cli/Args"
+import * as HelpDoc from "@effect/cli/HelpDoc"
+import * as Options from "@effect/cli/Options"
+import * as ValidationError from "@effect/cli/ValidationError"
+import * as Effect from "effect/Effect"
+import * as Option from "effect/Option"
+import * as Redacted from "effect/Redacted"
+import { Failure } from "./Failure.js"
+
+/** The parser takes an option that it does not know for the positional argument. */
+export const url: Args.Args<string> = Args.text({ name: "URL" }).pipe(
+  Args.withDescription("A relay and a room, such as ws://127.0.0.1:4700/lobby."),
+  Args.mapEffect((text) =>
+    text.startsWith("-")
+      ? Effect.fail(HelpDoc.p(`There is no option ${text.split("=")[0]}; see --help.`))
+      : Effect.succeed(text)
+  )
+)
+
+/** An option whose text must pass `holds`. `expected` completes the sentence "--name must be". */
+export const checked = (name: string, expected: string, holds: (text: string) => boolean): Options.Options<string> =>
+  Options.mapEffect(Options.text(name), (text) =>
+    holds(text)
+      ? Effect.succeed(text)
+      : Effect.fail(ValidationError.invalidValue(HelpDoc.p(`--${name} must be ${expected}.`)))
+  )
+
+export const wholeNumber = (name: string, min: number, max: number): Options.Options<number> =>
+  checked(
+    name,
+    `a whole number from ${min} to ${max}`,
+    (text) => /^\d+$/.test(text) && +text >= min && +text <= max
+  ).pipe(Options.map(Number), Options.withPseudoName("N"))
+
+export const topic = (description: string): Options.Options<string | undefined> =>
+  checked("topic", "text of 1 to 255 bytes", (text) => text !== "" && Buffer.byteLength(text) <= 255).pipe(
+    Options.withDescription(description),
+    Options.optional,
+    Options.map(Option.getOrUndefined)
+  )
+
+/** An empty variable is refused: it is most often a typing slip in a script, and would make a private room public. */
+export const secretIn = (variable: string): Effect.Effect<Redacted.Redacted<string> | undefined, Failure> =>
+  Effect.suspend(() => {
+    const value = process.env[variable]
+    return value === ""
+      ? Effect.fail(new Failure({ message: `${variable} is empty; give it a value or unset it.` }))
+      : Effect.succeed(value === undefined ? undefined : Redacted.make(value))
+  })

@@ -1,0 +1,4 @@
+import * as Data from "effect/Data"
+
+/** Ends the command with a non-zero status. `message` is one sentence for stderr, or empty to end quietly. */
+export class Failure extends Data.TaggedError("Failure")<{ readonly message: string; readonly status?: number }> {}

@@ -1,0 +1,40 @@
+import * as Command from "@effect/cli/Command"
+import * as Options from "@effect/cli/Options"
+import * as Effect from "effect/Effect"
+import { secretIn, wholeNumber } from "./Arguments.js"
+import { Failure } from "./Failure.js"
+import { print } from "./Output.js"
+import { stopSignal } from "./Signal.js"
+
+const port = wholeNumber("port", 0, 65_535).pipe(
+  Options.withDescription("Default 4700; 0 picks a free one."),
+  Options.withDefault(4700)
+)
+
+const host = Options.text("host").pipe(
+  Options.withDescription("The address to listen on. Default 127.0.0.1; 0.0.0.0 lets other machines in."),
+  Options.withDefault("127.0.0.1")
+)
+
+const peers = Options.text("peer").pipe(
+  Options.withPseudoName("URL"),
+  Options.withDescription("Another relay's base URL. Both need the same FLOODMESH_RELAY_TOKEN."),
+  Options.repeated
+)
+
+export const relay = Command.make("relay", { port, host, peers }, (options) => {
+  const serve = Effect.gen(function* () {
+    const token = yield* secretIn("FLOODMESH_RELAY_TOKEN")
+    if (options.peers.length > 0 && token === undefined) {
+      return yield* new Failure({
+        message: "--peer needs FLOODMESH_RELAY_TOKEN, set to the same secret on both relays."
+      })
+    }
+    // Loaded here, so that the clients do not pay for it at start-up.
+    const { WebSocketRelay } = yield* Effect.promise(() => import("@floodmesh/transport-ws/server"))
+    const { url } = yield* WebSocketRelay.make({ ...options, token })
+    yield* print(`listening on ${url}\n`)
+    return yield* Effect.never
+  })
+  return Effect.scoped(Effect.raceFirst(Effect.asVoid(stopSignal), serve))
+}).pipe(Command.withDescription("Serve rooms over WebSocket until SIGINT or SIGTERM."))

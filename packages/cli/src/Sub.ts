@@ -1,0 +1,59 @@
+import * as Command from "@effect/cli/Command"
+import * as Options from "@effect/cli/Options"
+import type { BroadcastService } from "@floodmesh/core"
+import * as Chunk from "effect/Chunk"
+import * as Effect from "effect/Effect"
+import * as Stream from "effect/Stream"
+import { topic, url, wholeNumber } from "./Arguments.js"
+import { withClient } from "./Client.js"
+import * as Format from "./Format.js"
+import { print, tell } from "./Output.js"
+
+const NEWLINE = Uint8Array.of(0x0a)
+
+const count = wholeNumber("count", 1, Number.MAX_SAFE_INTEGER).pipe(
+  Options.withDescription("Exit after this many messages."),
+  Options.withDefault(Number.POSITIVE_INFINITY)
+)
+
+const json = Options.boolean("json").pipe(Options.withDescription("Print each message as a JSON object, losslessly."))
+
+/** Tells of each link and each drop, and of each outage once, however many dials it takes. */
+const narrate = (node: BroadcastService): Effect.Effect<void> => {
+  let redialling = false
+  return Stream.runForEach(node.events, (event) => {
+    if (event._tag === "Dropped") return tell(`dropped (${event.reason}): ${event.detail}`)
+    if (event._tag === "LinkUp") {
+      redialling = false
+      return tell("connected")
+    }
+    if (redialling || !(event._tag === "LinkDown" || (event._tag === "LinkFailed" && !event.permanent))) {
+      return Effect.void
+    }
+    redialling = true
+    return tell(`no link to ${event.address} (${event.reason}); redialling`)
+  })
+}
+
+const onMissed = (missed: number): Effect.Effect<void> => tell(`missed ${missed} messages: stdout is read too slowly`)
+
+export const sub = Command.make(
+  "sub",
+  { url, topic: topic("Print only this topic. Default: every message."), count, json },
+  ({ url, topic, count, json }) =>
+    withClient(
+      url,
+      Effect.fnUntraced(function* (node) {
+        const format = json ? Format.json : process.stdout.isTTY ? Format.terminal : Format.raw
+        const messages = yield* node.subscribe({ topic, onMissed })
+        yield* Effect.forkScoped(narrate(node))
+        let left = count
+        yield* Stream.runForEachWhile(Stream.chunks(messages), (chunk) => {
+          const wanted = Chunk.toReadonlyArray(chunk).slice(0, left)
+          left -= wanted.length
+          const lines = Buffer.concat(wanted.flatMap((message) => [format(message), NEWLINE]))
+          return Effect.map(print(lines), (open) => open && left > 0)
+        })
+      })
+    )
+).pipe(Command.withDescription("Print each message of a room as one line."))

@@ -1,0 +1,79 @@
+import { createRequire } from "node:module"
+import { stripVTControlCharacters } from "node:util"
+import * as Command from "@effect/cli/Command"
+import * as HelpDoc from "@effect/cli/HelpDoc"
+import * as ValidationError from "@effect/cli/ValidationError"
+import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
+import * as NodePath from "@effect/platform-node/NodePath"
+import * as NodeTerminal from "@effect/platform-node/NodeTerminal"
+import * as Cause from "effect/Cause"
+import * as Console from "effect/Console"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import * as Logger from "effect/Logger"
+import { Failure } from "./Failure.js"
+import { tell } from "./Output.js"
+import { pub } from "./Pub.js"
+import { relay } from "./Relay.js"
+import { sub } from "./Sub.js"
+
+const USAGE_STATUS = 2
+
+const { version } = createRequire(import.meta.url)("../package.json")
+
+const floodmesh = Command.make(
+  "floodmesh",
+  {},
+  () => new Failure({ message: "Name a command: relay, pub or sub; see --help.", status: USAGE_STATUS })
+).pipe(Command.withSubcommands([relay, pub, sub]))
+
+/** `@effect/cli` colours its help even in a pipe, and prints its errors over several lines, which `report` does in one. */
+const plainConsole = (console: Console.Console): Console.Console => ({
+  ...console,
+  log: (text) => console.log(process.stdout.isTTY ? text : stripVTControlCharacters(String(text))),
+  error: () => Effect.void
+})
+
+const report = (error: ValidationError.ValidationError | { readonly message: string }): Effect.Effect<number> => {
+  if (ValidationError.isValidationError(error)) {
+    const text = stripVTControlCharacters(HelpDoc.toAnsiText(error.error)).replace(/\s+/g, " ").trim()
+    // The parser quotes a stray argument, which may be a URL with a password or a token in it.
+    const sentence = text.replace(/\/\/\S*@/g, "//").replace(/(:\/\/[^\s?]*)\?[^\s']*/g, "$1")
+    return Effect.as(
+      tell(sentence.endsWith(".") ? sentence : `${sentence.replace(/\?$/, "")}; see --help.`),
+      USAGE_STATUS
+    )
+  }
+  const status = (error instanceof Failure && error.status) || 1
+  return Effect.as(error.message === "" ? Effect.void : tell(error.message), status)
+}
+
+const environment = Layer.mergeAll(
+  NodeFileSystem.layer,
+  NodePath.layer,
+  NodeTerminal.layer,
+  Logger.replace(Logger.defaultLogger, Logger.withConsoleError(Logger.logfmtLogger))
+)
+
+// Each write gets its error in its callback; without a listener the stream would throw it as well.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {})
+
+const run = Effect.gen(function* () {
+  // The parser calls an option that lacks its value unknown, or ignores it if it may be repeated.
+  const last = process.argv.at(-1) ?? ""
+  if (/^--(port|host|peer|topic|timeout|count)$/.test(last)) {
+    return yield* new Failure({ message: `${last} needs a value.`, status: USAGE_STATUS })
+  }
+  const command = Command.run(floodmesh, { name: "floodmesh", version })(process.argv)
+  yield* Console.consoleWith((console) => Console.withConsole(command, plainConsole(console)))
+})
+
+const status = await run.pipe(
+  Effect.provide(environment),
+  Effect.matchEffect({ onSuccess: () => Effect.succeed(0), onFailure: report }),
+  Effect.catchAllCause((cause) => Effect.as(Console.error(Cause.pretty(cause)), 1)),
+  Effect.runPromise
+)
+
+// An open stdin, or a stdout that nobody reads, would keep the process alive.
+process.exit(status)

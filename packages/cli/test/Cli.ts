@@ -1,0 +1,76 @@
+/** Real `floodmesh` processes for tests. Each is killed when the test that started it ends. */
+import { spawn } from "node:child_process"
+import { fileURLToPath } from "node:url"
+import { onTestFinished } from "vitest"
+
+export const BIN = fileURLToPath(new URL("../bin.js", import.meta.url))
+
+type Env = Record<string, string>
+
+const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("FLOODMESH_")))
+
+/** Starts the command with its stdin left open. */
+export const start = (args: ReadonlyArray<string>, env: Env = {}) => {
+  const child = spawn(process.execPath, [BIN, ...args], { env: { ...inherited, ...env } })
+  const out: Array<Buffer> = []
+  const err: Array<Buffer> = []
+  const waiting = new Set<() => void>()
+  const keep = (chunks: Array<Buffer>) => (chunk: Buffer) => {
+    chunks.push(chunk)
+    for (const check of waiting) check()
+  }
+  child.stdout.on("data", keep(out))
+  child.stderr.on("data", keep(err))
+  // The command may exit before it has read all its input.
+  child.stdin.on("error", () => {})
+  const bytes = () => Buffer.concat(out)
+  const stdout = () => bytes().toString()
+  const stderr = () => Buffer.concat(err).toString()
+  const exited = new Promise<{ status: number | null; stdout: string; stderr: string }>((resolve) =>
+    child.on("close", (status) => resolve({ status, stdout: stdout(), stderr: stderr() }))
+  )
+  onTestFinished(async () => {
+    child.kill("SIGKILL")
+    child.stdout.resume()
+    await exited
+  })
+  /** Waits until the output makes `holds` true, and fails if the process ends first. */
+  const until = (holds: () => boolean) =>
+    new Promise<void>((resolve, reject) => {
+      const check = () => {
+        if (!holds()) return
+        waiting.delete(check)
+        resolve()
+      }
+      waiting.add(check)
+      check()
+      exited.then(({ status }) => reject(new Error(`floodmesh ${args[0]} ended with ${status}: ${stderr()}`)))
+    })
+  const stop = (signal: NodeJS.Signals = "SIGTERM") => {
+    child.kill(signal)
+    return exited
+  }
+  return { child, bytes, stdout, stderr, exited, until, stop }
+}
+
+/** Runs the command to its end on this input. */
+export const run = (args: ReadonlyArray<string>, input: string | Uint8Array = "", env: Env = {}) => {
+  const command = start(args, env)
+  command.child.stdin.end(input)
+  return command.exited
+}
+
+/** A relay that is listening, on a free port unless `args` names one. */
+export const relay = async (args: ReadonlyArray<string> = [], env: Env = {}) => {
+  const command = start(["relay", ...(args.includes("--port") ? [] : ["--port", "0"]), ...args], env)
+  await command.until(() => command.stdout().endsWith("\n"))
+  const url = command.stdout().replace("listening on ", "").trim()
+  return { ...command, url, port: new URL(url).port }
+}
+
+/** A subscriber that is connected. */
+export const sub = async (args: ReadonlyArray<string>, env: Env = {}) => {
+  const command = start(["sub", ...args], env)
+  await command.until(() => command.stderr().includes("connected\n"))
+  return command
+}

@@ -1,0 +1,38 @@
+import { WebSocketRelay } from "@floodmesh/transport-ws/server"
+import { Effect } from "effect"
+import { expect, test } from "vitest"
+import { relay, run, start, sub } from "./Cli.js"
+
+test.each<[string, string, Record<string, string>?]>([
+  ["relay --port 70000", "--port must be"],
+  ["relay --port 0 --peer nowhere", "FLOODMESH_RELAY_TOKEN"],
+  ["pub nowhere", "must start with ws://"],
+  ["sub --loud nowhere", "no option --loud"],
+  ["relay --port 0 --peer", "--peer needs a value"],
+  ["sub nowhere", "FLOODMESH_SECRET is empty", { FLOODMESH_SECRET: "" }]
+])("floodmesh %s fails with one sentence", async (args, cause, env) => {
+  const { status, stdout, stderr } = await run(args.split(" "), "", env)
+  expect([1, 2]).toContain(status)
+  expect(stdout).toBe("")
+  expect(stderr).toMatch(/^.+\.\n$/)
+  expect(stderr).toContain(cause)
+})
+
+test("pub gives up when its relay stays away", async () => {
+  const { url, stop } = await relay()
+  const reader = await sub([url, "--count", "1"])
+  const writer = start(["pub", url, "--timeout", "3"])
+  writer.child.stdin.write("a\n")
+  await reader.exited
+  await stop()
+  writer.child.stdin.end("b\n")
+  expect(await writer.exited).toMatchObject({ status: 1, stderr: expect.stringMatching(/^Gave up after 3 s.*\.\n$/) })
+})
+
+test("pub and sub fail when they are refused for good", () =>
+  Effect.gen(function* () {
+    const { url } = yield* WebSocketRelay.make({ port: 0, authenticate: () => Effect.succeed(false) })
+    const results = yield* Effect.promise(() => Promise.all([run(["pub", url], "a\n"), run(["sub", url])]))
+    const refused = { status: 1, stdout: "", stderr: expect.stringMatching(/^Cannot join .*refused.*\.\n$/) }
+    expect(results).toEqual([refused, refused])
+  }).pipe(Effect.scoped, Effect.runPromise))
