@@ -1,0 +1,307 @@
+/**
+ * The synchronous driver of the router, behind the API of `@dxos/broadcast`.
+ *
+ * A message is delivered at once and forwarded a moment later, which spares the peers whose own copy arrives meanwhile.
+ */
+import { invalid, LimitExceeded, Malformed } from "../base/Errors.js"
+import { randomBytes } from "../crypto/Platform.js"
+import type { Neighbour } from "../router/Neighbour.js"
+import { Router } from "../router/Router.js"
+import { Seen } from "../router/Seen.js"
+import { copy, EMPTY, isBytes, type PeerId, toPeerId } from "../wire/Bytes.js"
+import { fromLegacy, toLegacy } from "../wire/Legacy.js"
+import { makePacket, makeSeqno } from "../wire/Packet.js"
+import * as Proto from "../wire/Proto.js"
+import { Emitter, guarded, soon } from "./Emitter.js"
+import { type Packet, toBytes, toPacket, unwrap, wrap } from "./Frames.js"
+import {
+  checkBound,
+  checkId,
+  checkMiddleware,
+  checkPeers,
+  type Middleware,
+  type Options,
+  type Peer
+} from "./Middleware.js"
+
+// The defaults of `Broadcast.layer`, so that neither kind of node sends what the other refuses.
+const MAX_MESSAGE_BYTES = 2 ** 20
+const MAX_STORE_BYTES = 64 * 2 ** 20
+
+/** How long messages wait for `lookup` before they go to the peers already known. */
+const LOOKUP_MILLIS = 1000
+/** What a held message costs beyond its bytes. */
+const HELD_COST = 512
+
+const exceeded = (limit: string, max: number, message: string): LimitExceeded =>
+  new LimitExceeded({ limit, max, message })
+
+/** Stands in for the class of `@dxos/broadcast` 1.x and 2.x and of `@wirelineio/broadcast`. Nothing is signed. */
+export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
+  /** @internal `require()` gives the class, and programs take either of these from it. */
+  static readonly Broadcast = Broadcast
+  /** @internal */
+  static readonly default = Broadcast
+
+  private readonly middleware: Middleware<P>
+  private readonly wireline: boolean
+  private readonly ownId: Uint8Array
+  private readonly router: Router<true>
+  private readonly seen = new Seen(10_000, 100_000)
+  private readonly stream = randomBytes(8)
+  private counter = 0
+  private readonly links = new Map<PeerId, { readonly neighbour: Neighbour; peers: ReadonlyArray<P> }>()
+  private subscription: { unsubscribe?: unknown } | undefined
+  private scheduled = false
+  private draining = false
+  private looking: Promise<void> | undefined
+  /** What arrived during a lookup, for the peers that it may bring. */
+  private held: Array<{ readonly envelope: Proto.Envelope; readonly holders: ReadonlyArray<PeerId> }> = []
+  private heldBytes = 0
+
+  constructor(middleware: Middleware<P>, options?: Options)
+  /** The wireline form. Such a node writes its packets inside the wireline envelope. */
+  constructor(options: Options & { readonly middleware: Middleware<P> })
+  constructor(first: Middleware<P> | (Options & { readonly middleware: Middleware<P> }), second: Options = {}) {
+    super()
+    const wireline = typeof first === "object" && first !== null && "middleware" in first && !("send" in first)
+    // `wireline` has told the two forms apart, and `checkMiddleware` refuses whatever is neither.
+    const options = wireline ? first : { ...second, middleware: first as Middleware<P> }
+    this.wireline = wireline
+    this.middleware = checkMiddleware(options.middleware)
+    this.ownId = copy(checkId("id", options.id ?? randomBytes(32)))
+    this.router = new Router({
+      id: toPeerId(this.ownId),
+      maxMessageBytes: MAX_MESSAGE_BYTES,
+      maxStoreBytes: MAX_STORE_BYTES,
+      retention: Number.POSITIVE_INFINITY,
+      acceptUnsigned: true
+    })
+    this.updateCache(options)
+  }
+
+  /** Subscribes to the middleware before it returns, so it need not be awaited. A closed node can be opened again. */
+  async open(): Promise<void> {
+    if (this.subscription !== undefined) return
+    const subscription: { unsubscribe?: unknown } = {}
+    const onData = (bytes: Uint8Array): Packet | undefined =>
+      this.subscription === subscription ? this.receive(bytes) : undefined
+    const onPeers = (peers: ReadonlyArray<P>): void => this.updatePeers(peers)
+    this.subscription = subscription
+    try {
+      subscription.unsubscribe = this.middleware.subscribe(Object.assign(onData, { onData, onPeers }), onPeers)
+    } catch (error) {
+      this.subscription = undefined
+      throw error
+    }
+    await this.lookUp()
+  }
+
+  /** Forwards what is waiting, and unsubscribes, before it returns. */
+  async close(): Promise<void> {
+    const unsubscribe = this.subscription?.unsubscribe
+    this.subscription = undefined
+    this.drain()
+    if (typeof unsubscribe === "function") await unsubscribe()
+  }
+
+  /** The older name of `open`. */
+  run(): Promise<void> {
+    return this.open()
+  }
+
+  /** The older name of `close`. */
+  stop(): Promise<void> {
+    return this.close()
+  }
+
+  /** Resolves once `middleware.send` has been called for every peer. It does not wait for those calls to finish. */
+  async publish(data: Uint8Array, options: { readonly seqno?: Uint8Array | undefined } = {}): Promise<Packet> {
+    if (!isBytes(data)) throw invalid("data", "a Buffer or Uint8Array")
+    if (data.length > MAX_MESSAGE_BYTES) {
+      const message = `A message of ${data.length} bytes is over the limit of ${MAX_MESSAGE_BYTES}; split it.`
+      throw exceeded("maxMessageBytes", MAX_MESSAGE_BYTES, message)
+    }
+    const seqno = checkId("seqno", options.seqno ?? makeSeqno(this.stream, this.counter++))
+    const packet = makePacket({ seqno, origin: this.ownId, data })
+    if (this.middleware.lookup) await this.lookUp()
+    this.router.originate(packet, undefined, performance.now())
+    this.drain()
+    return toPacket({ ...packet.fields, from: this.ownId })
+  }
+
+  /** Replaces the list of peers. */
+  updatePeers(peers: ReadonlyArray<P>): void {
+    checkPeers(peers)
+    const next = new Map<PeerId, Array<P>>()
+    for (const peer of peers) {
+      const id = toPeerId(peer.id)
+      next.set(id, [...(next.get(id) ?? []), peer])
+    }
+    for (const [id, { neighbour }] of this.links) {
+      if (next.has(id)) continue
+      this.router.close(neighbour)
+      this.links.delete(id)
+    }
+    for (const [id, peers] of next)
+      this.links.set(id, { neighbour: this.links.get(id)?.neighbour ?? this.greet(id), peers })
+  }
+
+  /** Changes the bounds of the seen cache. What no longer fits is forgotten at once. */
+  updateCache({ maxAge, maxSize }: Omit<Options, "id"> = {}): void {
+    const age = checkBound("maxAge", maxAge ?? this.seen.maxAge)
+    this.seen.maxSize = checkBound("maxSize", maxSize ?? this.seen.maxSize)
+    this.seen.maxAge = age
+    this.seen.prune(performance.now())
+  }
+
+  /** Frees the expired entries of the seen cache, as every arriving frame does too. */
+  pruneCache(): void {
+    const count = this.seen.prune(performance.now())
+    if (count > 0) this.reportEviction(count)
+  }
+
+  private openNeighbour(id: PeerId): Neighbour {
+    return this.router.open({ id, run: "", relay: false, trusted: false }, "legacy")
+  }
+
+  private greet(id: PeerId): Neighbour {
+    const neighbour = this.openNeighbour(id)
+    for (const { envelope, holders } of this.held) if (!holders.includes(id)) neighbour.send("live", { envelope })
+    return neighbour
+  }
+
+  /** A frame may come from a node that is not in the list of peers, and nothing is sent to such a one. */
+  private sender(id: PeerId): Neighbour {
+    const known = this.links.get(id)?.neighbour
+    if (known !== undefined) return known
+    const stranger = this.openNeighbour(id)
+    this.router.close(stranger)
+    return stranger
+  }
+
+  private receive(bytes: Uint8Array): Packet | undefined {
+    if (!isBytes(bytes)) return this.refuse(new Malformed({ message: "a frame is not a Buffer or Uint8Array" }))
+    const frame = unwrap(bytes)
+    const fields = Proto.Packet.decode(frame)
+    if (fields instanceof Malformed) return this.refuse(fields)
+    const envelope = fromLegacy(frame)
+    if (envelope instanceof Malformed) return this.refuse(envelope)
+    this.pruneCache()
+    const now = performance.now()
+    const from = this.sender(toPeerId(fields.from ?? EMPTY))
+    const arrival = this.router.admit(this.seen, from, envelope, now)
+    if (arrival === undefined) {
+      this.reportEvents()
+      return undefined
+    }
+    this.router.accept(this.seen, from, arrival, [true], now)
+    const isNew = this.router.outputs.delivered.splice(0).length > 0
+    const packet = toPacket(fields)
+    if (this.middleware.lookup) this.hold(envelope, [from.id, arrival.packet.origin])
+    this.schedule()
+    if (!isNew) return undefined
+    this.packet.emit(packet)
+    this.announce("packet", packet)
+    if (!this.router.hasRoom) this.drain()
+    return packet
+  }
+
+  private refuse(error: Malformed): undefined {
+    this.report("subscribe-error", error)
+    return undefined
+  }
+
+  private hold(envelope: Proto.Envelope, holders: ReadonlyArray<PeerId>): void {
+    this.heldBytes += (envelope.packet?.length ?? 0) + HELD_COST
+    if (this.heldBytes <= MAX_STORE_BYTES) this.held.push({ envelope, holders })
+    else {
+      const message = "Too much arrived during one lookup, so a message goes only to the peers already known."
+      this.report("lookup-error", exceeded("maxStoreBytes", MAX_STORE_BYTES, message))
+    }
+  }
+
+  /** Callers that come during a lookup share it, and go on in the order in which they came. */
+  private lookUp(): Promise<void> | undefined {
+    if (!this.middleware.lookup) return undefined
+    this.looking ??= this.askForPeers()
+      .catch((error) => this.report("lookup-error", error))
+      .then(() => {
+        this.looking = undefined
+        this.held = []
+        this.heldBytes = 0
+      })
+    return this.looking
+  }
+
+  private askForPeers(): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const answer = Promise.resolve(this.middleware.lookup?.() ?? [])
+      const message = `lookup gave no answer in ${LOOKUP_MILLIS} ms, so the peers already known are used.`
+      const timer = setTimeout(() => reject(exceeded("lookup", LOOKUP_MILLIS, message)), LOOKUP_MILLIS)
+      timer.unref?.()
+      // A late answer still serves the messages that follow.
+      answer
+        .then((peers) => this.updatePeers(peers))
+        .then(resolve, reject)
+        .then(() => clearTimeout(timer))
+    })
+  }
+
+  private schedule(): void {
+    if (this.scheduled) return
+    this.scheduled = true
+    soon(async () => {
+      if (this.middleware.lookup && this.subscription) await this.lookUp()
+      this.scheduled = false
+      this.drain()
+    })
+  }
+
+  /** A `send` may call straight back into this node; what that queues is taken by the loop that is already running. */
+  private drain(): void {
+    if (this.draining) return
+    this.draining = true
+    for (const neighbour of this.router.outputs.ready) {
+      while (neighbour.waiting > 0) {
+        for (const { envelope } of neighbour.pull(performance.now())) {
+          if (envelope !== undefined)
+            for (const frame of toLegacy(envelope, this.ownId)) this.transmit(frame, neighbour)
+        }
+      }
+    }
+    this.draining = false
+    this.router.tick(this.seen, performance.now())
+    this.reportEvents()
+  }
+
+  private transmit(frame: Uint8Array, to: Neighbour): void {
+    for (const peer of this.links.get(to.id)?.peers ?? []) {
+      const bytes = toBytes(this.wireline ? wrap(frame) : frame)
+      guarded(
+        () => this.middleware.send(bytes, peer),
+        (error) => this.report("send-error", error),
+        () => {
+          if (this.send.listenerCount() > 0) this.send.emit([bytes, peer])
+          this.announce("send", bytes, peer)
+        }
+      )
+    }
+  }
+
+  private reportEvents(): void {
+    this.router.outputs.cuts.clear()
+    for (const event of this.router.outputs.events.splice(0)) {
+      if (event._tag === "CacheEvicted") this.reportEviction(event.count)
+      if (event._tag !== "Dropped") continue
+      if (event.reason === "overrun")
+        this.report("send-error", exceeded("maxStoreBytes", MAX_STORE_BYTES, event.detail))
+      else this.refuse(new Malformed({ message: event.detail }))
+    }
+  }
+
+  private reportEviction(count: number): void {
+    const message = `The seen cache forgot ${count} ids early, so a late copy may be delivered again; raise maxSize.`
+    this.report("subscribe-error", exceeded("maxSize", this.seen.maxSize, message))
+  }
+}

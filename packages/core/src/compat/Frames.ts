@@ -1,0 +1,45 @@
+/** Bytes as a `@dxos/broadcast` program expects them: in Buffers, and for wireline inside an envelope. */
+import { Malformed } from "../base/Errors.js"
+import { copy, fromUtf8, utf8 } from "../wire/Bytes.js"
+import * as Proto from "../wire/Proto.js"
+import { message } from "../wire/Protobuf.js"
+
+/** A `Buffer` where the platform has one, and otherwise a `Uint8Array`. */
+export type Bytes = typeof globalThis extends { Buffer: { concat(list: never): infer B } } ? B : Uint8Array
+
+/** A message as `publish`, `onData` and the packet event give it. Its bytes are the caller's own. */
+export interface Packet {
+  seqno: Bytes
+  origin: Bytes
+  from: Bytes
+  data: Bytes
+}
+
+const TYPE_NAME = "broadcast.Packet"
+const Wireline = message({ type: [1, "bytes"], packet: [2, "bytes"] })
+
+// The cast holds because `Bytes` asks the types what this asks the platform.
+export const toBytes = (bytes: Uint8Array): Bytes => (globalThis.Buffer?.from(bytes) ?? copy(bytes)) as Bytes
+
+/** A field that was absent on the wire stays absent, as it does in `@dxos/broadcast`, whatever the type says. */
+export const toPacket = ({
+  seqno,
+  origin,
+  from,
+  data
+}: Partial<Record<keyof Packet, Uint8Array | undefined>>): Packet =>
+  ({
+    ...(seqno && { seqno: toBytes(seqno) }),
+    ...(origin && { origin: toBytes(origin) }),
+    ...(from && { from: toBytes(from) }),
+    ...(data && { data: toBytes(data) })
+  }) as Packet
+
+export const wrap = (packet: Uint8Array): Uint8Array => Wireline.encode({ type: utf8(TYPE_NAME), packet })
+
+/** An envelope reads as a packet with the type name for its `seqno`, a packet for its `origin`, and nothing else. */
+export const unwrap = (frame: Uint8Array): Uint8Array => {
+  const fields = Proto.Packet.decode(frame)
+  if (fields instanceof Malformed || fields.from !== undefined || fields.data !== undefined) return frame
+  return fields.origin && fields.seqno && fromUtf8(fields.seqno) === TYPE_NAME ? fields.origin : frame
+}
