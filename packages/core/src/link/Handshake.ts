@@ -98,11 +98,13 @@ const judge = Effect.fnUntraced(function* (local: Local, link: Link, claims: Pro
     trusted: yield* holds(local.tokenProof && toHex(local.tokenProof.publicKey), claims.tokenProof)
   }
   const chosenRelay = remote.relay && link.dialed === true && !local.relay
+  // The rooms of a relay that is refused as a peer must not get in as its clients would.
+  const needsToken = local.room === RELAY_ROOM || (local.relay && remote.relay && local.tokenProof !== undefined)
   const checks: ReadonlyArray<readonly [passed: boolean, reason: string]> = [
     [claims.run?.length === 8 && (yield* holds(remote.id, claims.signature)), "the peer id was not proven"],
     [remote.run !== toHex(local.run), "the node dialled itself"],
     [remote.id !== toHex(local.identity.publicKey), "both ends run with one identity; give each node its own"],
-    [local.room !== RELAY_ROOM || remote.trusted, "the relays do not have the same token"],
+    [!needsToken || remote.trusted, "the relays do not have the same token"],
     [
       roomKey === undefined || remote.trusted || chosenRelay || (yield* holds(roomKey, claims.roomProof)),
       "the room is private, and its secret was not proven"
