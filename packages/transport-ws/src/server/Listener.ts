@@ -83,12 +83,16 @@ const ownServer = (port: number, host: string): Effect.Effect<Http.Server, Liste
       })
   )
 
-const check = ({ port = 0, host, path = "/", origins = [] }: ListenOptions): InvalidOption | undefined => {
+const check = (
+  { port = 0, host, path = "/", origins = [] }: ListenOptions,
+  { legacyPath = "/" }: Routes
+): InvalidOption | undefined => {
   const isOrigin = (text: string): boolean => /^[a-z][a-z\d+.-]*:\/\/[^/A-Z\s]+$/.test(text)
   const rules: ReadonlyArray<readonly [option: string, holds: boolean, expected: string]> = [
     ["port", Number.isInteger(port) && port >= 0 && port <= 65_535, "a whole number from 0 to 65535"],
     ["host", host !== "", "an address, such as 127.0.0.1, or 0.0.0.0 for all"],
     ["path", path.startsWith("/"), 'a path that starts with "/"'],
+    ["legacyPath", legacyPath.startsWith("/"), 'a path that starts with "/"'],
     ["origins", origins.every(isOrigin), "in lower case and with no path, as https://app.example is"]
   ]
   const [option, , expected] = rules.find(([, holds]) => !holds) ?? []
@@ -101,6 +105,16 @@ const reject = (socket: Duplex, status: number): void => {
 }
 
 const pathOf = (request: Http.IncomingMessage): string => request.url?.split("?")[0] ?? "/"
+
+/** The paths that each of our upgrade listeners serves, so that several can share a server. */
+const served = new WeakMap<object, (path: string) => boolean>()
+
+/** The one listener of ours that answers an upgrade. A path that none serves is left to other listeners, if any. */
+const answerer = (server: Http.Server | Https.Server, path: string): object | undefined => {
+  const listeners = server.listeners("upgrade")
+  const fallback = listeners.every((listener) => served.has(listener)) ? listeners[0] : undefined
+  return listeners.find((listener) => served.get(listener)?.(path)) ?? fallback
+}
 
 const accept = (
   ws: WebSocket,
@@ -135,23 +149,26 @@ export const listen = (
   routes: Routes
 ): Effect.Effect<Listening, InvalidOption | ListenError, Scope.Scope> =>
   Effect.gen(function* () {
-    const fault = check(options)
+    const fault = check(options, routes)
     if (fault !== undefined) return yield* fault
     const server = options.server ?? (yield* ownServer(options.port ?? 4700, options.host ?? "127.0.0.1"))
     const base = (options.path ?? "").replace(/\/+$/, "")
+    const segmentOf = (path: string): string => path.slice(base.length + 1)
+    const serves = (path: string): boolean =>
+      path === routes.legacyPath || (`${path}/`.startsWith(`${base}/`) && !segmentOf(path).includes("/"))
     const run = yield* FiberSet.makeRuntime()
 
     const upgrade = (request: Http.IncomingMessage, socket: Duplex, head: Buffer): void => {
       const path = pathOf(request)
       const kind = path === routes.legacyPath ? "legacy" : "native"
-      const segment = path.slice(base.length + 1)
       const { origin } = request.headers
-      if (kind === "native" && (!`${path}/`.startsWith(`${base}/`) || segment.includes("/"))) {
-        if (server.listenerCount("upgrade") === 1) reject(socket, 404)
+      if (answerer(server, path) !== upgrade) return
+      if (!serves(path)) {
+        reject(socket, 404)
       } else if (origin !== undefined && options.origins?.includes(origin) === false) {
         reject(socket, 403)
       } else {
-        const to = routes.destination(roomIn(segment), kind)
+        const to = routes.destination(roomIn(segmentOf(path)), kind)
         const maxPayload = typeof to === "string" ? 1 : to.maxFrameBytes
         new Upgrader({ noServer: true, clientTracking: false, maxPayload }).handleUpgrade(
           request,
@@ -165,6 +182,7 @@ export const listen = (
         )
       }
     }
+    served.set(upgrade, serves)
     yield* Effect.acquireRelease(
       Effect.sync(() => server.on("upgrade", upgrade)),
       () => Effect.sync(() => server.off("upgrade", upgrade))
