@@ -1,0 +1,39 @@
+import * as Net from "node:net"
+import { Effect } from "effect"
+
+/** A TCP proxy on loopback. With no `target` it hangs up on every caller. */
+export const proxy = (target?: number) =>
+  Effect.gen(function* () {
+    const sockets = new Set<Net.Socket>()
+    const server = Net.createServer((near) => {
+      if (self.target === undefined) return void near.destroy()
+      const far = Net.connect(self.target, "127.0.0.1")
+      for (const [from, to] of [
+        [near, far],
+        [far, near]
+      ] as const) {
+        sockets.add(from.setNoDelay())
+        from.on("error", () => {}).pipe(to)
+      }
+    })
+    const cut = () => {
+      for (const socket of sockets) socket.destroy()
+      sockets.clear()
+    }
+    yield* Effect.async<void>((resume) => void server.listen(0, "127.0.0.1", 1024, () => resume(Effect.void)))
+    yield* Effect.addFinalizer(() => Effect.sync(() => server.close() && cut()))
+    const self = {
+      target,
+      url: `ws://127.0.0.1:${(server.address() as Net.AddressInfo).port}`,
+      cut,
+      /** The present connections are no longer read. */
+      pause: () => {
+        for (const socket of sockets) socket.unpipe().pause()
+      },
+      /** The present connections are read, and nothing gets through, not even their end. */
+      blackHole: () => {
+        for (const socket of sockets) socket.unpipe().resume()
+      }
+    }
+    return self
+  })
