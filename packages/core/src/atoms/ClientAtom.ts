@@ -4,6 +4,7 @@ import { Broadcast, type BroadcastService, type PublishOptions } from "../broadc
 import type { Message } from "../broadcast/Message.js"
 import type { Topic } from "../broadcast/Topic.js"
 import { copy, isBytes, utf8 } from "../wire/Bytes.js"
+import { stopped } from "./Connection.js"
 import { guarded, hubAtom } from "./NodeAtoms.js"
 import { type AnyTopic, select } from "./TopicAtom.js"
 
@@ -25,9 +26,15 @@ export interface Client {
 
 /** The Registry's `Client`. It stays the same object when the node is replaced. */
 export const clientAtom: Atom.Atom<Client> = Atom.keepAlive(
-  Atom.readable(({ registry }): Client => {
+  Atom.readable((get): Client => {
+    const { registry } = get
+    let disposed = false
+    get.addFinalizer(() => {
+      disposed = true
+    })
     // The hub is looked up at each call, so that a server render of this atom starts no node.
-    const run: Client["run"] = async (effect) => registry.get(hubAtom).connection.run(effect)
+    const run: Client["run"] = async (effect) =>
+      disposed ? Promise.reject(stopped()) : registry.get(hubAtom).connection.run(effect)
     return {
       run,
       publish: (data, options) => {

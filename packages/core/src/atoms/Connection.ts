@@ -11,7 +11,7 @@ import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as FiberSet from "effect/FiberSet"
 import * as Layer from "effect/Layer"
-import type * as Scope from "effect/Scope"
+import * as Scope from "effect/Scope"
 import { LimitExceeded, NodeStopped } from "../base/Errors.js"
 import { Broadcast, type BroadcastService } from "../broadcast/Broadcast.js"
 
@@ -28,20 +28,28 @@ export interface Observer {
 }
 
 interface Call {
-  /** The layer that it was meant for, if there was one. It never reaches a node of another. */
+  /** The layer that it was meant for, or else the first one after it. It never reaches a node of another. */
   readonly layer: NodeLayer | undefined
   readonly start: (run: Runner) => void
 }
 
 type Runner = <A>(effect: Effect.Effect<A, unknown, Broadcast>, done: (exit: Exit.Exit<A, unknown>) => void) => void
 
-const stopped = (): Cause.Cause<NodeStopped> =>
-  Cause.fail(new NodeStopped({ reason: "closed", message: "The node closed before the call was done." }))
+export const stopped = (): NodeStopped =>
+  new NodeStopped({ reason: "closed", message: "The node closed before the call was done." })
 
 const refuse =
   (cause: Cause.Cause<unknown>): Runner =>
   (_, done) =>
     done(Exit.failCause(cause))
+
+/** Closes the scope in a fiber of its own: in an interrupted one, a node would not wait to send what it has queued. */
+const scopedGracefully = <E>(effect: Effect.Effect<void, E, Scope.Scope>): Effect.Effect<void, E> =>
+  Effect.acquireUseRelease(
+    Scope.make(),
+    (scope) => Scope.extend(effect, scope),
+    (scope, exit) => Effect.flatMap(Effect.forkDaemon(Scope.close(scope, exit)), Fiber.join)
+  )
 
 export class Connection {
   private wanted: NodeLayer | undefined
@@ -74,7 +82,7 @@ export class Connection {
       const done = (exit: Exit.Exit<A, unknown>): void => {
         this.unfinished--
         if (Exit.isSuccess(exit)) resolve(exit.value)
-        else reject(Cause.squash(Cause.isInterruptedOnly(exit.cause) ? stopped() : exit.cause))
+        else reject(Cause.isInterruptedOnly(exit.cause) ? stopped() : Cause.squash(exit.cause))
       }
       this.dispatch({ layer: this.wanted ?? this.current, start: (run) => run(effect, done) })
     })
@@ -83,8 +91,9 @@ export class Connection {
   private dispatch(call: Call): void {
     const layer = call.layer ?? this.current
     if (layer === this.current && this.runner !== undefined) call.start(this.runner)
-    else if (this.disposed || (layer !== this.current && layer !== this.wanted)) call.start(refuse(stopped()))
-    else this.waiting.push(call)
+    else if (this.disposed || (layer !== this.current && layer !== this.wanted))
+      call.start(refuse(Cause.fail(stopped())))
+    else this.waiting.push({ ...call, layer })
   }
 
   private serve(runner: Runner | undefined): void {
@@ -110,7 +119,7 @@ export class Connection {
       this.serve((effect, done) => fork(effect).addObserver(done))
       return yield* Effect.never
     }).pipe(
-      Effect.scoped,
+      scopedGracefully,
       Effect.catchAllCause((cause) =>
         Effect.sync(() => {
           this.observer.failed(Cause.squash(cause))

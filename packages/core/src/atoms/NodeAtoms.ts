@@ -4,6 +4,7 @@
  */
 import * as Atom from "@effect-atom/atom/Atom"
 import type * as Registry from "@effect-atom/atom/Registry"
+import * as Cause from "effect/Cause"
 import * as Chunk from "effect/Chunk"
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
@@ -58,7 +59,8 @@ export const newest = <A>(
   let bytes = 0
   const tooOld = messages.findLastIndex((message, i) => {
     bytes += sizeOf(message)
-    return messages.length - i > max || bytes > HISTORY_BYTES
+    // Negated, so that a `max` of NaN does not lift the bound.
+    return !(messages.length - i <= max && bytes <= HISTORY_BYTES)
   })
   return tooOld < 0 ? messages : messages.slice(tooOld + 1)
 }
@@ -68,7 +70,7 @@ export const guarded = (call: () => void): void => {
   try {
     call()
   } catch (error) {
-    Effect.runFork(Effect.logError("A floodmesh listener threw.", error))
+    Effect.runFork(Effect.logError("A floodmesh listener threw.", Cause.die(error)))
   }
 }
 
