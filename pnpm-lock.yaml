@@ -323,6 +323,9 @@ importers:
       '@floodmesh/core':
         specifier: workspace:^
         version: link:../core
+      '@floodmesh/transport-ws':
+        specifier: workspace:^
+        version: link:../transport-ws
       '@types/react':
         specifier: 'catalog:'
         version: 19.3.4
