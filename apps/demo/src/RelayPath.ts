@@ -1,0 +1,2 @@
+/** Where the relay's rooms are, on the server that also serves the page. */
+export const RELAY_PATH = "/mesh"
