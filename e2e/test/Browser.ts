@@ -1,0 +1,78 @@
+/** Real Chromium for tests, and pages to load in it. What a test opens here is closed when that test ends. */
+import { once } from "node:events"
+import { createServer } from "node:http"
+import type { AddressInfo } from "node:net"
+import { type Browser, chromium, type Page } from "playwright-core"
+import { afterAll, beforeAll, onTestFinished } from "vitest"
+import { describeNeeding, findProgram } from "./Needs.js"
+
+const FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+export interface Tab {
+  readonly page: Page
+  /** Console errors and uncaught exceptions so far. */
+  readonly errors: ReadonlyArray<string>
+}
+
+/** Loads `url` in a tab that shares no storage with any other. */
+export type Open = (url: string) => Promise<Tab>
+
+const openTab = async (browser: Browser, url: string): Promise<Tab> => {
+  const page = await browser.newPage()
+  onTestFinished(() => page.close())
+  page.setDefaultTimeout(60_000)
+  const errors: Array<string> = []
+  page.on("console", (message) => {
+    if (message.type() === "error") errors.push(message.text())
+  })
+  page.on("pageerror", (error) => errors.push(error.stack ?? error.message))
+  await page.goto(url)
+  return { page, errors }
+}
+
+/** `describe` for tests that share one Chromium. */
+export const describeInBrowser = (title: string, tests: (open: Open) => void) => {
+  const { CHROMIUM } = process.env
+  const need = {
+    name: "Chromium",
+    path: findProgram(CHROMIUM ? [CHROMIUM] : ["chromium", "chromium-browser", "google-chrome"]),
+    remedy: "Install it (on Debian: apt-get install chromium), or set CHROMIUM to its path."
+  }
+  describeNeeding(need, title, (executablePath) => {
+    let browser: Browser
+    beforeAll(async () => {
+      browser = await chromium.launch({ executablePath, args: FLAGS })
+    })
+    afterAll(() => browser?.close())
+    tests((url) => openTab(browser, url))
+  })
+}
+
+const HTML = `<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">
+<div id="root"></div><script type="module" src="/entry.js"></script>`
+
+/** Bundles the file `entry`, serves it on loopback in a page with an empty `#root`, and gives that page's URL. */
+export const servePage = async (entry: string) => {
+  const { build } = await import("vite")
+  const result = await build({
+    configFile: false,
+    logLevel: "silent",
+    esbuild: { jsx: "automatic" },
+    build: {
+      write: false,
+      minify: false,
+      rollupOptions: { input: entry, treeshake: false, output: { entryFileNames: "entry.js" } }
+    }
+  })
+  const files = [result].flat().flatMap((built) => ("output" in built ? built.output : []))
+  const server = createServer(({ url = "/" }, response) => {
+    const [path] = url.split("?")
+    const file = files.find(({ fileName }) => `/${fileName}` === path)
+    if (path === "/") response.writeHead(200, { "content-type": "text/html" }).end(HTML)
+    else if (file?.type === "chunk") response.writeHead(200, { "content-type": "text/javascript" }).end(file.code)
+    else response.writeHead(file ? 200 : 404).end(file?.source)
+  })
+  await once(server.listen(0, "127.0.0.1"), "listening")
+  onTestFinished(() => server.close().closeAllConnections())
+  return `http://127.0.0.1:${(server.address() as AddressInfo).port}/`
+}
