@@ -1,1 +1,2 @@
+export { type ConformanceCase, transportConformance } from "./Conformance.js"
 export { type MemoryLinkOptions, MemoryNetwork, type MemoryNetworkOptions } from "./MemoryNetwork.js"
