@@ -176,6 +176,12 @@ export class Node {
     const { topic } = bundle
     const verified = packet.signature !== undefined
     const messages = bundle.messages.map((data, offset): Message | undefined => {
+      if (data.length > this.settings.maxMessageBytes) {
+        this.report(
+          dropped("too-large", `a message is over maxMessageBytes (${this.settings.maxMessageBytes})`, from.id)
+        )
+        return undefined
+      }
       const index = packet.opaque ? undefined : packet.first + offset
       const seqno = seqnoAt(packet, offset)
       const message = { id: messageId(key, index), origin, from: from.id, seqno, index, topic, ttl, data, verified }
@@ -231,7 +237,9 @@ export const startNode = (config: NodeConfig, transport: TransportService): Effe
     const flush = Effect.gen(function* () {
       if (node.publisher.unconfirmed === 0 || closeTimeout === 0) return
       const patience = Effect.withClock(Effect.sleep(closeTimeout), Clock.make())
-      yield* Effect.interruptible(Effect.raceFirst(Effect.ignore(node.publisher.flush(node.wake)), patience))
+      const wait = Effect.raceFirst(Effect.ignore(node.publisher.flush(node.wake)), patience)
+      // The race must be interruptible, and this fiber may be closing the scope because it was interrupted.
+      yield* Effect.flatten(Effect.forkDaemon(Effect.interruptible(wait)))
       const { unconfirmed } = node.publisher
       if (unconfirmed > 0) yield* Effect.logWarning(`Closing with ${unconfirmed} messages that no neighbour confirmed.`)
     })

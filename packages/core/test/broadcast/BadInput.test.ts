@@ -112,3 +112,15 @@ it.scoped("rubbish in place of a handshake ends that link only", () =>
     expect([b.texts(), yield* b.peers]).toEqual([["still here"], [a.id]])
   })
 )
+
+it.scoped("a message one byte over the receiver's limit is dropped and reported", () =>
+  Effect.gen(function* () {
+    const { network, start, nodes } = yield* mesh("a")
+    const b = yield* start("b", { maxMessageBytes: 100 })
+    yield* network.connect("a", "b")
+    for (const size of [101, 100]) yield* nodes.a.publish(new Uint8Array(size))
+    yield* settle
+    expect(b.received.map(({ data }) => data.length)).toEqual([100])
+    expect(b.eventsOf("Dropped")).toMatchObject([{ reason: "too-large", peer: nodes.a.id }])
+  })
+)

@@ -144,3 +144,18 @@ it.scoped("a node's own scope takes all its fibers with it", () =>
     expect((yield* supervisor.value).length).toBe(0)
   })
 )
+
+it.scoped("a node that is interrupted still flushes what it has published", () =>
+  Effect.gen(function* () {
+    const { network, start, nodes } = yield* mesh("b")
+    const program = Effect.flatMap(start("a", { closeTimeout: "1 minute" }), (a) => a.publish(bytes("last words")))
+    const fiber = yield* Effect.fork(Effect.scoped(Effect.zipRight(program, Effect.never)))
+    yield* settle
+    yield* Fiber.interruptFork(fiber)
+    yield* settle
+    yield* network.connect("a", "b")
+    yield* Fiber.await(fiber)
+    yield* settle
+    expect(nodes.b.texts()).toEqual(["last words"])
+  })
+)
