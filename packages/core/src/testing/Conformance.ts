@@ -133,6 +133,7 @@ const probe = Effect.fnUntraced(function* (first: Side, second: Side) {
   for (const end of [a, b]) yield* end.until(() => end.link !== undefined, "a link")
   // A transport that attaches from a fiber has not yet seen `attach` return.
   yield* Effect.yieldNow()
+  for (const end of [a, b]) end.link?.opened?.()
   return [a, b] as const
 })
 
