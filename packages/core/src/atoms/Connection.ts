@@ -11,7 +11,7 @@ import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as FiberSet from "effect/FiberSet"
 import * as Layer from "effect/Layer"
-import * as Scope from "effect/Scope"
+import type * as Scope from "effect/Scope"
 import { LimitExceeded, NodeStopped } from "../base/Errors.js"
 import { Broadcast, type BroadcastService } from "../broadcast/Broadcast.js"
 
@@ -42,14 +42,6 @@ const refuse =
   (cause: Cause.Cause<unknown>): Runner =>
   (_, done) =>
     done(Exit.failCause(cause))
-
-/** Closes the scope in a fiber of its own: in an interrupted one, a node would not wait to send what it has queued. */
-const scopedGracefully = <E>(effect: Effect.Effect<void, E, Scope.Scope>): Effect.Effect<void, E> =>
-  Effect.acquireUseRelease(
-    Scope.make(),
-    (scope) => Scope.extend(effect, scope),
-    (scope, exit) => Effect.flatMap(Effect.forkDaemon(Scope.close(scope, exit)), Fiber.join)
-  )
 
 export class Connection {
   private wanted: NodeLayer | undefined
@@ -119,7 +111,7 @@ export class Connection {
       this.serve((effect, done) => fork(effect).addObserver(done))
       return yield* Effect.never
     }).pipe(
-      scopedGracefully,
+      Effect.scoped,
       Effect.catchAllCause((cause) =>
         Effect.sync(() => {
           this.observer.failed(Cause.squash(cause))

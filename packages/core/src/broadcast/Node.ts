@@ -129,13 +129,13 @@ export class Node {
         const draft = publisher.outbox.take()
         if (draft !== undefined) router.originate(yield* settled(notary.bundle(draft)), draft.ttl, now)
       }
-      router.flush(Math.min(publisher.awaited, publisher.outbox.taken))
+      router.flush(publisher.mark(now))
       const deadline = router.tick(seen, now)
       links.pump(now)
       publisher.advance(router.flushed)
       if (publisher.outbox.bytes > 0 && router.hasRoom) this.wake()
       this.deliver()
-      this.arm(Math.min(deadline, links.deadline))
+      this.arm(Math.min(deadline, links.deadline, publisher.deadline))
     })
   }
 

@@ -16,11 +16,16 @@ export const isValid = ({ validate }: Settings, message: Message): boolean => {
   }
 }
 
+/** How often confirmation is asked for with no `flush`, so that a closing node seldom has any to wait for. */
+const MARK_EVERY = 250
+
 /** The side of a node that `publish` and `flush` talk to, and the only place where a caller waits. */
 export class Publisher {
   readonly outbox = new Outbox(randomBytes)
   /** How many of the published messages someone waits to have confirmed. */
-  awaited = 0
+  private awaited = 0
+  private marked = 0
+  private markedAt = Number.NEGATIVE_INFINITY
   private confirmed = 0
   stopped: NodeStopped | undefined
   private readonly progress = Effect.unsafeMakeLatch()
@@ -55,6 +60,21 @@ export class Publisher {
       wake()
       return this.until(() => this.confirmed >= target)
     })
+  }
+
+  /** How many of the messages that have left the outbox a neighbour should be asked to confirm. */
+  mark(now: number): number {
+    const { taken } = this.outbox
+    if (taken > this.marked && (this.awaited > this.marked || now >= this.deadline)) {
+      this.marked = taken
+      this.markedAt = now
+    }
+    return this.marked
+  }
+
+  /** When `mark` will have more to ask. */
+  get deadline(): number {
+    return this.outbox.taken > this.marked ? this.markedAt + MARK_EVERY : Number.POSITIVE_INFINITY
   }
 
   /** Called by the driver after each turn. */

@@ -22,7 +22,7 @@ export interface Link {
   readonly dialed?: boolean
   /** Always takes the frame. `false` means full: the node then holds back until `drained`. */
   readonly send: (frame: Uint8Array) => boolean
-  /** Called once the handshake has succeeded. */
+  /** Called once the handshake has succeeded. Until then a transport may limit what it reads. */
   readonly opened?: () => void
   /** Called exactly once, also after `closed`. Frames already sent should still arrive. */
   readonly close: (end: LinkEnd) => void
