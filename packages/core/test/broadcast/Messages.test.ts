@@ -136,7 +136,13 @@ it.scoped("events tell of links going up and down, also to a reader that comes l
     yield* settle
     expect(a.reported).toEqual([
       { _tag: "LinkUp", peer: b.id, address: "memory:b" },
-      { _tag: "LinkDown", peer: b.id, address: "memory:b", reason: expect.stringContaining("closing") }
+      {
+        _tag: "LinkDown",
+        permanent: false,
+        peer: b.id,
+        address: "memory:b",
+        reason: expect.stringContaining("closing")
+      }
     ])
     expect(late).toEqual(a.reported)
   })
