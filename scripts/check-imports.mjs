@@ -11,7 +11,7 @@ const LAYERS = [
   ["link"],
   ["router"],
   ["broadcast", "compat", "simulator"],
-  ["relay", "testing"],
+  ["presence", "relay", "testing"],
   ["atoms"],
   ["index.ts"]
 ]

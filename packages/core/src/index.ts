@@ -19,6 +19,9 @@ export {
   Transport,
   type TransportService
 } from "./link/Transport.js"
+export type { Mesh, Peer, PresenceEvent, TopicMembers } from "./presence/Peer.js"
+export type { PeerState } from "./presence/PeerState.js"
+export { Presence, PresenceLive, type PresenceService } from "./presence/Presence.js"
 export { Relay, type RelayOptions } from "./relay/Relay.js"
 export type { BroadcastEvent, DropReason } from "./router/Events.js"
 export { isPeerId, type PeerId } from "./wire/Bytes.js"

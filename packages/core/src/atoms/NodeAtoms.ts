@@ -32,7 +32,7 @@ export interface Status {
 const status = (state: Status["state"], reason?: string): Status => Data.struct({ state, reason })
 const CONNECTING = status("connecting")
 
-const cell = <A>(initial: A): Atom.Writable<A> =>
+export const cell = <A>(initial: A): Atom.Writable<A> =>
   Atom.keepAlive(
     Atom.writable(
       () => initial,

@@ -1,10 +1,9 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
-import * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
-import * as Stream from "effect/Stream"
-import { type InvalidOption, NodeStopped, type PublishError } from "../base/Errors.js"
+import type * as Stream from "effect/Stream"
+import type { InvalidOption, NodeStopped, PublishError } from "../base/Errors.js"
 import { keyPair } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { identitySeed, privateRoomName, sharedKeys } from "../crypto/Secret.js"
@@ -16,7 +15,7 @@ import type { PeerId } from "../wire/Bytes.js"
 import type { Message } from "./Message.js"
 import { type Node, startNode } from "./Node.js"
 import { type BroadcastOptions, checkRoom, resolve } from "./Options.js"
-import type { Watched } from "./Watched.js"
+import { awaitValue, type Watched } from "./Watched.js"
 
 export const DEFAULT_ROOM = "default"
 
@@ -77,17 +76,7 @@ const serviceOf = (node: Node): BroadcastService => ({
       return node.messages.subscribe({ filter: wanted, onMissed })
     }),
   peers: node.peers.watched,
-  awaitPeers: (count) =>
-    node.peers.watched.changes.pipe(
-      Stream.filter((peers) => peers.length >= count),
-      Stream.runHead,
-      Effect.flatMap(
-        Option.match({
-          onSome: () => Effect.void,
-          onNone: () => new NodeStopped({ reason: "closed", message: "The node stopped before it had enough peers." })
-        })
-      )
-    ),
+  awaitPeers: (count) => awaitValue(node.peers.watched, (peers) => peers.length >= count, node.whyStopped),
   flush: node.publisher.flush(node.wake),
   events: node.events,
   [NodeKey]: node

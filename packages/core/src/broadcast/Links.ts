@@ -182,7 +182,7 @@ export class Links implements LinkHost {
       return
     }
     this.byNeighbour.delete(neighbour)
-    this.host.router.close(neighbour)
+    this.host.router.close(neighbour, end.goodbye)
     const address = printable(session.link.address)
     this.host.report({
       _tag: "LinkDown",

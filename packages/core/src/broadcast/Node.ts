@@ -21,7 +21,7 @@ import type { Neighbour } from "../router/Neighbour.js"
 import { type Arrival, Router } from "../router/Router.js"
 import type { Seen } from "../router/Seen.js"
 import type { StorePool } from "../router/Store.js"
-import { type PeerId, toPeerId } from "../wire/Bytes.js"
+import { type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
 import { Kind, seqnoAt } from "../wire/Packet.js"
 import type { Item } from "../wire/Proto.js"
 import { Feed } from "./Feed.js"
@@ -31,7 +31,7 @@ import { Notary } from "./Notary.js"
 import type { Settings } from "./Options.js"
 import { isValid, Publisher } from "./Publisher.js"
 import { SeenCache } from "./SeenCache.js"
-import { watch } from "./Watched.js"
+import { type Signal, watch } from "./Watched.js"
 
 /** A new reader of `events` gets this many recent ones first, so that it cannot miss why a link failed at start. */
 const RECENT_EVENTS = 64
@@ -47,6 +47,23 @@ export interface NodeConfig {
   readonly pool?: StorePool | undefined
 }
 
+/** A service that reads the router's outputs in each turn. */
+export interface View {
+  /** Returns the time at which it needs another turn. */
+  turn(now: number): number
+  end(): void
+}
+
+/** Makes a service once per node, however many layers and atoms ask for it. */
+export const perNode = <A>(make: (node: Node) => A): ((node: Node) => A) => {
+  const made = new WeakMap<Node, A>()
+  return (node) => {
+    const service = made.get(node) ?? make(node)
+    made.set(node, service)
+    return service
+  }
+}
+
 export class Node {
   readonly id: PeerId
   readonly settings: Settings
@@ -54,10 +71,11 @@ export class Node {
   readonly links: Links
   readonly publisher: Publisher
   readonly messages: Feed<Message>
-  readonly peers: ReturnType<typeof watch<ReadonlyArray<PeerId>>>
+  readonly peers: Signal<ReadonlyArray<PeerId>>
   readonly events: Stream.Stream<BroadcastEvent>
   readonly now: () => number
-  private readonly notary: Notary
+  readonly notary: Notary
+  private readonly views: Array<View> = []
   private readonly eventFeed: Feed<BroadcastEvent>
   private recentEvents: Array<BroadcastEvent> = []
   private readonly woken = Effect.unsafeMakeLatch()
@@ -74,7 +92,15 @@ export class Node {
     this.id = toPeerId(local.identity.publicKey)
     this.settings = settings
     this.notary = new Notary(local.room, local.identity, settings.sign !== false, sealing)
-    this.router = new Router({ ...settings, id: this.id, acceptUnsigned: settings.acceptUnsigned === true, pool })
+    this.router = new Router({
+      ...settings,
+      id: this.id,
+      run: toHex(local.run),
+      relay: local.relay,
+      presence: true,
+      acceptUnsigned: settings.acceptUnsigned === true,
+      pool
+    })
     this.messages = this.messageFeed()
     this.eventFeed = new Feed(QUEUED_EVENTS, () => 1, this.lagged)
     this.events = Stream.unwrapScoped(this.eventFeed.subscribe({}, () => this.recentEvents))
@@ -96,6 +122,16 @@ export class Node {
 
   readonly lagged = (missed: number): void => this.report({ _tag: "Lagged", missed })
 
+  readonly whyStopped = (): NodeStopped =>
+    this.publisher.stopped ??
+    new NodeStopped({ reason: "closed", message: "The node has closed; use it inside its scope." })
+
+  attach(view: View): void {
+    this.views.push(view)
+    if (this.publisher.stopped !== undefined) view.end()
+    this.wake()
+  }
+
   messageFeed(): Feed<Message> {
     return new Feed(this.settings.maxSubscriberBytes, (message) => message.data.length + MESSAGE_BYTES, this.lagged)
   }
@@ -110,7 +146,7 @@ export class Node {
     this.publisher.stop(error)
     this.links.close(end)
     this.deliver()
-    for (const feed of [this.messages, this.eventFeed, this.peers]) feed.end()
+    for (const feed of [this.messages, this.eventFeed, this.peers, ...this.views]) feed.end()
   }
 
   private turn(seen: Seen): Effect.Effect<void> {
@@ -125,6 +161,9 @@ export class Node {
         }
         links.settle(session, now)
       }
+      const { records } = router
+      for (const draft of records.own.drafts(now, records.linked))
+        records.originate(yield* settled(notary.issue(draft)))
       while (publisher.outbox.bytes > 0 && router.hasRoom) {
         const draft = publisher.outbox.take()
         if (draft !== undefined) router.originate(yield* settled(notary.bundle(draft)), draft.ttl, now)
@@ -134,8 +173,13 @@ export class Node {
       links.pump(now)
       publisher.advance(router.flushed)
       if (publisher.outbox.bytes > 0 && router.hasRoom) this.wake()
+      this.arm(Math.min(deadline, links.deadline, publisher.deadline, ...this.views.map((view) => view.turn(now))))
       this.deliver()
-      this.arm(Math.min(deadline, links.deadline, publisher.deadline))
+      if (records.own.defeated && publisher.stopped === undefined) {
+        const message = "Another node runs with this node's identity, so this one has stopped; give each its own seed."
+        this.stop(new NodeStopped({ reason: "identity-conflict", message }), { reason: message, permanent: true })
+        yield* Effect.logError(message)
+      }
     })
   }
 
@@ -151,7 +195,7 @@ export class Node {
     const apply = (genuine: ReadonlyArray<unknown>): undefined => {
       for (const [i, item] of items.entries()) {
         const arrival = arrivals[i]
-        if (arrival === undefined) this.router.control(from, item)
+        if (arrival === undefined) this.router.control(from, item, now)
         else if (genuine[i] === true) this.accept(seen, from, arrival, now)
         else this.report(dropped("bad-signature", `a packet was not signed by ${arrival.packet.origin}`, from.id))
       }
@@ -223,10 +267,7 @@ export const startNode = (config: NodeConfig, transport: TransportService): Effe
       const fiber = run(Effect.interruptible(effect))
       return () => fiber.unsafeInterruptAsFork(fiber.id())
     })
-    const stop = Effect.sync(() => {
-      const error = new NodeStopped({ reason: "closed", message: "The node has closed; use it inside its scope." })
-      node.stop(error, { reason: "the node is closing", goodbye: true })
-    })
+    const stop = Effect.sync(() => node.stop(node.whyStopped(), { reason: "the node is closing", goodbye: true }))
     yield* Effect.addFinalizer(() => Effect.sync(() => node.router.store.close()))
     yield* node.run(cache).pipe(
       Effect.tapDefect((cause) => Effect.zipRight(Effect.logError("The floodmesh node crashed.", cause), stop)),

@@ -43,7 +43,7 @@ export class Notary {
     const fields = { ...draft, origin: this.identity.publicKey }
     if (key !== undefined) fields.data = seal(key, sealingContext(fields), draft.data ?? EMPTY)
     const packet = makePacket(fields)
-    if (!this.signing) return packet
+    if (!this.signing && packet.kind !== Kind.record) return packet
     return after(this.identity.sign(concatBytes(this.domain, packet.bytes)), (signature) => ({ ...packet, signature }))
   }
 

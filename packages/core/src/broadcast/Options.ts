@@ -26,6 +26,10 @@ export interface Limits {
   readonly maxStoreBytes?: number | undefined
   /** How long the store keeps a packet. Default 2 minutes. */
   readonly retention?: Duration.DurationInput | undefined
+  /** Bytes of presence records, each counted with 1,280 more for the objects around it. Default 64 MiB. */
+  readonly maxPresenceBytes?: number | undefined
+  /** The least time between two updates of this node's state, or of its topics. Default 50 milliseconds. */
+  readonly stateInterval?: Duration.DurationInput | undefined
   /** Links at once, counting those in their handshake. Default 10,000. */
   readonly maxLinks?: number | undefined
   /** Bytes a second taken from a link that this node did not dial. A faster sender is slowed. Default 32 MiB. */
@@ -80,6 +84,7 @@ const COUNTS = {
   maxOutboxBytes: 4 * MiB,
   maxSubscriberBytes: 64 * MiB,
   maxStoreBytes: 64 * MiB,
+  maxPresenceBytes: 64 * MiB,
   maxLinks: 10_000,
   maxLinkRate: 32 * MiB
 } satisfies Limits
@@ -88,13 +93,14 @@ const COUNTS = {
 const DURATIONS = {
   maxAge: 10_000,
   retention: 120_000,
+  stateInterval: 50,
   handshakeTimeout: 10_000,
   linkTimeout: 7_500,
   stallTimeout: 10_000,
   closeTimeout: 2_000
 } satisfies Limits
 
-const MAY_BE_ZERO: ReadonlyArray<string> = ["closeTimeout"]
+const MAY_BE_ZERO: ReadonlyArray<string> = ["closeTimeout", "stateInterval"]
 
 /** Options with the defaults filled in, and durations in milliseconds. */
 export type Settings = Omit<BroadcastOptions, keyof Limits> &

@@ -8,11 +8,21 @@ export interface Watched<A> extends Effect.Effect<A> {
   readonly changes: Stream.Stream<A>
 }
 
-/** A `Watched` over `read`, which runs only when someone looks, and the function that says that it has changed. */
-export const watch = <A>(read: () => A): { readonly watched: Watched<A>; changed(): void; end(): void } => {
+/** The owner's side of a `Watched`. */
+export interface Signal<A> {
+  readonly watched: Watched<A>
+  readonly current: () => A
+  readonly changed: () => void
+  readonly end: () => void
+}
+
+/** A `Watched` over `read`, which runs only when someone looks, and may return the previous value to mean no change. */
+export const watch = <A>(read: (previous: A | undefined) => A): Signal<A> => {
   let cached: { readonly value: A } | undefined
+  let stale = false
   const current = (): A => {
-    cached ??= { value: read() }
+    if (cached === undefined || stale) cached = { value: read(cached?.value) }
+    stale = false
     return cached.value
   }
   const signals = new Feed<true>(
@@ -20,13 +30,30 @@ export const watch = <A>(read: () => A): { readonly watched: Watched<A>; changed
     () => 1,
     () => {}
   )
-  const changes = Stream.unwrapScoped(signals.subscribe({}, () => [true])).pipe(Stream.map(current))
+  const changes = Stream.unwrapScoped(signals.subscribe({}, () => [true])).pipe(Stream.map(current), Stream.changes)
   return {
     watched: Object.assign(Effect.sync(current), { changes }),
+    current,
     changed: () => {
-      cached = undefined
+      stale = true
       signals.push([true])
     },
     end: () => signals.end()
   }
 }
+
+export const mapWatched = <A, B>(source: Watched<A>, f: (value: A) => B): Watched<B> =>
+  Object.assign(Effect.map(source, f), { changes: Stream.changes(Stream.map(source.changes, f)) })
+
+/** Waits until the value passes `test`. `stopped` gives the failure for a node that stops first. */
+export const awaitValue = <A, E>(
+  source: Watched<A>,
+  test: (value: A) => boolean,
+  stopped: () => E
+): Effect.Effect<void, E> =>
+  source.changes.pipe(
+    Stream.filter(test),
+    Stream.runHead,
+    Effect.flatten,
+    Effect.mapBoth({ onFailure: stopped, onSuccess: () => {} })
+  )

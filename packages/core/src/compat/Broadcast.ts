@@ -71,6 +71,11 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     this.middleware = checkMiddleware(options.middleware)
     this.ownId = copy(checkId("id", options.id ?? randomBytes(32)))
     this.router = new Router({
+      presence: false,
+      run: "",
+      relay: false,
+      stateInterval: 0,
+      maxPresenceBytes: 0,
       id: toPeerId(this.ownId),
       maxMessageBytes: MAX_MESSAGE_BYTES,
       maxStoreBytes: MAX_STORE_BYTES,

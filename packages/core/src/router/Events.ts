@@ -16,6 +16,8 @@ export type DropReason =
   | "invalid"
   /** It left the store before a slow link had taken it. */
   | "overrun"
+  /** Keeping it would pass a limit, which the detail names. */
+  | "limit"
 
 /** What a node reports about itself. Text that came from a peer has been made printable. */
 export type BroadcastEvent =
@@ -38,6 +40,8 @@ export type BroadcastEvent =
     }
   /** The seen cache is full and forgot `count` entries early, so a late copy of those may be delivered again. */
   | { readonly _tag: "CacheEvicted"; readonly count: number }
+  /** Another node is running with this one's `identity`. Unless it is shutting down, one of the two will stop. */
+  | { readonly _tag: "IdentityConflict" }
   /** A subscriber fell behind by more than `maxSubscriberBytes` and lost its `missed` oldest elements. */
   | { readonly _tag: "Lagged"; readonly missed: number }
 

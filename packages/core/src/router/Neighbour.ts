@@ -19,7 +19,8 @@ export type Parcel = Entry | Item | (() => Item | undefined)
 /** Control goes first. Live traffic and bulk then alternate, so that neither starves the other. */
 export type Lane = "control" | "live" | "bulk"
 
-const sizeOf = (item: Item): number => 160 + (item.envelope?.packet?.length ?? 0)
+const sizeOf = (item: Item): number =>
+  160 + (item.envelope?.packet?.length ?? 0) + 18 * ((item.offer ?? item.ask)?.slots?.length ?? 0)
 
 /** The router's side of one open link: who is there, and what waits to go to them. */
 export class Neighbour {

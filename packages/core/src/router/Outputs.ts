@@ -4,8 +4,8 @@ import type { Neighbour } from "./Neighbour.js"
 /** All that the router wants done. Its driver empties these after each batch of input. */
 export class Outputs<M> {
   /** Messages for subscribers, in the order of arrival. */
-  delivered: Array<M> = []
-  events: Array<BroadcastEvent> = []
+  readonly delivered: Array<M> = []
+  readonly events: Array<BroadcastEvent> = []
   /** Neighbours with something to `pull`. They stay here until all is pulled. */
   readonly ready = new Set<Neighbour>()
   /** Links to close, each with the reason. */

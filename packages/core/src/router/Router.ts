@@ -12,14 +12,16 @@ import type { Envelope, Item } from "../wire/Proto.js"
 import { dropped } from "./Events.js"
 import { BATCH_BYTES, Neighbour } from "./Neighbour.js"
 import { Outputs } from "./Outputs.js"
+import { Records, type RecordsConfig } from "./records/Records.js"
 import type { Seen } from "./Seen.js"
 import { Entry, Store, type StorePool } from "./Store.js"
 
 /** The outbox is held back while any link has this much waiting. */
 const FULL_BACKLOG = 2 ** 20
 
-export interface RouterConfig {
-  readonly id: PeerId
+export interface RouterConfig extends RecordsConfig {
+  /** Off, it keeps no presence records: for drivers that have only legacy links, or measure flooding alone. */
+  readonly presence: boolean
   readonly maxMessageBytes: number
   readonly maxStoreBytes: number
   readonly retention: number
@@ -45,6 +47,7 @@ export class Router<M> {
   readonly outputs = new Outputs<M>()
   readonly neighbours = new Set<Neighbour>()
   readonly store: Store
+  readonly records: Records
   /** The highest mark that a neighbour has confirmed. */
   flushed = 0
   private mark = 0
@@ -55,6 +58,7 @@ export class Router<M> {
 
   constructor(private readonly config: RouterConfig) {
     this.store = new Store(config.retention, config.maxStoreBytes, () => {}, config.pool)
+    this.records = new Records(config, this.outputs.events)
   }
 
   get peers(): Array<PeerId> {
@@ -75,12 +79,14 @@ export class Router<M> {
     for (const twin of twins) twin.standby ||= twin.remote.run === remote.run
     this.links.set(remote.id, [...twins, neighbour])
     this.neighbours.add(neighbour)
+    if (kind === "native" && this.config.presence) this.records.open(neighbour)
     if (this.mark > this.flushed) this.sendMark(neighbour)
     return neighbour
   }
 
-  close(neighbour: Neighbour): void {
+  close(neighbour: Neighbour, goodbye = false): void {
     neighbour.close()
+    this.records.close(neighbour, goodbye)
     this.neighbours.delete(neighbour)
     const twins = this.links.get(neighbour.id)?.filter((twin) => twin !== neighbour) ?? []
     if (twins.length === 0) this.links.delete(neighbour.id)
@@ -106,14 +112,18 @@ export class Router<M> {
       events.push(dropped("malformed", packet.message, from.id))
       return undefined
     }
-    if (packet.signature === undefined && !acceptUnsigned) {
+    if (packet.signature === undefined && (!acceptUnsigned || packet.kind === Kind.record)) {
       events.push(dropped("unsigned", "a packet has no signature; acceptUnsigned lets such packets in", from.id))
       return undefined
     }
     // A kept packet has no hop limit, so one that shows a limit was given it on the way.
     const ttl = envelope.ttl === undefined || packet.kind === Kind.kept ? undefined : Math.min(envelope.ttl, MAX_TTL)
     const arrival = { packet, ttl, age: envelope.age ?? 0 }
-    if (this.isNew(seen, packet, now) || this.goesFurther(seen, arrival, now)) return arrival
+    const wanted =
+      packet.kind === Kind.record
+        ? this.records.isNew(from, packet)
+        : this.isNew(seen, packet, now) || this.goesFurther(seen, arrival, now)
+    if (wanted) return arrival
     counts.duplicates++
     if (ttl === undefined) this.fresh.get(packetId(packet))?.sources.push(from.serial)
     return undefined
@@ -125,6 +135,10 @@ export class Router<M> {
    */
   accept(seen: Seen, from: Neighbour, arrival: Arrival, messages: ReadonlyArray<M | undefined>, now: number): void {
     const { packet, ttl } = arrival
+    if (packet.kind === Kind.record) {
+      this.records.accept(from, packet, now)
+      return
+    }
     if (this.isNew(seen, packet, now)) {
       for (const [offset, message] of messages.entries()) {
         if (message !== undefined && !this.wasDelivered(seen, packet, offset, now)) this.outputs.delivered.push(message)
@@ -151,7 +165,8 @@ export class Router<M> {
   }
 
   /** Handles the parts of an item other than its envelope. */
-  control(from: Neighbour, item: Item): void {
+  control(from: Neighbour, item: Item, now: number): void {
+    this.records.control(from, item, now)
     if (item.mark !== undefined) from.send("control", { marked: item.mark })
     if (item.marked !== undefined) this.confirm(item.marked)
   }
@@ -162,7 +177,11 @@ export class Router<M> {
     this.store.expire(now)
     const count = seen.prune(now)
     if (count > 0) this.outputs.events.push({ _tag: "CacheEvicted", count })
-    return Math.min(seen.deadline, this.store.deadline)
+    return Math.min(
+      seen.deadline,
+      this.store.deadline,
+      this.config.presence ? this.records.tick(now) : Number.POSITIVE_INFINITY
+    )
   }
 
   private isNew(seen: Seen, packet: Packet, now: number): boolean {

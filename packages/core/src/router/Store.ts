@@ -9,7 +9,7 @@ import { Lru } from "../base/Lru.js"
 import type { Packet } from "../wire/Packet.js"
 
 /** The objects around a packet's bytes, as measured on Node 20. */
-const ENTRY_BYTES = 1280
+export const ENTRY_BYTES = 1280
 
 export class Entry {
   /** Nothing, once evicted. */

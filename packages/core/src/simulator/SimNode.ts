@@ -8,7 +8,7 @@ import { type Addressing, type Draft, Outbox } from "../router/Outbox.js"
 import { type Arrival, Router, type RouterConfig } from "../router/Router.js"
 import { Seen } from "../router/Seen.js"
 import { fromHex, type PeerId, toHex } from "../wire/Bytes.js"
-import { decodeBundle, Kind, makePacket, type Packet } from "../wire/Packet.js"
+import { decodeBundle, type Fields, Kind, makePacket, type Packet } from "../wire/Packet.js"
 import * as Proto from "../wire/Proto.js"
 import type { Agenda } from "./Agenda.js"
 import type { Random } from "./Random.js"
@@ -22,11 +22,9 @@ export interface World {
   readonly countBytes: boolean
 }
 
-export interface NodeSettings extends Omit<RouterConfig, "id"> {
+export interface NodeSettings extends Omit<RouterConfig, "id" | "run"> {
   readonly maxAge: number
   readonly maxSize: number
-  /** It forwards without reading. */
-  readonly relay: boolean
 }
 
 /** A node's end of a link. */
@@ -55,6 +53,8 @@ export class SimNode {
   readonly deliveries: Array<Delivery> = []
   readonly events: Array<BroadcastEvent> = []
   running = true
+  /** Runs at the end of each turn, as a service on `Broadcast` does, and returns the time of its next. */
+  view: ((now: number) => number) | undefined
   private readonly neighbours = new Map<Port, Neighbour>()
   private readonly ports = new Map<Neighbour, Port>()
   private readonly inbox: Array<(now: number) => void> = []
@@ -68,7 +68,7 @@ export class SimNode {
   ) {
     const { relay } = settings
     this.remote = { id, run: toHex(world.random.bytes(8)), relay, trusted: relay }
-    this.router = new Router({ ...settings, id })
+    this.router = new Router({ ...settings, id, run: this.remote.run })
     this.seen = new Seen(settings.maxAge, settings.maxSize)
     this.outbox = new Outbox(world.random.bytes)
   }
@@ -88,13 +88,13 @@ export class SimNode {
     })
   }
 
-  detach(port: Port, { reason, permanent = false }: LinkEnd): void {
+  detach(port: Port, { reason, permanent = false, goodbye }: LinkEnd): void {
     this.input(() => {
       const neighbour = this.neighbours.get(port)
       if (neighbour === undefined) return
       this.neighbours.delete(port)
       this.ports.delete(neighbour)
-      this.router.close(neighbour)
+      this.router.close(neighbour, goodbye)
       this.router.outputs.events.push({ _tag: "LinkDown", peer: neighbour.id, address: "simulator", reason, permanent })
     })
   }
@@ -106,7 +106,7 @@ export class SimNode {
       const arrivals = items.map(({ envelope }) => envelope && this.router.admit(this.seen, from, envelope, now))
       for (const [i, item] of items.entries()) {
         const arrival = arrivals[i]
-        if (arrival === undefined) this.router.control(from, item)
+        if (arrival === undefined) this.router.control(from, item, now)
         else this.accept(from, arrival, now)
       }
     })
@@ -124,6 +124,9 @@ export class SimNode {
     const { now } = this.world.agenda
     this.woken = false
     for (const handle of this.inbox.splice(0)) handle(now)
+    const { records } = router
+    for (const draft of this.settings.presence ? records.own.drafts(now, records.linked) : [])
+      records.originate(this.sign(draft))
     while (outbox.bytes > 0 && router.hasRoom) {
       const draft = outbox.take()
       if (draft !== undefined) router.originate(this.bundle(draft), draft.ttl, now)
@@ -133,7 +136,7 @@ export class SimNode {
     if (outbox.bytes > 0 && router.hasRoom) this.wake()
     for (const delivery of router.outputs.delivered.splice(0)) this.deliveries.push(delivery)
     for (const event of router.outputs.events.splice(0)) this.events.push(event)
-    this.arm(deadline)
+    this.arm(Math.min(deadline, this.view?.(now) ?? deadline))
   }
 
   private input(handle: (now: number) => void): void {
@@ -160,7 +163,11 @@ export class SimNode {
   private bundle({ kind, seqno, topic, messages }: Draft): Packet {
     const count = messages.length > 1 ? messages.length : undefined
     const data = Proto.Bundle.encode({ topic, messages })
-    return { ...makePacket({ seqno, origin: fromHex(this.id), data, kind, count }), signature: SIGNATURE }
+    return this.sign({ seqno, data, kind, count })
+  }
+
+  private sign(fields: Fields): Packet {
+    return { ...makePacket({ ...fields, origin: fromHex(this.id) }), signature: SIGNATURE }
   }
 
   private pump(now: number): void {

@@ -11,7 +11,7 @@ import { SimLink, type Traffic } from "./SimLink.js"
 import { type NodeSettings, SimNode, type World } from "./SimNode.js"
 import type { Topology } from "./Topology.js"
 
-/** Those of `Broadcast.layer`. */
+/** Those of `Broadcast.layer`, but that presence is off unless it is asked for. */
 const DEFAULTS: NodeSettings = {
   maxAge: 10_000,
   maxSize: 100_000,
@@ -19,7 +19,10 @@ const DEFAULTS: NodeSettings = {
   maxStoreBytes: 64 * 2 ** 20,
   retention: 120_000,
   acceptUnsigned: false,
-  relay: false
+  relay: false,
+  presence: false,
+  stateInterval: 50,
+  maxPresenceBytes: 64 * 2 ** 20
 }
 const LINK_TIMEOUT = 7_500
 const DELAY = 10

@@ -11,7 +11,7 @@ export const MAX_TTL = 65_535
 export const PACKET_OVERHEAD = 8192
 
 /** A kind that is not listed here is forwarded like `transient`, and not delivered. */
-export const Kind = { plain: 0, kept: 1, transient: 2 } as const
+export const Kind = { plain: 0, kept: 1, transient: 2, record: 3 } as const
 
 export type Fields = Type<typeof Proto.Packet>
 
@@ -58,6 +58,15 @@ const isId = (id: Uint8Array | undefined): id is Uint8Array =>
 const badId = (name: string): Malformed =>
   new Malformed({ message: `a packet's ${name} is missing or longer than ${MAX_ID_BYTES} bytes` })
 
+/** Room for the longest list of topics, which is larger than the largest state. */
+const MAX_RECORD_BYTES = 40 * 1024
+
+const isRecord = ({ record }: Fields, version: number | undefined): boolean => {
+  const { slot = 0, slots = 0, epoch = 0, peer, peerRun, outbids } = record ?? {}
+  const ids = peer === undefined || (peer.length === 32 && peerRun?.length === 8)
+  return ids && (outbids?.length ?? 8) === 8 && (version ?? 0) > 0 && slot < slots && epoch < 2 ** 52
+}
+
 export const decodePacket = (envelope: Proto.Envelope): Packet | Malformed => {
   const bytes = compact(envelope.packet ?? EMPTY)
   const fields = Proto.Packet.decode(bytes)
@@ -69,6 +78,9 @@ export const decodePacket = (envelope: Proto.Envelope): Packet | Malformed => {
   const most = counter === undefined || kind === Kind.plain ? 1 : Proto.MAX_BUNDLE_MESSAGES
   if (count < 1 || count > most) return new Malformed({ message: `a packet claims to hold ${count} messages` })
   if (kind === Kind.kept && counter === undefined) return new Malformed({ message: "a kept packet has no counter" })
+  if (kind === Kind.record && !(isRecord(fields, counter) && bytes.length <= MAX_RECORD_BYTES)) {
+    return new Malformed({ message: "a presence record is too large, or its fields do not fit together" })
+  }
   if (envelope.signature !== undefined && (envelope.signature.length !== 64 || kind === Kind.plain)) {
     return new Malformed({ message: "a packet has a signature that cannot be one" })
   }

@@ -5,13 +5,32 @@ export const VERSION = 1
 export const MAX_BATCH_ITEMS = 2048
 export const MAX_BUNDLE_MESSAGES = 1024
 
+export const MAX_LISTED = 1024
+export const MAX_TOPICS = 128
+
+export const Record = message({
+  slot: [1, "uint"],
+  slots: [2, "uint"],
+  epoch: [3, "uint"],
+  outbids: [4, "bytes"],
+  name: [5, "string"],
+  peer: [6, "bytes"],
+  peerRun: [7, "bytes"],
+  closed: [8, "bool"],
+  goodbye: [9, "bool"]
+})
+export type Record = Type<typeof Record>
+
+export const Topics = message({ names: [1, "string", MAX_TOPICS] })
+
 export const Packet = message({
   seqno: [1, "bytes"],
   origin: [2, "bytes"],
   from: [3, "bytes"],
   data: [4, "bytes"],
   kind: [5, "uint"],
-  count: [6, "uint"]
+  count: [6, "uint"],
+  record: [7, Record]
 })
 
 export const Bundle = message({ topic: [1, "string"], messages: [2, "bytes", MAX_BUNDLE_MESSAGES] })
@@ -19,10 +38,26 @@ export const Bundle = message({ topic: [1, "string"], messages: [2, "bytes", MAX
 export const Envelope = message({ packet: [1, "bytes"], signature: [2, "bytes"], ttl: [3, "uint"], age: [4, "uint"] })
 export type Envelope = Type<typeof Envelope>
 
+export const Offer = message({
+  origin: [1, "bytes"],
+  run: [2, "bytes"],
+  epoch: [3, "uint"],
+  slots: [4, "uint", MAX_LISTED],
+  versions: [5, "uint", MAX_LISTED]
+})
+export type Offer = Type<typeof Offer>
+
+export const Ask = message({ origin: [1, "bytes"], slots: [2, "uint", MAX_LISTED] })
+export type Ask = Type<typeof Ask>
+
 export const Item = message({
   envelope: [1, Envelope],
   mark: [2, "uint"],
-  marked: [3, "uint"]
+  marked: [3, "uint"],
+  follow: [4, "bool"],
+  offer: [5, Offer],
+  ask: [6, Ask],
+  roster: [7, "uint"]
 })
 export type Item = Type<typeof Item>
 

@@ -1,0 +1,81 @@
+import * as Atom from "@effect-atom/atom/Atom"
+import * as Data from "effect/Data"
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import type * as Schema from "effect/Schema"
+import { reuse } from "../base/Reuse.js"
+import { type BroadcastService, NodeKey } from "../broadcast/Broadcast.js"
+import { liveRosterOf } from "../presence/LiveRoster.js"
+import type { Peer } from "../presence/Peer.js"
+import { encodeJson } from "../presence/PeerState.js"
+import { STATE } from "../router/records/OwnRecords.js"
+import type { PeerId } from "../wire/Bytes.js"
+import { cell, derived, NONE, nodeAtom } from "./NodeAtoms.js"
+import { byId, stable } from "./RosterAtoms.js"
+
+/** The atoms for peer state of one schema. Each function gives the same atom for the same arguments. */
+export interface PresenceAtoms<S> {
+  /**
+   * This node's state, as last written here. A write merges its fields in, at once, and is sent when there is a node,
+   * and again to each later one. It throws `InvalidMessage` or `LimitExceeded` if the result cannot be sent.
+   */
+  readonly own: Atom.Writable<S | undefined, Partial<S>>
+  /** Everyone online. It fires on every change of anyone, so a long list is better built from `onlineAtom`. */
+  readonly peers: Atom.Atom<ReadonlyArray<Peer<S>>>
+  /** One peer's state. */
+  readonly state: (id: PeerId) => Atom.Atom<S | undefined>
+  /** One field of one peer's state. */
+  readonly field: <K extends keyof S>(id: PeerId, key: K) => Atom.Atom<S[K] | undefined>
+}
+
+const make = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
+  const roster = byId((presence) => presence.state(schema).online.changes)
+  const written = cell<{ readonly state: S; readonly bytes: Uint8Array } | undefined>(undefined)
+  const sender = Atom.keepAlive(
+    Atom.readable((get) => {
+      const send = (): void => {
+        const broadcast: BroadcastService | undefined = get.once(nodeAtom)
+        const bytes = get.once(written)?.bytes
+        if (broadcast === undefined || bytes === undefined) return
+        // A node that has stopped says so in `statusAtom`.
+        Effect.runFork(Effect.ignore(liveRosterOf(broadcast[NodeKey]).update(STATE, () => Either.right(bytes))))
+      }
+      get.subscribe(nodeAtom, send, { immediate: true })
+      get.subscribe(written, send)
+    })
+  )
+  const state = Atom.family((id: PeerId) => {
+    const decoded = derived(undefined, (get) => get(roster).get(id)?.state)
+    return stable(undefined, (get) => get(decoded))
+  })
+  const field = Atom.family(([id, key]: readonly [PeerId, keyof S]) =>
+    derived(undefined, (get) => get(state(id))?.[key])
+  )
+  return {
+    own: Atom.writable(
+      (get) => get(written)?.state,
+      (context, changes: Partial<S>) => {
+        const previous = context.get(written)?.state
+        // With no state yet the fields may not make a whole one, which encoding then reports.
+        const state = reuse(previous, { ...previous, ...changes } as S)
+        if (state === previous) return
+        const bytes = Either.getOrThrowWith(encodeJson("The state", schema, state), (error) => error)
+        context.set(written, { state, bytes })
+        context.get(sender)
+      }
+    ).pipe(Atom.withServerValue(() => undefined)),
+    peers: derived<ReadonlyArray<Peer<S>>>(NONE, (get) => (get(roster).size === 0 ? NONE : [...get(roster).values()])),
+    state,
+    // The family forgets which key it was given.
+    field: <K extends keyof S>(id: PeerId, key: K) => field(Data.tuple(id, key)) as Atom.Atom<S[K] | undefined>
+  }
+}
+
+const made = new WeakMap<object, unknown>()
+
+/** The atoms for peer state of this schema; the same ones for the same schema. */
+export const presenceAtoms = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
+  if (!made.has(schema)) made.set(schema, make(schema))
+  // The map cannot say that each value has the type of its key.
+  return made.get(schema) as PresenceAtoms<S>
+}

@@ -1,0 +1,71 @@
+/** Presence as atoms. Each keeps the identity of what has not changed, and so fires only when its own value does. */
+import * as Atom from "@effect-atom/atom/Atom"
+import * as Effect from "effect/Effect"
+import * as Option from "effect/Option"
+import * as Stream from "effect/Stream"
+import { reuse } from "../base/Reuse.js"
+import { type BroadcastService, NodeKey } from "../broadcast/Broadcast.js"
+import type { Mesh, Peer, TopicMembers } from "../presence/Peer.js"
+import { type PresenceService, presenceOf } from "../presence/Presence.js"
+import { meshOf } from "../presence/Roster.js"
+import type { PeerId } from "../wire/Bytes.js"
+import { derived, following, NONE, nodeAtom } from "./NodeAtoms.js"
+
+const presence = (broadcast: BroadcastService): PresenceService => presenceOf(broadcast[NodeKey])
+
+export const stable = <A>(empty: A, read: (get: Atom.Context) => A): Atom.Atom<A> =>
+  derived(empty, (get) =>
+    reuse(
+      Option.getOrElse(get.self<A>(), () => empty),
+      read(get)
+    )
+  )
+
+export const byId = <S>(
+  peers: (service: PresenceService) => Stream.Stream<ReadonlyArray<Peer<S>>>
+): Atom.Atom<ReadonlyMap<PeerId, Peer<S>>> =>
+  following<ReadonlyMap<PeerId, Peer<S>>>(new Map(), (broadcast) =>
+    Stream.map(peers(presence(broadcast)), (list) => new Map(list.map((peer) => [peer.id, peer])))
+  )
+
+const rosterAtom = byId(({ online }) => online.changes)
+
+/** The ids of everyone online, this node first. It does not fire when a peer's state changes. */
+export const onlineAtom: Atom.Atom<ReadonlyArray<PeerId>> = stable<ReadonlyArray<PeerId>>(NONE, (get) => [
+  ...get(rosterAtom).keys()
+])
+
+/** One peer with its topics and untyped state, while it is online. */
+export const peerAtom: (id: PeerId) => Atom.Atom<Peer | undefined> = Atom.family((id: PeerId) =>
+  derived(undefined, (get) => get(rosterAtom).get(id))
+)
+
+/** Whether the first roster has arrived. Until then `onlineAtom` cannot tell an empty room from an unknown one. */
+export const readyAtom: Atom.Atom<boolean> = following(false, (broadcast) =>
+  Stream.fromEffect(Effect.isSuccess(presence(broadcast).ready))
+)
+
+/** Who is linked to whom, relays included. */
+export const graphAtom: Atom.Atom<Mesh> = following(meshOf([], []), (broadcast) => presence(broadcast).graph.changes)
+
+/** The trending list: every topic that someone has joined, the most members first. */
+export const topicsAtom: Atom.Atom<ReadonlyArray<TopicMembers>> = following<ReadonlyArray<TopicMembers>>(
+  NONE,
+  (broadcast) => Stream.map(presence(broadcast).topics.changes, (topics) => (topics.length === 0 ? NONE : topics))
+)
+
+/** The members of one topic. */
+export const membersAtom: (topic: string) => Atom.Atom<ReadonlyArray<PeerId>> = Atom.family((name: string) =>
+  stable<ReadonlyArray<PeerId>>(NONE, (get) => get(topicsAtom).find(({ topic }) => topic === name)?.members ?? NONE)
+)
+
+/** Keeps the node in a topic for as long as the atom is mounted. A topic that is refused is logged. */
+export const joinAtom: (topic: string) => Atom.Atom<void> = Atom.family((topic: string) =>
+  derived<void>(undefined, (get) => {
+    const broadcast = get(nodeAtom)
+    if (broadcast === undefined) return
+    const { join, leave } = presence(broadcast)
+    Effect.runFork(Effect.catchAll(join(topic), (error) => Effect.logWarning(error.message)))
+    get.addFinalizer(() => void Effect.runFork(Effect.ignore(leave(topic))))
+  }).pipe(Atom.setIdleTTL(0))
+)

@@ -1,0 +1,82 @@
+import type * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import * as Schema from "effect/Schema"
+import * as Stream from "effect/Stream"
+import { type InvalidMessage, LimitExceeded, type NodeStopped } from "../base/Errors.js"
+import type { Node } from "../broadcast/Node.js"
+import { misfit } from "../broadcast/Topic.js"
+import { mapWatched, type Watched } from "../broadcast/Watched.js"
+import { dropped } from "../router/Events.js"
+import { STATE } from "../router/records/OwnRecords.js"
+import { utf8 } from "../wire/Bytes.js"
+import { liveRosterOf } from "./LiveRoster.js"
+import type { Peer, PresenceEvent } from "./Peer.js"
+import { MAX_STATE_BYTES } from "./Roster.js"
+
+type SetError = InvalidMessage | LimitExceeded | NodeStopped
+
+/** Presence with each peer's state read through a schema. A node has one state, whichever schema it is set through. */
+export interface PeerState<S> {
+  /** A peer whose state does not fit is listed without one, and reported as a `Dropped` event of `Broadcast`. */
+  readonly online: Watched<ReadonlyArray<Peer<S>>>
+  readonly events: Stream.Stream<PresenceEvent<S>>
+  /** Replaces this node's state. Others get the first change at once, and then the latest every `stateInterval`. */
+  readonly set: (state: S) => Effect.Effect<void, SetError>
+  /** Replaces the given fields of this node's state. */
+  readonly merge: (fields: Partial<S>) => Effect.Effect<void, SetError>
+}
+
+export const encodeJson = <S, I>(
+  what: string,
+  schema: Schema.Schema<S, I>,
+  value: S
+): Either.Either<Uint8Array, InvalidMessage | LimitExceeded> =>
+  Schema.encodeEither(schema)(value).pipe(
+    Either.flatMap((encoded) =>
+      Either.try({ try: () => utf8(JSON.stringify(encoded) ?? ""), catch: (error) => new Error(String(error)) })
+    ),
+    Either.mapLeft((cause) => misfit(what, cause)),
+    Either.filterOrLeft(
+      (bytes) => bytes.length <= MAX_STATE_BYTES,
+      (bytes) => {
+        const message = `${what} takes ${bytes.length} bytes as JSON and the limit is ${MAX_STATE_BYTES}; publish large data as messages.`
+        return new LimitExceeded({ limit: "state size", max: MAX_STATE_BYTES, message })
+      }
+    )
+  )
+
+export const makePeerState = <S, I>(node: Node, schema: Schema.Schema<S, I>): PeerState<S> => {
+  const live = liveRosterOf(node)
+  const decode = Schema.decodeUnknownEither(schema)
+  const typed = new WeakMap<Peer, Peer<S>>()
+  const read = (peer: Peer): Peer<S> => {
+    const known = typed.get(peer)
+    if (known !== undefined) return known
+    // A recursive schema can run out of stack on state that is nested deeply enough.
+    const state = Either.flatMap(
+      Either.try({
+        try: () => (peer.state === undefined ? Either.right(undefined) : decode(peer.state)),
+        catch: Object
+      }),
+      (decoded): Either.Either<S | undefined, Error> => decoded
+    )
+    if (Either.isLeft(state))
+      node.report(dropped("invalid", misfit(`The state of ${peer.id}`, state.left).message, peer.id))
+    const result = { ...peer, state: Either.getOrUndefined(state) }
+    typed.set(peer, result)
+    return result
+  }
+  const update = (next: () => S): Effect.Effect<void, SetError> =>
+    live.update(STATE, () => encodeJson("The state", schema, next()))
+  return {
+    online: mapWatched(live.online.watched, (peers) => peers.map(read)),
+    events: Stream.map(live.events, (event) => ("peer" in event ? { ...event, peer: read(event.peer) } : event)),
+    set: (state) => update(() => state),
+    merge: (fields) =>
+      update(() => {
+        const self = live.roster.peers.get(node.id)
+        // With no state yet the fields may not make a whole one, which encoding then reports.
+        return { ...(self && read(self).state), ...fields } as S
+      })
+  }
+}

@@ -1,0 +1,92 @@
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import * as Layer from "effect/Layer"
+import type * as Schema from "effect/Schema"
+import type * as Stream from "effect/Stream"
+import { type InvalidOption, invalid, LimitExceeded, type NodeStopped } from "../base/Errors.js"
+import { Broadcast, NodeKey } from "../broadcast/Broadcast.js"
+import { type Node, perNode } from "../broadcast/Node.js"
+import { isName } from "../broadcast/Options.js"
+import { awaitValue, type Watched } from "../broadcast/Watched.js"
+import { isBytes, type PeerId, toHex } from "../wire/Bytes.js"
+import { MAX_NAME_BYTES } from "../wire/Packet.js"
+import { MAX_TOPICS, Topics } from "../wire/Proto.js"
+import { liveRosterOf } from "./LiveRoster.js"
+import type { Mesh, Peer, PresenceEvent, TopicMembers } from "./Peer.js"
+import { makePeerState, type PeerState } from "./PeerState.js"
+import { TOPICS } from "./Roster.js"
+
+/** Who is in the room. A topic is given by its name, such as `#general`, or by 32 bytes, which stand for their hex. */
+export interface PresenceService {
+  /** Waits until a neighbour has handed over the roster. */
+  readonly ready: Effect.Effect<void, NodeStopped>
+  /** The members that can be reached, this node first. Relays are not among them. */
+  readonly online: Watched<ReadonlyArray<Peer>>
+  /** A `Joined` for everyone who is online now, and then each change. */
+  readonly events: Stream.Stream<PresenceEvent>
+  /** Reads the peers' states, and sets this node's, as values of a schema. */
+  readonly state: <S, I>(schema: Schema.Schema<S, I>) => PeerState<S>
+  /** Who is linked to whom, relays included. It has no grace period. */
+  readonly graph: Watched<Mesh>
+  /** The trending list: every topic that someone has joined, the most members first. */
+  readonly topics: Watched<ReadonlyArray<TopicMembers>>
+  readonly members: (topic: string | Uint8Array) => Effect.Effect<ReadonlyArray<PeerId>, InvalidOption>
+  /** Shows this node among a topic's members. It does not change which messages arrive. */
+  readonly join: (topic: string | Uint8Array) => Effect.Effect<void, InvalidOption | LimitExceeded | NodeStopped>
+  readonly leave: (topic: string | Uint8Array) => Effect.Effect<void, InvalidOption | NodeStopped>
+}
+
+const nameOf = (topic: string | Uint8Array): Either.Either<string, InvalidOption> => {
+  if (isBytes(topic) && topic.length === 32) return Either.right(toHex(topic))
+  return isName(topic)
+    ? Either.right(topic)
+    : Either.left(invalid("topic", `text of 1 to ${MAX_NAME_BYTES} bytes, or 32 bytes`))
+}
+
+const tooManyTopics = (): LimitExceeded =>
+  new LimitExceeded({
+    limit: "topics",
+    max: MAX_TOPICS,
+    message: `A node can join ${MAX_TOPICS} topics; leave one first.`
+  })
+
+export const presenceOf: (node: Node) => PresenceService = perNode((node) => {
+  const live = liveRosterOf(node)
+  const joined = (): ReadonlyArray<string> => live.roster.peers.get(node.id)?.topics ?? []
+  const states = new WeakMap<object, unknown>()
+  return {
+    ready: awaitValue(live.ready.watched, (synced) => synced, node.whyStopped),
+    online: live.online.watched,
+    events: live.events,
+    graph: live.mesh.watched,
+    topics: live.topics.watched,
+    state: <S, I>(schema: Schema.Schema<S, I>) => {
+      if (!states.has(schema)) states.set(schema, makePeerState(node, schema))
+      // The map cannot say that each value has the type of its key.
+      return states.get(schema) as PeerState<S>
+    },
+    members: (topic) => Effect.map(nameOf(topic), (name) => [...(live.roster.members.get(name) ?? [])]),
+    join: (topic) =>
+      live.update(TOPICS, () =>
+        nameOf(topic).pipe(
+          Either.map((name) => [...new Set([...joined(), name])]),
+          Either.filterOrLeft((names) => names.length <= MAX_TOPICS, tooManyTopics),
+          Either.map((names) => Topics.encode({ names }))
+        )
+      ),
+    leave: (topic) =>
+      live.update(TOPICS, () =>
+        Either.map(nameOf(topic), (name) => Topics.encode({ names: joined().filter((other) => other !== name) }))
+      )
+  }
+})
+
+/** Who is online in the node's room, their state and topics, and the network graph. */
+export class Presence extends Context.Tag("@floodmesh/core/Presence")<Presence, PresenceService>() {}
+
+/** The presence of the `Broadcast` node. It lives as long as that node, and providing it again gives the same. */
+export const PresenceLive: Layer.Layer<Presence, never, Broadcast> = Layer.effect(
+  Presence,
+  Effect.map(Broadcast, (broadcast) => presenceOf(broadcast[NodeKey]))
+)

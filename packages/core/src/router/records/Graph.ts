@@ -1,0 +1,154 @@
+/**
+ * The mesh as the records describe it. An edge needs the word of both its ends, so nobody can attach another node, and
+ * one end is enough to take it away. What a node says of itself after it has vanished is therefore harmless.
+ */
+import type { PeerId } from "../../wire/Bytes.js"
+import type { Packet } from "../../wire/Packet.js"
+import { type Cell, endOf, recordOf, Table } from "./Table.js"
+
+/** An unreachable node's records are kept this long, so that a link that comes back need not bring them again. */
+const KEEP_LOST = 30_000
+
+export class Graph {
+  readonly own: Table
+  readonly tables = new Map<PeerId, Table>()
+  bytes = 0
+  /** Goes up whenever an edge comes or goes. */
+  shape = 0
+  /** The nodes whose records or reachability have changed, once a reader has set it. The reader empties it. */
+  changed: Set<PeerId> | undefined
+  /** The unreachable tables, longest lost first. */
+  private readonly lost = new Set<Table>()
+  private joined: Array<readonly [Table, Table]> = []
+  private broken = false
+  private routes: { readonly shape: number; readonly hops: Map<PeerId, Table> } | undefined
+
+  constructor(id: PeerId, run: string) {
+    this.own = new Table(id, run)
+    this.own.reachable = this.own.spread = true
+    this.tables.set(id, this.own)
+  }
+
+  *adjacent(table: Table): Generator<Table> {
+    for (const { id, key } of table.links.values()) {
+      const other = this.tables.get(id)
+      if (other?.key === key && other !== table && other.links.has(table.key)) yield other
+    }
+  }
+
+  /** An empty table, in place of any that another run of the node had. */
+  create(id: PeerId, run: string, now: number): Table {
+    const old = this.tables.get(id)
+    if (old !== undefined) this.remove(old)
+    const table = new Table(id, run)
+    this.tables.set(id, table)
+    this.keep(table, now)
+    return table
+  }
+
+  put(table: Table, packet: Packet, from: number | undefined): Cell {
+    this.bytes -= table.bytes
+    const cell = table.put(packet, from, ({ id, key }, open) => {
+      const other = this.tables.get(id)
+      if (other?.key !== key || !other.links.has(table.key)) return
+      this.shape++
+      this.broken ||= !open
+      if (!open) return
+      this.joined.push([table, other])
+      table.goodbye = other.goodbye = false
+    })
+    this.bytes += table.bytes
+    this.changed?.add(table.id)
+    const record = recordOf(packet)
+    const end = record.goodbye && table.reachable ? endOf(record) : undefined
+    const leaver = end && this.tables.get(end.id)
+    if (leaver !== undefined && leaver.key === end?.key) {
+      leaver.goodbye = true
+      this.changed?.add(leaver.id)
+    }
+    return cell
+  }
+
+  /** Starts the wait before an unreachable table is forgotten, or starts it anew. */
+  keep(table: Table, now: number): void {
+    if (table.reachable) return
+    table.lostAt = now
+    this.lost.delete(table)
+    this.lost.add(table)
+  }
+
+  /** Brings `reachable` up to date, and returns the tables that have become so. Only a lost edge costs a full search. */
+  update(now: number): Array<Table> {
+    let arrived: Array<Table> = []
+    if (this.broken) {
+      const reached = this.search(this.own, () => true)
+      arrived = [...reached].filter((table) => !table.reachable)
+      for (const table of this.tables.values()) this.setReachable(table, reached.has(table), now)
+    } else {
+      for (const [a, b] of this.joined) {
+        if (a.reachable === b.reachable) continue
+        for (const table of this.search(a.reachable ? b : a, (other) => !other.reachable)) {
+          arrived.push(table)
+          this.setReachable(table, true, now)
+        }
+      }
+    }
+    this.broken = false
+    this.joined = []
+    while (this.deadline <= now) this.forgetOldest()
+    return arrived
+  }
+
+  get deadline(): number {
+    for (const table of this.lost) return table.lostAt + KEEP_LOST
+    return Number.POSITIVE_INFINITY
+  }
+
+  /** Forgets the table that has been unreachable longest, if there is one. */
+  forgetOldest(): boolean {
+    const [oldest] = this.lost
+    if (oldest !== undefined) this.remove(oldest)
+    return oldest !== undefined
+  }
+
+  /** The neighbour on a shortest path to a node. */
+  nextHop(id: PeerId): Table | undefined {
+    if (this.routes?.shape !== this.shape) {
+      const hops = new Map<PeerId, Table>()
+      const reached = new Set([this.own])
+      for (const table of reached) {
+        for (const other of this.adjacent(table)) {
+          if (!reached.has(other)) hops.set(other.id, hops.get(table.id) ?? other)
+          reached.add(other)
+        }
+      }
+      this.routes = { shape: this.shape, hops }
+    }
+    return this.routes.hops.get(id)
+  }
+
+  private search(start: Table, admits: (table: Table) => boolean): Set<Table> {
+    const reached = new Set([start])
+    for (const table of reached) for (const other of this.adjacent(table)) if (admits(other)) reached.add(other)
+    return reached
+  }
+
+  private setReachable(table: Table, reachable: boolean, now: number): void {
+    if (table.reachable === reachable) return
+    table.reachable = reachable
+    this.changed?.add(table.id)
+    if (reachable) this.lost.delete(table)
+    else this.keep(table, now)
+  }
+
+  private remove(table: Table): void {
+    this.tables.delete(table.id)
+    this.lost.delete(table)
+    this.bytes -= table.bytes
+    this.changed?.add(table.id)
+    // A new edge that has yet to be searched may lead through it.
+    this.broken ||= table.reachable || this.joined.length > 0
+    if (table.reachable) this.shape++
+    table.reachable = false
+  }
+}

@@ -1,0 +1,132 @@
+/**
+ * What this node says of itself, until the driver signs it.
+ *
+ * A node that finds records of another run under its id outbids them with a higher epoch. That run is normally dead.
+ * If it answers by outbidding this very run, two nodes share an identity, and the first to be outbid twice stops.
+ */
+import { equalBytes } from "@noble/curves/utils.js"
+import type { Remote } from "../../link/Session.js"
+import { EMPTY, fromHex, toHex } from "../../wire/Bytes.js"
+import { type Fields, Kind, makeSeqno, type Packet } from "../../wire/Packet.js"
+import type * as Proto from "../../wire/Proto.js"
+import { type Rank, rankOf, recordOf } from "./Table.js"
+
+/** The record that every node has. A relay's has no data. */
+export const STATE = "state"
+
+/** Time for a rival that is already shutting down to finish, before it is taken for a conflict. */
+const RIVAL_PATIENCE = 1000
+
+interface Slot {
+  record: Proto.Record
+  data?: Uint8Array | undefined
+  /** How many open links it stands for. */
+  links: number
+  issuedAt: number
+}
+
+export class OwnRecords implements Rank {
+  epoch = 0
+  /** Another node runs with this identity, and this one has to stop. */
+  defeated = false
+  private version = 0
+  private outbids: Uint8Array | undefined
+  private rival: string | undefined
+  private silentUntil = Number.NEGATIVE_INFINITY
+  private readonly slots: Array<Slot> = []
+  private readonly numbers = new Map<string, number>()
+  private readonly dirty = new Set<number>()
+
+  constructor(
+    readonly run: string,
+    relay: boolean,
+    /** The least time between two versions of a fact. */
+    private readonly interval: number
+  ) {
+    this.set(STATE, relay ? undefined : EMPTY)
+  }
+
+  get(name: string): Uint8Array | undefined {
+    return this.slots[this.numbers.get(name) ?? -1]?.data
+  }
+
+  set(name: string, data: Uint8Array | undefined): void {
+    const old = this.get(name)
+    if (old === undefined || data === undefined || !equalBytes(old, data)) this.change(name, { name }).data = data
+  }
+
+  opened({ id, run }: Remote): void {
+    const slot = this.slots[this.numbers.get(id + run) ?? -1]
+    ;(slot ?? this.change(id + run, { peer: fromHex(id), peerRun: fromHex(run) })).links++
+  }
+
+  closed({ id, run }: Remote, goodbye: boolean): void {
+    const slot = this.slots[this.numbers.get(id + run) ?? -1]
+    if (slot === undefined || --slot.links > 0) return
+    this.change(id + run, { ...slot.record, closed: true, goodbye: goodbye || undefined })
+    this.numbers.delete(id + run)
+  }
+
+  /** Answers a record of another run that outranks this one. Returns whether that run is known to be alive. */
+  outbid(packet: Packet, now: number): boolean {
+    const { epoch, run } = rankOf(packet)
+    const alive = toHex(recordOf(packet).outbids ?? EMPTY) === this.run
+    if (alive) {
+      this.defeated ||= this.rival === run
+      this.rival = run
+      this.silentUntil = now + RIVAL_PATIENCE
+    }
+    this.epoch = epoch + 1
+    this.outbids = fromHex(run)
+    for (const number of this.slots.keys()) this.dirty.add(number)
+    return alive
+  }
+
+  /** The records that are due. Nothing is held back while nobody listens, so that a first link gets the latest. */
+  drafts(now: number, listeners: boolean): Array<Fields> {
+    if (this.dirty.size === 0 || this.defeated) return []
+    while (this.isFree(this.slots.length - 1)) this.slots.pop()
+    const drafts: Array<Fields> = []
+    for (const number of this.dirty) {
+      const slot = this.slots[number]
+      if (slot === undefined || (listeners && now < this.dueAt(slot))) continue
+      this.dirty.delete(number)
+      if (listeners && slot.record.name !== undefined) slot.issuedAt = now
+      const { epoch, outbids } = this
+      const record = { ...slot.record, slot: number, slots: this.slots.length, epoch: epoch || undefined, outbids }
+      drafts.push({ kind: Kind.record, seqno: makeSeqno(fromHex(this.run), ++this.version), record, data: slot.data })
+    }
+    return drafts
+  }
+
+  get deadline(): number {
+    let deadline = Number.POSITIVE_INFINITY
+    for (const number of this.dirty) {
+      const slot = this.slots[number]
+      if (slot !== undefined && !this.defeated) deadline = Math.min(deadline, this.dueAt(slot))
+    }
+    return deadline
+  }
+
+  private dueAt(slot: Slot): number {
+    return Math.max(this.silentUntil, slot.issuedAt + this.interval)
+  }
+
+  private isFree(number: number): boolean {
+    return this.slots[number]?.record.closed === true && !this.dirty.has(number)
+  }
+
+  /** The lowest free slot is taken first, so that the high ones drain and the table can shrink. */
+  private change(key: string, record: Proto.Record): Slot {
+    let number = this.numbers.get(key)
+    if (number === undefined) {
+      for (number = 0; number < this.slots.length && !this.isFree(number); ) number++
+      this.numbers.set(key, number)
+    }
+    const slot = this.slots[number] ?? { record, links: 0, issuedAt: Number.NEGATIVE_INFINITY }
+    slot.record = record
+    this.slots[number] = slot
+    this.dirty.add(number)
+    return slot
+  }
+}

@@ -1,0 +1,210 @@
+/**
+ * How presence records travel.
+ *
+ * A node that needs the records says `follow` on each link; one with a single link and no use for them does not, and
+ * costs its relay almost nothing. A follower is offered the versions of all that is reachable, asks for what it lacks,
+ * and from then on is sent each new record. Records of unreachable nodes are not passed on, so they die out. When such
+ * a node becomes reachable again, its records are offered anew, since a follower may have forgotten them.
+ */
+import { EMPTY, fromHex, type PeerId, toHex, toPeerId } from "../../wire/Bytes.js"
+import type { Packet } from "../../wire/Packet.js"
+import { type Ask, type Item, MAX_LISTED, type Offer } from "../../wire/Proto.js"
+import { type BroadcastEvent, dropped } from "../Events.js"
+import type { Neighbour } from "../Neighbour.js"
+import { Graph } from "./Graph.js"
+import { OwnRecords } from "./OwnRecords.js"
+import { type Cell, outranks, type Rank, rankOf, recordOf, type Table } from "./Table.js"
+
+/** The values of `Item.roster`. Each follows on the link all that the one before it called for. */
+const Step = { offered: 1, asked: 2, sent: 3 } as const
+
+export interface RecordsConfig {
+  readonly id: PeerId
+  readonly run: string
+  readonly relay: boolean
+  readonly stateInterval: number
+  readonly maxPresenceBytes: number
+}
+
+interface Partner {
+  follows: boolean
+  /** It has sent all that it had when this node began to follow. */
+  synced: boolean
+  readonly queued: Set<Cell>
+}
+
+export class Records {
+  readonly graph: Graph
+  readonly own: OwnRecords
+  private following: boolean
+  private readonly partners = new Map<Neighbour, Partner>()
+  private fresh: Array<{ readonly table: Table; readonly cell: Cell; readonly urgent: boolean }> = []
+
+  constructor(
+    private readonly config: RecordsConfig,
+    private readonly events: Array<BroadcastEvent>
+  ) {
+    this.graph = new Graph(config.id, config.run)
+    this.own = new OwnRecords(config.run, config.relay, config.stateInterval)
+    this.following = config.relay
+  }
+
+  /** Whether a neighbour has handed over its whole roster. */
+  get synced(): boolean {
+    for (const [{ id }, { synced }] of this.partners) if (synced && this.graph.tables.get(id)?.reachable) return true
+    return false
+  }
+
+  get linked(): boolean {
+    return this.partners.size > 0
+  }
+
+  follow(): void {
+    if (this.following) return
+    this.following = true
+    for (const neighbour of this.partners.keys()) neighbour.send("control", { follow: true })
+  }
+
+  open(neighbour: Neighbour): void {
+    for (const { id } of this.following ? [] : this.partners.keys()) if (id !== neighbour.id) this.follow()
+    this.partners.set(neighbour, { follows: false, synced: false, queued: new Set() })
+    this.own.opened(neighbour.remote)
+    if (this.following) neighbour.send("control", { follow: true })
+  }
+
+  close(neighbour: Neighbour, goodbye: boolean): void {
+    if (this.partners.delete(neighbour)) this.own.closed(neighbour.remote, goodbye)
+  }
+
+  isNew(from: Neighbour, packet: Packet): boolean {
+    const rank = rankOf(packet)
+    const table = this.graph.tables.get(packet.origin)
+    if (table?.run !== rank.run) return this.prevails(from, table, rank)
+    return table !== this.graph.own && table.lacks(recordOf(packet).slot ?? 0, packet.first)
+  }
+
+  /** Takes a verified record. */
+  accept(from: Neighbour, packet: Packet, now: number): void {
+    if (!this.isNew(from, packet)) return
+    const { graph, config } = this
+    if (packet.origin === config.id) {
+      if (this.own.outbid(packet, now)) this.events.push({ _tag: "IdentityConflict" })
+      return
+    }
+    while (graph.bytes > config.maxPresenceBytes && graph.forgetOldest());
+    const { run } = rankOf(packet)
+    const old = graph.tables.get(packet.origin)
+    // At the limit a record may still replace another, or nobody could be seen to leave.
+    const replaced = old?.run === run ? old.cells.get(recordOf(packet).slot ?? 0)?.packet.data.length : undefined
+    if (graph.bytes > config.maxPresenceBytes && packet.data.length > (replaced ?? -1)) {
+      this.events.push(dropped("limit", `presence is at maxPresenceBytes (${config.maxPresenceBytes})`, from.id))
+      return
+    }
+    const table = old?.run === run ? old : graph.create(packet.origin, run, now)
+    const urgent = table.reachable || (old !== undefined && old !== table)
+    this.fresh.push({ table, cell: graph.put(table, packet, from.serial), urgent })
+  }
+
+  /** Takes one of `own.drafts`, signed. */
+  originate(packet: Packet): void {
+    const table = this.graph.own
+    this.fresh.push({ table, cell: this.graph.put(table, packet, undefined), urgent: true })
+  }
+
+  control(from: Neighbour, { follow, offer, ask, roster }: Item, now: number): void {
+    const partner = this.partners.get(from)
+    if (partner === undefined) return
+    if (follow && !partner.follows) {
+      partner.follows = true
+      for (const table of this.graph.tables.values()) if (table.reachable) this.offer(table, [from])
+      from.send("control", { roster: Step.offered })
+    }
+    if (offer !== undefined) this.consider(from, offer, now)
+    if (ask !== undefined) this.answer(from, ask)
+    if (roster === Step.offered || roster === Step.asked) from.send("control", { roster: roster + 1 })
+    partner.synced ||= roster === Step.sent
+  }
+
+  tick(now: number): number {
+    const arrived = this.graph.update(now)
+    if (arrived.length + this.fresh.length > 0) {
+      const followers = [...this.partners].flatMap(([neighbour, { follows }]) => (follows ? [neighbour] : []))
+      const spread = (cell: Cell, to: Iterable<Neighbour>): void => {
+        for (const neighbour of to) if (neighbour.serial !== cell.from) this.send(neighbour, cell)
+      }
+      for (const table of arrived) {
+        if (table.spread) this.offer(table, followers)
+        else for (const cell of table.cells.values()) spread(cell, followers)
+        table.spread = true
+      }
+      for (const { table, cell, urgent } of this.fresh.splice(0)) {
+        if (!urgent && !table.reachable) continue
+        spread(cell, followers)
+        // A run that has just lost its id must hear of it, whether it follows or not.
+        if (!table.spread || table.epoch > 0)
+          spread(
+            cell,
+            [...this.partners.keys()].filter(({ id }) => id === table.id)
+          )
+      }
+    }
+    return Math.min(this.graph.deadline, this.own.deadline)
+  }
+
+  /** Whether a run beats the one that holds its id here. If not, the neighbour is told, and so in the end the run. */
+  private prevails(from: Neighbour, table: Table | undefined, rank: Rank): boolean {
+    if (table === undefined || outranks(rank, table === this.graph.own ? this.own : table)) return true
+    if (table.top !== undefined && outranks(table, rank)) this.send(from, table.top)
+    return false
+  }
+
+  private offer(table: Table, to: ReadonlyArray<Neighbour>): void {
+    const cells = to.length > 0 ? [...table.cells] : []
+    for (let first = 0; first < cells.length; first += MAX_LISTED) {
+      const page = cells.slice(first, first + MAX_LISTED)
+      const offer = {
+        origin: fromHex(table.id),
+        run: fromHex(table.run),
+        epoch: table.epoch || undefined,
+        slots: page.map(([slot]) => slot),
+        versions: page.map(([, { packet }]) => packet.first)
+      }
+      for (const neighbour of to) neighbour.send("control", { offer })
+    }
+  }
+
+  private consider(
+    from: Neighbour,
+    { origin, run = EMPTY, epoch = 0, slots = [], versions = [] }: Offer,
+    now: number
+  ): void {
+    if (origin?.length !== 32 || run.length !== 8) return
+    const table = this.graph.tables.get(toPeerId(origin))
+    const rank = { epoch, run: toHex(run) }
+    let lacking = slots
+    if (table?.run === rank.run) {
+      this.graph.keep(table, now)
+      lacking = slots.filter((slot, i) => table !== this.graph.own && table.lacks(slot, versions[i] ?? 0))
+    } else if (!this.prevails(from, table, rank)) return
+    if (lacking.length > 0) from.send("control", { ask: { origin: Uint8Array.from(origin), slots: lacking } })
+  }
+
+  private answer(from: Neighbour, { origin, slots = [] }: Ask): void {
+    const table = origin?.length === 32 ? this.graph.tables.get(toPeerId(origin)) : undefined
+    for (const slot of slots) {
+      const cell = table?.cells.get(slot)
+      if (cell !== undefined) this.send(from, cell)
+    }
+  }
+
+  private send(neighbour: Neighbour, cell: Cell): void {
+    const queued = this.partners.get(neighbour)?.queued
+    if (queued === undefined || queued.has(cell)) return
+    if (neighbour.id === cell.packet.origin && neighbour.remote.run === rankOf(cell.packet).run) return
+    queued.add(cell)
+    neighbour.send("control", () => {
+      queued.delete(cell)
+      return { envelope: { packet: cell.packet.bytes, signature: cell.packet.signature } }
+    })
+  }
+}

@@ -1,0 +1,119 @@
+/**
+ * The records of one run of one node.
+ *
+ * A record fills a numbered slot, and the highest version of a slot wins, so records may arrive in any order. Slots are
+ * reused and each record says how many there are. A closed link therefore leaves no tombstone to collect, and a reader
+ * can tell when it has them all.
+ */
+import { EMPTY, type PeerId, toHex, toPeerId } from "../../wire/Bytes.js"
+import type { Packet } from "../../wire/Packet.js"
+import type * as Proto from "../../wire/Proto.js"
+import { ENTRY_BYTES } from "../Store.js"
+
+/** One slot. Links queue the cell and not its packet, so a slow one sends only the latest version. */
+export interface Cell {
+  packet: Packet
+  /** The serial of the neighbour that sent it. */
+  from: number | undefined
+}
+
+/** Of two runs with one id, the higher epoch wins, and then the greater name. */
+export interface Rank {
+  readonly epoch: number
+  readonly run: string
+}
+
+export const outranks = (a: Rank, b: Rank): boolean => a.epoch > b.epoch || (a.epoch === b.epoch && a.run > b.run)
+
+export const recordOf = (packet: Packet): Proto.Record => packet.fields.record ?? {}
+
+export const rankOf = (packet: Packet): Rank => ({
+  epoch: recordOf(packet).epoch ?? 0,
+  run: toHex(packet.seqno.subarray(0, 8))
+})
+
+/** The far end of a link, as its record names it. */
+export interface End {
+  readonly id: PeerId
+  readonly key: string
+}
+
+export const endOf = ({ peer, peerRun = EMPTY }: Proto.Record): End | undefined => {
+  if (peer === undefined) return undefined
+  const id = toPeerId(peer)
+  return { id, key: id + toHex(peerRun) }
+}
+
+export class Table implements Rank, End {
+  readonly key: string
+  readonly cells = new Map<number, Cell>()
+  /** Open links by the key of their far end. Out of order, two slots may name the same. */
+  readonly links = new Map<string, End & { slots: number }>()
+  /** Records about the node itself, by name. */
+  readonly facts = new Map<string, Packet>()
+  /** The cell with the highest version. */
+  top: Cell | undefined
+  epoch = 0
+  bytes = 0
+  reachable = false
+  /** Its records have been passed on before. */
+  spread = false
+  /** A neighbour of it heard it say goodbye. */
+  goodbye = false
+  /** When it was last reachable, or last offered. */
+  lostAt = 0
+  private slots = 0
+  private version = 0
+
+  constructor(
+    readonly id: PeerId,
+    readonly run: string
+  ) {
+    this.key = id + run
+  }
+
+  get complete(): boolean {
+    return this.cells.size === this.slots
+  }
+
+  lacks(slot: number, version: number): boolean {
+    return version > this.version || (slot < this.slots && version > (this.cells.get(slot)?.packet.first ?? 0))
+  }
+
+  /** Takes a record that it `lacks`, and calls `linked` for each link that opens or closes by it. */
+  put(packet: Packet, from: number | undefined, linked: (end: End, open: boolean) => void): Cell {
+    const { slot = 0, slots = 0, epoch = 0 } = recordOf(packet)
+    const old = this.cells.get(slot)
+    this.index(packet, 1, linked)
+    if (old !== undefined) this.index(old.packet, -1, linked)
+    const cell = Object.assign(old ?? {}, { packet, from })
+    this.cells.set(slot, cell)
+    this.epoch = Math.max(this.epoch, epoch)
+    if (packet.first < this.version) return cell
+    if (slots < this.slots) {
+      for (const [number, { packet }] of this.cells) {
+        if (number >= slots && this.cells.delete(number)) this.index(packet, -1, linked)
+      }
+    }
+    this.top = cell
+    this.slots = slots
+    this.version = packet.first
+    return cell
+  }
+
+  private index(packet: Packet, change: 1 | -1, linked: (end: End, open: boolean) => void): void {
+    const record = recordOf(packet)
+    this.bytes += change * (packet.bytes.length + ENTRY_BYTES)
+    if (record.name !== undefined) {
+      if (change > 0) this.facts.set(record.name, packet)
+      else if (this.facts.get(record.name) === packet) this.facts.delete(record.name)
+    }
+    const end = record.closed ? undefined : endOf(record)
+    if (end === undefined) return
+    const link = this.links.get(end.key) ?? { ...end, slots: 0 }
+    link.slots += change
+    if (link.slots === 0) this.links.delete(end.key)
+    else this.links.set(end.key, link)
+    if (link.slots === (change > 0 ? 1 : 0)) linked(end, change > 0)
+  }
+}
