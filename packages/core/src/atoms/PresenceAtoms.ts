@@ -49,7 +49,7 @@ const make = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
     return stable(undefined, (get) => get(decoded))
   })
   const field = Atom.family(([id, key]: readonly [PeerId, keyof S]) =>
-    derived(undefined, (get) => get(state(id))?.[key])
+    stable(undefined, (get) => get(state(id))?.[key])
   )
   return {
     own: Atom.writable(
