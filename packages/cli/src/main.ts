@@ -13,6 +13,7 @@ import * as Layer from "effect/Layer"
 import * as Logger from "effect/Logger"
 import { Failure } from "./Failure.js"
 import { tell } from "./Output.js"
+import { peers } from "./Peers.js"
 import { pub } from "./Pub.js"
 import { relay } from "./Relay.js"
 import { sub } from "./Sub.js"
@@ -24,8 +25,8 @@ const { version } = createRequire(import.meta.url)("../package.json")
 const floodmesh = Command.make(
   "floodmesh",
   {},
-  () => new Failure({ message: "Name a command: relay, pub or sub; see --help.", status: USAGE_STATUS })
-).pipe(Command.withSubcommands([relay, pub, sub]))
+  () => new Failure({ message: "Name a command: relay, pub, sub or peers; see --help.", status: USAGE_STATUS })
+).pipe(Command.withSubcommands([relay, pub, sub, peers]))
 
 /** `@effect/cli` colours its help even in a pipe, and prints its errors over several lines, which `report` does in one. */
 const plainConsole = (console: Console.Console): Console.Console => ({

@@ -1,0 +1,41 @@
+import * as Command from "@effect/cli/Command"
+import * as Options from "@effect/cli/Options"
+import { Broadcast, type Peer, Presence, PresenceLive } from "@floodmesh/core"
+import * as Effect from "effect/Effect"
+import { url } from "./Arguments.js"
+import { withClient } from "./Client.js"
+import { harmless, print, tell } from "./Output.js"
+import { timeout, unlinkedFor } from "./Timeout.js"
+
+const json = Options.boolean("json").pipe(Options.withDescription("Print one JSON array of the peers."))
+
+/** Topics are JSON too, so that a tab in one cannot add a column. */
+const asLine = ({ id, topics, state }: Peer): string =>
+  [id, JSON.stringify(topics), JSON.stringify(state) ?? ""].join("\t").trimEnd()
+
+const asJson = ({ id, topics, state }: Peer): string => JSON.stringify({ id, topics, state })
+
+/** JSON that could be parsed may still be too deep to print, and one peer must not spoil the list. */
+const show = (peer: Peer, format: (peer: Peer) => string): Effect.Effect<string> =>
+  Effect.try(() => format(peer)).pipe(
+    Effect.orElse(() =>
+      Effect.as(
+        tell(`left out the state of ${peer.id}: it is nested too deeply`),
+        format({ ...peer, state: undefined })
+      )
+    ),
+    Effect.map(harmless)
+  )
+
+export const peers = Command.make("peers", { url, json, timeout }, ({ url, json, timeout }) =>
+  withClient(
+    url,
+    Effect.fnUntraced(function* (node) {
+      const presence = yield* Presence.pipe(Effect.provide(PresenceLive), Effect.provideService(Broadcast, node))
+      yield* Effect.raceFirst(presence.ready, unlinkedFor(node, timeout))
+      const others = (yield* presence.online).filter(({ self }) => !self).sort((a, b) => (a.id < b.id ? -1 : 1))
+      const shown = yield* Effect.forEach(others, (peer) => show(peer, json ? asJson : asLine))
+      yield* print(json ? `[${shown.join(",")}]\n` : shown.map((line) => `${line}\n`).join(""))
+    })
+  )
+).pipe(Command.withDescription("List who else is online in a room."))
