@@ -45,6 +45,21 @@ test("peers shows each peer's topics and state, with control characters spelled 
   expect(json.stdout).toMatch(/^[ -~é]+\n$/)
 })
 
+test("a state too deep to print is left out and reported, and its peer is still listed", async () => {
+  const { url } = await keep(WebSocketRelay.make({ port: 0 }))
+  const { id, presence } = await member(url)
+  const set = presence.state(Schema.Unknown).set(0)
+  // This process could not write such JSON either.
+  const stringify = vi.spyOn(JSON, "stringify").mockReturnValueOnce("[".repeat(8000) + "]".repeat(8000))
+  Effect.runSync(set)
+  stringify.mockRestore()
+  expect(await run(["peers", url])).toEqual({
+    status: 0,
+    stdout: `${id}\t[]\n`,
+    stderr: `left out the state of ${id}: it is nested too deeply\n`
+  })
+})
+
 test("peers finds a member of another relay, as the first client of its own", async () => {
   const first = await relay([], token)
   const second = await relay(["--peer", first.url], token)
