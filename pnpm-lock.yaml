@@ -152,6 +152,9 @@ importers:
       vite:
         specifier: 'catalog:'
         version: 7.3.8(@types/node@20.19.43)(yaml@2.9.1)
+      ws:
+        specifier: 'catalog:'
+        version: 8.23.4
     devDependencies:
       '@types/node':
         specifier: 'catalog:'
@@ -162,6 +165,9 @@ importers:
       '@types/react-dom':
         specifier: 'catalog:'
         version: 19.3.0(@types/react@19.3.4)
+      '@types/ws':
+        specifier: 'catalog:'
+        version: 8.18.2
 
   e2e:
     devDependencies:

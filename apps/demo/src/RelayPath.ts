@@ -1,2 +1,2 @@
-/** Where the relay's rooms are, on the server that also serves the page. */
+/** Where the relays are, on the server that also serves the page. Each is at this path, a slash and its name. */
 export const RELAY_PATH = "/mesh"

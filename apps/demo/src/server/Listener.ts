@@ -1,5 +1,6 @@
-/** The HTTP server that the page and the relay share, on the address that PORT and HOST name. */
+/** The HTTP server that the page and the relays share, on the address that PORT and HOST name. */
 import * as Http from "node:http"
+import type { AddressInfo } from "node:net"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { StartError } from "./StartError.js"
@@ -44,4 +45,12 @@ export const listen = ({ PORT, HOST }: NodeJS.ProcessEnv): Effect.Effect<Http.Se
   return /^\d+$/.test(PORT) && Number(PORT) <= 65_535
     ? bind(Number(PORT), host)
     : new StartError({ message: "PORT must be a whole number from 0 to 65535." })
+}
+
+/** The host and port at which this machine reaches the server. "Every interface" is no address that can be opened. */
+export const hostOf = (server: Http.Server): string => {
+  // Only a server on a pipe, or one that does not listen, gives anything else.
+  const { address, port } = server.address() as AddressInfo
+  if (address === "0.0.0.0" || address === "::") return `127.0.0.1:${port}`
+  return address.includes(":") ? `[${address}]:${port}` : `${address}:${port}`
 }

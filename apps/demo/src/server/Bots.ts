@@ -1,0 +1,101 @@
+/** Scripted members of the default room, so that one tab already shows a mesh. They dial in as a page does. */
+import { BroadcastLive, Presence, PresenceLive } from "@floodmesh/core"
+import { WebSocketTransport } from "@floodmesh/transport-ws"
+import * as Clock from "effect/Clock"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import * as Random from "effect/Random"
+import * as Stream from "effect/Stream"
+import { chatOf, DEFAULT_ROOM, DEFAULT_TOPIC, Person } from "../Room.js"
+import type { Chain, RelayName } from "./Chain.js"
+
+interface Bot {
+  readonly name: string
+  readonly hue: number
+  readonly relay: RelayName
+  /** Said in turn, for ever. The bot joins each topic that it speaks in. */
+  readonly lines: ReadonlyArray<readonly [topic: string, text: string]>
+}
+
+const BOTS: ReadonlyArray<Bot> = [
+  {
+    name: "Ripple",
+    hue: 200,
+    relay: "a",
+    lines: [
+      [DEFAULT_TOPIC, "Hello from relay a. Open this page in a second tab to meet yourself."],
+      ["#mesh", "The relays form a chain, so c hears me only through b."],
+      [DEFAULT_TOPIC, "Watch the drawing: each dot is a message on its way."]
+    ]
+  },
+  {
+    name: "Eddy",
+    hue: 30,
+    relay: "b",
+    lines: [
+      [DEFAULT_TOPIC, "Stop relay b and the mesh splits in two. Start it again and it heals."],
+      ["#mesh", "Online means reachable: nobody waits for my heartbeat."],
+      ["#random", "I go round in circles for a living."]
+    ]
+  },
+  {
+    name: "Tide",
+    hue: 150,
+    relay: "c",
+    lines: [
+      [DEFAULT_TOPIC, "This line set out from relay c, at the far end of the chain."],
+      ["#mesh", "Every message is signed by its origin, and delivered once."],
+      [DEFAULT_TOPIC, "Close a tab, and its cursor goes at once."]
+    ]
+  }
+]
+
+const CURSOR_STEP = "80 millis"
+const TYPING_TIME = "2 seconds"
+
+/** A Lissajous curve, which the hue makes each bot's own. */
+const cursorAt = (millis: number, hue: number): Person["cursor"] => {
+  const turn = millis / (5000 + 10 * hue)
+  return { x: 0.5 + 0.38 * Math.sin(turn + hue), y: 0.5 + 0.32 * Math.sin(1.4 * turn + 2 * hue) }
+}
+
+const act = Effect.fnUntraced(function* ({ name, hue, lines }: Bot) {
+  const presence = yield* Presence
+  const state = presence.state(Person)
+  yield* state.set({ name, hue, bot: true, cursor: null, typing: null })
+  yield* Effect.forEach(lines, ([topic]) => presence.join(topic))
+
+  /** Waits for someone to watch, so that a demo left running costs nothing. */
+  const audience = state.online.changes.pipe(
+    Stream.filter((peers) => peers.some((peer) => peer.state?.bot === false)),
+    Stream.runHead
+  )
+  const move = audience.pipe(
+    Effect.zipRight(Clock.currentTimeMillis),
+    Effect.flatMap((now) => state.merge({ cursor: cursorAt(now, hue) })),
+    Effect.zipRight(Effect.sleep(CURSOR_STEP))
+  )
+  const talk = Effect.gen(function* () {
+    for (const [topic, text] of lines) {
+      yield* audience
+      yield* Effect.sleep(yield* Random.nextRange(500, 8000))
+      yield* state.merge({ typing: topic })
+      yield* Effect.sleep(TYPING_TIME)
+      yield* chatOf(topic).publish({ name, hue, bot: true, text })
+      yield* state.merge({ typing: null })
+      yield* Effect.sleep(yield* Random.nextRange(10_000, 20_000))
+    }
+  })
+  yield* Effect.all([Effect.forever(move), Effect.forever(talk)], { concurrency: 2 })
+})
+
+/** Runs the bots until it is interrupted. */
+export const runBots = (chain: Chain): Effect.Effect<void> =>
+  Effect.forEach(
+    BOTS,
+    (bot) => {
+      const transport = WebSocketTransport.layer({ urls: [`${chain.urlOf(bot.relay)}/${DEFAULT_ROOM}`] })
+      return Effect.provide(act(bot), PresenceLive.pipe(Layer.provideMerge(BroadcastLive), Layer.provide(transport)))
+    },
+    { concurrency: BOTS.length, discard: true }
+  ).pipe(Effect.orDie)
