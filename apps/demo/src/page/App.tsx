@@ -3,6 +3,7 @@ import { DEFAULT_TOPIC } from "../Room.js"
 import { Chat } from "./Chat.js"
 import { Cursors } from "./Cursors.js"
 import { Header } from "./Header.js"
+import { MeshPanel } from "./MeshPanel.js"
 import { People } from "./People.js"
 import { ProfileForm } from "./ProfileForm.js"
 import { Topics } from "./Topics.js"
@@ -18,10 +19,11 @@ export const App = (): ReactNode => {
           <ProfileForm />
           <People />
         </div>
-        <div className="talk">
+        <div className="stage">
+          <MeshPanel topic={topic} />
           <Topics current={topic} onOpen={setTopic} />
-          <Chat key={topic} topic={topic} />
         </div>
+        <Chat key={topic} topic={topic} />
       </main>
       <Cursors />
     </>

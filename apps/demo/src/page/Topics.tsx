@@ -31,7 +31,9 @@ export const Topics = ({ current, onOpen }: Props): ReactNode => {
   }
   return (
     <section className="panel topics">
-      <h2>Trending</h2>
+      <h2>
+        Trending <small>by members</small>
+      </h2>
       {joined.map((topic) => (
         <Membership key={topic} topic={topic} />
       ))}
@@ -41,6 +43,7 @@ export const Topics = ({ current, onOpen }: Props): ReactNode => {
             key={topic}
             topic={topic}
             count={count}
+            most={listed[0]?.count ?? count}
             current={topic === current}
             onOpen={open}
             onLeave={joined.length > 1 && joined.includes(topic) ? leave : undefined}
