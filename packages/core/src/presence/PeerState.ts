@@ -48,21 +48,25 @@ export const encodeJson = <S, I>(
 export const makePeerState = <S, I>(node: Node, schema: Schema.Schema<S, I>): PeerState<S> => {
   const live = liveRosterOf(node)
   const decode = Schema.decodeUnknownEither(schema)
+  const stateOf = ({ id, state }: Peer): S | undefined => {
+    if (state === undefined) return undefined
+    // A recursive schema can run out of stack on state that is nested deeply enough.
+    const decoded = Either.flatMap(
+      Either.try({ try: () => decode(state), catch: Object }),
+      (result): Either.Either<S, Error> => result
+    )
+    if (Either.isLeft(decoded)) node.report(dropped("invalid", misfit(`The state of ${id}`, decoded.left).message, id))
+    return Either.getOrUndefined(decoded)
+  }
   const typed = new WeakMap<Peer, Peer<S>>()
+  /** By the parsed JSON, which outlives a change of topics, so that such a change decodes and reports nothing. */
+  const states = new WeakMap<object, S | undefined>()
   const read = (peer: Peer): Peer<S> => {
     const known = typed.get(peer)
     if (known !== undefined) return known
-    // A recursive schema can run out of stack on state that is nested deeply enough.
-    const state = Either.flatMap(
-      Either.try({
-        try: () => (peer.state === undefined ? Either.right(undefined) : decode(peer.state)),
-        catch: Object
-      }),
-      (decoded): Either.Either<S | undefined, Error> => decoded
-    )
-    if (Either.isLeft(state))
-      node.report(dropped("invalid", misfit(`The state of ${peer.id}`, state.left).message, peer.id))
-    const result = { ...peer, state: Either.getOrUndefined(state) }
+    const key = typeof peer.state === "object" && peer.state !== null ? peer.state : peer
+    if (!states.has(key)) states.set(key, stateOf(peer))
+    const result = { ...peer, state: states.get(key) }
     typed.set(peer, result)
     return result
   }
