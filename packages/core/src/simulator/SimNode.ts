@@ -137,6 +137,9 @@ export class SimNode {
     for (const delivery of router.outputs.delivered.splice(0)) this.deliveries.push(delivery)
     for (const event of router.outputs.events.splice(0)) this.events.push(event)
     this.arm(Math.min(deadline, this.view?.(now) ?? deadline))
+    if (!records.own.defeated) return
+    for (const port of this.neighbours.keys()) port.close({ reason: "another node has this identity", permanent: true })
+    this.running = false
   }
 
   private input(handle: (now: number) => void): void {

@@ -3,8 +3,11 @@
  *
  * A node that needs the records says `follow` on each link; one with a single link and no use for them does not, and
  * costs its relay almost nothing. A follower is offered the versions of all that is reachable, asks for what it lacks,
- * and from then on is sent each new record. Records of unreachable nodes are not passed on, so they die out. When such
- * a node becomes reachable again, its records are offered anew, since a follower may have forgotten them.
+ * and from then on is sent each new record. Unreachable nodes are not offered, so their records die out. When such a
+ * node becomes reachable again, its records are offered anew, since a follower may have forgotten them.
+ *
+ * What is kept of an unreachable node is stale, and would bring back peers that have left since. So a link to such a
+ * node is announced only after its roster has come in, and what was new in that has gone ahead.
  */
 import { EMPTY, fromHex, type PeerId, toHex, toPeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
@@ -17,6 +20,9 @@ import { type Cell, outranks, type Rank, rankOf, recordOf, type Table } from "./
 
 /** The values of `Item.roster`. Each follows on the link all that the one before it called for. */
 const Step = { offered: 1, asked: 2, sent: 3 } as const
+
+/** The longest that a link goes unannounced. It is well short of the time for which unreachable nodes are kept. */
+const MAX_HOLD = 5000
 
 export interface RecordsConfig {
   readonly id: PeerId
@@ -38,7 +44,10 @@ export class Records {
   readonly own: OwnRecords
   private following: boolean
   private readonly partners = new Map<Neighbour, Partner>()
-  private fresh: Array<{ readonly table: Table; readonly cell: Cell; readonly urgent: boolean }> = []
+  /** The links that are yet to be announced, and until when they may wait. */
+  private readonly held = new Map<Neighbour, number>()
+  /** What came in since the last `tick`. A record `ousts` if it took the id from another run. */
+  private readonly fresh: Array<{ readonly table: Table; readonly cell: Cell; readonly ousts: boolean }> = []
 
   constructor(
     private readonly config: RecordsConfig,
@@ -68,12 +77,14 @@ export class Records {
   open(neighbour: Neighbour): void {
     for (const { id } of this.following ? [] : this.partners.keys()) if (id !== neighbour.id) this.follow()
     this.partners.set(neighbour, { follows: false, synced: false, queued: new Set() })
-    this.own.opened(neighbour.remote)
+    const kept = this.graph.tables.get(neighbour.id)
+    if (kept?.run === neighbour.remote.run && !kept.reachable) this.held.set(neighbour, Number.POSITIVE_INFINITY)
+    else this.own.opened(neighbour.remote)
     if (this.following) neighbour.send("control", { follow: true })
   }
 
   close(neighbour: Neighbour, goodbye: boolean): void {
-    if (this.partners.delete(neighbour)) this.own.closed(neighbour.remote, goodbye)
+    if (this.partners.delete(neighbour) && !this.held.delete(neighbour)) this.own.closed(neighbour.remote, goodbye)
   }
 
   isNew(from: Neighbour, packet: Packet): boolean {
@@ -101,14 +112,13 @@ export class Records {
       return
     }
     const table = old?.run === run ? old : graph.create(packet.origin, run, now)
-    const urgent = table.reachable || (old !== undefined && old !== table)
-    this.fresh.push({ table, cell: graph.put(table, packet, from.serial), urgent })
+    this.fresh.push({ table, cell: graph.put(table, packet, from.serial), ousts: old !== undefined && old !== table })
   }
 
   /** Takes one of `own.drafts`, signed. */
   originate(packet: Packet): void {
     const table = this.graph.own
-    this.fresh.push({ table, cell: this.graph.put(table, packet, undefined), urgent: true })
+    this.fresh.push({ table, cell: this.graph.put(table, packet, undefined), ousts: false })
   }
 
   control(from: Neighbour, { follow, offer, ask, roster }: Item, now: number): void {
@@ -123,32 +133,42 @@ export class Records {
     if (ask !== undefined) this.answer(from, ask)
     if (roster === Step.offered || roster === Step.asked) from.send("control", { roster: roster + 1 })
     partner.synced ||= roster === Step.sent
+    if (partner.synced) this.announce(from)
   }
 
   tick(now: number): number {
     const arrived = this.graph.update(now)
-    if (arrived.length + this.fresh.length > 0) {
-      const followers = [...this.partners].flatMap(([neighbour, { follows }]) => (follows ? [neighbour] : []))
-      const spread = (cell: Cell, to: Iterable<Neighbour>): void => {
-        for (const neighbour of to) if (neighbour.serial !== cell.from) this.send(neighbour, cell)
-      }
-      for (const table of arrived) {
-        if (table.spread) this.offer(table, followers)
-        else for (const cell of table.cells.values()) spread(cell, followers)
-        table.spread = true
-      }
-      for (const { table, cell, urgent } of this.fresh.splice(0)) {
-        if (!urgent && !table.reachable) continue
-        spread(cell, followers)
-        // A run that has just lost its id must hear of it, whether it follows or not.
-        if (!table.spread || table.epoch > 0)
-          spread(
-            cell,
-            [...this.partners.keys()].filter(({ id }) => id === table.id)
-          )
-      }
+    if (arrived.length + this.fresh.length > 0) this.passOn(arrived)
+    for (const [neighbour, until] of this.held) {
+      if (until <= now) this.announce(neighbour)
+      else this.held.set(neighbour, Math.min(until, now + MAX_HOLD))
     }
-    return Math.min(this.graph.deadline, this.own.deadline)
+    const [firstHeld = Number.POSITIVE_INFINITY] = this.held.values()
+    return Math.min(this.graph.deadline, this.own.deadline, firstHeld)
+  }
+
+  private announce(neighbour: Neighbour): void {
+    if (this.held.delete(neighbour)) this.own.opened(neighbour.remote)
+  }
+
+  private passOn(arrived: ReadonlyArray<Table>): void {
+    const followers = [...this.partners].flatMap(([neighbour, { follows }]) => (follows ? [neighbour] : []))
+    const spread = (cell: Cell, to: Iterable<Neighbour>): void => {
+      for (const neighbour of to) if (neighbour.serial !== cell.from) this.send(neighbour, cell)
+    }
+    for (const table of arrived) {
+      if (table.spread) this.offer(table, followers)
+      else for (const cell of table.cells.values()) spread(cell, followers)
+      table.spread = true
+    }
+    for (const { table, cell, ousts } of this.fresh.splice(0)) {
+      if (table.spread || ousts) spread(cell, followers)
+      // A run that has just lost its id must hear of it, whether it follows or not.
+      for (const neighbour of ousts ? this.partners.keys() : [])
+        if (neighbour.id === table.id) this.send(neighbour, cell)
+      // By the time that a record held back is passed on, its sender may have forgotten it.
+      if (!table.spread) cell.from = undefined
+    }
   }
 
   /** Whether a run beats the one that holds its id here. If not, the neighbour is told, and so in the end the run. */
