@@ -1,6 +1,6 @@
 // @vitest-environment happy-dom
 /** @jsxRuntime automatic */
-import { Broadcast, type BroadcastService, Presence, PresenceLive } from "@floodmesh/core"
+import { Broadcast, Presence, PresenceLive } from "@floodmesh/core"
 import { MemoryNetwork } from "@floodmesh/core/testing"
 import { Context, Effect, Exit, Layer, Schema, Scope, Stream } from "effect"
 import { StrictMode } from "react"
@@ -12,7 +12,6 @@ import {
   BroadcastProvider,
   graphAtom,
   membersAtom,
-  nodeAtom,
   onlineAtom,
   peerAtom,
   presenceAtoms,
@@ -161,7 +160,7 @@ it("a server render shows the initial state and an empty room, and builds no lay
 })
 
 it("with 200 peers on screen, one moving cursor re-renders one component", { timeout: 120_000 }, async () => {
-  const { run, network, start, page, render } = await setUp()
+  const { run, network, layerOf, start, page, render } = await setUp()
   const renders = []
   const Cursor = ({ id }) => {
     renders.push(id)
@@ -171,9 +170,7 @@ it("with 200 peers on screen, one moving cursor re-renders one component", { tim
     renders.push(`name of ${id}`)
     return <b>{useAtomValue(atoms.field(id, "name"))}</b>
   }
-  let node: BroadcastService | undefined
   const Room = () => {
-    node = useAtomValue(nodeAtom)
     renders.push("room")
     return useAtomValue(onlineAtom)
       .slice(1)
@@ -185,20 +182,15 @@ it("with 200 peers on screen, one moving cursor re-renders one component", { tim
       ))
   }
   render(<Room />, Plain)
-  const leaves = []
-  for (let i = 0; i < 200; i++) {
-    const leaf = await start(`leaf ${i}`)
-    await run(leaf.presence.state(State).set(ME))
-    leaves.push(leaf)
+  const { id, presence } = await start("mover")
+  await run(presence.state(State).set(ME))
+  await run(network.connect("mover", "app"))
+  for (let i = 1; i < 200; i++) {
+    // Those that stand still get their state without `Presence`, or each would verify the records of all the others.
+    const still = Context.get(await run(Layer.build(layerOf(`still ${i}`))), Broadcast)
+    still[Symbol.for("@floodmesh/core/Node")].router.records.own.set("state", Buffer.from(JSON.stringify(ME)))
+    await run(network.connect(`still ${i}`, "app"))
   }
-  const { id, presence } = leaves[77]
-  // A leaf that stands still is cut off once it has been heard, or each would verify the records of all the others.
-  const names = new Map(leaves.map((leaf, i) => [leaf.id, `leaf ${i}`]))
-  const hush = ({ _tag, peer }) =>
-    _tag === "Joined" && !peer.self && peer.id !== id ? network.silence(names.get(peer.id), "app") : Effect.void
-  const app = await run(Effect.provide(Presence, Layer.provide(PresenceLive, Layer.succeed(Broadcast, node))))
-  await run(Effect.forkScoped(Stream.runForEach(app.events, hush)))
-  await run(Effect.forEach(names.values(), (name) => network.connect(name, "app")))
   await until(() => expect(page.textContent).toBe("me0".repeat(200)))
   renders.length = 0
   for (const x of [1, 2, 3]) {
