@@ -1,4 +1,5 @@
 import type { PeerId } from "../wire/Bytes.js"
+import { type Bundle, type Packet, seqnoAt } from "../wire/Packet.js"
 
 /** What a subscriber gets. Subscribers of one node share it; changing its bytes changes nothing that is forwarded. */
 export interface Message<A = Uint8Array> {
@@ -21,3 +22,26 @@ export interface Message<A = Uint8Array> {
 
 export const messageId = (key: string, index: number | undefined): string =>
   index === undefined ? key : `${key}:${index}`
+
+export const messagesOf = (packet: Packet, bundle: Bundle, from: PeerId, ttl: number | undefined): Array<Message> => {
+  const { origin, key } = packet
+  const { topic } = bundle
+  const verified = packet.signature !== undefined
+  return bundle.messages.map((data, offset) => {
+    const index = packet.opaque ? undefined : packet.first + offset
+    const seqno = seqnoAt(packet, offset)
+    return { id: messageId(key, index), origin, from, seqno, index, topic, ttl, data, verified }
+  })
+}
+
+/** A check per topic. */
+export type Validators = Readonly<Record<string, (message: Message) => boolean>>
+
+export const isValid = ({ validate }: { readonly validate?: Validators | undefined }, message: Message): boolean => {
+  if (validate === undefined || message.topic === undefined || !Object.hasOwn(validate, message.topic)) return true
+  try {
+    return validate[message.topic]?.(message) === true
+  } catch {
+    return false
+  }
+}

@@ -16,20 +16,18 @@ import * as Stream from "effect/Stream"
 import { NodeStopped } from "../base/Errors.js"
 import { type Local, settled } from "../link/Handshake.js"
 import type { LinkEnd, TransportService } from "../link/Transport.js"
-import { type BroadcastEvent, dropped } from "../router/Events.js"
-import type { Neighbour } from "../router/Neighbour.js"
-import { type Arrival, Router } from "../router/Router.js"
+import type { BroadcastEvent } from "../router/Events.js"
+import { Router } from "../router/Router.js"
 import type { Seen } from "../router/Seen.js"
 import type { StorePool } from "../router/Store.js"
 import { type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
-import { Kind, seqnoAt } from "../wire/Packet.js"
-import type { Item } from "../wire/Proto.js"
 import { Feed } from "./Feed.js"
+import { Intake } from "./Intake.js"
 import { Links } from "./Links.js"
-import { type Message, messageId } from "./Message.js"
+import type { Message } from "./Message.js"
 import { Notary } from "./Notary.js"
 import type { Settings } from "./Options.js"
-import { isValid, Publisher } from "./Publisher.js"
+import { Publisher } from "./Publisher.js"
 import { SeenCache } from "./SeenCache.js"
 import { type Signal, watch } from "./Watched.js"
 
@@ -75,6 +73,7 @@ export class Node {
   readonly events: Stream.Stream<BroadcastEvent>
   readonly now: () => number
   readonly notary: Notary
+  private readonly intake: Intake
   private readonly views: Array<View> = []
   private readonly eventFeed: Feed<BroadcastEvent>
   private recentEvents: Array<BroadcastEvent> = []
@@ -82,7 +81,7 @@ export class Node {
   private timer: { readonly at: number; readonly cancel: () => void } | undefined
 
   constructor(
-    private readonly config: NodeConfig,
+    config: NodeConfig,
     clock: Clock.Clock,
     private readonly fork: (effect: Effect.Effect<void>) => () => void
   ) {
@@ -101,6 +100,7 @@ export class Node {
       acceptUnsigned: settings.acceptUnsigned === true,
       pool
     })
+    this.intake = new Intake(this.router, this.notary, settings, local.relay)
     this.messages = this.messageFeed()
     this.eventFeed = new Feed(QUEUED_EVENTS, () => 1, this.lagged)
     this.events = Stream.unwrapScoped(this.eventFeed.subscribe({}, () => this.recentEvents))
@@ -156,7 +156,7 @@ export class Node {
       const now = this.now()
       for (const [session, neighbour] of links.due(now)) {
         for (let items = neighbour && session.take(now); neighbour && items; items = session.take(now)) {
-          const pending = this.receive(seen, neighbour, items, now)
+          const pending = this.intake.receive(seen, neighbour, items, now)
           if (pending !== undefined) yield* pending
         }
         links.settle(session, now)
@@ -181,59 +181,6 @@ export class Node {
         yield* Effect.logError(message)
       }
     })
-  }
-
-  /** Returns an effect only if verification is asynchronous. Either way the items take effect in their order. */
-  private receive(
-    seen: Seen,
-    from: Neighbour,
-    items: ReadonlyArray<Item>,
-    now: number
-  ): Effect.Effect<void> | undefined {
-    const arrivals = items.map(({ envelope }) => envelope && this.router.admit(seen, from, envelope, now))
-    const verdicts = arrivals.map((arrival) => arrival !== undefined && this.notary.verify(arrival.packet))
-    const apply = (genuine: ReadonlyArray<unknown>): undefined => {
-      for (const [i, item] of items.entries()) {
-        const arrival = arrivals[i]
-        if (arrival === undefined) this.router.control(from, item, now)
-        else if (genuine[i] === true) this.accept(seen, from, arrival, now)
-        else this.report(dropped("bad-signature", `a packet was not signed by ${arrival.packet.origin}`, from.id))
-      }
-      return undefined
-    }
-    if (!verdicts.some((verdict) => verdict instanceof Promise)) return apply(verdicts)
-    return Effect.map(
-      Effect.promise(() => Promise.all(verdicts)),
-      apply
-    )
-  }
-
-  private accept(seen: Seen, from: Neighbour, arrival: Arrival, now: number): void {
-    const { packet, ttl } = arrival
-    const readable = packet.kind <= Kind.transient && !this.config.local.relay
-    const bundle = readable ? this.notary.open(packet) : { topic: undefined, messages: [] }
-    if ("reason" in bundle) {
-      this.report(dropped(bundle.reason, bundle.detail, from.id))
-      return
-    }
-    const { origin, key } = packet
-    const { topic } = bundle
-    const verified = packet.signature !== undefined
-    const messages = bundle.messages.map((data, offset): Message | undefined => {
-      if (data.length > this.settings.maxMessageBytes) {
-        this.report(
-          dropped("too-large", `a message is over maxMessageBytes (${this.settings.maxMessageBytes})`, from.id)
-        )
-        return undefined
-      }
-      const index = packet.opaque ? undefined : packet.first + offset
-      const seqno = seqnoAt(packet, offset)
-      const message = { id: messageId(key, index), origin, from: from.id, seqno, index, topic, ttl, data, verified }
-      if (isValid(this.settings, message)) return message
-      this.report(dropped("invalid", `the validator refused the message ${message.id}`, from.id))
-      return undefined
-    })
-    this.router.accept(seen, from, arrival, messages, now)
   }
 
   private deliver(): void {

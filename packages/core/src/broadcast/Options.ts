@@ -8,7 +8,7 @@ import { isGenerated } from "../crypto/Secret.js"
 import { BATCH_BYTES } from "../router/Neighbour.js"
 import { type PeerId, utf8 } from "../wire/Bytes.js"
 import { MAX_NAME_BYTES, MAX_TTL } from "../wire/Packet.js"
-import type { Message } from "./Message.js"
+import type { Validators } from "./Message.js"
 
 /** The bounds and timings of a node, or of each room of a relay. */
 export interface Limits {
@@ -73,7 +73,7 @@ export interface BroadcastOptions extends LinkOptions {
   /** The hop limit of messages that name none. Default: no limit. */
   readonly ttl?: number | undefined
   /** A check per topic, run before a message is published, delivered or forwarded. A throw counts as `false`. */
-  readonly validate?: Readonly<Record<string, (message: Message) => boolean>> | undefined
+  readonly validate?: Validators | undefined
 }
 
 const MiB = 2 ** 20

@@ -4,17 +4,8 @@ import { randomBytes } from "../crypto/Platform.js"
 import { type Addressing, Outbox } from "../router/Outbox.js"
 import { copy, isBytes, type PeerId } from "../wire/Bytes.js"
 import { counterOf, keyOf, MAX_ID_BYTES } from "../wire/Packet.js"
-import { type Message, messageId } from "./Message.js"
+import { isValid, type Message, messageId } from "./Message.js"
 import { checkTopic, checkTtl, type Settings } from "./Options.js"
-
-export const isValid = ({ validate }: Settings, message: Message): boolean => {
-  if (validate === undefined || message.topic === undefined || !Object.hasOwn(validate, message.topic)) return true
-  try {
-    return validate[message.topic]?.(message) === true
-  } catch {
-    return false
-  }
-}
 
 /** How often confirmation is asked for with no `flush`, so that a closing node seldom has any to wait for. */
 const MARK_EVERY = 250
