@@ -5,6 +5,7 @@
  * entry of its own. Entries expire counted from their last sighting, and beyond `maxSize` the least recently seen go.
  */
 import { Lru } from "../base/Lru.js"
+import { Ranges } from "../base/Ranges.js"
 
 /** How long a silent stream is remembered, unless `maxAge` is longer. No hop or replay from a store takes this long. */
 export const STREAM_AGE = 3_600_000
@@ -14,15 +15,7 @@ const MAX_RANGES = 1024
 
 interface Sighting {
   at: number
-  /** Sorted, disjoint half-open ranges, flattened: start, end, start, end. */
-  readonly bounds: Array<number>
-}
-
-/** The place of the first range that ends at or after `counter`. */
-const rangeReaching = (bounds: ReadonlyArray<number>, counter: number): number => {
-  let at = bounds.length
-  while (at > 0 && (bounds[at - 1] ?? 0) >= counter) at -= 2
-  return at
+  readonly counters: Ranges
 }
 
 export class Seen {
@@ -41,32 +34,21 @@ export class Seen {
   has(key: string, opaque: boolean, first: number, end: number, now: number): boolean {
     const table = opaque ? this.ids : this.streams
     const sighting = table.get(key)
-    if (sighting === undefined) return false
-    const start = sighting.bounds[rangeReaching(sighting.bounds, end)]
-    if (start === undefined || start > first) return false
+    if (!sighting?.counters.has(first, end)) return false
     sighting.at = now
     table.set(key, sighting)
     return true
   }
 
-  /** Returns whether the key itself is new. */
-  add(key: string, opaque: boolean, first: number, end: number, now: number): boolean {
-    const sighting = (opaque ? this.ids : this.streams).obtain(key, () => ({ at: now, bounds: [] }))
-    const { bounds } = sighting
-    const before = bounds.length
-    const from = rangeReaching(bounds, first)
-    let to = from
-    while (to < before && (bounds[to] ?? 0) <= end) to += 2
-    if (to === from) bounds.splice(from, 0, first, end)
-    else bounds.splice(from, to - from, Math.min(first, bounds[from] ?? 0), Math.max(end, bounds[to - 1] ?? 0))
-    if (bounds.length > 2 * MAX_RANGES) {
-      bounds.splice(1, 2)
-      this.evicted++
-    }
+  add(key: string, opaque: boolean, first: number, end: number, now: number): void {
+    const sighting = (opaque ? this.ids : this.streams).obtain(key, () => ({ at: now, counters: new Ranges() }))
+    const { counters } = sighting
+    this.size -= counters.size
+    counters.add(first, end)
+    this.evicted += counters.coarsen(MAX_RANGES)
+    this.size += counters.size
     sighting.at = now
-    this.size += (bounds.length - before) / 2
     this.shrink()
-    return before === 0
   }
 
   /** Drops what has expired or no longer fits. Returns how many entries went early since the last call. */
@@ -101,7 +83,7 @@ export class Seen {
   private dropOldest(table: Lru<string, Sighting>): number {
     const oldest = table.oldest
     if (oldest === undefined) return 0
-    const ranges = oldest.value.bounds.length / 2
+    const ranges = oldest.value.counters.size
     table.delete(oldest.key)
     this.size -= ranges
     return ranges

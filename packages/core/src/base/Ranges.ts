@@ -1,0 +1,35 @@
+/** A set of counters, as sorted, disjoint, half-open ranges. Its owner bounds `size`. */
+export class Ranges {
+  /** Flattened: start, end, start, end. */
+  constructor(readonly bounds: Array<number> = []) {}
+
+  get size(): number {
+    return this.bounds.length / 2
+  }
+
+  /** Whether it holds every counter from `first` up to `end`. */
+  has(first: number, end: number): boolean {
+    return (this.bounds[this.reaching(end)] ?? end) <= first
+  }
+
+  add(first: number, end: number): void {
+    const { bounds } = this
+    const from = this.reaching(first)
+    let to = from
+    while (to < bounds.length && (bounds[to] ?? 0) <= end) to += 2
+    if (to === from) bounds.splice(from, 0, first, end)
+    else bounds.splice(from, to - from, Math.min(first, bounds[from] ?? 0), Math.max(end, bounds[to - 1] ?? 0))
+  }
+
+  /** Fills the lowest holes until at most `max` ranges are left, and returns how many. */
+  coarsen(max: number): number {
+    return this.size > max ? this.bounds.splice(1, 2 * (this.size - max)).length / 2 : 0
+  }
+
+  /** The place of the first range that ends at or after `counter`. The search starts where most counters fall. */
+  private reaching(counter: number): number {
+    let at = this.bounds.length
+    while (at > 0 && (this.bounds[at - 1] ?? 0) >= counter) at -= 2
+    return at
+  }
+}
