@@ -78,7 +78,7 @@ test("peers fails as pub does when it is refused or gets no link", async () => {
   ])
 })
 
-test("a killed process is off every roster within 2 s, and a silent one within 10 s", { timeout: 90_000 }, async () => {
+test("a process is off every roster: closed at once, killed in 2 s, silent in 10 s", { timeout: 90_000 }, async () => {
   const first = await relay([], token)
   const second = await relay(["--peer", first.url], token)
   const observers = [await member(first.url), await member(second.url)]
@@ -102,10 +102,14 @@ test("a killed process is off every roster within 2 s, and a silent one within 1
     }
   }
   await allSee(1)
+  const left = await (await victim(second.url, 2))("SIGTERM")
+  await allSee(1)
   const kill = await victim(first.url, 2)
   const freeze = await victim(second.url, 3)
   const [killed, silent] = await Promise.all([kill("SIGKILL"), freeze("SIGSTOP")])
-  console.info(`off both rosters: killed after ${killed} ms, silent after ${silent} ms`)
+  console.info(`off both rosters: goodbye after ${left} ms, killed after ${killed} ms, silent after ${silent} ms`)
+  // Sooner than the grace period could end.
+  expect(left).toBeLessThan(1500)
   expect(killed).toBeLessThan(2000)
   expect(silent).toBeLessThan(10_000)
   await allSee(1)
