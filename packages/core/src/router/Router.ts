@@ -121,7 +121,7 @@ export class Router<M> {
     const arrival = { packet, ttl, age: envelope.age ?? 0 }
     const wanted =
       packet.kind === Kind.record
-        ? this.records.isNew(from, packet)
+        ? this.records.isNew(from, packet, now)
         : this.isNew(seen, packet, now) || this.goesFurther(seen, arrival, now)
     if (wanted) return arrival
     counts.duplicates++

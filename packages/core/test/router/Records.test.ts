@@ -135,3 +135,19 @@ it("a link that comes back is announced even if the neighbour's roster never end
   room.run(6000)
   expect(room.online(c)).toHaveLength(3)
 })
+
+it("records that are sent again just before they would be forgotten are kept", () => {
+  // a - hub - b: the hub forgets b after 30 s, and a would a second later, while its own link is coming back.
+  const room = new SimRoom()
+  const hub = room.member()
+  const [a, b] = [room.member(hub), room.member(hub)]
+  room.quiet()
+  room.between(hub, b).cut()
+  room.between(hub, a).cut(1000)
+  room.run(30_650)
+  room.connect(a, hub, 100)
+  room.run(150)
+  room.connect(b, hub, 1)
+  room.quiet()
+  room.expectTruth()
+})

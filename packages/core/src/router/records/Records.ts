@@ -87,16 +87,18 @@ export class Records {
     if (this.partners.delete(neighbour) && !this.held.delete(neighbour)) this.own.closed(neighbour.remote, goodbye)
   }
 
-  isNew(from: Neighbour, packet: Packet): boolean {
+  isNew(from: Neighbour, packet: Packet, now: number): boolean {
     const rank = rankOf(packet)
     const table = this.graph.tables.get(packet.origin)
     if (table?.run !== rank.run) return this.prevails(from, table, rank)
+    // The sender now counts on this node to have it, new or not.
+    this.graph.keep(table, now)
     return table !== this.graph.own && table.lacks(recordOf(packet).slot ?? 0, packet.first)
   }
 
   /** Takes a verified record. */
   accept(from: Neighbour, packet: Packet, now: number): void {
-    if (!this.isNew(from, packet)) return
+    if (!this.isNew(from, packet, now)) return
     const { graph, config } = this
     if (packet.origin === config.id) {
       if (this.own.outbid(packet, now)) this.events.push({ _tag: "IdentityConflict" })

@@ -60,7 +60,7 @@ export class Table implements Rank, End {
   spread = false
   /** A neighbour of it heard it say goodbye. */
   goodbye = false
-  /** When it was last reachable, or last offered. */
+  /** When it was last reachable, or last offered or sent to this node. */
   lostAt = 0
   private slots = 0
   private version = 0
