@@ -4,7 +4,7 @@ import { type AddressInfo, createServer } from "node:net"
 import { join } from "node:path"
 import type { Page } from "playwright-core"
 import { describe, expect, it, onTestFinished } from "vitest"
-import { describeInBrowser } from "./Browser.js"
+import { describeInBrowser, type Open, type Tab } from "./Browser.js"
 
 const MAIN = join(import.meta.dirname, "../../apps/demo/dist/server/main.js")
 
@@ -24,37 +24,134 @@ const start = (env: Record<string, string>) => {
   return { child, ended, url }
 }
 
+const PATIENCE = { timeout: 30_000 }
+
+/** A room of its own keeps the bots out. */
+const enter = async (open: Open, url: string, relay: string, name: string, room = "test") => {
+  const tab = await open(`${url}?room=${room}&relay=${relay}`)
+  await tab.page.getByRole("status").getByText("Connected").waitFor()
+  await tab.page.getByLabel("Your name").fill(name)
+  return tab
+}
+
 const say = async (page: Page, text: string) => {
   await page.getByRole("textbox", { name: "Message" }).fill(text)
   await page.keyboard.press("Enter")
 }
 
-const messages = (page: Page) => page.getByRole("list", { name: "Messages" }).locator("bdi")
+const press = (page: Page, name: string) => page.getByRole("button", { name }).press("Enter")
+const people = (page: Page) => page.getByRole("list", { name: "People" })
+const names = async (page: Page) => (await people(page).locator("bdi").allTextContents()).sort()
+const lines = (page: Page) => page.getByRole("log").locator("article p").allTextContents()
+const drawn = (page: Page) => page.getByRole("img", { name: "The mesh" })
+
+/** Where each cursor is drawn, by name, to the nearest 10 pixels across. */
+const cursors = (page: Page) =>
+  page
+    .locator("[data-cursor]")
+    .evaluateAll((all) =>
+      Object.fromEntries(all.map((one) => [one.dataset.cursor, 10 * Math.round(one.getBoundingClientRect().x / 10)]))
+    )
+
+const sees = async <A>(read: (page: Page) => Promise<A>, expected: A, ...tabs: Array<Tab>) => {
+  for (const { page } of tabs) await expect.poll(() => read(page), PATIENCE).toEqual(expected)
+}
 
 describeInBrowser("the demo in a browser", (open) => {
-  it("two pages exchange messages, markup stays text, and SIGTERM stops the server under them", async () => {
+  // Ann - a - b - c - Cy
+  //           |
+  //          Bo
+  it("three pages on different relays see each other's names, cursors and chat, through a split and a heal", async () => {
+    const url = await start({ PORT: "0" }).url()
+    const ann = await enter(open, url, "a", "Ann")
+    const bo = await enter(open, url, "b", "Bo")
+    const cy = await enter(open, url, "c", "Cy")
+    const said: Array<string> = []
+    const allMeet = async (x: number) => {
+      await sees(names, ["Ann", "Bo", "Cy"], ann, bo, cy)
+      for (const [i, { page }] of [ann, bo, cy].entries()) {
+        await page.mouse.move(x + 100 * i, 300)
+        said.push(`héllo 🌊 ${said.length}`)
+        await say(page, said.at(-1) ?? "")
+        await sees(lines, said, ann, bo, cy)
+      }
+      await sees(cursors, { Bo: x + 100, Cy: x + 200 }, ann)
+      await sees(cursors, { Ann: x, Cy: x + 200 }, bo)
+      await sees(cursors, { Ann: x, Bo: x + 100 }, cy)
+    }
+    await allMeet(100)
+
+    await press(ann.page, "Stop relay b")
+    await sees(names, ["Ann"], ann)
+    await sees(names, ["Bo"], bo)
+    await sees(names, ["Cy"], cy)
+    await sees(cursors, {}, ann, bo, cy)
+    await bo.page.getByRole("status").getByText("Offline").waitFor()
+    const split = "The mesh: relay a is out of reach, relay b is stopped, relay c is reachable"
+    await sees((page) => drawn(page).getAttribute("aria-label"), split, cy)
+    await ann.page.getByLabel("Your name").fill("Ann, renamed")
+
+    await press(cy.page, "Start relay b")
+    await sees(names, ["Ann, renamed", "Bo", "Cy"], ann, bo, cy)
+    await ann.page.getByLabel("Your name").fill("Ann")
+    await allMeet(500)
+    expect([ann.errors, bo.errors, cy.errors]).toEqual([[], [], []])
+  })
+
+  it("a closed tab goes at once, and five reloads leave one entry", async () => {
+    const url = await start({ PORT: "0" }).url()
+    const ann = await enter(open, url, "a", "Ann")
+    const cy = await enter(open, url, "c", "Cy")
+    await sees(names, ["Ann", "Cy"], ann)
+    for (let reload = 1; reload <= 5; reload++) {
+      await cy.page.reload()
+      await cy.page.getByLabel("Your name").fill(`Cy ${reload}`)
+      await cy.page.mouse.move(100 * reload, 300)
+      await people(ann.page).getByText(`Cy ${reload}`).waitFor()
+      expect(await names(ann.page)).toEqual(["Ann", `Cy ${reload}`])
+    }
+    await sees(cursors, { "Cy 5": 500 }, ann)
+
+    // The drawing has no grace period, so the list keeps up with it only if the tab said goodbye.
+    await drawn(ann.page).getByText("Cy 5").waitFor()
+    await cy.page.close()
+    await drawn(ann.page).getByText("Cy 5").waitFor({ state: "detached" })
+    expect(await names(ann.page)).toEqual(["Ann"])
+    expect(await cursors(ann.page)).toEqual({})
+    expect([ann.errors, cy.errors]).toEqual([[], []])
+  })
+
+  it("markup in a name or a message stays text, and SIGTERM stops the server under its pages", async () => {
     const demo = start({ PORT: "0" })
     const url = await demo.url()
-    const [a, b] = [await open(url), await open(url)]
-    for (const { page } of [a, b]) {
-      await page.getByRole("status").getByText("online").waitFor()
-      await page.getByRole("list", { name: "Peers" }).getByRole("listitem").waitFor()
-    }
-
-    const markup = `<img src="x" onerror="document.title='ran'"><b>bold</b> &amp;`
-    await say(a.page, "héllo 🌊")
-    await messages(b.page).first().waitFor()
-    await say(b.page, markup)
-    for (const { page, errors } of [a, b]) {
-      await messages(page).nth(1).waitFor()
-      expect(await messages(page).allTextContents()).toEqual(["héllo 🌊", markup])
+    const name = `<b>M</b>"><img src=x>`
+    const text = `<img src="x" onerror="document.title='ran'"><b>bold</b> &amp;`
+    const ann = await enter(open, url, "a", "Ann")
+    const writer = await enter(open, url, "b", name)
+    await sees(names, [name, "Ann"], ann, writer)
+    await writer.page.mouse.move(200, 300)
+    await say(writer.page, text)
+    await sees(lines, [text], ann, writer)
+    await sees(cursors, { [name]: 200 }, ann)
+    expect(await drawn(ann.page).textContent()).toContain("<b>M")
+    for (const { page, errors } of [ann, writer]) {
       expect(await page.locator("img, b").count()).toBe(0)
       expect(errors).toEqual([])
     }
 
     demo.child.kill("SIGTERM")
     expect(await demo.ended).toEqual({ code: 0, stderr: "" })
-    await a.page.getByRole("status").getByText("offline").waitFor()
+    await ann.page.getByRole("status").getByText("Offline").waitFor()
+  })
+
+  it("one tab shows the bots, marked as such, and a message that crosses every link of the drawing", async () => {
+    const { page } = await enter(open, await start({ PORT: "0" }).url(), "a", "Ann", "lobby")
+    await expect.poll(() => people(page).getByText("bot", { exact: true }).count(), PATIENCE).toBe(3)
+    await expect.poll(() => page.locator("[data-cursor]").count(), PATIENCE).toBe(3)
+    await expect.poll(() => page.locator(".mesh-link").count(), PATIENCE).toBe(6)
+    const flight = page.waitForFunction(() => document.querySelector(".mesh-flight")?.childElementCount)
+    await say(page, "hello")
+    expect(await (await flight).jsonValue()).toBe(6)
   })
 })
 
@@ -68,6 +165,24 @@ describe("the demo's server", () => {
     expect((await fetch(url, { method: "POST" })).status).toBe(405)
     demo.child.kill("SIGINT")
     expect(await demo.ended).toEqual({ code: 0, stderr: "" })
+  })
+
+  it("switches a relay only for a POST that does not come from another site", async () => {
+    const url = await start({ PORT: "0" }).url()
+    const post = (path: string, origin = new URL(url).origin) =>
+      fetch(`${url}relays/${path}`, { method: "POST", headers: { origin } })
+    const running = async (response: Response) =>
+      ((await response.json()) as Array<{ name: string; id: string | null }>).flatMap(({ name, id }) =>
+        id ? name : []
+      )
+    expect((await post("a/stop", "http://127.0.0.1:1")).status).toBe(403)
+    expect((await post("a/stop", "null")).status).toBe(403)
+    expect((await fetch(`${url}relays/a/stop`)).status).toBe(405)
+    expect((await post("d/stop")).ok).toBe(false)
+    expect(await running(await fetch(`${url}relays`))).toEqual(["a", "b", "c"])
+    expect(await running(await post("a/stop"))).toEqual(["b", "c"])
+    expect(await running(await post("a/stop"))).toEqual(["b", "c"])
+    expect(await running(await post("a/start"))).toEqual(["a", "b", "c"])
   })
 
   it("refuses a PORT that is in use with one sentence", async () => {

@@ -122,3 +122,17 @@ for (const outage of ["5 seconds", "3 minutes"] as const) {
     })
   )
 }
+
+it.scoped("a peer that reconnects does not see someone who left meanwhile come back", () =>
+  Effect.gen(function* () {
+    const { network, a, b } = yield* room("aR bR cR")
+    yield* network.disconnect("a", "R")
+    yield* TestClock.adjust(2000)
+    yield* b.stop
+    yield* TestClock.adjust(2000)
+    a.take()
+    yield* network.connect("a", "R", { delay: 20 })
+    yield* TestClock.adjust(5000)
+    expect(a.news()).toEqual(["Joined c"])
+  })
+)
