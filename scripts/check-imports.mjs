@@ -11,7 +11,7 @@ const LAYERS = [
   ["link"],
   ["router"],
   ["broadcast", "compat", "simulator"],
-  ["presence", "relay", "testing"],
+  ["direct", "presence", "relay", "testing"],
   ["atoms"],
   ["index.ts"]
 ]

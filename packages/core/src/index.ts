@@ -11,6 +11,7 @@ export type { BroadcastOptions, Limits } from "./broadcast/Options.js"
 export { Topic } from "./broadcast/Topic.js"
 export type { Watched } from "./broadcast/Watched.js"
 export { generateSecret } from "./crypto/Secret.js"
+export { Direct, DirectLive, type DirectService } from "./direct/Direct.js"
 export {
   type Link,
   type LinkEnd,

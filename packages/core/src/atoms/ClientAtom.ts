@@ -1,9 +1,10 @@
 import * as Atom from "@effect-atom/atom/Atom"
 import * as Effect from "effect/Effect"
-import { Broadcast, type BroadcastService, type PublishOptions } from "../broadcast/Broadcast.js"
+import { Broadcast, type BroadcastService, NodeKey, type PublishOptions } from "../broadcast/Broadcast.js"
 import type { Message } from "../broadcast/Message.js"
 import type { Topic } from "../broadcast/Topic.js"
-import { copy, isBytes, utf8 } from "../wire/Bytes.js"
+import { sendDirect } from "../direct/Direct.js"
+import { copy, isBytes, type PeerId, utf8 } from "../wire/Bytes.js"
 import { stopped } from "./Connection.js"
 import { guarded, hubAtom } from "./NodeAtoms.js"
 import { type AnyTopic, select } from "./TopicAtom.js"
@@ -15,6 +16,8 @@ import { type AnyTopic, select } from "./TopicAtom.js"
 export interface Client {
   /** Publishes bytes, or text as UTF-8. */
   readonly publish: (data: Uint8Array | string, options?: PublishOptions) => Promise<Message>
+  /** Sends bytes, or text as UTF-8, that only `peer` can read. */
+  readonly send: (peer: PeerId, data: Uint8Array | string) => Promise<Message>
   /** Runs an effect with the node, such as a `Topic`'s `publish`. It is interrupted if the node closes. */
   readonly run: <A, E>(effect: Effect.Effect<A, E, Broadcast>) => Promise<A>
   /** Calls `listener` for each message from now on, own ones too, until the returned function is called. */
@@ -23,6 +26,10 @@ export interface Client {
     <A>(listener: (message: Message<A>) => void, topic: Topic<A>): () => void
   }
 }
+
+/** A copy, since the call may wait for the node. What is not bytes is left for the node to refuse. */
+const bytesOf = (data: Uint8Array | string): Uint8Array =>
+  typeof data === "string" ? utf8(data) : isBytes(data) ? copy(data) : data
 
 /** The Registry's `Client`. It stays the same object when the node is replaced. */
 export const clientAtom: Atom.Atom<Client> = Atom.keepAlive(
@@ -38,8 +45,12 @@ export const clientAtom: Atom.Atom<Client> = Atom.keepAlive(
     return {
       run,
       publish: (data, options) => {
-        const bytes = typeof data === "string" ? utf8(data) : isBytes(data) ? copy(data) : data
+        const bytes = bytesOf(data)
         return run(Effect.flatMap(Broadcast, (broadcast) => broadcast.publish(bytes, options)))
+      },
+      send: (peer, data) => {
+        const bytes = bytesOf(data)
+        return run(Effect.flatMap(Broadcast, (broadcast) => sendDirect(broadcast[NodeKey], peer, bytes)))
       },
       onMessage: (listener: (message: Message<never>) => void, topic?: AnyTopic) => {
         const { listeners } = registry.get(hubAtom)

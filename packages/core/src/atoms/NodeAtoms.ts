@@ -12,6 +12,7 @@ import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { type BroadcastService, NodeKey } from "../broadcast/Broadcast.js"
 import type { Message } from "../broadcast/Message.js"
+import { isDirect } from "../direct/Direct.js"
 import type { BroadcastEvent } from "../router/Events.js"
 import type { PeerId } from "../wire/Bytes.js"
 import { Connection, type NodeLayer } from "./Connection.js"
@@ -43,12 +44,14 @@ export const cell = <A>(initial: A): Atom.Writable<A> =>
 /** The layer that the node is built from. Set it to start a node, or to replace it; `undefined` closes it. */
 export const layerAtom: Atom.Writable<NodeLayer | undefined> = cell<NodeLayer | undefined>(undefined)
 
-/** How many messages `messagesAtom` and each `topicAtom` hold. Default 1,000. */
+/** How many messages `messagesAtom`, `directAtom` and each `topicAtom` hold. Default 1,000. */
 export const maxMessagesAtom: Atom.Writable<number> = cell(1000)
 
 const nodeCell = cell<BroadcastService | undefined>(undefined)
 const statusCell = cell(CONNECTING)
 export const historyCell: Atom.Writable<ReadonlyArray<Message>> = cell<ReadonlyArray<Message>>(NONE)
+
+const directCell = cell<ReadonlyArray<Message>>(NONE)
 
 /** The newest of `messages` that fit the bounds. */
 export const newest = <A>(
@@ -85,17 +88,24 @@ const makeHub = (registry: Registry.Registry, isAlive: () => boolean): Hub => {
   const write = (update: () => void): void => {
     if (isAlive()) guarded(() => Atom.batch(update))
   }
+  const append = (history: Atom.Writable<ReadonlyArray<Message>>, batch: ReadonlyArray<Message>): void =>
+    registry.update(history, (held) =>
+      newest(held.concat(batch), registry.get(maxMessagesAtom), ({ data }) => data.length)
+    )
   const follow = (broadcast: BroadcastService): Effect.Effect<void, never, Scope.Scope> =>
     Effect.gen(function* () {
       const node = broadcast[NodeKey]
       const writeWhileCurrent = (update: () => void): Effect.Effect<void> =>
         Effect.sync(() => write(() => registry.get(nodeCell) === broadcast && update()))
-      const onBatch = (batch: ReadonlyArray<Message>): void => {
-        const all = registry.get(historyCell).concat(batch)
-        registry.set(
-          historyCell,
-          newest(all, registry.get(maxMessagesAtom), ({ data }) => data.length)
+      const collect = (
+        messages: Stream.Stream<Message>,
+        onBatch: (batch: ReadonlyArray<Message>) => void
+      ): Effect.Effect<unknown, never, Scope.Scope> =>
+        Effect.forkScoped(
+          Stream.runForEachChunk(messages, (batch) => writeWhileCurrent(() => onBatch(Chunk.toReadonlyArray(batch))))
         )
+      const onBatch = (batch: ReadonlyArray<Message>): void => {
+        append(historyCell, batch)
         for (const listener of [...listeners]) guarded(() => listener(batch, broadcast))
       }
       const onEvent = (event: BroadcastEvent): void => {
@@ -105,10 +115,10 @@ const makeHub = (registry: Registry.Registry, isAlive: () => boolean): Hub => {
         }
       }
       const messages = yield* broadcast.subscribe({ own: true })
+      const direct = yield* node.subscribe(isDirect, { own: true })
       write(() => registry.set(nodeCell, broadcast))
-      yield* Effect.forkScoped(
-        Stream.runForEachChunk(messages, (batch) => writeWhileCurrent(() => onBatch(Chunk.toReadonlyArray(batch))))
-      )
+      yield* collect(messages, onBatch)
+      yield* collect(direct, (batch) => append(directCell, batch))
       yield* Stream.runForEach(broadcast.events, (event) => writeWhileCurrent(() => onEvent(event))).pipe(
         Effect.zipRight(
           writeWhileCurrent(() => registry.set(statusCell, status("failed", node.publisher.stopped?.message)))
@@ -124,6 +134,7 @@ const makeHub = (registry: Registry.Registry, isAlive: () => boolean): Hub => {
         registry.set(nodeCell, undefined)
         registry.set(statusCell, CONNECTING)
         registry.set(historyCell, NONE)
+        registry.set(directCell, NONE)
       })
   })
   return { connection, listeners }
@@ -173,6 +184,11 @@ export const following = <A>(empty: A, stream: (broadcast: BroadcastService) => 
 /** The latest messages, oldest first, this node's own among them. A batch makes one change. */
 export const messagesAtom: Atom.Atom<ReadonlyArray<Message>> = derived<ReadonlyArray<Message>>(NONE, (get) =>
   get(historyCell)
+)
+
+/** The latest direct messages, sent and received, oldest first. */
+export const directAtom: Atom.Atom<ReadonlyArray<Message>> = derived<ReadonlyArray<Message>>(NONE, (get) =>
+  get(directCell)
 )
 
 /** The nodes that this one has a link to. */

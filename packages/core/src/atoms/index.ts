@@ -1,5 +1,14 @@
 export { type Client, clientAtom } from "./ClientAtom.js"
-export { layerAtom, maxMessagesAtom, messagesAtom, nodeAtom, peersAtom, type Status, statusAtom } from "./NodeAtoms.js"
+export {
+  directAtom,
+  layerAtom,
+  maxMessagesAtom,
+  messagesAtom,
+  nodeAtom,
+  peersAtom,
+  type Status,
+  statusAtom
+} from "./NodeAtoms.js"
 export { type PresenceAtoms, presenceAtoms } from "./PresenceAtoms.js"
 export { graphAtom, joinAtom, membersAtom, onlineAtom, peerAtom, readyAtom, topicsAtom } from "./RosterAtoms.js"
 export { topicAtom } from "./TopicAtom.js"

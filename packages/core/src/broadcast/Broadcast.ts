@@ -66,15 +66,8 @@ export interface BroadcastService {
 const serviceOf = (node: Node): BroadcastService => ({
   id: node.id,
   publish: (data, options) => node.publisher.publish(data, options),
-  subscribe: ({ topic, own, onMissed } = {}) =>
-    Effect.suspend(() => {
-      // Own messages wait for the next turn, and those published before this point must stay out.
-      const earlier = new WeakSet(node.router.outputs.delivered)
-      const wanted = (message: Message): boolean =>
-        (topic === undefined || message.topic === topic) &&
-        (message.origin !== node.id || (own === true && !earlier.has(message)))
-      return node.messages.subscribe({ filter: wanted, onMissed })
-    }),
+  subscribe: ({ topic, ...options } = {}) =>
+    node.subscribe((message) => message.to === undefined && (topic === undefined || message.topic === topic), options),
   peers: node.peers.watched,
   awaitPeers: (count) => awaitValue(node.peers.watched, (peers) => peers.length >= count, node.whyStopped),
   flush: node.publisher.flush(node.wake),

@@ -4,7 +4,6 @@ import { type DropReason, dropped } from "../router/Events.js"
 import type { Neighbour } from "../router/Neighbour.js"
 import type { Arrival, Router } from "../router/Router.js"
 import type { Seen } from "../router/Seen.js"
-import { Kind } from "../wire/Packet.js"
 import type { Item } from "../wire/Proto.js"
 import { isValid, type Message, messagesOf } from "./Message.js"
 import type { Notary } from "./Notary.js"
@@ -14,9 +13,7 @@ export class Intake {
   constructor(
     private readonly router: Router<Message>,
     private readonly notary: Notary,
-    private readonly settings: Settings,
-    /** A relay forwards packets without opening them. */
-    private readonly relay: boolean
+    private readonly settings: Settings
   ) {}
 
   /** Returns an effect only if verification is asynchronous. Either way the items take effect in their order. */
@@ -41,7 +38,7 @@ export class Intake {
 
   private accept(seen: Seen, from: Neighbour, arrival: Arrival, now: number): void {
     const { packet, ttl } = arrival
-    const readable = packet.kind <= Kind.transient && !this.relay
+    const readable = this.router.delivers(packet)
     const bundle = readable ? this.notary.open(packet) : { topic: undefined, messages: [] }
     if ("reason" in bundle) {
       this.drop(bundle.reason, bundle.detail, from)

@@ -154,7 +154,7 @@ export class Links implements LinkHost {
   private authenticate(link: Link, remote: Remote): Effect.Effect<LinkEnd | undefined> {
     const hook = this.host.settings.authenticate
     if (hook === undefined || remote.trusted) return Effect.succeed(undefined)
-    return Effect.suspend(() => hook({ id: remote.id, address: link.address })).pipe(
+    return Effect.suspend(() => hook({ id: remote.id, address: link.address, room: this.room })).pipe(
       Effect.map((welcome) => (welcome ? undefined : { reason: "authenticate refused this peer", permanent: true })),
       Effect.catchAllCause((cause) =>
         Effect.as(Effect.logWarning("authenticate failed", cause), { reason: "authenticate failed; try again" })
@@ -164,7 +164,7 @@ export class Links implements LinkHost {
 
   private open(session: Session, remote: Remote): Neighbour {
     const { link } = session
-    const neighbour = this.host.router.open(remote, link.kind ?? "native")
+    const neighbour = this.host.router.open(remote, link.kind ?? "native", session.stranger)
     this.byNeighbour.set(neighbour, session)
     link.opened?.()
     this.host.report({ _tag: "LinkUp", peer: remote.id, address: printable(link.address) })

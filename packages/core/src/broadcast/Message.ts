@@ -9,6 +9,8 @@ export interface Message<A = Uint8Array> {
   readonly origin: PeerId
   /** The neighbour that handed it over; this node's own id for its own messages. */
   readonly from: PeerId
+  /** The one peer that a direct message is for. */
+  readonly to: PeerId | undefined
   readonly seqno: Uint8Array
   /** Its place in its origin's stream, from 0 on each run. A custom `seqno` has none. */
   readonly index: number | undefined
@@ -24,13 +26,13 @@ export const messageId = (key: string, index: number | undefined): string =>
   index === undefined ? key : `${key}:${index}`
 
 export const messagesOf = (packet: Packet, bundle: Bundle, from: PeerId, ttl: number | undefined): Array<Message> => {
-  const { origin, key } = packet
+  const { origin, to, key } = packet
   const { topic } = bundle
   const verified = packet.signature !== undefined
   return bundle.messages.map((data, offset) => {
     const index = packet.opaque ? undefined : packet.first + offset
     const seqno = seqnoAt(packet, offset)
-    return { id: messageId(key, index), origin, from, seqno, index, topic, ttl, data, verified }
+    return { id: messageId(key, index), origin, from, to, seqno, index, topic, ttl, data, verified }
   })
 }
 
@@ -38,9 +40,10 @@ export const messagesOf = (packet: Packet, bundle: Bundle, from: PeerId, ttl: nu
 export type Validators = Readonly<Record<string, (message: Message) => boolean>>
 
 export const isValid = ({ validate }: { readonly validate?: Validators | undefined }, message: Message): boolean => {
-  if (validate === undefined || message.topic === undefined || !Object.hasOwn(validate, message.topic)) return true
+  const { topic, to } = message
+  if (validate === undefined || topic === undefined || to !== undefined || !Object.hasOwn(validate, topic)) return true
   try {
-    return validate[message.topic]?.(message) === true
+    return validate[topic]?.(message) === true
   } catch {
     return false
   }

@@ -21,7 +21,7 @@ import { Router } from "../router/Router.js"
 import type { Seen } from "../router/Seen.js"
 import type { StorePool } from "../router/Store.js"
 import { type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
-import { Feed } from "./Feed.js"
+import { Feed, type Reading } from "./Feed.js"
 import { Intake } from "./Intake.js"
 import { Links } from "./Links.js"
 import type { Message } from "./Message.js"
@@ -36,6 +36,8 @@ const RECENT_EVENTS = 64
 const QUEUED_EVENTS = 10_000
 /** The objects around a delivered payload. */
 const MESSAGE_BYTES = 320
+/** An entry of the seen cache, with its key. */
+const SIGHTING_BYTES = 512
 
 export interface NodeConfig {
   readonly settings: Settings
@@ -68,11 +70,13 @@ export class Node {
   readonly router: Router<Message>
   readonly links: Links
   readonly publisher: Publisher
-  readonly messages: Feed<Message>
   readonly peers: Signal<ReadonlyArray<PeerId>>
   readonly events: Stream.Stream<BroadcastEvent>
   readonly now: () => number
   readonly notary: Notary
+  /** About how much memory its presence records and its seen cache take. */
+  footprint = 0
+  private readonly messages: Feed<Message>
   private readonly intake: Intake
   private readonly views: Array<View> = []
   private readonly eventFeed: Feed<BroadcastEvent>
@@ -100,8 +104,8 @@ export class Node {
       acceptUnsigned: settings.acceptUnsigned === true,
       pool
     })
-    this.intake = new Intake(this.router, this.notary, settings, local.relay)
-    this.messages = this.messageFeed()
+    this.intake = new Intake(this.router, this.notary, settings)
+    this.messages = new Feed(settings.maxSubscriberBytes, ({ data }) => data.length + MESSAGE_BYTES, this.lagged)
     this.eventFeed = new Feed(QUEUED_EVENTS, () => 1, this.lagged)
     this.events = Stream.unwrapScoped(this.eventFeed.subscribe({}, () => this.recentEvents))
     this.peers = watch(() => this.router.peers)
@@ -132,8 +136,26 @@ export class Node {
     this.wake()
   }
 
-  messageFeed(): Feed<Message> {
-    return new Feed(this.settings.maxSubscriberBytes, (message) => message.data.length + MESSAGE_BYTES, this.lagged)
+  subscribe(
+    wanted: (message: Message) => boolean,
+    { own, onMissed }: Pick<Reading<Message>, "onMissed"> & { readonly own?: boolean | undefined } = {}
+  ): Effect.Effect<Stream.Stream<Message>, never, Scope.Scope> {
+    return Effect.suspend(() => {
+      // Own messages wait for the next turn, and those published before this point must stay out.
+      const earlier = new WeakSet(this.router.outputs.delivered)
+      const filter = (message: Message): boolean =>
+        wanted(message) && (message.origin !== this.id || ((own || message.to === this.id) && !earlier.has(message)))
+      return this.messages.subscribe({ filter, onMissed })
+    })
+  }
+
+  /** What a log shows of a node, which holds keys. */
+  toJSON(): unknown {
+    return { _id: "Node", id: this.id }
+  }
+
+  [Symbol.for("nodejs.util.inspect.custom")](): unknown {
+    return this.toJSON()
   }
 
   run(cache: Ref.Ref<Seen>): Effect.Effect<never> {
@@ -170,6 +192,7 @@ export class Node {
       }
       router.flush(publisher.mark(now))
       const deadline = router.tick(seen, now)
+      this.footprint = records.graph.bytes + seen.size * SIGHTING_BYTES
       links.pump(now)
       publisher.advance(router.flushed)
       if (publisher.outbox.bytes > 0 && router.hasRoom) this.wake()

@@ -1,14 +1,23 @@
 /** Turns drafts into sealed, signed packets, and checks and opens the packets of others. */
 import { concatBytes } from "@noble/hashes/utils.js"
 import { Malformed } from "../base/Errors.js"
+import { Lru } from "../base/Lru.js"
 import { seal, unseal } from "../crypto/Aead.js"
 import { type KeyPair, verify } from "../crypto/Ed25519.js"
 import { after, type Eventually } from "../crypto/Platform.js"
 import { deriveKey } from "../crypto/Secret.js"
 import type { DropReason } from "../router/Events.js"
 import type { Draft } from "../router/Outbox.js"
-import { copy, EMPTY, utf8 } from "../wire/Bytes.js"
-import { type Bundle, decodeBundle, type Fields, Kind, makePacket, type Packet } from "../wire/Packet.js"
+import { copy, EMPTY, fromHex, type PeerId, utf8 } from "../wire/Bytes.js"
+import {
+  type Bundle,
+  decodeBundle,
+  type Fields,
+  Kind,
+  makePacket,
+  needsSignature,
+  type Packet
+} from "../wire/Packet.js"
 import * as Proto from "../wire/Proto.js"
 
 export interface Refusal {
@@ -22,6 +31,7 @@ const sealingContext = ({ origin = EMPTY, seqno = EMPTY }: Fields): Uint8Array =
 export class Notary {
   /** Goes in front of all that is signed, so that a packet is valid in one room only. */
   private readonly domain: Uint8Array
+  private readonly pairKeys = new Lru<PeerId, Uint8Array>(4096)
 
   constructor(
     room: string,
@@ -33,9 +43,21 @@ export class Notary {
     this.domain = concatBytes(utf8("floodmesh packet\0"), deriveKey(utf8(room), "room"))
   }
 
-  bundle({ kind, seqno, topic, messages }: Draft): Eventually<Packet> {
+  bundle({ kind, seqno, topic, to, messages }: Draft): Eventually<Packet> {
     const count = messages.length > 1 ? messages.length : undefined
-    return this.issue({ kind, seqno, count, data: Proto.Bundle.encode({ topic, messages }) })
+    const fields = { kind, seqno, count, to: to && fromHex(to), data: Proto.Bundle.encode({ topic, messages }) }
+    return this.issue(fields, to && this.keyFor(to))
+  }
+
+  /** The key that only this node and `peer` have. An id that is not a usable public key has none. */
+  keyFor(peer: PeerId): Uint8Array | undefined {
+    try {
+      return this.pairKeys.obtain(peer, () =>
+        deriveKey(concatBytes(this.identity.agree(fromHex(peer)), this.sealing ?? EMPTY), "direct")
+      )
+    } catch {
+      return undefined
+    }
   }
 
   /** Adds this node as the origin, seals `data` if the room is private, and signs. */
@@ -43,7 +65,7 @@ export class Notary {
     const fields = { ...draft, origin: this.identity.publicKey }
     if (key !== undefined) fields.data = seal(key, sealingContext(fields), draft.data ?? EMPTY)
     const packet = makePacket(fields)
-    if (!this.signing && packet.kind !== Kind.record) return packet
+    if (!this.signing && !needsSignature(packet.kind)) return packet
     return after(this.identity.sign(concatBytes(this.domain, packet.bytes)), (signature) => ({ ...packet, signature }))
   }
 
@@ -58,7 +80,9 @@ export class Notary {
   }
 
   open(packet: Packet): Bundle | Refusal {
-    const data = packet.kind === Kind.plain && this.sealing ? undefined : this.reveal(packet)
+    const key = packet.to === undefined ? this.sealing : this.keyFor(packet.origin)
+    const readable = key === undefined ? packet.to === undefined : packet.kind !== Kind.plain
+    const data = readable ? this.reveal(packet, key) : undefined
     if (data === undefined) return { reason: "undecryptable", detail: "a packet was not sealed with the right key" }
     const bundle = decodeBundle(packet, data)
     return bundle instanceof Malformed ? { reason: "malformed", detail: bundle.message } : bundle

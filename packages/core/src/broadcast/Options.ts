@@ -18,6 +18,8 @@ export interface Limits {
   readonly maxSize?: number | undefined
   /** The largest payload. Every node of a room needs the same value. Default 1 MiB. */
   readonly maxMessageBytes?: number | undefined
+  /** The largest frame. Default, and least: `maxMessageBytes` (64 KiB if that is less) plus 128 KiB. */
+  readonly maxFrameBytes?: number | undefined
   /** Published bytes that may wait for a link before `publish` waits too. Default 4 MiB. */
   readonly maxOutboxBytes?: number | undefined
   /** Bytes that may wait for one subscriber before it loses the oldest. Default 64 MiB. */
@@ -32,13 +34,15 @@ export interface Limits {
   readonly stateInterval?: Duration.DurationInput | undefined
   /** Links at once, counting those in their handshake. Default 10,000. */
   readonly maxLinks?: number | undefined
-  /** Bytes a second taken from a link that this node did not dial. A faster sender is slowed. Default 32 MiB. */
+  /** Bytes a second taken from a link that this node did not dial. A packet counts as 8 KiB or more. Default 32 MiB. */
   readonly maxLinkRate?: number | undefined
+  /** Origins that such a link may bring in a minute before it is cut. Default 10,000. */
+  readonly maxOriginsPerLink?: number | undefined
   /** How long a handshake may take, `authenticate` included. Default 10 seconds. */
   readonly handshakeTimeout?: Duration.DurationInput | undefined
   /** The silence after which a link is dead. A quiet link is pinged three times as often. Default 7.5 seconds. */
   readonly linkTimeout?: Duration.DurationInput | undefined
-  /** How long a full link may take nothing before it is cut. Default 10 seconds. */
+  /** How long a full link may take nothing, or a link press against `maxLinkRate`, before it is cut. Default 10 seconds. */
   readonly stallTimeout?: Duration.DurationInput | undefined
   /** How long a closing scope waits for `flush`, in real time even under a `TestClock`. Default 2 seconds. */
   readonly closeTimeout?: Duration.DurationInput | undefined
@@ -48,6 +52,8 @@ export interface Limits {
 export interface Applicant {
   readonly id: PeerId
   readonly address: string
+  /** For a private room, the name derived from its secret. */
+  readonly room: string
 }
 
 /** What a node and a relay both decide about their links. */
@@ -86,7 +92,8 @@ const COUNTS = {
   maxStoreBytes: 64 * MiB,
   maxPresenceBytes: 64 * MiB,
   maxLinks: 10_000,
-  maxLinkRate: 32 * MiB
+  maxLinkRate: 32 * MiB,
+  maxOriginsPerLink: 10_000
 } satisfies Limits
 
 // In milliseconds. With presence's grace period, `linkTimeout` puts a silent peer off the rosters within 10 seconds.
@@ -174,12 +181,17 @@ export const resolve = (options: BroadcastOptions): Either.Either<Settings, Inva
     if (counts.maxStoreBytes < 2 * counts.maxMessageBytes) {
       return yield* Either.left(invalid("maxStoreBytes", `at least twice maxMessageBytes (${counts.maxMessageBytes})`))
     }
+    // A batch that is almost full can still take the largest packet.
+    const leastFrame = Math.max(counts.maxMessageBytes, BATCH_BYTES) + 2 * BATCH_BYTES
+    const maxFrameBytes = yield* checkCount("maxFrameBytes", options.maxFrameBytes ?? leastFrame)
+    if (maxFrameBytes < leastFrame) {
+      return yield* Either.left(invalid("maxFrameBytes", `at least ${leastFrame}, unless maxMessageBytes is lowered`))
+    }
     return {
       ...options,
       ...counts,
       ...durations,
       keepAlive: durations.linkTimeout / 3,
-      // A batch that is almost full can still take the largest packet.
-      maxFrameBytes: Math.max(counts.maxMessageBytes, BATCH_BYTES) + 2 * BATCH_BYTES
+      maxFrameBytes
     }
   })

@@ -33,9 +33,13 @@ export class Publisher {
     return this.outbox.added - this.confirmed
   }
 
-  publish(data: Uint8Array, options: Addressing = {}): Effect.Effect<Message, PublishError> {
+  publish(data: Uint8Array, { topic, seqno, ttl, transient }: Addressing = {}): Effect.Effect<Message, PublishError> {
+    return this.submit(data, { topic, seqno, ttl: ttl ?? this.settings.ttl, transient })
+  }
+
+  /** Takes a message however it is addressed, with no default applied. */
+  submit(data: Uint8Array, addressing: Addressing): Effect.Effect<Message, PublishError> {
     return Effect.suspend(() => {
-      const addressing = options.ttl === undefined ? { ...options, ttl: this.settings.ttl } : options
       const fault = this.stopped ?? this.check(data, addressing)
       if (fault !== undefined) return Effect.fail(fault)
       const payload = copy(data)
@@ -114,16 +118,17 @@ export class Publisher {
   /** Adds the message now, and returns the outcome as an effect. */
   private add(data: Uint8Array, addressing: Addressing): Effect.Effect<Message, PublishError> {
     const { id: origin, outbox, settings } = this
-    const { topic, ttl } = addressing
+    const { topic, ttl, to } = addressing
     const seqno = outbox.nextSeqno(addressing)
     const index = counterOf(seqno)
     const id = messageId(keyOf(origin, seqno), index)
-    const verified = settings.sign !== false
-    const message = { id, origin, from: origin, seqno, index, topic, ttl, data: copy(data), verified }
+    const verified = settings.sign !== false || to !== undefined
+    const message = { id, origin, from: origin, to, seqno, index, topic, ttl, data: copy(data), verified }
     if (!isValid(settings, message)) {
       return Effect.fail(new InvalidMessage({ message: `The validator of the topic ${topic} refused the message.` }))
     }
-    outbox.add(data, addressing)
+    if (to === origin) outbox.skip(addressing)
+    else outbox.add(data, addressing)
     this.published(message)
     return Effect.succeed(message)
   }

@@ -76,6 +76,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
       relay: false,
       stateInterval: 0,
       maxPresenceBytes: 0,
+      maxOriginsPerLink: Number.POSITIVE_INFINITY,
       id: toPeerId(this.ownId),
       maxMessageBytes: MAX_MESSAGE_BYTES,
       maxStoreBytes: MAX_STORE_BYTES,

@@ -13,6 +13,7 @@ import { concatBytes } from "@noble/hashes/utils.js"
 import { Lru } from "../base/Lru.js"
 import { fromHex, toHex } from "../wire/Bytes.js"
 import { type Eventually, jwk, nodeCrypto, plain } from "./Platform.js"
+import { type AgreementKey, agreementKey } from "./X25519.js"
 
 export type Sign = (message: Uint8Array) => Eventually<Uint8Array>
 type Verify = (message: Uint8Array, signature: Uint8Array) => Eventually<boolean>
@@ -104,9 +105,16 @@ export const verify: ReturnType<typeof verifyWith> = verifyWith(backend)
 export interface KeyPair {
   readonly publicKey: Uint8Array
   readonly sign: Sign
+  /** The X25519 secret that this key shares with another Ed25519 key. Throws if that is not a usable key. */
+  readonly agree: (theirs: Uint8Array) => Uint8Array
 }
 
 export const keyPair = (seed: Uint8Array): KeyPair => {
   const publicKey = ed25519.getPublicKey(seed)
-  return { publicKey, sign: backend.signer(seed, publicKey) }
+  let own: AgreementKey | undefined
+  const agree = (theirs: Uint8Array): Uint8Array => {
+    own ??= agreementKey(ed25519.utils.toMontgomerySecret(seed))
+    return own.agree(ed25519.utils.toMontgomery(theirs))
+  }
+  return { publicKey, sign: backend.signer(seed, publicKey), agree }
 }

@@ -21,7 +21,9 @@ const ACK_EVERY = WINDOW / 4
 const HANDSHAKE_FRAME_BYTES = 2048
 const HANDSHAKE_FRAMES = 4
 /** Against the rate limit a packet counts for at least this much, since checking its signature is the main cost. */
-const PACKET_COST = 2048
+const PACKET_COST = 8192
+/** So many milliseconds' worth of the allowed rate may come at once. */
+const BURST = 1000
 /** A timer that is this late means that this process was suspended or busy, not that the neighbour was silent. */
 const LATE = 1000
 
@@ -40,6 +42,8 @@ export class NativeSession extends Session {
   private answerBy: number | undefined
   /** The time at which the neighbour will have paid off what it has sent, at the allowed rate. */
   private paidAt = 0
+  /** When the neighbour last had half of its burst left. */
+  private modestAt = 0
 
   /** The next frame of the handshake. Fails once the link has ended and none is left. */
   readonly nextFrame: Effect.Effect<Uint8Array, LinkEnd> = Effect.suspend(() => {
@@ -89,17 +93,22 @@ export class NativeSession extends Session {
     }
     const items = super.take(now) ?? []
     this.taken += next.cost
-    if (!this.link.dialed && !this.remote?.trusted) {
+    if (this.stranger) {
       const packets = items.reduce((count, item) => count + (item.envelope ? 1 : 1 / 16), 0)
       const cost = Math.max(next.cost, packets * PACKET_COST)
-      this.paidAt = Math.max(this.paidAt, now) + (1000 * cost) / this.host.settings.maxLinkRate
+      const { maxLinkRate, stallTimeout } = this.host.settings
+      if (this.paidAt - now < BURST / 2) this.modestAt = now
+      this.paidAt = Math.max(this.paidAt, now) + (1000 * cost) / maxLinkRate
+      if (now - this.modestAt >= stallTimeout) {
+        this.close({ reason: `the link pressed against maxLinkRate (${maxLinkRate}) for ${stallTimeout} ms` })
+      }
     }
     return items
   }
 
-  /** When the rate limit lets the next batch through. A second's worth may come in one burst. */
+  /** When the rate limit lets the next batch through. */
   private get dueAt(): number {
-    return this.paidAt - 1000
+    return this.paidAt - BURST
   }
 
   override tick(now: number): number {

@@ -60,6 +60,11 @@ export abstract class Session implements LinkListener {
     return !this.full && this.end === undefined
   }
 
+  /** Whether the limits for links that anyone can open apply. */
+  get stranger(): boolean {
+    return !this.link.dialed && !this.remote?.trusted
+  }
+
   /** Whether all that arrived has been dealt with. */
   get spent(): boolean {
     return this.inbox.length === 0

@@ -34,6 +34,8 @@ export interface RelayOptions extends LinkOptions {
   readonly maxRooms?: number | undefined
   /** A cap on the stores of all rooms together. Default 128 MiB. */
   readonly maxTotalStoreBytes?: number | undefined
+  /** A cap on the presence records and seen caches of all rooms, at which the largest is closed. Default 96 MiB. */
+  readonly maxTotalStateBytes?: number | undefined
 }
 
 /** Serves any number of rooms to the links that a listener brings it. */
@@ -76,6 +78,7 @@ const make = (
     const settings = yield* resolve(options)
     const maxRooms = yield* checkCount("maxRooms", options.maxRooms ?? 10_000)
     const pool = new StorePool(yield* checkCount("maxTotalStoreBytes", options.maxTotalStoreBytes ?? 128 * 2 ** 20))
+    const maxStateBytes = yield* checkCount("maxTotalStateBytes", options.maxTotalStateBytes ?? 96 * 2 ** 20)
     const fault = checkSecret("token", options.token)
     if (fault !== undefined) return yield* fault
     const token = options.token && (yield* settled(sharedKeys(options.token, "relay token")))
@@ -151,6 +154,17 @@ const make = (
         if (room.upstream !== undefined) yield* Scope.close(room.upstream, Exit.void)
         room.upstream = undefined
         if (room.node.router.store.bytes === 0 || unused >= settings.retention) yield* release(name, room)
+      }
+      let total = 0
+      for (const { node } of rooms.values()) total += node.footprint
+      if (total <= maxStateBytes) return
+      for (const [name, room] of [...rooms].sort(([, a], [, b]) => b.node.footprint - a.node.footprint)) {
+        if (total <= maxStateBytes) return
+        total -= room.node.footprint
+        const reason = `the relay is at maxTotalStateBytes (${maxStateBytes}), and this room took the most`
+        room.node.links.close({ reason })
+        yield* Effect.annotateLogs(Effect.logWarning(reason), { room: encodeURIComponent(name) })
+        yield* release(name, room)
       }
     })
     yield* lock.withPermits(1)(sweep).pipe(Effect.delay(SWEEP), Effect.forever, Effect.interruptible, Effect.forkScoped)

@@ -2,6 +2,7 @@ import { Fifo } from "../base/Fifo.js"
 import type { Remote } from "../link/Session.js"
 import type { Link } from "../link/Transport.js"
 import type { PeerId } from "../wire/Bytes.js"
+import { Kind, type Packet } from "../wire/Packet.js"
 import { type Item, MAX_BATCH_ITEMS } from "../wire/Proto.js"
 import { dropped } from "./Events.js"
 import type { Outputs } from "./Outputs.js"
@@ -33,11 +34,14 @@ export class Neighbour {
   private readonly lanes: Record<Lane, Fifo<Parcel>> = { control: new Fifo(), live: new Fifo(), bulk: new Fifo() }
   private liveTurn = true
   private overrun = 0
+  private origins: { readonly until: number; readonly names: Set<string> } | undefined
 
   constructor(
     readonly serial: number,
     readonly remote: Remote,
     readonly kind: NonNullable<Link["kind"]>,
+    /** It dialled this node, and is not one of the operator's relays. */
+    readonly stranger: boolean,
     private readonly store: Store,
     private readonly outputs: Pick<Outputs<unknown>, "events" | "ready" | "cuts">
   ) {
@@ -57,6 +61,17 @@ export class Neighbour {
     this.lanes[lane].push(parcel)
     this.outputs.ready.add(this)
     if (this.waiting > MAX_ITEMS_QUEUED) this.cut("the neighbour does not read what it asked for")
+  }
+
+  /** Counts the origins and kept streams that a stranger brings in a minute, and cuts it beyond `max`. */
+  mayBring({ kind, key, origin }: Packet, max: number, now: number): boolean {
+    if (!this.stranger) return true
+    if (this.origins === undefined || now >= this.origins.until)
+      this.origins = { until: now + 60_000, names: new Set() }
+    const { names } = this.origins
+    if (names.size <= max && names.add(kind === Kind.kept ? key : origin).size <= max) return true
+    this.cut(`the link brought more than maxOriginsPerLink (${max}) origins in a minute`)
+    return false
   }
 
   cut(reason: string): void {

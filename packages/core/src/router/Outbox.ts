@@ -7,6 +7,7 @@
  */
 import { Fifo } from "../base/Fifo.js"
 import { Lru } from "../base/Lru.js"
+import type { PeerId } from "../wire/Bytes.js"
 import { Kind, makeSeqno } from "../wire/Packet.js"
 import { MAX_BUNDLE_MESSAGES } from "../wire/Proto.js"
 import { BATCH_BYTES } from "./Neighbour.js"
@@ -19,6 +20,7 @@ export interface Addressing {
   readonly seqno?: Uint8Array | undefined
   readonly ttl?: number | undefined
   readonly transient?: boolean | undefined
+  readonly to?: PeerId | undefined
 }
 
 /** A bundle that is yet to be sealed and signed. */
@@ -27,6 +29,7 @@ export interface Draft {
   readonly seqno: Uint8Array
   readonly topic: string | undefined
   readonly ttl: number | undefined
+  readonly to: PeerId | undefined
   readonly messages: Array<Uint8Array>
 }
 
@@ -64,7 +67,7 @@ export class Outbox {
 
   /** Takes `data` without copying it. */
   add(data: Uint8Array, addressing: Addressing): void {
-    const { topic, ttl } = addressing
+    const { topic, ttl, to } = addressing
     const stream = this.streamFor(addressing)
     const bytes = data.length + MESSAGE_BYTES
     let last = this.last
@@ -76,8 +79,8 @@ export class Outbox {
       last.bytes + bytes > BATCH_BYTES ||
       last.draft.messages.length === MAX_BUNDLE_MESSAGES
     ) {
-      const kind = stream === this.main ? Kind.kept : Kind.transient
-      last = { draft: { kind, seqno: this.nextSeqno(addressing), topic, ttl, messages: [] }, stream, bytes: 0 }
+      const kind = stream === this.main ? Kind.kept : to === undefined ? Kind.transient : Kind.direct
+      last = { draft: { kind, seqno: this.nextSeqno(addressing), topic, ttl, to, messages: [] }, stream, bytes: 0 }
       this.last = last
       this.waiting.push(last)
     }
@@ -85,6 +88,12 @@ export class Outbox {
     last.bytes += bytes
     this.bytes += bytes
     this.added++
+    if (stream !== undefined) stream.next++
+  }
+
+  /** Uses up the next `seqno` for a message that need not leave this node. */
+  skip(addressing: Addressing): void {
+    const stream = this.streamFor(addressing)
     if (stream !== undefined) stream.next++
   }
 
@@ -97,9 +106,10 @@ export class Outbox {
     return next.draft
   }
 
-  private streamFor({ seqno, ttl, transient }: Addressing): Stream | undefined {
+  private streamFor({ seqno, ttl, transient, to }: Addressing): Stream | undefined {
     if (seqno !== undefined) return undefined
-    return transient || ttl !== undefined ? this.side.obtain(`${ttl}`, () => this.newStream()) : this.main
+    if (!transient && ttl === undefined && to === undefined) return this.main
+    return this.side.obtain(to ?? `${ttl}`, () => this.newStream())
   }
 
   private newStream(): Stream {

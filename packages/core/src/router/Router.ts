@@ -7,7 +7,7 @@
 import { Malformed } from "../base/Errors.js"
 import type { Remote } from "../link/Session.js"
 import type { PeerId } from "../wire/Bytes.js"
-import { decodePacket, Kind, MAX_TTL, PACKET_OVERHEAD, type Packet } from "../wire/Packet.js"
+import { decodePacket, Kind, MAX_TTL, needsSignature, PACKET_OVERHEAD, type Packet } from "../wire/Packet.js"
 import type { Envelope, Item } from "../wire/Proto.js"
 import { dropped } from "./Events.js"
 import { BATCH_BYTES, Neighbour } from "./Neighbour.js"
@@ -25,6 +25,7 @@ export interface RouterConfig extends RecordsConfig {
   readonly maxMessageBytes: number
   readonly maxStoreBytes: number
   readonly retention: number
+  readonly maxOriginsPerLink: number
   readonly acceptUnsigned: boolean
   readonly pool?: StorePool | undefined
 }
@@ -73,8 +74,8 @@ export class Router<M> {
   }
 
   /** Of several links to one node the newest carries the traffic, since an older one may be dead and not know it. */
-  open(remote: Remote, kind: Neighbour["kind"]): Neighbour {
-    const neighbour = new Neighbour(this.serials++, remote, kind, this.store, this.outputs)
+  open(remote: Remote, kind: Neighbour["kind"], stranger = false): Neighbour {
+    const neighbour = new Neighbour(this.serials++, remote, kind, stranger, this.store, this.outputs)
     const twins = this.links.get(remote.id) ?? []
     for (const twin of twins) twin.standby ||= twin.remote.run === remote.run
     this.links.set(remote.id, [...twins, neighbour])
@@ -112,7 +113,7 @@ export class Router<M> {
       events.push(dropped("malformed", packet.message, from.id))
       return undefined
     }
-    if (packet.signature === undefined && (!acceptUnsigned || packet.kind === Kind.record)) {
+    if (packet.signature === undefined && (!acceptUnsigned || needsSignature(packet.kind))) {
       events.push(dropped("unsigned", "a packet has no signature; acceptUnsigned lets such packets in", from.id))
       return undefined
     }
@@ -123,10 +124,15 @@ export class Router<M> {
       packet.kind === Kind.record
         ? this.records.isNew(from, packet, now)
         : this.isNew(seen, packet, now) || this.goesFurther(seen, arrival, now)
-    if (wanted) return arrival
+    if (wanted) return from.mayBring(packet, this.config.maxOriginsPerLink, now) ? arrival : undefined
     counts.duplicates++
     if (ttl === undefined) this.fresh.get(packetId(packet))?.sources.push(from.serial)
     return undefined
+  }
+
+  /** Whether the driver should open a packet for its messages. A relay opens none. */
+  delivers({ kind, to }: Packet): boolean {
+    return !this.config.relay && (kind <= Kind.transient || to === this.config.id)
   }
 
   /**
@@ -148,13 +154,15 @@ export class Router<M> {
       return
     }
     if (ttl !== undefined) seen.add(packetId(packet), true, 0, ttl + 1, now)
-    if (ttl === 0 || messages.includes(undefined)) return
-    this.forward(new Entry(packet, now - arrival.age, ttl && ttl - 1, false), packet, from)
+    if (ttl === 0 || packet.to === this.config.id || messages.includes(undefined)) return
+    // A stranger answers for all that it brings, or it could invent origins to take more of the store.
+    const share = from.stranger ? from.id : packet.origin
+    this.forward(new Entry(packet, now - arrival.age, ttl && ttl - 1, false, share), packet, from)
   }
 
   /** Sends a packet of this node's own. */
   originate(packet: Packet, ttl: number | undefined, now: number): void {
-    this.forward(new Entry(packet, now, ttl, false), packet, undefined)
+    this.forward(new Entry(packet, now, ttl, false, packet.origin), packet, undefined)
   }
 
   /** Asks the neighbours to confirm all that was originated so far. `flushed` reaches `mark` when one has. */
@@ -207,13 +215,19 @@ export class Router<M> {
   }
 
   private forward(entry: Entry, packet: Packet, from: Neighbour | undefined): void {
-    for (const neighbour of this.neighbours) {
+    for (const neighbour of (packet.to && this.routeTo(packet.to, from)) ?? this.neighbours) {
       if (neighbour.standby || neighbour.id === from?.id || neighbour.id === packet.origin) continue
       neighbour.send("live", entry)
     }
     if (entry.queued === 0 && !entry.kept) return
     this.fresh.set(packetId(packet), entry)
     this.store.add(entry)
+  }
+
+  /** The links on a shortest path. With no path, or one that leads back, the graph is behind and a flood has to do. */
+  private routeTo(peer: PeerId, from: Neighbour | undefined): ReadonlyArray<Neighbour> | undefined {
+    const hop = this.links.has(peer) ? peer : this.records.graph.nextHop(peer)?.id
+    return hop === undefined || hop === from?.id ? undefined : this.links.get(hop)
   }
 
   private sendMark(neighbour: Neighbour): void {

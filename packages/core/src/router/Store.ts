@@ -3,7 +3,7 @@
  *
  * Links queue references to entries, so a packet is in memory once however many links wait for it, and evicting it
  * frees it from all of them. A kept packet stays until it is too old or in the way; any other goes when the last link
- * has sent it.
+ * has sent it. When the store is full, whoever takes the most of it gives way, so a flood pushes out only itself.
  */
 import { Lru } from "../base/Lru.js"
 import type { Packet } from "../wire/Packet.js"
@@ -27,7 +27,9 @@ export class Entry {
     readonly born: number,
     /** The hop limit that it leaves with. */
     readonly ttl: number | undefined,
-    readonly kept: boolean
+    readonly kept: boolean,
+    /** Who answers for its bytes. */
+    readonly owner: string
   ) {
     this.packet = packet
     this.cost = packet.bytes.length + ENTRY_BYTES
@@ -47,14 +49,24 @@ export class StorePool {
       let largest: Store | undefined
       for (const store of this.stores) if (store.bytes > (largest?.bytes ?? 0)) largest = store
       if (largest === undefined) return
-      largest.evictOldest()
+      largest.makeRoom()
     }
   }
 }
 
+interface Share {
+  bytes: number
+  readonly entries: Lru<Entry, Entry>
+}
+
+/** Only shares of more than one part in this many are compared. Among smaller ones the oldest packet gives way. */
+const HEAVY = 64
+
 export class Store {
   bytes = 0
   private readonly entries = new Lru<Entry, Entry>()
+  private readonly shares = new Map<string, Share>()
+  private readonly heavy = new Set<Share>()
 
   constructor(
     private readonly retention: number,
@@ -67,9 +79,8 @@ export class Store {
 
   add(entry: Entry): void {
     this.entries.set(entry, entry)
-    this.bytes += entry.cost
-    this.pool.bytes += entry.cost
-    while (this.bytes > this.maxBytes) this.evictOldest()
+    this.charge(entry, entry.cost).entries.set(entry, entry)
+    while (this.bytes > this.maxBytes) this.makeRoom()
     this.pool.trim()
   }
 
@@ -79,16 +90,17 @@ export class Store {
   }
 
   expire(now: number): void {
-    while (this.deadline <= now) this.evictOldest()
+    while (this.deadline <= now) this.evict(this.entries.oldest?.value)
   }
 
   get deadline(): number {
     return (this.entries.oldest?.value.born ?? Number.POSITIVE_INFINITY) + this.retention
   }
 
-  evictOldest(): void {
-    const oldest = this.entries.oldest
-    if (oldest !== undefined) this.evict(oldest.value)
+  makeRoom(): void {
+    let largest: Share | undefined
+    for (const share of this.heavy) if (share.bytes > (largest?.bytes ?? 0)) largest = share
+    this.evict((largest?.entries ?? this.entries).oldest?.value)
   }
 
   /** Gives this store's share of the pool back. */
@@ -97,12 +109,23 @@ export class Store {
     this.pool.stores.delete(this)
   }
 
-  private evict(entry: Entry): void {
-    const { packet } = entry
-    if (packet === undefined) return
+  private charge({ owner }: Entry, cost: number): Share {
+    const share = this.shares.get(owner) ?? { bytes: 0, entries: new Lru() }
+    share.bytes += cost
+    this.bytes += cost
+    this.pool.bytes += cost
+    if (share.bytes === 0) this.shares.delete(owner)
+    else this.shares.set(owner, share)
+    if (share.bytes * HEAVY > this.maxBytes) this.heavy.add(share)
+    else this.heavy.delete(share)
+    return share
+  }
+
+  private evict(entry: Entry | undefined): void {
+    const packet = entry?.packet
+    if (entry === undefined || packet === undefined) return
     this.entries.delete(entry)
-    this.bytes -= entry.cost
-    this.pool.bytes -= entry.cost
+    this.charge(entry, -entry.cost).entries.delete(entry)
     entry.packet = undefined
     this.evicting(entry, packet)
   }

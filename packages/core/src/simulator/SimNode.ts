@@ -8,7 +8,7 @@ import { type Addressing, type Draft, Outbox } from "../router/Outbox.js"
 import { type Arrival, Router, type RouterConfig } from "../router/Router.js"
 import { Seen } from "../router/Seen.js"
 import { fromHex, type PeerId, toHex } from "../wire/Bytes.js"
-import { decodeBundle, type Fields, Kind, makePacket, type Packet } from "../wire/Packet.js"
+import { decodeBundle, type Fields, makePacket, type Packet } from "../wire/Packet.js"
 import * as Proto from "../wire/Proto.js"
 import type { Agenda } from "./Agenda.js"
 import type { Random } from "./Random.js"
@@ -150,7 +150,7 @@ export class SimNode {
 
   private accept(from: Neighbour, arrival: Arrival, now: number): void {
     const { packet, ttl } = arrival
-    const readable = packet.kind <= Kind.transient && !this.remote.relay
+    const readable = this.router.delivers(packet)
     const bundle = readable ? decodeBundle(packet, packet.data) : { topic: undefined, messages: [] }
     if (bundle instanceof Malformed) {
       this.router.outputs.events.push(dropped("malformed", bundle.message, from.id))
@@ -163,10 +163,10 @@ export class SimNode {
     this.router.accept(this.seen, from, arrival, deliveries, now)
   }
 
-  private bundle({ kind, seqno, topic, messages }: Draft): Packet {
+  private bundle({ kind, seqno, topic, to, messages }: Draft): Packet {
     const count = messages.length > 1 ? messages.length : undefined
     const data = Proto.Bundle.encode({ topic, messages })
-    return this.sign({ seqno, data, kind, count })
+    return this.sign({ seqno, data, kind, count, to: to && fromHex(to) })
   }
 
   private sign(fields: Fields): Packet {

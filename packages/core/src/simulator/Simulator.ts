@@ -17,6 +17,7 @@ const DEFAULTS: NodeSettings = {
   maxSize: 100_000,
   maxMessageBytes: 2 ** 20,
   maxStoreBytes: 64 * 2 ** 20,
+  maxOriginsPerLink: 10_000,
   retention: 120_000,
   acceptUnsigned: false,
   relay: false,

@@ -11,7 +11,10 @@ export const MAX_TTL = 65_535
 export const PACKET_OVERHEAD = 8192
 
 /** A kind that is not listed here is forwarded like `transient`, and not delivered. */
-export const Kind = { plain: 0, kept: 1, transient: 2, record: 3 } as const
+export const Kind = { plain: 0, kept: 1, transient: 2, record: 3, direct: 4 } as const
+
+/** Only published messages may go without a signature. */
+export const needsSignature = (kind: number): boolean => kind === Kind.record || kind === Kind.direct
 
 export type Fields = Type<typeof Proto.Packet>
 
@@ -22,6 +25,8 @@ export interface Packet {
   readonly fields: Fields
   readonly kind: number
   readonly origin: PeerId
+  /** The addressee of a direct packet. */
+  readonly to: PeerId | undefined
   readonly seqno: Uint8Array
   readonly data: Uint8Array
   /** Origin and stream; for an opaque `seqno`, origin and the whole `seqno`. */
@@ -81,6 +86,8 @@ export const decodePacket = (envelope: Proto.Envelope): Packet | Malformed => {
   if (kind === Kind.record && !(isRecord(fields, counter) && bytes.length <= MAX_RECORD_BYTES)) {
     return new Malformed({ message: "a presence record is too large, or its fields do not fit together" })
   }
+  const to = kind === Kind.direct ? (fields.to ?? EMPTY) : undefined
+  if (to !== undefined && to.length !== 32) return new Malformed({ message: "a direct packet has no addressee" })
   if (envelope.signature !== undefined && (envelope.signature.length !== 64 || kind === Kind.plain)) {
     return new Malformed({ message: "a packet has a signature that cannot be one" })
   }
@@ -92,6 +99,7 @@ export const decodePacket = (envelope: Proto.Envelope): Packet | Malformed => {
     fields,
     kind,
     origin,
+    to: to && toPeerId(to),
     seqno,
     data,
     key: keyOf(origin, seqno),

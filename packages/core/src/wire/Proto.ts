@@ -30,7 +30,8 @@ export const Packet = message({
   data: [4, "bytes"],
   kind: [5, "uint"],
   count: [6, "uint"],
-  record: [7, Record]
+  record: [7, Record],
+  to: [8, "bytes"]
 })
 
 export const Bundle = message({ topic: [1, "string"], messages: [2, "bytes", MAX_BUNDLE_MESSAGES] })

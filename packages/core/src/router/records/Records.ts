@@ -37,6 +37,8 @@ interface Partner {
   /** It has sent all that it had when this node began to follow. */
   synced: boolean
   readonly queued: Set<Cell>
+  /** By how many bytes its records have grown the graph. */
+  brought: number
 }
 
 export class Records {
@@ -76,7 +78,7 @@ export class Records {
 
   open(neighbour: Neighbour): void {
     for (const { id } of this.following ? [] : this.partners.keys()) if (id !== neighbour.id) this.follow()
-    this.partners.set(neighbour, { follows: false, synced: false, queued: new Set() })
+    this.partners.set(neighbour, { follows: false, synced: false, queued: new Set(), brought: 0 })
     const kept = this.graph.tables.get(neighbour.id)
     if (kept?.run === neighbour.remote.run && !kept.reachable) this.held.set(neighbour, Number.POSITIVE_INFINITY)
     else this.own.opened(neighbour.remote)
@@ -109,12 +111,15 @@ export class Records {
     const old = graph.tables.get(packet.origin)
     // At the limit a record may still replace another, or nobody could be seen to leave.
     const replaced = old?.run === run ? old.cells.get(recordOf(packet).slot ?? 0)?.packet.data.length : undefined
-    if (graph.bytes > config.maxPresenceBytes && packet.data.length > (replaced ?? -1)) {
+    if (graph.bytes > config.maxPresenceBytes && packet.data.length > (replaced ?? -1) && !this.evictFor(from)) {
       this.events.push(dropped("limit", `presence is at maxPresenceBytes (${config.maxPresenceBytes})`, from.id))
       return
     }
+    const { bytes } = graph
     const table = old?.run === run ? old : graph.create(packet.origin, run, now)
     this.fresh.push({ table, cell: graph.put(table, packet, from.serial), ousts: old !== undefined && old !== table })
+    const partner = this.partners.get(from)
+    if (partner !== undefined) partner.brought += graph.bytes - bytes
   }
 
   /** Takes one of `own.drafts`, signed. */
@@ -147,6 +152,18 @@ export class Records {
     }
     const [firstHeld = Number.POSITIVE_INFINITY] = this.held.values()
     return Math.min(this.graph.deadline, this.own.deadline, firstHeld)
+  }
+
+  /** Cuts the stranger that has filled a large part of the graph, and returns whether that makes room for `from`. */
+  private evictFor(from: Neighbour): boolean {
+    const { maxPresenceBytes } = this.config
+    let culprit: Neighbour | undefined
+    let most = maxPresenceBytes / 16
+    for (const [neighbour, { brought }] of this.partners) {
+      if (neighbour.stranger && brought > most) [culprit, most] = [neighbour, brought]
+    }
+    culprit?.cut(`presence is at maxPresenceBytes (${maxPresenceBytes}), and this link brought the most`)
+    return culprit !== undefined && culprit !== from
   }
 
   private announce(neighbour: Neighbour): void {

@@ -1,0 +1,47 @@
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import type * as Scope from "effect/Scope"
+import type * as Stream from "effect/Stream"
+import { invalid, type PublishError } from "../base/Errors.js"
+import { Broadcast, NodeKey, type SubscribeOptions } from "../broadcast/Broadcast.js"
+import type { Message } from "../broadcast/Message.js"
+import type { Node } from "../broadcast/Node.js"
+import { isPeerId, type PeerId } from "../wire/Bytes.js"
+
+/** Messages that one peer alone can read. They are not kept or repaired, so a peer that is out of reach gets none. */
+export interface DirectService {
+  /** Sends to any peer of the room, linked or not. Waits only while the outbox is full. */
+  readonly send: (peer: PeerId, data: Uint8Array) => Effect.Effect<Message, PublishError>
+  /** What is sent to this node from this point on. A message's `origin` is its proven sender. */
+  readonly subscribe: (
+    options?: Pick<SubscribeOptions, "own" | "onMissed">
+  ) => Effect.Effect<Stream.Stream<Message>, never, Scope.Scope>
+}
+
+/** A direct message with a topic belongs to the service of that name, and not to the app. */
+export const isDirect = ({ to, topic }: Message): boolean => to !== undefined && topic === undefined
+
+export const sendDirect = (
+  node: Node,
+  to: PeerId,
+  data: Uint8Array,
+  service?: string
+): Effect.Effect<Message, PublishError> =>
+  Effect.suspend(() =>
+    isPeerId(to) && node.notary.keyFor(to) !== undefined
+      ? node.publisher.submit(data, { to, topic: service })
+      : invalid("peer", "the id of a floodmesh node, such as a message's origin")
+  )
+
+/** Direct messages between two peers of a room. */
+export class Direct extends Context.Tag("@floodmesh/core/Direct")<Direct, DirectService>() {}
+
+/** The direct messages of the `Broadcast` node. */
+export const DirectLive: Layer.Layer<Direct, never, Broadcast> = Layer.effect(
+  Direct,
+  Effect.map(Broadcast, ({ [NodeKey]: node }) => ({
+    send: (peer, data) => sendDirect(node, peer, data),
+    subscribe: (options) => node.subscribe(isDirect, options)
+  }))
+)
