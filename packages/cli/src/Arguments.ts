@@ -18,13 +18,21 @@ export const url: Args.Args<string> = Args.text({ name: "URL" }).pipe(
   )
 )
 
-/** An option whose text must pass `holds`. `expected` completes the sentence "--name must be". */
-export const checked = (name: string, expected: string, holds: (text: string) => boolean): Options.Options<string> =>
-  Options.mapEffect(Options.text(name), (text) =>
-    holds(text)
-      ? Effect.succeed(text)
+/** Refuses a value that does not pass `holds`. `expected` completes the sentence "--name must be". */
+export const holding = <A>(
+  name: string,
+  expected: string,
+  holds: (value: A) => boolean
+): ((option: Options.Options<A>) => Options.Options<A>) =>
+  Options.mapEffect((value: A) =>
+    holds(value)
+      ? Effect.succeed(value)
       : Effect.fail(ValidationError.invalidValue(HelpDoc.p(`--${name} must be ${expected}.`)))
   )
+
+/** An option whose text must pass `holds`. */
+export const checked = (name: string, expected: string, holds: (text: string) => boolean): Options.Options<string> =>
+  Options.text(name).pipe(holding(name, expected, holds))
 
 export const wholeNumber = (name: string, min: number, max: number): Options.Options<number> =>
   checked(

@@ -1,7 +1,7 @@
 import * as Command from "@effect/cli/Command"
 import * as Options from "@effect/cli/Options"
 import * as Effect from "effect/Effect"
-import { secretIn, wholeNumber } from "./Arguments.js"
+import { holding, secretIn, wholeNumber } from "./Arguments.js"
 import { Failure } from "./Failure.js"
 import { print } from "./Output.js"
 import { stopSignal } from "./Signal.js"
@@ -22,7 +22,24 @@ const peers = Options.text("peer").pipe(
   Options.repeated
 )
 
-export const relay = Command.make("relay", { port, host, peers }, (options) => {
+/** A path or a wildcard is refused, since it would promise a match that the `Origin` header cannot give. */
+const isSite = (text: string): boolean => /^[^/]+:\/\/[^/?#@*\\]+\/?$/.test(text) && URL.canParse(text)
+
+/** As a browser spells it. `URL.origin` is "null" for the schemes of extensions and app shells. */
+const originOf = (text: string): string => {
+  const { protocol, host } = new URL(text)
+  return `${protocol}//${host}`.toLowerCase()
+}
+
+const origins = Options.text("origin").pipe(
+  Options.withPseudoName("URL"),
+  Options.withDescription("A site whose pages may connect. Default: every site."),
+  Options.repeated,
+  holding("origin", "a site with no path or wildcard, such as https://app.example", (sites) => sites.every(isSite)),
+  Options.map((sites) => (sites.length === 0 ? undefined : sites.map(originOf)))
+)
+
+export const relay = Command.make("relay", { port, host, peers, origins }, (options) => {
   const serve = Effect.gen(function* () {
     const token = yield* secretIn("FLOODMESH_RELAY_TOKEN")
     if (options.peers.length > 0 && token === undefined) {

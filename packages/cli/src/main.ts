@@ -62,10 +62,12 @@ for (const stream of [process.stdout, process.stderr]) stream.on("error", () => 
 const run = Effect.gen(function* () {
   // The parser calls an option that lacks its value unknown, or ignores it if it may be repeated.
   const last = process.argv.at(-1) ?? ""
-  if (/^--(port|host|peer|topic|timeout|count)$/.test(last)) {
+  if (/^--(port|host|peer|origin|topic|timeout|count)$/.test(last)) {
     return yield* new Failure({ message: `${last} needs a value.`, status: USAGE_STATUS })
   }
-  const command = Command.run(floodmesh, { name: "floodmesh", version })(process.argv)
+  // It reads `--name=value` only for options that cannot be repeated.
+  const words = process.argv.flatMap((word) => /^(--peer|--origin)=(.*)/.exec(word)?.slice(1) ?? word)
+  const command = Command.run(floodmesh, { name: "floodmesh", version })(words)
   yield* Console.consoleWith((console) => Console.withConsole(command, plainConsole(console)))
 })
 

@@ -9,6 +9,8 @@ test.each<[string, string, Record<string, string>?]>([
   ["pub nowhere", "must start with ws://"],
   ["sub --loud nowhere", "no option --loud"],
   ["relay --port 0 --peer", "--peer needs a value"],
+  ["relay --port 0 --origin", "--origin needs a value"],
+  ["relay --port 0 --origin https://app.example --origin https://app.example/chat", "--origin must be"],
   ["sub nowhere", "FLOODMESH_SECRET is empty", { FLOODMESH_SECRET: "" }]
 ])("floodmesh %s fails with one sentence", async (args, cause, env) => {
   const { status, stdout, stderr } = await run(args.split(" "), "", env)

@@ -1,3 +1,4 @@
+import { get } from "node:http"
 import { expect, test, vi } from "vitest"
 import { relay, run, start, sub } from "./Cli.js"
 
@@ -32,6 +33,36 @@ test.each(["SIGINT", "SIGTERM"] as const)("the relay answers /healthz, and exits
   const response = await fetch(`http://127.0.0.1:${port}/healthz`)
   expect([response.status, await response.text()]).toEqual([200, "ok\n"])
   expect(await stop(signal)).toEqual({ status: 0, stdout: `listening on ws://127.0.0.1:${port}\n`, stderr: "" })
+})
+
+/** The status with which the relay answers a page of this origin that opens a WebSocket. */
+const knock = (port: string, origin: string) =>
+  new Promise((resolve, reject) => {
+    const headers = {
+      origin,
+      connection: "upgrade",
+      upgrade: "websocket",
+      "sec-websocket-version": 13,
+      "sec-websocket-key": Buffer.alloc(16).toString("base64")
+    }
+    get({ host: "127.0.0.1", port, path: "/lobby", headers }, (response) => resolve(response.resume().statusCode))
+      .on("upgrade", ({ statusCode }, socket) => {
+        socket.destroy()
+        resolve(statusCode)
+      })
+      .on("error", reject)
+  })
+
+test("with --origin, only pages of those sites get in, and programs that are no page", async () => {
+  const [guarded, open] = await Promise.all([
+    relay(["--origin", "https://App.example:443/", "--origin=http://localhost:5173"]),
+    relay()
+  ])
+  const origins = ["https://app.example", "http://localhost:5173", "http://app.example", "http://localhost", "null"]
+  const answers = (port: string) => Promise.all(origins.map((origin) => knock(port, origin)))
+  expect(await answers(guarded.port)).toEqual([101, 101, 403, 403, 403])
+  expect(await answers(open.port)).toEqual([101, 101, 101, 101, 101])
+  expect((await run(["pub", guarded.url], "a\n")).status).toBe(0)
 })
 
 test("a port in use gives one sentence", async () => {
