@@ -6,7 +6,16 @@ import { type Browser, chromium, type Page } from "playwright-core"
 import { afterAll, beforeAll, onTestFinished } from "vitest"
 import { describeNeeding, findProgram } from "./Needs.js"
 
-const FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+/** A name for loopback that Chromium does not trust as it does 127.0.0.1, so a page from it has no secure context. */
+export const PLAIN_HOST = "plain.test"
+
+const FLAGS = [
+  `--host-resolver-rules=MAP ${PLAIN_HOST} 127.0.0.1`,
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+  "--disable-quic"
+]
 
 export interface Tab {
   readonly page: Page
