@@ -1,48 +1,12 @@
-import { spawn } from "node:child_process"
 import { once } from "node:events"
 import { type AddressInfo, createServer } from "node:net"
-import { join } from "node:path"
 import type { Page } from "playwright-core"
 import { describe, expect, it, onTestFinished } from "vitest"
-import { describeInBrowser, type Open, type Tab } from "./Browser.js"
+import { describeInBrowser } from "./Browser.js"
+import { enter, lines, names, PATIENCE, people, press, say, sees, shareDemo, start } from "./Demo.js"
 
-const MAIN = join(import.meta.dirname, "../../apps/demo/dist/server/main.js")
+const shared = shareDemo()
 
-const start = (env: Record<string, string>) => {
-  const child = spawn(process.execPath, [MAIN], { env })
-  const output = { stdout: "", stderr: "" }
-  child.stdout.on("data", (text) => (output.stdout += text))
-  child.stderr.on("data", (text) => (output.stderr += text))
-  const ended = once(child, "close").then(([code]) => ({ code, stderr: output.stderr }))
-  onTestFinished(() => void child.kill("SIGKILL"))
-  const url = async () => {
-    await Promise.race([once(child.stdout, "data"), ended])
-    const [found] = /http:\S+/.exec(output.stdout) ?? []
-    if (found === undefined) throw new Error(`The demo printed no URL. ${output.stderr}`)
-    return found
-  }
-  return { child, ended, url }
-}
-
-const PATIENCE = { timeout: 30_000 }
-
-/** A room of its own keeps the bots out. */
-const enter = async (open: Open, url: string, relay: string, name: string, room = "test") => {
-  const tab = await open(`${url}?room=${room}&relay=${relay}`)
-  await tab.page.getByRole("status").getByText("Connected").waitFor()
-  await tab.page.getByLabel("Your name").fill(name)
-  return tab
-}
-
-const say = async (page: Page, text: string) => {
-  await page.getByRole("textbox", { name: "Message" }).fill(text)
-  await page.keyboard.press("Enter")
-}
-
-const press = (page: Page, name: string) => page.getByRole("button", { name }).press("Enter")
-const people = (page: Page) => page.getByRole("list", { name: "People" })
-const names = async (page: Page) => (await people(page).locator("bdi").allTextContents()).sort()
-const lines = (page: Page) => page.getByRole("log").locator("article p").allTextContents()
 const drawn = (page: Page) => page.getByRole("img", { name: "The mesh" })
 
 /** Where each cursor is drawn, by name, to the nearest 10 pixels across. */
@@ -52,10 +16,6 @@ const cursors = (page: Page) =>
     .evaluateAll((all) =>
       Object.fromEntries(all.map((one) => [one.dataset.cursor, 10 * Math.round(one.getBoundingClientRect().x / 10)]))
     )
-
-const sees = async <A>(read: (page: Page) => Promise<A>, expected: A, ...tabs: Array<Tab>) => {
-  for (const { page } of tabs) await expect.poll(() => read(page), PATIENCE).toEqual(expected)
-}
 
 describeInBrowser("the demo in a browser", (open) => {
   // Ann - a - b - c - Cy
@@ -99,7 +59,7 @@ describeInBrowser("the demo in a browser", (open) => {
   })
 
   it("a closed tab goes at once, and five reloads leave one entry", async () => {
-    const url = await start({ PORT: "0" }).url()
+    const { url } = shared
     const ann = await enter(open, url, "a", "Ann")
     const cy = await enter(open, url, "c", "Cy")
     await sees(names, ["Ann", "Cy"], ann)
@@ -145,7 +105,7 @@ describeInBrowser("the demo in a browser", (open) => {
   })
 
   it("one tab shows the bots, marked as such, and a message that crosses every link of the drawing", async () => {
-    const { page } = await enter(open, await start({ PORT: "0" }).url(), "a", "Ann", "lobby")
+    const { page } = await enter(open, shared.url, "a", "Ann", "lobby")
     await expect.poll(() => people(page).getByText("bot", { exact: true }).count(), PATIENCE).toBe(3)
     await expect.poll(() => page.locator("[data-cursor]").count(), PATIENCE).toBe(3)
     await expect.poll(() => page.locator(".mesh-link").count(), PATIENCE).toBe(6)

@@ -1,5 +1,7 @@
 import type { ReactNode } from "react"
+import { newPrivateLink, secret } from "./Address.js"
 import { ConnectionStatus } from "./ConnectionStatus.js"
+import { PrivateNotice } from "./PrivateNotice.js"
 import { RelayLinks } from "./RelayLinks.js"
 import { RoomLink } from "./RoomLink.js"
 
@@ -10,5 +12,9 @@ export const Header = (): ReactNode => (
     <ConnectionStatus />
     <RelayLinks />
     <RoomLink />
+    <button type="button" className="locked" onClick={() => location.assign(newPrivateLink())}>
+      New private room
+    </button>
+    {secret !== undefined && <PrivateNotice />}
   </header>
 )

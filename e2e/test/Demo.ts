@@ -1,0 +1,70 @@
+/** The demo's server as a process, and what a visitor does and sees on its page. */
+import { spawn } from "node:child_process"
+import { once } from "node:events"
+import { join } from "node:path"
+import type { Page } from "playwright-core"
+import { afterAll, beforeAll, expect, onTestFinished } from "vitest"
+import type { Open, Tab } from "./Browser.js"
+
+const MAIN = join(import.meta.dirname, "../../apps/demo/dist/server/main.js")
+
+const launch = (env: Record<string, string>) => {
+  const child = spawn(process.execPath, [MAIN], { env })
+  const output = { stdout: "", stderr: "" }
+  child.stdout.on("data", (text) => (output.stdout += text))
+  child.stderr.on("data", (text) => (output.stderr += text))
+  const ended = once(child, "close").then(([code]) => ({ code, stderr: output.stderr }))
+  const url = async () => {
+    await Promise.race([once(child.stdout, "data"), ended])
+    const [found] = /http:\S+/.exec(output.stdout) ?? []
+    if (found === undefined) throw new Error(`The demo printed no URL. ${output.stderr}`)
+    return found
+  }
+  return { child, ended, url }
+}
+
+/** A server for this test alone. */
+export const start = (env: Record<string, string>) => {
+  const demo = launch(env)
+  onTestFinished(() => void demo.child.kill("SIGKILL"))
+  return demo
+}
+
+/** One server for a file, since each start bundles the page. A test that stops it or a relay starts its own. */
+export const shareDemo = () => {
+  const shared = { url: "" }
+  let demo: ReturnType<typeof launch> | undefined
+  beforeAll(async () => {
+    demo = launch({ PORT: "0" })
+    shared.url = await demo.url()
+  })
+  afterAll(() => void demo?.child.kill("SIGKILL"))
+  return shared
+}
+
+export const PATIENCE = { timeout: 30_000 }
+
+export const visit = async (open: Open, link: string, name: string) => {
+  const tab = await open(link)
+  await tab.page.getByRole("status").getByText("Connected").waitFor()
+  await tab.page.getByLabel("Your name").fill(name)
+  return tab
+}
+
+/** A room of its own keeps the bots out. */
+export const enter = (open: Open, url: string, relay: string, name: string, room = "test") =>
+  visit(open, `${url}?room=${room}&relay=${relay}`, name)
+
+export const say = async (page: Page, text: string) => {
+  await page.getByRole("textbox", { name: "Message" }).fill(text)
+  await page.keyboard.press("Enter")
+}
+
+export const press = (page: Page, name: string) => page.getByRole("button", { name }).press("Enter")
+export const people = (page: Page) => page.getByRole("list", { name: "People" })
+export const names = async (page: Page) => (await people(page).locator("bdi").allTextContents()).sort()
+export const lines = (page: Page) => page.getByRole("log").locator("article p").allTextContents()
+
+export const sees = async <A>(read: (page: Page) => Promise<A>, expected: A, ...tabs: Array<Tab>) => {
+  for (const { page } of tabs) await expect.poll(() => read(page), PATIENCE).toEqual(expected)
+}
