@@ -3,7 +3,7 @@ import { type AddressInfo, connect, createServer, type Socket } from "node:net"
 import type { Page } from "playwright-core"
 import { expect, it, onTestFinished } from "vitest"
 import { describeInBrowser } from "./Browser.js"
-import { enter, lines, names, press, say, sees, shareDemo, visit } from "./Demo.js"
+import { enter, lines, names, people, press, say, sees, shareDemo, visit } from "./Demo.js"
 
 const shared = shareDemo()
 
@@ -77,5 +77,63 @@ describeInBrowser("a private room in the demo", (open) => {
       .getByRole("status")
       .getByText(/^Cannot join: .*secret/)
       .waitFor()
+  })
+})
+
+const unread = (page: Page) => page.locator(".unread").allTextContents()
+
+describeInBrowser("private messages in the demo", (open) => {
+  it("reach the addressee, marked until they are read, and not a third page", async () => {
+    const ann = await enter(open, shared.url, "a", "Ann")
+    const bo = await enter(open, shared.url, "b", "Bo")
+    const cy = await enter(open, shared.url, "c", "Cy")
+    await sees(names, ["Ann", "Bo", "Cy"], ann, bo, cy)
+    await press(ann.page, "Cy")
+    await ann.page.keyboard.type("for Cy")
+    await ann.page.keyboard.press("Enter")
+    await sees(unread, ["1"], cy)
+    expect(await lines(cy.page)).toEqual([])
+    await press(cy.page, "Ann 1 unread")
+    await say(cy.page, "for Ann")
+    await sees(lines, ["for Cy", "for Ann"], ann, cy)
+
+    await ann.page.keyboard.press("Escape")
+    expect(await ann.page.locator(":focus bdi").textContent()).toBe("Cy")
+    await sees(unread, [], ann, cy)
+    // It takes the way that the first one would have, so Bo would have had that by now.
+    await press(ann.page, "Bo")
+    await say(ann.page, "for Bo")
+    await press(bo.page, "Ann 1 unread")
+    await sees(lines, ["for Bo"], ann, bo)
+    await press(bo.page, "Cy")
+    await sees(lines, [], bo)
+    await press(bo.page, "Back to #general")
+    await bo.page.getByRole("log", { name: "Chat in #general" }).waitFor()
+    expect(await lines(bo.page)).toEqual([])
+    expect([ann.errors, bo.errors, cy.errors]).toEqual([[], [], []])
+  })
+
+  it("can be read on a phone after their sender has left, and a reply is then held back", async () => {
+    const ann = await enter(open, shared.url, "a", "Ann", "parting")
+    const cy = await enter(open, shared.url, "c", "Cy", "parting")
+    await cy.page.setViewportSize({ width: 320, height: 600 })
+    await press(ann.page, "Cy")
+    await say(ann.page, "goodbye")
+    await sees(unread, ["1"], cy)
+    await ann.page.close()
+    await sees(names, ["Cy"], cy)
+    await press(cy.page, "Ann 1 unread")
+    await sees(lines, ["goodbye"], cy)
+    await say(cy.page, "wait")
+    await cy.page.getByRole("alert").getByText("Not sent: Ann is out of reach.").waitFor()
+    expect(await cy.page.getByRole("textbox", { name: "Message" }).inputValue()).toBe("wait")
+    expect(await cy.page.evaluate(() => document.documentElement.scrollWidth)).toBe(320)
+  })
+
+  it("get an answer from a bot at the far end of the chain", async () => {
+    const ann = await enter(open, shared.url, "a", "Ann", "lobby")
+    await people(ann.page).getByText("Tide").click()
+    await say(ann.page, "hello")
+    await sees(lines, ["hello", expect.stringMatching(/^Only I could read that, Ann\. Even relay c/)], ann)
   })
 })

@@ -29,6 +29,9 @@ export const Line = Schema.Struct({
 })
 export type Line = typeof Line.Type
 
+/** The payload of a private message. */
+export const LineJson: Schema.Schema<Line, string> = Schema.parseJson(Line)
+
 /** The chat of a topic such as `#general`. */
 export const chatOf = (topic: string): Topic<Line> => Topic.make(topic, Line)
 

@@ -1,7 +1,7 @@
-import { membersAtom, onlineAtom, topicAtom, useAtomValue } from "@floodmesh/react"
+import { membersAtom, onlineAtom, topicAtom, useAtomValue, usePublish } from "@floodmesh/react"
 import { type ReactNode, useMemo, useRef } from "react"
-import { chatOf } from "../Room.js"
-import { ChatLine } from "./ChatLine.js"
+import { chatOf, type Line } from "../Room.js"
+import { ChatLog } from "./ChatLog.js"
 import { Composer } from "./Composer.js"
 import { Typist } from "./Typist.js"
 
@@ -12,26 +12,28 @@ export const Chat = ({ topic }: { readonly topic: string }): ReactNode => {
   const members = useAtomValue(membersAtom(topic))
   const [, ...others] = useAtomValue(onlineAtom)
   const log = useRef<HTMLDivElement>(null)
+  const publish = usePublish(chat)
+  const send = (line: Line): Promise<unknown> => {
+    log.current?.scrollTo({ top: 0 })
+    return publish(line)
+  }
   return (
     <section className="panel chat">
       <h2>
         <bdi className="name">{topic}</bdi> <small>{members.length} here</small>
       </h2>
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
-      <div ref={log} role="log" aria-label={`Chat in ${topic}`} tabIndex={0}>
-        <div>
-          {lines.length === 0 && <p className="empty">Nothing has been said here since you arrived.</p>}
-          {lines.map(({ id, data }) => (
-            <ChatLine key={id} line={data} />
-          ))}
-        </div>
-      </div>
+      <ChatLog
+        ref={log}
+        label={`Chat in ${topic}`}
+        empty="Nothing has been said here since you arrived."
+        lines={lines}
+      />
       <p className="typists">
         {others.map((id) => (
           <Typist key={id} id={id} topic={topic} />
         ))}
       </p>
-      <Composer chat={chat} onSend={() => log.current?.scrollTo({ top: 0 })} />
+      <Composer placeholder={`Say something in ${topic}`} topic={topic} onSend={send} />
     </section>
   )
 }

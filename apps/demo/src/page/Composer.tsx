@@ -1,5 +1,3 @@
-import type { Topic } from "@floodmesh/core"
-import { usePublish } from "@floodmesh/react"
 import { type FormEvent, type ReactNode, useEffect, useState } from "react"
 import { type Line, MAX_LINE_LENGTH } from "../Room.js"
 import { useSelf } from "./SelfProvider.js"
@@ -7,24 +5,29 @@ import { useSelf } from "./SelfProvider.js"
 /** How long after the last key a person still counts as typing. */
 const TYPING_MS = 4000
 
+interface Props {
+  readonly placeholder: string
+  /** Where the room is told that the visitor types. Nothing in a private conversation. */
+  readonly topic: string | null
+  readonly onSend: (line: Line) => Promise<unknown>
+}
+
 /** The message box. A message that cannot be sent is put back in it. */
-export const Composer = ({ chat, onSend }: { readonly chat: Topic<Line>; readonly onSend: () => void }): ReactNode => {
+export const Composer = ({ placeholder, topic, onSend }: Props): ReactNode => {
   const { name, hue, update } = useSelf()
-  const publish = usePublish(chat)
   const [text, setText] = useState("")
   const [failure, setFailure] = useState<string>()
   useEffect(() => {
-    update({ typing: text === "" ? null : chat.name })
+    update({ typing: text === "" ? null : topic })
     const timer = setTimeout(update, TYPING_MS, { typing: null })
     return () => clearTimeout(timer)
-  }, [text, chat, update])
+  }, [text, topic, update])
   const send = (event: FormEvent): void => {
     event.preventDefault()
     if (text.trim() === "") return
     setText("")
     setFailure(undefined)
-    onSend()
-    publish({ name, hue, bot: false, text }).catch((error: Error) => {
+    onSend({ name, hue, bot: false, text }).catch((error: Error) => {
       setFailure(error.message)
       setText((typedSince) => typedSince || text)
     })
@@ -35,7 +38,7 @@ export const Composer = ({ chat, onSend }: { readonly chat: Topic<Line>; readonl
       <div className="row">
         <input
           aria-label="Message"
-          placeholder={`Say something in ${chat.name}`}
+          placeholder={placeholder}
           autoComplete="off"
           maxLength={MAX_LINE_LENGTH}
           value={text}

@@ -1,12 +1,13 @@
 /** Scripted members of the default room, so that one tab already shows a mesh. They dial in as a page does. */
-import { BroadcastLive, Presence, PresenceLive } from "@floodmesh/core"
+import { BroadcastLive, Direct, DirectLive, Presence, PresenceLive } from "@floodmesh/core"
 import { WebSocketTransport } from "@floodmesh/transport-ws"
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Random from "effect/Random"
+import * as Schema from "effect/Schema"
 import * as Stream from "effect/Stream"
-import { chatOf, DEFAULT_ROOM, DEFAULT_TOPIC, Person } from "../Room.js"
+import { chatOf, DEFAULT_ROOM, DEFAULT_TOPIC, LineJson, Person } from "../Room.js"
 import type { Chain, RelayName } from "./Chain.js"
 
 interface Bot {
@@ -59,6 +60,20 @@ const cursorAt = (millis: number, hue: number): Person["cursor"] => {
   return { x: 0.5 + 0.38 * Math.sin(turn + hue), y: 0.5 + 0.32 * Math.sin(1.4 * turn + 2 * hue) }
 }
 
+/** Answers private messages, but not a bot's, or two bots would talk for ever. */
+const answer = Effect.fnUntraced(function* ({ name, hue, relay }: Bot) {
+  const direct = yield* Direct
+  yield* Stream.runForEach(yield* direct.subscribe(), ({ origin, data }) =>
+    Effect.gen(function* () {
+      const line = yield* Schema.decode(LineJson)(new TextDecoder().decode(data))
+      if (line.bot) return
+      const text = `Only I could read that, ${line.name.trim() || "stranger"}. Even relay ${relay}, which handed it to me, could not.`
+      const json = yield* Schema.encode(LineJson)({ name, hue, bot: true, text })
+      yield* direct.send(origin, new TextEncoder().encode(json))
+    }).pipe(Effect.ignore)
+  )
+}, Effect.scoped)
+
 const act = Effect.fnUntraced(function* ({ name, hue, lines }: Bot) {
   const presence = yield* Presence
   const state = presence.state(Person)
@@ -95,7 +110,11 @@ export const runBots = (chain: Chain): Effect.Effect<void> =>
     BOTS,
     (bot) => {
       const transport = WebSocketTransport.layer({ urls: [`${chain.urlOf(bot.relay)}/${DEFAULT_ROOM}`] })
-      return Effect.provide(act(bot), PresenceLive.pipe(Layer.provideMerge(BroadcastLive), Layer.provide(transport)))
+      const node = Layer.merge(PresenceLive, DirectLive).pipe(
+        Layer.provideMerge(BroadcastLive),
+        Layer.provide(transport)
+      )
+      return Effect.provide(Effect.all([answer(bot), act(bot)], { concurrency: 2 }), node)
     },
     { concurrency: BOTS.length, discard: true }
   ).pipe(Effect.orDie)
