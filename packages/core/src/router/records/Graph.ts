@@ -4,6 +4,7 @@
  */
 import type { PeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
+import { STATE } from "./OwnRecords.js"
 import { type Cell, endOf, recordOf, Table } from "./Table.js"
 
 /** An unreachable node's records are kept this long, so that a link that comes back need not bring them again. */
@@ -13,7 +14,7 @@ export class Graph {
   readonly own: Table
   readonly tables = new Map<PeerId, Table>()
   bytes = 0
-  /** Goes up whenever an edge comes or goes. */
+  /** Goes up whenever an edge comes or goes, or a node is first known for a relay or a member. */
   shape = 0
   /** The nodes whose records or reachability have changed, once a reader has set it. The reader empties it. */
   changed: Set<PeerId> | undefined
@@ -48,6 +49,7 @@ export class Graph {
 
   put(table: Table, packet: Packet, from: number | undefined): Cell {
     this.bytes -= table.bytes
+    const known = table.facts.has(STATE)
     const cell = table.put(packet, from, ({ id, key }, open) => {
       const other = this.tables.get(id)
       if (other?.key !== key || !other.links.has(table.key)) return
@@ -58,6 +60,7 @@ export class Graph {
       table.goodbye = other.goodbye = false
     })
     this.bytes += table.bytes
+    if (known !== table.facts.has(STATE)) this.shape++
     this.changed?.add(table.id)
     const record = recordOf(packet)
     const end = record.goodbye && table.reachable ? endOf(record) : undefined
