@@ -40,8 +40,9 @@ export const neighboursOf = ({ edges }: Mesh, id: string | null | undefined): Re
 /** `home` is the column in which this node stays while it has no link. */
 export const layOut = (mesh: Mesh, relays: Relays, home: number, width: number): Layout => {
   const column = width / relays.length
+  // A relay's links can arrive a moment before the record that says what it is.
   const members = mesh.nodes
-    .filter(({ attributes }) => !attributes.relay)
+    .filter(({ key, attributes }) => !attributes.relay && !relays.some(({ id }) => id === key))
     .sort((a, b) => Number(b.attributes.self) - Number(a.attributes.self))
   const people: Array<Layout["people"][number]> = []
   const points = new Map<string, Point>()
