@@ -64,6 +64,8 @@ export class NativeSession extends Session {
     this.ciphers = ciphers
     if (refusal !== undefined) {
       this.close(refusal)
+      // The neighbour may have refused first and hung up, of which the transport's report says nothing.
+      this.end = refusal
       return
     }
     if (this.end === undefined) this.send({}, this.host.now())
