@@ -87,7 +87,7 @@ it.scoped("a legacy link, which proves nothing, cannot enter a private room", ()
   Effect.gen(function* () {
     const { nodes, start } = yield* mesh("a", { acceptUnsigned: true })
     const hidden = yield* start("b", { secret: generateSecret() })
-    const ends = [nodes.a, hidden].map((node) => plug(node, { kind: "legacy" }))
+    const ends = yield* Effect.forEach([nodes.a, hidden], (node) => plug(node, { kind: "legacy" }))
     yield* settle
     expect(ends.map(({ end }) => end?.permanent)).toEqual([undefined, true])
     expect(yield* hidden.peers).toEqual([])
@@ -110,7 +110,7 @@ it.scoped.each([true, false])("a recorded handshake, played again, opens no link
         [c, 0],
         [c, 1]
       ] as const) {
-        const wire = plug(node)
+        const wire = yield* plug(node)
         for (const frame of recorded[side]) yield* Effect.map(settle, () => wire.send(frame))
         yield* settle
         expect(wire.end).toBeDefined()
@@ -127,7 +127,7 @@ it.scoped.each([true, false])("a recorded handshake, played again, opens no link
 it.scoped("a node's own frames, sent back to it on one link or across two, open no link", () =>
   Effect.gen(function* () {
     const { a } = (yield* mesh("a")).nodes
-    const mirror = plug(a)
+    const mirror = yield* plug(a)
     for (let i = 0; i < 4; i++) yield* Effect.map(settle, () => mirror.frames.splice(0).forEach(mirror.send))
     const { ends } = yield* wiretap(a, a)
     yield* TestClock.adjust("11 seconds")

@@ -47,6 +47,8 @@ export const altered = (envelope: Proto.Envelope, change: Fields): Proto.Envelop
 export interface Conduct {
   readonly as?: ReturnType<typeof author>
   readonly initiator?: boolean
+  /** The room to ask a relay for. */
+  readonly room?: string
   /** The node takes the link for one that it dialled. */
   readonly dialed?: boolean
   /** Says that it would do without encryption, and does without whatever the node says. */
@@ -56,9 +58,9 @@ export interface Conduct {
 }
 
 /** Shakes hands with `node` in whichever room that is in, and accepts the link whatever the node's verdict. */
-export const rogue = (node, { as = author(), initiator = true, dialed, plain, claims }: Conduct = {}) =>
+export const rogue = (node, { as = author(), initiator = true, dialed, room, plain, claims }: Conduct = {}) =>
   Effect.gen(function* () {
-    const wire = plug(node, { dialed })
+    const wire = yield* plug(node, { dialed, room })
     const next = Effect.map(settle, () => wire.frames.shift())
     const theirs = yield* next
     const nonce = new Uint8Array(16).fill(initiator ? 255 : 0)

@@ -4,27 +4,32 @@ import { NodeKey } from "../../src/broadcast/Broadcast.js"
 import type { LinkEnd, LinkListener } from "../../src/index.js"
 import { settle } from "../Mesh.js"
 
-/** A link to a node with the test at its far end. `frames` holds what the node has sent and nobody has taken. */
-export const plug = (node, { dialed = false, kind = "native" } = {}) => {
-  const frames: Array<Uint8Array> = []
-  const self = {
-    frames,
-    /** Why the node closed the link. */
-    end: undefined as LinkEnd | undefined,
-    send: (frame: Uint8Array) => listener.frame(frame.slice()),
-    hangUp: () => listener.closed({ reason: "hung up" })
-  }
-  const listener: LinkListener = node[NodeKey].links.attach({
-    address: "wire",
-    kind,
-    dialed,
-    send: (frame) => frames.push(frame.slice()) > 0,
-    close: (end) => {
-      self.end = end
+/**
+ * A link to a node, or to a `room` of a relay, with the test at its far end. `frames` holds what has been sent on it and
+ * nobody has taken.
+ */
+export const plug = (node, { dialed = false, kind = "native", room = "default" } = {}) =>
+  Effect.gen(function* () {
+    const frames: Array<Uint8Array> = []
+    const self = {
+      frames,
+      /** Why the node closed the link. */
+      end: undefined as LinkEnd | undefined,
+      send: (frame: Uint8Array) => listener.frame(frame.slice()),
+      hangUp: () => listener.closed({ reason: "hung up" })
     }
+    const link = {
+      address: "wire",
+      kind,
+      dialed,
+      send: (frame) => frames.push(frame.slice()) > 0,
+      close: (end) => {
+        self.end = end
+      }
+    }
+    const listener: LinkListener = NodeKey in node ? node[NodeKey].links.attach(link) : yield* node.attach(room, link)
+    return self
   })
-  return self
-}
 
 /**
  * Links two nodes through the test, and opens the link. `carry` moves frames until none is left. `tamper` gives what to
@@ -32,7 +37,7 @@ export const plug = (node, { dialed = false, kind = "native" } = {}) => {
  */
 export const wiretap = (a, b, tamper = (frame: Uint8Array, _side: number, _index: number) => [frame]) =>
   Effect.gen(function* () {
-    const ends = [plug(a, { dialed: true }), plug(b)]
+    const ends = [yield* plug(a, { dialed: true }), yield* plug(b, { room: a[NodeKey].links.room })]
     const recorded: Array<Array<Uint8Array>> = [[], []]
     const carry = Effect.gen(function* () {
       for (yield* settle; ends.some(({ frames }) => frames.length > 0); yield* settle) {
