@@ -5,9 +5,11 @@ import { Effect } from "effect"
 export const proxy = (target?: number) =>
   Effect.gen(function* () {
     const sockets = new Set<Net.Socket>()
+    const replies = new Map<Net.Socket, Net.Socket>()
     const server = Net.createServer((near) => {
       if (self.target === undefined) return void near.destroy()
       const far = Net.connect(self.target, "127.0.0.1")
+      replies.set(far, near)
       for (const [from, to] of [
         [near, far],
         [far, near]
@@ -29,6 +31,13 @@ export const proxy = (target?: number) =>
       /** The present connections are no longer read. */
       pause: () => {
         for (const socket of sockets) socket.unpipe().pause()
+      },
+      /** What the target sends on the present connections is not read until `resume`. The other way stays open. */
+      deafen: () => {
+        for (const far of replies.keys()) far.unpipe().pause()
+      },
+      resume: () => {
+        for (const [far, near] of replies) far.destroyed ? near.destroy() : far.pipe(near)
       },
       /** The present connections are read, and nothing gets through, not even their end. */
       blackHole: () => {

@@ -10,7 +10,7 @@ const held = (entries) => entries.map((entry) => entry.packet !== undefined)
 
 const fill = (store, births, kept = true) =>
   births.map((born) => {
-    const entry = new Entry(packet, born, undefined, kept)
+    const entry = new Entry(packet, born, undefined, kept, "origin")
     store.add(entry)
     return entry
   })
@@ -86,4 +86,12 @@ it("a publisher's full link holds its outbox back, so nothing of its own is over
   sim.links[0].from(a).resume()
   sim.settle()
   expect(b.deliveries.map(({ index }) => index)).toEqual([...Array(300).keys()])
+})
+
+it("in a full store a flood pushes out only itself", () => {
+  const store = new Store(1000, 100 * cost, () => {})
+  const modest = new Entry(packet, 0, undefined, true, "modest")
+  store.add(modest)
+  const flood = fill(store, Array(500).fill(1))
+  expect([held([modest]), held(flood).filter(Boolean).length]).toEqual([[true], 99])
 })

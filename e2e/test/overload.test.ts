@@ -1,0 +1,80 @@
+/** One relay process with a small heap, and every kind of unruly client at once in the room of an honest pair. */
+import { randomBytes } from "node:crypto"
+import { it } from "@effect/vitest"
+import { Effect, Fiber } from "effect"
+import { expect } from "vitest"
+import { relay, start, sub } from "../../packages/cli/test/Cli.js"
+import { NodeKey } from "../../packages/core/dist/broadcast/Broadcast.js"
+import { Notary } from "../../packages/core/dist/broadcast/Notary.js"
+import { keyPair } from "../../packages/core/dist/crypto/Ed25519.js"
+import { Kind, makeSeqno } from "../../packages/core/dist/wire/Packet.js"
+import { bareSocket, closable, linked, until } from "../../packages/transport-ws/test/Nodes.js"
+import { proxy } from "../../packages/transport-ws/test/Proxy.js"
+
+it.scopedLive(
+  "a relay with a 256 MiB heap cuts off a flood, endless origins, a deaf client and 1,000 idle handshakes",
+  () =>
+    Effect.gen(function* () {
+      const server = yield* Effect.promise(() => relay([], { NODE_OPTIONS: "--max-old-space-size=256" }))
+      const url = `${server.url}/room`
+      const reader = yield* Effect.promise(() => sub([url, "--topic", "honest"]))
+      const writer = start(["pub", url, "--topic", "honest"])
+      let lines = 0
+      const talk = yield* Effect.sync(() => writer.child.stdin.write(`${lines++}\n`)).pipe(
+        Effect.delay(20),
+        Effect.forever,
+        Effect.forkScoped
+      )
+
+      const idle = yield* Effect.forEach(
+        Array(1000).keys(),
+        (i) => bareSocket(i % 2 ? url : `${server.url}/room-${i}`),
+        { concurrency: 50 }
+      )
+
+      const valve = yield* proxy(Number(server.port))
+      const deaf = yield* linked(`${valve.url}/room`, { linkTimeout: "10 minutes" })
+      valve.deafen()
+
+      // Does `step` until the relay ends the link, and gives the relay's reason.
+      const unruly = (step) =>
+        Effect.gen(function* () {
+          const [node, close] = yield* closable(linked(url, { linkTimeout: "1 minute" }))
+          const busy = yield* Effect.fork(Effect.replicateEffect(step(node), 200_000, { discard: true }))
+          yield* until(() => node.saw("LinkDown").length > 0)
+          yield* Effect.zipRight(Fiber.interrupt(busy), close)
+          return node.saw("LinkDown")[0].reason
+        })
+      const invent = ({ [NodeKey]: node }) =>
+        Effect.suspend(() => {
+          const notary = new Notary("room", keyPair(randomBytes(32)), true, undefined)
+          const draft = { kind: Kind.kept, seqno: makeSeqno(randomBytes(8), 0), messages: [randomBytes(8)] }
+          node.router.originate(notary.bundle(draft), undefined, node.now())
+          node.wake()
+          return Math.random() < 0.01 ? Effect.sleep(1) : Effect.void
+        })
+      const large = new Uint8Array(2 ** 20)
+      expect(yield* unruly((node) => node.publish(large, { topic: "noise" }))).toContain("maxLinkRate")
+      expect(yield* unruly(invent)).toContain("maxOriginsPerLink")
+
+      yield* until(() => idle.every((socket) => socket.readyState === socket.CLOSED))
+      valve.resume()
+      yield* until(() => deaf.saw("LinkDown").length > 0)
+
+      yield* Fiber.interrupt(talk)
+      writer.child.stdin.end()
+      expect(yield* Effect.promise(() => writer.exited)).toMatchObject({ status: 0 })
+      yield* Effect.promise(() => reader.until(() => reader.stdout().endsWith(`\n${lines - 1}\n`)))
+      expect(reader.stdout()).toBe([...Array(lines).keys()].map((line) => `${line}\n`).join(""))
+      expect(reader.stderr().match(/connected|no link/g)).toEqual(["connected"])
+      console.log(
+        lines,
+        (yield* Effect.promise(() => import("node:fs")))
+          .readFileSync(`/proc/${server.child.pid}/status`, "utf8")
+          .match(/VmHWM.*/)[0],
+        deaf.saw("LinkDown")
+      )
+      expect(yield* Effect.promise(() => server.stop())).toMatchObject({ status: 0, stderr: "" })
+    }),
+  300_000
+)
