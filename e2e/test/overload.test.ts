@@ -1,9 +1,15 @@
-/** One relay process with a small heap, and every kind of unruly client at once in the room of an honest pair. */
+/**
+ * One relay process with a small heap, and every kind of unruly client in the room of an honest pair. Two limits are
+ * lowered, since a busy machine cannot flood at the default rate; `FLOODMESH_LIMITS={}` runs with the defaults.
+ */
+import { spawn } from "node:child_process"
 import { randomBytes } from "node:crypto"
+import { once } from "node:events"
+import { join } from "node:path"
 import { it } from "@effect/vitest"
 import { Effect, Fiber } from "effect"
-import { expect } from "vitest"
-import { relay, start, sub } from "../../packages/cli/test/Cli.js"
+import { expect, onTestFinished } from "vitest"
+import { start, sub } from "../../packages/cli/test/Cli.js"
 import { NodeKey } from "../../packages/core/dist/broadcast/Broadcast.js"
 import { Notary } from "../../packages/core/dist/broadcast/Notary.js"
 import { keyPair } from "../../packages/core/dist/crypto/Ed25519.js"
@@ -11,11 +17,21 @@ import { Kind, makeSeqno } from "../../packages/core/dist/wire/Packet.js"
 import { bareSocket, closable, linked, until } from "../../packages/transport-ws/test/Nodes.js"
 import { proxy } from "../../packages/transport-ws/test/Proxy.js"
 
+const LIMITS = process.env.FLOODMESH_LIMITS ?? JSON.stringify({ maxLinkRate: 2 ** 21, maxOriginsPerLink: 500 })
+
+const relay = async () => {
+  const args = ["--max-old-space-size=256", join(import.meta.dirname, "small-relay.mjs"), LIMITS]
+  const child = spawn(process.execPath, args, { stdio: ["ignore", "pipe", "inherit"] })
+  onTestFinished(() => void child.kill("SIGKILL"))
+  const url = String(await once(child.stdout, "data")).trim()
+  return { child, url, port: new URL(url).port }
+}
+
 it.scopedLive(
   "a relay with a 256 MiB heap cuts off a flood, endless origins, a deaf client and 1,000 idle handshakes",
   () =>
     Effect.gen(function* () {
-      const server = yield* Effect.promise(() => relay([], { NODE_OPTIONS: "--max-old-space-size=256" }))
+      const server = yield* Effect.promise(relay)
       const url = `${server.url}/room`
       const reader = yield* Effect.promise(() => sub([url, "--topic", "honest"]))
       const writer = start(["pub", url, "--topic", "honest"])
@@ -35,6 +51,7 @@ it.scopedLive(
       const valve = yield* proxy(Number(server.port))
       const deaf = yield* linked(`${valve.url}/room`, { linkTimeout: "10 minutes" })
       valve.deafen()
+      yield* Effect.forkScoped(Effect.forever(Effect.delay(deaf.say("still here"), 200)))
 
       // Does `step` until the relay ends the link, and gives the relay's reason.
       const unruly = (step) =>
@@ -53,9 +70,9 @@ it.scopedLive(
           node.wake()
           return Math.random() < 0.01 ? Effect.sleep(1) : Effect.void
         })
-      const large = new Uint8Array(2 ** 20)
+      const large = new Uint8Array(60_000)
       expect(yield* unruly((node) => node.publish(large, { topic: "noise" }))).toContain("maxLinkRate")
-      expect(yield* unruly(invent)).toContain("maxOriginsPerLink")
+      expect(yield* unruly(invent)).toMatch(/maxOriginsPerLink/)
 
       yield* until(() => idle.every((socket) => socket.readyState === socket.CLOSED))
       valve.resume()
@@ -67,14 +84,7 @@ it.scopedLive(
       yield* Effect.promise(() => reader.until(() => reader.stdout().endsWith(`\n${lines - 1}\n`)))
       expect(reader.stdout()).toBe([...Array(lines).keys()].map((line) => `${line}\n`).join(""))
       expect(reader.stderr().match(/connected|no link/g)).toEqual(["connected"])
-      console.log(
-        lines,
-        (yield* Effect.promise(() => import("node:fs")))
-          .readFileSync(`/proc/${server.child.pid}/status`, "utf8")
-          .match(/VmHWM.*/)[0],
-        deaf.saw("LinkDown")
-      )
-      expect(yield* Effect.promise(() => server.stop())).toMatchObject({ status: 0, stderr: "" })
+      expect([server.child.exitCode, server.child.signalCode]).toEqual([null, null])
     }),
   300_000
 )

@@ -19,6 +19,9 @@ import { Entry, Store, type StorePool } from "./Store.js"
 /** The outbox is held back while any link has this much waiting. */
 const FULL_BACKLOG = 2 ** 20
 
+/** Keeps a made-up age from overflowing as it grows. */
+const MAX_AGE = 2 ** 40
+
 export interface RouterConfig extends RecordsConfig {
   /** Off, it keeps no presence records: for drivers that have only legacy links, or measure flooding alone. */
   readonly presence: boolean
@@ -42,6 +45,9 @@ const seenKey = (packet: Packet): string =>
   packet.signature !== undefined ? packet.key : `${packet.kind === Kind.plain ? "p" : "u"}${packet.key}`
 
 const packetId = (packet: Packet): string => `${seenKey(packet)}#${packet.first}`
+
+/** No limit goes further than any, so a limit put on a packet on the way does not stop the real one. */
+const reach = (ttl: number | undefined): number => (ttl ?? MAX_TTL + 1) + 1
 
 /** `M` is whatever the driver delivers to subscribers; the router only passes it on. */
 export class Router<M> {
@@ -119,7 +125,7 @@ export class Router<M> {
     }
     // A kept packet has no hop limit, so one that shows a limit was given it on the way.
     const ttl = envelope.ttl === undefined || packet.kind === Kind.kept ? undefined : Math.min(envelope.ttl, MAX_TTL)
-    const arrival = { packet, ttl, age: envelope.age ?? 0 }
+    const arrival = { packet, ttl, age: Math.min(envelope.age ?? 0, MAX_AGE) }
     const wanted =
       packet.kind === Kind.record
         ? this.records.isNew(from, packet, now)
@@ -145,7 +151,8 @@ export class Router<M> {
       this.records.accept(from, packet, now)
       return
     }
-    if (this.isNew(seen, packet, now)) {
+    const isNew = this.isNew(seen, packet, now)
+    if (isNew) {
       for (const [offset, message] of messages.entries()) {
         if (message !== undefined && !this.wasDelivered(seen, packet, offset, now)) this.outputs.delivered.push(message)
       }
@@ -153,16 +160,16 @@ export class Router<M> {
     } else if (!this.goesFurther(seen, arrival, now)) {
       return
     }
-    if (ttl !== undefined) seen.add(packetId(packet), true, 0, ttl + 1, now)
+    if (ttl !== undefined || !isNew) seen.add(packetId(packet), true, 0, reach(ttl), now)
     if (ttl === 0 || packet.to === this.config.id || messages.includes(undefined)) return
     // A stranger answers for all that it brings, or it could invent origins to take more of the store.
     const share = from.stranger ? from.id : packet.origin
-    this.forward(new Entry(packet, now - arrival.age, ttl && ttl - 1, false, share), packet, from)
+    this.forward(new Entry(packet, now - arrival.age, ttl && ttl - 1, false, share), packet, from, now)
   }
 
   /** Sends a packet of this node's own. */
   originate(packet: Packet, ttl: number | undefined, now: number): void {
-    this.forward(new Entry(packet, now, ttl, false, packet.origin), packet, undefined)
+    this.forward(new Entry(packet, now, ttl, false, packet.origin), packet, undefined, now)
   }
 
   /** Asks the neighbours to confirm all that was originated so far. `flushed` reaches `mark` when one has. */
@@ -203,9 +210,9 @@ export class Router<M> {
 
   /** Whether this copy has more hops left than any before it. The cache holds the hop counts seen as a range from 0. */
   private goesFurther(seen: Seen, { packet, ttl }: Arrival, now: number): boolean {
-    if (ttl === undefined) return false
+    if (packet.kind === Kind.kept) return false
     const id = packetId(packet)
-    return seen.has(id, true, 0, 1, now) && !seen.has(id, true, 0, ttl + 1, now)
+    return seen.has(id, true, 0, 1, now) && !seen.has(id, true, 0, reach(ttl), now)
   }
 
   /** Whether one message of a new packet already came in another form. */
@@ -214,14 +221,14 @@ export class Router<M> {
     return this.config.acceptUnsigned && (had("p") || had("u") || had(""))
   }
 
-  private forward(entry: Entry, packet: Packet, from: Neighbour | undefined): void {
+  private forward(entry: Entry, packet: Packet, from: Neighbour | undefined, now: number): void {
     for (const neighbour of (packet.to && this.routeTo(packet.to, from)) ?? this.neighbours) {
       if (neighbour.standby || neighbour.id === from?.id || neighbour.id === packet.origin) continue
       neighbour.send("live", entry)
     }
     if (entry.queued === 0 && !entry.kept) return
     this.fresh.set(packetId(packet), entry)
-    this.store.add(entry)
+    this.store.add(entry, now)
   }
 
   /** The links on a shortest path. With no path, or one that leads back, the graph is behind and a flood has to do. */

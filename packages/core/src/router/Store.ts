@@ -56,7 +56,7 @@ export class StorePool {
 
 interface Share {
   bytes: number
-  readonly entries: Lru<Entry, Entry>
+  readonly entries: Lru<Entry, number>
 }
 
 /** Only shares of more than one part in this many are compared. Among smaller ones the oldest packet gives way. */
@@ -64,7 +64,8 @@ const HEAVY = 64
 
 export class Store {
   bytes = 0
-  private readonly entries = new Lru<Entry, Entry>()
+  /** With the time of arrival. The age that a packet claims is not signed, and so does not decide how long it stays. */
+  private readonly entries = new Lru<Entry, number>()
   private readonly shares = new Map<string, Share>()
   private readonly heavy = new Set<Share>()
 
@@ -77,9 +78,9 @@ export class Store {
     pool.stores.add(this)
   }
 
-  add(entry: Entry): void {
-    this.entries.set(entry, entry)
-    this.charge(entry, entry.cost).entries.set(entry, entry)
+  add(entry: Entry, now: number): void {
+    this.entries.set(entry, now)
+    this.charge(entry, entry.cost).entries.set(entry, now)
     while (this.bytes > this.maxBytes) this.makeRoom()
     this.pool.trim()
   }
@@ -90,17 +91,17 @@ export class Store {
   }
 
   expire(now: number): void {
-    while (this.deadline <= now) this.evict(this.entries.oldest?.value)
+    while (this.deadline <= now) this.evict(this.entries.oldest?.key)
   }
 
   get deadline(): number {
-    return (this.entries.oldest?.value.born ?? Number.POSITIVE_INFINITY) + this.retention
+    return (this.entries.oldest?.value ?? Number.POSITIVE_INFINITY) + this.retention
   }
 
   makeRoom(): void {
     let largest: Share | undefined
     for (const share of this.heavy) if (share.bytes > (largest?.bytes ?? 0)) largest = share
-    this.evict((largest?.entries ?? this.entries).oldest?.value)
+    this.evict((largest?.entries ?? this.entries).oldest?.key)
   }
 
   /** Gives this store's share of the pool back. */

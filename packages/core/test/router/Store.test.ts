@@ -11,7 +11,7 @@ const held = (entries) => entries.map((entry) => entry.packet !== undefined)
 const fill = (store, births, kept = true) =>
   births.map((born) => {
     const entry = new Entry(packet, born, undefined, kept, "origin")
-    store.add(entry)
+    store.add(entry, born)
     return entry
   })
 
@@ -91,7 +91,7 @@ it("a publisher's full link holds its outbox back, so nothing of its own is over
 it("in a full store a flood pushes out only itself", () => {
   const store = new Store(1000, 100 * cost, () => {})
   const modest = new Entry(packet, 0, undefined, true, "modest")
-  store.add(modest)
+  store.add(modest, 0)
   const flood = fill(store, Array(500).fill(1))
   expect([held([modest]), held(flood).filter(Boolean).length]).toEqual([[true], 99])
 })

@@ -146,3 +146,17 @@ it.scoped("in a private room, only what its own origin sealed with the room's ke
     expect(outcome()).toEqual({ delivered: both("real"), dropped: [Array(4).fill("undecryptable"), []] })
   })
 )
+
+it.scoped.each([
+  { what: "a hop limit of 0", kind: Kind.transient, change: { ttl: 0 } },
+  { what: "a great age", kind: Kind.transient, change: { age: 2 ** 40 } },
+  { what: "a great age", kind: Kind.kept, change: { age: 2 ** 40 } }
+])("a copy that was given $what does not stop the real one from going on (kind $kind)", ({ kind, change }) =>
+  Effect.gen(function* () {
+    const { liar, outcome } = yield* scene()
+    const real = author().sign({ kind, seqno: makeSeqno(liar.run, 0), data: bundle("real") })
+    yield* liar.send({ ...real, ...change })
+    yield* liar.send(real)
+    expect(outcome().delivered).toEqual(both("real"))
+  })
+)
