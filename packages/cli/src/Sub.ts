@@ -18,11 +18,12 @@ const count = wholeNumber("count", 1, Number.MAX_SAFE_INTEGER).pipe(
 
 const json = Options.boolean("json").pipe(Options.withDescription("Print each message as a JSON object, losslessly."))
 
-/** Tells of each link and each drop, and of each outage once, however many dials it takes. */
+/** Tells of each link, drop and gap, and of each outage once, however many dials it takes. */
 const narrate = (node: BroadcastService): Effect.Effect<void> => {
   let redialling = false
   return Stream.runForEach(node.events, (event) => {
     if (event._tag === "Dropped") return tell(`dropped (${event.reason}): ${event.detail}`)
+    if (event._tag === "Gap") return tell(`gap: messages ${event.first} to ${event.last} of ${event.origin} are lost`)
     if (event._tag === "LinkUp") {
       redialling = false
       return tell("connected")
@@ -45,7 +46,7 @@ export const sub = Command.make(
       url,
       Effect.fnUntraced(function* (node) {
         const format = json ? Format.json : process.stdout.isTTY ? Format.terminal : Format.raw
-        const messages = yield* node.subscribe({ topic, onMissed })
+        const messages = yield* node.subscribe({ topic, ordered: true, onMissed })
         yield* Effect.forkScoped(narrate(node))
         let left = count
         yield* Stream.runForEachWhile(Stream.chunks(messages), (chunk) => {

@@ -114,7 +114,7 @@ const makeHub = (registry: Registry.Registry, isAlive: () => boolean): Hub => {
           registry.set(statusCell, status(event.permanent ? "failed" : "offline", event.reason))
         }
       }
-      const messages = yield* broadcast.subscribe({ own: true })
+      const messages = yield* broadcast.subscribe({ own: true, ordered: true })
       const direct = yield* node.subscribe(isDirect, { own: true })
       write(() => registry.set(nodeCell, broadcast))
       yield* collect(messages, onBatch)
@@ -181,7 +181,7 @@ export const following = <A>(empty: A, stream: (broadcast: BroadcastService) => 
     return latest
   })
 
-/** The latest messages, oldest first, this node's own among them. A batch makes one change. */
+/** The latest messages, each origin's in order, this node's own among them. A batch makes one change. */
 export const messagesAtom: Atom.Atom<ReadonlyArray<Message>> = derived<ReadonlyArray<Message>>(NONE, (get) =>
   get(historyCell)
 )

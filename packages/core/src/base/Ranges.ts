@@ -7,6 +7,11 @@ export class Ranges {
     return this.bounds.length / 2
   }
 
+  /** One above the highest counter. */
+  get end(): number {
+    return this.bounds.at(-1) ?? 0
+  }
+
   /** Whether it holds every counter from `first` up to `end`. */
   has(first: number, end: number): boolean {
     return (this.bounds[this.reaching(end)] ?? end) <= first
@@ -19,6 +24,18 @@ export class Ranges {
     while (to < bounds.length && (bounds[to] ?? 0) <= end) to += 2
     if (to === from) bounds.splice(from, 0, first, end)
     else bounds.splice(from, to - from, Math.min(first, bounds[from] ?? 0), Math.max(end, bounds[to - 1] ?? 0))
+  }
+
+  /** The bounds of what it does not hold from `first` up to `end`. */
+  lacking(first: number, end: number): Array<number> {
+    const { bounds } = this
+    const holes: Array<number> = []
+    for (let at = this.reaching(first), from = first; from < end; at += 2) {
+      const to = Math.min(end, bounds[at] ?? end)
+      if (from < to) holes.push(from, to)
+      from = bounds[at + 1] ?? end
+    }
+    return holes
   }
 
   /** Fills the lowest holes until at most `max` ranges are left, and returns how many. */

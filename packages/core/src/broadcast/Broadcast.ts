@@ -35,6 +35,8 @@ export interface PublishOptions {
 export interface SubscribeOptions {
   /** Only this topic. Default: every message, with a topic or without. */
   readonly topic?: string | undefined
+  /** Each origin's messages in the order published. Later ones wait while a hole is repaired, or until a `Gap`. */
+  readonly ordered?: boolean | undefined
   /** Also this node's own messages. */
   readonly own?: boolean | undefined
   /** Runs in the stream, where `count` messages were lost because it fell more than `maxSubscriberBytes` behind. */
@@ -67,7 +69,13 @@ const serviceOf = (node: Node): BroadcastService => ({
   id: node.id,
   publish: (data, options) => node.publisher.publish(data, options),
   subscribe: ({ topic, ...options } = {}) =>
-    node.subscribe((message) => message.to === undefined && (topic === undefined || message.topic === topic), options),
+    Effect.tap(
+      node.subscribe(({ to, topic: its }) => to === undefined && (topic === undefined || its === topic), options),
+      () => {
+        node.router.repair.paused = false
+        node.wake()
+      }
+    ),
   peers: node.peers.watched,
   awaitPeers: (count) => awaitValue(node.peers.watched, (peers) => peers.length >= count, node.whyStopped),
   flush: node.publisher.flush(node.wake),
@@ -92,6 +100,7 @@ export class Broadcast extends Context.Tag("@floodmesh/core/Broadcast")<Broadcas
         run: randomBytes(8),
         staticKey: agreementKey(),
         relay: false,
+        since: -settings.history,
         encrypt: options.encrypt !== false,
         roomProof: keys?.proof,
         tokenProof: undefined

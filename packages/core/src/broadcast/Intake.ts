@@ -4,6 +4,8 @@ import { type DropReason, dropped } from "../router/Events.js"
 import type { Neighbour } from "../router/Neighbour.js"
 import type { Arrival, Router } from "../router/Router.js"
 import type { Seen } from "../router/Seen.js"
+import type { PeerId } from "../wire/Bytes.js"
+import type { Packet } from "../wire/Packet.js"
 import type { Item } from "../wire/Proto.js"
 import { isValid, type Message, messagesOf } from "./Message.js"
 import type { Notary } from "./Notary.js"
@@ -23,7 +25,7 @@ export class Intake {
     const apply = (genuine: ReadonlyArray<unknown>): undefined => {
       for (const [i, item] of items.entries()) {
         const arrival = arrivals[i]
-        if (arrival === undefined) this.router.control(from, item, now)
+        if (arrival === undefined) this.router.control(seen, from, item, now)
         else if (genuine[i] === true) this.accept(seen, from, arrival, now)
         else this.drop("bad-signature", `a packet was not signed by ${arrival.packet.origin}`, from)
       }
@@ -34,6 +36,12 @@ export class Intake {
       Effect.promise(() => Promise.all(verdicts)),
       apply
     )
+  }
+
+  /** The messages of a packet that was accepted before. */
+  reread(packet: Packet, from: PeerId): ReadonlyArray<Message> {
+    const bundle = this.notary.open(packet)
+    return "reason" in bundle ? [] : messagesOf(packet, bundle, from, undefined)
   }
 
   private accept(seen: Seen, from: Neighbour, arrival: Arrival, now: number): void {

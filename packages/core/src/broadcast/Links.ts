@@ -164,7 +164,7 @@ export class Links implements LinkHost {
 
   private open(session: Session, remote: Remote): Neighbour {
     const { link } = session
-    const neighbour = this.host.router.open(remote, link.kind ?? "native", session.stranger)
+    const neighbour = this.host.router.open(remote, link.kind ?? "native", this.host.now(), session.stranger)
     this.byNeighbour.set(neighbour, session)
     link.opened?.()
     this.host.report({ _tag: "LinkUp", peer: remote.id, address: printable(link.address) })
@@ -182,7 +182,7 @@ export class Links implements LinkHost {
       return
     }
     this.byNeighbour.delete(neighbour)
-    this.host.router.close(neighbour, end.goodbye)
+    this.host.router.close(neighbour, this.host.now(), end.goodbye)
     const address = printable(session.link.address)
     this.host.report({
       _tag: "LinkDown",

@@ -34,10 +34,11 @@ import { type Signal, watch } from "./Watched.js"
 /** A new reader of `events` gets this many recent ones first, so that it cannot miss why a link failed at start. */
 const RECENT_EVENTS = 64
 const QUEUED_EVENTS = 10_000
-/** The objects around a delivered payload. */
-const MESSAGE_BYTES = 320
+/** A delivered payload and the objects around it. */
+const sizeOf = ({ data }: Message): number => data.length + 320
 /** An entry of the seen cache, with its key. */
 const SIGHTING_BYTES = 512
+const TRACK_BYTES = 1024
 
 export interface NodeConfig {
   readonly settings: Settings
@@ -52,6 +53,11 @@ export interface View {
   /** Returns the time at which it needs another turn. */
   turn(now: number): number
   end(): void
+}
+
+interface Subscription extends Pick<Reading<Message>, "onMissed"> {
+  readonly own?: boolean | undefined
+  readonly ordered?: boolean | undefined
 }
 
 /** Makes a service once per node, however many layers and atoms ask for it. */
@@ -74,9 +80,10 @@ export class Node {
   readonly events: Stream.Stream<BroadcastEvent>
   readonly now: () => number
   readonly notary: Notary
-  /** About how much memory its presence records and its seen cache take. */
+  /** About how much memory its presence records, seen cache and streams take. */
   footprint = 0
   private readonly messages: Feed<Message>
+  private readonly ordered: Feed<Message>
   private readonly intake: Intake
   private readonly views: Array<View> = []
   private readonly eventFeed: Feed<BroadcastEvent>
@@ -95,22 +102,32 @@ export class Node {
     this.id = toPeerId(local.identity.publicKey)
     this.settings = settings
     this.notary = new Notary(local.room, local.identity, settings.sign !== false, sealing)
-    this.router = new Router({
-      ...settings,
-      id: this.id,
-      run: toHex(local.run),
-      relay: local.relay,
-      presence: true,
-      acceptUnsigned: settings.acceptUnsigned === true,
-      pool
-    })
+    this.router = new Router(
+      {
+        ...settings,
+        id: this.id,
+        run: toHex(local.run),
+        relay: local.relay,
+        presence: true,
+        repair: true,
+        startedAt: 0,
+        since: local.since,
+        acceptUnsigned: settings.acceptUnsigned === true,
+        pool
+      },
+      (packet, from) => (this.ordered.active ? this.intake.reread(packet, from) : [])
+    )
+    // History that came before the first subscriber would be lost on it.
+    this.router.repair.paused = settings.history > 0
     this.intake = new Intake(this.router, this.notary, settings)
-    this.messages = new Feed(settings.maxSubscriberBytes, ({ data }) => data.length + MESSAGE_BYTES, this.lagged)
+    this.messages = new Feed(settings.maxSubscriberBytes, sizeOf, this.lagged)
+    this.ordered = new Feed(settings.maxSubscriberBytes, sizeOf, this.lagged)
     this.eventFeed = new Feed(QUEUED_EVENTS, () => 1, this.lagged)
     this.events = Stream.unwrapScoped(this.eventFeed.subscribe({}, () => this.recentEvents))
     this.peers = watch(() => this.router.peers)
     this.publisher = new Publisher(this.id, settings, (message) => {
       this.router.outputs.delivered.push(message)
+      this.router.outputs.ordered.push(message)
       this.wake()
     })
     const { router, now, wake, report } = this
@@ -138,14 +155,14 @@ export class Node {
 
   subscribe(
     wanted: (message: Message) => boolean,
-    { own, onMissed }: Pick<Reading<Message>, "onMissed"> & { readonly own?: boolean | undefined } = {}
+    { own, ordered, onMissed }: Subscription = {}
   ): Effect.Effect<Stream.Stream<Message>, never, Scope.Scope> {
     return Effect.suspend(() => {
       // Own messages wait for the next turn, and those published before this point must stay out.
       const earlier = new WeakSet(this.router.outputs.delivered)
       const filter = (message: Message): boolean =>
         wanted(message) && (message.origin !== this.id || ((own || message.to === this.id) && !earlier.has(message)))
-      return this.messages.subscribe({ filter, onMissed })
+      return (ordered ? this.ordered : this.messages).subscribe({ filter, onMissed })
     })
   }
 
@@ -168,7 +185,7 @@ export class Node {
     this.publisher.stop(error)
     this.links.close(end)
     this.deliver()
-    for (const feed of [this.messages, this.eventFeed, this.peers, ...this.views]) feed.end()
+    for (const feed of [this.messages, this.ordered, this.eventFeed, this.peers, ...this.views]) feed.end()
   }
 
   private turn(seen: Seen): Effect.Effect<void> {
@@ -192,7 +209,7 @@ export class Node {
       }
       router.flush(publisher.mark(now))
       const deadline = router.tick(seen, now)
-      this.footprint = records.graph.bytes + seen.size * SIGHTING_BYTES
+      this.footprint = records.graph.bytes + seen.size * SIGHTING_BYTES + router.repair.size * TRACK_BYTES
       links.pump(now)
       publisher.advance(router.flushed)
       if (publisher.outbox.bytes > 0 && router.hasRoom) this.wake()
@@ -209,6 +226,7 @@ export class Node {
   private deliver(): void {
     const { outputs } = this.router
     this.messages.push(outputs.delivered.splice(0))
+    this.ordered.push(outputs.ordered.splice(0))
     if (outputs.events.length === 0) return
     const events = outputs.events.splice(0)
     this.recentEvents = this.recentEvents.concat(events).slice(-RECENT_EVENTS)

@@ -28,6 +28,8 @@ export interface Limits {
   readonly maxStoreBytes?: number | undefined
   /** How long the store keeps a packet. Default 2 minutes. */
   readonly retention?: Duration.DurationInput | undefined
+  /** Streams, one per run of an origin, that are repaired and ordered at once. Default 20,000. */
+  readonly maxStreams?: number | undefined
   /** Bytes of presence records, each counted with 1,280 more for the objects around it. Default 64 MiB. */
   readonly maxPresenceBytes?: number | undefined
   /** The least time between two updates of this node's state, or of its topics. Default 50 milliseconds. */
@@ -76,6 +78,8 @@ export interface BroadcastOptions extends LinkOptions {
   readonly identity?: Redacted.Redacted<string> | undefined
   /** `false` sends packets with no signature, which only nodes with `acceptUnsigned` take. Default `true`. */
   readonly sign?: boolean | undefined
+  /** Also delivers what was published this long before the node started, as far as the room still has it. */
+  readonly history?: Duration.DurationInput | undefined
   /** The hop limit of messages that name none. Default: no limit. */
   readonly ttl?: number | undefined
   /** A check per topic, run before a message is published, delivered or forwarded. A throw counts as `false`. */
@@ -90,6 +94,7 @@ const COUNTS = {
   maxOutboxBytes: 4 * MiB,
   maxSubscriberBytes: 64 * MiB,
   maxStoreBytes: 64 * MiB,
+  maxStreams: 20_000,
   maxPresenceBytes: 64 * MiB,
   maxLinks: 10_000,
   maxLinkRate: 32 * MiB,
@@ -104,13 +109,14 @@ const DURATIONS = {
   handshakeTimeout: 10_000,
   linkTimeout: 7_500,
   stallTimeout: 10_000,
-  closeTimeout: 2_000
-} satisfies Limits
+  closeTimeout: 2_000,
+  history: 0
+} satisfies BroadcastOptions
 
-const MAY_BE_ZERO: ReadonlyArray<string> = ["closeTimeout", "stateInterval"]
+const MAY_BE_ZERO: ReadonlyArray<string> = ["closeTimeout", "stateInterval", "history"]
 
 /** Options with the defaults filled in, and durations in milliseconds. */
-export type Settings = Omit<BroadcastOptions, keyof Limits> &
+export type Settings = Omit<BroadcastOptions, keyof Limits | "history"> &
   Readonly<typeof COUNTS & typeof DURATIONS & { keepAlive: number; maxFrameBytes: number }>
 
 export const checkCount = (option: string, value: number): Either.Either<number, InvalidOption> =>

@@ -72,6 +72,10 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     this.ownId = copy(checkId("id", options.id ?? randomBytes(32)))
     this.router = new Router({
       presence: false,
+      repair: false,
+      startedAt: 0,
+      since: 0,
+      maxStreams: 0,
       run: "",
       relay: false,
       stateInterval: 0,
@@ -146,7 +150,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     }
     for (const [id, { neighbour }] of this.links) {
       if (next.has(id)) continue
-      this.router.close(neighbour)
+      this.router.close(neighbour, 0)
       this.links.delete(id)
     }
     for (const [id, peers] of next)
@@ -168,7 +172,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
   }
 
   private openNeighbour(id: PeerId): Neighbour {
-    return this.router.open({ id, run: "", relay: false, trusted: false }, "legacy")
+    return this.router.open({ id, run: "", relay: false, trusted: false, since: 0 }, "legacy", 0)
   }
 
   private greet(id: PeerId): Neighbour {
@@ -182,7 +186,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     const known = this.links.get(id)?.neighbour
     if (known !== undefined) return known
     const stranger = this.openNeighbour(id)
-    this.router.close(stranger)
+    this.router.close(stranger, 0)
     return stranger
   }
 
@@ -202,6 +206,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
       return undefined
     }
     this.router.accept(this.seen, from, arrival, [true], now)
+    this.router.outputs.ordered.length = 0
     const isNew = this.router.outputs.delivered.splice(0).length > 0
     const packet = toPacket(fields)
     if (this.middleware.lookup) this.hold(envelope, [from.id, arrival.packet.origin])

@@ -31,6 +31,8 @@ export interface Local {
   readonly staticKey: AgreementKey
   readonly relay: boolean
   readonly encrypt: boolean
+  /** From when on it wants messages, on its own clock. */
+  readonly since: number
   readonly roomProof: KeyPair | undefined
   readonly tokenProof: KeyPair | undefined
 }
@@ -74,13 +76,14 @@ const greet = Effect.fnUntraced(function* (session: NativeSession, local: Local)
 
 const challenge = (hash: Uint8Array): Uint8Array => concatBytes(utf8("floodmesh link\0"), hash)
 
-const prove = Effect.fnUntraced(function* (local: Local, hash: Uint8Array) {
+const prove = Effect.fnUntraced(function* (local: Local, greetedAt: number, hash: Uint8Array) {
   const sign = (key: KeyPair | undefined): Effect.Effect<Uint8Array | undefined> => settled(key?.sign(challenge(hash)))
   return Proto.Credentials.encode({
     id: local.identity.publicKey,
     run: local.run,
     signature: yield* sign(local.identity),
     relay: local.relay,
+    uptime: Number.isFinite(local.since) ? Math.ceil(greetedAt - local.since) : undefined,
     roomProof: yield* sign(local.roomProof),
     tokenProof: yield* sign(local.tokenProof)
   })
@@ -91,7 +94,7 @@ const judge = Effect.fnUntraced(function* (local: Local, link: Link, claims: Pro
   const holds = (key: string | undefined, proof: Uint8Array | undefined): Effect.Effect<boolean> =>
     settled(key !== undefined && verify(key, challenge(hash), proof))
   const roomKey = roomKeyOf(local.room)
-  const remote: Remote = {
+  const remote = {
     id: toPeerId(claims.id ?? EMPTY),
     run: toHex(claims.run ?? EMPTY),
     relay: claims.relay === true,
@@ -110,7 +113,7 @@ const judge = Effect.fnUntraced(function* (local: Local, link: Link, claims: Pro
       "the room is private, and its secret was not proven"
     ]
   ]
-  return { remote, fault: checks.find(([passed]) => !passed)?.[1] }
+  return { proven: remote, fault: checks.find(([passed]) => !passed)?.[1] }
 })
 
 /** Runs the handshake up to this side's verdict. The session keeps the deadline, and fails `nextFrame` at it. */
@@ -120,11 +123,14 @@ export const handshake = (
   authenticate: (remote: Remote) => Effect.Effect<LinkEnd | undefined>
 ): Effect.Effect<void> =>
   Effect.gen(function* () {
+    const helloAt = session.host.now()
     const { initiator, prologue, encrypt } = yield* greet(session, local)
     const noise = new Noise(initiator, prologue, local.staticKey)
     const write = Effect.fnUntraced(function* (withCredentials: boolean) {
       const complete = yield* wellFormed(session, noise.write())
-      session.sendHandshake(complete(withCredentials ? yield* prove(local, noise.hash) : EMPTY))
+      session.sendHandshake(
+        complete(withCredentials ? yield* prove(local, session.greetedAt ?? helloAt, noise.hash) : EMPTY)
+      )
     })
     const read = Effect.flatMap(session.nextFrame, (frame) => wellFormed(session, noise.read(frame)))
 
@@ -133,7 +139,8 @@ export const handshake = (
     if (initiator) yield* write(true)
 
     const claims = yield* wellFormed(session, Proto.Credentials.decode(payload))
-    const { remote, fault } = yield* judge(local, session.link, claims, hash)
+    const { proven, fault } = yield* judge(local, session.link, claims, hash)
+    const remote = { ...proven, since: helloAt - (claims.uptime ?? Number.POSITIVE_INFINITY) }
     const verdict = fault === undefined ? yield* authenticate(remote) : refusal(fault)
     session.conclude(remote, encrypt ? noise.split() : undefined, verdict)
   }).pipe(

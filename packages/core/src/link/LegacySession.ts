@@ -17,7 +17,7 @@ export class LegacySession extends Session {
     private readonly ownId: Uint8Array
   ) {
     super(link, host)
-    this.remote = { id: toPeerId(randomBytes(16)), run: "", relay: false, trusted: false }
+    this.remote = { id: toPeerId(randomBytes(16)), run: "", relay: false, trusted: false, since: this.began }
   }
 
   protected receive(frame: Uint8Array): void {

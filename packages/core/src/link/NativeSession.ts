@@ -28,6 +28,8 @@ const BURST = 1000
 const LATE = 1000
 
 export class NativeSession extends Session {
+  /** When the neighbour's first frame came. */
+  greetedAt: number | undefined
   private readonly early: Array<Uint8Array> = []
   private readonly arrived = Effect.unsafeMakeLatch()
   private proven: Remote | undefined
@@ -146,6 +148,7 @@ export class NativeSession extends Session {
 
   protected receive(bytes: Uint8Array): void {
     if (this.proven === undefined) {
+      this.greetedAt ??= this.host.now()
       if (bytes.length > HANDSHAKE_FRAME_BYTES || this.early.push(bytes) > HANDSHAKE_FRAMES) {
         this.violation("the neighbour sent data before the handshake was over")
       }

@@ -12,6 +12,8 @@ export interface Remote {
   readonly relay: boolean
   /** One of the operator's own relays, to which the limits for strangers do not apply. */
   readonly trusted: boolean
+  /** From when on it wants messages, on this node's clock. It errs towards early. */
+  readonly since: number
 }
 
 export interface SessionHost {
@@ -46,7 +48,7 @@ export abstract class Session implements LinkListener {
 
   constructor(
     readonly link: Link,
-    protected readonly host: SessionHost
+    readonly host: SessionHost
   ) {
     this.began = host.now()
   }

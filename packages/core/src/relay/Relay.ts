@@ -99,6 +99,7 @@ const make = (
         staticKey,
         // In the relays' own room a relay is a member, which reads what arrives.
         relay: room !== RELAY_ROOM,
+        since: Number.NEGATIVE_INFINITY,
         encrypt: options.encrypt !== false,
         roomProof: undefined,
         tokenProof: token?.proof

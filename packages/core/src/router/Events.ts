@@ -38,6 +38,8 @@ export type BroadcastEvent =
       /** The neighbour that it came from or was meant for, if known. */
       readonly peer: PeerId | undefined
     }
+  /** The messages of `origin` whose `index` is from `first` to `last` can no longer be fetched. */
+  | { readonly _tag: "Gap"; readonly origin: PeerId; readonly first: number; readonly last: number }
   /** The seen cache is full and forgot `count` entries early, so a late copy of those may be delivered again. */
   | { readonly _tag: "CacheEvicted"; readonly count: number }
   /** Another node is running with this one's `identity`. Unless it is shutting down, one of the two will stop. */

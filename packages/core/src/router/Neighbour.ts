@@ -2,7 +2,6 @@ import { Fifo } from "../base/Fifo.js"
 import type { Remote } from "../link/Session.js"
 import type { Link } from "../link/Transport.js"
 import type { PeerId } from "../wire/Bytes.js"
-import { Kind, type Packet } from "../wire/Packet.js"
 import { type Item, MAX_BATCH_ITEMS } from "../wire/Proto.js"
 import { dropped } from "./Events.js"
 import type { Outputs } from "./Outputs.js"
@@ -17,11 +16,13 @@ const MAX_ITEMS_QUEUED = 500_000
 /** Something to send. A function is asked at the last moment, so that it sends what is current. */
 export type Parcel = Entry | Item | (() => Item | undefined)
 
-/** Control goes first. Live traffic and bulk then alternate, so that neither starves the other. */
+/** Control goes first. Live traffic and fetched packets then alternate, so that neither starves the other. */
 export type Lane = "control" | "live" | "bulk"
 
 const sizeOf = (item: Item): number =>
-  160 + (item.envelope?.packet?.length ?? 0) + 18 * ((item.offer ?? item.ask)?.slots?.length ?? 0)
+  160 +
+  (item.envelope?.packet?.length ?? 0) +
+  18 * ((item.offer ?? item.ask)?.slots?.length ?? item.want?.bounds?.length ?? 0)
 
 /** The router's side of one open link: who is there, and what waits to go to them. */
 export class Neighbour {
@@ -64,12 +65,12 @@ export class Neighbour {
   }
 
   /** Counts the origins and kept streams that a stranger brings in a minute, and cuts it beyond `max`. */
-  mayBring({ kind, key, origin }: Packet, max: number, now: number): boolean {
+  mayBring(name: string, max: number, now: number): boolean {
     if (!this.stranger) return true
     if (this.origins === undefined || now >= this.origins.until)
       this.origins = { until: now + 60_000, names: new Set() }
     const { names } = this.origins
-    if (names.size <= max && names.add(kind === Kind.kept ? key : origin).size <= max) return true
+    if (names.size <= max && names.add(name).size <= max) return true
     this.cut(`the link brought more than maxOriginsPerLink (${max}) origins in a minute`)
     return false
   }
@@ -121,10 +122,12 @@ export class Neighbour {
     this.store.release(parcel)
     if (lane === "live" && parcel.sources.includes(this.serial)) return undefined
     if (packet === undefined) {
-      this.overrun += parcel.count
-      return undefined
+      this.overrun += parcel.end - parcel.first
+      return parcel.notice(this.remote, now)
     }
     const age = Math.floor(now - parcel.born)
-    return { envelope: { packet: packet.bytes, signature: packet.signature, ttl, age: age > 0 ? age : undefined } }
+    const fetched = lane === "bulk" || undefined
+    const { bytes, signature } = packet
+    return { envelope: { packet: bytes, signature, ttl, age: age > 0 ? age : undefined, fetched } }
   }
 }

@@ -6,12 +6,10 @@
  */
 import { Lru } from "../base/Lru.js"
 import { Ranges } from "../base/Ranges.js"
+import { MAX_RANGES } from "../wire/Proto.js"
 
 /** How long a silent stream is remembered, unless `maxAge` is longer. No hop or replay from a store takes this long. */
 export const STREAM_AGE = 3_600_000
-
-/** A stream with more holes than this forgets its oldest hole, which keeps an insertion cheap. */
-const MAX_RANGES = 1024
 
 interface Sighting {
   at: number
@@ -38,6 +36,11 @@ export class Seen {
     sighting.at = now
     table.set(key, sighting)
     return true
+  }
+
+  /** A copy of what was seen of a stream. */
+  countersOf(key: string): Ranges {
+    return new Ranges([...(this.streams.get(key)?.counters.bounds ?? [])])
   }
 
   add(key: string, opaque: boolean, first: number, end: number, now: number): void {

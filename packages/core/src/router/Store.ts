@@ -6,7 +6,9 @@
  * has sent it. When the store is full, whoever takes the most of it gives way, so a flood pushes out only itself.
  */
 import { Lru } from "../base/Lru.js"
+import type { Remote } from "../link/Session.js"
 import type { Packet } from "../wire/Packet.js"
+import type { Item } from "../wire/Proto.js"
 
 /** The objects around a packet's bytes, as measured on Node 20. */
 export const ENTRY_BYTES = 1280
@@ -15,7 +17,8 @@ export class Entry {
   /** Nothing, once evicted. */
   packet: Packet | undefined
   readonly cost: number
-  readonly count: number
+  readonly first: number
+  readonly end: number
   /** How many links have it queued. */
   queued = 0
   /** The neighbours that sent a copy while it was queued, and so need none. */
@@ -33,7 +36,13 @@ export class Entry {
   ) {
     this.packet = packet
     this.cost = packet.bytes.length + ENTRY_BYTES
-    this.count = packet.end - packet.first
+    this.first = packet.first
+    this.end = packet.end
+  }
+
+  /** What a link that was too slow for it sends in its place. */
+  notice(_to: Remote, _now: number): Item | undefined {
+    return undefined
   }
 }
 
@@ -72,7 +81,8 @@ export class Store {
   constructor(
     private readonly retention: number,
     private readonly maxBytes: number,
-    private readonly evicting: (entry: Entry, packet: Packet) => void,
+    /** Called just before an entry loses its packet. */
+    private readonly evicting: (entry: Entry) => void,
     private readonly pool: StorePool = new StorePool(maxBytes)
   ) {
     pool.stores.add(this)
@@ -123,11 +133,10 @@ export class Store {
   }
 
   private evict(entry: Entry | undefined): void {
-    const packet = entry?.packet
-    if (entry === undefined || packet === undefined) return
+    if (entry?.packet === undefined) return
     this.entries.delete(entry)
     this.charge(entry, -entry.cost).entries.delete(entry)
+    this.evicting(entry)
     entry.packet = undefined
-    this.evicting(entry, packet)
   }
 }

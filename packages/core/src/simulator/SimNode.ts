@@ -2,10 +2,10 @@
 import { Malformed } from "../base/Errors.js"
 import type { Remote } from "../link/Session.js"
 import type { LinkEnd } from "../link/Transport.js"
-import { type BroadcastEvent, dropped } from "../router/Events.js"
+import type { BroadcastEvent } from "../router/Events.js"
 import type { Neighbour } from "../router/Neighbour.js"
 import { type Addressing, type Draft, Outbox } from "../router/Outbox.js"
-import { type Arrival, Router, type RouterConfig } from "../router/Router.js"
+import { Router, type RouterConfig } from "../router/Router.js"
 import { Seen } from "../router/Seen.js"
 import { fromHex, type PeerId, toHex } from "../wire/Bytes.js"
 import { decodeBundle, type Fields, makePacket, type Packet } from "../wire/Packet.js"
@@ -22,7 +22,8 @@ export interface World {
   readonly countBytes: boolean
 }
 
-export interface NodeSettings extends Omit<RouterConfig, "id" | "run"> {
+export interface NodeSettings extends Omit<RouterConfig, "id" | "run" | "startedAt" | "since"> {
+  readonly history: number
   readonly maxAge: number
   readonly maxSize: number
 }
@@ -51,6 +52,8 @@ export class SimNode {
   readonly outbox: Outbox
   /** The messages of others, in the order of arrival. */
   readonly deliveries: Array<Delivery> = []
+  /** The same as an ordered subscriber gets them. */
+  readonly ordered: Array<Delivery> = []
   readonly events: Array<BroadcastEvent> = []
   running = true
   /** Runs at the end of each turn, as a service on `Broadcast` does, and returns the time of its next. */
@@ -67,8 +70,12 @@ export class SimNode {
     private readonly world: World
   ) {
     const { relay } = settings
-    this.remote = { id, run: toHex(world.random.bytes(8)), relay, trusted: relay }
-    this.router = new Router({ ...settings, id, run: this.remote.run })
+    const startedAt = world.agenda.now
+    const since = relay ? Number.NEGATIVE_INFINITY : startedAt - settings.history
+    this.remote = { id, run: toHex(world.random.bytes(8)), relay, trusted: relay, since }
+    this.router = new Router({ ...settings, id, run: this.remote.run, startedAt, since }, (packet, from) =>
+      this.read(packet, from, undefined)
+    )
     this.seen = new Seen(settings.maxAge, settings.maxSize)
     this.outbox = new Outbox(world.random.bytes)
   }
@@ -80,8 +87,8 @@ export class SimNode {
   }
 
   attach(port: Port, remote: Remote): void {
-    this.input(() => {
-      const neighbour = this.router.open(remote, "native")
+    this.input((now) => {
+      const neighbour = this.router.open(remote, "native", now)
       this.neighbours.set(port, neighbour)
       this.ports.set(neighbour, port)
       this.router.outputs.events.push({ _tag: "LinkUp", peer: remote.id, address: "simulator" })
@@ -89,12 +96,12 @@ export class SimNode {
   }
 
   detach(port: Port, { reason, permanent = false, goodbye }: LinkEnd): void {
-    this.input(() => {
+    this.input((now) => {
       const neighbour = this.neighbours.get(port)
       if (neighbour === undefined) return
       this.neighbours.delete(port)
       this.ports.delete(neighbour)
-      this.router.close(neighbour, goodbye)
+      this.router.close(neighbour, now, goodbye)
       this.router.outputs.events.push({ _tag: "LinkDown", peer: neighbour.id, address: "simulator", reason, permanent })
     })
   }
@@ -106,8 +113,8 @@ export class SimNode {
       const arrivals = items.map(({ envelope }) => envelope && this.router.admit(this.seen, from, envelope, now))
       for (const [i, item] of items.entries()) {
         const arrival = arrivals[i]
-        if (arrival === undefined) this.router.control(from, item, now)
-        else this.accept(from, arrival, now)
+        if (arrival === undefined) this.router.control(this.seen, from, item, now)
+        else this.router.accept(this.seen, from, arrival, this.read(arrival.packet, from.id, arrival.ttl), now)
       }
     })
   }
@@ -135,6 +142,7 @@ export class SimNode {
     this.pump(now)
     if (outbox.bytes > 0 && router.hasRoom) this.wake()
     for (const delivery of router.outputs.delivered.splice(0)) this.deliveries.push(delivery)
+    for (const delivery of router.outputs.ordered.splice(0)) this.ordered.push(delivery)
     for (const event of router.outputs.events.splice(0)) this.events.push(event)
     this.arm(Math.min(deadline, this.view?.(now) ?? deadline))
     if (!records.own.defeated) return
@@ -148,19 +156,14 @@ export class SimNode {
     this.wake()
   }
 
-  private accept(from: Neighbour, arrival: Arrival, now: number): void {
-    const { packet, ttl } = arrival
-    const readable = this.router.delivers(packet)
-    const bundle = readable ? decodeBundle(packet, packet.data) : { topic: undefined, messages: [] }
-    if (bundle instanceof Malformed) {
-      this.router.outputs.events.push(dropped("malformed", bundle.message, from.id))
-      return
-    }
-    const deliveries = bundle.messages.map((data, offset): Delivery => {
+  private read(packet: Packet, from: PeerId, ttl: number | undefined): Array<Delivery> {
+    if (!this.router.delivers(packet)) return []
+    const bundle = decodeBundle(packet, packet.data)
+    if (bundle instanceof Malformed) throw bundle
+    return bundle.messages.map((data, offset): Delivery => {
       const index = packet.opaque ? undefined : packet.first + offset
-      return { at: now, origin: packet.origin, from: from.id, index, topic: bundle.topic, ttl, data }
+      return { at: this.world.agenda.now, origin: packet.origin, from, index, topic: bundle.topic, ttl, data }
     })
-    this.router.accept(this.seen, from, arrival, deliveries, now)
   }
 
   private bundle({ kind, seqno, topic, to, messages }: Draft): Packet {

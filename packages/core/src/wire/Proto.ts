@@ -6,6 +6,8 @@ export const MAX_BATCH_ITEMS = 2048
 export const MAX_BUNDLE_MESSAGES = 1024
 
 export const MAX_LISTED = 1024
+/** A stream with more ranges than this forgets its oldest hole, which keeps an insertion cheap. */
+export const MAX_RANGES = 1024
 export const MAX_TOPICS = 128
 
 export const Record = message({
@@ -36,7 +38,13 @@ export const Packet = message({
 
 export const Bundle = message({ topic: [1, "string"], messages: [2, "bytes", MAX_BUNDLE_MESSAGES] })
 
-export const Envelope = message({ packet: [1, "bytes"], signature: [2, "bytes"], ttl: [3, "uint"], age: [4, "uint"] })
+export const Envelope = message({
+  packet: [1, "bytes"],
+  signature: [2, "bytes"],
+  ttl: [3, "uint"],
+  age: [4, "uint"],
+  fetched: [5, "bool"]
+})
 export type Envelope = Type<typeof Envelope>
 
 export const Offer = message({
@@ -51,6 +59,22 @@ export type Offer = Type<typeof Offer>
 export const Ask = message({ origin: [1, "bytes"], slots: [2, "uint", MAX_LISTED] })
 export type Ask = Type<typeof Ask>
 
+const stream = { origin: [1, "bytes"], stream: [2, "bytes"], unsigned: [3, "bool"] } as const
+
+export const Holding = message({
+  ...stream,
+  first: [4, "uint"],
+  end: [5, "uint"],
+  floor: [6, "uint"],
+  gone: [7, "uint"],
+  age: [8, "uint"],
+  answers: [9, "bool"]
+})
+export type Holding = Type<typeof Holding>
+
+export const Want = message({ ...stream, bounds: [4, "uint", 2 * MAX_RANGES + 2] })
+export type Want = Type<typeof Want>
+
 export const Item = message({
   envelope: [1, Envelope],
   mark: [2, "uint"],
@@ -58,7 +82,9 @@ export const Item = message({
   follow: [4, "bool"],
   offer: [5, Offer],
   ask: [6, Ask],
-  roster: [7, "uint"]
+  roster: [7, "uint"],
+  holding: [8, Holding],
+  want: [9, Want]
 })
 export type Item = Type<typeof Item>
 
@@ -87,6 +113,7 @@ export const Credentials = message({
   signature: [3, "bytes"],
   relay: [4, "bool"],
   roomProof: [5, "bytes"],
-  tokenProof: [6, "bytes"]
+  tokenProof: [6, "bytes"],
+  uptime: [7, "uint"]
 })
 export type Credentials = Type<typeof Credentials>

@@ -1,0 +1,280 @@
+/**
+ * Catch-up: how neighbours find and fetch the kept packets that one of them lacks.
+ *
+ * A link loses nothing while it is open, so there is little to compare. A node says which span of a stream it holds
+ * (`holding`) when a link opens, when it has fetched something, and when asked about a hole. The neighbour names the
+ * ranges that it lacks there (`want`), to one holder at a time. What is fetched is announced and not flooded, since
+ * most nodes have it or came too late for it.
+ */
+import { Lru } from "../../base/Lru.js"
+import { Ranges } from "../../base/Ranges.js"
+import { copy, type PeerId, toPeerId } from "../../wire/Bytes.js"
+import { type Packet, streamKey } from "../../wire/Packet.js"
+import { type Holding, type Item, MAX_RANGES, type Want } from "../../wire/Proto.js"
+import type { Neighbour } from "../Neighbour.js"
+import type { Outputs } from "../Outputs.js"
+import { type Seen, STREAM_AGE } from "../Seen.js"
+import { Order, type Read } from "./Order.js"
+import { type Kept, type Span, type StreamName, Track, widen } from "./Track.js"
+
+/** How long a holder may send nothing before another is asked, and before it is given up if there is no other. */
+const TRY_ANOTHER = 1000
+const GIVE_UP = 10_000
+
+const NEVER = Number.POSITIVE_INFINITY
+
+export interface RepairConfig {
+  readonly id: PeerId
+  readonly relay: boolean
+  /** When this node started, and from when on it wants messages, which is earlier if it asked for history. */
+  readonly startedAt: number
+  readonly since: number
+  readonly retention: number
+  readonly maxStreams: number
+  readonly maxOriginsPerLink: number
+}
+
+interface Partner {
+  /** When it last sent something that was asked for. */
+  progressAt: number
+  /** What it has asked for since the last `tick`. */
+  readonly wants: Map<Track, ReadonlyArray<number>>
+}
+
+const nameOf = ({ origin, stream, unsigned = false }: Holding | Want): StreamName | undefined => {
+  if (origin?.length !== 32 || stream?.length !== 8) return undefined
+  const id = toPeerId(origin)
+  return { key: `${unsigned ? "u" : ""}${streamKey(id, stream)}`, origin: id, stream: copy(stream), unsigned }
+}
+
+export class Repair<M> {
+  /** Nothing is fetched while nobody would get it. */
+  paused = false
+  /** This node's own stream, which no limit evicts. */
+  private own: Track | undefined
+  /** It may be the only way between other nodes, and so fetches what is from before its own time too. */
+  private carrier: boolean
+  private readonly tracks = new Lru<string, Track>()
+  private readonly partners = new Map<Neighbour, Partner>()
+  private readonly asking = new Set<Neighbour>()
+  /** The tracks that `tick` has to look at. */
+  private readonly active = new Set<Track>()
+  /** What is to be announced, and the one neighbour that brought all of it, if one did. */
+  private readonly news = new Map<Track, { readonly span: Span | undefined; readonly from: Neighbour | undefined }>()
+  private readonly order: Order<M>
+
+  constructor(
+    private readonly config: RepairConfig,
+    outputs: Outputs<M>,
+    read: Read<M>
+  ) {
+    this.carrier = config.relay
+    this.order = new Order(outputs, read, config.since < config.startedAt ? config.startedAt : -NEVER)
+  }
+
+  get size(): number {
+    return this.tracks.size
+  }
+
+  isOwn(key: string): boolean {
+    return this.own?.name.key === key
+  }
+
+  /** Whether packets of this origin are being fetched. */
+  isFetching(origin: PeerId): boolean {
+    for (const { name, asked } of this.active) if (asked !== undefined && name.origin === origin) return true
+    return false
+  }
+
+  open(neighbour: Neighbour, now: number): void {
+    for (const { id } of this.carrier ? [] : this.partners.keys()) this.carrier ||= id !== neighbour.id
+    if (this.carrier && !this.config.relay) this.resume()
+    if (!this.partners.has(neighbour)) this.partners.set(neighbour, { progressAt: now, wants: new Map() })
+    for (const track of [...(this.own ? [this.own] : []), ...this.tracks.values()]) {
+      const span = track.held(now)
+      const holding = track.holding(neighbour.remote, now, span)
+      if (span.first < span.end || track.gone > (holding.floor ?? 0)) neighbour.send("live", { holding })
+    }
+  }
+
+  close(neighbour: Neighbour): void {
+    this.partners.delete(neighbour)
+    for (const track of this.tracks.values()) {
+      track.offers.delete(neighbour)
+      if (track.asked?.neighbour === neighbour) track.asked = undefined
+    }
+  }
+
+  /** Looks again at all that neighbours have offered. */
+  resume(): void {
+    for (const track of this.tracks.values()) if (track.offers.size > 0) this.active.add(track)
+  }
+
+  /** The track of a kept packet, which the seen cache knows by `key`. Without `seen` it is this node's own. */
+  trackOf(key: string, { origin, seqno, signature }: Packet, seen: Seen | undefined, now: number): Track {
+    const name = (): StreamName => ({ key, origin, stream: copy(seqno.subarray(0, 8)), unsigned: !signature })
+    if (seen !== undefined) return this.obtain(key, name, seen, now)
+    this.own ??= new Track(name(), new Ranges(), this.config, now)
+    return this.own
+  }
+
+  /** Takes a packet of this node's own. */
+  originate(entry: Kept): void {
+    entry.track.add(entry)
+    entry.track.next = entry.end
+  }
+
+  /** Takes an accepted packet with its messages. One that was `fetched` is announced. */
+  take(entry: Kept, messages: ReadonlyArray<M | undefined>, from: Neighbour, fetched: boolean, now: number): void {
+    const { track, first, end } = entry
+    if (fetched) this.progress(from, now)
+    else track.sawLive(entry)
+    if (!fetched && first > Math.max(track.next, track.had.end)) from.send("control", { want: track.address })
+    track.had.add(first, end)
+    track.had.coarsen(MAX_RANGES)
+    track.add(entry)
+    if (entry.refused) track.giveUp(end, entry.born)
+    else if (fetched) this.announce(track, entry, from)
+    if (first <= track.next && track.next < end) this.order.deliver(entry, messages)
+    if (track.next < track.had.end) this.active.add(track)
+  }
+
+  /** Called just before the store lets an entry go. */
+  evicting(entry: Kept): void {
+    const { track } = entry
+    this.order.force(track, entry.end)
+    track.remove(entry)
+    if (track.next < track.had.end) this.active.add(track)
+  }
+
+  control(seen: Seen, from: Neighbour, { holding, want }: Item, now: number): void {
+    const subject = holding ?? want
+    const name = subject && this.partners.has(from) ? nameOf(subject) : undefined
+    if (name === undefined) return
+    if (holding === undefined) this.serve(from, name, want?.bounds ?? [], now)
+    else if (!this.isOwn(name.key) && from.mayBring(name.key, this.config.maxOriginsPerLink, now)) {
+      const track = this.obtain(name.key, () => name, seen, now)
+      this.consider(track, from, holding, now)
+    }
+  }
+
+  tick(now: number): number {
+    for (let oldest = this.tracks.oldest; oldest && this.expiry <= now; oldest = this.tracks.oldest) {
+      this.forget(oldest.value)
+    }
+    let deadline = NEVER
+    this.order.newTurn()
+    for (const track of this.active) {
+      const next = this.paused ? now + TRY_ANOTHER : Math.min(this.fetch(track, now), this.order.advance(track, now))
+      if (next === NEVER) this.active.delete(track)
+      deadline = Math.min(deadline, next)
+    }
+    for (const neighbour of this.asking) this.answer(neighbour, now)
+    this.asking.clear()
+    for (const [track, { span, from }] of this.news) {
+      for (const to of this.partners.keys()) {
+        if (to !== from && !to.standby) to.send("live", { holding: track.holding(to.remote, now, span) })
+      }
+    }
+    this.news.clear()
+    return Math.min(deadline, this.expiry)
+  }
+
+  private get expiry(): number {
+    return (this.tracks.oldest?.value.touchedAt ?? NEVER) + Math.max(STREAM_AGE, this.config.retention)
+  }
+
+  private obtain(key: string, name: () => StreamName, seen: Seen, now: number): Track {
+    const track = this.tracks.obtain(key, () => new Track(name(), seen.countersOf(key), this.config, now))
+    track.touchedAt = now
+    const { oldest, size } = this.tracks
+    if (oldest !== undefined && size > this.config.maxStreams) this.forget(oldest.value)
+    return track
+  }
+
+  private forget(track: Track): void {
+    this.order.force(track, track.had.end)
+    this.tracks.delete(track.name.key)
+    this.active.delete(track)
+  }
+
+  private progress(from: Neighbour, now: number): void {
+    const partner = this.partners.get(from)
+    if (partner !== undefined) partner.progressAt = now
+  }
+
+  private announce(track: Track, span: Span | undefined, from: Neighbour): void {
+    const old = this.news.get(track) ?? { span: undefined, from }
+    this.news.set(track, { span: span ? widen(old.span, span) : old.span, from: old.from === from ? from : undefined })
+  }
+
+  private consider(track: Track, from: Neighbour, holding: Holding, now: number): void {
+    const { first = 0, end = 0, floor = 0, gone = 0, age = 0 } = holding
+    track.raiseFloor(floor)
+    if (first < end) track.offers.set(from, widen(track.offers.get(from), { first, end }))
+    if (gone > track.gone && !track.had.has(track.gone, gone)) {
+      track.giveUp(gone, now - Math.min(age, STREAM_AGE * 24))
+      this.announce(track, undefined, from)
+    }
+    if (holding.answers && track.asked?.neighbour === from) {
+      track.asked = undefined
+      this.progress(from, now)
+    }
+    this.active.add(track)
+  }
+
+  /** Asks the next holder if none is at work, and returns the time at which to look again. */
+  private fetch(track: Track, now: number): number {
+    const { asked, offers, had } = track
+    const quietSince = asked && Math.max(asked.at, this.partners.get(asked.neighbour)?.progressAt ?? 0)
+    if (quietSince !== undefined && now < quietSince + TRY_ANOTHER) return quietSince + TRY_ANOTHER
+    for (const [neighbour, offer] of offers) {
+      if (neighbour === asked?.neighbour) continue
+      const first = Math.max(offer.first, this.carrier ? 0 : track.floor)
+      const bounds = had.lacking(first, offer.end)
+      offer.end = Math.min(offer.end, first)
+      if (offer.first === offer.end) offers.delete(neighbour)
+      if (bounds.length === 0) continue
+      neighbour.send("control", { want: { ...track.address, bounds } })
+      track.asked = { neighbour, at: now }
+      return now + TRY_ANOTHER
+    }
+    if (quietSince === undefined) return NEVER
+    if (now < quietSince + GIVE_UP) return quietSince + GIVE_UP
+    track.asked = undefined
+    return this.fetch(track, now)
+  }
+
+  private serve(from: Neighbour, name: StreamName, bounds: ReadonlyArray<number>, now: number): void {
+    const track = this.isOwn(name.key) ? this.own : this.tracks.get(name.key)
+    if (track === undefined) return
+    if (bounds.length === 0) {
+      from.send("live", { holding: track.holding(from.remote, now, track.held(now)) })
+    } else {
+      this.partners.get(from)?.wants.set(track, bounds)
+      this.asking.add(from)
+    }
+  }
+
+  /** A member gets packets oldest first, as a chat reads. A relay gets the newest first, which its clients will lack. */
+  private answer(to: Neighbour, now: number): void {
+    const wants = this.partners.get(to)?.wants
+    if (wants === undefined) return
+    const entries: Array<readonly [born: number, entry: Kept]> = []
+    for (const [track, bounds] of wants) {
+      // Starting each range where the last one ended keeps overlapping ranges from multiplying the answer.
+      for (let i = 0, done = 0, born = -NEVER; i < bounds.length; i += 2) {
+        for (const entry of track.from(Math.max(done, bounds[i] ?? 0))) {
+          if (entry.first >= (bounds[i + 1] ?? 0)) break
+          done = entry.end
+          born = Math.max(born, entry.born)
+          if (entry.packet !== undefined && !entry.refused) entries.push([born, entry])
+        }
+      }
+    }
+    entries.sort(([a], [b]) => a - b)
+    for (const [, entry] of to.remote.relay ? entries.reverse() : entries) to.send("bulk", entry)
+    for (const track of wants.keys()) to.send("bulk", { holding: { ...track.holding(to.remote, now), answers: true } })
+    wants.clear()
+  }
+}

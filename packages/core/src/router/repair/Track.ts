@@ -1,0 +1,171 @@
+/**
+ * What a node knows of one kept stream: which counters it has had, which it still holds, and how far back they matter.
+ *
+ * Clocks are never compared. A packet's age gives a point, "all counters below this were published before that time",
+ * and ages err only towards young, so a point can keep a message from a newcomer but never from one who was there.
+ */
+import type { Ranges } from "../../base/Ranges.js"
+import type { Remote } from "../../link/Session.js"
+import { fromHex, type PeerId } from "../../wire/Bytes.js"
+import type { Packet } from "../../wire/Packet.js"
+import type { Holding, Item } from "../../wire/Proto.js"
+import type { Neighbour } from "../Neighbour.js"
+import { Entry } from "../Store.js"
+
+/** The counters from `first` up to, and without, `end`. */
+export interface Span {
+  first: number
+  end: number
+}
+
+export const widen = (span: Span | undefined, { first, end }: Span): Span => ({
+  first: Math.min(first, span?.first ?? first),
+  end: Math.max(end, span?.end ?? end)
+})
+
+/** A packet of a track, in the store. */
+export class Kept extends Entry {
+  /** The offsets of the messages that subscribers are not to get from it. */
+  omit: ReadonlyArray<number> | undefined
+  /** This node refused one of its messages, and so passes it to nobody. */
+  refused = false
+
+  constructor(
+    readonly track: Track,
+    packet: Packet,
+    born: number,
+    owner: string,
+    readonly from: PeerId
+  ) {
+    super(packet, born, undefined, true, owner)
+  }
+
+  override notice(to: Remote, now: number): Item {
+    return { holding: this.track.holding(to, now) }
+  }
+}
+
+export interface StreamName {
+  /** As in the seen cache. */
+  readonly key: string
+  readonly origin: PeerId
+  readonly stream: Uint8Array
+  readonly unsigned: boolean
+}
+
+export class Track {
+  /** The counters below it are from before this node's time. */
+  floor = 0
+  /** Below it, what is not held will not be held again. The last of those was published before `goneBorn`. */
+  gone = 0
+  goneBorn = Number.NEGATIVE_INFINITY
+  /** Ordered delivery has come this far. */
+  next: number
+  /** Something was delivered or reported, so `floor` is final. */
+  anchored: boolean
+  /** Holes below it are given up, and those below `reported` have had their event. */
+  lost = 0
+  reported = 0
+  /** Since when `gone` has covered a hole that no neighbour offers to fill. */
+  hopelessAt: number | undefined
+  /** Where neighbours may have what this node lacks. */
+  readonly offers = new Map<Neighbour, Span>()
+  asked: { readonly neighbour: Neighbour; readonly at: number } | undefined
+  /** By counter. Evicted ones stay until they are half of all, which keeps eviction cheap. */
+  private entries: Array<Kept> = []
+  private evicted = 0
+
+  constructor(
+    readonly name: StreamName,
+    readonly had: Ranges,
+    private readonly config: { readonly since: number; readonly retention: number },
+    public touchedAt: number
+  ) {
+    this.next = had.end
+    this.anchored = had.end > 0
+  }
+
+  add(entry: Kept): void {
+    if (entry.end > (this.entries.at(-1)?.end ?? 0)) this.entries.push(entry)
+    else this.entries.splice(this.placeOf(entry.end), 0, entry)
+  }
+
+  /** Called just before an entry loses its packet. */
+  remove(entry: Kept): void {
+    this.giveUp(entry.end, entry.born)
+    if (++this.evicted * 2 < this.entries.length) return
+    this.entries = this.entries.filter((other) => other !== entry && other.packet !== undefined)
+    this.evicted = 0
+  }
+
+  giveUp(end: number, born: number): void {
+    if (end <= this.gone) return
+    this.gone = end
+    this.goneBorn = born
+  }
+
+  raiseFloor(floor: number): void {
+    if (!this.anchored && floor > this.floor) this.floor = this.next = floor
+  }
+
+  /** A live packet disproves any claim that its counters were too early, or are gone. */
+  sawLive({ first }: Span): void {
+    if (!this.anchored && first < this.floor) this.floor = this.next = first
+    if (first < this.next) return
+    this.gone = Math.min(this.gone, first)
+    this.lost = Math.min(this.lost, first)
+    this.reported = Math.min(this.reported, first)
+  }
+
+  /** The entries that reach beyond `counter`, in order. Some may be evicted. */
+  *from(counter: number): Generator<Kept> {
+    const { entries } = this
+    for (let at = this.placeOf(counter), entry = entries[at]; entry !== undefined; entry = entries[++at]) yield entry
+  }
+
+  /** The counters that may be fetched from here. Age limits it too, or packets would live on by being handed round. */
+  held(now: number): Span {
+    const stale = this.bornBefore(now - this.config.retention)
+    if (stale !== undefined) this.giveUp(stale.end, stale.born)
+    return { first: stale?.end ?? this.entries[0]?.first ?? 0, end: this.entries.at(-1)?.end ?? 0 }
+  }
+
+  /** How many of the first counters are known to be from before `since`. */
+  floorAt(since: number): number {
+    const own = this.config.since <= since ? this.floor : 0
+    return Math.max(own, this.goneBorn < since ? this.gone : 0, this.bornBefore(since)?.end ?? 0)
+  }
+
+  holding(to: Remote, now: number, span?: Span): Holding {
+    const { gone } = this
+    const floor = this.floorAt(to.since) || undefined
+    const age = gone > 0 ? Math.floor(now - this.goneBorn) : undefined
+    return { ...this.address, first: span?.first, end: span?.end, floor, gone: gone || undefined, age }
+  }
+
+  get address(): Pick<Holding, "origin" | "stream" | "unsigned"> {
+    const { origin, stream, unsigned } = this.name
+    return { origin: fromHex(origin), stream, unsigned: unsigned || undefined }
+  }
+
+  /** A late entry born before `time`, if there is one. Births rise with the counters, give or take time in transit. */
+  private bornBefore(time: number): Kept | undefined {
+    return this.entries[this.search(({ born }) => born < time) - 1]
+  }
+
+  private placeOf(counter: number): number {
+    return this.search(({ end }) => end <= counter)
+  }
+
+  /** How many of the first entries pass `test`. */
+  private search(test: (entry: Kept) => boolean): number {
+    let low = 0
+    for (let high = this.entries.length; low < high; ) {
+      const middle = (low + high) >>> 1
+      const entry = this.entries[middle]
+      if (entry !== undefined && test(entry)) low = middle + 1
+      else high = middle
+    }
+    return low
+  }
+}
