@@ -84,7 +84,8 @@ export const Item = message({
   ask: [6, Ask],
   roster: [7, "uint"],
   holding: [8, Holding],
-  want: [9, Want]
+  want: [9, Want],
+  recap: [10, "bool"]
 })
 export type Item = Type<typeof Item>
 

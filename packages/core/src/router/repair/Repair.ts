@@ -37,6 +37,8 @@ export interface RepairConfig {
 interface Partner {
   /** When it last sent something that was asked for. */
   progressAt: number
+  /** It is a carrier, and has been told of the streams that ended before its time too. */
+  recapped: boolean
   /** What it has asked for since the last `tick`. */
   readonly wants: Map<Track, ReadonlyArray<number>>
 }
@@ -86,15 +88,16 @@ export class Repair<M> {
     return false
   }
 
+  /** Starts on a link, or starts again when it takes over from another. */
   open(neighbour: Neighbour, now: number): void {
-    for (const { id } of this.carrier ? [] : this.partners.keys()) this.carrier ||= id !== neighbour.id
-    if (this.carrier && !this.config.relay) this.resume()
-    if (!this.partners.has(neighbour)) this.partners.set(neighbour, { progressAt: now, wants: new Map() })
-    for (const track of [...(this.own ? [this.own] : []), ...this.tracks.values()]) {
-      const span = track.held(now)
-      const holding = track.holding(neighbour.remote, now, span)
-      if (span.first < span.end || track.gone > (holding.floor ?? 0)) neighbour.send("live", { holding })
-    }
+    const was = this.carrier
+    for (const { id } of was ? [] : this.partners.keys()) this.carrier ||= id !== neighbour.id
+    if (!this.partners.has(neighbour))
+      this.partners.set(neighbour, { progressAt: now, wants: new Map(), recapped: false })
+    this.tell(neighbour, false, now)
+    if (!this.carrier || this.config.relay) return
+    for (const to of was ? [neighbour] : this.partners.keys()) to.send("control", { recap: true })
+    if (!was) for (const track of this.tracks.values()) this.active.add(track)
   }
 
   close(neighbour: Neighbour): void {
@@ -103,11 +106,6 @@ export class Repair<M> {
       track.offers.delete(neighbour)
       if (track.asked?.neighbour === neighbour) track.asked = undefined
     }
-  }
-
-  /** Looks again at all that neighbours have offered. */
-  resume(): void {
-    for (const track of this.tracks.values()) if (track.offers.size > 0) this.active.add(track)
   }
 
   /** The track of a kept packet, which the seen cache knows by `key`. Without `seen` it is this node's own. */
@@ -147,12 +145,19 @@ export class Repair<M> {
     if (track.next < track.had.end) this.active.add(track)
   }
 
-  control(seen: Seen, from: Neighbour, { holding, want }: Item, now: number): void {
+  control(seen: Seen, from: Neighbour, { holding, want, recap }: Item, now: number): void {
+    const partner = this.partners.get(from)
+    if (partner === undefined) return
+    if (recap && !partner.recapped) {
+      partner.recapped = true
+      this.tell(from, true, now)
+    }
     const subject = holding ?? want
-    const name = subject && this.partners.has(from) ? nameOf(subject) : undefined
+    const name = subject && nameOf(subject)
     if (name === undefined) return
     if (holding === undefined) this.serve(from, name, want?.bounds ?? [], now)
-    else if (!this.isOwn(name.key) && from.mayBring(name.key, this.config.maxOriginsPerLink, now)) {
+    else if (this.isOwn(name.key)) return
+    else if (this.tracks.get(name.key) || from.mayBring(name.key, this.config.maxOriginsPerLink, now)) {
       const track = this.obtain(name.key, () => name, seen, now)
       this.consider(track, from, holding, now)
     }
@@ -196,6 +201,16 @@ export class Repair<M> {
     this.order.force(track, track.had.end)
     this.tracks.delete(track.name.key)
     this.active.delete(track)
+  }
+
+  /** Announces the streams that matter to a neighbour; or, as a `recap`, those that matter only to others behind it. */
+  private tell(to: Neighbour, recap: boolean, now: number): void {
+    const all = !recap && this.partners.get(to)?.recapped
+    for (const track of [...(this.own ? [this.own] : []), ...this.tracks.values()]) {
+      const span = track.held(now)
+      const matters = span.first < span.end || track.gone > track.floorAt(to.remote.since)
+      if (all || matters !== recap) to.send("live", { holding: track.holding(to.remote, now, span) })
+    }
   }
 
   private progress(from: Neighbour, now: number): void {

@@ -1,0 +1,126 @@
+/** `FLOODMESH_SEEDS=1000-1999` runs those seeds in place of the usual ones. */
+import { expect, it } from "vitest"
+import { Simulator } from "../../src/simulator/Simulator.js"
+import { randomConnected } from "../../src/simulator/Topology.js"
+
+/** Half a minute of publishing amid faults, and then a healed mesh. A third of the nodes are relays. */
+const storm = (seed, settings) => {
+  const sim = new Simulator({ seed, settings })
+  const { random, nodes } = sim
+  const size = random.between(25, 100)
+  const { edges } = randomConnected(size, random.between(0, size >> 1), random)
+  for (let i = 0; i < size; i++) sim.add({ relay: i % 3 === 0 })
+  const slowest = random.pick([5, 50, 300])
+  const links = new Map()
+  const mend = (edge) => {
+    const [a, b] = edge.map((i) => nodes[i])
+    if (links.get(edge)?.closed === false || !a.running || !b.running) return
+    links.set(edge, sim.connect(a, b, random.between(1, slowest)))
+  }
+  const notice = () => random.pick([0, random.between(0, 300), random.between(0, 7500)])
+  const cut = (edge) => links.get(edge).closed || links.get(edge).cut(notice(), notice())
+  const members = () => nodes.filter((node) => !node.remote.relay)
+  const speakers = members().slice(0, random.between(1, 4))
+  const revive = (node) => node.running || sim.restart(node)
+
+  /** By origin, the time at which each message left its outbox. */
+  const published = new Map(speakers.map((node) => [node, []]))
+  for (const [{ router }, times] of published) {
+    const originate = router.originate.bind(router)
+    router.originate = (packet, ttl, now) => {
+      for (let index = packet.first; index < packet.end; index++) times[index] = now
+      originate(packet, ttl, now)
+    }
+  }
+  const faults = [
+    () => cut(random.pick(edges)),
+    () => {
+      const side = new Set([random.between(0, size - 1)])
+      for (const [a, b] of edges) if (side.has(a) && random.next() < 0.8) side.add(b)
+      for (const edge of edges) if (side.has(edge[0]) !== side.has(edge[1])) cut(edge)
+    },
+    () => {
+      const node = random.pick(nodes.filter((node) => !published.has(node)))
+      if (node.running) sim.crash(node, notice())
+    },
+    () => nodes.forEach(revive),
+    () => edges.filter(() => random.next() < 0.5).forEach(mend),
+    () => edges.forEach(mend)
+  ]
+  edges.forEach(mend)
+  for (let step = 0; step < 30; step++) {
+    const speaker = random.pick(speakers)
+    for (let count = random.between(1, 3); count > 0; count--) speaker.publish(new Uint8Array(8))
+    sim.run(random.between(0, 2 * slowest))
+    random.pick(faults)()
+    sim.run(random.pick([0, random.between(0, 2000)]))
+  }
+  nodes.forEach(revive)
+  edges.forEach(mend)
+  sim.run(30_000)
+  return { members: members(), published }
+}
+
+/** Counts what members were owed and did not get, and fails on any other departure from the guarantee. */
+const audit = ({ members, published }) => {
+  const total = { owed: 0, missed: 0, unreported: 0 }
+  for (const node of members) {
+    for (const [speaker, times] of published) {
+      if (node === speaker) continue
+      const of = (list) => list.filter(({ origin }) => origin === speaker.id)
+      const [got, ordered] = [node.deliveries, node.ordered].map((list) => of(list).map(({ index }) => index))
+      const gaps = of(node.events)
+      if (new Set(got).size < got.length) throw new Error(`a message came twice: ${got}`)
+      if (node.settings.repair && ordered.some((index, i) => index <= ordered[i - 1])) {
+        throw new Error(`out of order: ${ordered}`)
+      }
+      for (const [index, at] of times.entries()) {
+        if (at < node.remote.since) continue
+        total.owed++
+        if (got.includes(index) && ordered.includes(index)) continue
+        total.missed++
+        if (!gaps.some(({ first, last }) => first <= index && index <= last)) total.unreported++
+      }
+      if (gaps.length > 0 && node.settings.retention > 60_000 && node.settings.maxStoreBytes > 2 ** 20) {
+        throw new Error(`a gap within the bounds: ${JSON.stringify(gaps)}`)
+      }
+    }
+  }
+  return total
+}
+
+const forSeeds = async (count, settings, check) => {
+  const [first, last = first] = process.env.FLOODMESH_SEEDS?.split("-").map(Number) ?? [1, count]
+  const sum = { owed: 0, missed: 0 }
+  for (let seed = first; seed <= last; seed++) {
+    // Lets the test runner hear from this worker.
+    await new Promise(setImmediate)
+    try {
+      const total = audit(storm(seed, settings))
+      check(total)
+      sum.owed += total.owed
+      sum.missed += total.missed
+    } catch (error) {
+      error.message = `FLOODMESH_SEEDS=${seed}: ${error.message}`
+      throw error
+    }
+  }
+  if (process.env.FLOODMESH_SEEDS) console.log(settings, sum)
+  return sum
+}
+
+it("through cuts, partitions and crashes, every node gets all that was published in its time, once and in order", async () => {
+  expect((await forSeeds(200, {}, ({ missed }) => expect(missed).toBe(0))).owed).toBeGreaterThan(1000)
+}, 600_000)
+
+it.each([{ retention: 3000 }, { maxStoreBytes: 8000 }])(
+  "beyond the bounds (%o), each missing message is in a gap event",
+  async (bounds) => {
+    expect((await forSeeds(40, bounds, ({ unreported }) => expect(unreported).toBe(0))).missed).toBeGreaterThan(0)
+  },
+  600_000
+)
+
+it("with repair switched off, the same faults lose messages", async () => {
+  expect((await forSeeds(10, { repair: false }, () => {})).missed).toBeGreaterThan(0)
+}, 600_000)
