@@ -172,6 +172,22 @@ importers:
         specifier: 'catalog:'
         version: 8.18.2
 
+  bench:
+    dependencies:
+      '@floodmesh/core':
+        specifier: workspace:^
+        version: link:../packages/core
+      '@floodmesh/transport-ws':
+        specifier: workspace:^
+        version: link:../packages/transport-ws
+      effect:
+        specifier: 'catalog:'
+        version: 3.22.6
+    devDependencies:
+      '@types/node':
+        specifier: 'catalog:'
+        version: 20.19.43
+
   e2e:
     devDependencies:
       '@effect-atom/atom':
