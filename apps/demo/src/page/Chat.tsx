@@ -22,12 +22,7 @@ export const Chat = ({ topic }: { readonly topic: string }): ReactNode => {
       <h2>
         <bdi className="name">{topic}</bdi> <small>{members.length} here</small>
       </h2>
-      <ChatLog
-        ref={log}
-        label={`Chat in ${topic}`}
-        empty="Nothing has been said here since you arrived."
-        lines={lines}
-      />
+      <ChatLog ref={log} label={`Chat in ${topic}`} empty="Nothing has been said here lately." lines={lines} />
       <p className="typists">
         {others.map((id) => (
           <Typist key={id} id={id} topic={topic} />

@@ -7,7 +7,8 @@ export const MeshPanel = ({ topic }: { readonly topic: string }): ReactNode => (
     <div>
       <h2>The mesh, live</h2>
       <small>
-        Send a message to see it spread. Stop a relay to watch the mesh split, and start it to watch it heal.
+        Send a message to see it spread. Stop a relay to watch the mesh split, and start it to watch it heal and the
+        chat fill in.
       </small>
     </div>
     <MeshView topic={topic} />

@@ -3,6 +3,7 @@ import { graphAtom, presenceAtoms, useAtomValue, useOnMessage } from "@floodmesh
 import { type CSSProperties, type ReactNode, useCallback, useMemo, useState } from "react"
 import { chatOf, Person } from "../Room.js"
 import { floodFrom, HEIGHT, type Hop, type Layout, layOut, neighboursOf, type Point } from "./MeshLayout.js"
+import { useIsLive } from "./useIsLive.js"
 import { useRelays } from "./useRelays.js"
 import "./mesh.css"
 
@@ -70,7 +71,7 @@ const useWidth = (): readonly [width: number, ref: (element: HTMLDivElement) => 
   return [width, ref]
 }
 
-/** Draws the mesh as this node knows it, with each message of `topic` spreading from its origin. */
+/** Draws the mesh as this node knows it, with each live message of `topic` spreading from its origin. */
 export const MeshView = ({ topic }: { readonly topic: string }): ReactNode => {
   const mesh = useAtomValue(graphAtom)
   const reached = mesh.nodes.filter(({ attributes }) => attributes.relay).map(({ key }) => key)
@@ -84,8 +85,10 @@ export const MeshView = ({ topic }: { readonly topic: string }): ReactNode => {
   const layout = useMemo(() => layOut(mesh, relays, home, width), [mesh, relays, home, width])
 
   const [flights, setFlights] = useState<ReadonlyArray<Flight>>([])
+  const isLive = useIsLive(mesh)
   useOnMessage(
     ({ id, origin, data }) => {
+      if (!isLive(origin)) return
       const flight = { id, hue: data.hue, hops: floodFrom(mesh, layout, origin) }
       setFlights((earlier) => [...earlier, flight].slice(-MAX_FLIGHTS))
     },

@@ -8,7 +8,9 @@ import { room, secret, socketUrl } from "./Address.js"
 import { App } from "./App.js"
 import { SelfProvider } from "./SelfProvider.js"
 
-const layer = Broadcast.layer({ room, secret }).pipe(Layer.provide(WebSocketTransport.layer({ urls: [socketUrl] })))
+const layer = Broadcast.layer({ room, secret, history: "2 minutes" }).pipe(
+  Layer.provide(WebSocketTransport.layer({ urls: [socketUrl] }))
+)
 
 // Another private room's link may differ only in its fragment, for which a browser loads nothing.
 addEventListener("hashchange", () => location.reload())
