@@ -41,6 +41,13 @@ export const wholeNumber = (name: string, min: number, max: number): Options.Opt
     (text) => /^\d+$/.test(text) && +text >= min && +text <= max
   ).pipe(Options.map(Number), Options.withPseudoName("N"))
 
+export const seconds = (name: string): Options.Options<number> =>
+  checked(
+    name,
+    "a number of seconds above 0 and up to 86400",
+    (text) => /^[\d.]+$/.test(text) && +text > 0 && +text <= 86_400
+  ).pipe(Options.map(Number), Options.withPseudoName("SECONDS"))
+
 export const topic = (description: string): Options.Options<string | undefined> =>
   checked("topic", "text of 1 to 255 bytes", (text) => text !== "" && Buffer.byteLength(text) <= 255).pipe(
     Options.withDescription(description),

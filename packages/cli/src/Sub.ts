@@ -4,7 +4,7 @@ import type { BroadcastService } from "@floodmesh/core"
 import * as Chunk from "effect/Chunk"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
-import { topic, url, wholeNumber } from "./Arguments.js"
+import { seconds, topic, url, wholeNumber } from "./Arguments.js"
 import { withClient } from "./Client.js"
 import * as Format from "./Format.js"
 import { print, tell } from "./Output.js"
@@ -14,6 +14,11 @@ const NEWLINE = Uint8Array.of(0x0a)
 const count = wholeNumber("count", 1, Number.MAX_SAFE_INTEGER).pipe(
   Options.withDescription("Exit after this many messages."),
   Options.withDefault(Number.POSITIVE_INFINITY)
+)
+
+const history = seconds("history").pipe(
+  Options.withDescription("Also print what was published this long before the start, as far as the room still has it."),
+  Options.withDefault(0)
 )
 
 const json = Options.boolean("json").pipe(Options.withDescription("Print each message as a JSON object, losslessly."))
@@ -40,8 +45,8 @@ const onMissed = (missed: number): Effect.Effect<void> => tell(`missed ${missed}
 
 export const sub = Command.make(
   "sub",
-  { url, topic: topic("Print only this topic. Default: every message."), count, json },
-  ({ url, topic, count, json }) =>
+  { url, topic: topic("Print only this topic. Default: every message."), count, history, json },
+  ({ url, topic, count, history, json }) =>
     withClient(
       url,
       Effect.fnUntraced(function* (node) {
@@ -55,6 +60,7 @@ export const sub = Command.make(
           const lines = Buffer.concat(wanted.flatMap((message) => [format(message), NEWLINE]))
           return Effect.map(print(lines), (open) => open && left > 0)
         })
-      })
+      }),
+      { history: history * 1000 }
     )
 ).pipe(Command.withDescription("Print each message of a room as one line."))

@@ -8,6 +8,7 @@ test.each<[string, string, Record<string, string>?]>([
   ["relay --port 0 --peer nowhere", "FLOODMESH_RELAY_TOKEN"],
   ["pub nowhere", "must start with ws://"],
   ["sub --loud nowhere", "no option --loud"],
+  ["sub --history 2m nowhere", "--history must be"],
   ["relay --port 0 --peer", "--peer needs a value"],
   ["relay --port 0 --origin", "--origin needs a value"],
   ["relay --port 0 --origin https://app.example --origin https://app.example/chat", "--origin must be"],
