@@ -115,7 +115,7 @@ const makeHub = (registry: Registry.Registry, isAlive: () => boolean): Hub => {
         }
       }
       const messages = yield* broadcast.subscribe({ own: true, ordered: true })
-      const direct = yield* node.subscribe(isDirect, { own: true })
+      const direct = yield* node.inbox.subscribe(isDirect, { own: true })
       write(() => registry.set(nodeCell, broadcast))
       yield* collect(messages, onBatch)
       yield* collect(direct, (batch) => append(directCell, batch))

@@ -69,13 +69,10 @@ const serviceOf = (node: Node): BroadcastService => ({
   id: node.id,
   publish: (data, options) => node.publisher.publish(data, options),
   subscribe: ({ topic, ...options } = {}) =>
-    Effect.tap(
-      node.subscribe(({ to, topic: its }) => to === undefined && (topic === undefined || its === topic), options),
-      () => {
-        node.router.repair.paused = false
-        node.wake()
-      }
-    ),
+    node.inbox.subscribe(({ to, topic: its }) => to === undefined && (topic === undefined || its === topic), {
+      ...options,
+      history: true
+    }),
   peers: node.peers.watched,
   awaitPeers: (count) => awaitValue(node.peers.watched, (peers) => peers.length >= count, node.whyStopped),
   flush: node.publisher.flush(node.wake),

@@ -21,7 +21,8 @@ import { Router } from "../router/Router.js"
 import type { Seen } from "../router/Seen.js"
 import type { StorePool } from "../router/Store.js"
 import { type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
-import { Feed, type Reading } from "./Feed.js"
+import { Feed } from "./Feed.js"
+import { Inbox } from "./Inbox.js"
 import { Intake } from "./Intake.js"
 import { Links } from "./Links.js"
 import type { Message } from "./Message.js"
@@ -34,8 +35,6 @@ import { type Signal, watch } from "./Watched.js"
 /** A new reader of `events` gets this many recent ones first, so that it cannot miss why a link failed at start. */
 const RECENT_EVENTS = 64
 const QUEUED_EVENTS = 10_000
-/** A delivered payload and the objects around it. */
-const sizeOf = ({ data }: Message): number => data.length + 320
 /** An entry of the seen cache, with its key. */
 const SIGHTING_BYTES = 512
 const TRACK_BYTES = 1024
@@ -53,11 +52,6 @@ export interface View {
   /** Returns the time at which it needs another turn. */
   turn(now: number): number
   end(): void
-}
-
-interface Subscription extends Pick<Reading<Message>, "onMissed"> {
-  readonly own?: boolean | undefined
-  readonly ordered?: boolean | undefined
 }
 
 /** Makes a service once per node, however many layers and atoms ask for it. */
@@ -82,8 +76,7 @@ export class Node {
   readonly notary: Notary
   /** About how much memory its presence records, seen cache and streams take. */
   footprint = 0
-  private readonly messages: Feed<Message>
-  private readonly ordered: Feed<Message>
+  readonly inbox: Inbox
   private readonly intake: Intake
   private readonly views: Array<View> = []
   private readonly eventFeed: Feed<BroadcastEvent>
@@ -115,13 +108,10 @@ export class Node {
         acceptUnsigned: settings.acceptUnsigned === true,
         pool
       },
-      (packet, from) => (this.ordered.active ? this.intake.reread(packet, from) : [])
+      (packet, from) => (this.inbox.wantsOrdered ? this.intake.reread(packet, from) : [])
     )
-    // History that came before the first subscriber would be lost on it.
-    this.router.repair.paused = settings.history > 0
     this.intake = new Intake(this.router, this.notary, settings)
-    this.messages = new Feed(settings.maxSubscriberBytes, sizeOf, this.lagged)
-    this.ordered = new Feed(settings.maxSubscriberBytes, sizeOf, this.lagged)
+    this.inbox = new Inbox(this.id, this.router.outputs, settings, this.lagged)
     this.eventFeed = new Feed(QUEUED_EVENTS, () => 1, this.lagged)
     this.events = Stream.unwrapScoped(this.eventFeed.subscribe({}, () => this.recentEvents))
     this.peers = watch(() => this.router.peers)
@@ -153,19 +143,6 @@ export class Node {
     this.wake()
   }
 
-  subscribe(
-    wanted: (message: Message) => boolean,
-    { own, ordered, onMissed }: Subscription = {}
-  ): Effect.Effect<Stream.Stream<Message>, never, Scope.Scope> {
-    return Effect.suspend(() => {
-      // Own messages wait for the next turn, and those published before this point must stay out.
-      const earlier = new WeakSet(this.router.outputs.delivered)
-      const filter = (message: Message): boolean =>
-        wanted(message) && (message.origin !== this.id || ((own || message.to === this.id) && !earlier.has(message)))
-      return (ordered ? this.ordered : this.messages).subscribe({ filter, onMissed })
-    })
-  }
-
   /** What a log shows of a node, which holds keys. */
   toJSON(): unknown {
     return { _id: "Node", id: this.id }
@@ -185,7 +162,7 @@ export class Node {
     this.publisher.stop(error)
     this.links.close(end)
     this.deliver()
-    for (const feed of [this.messages, this.ordered, this.eventFeed, this.peers, ...this.views]) feed.end()
+    for (const feed of [this.inbox, this.eventFeed, this.peers, ...this.views]) feed.end()
   }
 
   private turn(seen: Seen): Effect.Effect<void> {
@@ -225,8 +202,7 @@ export class Node {
 
   private deliver(): void {
     const { outputs } = this.router
-    this.messages.push(outputs.delivered.splice(0))
-    this.ordered.push(outputs.ordered.splice(0))
+    this.inbox.deliver()
     if (outputs.events.length === 0) return
     const events = outputs.events.splice(0)
     this.recentEvents = this.recentEvents.concat(events).slice(-RECENT_EVENTS)

@@ -42,6 +42,6 @@ export const DirectLive: Layer.Layer<Direct, never, Broadcast> = Layer.effect(
   Direct,
   Effect.map(Broadcast, ({ [NodeKey]: node }) => ({
     send: (peer, data) => sendDirect(node, peer, data),
-    subscribe: (options) => node.subscribe(isDirect, options)
+    subscribe: (options) => node.inbox.subscribe(isDirect, options)
   }))
 )

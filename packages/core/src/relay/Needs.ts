@@ -31,7 +31,7 @@ const make = (
         ? Effect.ignore(Effect.forEach(names, (name) => control.publisher.publish(utf8(name), { transient: true })))
         : Effect.void
     const repeat = Effect.suspend(() => announce(rooms.ours()))
-    const heard = yield* control.subscribe(() => true)
+    const heard = yield* control.inbox.subscribe(() => true)
     run(Stream.runForEach(heard, (message) => rooms.theirs(fromUtf8(message.data))))
     run(Stream.runForEach(control.peers.watched.changes, () => repeat))
     run(Effect.forever(Effect.delay(repeat, REPEAT)))

@@ -65,7 +65,9 @@ export class Router<M> {
   readonly repair: Repair<M>
   /** The highest mark that a neighbour has confirmed. */
   flushed = 0
+  /** A mark is a number of originated messages. */
   private mark = 0
+  private originated = 0
   /** The marks that neighbours wait to have confirmed. */
   private readonly marks = new Map<Neighbour, number>()
   private serials = 0
@@ -80,7 +82,11 @@ export class Router<M> {
   ) {
     this.repair = new Repair(config, this.outputs, read)
     const evicting = (entry: Entry): void => {
-      if (entry instanceof Kept) this.repair.evicting(entry)
+      if (!(entry instanceof Kept)) return
+      this.repair.evicting(entry)
+      if (entry.mark <= this.flushed || entry.mark > this.mark) return
+      const detail = `${entry.end - entry.first} published messages left the store before a neighbour confirmed them`
+      this.outputs.events.push(dropped("overrun", detail, undefined))
     }
     this.store = new Store(config.retention, config.maxStoreBytes, evicting, config.pool)
     this.records = new Records(config, this.outputs.events)
@@ -199,7 +205,8 @@ export class Router<M> {
     const { origin } = packet
     const track = this.keeps(packet) ? this.repair.trackOf(seenKey(packet), packet, undefined, now) : undefined
     const entry = track ? new Kept(track, packet, now, origin, origin) : new Entry(packet, now, ttl, false, origin)
-    if (entry instanceof Kept) this.repair.originate(entry)
+    this.originated += packet.end - packet.first
+    if (entry instanceof Kept) this.repair.originate(entry, this.originated)
     this.forward(entry, packet, undefined, now)
   }
 
@@ -248,7 +255,7 @@ export class Router<M> {
 
   /** Tells a link that is to carry the traffic what this node holds, and asks it to confirm what is outstanding. */
   private greet(neighbour: Neighbour, now: number): void {
-    if (neighbour.kind === "native" && this.config.repair) this.repair.open(neighbour, now)
+    if (neighbour.kind === "native" && this.config.repair) this.repair.open(neighbour, this.mark > this.flushed, now)
     if (this.mark > this.flushed) this.sendMark(neighbour)
   }
 
@@ -289,7 +296,7 @@ export class Router<M> {
   private keep(seen: Seen, from: Neighbour, arrival: Arrival, entry: Kept, messages: Messages<M>, now: number): void {
     const { packet, fetched } = arrival
     const { track, first, end, born } = entry
-    if (fetched && born < this.config.since) track.raiseFloor(end)
+    if (fetched && born < track.since) track.raiseFloor(end)
     if (!fetched || end > track.floor) this.deliver(seen, packet, messages, now)
     else if (track.had.has(first, end)) return
     if (messages.includes(undefined)) entry.omit = [...messages.keys()].filter((i) => messages[i] === undefined)

@@ -40,6 +40,11 @@ export class Entry {
     this.end = packet.end
   }
 
+  /** What is to go when it is this entry's turn to make room. */
+  get victim(): Entry {
+    return this
+  }
+
   /** What a link that was too slow for it sends in its place. */
   notice(_to: Remote, _now: number): Item | undefined {
     return undefined
@@ -111,7 +116,7 @@ export class Store {
   makeRoom(): void {
     let largest: Share | undefined
     for (const share of this.heavy) if (share.bytes > (largest?.bytes ?? 0)) largest = share
-    this.evict((largest?.entries ?? this.entries).oldest?.key)
+    this.evict((largest?.entries ?? this.entries).oldest?.key.victim)
   }
 
   /** Gives this store's share of the pool back. */

@@ -41,14 +41,12 @@ export class Order<M> {
 
   /** Releases what can be, gives up what has no hope, and returns the time at which to call again. */
   advance(track: Track, now: number): number {
-    if (track.asked !== undefined || track.gone <= Math.max(track.next, track.lost)) {
-      track.hopelessAt = undefined
-    } else if (track.goneBorn < this.historyEnd || now >= (track.hopelessAt ?? now) + GAP_WAIT) {
-      track.hopelessAt = undefined
-      track.lost = track.gone
-    } else {
-      track.hopelessAt ??= now
-    }
+    const history = track.floorAt(this.historyEnd)
+    const idle = track.asked === undefined
+    if (idle && track.gone <= history) track.lost = Math.max(track.lost, track.gone)
+    const hopeless = Math.max(track.gone, history)
+    if (idle && now >= (track.hopelessAt ?? now) + GAP_WAIT) track.lost = Math.max(track.lost, hopeless)
+    track.hopelessAt = idle && hopeless > Math.max(track.next, track.lost) ? (track.hopelessAt ?? now) : undefined
     return this.release(track, 0) ? (track.hopelessAt ?? Number.POSITIVE_INFINITY) + GAP_WAIT : now
   }
 
@@ -74,10 +72,10 @@ export class Order<M> {
   }
 
   private report(track: Track, end: number): void {
-    const first = Math.max(track.next, track.reported)
+    if (end <= track.next) return
+    const first = Math.max(track.next, track.reported, track.floorAt(this.historyEnd))
     if (end <= first) return
     track.reported = end
-    if (end <= track.gone && track.goneBorn < this.historyEnd) return
     track.anchored = true
     this.outputs.events.push({ _tag: "Gap", origin: track.name.origin, first, last: end - 1 })
   }

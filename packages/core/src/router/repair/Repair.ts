@@ -6,7 +6,6 @@
  * ranges that it lacks there (`want`), to one holder at a time. What is fetched is announced and not flooded, since
  * most nodes have it or came too late for it.
  */
-import { Lru } from "../../base/Lru.js"
 import { Ranges } from "../../base/Ranges.js"
 import { copy, type PeerId, toPeerId } from "../../wire/Bytes.js"
 import { type Packet, streamKey } from "../../wire/Packet.js"
@@ -16,21 +15,19 @@ import type { Outputs } from "../Outputs.js"
 import { type Seen, STREAM_AGE } from "../Seen.js"
 import { Order, type Read } from "./Order.js"
 import { type Kept, type Span, type StreamName, Track, widen } from "./Track.js"
+import { Tracks, type TracksConfig } from "./Tracks.js"
 
 /** How long a holder may send nothing before another is asked, and before it is given up if there is no other. */
 const TRY_ANOTHER = 1000
 const GIVE_UP = 10_000
+/** Packets of other streams count as progress for this long. */
+const MAX_WAIT = 30_000
 
 const NEVER = Number.POSITIVE_INFINITY
 
-export interface RepairConfig {
+export interface RepairConfig extends TracksConfig {
   readonly id: PeerId
   readonly relay: boolean
-  /** When this node started, and from when on it wants messages, which is earlier if it asked for history. */
-  readonly startedAt: number
-  readonly since: number
-  readonly retention: number
-  readonly maxStreams: number
   readonly maxOriginsPerLink: number
 }
 
@@ -39,8 +36,11 @@ interface Partner {
   progressAt: number
   /** It is a carrier, and has been told of the streams that ended before its time too. */
   recapped: boolean
-  /** What it has asked for since the last `tick`. */
+  /** What it has asked for and has yet to be queued. */
   readonly wants: Map<Track, ReadonlyArray<number>>
+  /** The streams with an answer in its queue, to a `want` with ranges or without. One at a time bounds that queue. */
+  readonly answering: Set<Track>
+  readonly telling: Set<Track>
 }
 
 const nameOf = ({ origin, stream, unsigned = false }: Holding | Want): StreamName | undefined => {
@@ -50,13 +50,11 @@ const nameOf = ({ origin, stream, unsigned = false }: Holding | Want): StreamNam
 }
 
 export class Repair<M> {
-  /** Nothing is fetched while nobody would get it. */
-  paused = false
   /** This node's own stream, which no limit evicts. */
   private own: Track | undefined
   /** It may be the only way between other nodes, and so fetches what is from before its own time too. */
   private carrier: boolean
-  private readonly tracks = new Lru<string, Track>()
+  private readonly tracks: Tracks
   private readonly partners = new Map<Neighbour, Partner>()
   private readonly asking = new Set<Neighbour>()
   /** The tracks that `tick` has to look at. */
@@ -71,6 +69,10 @@ export class Repair<M> {
     read: Read<M>
   ) {
     this.carrier = config.relay
+    this.tracks = new Tracks(config, (track) => {
+      this.order.force(track, track.had.end)
+      this.active.delete(track)
+    })
     this.order = new Order(outputs, read, config.since < config.startedAt ? config.startedAt : -NEVER)
   }
 
@@ -89,12 +91,18 @@ export class Repair<M> {
   }
 
   /** Starts on a link, or starts again when it takes over from another. */
-  open(neighbour: Neighbour, now: number): void {
+  open(neighbour: Neighbour, unconfirmed: boolean, now: number): void {
     const was = this.carrier
     for (const { id } of was ? [] : this.partners.keys()) this.carrier ||= id !== neighbour.id
-    if (!this.partners.has(neighbour))
-      this.partners.set(neighbour, { progressAt: now, wants: new Map(), recapped: false })
-    this.tell(neighbour, false, now)
+    const fresh: Partner = {
+      progressAt: now,
+      recapped: false,
+      wants: new Map(),
+      answering: new Set(),
+      telling: new Set()
+    }
+    this.partners.set(neighbour, this.partners.get(neighbour) ?? fresh)
+    this.tell(neighbour, false, now, unconfirmed ? this.own : undefined)
     if (!this.carrier || this.config.relay) return
     for (const to of was ? [neighbour] : this.partners.keys()) to.send("control", { recap: true })
     if (!was) for (const track of this.tracks.values()) this.active.add(track)
@@ -111,13 +119,14 @@ export class Repair<M> {
   /** The track of a kept packet, which the seen cache knows by `key`. Without `seen` it is this node's own. */
   trackOf(key: string, { origin, seqno, signature }: Packet, seen: Seen | undefined, now: number): Track {
     const name = (): StreamName => ({ key, origin, stream: copy(seqno.subarray(0, 8)), unsigned: !signature })
-    if (seen !== undefined) return this.obtain(key, name, seen, now)
-    this.own ??= new Track(name(), new Ranges(), this.config, now)
+    if (seen !== undefined) return this.tracks.obtain(key, name, seen, now)
+    this.own ??= new Track(name(), new Ranges(), -NEVER, this.config.retention, now)
     return this.own
   }
 
   /** Takes a packet of this node's own. */
-  originate(entry: Kept): void {
+  originate(entry: Kept, mark: number): void {
+    entry.mark = mark
     entry.track.add(entry)
     entry.track.next = entry.end
   }
@@ -125,8 +134,10 @@ export class Repair<M> {
   /** Takes an accepted packet with its messages. One that was `fetched` is announced. */
   take(entry: Kept, messages: ReadonlyArray<M | undefined>, from: Neighbour, fetched: boolean, now: number): void {
     const { track, first, end } = entry
-    if (fetched) this.progress(from, now)
-    else track.sawLive(entry)
+    const partner = this.partners.get(from)
+    if (!fetched) track.sawLive(entry)
+    else if (partner !== undefined) partner.progressAt = now
+    if (fetched && track.asked?.neighbour === from) track.asked.at = now
     if (!fetched && first > Math.max(track.next, track.had.end)) from.send("control", { want: track.address })
     track.had.add(first, end)
     track.had.coarsen(MAX_RANGES)
@@ -155,22 +166,20 @@ export class Repair<M> {
     const subject = holding ?? want
     const name = subject && nameOf(subject)
     if (name === undefined) return
-    if (holding === undefined) this.serve(from, name, want?.bounds ?? [], now)
+    if (holding === undefined) this.serve(from, partner, name, want?.bounds ?? [], now)
     else if (this.isOwn(name.key)) return
     else if (this.tracks.get(name.key) || from.mayBring(name.key, this.config.maxOriginsPerLink, now)) {
-      const track = this.obtain(name.key, () => name, seen, now)
+      const track = this.tracks.obtain(name.key, () => name, seen, now)
       this.consider(track, from, holding, now)
     }
   }
 
   tick(now: number): number {
-    for (let oldest = this.tracks.oldest; oldest && this.expiry <= now; oldest = this.tracks.oldest) {
-      this.forget(oldest.value)
-    }
+    this.tracks.expire(now)
     let deadline = NEVER
     this.order.newTurn()
     for (const track of this.active) {
-      const next = this.paused ? now + TRY_ANOTHER : Math.min(this.fetch(track, now), this.order.advance(track, now))
+      const next = Math.min(this.fetch(track, now), this.order.advance(track, now))
       if (next === NEVER) this.active.delete(track)
       deadline = Math.min(deadline, next)
     }
@@ -182,40 +191,21 @@ export class Repair<M> {
       }
     }
     this.news.clear()
-    return Math.min(deadline, this.expiry)
-  }
-
-  private get expiry(): number {
-    return (this.tracks.oldest?.value.touchedAt ?? NEVER) + Math.max(STREAM_AGE, this.config.retention)
-  }
-
-  private obtain(key: string, name: () => StreamName, seen: Seen, now: number): Track {
-    const track = this.tracks.obtain(key, () => new Track(name(), seen.countersOf(key), this.config, now))
-    track.touchedAt = now
-    const { oldest, size } = this.tracks
-    if (oldest !== undefined && size > this.config.maxStreams) this.forget(oldest.value)
-    return track
-  }
-
-  private forget(track: Track): void {
-    this.order.force(track, track.had.end)
-    this.tracks.delete(track.name.key)
-    this.active.delete(track)
+    return Math.min(deadline, this.tracks.deadline)
   }
 
   /** Announces the streams that matter to a neighbour; or, as a `recap`, those that matter only to others behind it. */
-  private tell(to: Neighbour, recap: boolean, now: number): void {
+  private tell(to: Neighbour, recap: boolean, now: number, unconfirmed?: Track): void {
     const all = !recap && this.partners.get(to)?.recapped
     for (const track of [...(this.own ? [this.own] : []), ...this.tracks.values()]) {
       const span = track.held(now)
       const matters = span.first < span.end || track.gone > track.floorAt(to.remote.since)
-      if (all || matters !== recap) to.send("live", { holding: track.holding(to.remote, now, span) })
+      if (!all && matters === recap) continue
+      const holding = track.holding(to.remote, now, span)
+      // With a low floor, even a newcomer fetches what it is about to confirm.
+      const floor = track === unconfirmed ? Math.min(holding.floor ?? 0, span.first) : holding.floor
+      to.send("live", { holding: { ...holding, floor } })
     }
-  }
-
-  private progress(from: Neighbour, now: number): void {
-    const partner = this.partners.get(from)
-    if (partner !== undefined) partner.progressAt = now
   }
 
   private announce(track: Track, span: Span | undefined, from: Neighbour): void {
@@ -226,22 +216,22 @@ export class Repair<M> {
   private consider(track: Track, from: Neighbour, holding: Holding, now: number): void {
     const { first = 0, end = 0, floor = 0, gone = 0, age = 0 } = holding
     track.raiseFloor(floor)
+    if (now - age < track.since) track.raiseFloor(first < end ? Math.min(gone, first) : gone)
     if (first < end) track.offers.set(from, widen(track.offers.get(from), { first, end }))
-    if (gone > track.gone && !track.had.has(track.gone, gone)) {
+    const credible = gone !== track.disproved || from.id === track.name.origin
+    if (credible && gone > track.gone && !track.had.has(track.gone, gone)) {
       track.giveUp(gone, now - Math.min(age, STREAM_AGE * 24))
       this.announce(track, undefined, from)
     }
-    if (holding.answers && track.asked?.neighbour === from) {
-      track.asked = undefined
-      this.progress(from, now)
-    }
+    if (holding.answers && track.asked?.neighbour === from) track.asked = undefined
     this.active.add(track)
   }
 
   /** Asks the next holder if none is at work, and returns the time at which to look again. */
   private fetch(track: Track, now: number): number {
     const { asked, offers, had } = track
-    const quietSince = asked && Math.max(asked.at, this.partners.get(asked.neighbour)?.progressAt ?? 0)
+    const progressAt = (asked && this.partners.get(asked.neighbour)?.progressAt) ?? 0
+    const quietSince = asked && Math.min(Math.max(asked.at, progressAt), asked.at + MAX_WAIT)
     if (quietSince !== undefined && now < quietSince + TRY_ANOTHER) return quietSince + TRY_ANOTHER
     for (const [neighbour, offer] of offers) {
       if (neighbour === asked?.neighbour) continue
@@ -260,21 +250,24 @@ export class Repair<M> {
     return this.fetch(track, now)
   }
 
-  private serve(from: Neighbour, name: StreamName, bounds: ReadonlyArray<number>, now: number): void {
+  private serve(from: Neighbour, partner: Partner, name: StreamName, bounds: ReadonlyArray<number>, now: number): void {
     const track = this.isOwn(name.key) ? this.own : this.tracks.get(name.key)
     if (track === undefined) return
-    if (bounds.length === 0) {
-      from.send("live", { holding: track.holding(from.remote, now, track.held(now)) })
-    } else {
-      this.partners.get(from)?.wants.set(track, bounds)
+    if (bounds.length > 0) {
+      partner.wants.set(track, bounds)
       this.asking.add(from)
+    } else if (!partner.telling.has(track)) {
+      const holding = track.holding(from.remote, now, track.held(now))
+      partner.telling.add(track)
+      from.send("live", () => (partner.telling.delete(track) ? { holding } : undefined))
     }
   }
 
   /** A member gets packets oldest first, as a chat reads. A relay gets the newest first, which its clients will lack. */
   private answer(to: Neighbour, now: number): void {
-    const wants = this.partners.get(to)?.wants
-    if (wants === undefined) return
+    const partner = this.partners.get(to)
+    if (partner === undefined) return
+    const wants = [...partner.wants].filter(([track]) => !partner.answering.has(track))
     const entries: Array<readonly [born: number, entry: Kept]> = []
     for (const [track, bounds] of wants) {
       // Starting each range where the last one ended keeps overlapping ranges from multiplying the answer.
@@ -289,7 +282,15 @@ export class Repair<M> {
     }
     entries.sort(([a], [b]) => a - b)
     for (const [, entry] of to.remote.relay ? entries.reverse() : entries) to.send("bulk", entry)
-    for (const track of wants.keys()) to.send("bulk", { holding: { ...track.holding(to.remote, now), answers: true } })
-    wants.clear()
+    for (const [track] of wants) {
+      const holding = { ...track.holding(to.remote, now), answers: true }
+      partner.wants.delete(track)
+      partner.answering.add(track)
+      to.send("bulk", () => {
+        partner.answering.delete(track)
+        if (partner.wants.has(track)) this.asking.add(to)
+        return { holding }
+      })
+    }
   }
 }

@@ -29,6 +29,8 @@ export class Kept extends Entry {
   omit: ReadonlyArray<number> | undefined
   /** This node refused one of its messages, and so passes it to nobody. */
   refused = false
+  /** For one of this node's own, the mark that confirms it. */
+  mark = 0
 
   constructor(
     readonly track: Track,
@@ -38,6 +40,12 @@ export class Kept extends Entry {
     readonly from: PeerId
   ) {
     super(packet, born, undefined, true, owner)
+  }
+
+  /** A stream gives up its oldest packet first, in whatever order they came. */
+  override get victim(): Entry {
+    const { lowest } = this.track
+    return lowest?.owner === this.owner ? lowest : this
   }
 
   override notice(to: Remote, now: number): Item {
@@ -55,10 +63,12 @@ export interface StreamName {
 
 export class Track {
   /** The counters below it are from before this node's time. */
-  floor = 0
+  floor: number
   /** Below it, what is not held will not be held again. The last of those was published before `goneBorn`. */
   gone = 0
   goneBorn = Number.NEGATIVE_INFINITY
+  /** A claim of `gone` that a live packet has shown to be false, and that may still echo round the mesh. */
+  disproved = 0
   /** Ordered delivery has come this far. */
   next: number
   /** Something was delivered or reported, so `floor` is final. */
@@ -70,24 +80,36 @@ export class Track {
   hopelessAt: number | undefined
   /** Where neighbours may have what this node lacks. */
   readonly offers = new Map<Neighbour, Span>()
-  asked: { readonly neighbour: Neighbour; readonly at: number } | undefined
+  asked: { readonly neighbour: Neighbour; at: number } | undefined
   /** By counter. Evicted ones stay until they are half of all, which keeps eviction cheap. */
   private entries: Array<Kept> = []
   private evicted = 0
+  /** No entry before this place is held. */
+  private head = 0
 
   constructor(
     readonly name: StreamName,
     readonly had: Ranges,
-    private readonly config: { readonly since: number; readonly retention: number },
+    /** From when on this node wants its messages. */
+    readonly since: number,
+    private readonly retention: number,
     public touchedAt: number
   ) {
+    this.floor = had.bounds[0] ?? 0
     this.next = had.end
     this.anchored = had.end > 0
   }
 
   add(entry: Kept): void {
-    if (entry.end > (this.entries.at(-1)?.end ?? 0)) this.entries.push(entry)
-    else this.entries.splice(this.placeOf(entry.end), 0, entry)
+    const place = entry.end > (this.entries.at(-1)?.end ?? 0) ? this.entries.length : this.placeOf(entry.end)
+    this.entries.splice(place, 0, entry)
+    this.head = Math.min(this.head, place)
+  }
+
+  /** The first entry that is still held. */
+  get lowest(): Kept | undefined {
+    while (this.head < this.entries.length && this.entries[this.head]?.packet === undefined) this.head++
+    return this.entries[this.head]
   }
 
   /** Called just before an entry loses its packet. */
@@ -95,7 +117,7 @@ export class Track {
     this.giveUp(entry.end, entry.born)
     if (++this.evicted * 2 < this.entries.length) return
     this.entries = this.entries.filter((other) => other !== entry && other.packet !== undefined)
-    this.evicted = 0
+    this.evicted = this.head = 0
   }
 
   giveUp(end: number, born: number): void {
@@ -112,6 +134,7 @@ export class Track {
   sawLive({ first }: Span): void {
     if (!this.anchored && first < this.floor) this.floor = this.next = first
     if (first < this.next) return
+    if (first < this.gone) this.disproved = this.gone
     this.gone = Math.min(this.gone, first)
     this.lost = Math.min(this.lost, first)
     this.reported = Math.min(this.reported, first)
@@ -125,15 +148,17 @@ export class Track {
 
   /** The counters that may be fetched from here. Age limits it too, or packets would live on by being handed round. */
   held(now: number): Span {
-    const stale = this.bornBefore(now - this.config.retention)
+    const stale = this.entries[this.search(({ born }) => born < now - this.retention) - 1]
     if (stale !== undefined) this.giveUp(stale.end, stale.born)
     return { first: stale?.end ?? this.entries[0]?.first ?? 0, end: this.entries.at(-1)?.end ?? 0 }
   }
 
   /** How many of the first counters are known to be from before `since`. */
   floorAt(since: number): number {
-    const own = this.config.since <= since ? this.floor : 0
-    return Math.max(own, this.goneBorn < since ? this.gone : 0, this.bornBefore(since)?.end ?? 0)
+    const young = this.search(({ born }) => born < since)
+    const claimed = Math.max(this.since <= since ? this.floor : 0, this.goneBorn < since ? this.gone : 0)
+    // What neighbours have claimed does not count against a packet that is here.
+    return Math.max(Math.min(claimed, this.entries[young]?.first ?? claimed), this.entries[young - 1]?.end ?? 0)
   }
 
   holding(to: Remote, now: number, span?: Span): Holding {
@@ -148,16 +173,11 @@ export class Track {
     return { origin: fromHex(origin), stream, unsigned: unsigned || undefined }
   }
 
-  /** A late entry born before `time`, if there is one. Births rise with the counters, give or take time in transit. */
-  private bornBefore(time: number): Kept | undefined {
-    return this.entries[this.search(({ born }) => born < time) - 1]
-  }
-
   private placeOf(counter: number): number {
     return this.search(({ end }) => end <= counter)
   }
 
-  /** How many of the first entries pass `test`. */
+  /** How many of the first entries pass `test`. Births rise with the counters, give or take time in transit. */
   private search(test: (entry: Kept) => boolean): number {
     let low = 0
     for (let high = this.entries.length; low < high; ) {

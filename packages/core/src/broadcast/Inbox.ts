@@ -1,0 +1,83 @@
+import * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+import type * as Stream from "effect/Stream"
+import type { Outputs } from "../router/Outputs.js"
+import type { PeerId } from "../wire/Bytes.js"
+import { Feed, type Reading } from "./Feed.js"
+import type { Message } from "./Message.js"
+import type { Settings } from "./Options.js"
+
+/** A delivered payload and the objects around it. */
+const sizeOf = ({ data }: Message): number => data.length + 320
+
+interface Subscription extends Pick<Reading<Message>, "onMissed"> {
+  readonly own?: boolean | undefined
+  readonly ordered?: boolean | undefined
+  /** If it is the first that says so, it gets what a node with `history` has received so far. */
+  readonly history?: boolean | undefined
+}
+
+/** Hands what the router delivers to a node's subscribers, as it arrived or in order. */
+export class Inbox {
+  private readonly arrived: Feed<Message>
+  private readonly ordered: Feed<Message>
+  /** History can come before the app has had a chance to subscribe. */
+  private early: { readonly arrived: Array<Message>; readonly ordered: Array<Message>; room: number } | undefined
+
+  constructor(
+    private readonly id: PeerId,
+    private readonly outputs: Outputs<Message>,
+    { maxSubscriberBytes, history }: Settings,
+    private readonly lagged: (missed: number) => void
+  ) {
+    this.arrived = new Feed(maxSubscriberBytes, sizeOf, lagged)
+    this.ordered = new Feed(maxSubscriberBytes, sizeOf, lagged)
+    this.early = history > 0 ? { arrived: [], ordered: [], room: maxSubscriberBytes } : undefined
+  }
+
+  get wantsOrdered(): boolean {
+    return this.ordered.active || this.early !== undefined
+  }
+
+  subscribe(
+    wanted: (message: Message) => boolean,
+    { own, ordered, history, onMissed }: Subscription = {}
+  ): Effect.Effect<Stream.Stream<Message>, never, Scope.Scope> {
+    return Effect.suspend(() => {
+      // Own messages wait for the next turn, and those published before this point must stay out.
+      const earlier = new WeakSet(history && this.early ? [] : this.outputs.delivered)
+      const filter = (message: Message): boolean =>
+        wanted(message) && (message.origin !== this.id || ((own || message.to === this.id) && !earlier.has(message)))
+      const kind = ordered ? "ordered" : "arrived"
+      return this[kind].subscribe({ filter, onMissed }, () => {
+        if (!history) return []
+        const first = this.early?.[kind] ?? []
+        this.early = undefined
+        return first
+      })
+    })
+  }
+
+  /** Takes the messages out of the router's outputs. */
+  deliver(): void {
+    const arrived = this.outputs.delivered.splice(0)
+    const ordered = this.outputs.ordered.splice(0)
+    this.arrived.push(arrived)
+    this.ordered.push(ordered)
+    const { early } = this
+    if (early === undefined) return
+    for (const message of ordered) early.ordered.push(message)
+    for (const message of arrived) {
+      early.arrived.push(message)
+      early.room -= sizeOf(message)
+    }
+    if (early.room >= 0) return
+    this.early = undefined
+    this.lagged(early.arrived.length)
+  }
+
+  end(): void {
+    this.arrived.end()
+    this.ordered.end()
+  }
+}

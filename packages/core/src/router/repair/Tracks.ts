@@ -1,0 +1,79 @@
+import { Lru } from "../../base/Lru.js"
+import { type Seen, STREAM_AGE } from "../Seen.js"
+import { type StreamName, Track } from "./Track.js"
+
+/** Far more than the time that a packet spends on links, which its age leaves out. */
+const MARGIN = 60_000
+/** How many tracks that still hold packets may be passed over, when one has to go. */
+const SPARED = 16
+
+export interface TracksConfig {
+  /** When this node started, and from when on it wants messages, which is earlier if it asked for history. */
+  readonly startedAt: number
+  readonly since: number
+  readonly retention: number
+  readonly maxStreams: number
+}
+
+/** The tracks of other nodes' streams, bounded in number and in how long they may be silent. */
+export class Tracks {
+  private readonly tracks = new Lru<string, Track>()
+  private readonly memory: number
+
+  constructor(
+    private readonly config: TracksConfig,
+    private readonly forgetting: (track: Track) => void
+  ) {
+    this.memory = Math.max(STREAM_AGE, 2 * config.retention)
+  }
+
+  get size(): number {
+    return this.tracks.size
+  }
+
+  get deadline(): number {
+    return (this.tracks.oldest?.value.touchedAt ?? Number.POSITIVE_INFINITY) + this.memory
+  }
+
+  get(key: string): Track | undefined {
+    return this.tracks.get(key)
+  }
+
+  values(): IterableIterator<Track> {
+    return this.tracks.values()
+  }
+
+  obtain(key: string, name: () => StreamName, seen: Seen, now: number): Track {
+    return this.touch(this.tracks.get(key) ?? this.create(name(), seen, now), now)
+  }
+
+  expire(now: number): void {
+    while (this.deadline <= now) this.forgetOldest()
+  }
+
+  private create(name: StreamName, seen: Seen, now: number): Track {
+    const { startedAt, since, retention, maxStreams } = this.config
+    if (this.tracks.size >= maxStreams) {
+      for (let i = 0, old = this.tracks.oldest; i < SPARED && old?.value.lowest; i++, old = this.tracks.oldest) {
+        this.touch(old.value, now)
+      }
+      this.forgetOldest()
+    }
+    // What is older than this node's memory may have been delivered and forgotten.
+    const horizon = now - this.memory
+    return new Track(name, seen.countersOf(name.key), horizon >= startedAt ? horizon + MARGIN : since, retention, now)
+  }
+
+  private touch(track: Track, now: number): Track {
+    track.touchedAt = now
+    this.tracks.set(track.name.key, track)
+    return track
+  }
+
+  private forgetOldest(): void {
+    const oldest = this.tracks.oldest?.value
+    if (oldest === undefined) return
+    this.forgetting(oldest)
+    this.tracks.delete(oldest.name.key)
+  }
+}
