@@ -22,6 +22,14 @@ export interface Run {
   readonly cursors: Map<number, Cursor>
 }
 
+interface Delivery {
+  readonly cursor: Cursor
+  readonly index: number
+  readonly sentAt: number
+  readonly linked: boolean
+  readonly name: string
+}
+
 const cursorAt = (first: number): Cursor => ({ first, ordered: undefined, plain: first, ahead: new Set() })
 
 export class Ledger {
@@ -52,20 +60,22 @@ export class Ledger {
     this.running.delete(run)
   }
 
-  nextPayload({ number }: Run): Uint8Array {
+  /** A message counts as published once it leaves the outbox. With no link that time is not known, and is not judged. */
+  nextPayload({ number }: Run, linked: boolean): Uint8Array {
     const index = this.published[number] ?? 0
     this.published[number] = index + 1
-    return Buffer.from(`${number} ${index} ${performance.now()}`.padEnd(PAYLOAD_BYTES))
+    return Buffer.from(`${number} ${index} ${performance.now()} ${Number(linked)}`.padEnd(PAYLOAD_BYTES))
   }
 
   takeOrdered(run: Run, data: Uint8Array): void {
-    const { cursor, index, sentAt, name } = this.read(run, data)
+    const { cursor, index, sentAt, linked, name } = this.read(run, data)
+    const early = linked ? run.startedAt - sentAt : 0
     const due = cursor.ordered ?? Math.min(index, cursor.first)
     if (index !== due) this.fault(`${name} came when ${due} was due.`)
-    if (sentAt < run.startedAt - TRANSIT_MILLIS) this.fault(`${name} is from before its start.`)
+    if (early > TRANSIT_MILLIS) this.fault(`${name} is from before its start.`)
     cursor.ordered = index + 1
     this.delivered++
-    this.earliestMillis = Math.max(this.earliestMillis, run.startedAt - sentAt)
+    this.earliestMillis = Math.max(this.earliestMillis, early)
     this.slowestMillis = Math.max(this.slowestMillis, performance.now() - sentAt)
   }
 
@@ -88,10 +98,16 @@ export class Ledger {
     return () => [...this.running].every((run) => counts.every((count, origin) => paid(run, origin, count)))
   }
 
-  private read(run: Run, data: Uint8Array): { cursor: Cursor; index: number; sentAt: number; name: string } {
-    const [origin = 0, index = 0, sentAt = 0] = Buffer.from(data).toString().split(" ", 3).map(Number)
+  private read(run: Run, data: Uint8Array): Delivery {
+    const [origin = 0, index = 0, sentAt = 0, linked] = Buffer.from(data).toString().split(" ", 4).map(Number)
     const cursor = run.cursors.get(origin) ?? cursorAt(0)
     run.cursors.set(origin, cursor)
-    return { cursor, index, sentAt, name: `At run ${run.number}, message ${index} of run ${origin}` }
+    return {
+      cursor,
+      index,
+      sentAt,
+      linked: linked === 1,
+      name: `At run ${run.number}, message ${index} of run ${origin}`
+    }
   }
 }

@@ -24,7 +24,7 @@ export const trendOf = (
 ): { early: number; late: number; least: number; most: number } | undefined => {
   const values = samples.filter(({ seconds }) => seconds >= WARM_UP_SECONDS).map(({ mebibytes }) => mebibytes)
   const third = Math.floor(values.length / 3)
-  if (third < 4) return undefined
+  if (third < 2) return undefined
   const [early, late] = [mean(values.slice(0, third)), mean(values.slice(-third))]
   return { early, late, least: Math.min(...values), most: Math.max(...values) }
 }

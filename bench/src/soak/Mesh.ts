@@ -16,7 +16,7 @@ import type { Ledger, Run } from "./Ledger.js"
 
 export const NODES = 20
 export const RELAYS = 3
-const PUBLISH_MILLIS = 1000
+const PUBLISH_MILLIS = 1500
 const DOWN_MILLIS = 2000
 const PATIENCE = "60 seconds"
 
@@ -76,7 +76,7 @@ const converse = Effect.fnUntraced(function* (ledger: Ledger, stopped: Effect.Ef
     if (event._tag === "Gap") ledger.gaps++
     if (["Gap", "Dropped", "Lagged"].includes(event._tag)) ledger.fault(`Run ${run.number}: ${JSON.stringify(event)}`)
   })
-  yield* Effect.suspend(() => node.publish(ledger.nextPayload(run))).pipe(
+  yield* Effect.flatMap(node.peers, (peers) => node.publish(ledger.nextPayload(run, peers.length > 0))).pipe(
     Effect.repeat(Schedule.fixed(PUBLISH_MILLIS)),
     Effect.delay(yield* Random.nextRange(0, PUBLISH_MILLIS)),
     Effect.raceFirst(stopped)

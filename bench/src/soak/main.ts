@@ -9,7 +9,7 @@ import { Ledger } from "./Ledger.js"
 import { MAX_GROWTH, measure, type Sample, trendOf, WARM_UP_SECONDS } from "./Memory.js"
 import { makeMesh, NODES, RELAYS, settle } from "./Mesh.js"
 
-const SAMPLE_SECONDS = 10
+const SAMPLE_SECONDS = 20
 
 const duration = Number(process.argv[2] ?? 600)
 const { gc } = globalThis
