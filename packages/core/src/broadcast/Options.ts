@@ -64,6 +64,8 @@ export interface LinkOptions extends Limits {
   readonly authenticate?: ((applicant: Applicant) => Effect.Effect<boolean, unknown>) | undefined
   /** `false` leaves a link unencrypted if the other end says `false` too. Default `true`. */
   readonly encrypt?: boolean | undefined
+  /** `tree` has each message sent to this node about once, where a flood sends it on every link. Default `flood`. */
+  readonly routing?: "flood" | "tree" | undefined
   /** Lets in packets with no signature, as legacy links need. Their messages have `verified: false`. */
   readonly acceptUnsigned?: boolean | undefined
 }
@@ -171,6 +173,7 @@ export const resolve = (options: BroadcastOptions): Either.Either<Settings, Inva
     const { identity } = options
     const fault =
       checkTtl(options.ttl) ??
+      (["flood", "tree", undefined].includes(options.routing) ? undefined : invalid("routing", '"flood" or "tree"')) ??
       checkSecret("secret", options.secret) ??
       checkSecret("identity", identity) ??
       (identity && !isGenerated(identity) ? invalid("identity", "a secret made by generateSecret") : undefined)

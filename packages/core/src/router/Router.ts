@@ -161,6 +161,7 @@ export class Router<M> {
     const source = packet.kind === Kind.kept ? seenKey(packet) : packet.origin
     if (wanted) return from.mayBring(source, this.config.maxOriginsPerLink, now) ? arrival : undefined
     counts.duplicates++
+    if (packet.kind === Kind.kept && !arrival.fetched) this.repair.repeated(source, from)
     if (ttl === undefined) this.fresh.get(packetId(packet))?.sources.push(from.serial)
     return undefined
   }
@@ -315,7 +316,7 @@ export class Router<M> {
   private forward(entry: Entry, packet: Packet, from: Neighbour | undefined, now: number): void {
     for (const neighbour of (packet.to && this.routeTo(packet.to, from)) ?? this.neighbours) {
       if (neighbour.standby || neighbour.id === from?.id || neighbour.id === packet.origin) continue
-      neighbour.send("live", entry)
+      if (!(entry instanceof Kept && this.repair.tree.withholds(entry, neighbour, now))) neighbour.send("live", entry)
     }
     if (entry.queued === 0 && !entry.kept) return
     this.fresh.set(packetId(packet), entry)

@@ -68,7 +68,8 @@ export const Holding = message({
   floor: [6, "uint"],
   gone: [7, "uint"],
   age: [8, "uint"],
-  answers: [9, "bool"]
+  answers: [9, "bool"],
+  lazy: [10, "bool"]
 })
 export type Holding = Type<typeof Holding>
 
@@ -85,7 +86,8 @@ export const Item = message({
   roster: [7, "uint"],
   holding: [8, Holding],
   want: [9, Want],
-  recap: [10, "bool"]
+  recap: [10, "bool"],
+  prune: [11, Want]
 })
 export type Item = Type<typeof Item>
 

@@ -1,5 +1,5 @@
 /** `FLOODMESH_SEEDS=1000-1999` runs those seeds in place of the usual ones. */
-import { expect, it } from "vitest"
+import { describe, expect, it } from "vitest"
 import { Simulator } from "../../src/simulator/Simulator.js"
 import { randomConnected } from "../../src/simulator/Topology.js"
 
@@ -9,7 +9,8 @@ const storm = (seed, settings) => {
   const { random, nodes } = sim
   const size = random.between(25, 100)
   const { edges } = randomConnected(size, random.between(0, size >> 1), random)
-  for (let i = 0; i < size; i++) sim.add({ relay: i % 3 === 0 })
+  for (let i = 0; i < size; i++)
+    sim.add({ relay: i % 3 === 0, ...(settings.routing === "mixed" && { routing: i % 2 ? "tree" : "flood" }) })
   const slowest = random.pick([5, 50, 300])
   const links = new Map()
   const mend = (edge) => {
@@ -109,17 +110,21 @@ const forSeeds = async (count, settings, check) => {
   return sum
 }
 
-it("through cuts, partitions and crashes, every node gets all that was published in its time, once and in order", async () => {
-  expect((await forSeeds(200, {}, ({ missed }) => expect(missed).toBe(0))).owed).toBeGreaterThan(1000)
-}, 600_000)
+describe.each(["flood", "tree", "mixed"])("routing: %s", (routing) => {
+  it("through cuts, partitions and crashes, every node gets all that was published in its time, once and in order", async () => {
+    expect((await forSeeds(200, { routing }, ({ missed }) => expect(missed).toBe(0))).owed).toBeGreaterThan(1000)
+  }, 600_000)
 
-it.each([{ retention: 3000 }, { maxStoreBytes: 8000 }])(
-  "beyond the bounds (%o), each missing message is in a gap event",
-  async (bounds) => {
-    expect((await forSeeds(40, bounds, ({ unreported }) => expect(unreported).toBe(0))).missed).toBeGreaterThan(0)
-  },
-  600_000
-)
+  it.each([{ retention: 3000 }, { maxStoreBytes: 8000 }])(
+    "beyond the bounds (%o), each missing message is in a gap event",
+    async (bounds) => {
+      expect(
+        (await forSeeds(40, { ...bounds, routing }, ({ unreported }) => expect(unreported).toBe(0))).missed
+      ).toBeGreaterThan(0)
+    },
+    600_000
+  )
+})
 
 it("with repair switched off, the same faults lose messages", async () => {
   expect((await forSeeds(10, { repair: false }, () => {})).missed).toBeGreaterThan(0)

@@ -16,6 +16,7 @@ import { type Seen, STREAM_AGE } from "../Seen.js"
 import { Order, type Read } from "./Order.js"
 import { type Kept, type Span, type StreamName, Track, widen } from "./Track.js"
 import { Tracks, type TracksConfig } from "./Tracks.js"
+import { Tree } from "./Tree.js"
 
 /** How long a holder may send nothing before another is asked, and before it is given up if there is no other. */
 const TRY_ANOTHER = 1000
@@ -28,6 +29,7 @@ const NEVER = Number.POSITIVE_INFINITY
 export interface RepairConfig extends TracksConfig {
   readonly id: PeerId
   readonly relay: boolean
+  readonly routing?: "flood" | "tree" | undefined
   readonly maxOriginsPerLink: number
 }
 
@@ -50,6 +52,7 @@ const nameOf = ({ origin, stream, unsigned = false }: Holding | Want): StreamNam
 }
 
 export class Repair<M> {
+  readonly tree: Tree
   /** This node's own stream, which no limit evicts. */
   private own: Track | undefined
   /** It may be the only way between other nodes, and so fetches what is from before its own time too. */
@@ -69,6 +72,7 @@ export class Repair<M> {
     read: Read<M>
   ) {
     this.carrier = config.relay
+    this.tree = new Tree(config.routing === "tree", (track, from, span) => this.offer(track, from, span))
     this.tracks = new Tracks(config, (track) => {
       this.order.force(track, track.had.end)
       this.active.delete(track)
@@ -112,8 +116,15 @@ export class Repair<M> {
     this.partners.delete(neighbour)
     for (const track of this.tracks.values()) {
       track.offers.delete(neighbour)
+      this.tree.close(track, neighbour)
       if (track.asked?.neighbour === neighbour) track.asked = undefined
     }
+  }
+
+  /** Notes a live copy of a packet that the seen cache knows by `key`. */
+  repeated(key: string, from: Neighbour): void {
+    const track = this.tracks.get(key)
+    if (track !== undefined) this.tree.repeated(track, from)
   }
 
   /** The track of a kept packet, which the seen cache knows by `key`. Without `seen` it is this node's own. */
@@ -135,6 +146,7 @@ export class Repair<M> {
   take(entry: Kept, messages: ReadonlyArray<M | undefined>, from: Neighbour, fetched: boolean, now: number): void {
     const { track, first, end } = entry
     const partner = this.partners.get(from)
+    if (!fetched) this.tree.brought(track, from)
     if (!fetched) track.sawLive(entry)
     else if (partner !== undefined) partner.progressAt = now
     if (fetched && track.asked?.neighbour === from) track.asked.at = now
@@ -156,17 +168,20 @@ export class Repair<M> {
     if (track.next < track.had.end) this.active.add(track)
   }
 
-  control(seen: Seen, from: Neighbour, { holding, want, recap }: Item, now: number): void {
+  control(seen: Seen, from: Neighbour, { holding, want, recap, prune }: Item, now: number): void {
     const partner = this.partners.get(from)
     if (partner === undefined) return
     if (recap && !partner.recapped) {
       partner.recapped = true
       this.tell(from, true, now)
     }
-    const subject = holding ?? want
+    const subject = holding ?? want ?? prune
     const name = subject && nameOf(subject)
     if (name === undefined) return
-    if (holding === undefined) this.serve(from, partner, name, want?.bounds ?? [], now)
+    if (holding === undefined && want === undefined) {
+      const track = this.tracks.get(name.key)
+      if (track !== undefined) this.tree.mute(track, from)
+    } else if (holding === undefined) this.serve(from, partner, name, want?.bounds ?? [], now)
     else if (this.isOwn(name.key)) return
     else if (this.tracks.get(name.key) || from.mayBring(name.key, this.config.maxOriginsPerLink, now)) {
       const track = this.tracks.obtain(name.key, () => name, seen, now)
@@ -176,7 +191,7 @@ export class Repair<M> {
 
   tick(now: number): number {
     this.tracks.expire(now)
-    let deadline = NEVER
+    let deadline = this.tree.tick(now)
     this.order.newTurn()
     for (const track of this.active) {
       const next = Math.min(this.fetch(track, now), this.order.advance(track, now))
@@ -217,13 +232,19 @@ export class Repair<M> {
     const { first = 0, end = 0, floor = 0, gone = 0, age = 0 } = holding
     track.raiseFloor(floor)
     if (now - age < track.since) track.raiseFloor(first < end ? Math.min(gone, first) : gone)
-    if (first < end) track.offers.set(from, widen(track.offers.get(from), { first, end }))
+    if (first < end && holding.lazy) this.tree.heard(track, from, { first, end }, now)
+    else if (first < end) this.offer(track, from, { first, end })
     const credible = gone !== track.disproved || from.id === track.name.origin
     if (credible && gone > track.gone && !track.had.has(track.gone, gone)) {
       track.giveUp(gone, now - Math.min(age, STREAM_AGE * 24))
       this.announce(track, undefined, from)
     }
     if (holding.answers && track.asked?.neighbour === from) track.asked = undefined
+    this.active.add(track)
+  }
+
+  private offer(track: Track, from: Neighbour, span: Span): void {
+    track.offers.set(from, widen(track.offers.get(from), span))
     this.active.add(track)
   }
 
@@ -241,6 +262,7 @@ export class Repair<M> {
       if (offer.first === offer.end) offers.delete(neighbour)
       if (bounds.length === 0) continue
       neighbour.send("control", { want: { ...track.address, bounds } })
+      this.tree.grafted(track, neighbour)
       track.asked = { neighbour, at: now }
       return now + TRY_ANOTHER
     }
@@ -254,6 +276,7 @@ export class Repair<M> {
     const track = this.isOwn(name.key) ? this.own : this.tracks.get(name.key)
     if (track === undefined) return
     if (bounds.length > 0) {
+      this.tree.unmute(track, from)
       partner.wants.set(track, bounds)
       this.asking.add(from)
     } else if (!partner.telling.has(track)) {

@@ -1,0 +1,121 @@
+/**
+ * Tree routing, in the manner of Plumtree, with a tree for each stream.
+ *
+ * A tree node answers a duplicate with `prune`, and from then on that link carries only announcements of the stream.
+ * What is left are the links that were fastest. An announced packet that does not come is fetched like any other, and
+ * the `want` for it turns the link back. Every node honours `prune`, so the two kinds of node mix.
+ */
+import { Fifo } from "../../base/Fifo.js"
+import type { Neighbour } from "../Neighbour.js"
+import { type Kept, type Span, type Track, widen } from "./Track.js"
+
+/** The longest that an announcement is held, and the least, after which it may join a frame that goes anyway. */
+const ANNOUNCE_BY = 1000
+const ANNOUNCE_FROM = 250
+/** How long an announced packet may take to come along the tree. */
+const PATIENCE = 500
+
+const NEVER = Number.POSITIVE_INFINITY
+
+/** One node's place in one stream's tree. */
+interface Branches {
+  /** The link that brings the stream. It is never pruned, so a race cannot prune them all. */
+  parent: Neighbour | undefined
+  /** The neighbours that were asked not to send it, and those that asked not to be sent it. */
+  readonly pruned: Set<Neighbour>
+  readonly muted: Set<Neighbour>
+}
+
+interface Rumour {
+  readonly due: number
+  readonly track: Track
+  readonly from: Neighbour
+  readonly span: Span
+}
+
+export class Tree {
+  private readonly branches = new WeakMap<Track, Branches>()
+  private readonly unsaid = new Map<Neighbour, { readonly since: number; readonly spans: Map<Track, Span> }>()
+  /** Bounded by what links can bring within `PATIENCE`. */
+  private readonly rumours = new Fifo<Rumour>()
+
+  constructor(
+    /** Whether this node prunes. */
+    private readonly enabled: boolean,
+    private readonly offer: (track: Track, from: Neighbour, span: Span) => void
+  ) {}
+
+  /** A live packet came first on this link. */
+  brought(track: Track, from: Neighbour): void {
+    const branches = this.enabled ? this.branchesOf(track) : undefined
+    if (branches?.pruned.has(from) === false) branches.parent = from
+  }
+
+  /** A live packet came on this link too. The origin's link stays, since it confirms the origin's flushes. */
+  repeated(track: Track, from: Neighbour): void {
+    if (!this.enabled || from.id === track.name.origin) return
+    const { parent, pruned } = this.branchesOf(track)
+    if (from === parent || pruned.has(from)) return
+    pruned.add(from)
+    from.send("control", { prune: track.address })
+  }
+
+  /** This node has asked the neighbour for packets. */
+  grafted(track: Track, to: Neighbour): void {
+    const branches = this.branches.get(track)
+    if (branches?.pruned.delete(to)) branches.parent = to
+  }
+
+  mute(track: Track, neighbour: Neighbour): void {
+    this.branchesOf(track).muted.add(neighbour)
+  }
+
+  unmute(track: Track, neighbour: Neighbour): void {
+    this.branches.get(track)?.muted.delete(neighbour)
+  }
+
+  close(track: Track, neighbour: Neighbour): void {
+    const branches = this.branches.get(track)
+    branches?.muted.delete(neighbour)
+    branches?.pruned.delete(neighbour)
+    if (branches?.parent === neighbour) branches.parent = undefined
+  }
+
+  /** Whether the neighbour is only to hear of the entry, which is then seen to. */
+  withholds(entry: Kept, to: Neighbour, now: number): boolean {
+    const { track } = entry
+    if (!this.branches.get(track)?.muted.has(to)) return false
+    const unsaid = this.unsaid.get(to) ?? { since: now, spans: new Map() }
+    unsaid.spans.set(track, widen(unsaid.spans.get(track), entry))
+    this.unsaid.set(to, unsaid)
+    return true
+  }
+
+  heard(track: Track, from: Neighbour, span: Span, now: number): void {
+    if (!track.had.has(span.first, span.end)) this.rumours.push({ due: now + PATIENCE, track, from, span })
+  }
+
+  tick(now: number): number {
+    for (let next = this.rumours.peek(); next !== undefined && next.due <= now; next = this.rumours.peek()) {
+      this.rumours.shift()
+      if (!next.from.closed) this.offer(next.track, next.from, next.span)
+    }
+    let deadline = this.rumours.peek()?.due ?? NEVER
+    for (const [to, { since, spans }] of this.unsaid) {
+      if (now < since + (to.waiting > 0 ? ANNOUNCE_FROM : ANNOUNCE_BY)) {
+        deadline = Math.min(deadline, since + ANNOUNCE_BY)
+        continue
+      }
+      this.unsaid.delete(to)
+      for (const [track, span] of spans)
+        to.send("live", { holding: { ...track.holding(to.remote, now, span), lazy: true } })
+    }
+    return deadline
+  }
+
+  private branchesOf(track: Track): Branches {
+    const branches = this.branches.get(track) ?? { parent: undefined, pruned: new Set(), muted: new Set() }
+    this.branches.set(track, branches)
+    return branches
+  }
+}
