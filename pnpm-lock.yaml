@@ -177,6 +177,9 @@ importers:
       '@floodmesh/core':
         specifier: workspace:^
         version: link:../packages/core
+      '@floodmesh/react':
+        specifier: workspace:^
+        version: link:../packages/react
       '@floodmesh/transport-ws':
         specifier: workspace:^
         version: link:../packages/transport-ws
@@ -184,9 +187,42 @@ importers:
         specifier: 'catalog:'
         version: 3.22.6
     devDependencies:
+      '@effect-atom/atom':
+        specifier: 'catalog:'
+        version: 0.5.3(@effect/experimental@0.58.0(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(@effect/platform@0.94.5(effect@3.22.6))(@effect/rpc@0.73.2(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(effect@3.22.6)
+      '@effect-atom/atom-react':
+        specifier: 'catalog:'
+        version: 0.5.0(@effect/experimental@0.58.0(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(@effect/platform@0.94.5(effect@3.22.6))(@effect/rpc@0.73.2(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(effect@3.22.6)(react@19.3.1)(scheduler@0.27.0)
+      '@effect/experimental':
+        specifier: 'catalog:'
+        version: 0.58.0(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6)
+      '@effect/platform':
+        specifier: 'catalog:'
+        version: 0.94.5(effect@3.22.6)
+      '@effect/rpc':
+        specifier: 'catalog:'
+        version: 0.73.2(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6)
       '@types/node':
         specifier: 'catalog:'
         version: 20.19.43
+      '@types/ws':
+        specifier: 'catalog:'
+        version: 8.18.2
+      dxos-2:
+        specifier: npm:@dxos/broadcast@2.28.1
+        version: '@dxos/broadcast@2.28.1'
+      react:
+        specifier: 'catalog:'
+        version: 19.3.1
+      scheduler:
+        specifier: ^0.27.0
+        version: 0.27.0
+      vite:
+        specifier: 'catalog:'
+        version: 7.3.8(@types/node@20.19.43)(yaml@2.9.1)
+      ws:
+        specifier: 'catalog:'
+        version: 8.23.4
 
   e2e:
     devDependencies:

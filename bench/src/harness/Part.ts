@@ -1,0 +1,22 @@
+/** What one child measured, by name. */
+export type Figures = Readonly<Record<string, number>>
+
+/** The median of a figure over the rounds, or NaN if that contender did not run. */
+export type Median = (contender: string, figure: string) => number
+
+/** A number worked out from the medians, and its bound if it has one. */
+export interface Target {
+  readonly name: string
+  readonly value: number
+  readonly atLeast?: number
+  readonly atMost?: number
+}
+
+/** One benchmark. Its folder has a `child.js`, which takes a contender's name and prints its figures. */
+export interface Part {
+  readonly title: string
+  readonly contenders: ReadonlyArray<string>
+  /** For a part whose figures do not vary. */
+  readonly once?: boolean
+  readonly targets: (median: Median) => ReadonlyArray<Target>
+}

@@ -1,0 +1,32 @@
+import type { Part, Target } from "../harness/Part.js"
+import type { Contender } from "./Contender.js"
+
+/** Loaded on demand, so that a child holds the code of one contender only. */
+export const CONTENDERS: Readonly<Record<string, () => Promise<Contender>>> = {
+  floodmesh: async () => (await import("./Floodmesh.js")).floodmesh({}),
+  "floodmesh-plain": async () =>
+    (await import("./Floodmesh.js")).floodmesh({ sign: false, acceptUnsigned: true, encrypt: false }),
+  "floodmesh-tree": async () => (await import("./Floodmesh.js")).floodmesh({ routing: "tree" }),
+  dxos: async () => (await import("./Dxos.js")).dxos
+}
+
+export const mesh: Part = {
+  title: "deliveries a second among 20 nodes with 6 links each, in one process; 256-byte messages",
+  contenders: Object.keys(CONTENDERS),
+  targets: (median) => {
+    const ratio = (workload: string, ours: string, theirs: string): Target => ({
+      name: `${workload}: ${ours} / ${theirs}`,
+      value: median(ours, workload) / median(theirs, workload)
+    })
+    return [
+      { ...ratio("burst", "floodmesh", "dxos"), atLeast: 2 },
+      { ...ratio("burst", "floodmesh", "gossipsub"), atLeast: 25 },
+      { ...ratio("burst", "floodmesh-plain", "dxos"), atLeast: 5 },
+      { ...ratio("single", "floodmesh", "gossipsub"), atLeast: 4 },
+      ratio("single", "floodmesh", "dxos"),
+      ratio("single", "floodmesh-plain", "dxos"),
+      ratio("all", "floodmesh", "dxos"),
+      ratio("all", "floodmesh", "gossipsub")
+    ]
+  }
+}
