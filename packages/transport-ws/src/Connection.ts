@@ -3,6 +3,7 @@ import * as Socket from "@effect/platform/Socket"
 import type { Link, LinkEnd, LinkListener } from "@floodmesh/core"
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
+import { gather, handOver } from "./Gather.js"
 
 /** A browser's WebSocket, or one from `ws`, which can also be torn down. */
 export type RawSocket = WebSocket & { readonly terminate?: () => void }
@@ -30,6 +31,10 @@ const endOf = (error: Socket.SocketError): LinkEnd => {
   const { message } = Object(error.cause)
   return { reason: message || (error.reason === "Open" ? "the socket could not be opened" : "the socket failed") }
 }
+
+/** A plain array, also of a `Buffer`. */
+const viewOf = (data: ArrayBufferLike | Uint8Array): Uint8Array =>
+  ArrayBuffer.isView(data) ? new Uint8Array(data.buffer, data.byteOffset, data.length) : new Uint8Array(data)
 
 /** The timer is a real one, so that a scope also closes under a `TestClock`. */
 const shut = (socket: RawSocket, goodbye: boolean): Effect.Effect<void> =>
@@ -67,7 +72,8 @@ export const carry = (
         return shut(raw, goodbye)
       }
     )
-    raw.binaryType = "arraybuffer"
+    // `ws` would copy each frame to make an ArrayBuffer of it.
+    if (raw.terminate === undefined) raw.binaryType = "arraybuffer"
     // `Socket` listens for one error only, and `ws` throws one that nobody listens for.
     raw.addEventListener("error", () => {})
 
@@ -96,7 +102,7 @@ export const carry = (
     const receive = (data: (typeof early)[number]): void => {
       if (listener === undefined) early.push(data)
       else if (typeof data === "string") listener.malformed("a text frame arrived, and only binary frames are read")
-      else listener.frame(data instanceof Uint8Array ? data : new Uint8Array(data))
+      else gather(() => listener?.frame(viewOf(data)))
     }
     const onOpen = Effect.map(attach(link), (attached) => {
       listener = attached
@@ -106,6 +112,7 @@ export const carry = (
     const run = socket.runRaw(receive, { onOpen: Effect.uninterruptible(onOpen) }).pipe(
       Effect.catchAll((error) => {
         if (listener === undefined) return Effect.fail(endOf(error))
+        handOver()
         listener.closed(endOf(error))
         return Effect.void
       }),

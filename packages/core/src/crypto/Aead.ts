@@ -33,16 +33,17 @@ const viaNoble: readonly [Operation, Operation] = [
 ]
 
 // Electron and Bun have a `node:crypto` without this cipher.
-const [encryptOrThrow, decryptOrThrow] = nodeCrypto?.getCiphers().includes("chacha20-poly1305")
-  ? viaNode(nodeCrypto)
-  : viaNoble
+const native = nodeCrypto?.getCiphers().includes("chacha20-poly1305") ? viaNode(nodeCrypto) : viaNoble
 
-export const encrypt: Operation = encryptOrThrow
+/** Below a kilobyte, setting up a native cipher costs more than doing the work in JavaScript. */
+const fastestFor = (bytes: Uint8Array): readonly [Operation, Operation] => (bytes.length < 1024 ? viaNoble : native)
+
+export const encrypt: Operation = (key, nonce, context, bytes) => fastestFor(bytes)[0](key, nonce, context, bytes)
 
 /** The plain text, or nothing if the key, the context or any byte is wrong. */
-export const decrypt = (...input: Parameters<Operation>): Uint8Array | undefined => {
+export const decrypt = (...[key, nonce, context, bytes]: Parameters<Operation>): Uint8Array | undefined => {
   try {
-    return decryptOrThrow(...input)
+    return fastestFor(bytes)[1](key, nonce, context, bytes)
   } catch {
     return undefined
   }

@@ -277,12 +277,12 @@ export class Router<M> {
   }
 
   /** The messages of a new packet, with a hole for each that already came in another form. */
-  private undelivered(seen: Seen, { key, opaque, first }: Packet, messages: Messages<M>, now: number): Messages<M> {
+  private undelivered(seen: Seen, packet: Packet, messages: Messages<M>, now: number): Messages<M> {
     if (!this.config.acceptUnsigned) return messages
-    return messages.map((message, offset) => {
-      const had = (prefix: string): boolean => seen.has(prefix + key, opaque, first + offset, first + offset + 1, now)
-      return had("p") || had("u") || had("") ? undefined : message
-    })
+    const { key, opaque, first } = packet
+    const others = [key, `u${key}`, `p${key}`].filter((form) => form !== seenKey(packet) && seen.knows(form, opaque))
+    const had = (counter: number): boolean => others.some((form) => seen.has(form, opaque, counter, counter + 1, now))
+    return others.length === 0 ? messages : messages.map((message, i) => (had(first + i) ? undefined : message))
   }
 
   private deliver(seen: Seen, packet: Packet, messages: Messages<M>, now: number): void {

@@ -38,6 +38,10 @@ export class Seen {
     return true
   }
 
+  knows(key: string, opaque: boolean): boolean {
+    return (opaque ? this.ids : this.streams).get(key) !== undefined
+  }
+
   /** A copy of what was seen of a stream. */
   countersOf(key: string): Ranges {
     return new Ranges([...(this.streams.get(key)?.counters.bounds ?? [])])

@@ -1,7 +1,10 @@
 /** `FLOODMESH_FIGURES=1` prints what each scenario counted, and runs the largest with 10,000 nodes. */
-import { expect, it } from "vitest"
+import { expect, it } from "@effect/vitest"
+import { Effect, TestClock } from "effect"
+import { NodeKey } from "../../src/broadcast/Broadcast.js"
 import { Simulator } from "../../src/simulator/Simulator.js"
 import { complete, randomRegular } from "../../src/simulator/Topology.js"
+import { bytes, mesh } from "../Mesh.js"
 
 const FIGURES = process.env.FLOODMESH_FIGURES !== undefined
 const show = (figures) => FIGURES && console.log(JSON.stringify(figures))
@@ -107,3 +110,19 @@ it("a large mesh settles into a tree", () => {
   show({ nodes: hops.length, first, settled, medianHops: hops[hops.length >> 1], mostHops: hops.at(-1) })
   expect(settled).toBeLessThanOrEqual(1.1)
 })
+
+it.scoped("real nodes in a tree stop getting duplicates, and lose nothing when its links break", () =>
+  Effect.gen(function* () {
+    const { network, nodes } = yield* mesh("abcdeb bd ce", { routing: "tree" }, { delay: 10 })
+    const duplicates = () =>
+      Object.values(nodes).reduce((sum, node) => sum + node[NodeKey].router.outputs.counts.duplicates, 0)
+    const say = (text) => Effect.zipRight(nodes.a.publish(bytes(text)), TestClock.adjust("2 seconds"))
+    yield* TestClock.adjust("1 second")
+    yield* say("first")
+    const settled = duplicates()
+    yield* say("second")
+    expect(duplicates()).toBe(settled)
+    yield* Effect.all([network.disconnect("b", "d"), network.disconnect("b", "e"), say("third"), say("fourth")])
+    for (const name of "bcde") expect(nodes[name].texts()).toEqual(["first", "second", "third", "fourth"])
+  })
+)
