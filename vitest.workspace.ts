@@ -4,7 +4,7 @@ import { basename, join } from "node:path"
 const inside = (folder: string) => readdirSync(join(import.meta.dirname, folder)).map((name) => `${folder}/${name}`)
 
 /** One project per folder that has tests. The timeouts only catch hangs: no test measures speed. */
-export default [...inside("packages"), "e2e"]
+export default [...inside("packages"), "bench", "e2e"]
   .map((folder) => join(import.meta.dirname, folder))
   .filter((root) => existsSync(join(root, "test")))
   .map((root) => ({

@@ -1,28 +1,32 @@
 /** `pnpm bench`: floodmesh beside its peers. It fails if a message goes astray; a missed target is only reported. */
 import * as Os from "node:os"
 import { parseArgs } from "node:util"
+import { bundle } from "./bundle/Part.js"
 import { choose, runChild } from "./harness/Child.js"
 import type { Figures, Part } from "./harness/Part.js"
 import { quantile } from "./harness/Statistics.js"
 import { figureTable, targetTable, valuesOf } from "./harness/Table.js"
 import { mesh } from "./mesh/Part.js"
+import { presence } from "./presence/Part.js"
+import { relay } from "./relay/Part.js"
+import { scale } from "./scale/Part.js"
 
-const PARTS: Readonly<Record<string, Part>> = { mesh }
+const PARTS: Readonly<Record<string, Part>> = { mesh, relay, scale, bundle, presence }
 
 const usage = (): never => {
-  console.error("Usage: pnpm bench [PART...] [--rounds 3] [--only CONTENDER]...\n")
+  console.error("Usage: pnpm bench [PART...] [--rounds N] [--only CONTENDER]...\n")
   for (const [name, { contenders }] of Object.entries(PARTS)) console.error(`  ${name}: ${contenders.join(", ")}`)
   return process.exit(2)
 }
 
-const readArguments = (): { names: Array<string>; rounds: number; only: Array<string> } => {
+const readArguments = (): { names: Array<string>; rounds: number | undefined; only: Array<string> } => {
   try {
     const { positionals, values } = parseArgs({
       allowPositionals: true,
-      options: { rounds: { type: "string", default: "3" }, only: { type: "string", multiple: true, default: [] } }
+      options: { rounds: { type: "string" }, only: { type: "string", multiple: true, default: [] } }
     })
     const names = positionals.length > 0 ? positionals : Object.keys(PARTS)
-    return { names, rounds: Number(values.rounds), only: values.only }
+    return { names, rounds: values.rounds === undefined ? undefined : Number(values.rounds), only: values.only }
   } catch {
     return usage()
   }
@@ -30,23 +34,27 @@ const readArguments = (): { names: Array<string>; rounds: number; only: Array<st
 
 const { names, rounds, only } = readArguments()
 const known = names.flatMap((name) => choose(PARTS, name).contenders)
-if (!(Number.isInteger(rounds) && rounds >= 1 && rounds <= 100) || only.some((name) => !known.includes(name))) usage()
+if (rounds !== undefined && !(Number.isInteger(rounds) && rounds >= 1 && rounds <= 100)) usage()
+if (only.some((name) => !known.includes(name))) usage()
 
 const runPart = async (name: string, part: Part): Promise<void> => {
   const contenders = part.contenders.filter((contender) => only.length === 0 || only.includes(contender))
   if (contenders.length === 0) return
-  console.log(`\n## ${name}: ${part.title}\n`)
+  const count = rounds ?? part.rounds
+  console.log(`\n## ${name} (rounds: ${count})\n${part.title}\n`)
   const results = new Map(contenders.map((contender) => [contender, [] as Figures[]]))
-  // Taking turns spreads a busy spell of the machine over all contenders.
-  for (let round = 1; round <= (part.once ? 1 : rounds); round++) {
-    for (const [contender, figures] of results) {
-      try {
-        figures.push(await runChild(name, contender))
-      } catch (error) {
-        console.error(`FAILED: ${contender}, round ${round}. ${error}`)
-        process.exitCode = 1
-      }
+  const measure = async (contender: string): Promise<void> => {
+    try {
+      results.get(contender)?.push(await runChild(name, contender))
+    } catch (error) {
+      console.error(`FAILED: ${contender}. ${error}`)
+      process.exitCode = 1
     }
+  }
+  // Taking turns spreads a busy spell of the machine over all contenders.
+  for (let round = 0; round < count; round++) {
+    if (part.together) await Promise.all(contenders.map(measure))
+    else for (const contender of contenders) await measure(contender)
   }
   const targets = part.targets((contender, figure) => quantile(valuesOf(results, contender, figure), 0.5))
   console.log(`${figureTable(results)}\n\n${targetTable(targets)}`.trimEnd())
@@ -54,6 +62,6 @@ const runPart = async (name: string, part: Part): Promise<void> => {
 
 const load = Os.loadavg()[0]?.toFixed(1)
 console.log(`Node ${process.versions.node}, ${Os.availableParallelism()} × ${Os.cpus()[0]?.model}, load ${load}`)
-console.log(`Rounds: ${rounds}. Each figure is their median, with the range in brackets.`)
+console.log(`Each figure is the median of the rounds, with the range in brackets.`)
 for (const name of names) await runPart(name, choose(PARTS, name))
 console.log(`\nTook ${Math.round(process.uptime())} s.`)

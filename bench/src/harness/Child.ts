@@ -1,4 +1,5 @@
 import { execFile } from "node:child_process"
+import { setTimeout as sleep } from "node:timers/promises"
 import { fileURLToPath } from "node:url"
 import { promisify } from "node:util"
 import type { Figures } from "./Part.js"
@@ -24,6 +25,12 @@ export const choose = <A>(choices: Readonly<Record<string, A>>, name = ""): A =>
 }
 
 /** Ends a child. Exiting closes its sockets, so no contender needs a teardown. */
-export const report = (figures: Figures): void => {
+export const report = async (figures: Figures): Promise<void> => {
+  // A late duplicate still fails the run.
+  await sleep(200)
   process.stdout.write(`${JSON.stringify(figures)}\n`, () => process.exit(0))
+}
+
+export const until = async (condition: () => boolean): Promise<void> => {
+  while (!condition()) await sleep(10)
 }

@@ -16,7 +16,9 @@ export interface Target {
 export interface Part {
   readonly title: string
   readonly contenders: ReadonlyArray<string>
-  /** For a part whose figures do not vary. */
-  readonly once?: boolean
+  /** How many rounds it gets without `--rounds`. */
+  readonly rounds: number
+  /** For a part that mostly waits: its contenders run at the same time. */
+  readonly together?: boolean
   readonly targets: (median: Median) => ReadonlyArray<Target>
 }

@@ -1,3 +1,6 @@
+/** floodmesh with no more security than `@dxos/broadcast` or Socket.IO has. */
+export const PLAIN = { sign: false, acceptUnsigned: true, encrypt: false } as const
+
 /** For each node, the earlier nodes that it dials. */
 export type Topology = ReadonlyArray<ReadonlyArray<number>>
 
@@ -15,6 +18,9 @@ export const ring = (size: number): Topology =>
   Array.from({ length: size }, (_, i) =>
     [1, 3, 7].flatMap((step) => [(i + step) % size, (i + size - step) % size]).filter((other) => other < i)
   )
+
+/** Node 0 is linked to each of the others. */
+export const star = (peers: number): Topology => [[], ...Array.from({ length: peers }, () => [0])]
 
 export const degreeOf = (topology: Topology, node: number): number =>
   topology.reduce((sum, dials, i) => sum + (i === node ? dials.length : Number(dials.includes(node))), 0)

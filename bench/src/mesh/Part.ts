@@ -1,18 +1,21 @@
 import type { Part, Target } from "../harness/Part.js"
-import type { Contender } from "./Contender.js"
+import { type Contender, PLAIN } from "./Contender.js"
 
 /** Loaded on demand, so that a child holds the code of one contender only. */
 export const CONTENDERS: Readonly<Record<string, () => Promise<Contender>>> = {
   floodmesh: async () => (await import("./Floodmesh.js")).floodmesh({}),
-  "floodmesh-plain": async () =>
-    (await import("./Floodmesh.js")).floodmesh({ sign: false, acceptUnsigned: true, encrypt: false }),
+  "floodmesh-plain": async () => (await import("./Floodmesh.js")).floodmesh(PLAIN),
   "floodmesh-tree": async () => (await import("./Floodmesh.js")).floodmesh({ routing: "tree" }),
-  dxos: async () => (await import("./Dxos.js")).dxos
+  dxos: async () => (await import("./Dxos.js")).dxos,
+  floodsub: async () => (await import("./Libp2p.js")).libp2p("floodsub"),
+  gossipsub: async () => (await import("./Libp2p.js")).libp2p("gossipsub")
 }
 
 export const mesh: Part = {
-  title: "deliveries a second among 20 nodes with 6 links each, in one process; 256-byte messages",
+  title: `Deliveries a second among 20 nodes with 6 links each, in one process, of 256-byte messages. A wave is
+complete before the next: 100 from one node (burst), 1 (single), or 5 from every node (all).`,
   contenders: Object.keys(CONTENDERS),
+  rounds: 3,
   targets: (median) => {
     const ratio = (workload: string, ours: string, theirs: string): Target => ({
       name: `${workload}: ${ours} / ${theirs}`,

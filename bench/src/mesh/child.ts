@@ -1,5 +1,4 @@
 /** `node [--cpu-prof] bench/dist/mesh/child.js CONTENDER [WORKLOAD [SECONDS]]` */
-import { setTimeout as sleep } from "node:timers/promises"
 import { choose, report } from "../harness/Child.js"
 import { ring } from "./Contender.js"
 import { CONTENDERS } from "./Part.js"
@@ -31,6 +30,4 @@ for (const [workload, [origins, each]] of Object.entries(workloads)) {
   await rate(origins, each, WARM_UP_SECONDS)
   figures[workload] = await rate(origins, each, Number(seconds))
 }
-// A late duplicate still fails the run.
-await sleep(200)
-report(figures)
+await report(figures)

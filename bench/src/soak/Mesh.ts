@@ -11,7 +11,7 @@ import * as Random from "effect/Random"
 import * as Schedule from "effect/Schedule"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
-import { type Cable, makeCable } from "./Cable.js"
+import { type Cable, makeCable } from "../harness/Cable.js"
 import type { Ledger, Run } from "./Ledger.js"
 
 export const NODES = 20

@@ -7,6 +7,8 @@ const HOST = "127.0.0.1"
 /** A TCP proxy on loopback, which gives a listener a fixed address across its restarts. */
 export interface Cable {
   readonly url: string
+  /** The bytes carried so far, from callers and to them. */
+  readonly bytes: { readonly up: number; readonly down: number }
   /** Swallows what both ends send for this long, and then hangs up on them. */
   readonly cut: (millis: number) => Effect.Effect<void>
 }
@@ -15,17 +17,21 @@ export interface Cable {
 export const makeCable = (target: () => number | undefined): Effect.Effect<Cable, never, Scope.Scope> =>
   Effect.gen(function* () {
     const sockets = new Set<Net.Socket>()
-    const join = (from: Net.Socket, to: Net.Socket): void => {
+    const bytes = { up: 0, down: 0 }
+    const join = (from: Net.Socket, to: Net.Socket, way: keyof typeof bytes): void => {
       sockets.add(from.setNoDelay())
       from.on("error", () => to.destroy()).on("close", () => sockets.delete(from))
       from.pipe(to)
+      from.on("data", ({ length }) => {
+        bytes[way] += length
+      })
     }
     const server = Net.createServer((near) => {
       const port = target()
       if (port === undefined) return void near.destroy()
       const far = Net.connect(port, HOST)
-      join(near, far)
-      join(far, near)
+      join(near, far, "up")
+      join(far, near, "down")
     })
     yield* Effect.async<void>((resume) => void server.listen(0, HOST, () => resume(Effect.void)))
     yield* Effect.addFinalizer(() => Effect.sync(() => server.close()))
@@ -37,5 +43,5 @@ export const makeCable = (target: () => number | undefined): Effect.Effect<Cable
       )
     })
     // Only a server on a pipe has a string for its address.
-    return { url: `ws://${HOST}:${(server.address() as Net.AddressInfo).port}`, cut }
+    return { url: `ws://${HOST}:${(server.address() as Net.AddressInfo).port}`, bytes, cut }
   })

@@ -1,0 +1,47 @@
+import { isBuiltin } from "node:module"
+import { fileURLToPath } from "node:url"
+import { gzipSync } from "node:zlib"
+import { build, type Rollup } from "vite"
+
+const ROOT = fileURLToPath(new URL("../..", import.meta.url))
+const ENTRY = `${ROOT}entry.js`
+const FOUNDATIONS = /^(effect|@effect|@effect-atom|react|@noble)(\/|$)/
+
+export interface Bundle {
+  readonly code: string
+  readonly gzippedKb: number
+  /** What any module asked for that only Node has. */
+  readonly nodeModules: ReadonlyArray<string>
+  /** The files of Presence, Direct and Relay that left code in it. */
+  readonly serviceModules: ReadonlyArray<string>
+}
+
+/** Bundles the built packages for a browser. `"own"` leaves Effect, Atom, React and `@noble` as imports. */
+export const makeBundle = async (program: string, extent: "own" | "total"): Promise<Bundle> => {
+  const nodeModules = new Set<string>()
+  const resolveId = (id: string): string | undefined => {
+    if (isBuiltin(id) || id === "ws") nodeModules.add(id)
+    return id === ENTRY ? id : undefined
+  }
+  const result = await build({
+    root: ROOT,
+    configFile: false,
+    logLevel: "silent",
+    plugins: [{ name: "entry", enforce: "pre", resolveId, load: (id) => (id === ENTRY ? program : undefined) }],
+    build: {
+      write: false,
+      rollupOptions: {
+        input: ENTRY,
+        external: extent === "own" ? [FOUNDATIONS] : [],
+        preserveEntrySignatures: "strict",
+        output: { inlineDynamicImports: true }
+      }
+    }
+  })
+  // One input and no watching give one output.
+  const [{ code, modules }] = (result as Rollup.RollupOutput).output
+  const serviceModules = Object.entries(modules).flatMap(([id, { renderedLength }]) =>
+    renderedLength > 0 ? (/core\/dist\/((?:presence|direct|relay)\/.*)/.exec(id)?.[1] ?? []) : []
+  )
+  return { code, gzippedKb: gzipSync(code).length / 1000, nodeModules: [...nodeModules], serviceModules }
+}

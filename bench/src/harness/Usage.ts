@@ -1,0 +1,22 @@
+/** What this process holds, in bytes. */
+export interface Memory {
+  /** The heap and the buffers outside it. */
+  readonly live: number
+  readonly rss: number
+}
+
+/** The second collection frees what the first let go. */
+export const memory = (): Memory => {
+  const { gc } = globalThis
+  if (gc === undefined) throw new Error("Run this with node --expose-gc.")
+  gc()
+  gc()
+  const { heapUsed, external, rss } = process.memoryUsage()
+  return { live: heapUsed + external, rss }
+}
+
+/** The processor time of all this process's threads so far, in microseconds. */
+export const cpuMicros = (): number => {
+  const { user, system } = process.cpuUsage()
+  return user + system
+}
