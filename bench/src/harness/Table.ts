@@ -4,7 +4,8 @@ import { quantile } from "./Statistics.js"
 /** Each contender's figures, one entry per round. */
 export type Results = ReadonlyMap<string, ReadonlyArray<Figures>>
 
-const number = (value: number): string => value.toLocaleString("en-US", { maximumSignificantDigits: 3 })
+const number = (value: number, digits = 3): string =>
+  value.toLocaleString("en-US", { maximumSignificantDigits: digits })
 
 const table = (rows: ReadonlyArray<ReadonlyArray<string>>): string => {
   const width = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0))
@@ -36,4 +37,4 @@ const verdict = ({ value, atLeast, atMost }: Target): Array<string> => {
 
 /** Leaves out the targets whose contenders did not run. */
 export const targetTable = (targets: ReadonlyArray<Target>): string =>
-  table(targets.filter(({ value }) => !Number.isNaN(value)).map((it) => [it.name, number(it.value), ...verdict(it)]))
+  table(targets.filter(({ value }) => !Number.isNaN(value)).map((it) => [it.name, number(it.value, 4), ...verdict(it)]))

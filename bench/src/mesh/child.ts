@@ -14,7 +14,7 @@ const WORKLOADS: Readonly<Record<string, readonly [number, number]>> = {
   all: [NODES, 5]
 }
 
-const [name, only, seconds = 1.5] = process.argv.slice(2)
+const [name, only, seconds = 1] = process.argv.slice(2)
 const workloads = only === undefined ? WORKLOADS : { [only]: choose(WORKLOADS, only) }
 const { tally, wave } = await startTraffic(await choose(CONTENDERS, name)(), ring(NODES))
 

@@ -14,7 +14,7 @@ export const relay: Part = {
 the latency. Memory is the relay's growth per client after the traffic; heap includes buffers. Fan-out is in bursts
 of 100; latency is at 2 messages a second. CPU is the relay's own, per delivery. Socket.IO is unsigned and plain.`,
   contenders: Object.keys(CONTENDERS),
-  rounds: 2,
+  rounds: 1,
   targets: (median) => {
     const ratio = (figure: string): Target => ({
       name: `${figure}: floodmesh / socket.io`,

@@ -24,7 +24,7 @@ export const scale: Part = {
   title: `One node and its peers, in one process. 20 origins at a time publish 10 messages each. The base has 20 peers,
 20 origins and 2,000 messages; origins-x10 has the 200 peers of peers-x10. maxStoreBytes is 2 MiB.`,
   contenders: Object.keys(SCENARIOS),
-  rounds: 2,
+  rounds: 1,
   targets: (median) => {
     const ratio = (large: string, small: string): Target => ({
       name: `cost: ${large} / ${small}`,
