@@ -30,7 +30,7 @@ export interface Limits {
   readonly retention?: Duration.DurationInput | undefined
   /** Streams, one per run of an origin, that are repaired and ordered at once. Default 20,000. */
   readonly maxStreams?: number | undefined
-  /** Bytes of presence records, each counted with 1,280 more for the objects around it. Default 64 MiB. */
+  /** Bytes of presence records, each counted with 2,048 more for the objects around it. Default 64 MiB. */
   readonly maxPresenceBytes?: number | undefined
   /** The least time between two updates of this node's state, or of its topics. Default 50 milliseconds. */
   readonly stateInterval?: Duration.DurationInput | undefined

@@ -11,7 +11,7 @@ import type { Packet } from "../wire/Packet.js"
 import type { Item } from "../wire/Proto.js"
 
 /** The objects around a packet's bytes, as measured on Node 20. */
-export const ENTRY_BYTES = 1280
+export const ENTRY_BYTES = 2048
 
 export class Entry {
   /** Nothing, once evicted. */
