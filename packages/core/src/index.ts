@@ -12,6 +12,7 @@ export { Topic } from "./broadcast/Topic.js"
 export type { Watched } from "./broadcast/Watched.js"
 export { generateSecret } from "./crypto/Secret.js"
 export { Direct, DirectLive, type DirectService } from "./direct/Direct.js"
+export { type BusChannel, busLink } from "./link/Bus.js"
 export {
   type Link,
   type LinkEnd,

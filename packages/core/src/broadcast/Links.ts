@@ -3,11 +3,12 @@ import { printable } from "../base/Errors.js"
 import { handshake, type Local, refusalFrame } from "../link/Handshake.js"
 import { LegacySession } from "../link/LegacySession.js"
 import { NativeSession } from "../link/NativeSession.js"
-import type { Remote, Session, SessionHost } from "../link/Session.js"
+import type { Remote, Session, SessionHost, SessionMaker } from "../link/Session.js"
 import type { Link, LinkEnd, LinkHost, LinkListener } from "../link/Transport.js"
 import { type BroadcastEvent, dropped } from "../router/Events.js"
 import type { Neighbour } from "../router/Neighbour.js"
 import type { Router } from "../router/Router.js"
+import { toHex } from "../wire/Bytes.js"
 import type { Settings } from "./Options.js"
 
 /** Link timers are rounded up to this, so that a thousand links share one pass. */
@@ -39,6 +40,7 @@ export interface LinksHost {
 /** A node's links from attachment to close. It pairs each session with the router's neighbour for it. */
 export class Links implements LinkHost {
   readonly room: string
+  readonly inbox: string
   readonly maxFrameBytes: number
   private readonly sessions = new Map<Session, { neighbour?: Neighbour; readonly cancel: () => void }>()
   private readonly byNeighbour = new Map<Neighbour, Session>()
@@ -49,6 +51,7 @@ export class Links implements LinkHost {
 
   constructor(private readonly host: LinksHost) {
     this.room = host.local.room
+    this.inbox = toHex(host.local.run)
     this.maxFrameBytes = host.settings.maxFrameBytes
     this.sessionHost = {
       settings: host.settings,
@@ -61,7 +64,7 @@ export class Links implements LinkHost {
     }
   }
 
-  readonly attach = (link: Link): LinkListener => {
+  readonly attach = (link: Link & SessionMaker<Local>): LinkListener => {
     const refusal = this.refusalOf(link)
     if (refusal !== undefined) {
       this.dialFailed(link.address, refusal)
@@ -69,9 +72,10 @@ export class Links implements LinkHost {
     }
     const { local, fork } = this.host
     const session =
-      link.kind === "legacy"
+      link.session?.(this.sessionHost, local, (more) => !this.refusalOf(more.link) && this.add(more, ignore)) ??
+      (link.kind === "legacy"
         ? new LegacySession(link, this.sessionHost, local.identity.publicKey)
-        : new NativeSession(link, this.sessionHost)
+        : new NativeSession(link, this.sessionHost))
     const cancel =
       session instanceof NativeSession
         ? fork(
@@ -81,8 +85,7 @@ export class Links implements LinkHost {
             )
           )
         : ignore
-    this.sessions.set(session, { cancel })
-    this.sessionHost.wake(session)
+    this.add(session, cancel)
     return session
   }
 
@@ -125,11 +128,9 @@ export class Links implements LinkHost {
     for (const [neighbour, reason] of cuts) this.byNeighbour.get(neighbour)?.close({ reason })
     cuts.clear()
     for (const neighbour of ready) {
-      const session = this.byNeighbour.get(neighbour)
-      while (session?.writable && neighbour.waiting > 0) {
-        const items = neighbour.pull(now)
-        if (items.length > 0) session.write(items, now)
-      }
+      // What went to a whole bus must be ahead of a member's word about it.
+      if (neighbour.bus !== undefined) this.drain(neighbour.bus, now)
+      this.drain(neighbour, now)
     }
   }
 
@@ -139,6 +140,20 @@ export class Links implements LinkHost {
     for (const session of this.sessions.keys()) {
       session.close(end)
       this.retire(session, end)
+    }
+  }
+
+  private add(session: Session, cancel: () => void): true {
+    this.sessions.set(session, { cancel })
+    this.sessionHost.wake(session)
+    return true
+  }
+
+  private drain(neighbour: Neighbour, now: number): void {
+    const session = this.byNeighbour.get(neighbour)
+    while (session?.writable && neighbour.waiting > 0) {
+      const items = neighbour.pull(now)
+      if (items.length > 0) session.write(items, now)
     }
   }
 
@@ -166,7 +181,9 @@ export class Links implements LinkHost {
     const { link } = session
     const neighbour = this.host.router.open(remote, link.kind ?? "native", this.host.now(), session.stranger)
     this.byNeighbour.set(neighbour, session)
+    neighbour.bus = session.bus && this.sessions.get(session.bus)?.neighbour
     link.opened?.()
+    if (link.kind === "bus") return neighbour
     this.host.report({ _tag: "LinkUp", peer: remote.id, address: printable(link.address) })
     this.host.peersChanged()
     return neighbour
@@ -177,12 +194,14 @@ export class Links implements LinkHost {
     this.sessions.delete(session)
     cancel?.()
     session.link.close(end)
-    if (neighbour === undefined) {
+    if (neighbour !== undefined) {
+      this.byNeighbour.delete(neighbour)
+      this.host.router.close(neighbour, this.host.now(), end.goodbye)
+    }
+    if (neighbour === undefined || neighbour.kind === "bus") {
       this.dialFailed(session.link.address, end)
       return
     }
-    this.byNeighbour.delete(neighbour)
-    this.host.router.close(neighbour, this.host.now(), end.goodbye)
     const address = printable(session.link.address)
     this.host.report({
       _tag: "LinkDown",

@@ -31,6 +31,12 @@ export interface SessionHost {
   readonly malformed: (session: Session, what: string) => void
 }
 
+/** A link that brings its own session, so that a program without such links does not carry the code. */
+export interface SessionMaker<Local> {
+  /** `adopt` adds a further session to the node, and says whether there was room. */
+  readonly session?: (host: SessionHost, local: Local, adopt: (session: Session) => boolean) => Session
+}
+
 /** A queued frame counts for this much more than its length, so that a bound on bytes also bounds the number. */
 export const FRAME_COST = 256
 
@@ -41,6 +47,8 @@ export abstract class Session implements LinkListener {
   /** Set once nothing more will be sent or queued. What is already in the inbox may still be taken. */
   end: LinkEnd | undefined
   readonly began: number
+  /** For a member of a bus, the session that reaches all its members at once. */
+  readonly bus?: Session
   protected inbox = new Fifo<{ readonly bytes: Uint8Array; readonly cost: number }>()
   private queued = 0
   private full = false
@@ -128,10 +136,10 @@ export abstract class Session implements LinkListener {
     this.host.wake(this)
   }
 
-  protected transmit(frame: Uint8Array, now: number): void {
+  protected transmit(frame: Uint8Array, now: number, send: Link["send"] = this.link.send): void {
     if (this.writable) this.blockedAt = now
     try {
-      if (!this.link.send(frame)) this.full = true
+      if (!send.call(this.link, frame)) this.full = true
     } catch (error) {
       this.finish({ reason: `the transport failed to send: ${printable(String(error))}` })
     }

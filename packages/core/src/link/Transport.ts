@@ -14,8 +14,8 @@ export interface LinkEnd {
 
 /** A transport's half of a connection to one neighbour. It carries whole binary frames, in order. */
 export interface Link {
-  /** `native` (the default) leads to a floodmesh node, `legacy` to a `@dxos/broadcast` node. */
-  readonly kind?: "native" | "legacy"
+  /** `native` (the default) leads to a floodmesh node, `legacy` to a `@dxos/broadcast` node. `busLink` makes a `bus`. */
+  readonly kind?: "native" | "legacy" | "bus"
   /** Names the other end in events and logs. It must hold no credentials. */
   readonly address: string
   /** This side chose the other. Only such a link may lead from a private room to a relay. */
@@ -41,6 +41,8 @@ export interface LinkListener {
 /** What a node gives to the transport that it opens. */
 export interface LinkHost {
   readonly room: string
+  /** The name under which others on a bus address this node: 16 hex digits. */
+  readonly inbox: string
   /** The node closes a link that brings a larger frame; a transport can refuse it before buffering it. */
   readonly maxFrameBytes: number
   /** Hands the node a connected link. The node calls none of its methods before this has returned. */

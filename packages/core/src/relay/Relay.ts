@@ -24,6 +24,7 @@ import type { Link, LinkEnd, LinkListener, TransportService } from "../link/Tran
 import type { BroadcastEvent } from "../router/Events.js"
 import { StorePool } from "../router/Store.js"
 import { type PeerId, toPeerId } from "../wire/Bytes.js"
+import { countEvent, makeMeter, prometheus } from "./Metrics.js"
 import { NEED_LIFE, Needs } from "./Needs.js"
 
 /** The options of a relay. Those of `Limits` apply to each room, but `maxLinks` to all together. */
@@ -47,6 +48,8 @@ export interface Relay {
   readonly attach: (room: string | undefined, link: Link) => Effect.Effect<LinkListener>
   /** The names of the rooms that it holds. */
   readonly rooms: Effect.Effect<ReadonlyArray<string>>
+  /** The Effect `Metric`s of this process's relays, in Prometheus's text format. */
+  readonly metrics: Effect.Effect<string>
 }
 
 interface Room {
@@ -56,9 +59,12 @@ interface Room {
   /** When a client was last linked here, and when the room was last needed here or elsewhere. */
   visited: number
   needed: number
+  /** When the other relays will have answered, so that a first client's roster is whole. */
+  warmAt: number
 }
 
 const SWEEP = 1000
+const WARM_UP = 250
 const NO_LINKS: TransportService = { open: () => Effect.void }
 
 const isRoom = (name: string): boolean => roomKeyOf(name) !== undefined || checkRoom(name) === undefined
@@ -66,13 +72,14 @@ const isRoom = (name: string): boolean => roomKeyOf(name) !== undefined || check
 const hasClient = ({ node }: Room): boolean => [...node.router.neighbours].some(({ remote }) => !remote.trusted)
 
 const logEvent = (room: string, { _tag, ...details }: BroadcastEvent): Effect.Effect<void> => {
-  const log = room !== RELAY_ROOM ? Effect.logDebug : _tag === "LinkUp" ? Effect.logInfo : Effect.logWarning
+  const ofRelays = room === RELAY_ROOM
+  const log = !ofRelays && _tag !== "Gap" ? Effect.logDebug : _tag === "LinkUp" ? Effect.logInfo : Effect.logWarning
   return Effect.annotateLogs(log(_tag), { room: encodeURIComponent(room), ...details })
 }
 
 const make = (
   options: RelayOptions = {},
-  upstream: TransportService = NO_LINKS
+  upstream?: TransportService
 ): Effect.Effect<Relay, InvalidOption, Scope.Scope> =>
   Effect.gen(function* () {
     const settings = yield* resolve(options)
@@ -90,6 +97,9 @@ const make = (
     const lock = yield* Effect.makeSemaphore(1)
     const rooms = new Map<string, Room>()
     let links = 0
+    const meter = makeMeter()
+    const measure = Effect.suspend(() => meter([...rooms.values()].map(({ node }) => node)))
+    yield* Effect.addFinalizer(() => meter([]))
 
     const start = Effect.fnUntraced(function* (room: string, transport: TransportService) {
       const local = {
@@ -105,7 +115,11 @@ const make = (
         tokenProof: token?.proof
       }
       const node = yield* startNode({ settings: { ...settings, closeTimeout: 0 }, local, pool }, transport)
-      yield* Effect.forkScoped(Effect.interruptible(Stream.runForEach(node.events, (event) => logEvent(room, event))))
+      yield* Effect.forkScoped(
+        Effect.interruptible(
+          Stream.runForEach(node.events, (event) => Effect.zipRight(countEvent(event), logEvent(room, event)))
+        )
+      )
       return node
     })
 
@@ -128,18 +142,20 @@ const make = (
         }
         const scope = yield* Scope.fork(all, ExecutionStrategy.sequential)
         const node = yield* Scope.extend(start(name, NO_LINKS), scope)
-        room = { node, scope, upstream: undefined, visited: Number.NEGATIVE_INFINITY, needed: 0 }
+        room = { node, scope, upstream: undefined, visited: Number.NEGATIVE_INFINITY, needed: 0, warmAt: 0 }
         rooms.set(name, room)
       }
       room.needed = now()
       if (room.upstream === undefined) {
+        // Relays with a token open a room everywhere as soon as one needs it, so they have nothing to wait for.
+        if (upstream !== undefined && token === undefined) room.warmAt = now() + WARM_UP
         room.upstream = yield* Scope.fork(room.scope, ExecutionStrategy.sequential)
-        yield* Scope.extend(upstream.open(room.node.links), room.upstream)
+        yield* Scope.extend((upstream ?? NO_LINKS).open(room.node.links), room.upstream)
       }
       return room
     })
 
-    const control = token && (yield* Scope.extend(start(RELAY_ROOM, upstream), all))
+    const control = token && (yield* Scope.extend(start(RELAY_ROOM, upstream ?? NO_LINKS), all))
     const needs =
       control &&
       (yield* Needs.make(control, {
@@ -148,6 +164,7 @@ const make = (
       }))
 
     const sweep = Effect.gen(function* () {
+      yield* measure
       for (const [name, room] of [...rooms]) {
         if (hasClient(room)) room.needed = room.visited = now()
         const unused = now() - room.needed
@@ -207,11 +224,18 @@ const make = (
       id: toPeerId(identity.publicKey),
       maxFrameBytes: settings.maxFrameBytes,
       rooms: Effect.sync(() => [...rooms.keys()]),
+      metrics: Effect.zipRight(measure, prometheus),
       attach: (name = DEFAULT_ROOM, link) =>
-        Effect.match(nodeFor(name), {
-          onFailure: (end) => turnAway(link, end),
-          onSuccess: (node) => node.links.attach(tracked(name, link))
-        }).pipe(lock.withPermits(1), Effect.uninterruptible)
+        lock
+          .withPermits(1)(Effect.map(nodeFor(name), (node) => [node, tracked(name, link)] as const))
+          .pipe(
+            Effect.tap(() => {
+              const wait = (rooms.get(name)?.warmAt ?? 0) - now()
+              return wait > 0 ? Effect.sleep(wait) : Effect.void
+            }),
+            Effect.match({ onFailure: (end) => turnAway(link, end), onSuccess: ([node, it]) => node.links.attach(it) }),
+            Effect.uninterruptible
+          )
     } satisfies Relay
   })
 

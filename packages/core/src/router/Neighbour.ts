@@ -30,6 +30,8 @@ export class Neighbour {
   /** Another link to the same node carries the traffic. */
   standby = false
   closed = false
+  /** For a member of a bus, the way to all its members at once. What came from one of them has reached the others. */
+  bus: Neighbour | undefined
   /** Bytes of live packets that wait here. */
   backlog = 0
   private readonly lanes: Record<Lane, Fifo<Parcel>> = { control: new Fifo(), live: new Fifo(), bulk: new Fifo() }

@@ -106,6 +106,7 @@ export class Router<M> {
   /** Of several links to one node the newest carries the traffic, since an older one may be dead and not know it. */
   open(remote: Remote, kind: Neighbour["kind"], now: number, stranger = false): Neighbour {
     const neighbour = new Neighbour(this.serials++, remote, kind, stranger, this.store, this.outputs)
+    if (kind === "bus") return neighbour
     const twins = this.links.get(remote.id) ?? []
     for (const twin of twins) twin.standby ||= twin.remote.run === remote.run
     this.links.set(remote.id, [...twins, neighbour])
@@ -126,6 +127,8 @@ export class Router<M> {
     const twins = this.links.get(neighbour.id)?.filter((twin) => twin !== neighbour) ?? []
     if (twins.length === 0) this.links.delete(neighbour.id)
     else this.links.set(neighbour.id, twins)
+    // The member's last packets may have reached only some of the others.
+    for (const other of neighbour.bus ? this.neighbours : []) if (other.bus === neighbour.bus) this.greet(other, now)
     const heir = twins.findLast((twin) => twin.remote.run === neighbour.remote.run)
     if (heir?.standby) {
       heir.standby = false
@@ -314,9 +317,17 @@ export class Router<M> {
   }
 
   private forward(entry: Entry, packet: Packet, from: Neighbour | undefined, now: number): void {
-    for (const neighbour of (packet.to && this.routeTo(packet.to, from)) ?? this.neighbours) {
+    const route = packet.to && this.routeTo(packet.to, from)
+    const buses = [from?.bus]
+    for (const neighbour of route ?? this.neighbours) {
+      const { bus } = neighbour
       if (neighbour.standby || neighbour.id === from?.id || neighbour.id === packet.origin) continue
-      if (!(entry instanceof Kept && this.repair.tree.withholds(entry, neighbour, now))) neighbour.send("live", entry)
+      if (bus === undefined || route) {
+        if (!(entry instanceof Kept && this.repair.tree.withholds(entry, neighbour, now))) neighbour.send("live", entry)
+      } else if (!buses.includes(bus)) {
+        buses.push(bus)
+        bus.send("live", entry)
+      }
     }
     if (entry.queued === 0 && !entry.kept) return
     this.fresh.set(packetId(packet), entry)

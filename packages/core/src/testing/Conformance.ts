@@ -11,7 +11,9 @@ import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { Broadcast, type BroadcastService } from "../broadcast/Broadcast.js"
 import { resolve } from "../broadcast/Options.js"
+import { randomBytes } from "../crypto/Platform.js"
 import { type Link, type LinkEnd, type LinkListener, Transport, type TransportService } from "../link/Transport.js"
+import { toHex } from "../wire/Bytes.js"
 
 const ROOM = "conformance"
 /** Only a failing case waits this long. */
@@ -127,7 +129,10 @@ const probe = Effect.fnUntraced(function* (first: Side, second: Side) {
   const { maxFrameBytes } = yield* defaults
   const [a, b] = [new Probe(), new Probe()]
   const open = ({ transport, scope }: Side, { attach }: Probe): Effect.Effect<void> =>
-    Scope.extend(transport.open({ room: ROOM, maxFrameBytes, attach, dialFailed: () => {} }), scope)
+    Scope.extend(
+      transport.open({ room: ROOM, inbox: toHex(randomBytes(8)), maxFrameBytes, attach, dialFailed: () => {} }),
+      scope
+    )
   yield* open(second, b)
   yield* open(first, a)
   for (const end of [a, b]) yield* end.until(() => end.link !== undefined, "a link")
@@ -191,9 +196,8 @@ const leaving = (leaver: 0 | 1): Case =>
     yield* within(Stream.runHead(Stream.filter(far.peers.changes, (peers) => peers.length === 0)), "the peer to go")
   })
 
-const CASES: Readonly<Record<string, Case>> = {
-  "frames arrive whole and in order, both ways": bothWays(() => series(1000)),
-  "the largest frame arrives, both ways": bothWays((maxFrameBytes) => [pattern(maxFrameBytes, 1)]),
+/** A bus stays open when another leaves it, so these do not apply to one. */
+const CLOSING: Readonly<Record<string, Case>> = {
   "a close by the first is seen by the second": closing(0, 0),
   "a close by the second is seen by the first": closing(1, 0),
   "frames that the first sent before it closed arrive": closing(0, 500),
@@ -202,7 +206,12 @@ const CASES: Readonly<Record<string, Case>> = {
     const [, b] = yield* probe(first, second)
     yield* Scope.close(first.scope, Exit.void)
     yield* b.until(() => b.ended, "closed to be called at the other end")
-  }),
+  })
+}
+
+const CASES: Readonly<Record<string, Case>> = {
+  "frames arrive whole and in order, both ways": bothWays(() => series(1000)),
+  "the largest frame arrives, both ways": bothWays((maxFrameBytes) => [pattern(maxFrameBytes, 1)]),
   "a link that says it is full says when it has drained, and loses nothing": Effect.fnUntraced(
     function* (first, second) {
       const [a, b] = yield* probe(first, second)
@@ -233,16 +242,18 @@ const CASES: Readonly<Record<string, Case>> = {
 
 /**
  * The cases that every transport must pass. `pair` runs once for each, and gives two transports that link to each
- * other; if one of them dials, it goes first. The cases run in real time, under a `TestClock` too.
+ * other; if one of them dials, it goes first. The cases run in real time, under a `TestClock` too. `bus`
+ * leaves out those that a broker's channel cannot keep.
  */
 export const transportConformance = <E, E1, E2>(
-  pair: Effect.Effect<readonly [Layer.Layer<Transport, E1>, Layer.Layer<Transport, E2>], E, Scope.Scope>
+  pair: Effect.Effect<readonly [Layer.Layer<Transport, E1>, Layer.Layer<Transport, E2>], E, Scope.Scope>,
+  { bus = false }: { readonly bus?: boolean } = {}
 ): ReadonlyArray<ConformanceCase<E | E1 | E2>> => {
   const side = Effect.fnUntraced(function* (layer: Layer.Layer<Transport, E1 | E2>) {
     const scope = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.sequential)
     return { scope, transport: Context.get(yield* Layer.buildWithScope(layer, scope), Transport) }
   })
-  return Object.entries(CASES).map(([name, check]) => ({
+  return Object.entries(bus ? CASES : { ...CASES, ...CLOSING }).map(([name, check]) => ({
     name,
     run: Effect.gen(function* () {
       const [first, second] = yield* pair

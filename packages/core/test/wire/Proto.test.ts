@@ -3,6 +3,7 @@ import protobuf from "protobufjs"
 import { describe, expect, it } from "vitest"
 import { Malformed } from "../../src/base/Errors.js"
 import { Random } from "../../src/simulator/Random.js"
+import { BusFrame } from "../../src/wire/BusFrame.js"
 import { fromHex, toHex } from "../../src/wire/Bytes.js"
 import * as Proto from "../../src/wire/Proto.js"
 
@@ -11,7 +12,9 @@ const { root } = protobuf.parse(source, { alternateCommentMode: true })
 root.resolveAll()
 
 // LazyFrame is a second reading of Frame, not a message of its own.
-const codecs = Object.entries(Proto).filter(([name, value]) => value.fields !== undefined && name !== "LazyFrame")
+const codecs = Object.entries({ ...Proto, BusFrame }).filter(
+  ([name, value]) => value.fields !== undefined && name !== "LazyFrame"
+)
 
 const SCALARS = { bytes: "bytes", string: "string", uint: "uint64", bool: "bool" }
 

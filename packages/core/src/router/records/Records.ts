@@ -36,7 +36,6 @@ interface Partner {
   follows: boolean
   /** It has sent all that it had when this node began to follow. */
   synced: boolean
-  readonly queued: Set<Cell>
   /** By how many bytes its records have grown the graph. */
   brought: number
 }
@@ -46,6 +45,7 @@ export class Records {
   readonly own: OwnRecords
   private following: boolean
   private readonly partners = new Map<Neighbour, Partner>()
+  private readonly queued = new WeakMap<Neighbour, Set<Cell>>()
   /** The links that are yet to be announced, and until when they may wait. */
   private readonly held = new Map<Neighbour, number>()
   /** What came in since the last `tick`. A record `ousts` if it took the id from another run. */
@@ -78,7 +78,7 @@ export class Records {
 
   open(neighbour: Neighbour): void {
     for (const { id } of this.following ? [] : this.partners.keys()) if (id !== neighbour.id) this.follow()
-    this.partners.set(neighbour, { follows: false, synced: false, queued: new Set(), brought: 0 })
+    this.partners.set(neighbour, { follows: false, synced: false, brought: 0 })
     const kept = this.graph.tables.get(neighbour.id)
     if (kept?.run === neighbour.remote.run && !kept.reachable) this.held.set(neighbour, Number.POSITIVE_INFINITY)
     else this.own.opened(neighbour.remote)
@@ -117,7 +117,11 @@ export class Records {
     }
     const { bytes } = graph
     const table = old?.run === run ? old : graph.create(packet.origin, run, now)
-    this.fresh.push({ table, cell: graph.put(table, packet, from.serial), ousts: old !== undefined && old !== table })
+    this.fresh.push({
+      table,
+      cell: graph.put(table, packet, (from.bus ?? from).serial),
+      ousts: old !== undefined && old !== table
+    })
     const partner = this.partners.get(from)
     if (partner !== undefined) partner.brought += graph.bytes - bytes
   }
@@ -172,16 +176,17 @@ export class Records {
 
   private passOn(arrived: ReadonlyArray<Table>): void {
     const followers = [...this.partners].flatMap(([neighbour, { follows }]) => (follows ? [neighbour] : []))
-    const spread = (cell: Cell, to: Iterable<Neighbour>): void => {
-      for (const neighbour of to) if (neighbour.serial !== cell.from) this.send(neighbour, cell)
+    const outlets = new Set(followers.map((neighbour) => neighbour.bus ?? neighbour))
+    const spread = (cell: Cell): void => {
+      for (const neighbour of outlets) if (neighbour.serial !== cell.from) this.send(neighbour, cell)
     }
     for (const table of arrived) {
       if (table.spread) this.offer(table, followers)
-      else for (const cell of table.cells.values()) spread(cell, followers)
+      else for (const cell of table.cells.values()) spread(cell)
       table.spread = true
     }
     for (const { table, cell, ousts } of this.fresh.splice(0)) {
-      if (table.spread || ousts) spread(cell, followers)
+      if (table.spread || ousts) spread(cell)
       // A run that has just lost its id must hear of it, whether it follows or not.
       for (const neighbour of ousts ? this.partners.keys() : [])
         if (neighbour.id === table.id) this.send(neighbour, cell)
@@ -237,8 +242,9 @@ export class Records {
   }
 
   private send(neighbour: Neighbour, cell: Cell): void {
-    const queued = this.partners.get(neighbour)?.queued
-    if (queued === undefined || queued.has(cell)) return
+    const queued = this.queued.get(neighbour) ?? new Set()
+    this.queued.set(neighbour, queued)
+    if (queued.has(cell)) return
     if (neighbour.id === cell.packet.origin && neighbour.remote.run === rankOf(cell.packet).run) return
     queued.add(cell)
     neighbour.send("control", () => {

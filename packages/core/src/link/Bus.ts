@@ -1,0 +1,212 @@
+/**
+ * A broker's channel, as links to all the others on it.
+ *
+ * What is for everyone is sent once, to all. Heartbeats make the others neighbours, and each pair keeps a link of its
+ * own through their inboxes, for control and catch-up. A broker may lose frames, so each frame says how many came
+ * before it. A loss ends the pair's link, and the new one catches up as any new link does.
+ *
+ * There is no handshake and no link cipher: the broker decides who may be here. Packets are still signed and sealed.
+ */
+import { Malformed } from "../base/Errors.js"
+import { randomBytes } from "../crypto/Platform.js"
+import { BusFrame } from "../wire/BusFrame.js"
+import { compact, EMPTY, toHex, toPeerId } from "../wire/Bytes.js"
+import * as Proto from "../wire/Proto.js"
+import type { Local } from "./Handshake.js"
+import { FRAME_COST, type Remote, Session, type SessionHost, type SessionMaker } from "./Session.js"
+import type { Link, LinkEnd } from "./Transport.js"
+
+/** A bus has no flow control, so a member's inbox must hold whatever comes between two turns. */
+const INBOX_BYTES = 32 * 2 ** 20
+
+/** A member is offered all that is held, and sorts out by age what is from before its time. */
+const remoteOf = ({ id = EMPTY, run = EMPTY, relay = false }: BusFrame): Remote => ({
+  id: toPeerId(id),
+  run: toHex(run),
+  relay,
+  trusted: true,
+  since: Number.NEGATIVE_INFINITY
+})
+
+const decodeBatch = (bytes: Uint8Array): ReadonlyArray<Proto.Item> | Malformed => {
+  const batch = Proto.Batch.decode(bytes)
+  return batch instanceof Malformed ? batch : (batch.items ?? [])
+}
+
+/** The link to one other node on the bus. */
+class Member extends Session {
+  /** Names this attempt at a link, so that frames of an earlier one are told apart. */
+  readonly name = randomBytes(8)
+  theirs: Uint8Array | undefined
+  heardAt = this.began
+  /** Its frames to all, and its batches to this node. */
+  broadcasts = 0
+  received = 0
+  private sent = 0
+  private sentAtBeat = 0
+
+  constructor(
+    override readonly bus: Bus,
+    private readonly run: string,
+    forget: (member: Member) => void
+  ) {
+    super({ address: bus.link.address, send: () => true, close: () => forget(this) }, bus.host)
+  }
+
+  override get writable(): boolean {
+    return this.end === undefined && this.bus.writable
+  }
+
+  greet(): void {
+    this.bus.emit({ link: this.name, yours: this.theirs, batches: this.sent }, this.run)
+  }
+
+  /** A last batch that was lost shows by the frame that follows it. */
+  beat(): void {
+    if (this.sent > this.sentAtBeat) this.greet()
+    this.sentAtBeat = this.sent
+  }
+
+  write(items: ReadonlyArray<Proto.Item>): void {
+    const batch = Proto.Batch.encode({ items })
+    this.bus.emit({ link: this.name, yours: this.theirs, batches: this.sent++, batch }, this.run)
+  }
+
+  override tick(now: number): number {
+    const { keepAlive, linkTimeout } = this.host.settings
+    const patience = this.remote === undefined ? keepAlive : linkTimeout
+    if (now >= this.heardAt + patience) this.close({ reason: `the link was silent for ${patience} ms` })
+    return this.heardAt + patience
+  }
+
+  receive(batch: Uint8Array): void {
+    this.enqueue(batch, batch.length + FRAME_COST, INBOX_BYTES)
+  }
+
+  protected decode = decodeBatch
+}
+
+/** The way to all members at once. */
+class Bus extends Session {
+  private readonly members = new Map<string, Member>()
+  private broadcasts = 0
+  private beatAt = Number.NEGATIVE_INFINITY
+
+  constructor(
+    link: Link,
+    host: SessionHost,
+    private readonly local: Local,
+    private readonly adopt: (session: Session) => boolean,
+    private readonly send: BusChannel["send"]
+  ) {
+    super(link, host)
+    this.remote = remoteOf({})
+  }
+
+  write(items: ReadonlyArray<Proto.Item>): void {
+    this.emit({ batch: Proto.Batch.encode({ items }) })
+  }
+
+  emit(frame: BusFrame, to?: string): void {
+    if (this.end !== undefined) return
+    const { identity, run, relay } = this.local
+    const broadcasts = to === undefined ? this.broadcasts++ : this.broadcasts
+    const bytes = BusFrame.encode({ ...frame, version: Proto.VERSION, id: identity.publicKey, run, relay, broadcasts })
+    this.transmit(bytes, this.host.now(), () => this.send(bytes, to))
+  }
+
+  override tick(now: number): number {
+    const { keepAlive } = this.host.settings
+    if (now >= this.beatAt + keepAlive) {
+      this.beatAt = now
+      for (const member of this.members.values()) member.beat()
+      this.emit({})
+    }
+    return Math.min(this.beatAt + keepAlive, super.tick(now))
+  }
+
+  override close(end: LinkEnd): void {
+    this.emit({ close: end })
+    super.close(end)
+  }
+
+  protected override finish(end: LinkEnd): void {
+    super.finish(end)
+    // This node's own goodbye says nothing of the others.
+    for (const member of this.members.values()) member.closed({ reason: end.reason })
+  }
+
+  protected receive(bytes: Uint8Array): void {
+    const frame = BusFrame.decode(compact(bytes))
+    if (frame instanceof Malformed) this.malformed(frame.message)
+    else if (frame.version !== Proto.VERSION) {
+      this.malformed(`a node on the bus speaks protocol version ${frame.version} and this one ${Proto.VERSION}`)
+    } else if (frame.id?.length !== 32 || frame.run?.length !== 8) this.malformed("a frame on the bus has no sender")
+    else if (toHex(frame.id) !== toHex(this.local.identity.publicKey)) this.hear(frame, toHex(frame.run))
+  }
+
+  protected decode = decodeBatch
+
+  private hear(frame: BusFrame, run: string): void {
+    const { link, yours, batch, close, broadcasts = 0 } = frame
+    const known = this.members.get(run)
+    let member = known?.end === undefined ? known : undefined
+    if (close !== undefined) {
+      member?.closed({ reason: `the neighbour left the bus: ${close.reason ?? ""}`, goodbye: close.goodbye })
+      return
+    }
+    if (yours !== undefined && toHex(yours) !== toHex(member?.name ?? EMPTY)) return
+    if (member?.theirs !== undefined && !this.follows(member, frame)) {
+      member.closed({ reason: "frames were lost on the bus, or the neighbour began again" })
+      member = undefined
+    }
+    // An answer to a link that has just ended must not open the next, or the two ends could restart each other for ever.
+    const opens = link !== undefined && (frame.batches ?? 0) === 0 && (member !== undefined || yours === undefined)
+    const isNew = member === undefined
+    member ??= this.admit(run)
+    if (member === undefined) return
+    if (member.theirs === undefined) {
+      if (opens) {
+        member.theirs = Uint8Array.from(link)
+        member.remote = remoteOf(frame)
+        this.host.wake(member)
+      }
+      if (isNew || (opens && yours === undefined)) member.greet()
+      if (!opens) return
+    }
+    member.heardAt = this.host.now()
+    member.broadcasts = link === undefined ? broadcasts + 1 : broadcasts
+    if (batch === undefined) return
+    if (link !== undefined) member.received++
+    member.receive(batch)
+  }
+
+  /** Whether a frame is the next of an open link. */
+  private follows(member: Member, { link, broadcasts = 0, batches = 0 }: BusFrame): boolean {
+    if (broadcasts !== member.broadcasts) return false
+    return link === undefined || (toHex(link) === toHex(member.theirs ?? EMPTY) && batches === member.received)
+  }
+
+  private admit(run: string): Member | undefined {
+    const member = new Member(this, run, (ended) => this.members.get(run) === ended && this.members.delete(run))
+    if (!this.adopt(member)) return undefined
+    this.members.set(run, member)
+    return member
+  }
+}
+
+/** A transport's half of a broker's channel for one room. Frames of one sender keep their order, and may be lost. */
+export interface BusChannel extends Pick<Link, "address" | "close"> {
+  /** Sends to all others, or to the one whose `LinkHost.inbox` is `to`. `false` means full, as for a `Link`. */
+  readonly send: (frame: Uint8Array, to?: string) => boolean
+}
+
+/** The link to attach for a broker's channel. Its listener takes the frames for all and those for `LinkHost.inbox`. */
+export const busLink = (channel: BusChannel): Link => {
+  const link: Link & SessionMaker<Local> = {
+    ...channel,
+    kind: "bus",
+    session: (host, local, adopt) => new Bus(link, host, local, adopt, channel.send)
+  }
+  return link
+}

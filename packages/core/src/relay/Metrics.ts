@@ -1,0 +1,77 @@
+/** A relay's Effect `Metric`s. Rooms count in plain numbers, which are added here each second and before a scrape. */
+import * as Effect from "effect/Effect"
+import * as Metric from "effect/Metric"
+import * as MetricState from "effect/MetricState"
+import * as Option from "effect/Option"
+import type { Node } from "../broadcast/Node.js"
+import type { BroadcastEvent } from "../router/Events.js"
+
+const PREFIX = "floodmesh_"
+
+const GAUGES = {
+  rooms: "Rooms that are held.",
+  links: "Open links, to clients and to other relays.",
+  queued_bytes: "Bytes of live packets that wait for a link, counted once for each link.",
+  store_bytes: "Bytes of recent packets that are kept."
+}
+
+const COUNTERS = {
+  packets: "Packets received, duplicates included.",
+  duplicates: "Packets received that were already known.",
+  repairs: "Packets fetched by catch-up."
+}
+
+const counter = (name: string, description: string): Metric.Metric.Counter<number> =>
+  Metric.counter(`${PREFIX}${name}_total`, { description, incremental: true })
+
+// `Object.keys` forgets the type of the keys.
+const keys = <A extends object>(table: A): Array<keyof A> => Object.keys(table) as Array<keyof A>
+
+export const countEvent = (event: BroadcastEvent): Effect.Effect<void> =>
+  event._tag === "Dropped"
+    ? Metric.increment(Metric.tagged(counter("drops", "Packets or messages dropped."), "reason", event.reason))
+    : event._tag === "Gap"
+      ? Metric.increment(counter("gaps", "Ranges of messages that could no longer be repaired."))
+      : Effect.void
+
+/** Gives the function that brings the metrics up to date. It adds differences, so the relays of one process sum up. */
+export const makeMeter = (): ((nodes: ReadonlyArray<Node>) => Effect.Effect<void>) => {
+  let last = { rooms: 0, links: 0, queued_bytes: 0, store_bytes: 0 }
+  const counted = new WeakMap<Node, Record<keyof typeof COUNTERS, number>>()
+  return (nodes) =>
+    Effect.suspend(() => {
+      const before = last
+      const levels = { rooms: nodes.length, links: 0, queued_bytes: 0, store_bytes: 0 }
+      const added = { packets: 0, duplicates: 0, repairs: 0 }
+      for (const node of nodes) {
+        const { neighbours, store, outputs } = node.router
+        levels.links += neighbours.size
+        levels.store_bytes += store.bytes
+        for (const { backlog } of outputs.ready) levels.queued_bytes += backlog
+        for (const name of keys(COUNTERS)) added[name] += outputs.counts[name] - (counted.get(node)?.[name] ?? 0)
+        counted.set(node, { ...outputs.counts })
+      }
+      last = levels
+      const gauges = keys(GAUGES).map((name) =>
+        Metric.modify(Metric.gauge(PREFIX + name, { description: GAUGES[name] }), levels[name] - before[name])
+      )
+      const counters = keys(COUNTERS).map((name) => Metric.update(counter(name, COUNTERS[name]), added[name]))
+      return Effect.all([...gauges, ...counters], { discard: true })
+    })
+}
+
+const quote = (text: string): string => `"${text.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`
+
+/** floodmesh's metrics in Prometheus's text format. */
+export const prometheus: Effect.Effect<string> = Effect.map(Metric.snapshot, (pairs) => {
+  const families = new Map<string, string>()
+  for (const { metricKey, metricState: state } of pairs) {
+    const { name, description, tags } = metricKey
+    const isCounter = MetricState.isCounterState(state)
+    if (!name.startsWith(PREFIX) || !(isCounter || MetricState.isGaugeState(state))) continue
+    const head = `# HELP ${name} ${Option.getOrElse(description, () => "")}\n# TYPE ${name} ${isCounter ? "counter" : "gauge"}\n`
+    const labels = tags.length === 0 ? "" : `{${tags.map(({ key, value }) => `${key}=${quote(value)}`).join(",")}}`
+    families.set(name, `${families.get(name) ?? head}${name}${labels} ${isCounter ? state.count : state.value}\n`)
+  }
+  return [...families.values()].join("")
+})

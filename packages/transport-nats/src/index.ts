@@ -1,0 +1,1 @@
+export { NatsError, NatsTransport, type NatsTransportOptions } from "./NatsTransport.js"
