@@ -34,11 +34,12 @@ const pack = async ({ folder, path, manifest }) => {
   return tarball
 }
 
-const install = async (app, specifiers) => {
+const install = async (app, specifiers, build) => {
   mkdirSync(app)
   const { packageManager } = workspace
-  const pnpm = { onlyBuiltDependencies: packages.map(({ manifest }) => manifest.name) }
-  writeFileSync(join(app, "package.json"), JSON.stringify({ private: true, type: "module", packageManager, pnpm }))
+  // pnpm builds a package from git only if the app allows that very URL.
+  const pnpm = { onlyBuiltDependencies: packages.map(({ manifest }, i) => `${manifest.name}@${specifiers[i]}`) }
+  writeFileSync(join(app, "package.json"), JSON.stringify({ type: "module", packageManager, ...(build && { pnpm }) }))
   const effect = `effect@${JSON.parse(readFileSync(join(root, "node_modules/effect/package.json"), "utf8")).version}`
   const output = await run(app, "pnpm", "add", "--prefer-offline", "--strict-peer-dependencies", effect, ...specifiers)
   assert.doesNotMatch(output, /(unmet|missing|conflicting|issues with) peer/i)
@@ -81,7 +82,7 @@ const sources = {
 
 try {
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sources)) {
-    await install(join(temp, name), await sources[name]())
+    await install(join(temp, name), await sources[name](), name === "git")
     await use(join(temp, name))
     console.log(`From ${name}: ${packages.length} packages install, and the README's example and the command run.`)
   }
