@@ -12,9 +12,6 @@ catalogs:
     '@effect-atom/atom-react':
       specifier: ^0.5.0
       version: 0.5.0
-    '@effect/cli':
-      specifier: ^0.73.2
-      version: 0.73.2
     '@effect/experimental':
       specifier: ^0.58.0
       version: 0.58.0
@@ -30,18 +27,6 @@ catalogs:
     '@effect/vitest':
       specifier: ^0.30.0
       version: 0.30.0
-    '@nats-io/transport-node':
-      specifier: ^3.4.0
-      version: 3.5.0
-    '@noble/ciphers':
-      specifier: ^2.5.0
-      version: 2.5.0
-    '@noble/curves':
-      specifier: ^2.5.0
-      version: 2.5.1
-    '@noble/hashes':
-      specifier: ^2.5.0
-      version: 2.5.1
     '@types/node':
       specifier: ^20.19.0
       version: 20.19.43
@@ -353,13 +338,13 @@ importers:
   packages/cli:
     dependencies:
       '@effect/cli':
-        specifier: 'catalog:'
+        specifier: ^0.73.2
         version: 0.73.2(@effect/platform@0.94.5(effect@3.22.6))(@effect/printer-ansi@0.47.0(@effect/typeclass@0.38.0(effect@3.22.6))(effect@3.22.6))(@effect/printer@0.47.0(@effect/typeclass@0.38.0(effect@3.22.6))(effect@3.22.6))(effect@3.22.6)
       '@effect/platform':
-        specifier: 'catalog:'
+        specifier: ^0.94.5
         version: 0.94.5(effect@3.22.6)
       '@effect/platform-node':
-        specifier: 'catalog:'
+        specifier: ^0.104.1
         version: 0.104.1(@effect/cluster@0.56.4(@effect/platform@0.94.5(effect@3.22.6))(@effect/rpc@0.73.2(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(@effect/sql@0.49.0(@effect/experimental@0.58.0(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(@effect/workflow@0.16.0(@effect/experimental@0.58.0(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(@effect/platform@0.94.5(effect@3.22.6))(@effect/rpc@0.73.2(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(effect@3.22.6))(effect@3.22.6))(@effect/platform@0.94.5(effect@3.22.6))(@effect/rpc@0.73.2(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(@effect/sql@0.49.0(@effect/experimental@0.58.0(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(effect@3.22.6)
     devDependencies:
       '@floodmesh/core':
@@ -381,13 +366,13 @@ importers:
   packages/core:
     dependencies:
       '@noble/ciphers':
-        specifier: 'catalog:'
+        specifier: ^2.5.0
         version: 2.5.0
       '@noble/curves':
-        specifier: 'catalog:'
+        specifier: ^2.5.0
         version: 2.5.1
       '@noble/hashes':
-        specifier: 'catalog:'
+        specifier: ^2.5.0
         version: 2.5.1
     devDependencies:
       '@effect-atom/atom':
@@ -472,7 +457,7 @@ importers:
   packages/transport-nats:
     dependencies:
       '@nats-io/transport-node':
-        specifier: 'catalog:'
+        specifier: ^3.4.0
         version: 3.5.0
     devDependencies:
       '@floodmesh/core':
@@ -491,7 +476,7 @@ importers:
   packages/transport-ws:
     dependencies:
       ws:
-        specifier: 'catalog:'
+        specifier: ^8.23.0
         version: 8.23.4
     devDependencies:
       '@effect/platform':

@@ -27,6 +27,10 @@ const run = async (cwd, command, ...args) => {
 
 const pack = async ({ folder, path, manifest }) => {
   for (const file of ["README.md", "LICENSE"]) assert(existsSync(join(path, file)), `${folder} has no ${file}`)
+  // An install from git reads package.json as it is, with no workspace to resolve these against.
+  for (const [name, range] of Object.entries({ ...manifest.dependencies, ...manifest.peerDependencies })) {
+    assert.doesNotMatch(range, /^(catalog|workspace):/, `${folder} must give a plain range for ${name}`)
+  }
   const tarball = join(temp, `${folder}.tgz`)
   await run(path, "pnpm", "pack", "--out", tarball)
   await run(root, "node_modules/.bin/publint", "--strict", tarball)
