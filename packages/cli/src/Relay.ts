@@ -2,7 +2,10 @@ import * as Command from "@effect/cli/Command"
 import * as Options from "@effect/cli/Options"
 import * as Effect from "effect/Effect"
 import { holding, secretIn, wholeNumber } from "./Arguments.js"
-import { Failure } from "./Failure.js"
+import { Failure, USAGE_STATUS } from "./Failure.js"
+import { limits } from "./Limits.js"
+import { logs } from "./Logs.js"
+import { connectNats, nats } from "./Nats.js"
 import { print } from "./Output.js"
 import { stopSignal } from "./Signal.js"
 
@@ -39,9 +42,15 @@ const origins = Options.text("origin").pipe(
   Options.map((sites) => (sites.length === 0 ? undefined : sites.map(originOf)))
 )
 
-export const relay = Command.make("relay", { port, host, peers, origins }, (options) => {
+const flags = { port, host, peers, origins, nats, limits, logs }
+
+export const relay = Command.make("relay", flags, ({ nats, limits, logs, ...options }) => {
   const serve = Effect.gen(function* () {
-    const token = yield* secretIn("FLOODMESH_RELAY_TOKEN")
+    const onNats = nats.urls.length > 0
+    if (onNats && options.peers.length > 0) {
+      return yield* new Failure({ message: "--peer and --nats exclude each other.", status: USAGE_STATUS })
+    }
+    const token = onNats ? undefined : yield* secretIn("FLOODMESH_RELAY_TOKEN")
     if (options.peers.length > 0 && token === undefined) {
       return yield* new Failure({
         message: "--peer needs FLOODMESH_RELAY_TOKEN, set to the same secret on both relays."
@@ -49,9 +58,14 @@ export const relay = Command.make("relay", { port, host, peers, origins }, (opti
     }
     // Loaded here, so that the clients do not pay for it at start-up.
     const { WebSocketRelay } = yield* Effect.promise(() => import("@floodmesh/transport-ws/server"))
-    const { url } = yield* WebSocketRelay.make({ ...options, token })
+    const upstream = yield* connectNats(nats)
+    const { url } = yield* WebSocketRelay.make({ ...limits, ...options, token, upstream })
     yield* print(`listening on ${url}\n`)
     return yield* Effect.never
   })
-  return Effect.scoped(Effect.raceFirst(Effect.asVoid(stopSignal), serve))
-}).pipe(Command.withDescription("Serve rooms over WebSocket until SIGINT or SIGTERM."))
+  return Effect.scoped(Effect.raceFirst(Effect.asVoid(stopSignal), serve)).pipe(Effect.provide(logs))
+}).pipe(
+  Command.withDescription(
+    "Serve rooms over WebSocket until SIGINT or SIGTERM. A variable such as FLOODMESH_PORT stands in for each flag."
+  )
+)

@@ -11,14 +11,14 @@ import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Logger from "effect/Logger"
-import { Failure } from "./Failure.js"
+import { Failure, USAGE_STATUS } from "./Failure.js"
+import { defaultLogs } from "./Logs.js"
 import { tell } from "./Output.js"
 import { peers } from "./Peers.js"
 import { pub } from "./Pub.js"
 import { relay } from "./Relay.js"
 import { sub } from "./Sub.js"
-
-const USAGE_STATUS = 2
+import { blame, invocation } from "./Words.js"
 
 const { version } = createRequire(import.meta.url)("../package.json")
 
@@ -39,35 +39,26 @@ const report = (error: ValidationError.ValidationError | { readonly message: str
   if (ValidationError.isValidationError(error)) {
     const text = stripVTControlCharacters(HelpDoc.toAnsiText(error.error)).replace(/\s+/g, " ").trim()
     // The parser quotes a stray argument, which may be a URL with a password or a token in it.
-    const sentence = text.replace(/\/\/\S*@/g, "//").replace(/(:\/\/[^\s?]*)\?[^\s']*/g, "$1")
+    const sentence = blame(text)
+      .replace(/\/\/\S*@/g, "//")
+      .replace(/(:\/\/[^\s?]*)\?[^\s']*/g, "$1")
     return Effect.as(
       tell(sentence.endsWith(".") ? sentence : `${sentence.replace(/\?$/, "")}; see --help.`),
       USAGE_STATUS
     )
   }
   const status = (error instanceof Failure && error.status) || 1
-  return Effect.as(error.message === "" ? Effect.void : tell(error.message), status)
+  return Effect.as(error.message === "" ? Effect.void : tell(blame(error.message)), status)
 }
 
-const environment = Layer.mergeAll(
-  NodeFileSystem.layer,
-  NodePath.layer,
-  NodeTerminal.layer,
-  Logger.replace(Logger.defaultLogger, Logger.withConsoleError(Logger.logfmtLogger))
-)
+const environment = Layer.mergeAll(NodeFileSystem.layer, NodePath.layer, NodeTerminal.layer, defaultLogs)
 
 // Each write gets its error in its callback; without a listener the stream would throw it as well.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {})
 
 const run = Effect.gen(function* () {
-  // The parser calls an option that lacks its value unknown, or ignores it if it may be repeated.
-  const last = process.argv.at(-1) ?? ""
-  if (/^--(port|host|peer|origin|topic|timeout|count)$/.test(last)) {
-    return yield* new Failure({ message: `${last} needs a value.`, status: USAGE_STATUS })
-  }
-  // It reads `--name=value` only for options that cannot be repeated.
-  const words = process.argv.flatMap((word) => /^(--peer|--origin)=(.*)/.exec(word)?.slice(1) ?? word)
-  const command = Command.run(floodmesh, { name: "floodmesh", version })(words)
+  const { words, level } = yield* invocation
+  const command = Command.run(floodmesh, { name: "floodmesh", version })(words).pipe(Logger.withMinimumLogLevel(level))
   yield* Console.consoleWith((console) => Console.withConsole(command, plainConsole(console)))
 })
 

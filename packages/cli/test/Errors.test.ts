@@ -12,6 +12,18 @@ test.each<[string, string, Record<string, string>?]>([
   ["relay --port 0 --peer", "--peer needs a value"],
   ["relay --port 0 --origin", "--origin needs a value"],
   ["relay --port 0 --origin https://app.example --origin https://app.example/chat", "--origin must be"],
+  ["relay --port 0 --nats", "--nats needs a value"],
+  ["relay --port 0 --nats nowhere --peer nowhere", "exclude each other"],
+  ["relay --port 0 --nats nowhere", "must look like nats://"],
+  ["relay --port 0 --nats nowhere --nats-creds absent.creds", "--nats-creds names: ENOENT"],
+  ["relay --port 0 --nats-ca ca.pem", "--nats-ca needs --nats"],
+  ["relay --port 0 --limit maxLink=5", 'knows no "maxLink"; the limits are maxMessageBytes'],
+  ["relay --port 0 --limit linkTimeout=10", "linkTimeout must be a time"],
+  ["relay --port 0 --limit maxStoreBytes=1MiB", "at least twice maxMessageBytes"],
+  ["relay --port 0 --log-format xml", "--log-format must be"],
+  ["relay --port 0", "FLOODMESH_LOG_LEVEL must be", { FLOODMESH_LOG_LEVEL: "loud" }],
+  ["relay --port 0", "FLOODMESH_NATS is empty", { FLOODMESH_NATS: "" }],
+  ["relay", "FLOODMESH_PORT must be", { FLOODMESH_PORT: "http" }],
   ["sub nowhere", "FLOODMESH_SECRET is empty", { FLOODMESH_SECRET: "" }]
 ])("floodmesh %s fails with one sentence", async (args, cause, env) => {
   const { status, stdout, stderr } = await run(args.split(" "), "", env)

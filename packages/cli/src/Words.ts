@@ -1,0 +1,55 @@
+/** The command line as the parser needs it, with the relay's variables added as the flags that they stand for. */
+import * as Effect from "effect/Effect"
+import * as LogLevel from "effect/LogLevel"
+import { Failure, USAGE_STATUS } from "./Failure.js"
+
+const REPEATED = ["--peer", "--origin", "--nats", "--limit"]
+const SINGLE = ["--port", "--host", "--nats-creds", "--nats-ca", "--nats-prefix", "--log-level", "--log-format"]
+const OF_RELAY = [...SINGLE, ...REPEATED]
+const WITH_VALUE = [...OF_RELAY, "--topic", "--timeout", "--count", "--history"]
+const LEVELS = LogLevel.allLevels.map(({ _tag }) => _tag.toLowerCase())
+
+const variableOf = (flag: string): string => `FLOODMESH_${flag.slice(2).replaceAll("-", "_").toUpperCase()}`
+
+// The parser misreads `--name=value` for repeated options and for `--log-level`.
+const typed = process.argv.flatMap((word) => {
+  const [, flag = "", value = ""] = /^(--[\w-]+)=(.*)/s.exec(word) ?? []
+  return OF_RELAY.includes(flag) ? [flag, value] : word
+})
+
+const command = typed[2] === "--log-level" ? typed[4] : typed[2]
+
+const inherited =
+  command === "relay"
+    ? OF_RELAY.filter((flag) => !typed.includes(flag) && process.env[variableOf(flag)] !== undefined)
+    : []
+
+/** Names the variable where a sentence starts with a flag that came from it. */
+export const blame = (sentence: string): string =>
+  sentence.replace(/^--[\w-]+/, (flag) => (inherited.includes(flag) ? variableOf(flag) : flag))
+
+const misuse = (message: string): Failure => new Failure({ message, status: USAGE_STATUS })
+
+interface Invocation {
+  readonly words: ReadonlyArray<string>
+  readonly level: LogLevel.LogLevel
+}
+
+/** `--log-level` is taken out, since the parser accepts it only before all other options. */
+export const invocation: Effect.Effect<Invocation, Failure> = Effect.gen(function* () {
+  // The parser calls an option that lacks its value unknown, or ignores it if it may be repeated.
+  const last = typed.at(-1) ?? ""
+  if (WITH_VALUE.includes(last)) return yield* misuse(`${last} needs a value.`)
+  const all = [...typed]
+  for (const flag of inherited) {
+    const text = process.env[variableOf(flag)] ?? ""
+    const values = (REPEATED.includes(flag) ? text.split(/[\s,]+/) : [text]).filter((value) => value !== "")
+    if (values.length === 0) return yield* misuse(`${flag} is empty; give it a value or unset it.`)
+    all.push(...values.flatMap((value) => [flag, value]))
+  }
+  const at = all.indexOf("--log-level")
+  const name = at < 0 ? "info" : all.splice(at, 2)[1]
+  const level = LogLevel.allLevels[LEVELS.indexOf(name ?? "")]
+  if (level === undefined) return yield* misuse(`--log-level must be one of ${LEVELS.join(", ")}.`)
+  return { words: all, level }
+})
