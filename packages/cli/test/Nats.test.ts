@@ -1,0 +1,183 @@
+import { execFileSync } from "node:child_process"
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs"
+import { tmpdir } from "node:os"
+import { join } from "node:path"
+import { Broadcast, BroadcastLive, Presence, PresenceLive } from "@floodmesh/core"
+import { WebSocketTransport } from "@floodmesh/transport-ws"
+import { nkeys } from "@nats-io/transport-node"
+import { Context, Effect, Exit, Layer, Scope, Stream } from "effect"
+import { expect, onTestFinished, test, vi } from "vitest"
+import { describeWithNats } from "../../transport-nats/test/Nats.js"
+import { relay, run, start, sub } from "./Cli.js"
+
+const until = (check) => vi.waitFor(check, { timeout: 30_000, interval: 5 })
+
+const relays = (count: number, url: string) => Promise.all(Array.from({ length: count }, () => relay(["--nats", url])))
+
+/** A client in this process. */
+const member = (url: string) => {
+  const scope = Effect.runSync(Scope.make())
+  onTestFinished(() => Effect.runPromise(Scope.close(scope, Exit.void)))
+  return Effect.gen(function* () {
+    const live = Layer.provide(BroadcastLive, WebSocketTransport.layer({ urls: [url] }))
+    const context = yield* Layer.build(Layer.provideMerge(PresenceLive, live))
+    const [node, presence] = [Context.get(context, Broadcast), Context.get(context, Presence)]
+    const heard: Array<string> = []
+    const messages = yield* node.subscribe()
+    yield* Effect.forkScoped(
+      Stream.runForEach(messages, ({ data }) => Effect.succeed(heard.push(`${Buffer.from(data)}`)))
+    )
+    yield* presence.ready
+    return {
+      id: node.id,
+      heard,
+      say: (text: string) => Effect.runPromise(node.publish(Buffer.from(text))),
+      online: () => Effect.runSync(presence.online).map(({ id }) => id)
+    }
+  }).pipe(Scope.extend(scope), Effect.runPromise)
+}
+
+const allSee = (members) =>
+  until(() => {
+    for (const { online } of members) expect(online().sort()).toEqual(members.map(({ id }) => id).sort())
+  })
+
+const folder = () => {
+  const path = mkdtempSync(join(tmpdir(), "floodmesh-cli-"))
+  onTestFinished(() => rmSync(path, { recursive: true }))
+  return path
+}
+
+describeWithNats("relays on NATS", (nats) => {
+  test("messages and presence cross three relays, and a killed relay's client leaves every roster", async () => {
+    const [a, b, c] = await relays(3, (await nats()).url)
+    const members = await Promise.all([member(a.url), member(b.url)])
+    await allSee(members)
+    const listed = JSON.parse((await run(["peers", c.url, "--json"])).stdout)
+    expect(listed.map(({ id }) => id)).toEqual(members.map(({ id }) => id).sort())
+    const all = [...members, await member(c.url)]
+    await allSee(all)
+    await Promise.all(all.map(({ say }, i) => say(`${i}`)))
+    await until(() => expect(all.map(({ heard }) => heard.toSorted().join(""))).toEqual(["12", "02", "01"]))
+    const killedAt = performance.now()
+    await c.stop("SIGKILL")
+    await allSee(members)
+    console.info(`a killed relay's client was off every roster after ${Math.round(performance.now() - killedAt)} ms`)
+  })
+
+  test("no line is lost or repeated when NATS is killed and restarted in mid-stream", async () => {
+    const server = await nats()
+    const [a, ...others] = await relays(3, server.url)
+    const [near, ...far] = await Promise.all([a, ...others].map(({ url }) => sub([url])))
+    const writer = start(["pub", a.url])
+    let sent = ""
+    let count = 0
+    const flow = setInterval(() => {
+      const lines = Array.from({ length: 10 }, () => `line ${count++}\n`).join("")
+      if (count > 100_000) return
+      sent += lines
+      writer.child.stdin.write(lines)
+    }, 5)
+    onTestFinished(() => clearInterval(flow))
+    const reach = (readers, line: number) =>
+      Promise.all(readers.map((reader) => reader.until(() => reader.stdout().includes(`line ${line}\n`))))
+    await reach(far, 1000)
+    await server.kill()
+    const during = count + 1000
+    await reach([near], during)
+    for (const reader of far) expect(reader.stdout()).not.toContain(`line ${during}\n`)
+    await server.restart()
+    const restartedAt = performance.now()
+    await reach(far, count)
+    console.info(`caught up ${Math.round(performance.now() - restartedAt)} ms after NATS was back`)
+    await reach(far, count + 1000)
+    clearInterval(flow)
+    await reach([near, ...far], count - 1)
+    for (const reader of [near, ...far]) expect(reader.stdout() === sent).toBe(true)
+    expect(a.stderr()).toMatch(/level=WARN .*NATS is lost.*level=INFO .*NATS is back/s)
+  })
+
+  test.each([2, 5])(
+    "with %i relays data enters NATS once, and skips a relay that serves another room",
+    async (count) => {
+      const server = await nats()
+      const [apart, ...serving] = await relays(count + 1, server.url)
+      await member(`${apart.url}/other`)
+      const members = await Promise.all(serving.map(({ url }) => member(`${url}/lobby`)))
+      await allSee(members)
+      const before = await server.ask("varz")
+      const [messages, size] = [100, 20_000]
+      for (let i = 0; i < messages; i++) await members[0].say(`${i}`.padEnd(size))
+      await until(() =>
+        expect(members.slice(1).map(({ heard }) => heard.length)).toEqual(Array(count - 1).fill(messages))
+      )
+      const after = await server.ask("varz")
+      const [into, outOf] = ["in_bytes", "out_bytes"].map((name) => (after[name] - before[name]) / (messages * size))
+      console.info(`${count} relays: NATS took ${into.toFixed(3)} times the payload, and sent ${outOf.toFixed(3)}`)
+      expect(into).toBeGreaterThan(1)
+      expect(into).toBeLessThan(1.05)
+      expect(outOf / (count - 1)).toBeLessThan(1.05)
+      const { connections } = await server.ask("connz?subs=1")
+      const other = `floodmesh.${Buffer.from("other").toString("base64url")}.all`
+      expect(connections.filter((it) => it.subscriptions_list.includes(other))).toMatchObject([{ out_bytes: 0 }])
+    }
+  )
+
+  test("a password logs in and is never shown, the prefix is used, and the relay token is ignored", async () => {
+    const server = await nats('authorization { user: relay, password: "right-pw" }')
+    const as = (password: string) => server.url.replace("//", `//relay:${password}@`)
+    const env = { FLOODMESH_NATS: as("right-pw"), FLOODMESH_NATS_PREFIX: "blue", FLOODMESH_RELAY_TOKEN: "unused" }
+    const good = await relay(["--log-level", "all"], env)
+    await member(good.url)
+    expect((await server.ask("connz?subs=1")).connections[0].subscriptions_list[0]).toMatch(/^blue\./)
+    const failures = await Promise.all([
+      run(["relay", "--port", "0", `--nats=${as("wrong-pw")}`]),
+      run(["relay", "--port", "0", as("wrong-pw")]),
+      run(["relay", "--port", "0", "--nats", server.url, as("wrong-pw")]),
+      run(["relay", "--port", "0", `--nat=${as("wrong-pw")}`]),
+      run(["relay", "--port", "0", "--nats", as("wrong-pw/#")])
+    ])
+    expect(failures.map(({ status }) => status)).toEqual([1, 2, 2, 2, 1])
+    expect(failures[0].stderr).toMatch(/^Cannot connect to NATS at .*Authorization.*\.\n$/)
+    await server.kill()
+    await good.until(() => good.stderr().includes("NATS is lost"))
+    expect(JSON.stringify([failures, await good.stop()])).not.toContain("-pw")
+  })
+
+  test("--nats-ca trusts a private certificate, which is refused without it", async () => {
+    const [key, cert] = ["key.pem", "cert.pem"].map((name) => join(folder(), name))
+    const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=nats -addext"
+    const names = "subjectAltName=IP:127.0.0.1,DNS:localhost"
+    execFileSync("openssl", [...request.split(" "), names, "-keyout", key, "-out", cert], { stdio: "ignore" })
+    const server = await nats(`tls { cert_file: "${cert}", key_file: "${key}" }`)
+    const [refused] = await Promise.all([
+      run(["relay", "--port", "0", "--nats", server.url]),
+      relay(["--nats", server.url, "--nats-ca", cert])
+    ])
+    expect(refused).toMatchObject({ status: 1, stderr: expect.stringContaining("certificate") })
+  })
+
+  test("--nats-creds logs in to a server that has an operator", async () => {
+    const [operator, account, user] = [nkeys.createOperator(), nkeys.createAccount(), nkeys.createUser()]
+    const encode = (value) => Buffer.from(JSON.stringify(value)).toString("base64url")
+    const jwt = (issuer, subject, claims) => {
+      const body = { iss: issuer.getPublicKey(), sub: subject.getPublicKey(), nats: { ...claims, version: 2 } }
+      const signed = `${encode({ typ: "JWT", alg: "ed25519-nkey" })}.${encode(body)}`
+      return `${signed}.${Buffer.from(issuer.sign(Buffer.from(signed))).toString("base64url")}`
+    }
+    const limits = { subs: -1, data: -1, payload: -1 }
+    const server = await nats(`
+      operator: "${jwt(operator, operator, { type: "operator" })}"
+      resolver: MEMORY
+      resolver_preload: { ${account.getPublicKey()}: "${jwt(operator, account, { type: "account", limits: { ...limits, conn: -1 } })}" }`)
+    const block = (name, text) => `-----BEGIN ${name}-----\n${text}\n------END ${name}------\n\n`
+    const creds = join(folder(), "relay.creds")
+    const token = jwt(account, user, { type: "user", ...limits })
+    writeFileSync(creds, block("NATS USER JWT", token) + block("USER NKEY SEED", Buffer.from(user.getSeed())))
+    const [refused] = await Promise.all([
+      run(["relay", "--port", "0", "--nats", server.url]),
+      relay(["--nats", server.url, "--nats-creds", creds])
+    ])
+    expect(refused).toMatchObject({ status: 1, stderr: expect.stringContaining("Authorization") })
+  })
+})
