@@ -380,6 +380,9 @@ importers:
       '@noble/hashes':
         specifier: ^2.5.0
         version: 2.5.1
+      cborg:
+        specifier: ^6.2.1
+        version: 6.2.1
     devDependencies:
       '@effect-atom/atom':
         specifier: 'catalog:'

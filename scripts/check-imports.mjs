@@ -12,7 +12,8 @@ const LAYERS = [
   ["router"],
   ["broadcast", "compat", "simulator"],
   ["direct", "presence", "relay", "testing"],
-  ["atoms"],
+  ["channel"],
+  ["atoms", "rpc"],
   ["index.ts"]
 ]
 

@@ -1,4 +1,5 @@
 // @vitest-environment happy-dom
+// biome-ignore-all lint/correctness/noComponentHookFactories: each test defines its components once, outside any render
 /** @jsxRuntime automatic */
 import { Broadcast, Presence, PresenceLive } from "@floodmesh/core"
 import { MemoryNetwork } from "@floodmesh/core/testing"

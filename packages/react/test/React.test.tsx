@@ -1,4 +1,5 @@
 // @vitest-environment happy-dom
+// biome-ignore-all lint/correctness/noComponentHookFactories: each test defines its components once, outside any render
 /** @jsxRuntime automatic */
 import { createServer } from "node:http"
 import { Registry } from "@effect-atom/atom"

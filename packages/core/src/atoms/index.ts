@@ -11,4 +11,5 @@ export {
 } from "./NodeAtoms.js"
 export { type PresenceAtoms, presenceAtoms } from "./PresenceAtoms.js"
 export { graphAtom, joinAtom, membersAtom, onlineAtom, peerAtom, readyAtom, topicsAtom } from "./RosterAtoms.js"
+export { servicesAtom } from "./ServicesAtom.js"
 export { topicAtom } from "./TopicAtom.js"

@@ -47,6 +47,11 @@ export class Publisher {
     })
   }
 
+  /** Adds a service's own small message ahead of those that wait. It must bear being dropped if the links are stuck. */
+  post(data: Uint8Array, addressing: Addressing): void {
+    if (!this.stopped && this.outbox.bytes < 2 * this.settings.maxOutboxBytes) this.add(data, addressing)
+  }
+
   /** Waits until a neighbour has confirmed all that was published before. `wake` makes the driver ask. */
   flush(wake: () => void): Effect.Effect<void, NodeStopped> {
     return Effect.suspend(() => {

@@ -3,7 +3,7 @@ import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
-import { invalid, type PublishError } from "../base/Errors.js"
+import { type InvalidOption, invalid, type PublishError } from "../base/Errors.js"
 import { Broadcast, NodeKey, type SubscribeOptions } from "../broadcast/Broadcast.js"
 import type { Message } from "../broadcast/Message.js"
 import type { Node } from "../broadcast/Node.js"
@@ -22,17 +22,13 @@ export interface DirectService {
 /** A direct message with a topic belongs to the service of that name, and not to the app. */
 export const isDirect = ({ to, topic }: Message): boolean => to !== undefined && topic === undefined
 
-export const sendDirect = (
-  node: Node,
-  to: PeerId,
-  data: Uint8Array,
-  service?: string
-): Effect.Effect<Message, PublishError> =>
-  Effect.suspend(() =>
-    isPeerId(to) && node.notary.keyFor(to) !== undefined
-      ? node.publisher.submit(data, { to, topic: service })
-      : invalid("peer", "the id of a floodmesh node, such as a message's origin")
-  )
+export const checkPeer = (node: Node, peer: PeerId): InvalidOption | undefined =>
+  isPeerId(peer) && node.notary.keyFor(peer) !== undefined
+    ? undefined
+    : invalid("peer", "the id of a floodmesh node, such as a message's origin")
+
+export const sendDirect = (node: Node, to: PeerId, data: Uint8Array): Effect.Effect<Message, PublishError> =>
+  Effect.suspend(() => checkPeer(node, to) ?? node.publisher.submit(data, { to }))
 
 /** Direct messages between two peers of a room. */
 export class Direct extends Context.Tag("@floodmesh/core/Direct")<Direct, DirectService>() {}

@@ -1,0 +1,208 @@
+/**
+ * One end of a channel.
+ *
+ * Direct messages may be lost, so every frame carries the running totals. A skip in the pieces resets the channel. Any
+ * other lost frame is made up for by the next, which a probe brings about when the channel is quiet.
+ */
+import * as Chunk from "effect/Chunk"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Option from "effect/Option"
+import * as Stream from "effect/Stream"
+import { printable } from "../base/Errors.js"
+import { randomBytes } from "../crypto/Platform.js"
+import { compact, type PeerId, toHex } from "../wire/Bytes.js"
+import type { ChannelFrame } from "../wire/ChannelFrame.js"
+import { type Channel, ChannelError } from "./Channel.js"
+
+/** The most that a writer is ahead of its reader, and so the most that one channel puts in front of other traffic. */
+const WINDOW = 256 * 1024
+const PIECE_COST = 256
+export const MAX_PIECE = 60_000
+
+const OPEN_TIMEOUT = 10_000
+/** How long a channel may be quiet before a probe: while it waits for an answer, and while it is idle. */
+const PROBE_WAITING = 1000
+const PROBE_IDLE = 10_000
+const SILENCE = 30_000
+
+export interface EndpointHost {
+  readonly now: () => number
+  readonly pieceBytes: number
+  /** Sends at once. Under pressure the frame may be dropped. */
+  readonly post: (to: PeerId, frame: ChannelFrame) => void
+  /** Sends in its turn among all that is published. */
+  readonly submit: (to: PeerId, frame: ChannelFrame) => Effect.Effect<void>
+  readonly forget: (endpoint: Endpoint) => void
+}
+
+export class Endpoint implements Channel {
+  /** Set once the channel is accepted. */
+  token: Uint8Array | undefined
+  /** When the presence graph last showed a way to the peer. */
+  reachedAt: number
+  private failure: ChannelError | undefined
+  private readonly began: number
+  private heardAt: number
+  private probedAt: number
+  private readonly changed = Effect.unsafeMakeLatch()
+  private readonly writer = Effect.unsafeMakeSemaphore(1)
+  private readonly outgoing = { pieces: 0, confirmed: 0, cost: 0, credit: 0, ended: false }
+  private readonly incoming = { pieces: 0, cost: 0, read: 0, credit: 0, ended: false }
+  private unread: Array<Uint8Array> = []
+
+  constructor(
+    readonly peer: PeerId,
+    readonly name: string,
+    readonly id: Uint8Array,
+    readonly opener: boolean,
+    private readonly host: EndpointHost
+  ) {
+    this.began = this.heardAt = this.probedAt = this.reachedAt = host.now()
+  }
+
+  readonly read: Stream.Stream<Uint8Array, ChannelError> = Stream.repeatEffectChunkOption(
+    this.until(() => this.unread.length > 0 || this.incoming.ended).pipe(
+      Effect.mapError(Option.some),
+      Effect.flatMap(() => {
+        const { unread, incoming } = this
+        if (unread.length === 0 && incoming.ended) return Effect.fail(Option.none())
+        this.unread = []
+        incoming.read = incoming.cost
+        if (incoming.credit - incoming.read < WINDOW / 2) this.post({})
+        return Effect.succeed(Chunk.unsafeFromArray(unread))
+      })
+    )
+  )
+
+  readonly write = (data: Uint8Array): Effect.Effect<void, ChannelError> => {
+    const size = this.host.pieceBytes
+    const starts = Array.from({ length: Math.ceil(data.length / size) }, (_, i) => i * size)
+    return this.inTurn(Effect.forEach(starts, (at) => this.sendPiece({ data: data.subarray(at, at + size) })))
+  }
+
+  readonly end: Effect.Effect<void, ChannelError> = this.inTurn(
+    Effect.suspend(() => (this.outgoing.ended ? Effect.void : this.sendPiece({ end: true })))
+  )
+
+  /** Asks the peer for the channel, and waits for its answer. */
+  request(): Effect.Effect<void, ChannelError> {
+    this.post({ name: this.name })
+    return this.until(() => this.token !== undefined)
+  }
+
+  accept(): Effect.Effect<void, ChannelError> {
+    if (this.failure !== undefined) return Effect.fail(this.failure)
+    this.token ??= randomBytes(8)
+    this.post({})
+    return Effect.void
+  }
+
+  /** The finalizer of its scope. */
+  release(exit: Exit.Exit<unknown, unknown>): void {
+    if (Exit.isSuccess(exit) && this.token !== undefined && !this.outgoing.ended) {
+      this.post({ end: true })
+      this.outgoing.pieces++
+    }
+    this.close("closed", "the channel was closed")
+  }
+
+  /** Ends it, and tells the peer. What has arrived can still be read. */
+  close(reason: ChannelError["reason"], detail: string): void {
+    this.post({ close: reason, detail })
+    this.fail(reason, detail)
+  }
+
+  receive(frame: ChannelFrame, now: number): void {
+    const { incoming, outgoing } = this
+    const { data, end, close, token, sent = 0 } = frame
+    if (this.opener) this.token ??= token && compact(token)
+    const current = this.token !== undefined && token !== undefined && toHex(token) === toHex(this.token)
+    if (!current && close === undefined) {
+      // The opener has yet to hear that it was accepted.
+      if (frame.probe) this.post({})
+      return
+    }
+    const isPiece = current && (data !== undefined || end === true)
+    if (sent > incoming.pieces || (isPiece && (sent < incoming.pieces || incoming.ended))) {
+      this.close("reset", "data was lost on the way")
+    } else if (close !== undefined) {
+      const reason = close === "refused" || close === "limit" || close === "closed" ? close : "reset"
+      this.fail(reason, `the peer says: ${printable(frame.detail ?? close)}`)
+    } else if (data !== undefined && (incoming.cost >= incoming.credit || data.length > MAX_PIECE)) {
+      this.close("reset", "more was written than there was credit for")
+    } else {
+      this.heardAt = now
+      outgoing.confirmed = Math.max(outgoing.confirmed, frame.received ?? 0)
+      outgoing.credit = Math.max(outgoing.credit, frame.credit ?? 0)
+      if (isPiece) incoming.pieces++
+      incoming.ended ||= end === true
+      if (data !== undefined) {
+        incoming.cost += data.length + PIECE_COST
+        this.unread.push(compact(data))
+      }
+      if (frame.probe) this.post({})
+      this.signal()
+    }
+  }
+
+  tick(now: number): void {
+    const { pieces, confirmed, cost, credit } = this.outgoing
+    const waiting = this.token === undefined ? this.opener : pieces > confirmed || cost >= credit
+    if (this.token === undefined && now - this.began >= OPEN_TIMEOUT) {
+      this.close("timeout", `the request had no answer within ${OPEN_TIMEOUT} ms`)
+    } else if (now - this.heardAt >= SILENCE && this.probedAt > this.heardAt) {
+      this.close("peer-gone", `the peer was silent for ${SILENCE} ms`)
+    } else if (now - Math.max(this.heardAt, this.probedAt) >= (waiting ? PROBE_WAITING : PROBE_IDLE)) {
+      this.probedAt = now
+      this.post({ probe: true })
+    }
+  }
+
+  private fail(reason: ChannelError["reason"], detail: string): void {
+    const message = `The channel ${printable(this.name)} with ${this.peer} has ended: ${detail}.`
+    this.failure ??= new ChannelError({ reason, message })
+    this.host.forget(this)
+    this.signal()
+  }
+
+  private stamp(frame: ChannelFrame): ChannelFrame {
+    const { id, opener, token, incoming, outgoing } = this
+    incoming.credit = incoming.read + WINDOW
+    return { ...frame, id, opener, token, sent: outgoing.pieces, received: incoming.pieces, credit: incoming.credit }
+  }
+
+  private post(frame: ChannelFrame): void {
+    if (this.failure === undefined) this.host.post(this.peer, this.stamp(frame))
+  }
+
+  private sendPiece(piece: ChannelFrame): Effect.Effect<void, ChannelError> {
+    const { outgoing } = this
+    const allowed = (): boolean => this.failure === undefined && (piece.end === true || outgoing.cost < outgoing.credit)
+    return Effect.flatMap(this.until(allowed), () => {
+      if (outgoing.ended) return new ChannelError({ reason: "closed", message: "Nothing can be written after end." })
+      return Effect.map(this.host.submit(this.peer, this.stamp(piece)), () => {
+        outgoing.pieces++
+        outgoing.cost += (piece.data?.length ?? 0) + PIECE_COST
+        outgoing.ended = piece.end === true
+      })
+    })
+  }
+
+  private inTurn(sending: Effect.Effect<unknown, ChannelError>): Effect.Effect<void, ChannelError> {
+    const abandon = Effect.sync(() => this.close("closed", "a write was interrupted"))
+    return this.writer.withPermits(1)(Effect.asVoid(Effect.onInterrupt(sending, () => abandon)))
+  }
+
+  private until(holds: () => boolean): Effect.Effect<void, ChannelError> {
+    return Effect.suspend(() => {
+      if (holds()) return Effect.void
+      return this.failure ? Effect.fail(this.failure) : Effect.zipRight(this.changed.await, this.until(holds))
+    })
+  }
+
+  private signal(): void {
+    this.changed.unsafeOpen()
+    this.changed.unsafeClose()
+  }
+}

@@ -1,0 +1,160 @@
+import * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+import type * as Stream from "effect/Stream"
+import { type InvalidOption, invalid, Malformed } from "../base/Errors.js"
+import { Feed } from "../broadcast/Feed.js"
+import type { Node, View } from "../broadcast/Node.js"
+import { isName } from "../broadcast/Options.js"
+import { randomBytes } from "../crypto/Platform.js"
+import { checkPeer } from "../direct/Direct.js"
+import { GRACE } from "../presence/Roster.js"
+import { dropped } from "../router/Events.js"
+import { copy, type PeerId, toHex } from "../wire/Bytes.js"
+import { ChannelFrame } from "../wire/ChannelFrame.js"
+import { MAX_NAME_BYTES } from "../wire/Packet.js"
+import { type Channel, ChannelError, type ChannelRequest } from "./Channel.js"
+import { Endpoint, type EndpointHost, MAX_PIECE } from "./Endpoint.js"
+
+const TOPIC = "channel"
+/** For those that this node opens and those that it is asked for, each. With the window, they bound what is unread. */
+const MAX_CHANNELS = 1024
+const MAX_PER_PEER = 256
+const SWEEP = 250
+
+const keyOf = (peer: PeerId, id: Uint8Array, opener: boolean): string => `${peer}${toHex(id)}${opener}`
+const badName = (): InvalidOption => invalid("name", `text of 1 to ${MAX_NAME_BYTES} bytes`)
+
+/** A node's channels: it hands each frame to its endpoint, and each request to its listener. */
+export class Switchboard implements View, EndpointHost {
+  readonly now: () => number
+  readonly pieceBytes: number
+  private readonly endpoints = new Map<string, Endpoint>()
+  private readonly listeners = new Map<string | undefined, Feed<ChannelRequest>>()
+  private sweptAt = 0
+  /** When what has been written is paid off, at the pace that keeps a relay from taking it for a flood. */
+  private paidAt = 0
+
+  constructor(private readonly node: Node) {
+    this.now = node.now
+    this.pieceBytes = Math.max(1, Math.min(MAX_PIECE, node.settings.maxMessageBytes - 64))
+    node.router.records.follow()
+    node.attach(this)
+  }
+
+  open(peer: PeerId, name: string): Effect.Effect<Channel, ChannelError | InvalidOption, Scope.Scope> {
+    const create = Effect.suspend((): Effect.Effect<Endpoint, ChannelError | InvalidOption> => {
+      const { stopped } = this.node.publisher
+      const fault =
+        checkPeer(this.node, peer) ??
+        (isName(name) ? undefined : badName()) ??
+        (stopped && new ChannelError({ reason: "closed", message: stopped.message })) ??
+        this.overLimit(peer, true)
+      return fault ? Effect.fail(fault) : Effect.succeed(this.add(peer, name, randomBytes(8), true))
+    })
+    return Effect.tap(this.scoped(create), (endpoint) => endpoint.request())
+  }
+
+  listen(name: string | undefined): Effect.Effect<Stream.Stream<ChannelRequest>, InvalidOption, Scope.Scope> {
+    const claim = Effect.suspend(() => {
+      if (name !== undefined && !isName(name)) return badName()
+      if (this.listeners.has(name)) return invalid("name", "one that this node does not listen for already")
+      const feed = new Feed<ChannelRequest>(MAX_CHANNELS, () => 1, this.node.lagged)
+      if (this.node.publisher.stopped !== undefined) feed.end()
+      this.listeners.set(name, feed)
+      return Effect.succeed(feed)
+    })
+    const leave = Effect.sync(() => this.listeners.delete(name))
+    return Effect.flatMap(
+      Effect.acquireRelease(claim, () => leave),
+      (feed) => feed.subscribe()
+    )
+  }
+
+  post(to: PeerId, frame: ChannelFrame): void {
+    this.node.publisher.post(ChannelFrame.encode(frame), { to, topic: TOPIC })
+  }
+
+  submit(to: PeerId, frame: ChannelFrame): Effect.Effect<void> {
+    const { publisher, settings } = this.node
+    const now = this.now()
+    this.paidAt = Math.max(this.paidAt, now) + (1000 * (frame.data?.length ?? 0)) / (0.75 * settings.maxLinkRate)
+    // It fails only if the node stops, which ends every channel.
+    const send = Effect.ignore(publisher.submit(ChannelFrame.encode(frame), { to, topic: TOPIC }))
+    return this.paidAt - now > SWEEP ? Effect.delay(send, this.paidAt - now - SWEEP) : send
+  }
+
+  forget({ peer, id, opener }: Endpoint): void {
+    this.endpoints.delete(keyOf(peer, id, opener))
+  }
+
+  turn(now: number): number {
+    if (now >= this.sweptAt + SWEEP) this.sweep(now)
+    for (const { to, topic, origin, data } of this.node.router.outputs.delivered) {
+      if (to !== this.node.id || topic !== TOPIC) continue
+      const frame = ChannelFrame.decode(data)
+      if (frame instanceof Malformed || frame.id?.length !== 8 || (frame.token?.length ?? 8) !== 8) {
+        this.node.report(dropped("malformed", "a channel's frame cannot be read", origin))
+      } else this.receive(origin, frame.id, frame, now)
+    }
+    return this.endpoints.size > 0 ? this.sweptAt + SWEEP : Number.POSITIVE_INFINITY
+  }
+
+  end(): void {
+    for (const endpoint of this.endpoints.values()) endpoint.close("closed", "the node has stopped")
+    for (const feed of this.listeners.values()) feed.end()
+  }
+
+  private receive(peer: PeerId, id: Uint8Array, frame: ChannelFrame, now: number): void {
+    const { name, opener = false } = frame
+    const endpoint = this.endpoints.get(keyOf(peer, id, !opener))
+    const deny = (close: string, detail: string): void => this.post(peer, { id, opener: !opener, close, detail })
+    if (endpoint !== undefined) endpoint.receive(frame, now)
+    else if (name !== undefined && opener) {
+      const listener = isName(name) ? (this.listeners.get(name) ?? this.listeners.get(undefined)) : undefined
+      const limit = this.overLimit(peer, false)
+      if (listener === undefined) deny("refused", "nothing listens for that name")
+      else if (limit !== undefined) deny("limit", limit.message)
+      else listener.push([this.requestOf(this.add(peer, name, copy(id), false))])
+    } else if (frame.probe) deny("reset", "the channel is not known")
+  }
+
+  private requestOf(endpoint: Endpoint): ChannelRequest {
+    return {
+      peer: endpoint.peer,
+      name: endpoint.name,
+      accept: Effect.tap(this.scoped(Effect.succeed(endpoint)), () => endpoint.accept()),
+      refuse: (reason = "no") => Effect.sync(() => endpoint.close("refused", reason.slice(0, 300)))
+    }
+  }
+
+  private scoped<E>(endpoint: Effect.Effect<Endpoint, E>): Effect.Effect<Endpoint, E, Scope.Scope> {
+    return Effect.acquireRelease(endpoint, (held, exit) => Effect.sync(() => held.release(exit)))
+  }
+
+  private add(peer: PeerId, name: string, id: Uint8Array, opener: boolean): Endpoint {
+    const endpoint = new Endpoint(peer, name, id, opener, this)
+    this.endpoints.set(keyOf(peer, id, opener), endpoint)
+    return endpoint
+  }
+
+  private overLimit(peer: PeerId, opener: boolean): ChannelError | undefined {
+    if (this.endpoints.size < MAX_PER_PEER) return undefined
+    const alike = [...this.endpoints.values()].filter((endpoint) => endpoint.opener === opener)
+    const withPeer = alike.filter((endpoint) => endpoint.peer === peer)
+    if (alike.length < MAX_CHANNELS && withPeer.length < MAX_PER_PEER) return undefined
+    const message = `A node has at most ${MAX_CHANNELS} channels each way, and ${MAX_PER_PEER} of them with one peer`
+    return new ChannelError({ reason: "limit", message })
+  }
+
+  private sweep(now: number): void {
+    const { records } = this.node.router
+    this.sweptAt = now
+    for (const endpoint of this.endpoints.values()) {
+      // Before the first roster nobody is known to be away.
+      const unknown = endpoint.token === undefined && !records.synced
+      if (unknown || records.graph.tables.get(endpoint.peer)?.reachable) endpoint.reachedAt = now
+      if (now - endpoint.reachedAt >= GRACE) endpoint.close("peer-gone", "the peer cannot be reached")
+      else endpoint.tick(now)
+    }
+  }
+}

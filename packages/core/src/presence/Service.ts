@@ -1,0 +1,112 @@
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import * as Equal from "effect/Equal"
+import * as Schema from "effect/Schema"
+import type * as Scope from "effect/Scope"
+import * as Stream from "effect/Stream"
+import { invalid, Malformed, type NodeStopped, type PublishError } from "../base/Errors.js"
+import { reuse } from "../base/Reuse.js"
+import { Broadcast, NodeKey } from "../broadcast/Broadcast.js"
+import { type Node, perNode } from "../broadcast/Node.js"
+import { isName } from "../broadcast/Options.js"
+import { misfit } from "../broadcast/Topic.js"
+import { dropped } from "../router/Events.js"
+import type { PeerId } from "../wire/Bytes.js"
+import { liveRosterOf } from "./LiveRoster.js"
+import { encodeJson } from "./PeerState.js"
+import { presenceOf } from "./Presence.js"
+import { parseJson } from "./Roster.js"
+
+const SERVICES = "services"
+
+/** A peer's offer of a service. */
+export interface ServiceRecord<A> {
+  readonly peer: PeerId
+  readonly version: number
+  readonly fields: A
+}
+
+/** A kind of service. Its queries give every record of the type whose fields fit the schema, whatever its version. */
+export interface Service<A> {
+  readonly type: string
+  readonly version: number
+  /** Offers it from this node until the scope closes. A node may offer several records of one type. */
+  readonly advertise: (fields: A) => Effect.Effect<void, PublishError, Broadcast | Scope.Scope>
+  /** The records that have the given field values, once the first roster has arrived. */
+  readonly find: (where?: Partial<A>) => Effect.Effect<ReadonlyArray<ServiceRecord<A>>, NodeStopped, Broadcast>
+  /** The first such record. It waits until there is one. */
+  readonly first: (where?: Partial<A>) => Effect.Effect<ServiceRecord<A>, NodeStopped, Broadcast>
+  /** The current records, and then each new list. */
+  readonly changes: (where?: Partial<A>) => Stream.Stream<ReadonlyArray<ServiceRecord<A>>, never, Broadcast>
+}
+
+const Entry = Schema.Struct({ type: Schema.String, version: Schema.Int, fields: Schema.Unknown })
+const Entries = Schema.Array(Entry)
+type Entry = typeof Entry.Type
+
+const parseEntries = (bytes: Uint8Array): ReadonlyArray<Entry> | Malformed => {
+  const json = parseJson(bytes)
+  return Schema.is(Entries)(json) ? json : new Malformed({ message: "it is not a list of services" })
+}
+
+const ownEntries = /* @__PURE__ */ perNode(() => new Set<Entry>())
+
+const advertise = (node: Node, entry: Entry): Effect.Effect<void, PublishError, Scope.Scope> => {
+  const entries = ownEntries(node)
+  const publish = liveRosterOf(node).update(SERVICES, () => encodeJson("The list of services", Entries, [...entries]))
+  const withdraw = Effect.suspend(() => (entries.delete(entry) ? Effect.ignore(publish) : Effect.void))
+  const offer = Effect.zipRight(
+    Effect.sync(() => entries.add(entry)),
+    Effect.onError(publish, () => withdraw)
+  )
+  return Effect.acquireRelease(offer, () => withdraw)
+}
+
+const make = <A, I>(type: string, version: number, schema: Schema.Schema<A, I>): Service<A> => {
+  const decoded = new WeakMap<Entry, ServiceRecord<A> | undefined>()
+  const read = (node: Node, peer: PeerId, entry: Entry): ServiceRecord<A> | undefined => {
+    if (decoded.has(entry)) return decoded.get(entry)
+    const fields = Either.try({ try: () => Schema.decodeUnknownSync(schema)(entry.fields), catch: Object })
+    if (Either.isLeft(fields) && entry.version === version) {
+      node.report(dropped("invalid", misfit(`The service ${type} of ${peer}`, fields.left).message, peer))
+    }
+    decoded.set(entry, Either.isRight(fields) ? { peer, version: entry.version, fields: fields.right } : undefined)
+    return decoded.get(entry)
+  }
+  const query = (node: Node, where: Partial<A> = {}): ReadonlyArray<ServiceRecord<A>> => {
+    const { roster } = liveRosterOf(node)
+    const matches = (fields: A): boolean =>
+      Object.entries(where).every(([name, wanted]) => Equal.equals(reuse(wanted, Object(fields)[name]), wanted))
+    return [...roster.peers.keys()].flatMap((peer) => {
+      const table = node.router.records.graph.tables.get(peer)
+      const entries = (table && roster.fact(table, SERVICES, parseEntries)?.value) ?? []
+      const records = entries.flatMap((entry) => (entry.type === type && read(node, peer, entry)) || [])
+      return records.filter(({ fields }) => matches(fields))
+    })
+  }
+  const node = Effect.map(Broadcast, (broadcast) => broadcast[NodeKey])
+  const changes: Service<A>["changes"] = (where) =>
+    Stream.flatMap(node, (node) => Stream.map(liveRosterOf(node).facts.watched.changes, () => query(node, where))).pipe(
+      Stream.changesWith((before, after) => reuse(before, after) === before)
+    )
+  return {
+    type,
+    version,
+    changes,
+    advertise: Effect.fnUntraced(function* (value) {
+      if (!isName(type)) return yield* invalid("type", "text of 1 to 255 bytes")
+      if (!Number.isSafeInteger(version)) return yield* invalid("version", "a whole number")
+      const fields = yield* Either.mapLeft(Schema.encodeEither(schema)(value), (cause) => misfit(type, cause))
+      yield* advertise(yield* node, { type, version, fields })
+    }),
+    find: (where) => Effect.flatMap(node, (node) => Effect.map(presenceOf(node).ready, () => query(node, where))),
+    first: (where) =>
+      Stream.runHead(Stream.flattenIterables(changes(where))).pipe(
+        Effect.flatten,
+        Effect.orElse(() => Effect.flatMap(node, ({ whyStopped }) => whyStopped()))
+      )
+  }
+}
+
+/** Makes kinds of service, whose records travel with presence and go when their node does. */
+export const Service: { readonly make: typeof make } = { make }

@@ -1,0 +1,108 @@
+import * as RpcClient from "@effect/rpc/RpcClient"
+import { RpcClientError } from "@effect/rpc/RpcClientError"
+import type { FromServerEncoded, RequestEncoded, ResponseExitEncoded } from "@effect/rpc/RpcMessage"
+import * as Context from "effect/Context"
+import * as Duration from "effect/Duration"
+import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
+import * as FiberSet from "effect/FiberSet"
+import * as Option from "effect/Option"
+import type * as Scope from "effect/Scope"
+import * as Stream from "effect/Stream"
+import { printable } from "../base/Errors.js"
+import { Broadcast, NodeKey } from "../broadcast/Broadcast.js"
+import { channelsOf } from "../channel/Channels.js"
+import type { PeerId } from "../wire/Bytes.js"
+import { CallError, DEFAULT_NAME, frame, fromChannel, messagesOn, Reply } from "./Wire.js"
+
+/** How long a call waits for its reply, or a stream for its next values. The handler gets the same. Default 5 seconds. */
+export class CallTimeout extends Context.Reference<CallTimeout>()("@floodmesh/core/CallTimeout", {
+  defaultValue: (): Duration.DurationInput => "5 seconds"
+}) {}
+
+export class Notifying extends Context.Reference<Notifying>()("@floodmesh/core/Notifying", {
+  defaultValue: (): boolean => false
+}) {}
+
+/** Which of a node's servers is meant. */
+export interface ProtocolOptions {
+  /** The channel's name, so that a node can serve several groups. Default `rpc`. */
+  readonly name?: string | undefined
+}
+
+/** Further calls of one client wait their turn, short of the limit on channels with a peer. */
+const MAX_CALLS = 128
+
+const VOID: ResponseExitEncoded["exit"] = { _tag: "Success", value: undefined }
+
+export const makeProtocolClient = (
+  peer: PeerId,
+  { name = DEFAULT_NAME }: ProtocolOptions = {}
+): Effect.Effect<RpcClient.Protocol["Type"], never, Broadcast | Scope.Scope> =>
+  RpcClient.Protocol.make(
+    Effect.fnUntraced(function* (deliver: (message: FromServerEncoded) => Effect.Effect<void>) {
+      const channels = channelsOf((yield* Broadcast)[NodeKey])
+      const calls = yield* Effect.makeSemaphore(MAX_CALLS)
+      const fork = yield* FiberSet.makeRuntime()
+
+      const call = Effect.fnUntraced(function* ({ id: requestId, tag, ...request }: RequestEncoded) {
+        const timeout = Duration.toMillis(yield* CallTimeout)
+        const notify = yield* Notifying
+        const inTime = Effect.timeoutFail({
+          duration: timeout,
+          onTimeout: () => new CallError({ reason: "timeout", message: `${tag} had no reply within ${timeout} ms.` })
+        })
+        const bytes = yield* frame({ ...request, tag, timeout, notify })
+        const start = Effect.gen(function* () {
+          yield* calls.take(1).pipe(
+            Effect.interruptible,
+            Effect.tap(() => Effect.addFinalizer(() => calls.release(1))),
+            Effect.uninterruptible
+          )
+          const channel = yield* channels.open(peer, name)
+          yield* channel.write(bytes)
+          return yield* Stream.toPull(messagesOn(channel, Reply))
+        }).pipe(
+          Effect.catchTags({
+            ChannelError: fromChannel,
+            InvalidOption: ({ message }) => new CallError({ reason: "unavailable", message })
+          })
+        )
+        if (notify) return yield* Effect.zipRight(inTime(start), deliver({ _tag: "Exit", requestId, exit: VOID }))
+        const hungUp = (): CallError => new CallError({ reason: "peer-gone", message: `${tag} ended with no reply.` })
+        const opened = yield* Effect.cached(start)
+        const next = inTime(Effect.flatMap(opened, Effect.mapError(Option.getOrElse(hungUp))))
+        while (true) {
+          for (const reply of yield* next) {
+            if (reply._tag === "Failure") {
+              return yield* new CallError({ reason: reply.reason, message: printable(reply.message) })
+            }
+            // `RpcClient` checks the exit against the method's schema.
+            yield* deliver({ ...reply, requestId } as FromServerEncoded)
+            if (reply._tag === "Exit") return
+          }
+        }
+      }, Effect.scoped)
+
+      /** `RpcClient` forgets a call only at its exit, which must not overtake the failure. */
+      const forget = (requestId: string): Effect.Effect<void> =>
+        Effect.withFiberRuntime((sender) =>
+          Effect.sync(
+            () => void fork(Effect.zipRight(Fiber.await(sender), deliver({ _tag: "Exit", requestId, exit: VOID })))
+          )
+        )
+
+      return {
+        // An interrupt needs no message, since it ends the fiber that holds the channel; credit stands in for acks.
+        send: (message) =>
+          message._tag !== "Request"
+            ? Effect.void
+            : call(message).pipe(
+                Effect.tapError(() => forget(message.id)),
+                Effect.mapError((cause) => new RpcClientError({ reason: "Protocol", message: cause.message, cause }))
+              ),
+        supportsAck: false,
+        supportsTransferables: false
+      } satisfies Omit<RpcClient.Protocol["Type"], "run">
+    })
+  )

@@ -1,0 +1,36 @@
+import * as RpcClient from "@effect/rpc/RpcClient"
+import type { RpcClientError } from "@effect/rpc/RpcClientError"
+import * as RpcServer from "@effect/rpc/RpcServer"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import type { InvalidOption } from "../base/Errors.js"
+import type { Broadcast } from "../broadcast/Broadcast.js"
+import type { PeerId } from "../wire/Bytes.js"
+import { makeProtocolClient, Notifying, type ProtocolOptions } from "./Client.js"
+import { Caller, makeProtocolServer } from "./Server.js"
+import { CallError } from "./Wire.js"
+
+/** Carries `@effect/rpc` over channels, between any two peers of a room. */
+export const MeshRpc = {
+  /** For `RpcServer.layer`: serves every peer that asks. */
+  layerProtocolServer: (options?: ProtocolOptions): Layer.Layer<RpcServer.Protocol, InvalidOption, Broadcast> =>
+    Layer.scoped(RpcServer.Protocol, makeProtocolServer(options)),
+
+  /** For `RpcClient.make`: calls one peer. It holds nothing between calls, so it outlasts the peer's restarts. */
+  layerProtocolClient: (peer: PeerId, options?: ProtocolOptions): Layer.Layer<RpcClient.Protocol, never, Broadcast> =>
+    Layer.scoped(RpcClient.Protocol, makeProtocolClient(peer, options)),
+
+  /** In a handler or its middleware, the proven id of the peer that called. */
+  caller: Effect.orDieWith(
+    Effect.serviceOptional(Caller),
+    () => new Error("MeshRpc.caller is known only in the handler of a call over the mesh.")
+  ) satisfies Effect.Effect<PeerId>,
+
+  /** Makes a call that has no result return once it is sent. The handler runs on, and its failure is not reported. */
+  notify: <E, R>(call: Effect.Effect<void, E, R>): Effect.Effect<void, E, R> =>
+    Effect.provideService(call, Notifying, true),
+
+  /** Why a call over the mesh failed. */
+  reasonOf: ({ cause }: RpcClientError): CallError["reason"] | undefined =>
+    cause instanceof CallError ? cause.reason : undefined
+}

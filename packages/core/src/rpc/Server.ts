@@ -1,0 +1,125 @@
+import type { FromClientEncoded, FromServerEncoded } from "@effect/rpc/RpcMessage"
+import * as RpcServer from "@effect/rpc/RpcServer"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import * as Equal from "effect/Equal"
+import type * as FiberId from "effect/FiberId"
+import * as FiberSet from "effect/FiberSet"
+import * as Mailbox from "effect/Mailbox"
+import type * as Scope from "effect/Scope"
+import * as Stream from "effect/Stream"
+import type { InvalidOption } from "../base/Errors.js"
+import { Broadcast, NodeKey } from "../broadcast/Broadcast.js"
+import type { Channel, ChannelRequest } from "../channel/Channel.js"
+import { channelsOf } from "../channel/Channels.js"
+import type { PeerId } from "../wire/Bytes.js"
+import type { ProtocolOptions } from "./Client.js"
+import { DEFAULT_NAME, frame, messagesOn, type Reply, Request } from "./Wire.js"
+
+export class Caller extends Context.Tag("@floodmesh/core/Caller")<Caller, PeerId>() {}
+
+/** How long a caller may take to write its request. */
+const REQUEST_TIMEOUT = 30_000
+/** A notification outlives its channel, so the limit on channels does not bound the calls that run. */
+const MAX_CALLS = 1024
+
+interface Call {
+  readonly replies: Mailbox.Mailbox<Reply>
+  /** What `RpcServer` sends from this fiber is a refusal, since a handler runs in its own. */
+  readonly dispatcher: FiberId.FiberId
+}
+
+const replyOf = (response: FromServerEncoded, refusal: boolean): Reply | undefined => {
+  if (response._tag === "Chunk") return { _tag: "Chunk", values: response.values }
+  if (response._tag === "Defect") {
+    const { defect } = response
+    if (refusal && typeof defect === "string" && defect.startsWith("Unknown request tag")) {
+      return { _tag: "Failure", reason: "unknown-method", message: defect }
+    }
+    // As a `Defect` it would fail the client's other calls too.
+    return { _tag: "Exit", exit: { _tag: "Failure", cause: { _tag: "Die", defect } } }
+  }
+  if (response._tag !== "Exit") return undefined
+  const { exit } = response
+  return refusal && exit._tag === "Failure" && exit.cause._tag === "Die"
+    ? { _tag: "Failure", reason: "undecodable", message: `The payload does not fit: ${exit.cause.defect}` }
+    : { _tag: "Exit", exit }
+}
+
+/** Writes replies up to the last. A handler that takes too long for one, or gives what cannot be sent, ends the call. */
+const answer = Effect.fnUntraced(function* (channel: Channel | undefined, { replies }: Call, timeout: number) {
+  const late: Reply = { _tag: "Failure", reason: "timeout", message: `The handler gave no reply within ${timeout} ms.` }
+  while (true) {
+    const reply = yield* Effect.timeoutTo(replies.take, {
+      duration: timeout,
+      onSuccess: (r) => r,
+      onTimeout: () => late
+    })
+    const bytes = frame(reply)
+    const sendable = Either.orElse(bytes, ({ message }) => frame({ _tag: "Failure", reason: "undecodable", message }))
+    if (channel !== undefined) yield* Effect.flatMap(sendable, channel.write)
+    if (reply._tag !== "Chunk" || Either.isLeft(bytes)) return
+  }
+})
+
+export const makeProtocolServer = ({
+  name = DEFAULT_NAME
+}: ProtocolOptions = {}): Effect.Effect<RpcServer.Protocol["Type"], InvalidOption, Broadcast | Scope.Scope> =>
+  Effect.gen(function* () {
+    const requests = yield* channelsOf((yield* Broadcast)[NodeKey]).listen(name)
+    const disconnects = yield* Mailbox.make<number>()
+    const calls = new Map<number, Call>()
+    let serial = 0
+
+    const serve = (
+      request: ChannelRequest,
+      dispatch: (clientId: number, message: FromClientEncoded) => Effect.Effect<void>
+    ): Effect.Effect<void> =>
+      Effect.gen(function* () {
+        const clientId = serial++
+        const call = { replies: yield* Mailbox.make<Reply>(1), dispatcher: yield* Effect.fiberId }
+        if (calls.size >= MAX_CALLS) return yield* request.refuse(`the server has ${MAX_CALLS} calls running`)
+        calls.set(clientId, call)
+        yield* Effect.addFinalizer(() =>
+          Effect.suspend(() => {
+            calls.delete(clientId)
+            return Effect.zipRight(disconnects.offer(clientId), call.replies.shutdown)
+          })
+        )
+        const channel = yield* request.accept
+        const pull = yield* Stream.toPull(messagesOn(channel, Request))
+        // Only the first request of a channel is read, so none can run twice.
+        const [first] = yield* Effect.timeout(pull, REQUEST_TIMEOUT)
+        if (first === undefined) return
+        const { timeout, notify, ...fields } = first
+        yield* Effect.mapInputContext(
+          dispatch(clientId, { ...fields, _tag: "Request", id: `${clientId}` }),
+          (_: Context.Context<never>) => Context.make(Caller, request.peer)
+        )
+        if (notify) return yield* answer(undefined, call, timeout)
+        yield* Effect.raceFirst(answer(channel, call, timeout), Effect.forever(pull))
+      }).pipe(Effect.scoped, Effect.ignoreLogged)
+
+    return RpcServer.Protocol.of({
+      run: (dispatch) =>
+        Effect.gen(function* () {
+          const fork = yield* FiberSet.makeRuntime()
+          yield* Stream.runForEach(requests, (request) => Effect.sync(() => fork(serve(request, dispatch))))
+          return yield* Effect.never
+        }).pipe(Effect.scoped),
+      send: (clientId, response) =>
+        Effect.fiberIdWith((sender) => {
+          const call = calls.get(clientId)
+          const reply = call && replyOf(response, Equal.equals(sender, call.dispatcher))
+          return call && reply ? Effect.asVoid(call.replies.offer(reply)) : Effect.void
+        }),
+      disconnects,
+      end: () => Effect.void,
+      clientIds: Effect.sync(() => new Set(calls.keys())),
+      initialMessage: Effect.succeedNone,
+      supportsAck: false,
+      supportsTransferables: false,
+      supportsSpanPropagation: true
+    })
+  })

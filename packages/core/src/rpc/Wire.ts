@@ -1,0 +1,98 @@
+/**
+ * One call is one channel. The caller writes a request; the server writes chunks, and then an exit or a failure. Each
+ * is CBOR behind a 32-bit big-endian length. Closing the channel interrupts the call.
+ *
+ * The MessagePack of `@effect/rpc` allocates an array of whatever length a sender claims, and so cannot face strangers.
+ */
+import { concatBytes } from "@noble/hashes/utils.js"
+import { decode, encode } from "cborg"
+import * as Data from "effect/Data"
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import * as Schema from "effect/Schema"
+import * as Stream from "effect/Stream"
+import { printable } from "../base/Errors.js"
+import type { Channel, ChannelError } from "../channel/Channel.js"
+
+const MAX_BYTES = 4 * 2 ** 20
+
+export const DEFAULT_NAME = "rpc"
+
+/** Why a call failed other than by its handler. It is the `cause` of the call's `RpcClientError`. */
+export class CallError extends Data.TaggedError("CallError")<{
+  /**
+   * `undecodable`: the payload does not fit the server's schema, or a message cannot be carried. `unavailable`: the
+   * peer serves no RPC under this name, or has too many calls. `peer-gone`: it or the way to it was lost, and the
+   * handler may have run.
+   */
+  readonly reason: "timeout" | "unknown-method" | "undecodable" | "unavailable" | "peer-gone"
+  readonly message: string
+}> {}
+
+export const Request = Schema.Struct({
+  tag: Schema.String,
+  payload: Schema.Unknown,
+  headers: Schema.Array(Schema.mutable(Schema.Tuple(Schema.String, Schema.String))),
+  traceId: Schema.optional(Schema.String),
+  spanId: Schema.optional(Schema.String),
+  sampled: Schema.optional(Schema.Boolean),
+  /** Milliseconds that the handler may take for each reply. */
+  timeout: Schema.Number,
+  /** The caller does not stay for a reply. */
+  notify: Schema.Boolean
+})
+
+export const Reply = Schema.Union(
+  Schema.TaggedStruct("Chunk", { values: Schema.NonEmptyArray(Schema.Unknown) }),
+  Schema.TaggedStruct("Exit", { exit: Schema.Unknown }),
+  Schema.TaggedStruct("Failure", {
+    reason: Schema.Literal("timeout", "unknown-method", "undecodable"),
+    message: Schema.String
+  })
+)
+export type Reply = typeof Reply.Type
+
+const undecodable = (cause: unknown): CallError =>
+  new CallError({ reason: "undecodable", message: `A call's message cannot be carried: ${printable(String(cause))}` })
+
+export const fromChannel = ({ reason, message }: ChannelError): CallError => {
+  const unavailable = reason === "refused" || reason === "limit"
+  return new CallError({ reason: unavailable ? "unavailable" : reason === "timeout" ? reason : "peer-gone", message })
+}
+
+export const frame = (value: typeof Request.Type | Reply): Either.Either<Uint8Array, CallError> =>
+  Either.flatMap(Either.try({ try: () => encode(value), catch: undecodable }), (body) => {
+    if (body.length > MAX_BYTES) return Either.left(undecodable(`it is over ${MAX_BYTES} bytes; stream it in parts`))
+    const bytes = concatBytes(new Uint8Array(4), body)
+    new DataView(bytes.buffer).setUint32(0, body.length)
+    return Either.right(bytes)
+  })
+
+/** The messages on a channel. */
+export const messagesOn = <A>(channel: Channel, schema: Schema.Schema<A>): Stream.Stream<A, CallError> => {
+  const parse = Schema.decodeUnknownSync(schema)
+  let pieces: Array<Uint8Array> = []
+  let held = 0
+  /** The length of the message whose header has been read. */
+  let length: number | undefined
+  const take = (piece: Uint8Array): Array<A> => {
+    const messages: Array<A> = []
+    pieces.push(piece)
+    held += piece.length
+    if (held < (length ?? 4)) return messages
+    let rest = concatBytes(...pieces)
+    for (let size = length ?? 4; rest.length >= size; size = length ?? 4) {
+      if (length !== undefined) messages.push(parse(decode(rest.subarray(0, size))))
+      length = length === undefined ? new DataView(rest.buffer, rest.byteOffset).getUint32(0) : undefined
+      if ((length ?? 0) > MAX_BYTES) throw new RangeError(`it is over ${MAX_BYTES} bytes`)
+      rest = rest.subarray(size)
+    }
+    pieces = [rest]
+    held = rest.length
+    return messages
+  }
+  return channel.read.pipe(
+    Stream.mapError(fromChannel),
+    Stream.mapConcatEffect((piece) => Effect.try({ try: () => take(piece), catch: undecodable }))
+  )
+}

@@ -1,0 +1,3 @@
+export { CallTimeout } from "./Client.js"
+export { MeshRpc } from "./MeshRpc.js"
+export { CallError } from "./Wire.js"
