@@ -49,6 +49,8 @@ export const NodeKey: unique symbol = Symbol.for("@floodmesh/core/Node")
 /** One node of a room. */
 export interface BroadcastService {
   readonly id: PeerId
+  /** Whether its room has a `secret`. */
+  readonly isPrivate: boolean
   /** Sends to every reachable node, and gives the message as they will see it. Waits only while the outbox is full. */
   readonly publish: (data: Uint8Array, options?: PublishOptions) => Effect.Effect<Message, PublishError>
   /** Everything from this point on, until the scope closes. */
@@ -67,6 +69,7 @@ export interface BroadcastService {
 
 const serviceOf = (node: Node): BroadcastService => ({
   id: node.id,
+  isPrivate: node.settings.secret !== undefined,
   publish: (data, options) => node.publisher.publish(data, options),
   subscribe: ({ topic, ...options } = {}) =>
     node.inbox.subscribe(({ to, topic: its }) => to === undefined && (topic === undefined || its === topic), {
