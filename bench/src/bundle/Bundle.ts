@@ -12,7 +12,7 @@ export interface Bundle {
   readonly gzippedKb: number
   /** What any module asked for that only Node has. */
   readonly nodeModules: ReadonlyArray<string>
-  /** The files of Presence, Direct and Relay that left code in it. */
+  /** The files of Presence, Direct, Channels and Relay that left code in it. */
   readonly serviceModules: ReadonlyArray<string>
 }
 
@@ -41,7 +41,7 @@ export const makeBundle = async (program: string, extent: "own" | "total"): Prom
   // One input and no watching give one output.
   const [{ code, modules }] = (result as Rollup.RollupOutput).output
   const serviceModules = Object.entries(modules).flatMap(([id, { renderedLength }]) =>
-    renderedLength > 0 ? (/core\/dist\/((?:presence|direct|relay)\/.*)/.exec(id)?.[1] ?? []) : []
+    renderedLength > 0 ? (/core\/dist\/((?:presence|direct|channel|relay)\/.*)/.exec(id)?.[1] ?? []) : []
   )
   return { code, gzippedKb: gzipSync(code).length / 1000, nodeModules: [...nodeModules], serviceModules }
 }

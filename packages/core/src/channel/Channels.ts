@@ -18,7 +18,7 @@ export interface ChannelsService {
   readonly listen: (name?: string) => Effect.Effect<Stream.Stream<ChannelRequest>, InvalidOption, Scope.Scope>
 }
 
-export const channelsOf: (node: Node) => ChannelsService = /* @__PURE__ */ perNode((node) => {
+export const channelsOf: (node: Node) => ChannelsService = perNode((node) => {
   const board = new Switchboard(node)
   return { open: (peer, name) => board.open(peer, name), listen: (name) => board.listen(name) }
 })

@@ -4,6 +4,7 @@ import { onTestFinished } from "vitest"
 import { NodeKey } from "../../src/broadcast/Broadcast.js"
 import { BusFrame } from "../../src/wire/BusFrame.js"
 import { fromHex, fromUtf8, toHex } from "../../src/wire/Bytes.js"
+import { ChannelFrame } from "../../src/wire/ChannelFrame.js"
 import { decodePacket, Kind } from "../../src/wire/Packet.js"
 import * as Proto from "../../src/wire/Proto.js"
 import { mesh, settle } from "../Mesh.js"
@@ -11,7 +12,7 @@ import { plug } from "../trust/Wire.js"
 import { derived, fixRandomness, notary, packets, predictableNode, receiver, sender } from "./Version1.js"
 import recorded from "./version-1.json"
 
-const { LazyFrame: _, ...codecs } = { ...Proto, BusFrame }
+const { LazyFrame: _, ...codecs } = { ...Proto, BusFrame, ChannelFrame }
 const names = Object.keys(codecs).filter((name) => codecs[name].fields)
 const withBytes = (fields) =>
   JSON.parse(JSON.stringify(fields), (_, value) => (value.startsWith?.("0x") ? fromHex(value.slice(2)) : value))
