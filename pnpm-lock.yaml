@@ -292,6 +292,9 @@ importers:
       '@floodmesh/react':
         specifier: workspace:^
         version: link:../packages/react
+      '@floodmesh/transport-nats':
+        specifier: workspace:^
+        version: link:../packages/transport-nats
       '@floodmesh/transport-ws':
         specifier: workspace:^
         version: link:../packages/transport-ws
