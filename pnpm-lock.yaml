@@ -338,6 +338,34 @@ importers:
         specifier: 'catalog:'
         version: 8.23.4
 
+  examples:
+    dependencies:
+      '@effect/platform':
+        specifier: 'catalog:'
+        version: 0.94.5(effect@3.22.6)
+      '@effect/rpc':
+        specifier: 'catalog:'
+        version: 0.73.2(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6)
+      '@floodmesh/core':
+        specifier: workspace:^
+        version: link:../packages/core
+      '@floodmesh/transport-ws':
+        specifier: workspace:^
+        version: link:../packages/transport-ws
+      effect:
+        specifier: 'catalog:'
+        version: 3.22.6
+    devDependencies:
+      '@effect-atom/atom':
+        specifier: 'catalog:'
+        version: 0.5.3(@effect/experimental@0.58.0(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(@effect/platform@0.94.5(effect@3.22.6))(@effect/rpc@0.73.2(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(effect@3.22.6)
+      '@effect/experimental':
+        specifier: 'catalog:'
+        version: 0.58.0(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6)
+      '@types/node':
+        specifier: 'catalog:'
+        version: 20.19.43
+
   packages/cli:
     dependencies:
       '@effect/cli':

@@ -1,0 +1,21 @@
+import { execFile } from "node:child_process"
+import { readdirSync } from "node:fs"
+import { join } from "node:path"
+import { promisify } from "node:util"
+import { expect, it } from "vitest"
+
+const folder = join(import.meta.dirname, "../../examples")
+const names = readdirSync(join(folder, "src")).flatMap((file) => file.match(/^(.+)\.ts$/)?.[1] ?? [])
+const example = (...args: Array<string>) =>
+  promisify(execFile)(process.execPath, [join(folder, "run.mjs"), ...args], { timeout: 90_000 })
+
+it.each(names)("the example %s prints its result and exits 0 by itself", async (name) => {
+  const { stdout, stderr } = await example(name)
+  expect(stdout).not.toBe("")
+  expect(stderr).toBe("")
+})
+
+it.each([[[]], [["nonesuch"]]])("with the arguments %j it lists the examples and exits 1", async (args) => {
+  expect(names).toContain("rpc")
+  await expect(example(...args)).rejects.toMatchObject({ code: 1, stderr: expect.stringContaining(names.join(", ")) })
+})

@@ -1,0 +1,10 @@
+import { readdirSync } from "node:fs"
+
+const names = readdirSync(new URL("src", import.meta.url)).flatMap((file) => file.match(/^(.+)\.ts$/)?.[1] ?? [])
+const name = process.argv[2]
+
+if (names.includes(name)) await import(`./dist/${name}.js`)
+else {
+  console.error(`Run "pnpm example NAME", where NAME is one of: ${names.join(", ")}.`)
+  process.exitCode = 1
+}
