@@ -1,11 +1,29 @@
 import * as Atom from "@effect-atom/atom/Atom"
-import * as Data from "effect/Data"
+import * as Equal from "effect/Equal"
+import * as Hash from "effect/Hash"
 import * as Stream from "effect/Stream"
+import { reuse } from "../base/Reuse.js"
 import { Broadcast } from "../broadcast/Broadcast.js"
 import type { Service, ServiceRecord } from "../presence/Service.js"
 import { following, NONE } from "./NodeAtoms.js"
 
-const family = Atom.family(([service, where]: readonly [Pick<Service<object>, "changes">, object]) =>
+/** Equal by content at any depth, since a render writes its arrays and objects anew. */
+class Query implements Equal.Equal {
+  constructor(
+    readonly service: Pick<Service<object>, "changes">,
+    readonly where: object
+  ) {}
+
+  [Hash.symbol](): number {
+    return Hash.hash(this.service)
+  }
+
+  [Equal.symbol](that: Equal.Equal): boolean {
+    return that instanceof Query && that.service === this.service && reuse(this.where, that.where) === this.where
+  }
+}
+
+const family = Atom.family(({ service, where }: Query) =>
   following<ReadonlyArray<unknown>>(NONE, (node) => Stream.provideService(service.changes(where), Broadcast, node))
 )
 
@@ -15,6 +33,4 @@ export const servicesAtom = <A>(
   where: Partial<A> = {}
 ): Atom.Atom<ReadonlyArray<ServiceRecord<A>>> =>
   // A family has one type for all its members.
-  family(Data.tuple(service as unknown as Service<object>, Data.struct(where))) as Atom.Atom<
-    ReadonlyArray<ServiceRecord<A>>
-  >
+  family(new Query(service as unknown as Service<object>, { ...where })) as Atom.Atom<ReadonlyArray<ServiceRecord<A>>>

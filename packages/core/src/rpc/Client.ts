@@ -45,6 +45,10 @@ export const makeProtocolClient = (
       const calls = yield* Effect.makeSemaphore(MAX_CALLS)
       const fork = yield* FiberSet.makeRuntime()
 
+      // Suspended, since a `deliver` made before the client runs goes to a buffer that is read only once.
+      const finish = (requestId: string): Effect.Effect<void> =>
+        Effect.suspend(() => deliver({ _tag: "Exit", requestId, exit: VOID }))
+
       const call = Effect.fnUntraced(function* ({ id: requestId, tag, ...request }: RequestEncoded) {
         const timeout = Duration.toMillis(yield* CallTimeout)
         const notify = yield* Notifying
@@ -68,7 +72,7 @@ export const makeProtocolClient = (
             InvalidOption: ({ message }) => new CallError({ reason: "unavailable", message })
           })
         )
-        if (notify) return yield* Effect.zipRight(inTime(start), deliver({ _tag: "Exit", requestId, exit: VOID }))
+        if (notify) return yield* Effect.zipRight(inTime(start), finish(requestId))
         const hungUp = (): CallError => new CallError({ reason: "peer-gone", message: `${tag} ended with no reply.` })
         const opened = yield* Effect.cached(start)
         const next = inTime(Effect.flatMap(opened, Effect.mapError(Option.getOrElse(hungUp))))
@@ -84,13 +88,16 @@ export const makeProtocolClient = (
         }
       }, Effect.scoped)
 
-      /** `RpcClient` forgets a call only at its exit, which must not overtake the failure. */
+      /**
+       * `RpcClient` forgets a call only at its exit, which must not overtake the failure. With `discard` the sender is
+       * the app's own fiber, which may never end.
+       */
       const forget = (requestId: string): Effect.Effect<void> =>
-        Effect.withFiberRuntime((sender) =>
-          Effect.sync(
-            () => void fork(Effect.zipRight(Fiber.await(sender), deliver({ _tag: "Exit", requestId, exit: VOID })))
-          )
-        )
+        Effect.withFiberRuntime((sender) => {
+          const failed = Effect.timeoutOption(Fiber.await(sender), "1 second")
+          fork(Effect.zipRight(failed, finish(requestId)))
+          return Effect.void
+        })
 
       return {
         // An interrupt needs no message, since it ends the fiber that holds the channel; credit stands in for acks.
