@@ -49,6 +49,23 @@ const install = async (app, specifiers, build) => {
   assert.doesNotMatch(output, /(unmet|missing|conflicting|issues with) peer/i)
 }
 
+// Hypercore's native modules load only when a folder is opened, and some versions of them crash Node 20.
+const feeds = (url) => `
+import { Broadcast, generateSecret } from "@floodmesh/core"
+import { Feeds } from "@floodmesh/feeds"
+import { WebSocketTransport } from "@floodmesh/transport-ws"
+import { Effect } from "effect"
+
+const index = await Feeds.make({ folder: "feeds" }).pipe(
+  Effect.flatMap((feeds) => feeds.create("log")),
+  Effect.flatMap((feed) => feed.append(new Uint8Array(1))),
+  Effect.scoped,
+  Effect.provide(Broadcast.layer({ secret: generateSecret() })),
+  Effect.provide(WebSocketTransport.layer({ urls: ["${url}"] })),
+  Effect.runPromise
+)
+console.log("appended " + index)`
+
 const use = async (app) => {
   const entries = packages.flatMap(({ manifest }) =>
     Object.keys(manifest.exports ?? {}).map((subpath) => posix.join(manifest.name, subpath))
@@ -69,6 +86,8 @@ const use = async (app) => {
     const example = ts.transpile(source.replaceAll("ws://127.0.0.1:4700", url), { target: "ES2022", module: "ES2022" })
     writeFileSync(join(app, "example.js"), example)
     assert.match(await run(app, "node", "example.js"), /^[0-9a-f]{64} says hello$/m)
+    writeFileSync(join(app, "feeds.js"), feeds(url))
+    assert.match(await run(app, "node", "feeds.js"), /^appended 0$/m)
     assert.match(await run(app, floodmesh, "peers", `${url}/empty`, "--json"), /^\[\]$/m)
   } finally {
     relay.kill()
