@@ -289,6 +289,9 @@ importers:
       '@floodmesh/demo':
         specifier: workspace:^
         version: link:../apps/demo
+      '@floodmesh/feeds':
+        specifier: workspace:^
+        version: link:../packages/feeds
       '@floodmesh/react':
         specifier: workspace:^
         version: link:../packages/react
