@@ -163,6 +163,8 @@ export class Repair<M> {
   /** Called just before the store lets an entry go. */
   evicting(entry: Kept): void {
     const { track } = entry
+    // Neighbours may be waiting on the same hole.
+    if (entry.first > track.next) this.announce(track, undefined, undefined)
     this.order.force(track, entry.end)
     track.remove(entry)
     if (track.next < track.had.end) this.active.add(track)
@@ -223,7 +225,7 @@ export class Repair<M> {
     }
   }
 
-  private announce(track: Track, span: Span | undefined, from: Neighbour): void {
+  private announce(track: Track, span: Span | undefined, from: Neighbour | undefined): void {
     const old = this.news.get(track) ?? { span: undefined, from }
     this.news.set(track, { span: span ? widen(old.span, span) : old.span, from: old.from === from ? from : undefined })
   }
@@ -234,7 +236,7 @@ export class Repair<M> {
     if (now - age < track.since) track.raiseFloor(first < end ? Math.min(gone, first) : gone)
     if (first < end && holding.lazy) this.tree.heard(track, from, { first, end }, now)
     else if (first < end) this.offer(track, from, { first, end })
-    const credible = gone !== track.disproved || from.id === track.name.origin
+    const credible = gone !== track.disproved || gone <= track.had.end || from.id === track.name.origin
     if (credible && gone > track.gone && !track.had.has(track.gone, gone)) {
       track.giveUp(gone, now - Math.min(age, STREAM_AGE * 24))
       this.announce(track, undefined, from)

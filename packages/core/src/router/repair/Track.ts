@@ -12,6 +12,9 @@ import type { Holding, Item } from "../../wire/Proto.js"
 import type { Neighbour } from "../Neighbour.js"
 import { Entry } from "../Store.js"
 
+/** A usual bound on the time that a packet spends on links, which its age leaves out. */
+const TRANSIT = 500
+
 /** The counters from `first` up to, and without, `end`. */
 export interface Span {
   first: number
@@ -130,10 +133,11 @@ export class Track {
     if (!this.anchored && floor > this.floor) this.floor = this.next = floor
   }
 
-  /** A live packet disproves any claim that its counters were too early, or are gone. */
-  sawLive({ first }: Span): void {
+  /** A live packet disproves a claim that it is too early; and one that it is gone, if it was born well after that. */
+  sawLive({ first, born }: Kept): void {
     if (!this.anchored && first < this.floor) this.floor = this.next = first
-    if (first < this.next) return
+    if (first === this.next) this.hopelessAt = undefined
+    if (first < this.next || born < this.goneBorn + TRANSIT) return
     if (first < this.gone) this.disproved = this.gone
     this.gone = Math.min(this.gone, first)
     this.lost = Math.min(this.lost, first)
