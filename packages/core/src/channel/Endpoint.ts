@@ -155,7 +155,8 @@ export class Endpoint implements Channel {
       this.close("peer-gone", `the peer was silent for ${SILENCE} ms`)
     } else if (now - Math.max(this.heardAt, this.probedAt) >= (waiting ? PROBE_WAITING : PROBE_IDLE)) {
       this.probedAt = now
-      this.post({ probe: true })
+      // The request may have been lost, or have come before the peer used channels.
+      this.post({ probe: true, name: this.token === undefined ? this.name : undefined })
     }
   }
 

@@ -23,6 +23,8 @@ export class Caller extends Context.Tag("@floodmesh/core/Caller")<Caller, PeerId
 const REQUEST_TIMEOUT = 30_000
 /** A notification outlives its channel, so the limit on channels does not bound the calls that run. */
 const MAX_CALLS = 1024
+/** Nor does its caller's leaving end it, so its time is capped. */
+const NOTIFY_TIMEOUT = 300_000
 
 interface Call {
   readonly replies: Mailbox.Mailbox<Reply>
@@ -97,7 +99,7 @@ export const makeProtocolServer = ({
           dispatch(clientId, { ...fields, _tag: "Request", id: `${clientId}` }),
           (_: Context.Context<never>) => Context.make(Caller, request.peer)
         )
-        if (notify) return yield* answer(undefined, call, timeout)
+        if (notify) return yield* answer(undefined, call, Math.min(timeout, NOTIFY_TIMEOUT))
         yield* Effect.raceFirst(answer(channel, call, timeout), Effect.forever(pull))
       }).pipe(Effect.scoped, Effect.ignoreLogged)
 

@@ -1,3 +1,3 @@
-export { CallTimeout } from "./Client.js"
+export { CallTimeout, type ProtocolOptions } from "./Client.js"
 export { MeshRpc } from "./MeshRpc.js"
 export { CallError } from "./Wire.js"

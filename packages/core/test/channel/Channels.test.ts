@@ -114,11 +114,12 @@ it.scoped.each(["in the middle", "at the end"])("a hole %s resets the channel on
   })
 )
 
-it.scoped("a lost acceptance or a lost credit only delays it", () =>
+it.scoped("a lost request, acceptance or credit only delays it", () =>
   Effect.gen(function* () {
     const { b, c, near, requests } = yield* ends
+    lose(b, 1)
     const opening = yield* Effect.fork(near.open(c.id, "test"))
-    yield* settle
+    yield* TestClock.adjust(1500)
     lose(b, 1)
     const theirs = yield* requests[0].accept
     yield* TestClock.adjust("2 seconds")
