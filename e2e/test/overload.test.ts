@@ -6,6 +6,7 @@ import { spawn } from "node:child_process"
 import { randomBytes } from "node:crypto"
 import { once } from "node:events"
 import { join } from "node:path"
+import { createInterface } from "node:readline"
 import { it } from "@effect/vitest"
 import { Effect, Fiber } from "effect"
 import { expect, onTestFinished } from "vitest"
@@ -23,8 +24,15 @@ const relay = async () => {
   const args = ["--max-old-space-size=256", join(import.meta.dirname, "small-relay.mjs"), LIMITS]
   const child = spawn(process.execPath, args, { stdio: ["ignore", "pipe", "inherit"] })
   onTestFinished(() => void child.kill("SIGKILL"))
-  const url = String(await once(child.stdout, "data")).trim()
-  return { child, url, port: new URL(url).port }
+  const lines = createInterface(child.stdout)
+  const [url] = await once(lines, "line")
+  // A client that is still writing may not get to read why it was cut, so the reasons come from the relay's log.
+  const cuts = new Map<string, string>()
+  lines.on("line", (line) => {
+    const { message, annotations } = JSON.parse(line)
+    if (message === "LinkDown" && !cuts.has(annotations.peer)) cuts.set(annotations.peer, annotations.reason)
+  })
+  return { child, url, port: new URL(url).port, cuts }
 }
 
 it.scopedLive(
@@ -58,9 +66,9 @@ it.scopedLive(
         Effect.gen(function* () {
           const [node, close] = yield* closable(linked(url, { linkTimeout: "1 minute" }))
           const busy = yield* Effect.fork(Effect.replicateEffect(step(node), 200_000, { discard: true }))
-          yield* until(() => node.saw("LinkDown").length > 0)
+          yield* until(() => server.cuts.has(node.id))
           yield* Effect.zipRight(Fiber.interrupt(busy), close)
-          return node.saw("LinkDown")[0].reason
+          return server.cuts.get(node.id)
         })
       const invent = ({ [NodeKey]: node }) =>
         Effect.suspend(() => {
@@ -75,8 +83,8 @@ it.scopedLive(
       expect(yield* unruly(invent)).toMatch(/maxOriginsPerLink/)
 
       yield* until(() => idle.every((socket) => socket.readyState === socket.CLOSED))
-      valve.resume()
-      yield* until(() => deaf.saw("LinkDown").length > 0)
+      yield* until(() => server.cuts.has(deaf.id))
+      expect(server.cuts.get(deaf.id)).toMatch(/took no data|was silent/)
 
       yield* Fiber.interrupt(talk)
       writer.child.stdin.end()

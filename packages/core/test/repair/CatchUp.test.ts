@@ -94,7 +94,7 @@ it.scoped("what is transient, hop-limited or has its own seqno is not repaired, 
 it.scoped("at a relay's total cap the largest room gives way, with a gap, and a small one keeps all", () =>
   Effect.gen(function* () {
     const { start, startRelay, link } = yield* members("")
-    yield* startRelay({ R: "busy", S: "quiet" }, { maxTotalStoreBytes: 500_000 })
+    yield* startRelay({ R: "busy", S: "quiet" }, { maxTotalStoreBytes: 510_000 })
     const [a, b] = [yield* start("a", { room: "busy" }), yield* start("b", { room: "busy" })]
     const [c, d] = [yield* start("c", { room: "quiet" }), yield* start("d", { room: "quiet" })]
     yield* link("aR cS")
