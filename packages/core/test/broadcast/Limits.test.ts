@@ -74,3 +74,27 @@ it.scoped("a stranger that fills maxPresenceBytes is cut, and a newcomer is stil
     expect(yield* a.roster).toBe("ab")
   })
 )
+
+// Chance decides who starts the handshake, and with it whether the records come before the link is in the graph.
+it.scoped(
+  "a newcomer that arrives at maxPresenceBytes is seen whole, and the stranger that filled it is cut",
+  () =>
+    Effect.gen(function* () {
+      const { network, start, a } = yield* room("a", { maxPresenceBytes: 10_000 })
+      const hog = yield* start("h", { maxPresenceBytes: 2 ** 20 })
+      yield* network.connect("h", "a")
+      yield* settle
+      hog[NodeKey].router.records.own.set("filler", new Uint8Array(16_000))
+      hog[NodeKey].wake()
+      yield* settle
+      expect(reasons(a)).toEqual([])
+      const b = yield* start("b")
+      yield* network.connect("b", "a")
+      yield* settle
+      expect(reasons(a)).toEqual([expect.stringContaining("maxPresenceBytes (10000)")])
+      yield* network.disconnect("h", "a")
+      yield* TestClock.adjust("2 seconds")
+      expect([yield* a.roster, yield* a.stateOf(b)]).toEqual(["ab", { name: "b" }])
+    }),
+  { repeats: 11 }
+)

@@ -20,6 +20,8 @@ export class Graph {
   changed: Set<PeerId> | undefined
   /** The unreachable tables, longest lost first. */
   private readonly lost = new Set<Table>()
+  /** The tables with a record put since the last `update`, which may yet find them reachable. */
+  private readonly arriving = new Set<Table>()
   private joined: Array<readonly [Table, Table]> = []
   private broken = false
   private routes: { readonly shape: number; readonly hops: Map<PeerId, Table> } | undefined
@@ -60,6 +62,7 @@ export class Graph {
       table.goodbye = other.goodbye = false
     })
     this.bytes += table.bytes
+    this.arriving.add(table)
     if (known !== table.facts.has(STATE)) this.shape++
     this.changed?.add(table.id)
     const record = recordOf(packet)
@@ -98,6 +101,7 @@ export class Graph {
     }
     this.broken = false
     this.joined = []
+    this.arriving.clear()
     while (this.deadline <= now) this.forgetOldest()
     return arrived
   }
@@ -107,11 +111,12 @@ export class Graph {
     return Number.POSITIVE_INFINITY
   }
 
-  /** Forgets the table that has been unreachable longest, if there is one. */
+  /** Forgets the table that has been unreachable longest, unless there is none or it is only arriving. */
   forgetOldest(): boolean {
     const [oldest] = this.lost
-    if (oldest !== undefined) this.remove(oldest)
-    return oldest !== undefined
+    if (oldest === undefined || this.arriving.has(oldest)) return false
+    this.remove(oldest)
+    return true
   }
 
   /** The neighbour on a shortest path to a node. */
