@@ -28,11 +28,6 @@ const remoteOf = ({ id = EMPTY, run = EMPTY, relay = false }: BusFrame): Remote 
   since: Number.NEGATIVE_INFINITY
 })
 
-const decodeBatch = (bytes: Uint8Array): ReadonlyArray<Proto.Item> | Malformed => {
-  const batch = Proto.Batch.decode(bytes)
-  return batch instanceof Malformed ? batch : (batch.items ?? [])
-}
-
 /** The link to one other node on the bus. */
 class Member extends Session {
   /** Names this attempt at a link, so that frames of an earlier one are told apart. */
@@ -82,8 +77,6 @@ class Member extends Session {
   receive(batch: Uint8Array): void {
     this.enqueue(batch, batch.length + FRAME_COST, INBOX_BYTES)
   }
-
-  protected decode = decodeBatch
 }
 
 /** The way to all members at once. */
@@ -144,8 +137,6 @@ class Bus extends Session {
     } else if (frame.id?.length !== 32 || frame.run?.length !== 8) this.malformed("a frame on the bus has no sender")
     else if (toHex(frame.id) !== toHex(this.local.identity.publicKey)) this.hear(frame, toHex(frame.run))
   }
-
-  protected decode = decodeBatch
 
   private hear(frame: BusFrame, run: string): void {
     const { link, yours, batch, close, broadcasts = 0 } = frame

@@ -24,7 +24,7 @@ export class LegacySession extends Session {
     this.enqueue(frame, frame.length + FRAME_COST, INBOX_BYTES)
   }
 
-  protected decode(frame: Uint8Array): ReadonlyArray<Item> | Malformed {
+  protected override decode(frame: Uint8Array): ReadonlyArray<Item> | Malformed {
     const envelope = fromLegacy(frame)
     return envelope instanceof Malformed ? envelope : [{ envelope }]
   }

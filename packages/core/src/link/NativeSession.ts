@@ -174,11 +174,6 @@ export class NativeSession extends Session {
     }
   }
 
-  protected decode(bytes: Uint8Array): ReadonlyArray<Proto.Item> | Malformed {
-    const batch = Proto.Batch.decode(bytes)
-    return batch instanceof Malformed ? batch : (batch.items ?? [])
-  }
-
   private send(frame: Proto.Frame, now: number): void {
     const text = Proto.Frame.encode({ batch: frame.batch, ping: frame.ping, ack: this.taken, close: frame.close })
     this.takenAcked = this.taken

@@ -1,7 +1,7 @@
-import { type Malformed, printable } from "../base/Errors.js"
+import { Malformed, printable } from "../base/Errors.js"
 import { Fifo } from "../base/Fifo.js"
 import type { PeerId } from "../wire/Bytes.js"
-import type { Item } from "../wire/Proto.js"
+import { Batch, type Item } from "../wire/Proto.js"
 import type { Link, LinkEnd, LinkListener } from "./Transport.js"
 
 /** Who is at the other end of a link. */
@@ -62,7 +62,6 @@ export abstract class Session implements LinkListener {
   }
 
   protected abstract receive(frame: Uint8Array): void
-  protected abstract decode(bytes: Uint8Array): ReadonlyArray<Item> | Malformed
   /** Sends a batch. The caller checks `writable` first. */
   abstract write(items: ReadonlyArray<Item>, now: number): void
 
@@ -119,6 +118,11 @@ export abstract class Session implements LinkListener {
     if (this.writable) return now + stallTimeout
     if (now - this.blockedAt >= stallTimeout) this.close({ reason: `the link took no data for ${stallTimeout} ms` })
     return this.blockedAt + stallTimeout
+  }
+
+  protected decode(bytes: Uint8Array): ReadonlyArray<Item> | Malformed {
+    const batch = Batch.decode(bytes)
+    return batch instanceof Malformed ? batch : (batch.items ?? [])
   }
 
   protected violation(what: string): void {
