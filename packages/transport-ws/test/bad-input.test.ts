@@ -27,16 +27,20 @@ const setUp = (kind: "native" | "legacy") =>
     )
     const links: Array<Link> = []
     let limit = 0
+    let takenOver = false
     const open = (host: LinkHost) => {
       limit = host.maxFrameBytes
       const attach = (link: Link) => {
         links.push(link)
-        return host.attach(link)
+        // The node does not count the test's frames, so a batch of its own behind a large one would overrun the window.
+        const send = (frame: Uint8Array) => (takenOver && Proto.Frame.decode(frame).batch ? true : link.send(frame))
+        return host.attach({ ...link, send })
       }
       return transport.open({ ...host, attach })
     }
     const sender = yield* nodeOn(Context.make(Transport, { open }), { encrypt: false })
     yield* Effect.all([hub.awaitPeers(2), sender.awaitPeers(1)])
+    takenOver = kind === "native"
     const sendFrame = (frame: Uint8Array | string) => links[0]?.send(frame as Uint8Array)
     const send = (packet: Uint8Array) =>
       sendFrame(kind === "legacy" ? packet : Proto.Frame.encode({ batch: { items: [{ envelope: { packet } }] } }))
