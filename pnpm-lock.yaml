@@ -572,6 +572,54 @@ importers:
         specifier: 'catalog:'
         version: 5.9.3
 
+  released:
+    devDependencies:
+      '@effect-atom/atom':
+        specifier: 'catalog:'
+        version: 0.5.3(@effect/experimental@0.58.0(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(@effect/platform@0.94.5(effect@3.22.6))(@effect/rpc@0.73.2(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(effect@3.22.6)
+      '@effect-atom/atom-react':
+        specifier: 'catalog:'
+        version: 0.5.0(@effect/experimental@0.58.0(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(@effect/platform@0.94.5(effect@3.22.6))(@effect/rpc@0.73.2(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(effect@3.22.6)(react@19.3.1)(scheduler@0.27.0)
+      '@effect/experimental':
+        specifier: 'catalog:'
+        version: 0.58.0(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6)
+      '@effect/platform':
+        specifier: 'catalog:'
+        version: 0.94.5(effect@3.22.6)
+      '@effect/rpc':
+        specifier: 'catalog:'
+        version: 0.73.2(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6)
+      '@floodmesh/core':
+        specifier: workspace:^
+        version: link:../packages/core
+      '@floodmesh/feeds':
+        specifier: workspace:^
+        version: link:../packages/feeds
+      '@floodmesh/react':
+        specifier: workspace:^
+        version: link:../packages/react
+      '@floodmesh/transport-nats':
+        specifier: workspace:^
+        version: link:../packages/transport-nats
+      '@floodmesh/transport-ws':
+        specifier: workspace:^
+        version: link:../packages/transport-ws
+      '@types/node':
+        specifier: 'catalog:'
+        version: 20.19.43
+      '@types/react':
+        specifier: 'catalog:'
+        version: 19.3.4
+      effect:
+        specifier: 'catalog:'
+        version: 3.22.6
+      react:
+        specifier: 'catalog:'
+        version: 19.3.1
+      scheduler:
+        specifier: ^0.27.0
+        version: 0.27.0
+
 packages:
 
   '@andrewbranch/untar.js@1.0.4':

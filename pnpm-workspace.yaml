@@ -4,6 +4,7 @@ packages:
   - examples
   - bench
   - e2e
+  - released
 
 verifyDepsBeforeRun: install
 strictPeerDependencies: true

@@ -1,0 +1,15 @@
+import { availableParallelism } from "node:os"
+import { defineConfig } from "vitest/config"
+
+export default defineConfig({
+  test: {
+    include: ["test/*.test.ts"],
+    maxWorkers: availableParallelism(),
+    silent: "passed-only",
+    // The timeouts only catch hangs: no test measures speed.
+    testTimeout: 120_000,
+    expect: { poll: { timeout: 30_000, interval: 10 } },
+    // Node loads the built packages itself, as it does in an app.
+    server: { deps: { external: [/\/dist\//] } }
+  }
+})
