@@ -10,12 +10,19 @@ const LAYERS = [
   ["crypto"],
   ["link"],
   ["router"],
-  ["broadcast", "compat", "simulator"],
+  ["node", "compat"],
+  ["broadcast"],
   ["direct", "presence", "relay", "testing"],
   ["channel"],
   ["atoms", "rpc"],
   ["index.ts"]
 ]
+
+/** The two drivers. Only they may import the router. */
+const DRIVERS = ["node", "compat"]
+
+/** What the layers above may import from `node/`. `Driver` is there to start a node, which it returns as a `Node`. */
+const NODE_INTERFACE = /\/node\/(Node|Directory|Message|Options|Driver)\.js$/
 
 const packages = join(import.meta.dirname, "../packages")
 const core = join(packages, "core/src")
@@ -29,7 +36,10 @@ const faultOf = (file, specifier) => {
   if (rankOf(from) < 0) return `${from} is in no layer`
   if (specifier.startsWith(".")) {
     const to = layerOf(join(dirname(file), specifier.replace(/\.js$/, ".ts")))
-    return to !== from && rankOf(to) >= rankOf(from) && `${from} may not import ${to}`
+    if (to === from) return false
+    if (to === "router" && !DRIVERS.includes(from)) return "only a driver may import the router; use node/Node.ts"
+    if (to === "node" && !NODE_INTERFACE.test(specifier)) return "that is private to the driver; use node/Node.ts"
+    return rankOf(to) >= rankOf(from) && `${from} may not import ${to}`
   }
   if (specifier.startsWith("@effect-atom/")) return from !== "atoms" && "only atoms may import Atom"
   if (/^(react|@floodmesh\/)/.test(specifier)) return "core may not import the packages above it"

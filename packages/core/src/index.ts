@@ -1,4 +1,5 @@
 export { InvalidMessage, InvalidOption, LimitExceeded, NodeStopped, type PublishError } from "./base/Errors.js"
+export type { Watched } from "./base/Watched.js"
 export {
   Broadcast,
   BroadcastLive,
@@ -6,10 +7,7 @@ export {
   type PublishOptions,
   type SubscribeOptions
 } from "./broadcast/Broadcast.js"
-export type { Message } from "./broadcast/Message.js"
-export type { BroadcastOptions, Limits } from "./broadcast/Options.js"
 export { Topic } from "./broadcast/Topic.js"
-export type { Watched } from "./broadcast/Watched.js"
 export { type Channel, ChannelError, type ChannelRequest } from "./channel/Channel.js"
 export { Channels, ChannelsLive, type ChannelsService } from "./channel/Channels.js"
 export { generateSecret } from "./crypto/Secret.js"
@@ -23,10 +21,12 @@ export {
   Transport,
   type TransportService
 } from "./link/Transport.js"
+export type { Message } from "./node/Message.js"
+export type { BroadcastEvent, DropReason } from "./node/Node.js"
+export type { BroadcastOptions, Limits } from "./node/Options.js"
 export type { Mesh, Peer, PresenceEvent, TopicMembers } from "./presence/Peer.js"
 export type { PeerState } from "./presence/PeerState.js"
 export { Presence, PresenceLive, type PresenceService } from "./presence/Presence.js"
 export { Service, type ServiceRecord } from "./presence/Service.js"
 export { Relay, type RelayOptions } from "./relay/Relay.js"
-export type { BroadcastEvent, DropReason } from "./router/Events.js"
 export { isPeerId, type PeerId } from "./wire/Bytes.js"

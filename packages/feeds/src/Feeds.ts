@@ -4,11 +4,11 @@ import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
+import { MAX_FEEDS, oneWay } from "./Exchange.js"
 import { type Feed, FeedError, type FeedKey, invalid, type WritableFeed } from "./Feed.js"
+import { Folder } from "./Folder.js"
 import { load } from "./Hypercore.js"
 import { replicate } from "./Replication.js"
-import { MAX_FEEDS, oneWay } from "./Session.js"
-import { Store } from "./Store.js"
 
 /** Where feeds are kept, and with whom they are shared. A rule is asked once per feed and channel. */
 export interface FeedsOptions {
@@ -49,24 +49,24 @@ export class Feeds extends Context.Tag("@floodmesh/feeds/Feeds")<Feeds, FeedsSer
   /** Opens the folder, and replicates for as long as the scope. */
   static make(options: FeedsOptions): Effect.Effect<FeedsService, FeedError, Broadcast | Scope.Scope> {
     return Effect.gen(function* () {
-      const { folder, maxFeeds = 1024 } = options
+      const { folder: path, maxFeeds = 1024 } = options
       const { id, isPrivate } = yield* Broadcast
       if (!isPrivate) {
         const message = "Feeds replicate only in a private room; give Broadcast a secret."
         return yield* new FeedError({ reason: "not-private", message })
       }
-      if (typeof folder !== "string" || folder === "") return yield* invalid("folder", "a path")
+      if (typeof path !== "string" || path === "") return yield* invalid("folder", "a path")
       if (!Number.isInteger(maxFeeds) || maxFeeds < 1 || maxFeeds > MAX_FEEDS) {
         return yield* invalid("maxFeeds", `a whole number from 1 to ${MAX_FEEDS}`)
       }
       const library = yield* load
-      const store = yield* Store.open(library, folder, maxFeeds, oneWay)
-      const context = { library, store, introduce: ask(options.introduce), accept: ask(options.accept) }
+      const folder = yield* Folder.open(library, path, maxFeeds, oneWay)
+      const context = { library, folder, introduce: ask(options.introduce), accept: ask(options.accept) }
       yield* Effect.provide(replicate(id, context), yield* Layer.build(Layer.merge(ChannelsLive, PresenceLive)))
       return {
-        create: (name) => store.create(name),
-        get: (key) => Effect.map(store.get(key), ({ feed }) => feed),
-        all: Stream.map(store.all, ({ feed }) => feed)
+        create: (name) => folder.create(name),
+        get: (key) => Effect.map(folder.get(key), ({ feed }) => feed),
+        all: Stream.map(folder.all, ({ feed }) => feed)
       }
     })
   }

@@ -4,14 +4,14 @@ import * as Effect from "effect/Effect"
 import * as FiberMap from "effect/FiberMap"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
+import { type Context, give, PROTOCOL, take } from "./Exchange.js"
 import { FeedError } from "./Feed.js"
-import { type Context, give, PROTOCOL, take } from "./Session.js"
 
 const FIRST_PAUSE = 250
 /** A member that runs no feeds is asked this often. */
 const LAST_PAUSE = 30_000
 
-/** Keeps a session each way with every member that is online, for as long as the scope. */
+/** Keeps an exchange each way with every member that is online, for as long as the scope. */
 export const replicate = (
   self: PeerId,
   context: Context
@@ -64,8 +64,8 @@ export const replicate = (
     // A peer's new channel replaces its old one.
     const answer = Stream.runForEach(requests, ({ peer, accept }) => {
       heard.get(peer)?.unsafeOpen()
-      const session = Effect.flatMap(accept, (channel) => take(context, channel))
-      return FiberMap.run(takers, peer, Effect.ignoreLogged(Effect.scoped(session)))
+      const exchange = Effect.flatMap(accept, (channel) => take(context, channel))
+      return FiberMap.run(takers, peer, Effect.ignoreLogged(Effect.scoped(exchange)))
     })
 
     yield* Effect.forkScoped(Effect.interruptible(follow))

@@ -11,8 +11,8 @@ import { WebSocketTransport } from "@floodmesh/transport-ws"
 import { WebSocketRelay } from "@floodmesh/transport-ws/server"
 import { Context, Effect, Fiber, Layer, Option, Redacted, Stream } from "effect"
 import { closable, until } from "../../transport-ws/test/Nodes.js"
+import { PROTOCOL } from "../src/Exchange.js"
 import { type Feed, type FeedKey, Feeds, type FeedsOptions, type FeedsService } from "../src/index.js"
-import { PROTOCOL } from "../src/Session.js"
 
 const require = createRequire(import.meta.url)
 const secret = generateSecret()

@@ -1,11 +1,11 @@
 import * as Atom from "@effect-atom/atom/Atom"
 import * as Effect from "effect/Effect"
 import { Broadcast, type BroadcastService, NodeKey, type PublishOptions } from "../broadcast/Broadcast.js"
-import type { Message } from "../broadcast/Message.js"
 import type { Topic } from "../broadcast/Topic.js"
 import { sendDirect } from "../direct/Direct.js"
+import type { Message } from "../node/Message.js"
 import { copy, isBytes, type PeerId, utf8 } from "../wire/Bytes.js"
-import { stopped } from "./Connection.js"
+import { stopped } from "./Lifecycle.js"
 import { guarded, hubAtom } from "./NodeAtoms.js"
 import { type AnyTopic, select } from "./TopicAtom.js"
 
@@ -41,7 +41,7 @@ export const clientAtom: Atom.Atom<Client> = Atom.keepAlive(
     })
     // The hub is looked up at each call, so that a server render of this atom starts no node.
     const run: Client["run"] = async (effect) =>
-      disposed ? Promise.reject(stopped()) : registry.get(hubAtom).connection.run(effect)
+      disposed ? Promise.reject(stopped()) : registry.get(hubAtom).lifecycle.run(effect)
     return {
       run,
       publish: (data, options) => {

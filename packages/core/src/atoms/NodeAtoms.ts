@@ -11,11 +11,11 @@ import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { type BroadcastService, NodeKey } from "../broadcast/Broadcast.js"
-import type { Message } from "../broadcast/Message.js"
 import { isDirect } from "../direct/Direct.js"
-import type { BroadcastEvent } from "../router/Events.js"
+import type { Message } from "../node/Message.js"
+import type { BroadcastEvent } from "../node/Node.js"
 import type { PeerId } from "../wire/Bytes.js"
-import { Connection, type NodeLayer } from "./Connection.js"
+import { Lifecycle, type NodeLayer } from "./Lifecycle.js"
 
 /** The history also holds no more payload than this. */
 const HISTORY_BYTES = 32 * 2 ** 20
@@ -78,7 +78,7 @@ export const guarded = (call: () => void): void => {
 }
 
 export interface Hub {
-  readonly connection: Connection
+  readonly lifecycle: Lifecycle
   /** Called with each batch, inside the `Atom.batch` that updates the history. */
   readonly listeners: Set<(batch: ReadonlyArray<Message>, broadcast: BroadcastService) => void>
 }
@@ -109,24 +109,22 @@ const makeHub = (registry: Registry.Registry, isAlive: () => boolean): Hub => {
         for (const listener of [...listeners]) guarded(() => listener(batch, broadcast))
       }
       const onEvent = (event: BroadcastEvent): void => {
-        if (node.router.neighbours.size > 0) registry.set(statusCell, status("online"))
+        if (node.isLinked) registry.set(statusCell, status("online"))
         else if (event._tag === "LinkDown" || event._tag === "LinkFailed") {
           registry.set(statusCell, status(event.permanent ? "failed" : "offline", event.reason))
         }
       }
       const messages = yield* broadcast.subscribe({ own: true, ordered: true })
-      const direct = yield* node.inbox.subscribe(isDirect, { own: true })
+      const direct = yield* node.subscribe(isDirect, { own: true })
       write(() => registry.set(nodeCell, broadcast))
       yield* collect(messages, onBatch)
       yield* collect(direct, (batch) => append(directCell, batch))
       yield* Stream.runForEach(broadcast.events, (event) => writeWhileCurrent(() => onEvent(event))).pipe(
-        Effect.zipRight(
-          writeWhileCurrent(() => registry.set(statusCell, status("failed", node.publisher.stopped?.message)))
-        ),
+        Effect.zipRight(writeWhileCurrent(() => registry.set(statusCell, status("failed", node.stopped?.message)))),
         Effect.forkScoped
       )
     })
-  const connection = new Connection({
+  const lifecycle = new Lifecycle({
     started: follow,
     failed: (error) => write(() => registry.set(statusCell, status("failed", Object(error).message ?? String(error)))),
     reset: () =>
@@ -137,17 +135,17 @@ const makeHub = (registry: Registry.Registry, isAlive: () => boolean): Hub => {
         registry.set(directCell, NONE)
       })
   })
-  return { connection, listeners }
+  return { lifecycle, listeners }
 }
 
 export const hubAtom: Atom.Atom<Hub> = Atom.keepAlive(
   Atom.readable((get) => {
     let alive = true
     const hub = makeHub(get.registry, () => alive)
-    get.subscribe(layerAtom, (layer) => hub.connection.use(layer), { immediate: true })
+    get.subscribe(layerAtom, (layer) => hub.lifecycle.use(layer), { immediate: true })
     get.addFinalizer(() => {
       alive = false
-      hub.connection.dispose()
+      hub.lifecycle.dispose()
     })
     return hub
   })

@@ -1,8 +1,8 @@
 import * as Atom from "@effect-atom/atom/Atom"
 import * as Option from "effect/Option"
 import type { BroadcastService } from "../broadcast/Broadcast.js"
-import type { Message } from "../broadcast/Message.js"
 import { readOrReport, type Topic } from "../broadcast/Topic.js"
+import type { Message } from "../node/Message.js"
 import { derived, historyCell, hubAtom, maxMessagesAtom, NONE, newest, nodeAtom } from "./NodeAtoms.js"
 
 export type AnyTopic = string | Pick<Topic<unknown>, "name" | "decode">

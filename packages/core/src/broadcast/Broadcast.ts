@@ -4,20 +4,18 @@ import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
 import type { InvalidOption, NodeStopped, PublishError } from "../base/Errors.js"
+import { awaitValue, type Watched } from "../base/Watched.js"
 import { keyPair } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { identitySeed, privateRoomName, sharedKeys } from "../crypto/Secret.js"
 import { agreementKey } from "../crypto/X25519.js"
 import { settled } from "../link/Handshake.js"
 import { Transport } from "../link/Transport.js"
-import type { BroadcastEvent } from "../router/Events.js"
+import { startNode } from "../node/Driver.js"
+import type { Message } from "../node/Message.js"
+import type { BroadcastEvent, Node } from "../node/Node.js"
+import { type BroadcastOptions, checkRoom, DEFAULT_ROOM, resolve } from "../node/Options.js"
 import type { PeerId } from "../wire/Bytes.js"
-import type { Message } from "./Message.js"
-import { type Node, startNode } from "./Node.js"
-import { type BroadcastOptions, checkRoom, resolve } from "./Options.js"
-import { awaitValue, type Watched } from "./Watched.js"
-
-export const DEFAULT_ROOM = "default"
 
 /** How one message travels. */
 export interface PublishOptions {
@@ -70,15 +68,16 @@ export interface BroadcastService {
 const serviceOf = (node: Node): BroadcastService => ({
   id: node.id,
   isPrivate: node.settings.secret !== undefined,
-  publish: (data, options) => node.publisher.publish(data, options),
+  publish: (data, { topic, seqno, ttl, transient } = {}) =>
+    node.send(data, { topic, seqno, ttl: ttl ?? node.settings.ttl, transient }),
   subscribe: ({ topic, ...options } = {}) =>
-    node.inbox.subscribe(({ to, topic: its }) => to === undefined && (topic === undefined || its === topic), {
+    node.subscribe(({ to, topic: its }) => to === undefined && (topic === undefined || its === topic), {
       ...options,
       history: true
     }),
-  peers: node.peers.watched,
-  awaitPeers: (count) => awaitValue(node.peers.watched, (peers) => peers.length >= count, node.whyStopped),
-  flush: node.publisher.flush(node.wake),
+  peers: node.peers,
+  awaitPeers: (count) => awaitValue(node.peers, (peers) => peers.length >= count, node.whyStopped),
+  flush: node.flush,
   events: node.events,
   [NodeKey]: node
 })

@@ -5,10 +5,10 @@ import * as Schema from "effect/Schema"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { InvalidMessage, type PublishError, printable } from "../base/Errors.js"
-import { dropped } from "../router/Events.js"
+import type { Message } from "../node/Message.js"
+import { dropped } from "../node/Node.js"
 import { fromUtf8, utf8 } from "../wire/Bytes.js"
 import { Broadcast, type BroadcastService, NodeKey, type PublishOptions, type SubscribeOptions } from "./Broadcast.js"
-import type { Message } from "./Message.js"
 
 /** A topic whose messages are values of a schema, sent as JSON. */
 export interface Topic<A> {

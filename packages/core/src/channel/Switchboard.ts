@@ -2,13 +2,14 @@ import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
 import { type InvalidOption, invalid, Malformed } from "../base/Errors.js"
-import { Feed } from "../broadcast/Feed.js"
-import type { Node, View } from "../broadcast/Node.js"
-import { isName } from "../broadcast/Options.js"
+import { Fanout } from "../base/Fanout.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { checkPeer } from "../direct/Direct.js"
+import type { Message } from "../node/Message.js"
+import type { Node, TurnTaker } from "../node/Node.js"
+import { dropped } from "../node/Node.js"
+import { isName } from "../node/Options.js"
 import { GRACE } from "../presence/Roster.js"
-import { dropped } from "../router/Events.js"
 import { copy, type PeerId, toHex } from "../wire/Bytes.js"
 import { ChannelFrame } from "../wire/ChannelFrame.js"
 import { MAX_NAME_BYTES } from "../wire/Packet.js"
@@ -25,11 +26,11 @@ const keyOf = (peer: PeerId, id: Uint8Array, opener: boolean): string => `${peer
 const badName = (): InvalidOption => invalid("name", `text of 1 to ${MAX_NAME_BYTES} bytes`)
 
 /** A node's channels: it hands each frame to its endpoint, and each request to its listener. */
-export class Switchboard implements View, EndpointHost {
+export class Switchboard implements TurnTaker, EndpointHost {
   readonly now: () => number
   readonly pieceBytes: number
   private readonly endpoints = new Map<string, Endpoint>()
-  private readonly listeners = new Map<string | undefined, Feed<ChannelRequest>>()
+  private readonly listeners = new Map<string | undefined, Fanout<ChannelRequest>>()
   private sweptAt = 0
   /** When what has been written is paid off, at the pace that keeps a relay from taking it for a flood. */
   private paidAt = 0
@@ -37,13 +38,13 @@ export class Switchboard implements View, EndpointHost {
   constructor(private readonly node: Node) {
     this.now = node.now
     this.pieceBytes = Math.max(1, Math.min(MAX_PIECE, node.settings.maxMessageBytes - 64))
-    node.router.records.follow()
-    node.attach(this)
+    node.directory.follow()
+    node.takeTurns(this)
   }
 
   open(peer: PeerId, name: string): Effect.Effect<Channel, ChannelError | InvalidOption, Scope.Scope> {
     const create = Effect.suspend((): Effect.Effect<Endpoint, ChannelError | InvalidOption> => {
-      const { stopped } = this.node.publisher
+      const { stopped } = this.node
       const fault =
         checkPeer(this.node, peer) ??
         (isName(name) ? undefined : badName()) ??
@@ -58,28 +59,28 @@ export class Switchboard implements View, EndpointHost {
     const claim = Effect.suspend(() => {
       if (name !== undefined && !isName(name)) return badName()
       if (this.listeners.has(name)) return invalid("name", "one that this node does not listen for already")
-      const feed = new Feed<ChannelRequest>(MAX_CHANNELS, () => 1, this.node.lagged)
-      if (this.node.publisher.stopped !== undefined) feed.end()
-      this.listeners.set(name, feed)
-      return Effect.succeed(feed)
+      const requests = new Fanout<ChannelRequest>(MAX_CHANNELS, () => 1, this.node.lagged)
+      if (this.node.stopped !== undefined) requests.end()
+      this.listeners.set(name, requests)
+      return Effect.succeed(requests)
     })
     const leave = Effect.sync(() => this.listeners.delete(name))
     return Effect.flatMap(
       Effect.acquireRelease(claim, () => leave),
-      (feed) => feed.subscribe()
+      (requests) => requests.subscribe()
     )
   }
 
   post(to: PeerId, frame: ChannelFrame): void {
-    this.node.publisher.post(ChannelFrame.encode(frame), { to, topic: TOPIC })
+    this.node.post(ChannelFrame.encode(frame), { to, topic: TOPIC })
   }
 
   submit(to: PeerId, frame: ChannelFrame): Effect.Effect<void> {
-    const { publisher, settings } = this.node
+    const { settings } = this.node
     const now = this.now()
     this.paidAt = Math.max(this.paidAt, now) + (1000 * (frame.data?.length ?? 0)) / (0.75 * settings.maxLinkRate)
     // It fails only if the node stops, which ends every channel.
-    const send = Effect.ignore(publisher.submit(ChannelFrame.encode(frame), { to, topic: TOPIC }))
+    const send = Effect.ignore(this.node.send(ChannelFrame.encode(frame), { to, topic: TOPIC }))
     return this.paidAt - now > SWEEP ? Effect.delay(send, this.paidAt - now - SWEEP) : send
   }
 
@@ -87,9 +88,9 @@ export class Switchboard implements View, EndpointHost {
     this.endpoints.delete(keyOf(peer, id, opener))
   }
 
-  turn(now: number): number {
+  turn(now: number, delivered: ReadonlyArray<Message>): number {
     if (now >= this.sweptAt + SWEEP) this.sweep(now)
-    for (const { to, topic, origin, data } of this.node.router.outputs.delivered) {
+    for (const { to, topic, origin, data } of delivered) {
       if (to !== this.node.id || topic !== TOPIC) continue
       const frame = ChannelFrame.decode(data)
       if (frame instanceof Malformed || frame.id?.length !== 8 || (frame.token?.length ?? 8) !== 8) {
@@ -101,7 +102,7 @@ export class Switchboard implements View, EndpointHost {
 
   end(): void {
     for (const endpoint of this.endpoints.values()) endpoint.close("closed", "the node has stopped")
-    for (const feed of this.listeners.values()) feed.end()
+    for (const requests of this.listeners.values()) requests.end()
   }
 
   private receive(peer: PeerId, id: Uint8Array, frame: ChannelFrame, now: number): void {
@@ -147,12 +148,12 @@ export class Switchboard implements View, EndpointHost {
   }
 
   private sweep(now: number): void {
-    const { records } = this.node.router
+    const { directory } = this.node
     this.sweptAt = now
     for (const endpoint of this.endpoints.values()) {
       // Before the first roster nobody is known to be away.
-      const unknown = endpoint.token === undefined && !records.synced
-      if (unknown || records.graph.tables.get(endpoint.peer)?.reachable) endpoint.reachedAt = now
+      const unknown = endpoint.token === undefined && !directory.synced
+      if (unknown || directory.get(endpoint.peer)?.reachable) endpoint.reachedAt = now
       if (now - endpoint.reachedAt >= GRACE) endpoint.close("peer-gone", "the peer cannot be reached")
       else endpoint.tick(now)
     }

@@ -5,8 +5,8 @@ import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
 import { type InvalidOption, invalid, type PublishError } from "../base/Errors.js"
 import { Broadcast, NodeKey, type SubscribeOptions } from "../broadcast/Broadcast.js"
-import type { Message } from "../broadcast/Message.js"
-import type { Node } from "../broadcast/Node.js"
+import type { Message } from "../node/Message.js"
+import type { Node } from "../node/Node.js"
 import { isPeerId, type PeerId } from "../wire/Bytes.js"
 
 /** Messages that one peer alone can read. They are not kept or repaired, so a peer that is out of reach gets none. */
@@ -23,12 +23,12 @@ export interface DirectService {
 export const isDirect = ({ to, topic }: Message): boolean => to !== undefined && topic === undefined
 
 export const checkPeer = (node: Node, peer: PeerId): InvalidOption | undefined =>
-  isPeerId(peer) && node.notary.keyFor(peer) !== undefined
+  isPeerId(peer) && node.canSealFor(peer)
     ? undefined
     : invalid("peer", "the id of a floodmesh node, such as a message's origin")
 
 export const sendDirect = (node: Node, to: PeerId, data: Uint8Array): Effect.Effect<Message, PublishError> =>
-  Effect.suspend(() => checkPeer(node, to) ?? node.publisher.submit(data, { to }))
+  Effect.suspend(() => checkPeer(node, to) ?? node.send(data, { to }))
 
 /** Direct messages between two peers of a room. */
 export class Direct extends Context.Tag("@floodmesh/core/Direct")<Direct, DirectService>() {}
@@ -38,6 +38,6 @@ export const DirectLive: Layer.Layer<Direct, never, Broadcast> = Layer.effect(
   Direct,
   Effect.map(Broadcast, ({ [NodeKey]: node }) => ({
     send: (peer, data) => sendDirect(node, peer, data),
-    subscribe: (options) => node.inbox.subscribe(isDirect, options)
+    subscribe: (options) => node.subscribe(isDirect, options)
   }))
 )

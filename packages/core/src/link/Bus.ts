@@ -17,7 +17,7 @@ import { FRAME_COST, type Remote, Session, type SessionHost, type SessionMaker }
 import type { Link, LinkEnd } from "./Transport.js"
 
 /** A bus has no flow control, so a member's inbox must hold whatever comes between two turns. */
-const INBOX_BYTES = 32 * 2 ** 20
+const MAX_UNREAD_BYTES = 32 * 2 ** 20
 
 /** A member is offered all that is held, and sorts out by age what is from before its time. */
 const remoteOf = ({ id = EMPTY, run = EMPTY, relay = false }: BusFrame): Remote => ({
@@ -75,7 +75,7 @@ class Member extends Session {
   }
 
   receive(batch: Uint8Array): void {
-    this.enqueue(batch, batch.length + FRAME_COST, INBOX_BYTES)
+    this.enqueue(batch, batch.length + FRAME_COST, MAX_UNREAD_BYTES)
   }
 }
 

@@ -18,7 +18,7 @@ import { EMPTY, toHex, toPeerId, utf8 } from "../wire/Bytes.js"
 import * as Proto from "../wire/Proto.js"
 import type { NativeSession } from "./NativeSession.js"
 import type { Remote } from "./Session.js"
-import type { Link, LinkEnd } from "./Transport.js"
+import type { Link, LinkEnd, LinkListener } from "./Transport.js"
 
 /** The room in which peered relays tell each other what they need. Only the token opens it. */
 export const RELAY_ROOM = "~relays"
@@ -42,8 +42,16 @@ export const settled = <A>(value: Eventually<A>): Effect.Effect<A> =>
 
 const refusal = (reason: string): LinkEnd => ({ reason, permanent: true })
 
-/** The frame that turns a link away before any handshake. */
-export const refusalFrame = (end: LinkEnd): Uint8Array => Proto.Hello.encode({ version: Proto.VERSION, refusal: end })
+const ignore = (): void => {}
+
+/** Tells a link why it is not wanted, and closes it, without spending a handshake on it. */
+export const turnAway = (link: Link, end: LinkEnd): LinkListener => {
+  queueMicrotask(() => {
+    if ((link.kind ?? "native") === "native") link.send(Proto.Hello.encode({ version: Proto.VERSION, refusal: end }))
+    link.close(end)
+  })
+  return { frame: ignore, malformed: ignore, drained: ignore, closed: ignore }
+}
 
 const wellFormed = <A>(session: NativeSession, value: A | Malformed): Effect.Effect<A, LinkEnd> => {
   if (!(value instanceof Malformed)) return Effect.succeed(value)

@@ -7,7 +7,7 @@ import { FRAME_COST, Session, type SessionHost } from "./Session.js"
 import type { Link } from "./Transport.js"
 
 /** A legacy node knows no flow control, so the inbox must hold whatever it sends between two turns. */
-const INBOX_BYTES = 32 * 2 ** 20
+const MAX_UNREAD_BYTES = 32 * 2 ** 20
 
 /** A link to a `@dxos/broadcast` node. It has no handshake, so the neighbour goes by an id made up here. */
 export class LegacySession extends Session {
@@ -21,7 +21,7 @@ export class LegacySession extends Session {
   }
 
   protected receive(frame: Uint8Array): void {
-    this.enqueue(frame, frame.length + FRAME_COST, INBOX_BYTES)
+    this.enqueue(frame, frame.length + FRAME_COST, MAX_UNREAD_BYTES)
   }
 
   protected override decode(frame: Uint8Array): ReadonlyArray<Item> | Malformed {

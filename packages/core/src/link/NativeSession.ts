@@ -89,7 +89,7 @@ export class NativeSession extends Session {
   }
 
   override take(now: number): ReadonlyArray<Proto.Item> | undefined {
-    const next = this.inbox.peek()
+    const next = this.unread.peek()
     if (next === undefined || (now < this.dueAt && this.end === undefined)) {
       const owed = this.pinged || this.taken - this.takenAcked >= ACK_EVERY
       if (owed && !this.congested && this.end === undefined) this.send({}, now)
@@ -132,7 +132,7 @@ export class NativeSession extends Session {
     }
     const alive = this.answerBy ?? Math.min(this.heardAt, this.spokeAt) + keepAlive
     // An answer brings the next ping forward, and wakes nobody.
-    return Math.min(alive, now + keepAlive, super.tick(now), this.inbox.length > 0 ? this.dueAt : alive)
+    return Math.min(alive, now + keepAlive, super.tick(now), this.unread.length > 0 ? this.dueAt : alive)
   }
 
   override close(end: LinkEnd): void {

@@ -49,7 +49,7 @@ export abstract class Session implements LinkListener {
   readonly began: number
   /** For a member of a bus, the session that reaches all its members at once. */
   readonly bus?: Session
-  protected inbox = new Fifo<{ readonly bytes: Uint8Array; readonly cost: number }>()
+  protected unread = new Fifo<{ readonly bytes: Uint8Array; readonly cost: number }>()
   private queued = 0
   private full = false
   private blockedAt = 0
@@ -76,7 +76,7 @@ export abstract class Session implements LinkListener {
 
   /** Whether all that arrived has been dealt with. */
   get spent(): boolean {
-    return this.inbox.length === 0
+    return this.unread.length === 0
   }
 
   readonly frame = (frame: Uint8Array): void => {
@@ -97,13 +97,13 @@ export abstract class Session implements LinkListener {
 
   /** Ends the link from this side, and forgets what it has queued. */
   close(end: LinkEnd): void {
-    this.inbox = new Fifo()
+    this.unread = new Fifo()
     this.finish(end)
   }
 
   /** The next batch that arrived, if it is due. */
   take(_now: number): ReadonlyArray<Item> | undefined {
-    const next = this.inbox.shift()
+    const next = this.unread.shift()
     if (next === undefined) return undefined
     this.queued -= next.cost
     const items = this.decode(next.bytes)
@@ -136,7 +136,7 @@ export abstract class Session implements LinkListener {
       return
     }
     this.queued += cost
-    this.inbox.push({ bytes, cost })
+    this.unread.push({ bytes, cost })
     this.host.wake(this)
   }
 

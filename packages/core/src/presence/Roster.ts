@@ -4,11 +4,9 @@
  */
 import { Malformed } from "../base/Errors.js"
 import { reuse } from "../base/Reuse.js"
-import { STATE } from "../router/records/OwnRecords.js"
-import type { Records } from "../router/records/Records.js"
-import type { Table } from "../router/records/Table.js"
+import { type Directory, type Listing, STATE } from "../node/Directory.js"
 import { fromUtf8, type PeerId } from "../wire/Bytes.js"
-import { MAX_NAME_BYTES, type Packet } from "../wire/Packet.js"
+import { MAX_NAME_BYTES } from "../wire/Packet.js"
 import * as Proto from "../wire/Proto.js"
 import type { Mesh, Peer, PresenceEvent, TopicMembers } from "./Peer.js"
 
@@ -17,12 +15,6 @@ export const MAX_STATE_BYTES = 16 * 1024
 
 /** Long enough for a redial and its handshake, and short enough to put a killed process off the roster in 2 seconds. */
 export const GRACE = 1500
-
-export interface RosterHost {
-  /** A record's data in the clear, or nothing if it was not sealed for this room. */
-  readonly reveal: (packet: Packet) => Uint8Array | undefined
-  readonly invalid: (id: PeerId, what: string) => void
-}
 
 export const parseJson = (bytes: Uint8Array): unknown => {
   if (bytes.length > MAX_STATE_BYTES) return new Malformed({ message: `it is over ${MAX_STATE_BYTES} bytes` })
@@ -51,29 +43,18 @@ export class Roster {
   readonly peers = new Map<PeerId, Peer>()
   readonly members = new Map<string, Set<PeerId>>()
   private readonly changed: Set<PeerId>
-  private readonly shown = new WeakSet<Table>()
+  private readonly shown = new WeakSet<Listing>()
   /** When each peer in its grace period goes, soonest first. */
   private readonly leaving = new Map<PeerId, number>()
-  private readonly parsed = new WeakMap<object, { readonly value: unknown } | undefined>()
 
-  constructor(
-    private readonly records: Records,
-    private readonly host: RosterHost
-  ) {
-    this.changed = new Set(records.graph.tables.keys())
-    records.graph.changed = this.changed
-    records.follow()
+  constructor(private readonly directory: Directory) {
+    this.changed = directory.trackChanges()
+    directory.follow()
   }
 
   get deadline(): number {
     for (const at of this.leaving.values()) return at
     return Number.POSITIVE_INFINITY
-  }
-
-  /** Sets a fact about this node. It shows here at the next `update`, however long the throttle holds it back. */
-  set(name: string, data: Uint8Array): void {
-    this.records.own.set(name, data)
-    this.changed.add(this.records.graph.own.id)
   }
 
   /** Takes in what has changed in the records, and returns what that meant. `touched` hears of every peer looked at. */
@@ -85,9 +66,9 @@ export class Roster {
     }
     for (const id of this.changed) {
       const before = this.peers.get(id)
-      const table = this.records.graph.tables.get(id)
-      const peer = table && this.read(table)
-      if (peer === undefined && before !== undefined && !table?.goodbye) {
+      const listing = this.directory.get(id)
+      const peer = listing && this.read(listing)
+      if (peer === undefined && before !== undefined && !listing?.goodbye) {
         if (!this.leaving.has(id)) this.leaving.set(id, now + GRACE)
         if ((this.leaving.get(id) ?? now) > now) continue
       }
@@ -99,24 +80,6 @@ export class Roster {
     return events
   }
 
-  /** A fact about a node, parsed once per version. Nothing if it has no such record, or none that this room can read. */
-  fact<A>(
-    table: Table,
-    name: string,
-    parse: (bytes: Uint8Array) => A | Malformed
-  ): { readonly value: A | undefined } | undefined {
-    const source = table === this.records.graph.own ? this.records.own.get(name) : table.facts.get(name)
-    if (source === undefined) return undefined
-    if (!this.parsed.has(source)) {
-      const bytes = "fields" in source ? source.fields.data && this.host.reveal(source) : source
-      const value = bytes && parse(bytes)
-      if (value instanceof Malformed) this.host.invalid(table.id, `its ${name} record cannot be read: ${value.message}`)
-      this.parsed.set(source, bytes && { value: value instanceof Malformed ? undefined : value })
-    }
-    // A name is always read with the same parser.
-    return this.parsed.get(source) as { readonly value: A | undefined } | undefined
-  }
-
   /** The most members first. */
   topics(): Array<TopicMembers> {
     return [...this.members]
@@ -125,14 +88,15 @@ export class Roster {
   }
 
   mesh(): Mesh {
-    const { graph } = this.records
+    const { directory } = this
     const mesh = meshOf([], [])
-    for (const table of graph.tables.values()) {
-      if (!table.reachable) continue
-      const relay = (table === graph.own || table.facts.has(STATE)) && this.fact(table, STATE, parseJson) === undefined
-      const source = table.id
-      mesh.nodes.push({ key: source, attributes: { relay, self: table === graph.own } })
-      for (const { id: target, reachable } of graph.adjacent(table)) {
+    for (const { id: source, reachable } of directory.all()) {
+      if (!reachable) continue
+      const self = source === directory.self
+      // A relay's state record has no data.
+      const relay = (self || directory.has(source, STATE)) && directory.fact(source, STATE, parseJson) === undefined
+      mesh.nodes.push({ key: source, attributes: { relay, self } })
+      for (const { id: target, reachable } of directory.adjacent(source)) {
         if (reachable && source < target)
           mesh.edges.push({ key: `${source}-${target}`, source, target, undirected: true })
       }
@@ -140,13 +104,14 @@ export class Roster {
     return mesh
   }
 
-  private read(table: Table): Peer | undefined {
-    if (!table.reachable || !(table.complete || this.shown.has(table))) return undefined
-    const state = this.fact(table, STATE, parseJson)
+  private read(listing: Listing): Peer | undefined {
+    const { id } = listing
+    if (!listing.reachable || !(listing.complete || this.shown.has(listing))) return undefined
+    const state = this.directory.fact(id, STATE, parseJson)
     if (state === undefined) return undefined
-    this.shown.add(table)
-    const topics = this.fact(table, TOPICS, parseTopics)?.value ?? []
-    return { id: table.id, self: table === this.records.graph.own, state: state.value, topics }
+    this.shown.add(listing)
+    const topics = this.directory.fact(id, TOPICS, parseTopics)?.value ?? []
+    return { id, self: id === this.directory.self, state: state.value, topics }
   }
 
   private replace(id: PeerId, before: Peer | undefined, peer: Peer | undefined, events: Array<PresenceEvent>): void {

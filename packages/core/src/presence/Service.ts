@@ -7,10 +7,9 @@ import * as Stream from "effect/Stream"
 import { invalid, Malformed, type NodeStopped, type PublishError } from "../base/Errors.js"
 import { reuse } from "../base/Reuse.js"
 import { Broadcast, NodeKey } from "../broadcast/Broadcast.js"
-import { type Node, perNode } from "../broadcast/Node.js"
-import { isName } from "../broadcast/Options.js"
 import { misfit } from "../broadcast/Topic.js"
-import { dropped } from "../router/Events.js"
+import { dropped, type Node, perNode } from "../node/Node.js"
+import { isName } from "../node/Options.js"
 import type { PeerId } from "../wire/Bytes.js"
 import { liveRosterOf } from "./LiveRoster.js"
 import { encodeJson } from "./PeerState.js"
@@ -78,8 +77,7 @@ const make = <A, I>(type: string, version: number, schema: Schema.Schema<A, I>):
     const matches = (fields: A): boolean =>
       Object.entries(where).every(([name, wanted]) => Equal.equals(reuse(wanted, Object(fields)[name]), wanted))
     return [...roster.peers.keys()].flatMap((peer) => {
-      const table = node.router.records.graph.tables.get(peer)
-      const entries = (table && roster.fact(table, SERVICES, parseEntries)?.value) ?? []
+      const entries = node.directory.fact(peer, SERVICES, parseEntries)?.value ?? []
       const records = entries.flatMap((entry) => (entry.type === type && read(node, peer, entry)) || [])
       return records.filter(({ fields }) => matches(fields))
     })

@@ -3,8 +3,7 @@ import * as Effect from "effect/Effect"
 import * as Metric from "effect/Metric"
 import * as MetricState from "effect/MetricState"
 import * as Option from "effect/Option"
-import type { Node } from "../broadcast/Node.js"
-import type { BroadcastEvent } from "../router/Events.js"
+import type { BroadcastEvent, Node } from "../node/Node.js"
 
 const PREFIX = "floodmesh_"
 
@@ -44,12 +43,12 @@ export const makeMeter = (): ((nodes: ReadonlyArray<Node>) => Effect.Effect<void
       const levels = { rooms: nodes.length, links: 0, queued_bytes: 0, store_bytes: 0 }
       const added = { packets: 0, duplicates: 0, repairs: 0 }
       for (const node of nodes) {
-        const { neighbours, store, outputs } = node.router
-        levels.links += neighbours.size
-        levels.store_bytes += store.bytes
-        for (const { backlog } of outputs.ready) levels.queued_bytes += backlog
-        for (const name of keys(COUNTERS)) added[name] += outputs.counts[name] - (counted.get(node)?.[name] ?? 0)
-        counted.set(node, { ...outputs.counts })
+        const { usage } = node
+        levels.links += usage.links
+        levels.store_bytes += usage.storeBytes
+        levels.queued_bytes += usage.queuedBytes
+        for (const name of keys(COUNTERS)) added[name] += usage[name] - (counted.get(node)?.[name] ?? 0)
+        counted.set(node, usage)
       }
       last = levels
       const gauges = keys(GAUGES).map((name) =>

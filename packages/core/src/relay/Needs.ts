@@ -7,7 +7,7 @@ import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
-import type { Node } from "../broadcast/Node.js"
+import type { Node } from "../node/Node.js"
 import { fromUtf8, utf8 } from "../wire/Bytes.js"
 
 const REPEAT = 2000
@@ -27,13 +27,13 @@ const make = (
     const run = yield* FiberSet.makeRuntime()
     const announce = (names: ReadonlyArray<string>): Effect.Effect<void> =>
       // With no peer, or a full one, the next repeat will do.
-      control.router.hasRoom
-        ? Effect.ignore(Effect.forEach(names, (name) => control.publisher.publish(utf8(name), { transient: true })))
+      control.canSend
+        ? Effect.ignore(Effect.forEach(names, (name) => control.send(utf8(name), { transient: true })))
         : Effect.void
     const repeat = Effect.suspend(() => announce(rooms.ours()))
-    const heard = yield* control.inbox.subscribe(() => true)
+    const heard = yield* control.subscribe(() => true)
     run(Stream.runForEach(heard, (message) => rooms.theirs(fromUtf8(message.data))))
-    run(Stream.runForEach(control.peers.watched.changes, () => repeat))
+    run(Stream.runForEach(control.peers.changes, () => repeat))
     run(Effect.forever(Effect.delay(repeat, REPEAT)))
     return { announce: (names: ReadonlyArray<string>) => void run(announce(names)) }
   }).pipe(Effect.interruptible)

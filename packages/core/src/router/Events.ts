@@ -47,6 +47,12 @@ export type BroadcastEvent =
   /** A subscriber fell behind by more than `maxSubscriberBytes` and lost its `missed` oldest elements. */
   | { readonly _tag: "Lagged"; readonly missed: number }
 
+/** Why a packet is not taken. The caller reports it as `Dropped`. */
+export interface Refusal {
+  readonly reason: DropReason
+  readonly detail: string
+}
+
 export const dropped = (reason: DropReason, detail: string, peer: PeerId | undefined): BroadcastEvent => ({
   _tag: "Dropped",
   reason,

@@ -14,4 +14,10 @@ export class Outputs<M> {
   readonly cuts = new Map<Neighbour, string>()
   /** Running totals, for metrics. */
   readonly counts = { packets: 0, duplicates: 0, repairs: 0 }
+
+  /** Delivers a message that waits for no other. */
+  deliver(message: M): void {
+    this.delivered.push(message)
+    this.ordered.push(message)
+  }
 }

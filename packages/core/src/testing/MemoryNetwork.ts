@@ -6,8 +6,8 @@ import * as Layer from "effect/Layer"
 import * as Random from "effect/Random"
 import type * as Scope from "effect/Scope"
 import { type InvalidOption, invalid } from "../base/Errors.js"
-import { checkDuration } from "../broadcast/Options.js"
 import { type LinkHost, Transport } from "../link/Transport.js"
+import { checkDuration } from "../node/Options.js"
 import { type Medium, MemoryEnd } from "./MemoryLink.js"
 
 /** In milliseconds. Without a pause, a node that turns every link away would be dialled in an endless loop. */

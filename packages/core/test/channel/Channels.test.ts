@@ -2,9 +2,9 @@ import { expect, it } from "@effect/vitest"
 import { Effect, Exit, Fiber, Scope, Stream, TestClock } from "effect"
 import { NodeKey } from "../../src/broadcast/Broadcast.js"
 import { Channels, ChannelsLive } from "../../src/index.js"
-import { Random } from "../../src/simulator/Random.js"
 import { ChannelFrame } from "../../src/wire/ChannelFrame.js"
 import { bytes, mesh, record, settle } from "../Mesh.js"
+import { Random } from "../simulator/Random.js"
 
 const channelsOf = (node) => node.provide(Effect.provide(Channels, ChannelsLive))
 const readAll = (channel) => Effect.map(Stream.runCollect(channel.read), (pieces) => Buffer.concat([...pieces]))
@@ -179,7 +179,7 @@ it.scoped("a node can open a channel to itself", () =>
 it.scoped("a peer that ignores credit is reset, one that opens too many is refused, and rubbish is reported", () =>
   Effect.gen(function* () {
     const { a, c, requests, connect } = yield* ends
-    const post = (data) => a[NodeKey].publisher.post(data, { to: c.id, topic: "channel" })
+    const post = (data) => a[NodeKey].post(data, { to: c.id, topic: "channel" })
     const [ours, theirs] = yield* connect()
     ours.outgoing.credit = 2 ** 30
     yield* Effect.zipRight(Effect.ignore(ours.write(new Uint8Array(2 ** 20))), settle)

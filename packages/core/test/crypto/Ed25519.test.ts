@@ -5,8 +5,8 @@ import { sha512 } from "@noble/hashes/sha2.js"
 import { concatBytes } from "@noble/hashes/utils.js"
 import { expect, it, vi } from "vitest"
 import { nobleBackend, nodeBackend, verifyWith, webBackend } from "../../src/crypto/Ed25519.js"
-import { Random } from "../../src/simulator/Random.js"
 import { toHex, utf8 } from "../../src/wire/Bytes.js"
+import { Random } from "../simulator/Random.js"
 
 const { BASE, ZERO, Fn, Fp } = ed25519.Point
 

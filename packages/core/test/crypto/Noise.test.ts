@@ -2,8 +2,8 @@
 import TheirCipher from "noise-handshake/cipher.js"
 import TheirNoise from "noise-handshake/noise.js"
 import { afterAll, describe, expect, it, vi } from "vitest"
-import { Random } from "../../src/simulator/Random.js"
 import { toHex, utf8 } from "../../src/wire/Bytes.js"
+import { Random } from "../simulator/Random.js"
 
 afterAll(() => void vi.doUnmock("../../src/crypto/Platform.js"))
 

@@ -1,9 +1,9 @@
 import { expect, it } from "@effect/vitest"
 import { Effect, Layer, TestClock } from "effect"
 import { busLink, Presence, PresenceLive, Transport } from "../../src/index.js"
-import { Random } from "../../src/simulator/Random.js"
 import { BusFrame } from "../../src/wire/BusFrame.js"
 import { bytes, settle, startNode } from "../Mesh.js"
+import { Random } from "../simulator/Random.js"
 
 /** A broker that loses each copy of a frame with the chance `loss`, and tells nobody. */
 const broker = (seed = 1) => {

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest"
 import { GRACE } from "../../src/presence/Roster.js"
-import * as Topology from "../../src/simulator/Topology.js"
+import * as Topology from "../simulator/Topology.js"
 import { SimRoom } from "./SimRoom.js"
 
 const ids = (...nodes) => nodes.map(({ id }) => id).sort()

@@ -1,10 +1,10 @@
 /** A simulated room whose members keep rosters, and the truth to compare those with. */
 import { expect } from "vitest"
+import { Directory, STATE } from "../../src/node/Directory.js"
 import { GRACE, Roster, TOPICS } from "../../src/presence/Roster.js"
-import { STATE } from "../../src/router/records/OwnRecords.js"
-import { Simulator } from "../../src/simulator/Simulator.js"
 import { utf8 } from "../../src/wire/Bytes.js"
 import * as Proto from "../../src/wire/Proto.js"
+import { Simulator } from "../simulator/Simulator.js"
 
 const edgeKey = (a, b) => (a < b ? `${a}-${b}` : `${b}-${a}`)
 const topicLine = (topic, members) => `${topic}: ${members.toSorted()}`
@@ -30,12 +30,13 @@ export class SimRoom extends Simulator {
   }
 
   watch(node) {
-    const roster = new Roster(node.router.records, {
+    const directory = new Directory(node.router.records, {
       reveal: (packet) => packet.data,
       invalid: (_, what) => expect.fail(what)
     })
+    const roster = new Roster(directory)
     const events = []
-    this.views.set(node, { roster, events })
+    this.views.set(node, { directory, roster, events })
     node.view = (now) => {
       for (const event of roster.update(now)) events.push(event)
       return roster.deadline
@@ -46,7 +47,7 @@ export class SimRoom extends Simulator {
 
   say(node, facts) {
     this.said.set(node, { ...this.said.get(node), ...facts })
-    const target = this.views.get(node)?.roster ?? node.router.records.own
+    const target = this.views.get(node)?.directory ?? node.router.records.own
     if (facts.state) target.set(STATE, utf8(JSON.stringify(facts.state)))
     if (facts.topics) target.set(TOPICS, Proto.Topics.encode({ names: facts.topics }))
     node.wake()

@@ -179,7 +179,7 @@ it.scoped(
       const wants = range(0, 2000).map(() => ({ want: address(m) }))
 
       for (let i = 0; i < 40; i++) yield* Effect.all([r.sendItems(...wants), wait(31)])
-      expect(Math.max(...[...a[NodeKey].router.neighbours].map(({ waiting }) => waiting))).toBeLessThan(5)
+      expect(Math.max(...[...a[NodeKey].router.neighbours.all].map(({ waiting }) => waiting))).toBeLessThan(5)
     }),
   60000
 )

@@ -1,7 +1,7 @@
 /** `FLOODMESH_SEEDS=1000-1999` runs those seeds in place of the usual ones. */
 import { describe, expect, it } from "vitest"
-import { Simulator } from "../../src/simulator/Simulator.js"
-import { randomConnected } from "../../src/simulator/Topology.js"
+import { Simulator } from "../simulator/Simulator.js"
+import { randomConnected } from "../simulator/Topology.js"
 
 /** Half a minute of publishing amid faults, and then a healed mesh. A third of the nodes are relays. */
 const storm = (seed, settings) => {

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest"
-import { Simulator } from "../../src/simulator/Simulator.js"
-import { complete, line, randomConnected, ring } from "../../src/simulator/Topology.js"
 import { fromUtf8, utf8 } from "../../src/wire/Bytes.js"
 import { decodeBundle, decodePacket, Kind, makeSeqno } from "../../src/wire/Packet.js"
+import { Simulator } from "../simulator/Simulator.js"
+import { complete, line, randomConnected, ring } from "../simulator/Topology.js"
 
 const texts = (node) => node.deliveries.map(({ data }) => fromUtf8(data))
 

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest"
 import { Seen, STREAM_AGE } from "../../src/router/Seen.js"
-import { Random } from "../../src/simulator/Random.js"
+import { Random } from "../simulator/Random.js"
 
 const addId = (seen, id, now) => seen.add(id, true, 0, 1, now)
 const hasId = (seen, id, now) => seen.has(id, true, 0, 1, now)

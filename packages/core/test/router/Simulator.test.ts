@@ -1,7 +1,7 @@
 import { expect, it } from "vitest"
-import { Random } from "../../src/simulator/Random.js"
-import { Simulator } from "../../src/simulator/Simulator.js"
-import * as Topology from "../../src/simulator/Topology.js"
+import { Random } from "../simulator/Random.js"
+import { Simulator } from "../simulator/Simulator.js"
+import * as Topology from "../simulator/Topology.js"
 
 const data = new Uint8Array(100)
 const linkDown = (node) => node.events.some(({ _tag }) => _tag === "LinkDown")

@@ -1,8 +1,8 @@
 import { expect, it } from "vitest"
 import { Entry, Store, StorePool } from "../../src/router/Store.js"
-import { Simulator } from "../../src/simulator/Simulator.js"
-import { line, star } from "../../src/simulator/Topology.js"
 import { makePacket } from "../../src/wire/Packet.js"
+import { Simulator } from "../simulator/Simulator.js"
+import { line, star } from "../simulator/Topology.js"
 
 const packet = makePacket({ seqno: Uint8Array.of(1), origin: Uint8Array.of(1), data: new Uint8Array(100) })
 const { cost } = new Entry(packet, 0, undefined, true)

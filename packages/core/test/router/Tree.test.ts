@@ -2,9 +2,9 @@
 import { expect, it } from "@effect/vitest"
 import { Effect, TestClock } from "effect"
 import { NodeKey } from "../../src/broadcast/Broadcast.js"
-import { Simulator } from "../../src/simulator/Simulator.js"
-import { complete, randomRegular } from "../../src/simulator/Topology.js"
 import { bytes, mesh } from "../Mesh.js"
+import { Simulator } from "../simulator/Simulator.js"
+import { complete, randomRegular } from "../simulator/Topology.js"
 
 const FIGURES = process.env.FLOODMESH_FIGURES !== undefined
 const show = (figures) => FIGURES && console.log(JSON.stringify(figures))

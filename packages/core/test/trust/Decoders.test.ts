@@ -5,11 +5,11 @@ import { seal, unseal } from "../../src/crypto/Aead.js"
 import { Noise } from "../../src/crypto/Noise.js"
 import { agreementKey } from "../../src/crypto/X25519.js"
 import { MAX_STATE_BYTES, parseJson } from "../../src/presence/Roster.js"
-import { Random } from "../../src/simulator/Random.js"
 import { EMPTY, toHex, utf8 } from "../../src/wire/Bytes.js"
 import { fromLegacy, toLegacy } from "../../src/wire/Legacy.js"
 import { decodeBundle, decodePacket, Kind, MAX_ID_BYTES, makePacket, makeSeqno } from "../../src/wire/Packet.js"
 import * as Proto from "../../src/wire/Proto.js"
+import { Random } from "../simulator/Random.js"
 import { mutate, sample, varint } from "./Fuzz.js"
 
 /** Bytes, characters and elements in a value. */

@@ -1,5 +1,5 @@
 /** Seeded bad input. */
-import type { Random } from "../../src/simulator/Random.js"
+import type { Random } from "../simulator/Random.js"
 
 const NUMBERS = [0, 1, 2, 3, 4, 127, 128, 1024, 1025, 65_536, 2 ** 31, 2 ** 32, 2 ** 52 - 1, 2 ** 52, 2 ** 53 - 1]
 const TEXTS = ["", "state", "topics", "__proto__", "\0\u001b[2J", "房间🌊", "x".repeat(256)]

@@ -1,12 +1,12 @@
 /** Bad input at each depth of a running node: rogue - a - R - b, where R is a relay. */
 import { expect, it } from "@effect/vitest"
 import { Effect, TestClock } from "effect"
-import { Random } from "../../src/simulator/Random.js"
 import { fromHex } from "../../src/wire/Bytes.js"
 import { decodePacket, Kind, makeSeqno } from "../../src/wire/Packet.js"
 import * as Proto from "../../src/wire/Proto.js"
 import { bytes, mesh, settle } from "../Mesh.js"
 import { room } from "../presence/Room.js"
+import { Random } from "../simulator/Random.js"
 import { mutate, sample } from "./Fuzz.js"
 import { author, bundle, rogue } from "./Rogue.js"
 import { plug, wiretap } from "./Wire.js"

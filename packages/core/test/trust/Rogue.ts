@@ -1,11 +1,11 @@
 /** A neighbour that speaks the protocol by hand, so that it can break any one rule and keep the rest. */
 import { concatBytes } from "@noble/hashes/utils.js"
 import { Effect } from "effect"
-import { Notary } from "../../src/broadcast/Notary.js"
 import { type KeyPair, keyPair } from "../../src/crypto/Ed25519.js"
 import { Noise } from "../../src/crypto/Noise.js"
 import { randomBytes } from "../../src/crypto/Platform.js"
 import { agreementKey } from "../../src/crypto/X25519.js"
+import { Notary } from "../../src/node/Notary.js"
 import { EMPTY, toPeerId } from "../../src/wire/Bytes.js"
 import { type Fields, Kind, makeSeqno } from "../../src/wire/Packet.js"
 import * as Proto from "../../src/wire/Proto.js"

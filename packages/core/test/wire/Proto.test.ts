@@ -2,11 +2,11 @@ import { readFileSync } from "node:fs"
 import protobuf from "protobufjs"
 import { describe, expect, it } from "vitest"
 import { Malformed } from "../../src/base/Errors.js"
-import { Random } from "../../src/simulator/Random.js"
 import { BusFrame } from "../../src/wire/BusFrame.js"
 import { fromHex, toHex } from "../../src/wire/Bytes.js"
 import { ChannelFrame } from "../../src/wire/ChannelFrame.js"
 import * as Proto from "../../src/wire/Proto.js"
+import { Random } from "../simulator/Random.js"
 
 const source = readFileSync(new URL("../../floodmesh.proto", import.meta.url), "utf8")
 const { root } = protobuf.parse(source, { alternateCommentMode: true })

@@ -1,9 +1,9 @@
 /** The inputs from which `version-1.json` was recorded. That file may gain entries, and none of it may change. */
 import { Effect, Redacted } from "effect"
 import { vi } from "vitest"
-import { Notary } from "../../src/broadcast/Notary.js"
 import { keyPair } from "../../src/crypto/Ed25519.js"
 import { identitySeed, privateRoomName, sharedKeys } from "../../src/crypto/Secret.js"
+import { Notary } from "../../src/node/Notary.js"
 import { toHex, toPeerId } from "../../src/wire/Bytes.js"
 import { Kind, makeSeqno } from "../../src/wire/Packet.js"
 import { bytes, mesh } from "../Mesh.js"

@@ -1,19 +1,35 @@
 /**
- * What a node knows of one kept stream: which counters it has had, which it still holds, and how far back they matter.
+ * What a node knows of one kept stream. All of it is places on the stream's line of counters:
  *
- * Clocks are never compared. A packet's age gives a point, "all counters below this were published before that time",
- * and ages err only towards young, so a point can keep a message from a newcomer but never from one who was there.
+ *     0           floor             next          lost        gone          had.end
+ *     |-------------|-----------------|-------------|-----------|--------------|---->
+ *      from before    delivered in      holes are     holes wait   holes can
+ *      this node's    order, or in      given up      for another  be fetched
+ *      time           a Gap                           offer
+ *
+ * `lost` and `gone` may also lie left of `next`, and then they have no effect.
+ *
+ * - `floor <= next`. Both move freely until the first delivery or Gap, which anchors the track. From then on `floor`
+ *   stands still and `next` only rises, so no message is delivered in order twice.
+ * - Only a real packet moves `next` on an anchored track. A neighbour's claim is not signed: it can raise `gone`, and so
+ *   bring a Gap, but cannot make the node skip a packet that arrives.
+ * - `gone`, `lost` and `reported` only rise, unless a live packet proves the claim behind them false.
+ * - No two machines' clocks are compared. A packet's age says "all counters below mine were published before then".
+ *   Ages leave out the time on links and so err towards young: a newcomer may get a message from just before its time,
+ *   but a node that was there is never denied one.
  */
 import type { Ranges } from "../../base/Ranges.js"
 import type { Remote } from "../../link/Session.js"
 import { fromHex, type PeerId } from "../../wire/Bytes.js"
-import type { Packet } from "../../wire/Packet.js"
-import type { Holding, Item } from "../../wire/Proto.js"
-import type { Neighbour } from "../Neighbour.js"
-import { Entry } from "../Store.js"
+import { type Holding, MAX_RANGES } from "../../wire/Proto.js"
+import { STREAM_AGE } from "../Seen.js"
+import type { Kept } from "./Kept.js"
+import { Shelf } from "./Shelf.js"
 
 /** A usual bound on the time that a packet spends on links, which its age leaves out. */
 const TRANSIT = 500
+/** How long a hole that one neighbour calls gone waits for another to offer it. */
+const GAP_WAIT = 2000
 
 /** The counters from `first` up to, and without, `end`. */
 export interface Span {
@@ -26,38 +42,8 @@ export const widen = (span: Span | undefined, { first, end }: Span): Span => ({
   end: Math.max(end, span?.end ?? end)
 })
 
-/** A packet of a track, in the store. */
-export class Kept extends Entry {
-  /** The offsets of the messages that subscribers are not to get from it. */
-  omit: ReadonlyArray<number> | undefined
-  /** This node refused one of its messages, and so passes it to nobody. */
-  refused = false
-  /** For one of this node's own, the mark that confirms it. */
-  mark = 0
-
-  constructor(
-    readonly track: Track,
-    packet: Packet,
-    born: number,
-    owner: string,
-    readonly from: PeerId
-  ) {
-    super(packet, born, undefined, true, owner)
-  }
-
-  /** A stream gives up its oldest packet first, in whatever order they came. */
-  override get victim(): Entry {
-    const { lowest } = this.track
-    return lowest?.owner === this.owner ? lowest : this
-  }
-
-  override notice(to: Remote, now: number): Item {
-    return { holding: this.track.holding(to, now) }
-  }
-}
-
 export interface StreamName {
-  /** As in the seen cache. */
+  /** The stream's key in the seen cache. */
   readonly key: string
   readonly origin: PeerId
   readonly stream: Uint8Array
@@ -65,76 +51,45 @@ export interface StreamName {
 }
 
 export class Track {
-  /** The counters below it are from before this node's time. */
-  floor: number
-  /** Below it, what is not held will not be held again. The last of those was published before `goneBorn`. */
-  gone = 0
-  goneBorn = Number.NEGATIVE_INFINITY
-  /** A claim of `gone` that a live packet has shown to be false, and that may still echo round the mesh. */
-  disproved = 0
-  /** Ordered delivery has come this far. */
-  next: number
-  /** Something was delivered or reported, so `floor` is final. */
-  anchored: boolean
-  /** Holes below it are given up, and those below `reported` have had their event. */
-  lost = 0
-  reported = 0
+  /** The packets of the stream that are in the store. */
+  readonly shelf = new Shelf()
+  private floor: number
+  private next: number
+  private anchored: boolean
+  private lost = 0
+  /** The holes below it have had their Gap event. */
+  private reported = 0
+  /** Below it, what this node does not hold it will never hold. The last of that was published before `goneBorn`. */
+  private gone = 0
+  private goneBorn = Number.NEGATIVE_INFINITY
+  /** A value of `gone` that a live packet has proved false. Neighbours may still repeat it, and are not believed. */
+  private disproved = 0
   /** Since when `gone` has covered a hole that no neighbour offers to fill. */
-  hopelessAt: number | undefined
-  /** Where neighbours may have what this node lacks. */
-  readonly offers = new Map<Neighbour, Span>()
-  asked: { readonly neighbour: Neighbour; at: number } | undefined
-  /** By counter. Evicted ones stay until they are half of all, which keeps eviction cheap. */
-  private entries: Array<Kept> = []
-  private evicted = 0
-  /** No entry before this place is held. */
-  private head = 0
+  private hopelessAt: number | undefined
 
   constructor(
     readonly name: StreamName,
-    readonly had: Ranges,
-    /** From when on this node wants its messages. */
-    readonly since: number,
-    private readonly retention: number,
-    public touchedAt: number
+    /** The counters that have arrived, whether or not the store still holds them. */
+    private readonly had: Ranges,
+    /** From when on this node wants the stream's messages. */
+    private readonly since: number,
+    private readonly retention: number
   ) {
     this.floor = had.bounds[0] ?? 0
     this.next = had.end
     this.anchored = had.end > 0
   }
 
-  add(entry: Kept): void {
-    const place = entry.end > (this.entries.at(-1)?.end ?? 0) ? this.entries.length : this.placeOf(entry.end)
-    this.entries.splice(place, 0, entry)
-    this.head = Math.min(this.head, place)
+  // Events.
+
+  /** This node published the packet. */
+  originated(entry: Kept): void {
+    this.shelf.add(entry)
+    this.next = entry.end
   }
 
-  /** The first entry that is still held. */
-  get lowest(): Kept | undefined {
-    while (this.head < this.entries.length && this.entries[this.head]?.packet === undefined) this.head++
-    return this.entries[this.head]
-  }
-
-  /** Called just before an entry loses its packet. */
-  remove(entry: Kept): void {
-    this.giveUp(entry.end, entry.born)
-    if (++this.evicted * 2 < this.entries.length) return
-    this.entries = this.entries.filter((other) => other !== entry && other.packet !== undefined)
-    this.evicted = this.head = 0
-  }
-
-  giveUp(end: number, born: number): void {
-    if (end <= this.gone) return
-    this.gone = end
-    this.goneBorn = born
-  }
-
-  raiseFloor(floor: number): void {
-    if (!this.anchored && floor > this.floor) this.floor = this.next = floor
-  }
-
-  /** A live packet disproves a claim that it is too early; and one that it is gone, if it was born well after that. */
-  sawLive({ first, born }: Kept): void {
+  /** A packet came by flooding. That overrules claims that it is too early, or gone since well before its birth. */
+  cameLive({ first, born }: Kept): void {
     if (!this.anchored && first < this.floor) this.floor = this.next = first
     if (first === this.next) this.hopelessAt = undefined
     if (first < this.next || born < this.goneBorn + TRANSIT) return
@@ -144,27 +99,112 @@ export class Track {
     this.reported = Math.min(this.reported, first)
   }
 
-  /** The entries that reach beyond `counter`, in order. Some may be evicted. */
-  *from(counter: number): Generator<Kept> {
-    const { entries } = this
-    for (let at = this.placeOf(counter), entry = entries[at]; entry !== undefined; entry = entries[++at]) yield entry
+  /** A packet came by catch-up. Returns whether it is from this node's time, and so is for its subscribers. */
+  cameFetched({ born, end }: Kept): boolean {
+    if (born < this.since) this.raiseFloor(end)
+    return end > this.floor
+  }
+
+  /** The packet goes into the store. One that this node refused is as good as gone for those who would fetch it here. */
+  stored(entry: Kept): void {
+    this.had.add(entry.first, entry.end)
+    this.had.coarsen(MAX_RANGES)
+    this.shelf.add(entry)
+    if (entry.refused) this.raiseGone(entry.end, entry.born)
+  }
+
+  /** The store is about to let the packet go. */
+  evicted(entry: Kept): void {
+    this.raiseGone(entry.end, entry.born)
+    this.shelf.remove(entry)
+  }
+
+  /** A neighbour said what it holds. Returns whether more is now known to be gone, which other neighbours need to hear. */
+  heard({ first = 0, end = 0, floor = 0, gone = 0, age = 0 }: Holding, from: PeerId, now: number): boolean {
+    this.raiseFloor(floor)
+    if (now - age < this.since) this.raiseFloor(first < end ? Math.min(gone, first) : gone)
+    const credible = gone !== this.disproved || gone <= this.had.end || from === this.name.origin
+    if (!credible || gone <= this.gone || this.had.has(this.gone, gone)) return false
+    this.raiseGone(gone, now - Math.min(age, STREAM_AGE * 24))
+    return true
+  }
+
+  /** Ordered subscribers get the packet. Returns how many of its first messages they have had before. */
+  delivered({ first, end }: Kept): number {
+    const had = Math.max(0, this.next - first)
+    this.next = end
+    this.anchored = true
+    return had
+  }
+
+  /**
+   * Time has passed. Gives up the holes that are gone and that nobody has offered for `GAP_WAIT`. Holes from before
+   * `historyEnd` are owed to nobody, and need no wait if they are gone. Returns when to call again.
+   */
+  waited(fetching: boolean, historyEnd: number, now: number): number {
+    const history = this.floorAt(historyEnd)
+    const hopeless = Math.max(this.gone, history)
+    if (!fetching && this.gone <= history) this.abandon(this.gone)
+    if (!fetching && now >= (this.hopelessAt ?? now) + GAP_WAIT) this.abandon(hopeless)
+    this.hopelessAt = !fetching && hopeless > this.settled ? (this.hopelessAt ?? now) : undefined
+    return (this.hopelessAt ?? Number.POSITIVE_INFINITY) + GAP_WAIT
+  }
+
+  /** Ordered delivery no longer waits for any hole below `end`. */
+  abandon(end: number): void {
+    this.lost = Math.max(this.lost, end)
+  }
+
+  /** Ordered delivery passes over the holes below `end`. Returns the span to report as a Gap, if any is owed. */
+  skipped(historyEnd: number, end: number = this.lost): Span | undefined {
+    if (end <= this.next) return undefined
+    const first = Math.max(this.next, this.reported, this.floorAt(historyEnd))
+    if (end <= first) return undefined
+    this.reported = end
+    this.anchored = true
+    return { first, end }
+  }
+
+  // Questions.
+
+  /** The counter that ordered delivery has reached. */
+  get position(): number {
+    return this.next
+  }
+
+  /** Ordered delivery waits for nothing below this counter. */
+  get settled(): number {
+    return Math.max(this.next, this.lost)
+  }
+
+  /** One above the highest counter that has arrived. */
+  get end(): number {
+    return this.had.end
+  }
+
+  has({ first, end }: Span): boolean {
+    return this.had.has(first, end)
+  }
+
+  /** The part of an offered span that is worth fetching. A carrier also fetches what is from before its time. */
+  wanted({ first, end }: Span, carrier: boolean): { readonly first: number; readonly bounds: Array<number> } {
+    const from = Math.max(first, carrier ? 0 : this.floor)
+    return { first: from, bounds: this.had.lacking(from, end) }
   }
 
   /** The counters that may be fetched from here. Age limits it too, or packets would live on by being handed round. */
   held(now: number): Span {
-    const stale = this.entries[this.search(({ born }) => born < now - this.retention) - 1]
-    if (stale !== undefined) this.giveUp(stale.end, stale.born)
-    return { first: stale?.end ?? this.entries[0]?.first ?? 0, end: this.entries.at(-1)?.end ?? 0 }
+    const [stale] = this.shelf.around(now - this.retention)
+    if (stale !== undefined) this.raiseGone(stale.end, stale.born)
+    return { first: stale?.end ?? this.shelf.first?.first ?? 0, end: this.shelf.last?.end ?? 0 }
   }
 
-  /** How many of the first counters are known to be from before `since`. */
-  floorAt(since: number): number {
-    const young = this.search(({ born }) => born < since)
-    const claimed = Math.max(this.since <= since ? this.floor : 0, this.goneBorn < since ? this.gone : 0)
-    // What neighbours have claimed does not count against a packet that is here.
-    return Math.max(Math.min(claimed, this.entries[young]?.first ?? claimed), this.entries[young - 1]?.end ?? 0)
+  /** Whether something that was published in a neighbour's time is gone, so that it may be owed a Gap. */
+  hasLossFor(to: Remote): boolean {
+    return this.gone > this.floorAt(to.since)
   }
 
+  /** What to tell a neighbour of this stream. With a `span` it is an offer. */
   holding(to: Remote, now: number, span?: Span): Holding {
     const { gone } = this
     const floor = this.floorAt(to.since) || undefined
@@ -172,24 +212,27 @@ export class Track {
     return { ...this.address, first: span?.first, end: span?.end, floor, gone: gone || undefined, age }
   }
 
+  /** The fields that name the stream on the wire. */
   get address(): Pick<Holding, "origin" | "stream" | "unsigned"> {
     const { origin, stream, unsigned } = this.name
     return { origin: fromHex(origin), stream, unsigned: unsigned || undefined }
   }
 
-  private placeOf(counter: number): number {
-    return this.search(({ end }) => end <= counter)
+  /** How many of the first counters are known to have been published before `time`. */
+  private floorAt(time: number): number {
+    const [older, younger] = this.shelf.around(time)
+    const claimed = Math.max(this.since <= time ? this.floor : 0, this.goneBorn < time ? this.gone : 0)
+    // What neighbours have claimed does not count against a packet that is here.
+    return Math.max(Math.min(claimed, younger?.first ?? claimed), older?.end ?? 0)
   }
 
-  /** How many of the first entries pass `test`. Births rise with the counters, give or take time in transit. */
-  private search(test: (entry: Kept) => boolean): number {
-    let low = 0
-    for (let high = this.entries.length; low < high; ) {
-      const middle = (low + high) >>> 1
-      const entry = this.entries[middle]
-      if (entry !== undefined && test(entry)) low = middle + 1
-      else high = middle
-    }
-    return low
+  private raiseGone(end: number, born: number): void {
+    if (end <= this.gone) return
+    this.gone = end
+    this.goneBorn = born
+  }
+
+  private raiseFloor(floor: number): void {
+    if (!this.anchored && floor > this.floor) this.floor = this.next = floor
   }
 }

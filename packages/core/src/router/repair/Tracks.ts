@@ -17,7 +17,7 @@ export interface TracksConfig {
 
 /** The tracks of other nodes' streams, bounded in number and in how long they may be silent. */
 export class Tracks {
-  private readonly tracks = new Lru<string, Track>()
+  private readonly tracks = new Lru<string, { readonly track: Track; readonly touchedAt: number }>()
   private readonly memory: number
 
   constructor(
@@ -36,15 +36,15 @@ export class Tracks {
   }
 
   get(key: string): Track | undefined {
-    return this.tracks.get(key)
+    return this.tracks.get(key)?.track
   }
 
-  values(): IterableIterator<Track> {
-    return this.tracks.values()
+  *values(): IterableIterator<Track> {
+    for (const { track } of this.tracks.values()) yield track
   }
 
   obtain(key: string, name: () => StreamName, seen: Seen, now: number): Track {
-    return this.touch(this.tracks.get(key) ?? this.create(name(), seen, now), now)
+    return this.touch(this.get(key) ?? this.create(name(), seen, now), now)
   }
 
   expire(now: number): void {
@@ -54,24 +54,27 @@ export class Tracks {
   private create(name: StreamName, seen: Seen, now: number): Track {
     const { startedAt, since, retention, maxStreams } = this.config
     if (this.tracks.size >= maxStreams) {
-      for (let i = 0, old = this.tracks.oldest; i < SPARED && old?.value.lowest; i++, old = this.tracks.oldest) {
-        this.touch(old.value, now)
+      for (
+        let i = 0, old = this.tracks.oldest;
+        i < SPARED && old?.value.track.shelf.lowest;
+        i++, old = this.tracks.oldest
+      ) {
+        this.touch(old.value.track, now)
       }
       this.forgetOldest()
     }
     // What is older than this node's memory may have been delivered and forgotten.
     const horizon = now - this.memory
-    return new Track(name, seen.countersOf(name.key), horizon >= startedAt ? horizon + MARGIN : since, retention, now)
+    return new Track(name, seen.countersOf(name.key), horizon >= startedAt ? horizon + MARGIN : since, retention)
   }
 
   private touch(track: Track, now: number): Track {
-    track.touchedAt = now
-    this.tracks.set(track.name.key, track)
+    this.tracks.set(track.name.key, { track, touchedAt: now })
     return track
   }
 
   private forgetOldest(): void {
-    const oldest = this.tracks.oldest?.value
+    const oldest = this.tracks.oldest?.value.track
     if (oldest === undefined) return
     this.forgetting(oldest)
     this.tracks.delete(oldest.name.key)

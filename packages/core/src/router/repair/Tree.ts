@@ -7,7 +7,8 @@
  */
 import { Fifo } from "../../base/Fifo.js"
 import type { Neighbour } from "../Neighbour.js"
-import { type Kept, type Span, type Track, widen } from "./Track.js"
+import type { Kept } from "./Kept.js"
+import { type Span, type Track, widen } from "./Track.js"
 
 /** The longest that an announcement is held, and the least, after which it may join a frame that goes anyway. */
 const ANNOUNCE_BY = 1000
@@ -92,7 +93,7 @@ export class Tree {
   }
 
   heard(track: Track, from: Neighbour, span: Span, now: number): void {
-    if (!track.had.has(span.first, span.end)) this.rumours.push({ due: now + PATIENCE, track, from, span })
+    if (!track.has(span)) this.rumours.push({ due: now + PATIENCE, track, from, span })
   }
 
   tick(now: number): number {

@@ -1,16 +1,16 @@
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
+import { Fanout, type Reading } from "../base/Fanout.js"
 import type { Outputs } from "../router/Outputs.js"
 import type { PeerId } from "../wire/Bytes.js"
-import { Feed, type Reading } from "./Feed.js"
 import type { Message } from "./Message.js"
 import type { Settings } from "./Options.js"
 
 /** A delivered payload and the objects around it. */
 const sizeOf = ({ data }: Message): number => data.length + 320
 
-interface Subscription extends Pick<Reading<Message>, "onMissed"> {
+export interface Subscription extends Pick<Reading<Message>, "onMissed"> {
   readonly own?: boolean | undefined
   readonly ordered?: boolean | undefined
   /** If it is the first that says so, it gets what a node with `history` has received so far. */
@@ -18,9 +18,9 @@ interface Subscription extends Pick<Reading<Message>, "onMissed"> {
 }
 
 /** Hands what the router delivers to a node's subscribers, as it arrived or in order. */
-export class Inbox {
-  private readonly arrived: Feed<Message>
-  private readonly ordered: Feed<Message>
+export class Subscribers {
+  private readonly arrived: Fanout<Message>
+  private readonly ordered: Fanout<Message>
   /** History can come before the app has had a chance to subscribe. */
   private early: { readonly arrived: Array<Message>; readonly ordered: Array<Message>; room: number } | undefined
 
@@ -30,8 +30,8 @@ export class Inbox {
     { maxSubscriberBytes, history }: Settings,
     private readonly lagged: (missed: number) => void
   ) {
-    this.arrived = new Feed(maxSubscriberBytes, sizeOf, lagged)
-    this.ordered = new Feed(maxSubscriberBytes, sizeOf, lagged)
+    this.arrived = new Fanout(maxSubscriberBytes, sizeOf, lagged)
+    this.ordered = new Fanout(maxSubscriberBytes, sizeOf, lagged)
     this.early = history > 0 ? { arrived: [], ordered: [], room: maxSubscriberBytes } : undefined
   }
 

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import { printable } from "../base/Errors.js"
-import { handshake, type Local, refusalFrame } from "../link/Handshake.js"
+import { handshake, type Local, turnAway } from "../link/Handshake.js"
 import { LegacySession } from "../link/LegacySession.js"
 import { NativeSession } from "../link/NativeSession.js"
 import type { Remote, Session, SessionHost, SessionMaker } from "../link/Session.js"
@@ -15,15 +15,6 @@ import type { Settings } from "./Options.js"
 const TIMER_GRAIN = 100
 
 const ignore = (): void => {}
-
-/** Tells a link why it is not wanted, and closes it, without spending a handshake on it. */
-export const turnAway = (link: Link, end: LinkEnd): LinkListener => {
-  queueMicrotask(() => {
-    if ((link.kind ?? "native") === "native") link.send(refusalFrame(end))
-    link.close(end)
-  })
-  return { frame: ignore, malformed: ignore, drained: ignore, closed: ignore }
-}
 
 export interface LinksHost {
   readonly settings: Settings

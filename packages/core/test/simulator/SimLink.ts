@@ -1,7 +1,7 @@
-import { Malformed } from "../base/Errors.js"
-import type { LinkEnd } from "../link/Transport.js"
-import { Kind } from "../wire/Packet.js"
-import * as Proto from "../wire/Proto.js"
+import { Malformed } from "../../src/base/Errors.js"
+import type { LinkEnd } from "../../src/link/Transport.js"
+import { Kind } from "../../src/wire/Packet.js"
+import * as Proto from "../../src/wire/Proto.js"
 import type { Port, SimNode, World } from "./SimNode.js"
 
 export interface Traffic {

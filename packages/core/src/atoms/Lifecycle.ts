@@ -43,7 +43,7 @@ const refuse =
   (_, done) =>
     done(Exit.failCause(cause))
 
-export class Connection {
+export class Lifecycle {
   private wanted: NodeLayer | undefined
   private current: NodeLayer | undefined
   private fiber: Fiber.Fiber<unknown> = Fiber.void

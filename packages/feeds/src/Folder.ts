@@ -18,7 +18,7 @@ export interface Held {
 export const toKey = (bytes: Uint8Array): FeedKey => Buffer.from(bytes).toString("hex") as FeedKey
 
 /** The feeds in one folder. The corestore is the only record of which they are. */
-export class Store {
+export class Folder {
   private readonly held = new Map<FeedKey, Held>()
   private readonly changed = Effect.unsafeMakeLatch()
   private readonly opening = Effect.unsafeMakeSemaphore(1)
@@ -27,28 +27,28 @@ export class Store {
 
   private constructor(
     private readonly library: Library,
-    private readonly folder: string,
+    private readonly path: string,
     private readonly maxFeeds: number,
     private readonly prepare: (core: Core) => void
   ) {
-    this.corestore = new library.Corestore(folder)
+    this.corestore = new library.Corestore(path)
   }
 
   /** `prepare` sees each core before anything else does. */
   static open(
     library: Library,
-    folder: string,
+    path: string,
     maxFeeds: number,
     prepare: (core: Core) => void
-  ): Effect.Effect<Store, FeedError, Scope.Scope> {
+  ): Effect.Effect<Folder, FeedError, Scope.Scope> {
     const create = Effect.try({
-      try: () => new Store(library, folder, maxFeeds, prepare),
-      catch: (cause) => storageError(folder, cause)
+      try: () => new Folder(library, path, maxFeeds, prepare),
+      catch: (cause) => storageError(path, cause)
     })
-    return Effect.acquireRelease(create, (store) => store.close()).pipe(Effect.tap((store) => store.restore()))
+    return Effect.acquireRelease(create, (folder) => folder.close()).pipe(Effect.tap((folder) => folder.restore()))
   }
 
-  /** Those held now, then each new one, until the store closes. */
+  /** Those held now, then each new one, until the folder closes. */
   readonly all: Stream.Stream<Held> = Stream.unfoldChunkEffect(0, (seen) => this.after(seen))
 
   get(key: FeedKey): Effect.Effect<Held, FeedError> {
@@ -146,7 +146,7 @@ export class Store {
   private attempt<A>(work: () => Promise<A>): Effect.Effect<A, FeedError> {
     return Effect.tryPromise({
       try: work,
-      catch: (cause) => (this.closed ? closedError() : storageError(this.folder, cause))
+      catch: (cause) => (this.closed ? closedError() : storageError(this.path, cause))
     })
   }
 }
@@ -154,9 +154,9 @@ export class Store {
 const closedError = (): FeedError =>
   new FeedError({ reason: "closed", message: "The feeds have closed; use them inside the scope that made them." })
 
-const storageError = (folder: string, cause: unknown): FeedError =>
+const storageError = (path: string, cause: unknown): FeedError =>
   new FeedError({
     reason: "storage",
-    message: `The feeds in ${folder} failed: ${describe(cause)}. The folder must be writable, and open only once.`,
+    message: `The feeds in ${path} failed: ${describe(cause)}. The folder must be writable, and open only once.`,
     cause
   })

@@ -33,12 +33,8 @@ export class Publisher {
     return this.outbox.added - this.confirmed
   }
 
-  publish(data: Uint8Array, { topic, seqno, ttl, transient }: Addressing = {}): Effect.Effect<Message, PublishError> {
-    return this.submit(data, { topic, seqno, ttl: ttl ?? this.settings.ttl, transient })
-  }
-
-  /** Takes a message however it is addressed, with no default applied. */
-  submit(data: Uint8Array, addressing: Addressing): Effect.Effect<Message, PublishError> {
+  /** Checks a message and adds it to the outbox, waiting in line while that is full. */
+  send(data: Uint8Array, addressing: Addressing): Effect.Effect<Message, PublishError> {
     return Effect.suspend(() => {
       const fault = this.stopped ?? this.check(data, addressing)
       if (fault !== undefined) return Effect.fail(fault)

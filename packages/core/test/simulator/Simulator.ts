@@ -4,7 +4,7 @@
  * It leaves out what lies below the router: handshakes, cryptography, keep-alives and the credit window. It is a tool
  * for tests and benchmarks, which keeps all that it records, and is not published.
  */
-import { type PeerId, toPeerId } from "../wire/Bytes.js"
+import { type PeerId, toPeerId } from "../../src/wire/Bytes.js"
 import { Agenda } from "./Agenda.js"
 import { Random } from "./Random.js"
 import { SimLink, type Traffic } from "./SimLink.js"

@@ -88,6 +88,8 @@ export interface BroadcastOptions extends LinkOptions {
   readonly validate?: Validators | undefined
 }
 
+export const DEFAULT_ROOM = "default"
+
 const MiB = 2 ** 20
 
 const COUNTS = {

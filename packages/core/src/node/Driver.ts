@@ -10,32 +10,35 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
 import * as Layer from "effect/Layer"
-import * as Ref from "effect/Ref"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { NodeStopped } from "../base/Errors.js"
+import { Fanout } from "../base/Fanout.js"
+import { type Signal, watch } from "../base/Watched.js"
 import { type Local, settled } from "../link/Handshake.js"
 import type { LinkEnd, TransportService } from "../link/Transport.js"
-import type { BroadcastEvent } from "../router/Events.js"
+import { type BroadcastEvent, dropped } from "../router/Events.js"
 import { Router } from "../router/Router.js"
 import type { Seen } from "../router/Seen.js"
 import type { StorePool } from "../router/Store.js"
 import { type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
-import { Feed } from "./Feed.js"
-import { Inbox } from "./Inbox.js"
+import { Directory } from "./Directory.js"
 import { Intake } from "./Intake.js"
 import { Links } from "./Links.js"
 import type { Message } from "./Message.js"
+import type { Node, TurnTaker, Usage } from "./Node.js"
 import { Notary } from "./Notary.js"
 import type { Settings } from "./Options.js"
 import { Publisher } from "./Publisher.js"
 import { SeenCache } from "./SeenCache.js"
-import { type Signal, watch } from "./Watched.js"
+import { Subscribers } from "./Subscribers.js"
+
+export { StorePool } from "../router/Store.js"
 
 /** A new reader of `events` gets this many recent ones first, so that it cannot miss why a link failed at start. */
 const RECENT_EVENTS = 64
 const QUEUED_EVENTS = 10_000
-/** An entry of the seen cache, with its key. */
+/** About what an entry of the seen cache and a track take in memory. */
 const SIGHTING_BYTES = 512
 const TRACK_BYTES = 1024
 
@@ -44,42 +47,29 @@ export interface NodeConfig {
   readonly local: Local
   /** The key of a private room, which a relay does not have. */
   readonly sealing?: Uint8Array | undefined
+  /** A cap that this node's store shares with those of other rooms. */
   readonly pool?: StorePool | undefined
 }
 
-/** A service that reads the router's outputs in each turn. */
-export interface View {
-  /** Returns the time at which it needs another turn. */
-  turn(now: number): number
-  end(): void
-}
-
-/** Makes a service once per node, however many layers and atoms ask for it. */
-export const perNode = <A>(make: (node: Node) => A): ((node: Node) => A) => {
-  const made = new WeakMap<Node, A>()
-  return (node) => {
-    const service = made.get(node) ?? make(node)
-    made.set(node, service)
-    return service
-  }
-}
-
-export class Node {
+export class Driver implements Node {
   readonly id: PeerId
   readonly settings: Settings
-  readonly router: Router<Message>
   readonly links: Links
-  readonly publisher: Publisher
-  readonly peers: Signal<ReadonlyArray<PeerId>>
+  readonly directory: Directory
+  readonly peers: Node["peers"]
   readonly events: Stream.Stream<BroadcastEvent>
+  readonly flush: Effect.Effect<void, NodeStopped>
   readonly now: () => number
-  readonly notary: Notary
-  /** About how much memory its presence records, seen cache and streams take. */
-  footprint = 0
-  readonly inbox: Inbox
+  private readonly router: Router<Message>
+  private readonly publisher: Publisher
+  private readonly notary: Notary
+  private readonly subscribers: Subscribers
   private readonly intake: Intake
-  private readonly views: Array<View> = []
-  private readonly eventFeed: Feed<BroadcastEvent>
+  private readonly peerList: Signal<ReadonlyArray<PeerId>>
+  private readonly services: Array<TurnTaker> = []
+  private readonly eventFanout: Fanout<BroadcastEvent>
+  /** The size of the seen cache at the end of the last turn. */
+  private sightings = 0
   private recentEvents: Array<BroadcastEvent> = []
   private readonly woken = Effect.unsafeMakeLatch()
   private timer: { readonly at: number; readonly cancel: () => void } | undefined
@@ -108,20 +98,25 @@ export class Node {
         acceptUnsigned: settings.acceptUnsigned === true,
         pool
       },
-      (packet, from) => (this.inbox.wantsOrdered ? this.intake.reread(packet, from) : [])
+      (packet, from) => (this.subscribers.wantsOrdered ? this.intake.reread(packet, from) : [])
     )
     this.intake = new Intake(this.router, this.notary, settings)
-    this.inbox = new Inbox(this.id, this.router.outputs, settings, this.lagged)
-    this.eventFeed = new Feed(QUEUED_EVENTS, () => 1, this.lagged)
-    this.events = Stream.unwrapScoped(this.eventFeed.subscribe({}, () => this.recentEvents))
-    this.peers = watch(() => this.router.peers)
+    this.subscribers = new Subscribers(this.id, this.router.outputs, settings, this.lagged)
+    this.eventFanout = new Fanout(QUEUED_EVENTS, () => 1, this.lagged)
+    this.events = Stream.unwrapScoped(this.eventFanout.subscribe({}, () => this.recentEvents))
+    this.peerList = watch(() => this.router.neighbours.peers)
+    this.peers = this.peerList.watched
+    this.directory = new Directory(this.router.records, {
+      reveal: (packet) => this.notary.reveal(packet),
+      invalid: (id, what) => this.report(dropped("invalid", `the peer ${id} is online, but ${what}`, id))
+    })
     this.publisher = new Publisher(this.id, settings, (message) => {
-      this.router.outputs.delivered.push(message)
-      this.router.outputs.ordered.push(message)
+      this.router.outputs.deliver(message)
       this.wake()
     })
+    this.flush = this.publisher.flush(this.wake)
     const { router, now, wake, report } = this
-    this.links = new Links({ settings, local, router, now, wake, report, fork, peersChanged: this.peers.changed })
+    this.links = new Links({ settings, local, router, now, wake, report, fork, peersChanged: this.peerList.changed })
   }
 
   readonly wake = (): void => this.woken.unsafeOpen()
@@ -137,9 +132,43 @@ export class Node {
     this.publisher.stopped ??
     new NodeStopped({ reason: "closed", message: "The node has closed; use it inside its scope." })
 
-  attach(view: View): void {
-    this.views.push(view)
-    if (this.publisher.stopped !== undefined) view.end()
+  get stopped(): NodeStopped | undefined {
+    return this.publisher.stopped
+  }
+
+  readonly send: Node["send"] = (data, addressing) => this.publisher.send(data, addressing)
+  readonly post: Node["post"] = (data, addressing) => this.publisher.post(data, addressing)
+  readonly canSealFor: Node["canSealFor"] = (peer) => this.notary.keyFor(peer) !== undefined
+  readonly subscribe: Node["subscribe"] = (wanted, options) => this.subscribers.subscribe(wanted, options)
+  readonly closeLinks: Node["closeLinks"] = (end) => this.links.close(end)
+
+  get canSend(): boolean {
+    return this.router.hasRoom
+  }
+
+  get isLinked(): boolean {
+    return this.router.neighbours.all.size > 0
+  }
+
+  get hasClient(): boolean {
+    for (const { remote } of this.router.neighbours.all) if (!remote.trusted) return true
+    return false
+  }
+
+  get usage(): Usage {
+    const { neighbours, store, outputs, records, repair } = this.router
+    return {
+      ...outputs.counts,
+      links: neighbours.all.size,
+      queuedBytes: [...outputs.ready].reduce((sum, { backlog }) => sum + backlog, 0),
+      storeBytes: store.bytes,
+      stateBytes: records.graph.bytes + this.sightings * SIGHTING_BYTES + repair.size * TRACK_BYTES
+    }
+  }
+
+  takeTurns(service: TurnTaker): void {
+    this.services.push(service)
+    if (this.stopped !== undefined) service.end()
     this.wake()
   }
 
@@ -152,9 +181,25 @@ export class Node {
     return this.toJSON()
   }
 
-  run(cache: Ref.Ref<Seen>): Effect.Effect<never> {
-    const turn = Effect.flatMap(Ref.get(cache), (seen) => Effect.zipRight(this.turn(seen), Ref.set(cache, seen)))
-    return Effect.forever(Effect.zipRight(this.woken.await, turn))
+  /** Takes turns until it is interrupted, and then gives the store's bytes back to the pool. */
+  run(cache: SeenCache["Type"]): Effect.Effect<never> {
+    const turn = cache.use((seen) => this.turn(seen))
+    const release = Effect.sync(() => this.router.store.close())
+    return Effect.ensuring(Effect.forever(Effect.zipRight(this.woken.await, turn)), release)
+  }
+
+  /** Waits up to `closeTimeout`, in real time, for a neighbour to confirm what was published. */
+  lastFlush(): Effect.Effect<void> {
+    return Effect.gen(this, function* () {
+      const { closeTimeout } = this.settings
+      if (this.publisher.unconfirmed === 0 || closeTimeout === 0) return
+      const patience = Effect.withClock(Effect.sleep(closeTimeout), Clock.make())
+      const wait = Effect.raceFirst(Effect.ignore(this.flush), patience)
+      // The race must be interruptible, and this fiber may be closing the scope because it was interrupted.
+      yield* Effect.flatten(Effect.forkDaemon(Effect.interruptible(wait)))
+      const { unconfirmed } = this.publisher
+      if (unconfirmed > 0) yield* Effect.logWarning(`Closing with ${unconfirmed} messages that no neighbour confirmed.`)
+    })
   }
 
   /** Stops for good: links close, waiting callers fail, and streams end after what they have queued. */
@@ -162,7 +207,7 @@ export class Node {
     this.publisher.stop(error)
     this.links.close(end)
     this.deliver()
-    for (const feed of [this.inbox, this.eventFeed, this.peers, ...this.views]) feed.end()
+    for (const source of [this.subscribers, this.eventFanout, this.peerList, ...this.services]) source.end()
   }
 
   private turn(seen: Seen): Effect.Effect<void> {
@@ -186,11 +231,12 @@ export class Node {
       }
       router.flush(publisher.mark(now))
       const deadline = router.tick(seen, now)
-      this.footprint = records.graph.bytes + seen.size * SIGHTING_BYTES + router.repair.size * TRACK_BYTES
+      this.sightings = seen.size
       links.pump(now)
-      publisher.advance(router.flushed)
+      publisher.advance(router.marks.confirmed)
       if (publisher.outbox.bytes > 0 && router.hasRoom) this.wake()
-      this.arm(Math.min(deadline, links.deadline, publisher.deadline, ...this.views.map((view) => view.turn(now))))
+      const servicesAt = this.services.map((service) => service.turn(now, router.outputs.delivered))
+      this.arm(Math.min(deadline, links.deadline, publisher.deadline, ...servicesAt))
       this.deliver()
       if (records.own.defeated && publisher.stopped === undefined) {
         const message = "Another node runs with this node's identity, so this one has stopped; give each its own seed."
@@ -202,11 +248,11 @@ export class Node {
 
   private deliver(): void {
     const { outputs } = this.router
-    this.inbox.deliver()
+    this.subscribers.deliver()
     if (outputs.events.length === 0) return
     const events = outputs.events.splice(0)
     this.recentEvents = this.recentEvents.concat(events).slice(-RECENT_EVENTS)
-    this.eventFeed.push(events)
+    this.eventFanout.push(events)
   }
 
   /** A timer that is already set for earlier is left alone: a needless turn costs less than a new fiber. */
@@ -224,30 +270,20 @@ export class Node {
 /** Starts a node on a transport. When the scope closes it flushes, says goodbye, and only then stops the transport. */
 export const startNode = (config: NodeConfig, transport: TransportService): Effect.Effect<Node, never, Scope.Scope> =>
   Effect.gen(function* () {
-    const { maxAge, maxSize, closeTimeout } = config.settings
+    const { maxAge, maxSize } = config.settings
     const cache = Context.get(yield* Layer.build(SeenCache.layer(maxAge, maxSize)), SeenCache)
     const run = yield* FiberSet.makeRuntime<never, void, never>()
-    const node = new Node(config, yield* Effect.clock, (effect) => {
+    const node = new Driver(config, yield* Effect.clock, (effect) => {
       const fiber = run(Effect.interruptible(effect))
       return () => fiber.unsafeInterruptAsFork(fiber.id())
     })
     const stop = Effect.sync(() => node.stop(node.whyStopped(), { reason: "the node is closing", goodbye: true }))
-    yield* Effect.addFinalizer(() => Effect.sync(() => node.router.store.close()))
     yield* node.run(cache).pipe(
       Effect.tapDefect((cause) => Effect.zipRight(Effect.logError("The floodmesh node crashed.", cause), stop)),
       Effect.interruptible,
       Effect.forkScoped
     )
     yield* transport.open(node.links)
-    const flush = Effect.gen(function* () {
-      if (node.publisher.unconfirmed === 0 || closeTimeout === 0) return
-      const patience = Effect.withClock(Effect.sleep(closeTimeout), Clock.make())
-      const wait = Effect.raceFirst(Effect.ignore(node.publisher.flush(node.wake)), patience)
-      // The race must be interruptible, and this fiber may be closing the scope because it was interrupted.
-      yield* Effect.flatten(Effect.forkDaemon(Effect.interruptible(wait)))
-      const { unconfirmed } = node.publisher
-      if (unconfirmed > 0) yield* Effect.logWarning(`Closing with ${unconfirmed} messages that no neighbour confirmed.`)
-    })
-    yield* Effect.addFinalizer(() => Effect.ensuring(flush, stop))
+    yield* Effect.addFinalizer(() => Effect.ensuring(node.lastFlush(), stop))
     return node
   })

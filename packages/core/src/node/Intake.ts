@@ -1,8 +1,9 @@
 /** What arrives on a link, on its way to the router: admit, verify, open, validate, accept. */
 import * as Effect from "effect/Effect"
+import type { Arrival } from "../router/Arrival.js"
 import { type DropReason, dropped } from "../router/Events.js"
 import type { Neighbour } from "../router/Neighbour.js"
-import type { Arrival, Router } from "../router/Router.js"
+import type { Router } from "../router/Router.js"
 import type { Seen } from "../router/Seen.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Packet } from "../wire/Packet.js"

@@ -3,7 +3,7 @@ import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
-import { Fifo } from "../base/Fifo.js"
+import { Fifo } from "./Fifo.js"
 
 /** A chunk holds no more than this, so that a slow reader does not keep a second full queue in its hands. */
 const CHUNK_BYTES = 4 * 2 ** 20
@@ -25,7 +25,7 @@ interface Reader<A> extends Reading<A> {
  * Hands elements to any number of readers. Each has a bounded queue of its own, so one that stalls loses its oldest
  * elements, is told how many, and holds up nobody. `PubSub` can do one or the other, but not both.
  */
-export class Feed<A> {
+export class Fanout<A> {
   private readonly readers = new Set<Reader<A>>()
   private ended = false
 

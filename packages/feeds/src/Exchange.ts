@@ -10,8 +10,8 @@ import * as Queue from "effect/Queue"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type { FeedKey } from "./Feed.js"
+import { type Folder, toKey } from "./Folder.js"
 import type { Core, Library, Muxer, ProtocolStream } from "./Hypercore.js"
-import { type Store, toKey } from "./Store.js"
 
 export const PROTOCOL = "floodmesh/feeds/1"
 /** The ceiling of `maxFeeds`, and so the most keys that an honest peer sends. */
@@ -20,7 +20,7 @@ const BATCH_BYTES = 64 * 1024
 
 export interface Context {
   readonly library: Library
-  readonly store: Store
+  readonly folder: Folder
   readonly introduce: (feed: FeedKey, peer: PeerId) => Effect.Effect<boolean>
   readonly accept: (feed: FeedKey, peer: PeerId) => Effect.Effect<boolean>
 }
@@ -91,7 +91,7 @@ const keysOver = (muxer: Muxer, onmessage: (key: Buffer | null) => void): { send
 
 /** Serves the feeds that are introduced to the channel's peer, until the channel ends. */
 export const give = (
-  { library, store, introduce }: Context,
+  { library, folder, introduce }: Context,
   channel: Channel
 ): Effect.Effect<void, never, Scope.Scope> =>
   Effect.gen(function* () {
@@ -99,7 +99,7 @@ export const give = (
     const muxer = library.Hypercore.getProtocolMuxer(stream)
     giving.add(muxer)
     const keys = keysOver(muxer, ignore)
-    const offers = Stream.runForEach(store.all, ({ core, feed }) =>
+    const offers = Stream.runForEach(folder.all, ({ core, feed }) =>
       Effect.map(introduce(feed.key, channel.peer), (allowed) => {
         if (!allowed) return
         core.replicate(muxer)
@@ -110,7 +110,7 @@ export const give = (
   })
 
 /** Downloads the feeds that are accepted from the channel's peer, until the channel ends. */
-export const take = ({ library, store, accept }: Context, channel: Channel): Effect.Effect<void, never, Scope.Scope> =>
+export const take = ({ library, folder, accept }: Context, channel: Channel): Effect.Effect<void, never, Scope.Scope> =>
   Effect.gen(function* () {
     const stream = yield* protocolStream(library, false)
     const muxer = library.Hypercore.getProtocolMuxer(stream)
@@ -120,7 +120,7 @@ export const take = ({ library, store, accept }: Context, channel: Channel): Eff
     const consider = Effect.gen(function* () {
       const key = yield* offered
       if (attached.has(key) || !(yield* accept(key, channel.peer))) return
-      const { core } = yield* store.get(key)
+      const { core } = yield* folder.get(key)
       attached.add(key)
       core.replicate(muxer)
     }).pipe(Effect.catchAll(({ message }) => Effect.logWarning(`A feed from ${channel.peer} is not held. ${message}`)))

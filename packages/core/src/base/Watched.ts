@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
-import { Feed } from "./Feed.js"
+import { Fanout } from "./Fanout.js"
 
 /** A value that changes. Yield it for the current value, or follow `changes`. */
 export interface Watched<A> extends Effect.Effect<A> {
@@ -25,7 +25,7 @@ export const watch = <A>(read: (previous: A | undefined) => A): Signal<A> => {
     stale = false
     return cached.value
   }
-  const signals = new Feed<true>(
+  const signals = new Fanout<true>(
     1,
     () => 1,
     () => {}

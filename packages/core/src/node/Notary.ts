@@ -6,7 +6,7 @@ import { seal, unseal } from "../crypto/Aead.js"
 import { type KeyPair, verify } from "../crypto/Ed25519.js"
 import { after, type Eventually } from "../crypto/Platform.js"
 import { deriveKey } from "../crypto/Secret.js"
-import type { DropReason } from "../router/Events.js"
+import type { Refusal } from "../router/Events.js"
 import type { Draft } from "../router/Outbox.js"
 import { copy, EMPTY, fromHex, type PeerId, utf8 } from "../wire/Bytes.js"
 import {
@@ -19,11 +19,6 @@ import {
   type Packet
 } from "../wire/Packet.js"
 import * as Proto from "../wire/Proto.js"
-
-export interface Refusal {
-  readonly reason: DropReason
-  readonly detail: string
-}
 
 /** Sealing is bound to the packet's identity, so nobody can pass another's sealed data off as their own. */
 const sealingContext = ({ origin = EMPTY, seqno = EMPTY }: Fields): Uint8Array => concatBytes(origin, seqno)

@@ -1,0 +1,100 @@
+/** The presence records as a service sees them: who is in the graph, and the named facts that each node states. */
+import { Malformed } from "../base/Errors.js"
+import type { Records } from "../router/records/Records.js"
+import type { Table } from "../router/records/Table.js"
+import type { PeerId } from "../wire/Bytes.js"
+import type { Packet } from "../wire/Packet.js"
+
+export { STATE } from "../router/records/OwnRecords.js"
+
+/** One run of a node in the graph. A restarted node gets a new object. */
+export type Listing = Readonly<Pick<Table, "id" | "reachable" | "complete" | "goodbye">>
+
+export interface DirectoryHost {
+  /** A record's data in the clear, or nothing if it was not sealed for this room. */
+  readonly reveal: (packet: Packet) => Uint8Array | undefined
+  /** Hears of a record that does not parse, once for each version of it. */
+  readonly invalid: (id: PeerId, what: string) => void
+}
+
+export class Directory {
+  readonly self: PeerId
+  /** By the packet, or for this node's own facts by the bytes. */
+  private readonly parsed = new WeakMap<object, { readonly value: unknown } | undefined>()
+
+  constructor(
+    private readonly records: Records,
+    private readonly host: DirectoryHost
+  ) {
+    this.self = records.graph.own.id
+  }
+
+  /** Asks the neighbours for the room's records. A node with one link gets none until a service calls this. */
+  follow(): void {
+    this.records.follow()
+  }
+
+  /** Whether a neighbour has handed over all the records that it had. */
+  get synced(): boolean {
+    return this.records.synced
+  }
+
+  /** A number that changes whenever the graph's nodes or edges do. */
+  get shape(): number {
+    return this.records.graph.shape
+  }
+
+  /** The set to which each node is added when its records or its reachability change. Its one reader empties it. */
+  trackChanges(): Set<PeerId> {
+    const { graph } = this.records
+    graph.changed = new Set(graph.tables.keys())
+    return graph.changed
+  }
+
+  get(id: PeerId): Listing | undefined {
+    return this.records.graph.tables.get(id)
+  }
+
+  all(): Iterable<Listing> {
+    return this.records.graph.tables.values()
+  }
+
+  /** The nodes that share an edge with this one. */
+  adjacent(id: PeerId): Iterable<Listing> {
+    const table = this.records.graph.tables.get(id)
+    return table === undefined ? [] : this.records.graph.adjacent(table)
+  }
+
+  /** States a fact about this node. It can be read here at once, however long `stateInterval` keeps it from others. */
+  set(name: string, data: Uint8Array): void {
+    this.records.own.set(name, data)
+    this.records.graph.changed?.add(this.self)
+  }
+
+  /** Whether a node's record of that name has arrived, readable or not. */
+  has(id: PeerId, name: string): boolean {
+    return this.records.graph.tables.get(id)?.facts.has(name) === true
+  }
+
+  /**
+   * A fact about a node, parsed once per version. Nothing if the node has no such record, or none that this room can
+   * read. If the record does not parse, `value` is undefined.
+   */
+  fact<A>(
+    id: PeerId,
+    name: string,
+    parse: (bytes: Uint8Array) => A | Malformed
+  ): { readonly value: A | undefined } | undefined {
+    const { own, graph } = this.records
+    const source = id === this.self ? own.get(name) : graph.tables.get(id)?.facts.get(name)
+    if (source === undefined) return undefined
+    if (!this.parsed.has(source)) {
+      const bytes = "fields" in source ? source.fields.data && this.host.reveal(source) : source
+      const value = bytes && parse(bytes)
+      if (value instanceof Malformed) this.host.invalid(id, `its ${name} record cannot be read: ${value.message}`)
+      this.parsed.set(source, bytes && { value: value instanceof Malformed ? undefined : value })
+    }
+    // A name is always read with the same parser.
+    return this.parsed.get(source) as { readonly value: A | undefined } | undefined
+  }
+}

@@ -1,0 +1,76 @@
+/** Lets links into a relay's rooms, within its limits, or turns them away with the reason. */
+import * as Effect from "effect/Effect"
+import { roomKeyOf } from "../crypto/Secret.js"
+import { RELAY_ROOM, turnAway } from "../link/Handshake.js"
+import type { Link, LinkEnd, LinkListener } from "../link/Transport.js"
+import type { Node } from "../node/Node.js"
+import { checkRoom } from "../node/Options.js"
+import type { Room, Rooms } from "./Rooms.js"
+
+export const isRoom = (name: string): boolean => roomKeyOf(name) !== undefined || checkRoom(name) === undefined
+
+export interface DoorConfig {
+  readonly maxLinks: number
+  readonly maxRooms: number
+  readonly rooms: Rooms
+  /** Held while the rooms change. */
+  readonly lock: Effect.Semaphore
+  /** The node in the relays' own room. A relay with no token has none. */
+  readonly control: Node | undefined
+  readonly now: () => number
+  /** A room has its first client, of which the other relays need to hear. */
+  readonly visited: (name: string) => void
+}
+
+export class Door {
+  /** In all rooms together, counting those in their handshake. */
+  private links = 0
+
+  constructor(private readonly config: DoorConfig) {}
+
+  attach(name: string, link: Link): Effect.Effect<LinkListener> {
+    const { lock, now } = this.config
+    const enter = Effect.map(this.roomFor(name), (room) => ({ room, counted: this.counted(name, link) }))
+    return lock
+      .withPermits(1)(enter)
+      .pipe(
+        Effect.tap(({ room }) => (room.warmAt > now() ? Effect.sleep(room.warmAt - now()) : Effect.void)),
+        Effect.match({
+          onFailure: (end) => turnAway(link, end),
+          onSuccess: ({ room, counted }) => room.node.links.attach(counted)
+        }),
+        Effect.uninterruptible
+      )
+  }
+
+  private roomFor(name: string): Effect.Effect<Pick<Room, "node" | "warmAt">, LinkEnd> {
+    const { maxLinks, maxRooms, rooms, control } = this.config
+    return Effect.suspend(() => {
+      if (this.links >= maxLinks) return Effect.fail({ reason: `the relay is at its limit of ${maxLinks} links` })
+      if (name === RELAY_ROOM) {
+        return control
+          ? Effect.succeed({ node: control, warmAt: 0 })
+          : Effect.fail({ reason: "this relay has no token, so it takes no peers", permanent: true })
+      }
+      if (!isRoom(name)) return Effect.fail({ reason: "that is not a room's name", permanent: true })
+      return Effect.flatMap(rooms.need(name), (room) =>
+        room ? Effect.succeed(room) : Effect.fail({ reason: `the relay is at its limit of ${maxRooms} rooms` })
+      )
+    })
+  }
+
+  private counted(name: string, link: Link): Link {
+    this.links++
+    return {
+      ...link,
+      opened: () => {
+        link.opened?.()
+        if (this.config.rooms.linked(name)) this.config.visited(name)
+      },
+      close: (end) => {
+        this.links--
+        link.close(end)
+      }
+    }
+  }
+}

@@ -1,0 +1,47 @@
+/** Starts the nodes of one relay. They share its identity and one cap on their stores, and their events are logged. */
+import * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+import * as Stream from "effect/Stream"
+import type { KeyPair } from "../crypto/Ed25519.js"
+import { randomBytes } from "../crypto/Platform.js"
+import { agreementKey } from "../crypto/X25519.js"
+import { RELAY_ROOM } from "../link/Handshake.js"
+import type { TransportService } from "../link/Transport.js"
+import { StorePool, startNode } from "../node/Driver.js"
+import type { BroadcastEvent, Node } from "../node/Node.js"
+import type { Settings } from "../node/Options.js"
+import { countEvent } from "./Metrics.js"
+
+const logEvent = (room: string, { _tag, ...details }: BroadcastEvent): Effect.Effect<void> => {
+  const ofRelays = room === RELAY_ROOM
+  const log = !ofRelays && _tag !== "Gap" ? Effect.logDebug : _tag === "LinkUp" ? Effect.logInfo : Effect.logWarning
+  return Effect.annotateLogs(log(_tag), { room: encodeURIComponent(room), ...details })
+}
+
+export const nodeStarter = (
+  settings: Settings,
+  identity: KeyPair,
+  tokenProof: KeyPair | undefined,
+  maxTotalStoreBytes: number
+): ((room: string, transport: TransportService) => Effect.Effect<Node, never, Scope.Scope>) => {
+  const pool = new StorePool(maxTotalStoreBytes)
+  const staticKey = agreementKey()
+  return Effect.fnUntraced(function* (room, transport) {
+    const local = {
+      room,
+      identity,
+      run: randomBytes(8),
+      staticKey,
+      // In the relays' own room a relay is a member, which reads what arrives.
+      relay: room !== RELAY_ROOM,
+      since: Number.NEGATIVE_INFINITY,
+      encrypt: settings.encrypt !== false,
+      roomProof: undefined,
+      tokenProof
+    }
+    const node = yield* startNode({ settings: { ...settings, closeTimeout: 0 }, local, pool }, transport)
+    const follow = Stream.runForEach(node.events, (event) => Effect.zipRight(countEvent(event), logEvent(room, event)))
+    yield* Effect.forkScoped(Effect.interruptible(follow))
+    return node
+  })
+}

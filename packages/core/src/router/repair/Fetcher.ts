@@ -1,0 +1,88 @@
+/** The asking side of catch-up: it notes what neighbours offer, and asks one holder at a time for what a track lacks. */
+import type { Neighbour } from "../Neighbour.js"
+import { type Span, type Track, widen } from "./Track.js"
+
+/** How long a holder may send nothing before another is asked, and before it is given up if there is no other. */
+const TRY_ANOTHER = 1000
+const GIVE_UP = 10_000
+/** A holder that is busy sending other streams counts as at work on this one too, but for no longer than this. */
+const MAX_WAIT = 30_000
+
+interface Fetch {
+  /** Where neighbours may have what this node lacks. */
+  readonly offers: Map<Neighbour, Span>
+  /** The holder that is at work, and when it was asked or last sent a packet of this stream. */
+  asked: { readonly neighbour: Neighbour; at: number } | undefined
+}
+
+export class Fetcher {
+  /** Only the tracks that have an offer or a request open. */
+  private readonly fetches = new Map<Track, Fetch>()
+  /** When each neighbour last sent something that was asked for. */
+  private readonly progressAt = new WeakMap<Neighbour, number>()
+
+  constructor(private readonly asking: (track: Track, neighbour: Neighbour) => void) {}
+
+  isFetching(track: Track): boolean {
+    return this.fetches.get(track)?.asked !== undefined
+  }
+
+  offered(track: Track, from: Neighbour, span: Span): void {
+    const fetch = this.fetches.get(track) ?? { offers: new Map(), asked: undefined }
+    fetch.offers.set(from, widen(fetch.offers.get(from), span))
+    this.fetches.set(track, fetch)
+  }
+
+  /** A fetched packet has come. */
+  received(track: Track, from: Neighbour, now: number): void {
+    const asked = this.fetches.get(track)?.asked
+    if (asked?.neighbour === from) asked.at = now
+    this.progressAt.set(from, now)
+  }
+
+  /** The neighbour has sent all that it will for the last request. */
+  answered(track: Track, from: Neighbour): void {
+    const fetch = this.fetches.get(track)
+    if (fetch?.asked?.neighbour === from) fetch.asked = undefined
+  }
+
+  close(neighbour: Neighbour): void {
+    for (const [track, { offers }] of this.fetches) {
+      offers.delete(neighbour)
+      this.answered(track, neighbour)
+    }
+  }
+
+  forget(track: Track): void {
+    this.fetches.delete(track)
+  }
+
+  /** Asks the next holder if none is at work, and returns the time at which to call again. */
+  advance(track: Track, carrier: boolean, now: number): number {
+    const fetch = this.fetches.get(track)
+    if (fetch === undefined) return Number.POSITIVE_INFINITY
+    const { asked, offers } = fetch
+    const progressAt = (asked && this.progressAt.get(asked.neighbour)) ?? 0
+    const quietSince = asked && Math.min(Math.max(asked.at, progressAt), asked.at + MAX_WAIT)
+    if (quietSince !== undefined && now < quietSince + TRY_ANOTHER) return quietSince + TRY_ANOTHER
+    for (const [neighbour, offer] of offers) {
+      if (neighbour === asked?.neighbour) continue
+      const { first, bounds } = track.wanted(offer, carrier)
+      // The part of the offer below the floor stays, in case this node becomes a carrier.
+      offer.end = Math.min(offer.end, first)
+      if (offer.first === offer.end) offers.delete(neighbour)
+      if (bounds.length === 0) continue
+      neighbour.send("control", { want: { ...track.address, bounds } })
+      this.asking(track, neighbour)
+      fetch.asked = { neighbour, at: now }
+      return now + TRY_ANOTHER
+    }
+    if (quietSince === undefined) {
+      if (offers.size === 0) this.fetches.delete(track)
+      return Number.POSITIVE_INFINITY
+    }
+    if (now < quietSince + GIVE_UP) return quietSince + GIVE_UP
+    fetch.asked = undefined
+    return this.advance(track, carrier, now)
+  }
+}

@@ -1,0 +1,67 @@
+import type { Kept } from "./Kept.js"
+
+/**
+ * The entries of one stream, sorted by counter. An entry whose packet the store has evicted stays in the list until
+ * such entries are half of all, which keeps eviction cheap.
+ */
+export class Shelf {
+  private entries: Array<Kept> = []
+  private evicted = 0
+  /** Every entry before this place is evicted. */
+  private head = 0
+
+  get first(): Kept | undefined {
+    return this.entries[0]
+  }
+
+  get last(): Kept | undefined {
+    return this.entries.at(-1)
+  }
+
+  /** The first entry that still has its packet. */
+  get lowest(): Kept | undefined {
+    while (this.head < this.entries.length && this.entries[this.head]?.packet === undefined) this.head++
+    return this.entries[this.head]
+  }
+
+  add(entry: Kept): void {
+    const place = entry.end > (this.last?.end ?? 0) ? this.entries.length : this.placeOf(entry.end)
+    this.entries.splice(place, 0, entry)
+    this.head = Math.min(this.head, place)
+  }
+
+  /** Called just before an entry loses its packet. */
+  remove(entry: Kept): void {
+    if (++this.evicted * 2 < this.entries.length) return
+    this.entries = this.entries.filter((other) => other !== entry && other.packet !== undefined)
+    this.evicted = this.head = 0
+  }
+
+  /** The entries that reach beyond `counter`, in order. Some may be evicted. */
+  *from(counter: number): Generator<Kept> {
+    const { entries } = this
+    for (let at = this.placeOf(counter), entry = entries[at]; entry !== undefined; entry = entries[++at]) yield entry
+  }
+
+  /** The last entry published before `time`, and the one after it. Births rise with the counters, roughly. */
+  around(time: number): readonly [older: Kept | undefined, younger: Kept | undefined] {
+    const place = this.search(({ born }) => born < time)
+    return [this.entries[place - 1], this.entries[place]]
+  }
+
+  private placeOf(counter: number): number {
+    return this.search(({ end }) => end <= counter)
+  }
+
+  /** How many of the first entries pass `test`. */
+  private search(test: (entry: Kept) => boolean): number {
+    let low = 0
+    for (let high = this.entries.length; low < high; ) {
+      const middle = (low + high) >>> 1
+      const entry = this.entries[middle]
+      if (entry !== undefined && test(entry)) low = middle + 1
+      else high = middle
+    }
+    return low
+  }
+}

@@ -1,0 +1,61 @@
+/** The answering side of catch-up, for one neighbour. One answer per stream waits at a time, which bounds the queue. */
+import type { Neighbour } from "../Neighbour.js"
+import type { Kept } from "./Kept.js"
+import type { Track } from "./Track.js"
+
+export class Supplier {
+  /** The ranges that the neighbour has asked for, and that have yet to be queued. */
+  private readonly wants = new Map<Track, ReadonlyArray<number>>()
+  /** The streams whose packets are queued for it. */
+  private readonly answering = new Set<Track>()
+  /** The streams whose holding is queued for it. */
+  private readonly telling = new Set<Track>()
+
+  constructor(
+    private readonly to: Neighbour,
+    /** The suppliers on which `answer` is to be called at the end of the turn. */
+    private readonly due: Set<Supplier>
+  ) {}
+
+  /** Takes a `want`. With no ranges it asks what this node holds. */
+  asked(track: Track, bounds: ReadonlyArray<number>, now: number): void {
+    if (bounds.length > 0) {
+      this.wants.set(track, bounds)
+      this.due.add(this)
+    } else if (!this.telling.has(track)) {
+      const holding = track.holding(this.to.remote, now, track.held(now))
+      this.telling.add(track)
+      this.to.send("live", () => (this.telling.delete(track) ? { holding } : undefined))
+    }
+  }
+
+  /** A member gets packets oldest first, as a chat reads. A relay gets the newest first, which its clients will lack. */
+  answer(now: number): void {
+    const { to } = this
+    const wants = [...this.wants].filter(([track]) => !this.answering.has(track))
+    const entries: Array<readonly [born: number, entry: Kept]> = []
+    for (const [track, bounds] of wants) {
+      // Starting each range where the last one ended keeps overlapping ranges from multiplying the answer.
+      for (let i = 0, done = 0, born = Number.NEGATIVE_INFINITY; i < bounds.length; i += 2) {
+        for (const entry of track.shelf.from(Math.max(done, bounds[i] ?? 0))) {
+          if (entry.first >= (bounds[i + 1] ?? 0)) break
+          done = entry.end
+          born = Math.max(born, entry.born)
+          if (entry.packet !== undefined && !entry.refused) entries.push([born, entry])
+        }
+      }
+    }
+    entries.sort(([a], [b]) => a - b)
+    for (const [, entry] of to.remote.relay ? entries.reverse() : entries) to.send("bulk", entry)
+    for (const [track] of wants) {
+      const holding = { ...track.holding(to.remote, now), answers: true }
+      this.wants.delete(track)
+      this.answering.add(track)
+      to.send("bulk", () => {
+        this.answering.delete(track)
+        if (this.wants.has(track)) this.due.add(this)
+        return { holding }
+      })
+    }
+  }
+}
