@@ -39,7 +39,7 @@ export const clientAtom: Atom.Atom<Client> = Atom.keepAlive(
     get.addFinalizer(() => {
       disposed = true
     })
-    // The hub is looked up at each call, so that a server render of this atom starts no node.
+    // Reading `hubAtom` starts the node, so that is left to each call: a server render of this atom starts none.
     const run: Client["run"] = async (effect) =>
       disposed ? Promise.reject(stopped()) : registry.get(hubAtom).lifecycle.run(effect)
     return {

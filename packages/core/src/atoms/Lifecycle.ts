@@ -21,14 +21,18 @@ export type NodeLayer = Layer.Layer<Broadcast, unknown>
 const MAX_CALLS = 100_000
 
 export interface Observer {
-  /** Runs in the node's scope, before any call. */
+  /** Runs in the scope of a node that has just started, before any call of `Lifecycle.run` reaches that node. */
   readonly started: (broadcast: BroadcastService) => Effect.Effect<void, never, Scope.Scope>
   readonly failed: (error: unknown) => void
+  /** The layer has changed, so all that came from the last node is to be cleared. */
   readonly reset: () => void
 }
 
 interface Call {
-  /** The layer that it was meant for, or else the first one after it. It never reaches a node of another. */
+  /**
+   * The layer that was set when the call was made; if none was, the next to be set. The call runs on that layer's node
+   * or fails, and never reaches the node of another layer.
+   */
   readonly layer: NodeLayer | undefined
   readonly start: (run: Runner) => void
 }
@@ -44,9 +48,11 @@ const refuse =
     done(Exit.failCause(cause))
 
 export class Lifecycle {
+  /** The layer last given to `use`. It becomes `current` a microtask later, in `settle`. */
   private wanted: NodeLayer | undefined
   private current: NodeLayer | undefined
   private fiber: Fiber.Fiber<unknown> = Fiber.void
+  /** Runs a call on the current node, or fails it if that node could not start. While it is unset, calls wait. */
   private runner: Runner | undefined
   private waiting: Array<Call> = []
   private unfinished = 0

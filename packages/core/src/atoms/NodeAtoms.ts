@@ -17,7 +17,7 @@ import type { BroadcastEvent } from "../node/Node.js"
 import type { PeerId } from "../wire/Bytes.js"
 import { Lifecycle, type NodeLayer } from "./Lifecycle.js"
 
-/** The history also holds no more payload than this. */
+/** The most payload that a list of messages in an atom holds, whatever `maxMessagesAtom` allows. */
 const HISTORY_BYTES = 32 * 2 ** 20
 
 export const NONE: ReadonlyArray<never> = []
@@ -33,6 +33,7 @@ export interface Status {
 const status = (state: Status["state"], reason?: string): Status => Data.struct({ state, reason })
 const CONNECTING = status("connecting")
 
+/** A writable atom that keeps its value while nothing reads it. */
 export const cell = <A>(initial: A): Atom.Writable<A> =>
   Atom.keepAlive(
     Atom.writable(
@@ -68,7 +69,7 @@ export const newest = <A>(
   return tooOld < 0 ? messages : messages.slice(tooOld + 1)
 }
 
-/** A listener that throws must not stop the others, or the node. */
+/** Runs a call and logs what it throws, so that a failing listener stops neither the others nor the node. */
 export const guarded = (call: () => void): void => {
   try {
     call()
@@ -77,6 +78,7 @@ export const guarded = (call: () => void): void => {
   }
 }
 
+/** What the atoms of one Registry share: the lifecycle of its node, and those who listen to the node's messages. */
 export interface Hub {
   readonly lifecycle: Lifecycle
   /** Called with each batch, inside the `Atom.batch` that updates the history. */

@@ -31,6 +31,7 @@ export interface PresenceAtoms<S> {
 const make = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
   const roster = byId((presence) => presence.state(schema).online.changes)
   const written = cell<{ readonly state: S; readonly bytes: Uint8Array } | undefined>(undefined)
+  /** Once it has been read, it sets the written state on the node: at each write, and on each new node. */
   const sender = Atom.keepAlive(
     Atom.readable((get) => {
       const send = (): void => {
@@ -66,7 +67,7 @@ const make = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
     ).pipe(Atom.withServerValue(() => undefined)),
     peers: derived<ReadonlyArray<Peer<S>>>(NONE, (get) => (get(roster).size === 0 ? NONE : [...get(roster).values()])),
     state,
-    // The family forgets which key it was given.
+    // `Atom.family` has one type for all its keys, so the cast restores the type of this field.
     field: <K extends keyof S>(id: PeerId, key: K) => field(Data.tuple(id, key)) as Atom.Atom<S[K] | undefined>
   }
 }

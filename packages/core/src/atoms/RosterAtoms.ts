@@ -13,6 +13,7 @@ import { derived, following, NONE, nodeAtom } from "./NodeAtoms.js"
 
 const presence = (broadcast: BroadcastService): PresenceService => presenceOf(broadcast[NodeKey])
 
+/** Like `derived`, but the parts of a new value that equal those of the last keep their identity. */
 export const stable = <A>(empty: A, read: (get: Atom.Context) => A): Atom.Atom<A> =>
   derived(empty, (get) =>
     reuse(

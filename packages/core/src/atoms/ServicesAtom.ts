@@ -7,7 +7,7 @@ import { Broadcast } from "../broadcast/Broadcast.js"
 import type { Service, ServiceRecord } from "../presence/Service.js"
 import { following, NONE } from "./NodeAtoms.js"
 
-/** Equal by content at any depth, since a render writes its arrays and objects anew. */
+/** The key of a `servicesAtom`. `where` is compared by content at any depth, since each render makes it anew. */
 class Query implements Equal.Equal {
   constructor(
     readonly service: Pick<Service<object>, "changes">,

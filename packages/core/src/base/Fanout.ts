@@ -5,7 +5,10 @@ import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { Fifo } from "./Fifo.js"
 
-/** A chunk holds no more than this, so that a slow reader does not keep a second full queue in its hands. */
+/**
+ * A reader is handed about this much at a time. What it was handed no longer counts against its queue, so with no cap a
+ * slow reader could hold twice `maxBytes`.
+ */
 const CHUNK_BYTES = 4 * 2 ** 20
 
 export interface Reading<A> {
@@ -23,7 +26,8 @@ interface Reader<A> extends Reading<A> {
 
 /**
  * Hands elements to any number of readers. Each has a bounded queue of its own, so one that stalls loses its oldest
- * elements, is told how many, and holds up nobody. `PubSub` can do one or the other, but not both.
+ * elements, is told how many, and holds up nobody. Effect's `PubSub` either holds up the publisher or drops without a
+ * count.
  */
 export class Fanout<A> {
   private readonly readers = new Set<Reader<A>>()
@@ -32,9 +36,11 @@ export class Fanout<A> {
   constructor(
     private readonly maxBytes: number,
     private readonly sizeOf: (element: A) => number,
+    /** Told how many elements a reader has lost, when that reader next reads. */
     private readonly lagged: (missed: number) => void
   ) {}
 
+  /** Whether it has any reader. */
   get active(): boolean {
     return this.readers.size > 0
   }
@@ -49,7 +55,7 @@ export class Fanout<A> {
     for (const reader of this.readers) reader.arrived.unsafeOpen()
   }
 
-  /** Queues from this moment on, after what `first` gives, until the scope closes. */
+  /** Adds a reader until the scope closes. Its stream has the elements that `first` gives, and then all later ones. */
   subscribe(
     reading: Reading<A> = {},
     first?: () => ReadonlyArray<A>

@@ -26,7 +26,7 @@ export class Ranges {
     else bounds.splice(from, to - from, Math.min(first, bounds[from] ?? 0), Math.max(end, bounds[to - 1] ?? 0))
   }
 
-  /** The bounds of what it does not hold from `first` up to `end`. */
+  /** The ranges that the set lacks from `first` up to `end`, flattened like `bounds`. */
   lacking(first: number, end: number): Array<number> {
     const { bounds } = this
     const holes: Array<number> = []
@@ -38,12 +38,15 @@ export class Ranges {
     return holes
   }
 
-  /** Fills the lowest holes until at most `max` ranges are left, and returns how many. */
+  /** Fills the lowest holes until at most `max` ranges are left, and returns how many holes it filled. */
   coarsen(max: number): number {
     return this.size > max ? this.bounds.splice(1, 2 * (this.size - max)).length / 2 : 0
   }
 
-  /** The place of the first range that ends at or after `counter`. The search starts where most counters fall. */
+  /**
+   * The index in `bounds` of the first range that ends at or after `counter`. The search starts from the highest range,
+   * since most counters are recent.
+   */
   private reaching(counter: number): number {
     let at = this.bounds.length
     while (at > 0 && (this.bounds[at - 1] ?? 0) >= counter) at -= 2

@@ -25,7 +25,7 @@ export interface Topic<A> {
   readonly decode: (message: Message) => Either.Either<Message<A>, InvalidMessage>
 }
 
-/** A schema's error can quote the value, which may be a peer's text. */
+/** The error for a value that does not fit its schema. The schema's text can quote a peer, so it is made printable. */
 export const misfit = (what: string, cause: { readonly message: string }): InvalidMessage =>
   new InvalidMessage({
     message: `${what} does not fit its schema: ${printable(cause.message.replace(/\s+/g, " "))}`,

@@ -1,8 +1,9 @@
 /**
  * One end of a channel.
  *
- * Direct messages may be lost, so every frame carries the running totals. A skip in the pieces resets the channel. Any
- * other lost frame is made up for by the next, which a probe brings about when the channel is quiet.
+ * What is written travels in pieces, one to a frame. Frames are direct messages and may be lost, so each carries the
+ * totals of pieces sent and received, and the credit up to which the peer may write. A missing piece resets the
+ * channel. Any other lost frame is made up for by the next, which a probe brings about when the channel is quiet.
  */
 import * as Chunk from "effect/Chunk"
 import * as Effect from "effect/Effect"
@@ -17,6 +18,7 @@ import { type Channel, ChannelError } from "./Channel.js"
 
 /** The most that a writer is ahead of its reader, and so the most that one channel puts in front of other traffic. */
 const WINDOW = 256 * 1024
+/** What a piece counts against the credit besides its data, so that tiny pieces are bounded too. */
 const PIECE_COST = 256
 export const MAX_PIECE = 60_000
 
@@ -31,13 +33,17 @@ export interface EndpointHost {
   readonly pieceBytes: number
   /** Sends at once. Under pressure the frame may be dropped. */
   readonly post: (to: PeerId, frame: ChannelFrame) => void
-  /** Sends in its turn among all that is published. */
+  /**
+   * Sends behind what waits for the outbox, at a pace below `maxLinkRate`. Unlike `post` it waits, and drops nothing.
+   */
   readonly submit: (to: PeerId, frame: ChannelFrame) => Effect.Effect<void>
   readonly forget: (endpoint: Endpoint) => void
 }
 
 export class Endpoint implements Channel {
-  /** Set once the channel is accepted. */
+  /**
+   * Random bytes that the accepting end picks, so unset until then. Later frames carry them, which prevents replays.
+   */
   token: Uint8Array | undefined
   /** When the presence graph last showed a way to the peer. */
   reachedAt: number
@@ -47,6 +53,7 @@ export class Endpoint implements Channel {
   private probedAt: number
   private readonly changed = Effect.unsafeMakeLatch()
   private readonly writer = Effect.unsafeMakeSemaphore(1)
+  /** Running totals. `cost`, `credit` and `read` are in bytes, with `PIECE_COST` added for each piece. */
   private readonly outgoing = { pieces: 0, confirmed: 0, cost: 0, credit: 0, ended: false }
   private readonly incoming = { pieces: 0, cost: 0, read: 0, credit: 0, ended: false }
   private unread: Array<Uint8Array> = []
@@ -155,7 +162,8 @@ export class Endpoint implements Channel {
       this.close("peer-gone", `the peer was silent for ${SILENCE} ms`)
     } else if (now - Math.max(this.heardAt, this.probedAt) >= (waiting ? PROBE_WAITING : PROBE_IDLE)) {
       this.probedAt = now
-      // The request may have been lost, or have come before the peer used channels.
+      // Until it is answered the request is repeated: it may have been lost, or have come before the peer used
+      // channels.
       this.post({ probe: true, name: this.token === undefined ? this.name : undefined })
     }
   }
@@ -167,6 +175,7 @@ export class Endpoint implements Channel {
     this.signal()
   }
 
+  /** Adds the channel's identity and the running totals to a frame, and with them grants new credit. */
   private stamp(frame: ChannelFrame): ChannelFrame {
     const { id, opener, token, incoming, outgoing } = this
     incoming.credit = incoming.read + WINDOW
@@ -190,6 +199,7 @@ export class Endpoint implements Channel {
     })
   }
 
+  /** Runs one write at a time. An interrupted one closes the channel, since a part of it may have been sent. */
   private inTurn(sending: Effect.Effect<unknown, ChannelError>): Effect.Effect<void, ChannelError> {
     const abandon = Effect.sync(() => this.close("closed", "a write was interrupted"))
     return this.writer.withPermits(1)(Effect.asVoid(Effect.onInterrupt(sending, () => abandon)))

@@ -17,7 +17,10 @@ import { type Channel, ChannelError, type ChannelRequest } from "./Channel.js"
 import { Endpoint, type EndpointHost, MAX_PIECE } from "./Endpoint.js"
 
 const TOPIC = "channel"
-/** For those that this node opens and those that it is asked for, each. With the window, they bound what is unread. */
+/**
+ * The most channels that this node opens, and again the most that others open to it. Each channel buffers at most its
+ * credit window, so these limits also bound the unread bytes.
+ */
 const MAX_CHANNELS = 1024
 const MAX_PER_PEER = 256
 const SWEEP = 250
@@ -32,7 +35,10 @@ export class Switchboard implements TurnTaker, EndpointHost {
   private readonly endpoints = new Map<string, Endpoint>()
   private readonly listeners = new Map<string | undefined, Fanout<ChannelRequest>>()
   private sweptAt = 0
-  /** When what has been written is paid off, at the pace that keeps a relay from taking it for a flood. */
+  /**
+   * When all that channels have written would be sent at 3/4 of `maxLinkRate`. Writes are delayed to keep that pace, so
+   * that a relay does not cut the link for exceeding its rate.
+   */
   private paidAt = 0
 
   constructor(private readonly node: Node) {
@@ -151,7 +157,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
     const { directory } = this.node
     this.sweptAt = now
     for (const endpoint of this.endpoints.values()) {
-      // Before the first roster nobody is known to be away.
+      // Until the first records have arrived the graph cannot say that a peer is away, so a request goes on waiting.
       const unknown = endpoint.token === undefined && !directory.synced
       if (unknown || directory.get(endpoint.peer)?.reachable) endpoint.reachedAt = now
       if (now - endpoint.reachedAt >= GRACE) endpoint.close("peer-gone", "the peer cannot be reached")

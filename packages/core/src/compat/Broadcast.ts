@@ -55,7 +55,10 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
   private scheduled = false
   private draining = false
   private looking: Promise<void> | undefined
-  /** What arrived during a lookup, for the peers that it may bring. */
+  /**
+   * The packets that arrived during a `middleware.lookup`, to be sent to any new peer that it finds. `holders` are the
+   * sender and the origin, which have the packet already.
+   */
   private held: Array<{ readonly envelope: Proto.Envelope; readonly holders: ReadonlyArray<PeerId> }> = []
   private heldBytes = 0
 
@@ -181,7 +184,10 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     return neighbour
   }
 
-  /** A frame may come from a node that is not in the list of peers, and nothing is sent to such a one. */
+  /**
+   * The router's neighbour for a frame's sender. One that is not in the list of peers gets a neighbour that is closed
+   * already, so nothing is sent to it.
+   */
   private sender(id: PeerId): Neighbour {
     const known = this.links.get(id)?.neighbour
     if (known !== undefined) return known
@@ -269,7 +275,10 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     })
   }
 
-  /** A `send` may call straight back into this node; what that queues is taken by the loop that is already running. */
+  /**
+   * Sends all that the router has queued. `middleware.send` may call straight back into this node; what that queues is
+   * taken by the loop that is already running.
+   */
   private drain(): void {
     if (this.draining) return
     this.draining = true

@@ -1,4 +1,7 @@
-/** Events in both styles: by name and at once as in 1.x, and through a `Signal` a moment later as in 2.x. */
+/**
+ * Events in both styles of `@dxos/broadcast`: by name and at once as in its 1.x, and through a `Signal` a moment later
+ * as in its 2.x.
+ */
 import type { Bytes, Packet } from "./Frames.js"
 
 /** Runs once the input that is already waiting has been read. Browsers throttle timers, so they get a microtask. */
@@ -17,7 +20,7 @@ export const guarded = (run: () => unknown, failed: (error: unknown) => void, do
 /** A signal with this many values waiting hands them over at once. */
 const MAX_WAITING = 1024
 
-/** One kind of event, as 2.x offers it. */
+/** One kind of event, as `@dxos/broadcast` 2.x offers it. */
 export class Signal<A> {
   /** Each listener, and whether it is called only once. */
   private readonly listeners = new Map<(value: A) => unknown, boolean>()

@@ -1,4 +1,7 @@
-/** Bytes as a `@dxos/broadcast` program expects them: in Buffers, and for wireline inside an envelope. */
+/**
+ * Bytes as a `@dxos/broadcast` program expects them: in Buffers. `@wirelineio/broadcast` also wraps each packet in an
+ * envelope with a type name, which has nothing to do with floodmesh's `Envelope`.
+ */
 import { Malformed } from "../base/Errors.js"
 import { copy, fromUtf8, utf8 } from "../wire/Bytes.js"
 import * as Proto from "../wire/Proto.js"
@@ -18,7 +21,7 @@ export interface Packet {
 const TYPE_NAME = "broadcast.Packet"
 const Wireline = message({ type: [1, "bytes"], packet: [2, "bytes"] })
 
-// The cast holds because `Bytes` asks the types what this asks the platform.
+// The cast holds because the type `Bytes` is `Buffer` just where the platform has a global `Buffer`.
 export const toBytes = (bytes: Uint8Array): Bytes => (globalThis.Buffer?.from(bytes) ?? copy(bytes)) as Bytes
 
 /** A field that was absent on the wire stays absent, as it does in `@dxos/broadcast`, whatever the type says. */
@@ -37,7 +40,10 @@ export const toPacket = ({
 
 export const wrap = (packet: Uint8Array): Uint8Array => Wireline.encode({ type: utf8(TYPE_NAME), packet })
 
-/** An envelope reads as a packet with the type name for its `seqno`, a packet for its `origin`, and nothing else. */
+/**
+ * The packet inside a wireline envelope, or else the frame as it is. Decoded as a packet, an envelope has the type name
+ * for its `seqno`, the inner packet for its `origin`, and no other field.
+ */
 export const unwrap = (frame: Uint8Array): Uint8Array => {
   const fields = Proto.Packet.decode(frame)
   if (fields instanceof Malformed || fields.from !== undefined || fields.data !== undefined) return frame

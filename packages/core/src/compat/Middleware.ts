@@ -1,4 +1,4 @@
-/** What a program hands to the class, and the checks on it. */
+/** What a program hands to the compat `Broadcast` class, and the checks on it. */
 import { invalid } from "../base/Errors.js"
 import { isBytes } from "../wire/Bytes.js"
 import { MAX_ID_BYTES } from "../wire/Packet.js"
@@ -28,7 +28,9 @@ export interface Options {
   readonly id?: Uint8Array | undefined
   /** Milliseconds for which a custom `seqno` is remembered after its last sighting. Default 10,000. */
   readonly maxAge?: number | undefined
-  /** Entries and ranges in the seen cache. Default 100,000. */
+  /**
+   * The size of the seen cache: each range of a stream's counters, and each custom `seqno`, is one. Default 100,000.
+   */
   readonly maxSize?: number | undefined
 }
 

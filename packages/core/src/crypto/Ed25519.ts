@@ -77,12 +77,15 @@ export const webBackend = (subtle: SubtleCrypto): Backend => ({
 /** A point's y in hex, without the sign of x. */
 const yOf = (point: Uint8Array): string => toHex(point.map((byte, i) => (i === 31 ? byte & 127 : byte)))
 const smallOrder = new Set(ED25519_TORSION_SUBGROUP.map((hex) => yOf(fromHex(hex))))
+/**
+ * Whether a key or a signature's R is canonical and not of small order. The pattern matches a y of 2^255 - 19 or more.
+ */
 const isSound = (point: Uint8Array): boolean => {
   const y = yOf(point)
   return point.length === 32 && !smallOrder.has(y) && !/^(e[d-f]|f.)f{60}7f$/.test(y)
 }
 
-/** Verifies under the common rule, for a public key in hex. Imported keys are kept for the last 4,096 signers. */
+/** Verifies by the rule at the top of this file, for a public key in hex. The last 4,096 imported keys are kept. */
 export const verifyWith = (
   backend: Backend
 ): ((publicKey: string, message: Uint8Array, signature: Uint8Array | undefined) => Eventually<boolean>) => {

@@ -25,7 +25,10 @@ export interface SharedKeys {
   readonly sealing: Uint8Array
 }
 
-/** A secret that a person typed is stretched first (scrypt, 32 MiB), since anyone with the public key can test guesses. */
+/**
+ * The keys of a private room or a relay token. A secret that is not from `generateSecret` is stretched first (scrypt,
+ * 32 MiB), since anyone with the public key can test guesses.
+ */
 export const sharedKeys = (secret: Redacted.Redacted<string>, purpose: string): Eventually<SharedKeys> => {
   const text = utf8(Redacted.value(secret).normalize("NFKC"))
   const material = isGenerated(secret)

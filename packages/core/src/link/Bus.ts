@@ -1,9 +1,9 @@
 /**
- * A broker's channel, as links to all the others on it.
+ * A bus: a broker's channel, which this file turns into a link to each other node on it (a member of the bus).
  *
- * What is for everyone is sent once, to all. Heartbeats make the others neighbours, and each pair keeps a link of its
- * own through their inboxes, for control and catch-up. A broker may lose frames, so each frame says how many came
- * before it. A loss ends the pair's link, and the new one catches up as any new link does.
+ * A live packet is sent once, to all. Members find each other by heartbeats, and each pair keeps a link of its own for
+ * control messages and catch-up, by frames addressed to the other's `LinkHost.inbox`. A broker may lose frames, so each
+ * frame says how many came before it. A loss ends the pair's link, and the new one catches up as any new link does.
  *
  * There is no handshake and no link cipher: the broker decides who may be here. Packets are still signed and sealed.
  */
@@ -16,10 +16,13 @@ import type { Local } from "./Handshake.js"
 import { FRAME_COST, type Remote, Session, type SessionHost, type SessionMaker } from "./Session.js"
 import type { Link, LinkEnd } from "./Transport.js"
 
-/** A bus has no flow control, so a member's inbox must hold whatever comes between two turns. */
+/** A bus has no flow control, so a member's `unread` queue must hold whatever comes between two turns. */
 const MAX_UNREAD_BYTES = 32 * 2 ** 20
 
-/** A member is offered all that is held, and sorts out by age what is from before its time. */
+/**
+ * With no handshake a member cannot say since when it wants messages. So it is offered all that this node holds, and
+ * tells by the packets' ages which are from before its start.
+ */
 const remoteOf = ({ id = EMPTY, run = EMPTY, relay = false }: BusFrame): Remote => ({
   id: toPeerId(id),
   run: toHex(run),
@@ -32,9 +35,12 @@ const remoteOf = ({ id = EMPTY, run = EMPTY, relay = false }: BusFrame): Remote 
 class Member extends Session {
   /** Names this attempt at a link, so that frames of an earlier one are told apart. */
   readonly name = randomBytes(8)
+  /** The other end's `name` for this link, once it is known. */
   theirs: Uint8Array | undefined
   heardAt = this.began
-  /** Its frames to all, and its batches to this node. */
+  /**
+   * How many frames the member has sent to all, and how many batches to this node. Each frame is checked against these.
+   */
   broadcasts = 0
   received = 0
   private sent = 0
@@ -52,11 +58,12 @@ class Member extends Session {
     return this.end === undefined && this.bus.writable
   }
 
+  /** Sends a frame with no batch, which gives the other end the link's names and the count of batches sent. */
   greet(): void {
     this.bus.emit({ link: this.name, yours: this.theirs, batches: this.sent }, this.run)
   }
 
-  /** A last batch that was lost shows by the frame that follows it. */
+  /** At each heartbeat, follows any new batches with an empty frame, whose count shows if the last of them was lost. */
   beat(): void {
     if (this.sent > this.sentAtBeat) this.greet()
     this.sentAtBeat = this.sent
@@ -79,7 +86,9 @@ class Member extends Session {
   }
 }
 
-/** The way to all members at once. */
+/**
+ * The session of the channel itself. It sends to all members at once, and hands each arriving frame to its `Member`.
+ */
 class Bus extends Session {
   private readonly members = new Map<string, Member>()
   private broadcasts = 0
@@ -125,7 +134,7 @@ class Bus extends Session {
 
   protected override finish(end: LinkEnd): void {
     super.finish(end)
-    // This node's own goodbye says nothing of the others.
+    // `goodbye` is left out: that this node leaves on purpose does not mean that the members have left.
     for (const member of this.members.values()) member.closed({ reason: end.reason })
   }
 
@@ -138,6 +147,7 @@ class Bus extends Session {
     else if (toHex(frame.id) !== toHex(this.local.identity.publicKey)) this.hear(frame, toHex(frame.run))
   }
 
+  /** Takes a frame from the run `run`: it opens, continues or ends the link to that member. */
   private hear(frame: BusFrame, run: string): void {
     const { link, yours, batch, close, broadcasts = 0 } = frame
     const known = this.members.get(run)

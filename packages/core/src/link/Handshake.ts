@@ -33,10 +33,12 @@ export interface Local {
   readonly encrypt: boolean
   /** From when on it wants messages, on its own clock. */
   readonly since: number
+  /** The keys with which it proves that it has a private room's secret, and the relays' token. */
   readonly roomProof: KeyPair | undefined
   readonly tokenProof: KeyPair | undefined
 }
 
+/** An effect that waits for the value only if it is a promise. */
 export const settled = <A>(value: Eventually<A>): Effect.Effect<A> =>
   value instanceof Promise ? Effect.promise(() => value) : Effect.succeed(value)
 
@@ -59,6 +61,7 @@ const wellFormed = <A>(session: NativeSession, value: A | Malformed): Effect.Eff
   return Effect.fail({ reason: `the handshake failed: ${value.message}` })
 }
 
+/** Exchanges hellos, and gives what they settle: who starts Noise, its prologue, and whether the link is encrypted. */
 const greet = Effect.fnUntraced(function* (session: NativeSession, local: Local) {
   const nonce = randomBytes(16)
   const ours = Proto.Hello.encode({ version: Proto.VERSION, nonce, room: local.room, plain: !local.encrypt })
@@ -109,7 +112,8 @@ const judge = Effect.fnUntraced(function* (local: Local, link: Link, claims: Pro
     trusted: yield* holds(local.tokenProof && toHex(local.tokenProof.publicKey), claims.tokenProof)
   }
   const chosenRelay = remote.relay && link.dialed === true && !local.relay
-  // The rooms of a relay that is refused as a peer must not get in as its clients would.
+  // A relay with a token asks it of other relays in every room, or one that was refused as a peer could still enter the
+  // rooms as a client.
   const needsToken = local.room === RELAY_ROOM || (local.relay && remote.relay && local.tokenProof !== undefined)
   const checks: ReadonlyArray<readonly [passed: boolean, reason: string]> = [
     [claims.run?.length === 8 && (yield* holds(remote.id, claims.signature)), "the peer id was not proven"],
@@ -124,7 +128,10 @@ const judge = Effect.fnUntraced(function* (local: Local, link: Link, claims: Pro
   return { proven: remote, fault: checks.find(([passed]) => !passed)?.[1] }
 })
 
-/** Runs the handshake up to this side's verdict. The session keeps the deadline, and fails `nextFrame` at it. */
+/**
+ * Runs the handshake until this side has accepted or refused the link. It has no timeout of its own: the session closes
+ * at `handshakeTimeout`, which fails `nextFrame`.
+ */
 export const handshake = (
   session: NativeSession,
   local: Local,

@@ -6,7 +6,7 @@ import type { Item } from "../wire/Proto.js"
 import { FRAME_COST, Session, type SessionHost } from "./Session.js"
 import type { Link } from "./Transport.js"
 
-/** A legacy node knows no flow control, so the inbox must hold whatever it sends between two turns. */
+/** A legacy node knows no flow control, so the `unread` queue must hold whatever it sends between two turns. */
 const MAX_UNREAD_BYTES = 32 * 2 ** 20
 
 /** A link to a `@dxos/broadcast` node. It has no handshake, so the neighbour goes by an id made up here. */

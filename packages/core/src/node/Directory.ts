@@ -19,7 +19,7 @@ export interface DirectoryHost {
 
 export class Directory {
   readonly self: PeerId
-  /** By the packet, or for this node's own facts by the bytes. */
+  /** The parsed value of each fact, keyed by its packet, or for this node's own facts by their bytes. */
   private readonly parsed = new WeakMap<object, { readonly value: unknown } | undefined>()
 
   constructor(
@@ -59,7 +59,7 @@ export class Directory {
     return this.records.graph.tables.values()
   }
 
-  /** The nodes that share an edge with this one. */
+  /** The nodes that share an edge with the node `id`. */
   adjacent(id: PeerId): Iterable<Listing> {
     const table = this.records.graph.tables.get(id)
     return table === undefined ? [] : this.records.graph.adjacent(table)

@@ -3,7 +3,8 @@
  *
  *     links -> admit -> verify -> accept -> outbox -> sign -> links, subscribers
  *
- * All that arrived since the last turn goes through in one, so the runtime is paid per batch.
+ * All that arrived since the last turn goes through in one, so the cost of the Effect runtime is paid per turn and not
+ * per message.
  */
 import * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
@@ -255,7 +256,10 @@ export class Driver implements Node {
     this.eventFanout.push(events)
   }
 
-  /** A timer that is already set for earlier is left alone: a needless turn costs less than a new fiber. */
+  /**
+   * Sets the timer that wakes the driver at `at`. One that is already set for earlier is left alone: a needless turn
+   * costs less than a new fiber.
+   */
   private arm(at: number): void {
     if (at >= (this.timer?.at ?? Number.POSITIVE_INFINITY)) return
     this.timer?.cancel()

@@ -19,7 +19,10 @@ export class Intake {
     private readonly settings: Settings
   ) {}
 
-  /** Returns an effect only if verification is asynchronous. Either way the items take effect in their order. */
+  /**
+   * Takes one batch from a neighbour. If signatures are checked asynchronously it returns an effect, which the caller
+   * must run; otherwise the work is done on return. Either way the items take effect in their order.
+   */
   receive(seen: Seen, from: Neighbour, items: ReadonlyArray<Item>, now: number): Effect.Effect<void> | undefined {
     const arrivals = items.map(({ envelope }) => envelope && this.router.admit(seen, from, envelope, now))
     const verdicts = arrivals.map((arrival) => arrival !== undefined && this.notary.verify(arrival.packet))
@@ -39,7 +42,7 @@ export class Intake {
     )
   }
 
-  /** The messages of a packet that was accepted before. */
+  /** Opens a stored packet again, for ordered delivery after it has waited behind a hole. */
   reread(packet: Packet, from: PeerId): ReadonlyArray<Message> {
     const bundle = this.notary.open(packet)
     return "reason" in bundle ? [] : messagesOf(packet, bundle, from, undefined)

@@ -35,6 +35,7 @@ export class Links implements LinkHost {
   readonly maxFrameBytes: number
   private readonly sessions = new Map<Session, { neighbour?: Neighbour; readonly cancel: () => void }>()
   private readonly byNeighbour = new Map<Neighbour, Session>()
+  /** The sessions to look at in the next turn. */
   private stirred = new Set<Session>()
   private nextTick = Number.POSITIVE_INFINITY
   private ended: LinkEnd | undefined
@@ -113,13 +114,13 @@ export class Links implements LinkHost {
     return this.nextTick
   }
 
-  /** Makes the cuts that the router asked for, and sends what each link has room for. */
+  /** Closes the links that the router wants cut, and sends what each link has room for. */
   pump(now: number): void {
     const { ready, cuts } = this.host.router.outputs
     for (const [neighbour, reason] of cuts) this.byNeighbour.get(neighbour)?.close({ reason })
     cuts.clear()
     for (const neighbour of ready) {
-      // What went to a whole bus must be ahead of a member's word about it.
+      // Packets queued for the whole bus go first, so that a mark or holding sent to one member cannot overtake them.
       if (neighbour.bus !== undefined) this.drain(neighbour.bus, now)
       this.drain(neighbour, now)
     }

@@ -34,6 +34,7 @@ export interface Usage {
   readonly storeBytes: number
   /** About how much memory the presence records, the seen cache and the tracks take. */
   readonly stateBytes: number
+  /** Packets received, those of them that were known already, and those fetched by catch-up. */
   readonly packets: number
   readonly duplicates: number
   readonly repairs: number

@@ -20,7 +20,7 @@ import {
 } from "../wire/Packet.js"
 import * as Proto from "../wire/Proto.js"
 
-/** Sealing is bound to the packet's identity, so nobody can pass another's sealed data off as their own. */
+/** A packet's data is sealed together with its origin and `seqno`, so nobody can resend it as a packet of their own. */
 const sealingContext = ({ origin = EMPTY, seqno = EMPTY }: Fields): Uint8Array => concatBytes(origin, seqno)
 
 export class Notary {
@@ -74,6 +74,7 @@ export class Notary {
     return key === undefined ? copy(packet.data) : unseal(key, sealingContext(packet.fields), packet.data)
   }
 
+  /** Unseals a packet, with the room's key or for a direct packet the pair's, and decodes its messages. */
   open(packet: Packet): Bundle | Refusal {
     const key = packet.to === undefined ? this.sealing : this.keyFor(packet.origin)
     const readable = key === undefined ? packet.to === undefined : packet.kind !== Kind.plain

@@ -14,7 +14,9 @@ import type { Validators } from "./Message.js"
 export interface Limits {
   /** How long the seen cache remembers a custom `seqno` after its last sighting. Default 10 seconds. */
   readonly maxAge?: Duration.DurationInput | undefined
-  /** Entries and ranges in the seen cache. Default 100,000. */
+  /**
+   * The size of the seen cache: each range of a stream's counters, and each custom `seqno`, is one. Default 100,000.
+   */
   readonly maxSize?: number | undefined
   /** The largest payload. Every node of a room needs the same value. Default 1 MiB. */
   readonly maxMessageBytes?: number | undefined
@@ -38,7 +40,7 @@ export interface Limits {
   readonly maxLinks?: number | undefined
   /** Bytes a second taken from a link that this node did not dial. A packet counts as 8 KiB or more. Default 32 MiB. */
   readonly maxLinkRate?: number | undefined
-  /** Origins that such a link may bring in a minute before it is cut. Default 10,000. */
+  /** Origins that a link which this node did not dial may bring in a minute before it is cut. Default 10,000. */
   readonly maxOriginsPerLink?: number | undefined
   /** How long a handshake may take, `authenticate` included. Default 10 seconds. */
   readonly handshakeTimeout?: Duration.DurationInput | undefined
@@ -146,7 +148,10 @@ export const checkTtl = (ttl: number | undefined): InvalidOption | undefined =>
     ? undefined
     : invalid("ttl", `a whole number from 0 to ${MAX_TTL}`)
 
-/** Half of a surrogate pair would not survive UTF-8, so the name would arrive as another. */
+/**
+ * Whether this can name a topic, a room or a channel. Half of a surrogate pair is refused: it would not survive UTF-8,
+ * so the name would arrive as another.
+ */
 export const isName = (name: unknown): name is string =>
   typeof name === "string" &&
   name !== "" &&
@@ -192,7 +197,7 @@ export const resolve = (options: BroadcastOptions): Either.Either<Settings, Inva
     if (counts.maxStoreBytes < 2 * counts.maxMessageBytes) {
       return yield* Either.left(invalid("maxStoreBytes", `at least twice maxMessageBytes (${counts.maxMessageBytes})`))
     }
-    // A batch that is almost full can still take the largest packet.
+    // A frame holds one batch, and a batch just short of `BATCH_BYTES` can still have the largest packet added to it.
     const leastFrame = Math.max(counts.maxMessageBytes, BATCH_BYTES) + 2 * BATCH_BYTES
     const maxFrameBytes = yield* checkCount("maxFrameBytes", options.maxFrameBytes ?? leastFrame)
     if (maxFrameBytes < leastFrame) {

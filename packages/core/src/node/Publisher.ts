@@ -7,7 +7,7 @@ import { counterOf, keyOf, MAX_ID_BYTES } from "../wire/Packet.js"
 import { isValid, type Message, messageId } from "./Message.js"
 import { checkTopic, checkTtl, type Settings } from "./Options.js"
 
-/** How often confirmation is asked for with no `flush`, so that a closing node seldom has any to wait for. */
+/** How often the neighbours are sent a mark even with no `flush`, so that a closing node seldom has to wait. */
 const MARK_EVERY = 250
 
 /** The side of a node that `publish` and `flush` talk to, and the only place where a caller waits. */
@@ -15,12 +15,15 @@ export class Publisher {
   readonly outbox = new Outbox(randomBytes)
   /** How many of the published messages someone waits to have confirmed. */
   private awaited = 0
+  /** The last mark: how many messages the neighbours have been asked to confirm. */
   private marked = 0
   private markedAt = Number.NEGATIVE_INFINITY
   private confirmed = 0
   stopped: NodeStopped | undefined
   private readonly progress = Effect.unsafeMakeLatch()
-  /** Makes publishers that had to wait go on in the order in which they came. */
+  /**
+   * The `send`s that wait for room in the outbox, oldest first. Each function tries to let one in, and says if it did.
+   */
   private readonly line = new Set<() => boolean>()
 
   constructor(
@@ -43,12 +46,17 @@ export class Publisher {
     })
   }
 
-  /** Adds a service's own small message ahead of those that wait. It must bear being dropped if the links are stuck. */
+  /**
+   * Adds a service's own small message ahead of the `send`s that wait for room. It is dropped, with no error, if the
+   * outbox holds twice `maxOutboxBytes`.
+   */
   post(data: Uint8Array, addressing: Addressing): void {
     if (!this.stopped && this.outbox.bytes < 2 * this.settings.maxOutboxBytes) this.add(data, addressing)
   }
 
-  /** Waits until a neighbour has confirmed all that was published before. `wake` makes the driver ask. */
+  /**
+   * Waits until a neighbour has confirmed all that was published before. `wake` asks for the turn that sends the mark.
+   */
   flush(wake: () => void): Effect.Effect<void, NodeStopped> {
     return Effect.suspend(() => {
       const target = this.outbox.added
@@ -68,12 +76,14 @@ export class Publisher {
     return this.marked
   }
 
-  /** When `mark` will have more to ask. */
+  /** When `mark` will next give a higher number, if nobody calls `flush`. */
   get deadline(): number {
     return this.outbox.taken > this.marked ? this.markedAt + MARK_EVERY : Number.POSITIVE_INFINITY
   }
 
-  /** Called by the driver after each turn. */
+  /**
+   * Called in each turn with the highest echoed mark. It resumes the `send`s that now fit and the finished `flush`es.
+   */
   advance(confirmed: number): void {
     for (const admit of this.line) if (!admit()) break
     if (confirmed === this.confirmed) return

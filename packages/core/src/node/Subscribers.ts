@@ -7,13 +7,13 @@ import type { PeerId } from "../wire/Bytes.js"
 import type { Message } from "./Message.js"
 import type { Settings } from "./Options.js"
 
-/** A delivered payload and the objects around it. */
+/** The memory that a queued message takes: its payload and the objects around it. */
 const sizeOf = ({ data }: Message): number => data.length + 320
 
 export interface Subscription extends Pick<Reading<Message>, "onMissed"> {
   readonly own?: boolean | undefined
   readonly ordered?: boolean | undefined
-  /** If it is the first that says so, it gets what a node with `history` has received so far. */
+  /** The first subscription that sets this also gets the messages that a node with the `history` option has so far. */
   readonly history?: boolean | undefined
 }
 
@@ -21,7 +21,10 @@ export interface Subscription extends Pick<Reading<Message>, "onMissed"> {
 export class Subscribers {
   private readonly arrived: Fanout<Message>
   private readonly ordered: Fanout<Message>
-  /** History can come before the app has had a chance to subscribe. */
+  /**
+   * With the `history` option, messages can come before the app has subscribed. They wait here for the first
+   * subscription with `history`, and are all dropped if they exceed `room` bytes.
+   */
   private early: { readonly arrived: Array<Message>; readonly ordered: Array<Message>; room: number } | undefined
 
   constructor(
@@ -44,7 +47,8 @@ export class Subscribers {
     { own, ordered, history, onMissed }: Subscription = {}
   ): Effect.Effect<Stream.Stream<Message>, never, Scope.Scope> {
     return Effect.suspend(() => {
-      // Own messages wait for the next turn, and those published before this point must stay out.
+      // This node's own messages stay in the outputs until the next turn. Those published before this subscription must
+      // not reach it.
       const earlier = new WeakSet(history && this.early ? [] : this.outputs.delivered)
       const filter = (message: Message): boolean =>
         wanted(message) && (message.origin !== this.id || ((own || message.to === this.id) && !earlier.has(message)))

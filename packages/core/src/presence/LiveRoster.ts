@@ -23,7 +23,9 @@ export class LiveRoster implements TurnTaker {
   readonly topics: Signal<ReadonlyArray<TopicMembers>>
   readonly mesh: Signal<Mesh>
   readonly ready: Signal<boolean>
-  /** Changes whenever any record of any member may have. */
+  /**
+   * Has no value of use: it fires whenever a record of any node may have changed, so that `Service` can query again.
+   */
   readonly facts: Signal<unknown> = watch(() => ({}))
   readonly events: Stream.Stream<PresenceEvent>
   private readonly fanout: Fanout<PresenceEvent>

@@ -59,7 +59,10 @@ export const makePeerState = <S, I>(node: Node, schema: Schema.Schema<S, I>): Pe
     return Either.getOrUndefined(decoded)
   }
   const typed = new WeakMap<Peer, Peer<S>>()
-  /** By the parsed JSON, which outlives a change of topics, so that such a change decodes and reports nothing. */
+  /**
+   * Decoded states, keyed by their parsed JSON. That object stays the same when only a peer's topics change, so the
+   * state is not decoded, or reported as invalid, again.
+   */
   const states = new WeakMap<object, S | undefined>()
   const read = (peer: Peer): Peer<S> => {
     const known = typed.get(peer)

@@ -13,7 +13,10 @@ import type { Mesh, Peer, PresenceEvent, TopicMembers } from "./Peer.js"
 export const TOPICS = "topics"
 export const MAX_STATE_BYTES = 16 * 1024
 
-/** Long enough for a redial and its handshake, and short enough to put a killed process off the roster in 2 seconds. */
+/**
+ * How long an unreachable member stays on the roster. It is long enough for a redial and its handshake, and short
+ * enough to put a killed process off the roster in 2 seconds.
+ */
 export const GRACE = 1500
 
 export const parseJson = (bytes: Uint8Array): unknown => {
@@ -41,8 +44,10 @@ export const meshOf = (nodes: Mesh["nodes"], edges: Mesh["edges"]): Mesh => ({
 export class Roster {
   /** In the order of arrival, this node first. */
   readonly peers = new Map<PeerId, Peer>()
+  /** The peers that have joined each topic. */
   readonly members = new Map<string, Set<PeerId>>()
   private readonly changed: Set<PeerId>
+  /** The runs that have been on the roster. They stay on it while a later record of theirs is still on its way. */
   private readonly shown = new WeakSet<Listing>()
   /** When each peer in its grace period goes, soonest first. */
   private readonly leaving = new Map<PeerId, number>()
@@ -57,7 +62,10 @@ export class Roster {
     return Number.POSITIVE_INFINITY
   }
 
-  /** Takes in what has changed in the records, and returns what that meant. `touched` hears of every peer looked at. */
+  /**
+   * Brings the roster up to date with the records, and returns the events. `touched` is called for each node whose
+   * records or reachability changed, even if no event came of it.
+   */
   update(now: number, touched?: (id: PeerId) => void): Array<PresenceEvent> {
     const events: Array<PresenceEvent> = []
     for (const [id, at] of this.leaving) {
@@ -80,7 +88,7 @@ export class Roster {
     return events
   }
 
-  /** The most members first. */
+  /** Every joined topic with its members, the topic with the most first. */
   topics(): Array<TopicMembers> {
     return [...this.members]
       .map(([topic, members]) => ({ topic, count: members.size, members: [...members] }))

@@ -23,7 +23,7 @@ export interface DoorConfig {
 }
 
 export class Door {
-  /** In all rooms together, counting those in their handshake. */
+  /** How many links the relay has in all rooms together, counting those in their handshake. */
   private links = 0
 
   constructor(private readonly config: DoorConfig) {}
@@ -59,6 +59,7 @@ export class Door {
     })
   }
 
+  /** Counts a link against `maxLinks`, and wraps it so that the door hears when it opens and closes. */
   private counted(name: string, link: Link): Link {
     this.links++
     return {

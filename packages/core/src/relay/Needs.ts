@@ -12,7 +12,7 @@ import { fromUtf8, utf8 } from "../wire/Bytes.js"
 
 const REPEAT = 2000
 
-/** A room stays needed for this long after the last word of it, which spans a lost repeat and a client's redial. */
+/** How long a room stays needed after its last client or announcement. That outlasts a lost repeat and a redial. */
 export const NEED_LIFE = 3 * REPEAT
 
 export interface Needs {
@@ -26,7 +26,7 @@ const make = (
   Effect.gen(function* () {
     const run = yield* FiberSet.makeRuntime()
     const announce = (names: ReadonlyArray<string>): Effect.Effect<void> =>
-      // With no peer, or a full one, the next repeat will do.
+      // With no link to another relay, or a full one, nothing is sent: the next repeat makes up for it.
       control.canSend
         ? Effect.ignore(Effect.forEach(names, (name) => control.send(utf8(name), { transient: true })))
         : Effect.void

@@ -68,7 +68,7 @@ const make = (
       maxRooms,
       maxStateBytes,
       retention: settings.retention,
-      // Relays with a token open a room everywhere as soon as one needs it, so they have nothing to wait for.
+      // With a token, `Needs` opens a room on every relay as soon as one needs it, so a client has nothing to wait for.
       warmUp: upstream !== undefined && token === undefined ? WARM_UP : 0,
       upstream: upstream ?? NO_LINKS,
       scope,

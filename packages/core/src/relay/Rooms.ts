@@ -1,8 +1,9 @@
 /**
  * The rooms of a relay: an ordinary node for each, made when it is first needed.
  *
- * A room is needed while a client is linked to it, here or on any peered relay. A needed room is open on `upstream`.
- * One that is no longer needed leaves `upstream` but keeps its store for `retention`, in case a client comes back.
+ * A room is needed while a client is linked to it, here or on any peered relay. A needed room is open on `upstream`,
+ * the transport that leads to the other relays. One that is no longer needed leaves `upstream` but keeps its store for
+ * `retention`, in case a client comes back.
  */
 import * as Effect from "effect/Effect"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
@@ -117,6 +118,7 @@ export class Rooms {
     })
   }
 
+  /** Closes the rooms with the most state until the rest fit `maxStateBytes`. */
   private shed(): Effect.Effect<void> {
     return Effect.gen(this, function* () {
       const { maxStateBytes } = this.config

@@ -1,4 +1,4 @@
-/** The checks on an envelope that need no memory and no cryptography. */
+/** The checks on an envelope that need neither the router's state nor cryptography. */
 import { Malformed } from "../base/Errors.js"
 import { decodePacket, Kind, MAX_TTL, needsSignature, PACKET_OVERHEAD, type Packet } from "../wire/Packet.js"
 import type { Envelope } from "../wire/Proto.js"

@@ -6,7 +6,10 @@ import type { Seen } from "./Seen.js"
 /** A packet's messages by their offset in it, with `undefined` for each that subscribers are not to get. */
 export type Messages<M> = ReadonlyArray<M | undefined>
 
-/** A legacy copy is also old if the message came in a floodmesh packet, which has been passed to legacy links already. */
+/**
+ * Whether the seen cache lacks any of the packet's messages in the packet's own form. A legacy packet is checked
+ * against every form, since a message that came in a floodmesh packet has been passed to legacy links already.
+ */
 export const isUnseen = (seen: Seen, packet: Packet, now: number): boolean => {
   const { key, opaque, first, end } = packet
   return packet.kind === Kind.plain
@@ -27,10 +30,16 @@ export const undelivered = <M>(seen: Seen, packet: Packet, messages: Messages<M>
   return others.length === 0 ? messages : messages.map((message, i) => (had(first + i) ? undefined : message))
 }
 
-/** How many hops a copy can still make. With no limit it beats any, so a limit added on the way stops nothing. */
+/**
+ * Ranks a copy of a packet by the hops that it has left. One with no hop limit ranks highest, so a node that adds a
+ * limit on the way cannot stop the unlimited copy from being forwarded.
+ */
 const reach = (ttl: number | undefined): number => (ttl ?? MAX_TTL + 1) + 1
 
-/** Remembers how far a copy of a hop-limited packet could go, as the range from 0 to its reach under the packet's id. */
+/**
+ * Remembers how far a copy of a hop-limited packet could go. The seen cache holds only ranges, so this is stored as the
+ * range from 0 to the copy's `reach`, under its `packetId`.
+ */
 export const markReach = (seen: Seen, packet: Packet, ttl: number | undefined, now: number): void =>
   seen.add(packetId(packet), true, 0, reach(ttl), now)
 

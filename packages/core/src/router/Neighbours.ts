@@ -27,7 +27,7 @@ export class Neighbours {
     if (neighbour.kind === "legacy") this.legacy.add(neighbour)
   }
 
-  /** Returns the link that stood by and now carries the traffic, if there is one. */
+  /** Removes a closed link. Returns the standby link to the same run that takes over its traffic, if there is one. */
   remove(neighbour: Neighbour): Neighbour | undefined {
     this.legacy.delete(neighbour)
     this.all.delete(neighbour)

@@ -8,14 +8,14 @@ export class Outputs<M> {
   /** The same, with each kept stream in the order of its counters. */
   readonly ordered: Array<M> = []
   readonly events: Array<BroadcastEvent> = []
-  /** Neighbours with something to `pull`. They stay here until all is pulled. */
+  /** The neighbours that have something queued. Each stays here until the driver has taken it all with `pull`. */
   readonly ready = new Set<Neighbour>()
   /** Links to close, each with the reason. */
   readonly cuts = new Map<Neighbour, string>()
   /** Running totals, for metrics. */
   readonly counts = { packets: 0, duplicates: 0, repairs: 0 }
 
-  /** Delivers a message that waits for no other. */
+  /** Delivers to both lists a message that need not wait for order: this node's own, or one that is not kept. */
   deliver(message: M): void {
     this.delivered.push(message)
     this.ordered.push(message)

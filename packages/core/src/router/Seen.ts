@@ -1,8 +1,9 @@
 /**
- * What a node has seen.
+ * The seen cache: which messages a node has had, so that it can drop further copies.
  *
- * A stream takes one entry per unbroken range of counters, so a burst of any length costs one. An opaque id takes an
- * entry of its own. Entries expire counted from their last sighting, and beyond `maxSize` the least recently seen go.
+ * A stream takes one entry per unbroken range of counters, so a burst of any length costs one. An opaque `seqno`, which
+ * has no counter, takes an entry of its own. Entries expire counted from their last sighting, and beyond `maxSize` the
+ * least recently seen go.
  */
 import { Lru } from "../base/Lru.js"
 import { Ranges } from "../base/Ranges.js"
@@ -17,7 +18,7 @@ interface Sighting {
 }
 
 export class Seen {
-  /** Entries and ranges together. */
+  /** The number of ranges in all entries, which `maxSize` bounds. An opaque `seqno` counts as one. */
   size = 0
   private readonly ids = new Lru<string, Sighting>()
   private readonly streams = new Lru<string, Sighting>()
@@ -38,6 +39,7 @@ export class Seen {
     return true
   }
 
+  /** Whether there is any entry under `key`. Unlike `has`, this does not count as a sighting. */
   knows(key: string, opaque: boolean): boolean {
     return (opaque ? this.ids : this.streams).get(key) !== undefined
   }

@@ -3,14 +3,15 @@
  *
  * Links queue references to entries, so a packet is in memory once however many links wait for it, and evicting it
  * frees it from all of them. A kept packet stays until it is too old or in the way; any other goes when the last link
- * has sent it. When the store is full, whoever takes the most of it gives way, so a flood pushes out only itself.
+ * has sent it. When the store is full, whoever takes the most of it gives way, so a sender that floods the room evicts
+ * only its own packets.
  */
 import { Lru } from "../base/Lru.js"
 import type { Remote } from "../link/Session.js"
 import type { Packet } from "../wire/Packet.js"
 import type { Item } from "../wire/Proto.js"
 
-/** The objects around a packet's bytes, as measured on Node 20. */
+/** The memory taken by the objects around a packet's bytes, as measured on Node 20. */
 export const ENTRY_BYTES = 2048
 
 export class Entry {
@@ -21,7 +22,7 @@ export class Entry {
   readonly end: number
   /** How many links have it queued. */
   queued = 0
-  /** The neighbours that sent a copy while it was queued, and so need none. */
+  /** The `serial` of each neighbour that sent a copy while it was queued, and so needs none. */
   sources: Array<number> = []
 
   constructor(
@@ -31,7 +32,7 @@ export class Entry {
     /** The hop limit that it leaves with. */
     readonly ttl: number | undefined,
     readonly kept: boolean,
-    /** Who answers for its bytes. */
+    /** Whose share of the store it counts against: its origin's, or that of the stranger that brought it. */
     readonly owner: string
   ) {
     this.packet = packet
@@ -40,12 +41,12 @@ export class Entry {
     this.end = packet.end
   }
 
-  /** What is to go when it is this entry's turn to make room. */
+  /** The entry to evict when the store picks this one to make room. `Kept` may name another. */
   get victim(): Entry {
     return this
   }
 
-  /** What a link that was too slow for it sends in its place. */
+  /** What a link sends in place of the packet, if that was evicted while it waited in the link's queue. */
   notice(_to: Remote, _now: number): Item | undefined {
     return undefined
   }
@@ -68,17 +69,24 @@ export class StorePool {
   }
 }
 
+/** The entries of one `owner`. */
 interface Share {
   bytes: number
   readonly entries: Lru<Entry, number>
 }
 
-/** Only shares of more than one part in this many are compared. Among smaller ones the oldest packet gives way. */
+/**
+ * A share is heavy above one part in this many of `maxBytes`. A full store evicts from the largest heavy share, or its
+ * oldest packet if no share is heavy.
+ */
 const HEAVY = 64
 
 export class Store {
   bytes = 0
-  /** With the time of arrival. The age that a packet claims is not signed, and so does not decide how long it stays. */
+  /**
+   * Each entry with its time of arrival, from which `retention` counts. The age that a packet claims is not signed, and
+   * so does not decide how long it stays.
+   */
   private readonly entries = new Lru<Entry, number>()
   private readonly shares = new Map<string, Share>()
   private readonly heavy = new Set<Share>()

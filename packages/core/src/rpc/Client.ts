@@ -20,6 +20,7 @@ export class CallTimeout extends Context.Reference<CallTimeout>()("@floodmesh/co
   defaultValue: (): Duration.DurationInput => "5 seconds"
 }) {}
 
+/** Set by `MeshRpc.notify`: the call returns once its request is sent, and waits for no reply. */
 export class Notifying extends Context.Reference<Notifying>()("@floodmesh/core/Notifying", {
   defaultValue: (): boolean => false
 }) {}
@@ -30,7 +31,7 @@ export interface ProtocolOptions {
   readonly name?: string | undefined
 }
 
-/** Further calls of one client wait their turn, short of the limit on channels with a peer. */
+/** The calls that one client runs at once; more wait. Each takes a channel, and a node may open 256 to one peer. */
 const MAX_CALLS = 128
 
 const VOID: ResponseExitEncoded["exit"] = { _tag: "Success", value: undefined }
@@ -89,8 +90,9 @@ export const makeProtocolClient = (
       }, Effect.scoped)
 
       /**
-       * `RpcClient` forgets a call only at its exit, which must not overtake the failure. With `discard` the sender is
-       * the app's own fiber, which may never end.
+       * Makes `RpcClient` drop a call that has failed. It does so only on an `Exit`, which must not overtake the
+       * failure, so one is delivered when the sending fiber has ended. The wait is capped, because with the `discard`
+       * option that fiber is the app's own, which may never end.
        */
       const forget = (requestId: string): Effect.Effect<void> =>
         Effect.withFiberRuntime((sender) => {
@@ -100,7 +102,8 @@ export const makeProtocolClient = (
         })
 
       return {
-        // An interrupt needs no message, since it ends the fiber that holds the channel; credit stands in for acks.
+        // Only requests are sent. An interrupt ends the fiber that holds the channel, which closes it, and the
+        // channel's credit does the job of acks.
         send: (message) =>
           message._tag !== "Request"
             ? Effect.void

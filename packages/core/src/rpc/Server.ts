@@ -21,14 +21,20 @@ export class Caller extends Context.Tag("@floodmesh/core/Caller")<Caller, PeerId
 
 /** How long a caller may take to write its request. */
 const REQUEST_TIMEOUT = 30_000
-/** A notification outlives its channel, so the limit on channels does not bound the calls that run. */
+/**
+ * The most calls that run at once. One made with `notify` outlives its channel, so the limit on channels does not bound
+ * them.
+ */
 const MAX_CALLS = 1024
-/** Nor does its caller's leaving end it, so its time is capped. */
+/** The longest that a call made with `notify` may run for each reply, since its caller's leaving does not end it. */
 const NOTIFY_TIMEOUT = 300_000
 
 interface Call {
   readonly replies: Mailbox.Mailbox<Reply>
-  /** What `RpcServer` sends from this fiber is a refusal, since a handler runs in its own. */
+  /**
+   * The fiber that handed the request to `RpcServer`. Handlers run in fibers of their own, so a response sent from this
+   * one means that `RpcServer` refused the request.
+   */
   readonly dispatcher: FiberId.FiberId
 }
 

@@ -196,7 +196,7 @@ const leaving = (leaver: 0 | 1): Case =>
     yield* within(Stream.runHead(Stream.filter(far.peers.changes, (peers) => peers.length === 0)), "the peer to go")
   })
 
-/** A bus stays open when another leaves it, so these do not apply to one. */
+/** The cases about closing. A bus stays open when another node leaves it, so they do not apply to one. */
 const CLOSING: Readonly<Record<string, Case>> = {
   "a close by the first is seen by the second": closing(0, 0),
   "a close by the second is seen by the first": closing(1, 0),

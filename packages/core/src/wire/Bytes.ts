@@ -24,7 +24,7 @@ export const toHex = (bytes: Uint8Array): string => {
 
 export const fromHex = (hex: string): Uint8Array => hexToBytes(hex)
 
-// The one place where the brand is applied.
+// The one place where bytes are cast to the branded type `PeerId`.
 export const toPeerId = (bytes: Uint8Array): PeerId => toHex(bytes) as PeerId
 
 /** Whether text from outside, such as a form or a command line, is the id of a floodmesh node. */

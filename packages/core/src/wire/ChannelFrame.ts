@@ -1,4 +1,7 @@
-/** The message of `floodmesh.proto` that channels send as direct messages. It stands apart so that it shakes out. */
+/**
+ * The message of `floodmesh.proto` that channels send as direct messages. It is not in `Proto.ts`, so that a bundler
+ * can leave it out of a program that has no channels.
+ */
 import { message, type Type } from "./Protobuf.js"
 
 export const ChannelFrame = message({

@@ -3,7 +3,7 @@ import { Malformed } from "../base/Errors.js"
 import { decodeBundle, decodePacket, Kind, MAX_ID_BYTES, seqnoAt } from "./Packet.js"
 import * as Proto from "./Proto.js"
 
-/** The envelope for a legacy frame. Like a legacy node, it keeps only the fields that one knows. */
+/** Turns a legacy frame into an envelope. Like a legacy node, it drops any field that `@dxos/broadcast` lacks. */
 export const fromLegacy = (frame: Uint8Array): Proto.Envelope | Malformed => {
   const fields = Proto.Packet.decode(frame)
   if (fields instanceof Malformed) return fields
@@ -11,7 +11,10 @@ export const fromLegacy = (frame: Uint8Array): Proto.Envelope | Malformed => {
   return { packet: Proto.Packet.encode({ seqno: fields.seqno, origin: fields.origin, data: fields.data }) }
 }
 
-/** The legacy frames for an envelope: none if it has a topic or a hop limit, which a legacy node would strip. */
+/**
+ * The legacy frames for an envelope, one for each message. There are none for a record, a direct packet or an unknown
+ * kind, nor for a packet with a topic or a hop limit, which a legacy node would strip.
+ */
 export const toLegacy = (envelope: Proto.Envelope, from: Uint8Array): Array<Uint8Array> => {
   const packet = decodePacket(envelope)
   if (packet instanceof Malformed || packet.kind > Kind.transient || envelope.ttl !== undefined) return []

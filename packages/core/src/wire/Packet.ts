@@ -13,7 +13,7 @@ export const PACKET_OVERHEAD = 8192
 /** A kind that is not listed here is forwarded like `transient`, and not delivered. */
 export const Kind = { plain: 0, kept: 1, transient: 2, record: 3, direct: 4 } as const
 
-/** Only published messages may go without a signature. */
+/** Records and direct packets are always signed. Packets of the other kinds may go without a signature. */
 export const needsSignature = (kind: number): boolean => kind === Kind.record || kind === Kind.direct
 
 export type Fields = Type<typeof Proto.Packet>
@@ -29,16 +29,23 @@ export interface Packet {
   readonly to: PeerId | undefined
   readonly seqno: Uint8Array
   readonly data: Uint8Array
-  /** Origin and stream; for an opaque `seqno`, origin and the whole `seqno`. */
+  /**
+   * Names the packet's stream, by origin and stream name. For an opaque packet it is the origin and the whole `seqno`.
+   */
   readonly key: string
+  /** Its `seqno` is an id of the publisher's own choice, and not a stream's name followed by a counter. */
   readonly opaque: boolean
-  /** It holds the counters from `first` up to, and without, `end`. An opaque packet holds 0. */
+  /**
+   * Its messages have the counters from `first` up to, and without, `end`. In a record `first` is the version, and in
+   * an opaque packet it is 0.
+   */
   readonly first: number
   readonly end: number
 }
 
 export const streamKey = (origin: PeerId, stream: Uint8Array): string => `${origin}:${toHex(stream)}`
 
+/** A `seqno` in the default form: the stream's name in 8 bytes, and then the counter in 8, big-endian. */
 export const makeSeqno = (stream: Uint8Array, counter: number): Uint8Array => {
   const seqno = new Uint8Array(16)
   for (let i = 0; i < 8; i++) seqno[i] = stream[i] ?? 0
@@ -46,7 +53,10 @@ export const makeSeqno = (stream: Uint8Array, counter: number): Uint8Array => {
   return seqno
 }
 
-/** The counter of a `seqno` in the default form. One of 2^52 or more is taken for chance, as in a UUID. */
+/**
+ * The counter in a `seqno`, or nothing if the `seqno` is opaque. A number of 2^52 or more is taken for random bytes, as
+ * in a UUID, and not for a counter.
+ */
 export const counterOf = (seqno: Uint8Array): number | undefined => {
   if (seqno.length !== 16) return undefined
   let counter = 0
@@ -63,7 +73,7 @@ const isId = (id: Uint8Array | undefined): id is Uint8Array =>
 const badId = (name: string): Malformed =>
   new Malformed({ message: `a packet's ${name} is missing or longer than ${MAX_ID_BYTES} bytes` })
 
-/** Room for the longest list of topics, which is larger than the largest state. */
+/** The largest record. A full list of joined topics fits, and that is larger than the largest peer state. */
 const MAX_RECORD_BYTES = 40 * 1024
 
 const isRecord = ({ record }: Fields, version: number | undefined): boolean => {

@@ -1,12 +1,16 @@
-/** The messages of `floodmesh.proto`, which documents each field. A test holds the two to each other. */
+/** The messages of `floodmesh.proto`, which documents each field. A test checks that the two files agree. */
 import { message, type Type } from "./Protobuf.js"
 
 export const VERSION = 1
 export const MAX_BATCH_ITEMS = 2048
 export const MAX_BUNDLE_MESSAGES = 1024
 
+/** The most slots of presence records that one `Offer` or `Ask` may list. */
 export const MAX_LISTED = 1024
-/** A stream with more ranges than this forgets its oldest hole, which keeps an insertion cheap. */
+/**
+ * The most ranges of counters that a node remembers of one stream. Beyond it the lowest hole between them counts as
+ * filled, which keeps an insertion cheap.
+ */
 export const MAX_RANGES = 1024
 export const MAX_TOPICS = 128
 

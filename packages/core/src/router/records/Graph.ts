@@ -1,6 +1,8 @@
 /**
- * The mesh as the records describe it. An edge needs the word of both its ends, so nobody can attach another node, and
- * one end is enough to take it away. What a node says of itself after it has vanished is therefore harmless.
+ * The mesh as the presence records describe it: a table for each node, and an edge for each link.
+ *
+ * An edge exists only while both its ends have a record of it. So nobody can claim a link to another node, and one end
+ * is enough to take an edge away. The records that a vanished node leaves behind therefore cannot keep it reachable.
  */
 import type { PeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
@@ -14,16 +16,22 @@ export class Graph {
   readonly own: Table
   readonly tables = new Map<PeerId, Table>()
   bytes = 0
-  /** Goes up whenever an edge comes or goes, or a node is first known for a relay or a member. */
+  /** Goes up whenever an edge comes or goes, or a node's state record arrives, which says whether it is a relay. */
   shape = 0
-  /** The nodes whose records or reachability have changed, once a reader has set it. The reader empties it. */
+  /**
+   * The nodes whose records or reachability have changed. Unset until `Directory.trackChanges`, whose caller empties
+   * it.
+   */
   changed: Set<PeerId> | undefined
   /** The unreachable tables, longest lost first. */
   private readonly lost = new Set<Table>()
-  /** The tables with a record put since the last `update`, which may yet find them reachable. */
+  /** The tables that got a record since the last `update`. It may find them reachable, so they are not evicted yet. */
   private readonly arriving = new Set<Table>()
+  /** The edges that have appeared since the last `update`. */
   private joined: Array<readonly [Table, Table]> = []
+  /** An edge or a table has gone since the last `update`, which therefore has to search the whole graph. */
   private broken = false
+  /** The answers of `nextHop`, good for as long as `shape` stays the same. */
   private routes: { readonly shape: number; readonly hops: Map<PeerId, Table> } | undefined
 
   constructor(id: PeerId, run: string) {
@@ -49,6 +57,7 @@ export class Graph {
     return table
   }
 
+  /** Adds a record to its table, and notes the edges that come or go by it. `from` is as in `Cell`. */
   put(table: Table, packet: Packet, from: number | undefined): Cell {
     this.bytes -= table.bytes
     const known = table.facts.has(STATE)
@@ -111,7 +120,7 @@ export class Graph {
     return Number.POSITIVE_INFINITY
   }
 
-  /** Forgets the table that has been unreachable longest, unless there is none or it is only arriving. */
+  /** Forgets the table that has been unreachable longest. Returns false if there is none, or if it is in `arriving`. */
   forgetOldest(): boolean {
     const [oldest] = this.lost
     if (oldest === undefined || this.arriving.has(oldest)) return false
@@ -154,7 +163,7 @@ export class Graph {
     this.lost.delete(table)
     this.bytes -= table.bytes
     this.changed?.add(table.id)
-    // A new edge that has yet to be searched may lead through it.
+    // An edge in `joined` may lead through this table, so `update` has to search the whole graph then too.
     this.broken ||= table.reachable || this.joined.length > 0
     if (table.reachable) this.shape++
     table.reachable = false

@@ -1,8 +1,9 @@
 /**
- * What this node says of itself, until the driver signs it.
+ * The records in which this node states its links and facts, as drafts for the driver to sign.
  *
- * A node that finds records of another run under its id outbids them with a higher epoch. That run is normally dead.
- * If it answers by outbidding this very run, two nodes share an identity, and the first to be outbid twice stops.
+ * A node that finds records of another run under its id outbids them with a higher epoch. The other run is normally one
+ * that has ended. If it answers by outbidding this very run, it is alive: two nodes share an identity, and the first to
+ * be outbid twice stops.
  */
 import { equalBytes } from "@noble/curves/utils.js"
 import type { Remote } from "../../link/Session.js"
@@ -11,16 +12,16 @@ import { type Fields, Kind, makeSeqno, type Packet } from "../../wire/Packet.js"
 import type * as Proto from "../../wire/Proto.js"
 import { type Rank, rankOf, recordOf } from "./Table.js"
 
-/** The record that every node has. A relay's has no data. */
+/** The name of the fact that every node has: its peer state. A relay's has no data, which marks it as a relay. */
 export const STATE = "state"
 
-/** Time for a rival that is already shutting down to finish, before it is taken for a conflict. */
+/** How long this node waits before it outbids a live run with its id, so that one that is shutting down can finish. */
 const RIVAL_PATIENCE = 1000
 
 interface Slot {
   record: Proto.Record
   data?: Uint8Array | undefined
-  /** How many open links it stands for. */
+  /** For the record of a link, how many links are open to that run of the neighbour. */
   links: number
   issuedAt: number
 }
@@ -30,11 +31,15 @@ export class OwnRecords implements Rank {
   /** Another node runs with this identity, and this one has to stop. */
   defeated = false
   private version = 0
+  /** The run that this one last outbid, which its records name. */
   private outbids: Uint8Array | undefined
+  /** The run that last outbid this very run. If it does so again, this one is `defeated`. */
   private rival: string | undefined
   private silentUntil = Number.NEGATIVE_INFINITY
   private readonly slots: Array<Slot> = []
+  /** The number of each slot in use, by its fact's name or by the id and run of its link's far end. */
   private readonly numbers = new Map<string, number>()
+  /** The numbers of the slots that have changed since their last draft. */
   private readonly dirty = new Set<number>()
 
   constructor(
@@ -82,7 +87,10 @@ export class OwnRecords implements Rank {
     return alive
   }
 
-  /** The records that are due. Nothing is held back while nobody listens, so that a first link gets the latest. */
+  /**
+   * Drafts of the changed records that are due. While the node has no neighbour (`listeners` is false) none waits for
+   * `interval`, so that its first link gets the latest.
+   */
   drafts(now: number, listeners: boolean): Array<Fields> {
     if (this.dirty.size === 0 || this.defeated) return []
     while (this.isFree(this.slots.length - 1)) this.slots.pop()
@@ -116,7 +124,9 @@ export class OwnRecords implements Rank {
     return this.slots[number]?.record.closed === true && !this.dirty.has(number)
   }
 
-  /** The lowest free slot is taken first, so that the high ones drain and the table can shrink. */
+  /**
+   * Sets the record under `key`. A new key takes the lowest free slot, so that high ones empty and the table shrinks.
+   */
   private change(key: string, record: Proto.Record): Slot {
     let number = this.numbers.get(key)
     if (number === undefined) {

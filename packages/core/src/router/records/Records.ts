@@ -1,13 +1,15 @@
 /**
  * How presence records travel.
  *
- * A node that needs the records says `follow` on each link; one with a single link and no use for them does not, and
- * costs its relay almost nothing. A follower is offered the versions of all that is reachable, asks for what it lacks,
- * and from then on is sent each new record. Unreachable nodes are not offered, so their records die out. When such a
- * node becomes reachable again, its records are offered anew, since a follower may have forgotten them.
+ * A node that needs the records says `follow` on each link, which makes it a follower. A node with one neighbour and no
+ * use for presence does not, and costs its relay almost nothing. A follower is offered the versions of the records of
+ * every reachable node, asks for what it lacks, and from then on is sent each new record. Unreachable nodes are not
+ * offered, so their records die out. When such a node becomes reachable again, its records are offered anew, since a
+ * follower may have forgotten them.
  *
- * What is kept of an unreachable node is stale, and would bring back peers that have left since. So a link to such a
- * node is announced only after its roster has come in, and what was new in that has gone ahead.
+ * The records that are kept of an unreachable node are stale: a new link to it would make peers reachable that have
+ * left since. So this node announces such a link, by a record of its own, only after the neighbour has sent its current
+ * records and the new ones among them have been passed on.
  */
 import { EMPTY, fromHex, type PeerId, toHex, toPeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
@@ -18,10 +20,13 @@ import { Graph } from "./Graph.js"
 import { OwnRecords } from "./OwnRecords.js"
 import { type Cell, outranks, type Rank, rankOf, recordOf, type Table } from "./Table.js"
 
-/** The values of `Item.roster`. Each follows on the link all that the one before it called for. */
+/**
+ * The values of `Item.roster`, which end the three steps that answer a `follow`: all offers are sent, the follower has
+ * sent all its asks for them, and all the records that it asked for are sent.
+ */
 const Step = { offered: 1, asked: 2, sent: 3 } as const
 
-/** The longest that a link goes unannounced. It is well short of the time for which unreachable nodes are kept. */
+/** The longest that this node holds back its record of a link. It is well short of `KEEP_LOST` in `Graph.ts`. */
 const MAX_HOLD = 5000
 
 export interface RecordsConfig {
@@ -32,9 +37,11 @@ export interface RecordsConfig {
   readonly maxPresenceBytes: number
 }
 
+/** What this node knows of one native neighbour's part in presence. */
 interface Partner {
+  /** It has said `follow`, and so is sent each new record. */
   follows: boolean
-  /** It has sent all that it had when this node began to follow. */
+  /** It has answered this node's `follow` with all the records that it had then. */
   synced: boolean
   /** By how many bytes its records have grown the graph. */
   brought: number
@@ -45,10 +52,11 @@ export class Records {
   readonly own: OwnRecords
   private following: boolean
   private readonly partners = new Map<Neighbour, Partner>()
+  /** The cells that wait in each neighbour's queue, so that none is queued twice. */
   private readonly queued = new WeakMap<Neighbour, Set<Cell>>()
-  /** The links that are yet to be announced, and until when they may wait. */
+  /** The links of which this node has yet to issue a record, each with the time at which it does so regardless. */
   private readonly held = new Map<Neighbour, number>()
-  /** What came in since the last `tick`. A record `ousts` if it took the id from another run. */
+  /** The records to pass on at the next `tick`. One `ousts` if its run has replaced another run of the same node. */
   private readonly fresh: Array<{ readonly table: Table; readonly cell: Cell; readonly ousts: boolean }> = []
 
   constructor(
@@ -60,7 +68,7 @@ export class Records {
     this.following = config.relay
   }
 
-  /** Whether a neighbour has handed over its whole roster. */
+  /** Whether a reachable neighbour has answered this node's `follow` with all the records that it had. */
   get synced(): boolean {
     for (const [{ id }, { synced }] of this.partners) if (synced && this.graph.tables.get(id)?.reachable) return true
     return false
@@ -89,11 +97,12 @@ export class Records {
     if (this.partners.delete(neighbour) && !this.held.delete(neighbour)) this.own.closed(neighbour.remote, goodbye)
   }
 
+  /** Whether a record is news here. A neighbour that sends one of an outranked run is sent one of the winning run. */
   isNew(from: Neighbour, packet: Packet, now: number): boolean {
     const rank = rankOf(packet)
     const table = this.graph.tables.get(packet.origin)
     if (table?.run !== rank.run) return this.prevails(from, table, rank)
-    // The sender now counts on this node to have it, new or not.
+    // The sender now assumes that this node holds the record, so an unreachable table is kept for longer.
     this.graph.keep(table, now)
     return table !== this.graph.own && table.lacks(recordOf(packet).slot ?? 0, packet.first)
   }
@@ -109,7 +118,7 @@ export class Records {
     while (graph.bytes > config.maxPresenceBytes && graph.forgetOldest());
     const { run } = rankOf(packet)
     const old = graph.tables.get(packet.origin)
-    // At the limit a record may still replace another, or nobody could be seen to leave.
+    // At the limit a record may still replace one that is no smaller, or no link could be seen to close.
     const replaced = old?.run === run ? old.cells.get(recordOf(packet).slot ?? 0)?.packet.data.length : undefined
     if (graph.bytes > config.maxPresenceBytes && packet.data.length > (replaced ?? -1) && !this.evictFor(from)) {
       this.events.push(dropped("limit", `presence is at maxPresenceBytes (${config.maxPresenceBytes})`, from.id))
@@ -170,10 +179,12 @@ export class Records {
     return culprit !== undefined && culprit !== from
   }
 
+  /** Stops holding back this node's record of its link to the neighbour. */
   private announce(neighbour: Neighbour): void {
     if (this.held.delete(neighbour)) this.own.opened(neighbour.remote)
   }
 
+  /** Sends followers the `fresh` records, and sends or offers those of the tables that have just become reachable. */
   private passOn(arrived: ReadonlyArray<Table>): void {
     const followers = [...this.partners].flatMap(([neighbour, { follows }]) => (follows ? [neighbour] : []))
     const outlets = new Set(followers.map((neighbour) => neighbour.bus ?? neighbour))
@@ -187,15 +198,18 @@ export class Records {
     }
     for (const { table, cell, ousts } of this.fresh.splice(0)) {
       if (table.spread || ousts) spread(cell)
-      // A run that has just lost its id must hear of it, whether it follows or not.
+      // A neighbour whose run was just replaced by another with its id must hear of that, even if it is no follower.
       for (const neighbour of ousts ? this.partners.keys() : [])
         if (neighbour.id === table.id) this.send(neighbour, cell)
-      // By the time that a record held back is passed on, its sender may have forgotten it.
+      // The record waits until its table is reachable. Its sender may have forgotten it by then, so it gets a copy too.
       if (!table.spread) cell.from = undefined
     }
   }
 
-  /** Whether a run beats the one that holds its id here. If not, the neighbour is told, and so in the end the run. */
+  /**
+   * Whether the run `rank` outranks the run whose `table` this node has for the same id. If it is outranked, the
+   * neighbour is sent a record of the winner, which in the end reaches the losing run itself.
+   */
   private prevails(from: Neighbour, table: Table | undefined, rank: Rank): boolean {
     if (table === undefined || outranks(rank, table === this.graph.own ? this.own : table)) return true
     if (table.top !== undefined && outranks(table, rank)) this.send(from, table.top)
@@ -217,6 +231,7 @@ export class Records {
     }
   }
 
+  /** Answers an offer by asking for the records in it that this node lacks. */
   private consider(
     from: Neighbour,
     { origin, run = EMPTY, epoch = 0, slots = [], versions = [] }: Offer,

@@ -13,11 +13,11 @@ import { ENTRY_BYTES } from "../Store.js"
 /** One slot. Links queue the cell and not its packet, so a slow one sends only the latest version. */
 export interface Cell {
   packet: Packet
-  /** The serial of the neighbour that sent it. */
+  /** The `serial` of the neighbour or bus that sent the record, which need not be sent it back. */
   from: number | undefined
 }
 
-/** Of two runs with one id, the higher epoch wins, and then the greater name. */
+/** Decides between two runs with one id: the higher `epoch` wins, and then the greater `run`. */
 export interface Rank {
   readonly epoch: number
   readonly run: string
@@ -35,6 +35,7 @@ export const rankOf = (packet: Packet): Rank => ({
 /** The far end of a link, as its record names it. */
 export interface End {
   readonly id: PeerId
+  /** Its id and its run, joined. */
   readonly key: string
 }
 
@@ -47,7 +48,10 @@ export const endOf = ({ peer, peerRun = EMPTY }: Proto.Record): End | undefined 
 export class Table implements Rank, End {
   readonly key: string
   readonly cells = new Map<number, Cell>()
-  /** Open links by the key of their far end. Out of order, two slots may name the same. */
+  /**
+   * The node's open links, by the `key` of their far end. `slots` counts the records that name that end, which can be
+   * two while records arrive out of order.
+   */
   readonly links = new Map<string, End & { slots: number }>()
   /** Records about the node itself, by name. */
   readonly facts = new Map<string, Packet>()
@@ -56,12 +60,13 @@ export class Table implements Rank, End {
   epoch = 0
   bytes = 0
   reachable = false
-  /** Its records have been passed on before. */
+  /** Its records have been sent to followers before, so if it becomes reachable again they are only offered. */
   spread = false
-  /** A neighbour of it heard it say goodbye. */
+  /** One of the node's neighbours has recorded that it left on purpose, so the roster drops it with no grace period. */
   goodbye = false
   /** When it was last reachable, or last offered or sent to this node. */
   lostAt = 0
+  /** How many slots the run has, according to its record with the highest version. */
   private slots = 0
   private version = 0
 
@@ -72,6 +77,7 @@ export class Table implements Rank, End {
     this.key = id + run
   }
 
+  /** Whether a record has arrived for every slot. */
   get complete(): boolean {
     return this.cells.size === this.slots
   }
@@ -101,6 +107,7 @@ export class Table implements Rank, End {
     return cell
   }
 
+  /** Counts a record into (1) or out of (-1) `bytes`, `facts` and `links`. */
   private index(packet: Packet, change: 1 | -1, linked: (end: End, open: boolean) => void): void {
     const record = recordOf(packet)
     this.bytes += change * (packet.bytes.length + ENTRY_BYTES)

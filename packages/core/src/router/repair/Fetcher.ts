@@ -1,17 +1,20 @@
-/** The asking side of catch-up: it notes what neighbours offer, and asks one holder at a time for what a track lacks. */
+/**
+ * The asking side of catch-up. It notes which neighbours have offered packets of a track (its holders), and asks one of
+ * them at a time for what this node lacks.
+ */
 import type { Neighbour } from "../Neighbour.js"
 import { type Span, type Track, widen } from "./Track.js"
 
 /** How long a holder may send nothing before another is asked, and before it is given up if there is no other. */
 const TRY_ANOTHER = 1000
 const GIVE_UP = 10_000
-/** A holder that is busy sending other streams counts as at work on this one too, but for no longer than this. */
+/** A holder's packets of other streams also show that it is at work, but for no longer than this after a request. */
 const MAX_WAIT = 30_000
 
 interface Fetch {
   /** Where neighbours may have what this node lacks. */
   readonly offers: Map<Neighbour, Span>
-  /** The holder that is at work, and when it was asked or last sent a packet of this stream. */
+  /** The holder whose answer is awaited, and when it was asked or last sent a packet of this stream. */
   asked: { readonly neighbour: Neighbour; at: number } | undefined
 }
 
@@ -57,7 +60,7 @@ export class Fetcher {
     this.fetches.delete(track)
   }
 
-  /** Asks the next holder if none is at work, and returns the time at which to call again. */
+  /** Sends a `want` to the next holder, unless one is still answering. Returns the time at which to call again. */
   advance(track: Track, carrier: boolean, now: number): number {
     const fetch = this.fetches.get(track)
     if (fetch === undefined) return Number.POSITIVE_INFINITY

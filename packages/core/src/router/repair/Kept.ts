@@ -5,11 +5,11 @@ import type { Item } from "../../wire/Proto.js"
 import { Entry } from "../Store.js"
 import type { Track } from "./Track.js"
 
-/** A packet of a track, in the store. It stays there after the links have sent it, so that it can be fetched. */
+/** The store's entry for a kept packet. It stays there after the links have sent it, so that it can be fetched. */
 export class Kept extends Entry {
-  /** The offsets of the messages that subscribers are not to get from it. */
+  /** The offsets of its messages that subscribers are not to get: refused ones, and those delivered in another form. */
   omit: ReadonlyArray<number> | undefined
-  /** For a packet of this node's own, the least flush mark that covers it. */
+  /** For this node's own packet, the number of messages sent up to its end. An echoed mark that high confirms it. */
   mark = 0
 
   constructor(
@@ -25,7 +25,9 @@ export class Kept extends Entry {
     super(packet, born, undefined, true, owner)
   }
 
-  /** A stream gives up its lowest counter first, in whatever order its packets came. */
+  /**
+   * The store evicts a stream's lowest counter first, whatever order its packets came in, if that has the same owner.
+   */
   override get victim(): Entry {
     const { lowest } = this.track.shelf
     return lowest?.owner === this.owner ? lowest : this

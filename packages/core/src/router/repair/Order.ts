@@ -1,4 +1,7 @@
-/** Ordered delivery. A packet behind a hole waits in the store, and is read again when the hole is filled or given up. */
+/**
+ * Ordered delivery. A hole is a range of a stream's counters that has not arrived. A packet behind a hole waits in the
+ * store, and is read again when the hole is filled or given up.
+ */
 import type { PeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
 import type { Messages } from "../Duplicates.js"
@@ -35,7 +38,10 @@ export class Order<M> {
     }
   }
 
-  /** Gives up the holes that have no hope, delivers what is then free, and returns the time at which to call again. */
+  /**
+   * Gives up the track's holes that no neighbour can fill, and delivers the packets that waited behind them or behind a
+   * hole that is now filled. Returns the time at which to call again.
+   */
   advance(track: Track, fetching: boolean, now: number): number {
     const deadline = track.waited(fetching, this.historyEnd, now)
     return this.release(track, 0) ? deadline : now
@@ -48,7 +54,10 @@ export class Order<M> {
     this.release(track, end)
   }
 
-  /** Returns false if the turn's budget ran out first. Entries below the counter `urgent` go out regardless. */
+  /**
+   * Delivers the track's stored packets that no longer wait for a hole. Returns false if the turn's budget ran out
+   * first. Packets below the counter `urgent` are delivered whatever the budget.
+   */
   private release(track: Track, urgent: number): boolean {
     for (const entry of track.shelf.from(track.position)) {
       if (entry.first > track.settled) break
@@ -62,6 +71,7 @@ export class Order<M> {
     return true
   }
 
+  /** Reports a Gap for the holes that ordered delivery passes over below `end`, if this node was owed them. */
   private skip(track: Track, end?: number): void {
     const gap = track.skipped(this.historyEnd, end)
     if (gap) this.outputs.events.push({ _tag: "Gap", origin: track.name.origin, first: gap.first, last: gap.end - 1 })

@@ -35,7 +35,7 @@ export interface RepairConfig extends TracksConfig {
 
 /** What catch-up keeps for one native link. */
 interface Partner {
-  /** The neighbour is a carrier, and has been told of the streams that ended before its time too. */
+  /** The neighbour has sent `recap`, as a carrier does, so it is told of every stream. See `tell`. */
   recapped: boolean
   supplier: Supplier | undefined
 }
@@ -56,7 +56,10 @@ export class Repair<M> {
   readonly tree: Tree
   /** This node's own stream, which no limit evicts. */
   private own: Track | undefined
-  /** This node may be the only way between others, and so also fetches what is from before its own time. */
+  /**
+   * This node is a relay or has had two neighbours at once. It may be the only way between others, so it also fetches
+   * packets from before it started.
+   */
   private carrier: boolean
   private readonly tracks: Tracks
   private readonly partners = new Map<Neighbour, Partner>()
@@ -64,7 +67,10 @@ export class Repair<M> {
   private readonly suppliersDue = new Set<Supplier>()
   /** The tracks that `tick` has to look at. */
   private readonly active = new Set<Track>()
-  /** What is to be announced at the end of the turn, and the one neighbour that brought all of it, if one did. */
+  /**
+   * The tracks for which neighbours get a holding at the end of the turn, each with the span newly fetched. `from` is
+   * the neighbour that brought all of that news, if one did, and it is not told.
+   */
   private readonly news = new Map<Track, { readonly span: Span | undefined; readonly from: Neighbour | undefined }>()
   private readonly order: Order<M>
 
@@ -99,7 +105,10 @@ export class Repair<M> {
     return false
   }
 
-  /** Starts on a link, or starts again when it takes over from another. `unconfirmed`: a flush mark will follow. */
+  /**
+   * Sends a neighbour this node's holdings: when its link opens, and again whenever it may have missed packets.
+   * `unconfirmed` says that a mark will follow, which asks the neighbour to confirm this node's own messages.
+   */
   open(neighbour: Neighbour, unconfirmed: boolean, now: number): void {
     const was = this.carrier
     for (const { id } of was ? [] : this.partners.keys()) this.carrier ||= id !== neighbour.id
@@ -137,8 +146,9 @@ export class Repair<M> {
   }
 
   /**
-   * Delivers an accepted packet, and returns whether it is to be stored. A fetched one from before this node's time is
-   * only held for others. It is not marked as seen either, so that a false age cannot hide a live copy.
+   * Delivers an accepted kept packet, and returns whether it is to be stored. A fetched one from below the track's
+   * `floor` is only stored, for others to fetch. Nor is it marked as seen: its age is not signed, and a false one must
+   * not make this node drop a live copy.
    */
   take(seen: Seen, from: Neighbour, arrival: Arrival, entry: Kept, messages: Messages<M>, now: number): boolean {
     const { track, first, end } = entry
@@ -154,7 +164,7 @@ export class Repair<M> {
     } else {
       this.tree.brought(track, from)
       track.cameLive(entry)
-      // A new hole. A `want` with no ranges asks the neighbour what it holds.
+      // The packet leaves a new hole before it. A `want` with no ranges asks the neighbour what it holds.
       if (first > Math.max(track.position, track.end)) from.send("control", { want: track.address })
     }
     track.stored(entry)
@@ -166,7 +176,7 @@ export class Repair<M> {
   /** Called just before the store lets an entry go. If it waited behind a hole, it is delivered now or never. */
   evicting(entry: Kept): void {
     const { track } = entry
-    // Neighbours may be waiting on the same hole.
+    // The hole before the entry is given up. Neighbours may wait on the same hole, so they are told the new `gone`.
     if (entry.first > track.position) this.announce(track, undefined, undefined)
     this.order.force(track, entry.end)
     track.evicted(entry)
@@ -219,8 +229,9 @@ export class Repair<M> {
   }
 
   /**
-   * Sends a holding for each stream of which the neighbour could fetch something or is owed a Gap. As a `recap` it sends
-   * the other streams, which matter only to nodes behind the neighbour.
+   * Sends a holding for each stream of which the neighbour could fetch something or is owed a Gap. With `recap` it
+   * sends those of the other streams instead, which matter only to nodes behind the neighbour. A neighbour that has
+   * asked for a recap before gets both.
    */
   private tell(to: Neighbour, recap: boolean, now: number, unconfirmed?: Track): void {
     const all = !recap && this.partners.get(to)?.recapped
@@ -229,17 +240,20 @@ export class Repair<M> {
       const matters = span.first < span.end || track.hasLossFor(to.remote)
       if (!all && matters === recap) continue
       const holding = track.holding(to.remote, now, span)
-      // The neighbour is about to confirm this stream, so it must fetch it even if it started later.
+      // A mark will ask the neighbour to confirm this stream, so `floor` is lowered to make it fetch all that is held,
+      // even what was published before it started.
       const floor = track === unconfirmed ? Math.min(holding.floor ?? 0, span.first) : holding.floor
       to.send("live", { holding: { ...holding, floor } })
     }
   }
 
+  /** Adds to `news`, so that the neighbours get a holding for the track at the end of the turn. */
   private announce(track: Track, span: Span | undefined, from: Neighbour | undefined): void {
     const old = this.news.get(track) ?? { span: undefined, from }
     this.news.set(track, { span: span ? widen(old.span, span) : old.span, from: old.from === from ? from : undefined })
   }
 
+  /** Takes a neighbour's holding: what it says is gone, and what it offers. */
   private consider(track: Track, from: Neighbour, holding: Holding, now: number): void {
     const { first = 0, end = 0 } = holding
     if (track.heard(holding, from.id, now)) this.announce(track, undefined, from)

@@ -43,7 +43,10 @@ export class Shelf {
     for (let at = this.placeOf(counter), entry = entries[at]; entry !== undefined; entry = entries[++at]) yield entry
   }
 
-  /** The last entry published before `time`, and the one after it. Births rise with the counters, roughly. */
+  /**
+   * The last entry published before `time`, and the one after it. It relies on `born` rising with the counters, which
+   * is only roughly so.
+   */
   around(time: number): readonly [older: Kept | undefined, younger: Kept | undefined] {
     const place = this.search(({ born }) => born < time)
     return [this.entries[place - 1], this.entries[place]]

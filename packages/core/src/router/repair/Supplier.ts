@@ -8,7 +8,7 @@ export class Supplier {
   private readonly wants = new Map<Track, ReadonlyArray<number>>()
   /** The streams whose packets are queued for it. */
   private readonly answering = new Set<Track>()
-  /** The streams whose holding is queued for it. */
+  /** The streams for which a holding is queued for it, in answer to a `want` with no ranges. */
   private readonly telling = new Set<Track>()
 
   constructor(
@@ -29,7 +29,10 @@ export class Supplier {
     }
   }
 
-  /** A member gets packets oldest first, as a chat reads. A relay gets the newest first, which its clients will lack. */
+  /**
+   * Queues the packets that the neighbour wants, and then a holding for each stream to end the answer. A member gets
+   * the oldest first, as a chat reads. A relay gets the newest first, as those are what its clients are likely to lack.
+   */
   answer(now: number): void {
     const { to } = this
     const wants = [...this.wants].filter(([track]) => !this.answering.has(track))

@@ -26,7 +26,9 @@ import { STREAM_AGE } from "../Seen.js"
 import type { Kept } from "./Kept.js"
 import { Shelf } from "./Shelf.js"
 
-/** A usual bound on the time that a packet spends on links, which its age leaves out. */
+/**
+ * The most time that a packet usually spends on links. Its age leaves that time out, so `born` can be that much late.
+ */
 const TRANSIT = 500
 /** How long a hole that one neighbour calls gone waits for another to offer it. */
 const GAP_WAIT = 2000
@@ -53,13 +55,20 @@ export interface StreamName {
 export class Track {
   /** The packets of the stream that are in the store. */
   readonly shelf = new Shelf()
+  /** The messages below it were published before `since`, so this node is owed neither them nor a Gap for them. */
   private floor: number
+  /** The counter that ordered delivery has reached. */
   private next: number
+  /** A message or a Gap has been delivered, so `floor` no longer moves. */
   private anchored: boolean
+  /** Ordered delivery has given up the holes below it. */
   private lost = 0
   /** The holes below it have had their Gap event. */
   private reported = 0
-  /** Below it, what this node does not hold it will never hold. The last of that was published before `goneBorn`. */
+  /**
+   * What this node lacks below this counter has left its own store or a neighbour's, so it does not expect to get it.
+   * The last of those messages was published before `goneBorn`.
+   */
   private gone = 0
   private goneBorn = Number.NEGATIVE_INFINITY
   /** A value of `gone` that a live packet has proved false. Neighbours may still repeat it, and are not believed. */
@@ -88,7 +97,10 @@ export class Track {
     this.next = entry.end
   }
 
-  /** A packet came by flooding. That overrules claims that it is too early, or gone since well before its birth. */
+  /**
+   * A packet came by flooding. Neighbours' claims about a stream are not signed, so a live packet overrules them: it
+   * may lower `floor`, and it reopens a range that was reported gone if it was published well after `goneBorn`.
+   */
   cameLive({ first, born }: Kept): void {
     if (!this.anchored && first < this.floor) this.floor = this.next = first
     if (first === this.next) this.hopelessAt = undefined
@@ -99,13 +111,16 @@ export class Track {
     this.reported = Math.min(this.reported, first)
   }
 
-  /** A packet came by catch-up. Returns whether it is from this node's time, and so is for its subscribers. */
+  /** A packet came by catch-up. Returns whether it reaches above `floor`, and so is for this node's subscribers. */
   cameFetched({ born, end }: Kept): boolean {
     if (born < this.since) this.raiseFloor(end)
     return end > this.floor
   }
 
-  /** The packet goes into the store. One that this node refused is as good as gone for those who would fetch it here. */
+  /**
+   * The packet goes into the store. One with a message that this node refused is never handed on, so it raises `gone`,
+   * which tells neighbours not to wait for it.
+   */
   stored(entry: Kept): void {
     this.had.add(entry.first, entry.end)
     this.had.coarsen(MAX_RANGES)
@@ -119,7 +134,7 @@ export class Track {
     this.shelf.remove(entry)
   }
 
-  /** A neighbour said what it holds. Returns whether more is now known to be gone, which other neighbours need to hear. */
+  /** A neighbour sent a holding. Returns whether that raised `gone`, which the other neighbours then need to hear. */
   heard({ first = 0, end = 0, floor = 0, gone = 0, age = 0 }: Holding, from: PeerId, now: number): boolean {
     this.raiseFloor(floor)
     if (now - age < this.since) this.raiseFloor(first < end ? Math.min(gone, first) : gone)
@@ -186,20 +201,26 @@ export class Track {
     return this.had.has(first, end)
   }
 
-  /** The part of an offered span that is worth fetching. A carrier also fetches what is from before its time. */
+  /**
+   * The ranges of an offered span that this node lacks and wants, and the counter from which it wants them. A member
+   * wants nothing below `floor`, unless it is a carrier.
+   */
   wanted({ first, end }: Span, carrier: boolean): { readonly first: number; readonly bounds: Array<number> } {
     const from = Math.max(first, carrier ? 0 : this.floor)
     return { first: from, bounds: this.had.lacking(from, end) }
   }
 
-  /** The counters that may be fetched from here. Age limits it too, or packets would live on by being handed round. */
+  /**
+   * The span that neighbours may fetch from this node. It leaves out packets published more than `retention` ago, even
+   * if they are in the store, or they would live for ever by being handed from store to store.
+   */
   held(now: number): Span {
     const [stale] = this.shelf.around(now - this.retention)
     if (stale !== undefined) this.raiseGone(stale.end, stale.born)
     return { first: stale?.end ?? this.shelf.first?.first ?? 0, end: this.shelf.last?.end ?? 0 }
   }
 
-  /** Whether something that was published in a neighbour's time is gone, so that it may be owed a Gap. */
+  /** Whether a message published since the neighbour began to want messages is gone, so that it may be owed a Gap. */
   hasLossFor(to: Remote): boolean {
     return this.gone > this.floorAt(to.since)
   }
@@ -222,7 +243,7 @@ export class Track {
   private floorAt(time: number): number {
     const [older, younger] = this.shelf.around(time)
     const claimed = Math.max(this.since <= time ? this.floor : 0, this.goneBorn < time ? this.gone : 0)
-    // What neighbours have claimed does not count against a packet that is here.
+    // `floor` and `gone` may rest on neighbours' claims, so the ages of the stored packets overrule them.
     return Math.max(Math.min(claimed, younger?.first ?? claimed), older?.end ?? 0)
   }
 

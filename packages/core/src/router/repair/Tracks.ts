@@ -2,9 +2,9 @@ import { Lru } from "../../base/Lru.js"
 import { type Seen, STREAM_AGE } from "../Seen.js"
 import { type StreamName, Track } from "./Track.js"
 
-/** Far more than the time that a packet spends on links, which its age leaves out. */
+/** Far more than the time that a packet spends on links. Its age leaves that out, so an old packet seems younger. */
 const MARGIN = 60_000
-/** How many tracks that still hold packets may be passed over, when one has to go. */
+/** At `maxStreams` the longest silent track is forgotten. Up to this many with stored packets are passed over first. */
 const SPARED = 16
 
 export interface TracksConfig {
@@ -18,10 +18,12 @@ export interface TracksConfig {
 /** The tracks of other nodes' streams, bounded in number and in how long they may be silent. */
 export class Tracks {
   private readonly tracks = new Lru<string, { readonly track: Track; readonly touchedAt: number }>()
+  /** How long a silent track is kept. */
   private readonly memory: number
 
   constructor(
     private readonly config: TracksConfig,
+    /** Called just before a track is forgotten. */
     private readonly forgetting: (track: Track) => void
   ) {
     this.memory = Math.max(STREAM_AGE, 2 * config.retention)
@@ -63,7 +65,8 @@ export class Tracks {
       }
       this.forgetOldest()
     }
-    // What is older than this node's memory may have been delivered and forgotten.
+    // This node may have had a track of the stream and forgotten it. Messages from before `horizon` may then have been
+    // delivered already, so the new track does not want them.
     const horizon = now - this.memory
     return new Track(name, seen.countersOf(name.key), horizon >= startedAt ? horizon + MARGIN : since, retention)
   }

@@ -1,16 +1,17 @@
 /**
  * Tree routing, in the manner of Plumtree, with a tree for each stream.
  *
- * A tree node answers a duplicate with `prune`, and from then on that link carries only announcements of the stream.
- * What is left are the links that were fastest. An announced packet that does not come is fetched like any other, and
- * the `want` for it turns the link back. Every node honours `prune`, so the two kinds of node mix.
+ * A node with `routing: "tree"` answers a duplicate with `prune`. From then on that neighbour sends it only
+ * announcements of the stream (holdings marked `lazy`) in place of packets. The links that still carry packets are
+ * those that were fastest. An announced packet that does not come is fetched like any other, and the `want` for it
+ * makes that link carry packets again. Nodes that flood honour `prune` too, so both kinds can share a room.
  */
 import { Fifo } from "../../base/Fifo.js"
 import type { Neighbour } from "../Neighbour.js"
 import type { Kept } from "./Kept.js"
 import { type Span, type Track, widen } from "./Track.js"
 
-/** The longest that an announcement is held, and the least, after which it may join a frame that goes anyway. */
+/** An announcement waits at most `ANNOUNCE_BY`. After `ANNOUNCE_FROM` it joins a frame that is going anyway. */
 const ANNOUNCE_BY = 1000
 const ANNOUNCE_FROM = 250
 /** How long an announced packet may take to come along the tree. */
@@ -22,11 +23,14 @@ const NEVER = Number.POSITIVE_INFINITY
 interface Branches {
   /** The link that brings the stream. It is never pruned, so a race cannot prune them all. */
   parent: Neighbour | undefined
-  /** The neighbours that were asked not to send it, and those that asked not to be sent it. */
+  /** `pruned` are the neighbours to which this node sent `prune`, and `muted` those that sent `prune` to it. */
   readonly pruned: Set<Neighbour>
   readonly muted: Set<Neighbour>
 }
 
+/**
+ * An announcement of packets that this node lacks. At `due` it becomes an offer, so what is still lacking is fetched.
+ */
 interface Rumour {
   readonly due: number
   readonly track: Track
@@ -36,6 +40,7 @@ interface Rumour {
 
 export class Tree {
   private readonly branches = new WeakMap<Track, Branches>()
+  /** For each neighbour, the spans that were withheld from it and are yet to be announced. */
   private readonly unsaid = new Map<Neighbour, { readonly since: number; readonly spans: Map<Track, Span> }>()
   /** Bounded by what links can bring within `PATIENCE`. */
   private readonly rumours = new Fifo<Rumour>()
@@ -52,7 +57,10 @@ export class Tree {
     if (branches?.pruned.has(from) === false) branches.parent = from
   }
 
-  /** A live packet came on this link too. The origin's link stays, since it confirms the origin's flushes. */
+  /**
+   * A duplicate came on this link, so it is pruned. The parent is not, nor a link to the stream's origin, whose `flush`
+   * waits for its neighbours to have the packets.
+   */
   repeated(track: Track, from: Neighbour): void {
     if (!this.enabled || from.id === track.name.origin) return
     const { parent, pruned } = this.branchesOf(track)
@@ -61,7 +69,7 @@ export class Tree {
     from.send("control", { prune: track.address })
   }
 
-  /** This node has asked the neighbour for packets. */
+  /** This node has sent the neighbour a `want`. That undoes a `prune`, and the neighbour then becomes the parent. */
   grafted(track: Track, to: Neighbour): void {
     const branches = this.branches.get(track)
     if (branches?.pruned.delete(to)) branches.parent = to
@@ -82,7 +90,7 @@ export class Tree {
     if (branches?.parent === neighbour) branches.parent = undefined
   }
 
-  /** Whether the neighbour is only to hear of the entry, which is then seen to. */
+  /** Whether the neighbour has pruned the entry's stream. If so, this notes the entry for a later announcement. */
   withholds(entry: Kept, to: Neighbour, now: number): boolean {
     const { track } = entry
     if (!this.branches.get(track)?.muted.has(to)) return false
@@ -92,6 +100,7 @@ export class Tree {
     return true
   }
 
+  /** A neighbour has announced a span in place of sending it. */
   heard(track: Track, from: Neighbour, span: Span, now: number): void {
     if (!track.has(span)) this.rumours.push({ due: now + PATIENCE, track, from, span })
   }
