@@ -155,7 +155,7 @@ it("1,000 cycles of join, update and leave bring the roster and the bookkeeping 
   }
   // A relay keeps the record of the link that closed last, so the count begins after one guest.
   const before = cycles(1)
-  expect(before[1][".records.graph.tables"]).toBe(2)
+  expect(before[1][".directory.records.graph.tables"]).toBe(2)
   cycles(1000)
   expect(cycles(1)).toEqual(before)
 })
