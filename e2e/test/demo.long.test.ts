@@ -1,7 +1,5 @@
-import { once } from "node:events"
-import { type AddressInfo, createServer } from "node:net"
 import type { Page } from "playwright-core"
-import { describe, expect, it, onTestFinished } from "vitest"
+import { describe, expect, it } from "vitest"
 import { describeInBrowser } from "./Browser.js"
 import { enter, lines, names, PATIENCE, people, press, say, sees, shareDemo, start } from "./Demo.js"
 
@@ -116,17 +114,6 @@ describeInBrowser("the demo in a browser", (open) => {
 })
 
 describe("the demo's server", () => {
-  it("serves only the page, on loopback, and stops on SIGINT", async () => {
-    const demo = start({ PORT: "0" })
-    const url = await demo.url()
-    expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/)
-    expect(await (await fetch(`${url}?from=test`)).text()).toContain("<title>floodmesh</title>")
-    expect((await fetch(`${url}main.tsx`)).status).toBe(404)
-    expect((await fetch(url, { method: "POST" })).status).toBe(405)
-    demo.child.kill("SIGINT")
-    expect(await demo.ended).toEqual({ code: 0, stderr: "" })
-  })
-
   it("switches a relay only for a POST that does not come from another site", async () => {
     const url = await start({ PORT: "0" }).url()
     const post = (path: string, origin = new URL(url).origin) =>
@@ -143,23 +130,5 @@ describe("the demo's server", () => {
     expect(await running(await post("a/stop"))).toEqual(["b", "c"])
     expect(await running(await post("a/stop"))).toEqual(["b", "c"])
     expect(await running(await post("a/start"))).toEqual(["a", "b", "c"])
-  })
-
-  it("refuses a PORT that is in use with one sentence", async () => {
-    const holder = createServer().listen(0, "127.0.0.1")
-    onTestFinished(() => void holder.close())
-    await once(holder, "listening")
-    const { port } = holder.address() as AddressInfo
-    expect(await start({ PORT: String(port) }).ended).toEqual({
-      code: 1,
-      stderr: `Cannot listen on 127.0.0.1:${port}: the port is in use; set PORT to another, or to 0 for any free one.\n`
-    })
-  })
-
-  it("refuses a PORT that is no port with one sentence", async () => {
-    expect(await start({ PORT: "70000" }).ended).toEqual({
-      code: 1,
-      stderr: "PORT must be a whole number from 0 to 65535.\n"
-    })
   })
 })

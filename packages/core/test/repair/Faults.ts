@@ -110,22 +110,28 @@ const forSeeds = async (count, settings, check) => {
   return sum
 }
 
-describe.each(["flood", "tree", "mixed"])("routing: %s", (routing) => {
-  it("through cuts, partitions and crashes, every node gets all that was published in its time, once and in order", async () => {
-    expect((await forSeeds(200, { routing }, ({ missed }) => expect(missed).toBe(0))).owed).toBeGreaterThan(1000)
-  }, 600_000)
-
-  it.each([{ retention: 3000 }, { maxStoreBytes: 8000 }])(
-    "beyond the bounds (%o), each missing message is in a gap event",
-    async (bounds) => {
+/** Declares the tests, each of which runs the seeds from 1 to its count. */
+export const testFaults = (seeds: { withinBounds: number; beyondBounds: number; withoutRepair: number }) => {
+  describe.each(["flood", "tree", "mixed"])("routing: %s", (routing) => {
+    it("through cuts, partitions and crashes, every node gets all that was published in its time, once and in order", async () => {
       expect(
-        (await forSeeds(40, { ...bounds, routing }, ({ unreported }) => expect(unreported).toBe(0))).missed
-      ).toBeGreaterThan(0)
-    },
-    600_000
-  )
-})
+        (await forSeeds(seeds.withinBounds, { routing }, ({ missed }) => expect(missed).toBe(0))).owed
+      ).toBeGreaterThan(1000)
+    }, 600_000)
 
-it("with repair switched off, the same faults lose messages", async () => {
-  expect((await forSeeds(10, { repair: false }, () => {})).missed).toBeGreaterThan(0)
-}, 600_000)
+    it.each([{ retention: 3000 }, { maxStoreBytes: 8000 }])(
+      "beyond the bounds (%o), each missing message is in a gap event",
+      async (bounds) => {
+        expect(
+          (await forSeeds(seeds.beyondBounds, { ...bounds, routing }, ({ unreported }) => expect(unreported).toBe(0)))
+            .missed
+        ).toBeGreaterThan(0)
+      },
+      600_000
+    )
+  })
+
+  it("with repair switched off, the same faults lose messages", async () => {
+    expect((await forSeeds(seeds.withoutRepair, { repair: false }, () => {})).missed).toBeGreaterThan(0)
+  }, 600_000)
+}

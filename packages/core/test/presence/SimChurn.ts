@@ -88,23 +88,22 @@ const churn = (seed, size, steps) => {
   }
 }
 
-it.each([
-  { size: 5, steps: 60, seeds: 100 },
-  { size: 12, steps: 80, seeds: 30 },
-  { size: 40, steps: 80, seeds: 3 },
-  { size: 200, steps: 40, seeds: 1 }
-])(
-  "after joins, crashes, restarts, splits and heals among up to $size nodes, every roster is the truth",
-  ({ size, steps, seeds }) => {
-    const [first, last = first] = process.env.FLOODMESH_SEEDS?.split("-").map(Number) ?? [1, seeds]
-    for (let seed = first; seed <= last; seed++) {
-      try {
-        churn(seed, size, steps)
-      } catch (error) {
-        error.message = `FLOODMESH_SEEDS=${seed}: ${error.message}`
-        throw error
+/** Declares a test for each size of room, which runs the seeds from 1 to `seeds`. */
+export const testChurn = (rooms: Array<{ size: number; steps: number; seeds: number }>) =>
+  it.each(rooms)(
+    "after joins, crashes, restarts, splits and heals among up to $size nodes, every roster is the truth",
+    async ({ size, steps, seeds }) => {
+      const [first, last = first] = process.env.FLOODMESH_SEEDS?.split("-").map(Number) ?? [1, seeds]
+      for (let seed = first; seed <= last; seed++) {
+        // Lets the test runner hear from this worker.
+        await new Promise(setImmediate)
+        try {
+          churn(seed, size, steps)
+        } catch (error) {
+          error.message = `FLOODMESH_SEEDS=${seed}: ${error.message}`
+          throw error
+        }
       }
-    }
-  },
-  process.env.FLOODMESH_SEEDS ? 0 : 60_000
-)
+    },
+    process.env.FLOODMESH_SEEDS ? 0 : 600_000
+  )

@@ -1,0 +1,3 @@
+import { testFaults } from "./Faults.js"
+
+testFaults({ withinBounds: 200, beyondBounds: 40, withoutRepair: 10 })
