@@ -1,9 +1,18 @@
 import { existsSync, readdirSync } from "node:fs"
 import { basename, join } from "node:path"
+import type { TestProjectInlineConfiguration } from "vitest/config"
 
 const inside = (folder: string) => readdirSync(join(import.meta.dirname, folder)).map((name) => `${folder}/${name}`)
 
 const LONG = "test/**/*.long.test.{ts,tsx}"
+
+const bundledCommand = { globalSetup: join(import.meta.dirname, "packages/cli/test/BundledCommand.ts") }
+
+/** What some folders need beyond the defaults, under which each file has a process of its own and real randomness. */
+const settings: Record<string, TestProjectInlineConfiguration["test"]> = {
+  cli: bundledCommand,
+  e2e: bundledCommand
+}
 
 /**
  * Two projects per folder that has tests: `NAME` for `pnpm test`, and `NAME:long` for `pnpm test:long`. A plain
@@ -14,7 +23,7 @@ export default [...inside("packages"), "bench", "e2e"]
   .filter((root) => existsSync(join(root, "test")))
   .flatMap((root) => {
     const name = basename(root)
-    const shared = { root, testTimeout: 120_000, hookTimeout: 120_000 }
+    const shared = { root, testTimeout: 120_000, hookTimeout: 120_000, ...settings[name] }
     return [
       { test: { ...shared, name, include: ["test/**/*.test.{ts,tsx}"], exclude: [LONG] } },
       { test: { ...shared, name: `${name}:long`, include: [LONG] } }

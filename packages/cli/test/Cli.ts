@@ -1,17 +1,21 @@
 /** Real `floodmesh` processes for tests. Each is killed when the test that started it ends. */
 import { spawn } from "node:child_process"
 import { fileURLToPath } from "node:url"
-import { onTestFinished } from "vitest"
+import { inject, onTestFinished } from "vitest"
 
+/** The command as it is installed. */
 export const BIN = fileURLToPath(new URL("../bin.js", import.meta.url))
+
+/** The same code in one file, which starts sooner, where `BundledCommand.ts` has run. */
+const QUICKEST: string = inject("bundledCommand") ?? BIN
 
 type Env = Record<string, string>
 
 const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("FLOODMESH_")))
 
 /** Starts the command with its stdin left open. */
-export const start = (args: ReadonlyArray<string>, env: Env = {}) => {
-  const child = spawn(process.execPath, [BIN, ...args], { env: { ...inherited, ...env } })
+export const start = (args: ReadonlyArray<string>, env: Env = {}, program = QUICKEST) => {
+  const child = spawn(process.execPath, [program, ...args], { env: { ...inherited, ...env } })
   const out: Array<Buffer> = []
   const err: Array<Buffer> = []
   const waiting = new Set<() => void>()
@@ -54,23 +58,28 @@ export const start = (args: ReadonlyArray<string>, env: Env = {}) => {
 }
 
 /** Runs the command to its end on this input. */
-export const run = (args: ReadonlyArray<string>, input: string | Uint8Array = "", env: Env = {}) => {
-  const command = start(args, env)
+export const run = (
+  args: ReadonlyArray<string>,
+  input: string | Uint8Array = "",
+  env: Env = {},
+  program = QUICKEST
+) => {
+  const command = start(args, env, program)
   command.child.stdin.end(input)
   return command.exited
 }
 
 /** A relay that is listening, on a free port unless `args` names one. */
-export const relay = async (args: ReadonlyArray<string> = [], env: Env = {}) => {
-  const command = start(["relay", ...(args.includes("--port") ? [] : ["--port", "0"]), ...args], env)
+export const relay = async (args: ReadonlyArray<string> = [], env: Env = {}, program = QUICKEST) => {
+  const command = start(["relay", ...(args.includes("--port") ? [] : ["--port", "0"]), ...args], env, program)
   await command.until(() => command.stdout().endsWith("\n"))
   const url = command.stdout().replace("listening on ", "").trim()
   return { ...command, url, port: new URL(url).port }
 }
 
 /** A subscriber that is connected. */
-export const sub = async (args: ReadonlyArray<string>, env: Env = {}) => {
-  const command = start(["sub", ...args], env)
+export const sub = async (args: ReadonlyArray<string>, env: Env = {}, program = QUICKEST) => {
+  const command = start(["sub", ...args], env, program)
   await command.until(() => command.stderr().includes("connected\n"))
   return command
 }
