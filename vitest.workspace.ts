@@ -10,6 +10,13 @@ const bundledCommand = { globalSetup: join(import.meta.dirname, "packages/cli/te
 
 /** What some folders need beyond the defaults, under which each file has a process of its own and real randomness. */
 const settings: Record<string, TestProjectInlineConfiguration["test"]> = {
+  core: {
+    // These tests only compute, so their pool fills the time for which the others wait on sockets.
+    pool: "threads",
+    // The threads are reused, but each file still gets fresh copies of our own modules, and no other file's mocks.
+    poolOptions: { threads: { isolate: true } },
+    setupFiles: "test/SeededRandomness.ts"
+  },
   cli: bundledCommand,
   e2e: bundledCommand
 }
