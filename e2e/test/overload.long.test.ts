@@ -36,7 +36,7 @@ const relay = async () => {
 }
 
 it.scopedLive(
-  "a relay with a 256 MiB heap cuts off a flood, endless origins, a deaf client and 1,000 idle handshakes",
+  "a relay with a 256 MiB heap slows a flood, and cuts off endless origins, a deaf client and 1,000 idle handshakes",
   () =>
     Effect.gen(function* () {
       const server = yield* Effect.promise(relay)
@@ -74,12 +74,21 @@ it.scopedLive(
         Effect.suspend(() => {
           const notary = new Notary("room", keyPair(randomBytes(32)), true, undefined)
           const draft = { kind: Kind.kept, seqno: makeSeqno(randomBytes(8), 0), messages: [randomBytes(8)] }
-          node.router.originate(notary.bundle(draft), undefined, node.now())
+          node.router.originate(notary.bundle(draft), {}, node.now())
           node.wake()
           return Math.random() < 0.01 ? Effect.sleep(1) : Effect.void
         })
       const large = new Uint8Array(60_000)
-      expect(yield* unruly((node) => node.publish(large, { topic: "noise" }))).toContain("maxLinkRate")
+      const [flooder, stopFlooder] = yield* closable(linked(url, { linkTimeout: "1 minute" }))
+      const began = performance.now()
+      let flooded = 0
+      const flood = Effect.map(flooder.publish(large, { topic: "noise" }), () => (flooded += large.length))
+      yield* Effect.timeoutOption(Effect.forever(flood), "12 seconds")
+      // Beyond the rate: a second's burst, and 6 MiB in the flooder's own outbox, lane and window.
+      const { maxLinkRate = 2 ** 25 } = JSON.parse(LIMITS)
+      expect(flooded).toBeLessThan(maxLinkRate * ((performance.now() - began) / 1000 + 1) + 7 * 2 ** 20)
+      expect(server.cuts.has(flooder.id)).toBe(false)
+      yield* stopFlooder
       expect(yield* unruly(invent)).toMatch(/maxOriginsPerLink/)
 
       yield* until(() => idle.every((socket) => socket.readyState === socket.CLOSED))

@@ -11,8 +11,9 @@ export class Fifo<A> {
     this.items.push(item)
   }
 
-  peek(): A | undefined {
-    return this.items[this.head]
+  /** The first item, or the one so many places behind it. */
+  peek(behind = 0): A | undefined {
+    return this.items[this.head + behind]
   }
 
   shift(): A | undefined {

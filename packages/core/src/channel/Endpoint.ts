@@ -28,15 +28,21 @@ const PROBE_WAITING = 1000
 const PROBE_IDLE = 10_000
 const SILENCE = 30_000
 
+/** Where a channel's frames go: to a peer, on one of the lines of direct messages to it. */
+export interface Way {
+  readonly peer: PeerId
+  readonly line: number
+}
+
 export interface EndpointHost {
   readonly now: () => number
   readonly pieceBytes: number
   /** Sends at once. Under pressure the frame may be dropped. */
-  readonly post: (to: PeerId, frame: ChannelFrame) => void
+  readonly post: (way: Way, frame: ChannelFrame) => void
   /**
-   * Sends behind what waits for the outbox, at a pace below `maxLinkRate`. Unlike `post` it waits, and drops nothing.
+   * Sends behind what waits for the outbox. Unlike `post` it waits, and drops nothing.
    */
-  readonly submit: (to: PeerId, frame: ChannelFrame) => Effect.Effect<void>
+  readonly submit: (way: Way, frame: ChannelFrame) => Effect.Effect<void>
   readonly forget: (endpoint: Endpoint) => void
 }
 
@@ -63,9 +69,15 @@ export class Endpoint implements Channel {
     readonly name: string,
     readonly id: Uint8Array,
     readonly opener: boolean,
+    readonly line: number,
     private readonly host: EndpointHost
   ) {
     this.began = this.heardAt = this.probedAt = this.reachedAt = host.now()
+  }
+
+  /** How much it has written, which shows whether it is a bulk transfer. */
+  get written(): number {
+    return this.outgoing.cost
   }
 
   readonly read: Stream.Stream<Uint8Array, ChannelError> = Stream.repeatEffectChunkOption(
@@ -183,7 +195,7 @@ export class Endpoint implements Channel {
   }
 
   private post(frame: ChannelFrame): void {
-    if (this.failure === undefined) this.host.post(this.peer, this.stamp(frame))
+    if (this.failure === undefined) this.host.post(this, this.stamp(frame))
   }
 
   private sendPiece(piece: ChannelFrame): Effect.Effect<void, ChannelError> {
@@ -191,7 +203,7 @@ export class Endpoint implements Channel {
     const allowed = (): boolean => this.failure === undefined && (piece.end === true || outgoing.cost < outgoing.credit)
     return Effect.flatMap(this.until(allowed), () => {
       if (outgoing.ended) return new ChannelError({ reason: "closed", message: "Nothing can be written after end." })
-      return Effect.map(this.host.submit(this.peer, this.stamp(piece)), () => {
+      return Effect.map(this.host.submit(this, this.stamp(piece)), () => {
         outgoing.pieces++
         outgoing.cost += (piece.data?.length ?? 0) + PIECE_COST
         outgoing.ended = piece.end === true

@@ -14,7 +14,7 @@ import { copy, type PeerId, toHex } from "../wire/Bytes.js"
 import { ChannelFrame } from "../wire/ChannelFrame.js"
 import { MAX_NAME_BYTES } from "../wire/Packet.js"
 import { type Channel, ChannelError, type ChannelRequest } from "./Channel.js"
-import { Endpoint, type EndpointHost, MAX_PIECE } from "./Endpoint.js"
+import { Endpoint, type EndpointHost, MAX_PIECE, type Way } from "./Endpoint.js"
 
 const TOPIC = "channel"
 /**
@@ -23,6 +23,8 @@ const TOPIC = "channel"
  */
 const MAX_CHANNELS = 1024
 const MAX_PER_PEER = 256
+/** The channels with one peer share so many lines. Each line is a stream, which every node on the way remembers. */
+const LINES = 8
 const SWEEP = 250
 
 const keyOf = (peer: PeerId, id: Uint8Array, opener: boolean): string => `${peer}${toHex(id)}${opener}`
@@ -35,11 +37,6 @@ export class Switchboard implements TurnTaker, EndpointHost {
   private readonly endpoints = new Map<string, Endpoint>()
   private readonly listeners = new Map<string | undefined, Fanout<ChannelRequest>>()
   private sweptAt = 0
-  /**
-   * When all that channels have written would be sent at 3/4 of `maxLinkRate`. Writes are delayed to keep that pace, so
-   * that a relay does not cut the link for exceeding its rate.
-   */
-  private paidAt = 0
 
   constructor(private readonly node: Node) {
     this.now = node.now
@@ -77,17 +74,13 @@ export class Switchboard implements TurnTaker, EndpointHost {
     )
   }
 
-  post(to: PeerId, frame: ChannelFrame): void {
-    this.node.post(ChannelFrame.encode(frame), { to, topic: TOPIC })
+  post({ peer: to, line }: Way, frame: ChannelFrame): void {
+    this.node.post(ChannelFrame.encode(frame), { to, line, topic: TOPIC })
   }
 
-  submit(to: PeerId, frame: ChannelFrame): Effect.Effect<void> {
-    const { settings } = this.node
-    const now = this.now()
-    this.paidAt = Math.max(this.paidAt, now) + (1000 * (frame.data?.length ?? 0)) / (0.75 * settings.maxLinkRate)
+  submit({ peer: to, line }: Way, frame: ChannelFrame): Effect.Effect<void> {
     // It fails only if the node stops, which ends every channel.
-    const send = Effect.ignore(this.node.send(ChannelFrame.encode(frame), { to, topic: TOPIC }))
-    return this.paidAt - now > SWEEP ? Effect.delay(send, this.paidAt - now - SWEEP) : send
+    return Effect.ignore(this.node.send(ChannelFrame.encode(frame), { to, line, topic: TOPIC }))
   }
 
   forget({ peer, id, opener }: Endpoint): void {
@@ -114,7 +107,8 @@ export class Switchboard implements TurnTaker, EndpointHost {
   private receive(peer: PeerId, id: Uint8Array, frame: ChannelFrame, now: number): void {
     const { name, opener = false } = frame
     const endpoint = this.endpoints.get(keyOf(peer, id, !opener))
-    const deny = (close: string, detail: string): void => this.post(peer, { id, opener: !opener, close, detail })
+    const deny = (close: string, detail: string): void =>
+      this.post({ peer, line: 0 }, { id, opener: !opener, close, detail })
     if (endpoint !== undefined) endpoint.receive(frame, now)
     else if (name !== undefined && opener) {
       const listener = isName(name) ? (this.listeners.get(name) ?? this.listeners.get(undefined)) : undefined
@@ -139,9 +133,18 @@ export class Switchboard implements TurnTaker, EndpointHost {
   }
 
   private add(peer: PeerId, name: string, id: Uint8Array, opener: boolean): Endpoint {
-    const endpoint = new Endpoint(peer, name, id, opener, this)
+    const endpoint = new Endpoint(peer, name, id, opener, this.quietestLine(peer), this)
     this.endpoints.set(keyOf(peer, id, opener), endpoint)
     return endpoint
+  }
+
+  /** A channel keeps to one line, for its order. A new one takes the line on which the others have written least. */
+  private quietestLine(peer: PeerId): number {
+    const loads = new Array<number>(LINES).fill(0)
+    for (const { peer: its, line, written } of this.endpoints.values()) {
+      if (its === peer) loads[line] = (loads[line] ?? 0) + 1 + written
+    }
+    return loads.indexOf(Math.min(...loads))
   }
 
   private overLimit(peer: PeerId, opener: boolean): ChannelError | undefined {

@@ -3,8 +3,10 @@
  *
  * A message is delivered at once and forwarded a moment later, which spares the peers whose own copy arrives meanwhile.
  */
+
 import { invalid, LimitExceeded, Malformed } from "../base/Errors.js"
 import { randomBytes } from "../crypto/Platform.js"
+import { OWN } from "../router/Lane.js"
 import type { Neighbour } from "../router/Neighbour.js"
 import { Router } from "../router/Router.js"
 import { Seen } from "../router/Seen.js"
@@ -28,6 +30,8 @@ import {
 const MAX_MESSAGE_BYTES = 2 ** 20
 const MAX_STORE_BYTES = 64 * 2 ** 20
 
+/** Once this much waits to be forwarded, it goes at once. */
+const DRAIN_BYTES = 2 ** 20
 /** How long messages wait for `lookup` before they go to the peers already known. */
 const LOOKUP_MILLIS = 1000
 /** What a held message costs beyond its bytes. */
@@ -138,7 +142,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     const seqno = checkId("seqno", options.seqno ?? makeSeqno(this.stream, this.counter++))
     const packet = makePacket({ seqno, origin: this.ownId, data })
     if (this.middleware.lookup) await this.lookUp()
-    this.router.originate(packet, undefined, performance.now())
+    this.router.originate(packet, {}, performance.now())
     this.drain()
     return toPacket({ ...packet.fields, from: this.ownId })
   }
@@ -180,7 +184,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
 
   private greet(id: PeerId): Neighbour {
     const neighbour = this.openNeighbour(id)
-    for (const { envelope, holders } of this.held) if (!holders.includes(id)) neighbour.send("live", { envelope })
+    for (const { envelope, holders } of this.held) if (!holders.includes(id)) neighbour.send(OWN, { envelope })
     return neighbour
   }
 
@@ -220,7 +224,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     if (!isNew) return undefined
     this.packet.emit(packet)
     this.announce("packet", packet)
-    if (!this.router.hasRoom) this.drain()
+    if (this.router.store.bytes >= DRAIN_BYTES) this.drain()
     return packet
   }
 

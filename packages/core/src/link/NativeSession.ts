@@ -3,49 +3,57 @@
  *
  * After the handshake each side sends one frame, its verdict: a `close` refuses the link and anything else accepts it.
  *
- * Flow control is by credit, because a browser's socket never says that it has drained. A sender keeps at most a
- * window of batches unacknowledged, and a receiver acknowledges what the router has taken. Pings, acknowledgements
- * and `close` are outside the window.
+ * Flow control is by credit, because a browser's socket never says that it has drained. A sender keeps at most
+ * `CREDIT` unacknowledged, and a receiver acknowledges what the router has taken. Pings, acknowledgements and `close`
+ * need no credit. If both verdicts say `paced`, a `Window` fits what is in flight to the link, and large packets cross
+ * in slices.
  */
 import * as Effect from "effect/Effect"
 import { Malformed, printable } from "../base/Errors.js"
 import type { Ciphers } from "../crypto/Noise.js"
 import { compact } from "../wire/Bytes.js"
 import * as Proto from "../wire/Proto.js"
-import { FRAME_COST, type Remote, Session } from "./Session.js"
+import { Allowance } from "./Allowance.js"
+import { BATCH_BYTES, FRAME_COST, type Pace, type Remote, Session } from "./Session.js"
+import { Slices } from "./Slices.js"
 import type { LinkEnd } from "./Transport.js"
+import { Window } from "./Window.js"
 
-/** Part of the protocol. It fills a 100 ms round trip at 80 Mbit/s. */
-const WINDOW = 2 ** 20
-const ACK_EVERY = WINDOW / 4
+/** Both ends must agree on it, since a receiver closes a link that sends more. It fills 100 ms at 80 Mbit/s. */
+const CREDIT = 2 ** 20
+const ACK_EVERY = CREDIT / 4
 const HANDSHAKE_FRAME_BYTES = 2048
 const HANDSHAKE_FRAMES = 4
-/** Against the rate limit a packet counts for at least this much, since checking its signature is the main cost. */
-const PACKET_COST = 8192
-/** So many milliseconds' worth of the allowed rate may come at once. */
-const BURST = 1000
 /** A timer that is this late means that this process was suspended or busy, not that the neighbour was silent. */
 const LATE = 1000
 
 export class NativeSession extends Session {
   /** When the neighbour's first frame came. */
   greetedAt: number | undefined
+  /** Frames that came before this side's verdict. */
   private readonly early: Array<Uint8Array> = []
   private readonly arrived = Effect.unsafeMakeLatch()
+  /** Who the handshake has shown to be there. It becomes `remote` when their verdict accepts the link too. */
   private proven: Remote | undefined
   private ciphers: Ciphers | undefined
+  /** Set on a paced link. */
+  private window: Window | undefined
+  private slices: Slices | undefined
+  private readonly allowance = new Allowance()
+  /** Running costs of the batches that went out, and of those among them that were acknowledged. */
   private sent = 0
   private sentAcked = 0
+  /** The same for those that came in: all, up to the last probe, taken by the router, and acknowledged. */
+  private received = 0
+  private probed = 0
   private taken = 0
   private takenAcked = 0
+  private takenAt = 0
   private pinged = false
   private heardAt = this.began
   private spokeAt = this.began
+  /** Set while a ping is out: the link is dead if nothing has come by then. */
   private answerBy: number | undefined
-  /** The time at which the neighbour will have paid off what it has sent, at the allowed rate. */
-  private paidAt = 0
-  /** When the neighbour last had half of its burst left. */
-  private modestAt = 0
 
   /** The next frame of the handshake. Fails once the link has ended and none is left. */
   readonly nextFrame: Effect.Effect<Uint8Array, LinkEnd> = Effect.suspend(() => {
@@ -66,17 +74,21 @@ export class NativeSession extends Session {
     this.ciphers = ciphers
     if (refusal !== undefined) {
       this.close(refusal)
-      // The neighbour may have refused first and hung up, of which the transport's report says nothing.
+      // If the neighbour hung up first, `end` holds the transport's report, which does not say why.
       this.end = refusal
       return
     }
-    if (this.end === undefined) this.send({}, this.host.now())
+    if (this.end === undefined) this.send({ paced: true }, this.host.now())
     for (const frame of this.early.splice(0)) this.receive(frame)
     this.host.wake(this)
   }
 
   override get writable(): boolean {
-    return super.writable && this.sent - this.sentAcked < WINDOW
+    return super.writable && this.sent - this.sentAcked < CREDIT && !this.window?.isFull(this.host.now())
+  }
+
+  override get pace(): Pace {
+    return this.window ? { batchBytes: Math.min(BATCH_BYTES, this.window.batchBytes), slices: true } : super.pace
   }
 
   /** Frames that the handshake has yet to read may say why the link ended. */
@@ -84,35 +96,31 @@ export class NativeSession extends Session {
     return super.spent && this.early.length === 0
   }
 
-  write(items: ReadonlyArray<Proto.Item>, now: number): void {
-    this.send({ batch: { items } }, now)
+  write(items: ReadonlyArray<Proto.Item>, now: number, more: boolean): void {
+    const { window } = this
+    const batch = Proto.Batch.encode({ items })
+    const probe = window?.wantsProbe(batch.length, more)
+    const length = this.send({ batch, ping: probe || undefined }, now)
+    this.sent += length + FRAME_COST
+    window?.sent(length)
+    // Not `now`, which is when the turn began: a long turn would pass for a queue on the link.
+    if (probe) window?.probed(this.sent, this.host.now())
   }
 
   override take(now: number): ReadonlyArray<Proto.Item> | undefined {
     const next = this.unread.peek()
-    if (next === undefined || (now < this.dueAt && this.end === undefined)) {
-      const owed = this.pinged || this.taken - this.takenAcked >= ACK_EVERY
+    if (next === undefined || (now < this.allowance.dueAt && this.end === undefined)) {
+      const unacked = this.taken - this.takenAcked
+      const owed = this.pinged || unacked >= ACK_EVERY || (unacked > 0 && this.takenAcked < this.probed)
       if (owed && !this.congested && this.end === undefined) this.send({}, now)
       return undefined
     }
     const items = super.take(now) ?? []
     this.taken += next.cost
-    if (this.stranger) {
-      const packets = items.reduce((count, item) => count + (item.envelope ? 1 : 1 / 16), 0)
-      const cost = Math.max(next.cost, packets * PACKET_COST)
-      const { maxLinkRate, stallTimeout } = this.host.settings
-      if (this.paidAt - now < BURST / 2) this.modestAt = now
-      this.paidAt = Math.max(this.paidAt, now) + (1000 * cost) / maxLinkRate
-      if (now - this.modestAt >= stallTimeout) {
-        this.close({ reason: `the link pressed against maxLinkRate (${maxLinkRate}) for ${stallTimeout} ms` })
-      }
-    }
-    return items
-  }
-
-  /** When the rate limit lets the next batch through. */
-  private get dueAt(): number {
-    return this.paidAt - BURST
+    this.takenAt = now
+    if (this.stranger) this.allowance.charge(items, next.cost, this.host.settings.maxLinkRate, now)
+    const sliced = this.window && items.some(({ slice, envelope }) => slice || envelope?.ends !== undefined)
+    return sliced ? this.join(items) : items
   }
 
   override tick(now: number): number {
@@ -131,13 +139,14 @@ export class NativeSession extends Session {
       if (!this.congested) this.send({ ping: true }, now)
     }
     const alive = this.answerBy ?? Math.min(this.heardAt, this.spokeAt) + keepAlive
-    // An answer brings the next ping forward, and wakes nobody.
-    return Math.min(alive, now + keepAlive, super.tick(now), this.unread.length > 0 ? this.dueAt : alive)
+    // An answer moves the next ping before `answerBy`, so look again within `keepAlive` in any case.
+    return Math.min(alive, now + keepAlive, super.tick(now), this.unread.length > 0 ? this.allowance.dueAt : alive)
   }
 
   override close(end: LinkEnd): void {
     if (this.proven !== undefined && this.end === undefined) this.send({ close: end }, this.host.now())
     this.early.length = 0
+    this.slices?.clear()
     super.close(end)
   }
 
@@ -164,22 +173,55 @@ export class NativeSession extends Session {
       this.end = { ...frame.close, reason: `the neighbour closed the link: ${printable(frame.close.reason ?? "")}` }
       this.host.wake(this)
     } else {
-      this.remote = this.proven
-      this.heardAt = this.host.now()
-      this.answerBy = undefined
-      this.pinged ||= frame.ping === true
-      this.sentAcked = Math.max(this.sentAcked, Math.min(frame.ack ?? 0, this.sent))
-      if (frame.batch !== undefined) this.enqueue(frame.batch, text.length + FRAME_COST, WINDOW)
-      this.host.wake(this)
+      this.hear(frame, text.length + FRAME_COST)
     }
   }
 
-  private send(frame: Proto.Frame, now: number): void {
-    const text = Proto.Frame.encode({ batch: frame.batch, ping: frame.ping, ack: this.taken, close: frame.close })
+  private hear({ batch, ping, ack = 0, paced, clock }: Proto.LazyFrame, cost: number): void {
+    const now = this.host.now()
+    if (this.remote === undefined && paced) this.window = new Window(CREDIT)
+    this.remote = this.proven
+    this.heardAt = now
+    this.answerBy = undefined
+    this.pinged ||= ping === true
+    if (Math.min(ack, this.sent) > this.sentAcked) {
+      this.sentAcked = Math.min(ack, this.sent)
+      this.movedAt = now
+      this.window?.acknowledged(this.sentAcked, clock ?? now, now)
+    }
+    if (batch !== undefined) {
+      this.received += cost
+      if (ping) this.probed = this.received
+      this.enqueue(batch, cost, CREDIT)
+    }
+    this.host.wake(this)
+  }
+
+  /** Makes the sliced packets among the items whole. A bad slice closes the link, and the items before it count. */
+  private join(items: ReadonlyArray<Proto.Item>): ReadonlyArray<Proto.Item> {
+    const { settings, slicePool } = this.host
+    const reason = "too many packets are half received, and this link's began longest ago"
+    this.slices ??= new Slices(settings.maxFrameBytes, slicePool, () => this.close({ reason }))
+    const joined: Array<Proto.Item> = []
+    for (const item of items) {
+      const whole = this.slices.join(item)
+      if (whole instanceof Malformed) {
+        this.violation(whole.message)
+        break
+      }
+      joined.push(whole)
+    }
+    return joined
+  }
+
+  /** Sends a frame with the acknowledgement that is due, and returns its length before encryption. */
+  private send({ batch, ping, close, paced }: Proto.LazyFrame, now: number): number {
+    const clock = this.takenAcked < this.probed ? Math.round(Math.max(0, this.takenAt - this.began)) : undefined
+    const text = Proto.LazyFrame.encode({ batch, ping, ack: this.taken, close, paced, clock })
     this.takenAcked = this.taken
     this.pinged = false
     this.spokeAt = now
     this.transmit(this.ciphers ? this.ciphers.send.encrypt(text) : text, now)
-    if (frame.batch !== undefined) this.sent += text.length + FRAME_COST
+    return text.length
   }
 }

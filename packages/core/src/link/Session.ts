@@ -2,6 +2,7 @@ import { Malformed, printable } from "../base/Errors.js"
 import { Fifo } from "../base/Fifo.js"
 import type { PeerId } from "../wire/Bytes.js"
 import { Batch, type Item } from "../wire/Proto.js"
+import type { SlicePool } from "./Slices.js"
 import type { Link, LinkEnd, LinkListener } from "./Transport.js"
 
 /** Who is at the other end of a link. */
@@ -12,7 +13,7 @@ export interface Remote {
   readonly relay: boolean
   /** One of the operator's own relays, to which the limits for strangers do not apply. */
   readonly trusted: boolean
-  /** From when on it wants messages, on this node's clock. It errs towards early. */
+  /** From when on it wants messages, on this node's clock. It may be too early by a round trip, and is never too late. */
   readonly since: number
 }
 
@@ -25,13 +26,14 @@ export interface SessionHost {
     readonly stallTimeout: number
     readonly maxLinkRate: number
   }
+  readonly slicePool: SlicePool
   readonly now: () => number
   /** Asks for a turn of the driver in which this session is looked at. */
   readonly wake: (session: Session) => void
   readonly malformed: (session: Session, what: string) => void
 }
 
-/** A link that brings its own session, so that a program without such links does not carry the code. */
+/** A `Link` that makes its own session, as a bus does. A program with no such link then leaves that code out. */
 export interface SessionMaker<Local> {
   /** `adopt` adds a further session to the node, and says whether there was room. */
   readonly session?: (host: SessionHost, local: Local, adopt: (session: Session) => boolean) => Session
@@ -40,19 +42,37 @@ export interface SessionMaker<Local> {
 /** A queued frame counts for this much more than its length, so that a bound on bytes also bounds the number. */
 export const FRAME_COST = 256
 
-/** What every kind of link shares: a bounded inbox, back-pressure, the stall rule, and one orderly end. */
+/** The most that a batch holds before its last item. */
+export const BATCH_BYTES = 64 * 1024
+
+/** How a link wants its batches. */
+export interface Pace {
+  /** A batch is closed once it holds this much. */
+  readonly batchBytes: number
+  /** The other end can put slices together. */
+  readonly slices: boolean
+}
+
+export const UNPACED: Pace = { batchBytes: BATCH_BYTES, slices: false }
+
+/**
+ * What every kind of link shares: a bounded queue of unread batches, back-pressure, closing a link that takes nothing
+ * for `stallTimeout`, and one orderly end.
+ */
 export abstract class Session implements LinkListener {
   /** Set once the link is usable. */
   remote: Remote | undefined
-  /** Set once nothing more will be sent or queued. What is already in the inbox may still be taken. */
+  /** Set once nothing more will be sent or queued. What is unread may still be taken. */
   end: LinkEnd | undefined
   readonly began: number
   /** For a member of a bus, the session that reaches all its members at once. */
   readonly bus?: Session
   protected unread = new Fifo<{ readonly bytes: Uint8Array; readonly cost: number }>()
   private queued = 0
+  /** The transport has said that it is full, and not yet that it has drained. */
   private full = false
-  private blockedAt = 0
+  /** When the link last took a frame, or acknowledged one. */
+  protected movedAt = 0
 
   constructor(
     readonly link: Link,
@@ -62,8 +82,12 @@ export abstract class Session implements LinkListener {
   }
 
   protected abstract receive(frame: Uint8Array): void
-  /** Sends a batch. The caller checks `writable` first. */
-  abstract write(items: ReadonlyArray<Item>, now: number): void
+  /** Sends a batch. The caller checks `writable` first. `more` says that further items wait behind these. */
+  abstract write(items: ReadonlyArray<Item>, now: number, more: boolean): void
+
+  get pace(): Pace {
+    return UNPACED
+  }
 
   get writable(): boolean {
     return !this.full && this.end === undefined
@@ -116,8 +140,8 @@ export abstract class Session implements LinkListener {
   tick(now: number): number {
     const { stallTimeout } = this.host.settings
     if (this.writable) return now + stallTimeout
-    if (now - this.blockedAt >= stallTimeout) this.close({ reason: `the link took no data for ${stallTimeout} ms` })
-    return this.blockedAt + stallTimeout
+    if (now - this.movedAt >= stallTimeout) this.close({ reason: `the link took no data for ${stallTimeout} ms` })
+    return this.movedAt + stallTimeout
   }
 
   protected decode(bytes: Uint8Array): ReadonlyArray<Item> | Malformed {
@@ -141,7 +165,7 @@ export abstract class Session implements LinkListener {
   }
 
   protected transmit(frame: Uint8Array, now: number, send: Link["send"] = this.link.send): void {
-    if (this.writable) this.blockedAt = now
+    if (this.writable) this.movedAt = now
     try {
       if (!send.call(this.link, frame)) this.full = true
     } catch (error) {

@@ -5,7 +5,7 @@ import type { Table } from "../router/records/Table.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Packet } from "../wire/Packet.js"
 
-export { STATE } from "../router/records/OwnRecords.js"
+export { STATE } from "../router/records/Table.js"
 
 /** One run of a node in the graph. A restarted node gets a new object. */
 export type Listing = Readonly<Pick<Table, "id" | "reachable" | "complete" | "goodbye">>

@@ -16,12 +16,15 @@ import * as Stream from "effect/Stream"
 import { NodeStopped } from "../base/Errors.js"
 import { Fanout } from "../base/Fanout.js"
 import { type Signal, watch } from "../base/Watched.js"
-import { type Local, settled } from "../link/Handshake.js"
+import { after } from "../crypto/Platform.js"
+import type { Local } from "../link/Handshake.js"
+import { SlicePool } from "../link/Slices.js"
 import type { LinkEnd, TransportService } from "../link/Transport.js"
 import { type BroadcastEvent, dropped } from "../router/Events.js"
+import type { Draft } from "../router/Outbox.js"
 import { Router } from "../router/Router.js"
 import type { Seen } from "../router/Seen.js"
-import type { StorePool } from "../router/Store.js"
+import { StorePool } from "../router/Store.js"
 import { type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
 import { Directory } from "./Directory.js"
 import { Intake } from "./Intake.js"
@@ -34,7 +37,16 @@ import { Publisher } from "./Publisher.js"
 import { SeenCache } from "./SeenCache.js"
 import { Subscribers } from "./Subscribers.js"
 
-export { StorePool } from "../router/Store.js"
+/** Caps that the nodes of a relay share: on their stores, and on the packets that their links have half received. */
+export interface Pools {
+  readonly store: StorePool
+  readonly slices: SlicePool
+}
+
+export const makePools = (maxBytes: number): Pools => ({
+  store: new StorePool(maxBytes),
+  slices: new SlicePool(maxBytes)
+})
 
 /** A new reader of `events` gets this many recent ones first, so that it cannot miss why a link failed at start. */
 const RECENT_EVENTS = 64
@@ -48,8 +60,13 @@ export interface NodeConfig {
   readonly local: Local
   /** The key of a private room, which a relay does not have. */
   readonly sealing?: Uint8Array | undefined
-  /** A cap that this node's store shares with those of other rooms. */
-  readonly pool?: StorePool | undefined
+  readonly pools?: Pools | undefined
+}
+
+/** Runs a turn to its end. One that waits for nothing costs no more of the Effect runtime than this call. */
+const complete = (turn: Iterator<Promise<void>, void>): Effect.Effect<void> => {
+  const { done, value } = turn.next()
+  return done ? Effect.void : Effect.flatMap(Effect.uninterruptible(Effect.promise(() => value)), () => complete(turn))
 }
 
 export class Driver implements Node {
@@ -80,7 +97,7 @@ export class Driver implements Node {
     clock: Clock.Clock,
     private readonly fork: (effect: Effect.Effect<void>) => () => void
   ) {
-    const { settings, local, sealing, pool } = config
+    const { settings, local, sealing, pools = makePools(settings.maxStoreBytes) } = config
     const start = clock.unsafeCurrentTimeNanos()
     this.now = () => Number(clock.unsafeCurrentTimeNanos() - start) / 1e6
     this.id = toPeerId(local.identity.publicKey)
@@ -97,7 +114,7 @@ export class Driver implements Node {
         startedAt: 0,
         since: local.since,
         acceptUnsigned: settings.acceptUnsigned === true,
-        pool
+        pool: pools.store
       },
       (packet, from) => (this.subscribers.wantsOrdered ? this.intake.reread(packet, from) : [])
     )
@@ -117,7 +134,17 @@ export class Driver implements Node {
     })
     this.flush = this.publisher.flush(this.wake)
     const { router, now, wake, report } = this
-    this.links = new Links({ settings, local, router, now, wake, report, fork, peersChanged: this.peerList.changed })
+    this.links = new Links({
+      settings,
+      local,
+      router,
+      now,
+      wake,
+      report,
+      fork,
+      slicePool: pools.slices,
+      peersChanged: this.peerList.changed
+    })
   }
 
   readonly wake = (): void => this.woken.unsafeOpen()
@@ -144,7 +171,7 @@ export class Driver implements Node {
   readonly closeLinks: Node["closeLinks"] = (end) => this.links.close(end)
 
   get canSend(): boolean {
-    return this.router.hasRoom
+    return this.isLinked && this.publisher.outbox.bytes < this.settings.maxOutboxBytes / 2
   }
 
   get isLinked(): boolean {
@@ -161,7 +188,7 @@ export class Driver implements Node {
     return {
       ...outputs.counts,
       links: neighbours.all.size,
-      queuedBytes: [...outputs.ready].reduce((sum, { backlog }) => sum + backlog, 0),
+      queuedBytes: [...outputs.ready].reduce((sum, { lanes }) => sum + lanes.bytes, 0),
       storeBytes: store.bytes,
       stateBytes: records.graph.bytes + this.sightings * SIGHTING_BYTES + repair.size * TRACK_BYTES
     }
@@ -184,7 +211,7 @@ export class Driver implements Node {
 
   /** Takes turns until it is interrupted, and then gives the store's bytes back to the pool. */
   run(cache: SeenCache["Type"]): Effect.Effect<never> {
-    const turn = cache.use((seen) => this.turn(seen))
+    const turn = cache.use((seen) => complete(this.turn(seen)))
     const release = Effect.sync(() => this.router.store.close())
     return Effect.ensuring(Effect.forever(Effect.zipRight(this.woken.await, turn)), release)
   }
@@ -211,40 +238,42 @@ export class Driver implements Node {
     for (const source of [this.subscribers, this.eventFanout, this.peerList, ...this.services]) source.end()
   }
 
-  private turn(seen: Seen): Effect.Effect<void> {
-    return Effect.gen(this, function* () {
-      const { links, router, publisher, notary } = this
-      this.woken.unsafeClose()
-      const now = this.now()
-      for (const [session, neighbour] of links.due(now)) {
-        for (let items = neighbour && session.take(now); neighbour && items; items = session.take(now)) {
-          const pending = this.intake.receive(seen, neighbour, items, now)
-          if (pending !== undefined) yield* pending
-        }
-        links.settle(session, now)
+  /** One turn. It yields a promise only where the platform signs and verifies asynchronously, as browsers do. */
+  private *turn(seen: Seen): Generator<Promise<void>, void> {
+    const { links, router, publisher, notary } = this
+    this.woken.unsafeClose()
+    const now = this.now()
+    for (const [session, neighbour] of links.due(now)) {
+      for (let items = neighbour && session.take(now); neighbour && items; items = session.take(now)) {
+        const pending = this.intake.receive(seen, neighbour, items, now)
+        if (pending !== undefined) yield pending
       }
-      const { records } = router
-      for (const draft of records.own.drafts(now, records.linked))
-        records.originate(yield* settled(notary.issue(draft)))
-      while (publisher.outbox.bytes > 0 && router.hasRoom) {
-        const draft = publisher.outbox.take()
-        if (draft !== undefined) router.originate(yield* settled(notary.bundle(draft)), draft.ttl, now)
-      }
-      router.flush(publisher.mark(now))
-      const deadline = router.tick(seen, now)
-      this.sightings = seen.size
-      links.pump(now)
-      publisher.advance(router.marks.confirmed)
-      if (publisher.outbox.bytes > 0 && router.hasRoom) this.wake()
-      const servicesAt = this.services.map((service) => service.turn(now, router.outputs.delivered))
-      this.arm(Math.min(deadline, links.deadline, publisher.deadline, ...servicesAt))
-      this.deliver()
-      if (records.own.defeated && publisher.stopped === undefined) {
-        const message = "Another node runs with this node's identity, so this one has stopped; give each its own seed."
-        this.stop(new NodeStopped({ reason: "identity-conflict", message }), { reason: message, permanent: true })
-        yield* Effect.logError(message)
-      }
-    })
+      links.settle(session, now)
+    }
+    const { records } = router
+    for (const draft of records.own.drafts(now, records.linked)) {
+      const pending = after(notary.issue(draft), (packet) => records.originate(packet))
+      if (pending !== undefined) yield pending
+    }
+    const hasRoom = (draft: Draft): boolean => router.hasRoom(draft, now)
+    for (const draft of publisher.outbox.bytes > 0 ? publisher.outbox.take(hasRoom) : []) {
+      const pending = after(notary.bundle(draft), (packet) => router.originate(packet, draft, now))
+      if (pending !== undefined) yield pending
+    }
+    router.flush(publisher.mark(now))
+    const deadline = router.tick(seen, now)
+    this.sightings = seen.size
+    links.pump(now)
+    publisher.advance(router.marks.confirmed)
+    if (publisher.outbox.isReady(hasRoom)) this.wake()
+    const servicesAt = this.services.map((service) => service.turn(now, router.outputs.delivered))
+    this.arm(Math.min(deadline, links.deadline, publisher.deadline, ...servicesAt))
+    this.deliver()
+    if (records.own.defeated && publisher.stopped === undefined) {
+      const message = "Another node runs with this node's identity, so this one has stopped; give each its own seed."
+      this.stop(new NodeStopped({ reason: "identity-conflict", message }), { reason: message, permanent: true })
+      this.fork(Effect.logError(message))
+    }
   }
 
   private deliver(): void {

@@ -1,5 +1,4 @@
 /** What arrives on a link, on its way to the router: admit, verify, open, validate, accept. */
-import * as Effect from "effect/Effect"
 import type { Arrival } from "../router/Arrival.js"
 import { type DropReason, dropped } from "../router/Events.js"
 import type { Neighbour } from "../router/Neighbour.js"
@@ -20,10 +19,10 @@ export class Intake {
   ) {}
 
   /**
-   * Takes one batch from a neighbour. If signatures are checked asynchronously it returns an effect, which the caller
+   * Takes one batch from a neighbour. If signatures are checked asynchronously it returns a promise, which the caller
    * must run; otherwise the work is done on return. Either way the items take effect in their order.
    */
-  receive(seen: Seen, from: Neighbour, items: ReadonlyArray<Item>, now: number): Effect.Effect<void> | undefined {
+  receive(seen: Seen, from: Neighbour, items: ReadonlyArray<Item>, now: number): Promise<void> | undefined {
     const arrivals = items.map(({ envelope }) => envelope && this.router.admit(seen, from, envelope, now))
     const verdicts = arrivals.map((arrival) => arrival !== undefined && this.notary.verify(arrival.packet))
     const apply = (genuine: ReadonlyArray<unknown>): undefined => {
@@ -36,10 +35,7 @@ export class Intake {
       return undefined
     }
     if (!verdicts.some((verdict) => verdict instanceof Promise)) return apply(verdicts)
-    return Effect.map(
-      Effect.promise(() => Promise.all(verdicts)),
-      apply
-    )
+    return Promise.all(verdicts).then(apply)
   }
 
   /** Opens a stored packet again, for ordered delivery after it has waited behind a hole. */

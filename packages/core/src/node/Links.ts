@@ -4,6 +4,7 @@ import { handshake, type Local, turnAway } from "../link/Handshake.js"
 import { LegacySession } from "../link/LegacySession.js"
 import { NativeSession } from "../link/NativeSession.js"
 import type { Remote, Session, SessionHost, SessionMaker } from "../link/Session.js"
+import type { SlicePool } from "../link/Slices.js"
 import type { Link, LinkEnd, LinkHost, LinkListener } from "../link/Transport.js"
 import { type BroadcastEvent, dropped } from "../router/Events.js"
 import type { Neighbour } from "../router/Neighbour.js"
@@ -20,6 +21,7 @@ export interface LinksHost {
   readonly settings: Settings
   readonly local: Local
   readonly router: Router<unknown>
+  readonly slicePool: SlicePool
   readonly now: () => number
   readonly wake: () => void
   readonly report: (event: BroadcastEvent) => void
@@ -47,6 +49,7 @@ export class Links implements LinkHost {
     this.maxFrameBytes = host.settings.maxFrameBytes
     this.sessionHost = {
       settings: host.settings,
+      slicePool: host.slicePool,
       now: host.now,
       wake: (session) => {
         this.stirred.add(session)
@@ -144,8 +147,8 @@ export class Links implements LinkHost {
   private drain(neighbour: Neighbour, now: number): void {
     const session = this.byNeighbour.get(neighbour)
     while (session?.writable && neighbour.waiting > 0) {
-      const items = neighbour.pull(now)
-      if (items.length > 0) session.write(items, now)
+      const items = neighbour.pull(now, session.pace)
+      if (items.length > 0) session.write(items, now, neighbour.waiting > 0)
     }
   }
 
@@ -185,6 +188,8 @@ export class Links implements LinkHost {
     const { neighbour, cancel } = this.sessions.get(session) ?? {}
     this.sessions.delete(session)
     cancel?.()
+    // A session that the other end closed still holds what it had half received.
+    session.close(end)
     session.link.close(end)
     if (neighbour !== undefined) {
       this.byNeighbour.delete(neighbour)

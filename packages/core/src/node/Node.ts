@@ -29,7 +29,7 @@ export interface TurnTaker {
 /** What a node holds at the moment, and what it has counted since it started. */
 export interface Usage {
   readonly links: number
-  /** Bytes of live packets that wait for a link, counted once for each link. */
+  /** Bytes of packets that wait for a link, counted once for each link. */
   readonly queuedBytes: number
   readonly storeBytes: number
   /** About how much memory the presence records, the seen cache and the tracks take. */
@@ -56,7 +56,7 @@ export interface Node {
   post(data: Uint8Array, addressing: Addressing): void
   /** Waits until a neighbour has confirmed all that was sent before. */
   readonly flush: Effect.Effect<void, NodeStopped>
-  /** Whether a message sent now would leave the outbox at once. */
+  /** Whether a link is up and the outbox is far from full, so that `send` would not wait. */
   readonly canSend: boolean
   /** Whether the id is a public key for which a direct message can be sealed. */
   canSealFor(peer: PeerId): boolean

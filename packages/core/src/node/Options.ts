@@ -5,7 +5,7 @@ import * as Option from "effect/Option"
 import * as Redacted from "effect/Redacted"
 import { type InvalidOption, invalid } from "../base/Errors.js"
 import { isGenerated } from "../crypto/Secret.js"
-import { BATCH_BYTES } from "../router/Neighbour.js"
+import { BATCH_BYTES } from "../link/Session.js"
 import { type PeerId, utf8 } from "../wire/Bytes.js"
 import { MAX_NAME_BYTES, MAX_TTL } from "../wire/Packet.js"
 import type { Validators } from "./Message.js"
@@ -38,7 +38,7 @@ export interface Limits {
   readonly stateInterval?: Duration.DurationInput | undefined
   /** Links at once, counting those in their handshake. Default 10,000. */
   readonly maxLinks?: number | undefined
-  /** Bytes a second taken from a link that this node did not dial. A packet counts as 8 KiB or more. Default 32 MiB. */
+  /** Bytes a second taken from a link that this node did not dial. A packet counts as 4 KiB or more. Default 32 MiB. */
   readonly maxLinkRate?: number | undefined
   /** Origins that a link which this node did not dial may bring in a minute before it is cut. Default 10,000. */
   readonly maxOriginsPerLink?: number | undefined
@@ -46,7 +46,7 @@ export interface Limits {
   readonly handshakeTimeout?: Duration.DurationInput | undefined
   /** The silence after which a link is dead. A quiet link is pinged three times as often. Default 7.5 seconds. */
   readonly linkTimeout?: Duration.DurationInput | undefined
-  /** How long a full link may take nothing, or a link press against `maxLinkRate`, before it is cut. Default 10 seconds. */
+  /** How long a full link may take nothing before it is cut. Default 10 seconds. */
   readonly stallTimeout?: Duration.DurationInput | undefined
   /** How long a closing scope waits for `flush`, in real time even under a `TestClock`. Default 2 seconds. */
   readonly closeTimeout?: Duration.DurationInput | undefined

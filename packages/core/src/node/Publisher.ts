@@ -1,7 +1,7 @@
 import * as Effect from "effect/Effect"
 import { InvalidMessage, invalid, LimitExceeded, type NodeStopped, type PublishError } from "../base/Errors.js"
 import { randomBytes } from "../crypto/Platform.js"
-import { type Addressing, Outbox } from "../router/Outbox.js"
+import { type Addressing, laneFor, Outbox } from "../router/Outbox.js"
 import { copy, isBytes, type PeerId } from "../wire/Bytes.js"
 import { counterOf, keyOf, MAX_ID_BYTES } from "../wire/Packet.js"
 import { isValid, type Message, messageId } from "./Message.js"
@@ -21,10 +21,8 @@ export class Publisher {
   private confirmed = 0
   stopped: NodeStopped | undefined
   private readonly progress = Effect.unsafeMakeLatch()
-  /**
-   * The `send`s that wait for room in the outbox, oldest first. Each function tries to let one in, and says if it did.
-   */
-  private readonly line = new Set<() => boolean>()
+  /** By lane, the `send`s that wait for room, oldest first. Each function tries to let one in, and says if it did. */
+  private readonly waiting = new Map<string, Set<() => boolean>>()
 
   constructor(
     private readonly id: PeerId,
@@ -42,7 +40,9 @@ export class Publisher {
       const fault = this.stopped ?? this.check(data, addressing)
       if (fault !== undefined) return Effect.fail(fault)
       const payload = copy(data)
-      return this.line.size === 0 && this.hasRoom ? this.add(payload, addressing) : this.queue(payload, addressing)
+      const lane = laneFor(addressing)
+      const free = !this.waiting.has(lane) && this.hasRoom(lane)
+      return free ? this.add(payload, addressing) : this.queue(payload, addressing, lane)
     })
   }
 
@@ -85,7 +85,7 @@ export class Publisher {
    * Called in each turn with the highest echoed mark. It resumes the `send`s that now fit and the finished `flush`es.
    */
   advance(confirmed: number): void {
-    for (const admit of this.line) if (!admit()) break
+    for (const line of this.waiting.values()) for (const admit of line) if (!admit()) break
     if (confirmed === this.confirmed) return
     this.confirmed = confirmed
     this.signal()
@@ -97,8 +97,9 @@ export class Publisher {
     this.signal()
   }
 
-  private get hasRoom(): boolean {
-    return this.outbox.bytes < this.settings.maxOutboxBytes
+  /** A lane with nothing in the outbox may go over its bound, so that one lane's backlog holds up no other. */
+  private hasRoom(lane: string): boolean {
+    return this.outbox.bytes < (this.outbox.holds(lane) ? 1 : 2) * this.settings.maxOutboxBytes
   }
 
   private signal(): void {
@@ -113,16 +114,21 @@ export class Publisher {
     })
   }
 
-  private queue(data: Uint8Array, addressing: Addressing): Effect.Effect<Message, PublishError> {
+  private queue(data: Uint8Array, addressing: Addressing, lane: string): Effect.Effect<Message, PublishError> {
     return Effect.async((resume) => {
+      const line = this.waiting.get(lane) ?? new Set()
+      const leave = (): void => {
+        if (line.delete(admit) && line.size === 0) this.waiting.delete(lane)
+      }
       const admit = (): boolean => {
-        if (this.stopped === undefined && !this.hasRoom) return false
-        this.line.delete(admit)
+        if (this.stopped === undefined && !this.hasRoom(lane)) return false
+        leave()
         resume(this.stopped ? Effect.fail(this.stopped) : this.add(data, addressing))
         return true
       }
-      if (this.line.add(admit).size === 1) admit()
-      return Effect.sync(() => this.line.delete(admit))
+      this.waiting.set(lane, line)
+      if (line.add(admit).size === 1) admit()
+      return Effect.sync(leave)
     })
   }
 

@@ -10,7 +10,7 @@ const PREFIX = "floodmesh_"
 const GAUGES = {
   rooms: "Rooms that are held.",
   links: "Open links, to clients and to other relays.",
-  queued_bytes: "Bytes of live packets that wait for a link, counted once for each link.",
+  queued_bytes: "Bytes of packets that wait for a link, counted once for each link.",
   store_bytes: "Bytes of recent packets that are kept."
 }
 

@@ -7,7 +7,7 @@ import { randomBytes } from "../crypto/Platform.js"
 import { agreementKey } from "../crypto/X25519.js"
 import { RELAY_ROOM } from "../link/Handshake.js"
 import type { TransportService } from "../link/Transport.js"
-import { StorePool, startNode } from "../node/Driver.js"
+import { makePools, startNode } from "../node/Driver.js"
 import type { BroadcastEvent, Node } from "../node/Node.js"
 import type { Settings } from "../node/Options.js"
 import { countEvent } from "./Metrics.js"
@@ -24,7 +24,7 @@ export const nodeStarter = (
   tokenProof: KeyPair | undefined,
   maxTotalStoreBytes: number
 ): ((room: string, transport: TransportService) => Effect.Effect<Node, never, Scope.Scope>) => {
-  const pool = new StorePool(maxTotalStoreBytes)
+  const pools = makePools(maxTotalStoreBytes)
   const staticKey = agreementKey()
   return Effect.fnUntraced(function* (room, transport) {
     const local = {
@@ -39,7 +39,7 @@ export const nodeStarter = (
       roomProof: undefined,
       tokenProof
     }
-    const node = yield* startNode({ settings: { ...settings, closeTimeout: 0 }, local, pool }, transport)
+    const node = yield* startNode({ settings: { ...settings, closeTimeout: 0 }, local, pools }, transport)
     const follow = Stream.runForEach(node.events, (event) => Effect.zipRight(countEvent(event), logEvent(room, event)))
     yield* Effect.forkScoped(Effect.interruptible(follow))
     return node

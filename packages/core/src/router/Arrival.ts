@@ -1,9 +1,9 @@
 /** The checks on an envelope that need neither the router's state nor cryptography. */
 import { Malformed } from "../base/Errors.js"
+import { BATCH_BYTES } from "../link/Session.js"
 import { decodePacket, Kind, MAX_TTL, needsSignature, PACKET_OVERHEAD, type Packet } from "../wire/Packet.js"
 import type { Envelope } from "../wire/Proto.js"
 import type { Refusal } from "./Events.js"
-import { BATCH_BYTES } from "./Neighbour.js"
 
 /** Keeps a made-up age from overflowing as it grows. */
 const MAX_AGE = 2 ** 40

@@ -4,10 +4,15 @@ import type { Packet } from "../wire/Packet.js"
 import { packetId } from "./Form.js"
 import type { Neighbour } from "./Neighbour.js"
 import type { Neighbours } from "./Neighbours.js"
-import type { Graph } from "./records/Graph.js"
+import type { Records } from "./records/Records.js"
 import { Kept } from "./repair/Kept.js"
 import type { Tree } from "./repair/Tree.js"
 import type { Entry, Store } from "./Store.js"
+
+/** A link with this much of one of the node's own streams waiting takes no more of it. */
+const FULL_BACKLOG = 2 ** 20
+/** A link whose oldest waiting packet is younger than this is only behind by a burst, and is worth waiting for. */
+const KEEPING_UP = 5000
 
 export class Flood {
   /** The entries that were queued in this turn, by `packetId`. */
@@ -16,7 +21,7 @@ export class Flood {
   constructor(
     private readonly neighbours: Neighbours,
     private readonly store: Store,
-    private readonly graph: Graph,
+    private readonly records: Records,
     private readonly tree: Tree
   ) {}
 
@@ -31,10 +36,13 @@ export class Flood {
       const { bus } = neighbour
       if (neighbour.standby || neighbour.id === from?.id || neighbour.id === packet.origin) continue
       if (bus === undefined || route) {
-        if (!(entry instanceof Kept && this.tree.withholds(entry, neighbour, now))) neighbour.send("live", entry)
+        const spared = !route && this.records.bridge.spares(from, neighbour)
+        if (entry instanceof Kept && (spared || this.tree.isMuted(entry.track, neighbour))) {
+          this.tree.withhold(entry, neighbour, now)
+        } else if (!spared) neighbour.send(entry.lane, entry)
       } else if (!buses.includes(bus)) {
         buses.push(bus)
-        bus.send("live", entry)
+        bus.send(entry.lane, entry)
       }
     }
     if (entry.queued === 0 && !entry.kept) return
@@ -42,7 +50,24 @@ export class Flood {
     this.store.add(entry, now)
   }
 
-  /** A neighbour sent a second copy of a packet. If that was queued in this turn, the neighbour is spared it. */
+  /**
+   * Whether more of one of this node's own streams may leave the outbox. One link with room is enough, so that a slow
+   * neighbour holds up nobody. But a burst waits for a link that keeps up, before the store has to drop any of it.
+   */
+  hasRoom(lane: string, to: PeerId | undefined, now: number): boolean {
+    const share = this.store.maxBytes / 4
+    let room = false
+    for (const neighbour of (to && this.routeTo(to, undefined)) ?? this.neighbours.all) {
+      if (neighbour.standby) continue
+      const { lanes } = to ? neighbour : (neighbour.bus ?? neighbour)
+      const backlog = lanes.backlog(lane)
+      if (lanes.ownBytes < share || backlog === undefined) room ||= (backlog?.bytes ?? 0) < FULL_BACKLOG
+      else if (now - backlog.since < KEEPING_UP) return false
+    }
+    return room
+  }
+
+  /** A neighbour sent a second copy of a packet. If the first came in this turn, it is not sent to that neighbour. */
   repeated(packet: Packet, from: Neighbour): void {
     this.fresh.get(packetId(packet))?.sources.push(from.serial)
   }
@@ -51,9 +76,12 @@ export class Flood {
     this.fresh.clear()
   }
 
-  /** The links on a shortest path. With no path, or one that leads back, the graph is behind and a flood has to do. */
+  /**
+   * The links to the next hop of a shortest path. If the graph shows no path, or one back to where the packet came from,
+   * it is out of date, and the packet is flooded.
+   */
   private routeTo(peer: PeerId, from: Neighbour | undefined): ReadonlyArray<Neighbour> | undefined {
-    const hop = this.neighbours.to(peer) ? peer : this.graph.nextHop(peer)?.id
+    const hop = this.neighbours.to(peer) ? peer : this.records.graph.nextHop(peer)?.id
     return hop === undefined || hop === from?.id ? undefined : this.neighbours.to(hop)
   }
 }

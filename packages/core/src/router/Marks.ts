@@ -4,8 +4,10 @@
  * A mark is the number of messages that this node had sent when it asked. It follows those messages on each link, and a
  * neighbour echoes the number once it has taken all that came before, and has fetched what it lacked.
  */
+
 import type { PeerId } from "../wire/Bytes.js"
 import type { Item } from "../wire/Proto.js"
+import { CONTROL } from "./Lane.js"
 import type { Neighbour } from "./Neighbour.js"
 
 export class Marks {
@@ -32,12 +34,12 @@ export class Marks {
     for (const neighbour of neighbours) if (!neighbour.standby) this.send(neighbour)
   }
 
-  /** Sends the outstanding mark, if there is one, behind all that waits for this link. */
+  /** Sends the outstanding mark, if there is one, behind all of this node's own that waits for this link. */
   send(neighbour: Neighbour): void {
     if (!this.outstanding) return
     const mark = this.asked
     // A legacy node confirms nothing, so handing the frames to the transport has to do.
-    neighbour.send("live", neighbour.kind === "native" ? { mark } : () => this.confirm(mark))
+    neighbour.sendAfterOwn(() => (neighbour.kind === "native" ? { mark } : this.confirm(mark)))
   }
 
   control(from: Neighbour, { mark, marked }: Item): void {
@@ -45,10 +47,10 @@ export class Marks {
     if (marked !== undefined) this.confirm(marked)
   }
 
-  /** Echoes the mark of each neighbour whose own packets this node is not still fetching. */
+  /** Echoes each neighbour's mark, unless this node is still fetching packets that the neighbour published. */
   echo(isFetching: (origin: PeerId) => boolean): void {
     for (const [neighbour, marked] of this.owed) {
-      if (!isFetching(neighbour.id) && this.owed.delete(neighbour)) neighbour.send("control", { marked })
+      if (!isFetching(neighbour.id) && this.owed.delete(neighbour)) neighbour.send(CONTROL, { marked })
     }
   }
 

@@ -1,28 +1,15 @@
-import { Fifo } from "../base/Fifo.js"
-import type { Remote } from "../link/Session.js"
+import { type Pace, type Remote, UNPACED } from "../link/Session.js"
 import type { Link } from "../link/Transport.js"
 import type { PeerId } from "../wire/Bytes.js"
-import { type Item, MAX_BATCH_ITEMS } from "../wire/Proto.js"
+import type { Item } from "../wire/Proto.js"
 import { dropped } from "./Events.js"
+import { FETCHED, HOLDINGS, isOwn, OWN } from "./Lane.js"
+import { Lanes, type Parcel } from "./Lanes.js"
 import type { Outputs } from "./Outputs.js"
 import { Entry, type Store } from "./Store.js"
 
-/** A batch is closed once it holds this much, so that lanes take turns often. */
-export const BATCH_BYTES = 64 * 1024
-
-/** A neighbour that asks for more answers than this without reading them is cut. */
+/** The store bounds the packets that wait, but not the answers to a neighbour that keeps asking and never reads. */
 const MAX_ITEMS_QUEUED = 500_000
-
-/** Something to send. A function is asked at the last moment, so that it sends what is current. */
-export type Parcel = Entry | Item | (() => Item | undefined)
-
-/** Control goes first. Live traffic and fetched packets then alternate, so that neither starves the other. */
-export type Lane = "control" | "live" | "bulk"
-
-const sizeOf = (item: Item): number =>
-  160 +
-  (item.envelope?.packet?.length ?? 0) +
-  18 * ((item.offer ?? item.ask)?.slots?.length ?? item.want?.bounds?.length ?? 0)
 
 /** The router's side of one open link: who is there, and what waits to go to them. */
 export class Neighbour {
@@ -32,14 +19,13 @@ export class Neighbour {
   closed = false
   /** For a member of a bus, the way to all its members at once. What came from one of them has reached the others. */
   bus: Neighbour | undefined
-  /** Bytes of live packets that wait here. */
-  backlog = 0
-  private readonly lanes: Record<Lane, Fifo<Parcel>> = { control: new Fifo(), live: new Fifo(), bulk: new Fifo() }
-  private liveTurn = true
+  readonly lanes = new Lanes((entry, lane, next, now) => this.itemOf(entry, lane, next, now))
+  /** How many messages left the store before this link took them, since that was last reported. */
   private overrun = 0
   private origins: { readonly until: number; readonly names: Set<string> } | undefined
 
   constructor(
+    /** Names this link in `Entry.sources`, where a reference would keep a closed link in memory. */
     readonly serial: number,
     readonly remote: Remote,
     readonly kind: NonNullable<Link["kind"]>,
@@ -52,18 +38,27 @@ export class Neighbour {
   }
 
   get waiting(): number {
-    return this.lanes.control.length + this.lanes.live.length + this.lanes.bulk.length
+    return this.lanes.length
   }
 
-  send(lane: Lane, parcel: Parcel): void {
+  send(lane: string, parcel: Parcel): void {
     if (this.closed) return
-    if (parcel instanceof Entry) {
-      parcel.queued++
-      if (lane === "live") this.backlog += parcel.cost
-    }
-    this.lanes[lane].push(parcel)
+    if (parcel instanceof Entry) parcel.queued++
+    this.lanes.push(lane, parcel)
     this.outputs.ready.add(this)
     if (this.waiting > MAX_ITEMS_QUEUED) this.cut("the neighbour does not read what it asked for")
+  }
+
+  /** Sends a holding behind the waiting packets of its stream, which the neighbour would otherwise ask for. */
+  sendHolding(lane: string, parcel: Parcel): void {
+    this.send(lane === OWN || this.lanes.has(lane) ? lane : HOLDINGS, parcel)
+  }
+
+  /** Sends what `last` gives once all of this node's own that waits now has gone. */
+  sendAfterOwn(last: () => Item | undefined): void {
+    const lanes = [...this.lanes.names].filter(isOwn)
+    let left = Math.max(1, lanes.length)
+    for (const lane of lanes.length > 0 ? lanes : [OWN]) this.send(lane, () => (--left === 0 ? last() : undefined))
   }
 
   /** Counts the origins and kept streams that a stranger brings in a minute, and cuts it beyond `max`. */
@@ -82,15 +77,8 @@ export class Neighbour {
   }
 
   /** The next batch for this link. It is empty if all that waited has become needless. */
-  pull(now: number): Array<Item> {
-    const items: Array<Item> = []
-    let bytes = 0
-    while (this.waiting > 0 && bytes < BATCH_BYTES && items.length < MAX_BATCH_ITEMS) {
-      const item = this.next(this.nextLane(), now)
-      if (item === undefined) continue
-      items.push(item)
-      bytes += sizeOf(item)
-    }
+  pull(now: number, pace: Pace = UNPACED): Array<Item> {
+    const items = this.lanes.pull(pace, now)
     if (this.overrun > 0) {
       this.outputs.events.push(dropped("overrun", `the link was too slow for ${this.overrun} messages`, this.id))
       this.overrun = 0
@@ -101,34 +89,22 @@ export class Neighbour {
 
   close(): void {
     this.closed = true
-    for (const lane of Object.values(this.lanes)) {
-      for (let parcel = lane.shift(); parcel !== undefined; parcel = lane.shift()) {
-        if (parcel instanceof Entry) this.store.release(parcel)
-      }
-    }
+    for (const entry of this.lanes.clear()) this.store.release(entry)
     this.outputs.ready.delete(this)
   }
 
-  private nextLane(): Lane {
-    if (this.lanes.control.length > 0) return "control"
-    this.liveTurn = this.lanes.bulk.length === 0 || (this.lanes.live.length > 0 && !this.liveTurn)
-    return this.liveTurn ? "live" : "bulk"
-  }
-
-  private next(lane: Lane, now: number): Item | undefined {
-    const parcel = this.lanes[lane].shift()
-    if (typeof parcel === "function") return parcel()
-    if (!(parcel instanceof Entry)) return parcel
-    const { packet, ttl } = parcel
-    if (lane === "live") this.backlog -= parcel.cost
-    this.store.release(parcel)
-    if (lane === "live" && parcel.sources.includes(this.serial)) return undefined
+  private itemOf(entry: Entry, lane: string, next: Parcel | undefined, now: number): Item | undefined {
+    const { packet, ttl } = entry
+    this.store.release(entry)
+    if (lane !== FETCHED && entry.sources.includes(this.serial)) return undefined
     if (packet === undefined) {
-      this.overrun += parcel.end - parcel.first
-      return parcel.notice(this.remote, now)
+      this.overrun += entry.end - entry.first
+      // One notice stands for a whole run of evicted packets.
+      const more = next instanceof Entry && next.packet === undefined && next.lane === entry.lane
+      return more && !next.sources.includes(this.serial) ? undefined : entry.notice(this.remote, now)
     }
-    const age = Math.floor(now - parcel.born)
-    const fetched = lane === "bulk" || undefined
+    const age = Math.floor(now - entry.born)
+    const fetched = lane === FETCHED || undefined
     const { bytes, signature } = packet
     return { envelope: { packet: bytes, signature, ttl, age: age > 0 ? age : undefined, fetched } }
   }

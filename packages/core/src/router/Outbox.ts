@@ -3,14 +3,17 @@
  *
  * A message gets its id here at once, and joins the last bundle if that is of the same stream and topic and has room.
  * Bundles wait until a link can take them, so whatever is published within one turn, or while links are full or down,
- * shares a signature.
+ * shares a signature. They leave in the order published, except that a lane which the links have no room for is
+ * passed by the others.
  */
+
 import { Fifo } from "../base/Fifo.js"
 import { Lru } from "../base/Lru.js"
+import { BATCH_BYTES } from "../link/Session.js"
 import type { PeerId } from "../wire/Bytes.js"
 import { Kind, makeSeqno } from "../wire/Packet.js"
 import { MAX_BUNDLE_MESSAGES } from "../wire/Proto.js"
-import { BATCH_BYTES } from "./Neighbour.js"
+import { OWN } from "./Lane.js"
 
 /** What a waiting message costs besides its payload, so that empty ones are bounded too. */
 const MESSAGE_BYTES = 64
@@ -21,6 +24,8 @@ export interface Addressing {
   readonly ttl?: number | undefined
   readonly transient?: boolean | undefined
   readonly to?: PeerId | undefined
+  /** Direct messages to one peer keep their order within a line, and do not wait for those of another. */
+  readonly line?: number | undefined
 }
 
 /** A bundle that is yet to be sealed and signed. */
@@ -31,6 +36,9 @@ export interface Draft {
   readonly ttl: number | undefined
   readonly to: PeerId | undefined
   readonly messages: Array<Uint8Array>
+  readonly lane: string
+  /** How many messages had come into the outbox with its last one. */
+  mark: number
 }
 
 interface Stream {
@@ -44,19 +52,43 @@ interface Waiting {
   bytes: number
 }
 
+/** The lane, here and on the links, of messages so addressed. Each but that of custom ids is one stream. */
+export const laneFor = ({ seqno, ttl, transient, to, line }: Addressing): string => {
+  if (seqno !== undefined) return `${OWN} ids`
+  if (to !== undefined) return `${OWN} to ${to} ${line ?? "app"}`
+  return transient || ttl !== undefined ? `${OWN} ttl ${ttl}` : OWN
+}
+
 export class Outbox {
   bytes = 0
-  /** How many messages have ever come in, and how many of them have left. */
+  /** How many messages have ever come in. */
   added = 0
-  taken = 0
   private readonly waiting = new Fifo<Waiting>()
+  /** The bundles that were passed over because their lane was full. They are older than all that is `waiting`. */
+  private readonly parked = new Map<string, Fifo<Waiting>>()
+  /** How many bundles of each lane are here. */
+  private readonly counts = new Map<string, number>()
   private last: Waiting | undefined
   private readonly main: Stream
-  /** Traffic that not everyone gets or keeps has a stream per audience, so that it leaves no holes in another. */
+  /** By lane. What not every node gets, or is not repaired, has a stream of its own, or it would leave holes in `main`. */
   private readonly side = new Lru<string, Stream>(1024)
 
   constructor(private readonly random: (length: number) => Uint8Array) {
     this.main = this.newStream()
+  }
+
+  /** How many of the first messages have all left. */
+  get taken(): number {
+    let taken = this.added
+    for (const queue of [this.waiting, ...this.parked.values()]) {
+      const draft = queue.peek()?.draft
+      if (draft !== undefined) taken = Math.min(taken, draft.mark - draft.messages.length)
+    }
+    return taken
+  }
+
+  holds(lane: string): boolean {
+    return this.counts.has(lane)
   }
 
   /** The `seqno` that the next message so addressed will get. */
@@ -80,36 +112,67 @@ export class Outbox {
       last.draft.messages.length === MAX_BUNDLE_MESSAGES
     ) {
       const kind = stream === this.main ? Kind.kept : to === undefined ? Kind.transient : Kind.direct
-      last = { draft: { kind, seqno: this.nextSeqno(addressing), topic, ttl, to, messages: [] }, stream, bytes: 0 }
+      const lane = laneFor(addressing)
+      const draft = { kind, seqno: this.nextSeqno(addressing), topic, ttl, to, messages: [], lane, mark: 0 }
+      last = { draft, stream, bytes: 0 }
+      this.counts.set(lane, (this.counts.get(lane) ?? 0) + 1)
       this.last = last
       this.waiting.push(last)
     }
     last.draft.messages.push(data)
     last.bytes += bytes
     this.bytes += bytes
-    this.added++
+    last.draft.mark = ++this.added
     if (stream !== undefined) stream.next++
   }
 
-  /** Uses up the next `seqno` for a message that need not leave this node. */
+  /** Uses up the next `seqno` for a direct message to this node itself. */
   skip(addressing: Addressing): void {
     const stream = this.streamFor(addressing)
     if (stream !== undefined) stream.next++
   }
 
-  take(): Draft | undefined {
-    const next = this.waiting.shift()
-    if (next === undefined) return undefined
-    if (next === this.last) this.last = undefined
-    this.bytes -= next.bytes
-    this.taken += next.draft.messages.length
-    return next.draft
+  /** Takes out the bundles for which `hasRoom` holds. It is asked anew for each, after the one before was dealt with. */
+  *take(hasRoom: (draft: Draft) => boolean): Generator<Draft> {
+    for (const [lane, queue] of this.parked) {
+      for (let next = queue.peek(); next !== undefined && hasRoom(next.draft); next = queue.peek()) {
+        queue.shift()
+        yield this.leave(next)
+      }
+      if (queue.length === 0) this.parked.delete(lane)
+    }
+    for (let next = this.waiting.shift(); next !== undefined; next = this.waiting.shift()) {
+      const { lane } = next.draft
+      const queue = this.parked.get(lane) ?? (hasRoom(next.draft) ? undefined : new Fifo<Waiting>())
+      if (queue === undefined) yield this.leave(next)
+      else this.parked.set(lane, queue).get(lane)?.push(next)
+    }
   }
 
-  private streamFor({ seqno, ttl, transient, to }: Addressing): Stream | undefined {
-    if (seqno !== undefined) return undefined
-    if (!transient && ttl === undefined && to === undefined) return this.main
-    return this.side.obtain(to ?? `${ttl}`, () => this.newStream())
+  /** Whether `take` would give anything. */
+  isReady(hasRoom: (draft: Draft) => boolean): boolean {
+    if (this.waiting.length > 0) return true
+    for (const queue of this.parked.values()) {
+      const draft = queue.peek()?.draft
+      if (draft !== undefined && hasRoom(draft)) return true
+    }
+    return false
+  }
+
+  private leave(waiting: Waiting): Draft {
+    const { draft, bytes } = waiting
+    const count = (this.counts.get(draft.lane) ?? 0) - 1
+    if (count > 0) this.counts.set(draft.lane, count)
+    else this.counts.delete(draft.lane)
+    if (waiting === this.last) this.last = undefined
+    this.bytes -= bytes
+    return draft
+  }
+
+  private streamFor(addressing: Addressing): Stream | undefined {
+    if (addressing.seqno !== undefined) return undefined
+    const lane = laneFor(addressing)
+    return lane === OWN ? this.main : this.side.obtain(lane, () => this.newStream())
   }
 
   private newStream(): Stream {

@@ -5,6 +5,7 @@
  * A packet goes through `admit` (is it new?), then the driver's verification, then `accept`, which marks it seen,
  * delivers it and queues it for the neighbours. So a packet that fails verification leaves no trace.
  */
+
 import type { Remote } from "../link/Session.js"
 import { Kind, type Packet } from "../wire/Packet.js"
 import type { Envelope, Item } from "../wire/Proto.js"
@@ -13,9 +14,11 @@ import { goesFurther, isUnseen, type Messages, markReach, markSeen, undelivered 
 import { dropped } from "./Events.js"
 import { Flood } from "./Flood.js"
 import { seenKey } from "./Form.js"
+import { laneOf, OWN } from "./Lane.js"
 import { Marks } from "./Marks.js"
 import { Neighbour } from "./Neighbour.js"
 import { Neighbours } from "./Neighbours.js"
+import type { Draft } from "./Outbox.js"
 import { Outputs } from "./Outputs.js"
 import { Records, type RecordsConfig } from "./records/Records.js"
 import { Kept } from "./repair/Kept.js"
@@ -24,13 +27,10 @@ import { Repair, type RepairConfig } from "./repair/Repair.js"
 import type { Seen } from "./Seen.js"
 import { Entry, Store, type StorePool } from "./Store.js"
 
-/** The outbox is held back while any link has this much waiting. */
-const FULL_BACKLOG = 2 ** 20
-
 export interface RouterConfig extends ArrivalConfig, RecordsConfig, RepairConfig {
   /** Off, it keeps no presence records: for drivers that have only legacy links, or measure flooding alone. */
   readonly presence: boolean
-  /** Off, it floods and keeps nothing. */
+  /** Off, it still floods, but keeps no packet for catch-up. */
   readonly repair: boolean
   readonly maxStoreBytes: number
   readonly pool?: StorePool | undefined
@@ -45,8 +45,6 @@ export class Router<M> {
   readonly records: Records
   readonly repair: Repair<M>
   private readonly flood: Flood
-  /** How many messages of its own this node has sent. */
-  private originated = 0
   private serials = 0
 
   constructor(
@@ -56,14 +54,12 @@ export class Router<M> {
     this.repair = new Repair(config, this.outputs, read)
     this.store = new Store(config.retention, config.maxStoreBytes, (entry) => this.evicting(entry), config.pool)
     this.records = new Records(config, this.outputs.events)
-    this.flood = new Flood(this.neighbours, this.store, this.records.graph, this.repair.tree)
+    this.flood = new Flood(this.neighbours, this.store, this.records, this.repair.tree)
   }
 
-  /** Whether more may leave the outbox: a link is up, and none is full. */
-  get hasRoom(): boolean {
-    const full = Math.min(FULL_BACKLOG, this.config.maxStoreBytes / 4)
-    for (const neighbour of this.outputs.ready) if (neighbour.backlog >= full) return false
-    return this.neighbours.all.size > 0
+  /** Whether more of one of this node's own streams may leave the outbox. */
+  hasRoom({ lane, to }: Pick<Draft, "lane" | "to">, now: number): boolean {
+    return this.flood.hasRoom(lane, to, now)
   }
 
   open(remote: Remote, kind: Neighbour["kind"], now: number, stranger = false): Neighbour {
@@ -105,7 +101,7 @@ export class Router<M> {
     const source = packet.kind === Kind.kept ? seenKey(packet) : packet.origin
     if (wanted) return from.mayBring(source, this.config.maxOriginsPerLink, now) ? arrival : undefined
     counts.duplicates++
-    if (packet.kind === Kind.kept && !arrival.fetched) this.repair.repeated(source, from)
+    if (packet.kind === Kind.kept && !arrival.fetched) this.repair.repeated(source, packet, from)
     if (ttl === undefined) this.flood.repeated(packet, from)
     return undefined
   }
@@ -130,7 +126,7 @@ export class Router<M> {
     if (!isNew && !goesFurther(seen, packet, ttl, now)) return
     const born = now - arrival.age
     const refused = messages.includes(undefined)
-    // A stranger answers for all that it brings, or it could invent origins to take more of the store.
+    // The store charges a stranger for all that it brings. It could otherwise invent origins to take more of it.
     const owner = from.stranger ? from.id : packet.origin
     const usable = !isNew ? [] : this.config.acceptUnsigned ? undelivered(seen, packet, messages, now) : messages
     if (this.keeps(packet)) {
@@ -142,15 +138,14 @@ export class Router<M> {
     for (const message of usable) if (message !== undefined) this.outputs.deliver(message)
     if (ttl !== undefined || !isNew) markReach(seen, packet, ttl, now)
     if (ttl === 0 || packet.to === this.config.id || refused) return
-    this.flood.forward(new Entry(packet, born, ttl && ttl - 1, false, owner), packet, from, now)
+    this.flood.forward(new Entry(packet, born, ttl && ttl - 1, false, owner, laneOf(packet)), packet, from, now)
   }
 
   /** Sends a packet of this node's own. */
-  originate(packet: Packet, ttl: number | undefined, now: number): void {
-    this.originated += packet.end - packet.first
+  originate(packet: Packet, { ttl, lane = OWN, mark = 0 }: Partial<Draft>, now: number): void {
     const entry = this.keeps(packet)
-      ? this.repair.originate(packet, this.originated, now)
-      : new Entry(packet, now, ttl, false, packet.origin)
+      ? this.repair.originate(packet, mark, now)
+      : new Entry(packet, now, ttl, false, packet.origin, lane)
     this.flood.forward(entry, packet, undefined, now)
   }
 
@@ -183,7 +178,7 @@ export class Router<M> {
     return kind === Kind.kept && this.config.repair && fields.origin?.length === 32
   }
 
-  /** Of all that bears this node's id, only what an earlier run of it signed and the mesh has kept can be new to it. */
+  /** A packet with this node's own id is an echo, unless it is a kept packet that an earlier run of this node signed. */
   private isNew(seen: Seen, packet: Packet, now: number): boolean {
     if (packet.origin !== this.config.id) return isUnseen(seen, packet, now)
     const ofEarlierRun = this.keeps(packet) && packet.signature !== undefined && !this.repair.isOwn(packet.key)
@@ -202,9 +197,9 @@ export class Router<M> {
       this.flood.forward(entry, packet, from, now)
       return
     }
-    // A legacy node cannot fetch, so it is sent the packet, unless that is so old that it may have had and forgotten it.
+    // A legacy node cannot fetch, so it is sent the packet. Its memory is short, so it would deliver an old one twice.
     const legacy = entry.refused || entry.born < this.config.startedAt ? [] : this.neighbours.legacy
-    for (const neighbour of legacy) neighbour.send("live", entry)
+    for (const neighbour of legacy) neighbour.send(entry.lane, entry)
     this.store.add(entry, now)
   }
 

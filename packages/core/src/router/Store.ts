@@ -33,7 +33,9 @@ export class Entry {
     readonly ttl: number | undefined,
     readonly kept: boolean,
     /** Whose share of the store it counts against: its origin's, or that of the stranger that brought it. */
-    readonly owner: string
+    readonly owner: string,
+    /** The lane in which it waits for a link while it is live. */
+    readonly lane: string
   ) {
     this.packet = packet
     this.cost = packet.bytes.length + ENTRY_BYTES
@@ -93,7 +95,7 @@ export class Store {
 
   constructor(
     private readonly retention: number,
-    private readonly maxBytes: number,
+    readonly maxBytes: number,
     /** Called just before an entry loses its packet. */
     private readonly evicting: (entry: Entry) => void,
     private readonly pool: StorePool = new StorePool(maxBytes)

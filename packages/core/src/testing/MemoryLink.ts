@@ -1,8 +1,8 @@
 /** One in-memory link: two ends, each with a queue of the frames that are on their way to the other. */
 import * as Effect from "effect/Effect"
-import { Fifo } from "../base/Fifo.js"
 import type { LinkEnd, LinkHost, LinkListener } from "../link/Transport.js"
 import { copy } from "../wire/Bytes.js"
+import { Line } from "./Line.js"
 
 /** Above a native link's credit window, as a socket's buffer is. */
 const FULL_BYTES = 2 * 2 ** 20
@@ -11,10 +11,12 @@ const MAX_BYTES = 64 * 2 ** 20
 /** What a queued frame costs besides its length, so that empty ones are bounded too. */
 const FRAME_BYTES = 64
 
-/** What a link asks of the network, each time that it matters. */
+/** The conditions of a link. They are asked anew for each frame, since a test may change them. */
 export interface Medium {
   readonly now: () => number
   readonly delay: () => number
+  /** Bytes a second, away from the end that dialled or towards it. */
+  readonly rate: (up: boolean) => number
   readonly silent: () => boolean
   /** Whether the next frame breaks the link. */
   readonly breaks: Effect.Effect<boolean>
@@ -31,7 +33,7 @@ export class MemoryEnd {
   /** Something that it sent was discarded, so the link can never be whole again. */
   spoilt = false
   private listener: LinkListener | undefined
-  private outgoing = new Fifo<{ readonly due: number; readonly load: Uint8Array | LinkEnd }>()
+  private readonly outgoing = new Line<Uint8Array | LinkEnd>(() => this.medium.rate(this.dialed))
   private bytes = 0
   private full = false
   private carrying = false
@@ -51,7 +53,7 @@ export class MemoryEnd {
   sever(reason: string): void {
     for (const end of [this, this.other]) {
       end.broken = true
-      end.outgoing = new Fifo()
+      end.outgoing.clear()
       end.tell({ reason })
     }
   }
@@ -87,7 +89,7 @@ export class MemoryEnd {
   }
 
   private post(load: Uint8Array | LinkEnd): void {
-    this.outgoing.push({ due: this.medium.now() + this.medium.delay(), load })
+    this.outgoing.push(load, "reason" in load ? 0 : load.length, this.medium.delay(), this.medium.now())
     if (this.carrying) return
     this.carrying = true
     this.medium.fork(this.carry())
@@ -97,17 +99,18 @@ export class MemoryEnd {
     return Effect.gen(this, function* () {
       // Nothing may arrive inside the sender's own call.
       yield* Effect.yieldNow()
-      for (let next = this.outgoing.peek(); next !== undefined; next = this.outgoing.peek()) {
-        const wait = next.due - this.medium.now()
+      for (let due = this.outgoing.dueAt; due !== undefined; due = this.outgoing.dueAt) {
+        const wait = due - this.medium.now()
         if (wait > 0) yield* Effect.sleep(Math.ceil(wait))
         else if (!this.medium.silent() && (yield* this.medium.breaks)) this.sever("a frame was lost")
-        else if (this.outgoing.shift() === next) this.deliver(next.load)
+        else this.deliver(this.outgoing.shift())
       }
       this.carrying = false
     })
   }
 
-  private deliver(load: Uint8Array | LinkEnd): void {
+  private deliver(load: Uint8Array | LinkEnd | undefined): void {
+    if (load === undefined) return
     if (this.medium.silent()) this.spoilt = true
     else if ("reason" in load) this.other.tell(load)
     else this.other.listener?.frame(load)

@@ -12,13 +12,16 @@ import { type Medium, MemoryEnd } from "./MemoryLink.js"
 
 /** In milliseconds. Without a pause, a node that turns every link away would be dialled in an endless loop. */
 const REDIAL_DELAY = 100
+const UNLIMITED = Number.POSITIVE_INFINITY
 
-/** How a link behaves, in both directions. */
+/** How a link behaves. */
 export interface MemoryLinkOptions {
   /** How long a frame takes, on the Effect `Clock`. Default: none, and frames flow while a `TestClock` stands still. */
   readonly delay?: Duration.DurationInput | undefined
   /** The chance, from 0 to 1, that a frame breaks the link: a link never skips a frame and carries on. Default 0. */
   readonly loss?: number | undefined
+  /** Bytes a second each way, or `up` from the end that dials and `down` to it. Default: no limit. */
+  readonly rate?: number | { readonly up?: number | undefined; readonly down?: number | undefined } | undefined
 }
 
 /** The defaults of every link, and the seed that decides which frames are lost. */
@@ -48,9 +51,11 @@ export interface MemoryNetwork {
 interface Conditions {
   readonly delay: number
   readonly loss: number
+  readonly up: number
+  readonly down: number
 }
 
-/** One `connect`. A name can have several nodes, so it can have several links. */
+/** One `connect`. Several nodes can use one name's transport, as a relay's rooms do, and each pair has a link. */
 interface Route {
   readonly from: string
   readonly to: string
@@ -63,14 +68,16 @@ interface Route {
 }
 
 const conditionsOf = (options: MemoryLinkOptions, defaults: Conditions): Either.Either<Conditions, InvalidOption> => {
-  const { delay = defaults.delay, loss = defaults.loss } = options
+  const { delay = defaults.delay, loss = defaults.loss, rate = {} } = options
+  const { up = defaults.up, down = defaults.down } = typeof rate === "object" ? rate : { up: rate, down: rate }
+  if (!(up > 0 && down > 0)) return Either.left(invalid("rate", "a number of bytes a second, above 0"))
   if (!(loss >= 0 && loss <= 1)) return Either.left(invalid("loss", "a number from 0 to 1"))
-  return Either.map(checkDuration("delay", delay, true), (delay) => ({ delay, loss }))
+  return Either.map(checkDuration("delay", delay, true), (delay) => ({ delay, loss, up, down }))
 }
 
 const make = (options: MemoryNetworkOptions = {}): Effect.Effect<MemoryNetwork, InvalidOption, Scope.Scope> =>
   Effect.gen(function* () {
-    const defaults = yield* conditionsOf(options, { delay: 0, loss: 0 })
+    const defaults = yield* conditionsOf(options, { delay: 0, loss: 0, up: UNLIMITED, down: UNLIMITED })
     const clock = yield* Effect.clock
     const start = clock.unsafeCurrentTimeNanos()
     const random = Random.make(options.seed ?? 0)
@@ -91,6 +98,7 @@ const make = (options: MemoryNetworkOptions = {}): Effect.Effect<MemoryNetwork, 
       fork,
       now: () => Number(clock.unsafeCurrentTimeNanos() - start) / 1e6,
       delay: () => route.conditions.delay,
+      rate: (up) => route.conditions[up ? "up" : "down"],
       silent: () => route.silent,
       breaks: Effect.map(random.next, (chance) => chance < route.conditions.loss),
       released: (end, { permanent }) => {

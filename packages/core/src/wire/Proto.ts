@@ -47,9 +47,13 @@ export const Envelope = message({
   signature: [2, "bytes"],
   ttl: [3, "uint"],
   age: [4, "uint"],
-  fetched: [5, "bool"]
+  fetched: [5, "bool"],
+  ends: [6, "uint"]
 })
 export type Envelope = Type<typeof Envelope>
+
+export const Slice = message({ id: [1, "uint"], data: [2, "bytes"], fetched: [3, "bool"] })
+export type Slice = Type<typeof Slice>
 
 export const Offer = message({
   origin: [1, "bytes"],
@@ -91,7 +95,8 @@ export const Item = message({
   holding: [8, Holding],
   want: [9, Want],
   recap: [10, "bool"],
-  prune: [11, Want]
+  prune: [11, Want],
+  slice: [12, Slice]
 })
 export type Item = Type<typeof Item>
 
@@ -99,12 +104,19 @@ export const Batch = message({ items: [1, Item, MAX_BATCH_ITEMS] })
 
 export const Close = message({ reason: [1, "string"], permanent: [2, "bool"], goodbye: [3, "bool"] })
 
-const signals = { ping: [2, "bool"], ack: [3, "uint"], close: [4, Close] } as const
+const signals = {
+  ping: [2, "bool"],
+  ack: [3, "uint"],
+  close: [4, Close],
+  paced: [5, "bool"],
+  clock: [6, "uint"]
+} as const
 export const Frame = message({ batch: [1, Batch], ...signals })
 export type Frame = Type<typeof Frame>
 
 /** A `Frame` with its batch left as bytes, so that what waits in a queue is no larger than it was on the wire. */
 export const LazyFrame = message({ batch: [1, "bytes"], ...signals })
+export type LazyFrame = Type<typeof LazyFrame>
 
 export const Hello = message({
   version: [1, "uint"],

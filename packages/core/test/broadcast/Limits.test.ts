@@ -15,7 +15,7 @@ const inventOrigins = (node, count) => {
   for (let i = 0; i < count; i++) {
     const notary = new Notary(links.room, keyPair(randomBytes(32)), true, undefined)
     const draft = { kind: Kind.transient, seqno: makeSeqno(randomBytes(8), 0), messages: [bytes("x")] }
-    router.originate(notary.bundle(draft), undefined, 0)
+    router.originate(notary.bundle(draft), {}, 0)
   }
   wake()
   return settle
@@ -35,19 +35,23 @@ it.scoped("a link that a stranger dialled is cut beyond maxOriginsPerLink in a m
   })
 )
 
-it.scoped("a burst over maxLinkRate is slowed and all arrives; a link that keeps pressing is cut", () =>
-  Effect.gen(function* () {
-    const { a, b } = (yield* mesh("ab", { maxLinkRate: 200_000 })).nodes
-    const burst = (count) => Effect.replicateEffect(a.publish(new Uint8Array(100_000)), count)
-    yield* burst(10)
-    yield* settle
-    expect(b.received.length).toBeLessThan(5)
-    yield* TestClock.adjust("6 seconds")
-    expect([b.received.length, reasons(b)]).toEqual([10, []])
-    yield* burst(30)
-    yield* TestClock.adjust("12 seconds")
-    expect(reasons(a)).toEqual([expect.stringContaining("maxLinkRate (200000)")])
-  })
+it.scoped(
+  "a burst over maxLinkRate is slowed and all arrives; a link that keeps pressing is held to that rate, and not cut",
+  () =>
+    Effect.gen(function* () {
+      const { a, b } = (yield* mesh("ab", { maxLinkRate: 200_000 })).nodes
+      const burst = (count) => Effect.replicateEffect(a.publish(new Uint8Array(100_000)), count)
+      yield* burst(10)
+      yield* settle
+      expect(b.received.length).toBeLessThan(5)
+      yield* TestClock.adjust("6 seconds")
+      expect([b.received.length, reasons(b)]).toEqual([10, []])
+      yield* burst(30)
+      yield* TestClock.adjust("12 seconds")
+      expect(b.received.length - 10).toBeLessThanOrEqual(2 * 13 + 1)
+      yield* TestClock.adjust("4 seconds")
+      expect([b.received.length, reasons(a)]).toEqual([40, []])
+    })
 )
 
 it.scoped("maxFrameBytes cannot be set below what the largest message needs", () =>

@@ -1,3 +1,3 @@
 import { testFaults } from "./Faults.js"
 
-testFaults({ withinBounds: 200, beyondBounds: 40, withoutRepair: 10 })
+testFaults({ withinBounds: 200, beyondBounds: 40, withoutRepair: 10, slow: 100 })

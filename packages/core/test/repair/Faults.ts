@@ -3,20 +3,24 @@ import { describe, expect, it } from "vitest"
 import { Simulator } from "../simulator/Simulator.js"
 import { randomConnected } from "../simulator/Topology.js"
 
-/** Half a minute of publishing amid faults, and then a healed mesh. A third of the nodes are relays. */
+/** Half a minute of publishing amid faults, and then a healed mesh. A third of the nodes are relays.
+ * With `slow`, a fifth of the links have rates, which differ by direction and change, and some messages are large. */
 const storm = (seed, settings) => {
   const sim = new Simulator({ seed, settings })
   const { random, nodes } = sim
-  const size = random.between(25, 100)
+  const size = settings.slow ? random.between(8, 30) : random.between(25, 100)
   const { edges } = randomConnected(size, random.between(0, size >> 1), random)
   for (let i = 0; i < size; i++)
     sim.add({ relay: i % 3 === 0, ...(settings.routing === "mixed" && { routing: i % 2 ? "tree" : "flood" }) })
   const slowest = random.pick([5, 50, 300])
   const links = new Map()
+  const rate = () => 125 * random.pick([64, 256, 1000, 20_000])
   const mend = (edge) => {
     const [a, b] = edge.map((i) => nodes[i])
     if (links.get(edge)?.closed === false || !a.running || !b.running) return
-    links.set(edge, sim.connect(a, b, random.between(1, slowest)))
+    const delay = random.between(1, slowest)
+    const rated = settings.slow && random.next() < 0.2
+    links.set(edge, rated ? sim.connectRated(a, b, delay, [rate(), rate()]) : sim.connect(a, b, delay))
   }
   const notice = () => random.pick([0, random.between(0, 300), random.between(0, 7500)])
   const cut = (edge) => links.get(edge).closed || links.get(edge).cut(notice(), notice())
@@ -28,9 +32,9 @@ const storm = (seed, settings) => {
   const published = new Map(speakers.map((node) => [node, []]))
   for (const [{ router }, times] of published) {
     const originate = router.originate.bind(router)
-    router.originate = (packet, ttl, now) => {
+    router.originate = (packet, draft, now) => {
       for (let index = packet.first; index < packet.end; index++) times[index] = now
-      originate(packet, ttl, now)
+      originate(packet, draft, now)
     }
   }
   const faults = [
@@ -48,17 +52,24 @@ const storm = (seed, settings) => {
     () => edges.filter(() => random.next() < 0.5).forEach(mend),
     () => edges.forEach(mend)
   ]
+  const changeRates = () => {
+    for (const end of sim.ratedLinks.flatMap(({ ends }) => ends)) if (random.next() < 0.5) end.rate = rate()
+  }
+  if (settings.slow) faults.push(changeRates)
+  const payload = () => new Uint8Array(settings.slow && random.next() < 0.1 ? random.between(1000, 40_000) : 8)
   edges.forEach(mend)
   for (let step = 0; step < 30; step++) {
     const speaker = random.pick(speakers)
-    for (let count = random.between(1, 3); count > 0; count--) speaker.publish(new Uint8Array(8))
+    for (let count = random.between(1, 3); count > 0; count--) speaker.publish(payload())
     sim.run(random.between(0, 2 * slowest))
     random.pick(faults)()
     sim.run(random.pick([0, random.between(0, 2000)]))
   }
   nodes.forEach(revive)
   edges.forEach(mend)
-  sim.run(30_000)
+  sim.run(settings.slow ? 120_000 : 30_000)
+  const broken = sim.ratedLinks.find(({ endedByItself }) => endedByItself)
+  if (broken) throw new Error(`a slow link was closed: ${broken.endedByItself}`)
   return { members: members(), published }
 }
 
@@ -111,7 +122,12 @@ const forSeeds = async (count, settings, check) => {
 }
 
 /** Declares the tests, each of which runs the seeds from 1 to its count. */
-export const testFaults = (seeds: { withinBounds: number; beyondBounds: number; withoutRepair: number }) => {
+export const testFaults = (seeds: {
+  withinBounds: number
+  beyondBounds: number
+  withoutRepair: number
+  slow: number
+}) => {
   describe.each(["flood", "tree", "mixed"])("routing: %s", (routing) => {
     it("through cuts, partitions and crashes, every node gets all that was published in its time, once and in order", async () => {
       expect(
@@ -130,6 +146,17 @@ export const testFaults = (seeds: { withinBounds: number; beyondBounds: number; 
       600_000
     )
   })
+
+  it.each([{}, { retention: 5000 }, { maxStoreBytes: 100_000, routing: "mixed" }])(
+    "with slow links among the faults (%o), nothing comes twice, and each missing message is in a gap event",
+    async (bounds) => {
+      const total = await forSeeds(seeds.slow, { ...bounds, slow: true }, ({ unreported }) =>
+        expect(unreported).toBe(0)
+      )
+      expect(total.owed).toBeGreaterThan(1000)
+    },
+    600_000
+  )
 
   it("with repair switched off, the same faults lose messages", async () => {
     expect((await forSeeds(seeds.withoutRepair, { repair: false }, () => {})).missed).toBeGreaterThan(0)

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest"
 import { Graph } from "../../src/router/records/Graph.js"
-import { STATE } from "../../src/router/records/OwnRecords.js"
+import { STATE } from "../../src/router/records/Table.js"
 import { fromHex, toPeerId } from "../../src/wire/Bytes.js"
 import { Kind, makePacket, makeSeqno } from "../../src/wire/Packet.js"
 

@@ -1,6 +1,6 @@
 /** One run of a simulated node. Its `turn` follows that of `node/Driver.ts`, without Effect or cryptography. */
 import { Malformed } from "../../src/base/Errors.js"
-import type { Remote } from "../../src/link/Session.js"
+import type { Pace, Remote } from "../../src/link/Session.js"
 import type { LinkEnd } from "../../src/link/Transport.js"
 import type { BroadcastEvent } from "../../src/router/Events.js"
 import type { Neighbour } from "../../src/router/Neighbour.js"
@@ -31,7 +31,8 @@ export interface NodeSettings extends Omit<RouterConfig, "id" | "run" | "started
 /** A node's end of a link. */
 export interface Port {
   readonly writable: boolean
-  send(items: ReadonlyArray<Proto.Item>): void
+  readonly pace?: Pace
+  send(items: ReadonlyArray<Proto.Item>, more: boolean): void
   close(end: LinkEnd): void
 }
 
@@ -60,7 +61,7 @@ export class SimNode {
   view: ((now: number) => number) | undefined
   private readonly neighbours = new Map<Port, Neighbour>()
   private readonly ports = new Map<Neighbour, Port>()
-  private readonly inbox: Array<(now: number) => void> = []
+  private readonly inputs: Array<(now: number) => void> = []
   private woken = false
   private timerAt = Number.POSITIVE_INFINITY
 
@@ -86,13 +87,31 @@ export class SimNode {
     this.wake()
   }
 
+  /** The time on this node's clock. */
+  get now(): number {
+    return this.world.agenda.now
+  }
+
+  /** This node as the handshake shows it to another. */
+  remoteFor(_other: SimNode): Remote {
+    return this.remote
+  }
+
+  /** Runs a task when this node's clock shows `at`. */
+  timer(at: number, task: () => void): void {
+    this.world.agenda.timer(at, task)
+  }
+
   attach(port: Port, remote: Remote): void {
-    this.input((now) => {
-      const neighbour = this.router.open(remote, "native", now)
-      this.neighbours.set(port, neighbour)
-      this.ports.set(neighbour, port)
-      this.router.outputs.events.push({ _tag: "LinkUp", peer: remote.id, address: "simulator" })
-    })
+    this.input((now) => this.open(port, remote, now))
+  }
+
+  /** `open` and `take` are for a handler that `input` runs. */
+  open(port: Port, remote: Remote, now: number): void {
+    const neighbour = this.router.open(remote, "native", now)
+    this.neighbours.set(port, neighbour)
+    this.ports.set(neighbour, port)
+    this.router.outputs.events.push({ _tag: "LinkUp", peer: remote.id, address: "simulator" })
   }
 
   detach(port: Port, { reason, permanent = false, goodbye }: LinkEnd): void {
@@ -107,16 +126,18 @@ export class SimNode {
   }
 
   receive(port: Port, items: ReadonlyArray<Proto.Item>): void {
-    this.input((now) => {
-      const from = this.neighbours.get(port)
-      if (from === undefined) return
-      const arrivals = items.map(({ envelope }) => envelope && this.router.admit(this.seen, from, envelope, now))
-      for (const [i, item] of items.entries()) {
-        const arrival = arrivals[i]
-        if (arrival === undefined) this.router.control(this.seen, from, item, now)
-        else this.router.accept(this.seen, from, arrival, this.read(arrival.packet, from.id, arrival.ttl), now)
-      }
-    })
+    this.input((now) => this.take(port, items, now))
+  }
+
+  take(port: Port, items: ReadonlyArray<Proto.Item>, now: number): void {
+    const from = this.neighbours.get(port)
+    if (from === undefined) return
+    const arrivals = items.map(({ envelope }) => envelope && this.router.admit(this.seen, from, envelope, now))
+    for (const [i, item] of items.entries()) {
+      const arrival = arrivals[i]
+      if (arrival === undefined) this.router.control(this.seen, from, item, now)
+      else this.router.accept(this.seen, from, arrival, this.read(arrival.packet, from.id, arrival.ttl), now)
+    }
   }
 
   wake(): void {
@@ -130,17 +151,15 @@ export class SimNode {
     const { router, outbox } = this
     const { now } = this.world.agenda
     this.woken = false
-    for (const handle of this.inbox.splice(0)) handle(now)
+    while (this.inputs.length > 0) for (const handle of this.inputs.splice(0)) handle(now)
     const { records } = router
     for (const draft of this.settings.presence ? records.own.drafts(now, records.linked) : [])
       records.originate(this.sign(draft))
-    while (outbox.bytes > 0 && router.hasRoom) {
-      const draft = outbox.take()
-      if (draft !== undefined) router.originate(this.bundle(draft), draft.ttl, now)
-    }
+    const hasRoom = (draft: Draft) => router.hasRoom(draft, now)
+    for (const draft of outbox.take(hasRoom)) router.originate(this.bundle(draft), draft, now)
     const deadline = router.tick(this.seen, now)
     this.pump(now)
-    if (outbox.bytes > 0 && router.hasRoom) this.wake()
+    if (outbox.isReady(hasRoom)) this.wake()
     for (const delivery of router.outputs.delivered.splice(0)) this.deliveries.push(delivery)
     for (const delivery of router.outputs.ordered.splice(0)) this.ordered.push(delivery)
     for (const event of router.outputs.events.splice(0)) this.events.push(event)
@@ -150,9 +169,10 @@ export class SimNode {
     this.running = false
   }
 
-  private input(handle: (now: number) => void): void {
+  /** Has `handle` run in the next turn. */
+  input(handle: (now: number) => void): void {
     if (!this.running) return
-    this.inbox.push(handle)
+    this.inputs.push(handle)
     this.wake()
   }
 
@@ -183,8 +203,8 @@ export class SimNode {
     for (const neighbour of ready) {
       const port = this.ports.get(neighbour)
       while (port?.writable && neighbour.waiting > 0) {
-        const items = neighbour.pull(now)
-        if (items.length > 0) port.send(items)
+        const items = neighbour.pull(now, port.pace)
+        if (items.length > 0) port.send(items, neighbour.waiting > 0)
       }
     }
   }

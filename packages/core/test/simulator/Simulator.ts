@@ -1,12 +1,13 @@
 /**
  * A network of production routers in virtual time. The same seed and the same calls give the same run.
  *
- * It leaves out what lies below the router: handshakes, cryptography, keep-alives and the credit window. It is a tool
+ * It leaves out handshakes and cryptography, and on links with no rate also keep-alives and the window. It is a tool
  * for tests and benchmarks, which keeps all that it records, and is not published.
  */
 import { type PeerId, toPeerId } from "../../src/wire/Bytes.js"
 import { Agenda } from "./Agenda.js"
 import { Random } from "./Random.js"
+import { RatedLink } from "./RatedLink.js"
 import { SimLink, type Traffic } from "./SimLink.js"
 import { type NodeSettings, SimNode, type World } from "./SimNode.js"
 import type { Topology } from "./Topology.js"
@@ -47,6 +48,7 @@ export class Simulator implements World {
   readonly nodes: Array<SimNode> = []
   /** Every link ever made. */
   readonly links: Array<SimLink> = []
+  readonly ratedLinks: Array<RatedLink> = []
 
   constructor(private readonly options: SimulatorOptions = {}) {
     this.random = new Random(options.seed ?? 1)
@@ -81,6 +83,14 @@ export class Simulator implements World {
     return link
   }
 
+  /** A link whose rates, from `a` and from `b`, are in bytes a second. `traffic` leaves it out. */
+  connectRated(a: SimNode, b: SimNode, delay: number, rates: readonly [number, number]): RatedLink {
+    const link = new RatedLink(a, b, delay, this)
+    for (const [i, end] of link.ends.entries()) end.rate = rates[i]
+    this.ratedLinks.push(link)
+    return link
+  }
+
   /** Adds the nodes and links of a topology, and returns the nodes by their number in it. */
   build({ size, edges }: Topology, delay: () => number = () => DELAY): Array<SimNode> {
     const nodes = Array.from({ length: size }, () => this.add())
@@ -95,7 +105,8 @@ export class Simulator implements World {
   /** The node dies with its frames in flight. Its neighbours learn of it `noticedAfter` milliseconds later. */
   crash(node: SimNode, noticedAfter: number = LINK_TIMEOUT): void {
     node.running = false
-    for (const link of this.linksOf(node)) link.cut(noticedAfter)
+    const rated = this.ratedLinks.filter(({ closed, a, b }) => !closed && (a === node || b === node))
+    for (const link of [...this.linksOf(node), ...rated]) link.cut(noticedAfter)
   }
 
   /** The node sends what it can, and says goodbye. */

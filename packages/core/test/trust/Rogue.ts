@@ -53,12 +53,14 @@ export interface Conduct {
   readonly dialed?: boolean
   /** Says that it would do without encryption, and does without whatever the node says. */
   readonly plain?: boolean
+  /** Offers slices and prompt acknowledgements. Without it, the link is one to a released node. */
+  readonly paced?: boolean
   /** What to claim in place of the truth. `prove` signs this handshake with a key. */
   readonly claims?: (prove: (key: KeyPair) => Uint8Array) => Proto.Credentials
 }
 
 /** Shakes hands with `node` in whichever room that is in, and accepts the link whatever the node's verdict. */
-export const rogue = (node, { as = author(), initiator = true, dialed, room, plain, claims }: Conduct = {}) =>
+export const rogue = (node, { as = author(), initiator = true, dialed, room, plain, paced, claims }: Conduct = {}) =>
   Effect.gen(function* () {
     const wire = yield* plug(node, { dialed, room })
     const next = Effect.map(settle, () => wire.frames.shift())
@@ -82,7 +84,7 @@ export const rogue = (node, { as = author(), initiator = true, dialed, room, pla
     }
     const ciphers = plain ? undefined : noise.split()
     const sendRaw = (text: Uint8Array) => wire.send(ciphers ? ciphers.send.encrypt(text) : text)
-    sendRaw(EMPTY)
+    sendRaw(Proto.Frame.encode({ paced }))
     yield* settle
 
     const frames: Array<Proto.Frame> = []

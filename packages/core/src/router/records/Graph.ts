@@ -6,8 +6,7 @@
  */
 import type { PeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
-import { STATE } from "./OwnRecords.js"
-import { type Cell, endOf, recordOf, Table } from "./Table.js"
+import { type Cell, endOf, recordOf, STATE, Table } from "./Table.js"
 
 /** An unreachable node's records are kept this long, so that a link that comes back need not bring them again. */
 const KEEP_LOST = 30_000
@@ -144,7 +143,7 @@ export class Graph {
     return this.routes.hops.get(id)
   }
 
-  private search(start: Table, admits: (table: Table) => boolean): Set<Table> {
+  search(start: Table, admits: (table: Table) => boolean): Set<Table> {
     const reached = new Set([start])
     for (const table of reached) for (const other of this.adjacent(table)) if (admits(other)) reached.add(other)
     return reached

@@ -10,10 +10,7 @@ import type { Remote } from "../../link/Session.js"
 import { EMPTY, fromHex, toHex } from "../../wire/Bytes.js"
 import { type Fields, Kind, makeSeqno, type Packet } from "../../wire/Packet.js"
 import type * as Proto from "../../wire/Proto.js"
-import { type Rank, rankOf, recordOf } from "./Table.js"
-
-/** The name of the fact that every node has: its peer state. A relay's has no data, which marks it as a relay. */
-export const STATE = "state"
+import { type Rank, rankOf, recordOf, STATE } from "./Table.js"
 
 /** How long this node waits before it outbids a live run with its id, so that one that is shutting down can finish. */
 const RIVAL_PATIENCE = 1000

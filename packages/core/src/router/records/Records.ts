@@ -11,11 +11,14 @@
  * left since. So this node announces such a link, by a record of its own, only after the neighbour has sent its current
  * records and the new ones among them have been passed on.
  */
+
 import { EMPTY, fromHex, type PeerId, toHex, toPeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
 import { type Ask, type Item, MAX_LISTED, type Offer } from "../../wire/Proto.js"
 import { type BroadcastEvent, dropped } from "../Events.js"
+import { PRESENCE } from "../Lane.js"
 import type { Neighbour } from "../Neighbour.js"
+import { Bridge } from "./Bridge.js"
 import { Graph } from "./Graph.js"
 import { OwnRecords } from "./OwnRecords.js"
 import { type Cell, outranks, type Rank, rankOf, recordOf, type Table } from "./Table.js"
@@ -50,6 +53,7 @@ interface Partner {
 export class Records {
   readonly graph: Graph
   readonly own: OwnRecords
+  readonly bridge: Bridge
   private following: boolean
   private readonly partners = new Map<Neighbour, Partner>()
   /** The cells that wait in each neighbour's queue, so that none is queued twice. */
@@ -64,6 +68,7 @@ export class Records {
     private readonly events: Array<BroadcastEvent>
   ) {
     this.graph = new Graph(config.id, config.run)
+    this.bridge = new Bridge(this.graph)
     this.own = new OwnRecords(config.run, config.relay, config.stateInterval)
     this.following = config.relay
   }
@@ -81,19 +86,21 @@ export class Records {
   follow(): void {
     if (this.following) return
     this.following = true
-    for (const neighbour of this.partners.keys()) neighbour.send("control", { follow: true })
+    for (const neighbour of this.partners.keys()) neighbour.send(PRESENCE, { follow: true })
   }
 
   open(neighbour: Neighbour): void {
     for (const { id } of this.following ? [] : this.partners.keys()) if (id !== neighbour.id) this.follow()
     this.partners.set(neighbour, { follows: false, synced: false, brought: 0 })
+    if (neighbour.remote.relay && !this.config.relay) this.bridge.open(neighbour)
     const kept = this.graph.tables.get(neighbour.id)
     if (kept?.run === neighbour.remote.run && !kept.reachable) this.held.set(neighbour, Number.POSITIVE_INFINITY)
     else this.own.opened(neighbour.remote)
-    if (this.following) neighbour.send("control", { follow: true })
+    if (this.following) neighbour.send(PRESENCE, { follow: true })
   }
 
   close(neighbour: Neighbour, goodbye: boolean): void {
+    this.bridge.close(neighbour)
     if (this.partners.delete(neighbour) && !this.held.delete(neighbour)) this.own.closed(neighbour.remote, goodbye)
   }
 
@@ -146,18 +153,21 @@ export class Records {
     if (partner === undefined) return
     if (follow && !partner.follows) {
       partner.follows = true
-      for (const table of this.graph.tables.values()) if (table.reachable) this.offer(table, [from])
-      from.send("control", { roster: Step.offered })
+      this.offerAll([from])
+      from.send(PRESENCE, { roster: Step.offered })
     }
     if (offer !== undefined) this.consider(from, offer, now)
     if (ask !== undefined) this.answer(from, ask)
-    if (roster === Step.offered || roster === Step.asked) from.send("control", { roster: roster + 1 })
+    if (roster === Step.offered || roster === Step.asked) from.send(PRESENCE, { roster: roster + 1 })
     partner.synced ||= roster === Step.sent
     if (partner.synced) this.announce(from)
   }
 
   tick(now: number): number {
     const arrived = this.graph.update(now)
+    // These neighbours may have missed the records that were last on their way between the relays.
+    const parted = this.bridge.update().filter((neighbour) => this.partners.get(neighbour)?.follows)
+    if (parted.length > 0) this.offerAll(parted)
     if (arrived.length + this.fresh.length > 0) this.passOn(arrived)
     for (const [neighbour, until] of this.held) {
       if (until <= now) this.announce(neighbour)
@@ -189,7 +199,10 @@ export class Records {
     const followers = [...this.partners].flatMap(([neighbour, { follows }]) => (follows ? [neighbour] : []))
     const outlets = new Set(followers.map((neighbour) => neighbour.bus ?? neighbour))
     const spread = (cell: Cell): void => {
-      for (const neighbour of outlets) if (neighbour.serial !== cell.from) this.send(neighbour, cell)
+      const from = this.bridge.linkOf(cell.from)
+      for (const neighbour of outlets) {
+        if (neighbour.serial !== cell.from && !this.bridge.spares(from, neighbour)) this.send(neighbour, cell)
+      }
     }
     for (const table of arrived) {
       if (table.spread) this.offer(table, followers)
@@ -216,6 +229,10 @@ export class Records {
     return false
   }
 
+  private offerAll(to: ReadonlyArray<Neighbour>): void {
+    for (const table of this.graph.tables.values()) if (table.reachable) this.offer(table, to)
+  }
+
   private offer(table: Table, to: ReadonlyArray<Neighbour>): void {
     const cells = to.length > 0 ? [...table.cells] : []
     for (let first = 0; first < cells.length; first += MAX_LISTED) {
@@ -227,7 +244,7 @@ export class Records {
         slots: page.map(([slot]) => slot),
         versions: page.map(([, { packet }]) => packet.first)
       }
-      for (const neighbour of to) neighbour.send("control", { offer })
+      for (const neighbour of to) neighbour.send(PRESENCE, { offer })
     }
   }
 
@@ -245,7 +262,7 @@ export class Records {
       this.graph.keep(table, now)
       lacking = slots.filter((slot, i) => table !== this.graph.own && table.lacks(slot, versions[i] ?? 0))
     } else if (!this.prevails(from, table, rank)) return
-    if (lacking.length > 0) from.send("control", { ask: { origin: Uint8Array.from(origin), slots: lacking } })
+    if (lacking.length > 0) from.send(PRESENCE, { ask: { origin: Uint8Array.from(origin), slots: lacking } })
   }
 
   private answer(from: Neighbour, { origin, slots = [] }: Ask): void {
@@ -262,7 +279,7 @@ export class Records {
     if (queued.has(cell)) return
     if (neighbour.id === cell.packet.origin && neighbour.remote.run === rankOf(cell.packet).run) return
     queued.add(cell)
-    neighbour.send("control", () => {
+    neighbour.send(PRESENCE, () => {
       queued.delete(cell)
       return { envelope: { packet: cell.packet.bytes, signature: cell.packet.signature } }
     })

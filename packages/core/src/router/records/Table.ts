@@ -10,6 +10,9 @@ import type { Packet } from "../../wire/Packet.js"
 import type * as Proto from "../../wire/Proto.js"
 import { ENTRY_BYTES } from "../Store.js"
 
+/** The name of the fact that every node has: its peer state. A relay's has no data, which marks it as a relay. */
+export const STATE = "state"
+
 /** One slot. Links queue the cell and not its packet, so a slow one sends only the latest version. */
 export interface Cell {
   packet: Packet
@@ -80,6 +83,12 @@ export class Table implements Rank, End {
   /** Whether a record has arrived for every slot. */
   get complete(): boolean {
     return this.cells.size === this.slots
+  }
+
+  /** A relay's state record has no data, in a private room too. */
+  get isRelay(): boolean {
+    const state = this.facts.get(STATE)
+    return state !== undefined && state.fields.data === undefined
   }
 
   lacks(slot: number, version: number): boolean {

@@ -2,6 +2,7 @@
  * The asking side of catch-up. It notes which neighbours have offered packets of a track (its holders), and asks one of
  * them at a time for what this node lacks.
  */
+import { CONTROL } from "../Lane.js"
 import type { Neighbour } from "../Neighbour.js"
 import { type Span, type Track, widen } from "./Track.js"
 
@@ -40,6 +41,11 @@ export class Fetcher {
   received(track: Track, from: Neighbour, now: number): void {
     const asked = this.fetches.get(track)?.asked
     if (asked?.neighbour === from) asked.at = now
+    this.progressed(from, now)
+  }
+
+  /** Something that was asked for has come, if only a slice of a packet. */
+  progressed(from: Neighbour, now: number): void {
     this.progressAt.set(from, now)
   }
 
@@ -75,7 +81,7 @@ export class Fetcher {
       offer.end = Math.min(offer.end, first)
       if (offer.first === offer.end) offers.delete(neighbour)
       if (bounds.length === 0) continue
-      neighbour.send("control", { want: { ...track.address, bounds } })
+      neighbour.send(CONTROL, { want: { ...track.address, bounds } })
       this.asking(track, neighbour)
       fetch.asked = { neighbour, at: now }
       return now + TRY_ANOTHER
@@ -84,7 +90,9 @@ export class Fetcher {
       if (offers.size === 0) this.fetches.delete(track)
       return Number.POSITIVE_INFINITY
     }
-    if (now < quietSince + GIVE_UP) return quietSince + GIVE_UP
+    // With nobody else to ask, a slow holder is waited for as long as it sends anything.
+    const giveUpAt = Math.max(quietSince, progressAt) + GIVE_UP
+    if (now < giveUpAt) return giveUpAt
     fetch.asked = undefined
     return this.advance(track, carrier, now)
   }

@@ -22,7 +22,7 @@ export class Kept extends Entry {
     /** This node refused one of its messages, and so passes it to nobody. */
     readonly refused: boolean
   ) {
-    super(packet, born, undefined, true, owner)
+    super(packet, born, undefined, true, owner, track.name.lane)
   }
 
   /**

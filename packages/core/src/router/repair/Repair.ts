@@ -6,6 +6,7 @@
  * names the ranges that it lacks there (`want`), and this node's `Supplier` sends them. What is fetched is announced
  * and not flooded, since most nodes have it or came too late for it.
  */
+
 import { Ranges } from "../../base/Ranges.js"
 import { copy, type PeerId, toPeerId } from "../../wire/Bytes.js"
 import { type Packet, streamKey } from "../../wire/Packet.js"
@@ -13,6 +14,7 @@ import type { Holding, Item, Want } from "../../wire/Proto.js"
 import type { Arrival } from "../Arrival.js"
 import { type Messages, markSeen } from "../Duplicates.js"
 import { keyIn, seenKey } from "../Form.js"
+import { CONTROL, OWN } from "../Lane.js"
 import type { Neighbour } from "../Neighbour.js"
 import type { Outputs } from "../Outputs.js"
 import type { Seen } from "../Seen.js"
@@ -44,12 +46,12 @@ const nameIn = ({ origin, stream, unsigned = false }: Holding | Want): StreamNam
   if (origin?.length !== 32 || stream?.length !== 8) return undefined
   const id = toPeerId(origin)
   const key = keyIn(unsigned ? "unsigned" : "signed", streamKey(id, stream))
-  return { key, origin: id, stream: copy(stream), unsigned }
+  return { key, lane: key, origin: id, stream: copy(stream), unsigned }
 }
 
-const nameOf = (packet: Packet): StreamName => {
+const nameOf = (packet: Packet, lane: string = seenKey(packet)): StreamName => {
   const { origin, seqno, signature } = packet
-  return { key: seenKey(packet), origin, stream: copy(seqno.subarray(0, 8)), unsigned: !signature }
+  return { key: seenKey(packet), lane, origin, stream: copy(seqno.subarray(0, 8)), unsigned: !signature }
 }
 
 export class Repair<M> {
@@ -115,7 +117,7 @@ export class Repair<M> {
     if (!this.partners.has(neighbour)) this.partners.set(neighbour, { recapped: false, supplier: undefined })
     this.tell(neighbour, false, now, unconfirmed ? this.own : undefined)
     if (!this.carrier || this.config.relay) return
-    for (const to of was ? [neighbour] : this.partners.keys()) to.send("control", { recap: true })
+    for (const to of was ? [neighbour] : this.partners.keys()) to.send(CONTROL, { recap: true })
     if (!was) for (const track of this.tracks.values()) this.active.add(track)
   }
 
@@ -126,9 +128,13 @@ export class Repair<M> {
   }
 
   /** Notes a second live copy of a packet of the stream that the seen cache knows by `key`. */
-  repeated(key: string, from: Neighbour): void {
+  repeated(key: string, { first }: Packet, from: Neighbour): void {
     const track = this.tracks.get(key)
-    if (track !== undefined) this.tree.repeated(track, from)
+    if (track === undefined) return
+    this.tree.repeated(track, from)
+    // On a slow link the packet may still be waiting to go to the neighbour that has just sent it.
+    const [entry] = from.lanes.has(key) ? track.shelf.from(first) : []
+    if (entry?.first === first && !entry.sources.includes(from.serial)) entry.sources.push(from.serial)
   }
 
   /** The track of another node's kept packet, made if need be. */
@@ -138,7 +144,7 @@ export class Repair<M> {
 
   /** The entry for a kept packet of this node's own, which the flush mark `mark` covers. */
   originate(packet: Packet, mark: number, now: number): Kept {
-    this.own ??= new Track(nameOf(packet), new Ranges(), -NEVER, this.config.retention)
+    this.own ??= new Track(nameOf(packet, OWN), new Ranges(), -NEVER, this.config.retention)
     const entry = new Kept(this.own, packet, now, packet.origin, packet.origin, false)
     entry.mark = mark
     this.own.originated(entry)
@@ -165,7 +171,7 @@ export class Repair<M> {
       this.tree.brought(track, from)
       track.cameLive(entry)
       // The packet leaves a new hole before it. A `want` with no ranges asks the neighbour what it holds.
-      if (first > Math.max(track.position, track.end)) from.send("control", { want: track.address })
+      if (first > Math.max(track.position, track.end)) from.send(CONTROL, { want: track.address })
     }
     track.stored(entry)
     if (first <= track.position && track.position < end) this.order.deliver(entry, messages)
@@ -183,9 +189,10 @@ export class Repair<M> {
     if (track.position < track.end) this.active.add(track)
   }
 
-  control(seen: Seen, from: Neighbour, { holding, want, recap, prune }: Item, now: number): void {
+  control(seen: Seen, from: Neighbour, { holding, want, recap, prune, slice }: Item, now: number): void {
     const partner = this.partners.get(from)
     if (partner === undefined) return
+    if (slice?.fetched) this.fetcher.progressed(from, now)
     if (recap && !partner.recapped) {
       partner.recapped = true
       this.tell(from, true, now)
@@ -221,7 +228,8 @@ export class Repair<M> {
     this.suppliersDue.clear()
     for (const [track, { span, from }] of this.news) {
       for (const to of this.partners.keys()) {
-        if (to !== from && !to.standby) to.send("live", { holding: track.holding(to.remote, now, span) })
+        if (to !== from && !to.standby)
+          to.sendHolding(track.name.lane, { holding: track.holding(to.remote, now, span) })
       }
     }
     this.news.clear()
@@ -243,7 +251,7 @@ export class Repair<M> {
       // A mark will ask the neighbour to confirm this stream, so `floor` is lowered to make it fetch all that is held,
       // even what was published before it started.
       const floor = track === unconfirmed ? Math.min(holding.floor ?? 0, span.first) : holding.floor
-      to.send("live", { holding: { ...holding, floor } })
+      to.sendHolding(track.name.lane, { holding: { ...holding, floor } })
     }
   }
 

@@ -1,4 +1,5 @@
 /** The answering side of catch-up, for one neighbour. One answer per stream waits at a time, which bounds the queue. */
+import { FETCHED } from "../Lane.js"
 import type { Neighbour } from "../Neighbour.js"
 import type { Kept } from "./Kept.js"
 import type { Track } from "./Track.js"
@@ -25,7 +26,7 @@ export class Supplier {
     } else if (!this.telling.has(track)) {
       const holding = track.holding(this.to.remote, now, track.held(now))
       this.telling.add(track)
-      this.to.send("live", () => (this.telling.delete(track) ? { holding } : undefined))
+      this.to.sendHolding(track.name.lane, () => (this.telling.delete(track) ? { holding } : undefined))
     }
   }
 
@@ -49,12 +50,12 @@ export class Supplier {
       }
     }
     entries.sort(([a], [b]) => a - b)
-    for (const [, entry] of to.remote.relay ? entries.reverse() : entries) to.send("bulk", entry)
+    for (const [, entry] of to.remote.relay ? entries.reverse() : entries) to.send(FETCHED, entry)
     for (const [track] of wants) {
       const holding = { ...track.holding(to.remote, now), answers: true }
       this.wants.delete(track)
       this.answering.add(track)
-      to.send("bulk", () => {
+      to.send(FETCHED, () => {
         this.answering.delete(track)
         if (this.wants.has(track)) this.due.add(this)
         return { holding }

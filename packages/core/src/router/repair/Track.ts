@@ -47,6 +47,7 @@ export const widen = (span: Span | undefined, { first, end }: Span): Span => ({
 export interface StreamName {
   /** The stream's key in the seen cache. */
   readonly key: string
+  readonly lane: string
   readonly origin: PeerId
   readonly stream: Uint8Array
   readonly unsigned: boolean

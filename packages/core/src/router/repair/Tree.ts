@@ -6,7 +6,9 @@
  * those that were fastest. An announced packet that does not come is fetched like any other, and the `want` for it
  * makes that link carry packets again. Nodes that flood honour `prune` too, so both kinds can share a room.
  */
+
 import { Fifo } from "../../base/Fifo.js"
+import { CONTROL } from "../Lane.js"
 import type { Neighbour } from "../Neighbour.js"
 import type { Kept } from "./Kept.js"
 import { type Span, type Track, widen } from "./Track.js"
@@ -66,7 +68,7 @@ export class Tree {
     const { parent, pruned } = this.branchesOf(track)
     if (from === parent || pruned.has(from)) return
     pruned.add(from)
-    from.send("control", { prune: track.address })
+    from.send(CONTROL, { prune: track.address })
   }
 
   /** This node has sent the neighbour a `want`. That undoes a `prune`, and the neighbour then becomes the parent. */
@@ -90,14 +92,17 @@ export class Tree {
     if (branches?.parent === neighbour) branches.parent = undefined
   }
 
-  /** Whether the neighbour has pruned the entry's stream. If so, this notes the entry for a later announcement. */
-  withholds(entry: Kept, to: Neighbour, now: number): boolean {
+  /** Whether the neighbour has pruned the stream. */
+  isMuted(track: Track, neighbour: Neighbour): boolean {
+    return this.branches.get(track)?.muted.has(neighbour) === true
+  }
+
+  /** Notes an entry that the neighbour is not sent, for a later announcement. */
+  withhold(entry: Kept, to: Neighbour, now: number): void {
     const { track } = entry
-    if (!this.branches.get(track)?.muted.has(to)) return false
     const unsaid = this.unsaid.get(to) ?? { since: now, spans: new Map() }
     unsaid.spans.set(track, widen(unsaid.spans.get(track), entry))
     this.unsaid.set(to, unsaid)
-    return true
   }
 
   /** A neighbour has announced a span in place of sending it. */
@@ -118,7 +123,7 @@ export class Tree {
       }
       this.unsaid.delete(to)
       for (const [track, span] of spans)
-        to.send("live", { holding: { ...track.holding(to.remote, now, span), lazy: true } })
+        to.sendHolding(track.name.lane, { holding: { ...track.holding(to.remote, now, span), lazy: true } })
     }
     return deadline
   }

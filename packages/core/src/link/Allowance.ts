@@ -1,0 +1,23 @@
+/** Holds a stranger to `maxLinkRate`. What comes faster waits unacknowledged, so flow control slows the sender. */
+import type { Item } from "../wire/Proto.js"
+
+/** A packet counts for at least this many bytes, since checking its signature is the main cost. */
+const PACKET_COST = 4096
+const ITEM_COST = 512
+/** So many milliseconds' worth of the allowed rate may come at once. */
+const BURST = 1000
+
+export class Allowance {
+  /** The time at which the neighbour will have paid off what it has sent, at the allowed rate. */
+  private paidAt = 0
+
+  /** When the next batch may be taken. */
+  get dueAt(): number {
+    return this.paidAt - BURST
+  }
+
+  charge(items: ReadonlyArray<Item>, bytes: number, rate: number, now: number): void {
+    const work = items.reduce((sum, item) => sum + (item.envelope ? PACKET_COST : ITEM_COST), 0)
+    this.paidAt = Math.max(this.paidAt, now) + (1000 * Math.max(bytes, work)) / rate
+  }
+}

@@ -1,0 +1,38 @@
+/**
+ * One direction of a simulated link. Like a kernel's send buffer it takes whatever it is given, and the sender cannot
+ * see the queue. Frames leave it one after another at its rate, and then travel for their delay.
+ */
+import { Fifo } from "../base/Fifo.js"
+
+export class Line<A> {
+  private queue = new Fifo<{ readonly load: A; readonly bytes: number; readonly at: number; readonly delay: number }>()
+  /** When the last frame that was taken off had left. */
+  private freeAt = Number.NEGATIVE_INFINITY
+
+  /** `rate` is in bytes a second. It is asked for each frame, so a change applies to what is queued too. */
+  constructor(private readonly rate: () => number) {}
+
+  push(load: A, bytes: number, delay: number, now: number): void {
+    this.queue.push({ load, bytes, at: now, delay })
+  }
+
+  /** When the first frame arrives, if there is one. */
+  get dueAt(): number | undefined {
+    const first = this.queue.peek()
+    return first && this.leftAt(first) + first.delay
+  }
+
+  shift(): A | undefined {
+    const first = this.queue.shift()
+    if (first !== undefined) this.freeAt = this.leftAt(first)
+    return first?.load
+  }
+
+  clear(): void {
+    this.queue = new Fifo()
+  }
+
+  private leftAt({ at, bytes }: { readonly at: number; readonly bytes: number }): number {
+    return Math.max(at, this.freeAt) + (1000 * bytes) / this.rate()
+  }
+}
