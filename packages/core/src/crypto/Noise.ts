@@ -19,7 +19,7 @@ import { type AgreementKey, agreementKey } from "./X25519.js"
 export class Cipher {
   private readonly nonce = new Uint8Array(12)
   private readonly counter = new DataView(this.nonce.buffer)
-  private used = 0n
+  private used = 0
 
   constructor(private readonly key: Uint8Array) {}
 
@@ -32,7 +32,8 @@ export class Cipher {
   }
 
   private nextNonce(): Uint8Array {
-    this.counter.setBigUint64(4, this.used++, true)
+    this.counter.setUint32(4, this.used % 2 ** 32, true)
+    this.counter.setUint32(8, Math.floor(this.used++ / 2 ** 32), true)
     return this.nonce
   }
 }

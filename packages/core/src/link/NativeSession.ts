@@ -27,6 +27,9 @@ const HANDSHAKE_FRAMES = 4
 /** A timer that is this late means that this process was suspended or busy, not that the neighbour was silent. */
 const LATE = 1000
 
+/** Holds a frame between its encoding and its encryption. A new array for each would cost more than the encoding. */
+const scratch = new Uint8Array(2 * BATCH_BYTES)
+
 export class NativeSession extends Session {
   /** When the neighbour's first frame came. */
   greetedAt: number | undefined
@@ -84,7 +87,7 @@ export class NativeSession extends Session {
   }
 
   override get writable(): boolean {
-    return super.writable && this.sent - this.sentAcked < CREDIT && !this.window?.isFull(this.host.now())
+    return super.writable && this.sent - this.sentAcked < CREDIT && !this.window?.isFull(this.host.now)
   }
 
   override get pace(): Pace {
@@ -98,13 +101,15 @@ export class NativeSession extends Session {
 
   write(items: ReadonlyArray<Proto.Item>, now: number, more: boolean): void {
     const { window } = this
-    const batch = Proto.Batch.encode({ items })
-    const probe = window?.wantsProbe(batch.length, more)
-    const length = this.send({ batch, ping: probe || undefined }, now)
+    const probe = window?.wantsProbe(
+      items.reduce((sum, item) => sum + Proto.sizeOf(item), 0),
+      more
+    )
+    const length = this.send({ batch: { items }, ping: probe || undefined }, now)
     this.sent += length + FRAME_COST
     window?.sent(length)
     // Not `now`, which is when the turn began: a long turn would pass for a queue on the link.
-    if (probe) window?.probed(this.sent, this.host.now())
+    if (probe) window?.probed(length, this.sent, this.host.now())
   }
 
   override take(now: number): ReadonlyArray<Proto.Item> | undefined {
@@ -188,6 +193,7 @@ export class NativeSession extends Session {
       this.sentAcked = Math.min(ack, this.sent)
       this.movedAt = now
       this.window?.acknowledged(this.sentAcked, clock ?? now, now)
+      if (this.sentAcked === this.sent) this.window?.emptied()
     }
     if (batch !== undefined) {
       this.received += cost
@@ -215,9 +221,9 @@ export class NativeSession extends Session {
   }
 
   /** Sends a frame with the acknowledgement that is due, and returns its length before encryption. */
-  private send({ batch, ping, close, paced }: Proto.LazyFrame, now: number): number {
+  private send({ batch, ping, close, paced }: Proto.Frame, now: number): number {
     const clock = this.takenAcked < this.probed ? Math.round(Math.max(0, this.takenAt - this.began)) : undefined
-    const text = Proto.LazyFrame.encode({ batch, ping, ack: this.taken, close, paced, clock })
+    const text = Proto.Frame.encode({ batch, ping, ack: this.taken, close, paced, clock }, this.ciphers && scratch)
     this.takenAcked = this.taken
     this.pinged = false
     this.spokeAt = now

@@ -28,7 +28,8 @@ interface Probe {
   /** The acknowledgement that covers it. */
   readonly ack: number
   readonly sentAt: number
-  /** Its own bytes and those sent since the probe before it. */
+  readonly length: number
+  /** Its own `length` and that of the frames since the probe before it. */
   readonly bytes: number
   readonly inFlight: number
   /** No other probe was in flight. */
@@ -54,16 +55,18 @@ export class Window {
 
   /** About how many bytes the next frame should hold. */
   get batchBytes(): number {
-    return Math.max(MIN_BATCH, Math.floor((this.size * BATCH_TIME) / (this.roundTrip + QUEUE)))
+    // A busy receiver makes a round trip long too, and small frames would only make it busier.
+    const rate = Math.max(this.size / (this.roundTrip + QUEUE), this.busyRate)
+    return Math.max(MIN_BATCH, Math.floor(Math.min(this.size / 4, rate * BATCH_TIME)))
   }
 
-  isFull(now: number): boolean {
+  isFull(now: () => number): boolean {
     if (this.probes.length === 0) return false
     // On a link that has slowed, the last measure of an empty link included the time to send too large a frame.
-    return this.inFlight >= this.size || now >= this.empty.at + REMEASURE || this.size < this.empty.size / 2
+    return this.inFlight >= this.size || now() >= this.empty.at + REMEASURE || this.size < this.empty.size / 2
   }
 
-  /** Whether a frame of so many bytes should be a probe. A link that is far from busy needs few. */
+  /** Whether a frame of about so many bytes should be a probe. A link that is far from busy needs few. */
   wantsProbe(bytes: number, moreWaiting: boolean): boolean {
     return moreWaiting || this.unprobed + bytes >= this.size / 2 || this.inFlight + bytes >= this.size
   }
@@ -73,10 +76,15 @@ export class Window {
     this.unprobed += bytes
   }
 
+  /** All that was sent has been acknowledged. */
+  emptied(): void {
+    this.inFlight = this.unprobed = 0
+  }
+
   /** The frame just sent was a probe, which the acknowledgement `ack` will cover. */
-  probed(ack: number, now: number): void {
+  probed(length: number, ack: number, now: number): void {
     const alone = this.probes.length === 0
-    this.probes.push({ ack, sentAt: now, bytes: this.unprobed, inFlight: this.inFlight, alone })
+    this.probes.push({ ack, sentAt: now, length, bytes: this.unprobed, inFlight: this.inFlight, alone })
     this.unprobed = 0
     if (alone) this.empty = { delay: this.empty.delay, at: now, size: this.size }
   }
@@ -90,7 +98,11 @@ export class Window {
     }
   }
 
-  private learn({ sentAt, bytes, inFlight, alone }: Probe, clock: number, now: number): void {
+  private get busyRate(): number {
+    return this.busy.bytes / Math.max(1, this.busy.time)
+  }
+
+  private learn({ sentAt, length, bytes, inFlight, alone }: Probe, clock: number, now: number): void {
     const { empty, busy, size } = this
     const took = Math.max(1, now - sentAt)
     const spacing = Math.max(0, clock - this.arrivedAt)
@@ -98,15 +110,17 @@ export class Window {
     empty.delay = alone ? clock - sentAt : Math.min(empty.delay, clock - sentAt)
     const queued = Math.min(took, clock - sentAt - empty.delay)
     this.roundTrip = took - queued
-    const fade = Math.exp(-spacing / QUEUE)
     // The clock counts whole milliseconds.
-    const backToBack = !alone && spacing <= queued + 2
-    busy.bytes = busy.bytes * fade + (backToBack ? bytes : 0)
-    busy.time = busy.time * fade + (backToBack ? spacing : 0)
-    if (alone) return
-    const rate = Math.max(inFlight / took, busy.bytes / Math.max(1, busy.time))
-    const fitting = rate * (this.roundTrip + QUEUE)
-    const [least, most] = queued > QUEUE ? [size / 2, size] : [size, Math.max(size, MAX_GROWTH * inFlight)]
+    if (!alone && spacing <= queued + 2) {
+      const fade = Math.exp(-spacing / QUEUE)
+      busy.bytes = busy.bytes * fade + bytes
+      busy.time = busy.time * fade + spacing
+    }
+    // The frames ahead of a lone probe may have arrived long ago, and so say nothing of the rate.
+    const rate = alone ? length / took : Math.max(inFlight / took, this.busyRate)
+    const fitting = rate * (alone ? QUEUE : this.roundTrip + QUEUE)
+    const [least, most] =
+      queued > QUEUE ? [size / 2, size] : [size, Math.max(size, MAX_GROWTH * (alone ? 2 * length : inFlight))]
     this.size = Math.min(this.maxSize, Math.max(MIN_SIZE, least, Math.min(most, fitting)))
   }
 }

@@ -121,7 +121,7 @@ export class Links implements LinkHost {
   pump(now: number): void {
     const { ready, cuts } = this.host.router.outputs
     for (const [neighbour, reason] of cuts) this.byNeighbour.get(neighbour)?.close({ reason })
-    cuts.clear()
+    if (cuts.size > 0) cuts.clear()
     for (const neighbour of ready) {
       // Packets queued for the whole bus go first, so that a mark or holding sent to one member cannot overtake them.
       if (neighbour.bus !== undefined) this.drain(neighbour.bus, now)

@@ -73,7 +73,7 @@ export class Flood {
   }
 
   endTurn(): void {
-    this.fresh.clear()
+    if (this.fresh.size > 0) this.fresh.clear()
   }
 
   /**

@@ -8,7 +8,7 @@
  */
 import { Fifo } from "../base/Fifo.js"
 import type { Pace } from "../link/Session.js"
-import { type Item, MAX_BATCH_ITEMS } from "../wire/Proto.js"
+import { type Item, MAX_BATCH_ITEMS, sizeOf } from "../wire/Proto.js"
 import { CONTROL, isOwn } from "./Lane.js"
 import { Slicer, type Slicing } from "./Slicer.js"
 import { Entry } from "./Store.js"
@@ -36,11 +36,6 @@ interface Batch extends Pace {
   readonly picked: Array<{ readonly item: Item; readonly serial: number }>
   room: number
 }
-
-/** About what an item takes on the wire: its payload, its lists of numbers, and an allowance for all else. */
-const sizeOf = ({ envelope, slice, offer, ask, want }: Item): number =>
-  slice?.data?.length ??
-  100 + (envelope?.packet?.length ?? 0) + 18 * ((offer ?? ask)?.slots?.length ?? want?.bounds?.length ?? 0)
 
 const isFull = ({ room, picked }: Batch): boolean => room <= 0 || picked.length >= MAX_BATCH_ITEMS
 
@@ -101,7 +96,8 @@ export class Lanes {
     this.starved = !this.starved && isFull(batch) && this.backlogged.length > 1
     this.rotate(this.backlogged, batch)
     this.slicer?.endBatch()
-    return batch.picked.sort((a, b) => a.serial - b.serial).map(({ item }) => item)
+    if (batch.picked.length > 1) batch.picked.sort((a, b) => a.serial - b.serial)
+    return batch.picked.map(({ item }) => item)
   }
 
   /** Empties every lane, and gives the entries that had not begun to leave. */

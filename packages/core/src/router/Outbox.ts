@@ -80,6 +80,7 @@ export class Outbox {
   /** How many of the first messages have all left. */
   get taken(): number {
     let taken = this.added
+    if (this.bytes === 0) return taken
     for (const queue of [this.waiting, ...this.parked.values()]) {
       const draft = queue.peek()?.draft
       if (draft !== undefined) taken = Math.min(taken, draft.mark - draft.messages.length)

@@ -100,6 +100,11 @@ export const Item = message({
 })
 export type Item = Type<typeof Item>
 
+/** About what an item takes on the wire: its payload, its lists of numbers, and an allowance for all else. */
+export const sizeOf = ({ envelope, slice, offer, ask, want }: Item): number =>
+  slice?.data?.length ??
+  100 + (envelope?.packet?.length ?? 0) + 18 * ((offer ?? ask)?.slots?.length ?? want?.bounds?.length ?? 0)
+
 export const Batch = message({ items: [1, Item, MAX_BATCH_ITEMS] })
 
 export const Close = message({ reason: [1, "string"], permanent: [2, "bool"], goodbye: [3, "bool"] })

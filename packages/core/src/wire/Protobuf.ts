@@ -16,7 +16,8 @@ interface Scalars {
 
 export interface Codec<A> {
   readonly fields: ReadonlyArray<Field>
-  readonly encode: (value: A) => Uint8Array
+  /** With `scratch`, the result is a view of that if it fits there. */
+  readonly encode: (value: A, scratch?: Uint8Array) => Uint8Array
   readonly decode: (bytes: Uint8Array) => A | Malformed
 }
 
@@ -175,8 +176,9 @@ export const message = <const T extends Table>(table: T): Codec<Shape<T>> => {
   const fields = Object.entries(table).map(([name, [number, type, most = 0]]) => ({ name, number, type, most }))
   return {
     fields,
-    encode: (value) => {
-      const writer = new Writer(new Uint8Array(sizeOf(fields, value)))
+    encode: (value, scratch) => {
+      const size = sizeOf(fields, value)
+      const writer = new Writer(scratch && size <= scratch.length ? scratch.subarray(0, size) : new Uint8Array(size))
       writer.message(fields, value)
       return writer.out
     },

@@ -1,5 +1,6 @@
 import { expect, it } from "@effect/vitest"
 import { Effect, TestClock } from "effect"
+import { NodeKey } from "../../src/broadcast/Broadcast.js"
 import { generateSecret } from "../../src/index.js"
 import { bytes, record, settle, text } from "../Mesh.js"
 import { author, rogue } from "../trust/Rogue.js"
@@ -67,11 +68,24 @@ it.scoped("a hole holds up neither another origin nor transient messages", () =>
 
 it.scoped("a large backlog behind one hole is released whole", () =>
   Effect.gen(function* () {
-    const all = yield* members("ac b")
-    const { a, b } = all
-    yield* Effect.all([a.say(1), slowLink(all), a.say(30_000, { each: 1000 }), TestClock.adjust(100)])
+    const { a, b, link } = yield* members("aR bR")
+    // b is kept from the first message, so all the rest are there before the hole is filled.
+    const held = []
+    const intake = b[NodeKey].intake
+    const receive = intake.receive.bind(intake)
+    intake.receive = (seen, from, items, now) => {
+      const isHeld = ({ envelope }) => envelope && (held.length === 0 || envelope.fetched) && held.push(envelope)
+      return receive(
+        seen,
+        from,
+        items.filter((item) => !isHeld(item)),
+        now
+      )
+    }
+    yield* Effect.all([a.say(1), a.say(30_000, { each: 1000 })])
     expect([b.received.length, b.inOrder()]).toEqual([30_000, []])
-    yield* TestClock.adjust("1 second")
+    intake.receive = receive
+    yield* Effect.all([link("ab"), TestClock.adjust("1 second")])
     expect(b.inOrder()).toEqual(range(0, 30_001))
   })
 )

@@ -109,7 +109,7 @@ export class Graph {
     }
     this.broken = false
     this.joined = []
-    this.arriving.clear()
+    if (this.arriving.size > 0) this.arriving.clear()
     while (this.deadline <= now) this.forgetOldest()
     return arrived
   }

@@ -225,14 +225,15 @@ export class Repair<M> {
       deadline = Math.min(deadline, next)
     }
     for (const supplier of this.suppliersDue) supplier.answer(now)
-    this.suppliersDue.clear()
+    // Clearing allocates, and most turns have nothing to clear.
+    if (this.suppliersDue.size > 0) this.suppliersDue.clear()
     for (const [track, { span, from }] of this.news) {
       for (const to of this.partners.keys()) {
         if (to !== from && !to.standby)
           to.sendHolding(track.name.lane, { holding: track.holding(to.remote, now, span) })
       }
     }
-    this.news.clear()
+    if (this.news.size > 0) this.news.clear()
     return Math.min(deadline, this.tracks.deadline)
   }
 
