@@ -39,7 +39,7 @@ const openTab = async (browser: Browser, url: string): Promise<Tab> => {
   return { page, errors }
 }
 
-/** `describe` for tests that share one Chromium. */
+/** `describe` for tests that share one Chromium. Its back/forward cache is on, as a user's is. */
 export const describeInBrowser = (title: string, tests: (open: Open) => void) => {
   const { CHROMIUM } = process.env
   const need = {
@@ -50,7 +50,11 @@ export const describeInBrowser = (title: string, tests: (open: Open) => void) =>
   describeNeeding(need, title, (executablePath) => {
     let browser: Browser
     beforeAll(async () => {
-      browser = await chromium.launch({ executablePath, args: FLAGS })
+      browser = await chromium.launch({
+        executablePath,
+        args: FLAGS,
+        ignoreDefaultArgs: ["--disable-back-forward-cache"]
+      })
     })
     afterAll(() => browser?.close())
     tests((url) => openTab(browser, url))
@@ -78,6 +82,7 @@ export const servePage = async (entry: string) => {
     const [path] = url.split("?")
     const file = files.find(({ fileName }) => `/${fileName}` === path)
     if (path === "/") response.writeHead(200, { "content-type": "text/html" }).end(HTML)
+    else if (path === "/elsewhere") response.writeHead(200, { "content-type": "text/html" }).end("Another page")
     else if (file?.type === "chunk") response.writeHead(200, { "content-type": "text/javascript" }).end(file.code)
     else response.writeHead(file ? 200 : 404).end(file?.source)
   })

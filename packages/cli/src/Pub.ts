@@ -1,7 +1,9 @@
 import * as Command from "@effect/cli/Command"
 import * as Effect from "effect/Effect"
+import * as Stream from "effect/Stream"
 import { topic, url } from "./Arguments.js"
 import { withClient } from "./Client.js"
+import { Failure } from "./Failure.js"
 import { forEachLine } from "./Lines.js"
 import { timeout, unlinkedFor } from "./Timeout.js"
 
@@ -15,8 +17,15 @@ export const pub = Command.make(
         const outcome = yield* Effect.either(forEachLine((line) => node.publish(line, { topic })))
         // The lines before a bad one are delivered too, so that the error says exactly where to resume.
         yield* node.flush
+        // A refusal comes with the confirmation, and has to get through its stream of events first.
+        yield* Effect.sleep(1)
         yield* outcome
       })
-      return Effect.raceFirst(send, unlinkedFor(node, timeout))
+      const refused = Stream.runForEach(node.events, (event) =>
+        event._tag === "Dropped" && event.reason === "refused"
+          ? new Failure({ message: `Not every line was taken: ${event.detail}.` })
+          : Effect.void
+      )
+      return Effect.raceFirst(Effect.raceFirst(refused, unlinkedFor(node, timeout)), send)
     })
 ).pipe(Command.withDescription("Publish each line of stdin as one message."))

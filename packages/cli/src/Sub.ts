@@ -29,6 +29,8 @@ const narrate = (node: BroadcastService): Effect.Effect<void> => {
   return Stream.runForEach(node.events, (event) => {
     if (event._tag === "Dropped") return tell(`dropped (${event.reason}): ${event.detail}`)
     if (event._tag === "Gap") return tell(`gap: messages ${event.first} to ${event.last} of ${event.origin} are lost`)
+    if (event._tag === "Absent")
+      return tell(`no link for ${Math.round(event.millis / 60_000)} minutes: messages may be lost`)
     if (event._tag === "LinkUp") {
       redialling = false
       return tell("connected")

@@ -17,14 +17,13 @@ const DRAIN_POLL = 10
 /** How long the other end gets to answer a close. */
 const CLOSE_PATIENCE = 1000
 
+/** A node of version 0.1.0 takes this close code for a goodbye, so a link that ends otherwise has another. */
 const NORMAL = 1000
-const GOING_AWAY = 1001
 export const NO_GOODBYE = 4000
 
 const endOf = (error: Socket.SocketError): LinkEnd => {
   if (error.reason === "Close") {
-    const reason = `the socket closed with code ${error.code}${error.closeReason ? `: ${error.closeReason}` : ""}`
-    return { reason, goodbye: error.code === NORMAL || error.code === GOING_AWAY }
+    return { reason: `the socket closed with code ${error.code}${error.closeReason ? `: ${error.closeReason}` : ""}` }
   }
   if (error.reason === "OpenTimeout") return { reason: "the socket did not open within 10 seconds" }
   // `ws` says what went wrong; a browser does not.

@@ -35,7 +35,9 @@ export const dial = (host: LinkHost, url: URL, kind: "native" | "legacy"): Effec
       Effect.merge
     )
     while (!(yield* attempt).permanent) {
-      yield* Effect.raceFirst(Effect.sleep(delay * (yield* Random.nextRange(0.25, 1))), backOnline)
-      delay = Math.min(LONGEST_DELAY, 2 * delay)
+      const pause = Effect.as(Effect.sleep(delay * (yield* Random.nextRange(0.25, 1))), 2 * delay)
+      // A network that has just come back may need a moment more, so the next tries come quickly too.
+      const changed = Effect.as(Effect.raceFirst(backOnline, host.resumed ?? Effect.never), FIRST_DELAY)
+      delay = Math.min(LONGEST_DELAY, yield* Effect.raceFirst(pause, changed))
     }
   })

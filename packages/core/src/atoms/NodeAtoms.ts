@@ -11,7 +11,7 @@ import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { type BroadcastService, NodeKey } from "../broadcast/Broadcast.js"
-import { isDirect } from "../direct/Direct.js"
+import { courierOf } from "../direct/Courier.js"
 import type { Message } from "../node/Message.js"
 import type { BroadcastEvent } from "../node/Node.js"
 import type { PeerId } from "../wire/Bytes.js"
@@ -117,7 +117,7 @@ const makeHub = (registry: Registry.Registry, isAlive: () => boolean): Hub => {
         }
       }
       const messages = yield* broadcast.subscribe({ own: true, ordered: true })
-      const direct = yield* node.subscribe(isDirect, { own: true })
+      const direct = yield* courierOf(node).subscribe({ own: true })
       write(() => registry.set(nodeCell, broadcast))
       yield* collect(messages, onBatch)
       yield* collect(direct, (batch) => append(directCell, batch))

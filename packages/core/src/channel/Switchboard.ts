@@ -9,7 +9,7 @@ import type { Message } from "../node/Message.js"
 import type { Node, TurnTaker } from "../node/Node.js"
 import { dropped } from "../node/Node.js"
 import { isName } from "../node/Options.js"
-import { GRACE } from "../presence/Roster.js"
+import { graceFor } from "../presence/Roster.js"
 import { copy, type PeerId, toHex } from "../wire/Bytes.js"
 import { ChannelFrame } from "../wire/ChannelFrame.js"
 import { MAX_NAME_BYTES } from "../wire/Packet.js"
@@ -163,7 +163,8 @@ export class Switchboard implements TurnTaker, EndpointHost {
       // Until the first records have arrived the graph cannot say that a peer is away, so a request goes on waiting.
       const unknown = endpoint.token === undefined && !directory.synced
       if (unknown || directory.get(endpoint.peer)?.reachable) endpoint.reachedAt = now
-      if (now - endpoint.reachedAt >= GRACE) endpoint.close("peer-gone", "the peer cannot be reached")
+      if (now - endpoint.reachedAt >= graceFor(directory.get(endpoint.peer)))
+        endpoint.close("peer-gone", "the peer cannot be reached")
       else endpoint.tick(now)
     }
   }

@@ -8,8 +8,9 @@ import { Broadcast, NodeKey, type SubscribeOptions } from "../broadcast/Broadcas
 import type { Message } from "../node/Message.js"
 import type { Node } from "../node/Node.js"
 import { isPeerId, type PeerId } from "../wire/Bytes.js"
+import { courierOf } from "./Courier.js"
 
-/** Messages that one peer alone can read. They are not kept or repaired, so a peer that is out of reach gets none. */
+/** Messages that one peer alone can read. They arrive once and in order, or the sender gets an `Undelivered` event. */
 export interface DirectService {
   /** Sends to any peer of the room, linked or not. Waits only while the outbox is full. */
   readonly send: (peer: PeerId, data: Uint8Array) => Effect.Effect<Message, PublishError>
@@ -19,16 +20,13 @@ export interface DirectService {
   ) => Effect.Effect<Stream.Stream<Message>, never, Scope.Scope>
 }
 
-/** A direct message with a topic belongs to the service of that name, and not to the app. */
-export const isDirect = ({ to, topic }: Message): boolean => to !== undefined && topic === undefined
-
 export const checkPeer = (node: Node, peer: PeerId): InvalidOption | undefined =>
   isPeerId(peer) && node.canSealFor(peer)
     ? undefined
     : invalid("peer", "the id of a floodmesh node, such as a message's origin")
 
 export const sendDirect = (node: Node, to: PeerId, data: Uint8Array): Effect.Effect<Message, PublishError> =>
-  Effect.suspend(() => checkPeer(node, to) ?? node.send(data, { to }))
+  Effect.suspend(() => checkPeer(node, to) ?? courierOf(node).send(to, data))
 
 /** Direct messages between two peers of a room. */
 export class Direct extends Context.Tag("@floodmesh/core/Direct")<Direct, DirectService>() {}
@@ -36,8 +34,9 @@ export class Direct extends Context.Tag("@floodmesh/core/Direct")<Direct, Direct
 /** The direct messages of the `Broadcast` node. */
 export const DirectLive: Layer.Layer<Direct, never, Broadcast> = Layer.effect(
   Direct,
-  Effect.map(Broadcast, ({ [NodeKey]: node }) => ({
-    send: (peer, data) => sendDirect(node, peer, data),
-    subscribe: (options) => node.subscribe(isDirect, options)
-  }))
+  Effect.map(Broadcast, ({ [NodeKey]: node }) => {
+    // Made now, so that what arrives from here on is confirmed.
+    const courier = courierOf(node)
+    return { send: (peer, data) => sendDirect(node, peer, data), subscribe: (options) => courier.subscribe(options) }
+  })
 )

@@ -153,7 +153,7 @@ class Bus extends Session {
     const known = this.members.get(run)
     let member = known?.end === undefined ? known : undefined
     if (close !== undefined) {
-      member?.closed({ reason: `the neighbour left the bus: ${close.reason ?? ""}`, goodbye: close.goodbye })
+      member?.left({ reason: `the neighbour left the bus: ${close.reason ?? ""}`, goodbye: close.goodbye })
       return
     }
     if (yours !== undefined && toHex(yours) !== toHex(member?.name ?? EMPTY)) return

@@ -31,7 +31,7 @@ export interface Local {
   readonly staticKey: AgreementKey
   readonly relay: boolean
   readonly encrypt: boolean
-  /** From when on it wants messages, on its own clock. */
+  /** From when on it wants messages, on its own clock, before any sleep is counted. */
   readonly since: number
   /** The keys with which it proves that it has a private room's secret, and the relays' token. */
   readonly roomProof: KeyPair | undefined
@@ -144,7 +144,11 @@ export const handshake = (
     const write = Effect.fnUntraced(function* (withCredentials: boolean) {
       const complete = yield* wellFormed(session, noise.write())
       session.sendHandshake(
-        complete(withCredentials ? yield* prove(local, session.greetedAt ?? helloAt, noise.hash) : EMPTY)
+        complete(
+          withCredentials
+            ? yield* prove(local, (session.greetedAt ?? helloAt) + session.host.slept(), noise.hash)
+            : EMPTY
+        )
       )
     })
     const read = Effect.flatMap(session.nextFrame, (frame) => wellFormed(session, noise.read(frame)))

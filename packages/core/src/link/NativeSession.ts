@@ -9,7 +9,7 @@
  * in slices.
  */
 import * as Effect from "effect/Effect"
-import { Malformed, printable } from "../base/Errors.js"
+import { Malformed } from "../base/Errors.js"
 import type { Ciphers } from "../crypto/Noise.js"
 import { compact } from "../wire/Bytes.js"
 import * as Proto from "../wire/Proto.js"
@@ -26,6 +26,8 @@ const HANDSHAKE_FRAME_BYTES = 2048
 const HANDSHAKE_FRAMES = 4
 /** A timer that is this late means that this process was suspended or busy, not that the neighbour was silent. */
 const LATE = 1000
+/** The first batches are timed too, since the round trips of a handshake include its cryptography. */
+const TIMED_BATCHES = 3
 
 /** Holds a frame between its encoding and its encryption. A new array for each would cost more than the encoding. */
 const scratch = new Uint8Array(2 * BATCH_BYTES)
@@ -57,6 +59,12 @@ export class NativeSession extends Session {
   private spokeAt = this.began
   /** Set while a ping is out: the link is dead if nothing has come by then. */
   private answerBy: number | undefined
+  /** Set while `test` waits for the acknowledgement `ack`. Other frames may have come before the sleep, and prove nothing. */
+  private trial: { readonly ack: number; by: number; readonly alive: () => void } | undefined
+  /** When the first frame went out that is still to be answered: of the handshake, or one of the first batches. */
+  private askedAt: number | undefined
+  private fastest = Number.POSITIVE_INFINITY
+  private batches = 0
 
   /** The next frame of the handshake. Fails once the link has ended and none is left. */
   readonly nextFrame: Effect.Effect<Uint8Array, LinkEnd> = Effect.suspend(() => {
@@ -68,12 +76,15 @@ export class NativeSession extends Session {
   })
 
   sendHandshake(frame: Uint8Array): void {
+    // The two hellos cross, so neither answers the other.
+    if (this.greetedAt !== undefined) this.askedAt = this.host.now()
     if (this.end === undefined) this.transmit(frame, this.host.now())
   }
 
   /** Ends the handshake with this side's verdict, which is to accept unless there is a `refusal`. */
   conclude(remote: Remote, ciphers: Ciphers | undefined, refusal: LinkEnd | undefined): void {
     this.proven = remote
+    this.askedAt = undefined
     this.ciphers = ciphers
     if (refusal !== undefined) {
       this.close(refusal)
@@ -101,15 +112,26 @@ export class NativeSession extends Session {
 
   write(items: ReadonlyArray<Proto.Item>, now: number, more: boolean): void {
     const { window } = this
-    const probe = window?.wantsProbe(
-      items.reduce((sum, item) => sum + Proto.sizeOf(item), 0),
-      more
-    )
+    const timed = window !== undefined && this.sent === this.sentAcked && this.batches++ < TIMED_BATCHES
+    if (timed) this.askedAt = this.host.now()
+    const size = items.reduce((sum, item) => sum + Proto.sizeOf(item), 0)
+    const probe = timed || window?.wantsProbe(size, more)
     const length = this.send({ batch: { items }, ping: probe || undefined }, now)
     this.sent += length + FRAME_COST
     window?.sent(length)
     // Not `now`, which is when the turn began: a long turn would pass for a queue on the link.
     if (probe) window?.probed(length, this.sent, this.host.now())
+  }
+
+  override get roundTrip(): number {
+    return Number.isFinite(this.fastest) ? this.fastest : 0
+  }
+
+  override test(alive: () => void, now: number): void {
+    if (this.remote === undefined || this.end !== undefined) return
+    if (this.sent - this.sentAcked < CREDIT) this.sent += this.send({ batch: {}, ping: true }, now) + FRAME_COST
+    this.trial = { ack: this.sent, by: now + this.patience, alive }
+    this.host.wake(this)
   }
 
   override take(now: number): ReadonlyArray<Proto.Item> | undefined {
@@ -135,6 +157,10 @@ export class NativeSession extends Session {
       if (now >= deadline) this.close({ reason: `the handshake took longer than ${handshakeTimeout} ms` })
       return deadline
     }
+    if (this.trial !== undefined && now >= this.trial.by) {
+      if (now - this.trial.by >= LATE) this.trial.by = now + LATE
+      else this.close({ reason: "the link did not outlive a sleep" })
+    }
     if (this.answerBy !== undefined && now >= this.answerBy) {
       if (now - this.answerBy >= LATE) this.answerBy = now + LATE
       else this.close({ reason: `the link was silent for ${linkTimeout} ms` })
@@ -145,7 +171,13 @@ export class NativeSession extends Session {
     }
     const alive = this.answerBy ?? Math.min(this.heardAt, this.spokeAt) + keepAlive
     // An answer moves the next ping before `answerBy`, so look again within `keepAlive` in any case.
-    return Math.min(alive, now + keepAlive, super.tick(now), this.unread.length > 0 ? this.allowance.dueAt : alive)
+    return Math.min(
+      alive,
+      this.trial?.by ?? alive,
+      now + keepAlive,
+      super.tick(now),
+      this.unread.length > 0 ? this.allowance.dueAt : alive
+    )
   }
 
   override close(end: LinkEnd): void {
@@ -163,6 +195,7 @@ export class NativeSession extends Session {
   protected receive(bytes: Uint8Array): void {
     if (this.proven === undefined) {
       this.greetedAt ??= this.host.now()
+      this.answered(this.host.now())
       if (bytes.length > HANDSHAKE_FRAME_BYTES || this.early.push(bytes) > HANDSHAKE_FRAMES) {
         this.violation("the neighbour sent data before the handshake was over")
       }
@@ -174,9 +207,7 @@ export class NativeSession extends Session {
     if (text === undefined || frame === undefined || frame instanceof Malformed) {
       this.violation(frame instanceof Malformed ? frame.message : "a frame did not decrypt")
     } else if (frame.close !== undefined) {
-      // The neighbour's own word replaces whatever the transport said of the close that followed it.
-      this.end = { ...frame.close, reason: `the neighbour closed the link: ${printable(frame.close.reason ?? "")}` }
-      this.host.wake(this)
+      this.left({ ...frame.close, reason: `the neighbour closed the link: ${frame.close.reason ?? ""}` })
     } else {
       this.hear(frame, text.length + FRAME_COST)
     }
@@ -192,6 +223,7 @@ export class NativeSession extends Session {
     if (Math.min(ack, this.sent) > this.sentAcked) {
       this.sentAcked = Math.min(ack, this.sent)
       this.movedAt = now
+      this.answered(now)
       this.window?.acknowledged(this.sentAcked, clock ?? now, now)
       if (this.sentAcked === this.sent) this.window?.emptied()
     }
@@ -201,6 +233,21 @@ export class NativeSession extends Session {
       this.enqueue(batch, cost, CREDIT)
     }
     this.host.wake(this)
+  }
+
+  private answered(now: number): void {
+    const { trial, askedAt } = this
+    if (askedAt !== undefined) this.fastest = Math.min(this.fastest, now - askedAt)
+    this.askedAt = undefined
+    if (trial === undefined) return
+    trial.by = now + this.patience
+    if (this.sentAcked < trial.ack) return
+    this.trial = undefined
+    trial.alive()
+  }
+
+  private get patience(): number {
+    return Math.min(this.host.settings.linkTimeout, LATE + 4 * this.roundTrip)
   }
 
   /** Makes the sliced packets among the items whole. A bad slice closes the link, and the items before it count. */

@@ -28,6 +28,8 @@ export interface SessionHost {
   }
   readonly slicePool: SlicePool
   readonly now: () => number
+  /** How long the machine may have slept, which `now` leaves out. */
+  readonly slept: () => number
   /** Asks for a turn of the driver in which this session is looked at. */
   readonly wake: (session: Session) => void
   readonly malformed: (session: Session, what: string) => void
@@ -117,7 +119,22 @@ export abstract class Session implements LinkListener {
     this.host.wake(this)
   }
 
-  readonly closed = (end: LinkEnd): void => this.finish({ ...end, reason: printable(end.reason) })
+  /** A transport cannot say goodbye for the neighbour: a proxy closes a socket in just the same way. */
+  readonly closed = ({ reason, permanent }: LinkEnd): void => this.finish({ reason: printable(reason), permanent })
+
+  /** The neighbour has said that it closes the link. That replaces what the transport said of the close, if anything. */
+  left(end: LinkEnd): void {
+    this.end = { ...end, reason: printable(end.reason) }
+    this.finish(this.end)
+  }
+
+  /** Checks whether the link has outlived a sleep. `alive` is called if so, and otherwise the link soon closes. */
+  test(_alive: () => void, _now: number): void {}
+
+  /** The shortest round trip that was seen, or 0. */
+  get roundTrip(): number {
+    return 0
+  }
 
   /** Ends the link from this side, and forgets what it has queued. */
   close(end: LinkEnd): void {

@@ -64,7 +64,10 @@ export class Slices {
     }
     const { pool } = this
     const packet = this.unfinished.get(id) ?? { pieces: [], bytes: 0, evict: this.evict }
-    if (packet.bytes + data.length > this.maxPacketBytes || this.bytes + data.length > this.maxBytes) {
+    // The two ends may differ in `maxMessageBytes`. What is here already is enough for the router to refuse the packet,
+    // whereas a closed link would bring it again for ever.
+    if (packet.bytes > this.maxPacketBytes) return undefined
+    if (this.bytes + data.length > this.maxBytes) {
       return new Malformed({ message: "the slices add up to more than a link may leave unfinished" })
     }
     this.unfinished.set(id, packet)

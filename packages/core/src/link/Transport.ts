@@ -8,7 +8,7 @@ export interface LinkEnd {
   readonly reason: string
   /** Another try would end the same way, so a dialler should stop. */
   readonly permanent?: boolean | undefined
-  /** The node left on purpose, so nobody needs to wait for it to come back. */
+  /** The node left on purpose, so nobody needs to wait for it. Only a node can say so: `closed` ignores it. */
   readonly goodbye?: boolean | undefined
 }
 
@@ -49,6 +49,8 @@ export interface LinkHost {
   readonly attach: (link: Link) => LinkListener
   /** Reports an attempt that gave no link. */
   readonly dialFailed: (address: string, end: LinkEnd) => void
+  /** Completes when the machine next wakes or the page is shown again. A transport that waits to redial need not. */
+  readonly resumed?: Effect.Effect<void>
 }
 
 /** A scoped source of links. */

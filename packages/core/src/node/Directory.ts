@@ -8,7 +8,7 @@ import type { Packet } from "../wire/Packet.js"
 export { STATE } from "../router/records/Table.js"
 
 /** One run of a node in the graph. A restarted node gets a new object. */
-export type Listing = Readonly<Pick<Table, "id" | "reachable" | "complete" | "goodbye">>
+export type Listing = Readonly<Pick<Table, "id" | "reachable" | "complete" | "goodbye" | "roundTrip">>
 
 export interface DirectoryHost {
   /** A record's data in the clear, or nothing if it was not sealed for this room. */

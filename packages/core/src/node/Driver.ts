@@ -6,6 +6,7 @@
  * All that arrived since the last turn goes through in one, so the cost of the Effect runtime is paid per turn and not
  * per message.
  */
+
 import * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
@@ -20,7 +21,7 @@ import { after } from "../crypto/Platform.js"
 import type { Local } from "../link/Handshake.js"
 import { SlicePool } from "../link/Slices.js"
 import type { LinkEnd, TransportService } from "../link/Transport.js"
-import { type BroadcastEvent, dropped } from "../router/Events.js"
+import { type BroadcastEvent, dropped, wentStale } from "../router/Events.js"
 import type { Draft } from "../router/Outbox.js"
 import { Router } from "../router/Router.js"
 import type { Seen } from "../router/Seen.js"
@@ -36,6 +37,9 @@ import type { Settings } from "./Options.js"
 import { Publisher } from "./Publisher.js"
 import { SeenCache } from "./SeenCache.js"
 import { Subscribers } from "./Subscribers.js"
+import { observe } from "./Surroundings.js"
+import { Uptime } from "./Uptime.js"
+import { Waking } from "./Waking.js"
 
 /** Caps that the nodes of a relay share: on their stores, and on the packets that their links have half received. */
 export interface Pools {
@@ -78,6 +82,8 @@ export class Driver implements Node {
   readonly events: Stream.Stream<BroadcastEvent>
   readonly flush: Effect.Effect<void, NodeStopped>
   readonly now: () => number
+  readonly slept: () => number
+  private readonly waking: Waking
   private readonly router: Router<Message>
   private readonly publisher: Publisher
   private readonly notary: Notary
@@ -98,8 +104,9 @@ export class Driver implements Node {
     private readonly fork: (effect: Effect.Effect<void>) => () => void
   ) {
     const { settings, local, sealing, pools = makePools(settings.maxStoreBytes) } = config
-    const start = clock.unsafeCurrentTimeNanos()
-    this.now = () => Number(clock.unsafeCurrentTimeNanos() - start) / 1e6
+    const uptime = new Uptime(clock)
+    this.now = uptime.now
+    this.slept = () => uptime.slept()
     this.id = toPeerId(local.identity.publicKey)
     this.settings = settings
     this.notary = new Notary(local.room, local.identity, settings.sign !== false, sealing)
@@ -114,6 +121,8 @@ export class Driver implements Node {
         startedAt: 0,
         since: local.since,
         acceptUnsigned: settings.acceptUnsigned === true,
+        // Twice the window, so that a low `maxOutboxBytes` does not make a fast link wait for confirmations.
+        maxUnconfirmedBytes: Math.max(settings.maxOutboxBytes, 2 * 2 ** 20),
         pool: pools.store
       },
       (packet, from) => (this.subscribers.wantsOrdered ? this.intake.reread(packet, from) : [])
@@ -128,7 +137,7 @@ export class Driver implements Node {
       reveal: (packet) => this.notary.reveal(packet),
       invalid: (id, what) => this.report(dropped("invalid", `the peer ${id} is online, but ${what}`, id))
     })
-    this.publisher = new Publisher(this.id, settings, (message) => {
+    this.publisher = new Publisher(this.id, settings, uptime.elapsed, (message) => {
       this.router.outputs.deliver(message)
       this.wake()
     })
@@ -139,12 +148,15 @@ export class Driver implements Node {
       local,
       router,
       now,
+      slept: this.slept,
+      opening: () => this.waking.decide(),
       wake,
       report,
       fork,
       slicePool: pools.slices,
       peersChanged: this.peerList.changed
     })
+    this.waking = new Waking(uptime, router, this.links, wake)
   }
 
   readonly wake = (): void => this.woken.unsafeOpen()
@@ -169,6 +181,10 @@ export class Driver implements Node {
   readonly canSealFor: Node["canSealFor"] = (peer) => this.notary.keyFor(peer) !== undefined
   readonly subscribe: Node["subscribe"] = (wanted, options) => this.subscribers.subscribe(wanted, options)
   readonly closeLinks: Node["closeLinks"] = (end) => this.links.close(end)
+
+  get undelivered(): ReadonlyArray<Message> {
+    return this.router.outputs.delivered
+  }
 
   get canSend(): boolean {
     return this.isLinked && this.publisher.outbox.bytes < this.settings.maxOutboxBytes / 2
@@ -212,8 +228,11 @@ export class Driver implements Node {
   /** Takes turns until it is interrupted, and then gives the store's bytes back to the pool. */
   run(cache: SeenCache["Type"]): Effect.Effect<never> {
     const turn = cache.use((seen) => complete(this.turn(seen)))
-    const release = Effect.sync(() => this.router.store.close())
-    return Effect.ensuring(Effect.forever(Effect.zipRight(this.woken.await, turn)), release)
+    return Effect.acquireUseRelease(
+      Effect.sync(() => observe(this.waking)),
+      () => Effect.forever(Effect.zipRight(this.woken.await, turn)),
+      (stopObserving) => Effect.sync(() => [stopObserving(), this.router.store.close()])
+    )
   }
 
   /** Waits up to `closeTimeout`, in real time, for a neighbour to confirm what was published. */
@@ -234,8 +253,11 @@ export class Driver implements Node {
   stop(error: NodeStopped, end: LinkEnd): void {
     this.publisher.stop(error)
     this.links.close(end)
+    // The services get what the last turn did not show them, and their last events still reach the readers.
+    for (const service of this.services) service.turn(this.now(), this.router.outputs.delivered)
+    for (const service of this.services.splice(0)) service.end()
     this.deliver()
-    for (const source of [this.subscribers, this.eventFanout, this.peerList, ...this.services]) source.end()
+    for (const source of [this.subscribers, this.eventFanout, this.peerList]) source.end()
   }
 
   /** One turn. It yields a promise only where the platform signs and verifies asynchronously, as browsers do. */
@@ -243,6 +265,7 @@ export class Driver implements Node {
     const { links, router, publisher, notary } = this
     this.woken.unsafeClose()
     const now = this.now()
+    this.waking.check(now)
     for (const [session, neighbour] of links.due(now)) {
       for (let items = neighbour && session.take(now); neighbour && items; items = session.take(now)) {
         const pending = this.intake.receive(seen, neighbour, items, now)
@@ -255,19 +278,23 @@ export class Driver implements Node {
       const pending = after(notary.issue(draft), (packet) => records.originate(packet))
       if (pending !== undefined) yield pending
     }
+    const { outbox } = publisher
+    const { slept } = router.timeline
     const hasRoom = (draft: Draft): boolean => router.hasRoom(draft, now)
-    for (const draft of publisher.outbox.bytes > 0 ? publisher.outbox.take(hasRoom) : []) {
+    for (const draft of outbox.bytes > 0 ? outbox.take(hasRoom, now + slept) : []) {
       const pending = after(notary.bundle(draft), (packet) => router.originate(packet, draft, now))
       if (pending !== undefined) yield pending
     }
-    router.flush(publisher.mark(now))
+    if (outbox.stale > 0) router.outputs.events.push(wentStale(outbox.stale, undefined))
+    outbox.stale = 0
+    router.flush(publisher.mark(now, router.unconfirmed?.isPressing === true))
     const deadline = router.tick(seen, now)
     this.sightings = seen.size
     links.pump(now)
     publisher.advance(router.marks.confirmed)
-    if (publisher.outbox.isReady(hasRoom)) this.wake()
+    if (outbox.isReady(hasRoom)) this.wake()
     const servicesAt = this.services.map((service) => service.turn(now, router.outputs.delivered))
-    this.arm(Math.min(deadline, links.deadline, publisher.deadline, ...servicesAt))
+    this.arm(Math.min(deadline, links.deadline, publisher.deadline, outbox.deadline - slept, ...servicesAt))
     this.deliver()
     if (records.own.defeated && publisher.stopped === undefined) {
       const message = "Another node runs with this node's identity, so this one has stopped; give each its own seed."

@@ -23,6 +23,9 @@ export interface LinksHost {
   readonly router: Router<unknown>
   readonly slicePool: SlicePool
   readonly now: () => number
+  readonly slept: () => number
+  /** Called just before a link opens. */
+  readonly opening: () => void
   readonly wake: () => void
   readonly report: (event: BroadcastEvent) => void
   /** Runs an effect in the node's scope, and returns the function that interrupts it. */
@@ -41,6 +44,10 @@ export class Links implements LinkHost {
   private stirred = new Set<Session>()
   private nextTick = Number.POSITIVE_INFINITY
   private ended: LinkEnd | undefined
+  /** Set while the page is put aside. */
+  private paused: LinkEnd | undefined
+  private readonly resumption = Effect.unsafeMakeLatch()
+  readonly resumed: Effect.Effect<void> = this.resumption.await
   private readonly sessionHost: SessionHost
 
   constructor(private readonly host: LinksHost) {
@@ -51,6 +58,7 @@ export class Links implements LinkHost {
       settings: host.settings,
       slicePool: host.slicePool,
       now: host.now,
+      slept: host.slept,
       wake: (session) => {
         this.stirred.add(session)
         host.wake()
@@ -132,6 +140,27 @@ export class Links implements LinkHost {
   /** Closes every link, and turns away any that comes later. */
   close(end: LinkEnd): void {
     this.ended ??= end
+    this.pause(end)
+  }
+
+  /**
+   * Tests the open links, lets new ones in again, and has the transports redial. `alive` is called for each link that
+   * has lived on.
+   */
+  resume(alive: () => void): void {
+    this.paused = undefined
+    for (const session of this.sessions.keys()) session.test(alive, this.host.now())
+    this.resumption.unsafeOpen()
+    this.resumption.unsafeClose()
+  }
+
+  get isPaused(): boolean {
+    return this.paused !== undefined
+  }
+
+  /** Closes every link, and turns away new ones until `resume`. */
+  pause(end: LinkEnd): void {
+    this.paused = end
     for (const session of this.sessions.keys()) {
       session.close(end)
       this.retire(session, end)
@@ -154,7 +183,7 @@ export class Links implements LinkHost {
 
   private refusalOf(link: Link): LinkEnd | undefined {
     const { maxLinks } = this.host.settings
-    if (this.ended !== undefined) return this.ended
+    if (this.ended ?? this.paused) return this.ended ?? this.paused
     if (this.sessions.size >= maxLinks) return { reason: `the node is at its limit of ${maxLinks} links` }
     return link.kind === "legacy" && this.room.startsWith("~")
       ? { reason: "a legacy link cannot enter a private room", permanent: true }
@@ -174,6 +203,7 @@ export class Links implements LinkHost {
 
   private open(session: Session, remote: Remote): Neighbour {
     const { link } = session
+    this.host.opening()
     const neighbour = this.host.router.open(remote, link.kind ?? "native", this.host.now(), session.stranger)
     this.byNeighbour.set(neighbour, session)
     neighbour.bus = session.bus && this.sessions.get(session.bus)?.neighbour
@@ -193,7 +223,7 @@ export class Links implements LinkHost {
     session.link.close(end)
     if (neighbour !== undefined) {
       this.byNeighbour.delete(neighbour)
-      this.host.router.close(neighbour, this.host.now(), end.goodbye)
+      this.host.router.close(neighbour, this.host.now(), { goodbye: end.goodbye, roundTrip: session.roundTrip })
     }
     if (neighbour === undefined || neighbour.kind === "bus") {
       this.dialFailed(session.link.address, end)

@@ -22,6 +22,12 @@ export interface Message<A = Uint8Array> {
   readonly verified: boolean
 }
 
+/** The memory that a queued message takes: its payload and the objects around it. */
+export const sizeOf = ({ data }: Message): number => data.length + 320
+
+/** The direct messages whose sender repeats them until it has a receipt. Apps have no use for a field that says so. */
+export const wantsReceipt: WeakSet<Message> = new WeakSet()
+
 export const messageId = (key: string, index: number | undefined): string =>
   index === undefined ? key : `${key}:${index}`
 
@@ -29,11 +35,13 @@ export const messagesOf = (packet: Packet, bundle: Bundle, from: PeerId, ttl: nu
   const { origin, to, key } = packet
   const { topic } = bundle
   const verified = packet.signature !== undefined
-  return bundle.messages.map((data, offset) => {
+  const messages = bundle.messages.map((data, offset) => {
     const index = packet.opaque ? undefined : packet.first + offset
     const seqno = seqnoAt(packet, offset)
     return { id: messageId(key, index), origin, from, to, seqno, index, topic, ttl, data, verified }
   })
+  if (packet.fields.receipt) for (const message of messages) wantsReceipt.add(message)
+  return messages
 }
 
 /** A check per topic. */

@@ -43,8 +43,10 @@ export interface Usage {
 export interface Node {
   readonly id: PeerId
   readonly settings: Settings
-  /** Milliseconds since the node started. */
+  /** Milliseconds since the node started, without the time that the machine slept. */
   readonly now: () => number
+  /** That time, at most: a date that was set forward looks the same. */
+  readonly slept: () => number
   /** Set once the node has stopped for good. */
   readonly stopped: NodeStopped | undefined
   /** The error for a caller whose wait ended because the node did. */
@@ -60,6 +62,8 @@ export interface Node {
   readonly canSend: boolean
   /** Whether the id is a public key for which a direct message can be sealed. */
   canSealFor(peer: PeerId): boolean
+  /** The messages that the next turn will show to the services, such as those just sent. */
+  readonly undelivered: ReadonlyArray<Message>
   /** The messages that pass `wanted`, from this point on and until the scope closes. */
   subscribe(
     wanted: (message: Message) => boolean,

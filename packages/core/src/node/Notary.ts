@@ -38,9 +38,17 @@ export class Notary {
     this.domain = concatBytes(utf8("floodmesh packet\0"), deriveKey(utf8(room), "room"))
   }
 
-  bundle({ kind, seqno, topic, to, messages }: Draft): Eventually<Packet> {
+  bundle({ kind, seqno, topic, to, messages, receipt, perishable }: Draft): Eventually<Packet> {
     const count = messages.length > 1 ? messages.length : undefined
-    const fields = { kind, seqno, count, to: to && fromHex(to), data: Proto.Bundle.encode({ topic, messages }) }
+    const fields = {
+      kind,
+      seqno,
+      count,
+      to: to && fromHex(to),
+      receipt,
+      perishable,
+      data: Proto.Bundle.encode({ topic, messages })
+    }
     return this.issue(fields, to && this.keyFor(to))
   }
 

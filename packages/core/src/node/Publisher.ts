@@ -27,6 +27,7 @@ export class Publisher {
   constructor(
     private readonly id: PeerId,
     private readonly settings: Settings,
+    private readonly elapsed: () => number,
     private readonly published: (message: Message) => void
   ) {}
 
@@ -66,10 +67,10 @@ export class Publisher {
     })
   }
 
-  /** How many of the messages that have left the outbox a neighbour should be asked to confirm. */
-  mark(now: number): number {
+  /** How many of the messages that have left the outbox a neighbour should be asked to confirm. `pressing`: ask now. */
+  mark(now: number, pressing: boolean): number {
     const { taken } = this.outbox
-    if (taken > this.marked && (this.awaited > this.marked || now >= this.deadline)) {
+    if (taken > this.marked && (pressing || this.awaited > this.marked || now >= this.deadline)) {
       this.marked = taken
       this.markedAt = now
     }
@@ -145,7 +146,7 @@ export class Publisher {
       return Effect.fail(new InvalidMessage({ message: `The validator of the topic ${topic} refused the message.` }))
     }
     if (to === origin) outbox.skip(addressing)
-    else outbox.add(data, addressing)
+    else outbox.add(data, addressing, this.elapsed())
     this.published(message)
     return Effect.succeed(message)
   }

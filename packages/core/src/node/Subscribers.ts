@@ -4,11 +4,8 @@ import type * as Stream from "effect/Stream"
 import { Fanout, type Reading } from "../base/Fanout.js"
 import type { Outputs } from "../router/Outputs.js"
 import type { PeerId } from "../wire/Bytes.js"
-import type { Message } from "./Message.js"
+import { type Message, sizeOf } from "./Message.js"
 import type { Settings } from "./Options.js"
-
-/** The memory that a queued message takes: its payload and the objects around it. */
-const sizeOf = ({ data }: Message): number => data.length + 320
 
 export interface Subscription extends Pick<Reading<Message>, "onMissed"> {
   readonly own?: boolean | undefined
@@ -51,7 +48,7 @@ export class Subscribers {
       // not reach it.
       const earlier = new WeakSet(history && this.early ? [] : this.outputs.delivered)
       const filter = (message: Message): boolean =>
-        wanted(message) && (message.origin !== this.id || ((own || message.to === this.id) && !earlier.has(message)))
+        wanted(message) && (message.origin !== this.id || (own === true && !earlier.has(message)))
       const kind = ordered ? "ordered" : "arrived"
       return this[kind].subscribe({ filter, onMissed }, () => {
         if (!history) return []

@@ -18,6 +18,14 @@ export const MAX_STATE_BYTES = 16 * 1024
  * enough to put a killed process off the roster in 2 seconds.
  */
 export const GRACE = 1500
+/** From TCP to the first records, a redial takes about so many round trips. */
+const REDIAL_TRIPS = 12
+/** A link's round trip is the claim of one of its ends, so it buys no more than this. */
+const MAX_GRACE = 15_000
+
+/** How long a node that has gone out of reach is waited for. */
+export const graceFor = (listing: Listing | undefined): number =>
+  Math.min(MAX_GRACE, Math.max(GRACE, 300 + REDIAL_TRIPS * (listing?.roundTrip ?? 0)))
 
 export const parseJson = (bytes: Uint8Array): unknown => {
   if (bytes.length > MAX_STATE_BYTES) return new Malformed({ message: `it is over ${MAX_STATE_BYTES} bytes` })
@@ -49,7 +57,7 @@ export class Roster {
   private readonly changed: Set<PeerId>
   /** The runs that have been on the roster. They stay on it while a later record of theirs is still on its way. */
   private readonly shown = new WeakSet<Listing>()
-  /** When each peer in its grace period goes, soonest first. */
+  /** When each peer in its grace period goes. */
   private readonly leaving = new Map<PeerId, number>()
 
   constructor(private readonly directory: Directory) {
@@ -58,8 +66,9 @@ export class Roster {
   }
 
   get deadline(): number {
-    for (const at of this.leaving.values()) return at
-    return Number.POSITIVE_INFINITY
+    let deadline = Number.POSITIVE_INFINITY
+    for (const at of this.leaving.values()) deadline = Math.min(deadline, at)
+    return deadline
   }
 
   /**
@@ -68,16 +77,13 @@ export class Roster {
    */
   update(now: number, touched?: (id: PeerId) => void): Array<PresenceEvent> {
     const events: Array<PresenceEvent> = []
-    for (const [id, at] of this.leaving) {
-      if (at > now) break
-      this.changed.add(id)
-    }
+    for (const [id, at] of this.leaving) if (at <= now) this.changed.add(id)
     for (const id of this.changed) {
       const before = this.peers.get(id)
       const listing = this.directory.get(id)
       const peer = listing && this.read(listing)
       if (peer === undefined && before !== undefined && !listing?.goodbye) {
-        if (!this.leaving.has(id)) this.leaving.set(id, now + GRACE)
+        if (!this.leaving.has(id)) this.leaving.set(id, now + graceFor(listing))
         if ((this.leaving.get(id) ?? now) > now) continue
       }
       this.leaving.delete(id)

@@ -6,7 +6,7 @@ import type { Envelope } from "../wire/Proto.js"
 import type { Refusal } from "./Events.js"
 
 /** Keeps a made-up age from overflowing as it grows. */
-const MAX_AGE = 2 ** 40
+export const MAX_AGE = 2 ** 40
 
 /** A packet with the unsigned fields of its envelope, which change from hop to hop. */
 export interface Arrival {
@@ -14,6 +14,9 @@ export interface Arrival {
   readonly ttl: number | undefined
   /** Milliseconds that it has spent inside nodes. */
   readonly age: number
+  /** As in `Envelope`. */
+  readonly slept: number
+  readonly delayed: number
   /** This node asked for it, in catch-up. Otherwise it is live. */
   readonly fetched: boolean
 }
@@ -37,5 +40,7 @@ export const arrivalOf = (
   }
   // A kept packet has no hop limit, so one that shows a limit was given it on the way.
   const ttl = envelope.ttl === undefined || packet.kind === Kind.kept ? undefined : Math.min(envelope.ttl, MAX_TTL)
-  return { packet, ttl, age: Math.min(envelope.age ?? 0, MAX_AGE), fetched: envelope.fetched === true }
+  const age = Math.min(envelope.age ?? 0, MAX_AGE)
+  const slept = Math.min(envelope.slept ?? 0, MAX_AGE)
+  return { packet, ttl, age, slept, delayed: Math.min(envelope.delayed ?? 0, age), fetched: envelope.fetched === true }
 }

@@ -18,6 +18,10 @@ export type DropReason =
   | "overrun"
   /** Keeping it would pass a limit, which the detail names. */
   | "limit"
+  /** It was published as `transient`, and has waited for over 2 seconds. */
+  | "stale"
+  /** A neighbour did not take it, as its limits or `acceptUnsigned` differ from this node's. */
+  | "refused"
 
 /** What a node reports about itself. Text that came from a peer has been made printable. */
 export type BroadcastEvent =
@@ -40,6 +44,10 @@ export type BroadcastEvent =
     }
   /** The messages of `origin` whose `index` is from `first` to `last` can no longer be fetched. */
   | { readonly _tag: "Gap"; readonly origin: PeerId; readonly first: number; readonly last: number }
+  /** `peer` has not confirmed the direct messages with these `ids`, and they are no longer sent again. */
+  | { readonly _tag: "Undelivered"; readonly peer: PeerId; readonly ids: ReadonlyArray<string> }
+  /** The node had no link for `millis`. That is longer than a room remembers, so a loss may have had no `Gap`. */
+  | { readonly _tag: "Absent"; readonly millis: number }
   /** The seen cache is full and forgot `count` entries early, so a late copy of those may be delivered again. */
   | { readonly _tag: "CacheEvicted"; readonly count: number }
   /** Another node is running with this one's `identity`. Unless it is shutting down, one of the two will stop. */
@@ -59,3 +67,6 @@ export const dropped = (reason: DropReason, detail: string, peer: PeerId | undef
   detail,
   peer
 })
+
+export const wentStale = (count: number, peer: PeerId | undefined): BroadcastEvent =>
+  dropped("stale", `${count} transient messages waited too long`, peer)

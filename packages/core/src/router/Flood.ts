@@ -47,7 +47,8 @@ export class Flood {
     }
     if (entry.queued === 0 && !entry.kept) return
     this.fresh.set(packetId(packet), entry)
-    this.store.add(entry, now)
+    // One that waits for its confirmation is not in the store yet.
+    if (Number.isFinite(entry.delayed)) this.store.add(entry, now)
   }
 
   /**

@@ -16,4 +16,8 @@ export const OWN = "own"
 export const isOwn = (lane: string): boolean => lane.startsWith(OWN)
 
 /** The lane of a packet that this node forwards. Packets with an opaque id are on no stream, and share one by origin. */
-export const laneOf = (packet: Packet): string => (packet.opaque ? packet.origin : seenKey(packet))
+export const laneOf = (packet: Packet): string => {
+  // A probe must not pass the direct messages that it asks about, which are on another stream.
+  if (packet.fields.receipt) return `${packet.origin} to ${packet.to}`
+  return packet.opaque ? packet.origin : seenKey(packet)
+}

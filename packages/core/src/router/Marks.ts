@@ -5,8 +5,10 @@
  * neighbour echoes the number once it has taken all that came before, and has fetched what it lacked.
  */
 
+import { printable } from "../base/Errors.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Item } from "../wire/Proto.js"
+import { type BroadcastEvent, dropped } from "./Events.js"
 import { CONTROL } from "./Lane.js"
 import type { Neighbour } from "./Neighbour.js"
 
@@ -18,14 +20,18 @@ export class Marks {
   /** The marks of neighbours, which this node has yet to echo. */
   private readonly owed = new Map<Neighbour, number>()
 
+  /** Why a packet from each neighbour was last refused. It is told with the next echo. */
+  private readonly refusals = new WeakMap<Neighbour, string>()
+
+  constructor(private readonly events: Array<BroadcastEvent>) {}
+
+  refused(from: Neighbour, detail: string): void {
+    this.refusals.set(from, detail)
+  }
+
   /** Whether a mark was sent that nobody has echoed. */
   get outstanding(): boolean {
     return this.asked > this.confirmed
-  }
-
-  /** Whether this node waits for the confirmation of its `count`th message. */
-  awaits(count: number): boolean {
-    return this.confirmed < count && count <= this.asked
   }
 
   ask(mark: number, neighbours: Iterable<Neighbour>): void {
@@ -42,7 +48,9 @@ export class Marks {
     neighbour.sendAfterOwn(() => (neighbour.kind === "native" ? { mark } : this.confirm(mark)))
   }
 
-  control(from: Neighbour, { mark, marked }: Item): void {
+  control(from: Neighbour, { mark, marked, refusal }: Item): void {
+    if (refusal !== undefined)
+      this.events.push(dropped("refused", `the neighbour says: ${printable(refusal)}`, from.id))
     if (mark !== undefined) this.owed.set(from, mark)
     if (marked !== undefined) this.confirm(marked)
   }
@@ -50,7 +58,10 @@ export class Marks {
   /** Echoes each neighbour's mark, unless this node is still fetching packets that the neighbour published. */
   echo(isFetching: (origin: PeerId) => boolean): void {
     for (const [neighbour, marked] of this.owed) {
-      if (!isFetching(neighbour.id) && this.owed.delete(neighbour)) neighbour.send(CONTROL, { marked })
+      if (isFetching(neighbour.id)) continue
+      neighbour.send(CONTROL, { marked, refusal: this.refusals.get(neighbour) })
+      this.owed.delete(neighbour)
+      this.refusals.delete(neighbour)
     }
   }
 

@@ -1,15 +1,19 @@
 import { type Pace, type Remote, UNPACED } from "../link/Session.js"
 import type { Link } from "../link/Transport.js"
 import type { PeerId } from "../wire/Bytes.js"
+import { SHELF_LIFE } from "../wire/Packet.js"
 import type { Item } from "../wire/Proto.js"
-import { dropped } from "./Events.js"
+import { dropped, wentStale } from "./Events.js"
 import { FETCHED, HOLDINGS, isOwn, OWN } from "./Lane.js"
 import { Lanes, type Parcel } from "./Lanes.js"
 import type { Outputs } from "./Outputs.js"
 import { Entry, type Store } from "./Store.js"
+import type { Timeline } from "./Timeline.js"
 
 /** The store bounds the packets that wait, but not the answers to a neighbour that keeps asking and never reads. */
 const MAX_ITEMS_QUEUED = 500_000
+/** Every packet waits a moment for its confirmation, which is not worth the bytes to say. */
+const USUAL_DELAY = 1000
 
 /** The router's side of one open link: who is there, and what waits to go to them. */
 export class Neighbour {
@@ -22,16 +26,19 @@ export class Neighbour {
   readonly lanes = new Lanes((entry, lane, next, now) => this.itemOf(entry, lane, next, now))
   /** How many messages left the store before this link took them, since that was last reported. */
   private overrun = 0
+  /** The same for those that went stale while they waited. */
+  private stale = 0
   private origins: { readonly until: number; readonly names: Set<string> } | undefined
 
   constructor(
     /** Names this link in `Entry.sources`, where a reference would keep a closed link in memory. */
     readonly serial: number,
-    readonly remote: Remote,
+    public remote: Remote,
     readonly kind: NonNullable<Link["kind"]>,
     /** It dialled this node, and is not one of the operator's relays. */
     readonly stranger: boolean,
     private readonly store: Store,
+    private readonly timeline: Timeline,
     private readonly outputs: Pick<Outputs<unknown>, "events" | "ready" | "cuts">
   ) {
     this.id = remote.id
@@ -83,6 +90,8 @@ export class Neighbour {
       this.outputs.events.push(dropped("overrun", `the link was too slow for ${this.overrun} messages`, this.id))
       this.overrun = 0
     }
+    if (this.stale > 0) this.outputs.events.push(wentStale(this.stale, this.id))
+    this.stale = 0
     if (this.waiting === 0) this.outputs.ready.delete(this)
     return items
   }
@@ -104,8 +113,20 @@ export class Neighbour {
       return more && !next.sources.includes(this.serial) ? undefined : entry.notice(this.remote, now)
     }
     const age = Math.floor(now - entry.born)
-    const fetched = lane === FETCHED || undefined
-    const { bytes, signature } = packet
-    return { envelope: { packet: bytes, signature, ttl, age: age > 0 ? age : undefined, fetched } }
+    if (packet.fields.perishable && age > SHELF_LIFE) {
+      this.stale += entry.end - entry.first
+      return undefined
+    }
+    const delayed = Math.floor(Math.min(age, entry.delayed))
+    const envelope = {
+      packet: packet.bytes,
+      signature: packet.signature,
+      ttl,
+      age: age > 0 ? age : undefined,
+      fetched: lane === FETCHED || undefined,
+      slept: Math.ceil(this.timeline.slept - entry.sleptBefore) || undefined,
+      delayed: delayed >= USUAL_DELAY ? delayed : undefined
+    }
+    return { envelope }
   }
 }

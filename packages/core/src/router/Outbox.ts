@@ -11,7 +11,7 @@ import { Fifo } from "../base/Fifo.js"
 import { Lru } from "../base/Lru.js"
 import { BATCH_BYTES } from "../link/Session.js"
 import type { PeerId } from "../wire/Bytes.js"
-import { Kind, makeSeqno } from "../wire/Packet.js"
+import { Kind, makeSeqno, SHELF_LIFE } from "../wire/Packet.js"
 import { MAX_BUNDLE_MESSAGES } from "../wire/Proto.js"
 import { OWN } from "./Lane.js"
 
@@ -26,6 +26,8 @@ export interface Addressing {
   readonly to?: PeerId | undefined
   /** Direct messages to one peer keep their order within a line, and do not wait for those of another. */
   readonly line?: number | undefined
+  /** A direct message that is sent again until it is confirmed, or a note about such messages. */
+  readonly receipt?: boolean | undefined
 }
 
 /** A bundle that is yet to be sealed and signed. */
@@ -37,6 +39,10 @@ export interface Draft {
   readonly to: PeerId | undefined
   readonly messages: Array<Uint8Array>
   readonly lane: string
+  readonly receipt: true | undefined
+  readonly perishable: true | undefined
+  /** When its first message came. */
+  readonly at: number
   /** How many messages had come into the outbox with its last one. */
   mark: number
 }
@@ -54,15 +60,29 @@ interface Waiting {
 
 /** The lane, here and on the links, of messages so addressed. Each but that of custom ids is one stream. */
 export const laneFor = ({ seqno, ttl, transient, to, line }: Addressing): string => {
-  if (seqno !== undefined) return `${OWN} ids`
+  if (seqno !== undefined) return `${OWN} ids ${transient === true}`
   if (to !== undefined) return `${OWN} to ${to} ${line ?? "app"}`
-  return transient || ttl !== undefined ? `${OWN} ttl ${ttl}` : OWN
+  return transient || ttl !== undefined ? `${OWN} ttl ${ttl} ${transient === true}` : OWN
 }
 
+/** A note that waited out an outage could repeat a message that its addressee has had and forgotten. */
+const NOTE_LIFE = 60_000
+
+const isNote = ({ receipt, topic }: Pick<Addressing, "receipt" | "topic">): boolean =>
+  receipt === true && topic !== undefined
+
+const staleAt = (draft: Draft | undefined): number => {
+  if (draft?.perishable) return draft.at + SHELF_LIFE
+  return draft && isNote(draft) ? draft.at + NOTE_LIFE : Number.POSITIVE_INFINITY
+}
+
+/** Its times count sleep. */
 export class Outbox {
   bytes = 0
   /** How many messages have ever come in. */
   added = 0
+  /** How many transient messages were dropped for their age. The driver reports and resets it. */
+  stale = 0
   private readonly waiting = new Fifo<Waiting>()
   /** The bundles that were passed over because their lane was full. They are older than all that is `waiting`. */
   private readonly parked = new Map<string, Fifo<Waiting>>()
@@ -99,7 +119,7 @@ export class Outbox {
   }
 
   /** Takes `data` without copying it. */
-  add(data: Uint8Array, addressing: Addressing): void {
+  add(data: Uint8Array, addressing: Addressing, now: number): void {
     const { topic, ttl, to } = addressing
     const stream = this.streamFor(addressing)
     const bytes = data.length + MESSAGE_BYTES
@@ -109,12 +129,25 @@ export class Outbox {
       stream === undefined ||
       last.stream !== stream ||
       last.draft.topic !== topic ||
+      (last.draft.perishable && now > last.draft.at + SHELF_LIFE / 8) ||
       last.bytes + bytes > BATCH_BYTES ||
       last.draft.messages.length === MAX_BUNDLE_MESSAGES
     ) {
       const kind = stream === this.main ? Kind.kept : to === undefined ? Kind.transient : Kind.direct
       const lane = laneFor(addressing)
-      const draft = { kind, seqno: this.nextSeqno(addressing), topic, ttl, to, messages: [], lane, mark: 0 }
+      const draft = {
+        kind,
+        seqno: this.nextSeqno(addressing),
+        topic,
+        ttl,
+        to,
+        messages: [],
+        lane,
+        receipt: addressing.receipt || undefined,
+        perishable: addressing.transient || undefined,
+        at: now,
+        mark: 0
+      }
       last = { draft, stream, bytes: 0 }
       this.counts.set(lane, (this.counts.get(lane) ?? 0) + 1)
       this.last = last
@@ -133,21 +166,32 @@ export class Outbox {
     if (stream !== undefined) stream.next++
   }
 
-  /** Takes out the bundles for which `hasRoom` holds. It is asked anew for each, after the one before was dealt with. */
-  *take(hasRoom: (draft: Draft) => boolean): Generator<Draft> {
+  /**
+   * Takes out the bundles for which `hasRoom` holds. It is asked anew for each, after the one before was dealt with.
+   * Those that have waited too long are dropped.
+   */
+  *take(hasRoom: (draft: Draft) => boolean, now: number): Generator<Draft> {
+    const mayLeave = ({ draft }: Waiting): boolean => staleAt(draft) <= now || hasRoom(draft)
     for (const [lane, queue] of this.parked) {
-      for (let next = queue.peek(); next !== undefined && hasRoom(next.draft); next = queue.peek()) {
+      for (let next = queue.peek(); next !== undefined && mayLeave(next); next = queue.peek()) {
         queue.shift()
-        yield this.leave(next)
+        if (this.leave(next, now)) yield next.draft
       }
       if (queue.length === 0) this.parked.delete(lane)
     }
     for (let next = this.waiting.shift(); next !== undefined; next = this.waiting.shift()) {
       const { lane } = next.draft
-      const queue = this.parked.get(lane) ?? (hasRoom(next.draft) ? undefined : new Fifo<Waiting>())
-      if (queue === undefined) yield this.leave(next)
-      else this.parked.set(lane, queue).get(lane)?.push(next)
+      const queue = this.parked.get(lane) ?? (mayLeave(next) ? undefined : new Fifo<Waiting>())
+      if (queue !== undefined) this.parked.set(lane, queue).get(lane)?.push(next)
+      else if (this.leave(next, now)) yield next.draft
     }
+  }
+
+  /** When `take` next has something to drop. */
+  get deadline(): number {
+    let deadline = Number.POSITIVE_INFINITY
+    for (const queue of this.parked.values()) deadline = Math.min(deadline, staleAt(queue.peek()?.draft))
+    return deadline
   }
 
   /** Whether `take` would give anything. */
@@ -160,20 +204,25 @@ export class Outbox {
     return false
   }
 
-  private leave(waiting: Waiting): Draft {
+  /** Returns whether the bundle is still worth sending. */
+  private leave(waiting: Waiting, now: number): boolean {
     const { draft, bytes } = waiting
     const count = (this.counts.get(draft.lane) ?? 0) - 1
     if (count > 0) this.counts.set(draft.lane, count)
     else this.counts.delete(draft.lane)
     if (waiting === this.last) this.last = undefined
     this.bytes -= bytes
-    return draft
+    if (now < staleAt(draft)) return true
+    if (draft.perishable) this.stale += draft.messages.length
+    return false
   }
 
   private streamFor(addressing: Addressing): Stream | undefined {
     if (addressing.seqno !== undefined) return undefined
     const lane = laneFor(addressing)
-    return lane === OWN ? this.main : this.side.obtain(lane, () => this.newStream())
+    // Notes share the lane of the direct messages that they are about, and must leave no holes in their counters.
+    const name = isNote(addressing) ? `${lane} notes` : lane
+    return lane === OWN ? this.main : this.side.obtain(name, () => this.newStream())
   }
 
   private newStream(): Stream {

@@ -7,8 +7,10 @@
  */
 
 import type { Remote } from "../link/Session.js"
+import type { PeerId } from "../wire/Bytes.js"
 import { Kind, type Packet } from "../wire/Packet.js"
 import type { Envelope, Item } from "../wire/Proto.js"
+import { Absence } from "./Absence.js"
 import { type Arrival, type ArrivalConfig, arrivalOf } from "./Arrival.js"
 import { goesFurther, isUnseen, type Messages, markReach, markSeen, undelivered } from "./Duplicates.js"
 import { dropped } from "./Events.js"
@@ -20,19 +22,27 @@ import { Neighbour } from "./Neighbour.js"
 import { Neighbours } from "./Neighbours.js"
 import type { Draft } from "./Outbox.js"
 import { Outputs } from "./Outputs.js"
+import type { Parting } from "./records/OwnRecords.js"
 import { Records, type RecordsConfig } from "./records/Records.js"
 import { Kept } from "./repair/Kept.js"
 import type { Read } from "./repair/Order.js"
 import { Repair, type RepairConfig } from "./repair/Repair.js"
 import type { Seen } from "./Seen.js"
 import { Entry, Store, type StorePool } from "./Store.js"
+import { Timeline } from "./Timeline.js"
+import { Unconfirmed } from "./Unconfirmed.js"
 
 export interface RouterConfig extends ArrivalConfig, RecordsConfig, RepairConfig {
   /** Off, it keeps no presence records: for drivers that have only legacy links, or measure flooding alone. */
   readonly presence: boolean
   /** Off, it still floods, but keeps no packet for catch-up. */
   readonly repair: boolean
+  /** When this node started, and from when on it wants messages, which is earlier if it asked for history. */
+  readonly startedAt: number
+  readonly since: number
   readonly maxStoreBytes: number
+  /** The bound of `Unconfirmed`. A driver that sends no marks gives none, and its packets go straight to the store. */
+  readonly maxUnconfirmedBytes?: number | undefined
   readonly pool?: StorePool | undefined
 }
 
@@ -40,10 +50,13 @@ export interface RouterConfig extends ArrivalConfig, RecordsConfig, RepairConfig
 export class Router<M> {
   readonly outputs = new Outputs<M>()
   readonly neighbours = new Neighbours()
-  readonly marks = new Marks()
+  readonly marks = new Marks(this.outputs.events)
   readonly store: Store
   readonly records: Records
   readonly repair: Repair<M>
+  readonly timeline: Timeline
+  readonly unconfirmed: Unconfirmed | undefined
+  readonly absence: Absence
   private readonly flood: Flood
   private serials = 0
 
@@ -51,34 +64,47 @@ export class Router<M> {
     private readonly config: RouterConfig,
     read: Read<M> = () => []
   ) {
-    this.repair = new Repair(config, this.outputs, read)
-    this.store = new Store(config.retention, config.maxStoreBytes, (entry) => this.evicting(entry), config.pool)
-    this.records = new Records(config, this.outputs.events)
+    const { retention, maxStoreBytes, maxUnconfirmedBytes, pool } = config
+    const isReachable = (origin: PeerId): boolean =>
+      this.records.graph.tables.get(origin)?.reachable ?? this.neighbours.to(origin) !== undefined
+    this.timeline = new Timeline(config)
+    this.repair = new Repair(config, this.outputs, this.timeline, isReachable, read)
+    this.store = new Store(
+      retention,
+      maxStoreBytes,
+      (entry) => entry instanceof Kept && this.repair.evicting(entry),
+      pool
+    )
+    this.unconfirmed = maxUnconfirmedBytes === undefined ? undefined : new Unconfirmed(this.store, maxUnconfirmedBytes)
+    this.absence = new Absence(config.startedAt, this.repair.memory, this.outputs.events)
+    this.records = new Records(config, this.outputs.events, (id, now) => this.repair.returned(id, now))
     this.flood = new Flood(this.neighbours, this.store, this.records, this.repair.tree)
   }
 
   /** Whether more of one of this node's own streams may leave the outbox. */
   hasRoom({ lane, to }: Pick<Draft, "lane" | "to">, now: number): boolean {
-    return this.flood.hasRoom(lane, to, now)
+    return !(lane === OWN && this.unconfirmed?.isFull) && this.flood.hasRoom(lane, to, now)
   }
 
   open(remote: Remote, kind: Neighbour["kind"], now: number, stranger = false): Neighbour {
-    const neighbour = new Neighbour(this.serials++, remote, kind, stranger, this.store, this.outputs)
+    const neighbour = new Neighbour(this.serials++, remote, kind, stranger, this.store, this.timeline, this.outputs)
     // A bus is only a way to send. Its members are opened one by one.
     if (kind === "bus") return neighbour
     this.neighbours.add(neighbour)
+    this.absence.linked(now + this.timeline.slept)
     if (kind === "native" && this.config.presence) this.records.open(neighbour)
     this.greet(neighbour, now)
     return neighbour
   }
 
-  close(neighbour: Neighbour, now: number, goodbye = false): void {
+  close(neighbour: Neighbour, now: number, { goodbye = false, roundTrip = 0 }: Parting = {}): void {
     const { bus } = neighbour
     neighbour.close()
-    this.records.close(neighbour, goodbye)
+    this.records.close(neighbour, { goodbye, roundTrip })
     this.repair.close(neighbour)
     this.marks.close(neighbour)
     const heir = this.neighbours.remove(neighbour)
+    if (this.neighbours.all.size === 0) this.absence.unlinked(now + this.timeline.slept)
     // The last packets of a member of a bus may have reached only some of the others, so they compare again.
     for (const other of bus ? this.neighbours.all : []) if (other.bus === bus) this.greet(other, now)
     if (heir !== undefined) this.greet(heir, now)
@@ -91,6 +117,7 @@ export class Router<M> {
     const arrival = arrivalOf(envelope, this.config)
     if ("reason" in arrival) {
       events.push(dropped(arrival.reason, arrival.detail, from.id))
+      this.marks.refused(from, arrival.detail)
       return undefined
     }
     const { packet, ttl } = arrival
@@ -131,6 +158,8 @@ export class Router<M> {
     const usable = !isNew ? [] : this.config.acceptUnsigned ? undelivered(seen, packet, messages, now) : messages
     if (this.keeps(packet)) {
       const entry = new Kept(this.repair.trackOf(packet, seen, now), packet, born, owner, from.id, refused)
+      entry.sleptBefore = this.timeline.slept - arrival.slept
+      entry.delayed = arrival.delayed
       if (this.repair.take(seen, from, arrival, entry, usable, now)) this.passOn(entry, arrival, from, now)
       return
     }
@@ -138,15 +167,33 @@ export class Router<M> {
     for (const message of usable) if (message !== undefined) this.outputs.deliver(message)
     if (ttl !== undefined || !isNew) markReach(seen, packet, ttl, now)
     if (ttl === 0 || packet.to === this.config.id || refused) return
-    this.flood.forward(new Entry(packet, born, ttl && ttl - 1, false, owner, laneOf(packet)), packet, from, now)
+    this.flood.forward(this.passing(packet, born, ttl && ttl - 1, owner, laneOf(packet)), packet, from, now)
   }
 
   /** Sends a packet of this node's own. */
-  originate(packet: Packet, { ttl, lane = OWN, mark = 0 }: Partial<Draft>, now: number): void {
+  originate(packet: Packet, { ttl, lane = OWN, mark = 0, perishable, at = 0 }: Partial<Draft>, now: number): void {
     const entry = this.keeps(packet)
       ? this.repair.originate(packet, mark, now)
-      : new Entry(packet, now, ttl, false, packet.origin, lane)
+      : this.passing(packet, perishable ? Math.min(now, at - this.timeline.slept) : now, ttl, packet.origin, lane)
+    if (entry instanceof Kept) this.unconfirmed?.keep(entry)
+    else if (packet.fields.receipt) this.unconfirmed?.note({ packet, lane, mark, at: now + this.timeline.slept })
     this.flood.forward(entry, packet, undefined, now)
+  }
+
+  /** The date has jumped ahead by `millis`. The driver tests the links, and calls `slept` unless one has lived on. */
+  jumped(millis: number): void {
+    this.timeline.slept += millis
+    // Their packets will come with their true ages, and so seem older by the sleep than they are on this clock.
+    for (const neighbour of this.neighbours.all) {
+      neighbour.remote = { ...neighbour.remote, since: neighbour.remote.since - millis }
+    }
+  }
+
+  /** The jumps of the last `millis` are taken for sleep. */
+  slept(millis: number, now: number): void {
+    this.absence.unlinked(now + this.timeline.slept - millis)
+    this.store.skip(millis)
+    this.store.expire(now)
   }
 
   /** Asks the neighbours to confirm this node's first `mark` messages. `marks.confirmed` gets there when one has. */
@@ -164,12 +211,13 @@ export class Router<M> {
   /** Ends a batch of input, and returns the time at which the router needs another `tick`. */
   tick(seen: Seen, now: number): number {
     this.flood.endTurn()
+    this.release(now)
     this.store.expire(now)
     const count = seen.prune(now)
     if (count > 0) this.outputs.events.push({ _tag: "CacheEvicted", count })
+    const recordsAt = this.config.presence ? this.records.tick(now) : Number.POSITIVE_INFINITY
     const repairAt = this.repair.tick(now)
     this.marks.echo((origin) => this.repair.isFetching(origin))
-    const recordsAt = this.config.presence ? this.records.tick(now) : Number.POSITIVE_INFINITY
     return Math.min(repairAt, seen.deadline, this.store.deadline, recordsAt)
   }
 
@@ -188,6 +236,10 @@ export class Router<M> {
   /** Tells a link that is to carry the traffic what this node holds, and asks it to confirm what is outstanding. */
   private greet(neighbour: Neighbour, now: number): void {
     if (neighbour.kind === "native" && this.config.repair) this.repair.open(neighbour, this.marks.outstanding, now)
+    this.release(now)
+    for (const { packet, lane } of neighbour.kind === "native" ? (this.unconfirmed?.letters ?? []) : []) {
+      neighbour.send(lane, { envelope: { packet: packet.bytes, signature: packet.signature } })
+    }
     this.marks.send(neighbour)
   }
 
@@ -203,11 +255,14 @@ export class Router<M> {
     this.store.add(entry, now)
   }
 
-  private evicting(entry: Entry): void {
-    if (!(entry instanceof Kept)) return
-    this.repair.evicting(entry)
-    if (!this.marks.awaits(entry.mark)) return
-    const detail = `${entry.end - entry.first} published messages left the store before a neighbour confirmed them`
-    this.outputs.events.push(dropped("overrun", detail, undefined))
+  private release(now: number): void {
+    this.unconfirmed?.release(this.marks.confirmed, now + this.timeline.slept - this.config.retention, now)
+  }
+
+  /** The entry for a packet that is not kept. */
+  private passing(packet: Packet, born: number, ttl: number | undefined, owner: string, lane: string): Entry {
+    const entry = new Entry(packet, born, ttl, false, owner, lane)
+    entry.sleptBefore = this.timeline.slept
+    return entry
   }
 }

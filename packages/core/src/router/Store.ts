@@ -24,6 +24,10 @@ export class Entry {
   queued = 0
   /** The `serial` of each neighbour that sent a copy while it was queued, and so needs none. */
   sources: Array<number> = []
+  /** `Timeline.slept` less this is how much older the packet may be than `born` says. */
+  sleptBefore = 0
+  /** How long after `born` its `retention` began, because it waited at its origin. Infinite while it still does. */
+  delayed = 0
 
   constructor(
     packet: Packet,
@@ -92,6 +96,8 @@ export class Store {
   private readonly entries = new Lru<Entry, number>()
   private readonly shares = new Map<string, Share>()
   private readonly heavy = new Set<Share>()
+  /** The times of arrival are ahead of `now` by this much: all the sleep that came before them. */
+  private skipped = 0
 
   constructor(
     private readonly retention: number,
@@ -104,7 +110,7 @@ export class Store {
   }
 
   add(entry: Entry, now: number): void {
-    this.entries.set(entry, now)
+    this.entries.set(entry, now + this.skipped)
     this.charge(entry, entry.cost).entries.set(entry, now)
     while (this.bytes > this.maxBytes) this.makeRoom()
     this.pool.trim()
@@ -115,12 +121,17 @@ export class Store {
     if (--entry.queued === 0 && !entry.kept) this.evict(entry)
   }
 
+  /** Makes all that is here older by the time that the machine slept. */
+  skip(millis: number): void {
+    this.skipped += millis
+  }
+
   expire(now: number): void {
     while (this.deadline <= now) this.evict(this.entries.oldest?.key)
   }
 
   get deadline(): number {
-    return (this.entries.oldest?.value ?? Number.POSITIVE_INFINITY) + this.retention
+    return (this.entries.oldest?.value ?? Number.POSITIVE_INFINITY) + this.retention - this.skipped
   }
 
   makeRoom(): void {

@@ -78,7 +78,7 @@ export class MemoryEnd {
     if (this.released) return
     this.released = true
     this.listener = undefined
-    if (!this.broken) this.post({ reason: "the other end closed the link", goodbye: end.goodbye })
+    if (!this.broken) this.post({ reason: "the other end closed the link" })
     this.medium.released(this, end)
   }
 

@@ -7,6 +7,8 @@ import type { Type } from "./Protobuf.js"
 export const MAX_ID_BYTES = 64
 export const MAX_NAME_BYTES = 255
 export const MAX_TTL = 65_535
+/** A `perishable` packet is dropped when it is older than so many milliseconds. */
+export const SHELF_LIFE = 2000
 /** What a packet may add to its largest message: ids, topic, sealing and framing. */
 export const PACKET_OVERHEAD = 8192
 

@@ -23,7 +23,8 @@ export const Record = message({
   peer: [6, "bytes"],
   peerRun: [7, "bytes"],
   closed: [8, "bool"],
-  goodbye: [9, "bool"]
+  goodbye: [9, "bool"],
+  roundTrip: [10, "uint"]
 })
 export type Record = Type<typeof Record>
 
@@ -37,7 +38,9 @@ export const Packet = message({
   kind: [5, "uint"],
   count: [6, "uint"],
   record: [7, Record],
-  to: [8, "bytes"]
+  to: [8, "bytes"],
+  receipt: [9, "bool"],
+  perishable: [10, "bool"]
 })
 
 export const Bundle = message({ topic: [1, "string"], messages: [2, "bytes", MAX_BUNDLE_MESSAGES] })
@@ -48,7 +51,9 @@ export const Envelope = message({
   ttl: [3, "uint"],
   age: [4, "uint"],
   fetched: [5, "bool"],
-  ends: [6, "uint"]
+  ends: [6, "uint"],
+  slept: [7, "uint"],
+  delayed: [8, "uint"]
 })
 export type Envelope = Type<typeof Envelope>
 
@@ -77,7 +82,8 @@ export const Holding = message({
   gone: [7, "uint"],
   age: [8, "uint"],
   answers: [9, "bool"],
-  lazy: [10, "bool"]
+  lazy: [10, "bool"],
+  slept: [11, "uint"]
 })
 export type Holding = Type<typeof Holding>
 
@@ -96,7 +102,8 @@ export const Item = message({
   want: [9, Want],
   recap: [10, "bool"],
   prune: [11, Want],
-  slice: [12, Slice]
+  slice: [12, Slice],
+  refusal: [13, "string"]
 })
 export type Item = Type<typeof Item>
 

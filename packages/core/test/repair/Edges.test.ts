@@ -196,13 +196,14 @@ it.scoped("false holdings do not push real streams out of a relay", () =>
   })
 )
 
-it.scoped("a publisher is told of what expired unconfirmed", () =>
+it.scoped("what outlasts retention unconfirmed is still delivered, and flush waits for that", () =>
   Effect.gen(function* () {
     const { a, b, network } = yield* members("ab")
     yield* Effect.all([network.silence("a", "b"), a.say(2)])
     const flushed = yield* Effect.fork(a.flush)
-    yield* Effect.all([wait("3 minutes"), network.heal, wait("5 seconds")])
-    expect([flushed.unsafePoll()?._tag, b.gaps()]).toEqual(["Success", [[0, 1]]])
-    expect(a.eventsOf("Dropped")[0].detail).toContain("before a neighbour confirmed them")
+    yield* wait("3 minutes")
+    expect(flushed.unsafePoll()).toBeNull()
+    yield* Effect.all([network.heal, wait("5 seconds")])
+    expect([flushed.unsafePoll()?._tag, b.inOrder(), b.gaps()]).toEqual(["Success", [0, 1], []])
   })
 )

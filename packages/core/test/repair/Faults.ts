@@ -101,14 +101,14 @@ const audit = ({ members, published }) => {
   return total
 }
 
-const forSeeds = async (count, settings, check) => {
+export const forSeeds = async (count, settings, check, run = (seed) => audit(storm(seed, settings))) => {
   const [first, last = first] = process.env.FLOODMESH_SEEDS?.split("-").map(Number) ?? [1, count]
   const sum = { owed: 0, missed: 0 }
   for (let seed = first; seed <= last; seed++) {
     // Lets the test runner hear from this worker.
     await new Promise(setImmediate)
     try {
-      const total = audit(storm(seed, settings))
+      const total = run(seed)
       check(total)
       sum.owed += total.owed
       sum.missed += total.missed

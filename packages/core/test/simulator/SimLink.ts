@@ -50,6 +50,10 @@ export class Direction implements Port, Traffic {
     this.link.close(this.from, end)
   }
 
+  test(alive: () => void): void {
+    this.world.agenda.after(2 * this.link.delay, () => this.link.closed || alive())
+  }
+
   /** The link is full in this direction until `resume`. */
   pause(): void {
     this.writable = false
@@ -76,7 +80,7 @@ export class SimLink {
     private readonly world: World
   ) {
     this.directions = [new Direction(this, a, b, world), new Direction(this, b, a, world)]
-    for (const direction of this.directions) direction.from.attach(direction, direction.to.remote)
+    for (const direction of this.directions) direction.from.attach(direction, direction.to.remoteFor(direction.from))
   }
 
   /** The direction in which `node` sends. */

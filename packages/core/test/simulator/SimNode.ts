@@ -1,14 +1,17 @@
 /** One run of a simulated node. Its `turn` follows that of `node/Driver.ts`, without Effect or cryptography. */
 import { Malformed } from "../../src/base/Errors.js"
+import { courierOf } from "../../src/direct/Courier.js"
 import type { Pace, Remote } from "../../src/link/Session.js"
 import type { LinkEnd } from "../../src/link/Transport.js"
+import { type Message, messageId, messagesOf } from "../../src/node/Message.js"
+import { Waking } from "../../src/node/Waking.js"
 import type { BroadcastEvent } from "../../src/router/Events.js"
 import type { Neighbour } from "../../src/router/Neighbour.js"
 import { type Addressing, type Draft, Outbox } from "../../src/router/Outbox.js"
 import { Router, type RouterConfig } from "../../src/router/Router.js"
 import { Seen } from "../../src/router/Seen.js"
 import { fromHex, type PeerId, toHex } from "../../src/wire/Bytes.js"
-import { decodeBundle, type Fields, makePacket, type Packet } from "../../src/wire/Packet.js"
+import { counterOf, decodeBundle, type Fields, keyOf, makePacket, type Packet } from "../../src/wire/Packet.js"
 import * as Proto from "../../src/wire/Proto.js"
 import type { Agenda } from "./Agenda.js"
 import type { Random } from "./Random.js"
@@ -34,6 +37,8 @@ export interface Port {
   readonly pace?: Pace
   send(items: ReadonlyArray<Proto.Item>, more: boolean): void
   close(end: LinkEnd): void
+  /** Calls `alive` after a round trip, if the link is. */
+  test?(alive: () => void): void
 }
 
 export interface Delivery {
@@ -62,6 +67,13 @@ export class SimNode {
   private readonly neighbours = new Map<Port, Neighbour>()
   private readonly ports = new Map<Neighbour, Port>()
   private readonly inputs: Array<(now: number) => void> = []
+  /** Direct messages for the next turn of the service. */
+  private readonly letters: Array<Message> = []
+  private asleepSince: number | undefined
+  /** How long it has slept, and by how much its date has run ahead in all. */
+  private slept = 0
+  private jumps = 0
+  private readonly waking: Waking
   private woken = false
   private timerAt = Number.POSITIVE_INFINITY
 
@@ -77,29 +89,94 @@ export class SimNode {
     this.router = new Router({ ...settings, id, run: this.remote.run, startedAt, since }, (packet, from) =>
       this.read(packet, from, undefined)
     )
+    const links = {
+      resume: (alive) => {
+        for (const port of this.neighbours.keys()) port.test?.(alive)
+      }
+    }
+    this.waking = new Waking({ now: () => this.now, slept: () => this.jumps }, this.router, links, () => this.wake())
     this.seen = new Seen(settings.maxAge, settings.maxSize)
     this.outbox = new Outbox(world.random.bytes)
   }
 
   /** What is published before the simulation next runs leaves in one turn, and so in bundles. */
   publish(data: Uint8Array, addressing: Addressing = {}): void {
-    this.outbox.add(data, addressing)
+    this.outbox.add(data, addressing, this.now + this.jumps)
     this.wake()
   }
 
-  /** The time on this node's clock. */
+  /** The time on this node's clock, which stands still while it sleeps. */
   get now(): number {
-    return this.world.agenda.now
+    return (this.asleepSince ?? this.world.agenda.now) - this.slept
+  }
+
+  get awake(): boolean {
+    return this.asleepSince === undefined
   }
 
   /** This node as the handshake shows it to another. */
-  remoteFor(_other: SimNode): Remote {
-    return this.remote
+  remoteFor(other: SimNode): Remote {
+    return { ...this.remote, since: other.now - (this.now + this.jumps - this.remote.since) }
   }
 
-  /** Runs a task when this node's clock shows `at`. */
+  /** Runs a task when this node's clock shows `at`, or earlier if it sleeps meanwhile. */
   timer(at: number, task: () => void): void {
-    this.world.agenda.timer(at, task)
+    this.world.agenda.timer(at + this.slept, task)
+  }
+
+  suspend(): void {
+    this.asleepSince ??= this.world.agenda.now
+  }
+
+  resume(): void {
+    const millis = this.world.agenda.now - (this.asleepSince ?? this.world.agenda.now)
+    this.asleepSince = undefined
+    this.slept += millis
+    this.timerAt = Number.POSITIVE_INFINITY
+    this.shiftDate(millis)
+  }
+
+  shiftDate(millis: number): void {
+    this.jumps += Math.max(0, millis)
+    this.wake()
+  }
+
+  /** Starts the production service for direct messages. `got` is what it delivers from others. */
+  direct(): { send(to: PeerId): Message; got: Array<Message> } {
+    const post = (data: Uint8Array, addressing: Addressing) => {
+      const seqno = this.outbox.nextSeqno(addressing)
+      this.publish(data, addressing)
+      return {
+        id: messageId(keyOf(this.id, seqno), counterOf(seqno)),
+        origin: this.id,
+        seqno,
+        index: counterOf(seqno),
+        data,
+        ...addressing
+      }
+    }
+    const { router } = this
+    const courier = courierOf({
+      id: this.id,
+      settings: { ...this.settings, maxSubscriberBytes: 2 ** 26 },
+      slept: () => this.jumps,
+      post,
+      get canSend() {
+        return router.neighbours.all.size > 0
+      },
+      report: (event) => this.events.push(event),
+      takeTurns: (service) => {
+        this.view = (now) => service.turn(now, this.letters.splice(0))
+      }
+    })
+    const got: Array<Message> = []
+    courier.fanout.push = (messages) => got.push(...messages.filter(({ to }) => to === this.id))
+    const send = (to: PeerId) => {
+      const message = post(new Uint8Array(8), { to, receipt: true })
+      this.letters.push(message)
+      return message
+    }
+    return { send, got }
   }
 
   attach(port: Port, remote: Remote): void {
@@ -108,6 +185,7 @@ export class SimNode {
 
   /** `open` and `take` are for a handler that `input` runs. */
   open(port: Port, remote: Remote, now: number): void {
+    this.waking.decide()
     const neighbour = this.router.open(remote, "native", now)
     this.neighbours.set(port, neighbour)
     this.ports.set(neighbour, port)
@@ -120,7 +198,7 @@ export class SimNode {
       if (neighbour === undefined) return
       this.neighbours.delete(port)
       this.ports.delete(neighbour)
-      this.router.close(neighbour, now, goodbye)
+      this.router.close(neighbour, now, { goodbye })
       this.router.outputs.events.push({ _tag: "LinkDown", peer: neighbour.id, address: "simulator", reason, permanent })
     })
   }
@@ -147,16 +225,17 @@ export class SimNode {
   }
 
   turn(): void {
-    if (!this.running) return
-    const { router, outbox } = this
-    const { now } = this.world.agenda
     this.woken = false
+    if (!this.running || !this.awake) return
+    const { router, outbox, now } = this
+    this.waking.check(now)
     while (this.inputs.length > 0) for (const handle of this.inputs.splice(0)) handle(now)
     const { records } = router
     for (const draft of this.settings.presence ? records.own.drafts(now, records.linked) : [])
       records.originate(this.sign(draft))
     const hasRoom = (draft: Draft) => router.hasRoom(draft, now)
-    for (const draft of outbox.take(hasRoom)) router.originate(this.bundle(draft), draft, now)
+    for (const draft of outbox.take(hasRoom, now + this.jumps)) router.originate(this.bundle(draft), draft, now)
+    if (router.unconfirmed) router.flush(outbox.taken)
     const deadline = router.tick(this.seen, now)
     this.pump(now)
     if (outbox.isReady(hasRoom)) this.wake()
@@ -180,16 +259,20 @@ export class SimNode {
     if (!this.router.delivers(packet)) return []
     const bundle = decodeBundle(packet, packet.data)
     if (bundle instanceof Malformed) throw bundle
+    if (packet.fields.receipt) {
+      this.letters.push(...messagesOf(packet, bundle, from, ttl))
+      return []
+    }
     return bundle.messages.map((data, offset): Delivery => {
       const index = packet.opaque ? undefined : packet.first + offset
       return { at: this.world.agenda.now, origin: packet.origin, from, index, topic: bundle.topic, ttl, data }
     })
   }
 
-  private bundle({ kind, seqno, topic, to, messages }: Draft): Packet {
+  private bundle({ kind, seqno, topic, to, messages, receipt }: Draft): Packet {
     const count = messages.length > 1 ? messages.length : undefined
     const data = Proto.Bundle.encode({ topic, messages })
-    return this.sign({ seqno, data, kind, count, to: to && fromHex(to) })
+    return this.sign({ seqno, data, kind, count, to: to && fromHex(to), receipt })
   }
 
   private sign(fields: Fields): Packet {
@@ -211,9 +294,8 @@ export class SimNode {
 
   private arm(deadline: number): void {
     if (deadline >= this.timerAt) return
-    const { agenda } = this.world
     this.timerAt = deadline
-    agenda.timer(Math.max(deadline, agenda.now + 1), () => {
+    this.timer(Math.max(deadline, this.now + 1), () => {
       if (this.timerAt !== deadline) return
       this.timerAt = Number.POSITIVE_INFINITY
       this.wake()

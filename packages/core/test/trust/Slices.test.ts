@@ -1,6 +1,7 @@
 /** Slices from a neighbour that breaks their rules: rogue - a - b. */
 import { expect, it } from "@effect/vitest"
 import { Effect } from "effect"
+import { NodeKey } from "../../src/broadcast/Broadcast.js"
 import { Relay } from "../../src/index.js"
 import * as Proto from "../../src/wire/Proto.js"
 import { bytes, mesh, settle } from "../Mesh.js"
@@ -31,7 +32,6 @@ it.scoped.each([
   ["a short slice", [slice(0, 255)]],
   ["an id too high", [slice(17, 300)]],
   ["an end with no beginning", [{ envelope: { packet: new Uint8Array(10), ends: 3 } }]],
-  ["a packet over the limit", [slice(0, 600_000), slice(0, 600_000)]],
   ["too much unfinished", [0, 1, 2, 3, 4].map((id) => slice(id, 1_000_000))]
 ])("%s closes that link and no other", ([, items]) =>
   Effect.gen(function* () {
@@ -41,6 +41,17 @@ it.scoped.each([
     yield* Effect.zipRight(a.publish(bytes("unharmed")), settle)
     expect(a.eventsOf("LinkDown")).toMatchObject([{ peer: r.id }])
     expect([a.eventsOf("Dropped")[0].reason, b.texts()]).toEqual(["malformed", ["unharmed"]])
+  })
+)
+
+it.scoped("a packet over the limit is dropped without being held, and its link lives on", () =>
+  Effect.gen(function* () {
+    const { a } = (yield* mesh("a")).nodes
+    const r = yield* rogue(a, { paced: true })
+    for (let i = 0; i < 12; i++) yield* r.sendItems(slice(0, 600_000))
+    expect(a[NodeKey].links.host.slicePool.bytes).toBe(1_200_000)
+    yield* r.send({ packet: new Uint8Array(1), ends: 0 }, r.message("next"))
+    expect([a.eventsOf("Dropped").map(({ reason }) => reason), a.texts()]).toEqual([["too-large"], ["next"]])
   })
 )
 

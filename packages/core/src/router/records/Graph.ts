@@ -30,6 +30,8 @@ export class Graph {
   private joined: Array<readonly [Table, Table]> = []
   /** An edge or a table has gone since the last `update`, which therefore has to search the whole graph. */
   private broken = false
+  /** The longest round trip among the edges that have gone since the last `update`. */
+  private brokenRoundTrip = 0
   /** The answers of `nextHop`, good for as long as `shape` stays the same. */
   private routes: { readonly shape: number; readonly hops: Map<PeerId, Table> } | undefined
 
@@ -65,6 +67,7 @@ export class Graph {
       if (other?.key !== key || !other.links.has(table.key)) return
       this.shape++
       this.broken ||= !open
+      if (!open) this.brokenRoundTrip = Math.max(this.brokenRoundTrip, recordOf(packet).roundTrip ?? 0)
       if (!open) return
       this.joined.push([table, other])
       table.goodbye = other.goodbye = false
@@ -108,6 +111,7 @@ export class Graph {
       }
     }
     this.broken = false
+    this.brokenRoundTrip = 0
     this.joined = []
     if (this.arriving.size > 0) this.arriving.clear()
     while (this.deadline <= now) this.forgetOldest()
@@ -152,6 +156,7 @@ export class Graph {
   private setReachable(table: Table, reachable: boolean, now: number): void {
     if (table.reachable === reachable) return
     table.reachable = reachable
+    table.roundTrip = this.brokenRoundTrip
     this.changed?.add(table.id)
     if (reachable) this.lost.delete(table)
     else this.keep(table, now)

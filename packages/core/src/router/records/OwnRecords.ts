@@ -15,6 +15,16 @@ import { type Rank, rankOf, recordOf, STATE } from "./Table.js"
 /** How long this node waits before it outbids a live run with its id, so that one that is shutting down can finish. */
 const RIVAL_PATIENCE = 1000
 
+/** A shorter round trip is not recorded, since it adds nothing to the grace period. */
+const SLOW = 100
+
+/** How a link ended. */
+export interface Parting {
+  /** The neighbour itself said that it is leaving. */
+  readonly goodbye?: boolean | undefined
+  readonly roundTrip?: number | undefined
+}
+
 interface Slot {
   record: Proto.Record
   data?: Uint8Array | undefined
@@ -32,6 +42,8 @@ export class OwnRecords implements Rank {
   private outbids: Uint8Array | undefined
   /** The run that last outbid this very run. If it does so again, this one is `defeated`. */
   private rival: string | undefined
+  /** This run was put aside, so a run that has outbid it meanwhile was its successor and is no rival. */
+  private wasAway = false
   private silentUntil = Number.NEGATIVE_INFINITY
   private readonly slots: Array<Slot> = []
   /** The number of each slot in use, by its fact's name or by the id and run of its link's far end. */
@@ -62,17 +74,29 @@ export class OwnRecords implements Rank {
     ;(slot ?? this.change(id + run, { peer: fromHex(id), peerRun: fromHex(run) })).links++
   }
 
-  closed({ id, run }: Remote, goodbye: boolean): void {
+  closed({ id, run }: Remote, { goodbye, roundTrip = 0 }: Parting): void {
     const slot = this.slots[this.numbers.get(id + run) ?? -1]
     if (slot === undefined || --slot.links > 0) return
-    this.change(id + run, { ...slot.record, closed: true, goodbye: goodbye || undefined })
+    this.change(id + run, {
+      ...slot.record,
+      closed: true,
+      goodbye: goodbye || undefined,
+      roundTrip: roundTrip >= SLOW ? Math.ceil(roundTrip) : undefined
+    })
     this.numbers.delete(id + run)
+  }
+
+  /** The page of this node is back from the browser's cache. */
+  returned(): void {
+    this.wasAway = true
+    this.rival = undefined
   }
 
   /** Answers a record of another run that outranks this one. Returns whether that run is known to be alive. */
   outbid(packet: Packet, now: number): boolean {
     const { epoch, run } = rankOf(packet)
-    const alive = toHex(recordOf(packet).outbids ?? EMPTY) === this.run
+    const alive = !this.wasAway && toHex(recordOf(packet).outbids ?? EMPTY) === this.run
+    this.wasAway = false
     if (alive) {
       this.defeated ||= this.rival === run
       this.rival = run

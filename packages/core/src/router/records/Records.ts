@@ -20,7 +20,7 @@ import { PRESENCE } from "../Lane.js"
 import type { Neighbour } from "../Neighbour.js"
 import { Bridge } from "./Bridge.js"
 import { Graph } from "./Graph.js"
-import { OwnRecords } from "./OwnRecords.js"
+import { OwnRecords, type Parting } from "./OwnRecords.js"
 import { type Cell, outranks, type Rank, rankOf, recordOf, type Table } from "./Table.js"
 
 /**
@@ -65,7 +65,9 @@ export class Records {
 
   constructor(
     private readonly config: RecordsConfig,
-    private readonly events: Array<BroadcastEvent>
+    private readonly events: Array<BroadcastEvent>,
+    /** Hears of each node that has become reachable. */
+    private readonly reached: (id: PeerId, now: number) => void
   ) {
     this.graph = new Graph(config.id, config.run)
     this.bridge = new Bridge(this.graph)
@@ -99,9 +101,9 @@ export class Records {
     if (this.following) neighbour.send(PRESENCE, { follow: true })
   }
 
-  close(neighbour: Neighbour, goodbye: boolean): void {
+  close(neighbour: Neighbour, parting: Parting): void {
     this.bridge.close(neighbour)
-    if (this.partners.delete(neighbour) && !this.held.delete(neighbour)) this.own.closed(neighbour.remote, goodbye)
+    if (this.partners.delete(neighbour) && !this.held.delete(neighbour)) this.own.closed(neighbour.remote, parting)
   }
 
   /** Whether a record is news here. A neighbour that sends one of an outranked run is sent one of the winning run. */
@@ -165,6 +167,7 @@ export class Records {
 
   tick(now: number): number {
     const arrived = this.graph.update(now)
+    for (const { id } of arrived) this.reached(id, now)
     // These neighbours may have missed the records that were last on their way between the relays.
     const parted = this.bridge.update().filter((neighbour) => this.partners.get(neighbour)?.follows)
     if (parted.length > 0) this.offerAll(parted)

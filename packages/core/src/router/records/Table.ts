@@ -67,6 +67,8 @@ export class Table implements Rank, End {
   spread = false
   /** One of the node's neighbours has recorded that it left on purpose, so the roster drops it with no grace period. */
   goodbye = false
+  /** If it is out of reach because a slow link closed, the round trip of that link. */
+  roundTrip = 0
   /** When it was last reachable, or last offered or sent to this node. */
   lostAt = 0
   /** How many slots the run has, according to its record with the highest version. */

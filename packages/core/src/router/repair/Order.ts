@@ -2,10 +2,12 @@
  * Ordered delivery. A hole is a range of a stream's counters that has not arrived. A packet behind a hole waits in the
  * store, and is read again when the hole is filled or given up.
  */
+
 import type { PeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
 import type { Messages } from "../Duplicates.js"
 import type { Outputs } from "../Outputs.js"
+import type { Timeline } from "../Timeline.js"
 import type { Kept } from "./Kept.js"
 import type { Track } from "./Track.js"
 
@@ -22,8 +24,7 @@ export class Order<M> {
   constructor(
     private readonly outputs: Outputs<M>,
     private readonly read: Read<M>,
-    /** What was published before this time is history, and no Gap is reported for it. */
-    private readonly historyEnd: number
+    private readonly timeline: Timeline
   ) {}
 
   newTurn(): void {
@@ -43,7 +44,7 @@ export class Order<M> {
    * hole that is now filled. Returns the time at which to call again.
    */
   advance(track: Track, fetching: boolean, now: number): number {
-    const deadline = track.waited(fetching, this.historyEnd, now)
+    const deadline = track.waited(fetching, this.timeline.historyEnd, now)
     return this.release(track, 0) ? deadline : now
   }
 
@@ -73,7 +74,7 @@ export class Order<M> {
 
   /** Reports a Gap for the holes that ordered delivery passes over below `end`, if this node was owed them. */
   private skip(track: Track, end?: number): void {
-    const gap = track.skipped(this.historyEnd, end)
+    const gap = track.skipped(this.timeline.historyEnd, end)
     if (gap) this.outputs.events.push({ _tag: "Gap", origin: track.name.origin, first: gap.first, last: gap.end - 1 })
   }
 }

@@ -18,6 +18,7 @@ import { CONTROL, OWN } from "../Lane.js"
 import type { Neighbour } from "../Neighbour.js"
 import type { Outputs } from "../Outputs.js"
 import type { Seen } from "../Seen.js"
+import type { Timeline } from "../Timeline.js"
 import { Fetcher } from "./Fetcher.js"
 import { Kept } from "./Kept.js"
 import { Order, type Read } from "./Order.js"
@@ -79,22 +80,29 @@ export class Repair<M> {
   constructor(
     private readonly config: RepairConfig,
     private readonly outputs: Outputs<M>,
+    private readonly timeline: Timeline,
+    isReachable: (origin: PeerId) => boolean,
     read: Read<M>
   ) {
     this.carrier = config.relay
     this.tree = new Tree(config.routing === "tree", (track, from, span) => this.offered(track, from, span))
     this.fetcher = new Fetcher((track, neighbour) => this.tree.grafted(track, neighbour))
-    this.tracks = new Tracks(config, (track) => {
+    this.tracks = new Tracks(config, timeline, isReachable, (track) => {
       this.order.force(track, track.end)
       this.active.delete(track)
       this.fetcher.forget(track)
     })
-    this.order = new Order(outputs, read, config.since < config.startedAt ? config.startedAt : -NEVER)
+    this.order = new Order(outputs, read, timeline)
   }
 
   /** How many streams of other nodes it follows. */
   get size(): number {
     return this.tracks.size
+  }
+
+  /** How long after its last message a stream is still spoken of. */
+  get memory(): number {
+    return this.tracks.memory
   }
 
   isOwn(key: string): boolean {
@@ -127,6 +135,12 @@ export class Repair<M> {
     for (const track of this.tracks.values()) this.tree.close(track, neighbour)
   }
 
+  /** A node is in reach again. If its stream was taken for dead, links that opened meanwhile were not told of it. */
+  returned(origin: PeerId, now: number): void {
+    const track = this.tracks.revive(origin, now)
+    if (track !== undefined) this.announce(track, undefined, undefined)
+  }
+
   /** Notes a second live copy of a packet of the stream that the seen cache knows by `key`. */
   repeated(key: string, { first }: Packet, from: Neighbour): void {
     const track = this.tracks.get(key)
@@ -144,9 +158,10 @@ export class Repair<M> {
 
   /** The entry for a kept packet of this node's own, which the flush mark `mark` covers. */
   originate(packet: Packet, mark: number, now: number): Kept {
-    this.own ??= new Track(nameOf(packet, OWN), new Ranges(), -NEVER, this.config.retention)
+    this.own ??= new Track(nameOf(packet, OWN), new Ranges(), this.timeline, undefined, this.config.retention)
     const entry = new Kept(this.own, packet, now, packet.origin, packet.origin, false)
     entry.mark = mark
+    entry.sleptBefore = this.timeline.slept
     this.own.originated(entry)
     return entry
   }
@@ -156,9 +171,14 @@ export class Repair<M> {
    * `floor` is only stored, for others to fetch. Nor is it marked as seen: its age is not signed, and a false one must
    * not make this node drop a live copy.
    */
-  take(seen: Seen, from: Neighbour, arrival: Arrival, entry: Kept, messages: Messages<M>, now: number): boolean {
+  take(seen: Seen, from: Neighbour, arrival: Arrival, entry: Kept, usable: Messages<M>, now: number): boolean {
     const { track, first, end } = entry
-    if (!arrival.fetched || track.cameFetched(entry)) {
+    const owed = !arrival.fetched || track.cameFetched(entry)
+    const unsure = owed && arrival.fetched && track.mayHaveHad(entry)
+    const messages = unsure ? usable.map(() => undefined) : usable
+    if (unsure && usable.length > 0)
+      this.outputs.events.push({ _tag: "Gap", origin: track.name.origin, first, last: end - 1 })
+    if (owed) {
       for (const message of messages) if (message !== undefined) this.outputs.delivered.push(message)
       markSeen(seen, arrival.packet, now)
     } else if (track.has(entry)) return false
@@ -174,6 +194,7 @@ export class Repair<M> {
       if (first > Math.max(track.position, track.end)) from.send(CONTROL, { want: track.address })
     }
     track.stored(entry)
+    this.tracks.touch(track, now)
     if (first <= track.position && track.position < end) this.order.deliver(entry, messages)
     if (track.position < track.end) this.active.add(track)
     return true
@@ -238,13 +259,14 @@ export class Repair<M> {
   }
 
   /**
-   * Sends a holding for each stream of which the neighbour could fetch something or is owed a Gap. With `recap` it
+   * Sends a holding for each living stream of which the neighbour could fetch something or is owed a Gap. With `recap` it
    * sends those of the other streams instead, which matter only to nodes behind the neighbour. A neighbour that has
    * asked for a recap before gets both.
    */
   private tell(to: Neighbour, recap: boolean, now: number, unconfirmed?: Track): void {
     const all = !recap && this.partners.get(to)?.recapped
     for (const track of [...(this.own ? [this.own] : []), ...this.tracks.values()]) {
+      if (track !== this.own && !this.tracks.isAlive(track, now)) continue
       const span = track.held(now)
       const matters = span.first < span.end || track.hasLossFor(to.remote)
       if (!all && matters === recap) continue
@@ -265,7 +287,7 @@ export class Repair<M> {
   /** Takes a neighbour's holding: what it says is gone, and what it offers. */
   private consider(track: Track, from: Neighbour, holding: Holding, now: number): void {
     const { first = 0, end = 0 } = holding
-    if (track.heard(holding, from.id, now)) this.announce(track, undefined, from)
+    if (track.heard(holding, from.id, now)) this.announce(this.tracks.touch(track, now), undefined, from)
     if (first < end && holding.lazy) this.tree.heard(track, from, { first, end }, now)
     else if (first < end) this.offered(track, from, { first, end })
     if (holding.answers) this.fetcher.answered(track, from)

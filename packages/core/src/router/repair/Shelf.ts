@@ -43,12 +43,9 @@ export class Shelf {
     for (let at = this.placeOf(counter), entry = entries[at]; entry !== undefined; entry = entries[++at]) yield entry
   }
 
-  /**
-   * The last entry published before `time`, and the one after it. It relies on `born` rising with the counters, which
-   * is only roughly so.
-   */
-  around(time: number): readonly [older: Kept | undefined, younger: Kept | undefined] {
-    const place = this.search(({ born }) => born < time)
+  /** The last entry that `isOld`, and the one after it. Ages fall as the counters rise, give or take time on links. */
+  around(isOld: (entry: Kept) => boolean): readonly [older: Kept | undefined, younger: Kept | undefined] {
+    const place = this.search(isOld)
     return [this.entries[place - 1], this.entries[place]]
   }
 

@@ -18,11 +18,13 @@
  *   Ages leave out the time on links and so err towards young: a newcomer may get a message from just before its time,
  *   but a node that was there is never denied one.
  */
+
 import type { Ranges } from "../../base/Ranges.js"
 import type { Remote } from "../../link/Session.js"
 import { fromHex, type PeerId } from "../../wire/Bytes.js"
 import { type Holding, MAX_RANGES } from "../../wire/Proto.js"
-import { STREAM_AGE } from "../Seen.js"
+import { MAX_AGE } from "../Arrival.js"
+import type { Timeline } from "../Timeline.js"
 import type { Kept } from "./Kept.js"
 import { Shelf } from "./Shelf.js"
 
@@ -53,6 +55,12 @@ export interface StreamName {
   readonly unsigned: boolean
 }
 
+/** A node has forgotten streams whose last message was published up to `at`. `slept` is its sleep up to forgetting. */
+export interface Horizon {
+  readonly at: number
+  readonly slept: number
+}
+
 export class Track {
   /** The packets of the stream that are in the store. */
   readonly shelf = new Shelf()
@@ -72,6 +80,10 @@ export class Track {
    */
   private gone = 0
   private goneBorn = Number.NEGATIVE_INFINITY
+  /** As `Entry.sleptBefore`, for `goneBorn`. */
+  private goneSleptBefore = 0
+  /** When the last known message was published, or, if it waited at its origin, left there. */
+  private lastAt = Number.NEGATIVE_INFINITY
   /** A value of `gone` that a live packet has proved false. Neighbours may still repeat it, and are not believed. */
   private disproved = 0
   /** Since when `gone` has covered a hole that no neighbour offers to fill. */
@@ -81,8 +93,9 @@ export class Track {
     readonly name: StreamName,
     /** The counters that have arrived, whether or not the store still holds them. */
     private readonly had: Ranges,
-    /** From when on this node wants the stream's messages. */
-    private readonly since: number,
+    private readonly timeline: Timeline,
+    /** The node's horizon when the track was made. It may have had, and forgotten, the messages from before that. */
+    private readonly horizon: Horizon | undefined,
     private readonly retention: number
   ) {
     this.floor = had.bounds[0] ?? 0
@@ -114,7 +127,7 @@ export class Track {
 
   /** A packet came by catch-up. Returns whether it reaches above `floor`, and so is for this node's subscribers. */
   cameFetched({ born, end }: Kept): boolean {
-    if (born < this.since) this.raiseFloor(end)
+    if (born < this.timeline.since) this.raiseFloor(end)
     return end > this.floor
   }
 
@@ -126,22 +139,29 @@ export class Track {
     this.had.add(entry.first, entry.end)
     this.had.coarsen(MAX_RANGES)
     this.shelf.add(entry)
-    if (entry.refused) this.raiseGone(entry.end, entry.born)
+    this.lastAt = Math.max(this.lastAt, entry.born + entry.delayed)
+    if (entry.refused) this.raiseGone(entry)
   }
 
   /** The store is about to let the packet go. */
   evicted(entry: Kept): void {
-    this.raiseGone(entry.end, entry.born)
+    this.raiseGone(entry)
     this.shelf.remove(entry)
   }
 
   /** A neighbour sent a holding. Returns whether that raised `gone`, which the other neighbours then need to hear. */
-  heard({ first = 0, end = 0, floor = 0, gone = 0, age = 0 }: Holding, from: PeerId, now: number): boolean {
+  heard({ first = 0, end = 0, floor = 0, gone = 0, age = 0, slept = 0 }: Holding, from: PeerId, now: number): boolean {
+    const { horizon, timeline } = this
+    // Of what this node may have had and forgotten, it reports no loss, and passes none on.
+    const forgotten = horizon !== undefined && now - age - slept < horizon.at - (timeline.slept - horizon.slept)
     this.raiseFloor(floor)
-    if (now - age < this.since) this.raiseFloor(first < end ? Math.min(gone, first) : gone)
+    if (forgotten || now - age < timeline.since) this.raiseFloor(first < end ? Math.min(gone, first) : gone)
     const credible = gone !== this.disproved || gone <= this.had.end || from === this.name.origin
     if (!credible || gone <= this.gone || this.had.has(this.gone, gone)) return false
-    this.raiseGone(gone, now - Math.min(age, STREAM_AGE * 24))
+    const born = now - Math.min(age, MAX_AGE)
+    this.raiseGone({ end: gone, born, sleptBefore: timeline.slept - Math.min(slept, MAX_AGE) })
+    if (forgotten && !this.anchored) return false
+    this.lastAt = Math.max(this.lastAt, born)
     return true
   }
 
@@ -198,6 +218,15 @@ export class Track {
     return this.had.end
   }
 
+  get activeAt(): number {
+    return this.lastAt
+  }
+
+  /** Whether the packet may be from a time of which this node has forgotten what it had. */
+  mayHaveHad({ born, sleptBefore }: Kept): boolean {
+    return this.horizon !== undefined && born - (this.timeline.slept - sleptBefore) < this.horizon.at
+  }
+
   has({ first, end }: Span): boolean {
     return this.had.has(first, end)
   }
@@ -216,8 +245,8 @@ export class Track {
    * if they are in the store, or they would live for ever by being handed from store to store.
    */
   held(now: number): Span {
-    const [stale] = this.shelf.around(now - this.retention)
-    if (stale !== undefined) this.raiseGone(stale.end, stale.born)
+    const [stale] = this.shelf.around(({ born, delayed }) => born + delayed < now - this.retention)
+    if (stale !== undefined) this.raiseGone(stale)
     return { first: stale?.end ?? this.shelf.first?.first ?? 0, end: this.shelf.last?.end ?? 0 }
   }
 
@@ -231,7 +260,8 @@ export class Track {
     const { gone } = this
     const floor = this.floorAt(to.since) || undefined
     const age = gone > 0 ? Math.floor(now - this.goneBorn) : undefined
-    return { ...this.address, first: span?.first, end: span?.end, floor, gone: gone || undefined, age }
+    const slept = (gone > 0 && Math.ceil(this.timeline.slept - this.goneSleptBefore)) || undefined
+    return { ...this.address, first: span?.first, end: span?.end, floor, gone: gone || undefined, age, slept }
   }
 
   /** The fields that name the stream on the wire. */
@@ -242,16 +272,20 @@ export class Track {
 
   /** How many of the first counters are known to have been published before `time`. */
   private floorAt(time: number): number {
-    const [older, younger] = this.shelf.around(time)
-    const claimed = Math.max(this.since <= time ? this.floor : 0, this.goneBorn < time ? this.gone : 0)
+    const [older, younger] = this.shelf.around(({ born }) => born < time)
+    const claimed = Math.max(
+      Math.max(this.timeline.latestSince, this.horizon?.at ?? time - 1) <= time ? this.floor : 0,
+      this.goneBorn < time ? this.gone : 0
+    )
     // `floor` and `gone` may rest on neighbours' claims, so the ages of the stored packets overrule them.
     return Math.max(Math.min(claimed, younger?.first ?? claimed), older?.end ?? 0)
   }
 
-  private raiseGone(end: number, born: number): void {
+  private raiseGone({ end, born, sleptBefore }: Pick<Kept, "end" | "born" | "sleptBefore">): void {
     if (end <= this.gone) return
     this.gone = end
     this.goneBorn = born
+    this.goneSleptBefore = sleptBefore
   }
 
   private raiseFloor(floor: number): void {

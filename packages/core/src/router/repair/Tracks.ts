@@ -1,42 +1,56 @@
+/**
+ * The tracks of other nodes' streams, and how they are forgotten.
+ *
+ * A stream is dead once its origin is out of reach and its last message is older than `memory`. Only packets and their
+ * ages count, so talk about a dead stream cannot keep it alive. A dead stream is not spoken of. Its track stays while
+ * there are few, so that a sender that comes back finds its place.
+ */
 import { Lru } from "../../base/Lru.js"
+import type { PeerId } from "../../wire/Bytes.js"
 import { type Seen, STREAM_AGE } from "../Seen.js"
-import { type StreamName, Track } from "./Track.js"
+import type { Timeline } from "../Timeline.js"
+import { type Horizon, type StreamName, Track } from "./Track.js"
 
 /** Far more than the time that a packet spends on links. Its age leaves that out, so an old packet seems younger. */
 const MARGIN = 60_000
 /** At `maxStreams` the longest silent track is forgotten. Up to this many with stored packets are passed over first. */
 const SPARED = 16
+/** How many tracks of dead streams stay. */
+const DORMANT = 256
 
 export interface TracksConfig {
-  /** When this node started, and from when on it wants messages, which is earlier if it asked for history. */
-  readonly startedAt: number
-  readonly since: number
   readonly retention: number
   readonly maxStreams: number
 }
 
-/** The tracks of other nodes' streams, bounded in number and in how long they may be silent. */
 export class Tracks {
+  /** Each with the time at which it was made, got a packet, or was found to be still alive. */
   private readonly tracks = new Lru<string, { readonly track: Track; readonly touchedAt: number }>()
-  /** How long a silent track is kept. */
-  private readonly memory: number
+  private readonly dormant = new Lru<string, Track>()
+  /** The stream of each origin that was last active. An origin's earlier runs are dead, even while it is online. */
+  private readonly latest = new Map<PeerId, Track>()
+  private horizon: Horizon | undefined
+  readonly memory: number
 
   constructor(
     private readonly config: TracksConfig,
-    /** Called just before a track is forgotten. */
-    private readonly forgetting: (track: Track) => void
+    private readonly timeline: Timeline,
+    private readonly isReachable: (origin: PeerId) => boolean,
+    /** Called just before a track goes dormant or is forgotten. */
+    private readonly retiring: (track: Track) => void
   ) {
     this.memory = Math.max(STREAM_AGE, 2 * config.retention)
   }
 
   get size(): number {
-    return this.tracks.size
+    return this.tracks.size + this.dormant.size
   }
 
   get deadline(): number {
     return (this.tracks.oldest?.value.touchedAt ?? Number.POSITIVE_INFINITY) + this.memory
   }
 
+  /** Dormant tracks are left out here, and in `values`. */
   get(key: string): Track | undefined {
     return this.tracks.get(key)?.track
   }
@@ -45,41 +59,76 @@ export class Tracks {
     for (const { track } of this.tracks.values()) yield track
   }
 
+  /** The track of a stream, made or woken if need be. */
   obtain(key: string, name: () => StreamName, seen: Seen, now: number): Track {
-    return this.touch(this.get(key) ?? this.create(name(), seen, now), now)
+    const known = this.get(key)
+    if (known !== undefined) return known
+    const track =
+      this.dormant.get(key) ??
+      new Track(name(), seen.countersOf(key), this.timeline, this.horizon, this.config.retention)
+    return this.admit(track, now)
   }
 
-  expire(now: number): void {
-    while (this.deadline <= now) this.forgetOldest()
+  /** The origin's latest track, if only the origin's presence keeps it alive. */
+  revive(origin: PeerId, now: number): Track | undefined {
+    const track = this.latest.get(origin)
+    if (track === undefined || now < track.activeAt + this.memory) return undefined
+    return this.get(track.name.key) ?? this.admit(track, now)
   }
 
-  private create(name: StreamName, seen: Seen, now: number): Track {
-    const { startedAt, since, retention, maxStreams } = this.config
-    if (this.tracks.size >= maxStreams) {
-      for (
-        let i = 0, old = this.tracks.oldest;
-        i < SPARED && old?.value.track.shelf.lowest;
-        i++, old = this.tracks.oldest
-      ) {
-        this.touch(old.value.track, now)
-      }
-      this.forgetOldest()
-    }
-    // This node may have had a track of the stream and forgotten it. Messages from before `horizon` may then have been
-    // delivered already, so the new track does not want them.
-    const horizon = now - this.memory
-    return new Track(name, seen.countersOf(name.key), horizon >= startedAt ? horizon + MARGIN : since, retention)
-  }
-
-  private touch(track: Track, now: number): Track {
-    this.tracks.set(track.name.key, { track, touchedAt: now })
+  /** Something new has been learnt of the stream. */
+  touch(track: Track, now: number): Track {
+    const { key, origin } = track.name
+    this.tracks.set(key, { track, touchedAt: now })
+    if (track.activeAt >= (this.latest.get(origin)?.activeAt ?? track.activeAt)) this.latest.set(origin, track)
     return track
   }
 
-  private forgetOldest(): void {
-    const oldest = this.tracks.oldest?.value.track
-    if (oldest === undefined) return
-    this.forgetting(oldest)
-    this.tracks.delete(oldest.name.key)
+  isAlive(track: Track, now: number): boolean {
+    const { origin } = track.name
+    return now < track.activeAt + this.memory || (this.latest.get(origin) === track && this.isReachable(origin))
+  }
+
+  expire(now: number): void {
+    for (let old = this.tracks.oldest; old !== undefined && this.deadline <= now; old = this.tracks.oldest) {
+      const { track } = old.value
+      if (this.isAlive(track, now)) this.touch(track, now)
+      else this.dormant.set(this.retire(track), track)
+    }
+    for (let old = this.dormant.oldest; old !== undefined && this.dormant.size > DORMANT; old = this.dormant.oldest) {
+      this.dormant.delete(old.key)
+      this.forget(old.value)
+      const at = old.value.activeAt + MARGIN
+      if (at > (this.horizon?.at ?? Number.NEGATIVE_INFINITY)) this.horizon = { at, slept: this.timeline.slept }
+    }
+  }
+
+  private admit(track: Track, now: number): Track {
+    this.dormant.delete(track.name.key)
+    if (this.tracks.size >= this.config.maxStreams) this.makeRoom(now)
+    return this.touch(track, now)
+  }
+
+  /** The seen cache still knows what a track that goes here has delivered. */
+  private makeRoom(now: number): void {
+    for (let spared = 0, old = this.tracks.oldest; old !== undefined; spared++, old = this.tracks.oldest) {
+      const { track } = old.value
+      if (spared === SPARED || !track.shelf.lowest) {
+        this.retire(track)
+        this.forget(track)
+        return
+      }
+      this.touch(track, now)
+    }
+  }
+
+  private retire(track: Track): string {
+    this.retiring(track)
+    this.tracks.delete(track.name.key)
+    return track.name.key
+  }
+
+  private forget(track: Track): void {
+    if (this.latest.get(track.name.origin) === track) this.latest.delete(track.name.origin)
   }
 }

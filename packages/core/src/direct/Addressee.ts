@@ -1,0 +1,89 @@
+/** Delivers the direct messages that come to this node, each sender's in order, and confirms them. */
+import { Lru } from "../base/Lru.js"
+import { type Message, messageId, sizeOf } from "../node/Message.js"
+import type { Node } from "../node/Node.js"
+import { fromHex, type PeerId } from "../wire/Bytes.js"
+import { makeSeqno, streamKey } from "../wire/Packet.js"
+import type { Note } from "./Note.js"
+import { Received } from "./Received.js"
+import { postNote } from "./Sender.js"
+
+/** A receipt that only confirms waits this long for further messages, since each receipt costs a signature. */
+const RECEIPT_DELAY = 250
+/** A stream's place is remembered for this long after its last message, unless twice `retention` is longer. */
+const MEMORY = 3_600_000
+
+export class Addressee {
+  private readonly streams = new Lru<string, { readonly received: Received; readonly at: number }>()
+  /** When each receipt that is owed is due. */
+  private readonly owed = new Map<Received, number>()
+  private readonly waiting = new Set<Received>()
+  private heldBytes = 0
+
+  constructor(
+    private readonly node: Node,
+    private readonly deliver: (message: Message) => void
+  ) {}
+
+  /** Takes a message as it was first sent. */
+  original(message: Message, stream: string, now: number): void {
+    const received = this.streamFor(message.origin, stream, now)
+    const wasWaiting = received.isWaiting
+    received.take(message, message.index ?? 0, now)
+    this.settle(received, received.isWaiting && !wasWaiting ? now : now + RECEIPT_DELAY)
+  }
+
+  note(message: Message, note: Note<"probe" | "again">, now: number): void {
+    const received = this.streamFor(message.origin, note.stream, now)
+    received.skipTo(note.floor)
+    if (note.word === "probe") received.probed(note)
+    else {
+      const { index } = note
+      const stream = fromHex(note.stream)
+      const id = messageId(streamKey(message.origin, stream), index)
+      received.take({ ...message, id, seqno: makeSeqno(stream, index), index, topic: undefined }, index, now)
+    }
+    this.settle(received, note.word === "probe" ? now : now + RECEIPT_DELAY)
+  }
+
+  /** Returns the time at which to call again. */
+  tick(now: number): number {
+    const { retention, maxStoreBytes, maxStreams } = this.node.settings
+    let deadline = Number.POSITIVE_INFINITY
+    for (const received of this.waiting) {
+      if (now >= received.heldSince + retention || this.heldBytes > maxStoreBytes) this.giveUp(received, now)
+      else deadline = Math.min(deadline, received.heldSince + retention)
+    }
+    for (const [received, at] of this.owed) {
+      if (at > now) deadline = Math.min(deadline, at)
+      else if (this.owed.delete(received)) postNote(this.node, received.peer, received.receipt)
+    }
+    const oldest = now - Math.max(MEMORY, 2 * retention)
+    for (let old = this.streams.oldest; old !== undefined; old = this.streams.oldest) {
+      if (old.value.at > oldest && this.streams.size <= maxStreams) break
+      if (old.value.received.isWaiting) this.giveUp(old.value.received, now)
+      this.streams.delete(old.key)
+    }
+    return deadline
+  }
+
+  private giveUp(received: Received, now: number): void {
+    received.giveUp()
+    this.settle(received, now)
+  }
+
+  private settle(received: Received, receiptAt: number): void {
+    this.owed.set(received, Math.min(receiptAt, this.owed.get(received) ?? receiptAt))
+    if (received.isWaiting) this.waiting.add(received)
+    else this.waiting.delete(received)
+  }
+
+  private streamFor(peer: PeerId, stream: string, now: number): Received {
+    const holding = (message: Message, sign: number): void => {
+      this.heldBytes += sign * sizeOf(message)
+    }
+    const received = this.streams.get(peer + stream)?.received ?? new Received(peer, stream, holding, this.deliver)
+    this.streams.set(peer + stream, { received, at: now })
+    return received
+  }
+}

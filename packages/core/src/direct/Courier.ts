@@ -1,0 +1,78 @@
+/**
+ * Makes direct messages arrive once and in order, from end to end.
+ *
+ * Nodes on the way keep nothing of them. The addressee confirms what it has. If no receipt comes, the sender probes,
+ * and sends again what the answer says is lacking, in new packets, which no seen cache on the way takes for duplicates.
+ * Messages from a node that does not ask for receipts are delivered as they come.
+ */
+import * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+import type * as Stream from "effect/Stream"
+import type { PublishError } from "../base/Errors.js"
+import { Fanout, type Reading } from "../base/Fanout.js"
+import { type Message, sizeOf, wantsReceipt } from "../node/Message.js"
+import { type Node, perNode, type TurnTaker } from "../node/Node.js"
+import { copy, type PeerId } from "../wire/Bytes.js"
+import { Addressee } from "./Addressee.js"
+import { readNote, streamOf } from "./Note.js"
+import { Sender } from "./Sender.js"
+
+class Courier implements TurnTaker {
+  private readonly fanout: Fanout<Message>
+  private readonly sender: Sender
+  private readonly addressee: Addressee
+
+  constructor(private readonly node: Node) {
+    this.fanout = new Fanout(node.settings.maxSubscriberBytes, sizeOf, node.lagged)
+    this.sender = new Sender(node)
+    this.addressee = new Addressee(node, (message) => this.fanout.push([message]))
+    node.takeTurns(this)
+  }
+
+  send(to: PeerId, data: Uint8Array): Effect.Effect<Message, PublishError> {
+    return this.node.send(data, { to, receipt: true })
+  }
+
+  subscribe({
+    own,
+    onMissed
+  }: Pick<Reading<Message>, "onMissed"> & { readonly own?: boolean | undefined } = {}): Effect.Effect<
+    Stream.Stream<Message>,
+    never,
+    Scope.Scope
+  > {
+    return Effect.suspend(() => {
+      // What this node sent before the subscription may still be waiting for its turn.
+      const earlier = new WeakSet(this.node.undelivered)
+      const filter = (message: Message): boolean => (own || message.to === this.node.id) && !earlier.has(message)
+      return this.fanout.subscribe({ filter, onMissed })
+    })
+  }
+
+  turn(now: number, delivered: ReadonlyArray<Message>): number {
+    for (const message of delivered) if (message.to !== undefined) this.take(message, message.to, now)
+    return Math.min(this.sender.tick(now), this.addressee.tick(now))
+  }
+
+  end(): void {
+    this.sender.end()
+    this.fanout.end()
+  }
+
+  /** A direct message with a topic belongs to a service, and not to the app. */
+  private take(message: Message, to: PeerId, now: number): void {
+    const { origin, topic } = message
+    const { id } = this.node
+    if (topic !== undefined) {
+      const note = to === id ? readNote(topic) : undefined
+      if (note?.word === "receipt") this.sender.receipt(origin, note, now)
+      else if (note !== undefined) this.addressee.note(message, note, now)
+    } else if (origin !== id && wantsReceipt.has(message)) this.addressee.original(message, streamOf(message), now)
+    else {
+      if (to !== id) this.sender.sent(message, to, copy(message.data), now)
+      this.fanout.push([message])
+    }
+  }
+}
+
+export const courierOf: (node: Node) => Courier = perNode((node) => new Courier(node))

@@ -1,0 +1,84 @@
+/** Keeps each direct message until its addressee confirms it, and reports those that it has to give up. */
+import type { Message } from "../node/Message.js"
+import type { Node } from "../node/Node.js"
+import { EMPTY, type PeerId } from "../wire/Bytes.js"
+import { type Note, streamOf, writeNote } from "./Note.js"
+import { type Letter, Sent } from "./Sent.js"
+
+/** The memory that a letter takes besides its payload. */
+const LETTER_BYTES = 256
+
+export const postNote = (node: Node, to: PeerId, note: Note, data: Uint8Array = EMPTY): void =>
+  node.post(data, { to, topic: writeNote(note), receipt: true })
+
+export class Sender {
+  /** By addressee and stream. Only those with a letter, so the bound on bytes bounds them too. */
+  private readonly streams = new Map<string, Sent>()
+  private bytes = 0
+
+  constructor(private readonly node: Node) {}
+
+  /** Takes a message that this node has sent. `data` is a copy that no subscriber can change. */
+  sent(message: Message, to: PeerId, data: Uint8Array, now: number): void {
+    const stream = streamOf(message)
+    const sent =
+      this.streams.get(to + stream) ?? new Sent(to, stream, (note, data) => postNote(this.node, to, note, data), now)
+    this.streams.set(to + stream, sent)
+    sent.add({ id: message.id, index: message.index ?? 0, data, at: now + this.node.slept() })
+    this.bytes += data.length + LETTER_BYTES
+    for (const oldest of this.streams.values()) {
+      let excess = this.bytes - this.node.settings.maxStoreBytes
+      if (excess <= 0) return
+      this.giveUp(oldest, (letter) => {
+        const over = excess > 0
+        excess -= letter.data.length + LETTER_BYTES
+        return over
+      })
+    }
+  }
+
+  receipt(peer: PeerId, receipt: Note<"receipt">, now: number): void {
+    const { stream, next, lost, upTo, round } = receipt
+    const sent = this.streams.get(peer + stream)
+    if (sent !== undefined) {
+      this.giveUp(sent, ({ index }) => index < lost)
+      this.forget(sent, ({ index }) => index < next)
+    }
+    if (sent !== undefined && sent.letters.length > 0) sent.answer(receipt, now)
+    // What the addressee waits for was confirmed by an earlier run of it, or given up.
+    else if (upTo > next) postNote(this.node, peer, { word: "probe", stream, floor: upTo, end: upTo, round })
+  }
+
+  /** Returns the time at which to call again. */
+  tick(now: number): number {
+    const { node } = this
+    let deadline = Number.POSITIVE_INFINITY
+    if (this.streams.size === 0) return deadline
+    // Sleep counts, because an addressee forgets in time what it has had, and would take a repeat for new.
+    const oldest = now + node.slept() - node.settings.retention
+    for (const sent of this.streams.values()) {
+      this.giveUp(sent, ({ at }) => at <= oldest)
+      const first = sent.letters.peek()
+      if (first === undefined) continue
+      if (now >= sent.probeAt && node.canSend) sent.probe(now)
+      deadline = Math.min(deadline, now + first.at - oldest, sent.probeAt > now ? sent.probeAt : deadline)
+    }
+    return deadline
+  }
+
+  end(): void {
+    for (const sent of this.streams.values()) this.giveUp(sent, () => true)
+  }
+
+  private giveUp(sent: Sent, test: (letter: Letter) => boolean): void {
+    const ids = this.forget(sent, test).map(({ id }) => id)
+    if (ids.length > 0) this.node.report({ _tag: "Undelivered", peer: sent.peer, ids })
+  }
+
+  private forget(sent: Sent, test: (letter: Letter) => boolean): Array<Letter> {
+    const letters = sent.take(test)
+    for (const { data } of letters) this.bytes -= data.length + LETTER_BYTES
+    if (sent.letters.length === 0) this.streams.delete(sent.peer + sent.stream)
+    return letters
+  }
+}
