@@ -1,4 +1,5 @@
 export { InvalidMessage, InvalidOption, LimitExceeded, NodeStopped, type PublishError } from "./base/Errors.js"
+export { warnOfUnknownOptions } from "./base/Unknown.js"
 export type { Watched } from "./base/Watched.js"
 export {
   Broadcast,

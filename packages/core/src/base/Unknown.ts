@@ -1,0 +1,36 @@
+import * as Effect from "effect/Effect"
+import { printable } from "./Errors.js"
+
+/** How many letters must be added, removed or changed to turn one word into the other. */
+const distance = (from: string, to: string): number => {
+  let row = Array.from({ length: to.length + 1 }, (_, i) => i)
+  for (const [i, letter] of [...from].entries()) {
+    const next = [i + 1]
+    for (const [j, other] of [...to].entries()) {
+      next.push(Math.min((row[j] ?? 0) + Number(letter !== other), (row[j + 1] ?? 0) + 1, (next[j] ?? 0) + 1))
+    }
+    row = next
+  }
+  return row.at(-1) ?? 0
+}
+
+/**
+ * Logs a warning for each option that is set and is not among the `known` ones, with the name that was likely meant.
+ * `owner` says whose options they are. It is for transports, so that they treat a misspelt option as core does.
+ */
+export const warnOfUnknownOptions = (
+  owner: string,
+  options: object,
+  known: ReadonlyArray<string>
+): Effect.Effect<void> =>
+  Effect.forEach(
+    Object.entries(options).filter(([name, value]) => value !== undefined && !known.includes(name)),
+    ([name]) => {
+      const meant = known.find(
+        (other) => distance(name.toLowerCase(), other.toLowerCase()) <= (name.length > 5 ? 2 : 1)
+      )
+      const hint = meant === undefined ? "" : ` Did you mean ${meant}?`
+      return Effect.logWarning(`${owner} has no option ${printable(name)}, and ignores it.${hint}`)
+    },
+    { discard: true }
+  )
