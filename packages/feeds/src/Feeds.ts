@@ -73,6 +73,6 @@ export class Feeds extends Context.Tag("@floodmesh/feeds/Feeds")<Feeds, FeedsSer
 
   /** `make` as a layer. */
   static layer(options: FeedsOptions): Layer.Layer<Feeds, FeedError, Broadcast> {
-    return Layer.scoped(Feeds, Feeds.make(options))
+    return Broadcast.perNode(Layer.scoped(Feeds, Feeds.make(options)))
   }
 }

@@ -116,13 +116,18 @@ const makeHub = (registry: Registry.Registry, isAlive: () => boolean): Hub => {
           registry.set(statusCell, status(event.permanent ? "failed" : "offline", event.reason))
         }
       }
+      // A node that was refused shows the neighbour's reason already.
+      const onStop = (): void => {
+        const explained = node.stopped?.reason === "refused" && registry.get(statusCell).state === "failed"
+        if (!explained) registry.set(statusCell, status("failed", node.stopped?.message))
+      }
       const messages = yield* broadcast.subscribe({ own: true, ordered: true })
       const direct = yield* courierOf(node).subscribe({ own: true })
       write(() => registry.set(nodeCell, broadcast))
       yield* collect(messages, onBatch)
       yield* collect(direct, (batch) => append(directCell, batch))
       yield* Stream.runForEach(broadcast.events, (event) => writeWhileCurrent(() => onEvent(event))).pipe(
-        Effect.zipRight(writeWhileCurrent(() => registry.set(statusCell, status("failed", node.stopped?.message)))),
+        Effect.zipRight(writeWhileCurrent(onStop)),
         Effect.forkScoped
       )
     })

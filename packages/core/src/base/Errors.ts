@@ -19,9 +19,9 @@ export class InvalidMessage extends Data.TaggedError("InvalidMessage")<{
   readonly cause?: unknown
 }> {}
 
-/** The node has stopped for good: its scope closed, or another node runs with its identity. */
+/** The node has stopped for good: its scope closed, another node runs with its identity, or all that it dials refused it. */
 export class NodeStopped extends Data.TaggedError("NodeStopped")<{
-  readonly reason: "closed" | "identity-conflict"
+  readonly reason: "closed" | "identity-conflict" | "refused"
   readonly message: string
 }> {}
 

@@ -4,6 +4,7 @@ import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
 import type { InvalidOption, NodeStopped, PublishError } from "../base/Errors.js"
+import { layerPer } from "../base/LayerPer.js"
 import { awaitValue, type Watched } from "../base/Watched.js"
 import { keyPair } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
@@ -15,6 +16,7 @@ import { startNode } from "../node/Driver.js"
 import type { Message } from "../node/Message.js"
 import type { BroadcastEvent, Node } from "../node/Node.js"
 import { type BroadcastOptions, checkRoom, DEFAULT_ROOM, resolve } from "../node/Options.js"
+import { warningOnce, warnOfOptions } from "../node/Warnings.js"
 import type { PeerId } from "../wire/Bytes.js"
 
 /** How one message travels. */
@@ -65,22 +67,39 @@ export interface BroadcastService {
   readonly [NodeKey]: Node
 }
 
-const serviceOf = (node: Node): BroadcastService => ({
-  id: node.id,
-  isPrivate: node.settings.secret !== undefined,
-  publish: (data, { topic, seqno, ttl, transient } = {}) =>
-    node.send(data, { topic, seqno, ttl: ttl ?? node.settings.ttl, transient }),
-  subscribe: ({ topic, ...options } = {}) =>
-    node.subscribe(({ to, topic: its }) => to === undefined && (topic === undefined || its === topic), {
-      ...options,
-      history: true
-    }),
-  peers: node.peers,
-  awaitPeers: (count) => awaitValue(node.peers, (peers) => peers.length >= count, node.whyStopped),
-  flush: node.flush,
-  events: node.events,
-  [NodeKey]: node
-})
+const OWN_OPTIONS: ReadonlyArray<keyof BroadcastOptions> = [
+  "room",
+  "secret",
+  "identity",
+  "sign",
+  "history",
+  "ttl",
+  "validate"
+]
+
+const serviceOf = (node: Node): BroadcastService => {
+  const publishing = warningOnce("publish", ["topic", "seqno", "ttl", "transient"])
+  const subscribing = warningOnce("subscribe", ["topic", "ordered", "own", "onMissed"])
+  return {
+    id: node.id,
+    isPrivate: node.settings.secret !== undefined,
+    publish: (data, options = {}) => {
+      const { topic, seqno, ttl, transient } = options
+      return publishing(options, node.send(data, { topic, seqno, ttl: ttl ?? node.settings.ttl, transient }))
+    },
+    subscribe: (options = {}) => {
+      const { topic, ...rest } = options
+      const wanted = ({ to, topic: its }: Message): boolean =>
+        to === undefined && (topic === undefined || its === topic)
+      return subscribing(options, node.subscribe(wanted, { ...rest, history: true }))
+    },
+    peers: node.peers,
+    awaitPeers: (count) => awaitValue(node.peers, (peers) => peers.length >= count, node.whyStopped),
+    flush: node.flush,
+    events: node.events,
+    [NodeKey]: node
+  }
+}
 
 /** A node that floods messages through its room, over the links of a `Transport`. */
 export class Broadcast extends Context.Tag("@floodmesh/core/Broadcast")<Broadcast, BroadcastService>() {
@@ -92,6 +111,7 @@ export class Broadcast extends Context.Tag("@floodmesh/core/Broadcast")<Broadcas
       const room = options.room ?? transport.room ?? DEFAULT_ROOM
       const fault = checkRoom(room)
       if (fault !== undefined) return yield* fault
+      yield* warnOfOptions("Broadcast", options, OWN_OPTIONS, settings)
       const keys = options.secret && (yield* settled(sharedKeys(options.secret, `room ${room}`)))
       const local = {
         room: keys ? privateRoomName(keys) : room,
@@ -110,9 +130,17 @@ export class Broadcast extends Context.Tag("@floodmesh/core/Broadcast")<Broadcas
 
   /** `BroadcastLive` with other options. */
   static layer(options?: BroadcastOptions): Layer.Layer<Broadcast, InvalidOption, Transport> {
-    return Layer.scoped(Broadcast, Broadcast.make(options))
+    return layerPer(Transport, Layer.scoped(Broadcast, Broadcast.make(options)))
+  }
+
+  /** Has a layer built once for each node that it is given. Effect would otherwise build it once, on the first. */
+  static perNode<A, E, R>(layer: Layer.Layer<A, E, R>): Layer.Layer<A, E, R | Broadcast> {
+    return layerPer(Broadcast, layer)
   }
 }
 
 /** A node with the defaults: a new identity, signed messages, encrypted links, and the transport's room. */
-export const BroadcastLive: Layer.Layer<Broadcast, never, Transport> = Layer.orDie(Broadcast.layer())
+export const BroadcastLive: Layer.Layer<Broadcast, never, Transport> = layerPer(
+  Transport,
+  Layer.orDie(Broadcast.layer())
+)

@@ -27,7 +27,9 @@ export const channelsOf: (node: Node) => ChannelsService = perNode((node) => {
 export class Channels extends Context.Tag("@floodmesh/core/Channels")<Channels, ChannelsService>() {}
 
 /** The channels of the `Broadcast` node. Providing it again gives the same. */
-export const ChannelsLive: Layer.Layer<Channels, never, Broadcast> = Layer.effect(
-  Channels,
-  Effect.map(Broadcast, (broadcast) => channelsOf(broadcast[NodeKey]))
+export const ChannelsLive: Layer.Layer<Channels, never, Broadcast> = Broadcast.perNode(
+  Layer.effect(
+    Channels,
+    Effect.map(Broadcast, (broadcast) => channelsOf(broadcast[NodeKey]))
+  )
 )

@@ -32,11 +32,13 @@ export const sendDirect = (node: Node, to: PeerId, data: Uint8Array): Effect.Eff
 export class Direct extends Context.Tag("@floodmesh/core/Direct")<Direct, DirectService>() {}
 
 /** The direct messages of the `Broadcast` node. */
-export const DirectLive: Layer.Layer<Direct, never, Broadcast> = Layer.effect(
-  Direct,
-  Effect.map(Broadcast, ({ [NodeKey]: node }) => {
-    // Made now, so that what arrives from here on is confirmed.
-    const courier = courierOf(node)
-    return { send: (peer, data) => sendDirect(node, peer, data), subscribe: (options) => courier.subscribe(options) }
-  })
+export const DirectLive: Layer.Layer<Direct, never, Broadcast> = Broadcast.perNode(
+  Layer.effect(
+    Direct,
+    Effect.map(Broadcast, ({ [NodeKey]: node }) => {
+      // Made now, so that what arrives from here on is confirmed.
+      const courier = courierOf(node)
+      return { send: (peer, data) => sendDirect(node, peer, data), subscribe: (options) => courier.subscribe(options) }
+    })
+  )
 )

@@ -51,6 +51,8 @@ export interface LinkHost {
   readonly dialFailed: (address: string, end: LinkEnd) => void
   /** Completes when the machine next wakes or the page is shown again. A transport that waits to redial need not. */
   readonly resumed?: Effect.Effect<void>
+  /** Says that the transport was refused for good, and will bring no more links. The node stops once it has none. */
+  readonly gaveUp?: ((end: LinkEnd) => void) | undefined
 }
 
 /** A scoped source of links. */
@@ -71,7 +73,12 @@ export class Transport extends Context.Tag("@floodmesh/core/Transport")<Transpor
       const all = yield* Effect.forEach(layers, (layer) => Effect.map(Layer.build(layer), Context.get(Transport)))
       return Transport.of({
         room: all.find((transport) => transport.room !== undefined)?.room,
-        open: (host) => Effect.forEach(all, (transport) => transport.open(host), { discard: true })
+        open: (host) =>
+          Effect.suspend(() => {
+            const trying = new Set(all.keys())
+            const gaveUp = (i: number) => (end: LinkEnd) => trying.delete(i) && trying.size === 0 && host.gaveUp?.(end)
+            return Effect.forEach(all, (one, i) => one.open({ ...host, gaveUp: gaveUp(i) }), { discard: true })
+          })
       })
     })
     // Iterating the tuple widens its errors and requirements to `unknown`; the signature restores them.

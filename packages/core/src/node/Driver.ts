@@ -14,7 +14,7 @@ import * as FiberSet from "effect/FiberSet"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
-import { NodeStopped } from "../base/Errors.js"
+import { NodeStopped, printable } from "../base/Errors.js"
 import { Fanout } from "../base/Fanout.js"
 import { type Signal, watch } from "../base/Watched.js"
 import { after } from "../crypto/Platform.js"
@@ -300,6 +300,9 @@ export class Driver implements Node {
       const message = "Another node runs with this node's identity, so this one has stopped; give each its own seed."
       this.stop(new NodeStopped({ reason: "identity-conflict", message }), { reason: message, permanent: true })
       this.fork(Effect.logError(message))
+    } else if (links.refusal !== undefined && publisher.stopped === undefined) {
+      const message = `The node was refused for good: ${printable(links.refusal.reason)}.`
+      this.stop(new NodeStopped({ reason: "refused", message }), links.refusal)
     }
   }
 

@@ -1,4 +1,5 @@
 import * as Effect from "effect/Effect"
+import { ask } from "../base/Answer.js"
 import { printable } from "../base/Errors.js"
 import { handshake, type Local, turnAway } from "../link/Handshake.js"
 import { LegacySession } from "../link/LegacySession.js"
@@ -49,6 +50,7 @@ export class Links implements LinkHost {
   private readonly resumption = Effect.unsafeMakeLatch()
   readonly resumed: Effect.Effect<void> = this.resumption.await
   private readonly sessionHost: SessionHost
+  private gaveUpFor: LinkEnd | undefined
 
   constructor(private readonly host: LinksHost) {
     this.room = host.local.room
@@ -94,6 +96,18 @@ export class Links implements LinkHost {
 
   readonly dialFailed = (address: string, { reason, permanent = false }: LinkEnd): void => {
     this.host.report({ _tag: "LinkFailed", address: printable(address), reason: printable(reason), permanent })
+  }
+
+  readonly gaveUp = (end: LinkEnd): void => {
+    const { relay, tokenProof } = this.host.local
+    // A relay's nodes also get links from its door, of which their transport knows nothing.
+    if (!relay && tokenProof === undefined) this.gaveUpFor = end
+    this.host.wake()
+  }
+
+  /** Set if no link is left and none will come. */
+  get refusal(): LinkEnd | undefined {
+    return this.sessions.size === 0 ? this.gaveUpFor : undefined
   }
 
   /** Runs a session's timers once its input has been taken, and retires it if it is over. */
@@ -193,7 +207,7 @@ export class Links implements LinkHost {
   private authenticate(link: Link, remote: Remote): Effect.Effect<LinkEnd | undefined> {
     const hook = this.host.settings.authenticate
     if (hook === undefined || remote.trusted) return Effect.succeed(undefined)
-    return Effect.suspend(() => hook({ id: remote.id, address: link.address, room: this.room })).pipe(
+    return ask(() => hook({ id: remote.id, address: link.address, room: this.room })).pipe(
       Effect.map((welcome) => (welcome ? undefined : { reason: "authenticate refused this peer", permanent: true })),
       Effect.catchAllCause((cause) =>
         Effect.as(Effect.logWarning("authenticate failed", cause), { reason: "authenticate failed; try again" })

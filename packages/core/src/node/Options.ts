@@ -1,8 +1,8 @@
 import * as Duration from "effect/Duration"
-import type * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import * as Option from "effect/Option"
 import * as Redacted from "effect/Redacted"
+import type { Answer } from "../base/Answer.js"
 import { type InvalidOption, invalid } from "../base/Errors.js"
 import { isGenerated } from "../crypto/Secret.js"
 import { BATCH_BYTES } from "../link/Session.js"
@@ -63,7 +63,7 @@ export interface Applicant {
 /** What a node and a relay both decide about their links. */
 export interface LinkOptions extends Limits {
   /** Decides who may be a neighbour. `false` refuses for good; a failure refuses this attempt only. */
-  readonly authenticate?: ((applicant: Applicant) => Effect.Effect<boolean, unknown>) | undefined
+  readonly authenticate?: ((applicant: Applicant) => Answer<boolean>) | undefined
   /** `false` leaves a link unencrypted if the other end says `false` too. Default `true`. */
   readonly encrypt?: boolean | undefined
   /** `tree` has each message sent to this node about once, where a flood sends it on every link. Default `flood`. */
@@ -94,7 +94,7 @@ export const DEFAULT_ROOM = "default"
 
 const MiB = 2 ** 20
 
-const COUNTS = {
+export const COUNTS = {
   maxSize: 100_000,
   maxMessageBytes: MiB,
   maxOutboxBytes: 4 * MiB,
@@ -108,7 +108,7 @@ const COUNTS = {
 } satisfies Limits
 
 // In milliseconds. With presence's grace period, `linkTimeout` puts a silent peer off the rosters within 10 seconds.
-const DURATIONS = {
+export const DURATIONS = {
   maxAge: 10_000,
   retention: 120_000,
   stateInterval: 50,
@@ -167,13 +167,24 @@ export const checkRoom = (room: string): InvalidOption | undefined =>
     ? undefined
     : invalid("room", `text of 1 to ${MAX_NAME_BYTES} bytes that does not start with "~" and is not "." or ".."`)
 
+/** What a `Redacted`, another object or a missing value becomes in a template string or in JSON. */
+const ACCIDENT = /<redacted>|\[object Object\]|^(undefined|null)$/
+
 export const checkSecret = (
   option: string,
   secret: Redacted.Redacted<string> | undefined
-): InvalidOption | undefined =>
-  secret === undefined || (Redacted.isRedacted(secret) && Redacted.value(secret) !== "")
-    ? undefined
-    : invalid(option, "text that is not empty, wrapped in Redacted.make")
+): InvalidOption | undefined => {
+  if (secret === undefined) return undefined
+  const text: unknown = Redacted.isRedacted(secret) && Redacted.value(secret)
+  if (typeof text !== "string" || text === "")
+    return invalid(option, "text that is not empty, wrapped in Redacted.make")
+  const [accident] = ACCIDENT.exec(text) ?? []
+  const remedy = "which anyone could guess. To turn a Redacted into text, use Redacted.value"
+  return accident === undefined ? undefined : invalid(option, `the secret itself, and not "${accident}", ${remedy}`)
+}
+
+export const checkHook = (option: string, hook: unknown): InvalidOption | undefined =>
+  hook === undefined || typeof hook === "function" ? undefined : invalid(option, "a function")
 
 export const resolve = (options: BroadcastOptions): Either.Either<Settings, InvalidOption> =>
   Either.gen(function* () {
@@ -181,6 +192,10 @@ export const resolve = (options: BroadcastOptions): Either.Either<Settings, Inva
     const fault =
       checkTtl(options.ttl) ??
       (["flood", "tree", undefined].includes(options.routing) ? undefined : invalid("routing", '"flood" or "tree"')) ??
+      checkHook("authenticate", options.authenticate) ??
+      Object.entries(options.validate ?? {})
+        .map(([topic, check]) => checkHook(`validate.${topic}`, check))
+        .find(Boolean) ??
       checkSecret("secret", options.secret) ??
       checkSecret("identity", identity) ??
       (identity && !isGenerated(identity) ? invalid("identity", "a secret made by generateSecret") : undefined)

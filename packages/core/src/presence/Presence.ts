@@ -86,7 +86,9 @@ export const presenceOf: (node: Node) => PresenceService = perNode((node) => {
 export class Presence extends Context.Tag("@floodmesh/core/Presence")<Presence, PresenceService>() {}
 
 /** The presence of the `Broadcast` node. It lives as long as that node, and providing it again gives the same. */
-export const PresenceLive: Layer.Layer<Presence, never, Broadcast> = Layer.effect(
-  Presence,
-  Effect.map(Broadcast, (broadcast) => presenceOf(broadcast[NodeKey]))
+export const PresenceLive: Layer.Layer<Presence, never, Broadcast> = Broadcast.perNode(
+  Layer.effect(
+    Presence,
+    Effect.map(Broadcast, (broadcast) => presenceOf(broadcast[NodeKey]))
+  )
 )

@@ -10,6 +10,7 @@ import { sharedKeys } from "../crypto/Secret.js"
 import { RELAY_ROOM, settled } from "../link/Handshake.js"
 import type { Link, LinkListener, TransportService } from "../link/Transport.js"
 import { checkCount, checkSecret, DEFAULT_ROOM, type LinkOptions, resolve } from "../node/Options.js"
+import { warnOfOptions } from "../node/Warnings.js"
 import { type PeerId, toPeerId } from "../wire/Bytes.js"
 import { Door, isRoom } from "./Door.js"
 import { makeMeter, prometheus } from "./Metrics.js"
@@ -44,6 +45,7 @@ export interface Relay {
 
 /** How long the other relays on a broker take to answer a room that has just opened there. */
 const WARM_UP = 250
+const OWN_OPTIONS: ReadonlyArray<keyof RelayOptions> = ["token", "maxRooms", "maxTotalStoreBytes", "maxTotalStateBytes"]
 const NO_LINKS: TransportService = { open: () => Effect.void }
 
 const make = (
@@ -57,6 +59,7 @@ const make = (
     const maxStateBytes = yield* checkCount("maxTotalStateBytes", options.maxTotalStateBytes ?? 96 * 2 ** 20)
     const fault = checkSecret("token", options.token)
     if (fault !== undefined) return yield* fault
+    yield* warnOfOptions("A relay", options, OWN_OPTIONS, settings)
     const token = options.token && (yield* settled(sharedKeys(options.token, "relay token")))
     const identity = keyPair(randomBytes(32))
     const start = nodeStarter(settings, identity, token?.proof, maxStoreBytes)

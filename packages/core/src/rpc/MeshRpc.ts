@@ -4,7 +4,7 @@ import * as RpcServer from "@effect/rpc/RpcServer"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import type { InvalidOption } from "../base/Errors.js"
-import type { Broadcast } from "../broadcast/Broadcast.js"
+import { Broadcast } from "../broadcast/Broadcast.js"
 import type { PeerId } from "../wire/Bytes.js"
 import { makeProtocolClient, Notifying, type ProtocolOptions } from "./Client.js"
 import { Caller, makeProtocolServer } from "./Server.js"
@@ -14,11 +14,11 @@ import { CallError } from "./Wire.js"
 export const MeshRpc = {
   /** For `RpcServer.layer`: serves every peer that asks. */
   layerProtocolServer: (options?: ProtocolOptions): Layer.Layer<RpcServer.Protocol, InvalidOption, Broadcast> =>
-    Layer.scoped(RpcServer.Protocol, makeProtocolServer(options)),
+    Broadcast.perNode(Layer.scoped(RpcServer.Protocol, makeProtocolServer(options))),
 
   /** For `RpcClient.make`: calls one peer. It holds nothing between calls, so it outlasts the peer's restarts. */
   layerProtocolClient: (peer: PeerId, options?: ProtocolOptions): Layer.Layer<RpcClient.Protocol, never, Broadcast> =>
-    Layer.scoped(RpcClient.Protocol, makeProtocolClient(peer, options)),
+    Broadcast.perNode(Layer.scoped(RpcClient.Protocol, makeProtocolClient(peer, options))),
 
   /** In a handler or its middleware, the proven id of the peer that called. */
   caller: Effect.orDieWith(

@@ -1,0 +1,58 @@
+/** Options that are let through, since a released program may pass them, but that do not do what they seem to. */
+import * as Effect from "effect/Effect"
+import * as Redacted from "effect/Redacted"
+import { warnOfUnknownOptions } from "../base/Unknown.js"
+import { COUNTS, DURATIONS, type LinkOptions, type Settings } from "./Options.js"
+
+const { history: _, ...LINK_DURATIONS } = DURATIONS
+
+const LINK_OPTIONS: ReadonlyArray<string> = [
+  ...Object.keys({ ...COUNTS, ...LINK_DURATIONS }),
+  ...(["maxFrameBytes", "authenticate", "encrypt", "routing", "acceptUnsigned"] satisfies Array<keyof LinkOptions>)
+]
+
+const SWITCHES = ["encrypt", "sign", "acceptUnsigned"] as const
+
+const doubtsOf = function* (settings: Settings): Generator<string> {
+  const { history, retention, validate } = settings
+  for (const [name, value] of Object.entries(settings)) {
+    const text = Redacted.isRedacted(value) ? String(Redacted.value(value)) : ""
+    if (text === text.trim()) continue
+    yield `${name} starts or ends with white space, as a line from a file may. That makes it another ${name}; trim it.`
+  }
+  for (const name of SWITCHES) {
+    if (!["boolean", "undefined"].includes(typeof settings[name])) yield `${name} is not true or false, and is ignored.`
+  }
+  if (typeof validate === "function") yield "validate is a function, and is ignored. Give it a check for each topic."
+  if (history > retention) {
+    yield `history (${history} ms) is longer than retention (${retention} ms). The room keeps a message only for its nodes' retention; raise that on the relay too.`
+  }
+}
+
+/** Logs a warning for each such option. `own` names the options that `owner` has beside those of `LinkOptions`. */
+export const warnOfOptions = (
+  owner: string,
+  options: object,
+  own: ReadonlyArray<string>,
+  settings: Settings
+): Effect.Effect<void> =>
+  Effect.zipRight(
+    warnOfUnknownOptions(owner, options, [...LINK_OPTIONS, ...own]),
+    Effect.forEach(doubtsOf(settings), (doubt) => Effect.logWarning(doubt), { discard: true })
+  )
+
+/** Wraps the calls of a method, so that the first one with an unknown option logs a warning. */
+export const warningOnce = (
+  owner: string,
+  known: ReadonlyArray<string>
+): (<A, E, R>(options: object, call: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>) => {
+  let warned = false
+  return (options, call) => {
+    for (const name in options) {
+      if (warned || known.includes(name)) continue
+      warned = true
+      return Effect.zipRight(warnOfUnknownOptions(owner, options, known), call)
+    }
+    return call
+  }
+}
