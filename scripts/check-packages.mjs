@@ -1,9 +1,9 @@
-// Uses the packages as a stranger would: from tarballs and from a git URL, in an app outside the checkout.
-// The git install takes the last commit, not the working tree. Name `tarballs` or `git` to check only that one.
+// Uses the packages as a stranger would, in apps outside the checkout: from tarballs with `npm` and with `pnpm`, and
+// from a `git` URL, which takes the last commit and not the working tree. Name any of the three to check only those.
 import assert from "node:assert/strict"
 import { execFile, spawn } from "node:child_process"
 import { once } from "node:events"
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs"
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { join, posix } from "node:path"
 import { createInterface } from "node:readline"
@@ -11,6 +11,11 @@ import { pathToFileURL } from "node:url"
 import { promisify } from "node:util"
 import ts from "typescript"
 import { packages, root } from "./packages.mjs"
+
+// Node 21 and 22.0 to 22.11 cannot `require()` an ES module.
+const NODE = "^20.20 || >=22.12"
+// An app starts on the oldest React that we support, and then upgrades through the others.
+const [OLDEST_REACT, ...LATER_REACTS] = ["18.3", "19.0", "19.2", "19"]
 
 const temp = mkdtempSync(join(tmpdir(), "floodmesh-"))
 const workspace = JSON.parse(readFileSync(join(root, "package.json"), "utf8"))
@@ -27,6 +32,7 @@ const run = async (cwd, command, ...args) => {
 
 const pack = async ({ folder, path, manifest }) => {
   for (const file of ["README.md", "LICENSE"]) assert(existsSync(join(path, file)), `${folder} has no ${file}`)
+  assert.equal(manifest.engines?.node, NODE, `${folder} must have "${NODE}" as engines.node`)
   // An install from git reads package.json as it is, with no workspace to resolve these against.
   for (const [name, range] of Object.entries({ ...manifest.dependencies, ...manifest.peerDependencies })) {
     assert.doesNotMatch(range, /^(catalog|workspace):/, `${folder} must give a plain range for ${name}`)
@@ -38,15 +44,31 @@ const pack = async ({ folder, path, manifest }) => {
   return tarball
 }
 
-const install = async (app, specifiers, build) => {
+const STRICT_ADD = {
+  npm: ["install", "--strict-peer-deps", "--no-audit"],
+  pnpm: ["add", "--strict-peer-dependencies", "--prefer-offline"]
+}
+
+const add = async (app, manager, react, ...specifiers) => {
+  const output = await run(app, manager, ...STRICT_ADD[manager], `react@${react}`, `react-dom@${react}`, ...specifiers)
+  assert.doesNotMatch(output, /ERESOLVE|(unmet|missing|conflicting|issues with) peer/i)
+}
+
+const install = async (app, manager, specifiers, settings) => {
   mkdirSync(app)
-  const { packageManager } = workspace
-  // pnpm builds a package from git only if the app allows that very URL.
-  const pnpm = { onlyBuiltDependencies: packages.map(({ manifest }, i) => `${manifest.name}@${specifiers[i]}`) }
-  writeFileSync(join(app, "package.json"), JSON.stringify({ type: "module", packageManager, ...(build && { pnpm }) }))
+  writeFileSync(join(app, "package.json"), JSON.stringify({ type: "module", ...settings }))
   const effect = `effect@${JSON.parse(readFileSync(join(root, "node_modules/effect/package.json"), "utf8")).version}`
-  const output = await run(app, "pnpm", "add", "--prefer-offline", "--strict-peer-dependencies", effect, ...specifiers)
-  assert.doesNotMatch(output, /(unmet|missing|conflicting|issues with) peer/i)
+  await add(app, manager, OLDEST_REACT, effect, ...specifiers)
+  const paths = await run(app, manager, "ls", "effect", "--parseable", "--depth=Infinity")
+  assert.equal(new Set(paths.match(/^.*node_modules.effect$/gm)).size, 1, `not one copy of effect:\n${paths}`)
+}
+
+/** Runs the React package's own tests on the app's React, with the installed package in place of their `../src`. */
+const testReact = async (app) => {
+  cpSync(join(root, "packages/react/test"), join(app, "test"), { recursive: true })
+  mkdirSync(join(app, "src"))
+  writeFileSync(join(app, "src/index.js"), `export * from "@floodmesh/react"`)
+  await run(app, join(root, "node_modules/.bin/vitest"), "run", "--testTimeout=120000")
 }
 
 // Hypercore's native modules load only when a folder is opened, and some versions of them crash Node 20.
@@ -70,8 +92,9 @@ const use = async (app) => {
   const entries = packages.flatMap(({ manifest }) =>
     Object.keys(manifest.exports ?? {}).map((subpath) => posix.join(manifest.name, subpath))
   )
-  writeFileSync(join(app, "entries.js"), entries.map((entry) => `import "${entry}"`).join("\n"))
-  await run(app, "node", "entries.js")
+  const loads = entries.map((entry) => `require("${entry}"); import("${entry}")`)
+  writeFileSync(join(app, "entries.cjs"), loads.join("\n"))
+  await run(app, "node", "entries.cjs")
 
   const floodmesh = join(app, "node_modules/.bin/floodmesh")
   const options = { cwd: app, env, stdio: ["ignore", "pipe", "inherit"], timeout: 60_000 }
@@ -95,19 +118,35 @@ const use = async (app) => {
   }
 }
 
-const sources = {
-  tarballs: () => Promise.all(packages.map(pack)),
-  git: async () => {
+let packed
+const tarballs = () => (packed ??= Promise.all(packages.map(pack)))
+const { packageManager } = workspace
+
+const ways = {
+  npm: async (app) => {
+    const { devDependencies } = packages.find(({ folder }) => folder === "react").manifest
+    await install(app, "npm", [...(await tarballs()), `happy-dom@${devDependencies["happy-dom"]}`])
+    await testReact(app)
+    for (const react of LATER_REACTS) await add(app, "npm", react)
+  },
+  pnpm: async (app) => {
+    await install(app, "pnpm", await tarballs(), { packageManager })
+    for (const react of LATER_REACTS) await add(app, "pnpm", react)
+  },
+  git: async (app) => {
     const commit = (await run(root, "git", "rev-parse", "HEAD")).trim()
-    return packages.map(({ folder }) => `git+${pathToFileURL(root)}#${commit}&path:/packages/${folder}`)
+    const urls = packages.map(({ folder }) => `git+${pathToFileURL(root)}#${commit}&path:/packages/${folder}`)
+    // pnpm builds a package from git only if the app allows that very URL.
+    const onlyBuiltDependencies = packages.map(({ manifest }, i) => `${manifest.name}@${urls[i]}`)
+    await install(app, "pnpm", urls, { packageManager, pnpm: { onlyBuiltDependencies } })
   }
 }
 
 try {
-  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sources)) {
-    await install(join(temp, name), await sources[name](), name === "git")
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(ways)) {
+    await ways[name](join(temp, name))
     await use(join(temp, name))
-    console.log(`From ${name}: ${packages.length} packages install, and the README's example and the command run.`)
+    console.log(`${name}: ${packages.length} packages install and load, and the README's example and the command run.`)
   }
 } finally {
   rmSync(temp, { recursive: true, force: true })
