@@ -58,13 +58,18 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
   private subscription: { unsubscribe?: unknown } | undefined
   private scheduled = false
   private draining = false
+  /** The lookup that messages are waiting for. */
   private looking: Promise<void> | undefined
+  /** How many lookups have begun, and the number of the latest that has answered. */
+  private readonly lookups = { begun: 0, answered: 0 }
   /**
-   * The packets that arrived during a `middleware.lookup`, to be sent to any new peer that it finds. `holders` are the
-   * sender and the origin, which have the packet already.
+   * Packets to send to any new peer that `middleware.lookup` finds. Each stays until a lookup that began after it has
+   * ended. `holders` are the sender and the origin, which have the packet already.
    */
   private held: Array<{ readonly envelope: Proto.Envelope; readonly holders: ReadonlyArray<PeerId> }> = []
   private heldBytes = 0
+  /** The options of `publish`, by the bytes of its packet, for `middleware.send`. */
+  private readonly sendOptions = new WeakMap<Uint8Array, object>()
 
   constructor(middleware: Middleware<P>, options?: Options)
   /** The wireline form. Such a node writes its packets inside the wireline envelope. */
@@ -111,7 +116,8 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
       this.subscription = undefined
       throw error
     }
-    await this.lookUp()
+    // No message shares this lookup, since programs often connect their peers just after opening.
+    if (this.middleware.lookup) await this.askForPeers()
   }
 
   /** Forwards what is waiting, and unsubscribes, before it returns. */
@@ -141,9 +147,16 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     }
     const seqno = checkId("seqno", options.seqno ?? makeSeqno(this.stream, this.counter++))
     const packet = makePacket({ seqno, origin: this.ownId, data })
+    this.sendOptions.set(packet.bytes, options)
+    const sharesLookup = this.looking !== undefined
     if (this.middleware.lookup) await this.lookUp()
     this.router.originate(packet, {}, performance.now())
     this.drain()
+    if (sharesLookup) {
+      // That lookup began before this call, so it may have missed a peer that was added in between.
+      this.hold({ packet: packet.bytes }, [])
+      this.schedule()
+    }
     return toPacket({ ...packet.fields, from: this.ownId })
   }
 
@@ -223,7 +236,8 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     this.schedule()
     if (!isNew) return undefined
     this.packet.emit(packet)
-    this.announce("packet", packet)
+    if (this.wireline) this.announce("packet", packet, this.links.get(from.id)?.peers[0])
+    else this.announce("packet", packet)
     if (this.router.store.bytes >= DRAIN_BYTES) this.drain()
     return packet
   }
@@ -234,38 +248,48 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
   }
 
   private hold(envelope: Proto.Envelope, holders: ReadonlyArray<PeerId>): void {
-    this.heldBytes += (envelope.packet?.length ?? 0) + HELD_COST
-    if (this.heldBytes <= MAX_STORE_BYTES) this.held.push({ envelope, holders })
-    else {
+    const bytes = this.heldBytes + (envelope.packet?.length ?? 0) + HELD_COST
+    if (bytes <= MAX_STORE_BYTES) {
+      this.held.push({ envelope, holders })
+      this.heldBytes = bytes
+    } else {
       const message = "Too much arrived during one lookup, so a message goes only to the peers already known."
       this.report("lookup-error", exceeded("maxStoreBytes", MAX_STORE_BYTES, message))
     }
   }
 
   /** Callers that come during a lookup share it, and go on in the order in which they came. */
-  private lookUp(): Promise<void> | undefined {
-    if (!this.middleware.lookup) return undefined
-    this.looking ??= this.askForPeers()
-      .catch((error) => this.report("lookup-error", error))
-      .then(() => {
-        this.looking = undefined
-        this.held = []
-        this.heldBytes = 0
-      })
+  private lookUp(): Promise<void> {
+    const { held, heldBytes } = this
+    const count = held.length
+    this.looking ??= this.askForPeers().then(() => {
+      this.looking = undefined
+      held.splice(0, count)
+      // A node that has closed meanwhile may have let go of them all.
+      if (held === this.held) this.heldBytes -= heldBytes
+    })
     return this.looking
   }
 
+  /** Calls `middleware.lookup`. A later call overrules this one: both its answer and its failure. */
   private askForPeers(): Promise<void> {
-    return new Promise((resolve, reject) => {
+    const number = ++this.lookups.begun
+    return new Promise<void>((resolve, reject) => {
       const answer = Promise.resolve(this.middleware.lookup?.() ?? [])
       const message = `lookup gave no answer in ${LOOKUP_MILLIS} ms, so the peers already known are used.`
       const timer = setTimeout(() => reject(exceeded("lookup", LOOKUP_MILLIS, message)), LOOKUP_MILLIS)
       timer.unref?.()
       // A late answer still serves the messages that follow.
       answer
-        .then((peers) => this.updatePeers(peers))
+        .then((peers) => {
+          if (number < this.lookups.answered) return
+          this.updatePeers(peers)
+          this.lookups.answered = number
+        })
         .then(resolve, reject)
         .then(() => clearTimeout(timer))
+    }).catch((error) => {
+      if (number === this.lookups.begun) this.report("lookup-error", error)
     })
   }
 
@@ -276,6 +300,11 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
       if (this.middleware.lookup && this.subscription) await this.lookUp()
       this.scheduled = false
       this.drain()
+      if (this.subscription === undefined) {
+        this.held = []
+        this.heldBytes = 0
+      }
+      if (this.held.length > 0) this.schedule()
     })
   }
 
@@ -289,8 +318,9 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     for (const neighbour of this.router.outputs.ready) {
       while (neighbour.waiting > 0) {
         for (const { envelope } of neighbour.pull(performance.now())) {
-          if (envelope !== undefined)
-            for (const frame of toLegacy(envelope, this.ownId)) this.transmit(frame, neighbour)
+          if (envelope?.packet === undefined) continue
+          const options = this.sendOptions.get(envelope.packet) ?? {}
+          for (const frame of toLegacy(envelope, this.ownId)) this.transmit(frame, neighbour, options)
         }
       }
     }
@@ -299,11 +329,11 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     this.reportEvents()
   }
 
-  private transmit(frame: Uint8Array, to: Neighbour): void {
+  private transmit(frame: Uint8Array, to: Neighbour, options: object): void {
     for (const peer of this.links.get(to.id)?.peers ?? []) {
       const bytes = toBytes(this.wireline ? wrap(frame) : frame)
       guarded(
-        () => this.middleware.send(bytes, peer),
+        () => this.middleware.send(bytes, peer, options),
         (error) => this.report("send-error", error),
         () => {
           if (this.send.listenerCount() > 0) this.send.emit([bytes, peer])

@@ -79,11 +79,14 @@ export class Signal<A> {
 }
 
 export interface Events<P> {
-  packet: [packet: Packet]
+  /** Only a node made in the wireline form gives `peer`: the sender, if it is among the peers. */
+  packet: [packet: Packet, peer?: P | undefined]
   send: [bytes: Bytes, peer: P]
   "send-error": [error: Error]
   "subscribe-error": [error: Error]
   "lookup-error": [error: Error]
+  /** Each of the three above, under the one name that `@wirelineio/broadcast` has for them. */
+  error: [error: Error]
 }
 
 type Name = keyof Events<unknown>
@@ -128,7 +131,7 @@ export class Emitter<P> {
   }
 
   protected announce<K extends Name>(name: K, ...args: Events<P>[K]): void {
-    const failed = name.endsWith("-error") ? log : (error: unknown): void => this.listenerFailed(error)
+    const failed = name.endsWith("error") ? log : (error: unknown): void => this.listenerFailed(error)
     for (const entry of this.named) {
       if (entry.name !== name) continue
       if (entry.once) this.named = this.named.filter((other) => other !== entry)
@@ -142,10 +145,13 @@ export class Emitter<P> {
     if (name === "send-error") this.sendError.emit(error)
     if (name === "subscribe-error") this.subscribeError.emit(error)
     this.announce(name, error)
+    this.announce("error", error)
   }
 
   private listenerFailed(error: unknown): void {
-    const heard = this.subscribeError.listenerCount() > 0 || this.named.some(({ name }) => name === "subscribe-error")
+    const heard =
+      this.subscribeError.listenerCount() > 0 ||
+      this.named.some(({ name }) => name === "subscribe-error" || name === "error")
     if (heard) this.report("subscribe-error", error)
     else log(error)
   }

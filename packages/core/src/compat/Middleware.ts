@@ -14,8 +14,11 @@ type OnPeers<P> = (peers: ReadonlyArray<P>) => void
 
 /** The program's transport. */
 export interface Middleware<P extends Peer = Peer> {
-  /** Hands one frame to one peer. It may throw, reject, hang or return nothing: no other peer is affected. */
-  send(bytes: Bytes, peer: P): unknown
+  /**
+   * Hands one frame to one peer. It may throw, reject, hang or return nothing: no other peer is affected. `options` is
+   * what `publish` was given, or an empty object for a message that is forwarded.
+   */
+  send(bytes: Bytes, peer: P, options?: unknown): unknown
   /** Called on opening; may return a function to call on closing. The first argument can also be destructured. */
   subscribe(onData: OnData & { onData: OnData; onPeers: OnPeers<P> }, updatePeers: OnPeers<P>): unknown
   /** Asked for the peers on opening, and before messages are sent or forwarded. */

@@ -206,6 +206,134 @@ describe("API shapes", () => {
   })
 })
 
+describe.each([false, true])("peers from lookup (wireline: %s)", (wireline) => {
+  /** A node that has just been opened. Its lookup answers, after `wait`, with the ids that it saw when it was called. */
+  const looking = (ids, wait = () => {}) => {
+    const lookup = vi.fn(async () => {
+      const peers = ids.map((id) => ({ id: hex(id) }))
+      await wait()
+      return peers
+    })
+    return Object.assign(single({ peers: [], wireline, lookup }), { lookup })
+  }
+
+  it("a message goes to the peers of the moment, though they changed in the tick of opening", async () => {
+    const ids = ["01"]
+    const { node, to } = looking(ids)
+    ids[0] = "02"
+    await node.publish(hi)
+    expect(to).toEqual(["02"])
+  })
+
+  it("a message is forwarded to a peer that was added in the tick of opening", async () => {
+    const ids = []
+    const { onData, to } = looking(ids)
+    ids.push("01")
+    onData(opaque(1))
+    await turn()
+    expect(to).toEqual(["01"])
+  })
+
+  it("a slow answer to the lookup of opening does not undo a later one", async () => {
+    const ids = []
+    const answers = []
+    const { node, to } = looking(ids, () => new Promise((resolve) => answers.push(resolve)))
+    ids.push("01")
+    const published = node.publish(hi)
+    for (const answer of answers.reverse()) answer()
+    await published
+    expect(to).toEqual(["01"])
+  })
+
+  it("a peer that is added during a lookup gets the messages that follow, once and in order", async () => {
+    const ids = ["01"]
+    const { node, onData, sent, to, lookup } = looking(ids, turn)
+    const publish = (n) => node.publish(Buffer.of(n))
+    publish(0)
+    ids.push("02")
+    onData(hex(PUBLISHED))
+    await Promise.all(range(100).map((n) => publish(n + 1)))
+    for (const _ of range(10)) await turn()
+    const lastBytes = (id) => sent.filter((_, i) => to[i] === id).map((frame) => hex(frame).at(-1))
+    expect(lastBytes("01").sort((a, b) => a - b)).toEqual([...range(101), hi.at(-1)])
+    expect(lastBytes("02")).toEqual([hi.at(-1), ...range(101).slice(1)])
+    expect(lookup).toHaveBeenCalledTimes(3)
+    ids.push("03")
+    await publish(200)
+    expect(lastBytes("03")).toEqual([200])
+  })
+
+  it("run, publish and stop, none of them awaited, send the message", async () => {
+    const ids = ["01"]
+    const { node, to } = looking(ids)
+    node.publish(hi)
+    node.stop()
+    ids.length = 0
+    await turn()
+    expect(to).toEqual(["01"])
+  })
+
+  it.each([
+    ["a line of 10", 10, (n) => range(n - 1).map((i) => [i, i + 1])],
+    ["a tree of 63", 63, tree],
+    ["a complete graph of 50", 50, complete]
+  ])("in %s, built and used in one tick, a message and its answer reach everyone once", async (_, size, edges) => {
+    const all = range(size).map((i) => {
+      const self = { id: Buffer.of(i), peers: [], got: [] }
+      const middleware = {
+        lookup: async () => [...self.peers],
+        send: async (bytes, peer) => peer.onData(bytes),
+        subscribe: (onData) => void Object.assign(self, { onData })
+      }
+      self.node = wireline ? new Default({ id: self.id, middleware }) : new Broadcast(middleware, { id: self.id })
+      self.node.on("packet", ({ data }) => self.got.push(`${data}`)).run()
+      return self
+    })
+    for (const [a, b] of edges(size)) {
+      all[a].peers.push(all[b])
+      all[b].peers.push(all[a])
+    }
+    const { node: last } = all.at(-1)
+    last.once("packet", () => last.publish(Buffer.from("answer"), { seqno }))
+    all[0].node.publish(hi)
+    const expected = [["answer"], ...Array(size - 2).fill(["answer", "hi"]), ["hi"]]
+    await expect.poll(() => all.map(({ got }) => got.toSorted()), { timeout: 30_000 }).toEqual(expected)
+  })
+})
+
+describe("what listeners and send are given", () => {
+  it("send gets the options of publish, and an empty object when it forwards", async () => {
+    const send = vi.fn()
+    const { node, onData } = single({ send })
+    await node.publish(hi, { seqno, urgent: true })
+    onData(opaque(1))
+    await turn()
+    expect(send.mock.calls.map((call) => call[2])).toEqual([{ seqno, urgent: true }, {}])
+  })
+
+  it("a wireline node's packet event names the peer that sent it", () => {
+    const { node, onData } = single({ wireline: true, peers: ["cccc", "aaaa"] })
+    const listener = vi.fn()
+    node.on("packet", listener)
+    const packet = onData(hex(WIRELINE))
+    expect(listener.mock.calls).toEqual([[packet, { id: hex("aaaa") }]])
+  })
+
+  it("the error event has the failures of a frame, a listener, lookup and send", async () => {
+    const failing = (what) => () => Promise.reject(new Error(what))
+    const { node, onData } = single({ wireline: true, lookup: failing("lookup"), send: failing("send") })
+    const errors = new Set()
+    node
+      .removeAllListeners()
+      .on("error", ({ message }) => errors.add(message))
+      .on("packet", failing("listener"))
+    onData("text")
+    onData(hex(WIRELINE))
+    await turn()
+    expect([...errors].sort()).toEqual([expect.stringMatching(/^a frame/), "listener", "lookup", "send"])
+  })
+})
+
 describe("bad input", () => {
   it.each([[hex("ff")], [hex("1202aaaa")], [hex(`0a01011241${"aa".repeat(65)}`)], ["text"]])(
     "bad frame %# is reported, and the node carries on",
