@@ -1,5 +1,7 @@
 import type { FromClientEncoded, FromServerEncoded } from "@effect/rpc/RpcMessage"
 import * as RpcServer from "@effect/rpc/RpcServer"
+import * as Arr from "effect/Array"
+import * as Chunk from "effect/Chunk"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
@@ -11,7 +13,7 @@ import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type { InvalidOption } from "../base/Errors.js"
 import { Broadcast, NodeKey } from "../broadcast/Broadcast.js"
-import type { Channel, ChannelRequest } from "../channel/Channel.js"
+import type { Channel, ChannelError, ChannelRequest } from "../channel/Channel.js"
 import { channelsOf } from "../channel/Channels.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { ProtocolOptions } from "./Client.js"
@@ -55,6 +57,17 @@ const replyOf = (response: FromServerEncoded, refusal: boolean): Reply | undefin
     : { _tag: "Exit", exit }
 }
 
+/** Writes a reply, and tells whether it could be carried. A chunk that cannot is halved, down to single values. */
+const write = (channel: Channel | undefined, reply: Reply): Effect.Effect<boolean, ChannelError> => {
+  const bytes = frame(reply)
+  if (Either.isRight(bytes)) return Effect.as(channel?.write(bytes.right) ?? Effect.void, true)
+  if (reply._tag === "Chunk" && reply.values.length > 1) {
+    const halves = Arr.chunksOf(reply.values, Math.ceil(reply.values.length / 2))
+    return Effect.every(halves, (values) => write(channel, { _tag: "Chunk", values }))
+  }
+  return Effect.as(write(channel, { _tag: "Failure", reason: "undecodable", message: bytes.left.message }), false)
+}
+
 /** Writes replies up to the last. A handler that takes too long for one, or gives what cannot be sent, ends the call. */
 const answer = Effect.fnUntraced(function* (channel: Channel | undefined, { replies }: Call, timeout: number) {
   const late: Reply = { _tag: "Failure", reason: "timeout", message: `The handler gave no reply within ${timeout} ms.` }
@@ -64,10 +77,8 @@ const answer = Effect.fnUntraced(function* (channel: Channel | undefined, { repl
       onSuccess: (r) => r,
       onTimeout: () => late
     })
-    const bytes = frame(reply)
-    const sendable = Either.orElse(bytes, ({ message }) => frame({ _tag: "Failure", reason: "undecodable", message }))
-    if (channel !== undefined) yield* Effect.flatMap(sendable, channel.write)
-    if (reply._tag !== "Chunk" || Either.isLeft(bytes)) return
+    const carried = yield* write(channel, reply)
+    if (reply._tag !== "Chunk" || !carried) return
   }
 })
 
@@ -97,8 +108,10 @@ export const makeProtocolServer = ({
         )
         const channel = yield* request.accept
         const pull = yield* Stream.toPull(messagesOn(channel, Request))
+        // A pull gives nothing until the last piece of a request has come.
+        const arrival = Effect.repeat(pull, { while: Chunk.isEmpty })
         // Only the first request of a channel is read, so none can run twice.
-        const [first] = yield* Effect.timeout(pull, REQUEST_TIMEOUT)
+        const [first] = yield* Effect.timeout(arrival, REQUEST_TIMEOUT)
         if (first === undefined) return
         const { timeout, notify, ...fields } = first
         yield* Effect.mapInputContext(

@@ -5,7 +5,6 @@
  * The MessagePack of `@effect/rpc` allocates an array of whatever length a sender claims, and so cannot face strangers.
  */
 import { concatBytes } from "@noble/hashes/utils.js"
-import { decode, encode } from "cborg"
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
@@ -13,6 +12,7 @@ import * as Schema from "effect/Schema"
 import * as Stream from "effect/Stream"
 import { printable } from "../base/Errors.js"
 import type { Channel, ChannelError } from "../channel/Channel.js"
+import { decodeMessage, encodeMessage } from "./Cbor.js"
 
 const MAX_BYTES = 4 * 2 ** 20
 
@@ -61,7 +61,7 @@ export const fromChannel = ({ reason, message }: ChannelError): CallError => {
 }
 
 export const frame = (value: typeof Request.Type | Reply): Either.Either<Uint8Array, CallError> =>
-  Either.flatMap(Either.try({ try: () => encode(value), catch: undecodable }), (body) => {
+  Either.flatMap(Either.try({ try: () => encodeMessage(value), catch: undecodable }), (body) => {
     if (body.length > MAX_BYTES) return Either.left(undecodable(`it is over ${MAX_BYTES} bytes; stream it in parts`))
     const bytes = concatBytes(new Uint8Array(4), body)
     new DataView(bytes.buffer).setUint32(0, body.length)
@@ -82,7 +82,7 @@ export const messagesOn = <A>(channel: Channel, schema: Schema.Schema<A>): Strea
     if (held < (length ?? 4)) return messages
     let rest = concatBytes(...pieces)
     for (let size = length ?? 4; rest.length >= size; size = length ?? 4) {
-      if (length !== undefined) messages.push(parse(decode(rest.subarray(0, size))))
+      if (length !== undefined) messages.push(parse(decodeMessage(rest.subarray(0, size))))
       length = length === undefined ? new DataView(rest.buffer, rest.byteOffset).getUint32(0) : undefined
       if ((length ?? 0) > MAX_BYTES) throw new RangeError(`it is over ${MAX_BYTES} bytes`)
       rest = rest.subarray(size)
