@@ -3,6 +3,9 @@
  *
  * General libraries lack what a router needs of a decoder: bytes come back as views, counters as plain numbers, and
  * every repeated field has a cap, so that a small frame cannot become a large heap.
+ *
+ * It reads the other forms that the encoding guide allows a writer: numbers packed or not, fields in any order or given
+ * twice, and padded varints. A known field of the wrong wire type, which general libraries skip, is refused.
  */
 import { Malformed } from "../base/Errors.js"
 import { fromUtf8, utf8 } from "./Bytes.js"
@@ -44,7 +47,14 @@ export type Type<C> = ValueOf<C>
 type Values = Record<string, unknown>
 
 const VARINT = 0
+const FIXED64 = 1
 const DELIMITED = 2
+const START_GROUP = 3
+const END_GROUP = 4
+const FIXED32 = 5
+/** How deep unknown groups may nest, so that skipping them cannot overflow the stack. */
+const MAX_GROUP_DEPTH = 100
+
 const wireType = (type: FieldType): number => (type === "uint" || type === "bool" ? VARINT : DELIMITED)
 
 const varintSize = (value: number): number => {
@@ -117,47 +127,76 @@ class Reader {
   private at = 0
   constructor(private readonly bytes: Uint8Array) {}
 
-  message(fields: ReadonlyArray<Field>, end: number): Values {
-    const values: Values = {}
+  /** Reads into `values`. Of a field given twice, the last scalar wins, lists are joined and messages are merged. */
+  message(fields: ReadonlyArray<Field>, end: number, values: Values = {}): Values {
     while (this.at < end) {
-      const tag = this.varint(end)
-      const number = Math.floor(tag / 8)
-      if (number === 0) fail("a field has the number 0")
+      const tag = this.tag(end)
+      const number = tag >>> 3
       const field = fields[number - 1]?.number === number ? fields[number - 1] : fields.find((f) => f.number === number)
       if (field === undefined) {
-        this.skip(tag % 8, end)
-      } else if (tag % 8 !== wireType(field.type)) {
-        fail(`the field ${field.name} has the wrong wire type`)
-      } else if (field.most === 0) {
-        values[field.name] = this.element(field, end)
+        this.skip(tag, end, 0)
+      } else if ((tag & 7) === wireType(field.type)) {
+        if (field.most > 0) this.append(field, end, values)
+        else values[field.name] = this.element(field, end, values)
+      } else if ((tag & 7) === DELIMITED && field.most > 0) {
+        const packedEnd = this.endOf(field.name, this.varint(end), end)
+        while (this.at < packedEnd) this.append(field, packedEnd, values)
       } else {
-        values[field.name] ??= []
-        const count = (values[field.name] as Array<unknown>).push(this.element(field, end))
-        if (count > field.most) fail(`the field ${field.name} has more than ${field.most} elements`)
+        fail(`the field ${field.name} has the wrong wire type`)
       }
     }
     return values
   }
 
-  private element({ name, type }: Field, end: number): unknown {
+  private append(field: Field, end: number, values: Values): void {
+    values[field.name] ??= []
+    const count = (values[field.name] as Array<unknown>).push(this.element(field, end))
+    if (count > field.most) fail(`the field ${field.name} has more than ${field.most} elements`)
+  }
+
+  /** With `parent`, a message is merged into the one that `parent` already has under the field's name. */
+  private element({ name, type }: Field, end: number, parent?: Values): unknown {
     const head = this.varint(end)
     if (type === "bool") return head !== 0
     if (type === "uint") return head <= Number.MAX_SAFE_INTEGER ? head : fail(`the field ${name} is above 2^53`)
-    if (head > end - this.at) fail(`the field ${name} runs past the end`)
-    if (typeof type === "object") return this.message(type.fields, this.at + head)
-    this.at += head
-    const view = this.bytes.subarray(this.at - head, this.at)
+    const stop = this.endOf(name, head, end)
+    if (typeof type === "object") return this.message(type.fields, stop, parent?.[name] as Values | undefined)
+    const view = this.bytes.subarray(this.at, stop)
+    this.at = stop
     return type === "string" ? fromUtf8(view) : view
   }
 
-  private skip(type: number, end: number): void {
+  /** Passes over the value of an unknown field, which lies within `depth` groups. */
+  private skip(tag: number, end: number, depth: number): void {
+    const type = tag & 7
     if (type === VARINT) {
       this.varint(end)
-      return
+    } else if (type === START_GROUP) {
+      if (depth === MAX_GROUP_DEPTH) fail("groups are nested too deeply")
+      const closing = tag - START_GROUP + END_GROUP
+      for (let inner = this.tag(end); inner !== closing; inner = this.tag(end)) this.skip(inner, end, depth + 1)
+    } else {
+      const length =
+        type === DELIMITED
+          ? this.varint(end)
+          : type === FIXED64
+            ? 8
+            : type === FIXED32
+              ? 4
+              : fail("unexpected wire type")
+      this.at = this.endOf(tag >>> 3, length, end)
     }
-    const length = type === DELIMITED ? this.varint(end) : type === 1 ? 8 : type === 5 ? 4 : fail("unknown wire type")
-    if (length > end - this.at) fail("an unknown field runs past the end")
-    this.at += length
+  }
+
+  /** Where a field's value of `length` bytes ends. */
+  private endOf(field: string | number, length: number, end: number): number {
+    return length <= end - this.at ? this.at + length : fail(`the field ${field} runs past the end`)
+  }
+
+  /** A field's number times 8, plus its wire type. */
+  private tag(end: number): number {
+    const tag = this.varint(end)
+    return tag >= 8 && tag < 2 ** 32 ? tag : fail("a field's number is 0 or too large")
   }
 
   private varint(end: number): number {
