@@ -2,7 +2,8 @@
 import type * as NodeCrypto from "node:crypto"
 import { chacha20poly1305 } from "@noble/ciphers/chacha.js"
 import { concatBytes } from "@noble/hashes/utils.js"
-import { nodeCrypto, plain, randomBytes } from "./Platform.js"
+import { native } from "./Native.js"
+import { plain, randomBytes } from "./Platform.js"
 
 type Operation = (key: Uint8Array, nonce: Uint8Array, context: Uint8Array, bytes: Uint8Array) => Uint8Array
 
@@ -33,10 +34,14 @@ const viaNoble: readonly [Operation, Operation] = [
 ]
 
 // Electron and Bun have a `node:crypto` without this cipher.
-const native = nodeCrypto?.getCiphers().includes("chacha20-poly1305") ? viaNode(nodeCrypto) : viaNoble
+const trial = [new Uint8Array(32), new Uint8Array(NONCE), new Uint8Array(1)] as const
+const forLarge: readonly [Operation, Operation] = [
+  (native(viaNode, ([tried]) => tried(...trial, new Uint8Array(1))) ?? viaNoble)[0],
+  (native(viaNode, ([, tried]) => tried(...trial, viaNoble[0](...trial, new Uint8Array(1)))) ?? viaNoble)[1]
+]
 
 /** Below a kilobyte, setting up a native cipher costs more than doing the work in JavaScript. */
-const fastestFor = (bytes: Uint8Array): readonly [Operation, Operation] => (bytes.length < 1024 ? viaNoble : native)
+const fastestFor = (bytes: Uint8Array): readonly [Operation, Operation] => (bytes.length < 1024 ? viaNoble : forLarge)
 
 export const encrypt: Operation = (key, nonce, context, bytes) => fastestFor(bytes)[0](key, nonce, context, bytes)
 

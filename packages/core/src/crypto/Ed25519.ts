@@ -12,7 +12,8 @@ import { sha512 } from "@noble/hashes/sha2.js"
 import { concatBytes } from "@noble/hashes/utils.js"
 import { Lru } from "../base/Lru.js"
 import { fromHex, toHex } from "../wire/Bytes.js"
-import { type Eventually, jwk, nodeCrypto, plain } from "./Platform.js"
+import { native } from "./Native.js"
+import { type Eventually, jwk, plain } from "./Platform.js"
 import { type AgreementKey, agreementKey } from "./X25519.js"
 
 export type Sign = (message: Uint8Array) => Eventually<Uint8Array>
@@ -101,9 +102,17 @@ export const verifyWith = (
 }
 
 const subtle: SubtleCrypto | undefined = globalThis.crypto?.subtle
-const backend = nodeCrypto ? nodeBackend(nodeCrypto) : subtle ? webBackend(subtle) : nobleBackend
+const fallback = subtle ? webBackend(subtle) : nobleBackend
 
-export const verify: ReturnType<typeof verifyWith> = verifyWith(backend)
+/** The public key whose seed is 32 zeros. */
+const TRIAL_KEY = fromHex("3b6a27bcceb6a42d62a3a8d02a6f0d73653215771de243a63ac048a18b59da29")
+const { signer } = native(nodeBackend, (tried) => tried.signer(new Uint8Array(32), TRIAL_KEY)(TRIAL_KEY)) ?? fallback
+// The signature is well formed and wrong, which a working `verify` answers with `false`.
+const { verifier } =
+  native(nodeBackend, (tried) => tried.verifier(TRIAL_KEY)(TRIAL_KEY, concatBytes(TRIAL_KEY, new Uint8Array(32)))) ??
+  fallback
+
+export const verify: ReturnType<typeof verifyWith> = verifyWith({ signer, verifier })
 
 export interface KeyPair {
   readonly publicKey: Uint8Array
@@ -119,5 +128,5 @@ export const keyPair = (seed: Uint8Array): KeyPair => {
     own ??= agreementKey(ed25519.utils.toMontgomerySecret(seed))
     return own.agree(ed25519.utils.toMontgomery(theirs))
   }
-  return { publicKey, sign: backend.signer(seed, publicKey), agree }
+  return { publicKey, sign: signer(seed, publicKey), agree }
 }

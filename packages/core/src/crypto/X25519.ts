@@ -1,5 +1,8 @@
+import type * as NodeCrypto from "node:crypto"
 import { x25519 } from "@noble/curves/ed25519.js"
-import { jwk, nodeCrypto, plain, randomBytes } from "./Platform.js"
+import { fromHex } from "../wire/Bytes.js"
+import { native } from "./Native.js"
+import { jwk, plain, randomBytes } from "./Platform.js"
 
 export interface AgreementKey {
   readonly publicKey: Uint8Array
@@ -7,14 +10,13 @@ export interface AgreementKey {
   readonly agree: (theirs: Uint8Array) => Uint8Array
 }
 
-export const agreementKey = (secretKey: Uint8Array = randomBytes(32)): AgreementKey => {
-  const node = nodeCrypto
-  const publicKey = x25519.getPublicKey(secretKey)
-  if (node === undefined) return { publicKey, agree: (theirs) => x25519.getSharedSecret(secretKey, theirs) }
-  const privateKey = node.createPrivateKey({ format: "jwk", key: jwk("X25519", publicKey, secretKey) })
-  return {
-    publicKey,
-    agree: (theirs) =>
+type Backend = (secretKey: Uint8Array, publicKey: Uint8Array) => AgreementKey["agree"]
+
+const viaNode =
+  (node: typeof NodeCrypto): Backend =>
+  (secretKey, publicKey) => {
+    const privateKey = node.createPrivateKey({ format: "jwk", key: jwk("X25519", publicKey, secretKey) })
+    return (theirs) =>
       plain(
         node.diffieHellman({
           privateKey,
@@ -22,4 +24,14 @@ export const agreementKey = (secretKey: Uint8Array = randomBytes(32)): Agreement
         })
       )
   }
+
+const viaNoble: Backend = (secretKey) => (theirs) => x25519.getSharedSecret(secretKey, theirs)
+
+/** The public key whose secret is 32 zeros. */
+const TRIAL_KEY = fromHex("2fe57da347cd62431528daac5fbb290730fff684afc4cfc2ed90995f58cb3b74")
+const backend = native(viaNode, (tried) => tried(new Uint8Array(32), TRIAL_KEY)(TRIAL_KEY)) ?? viaNoble
+
+export const agreementKey = (secretKey: Uint8Array = randomBytes(32)): AgreementKey => {
+  const publicKey = x25519.getPublicKey(secretKey)
+  return { publicKey, agree: backend(secretKey, publicKey) }
 }

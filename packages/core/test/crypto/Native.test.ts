@@ -1,0 +1,66 @@
+/** Runtimes that have only a part of `node:crypto`. The results are checked against `@noble`. */
+import nodeCrypto from "node:crypto"
+import { chacha20poly1305 } from "@noble/ciphers/chacha.js"
+import { ed25519, x25519 } from "@noble/curves/ed25519.js"
+import { afterEach, expect, it, vi } from "vitest"
+import { toHex } from "../../src/wire/Bytes.js"
+import { Random } from "../simulator/Random.js"
+
+afterEach(() => void vi.restoreAllMocks())
+
+const OPERATIONS = ["sign", "verify", "diffieHellman", "createCipheriv", "createDecipheriv"]
+
+/** Checks every primitive on a `node:crypto` with these changes, and lists the operations that it still did. */
+const operationsUsed = async (changes: object) => {
+  const spies = Object.fromEntries(OPERATIONS.map((name) => [name, vi.fn(nodeCrypto[name])]))
+  const { getBuiltinModule } = process
+  vi.spyOn(process, "getBuiltinModule").mockImplementation((id) =>
+    id === "node:crypto" ? { ...nodeCrypto, ...spies, ...changes } : getBuiltinModule(id)
+  )
+  vi.resetModules()
+  const { keyPair, verify } = await import("../../src/crypto/Ed25519.js")
+  const { agreementKey } = await import("../../src/crypto/X25519.js")
+  const { decrypt, encrypt } = await import("../../src/crypto/Aead.js")
+  for (const spy of Object.values(spies)) spy.mockClear()
+
+  const [key, other, nonce, context, text] = [32, 32, 12, 8, 2000].map(new Random(0).bytes)
+  const { publicKey, sign } = keyPair(key)
+  const signature = ed25519.sign(text, key)
+  expect(await sign(text)).toEqual(signature)
+  expect(await verify(toHex(publicKey), text, signature)).toBe(true)
+  expect(await verify(toHex(publicKey), context, signature)).toBe(false)
+
+  const theirs = x25519.getPublicKey(other)
+  expect(agreementKey(key).agree(theirs)).toEqual(x25519.getSharedSecret(key, theirs))
+  expect(() => agreementKey(key).agree(new Uint8Array(32))).toThrow()
+
+  const sealed = chacha20poly1305(key, nonce, context).encrypt(text)
+  expect(encrypt(key, nonce, context, text)).toEqual(sealed)
+  expect([key, other].map((each) => decrypt(each, nonce, context, sealed))).toEqual([text, undefined])
+  return OPERATIONS.filter((name) => spies[name].mock.calls.length > 0)
+}
+
+const unsupported = () => {
+  throw new Error("not implemented")
+}
+
+it("a whole node:crypto does every operation", async () => {
+  expect(await operationsUsed({})).toEqual(OPERATIONS)
+})
+
+it.each([
+  ...OPERATIONS.map((name) => [name, [name]]),
+  ["createPrivateKey", ["sign", "diffieHellman"]],
+  ["createPublicKey", ["verify", "diffieHellman"]],
+  ["getCiphers", []]
+])("where %s is missing or throws, only %j fall back", async (name, lost) => {
+  for (const broken of [undefined, unsupported]) {
+    expect(await operationsUsed({ [name]: broken })).toEqual(OPERATIONS.filter((each) => !lost.includes(each)))
+    vi.restoreAllMocks()
+  }
+})
+
+it("where only one curve is refused, the other stays native", async () => {
+  const createPrivateKey = (input) => (input.key.crv === "X25519" ? unsupported() : nodeCrypto.createPrivateKey(input))
+  expect(await operationsUsed({ createPrivateKey })).toEqual(OPERATIONS.filter((name) => name !== "diffieHellman"))
+})
