@@ -1,8 +1,9 @@
-import type { LinkHost } from "@floodmesh/core"
+import type { LinkEnd, LinkHost } from "@floodmesh/core"
 import * as Effect from "effect/Effect"
 import * as Random from "effect/Random"
 import { connect } from "#connect"
 import { carry } from "./Connection.js"
+import { REFUSAL } from "./Refusal.js"
 import { addressOf } from "./Url.js"
 
 const FIRST_DELAY = 250
@@ -23,17 +24,23 @@ export const dial = (host: LinkHost, url: URL, kind: "native" | "legacy"): Effec
   Effect.gen(function* () {
     const address = addressOf(url)
     let delay = FIRST_DELAY
+    let warned = false
     const opened = (): void => {
       delay = FIRST_DELAY
+      warned = false
+    }
+    /** Every failure is an event. The first HTTP refusal of an outage is logged too, since someone has to mend it. */
+    const report = (end: LinkEnd): Effect.Effect<void> => {
+      host.dialFailed(address, end)
+      if (warned || !end.reason.startsWith(REFUSAL)) return Effect.void
+      warned = true
+      return Effect.logWarning(`No link to ${address}: ${end.reason}. Redialling.`)
     }
     const attempt = carry(
       () => connect(url.href, host.maxFrameBytes),
       { kind, address, dialed: true, opened },
       (link) => Effect.sync(() => host.attach(link))
-    ).pipe(
-      Effect.tapError((end) => Effect.sync(() => host.dialFailed(address, end))),
-      Effect.merge
-    )
+    ).pipe(Effect.tapError(report), Effect.merge)
     while (!(yield* attempt).permanent) {
       const pause = Effect.as(Effect.sleep(delay * (yield* Random.nextRange(0.25, 1))), 2 * delay)
       // A network that has just come back may need a moment more, so the next tries come quickly too.

@@ -1,17 +1,29 @@
 /** The last segment of a URL's path names the room. What comes before it, and the query, say where the listener is. */
 import { InvalidOption } from "@floodmesh/core"
+import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 
-export const parseUrl = (option: string, text: string): Either.Either<URL, InvalidOption> => {
+const parseUrl = (option: string, text: string): Effect.Effect<URL, InvalidOption> => {
   const url = Either.getOrUndefined(Either.try(() => new URL(text)))
   if (url === undefined || !/^wss?:$/.test(url.protocol)) {
     // The text is left out, since it may hold a password.
     const message = "A URL must start with ws:// or wss:// and name a host, as ws://127.0.0.1:4700/lobby does."
-    return Either.left(new InvalidOption({ option, message }))
+    return Effect.fail(new InvalidOption({ option, message }))
   }
+  const hadFragment = url.hash !== ""
   url.hash = ""
-  return Either.right(url)
+  const warning = `What follows "#" in a URL is ignored; write %23 for a "#" in a room's name.`
+  return Effect.as(hadFragment ? Effect.logWarning(warning) : Effect.void, url)
 }
+
+/** The distinct URLs that an option lists. */
+export const parseUrls = (
+  option: string,
+  texts: ReadonlyArray<string> = []
+): Effect.Effect<Array<URL>, InvalidOption> =>
+  Array.isArray(texts)
+    ? Effect.forEach(new Set(texts), (text) => parseUrl(option, text))
+    : Effect.fail(new InvalidOption({ option, message: `${option} must be an array of URLs.` }))
 
 /** The name in a segment of a path: nothing if it is empty, and the segment as it is if it is not percent-encoded. */
 export const roomIn = (segment: string): string | undefined =>

@@ -1,9 +1,8 @@
-import { InvalidOption, Transport, type TransportService } from "@floodmesh/core"
+import { InvalidOption, Transport, type TransportService, warnOfUnknownOptions } from "@floodmesh/core"
 import * as Effect from "effect/Effect"
-import * as Either from "effect/Either"
 import * as Layer from "effect/Layer"
 import { dial } from "./Dialer.js"
-import { parseUrl, roomOf, withRoom } from "./Url.js"
+import { parseUrls, roomOf, withRoom } from "./Url.js"
 
 /** Whom to dial. Each URL gets a link of its own, which is redialled whenever it ends. */
 export interface WebSocketTransportOptions {
@@ -13,19 +12,15 @@ export interface WebSocketTransportOptions {
   readonly legacyUrls?: ReadonlyArray<string> | undefined
 }
 
-const parseAll = (option: string, texts: ReadonlyArray<string> = []): Either.Either<Array<URL>, InvalidOption> =>
-  Array.isArray(texts)
-    ? Either.all([...new Set(texts)].map((text) => parseUrl(option, text)))
-    : Either.left(new InvalidOption({ option, message: `${option} must be an array of URLs.` }))
-
-export const dialing = (options: WebSocketTransportOptions): Either.Either<TransportService, InvalidOption> =>
-  Either.gen(function* () {
-    const urls = yield* parseAll("urls", options.urls)
-    const legacyUrls = yield* parseAll("legacyUrls", options.legacyUrls)
+/** The transport that dials these URLs. */
+export const dialing = (options: WebSocketTransportOptions): Effect.Effect<TransportService, InvalidOption> =>
+  Effect.gen(function* () {
+    const urls = yield* parseUrls("urls", options.urls)
+    const legacyUrls = yield* parseUrls("legacyUrls", options.legacyUrls)
     const rooms = new Set(urls.flatMap((url) => roomOf(url) ?? []))
     if (rooms.size > 1) {
       const message = "The URLs name different rooms, and a node is in one; give them the same last path segment."
-      return yield* Either.left(new InvalidOption({ option: "urls", message }))
+      return yield* new InvalidOption({ option: "urls", message })
     }
     return {
       room: [...rooms][0],
@@ -44,6 +39,16 @@ export const WebSocketTransport = {
   layer: (options: WebSocketTransportOptions): Layer.Layer<Transport, InvalidOption> =>
     Layer.effect(
       Transport,
-      Effect.suspend(() => dialing(options))
+      Effect.gen(function* () {
+        if (typeof options !== "object" || Array.isArray(options)) {
+          const message = 'The URLs must be in an object, as in { urls: ["ws://127.0.0.1:4700/lobby"] }.'
+          return yield* new InvalidOption({ option: "urls", message })
+        }
+        yield* warnOfUnknownOptions("WebSocketTransport", options, ["urls", "legacyUrls"])
+        if (Object.values(options).every((value) => value === undefined)) {
+          yield* Effect.logWarning("WebSocketTransport has no urls, so it dials nobody.")
+        }
+        return yield* dialing(options)
+      })
     )
 }

@@ -1,6 +1,7 @@
 import { once } from "node:events"
+import * as Http from "node:http"
 import { Broadcast, type BroadcastEvent, type BroadcastOptions, type Transport } from "@floodmesh/core"
-import { Context, Effect, Exit, Layer, Scope, Stream } from "effect"
+import { Context, Effect, Exit, FiberRef, HashSet, Layer, Logger, Scope, Stream } from "effect"
 import { vi } from "vitest"
 import { WebSocket } from "ws"
 import { WebSocketTransport } from "../src/index.js"
@@ -46,7 +47,7 @@ export const linked = (url: string, options?: BroadcastOptions) =>
 
 export const server = (listen: WebSocketServerOptions = {}, options?: BroadcastOptions) =>
   Effect.gen(function* () {
-    const context = yield* Layer.build(WebSocketServer.layer({ port: 0, ...listen }))
+    const context = yield* Layer.build(WebSocketServer.layer(listen.server ? listen : { port: 0, ...listen }))
     return { ...(yield* nodeOn(context, options)), ...Context.get(context, WebSocketServer) }
   })
 
@@ -56,3 +57,18 @@ export const bareSocket = (url: string, origin?: string) =>
     Effect.sync(() => new WebSocket(url, origin ? { origin } : {}).on("error", () => {})),
     (socket) => Effect.sync(() => socket.terminate())
   ).pipe(Effect.tap((socket) => Effect.tryPromise({ try: () => once(socket, "open"), catch: String })))
+
+/** Someone's HTTP server, listening. By default every page is the word "page". */
+export const websiteOf = (routes: Http.RequestListener = (_, response) => response.end("page")) =>
+  Effect.acquireRelease(
+    Effect.sync(() => Http.createServer(routes).listen(0, "127.0.0.1")),
+    (http) => Effect.sync(() => http.close().closeAllConnections())
+  ).pipe(Effect.tap((http) => Effect.promise(() => once(http, "listening"))))
+
+/** The lines that are logged from here until the scope closes. */
+export const logLines = Effect.gen(function* () {
+  const lines: Array<string> = []
+  const keep = Logger.map(Logger.logfmtLogger, (line) => void lines.push(line))
+  yield* Effect.locallyScoped(FiberRef.currentLoggers, HashSet.make(keep))
+  return lines
+})

@@ -7,7 +7,10 @@ export const proxy = (target?: number) =>
     const sockets = new Set<Net.Socket>()
     const replies = new Map<Net.Socket, Net.Socket>()
     const server = Net.createServer((near) => {
-      if (self.target === undefined) return void near.destroy()
+      if (self.target === undefined) {
+        self.turnedAway++
+        return void near.destroy()
+      }
       const far = Net.connect(self.target, "127.0.0.1")
       replies.set(far, near)
       for (const [from, to] of [
@@ -28,6 +31,10 @@ export const proxy = (target?: number) =>
       target,
       url: `ws://127.0.0.1:${(server.address() as Net.AddressInfo).port}`,
       cut,
+      /** Callers that it hung up on. */
+      turnedAway: 0,
+      /** Bytes that `blackHole` has discarded. */
+      swallowed: 0,
       /** The present connections are no longer read. */
       pause: () => {
         for (const socket of sockets) socket.unpipe().pause()
@@ -41,7 +48,13 @@ export const proxy = (target?: number) =>
       },
       /** The present connections are read, and nothing gets through, not even their end. */
       blackHole: () => {
-        for (const socket of sockets) socket.unpipe().resume()
+        for (const socket of sockets)
+          socket
+            .unpipe()
+            .on("data", (data) => {
+              self.swallowed += data.length
+            })
+            .resume()
       }
     }
     return self

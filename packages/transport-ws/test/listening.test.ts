@@ -1,16 +1,10 @@
 import { once } from "node:events"
-import * as Http from "node:http"
 import { expect, it } from "@effect/vitest"
 import { Effect, Layer } from "effect"
 import { WebSocketServer as Upgrader } from "ws"
 import { WebSocketTransport } from "../src/index.js"
 import { WebSocketRelay } from "../src/server/index.js"
-import { bareSocket, client, closable, linked, server, until } from "./Nodes.js"
-
-const website = Effect.acquireRelease(
-  Effect.sync(() => Http.createServer((_, response) => response.end("page")).listen(0, "127.0.0.1")),
-  (http) => Effect.sync(() => http.close().closeAllConnections())
-).pipe(Effect.tap((http) => Effect.promise(() => once(http, "listening"))))
+import { bareSocket, client, closable, linked, server, until, websiteOf } from "./Nodes.js"
 
 const get = (port: number, path: string) =>
   Effect.promise(async () => {
@@ -30,7 +24,7 @@ it.scopedLive("a relay listens on loopback and answers /healthz", () =>
 
 it.scopedLive("a shared server keeps its pages and its other upgrades, also after the relay has closed", () =>
   Effect.gen(function* () {
-    const http = yield* website
+    const http = yield* websiteOf()
     const [relay, stop] = yield* closable(WebSocketRelay.make({ server: http, path: "/mesh" }))
     const upgrader = new Upgrader({ noServer: true })
     http.on("upgrade", (request, socket, head) => {
@@ -52,7 +46,7 @@ it.scopedLive("a shared server keeps its pages and its other upgrades, also afte
 
 it.scopedLive("a node and a relay share a server, and an upgrade that is for neither is answered", () =>
   Effect.gen(function* () {
-    const http = yield* website
+    const http = yield* websiteOf()
     const hub = yield* server({ server: http, path: "/node/" })
     const relay = yield* WebSocketRelay.make({ server: http, path: "/relay" })
     expect((yield* linked(`${hub.url}/`)).saw("LinkUp")).toMatchObject([{ peer: hub.id }])
@@ -65,7 +59,7 @@ it.scopedLive("a node and a relay share a server, and an upgrade that is for nei
 
 it.scopedLive("of two listeners whose paths overlap, the first takes the link", () =>
   Effect.gen(function* () {
-    const http = yield* website
+    const http = yield* websiteOf()
     const first = yield* WebSocketRelay.make({ server: http })
     yield* WebSocketRelay.make({ server: http, path: "/mesh" })
     expect((yield* linked(`${first.url}/mesh`)).saw("LinkUp")).toMatchObject([{ peer: first.id }])
@@ -105,6 +99,10 @@ it.scopedLive.each([
   ["port", { port: 1.5 }],
   ["host", { host: "" }],
   ["path", { path: "mesh" }],
+  ["path", { path: "/my mesh" }],
+  ["path", { path: "/mesh?key=1" }],
+  ["server", { server: (() => {}) as never }],
+  ["origins", { origins: "https://app.example" as never }],
   ["legacyPath", { legacyPath: "legacy" }],
   ["origins", { origins: ["https://app.example/"] }]
 ] as const)("a bad %s fails with an error that names it", ([option, options]) =>

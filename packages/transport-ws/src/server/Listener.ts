@@ -1,10 +1,9 @@
-/** The HTTP side of listening: a port of our own or a share of someone's server, and the upgrade to WebSocket. */
+/** Takes upgrades to WebSocket, on a port of our own or on a share of someone's server, and makes links of them. */
+import type { EventEmitter } from "node:events"
 import * as Http from "node:http"
-import type * as Https from "node:https"
 import type { Duplex } from "node:stream"
 import * as Tls from "node:tls"
-import { InvalidOption, type Link, type LinkListener } from "@floodmesh/core"
-import * as Data from "effect/Data"
+import type { InvalidOption, Link, LinkListener } from "@floodmesh/core"
 import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
 import type * as Scope from "effect/Scope"
@@ -12,27 +11,10 @@ import { WebSocketServer as Upgrader, type WebSocket } from "ws"
 import { carry, NO_GOODBYE } from "../Connection.js"
 import { asRaw } from "../NodeConnect.js"
 import { roomIn } from "../Url.js"
-
-/** The port could not be had. `reason` is the system's code, such as `EADDRINUSE`. */
-export class ListenError extends Data.TaggedError("ListenError")<{
-  readonly reason: string
-  readonly message: string
-  readonly cause: unknown
-}> {}
-
-/** Where to listen. */
-export interface ListenOptions {
-  /** Default 4700; 0 picks a free one. */
-  readonly port?: number | undefined
-  /** Default `127.0.0.1`, which other machines cannot reach. */
-  readonly host?: string | undefined
-  /** A server to share instead of a port. It stays yours to start and to close. */
-  readonly server?: Http.Server | Https.Server | undefined
-  /** The path under which the rooms are. Upgrades elsewhere are left to the server's other listeners. Default `/`. */
-  readonly path?: string | undefined
-  /** The web origins whose pages may connect, such as `https://app.example`. Default: all. */
-  readonly origins?: ReadonlyArray<string> | undefined
-}
+import { type AllListenOptions, checkListenOptions, DEFAULT_PORT } from "./ListenOptions.js"
+import { type Pages, type Reply, servePages } from "./Pages.js"
+import { boundTo, type ListenError, ownServer } from "./Port.js"
+import { pathOf, serveAsPlain } from "./Request.js"
 
 /** Where a listener can be reached. On a shared server these hold once that listens. */
 export interface Listening {
@@ -41,62 +23,27 @@ export interface Listening {
   readonly url: string
 }
 
+/** The node or relay that takes a link. */
 export interface Destination {
   readonly maxFrameBytes: number
   readonly attach: (link: Link) => Effect.Effect<LinkListener>
 }
 
+/** What a listener serves. */
 export interface Routes {
-  readonly legacyPath?: string | undefined
   /** Who takes a link for this room, or the reason why nobody does. */
   readonly destination: (room: string | undefined, kind: "native" | "legacy") => Destination | string
   /** Answers plain HTTP on a port of our own. */
-  readonly pages?: Readonly<Record<string, Effect.Effect<string>>> | undefined
+  readonly pages?: Pages | undefined
 }
 
 /** Reading stops here until the handshake is over, so that a stranger cannot make us buffer a whole frame. */
 const HANDSHAKE_BYTES = 16 * 1024
 
-const REMEDIES: Readonly<Record<string, string>> = {
-  EADDRINUSE: "the port is in use; choose another, or 0 for any free one",
-  EACCES: "this user may not use that port; choose one above 1023",
-  EADDRNOTAVAIL: "this machine does not have that address",
-  ENOTFOUND: "that host name is not known",
-  EAI_AGAIN: "that host name could not be looked up"
-}
-
-const ownServer = (port: number, host: string): Effect.Effect<Http.Server, ListenError, Scope.Scope> =>
-  Effect.acquireRelease(
-    Effect.async<Http.Server, ListenError>((resume) => {
-      const server = Http.createServer({ headersTimeout: 10_000, connectionsCheckingInterval: 2000 })
-      server.on("error", (cause: NodeJS.ErrnoException) => {
-        const reason = cause.code ?? "unknown"
-        const message = `Cannot listen on ${host}:${port}: ${REMEDIES[reason] ?? cause.message}.`
-        resume(Effect.fail(new ListenError({ reason, message, cause })))
-      })
-      server.listen({ port, host, backlog: 4096 }, () => resume(Effect.succeed(server)))
-    }),
-    (server) =>
-      Effect.async<void>((resume) => {
-        server.close(() => resume(Effect.void))
-        server.closeAllConnections()
-      })
-  )
-
-const check = (
-  { port = 0, host, path = "/", origins = [] }: ListenOptions,
-  { legacyPath = "/" }: Routes
-): InvalidOption | undefined => {
-  const isOrigin = (text: string): boolean => /^[a-z][a-z\d+.-]*:\/\/[^/A-Z\s]+$/.test(text)
-  const rules: ReadonlyArray<readonly [option: string, holds: boolean, expected: string]> = [
-    ["port", Number.isInteger(port) && port >= 0 && port <= 65_535, "a whole number from 0 to 65535"],
-    ["host", host !== "", "an address, such as 127.0.0.1, or 0.0.0.0 for all"],
-    ["path", path.startsWith("/"), 'a path that starts with "/"'],
-    ["legacyPath", legacyPath.startsWith("/"), 'a path that starts with "/"'],
-    ["origins", origins.every(isOrigin), "in lower case and with no path, as https://app.example is"]
-  ]
-  const [option, , expected] = rules.find(([, holds]) => !holds) ?? []
-  return option === undefined ? undefined : new InvalidOption({ option, message: `${option} must be ${expected}.` })
+const UPGRADE_REQUIRED: Reply = {
+  status: 426,
+  text: "Connect with a floodmesh client.\n",
+  headers: { upgrade: "websocket", connection: "upgrade, close" }
 }
 
 const reject = (socket: Duplex, status: number): void => {
@@ -104,16 +51,24 @@ const reject = (socket: Duplex, status: number): void => {
   socket.end(`HTTP/1.1 ${status} ${Http.STATUS_CODES[status]}\r\nConnection: close\r\n\r\n`, () => socket.destroy())
 }
 
-const pathOf = (request: Http.IncomingMessage): string => request.url?.split("?")[0] ?? "/"
+interface Claim {
+  /** Whether the path is under the listener's own. */
+  readonly serves: (path: string) => boolean
+  /** Whether the listener also has a node for the room that the path names. */
+  readonly takes: (path: string) => boolean
+}
 
-/** The paths that each of our upgrade listeners serves, so that several can share a server. */
-const served = new WeakMap<object, (path: string) => boolean>()
+/** What each of our upgrade listeners answers, so that several can share a server. */
+const claims = new WeakMap<object, Claim>()
 
 /** The one listener of ours that answers an upgrade. A path that none serves is left to other listeners, if any. */
-const answerer = (server: Http.Server | Https.Server, path: string): object | undefined => {
+const answerer = (server: EventEmitter, path: string): object | undefined => {
   const listeners = server.listeners("upgrade")
-  const fallback = listeners.every((listener) => served.has(listener)) ? listeners[0] : undefined
-  return listeners.find((listener) => served.get(listener)?.(path)) ?? fallback
+  return (
+    listeners.find((listener) => claims.get(listener)?.takes(path)) ??
+    listeners.find((listener) => claims.get(listener)?.serves(path)) ??
+    (listeners.every((listener) => claims.has(listener)) ? listeners[0] : undefined)
+  )
 }
 
 const accept = (
@@ -144,70 +99,61 @@ const accept = (
   )
 }
 
+/** Checks the options, and serves the routes until the scope closes. */
 export const listen = (
-  options: ListenOptions,
+  options: AllListenOptions,
   routes: Routes
 ): Effect.Effect<Listening, InvalidOption | ListenError, Scope.Scope> =>
   Effect.gen(function* () {
-    const fault = check(options, routes)
-    if (fault !== undefined) return yield* fault
-    const server = options.server ?? (yield* ownServer(options.port ?? 4700, options.host ?? "127.0.0.1"))
+    yield* checkListenOptions(options)
+    const server = options.server ?? (yield* ownServer(options.port ?? DEFAULT_PORT, options.host))
+    if (server !== options.server) yield* servePages(server, routes.pages ?? {}, UPGRADE_REQUIRED)
     const base = (options.path ?? "").replace(/\/+$/, "")
     const segmentOf = (path: string): string => path.slice(base.length + 1)
+    const kindOf = (path: string): "native" | "legacy" => (path === options.legacyPath ? "legacy" : "native")
     const serves = (path: string): boolean =>
-      path === routes.legacyPath || (`${path}/`.startsWith(`${base}/`) && !segmentOf(path).includes("/"))
+      path === options.legacyPath || (`${path}/`.startsWith(`${base}/`) && !segmentOf(path).includes("/"))
+    const destinationOf = (path: string): Destination | string =>
+      routes.destination(roomIn(segmentOf(path)), kindOf(path))
     const run = yield* FiberSet.makeRuntime()
 
     const upgrade = (request: Http.IncomingMessage, socket: Duplex, head: Buffer): void => {
       const path = pathOf(request)
-      const kind = path === routes.legacyPath ? "legacy" : "native"
-      const { origin } = request.headers
+      const { origin, upgrade: offer } = request.headers
       if (answerer(server, path) !== upgrade) return
-      if (!serves(path)) {
+      if (offer?.toLowerCase() !== "websocket" && server.listenerCount("request") > 0) {
+        serveAsPlain(server, request, socket, head)
+      } else if (!serves(path)) {
         reject(socket, 404)
       } else if (origin !== undefined && options.origins?.includes(origin) === false) {
         reject(socket, 403)
       } else {
-        const to = routes.destination(roomIn(segmentOf(path)), kind)
+        const to = destinationOf(path)
         const maxPayload = typeof to === "string" ? 1 : to.maxFrameBytes
         new Upgrader({ noServer: true, clientTracking: false, maxPayload }).handleUpgrade(
           request,
           socket,
           head,
           (ws) => {
-            if (typeof to !== "string") return void run(Effect.interruptible(accept(ws, request, kind, to)))
+            if (typeof to !== "string") return void run(Effect.interruptible(accept(ws, request, kindOf(path), to)))
             ws.on("error", () => {}).close(NO_GOODBYE, to)
             socket.end(() => socket.destroy())
           }
         )
       }
     }
-    served.set(upgrade, serves)
+    claims.set(upgrade, { serves, takes: (path) => serves(path) && typeof destinationOf(path) !== "string" })
     yield* Effect.acquireRelease(
       Effect.sync(() => server.on("upgrade", upgrade)),
       () => Effect.sync(() => server.off("upgrade", upgrade))
     )
 
-    if (options.server === undefined) {
-      const pages = new Map(Object.entries(routes.pages ?? {}))
-      server.on("request", (request: Http.IncomingMessage, response: Http.ServerResponse) => {
-        const page = pages.get(pathOf(request))
-        response.writeHead(page ? 200 : 426, { "content-type": "text/plain; charset=utf-8" })
-        run(Effect.map(page ?? Effect.succeed("Connect with a floodmesh client.\n"), (text) => response.end(text)))
-      })
-    }
-
-    const bound = (): { readonly address: string; readonly port: number } => {
-      const address = server.address()
-      return typeof address === "object" && address !== null ? address : { address: "127.0.0.1", port: 0 }
-    }
     return {
       get port() {
-        return bound().port
+        return boundTo(server).port
       },
       get url() {
-        const { address, port } = bound()
-        const host = address.includes(":") ? `[${address}]` : address
+        const { host, port } = boundTo(server)
         return `${server instanceof Tls.Server ? "wss" : "ws"}://${host}:${port}${base}`
       }
     }

@@ -1,16 +1,20 @@
 import { InvalidOption, Relay, type RelayOptions, type TransportService } from "@floodmesh/core"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import * as Either from "effect/Either"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
 import * as Layer from "effect/Layer"
 import * as Scope from "effect/Scope"
-import { parseUrl } from "../Url.js"
-import { dialing } from "../WebSocketTransport.js"
-import { type ListenError, type Listening, type ListenOptions, listen } from "./Listener.js"
+import { parseUrls } from "../Url.js"
+import { type Listening, listen } from "./Listener.js"
+import type { ListenOptions } from "./ListenOptions.js"
+import { NOT_FOUND, type Pages, servePages } from "./Pages.js"
+import { dialingPeers } from "./Peers.js"
+import { boundTo, type ListenError, ownServer } from "./Port.js"
 
 /** Where a relay listens, its limits, and the relays that it shares its rooms with. */
 export interface WebSocketRelayOptions extends ListenOptions, RelayOptions {
+  /** Serves `/metrics` on this port of `host`, and no longer on the clients' port. 0 picks a free one. */
+  readonly metricsPort?: number | undefined
   /** The base URLs of other relays, which need the same `token`. One side of each pair is enough. */
   readonly peers?: ReadonlyArray<string> | undefined
   /** Joins the other relays through a broker instead, such as `NatsTransport`. It excludes `peers` and `token`. */
@@ -18,12 +22,50 @@ export interface WebSocketRelayOptions extends ListenOptions, RelayOptions {
 }
 
 /** A running relay. */
-export interface WebSocketRelayService extends Listening, Pick<Relay, "id" | "rooms" | "metrics"> {}
-
-const asBase = (url: URL): string => {
-  url.pathname = url.pathname.replace(/\/*$/, "/")
-  return url.href
+export interface WebSocketRelayService extends Listening, Pick<Relay, "id" | "rooms" | "metrics"> {
+  /** Where to scrape, if the relay has a `metricsPort`. */
+  readonly metricsUrl?: string | undefined
 }
+
+/** The transport to the other relays, if there are any. */
+const otherRelays = ({
+  peers,
+  upstream,
+  token
+}: WebSocketRelayOptions): Effect.Effect<TransportService | undefined, InvalidOption> =>
+  Effect.gen(function* () {
+    const urls = yield* parseUrls("peers", peers)
+    if (upstream !== undefined && typeof upstream?.open !== "function") {
+      const message =
+        "upstream must be a transport, as yield* NatsTransport.make(...) gives, and not an Effect or a Layer."
+      return yield* new InvalidOption({ option: "upstream", message })
+    }
+    if (upstream !== undefined && token !== undefined) {
+      return yield* new InvalidOption({
+        option: "upstream",
+        message: "A relay has either an upstream, or peers and a token."
+      })
+    }
+    if (urls.length > 0 && token === undefined) {
+      return yield* new InvalidOption({
+        option: "token",
+        message: "A relay with peers needs the token that they share."
+      })
+    }
+    return urls.length > 0 ? yield* dialingPeers(urls) : upstream
+  })
+
+/** Serves the pages on a port of their own, and gives the URL to scrape. */
+const serveMetrics = (
+  port: number,
+  host: string | undefined,
+  pages: Pages
+): Effect.Effect<string, ListenError, Scope.Scope> =>
+  ownServer(port, host).pipe(
+    Effect.tap((server) => servePages(server, pages, NOT_FOUND)),
+    Effect.map(boundTo),
+    Effect.map((bound) => `http://${bound.host}:${bound.port}/metrics`)
+  )
 
 /** A listener that serves every room that is asked for. On a port of its own it also answers `/healthz` and `/metrics`. */
 export class WebSocketRelay extends Context.Tag("@floodmesh/transport-ws/WebSocketRelay")<
@@ -35,28 +77,22 @@ export class WebSocketRelay extends Context.Tag("@floodmesh/transport-ws/WebSock
     options: WebSocketRelayOptions = {}
   ): Effect.Effect<WebSocketRelayService, InvalidOption | ListenError, Scope.Scope> {
     return Effect.gen(function* () {
-      const peers = yield* Either.all((options.peers ?? []).map((text) => parseUrl("peers", text)))
-      if (peers.length > 0 && options.token === undefined) {
-        return yield* new InvalidOption({
-          option: "token",
-          message: "A relay with peers needs the token that they share."
-        })
-      }
-      if (options.upstream !== undefined && options.token !== undefined) {
-        return yield* new InvalidOption({
-          option: "upstream",
-          message: "A relay has either an upstream, or peers and a token."
-        })
-      }
-      const upstream = options.upstream ?? (peers.length > 0 ? yield* dialing({ urls: peers.map(asBase) }) : undefined)
+      const { port, host, server, path, origins, metricsPort, peers, upstream, ...ofRelay } = options
+      const others = yield* otherRelays(options)
       // Forked first so that it closes last: the rooms say goodbye before their sockets go.
       const sockets = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.sequential)
-      const relay = yield* Relay.make(options, upstream)
-      const listening = yield* listen(options, {
-        destination: (room) => ({ maxFrameBytes: relay.maxFrameBytes, attach: (link) => relay.attach(room, link) }),
-        pages: { "/healthz": Effect.succeed("ok\n"), "/metrics": relay.metrics }
-      }).pipe(Scope.extend(sockets))
-      return Object.assign(listening, { id: relay.id, rooms: relay.rooms, metrics: relay.metrics })
+      const relay = yield* Relay.make(ofRelay, others)
+      const health: Pages = { "/healthz": Effect.succeed("ok\n") }
+      const pages: Pages = { ...health, "/metrics": relay.metrics }
+      const listening = yield* listen(
+        { port, host, server, path, origins, metricsPort },
+        {
+          destination: (room) => ({ maxFrameBytes: relay.maxFrameBytes, attach: (link) => relay.attach(room, link) }),
+          pages: metricsPort === undefined ? pages : health
+        }
+      ).pipe(Scope.extend(sockets))
+      const metricsUrl = metricsPort === undefined ? undefined : yield* serveMetrics(metricsPort, host, pages)
+      return Object.assign(listening, { id: relay.id, rooms: relay.rooms, metrics: relay.metrics, metricsUrl })
     })
   }
 

@@ -1,0 +1,44 @@
+/** Answers plain HTTP requests on a port of our own. */
+import type * as Http from "node:http"
+import * as Effect from "effect/Effect"
+import * as FiberSet from "effect/FiberSet"
+import type * as Scope from "effect/Scope"
+import { pathOf } from "./Request.js"
+
+/** The text at each path. */
+export type Pages = Readonly<Record<string, Effect.Effect<string>>>
+
+/** An answer whose body is plain text. */
+export interface Reply {
+  readonly status: number
+  readonly text: string
+  readonly headers?: Http.OutgoingHttpHeaders
+}
+
+/** For a path that has nothing. */
+export const NOT_FOUND: Reply = { status: 404, text: "Not found.\n" }
+
+/** OPTIONS is answered like GET, since HAProxy's health checks use it by default. */
+const METHODS = ["GET", "HEAD", "OPTIONS"]
+
+const NOT_ALLOWED: Reply = { status: 405, text: "Use GET.\n", headers: { allow: METHODS.join(", ") } }
+
+/** Serves the pages, and `otherwise` at every other path. */
+export const servePages = (
+  server: Http.Server,
+  pages: Pages,
+  otherwise: Reply
+): Effect.Effect<void, never, Scope.Scope> =>
+  Effect.map(FiberSet.makeRuntime(), (run) => {
+    const byPath = new Map(Object.entries(pages))
+    server.on("request", (request: Http.IncomingMessage, response: Http.ServerResponse) => {
+      const send = ({ status, text, headers }: Reply): void => {
+        const body = { "content-type": "text/plain; charset=utf-8", "content-length": Buffer.byteLength(text) }
+        response.writeHead(status, { ...body, ...headers }).end(text)
+      }
+      const page = byPath.get(pathOf(request))
+      if (page === undefined) send(otherwise)
+      else if (!METHODS.includes(request.method ?? "")) send(NOT_ALLOWED)
+      else run(Effect.map(page, (text) => send({ status: 200, text })))
+    })
+  })
