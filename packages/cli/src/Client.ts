@@ -1,11 +1,14 @@
-import { Broadcast, type BroadcastOptions, type BroadcastService, type InvalidOption } from "@floodmesh/core"
+import { Broadcast, type BroadcastOptions, type BroadcastService, type InvalidOption, Transport } from "@floodmesh/core"
 import { WebSocketTransport } from "@floodmesh/transport-ws"
 import * as Effect from "effect/Effect"
+import * as Logger from "effect/Logger"
+import * as LogLevel from "effect/LogLevel"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { secretIn } from "./Arguments.js"
 import { Failure } from "./Failure.js"
 import { stopSignal } from "./Signal.js"
+import { warnOfUnknownVariables } from "./Words.js"
 
 /** Runs `use` on a node in the room at `url`, until it is done, a signal comes, or the node is refused for good. */
 export const withClient = <E>(
@@ -14,12 +17,15 @@ export const withClient = <E>(
   options: BroadcastOptions = {}
 ): Effect.Effect<void, E | Failure | InvalidOption> =>
   Effect.gen(function* () {
+    yield* warnOfUnknownVariables
     const secret = yield* secretIn("FLOODMESH_SECRET")
+    const dialer = yield* Effect.provide(Transport, WebSocketTransport.layer({ urls: [url] }))
     // A command flushes for itself, so that it can report a failure.
-    const node = yield* Effect.provide(
-      Broadcast.make({ ...options, secret, closeTimeout: 0 }),
-      WebSocketTransport.layer({ urls: [url] })
-    )
+    const node = yield* Effect.provideService(Broadcast.make({ ...options, secret, closeTimeout: 0 }), Transport, {
+      ...dialer,
+      // Each command tells of failed dials in its own words, so the dialler's warning would be a repeat.
+      open: (host) => Logger.withMinimumLogLevel(dialer.open(host), LogLevel.Error)
+    })
     const refused = Stream.runForEach(node.events, (event) =>
       event._tag === "LinkFailed" && event.permanent
         ? new Failure({ message: `Cannot join ${event.address}: ${event.reason}.` })

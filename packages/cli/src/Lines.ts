@@ -1,4 +1,5 @@
 import * as Effect from "effect/Effect"
+import { doubtAbout, toUtf8, Undecodable } from "./Encoding.js"
 import { Failure } from "./Failure.js"
 
 /** The default `maxMessageBytes`, which the command's relay has too. */
@@ -6,20 +7,36 @@ const MAX_LINE_BYTES = 2 ** 20
 
 /**
  * Hands over each line of stdin as bytes, without its newline, and reads on only when `use` is done with it.
+ * With an `encoding` the line is UTF-8, and CR LF is a newline too. Without, the first odd line gets a warning.
  * A line that is too long fails as soon as it passes the limit, whether or not it ever ends.
  */
 export const forEachLine = <E>(
+  encoding: string | undefined,
   use: (line: Uint8Array) => Effect.Effect<unknown, E>
 ): Effect.Effect<void, E | Failure> =>
   Effect.gen(function* () {
-    const chunks: AsyncIterator<Buffer> = process.stdin[Symbol.asyncIterator]()
+    const input: AsyncIterable<Buffer> = encoding === undefined ? process.stdin : toUtf8(process.stdin, encoding)
+    const chunks = input[Symbol.asyncIterator]()
+    let number = 1
     const read = Effect.tryPromise({
       try: () => chunks.next(),
-      catch: (error) => new Failure({ message: `Cannot read stdin: ${Object(error).message}.` })
+      catch: (error) =>
+        new Failure({
+          message:
+            error instanceof Undecodable
+              ? `Line ${number} ${error.message}, so it and what follows were not sent; check --encoding.`
+              : `Cannot read stdin: ${Object(error).message}.`
+        })
     })
+    let doubt: string | undefined
+    const hand = (line: Buffer): Effect.Effect<unknown, E> => {
+      if (encoding !== undefined) return use(line.at(-1) === 0x0d ? line.subarray(0, -1) : line)
+      if (doubt !== undefined) return use(line)
+      doubt = doubtAbout(line, number)
+      return doubt === undefined ? use(line) : Effect.zipRight(Effect.logWarning(doubt), use(line))
+    }
     const line = Buffer.alloc(MAX_LINE_BYTES)
     let length = 0
-    let number = 1
     for (let next = yield* read; !next.done; next = yield* read) {
       const chunk = next.value
       for (let start = 0; start < chunk.length; ) {
@@ -31,11 +48,11 @@ export const forEachLine = <E>(
         }
         length += chunk.copy(line, length, start, end)
         if (newline < 0) break
-        yield* use(Buffer.from(line.subarray(0, length)))
+        yield* hand(Buffer.from(line.subarray(0, length)))
         length = 0
         number++
         start = end + 1
       }
     }
-    if (length > 0) yield* use(line.subarray(0, length))
+    if (length > 0) yield* hand(line.subarray(0, length))
   })

@@ -3,18 +3,19 @@ import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import { topic, url } from "./Arguments.js"
 import { withClient } from "./Client.js"
+import { encoding } from "./Encoding.js"
 import { Failure } from "./Failure.js"
 import { forEachLine } from "./Lines.js"
 import { timeout, unlinkedFor } from "./Timeout.js"
 
 export const pub = Command.make(
   "pub",
-  { url, topic: topic("Publish on this topic."), timeout },
-  ({ url, topic, timeout }) =>
+  { url, topic: topic("Publish on this topic."), timeout, encoding },
+  ({ url, topic, timeout, encoding }) =>
     withClient(url, (node) => {
       const send = Effect.gen(function* () {
         yield* node.awaitPeers(1)
-        const outcome = yield* Effect.either(forEachLine((line) => node.publish(line, { topic })))
+        const outcome = yield* Effect.either(forEachLine(encoding, (line) => node.publish(line, { topic })))
         // The lines before a bad one are delivered too, so that the error says exactly where to resume.
         yield* node.flush
         // A refusal comes with the confirmation, and has to get through its stream of events first.

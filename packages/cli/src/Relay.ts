@@ -1,6 +1,8 @@
 import * as Command from "@effect/cli/Command"
 import * as Options from "@effect/cli/Options"
+import type { InvalidOption } from "@floodmesh/core"
 import * as Effect from "effect/Effect"
+import * as Option from "effect/Option"
 import { holding, secretIn, wholeNumber } from "./Arguments.js"
 import { Failure, USAGE_STATUS } from "./Failure.js"
 import { limits } from "./Limits.js"
@@ -8,6 +10,7 @@ import { logs } from "./Logs.js"
 import { connectNats, nats } from "./Nats.js"
 import { print } from "./Output.js"
 import { stopSignal } from "./Signal.js"
+import { warnOfUnknownVariables } from "./Words.js"
 
 const port = wholeNumber("port", 0, 65_535).pipe(
   Options.withDescription("Default 4700; 0 picks a free one."),
@@ -17,6 +20,18 @@ const port = wholeNumber("port", 0, 65_535).pipe(
 const host = Options.text("host").pipe(
   Options.withDescription("The address to listen on. Default 127.0.0.1; 0.0.0.0 lets other machines in."),
   Options.withDefault("127.0.0.1")
+)
+
+const path = Options.text("path").pipe(
+  Options.withPseudoName("PATH"),
+  Options.withDescription("The path under which the rooms are, such as /mesh. Default /."),
+  Options.withDefault("/")
+)
+
+const metricsPort = wholeNumber("metrics-port", 0, 65_535).pipe(
+  Options.withDescription("Serve /metrics on this port, and not on the clients' port."),
+  Options.optional,
+  Options.map(Option.getOrUndefined)
 )
 
 const peers = Options.text("peer").pipe(
@@ -42,14 +57,28 @@ const origins = Options.text("origin").pipe(
   Options.map((sites) => (sites.length === 0 ? undefined : sites.map(originOf)))
 )
 
-const flags = { port, host, peers, origins, nats, limits, logs }
+const flags = { port, host, path, metricsPort, peers, origins, nats, limits, logs }
+
+const FLAG_OF: Readonly<Record<string, string>> = { path: "--path", metricsPort: "--metrics-port" }
+
+/** The relay checks these values, and its sentence starts with its own name for the option. */
+const asMisuse = (error: InvalidOption): Effect.Effect<never, InvalidOption | Failure> => {
+  const flag = FLAG_OF[error.option]
+  return flag ? new Failure({ message: error.message.replace(error.option, flag), status: USAGE_STATUS }) : error
+}
+
+const warnIfSet = (variable: string, why: string): Effect.Effect<void> =>
+  process.env[variable] === undefined ? Effect.void : Effect.logWarning(`${variable} is ignored: ${why}.`)
 
 export const relay = Command.make("relay", flags, ({ nats, limits, logs, ...options }) => {
   const serve = Effect.gen(function* () {
+    yield* warnOfUnknownVariables
+    yield* warnIfSet("FLOODMESH_SECRET", "it makes a client's room private, and a relay needs none")
     const onNats = nats.urls.length > 0
     if (onNats && options.peers.length > 0) {
       return yield* new Failure({ message: "--peer and --nats exclude each other.", status: USAGE_STATUS })
     }
+    if (onNats) yield* warnIfSet("FLOODMESH_RELAY_TOKEN", "with --nats, NATS decides who is a relay")
     const token = onNats ? undefined : yield* secretIn("FLOODMESH_RELAY_TOKEN")
     if (options.peers.length > 0 && token === undefined) {
       return yield* new Failure({
@@ -59,7 +88,10 @@ export const relay = Command.make("relay", flags, ({ nats, limits, logs, ...opti
     // Loaded here, so that the clients do not pay for it at start-up.
     const { WebSocketRelay } = yield* Effect.promise(() => import("@floodmesh/transport-ws/server"))
     const upstream = yield* connectNats(nats)
-    const { url } = yield* WebSocketRelay.make({ ...limits, ...options, token, upstream })
+    const { url, metricsUrl } = yield* WebSocketRelay.make({ ...limits, ...options, token, upstream }).pipe(
+      Effect.catchTag("InvalidOption", asMisuse)
+    )
+    if (metricsUrl !== undefined) yield* Effect.logInfo(`metrics on ${metricsUrl}`)
     yield* print(`listening on ${url}\n`)
     return yield* Effect.never
   })

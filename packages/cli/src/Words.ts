@@ -1,15 +1,35 @@
 /** The command line as the parser needs it, with the relay's variables added as the flags that they stand for. */
+import { warnOfUnknownOptions } from "@floodmesh/core"
 import * as Effect from "effect/Effect"
 import * as LogLevel from "effect/LogLevel"
 import { Failure, USAGE_STATUS } from "./Failure.js"
 
 const REPEATED = ["--peer", "--origin", "--nats", "--limit"]
-const SINGLE = ["--port", "--host", "--nats-creds", "--nats-ca", "--nats-prefix", "--log-level", "--log-format"]
+const SINGLE = [
+  "--port",
+  "--host",
+  "--path",
+  "--metrics-port",
+  "--nats-creds",
+  "--nats-ca",
+  "--nats-prefix",
+  "--log-level",
+  "--log-format"
+]
 const OF_RELAY = [...SINGLE, ...REPEATED]
-const WITH_VALUE = [...OF_RELAY, "--topic", "--timeout", "--count", "--history"]
+const WITH_VALUE = [...OF_RELAY, "--topic", "--timeout", "--count", "--history", "--encoding"]
 const LEVELS = LogLevel.allLevels.map(({ _tag }) => _tag.toLowerCase())
 
 const variableOf = (flag: string): string => `FLOODMESH_${flag.slice(2).replaceAll("-", "_").toUpperCase()}`
+
+const VARIABLES = ["FLOODMESH_SECRET", "FLOODMESH_RELAY_TOKEN", ...OF_RELAY.map(variableOf)]
+
+/** Warns of each `FLOODMESH_` variable that no command reads. */
+export const warnOfUnknownVariables: Effect.Effect<void> = warnOfUnknownOptions(
+  "floodmesh",
+  Object.fromEntries(Object.entries(process.env).filter(([name]) => /^FLOODMESH_/i.test(name))),
+  VARIABLES
+)
 
 // The parser misreads `--name=value` for repeated options and for `--log-level`.
 const typed = process.argv.flatMap((word) => {
@@ -40,11 +60,17 @@ export const invocation: Effect.Effect<Invocation, Failure> = Effect.gen(functio
   // The parser calls an option that lacks its value unknown, or ignores it if it may be repeated.
   const last = typed.at(-1) ?? ""
   if (WITH_VALUE.includes(last)) return yield* misuse(`${last} needs a value.`)
+  // The parser calls the second one unknown.
+  const twice = WITH_VALUE.find((flag) => !REPEATED.includes(flag) && typed.indexOf(flag) < typed.lastIndexOf(flag) - 1)
+  if (twice !== undefined) return yield* misuse(`${twice} takes one value; give it once.`)
   const all = [...typed]
   for (const flag of inherited) {
     const text = process.env[variableOf(flag)] ?? ""
     const values = (REPEATED.includes(flag) ? text.split(/[\s,]+/) : [text]).filter((value) => value !== "")
     if (values.length === 0) return yield* misuse(`${flag} is empty; give it a value or unset it.`)
+    if (values.some((value) => /\s$/.test(value))) {
+      return yield* misuse(`${flag} ends with white space, such as the CR of a Windows line end; remove it.`)
+    }
     all.push(...values.flatMap((value) => [flag, value]))
   }
   const at = all.indexOf("--log-level")

@@ -24,6 +24,13 @@ test.each<[string, string, Record<string, string>?]>([
   ["relay --port 0", "FLOODMESH_LOG_LEVEL must be", { FLOODMESH_LOG_LEVEL: "loud" }],
   ["relay --port 0", "FLOODMESH_NATS is empty", { FLOODMESH_NATS: "" }],
   ["relay", "FLOODMESH_PORT must be", { FLOODMESH_PORT: "http" }],
+  ["relay", "FLOODMESH_PORT ends with white space", { FLOODMESH_PORT: "0\r" }],
+  ["relay --port 0 --path mesh", "--path must be"],
+  ["relay --port 0", "FLOODMESH_PATH must be", { FLOODMESH_PATH: "/mesh?a" }],
+  ["relay --port 4711 --metrics-port 4711", "--metrics-port must be another port"],
+  ["sub --topic a --topic b nowhere", "--topic takes one value"],
+  ["pub --encoding cp850 nowhere", "--encoding must be"],
+  ["pub nowhere --encoding", "--encoding needs a value"],
   ["sub nowhere", "FLOODMESH_SECRET is empty", { FLOODMESH_SECRET: "" }]
 ])("floodmesh %s fails with one sentence", async (args, cause, env) => {
   const { status, stdout, stderr } = await run(args.split(" "), "", env)

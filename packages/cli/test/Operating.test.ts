@@ -58,3 +58,29 @@ test("a flag wins over its variable, and a variable may hold a list", async () =
   const second = start(["sub", `${url}/b`])
   await second.until(() => second.stderr().includes("limit of 1 rooms"))
 })
+
+test("--path moves the rooms, and --metrics-port takes /metrics off the clients' port", async () => {
+  const { url, port, until, stderr } = await relay(["--path", "/mesh/"], { FLOODMESH_METRICS_PORT: "0" })
+  expect(url).toBe(`ws://127.0.0.1:${port}/mesh`)
+  await Promise.all([sub([`${url}/lobby`]), until(() => stderr().endsWith("\n"))])
+  const [, metricsPort] = /metrics on http:\/\/127.0.0.1:(\d+)\/metrics/.exec(stderr()) ?? []
+  expect(await scrape(metricsPort)).toMatchObject({ rooms: 1 })
+  expect((await fetch(`http://127.0.0.1:${port}/metrics`)).status).toBe(426)
+})
+
+test("a variable that is misspelt or has no effect gets one warning, and the command runs", async () => {
+  const { url, stop } = await relay([], { FLOODMESH_PEERS: "a", FLOODMESH_SECRET: "hunter2" })
+  expect(await run(["pub", url], "a\n", { FLOODMESH_SECERT: "hunter2", FLOODMESH_PORT: "1" })).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/^.*FLOODMESH_SECERT.*Did you mean FLOODMESH_SECRET\?"\n$/)
+  })
+  const { stderr } = await stop()
+  expect(stderr).toMatch(/^.*FLOODMESH_PEERS.*Did you mean FLOODMESH_PEER\?.*\n.*FLOODMESH_SECRET is ignored.*\n$/)
+  expect(stderr).not.toContain("hunter2")
+})
+
+test("a URL outside the relay's path fails with one sentence that names the cause", async () => {
+  const { port } = await relay(["--path", "/mesh"])
+  const stderr = expect.stringMatching(/^Gave up .* 404 \(no relay is at that path.*\n$/)
+  expect(await run(["pub", `ws://127.0.0.1:${port}/lobby`, "--timeout", "2"])).toMatchObject({ status: 1, stderr })
+})
