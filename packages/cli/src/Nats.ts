@@ -1,10 +1,13 @@
 /** The relay's `--nats` options, and the connection that they describe. */
-import { readFile } from "node:fs/promises"
+import { readFileSync, statSync } from "node:fs"
 import * as Options from "@effect/cli/Options"
-import type { InvalidOption, TransportService } from "@floodmesh/core"
+import { InvalidOption, type TransportService } from "@floodmesh/core"
 import type { NatsError } from "@floodmesh/transport-nats"
+import type { Authenticator, NodeConnectionOptions } from "@nats-io/transport-node"
 import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
 import * as Option from "effect/Option"
+import * as Runtime from "effect/Runtime"
 import type * as Scope from "effect/Scope"
 import { Failure, USAGE_STATUS } from "./Failure.js"
 
@@ -34,11 +37,41 @@ export const nats = {
   prefix: optional("nats-prefix", "SUBJECT", "The start of every NATS subject. Default floodmesh.")
 }
 
-/** The path is not quoted, since a slip can put the file's content in its place. */
-const read = (flag: string, path: string | undefined): Effect.Effect<Buffer | undefined, Failure> =>
-  Effect.tryPromise({
-    try: async () => (path === undefined ? undefined : readFile(path)),
-    catch: (error) => new Failure({ message: `Cannot read the file that ${flag} names: ${Object(error).code}.` })
+const CREDS = "a user's JWT and seed, as `nsc generate creds` writes them"
+const CERTIFICATES = "PEM certificates, which start with -----BEGIN CERTIFICATE-----"
+
+/**
+ * Reads a flag's file, and gives a function that reads it again for each connection. While the file is missing or not
+ * `usable`, that gives the last good text. The path is never quoted, since a slip can put the content in its place.
+ */
+const renewable = (
+  flag: string,
+  path: string,
+  expected: string,
+  usable: (text: string) => boolean
+): Effect.Effect<() => string, InvalidOption> =>
+  Effect.gen(function* () {
+    const invalid = (message: string): InvalidOption => new InvalidOption({ option: flag, message })
+    const read = (): Either.Either<string, InvalidOption> =>
+      Either.try({
+        // The client's parser of credentials wants every line, the last too, to end in a bare line feed.
+        try: () => `${readFileSync(path, "utf8").replaceAll("\r", "")}\n`,
+        catch: (error) => invalid(`Cannot read the file that ${flag} names: ${Object(error).code}.`)
+      }).pipe(Either.filterOrLeft(usable, () => invalid(`The file that ${flag} names must hold ${expected}.`)))
+    let text = yield* read()
+    // A pipe can be read only once.
+    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return () => text
+    const log = Runtime.runFork(yield* Effect.runtime())
+    let failing = false
+    return () => {
+      const next = read()
+      if (Either.isRight(next)) {
+        text = next.right
+        if (failing) log(Effect.logInfo(`The file that ${flag} names is usable again.`))
+      } else if (!failing) log(Effect.logWarning(`${next.left.message} What it last held is used meanwhile.`))
+      failing = Either.isLeft(next)
+      return text
+    }
   })
 
 /** Connects if there is a URL. Only then is the NATS client loaded. */
@@ -51,13 +84,24 @@ export const connectNats = (
       const stray = (["creds", "ca", "prefix"] as const).find((name) => options[name] !== undefined)
       return stray && (yield* new Failure({ message: `--nats-${stray} needs --nats.`, status: USAGE_STATUS }))
     }
-    const creds = yield* read("--nats-creds", options.creds)
-    const ca = yield* read("--nats-ca", options.ca)
     const { NatsTransport } = yield* Effect.promise(() => import("@floodmesh/transport-nats"))
     const { credsAuthenticator } = yield* Effect.promise(() => import("@nats-io/transport-node"))
-    const client = {
-      ...(creds && { authenticator: credsAuthenticator(creds) }),
-      ...(ca && { tls: { ca: ca.toString() } })
+    const client: NodeConnectionOptions = {}
+    if (options.creds !== undefined) {
+      const logIn = (text: string): Authenticator => credsAuthenticator(Buffer.from(text))
+      const creds = yield* renewable("--nats-creds", options.creds, CREDS, (text) =>
+        Either.isRight(Either.try(() => logIn(text)("any nonce")))
+      )
+      client.authenticator = (...challenge) => logIn(creds())(...challenge)
+    }
+    if (options.ca !== undefined) {
+      const ca = yield* renewable("--nats-ca", options.ca, CERTIFICATES, (text) => text.includes("CERTIFICATE-----"))
+      client.tls = {
+        // The client reads this property at each handshake.
+        get ca() {
+          return ca()
+        }
+      }
     }
     return yield* NatsTransport.make({ urls, prefix, client })
   })

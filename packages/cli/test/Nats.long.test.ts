@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process"
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs"
+import { copyFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs"
+import { writeFile } from "node:fs/promises"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
 import { Broadcast, BroadcastLive, Presence, PresenceLive } from "@floodmesh/core"
@@ -7,6 +8,7 @@ import { WebSocketTransport } from "@floodmesh/transport-ws"
 import { nkeys } from "@nats-io/transport-node"
 import { Context, Effect, Exit, Layer, Scope, Stream } from "effect"
 import { expect, onTestFinished, test, vi } from "vitest"
+import { certificate } from "../../transport-nats/test/Certificate.js"
 import { describeWithNats } from "../../transport-nats/test/Nats.js"
 import { relay, run, start, sub } from "./Cli.js"
 
@@ -46,6 +48,32 @@ const folder = () => {
   const path = mkdtempSync(join(tmpdir(), "floodmesh-cli-"))
   onTestFinished(() => rmSync(path, { recursive: true }))
   return path
+}
+
+const logged = (command, pattern: RegExp) => until(() => expect(command.stderr()).toMatch(pattern))
+
+/** An operator with one account: a server's configuration, and credentials files of new users. */
+const operator = () => {
+  const [root, account] = [nkeys.createOperator(), nkeys.createAccount()]
+  const encode = (value) => Buffer.from(JSON.stringify(value)).toString("base64url")
+  const jwt = (issuer, subject, claims, times = {}) => {
+    const body = { ...times, iss: issuer.getPublicKey(), sub: subject.getPublicKey(), nats: { ...claims, version: 2 } }
+    const signed = `${encode({ typ: "JWT", alg: "ed25519-nkey" })}.${encode(body)}`
+    return `${signed}.${Buffer.from(issuer.sign(Buffer.from(signed))).toString("base64url")}`
+  }
+  const limits = { subs: -1, data: -1, payload: -1 }
+  const block = (name, text) => `-----BEGIN ${name}-----\n${text}\n------END ${name}------\n\n`
+  return {
+    config: (claims = {}) => `
+      operator: "${jwt(root, root, { type: "operator" })}"
+      resolver: MEMORY
+      resolver_preload: { ${account.getPublicKey()}: "${jwt(root, account, { type: "account", limits: { ...limits, conn: -1 }, ...claims })}" }`,
+    creds: (times = {}) => {
+      const user = nkeys.createUser()
+      const token = jwt(account, user, { type: "user", ...limits }, times)
+      return block("NATS USER JWT", token) + block("USER NKEY SEED", Buffer.from(user.getSeed()))
+    }
+  }
 }
 
 describeWithNats("relays on NATS", (nats) => {
@@ -144,40 +172,73 @@ describeWithNats("relays on NATS", (nats) => {
     expect(JSON.stringify([failures, await good.stop()])).not.toContain("-pw")
   })
 
-  test("--nats-ca trusts a private certificate, which is refused without it", async () => {
-    const [key, cert] = ["key.pem", "cert.pem"].map((name) => join(folder(), name))
-    const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=nats -addext"
-    const names = "subjectAltName=IP:127.0.0.1,DNS:localhost"
-    execFileSync("openssl", [...request.split(" "), names, "-keyout", key, "-out", cert], { stdio: "ignore" })
-    const server = await nats(`tls { cert_file: "${cert}", key_file: "${key}" }`)
-    const [refused] = await Promise.all([
+  test("--nats-ca trusts a private certificate, which is refused without it, and is read at each connect", async () => {
+    const [old, next] = [certificate("IP:127.0.0.1"), certificate("IP:127.0.0.1")]
+    const server = await nats(old.config)
+    const [refused, trusting] = await Promise.all([
       run(["relay", "--port", "0", "--nats", server.url]),
-      relay(["--nats", server.url, "--nats-ca", cert])
+      relay(["--nats", server.url, "--nats-ca", old.cert])
     ])
     expect(refused).toMatchObject({ status: 1, stderr: expect.stringContaining("certificate") })
+    await server.kill()
+    await server.restart(next.config)
+    await logged(trusting, /NATS is lost: .*certificate/)
+    copyFileSync(next.cert, old.cert)
+    await logged(trusting, /NATS is back/)
   })
 
-  test("--nats-creds logs in to a server that has an operator", async () => {
-    const [operator, account, user] = [nkeys.createOperator(), nkeys.createAccount(), nkeys.createUser()]
-    const encode = (value) => Buffer.from(JSON.stringify(value)).toString("base64url")
-    const jwt = (issuer, subject, claims) => {
-      const body = { iss: issuer.getPublicKey(), sub: subject.getPublicKey(), nats: { ...claims, version: 2 } }
-      const signed = `${encode({ typ: "JWT", alg: "ed25519-nkey" })}.${encode(body)}`
-      return `${signed}.${Buffer.from(issuer.sign(Buffer.from(signed))).toString("base64url")}`
-    }
-    const limits = { subs: -1, data: -1, payload: -1 }
-    const server = await nats(`
-      operator: "${jwt(operator, operator, { type: "operator" })}"
-      resolver: MEMORY
-      resolver_preload: { ${account.getPublicKey()}: "${jwt(operator, account, { type: "account", limits: { ...limits, conn: -1 } })}" }`)
-    const block = (name, text) => `-----BEGIN ${name}-----\n${text}\n------END ${name}------\n\n`
-    const creds = join(folder(), "relay.creds")
-    const token = jwt(account, user, { type: "user", ...limits })
-    writeFileSync(creds, block("NATS USER JWT", token) + block("USER NKEY SEED", Buffer.from(user.getSeed())))
+  test("--nats-creds logs in to a server that has an operator, also with CRLF or from a pipe", async () => {
+    const { config, creds } = operator()
+    const server = await nats(config())
+    const [file, pipe] = [join(folder(), "relay.creds"), join(folder(), "pipe")]
+    writeFileSync(file, creds().trim().replaceAll("\n", "\r\n"))
+    execFileSync("mkfifo", [pipe])
     const [refused] = await Promise.all([
       run(["relay", "--port", "0", "--nats", server.url]),
-      relay(["--nats", server.url, "--nats-creds", creds])
+      relay(["--nats", server.url, "--nats-creds", file]),
+      relay(["--nats", server.url, "--nats-creds", pipe]),
+      writeFile(pipe, creds())
     ])
     expect(refused).toMatchObject({ status: 1, stderr: expect.stringContaining("Authorization") })
   })
+
+  test("a credentials file that is renewed before its JWT expires is used for the next connection", async () => {
+    const { config, creds } = operator()
+    const server = await nats(config())
+    const file = join(folder(), "relay.creds")
+    writeFileSync(file, creds({ exp: Math.floor(Date.now() / 1000) + 10 }))
+    const renewing = await relay(["--nats", server.url, "--nats-creds", file])
+    writeFileSync(file, creds())
+    await logged(renewing, /NATS is lost: User Authentication Expired.*NATS is back/s)
+    expect(renewing.stderr()).not.toContain("Authorization Violation")
+  })
+
+  test("a revoked JWT shows in /metrics until the file is renewed, and a missing file is logged once", async () => {
+    const { config, creds } = operator()
+    const server = await nats(config())
+    const file = join(folder(), "relay.creds")
+    writeFileSync(file, creds({ iat: 1000 }))
+    const revoked = await relay(["--nats", server.url, "--nats-creds", file])
+    const metrics = async () => (await fetch(`http://127.0.0.1:${revoked.port}/metrics`)).text()
+    rmSync(file)
+    await server.kill()
+    await server.restart(config({ revocations: { "*": 2000 } }))
+    await logged(revoked, /Authorization Violation/)
+    await until(async () => expect((await server.ask("varz")).total_connections).toBeGreaterThan(2))
+    expect(await metrics()).toContain('floodmesh_nats_faults{kind="connection"} 1')
+    writeFileSync(file, creds({ iat: 3000 }))
+    await logged(revoked, /usable again.*NATS is back/s)
+    expect(await metrics()).toContain('floodmesh_nats_faults{kind="connection"} 0')
+    expect(revoked.stderr().match(/ENOENT|Authorization Violation/g)).toEqual(["ENOENT", "Authorization Violation"])
+  })
+})
+
+test.each([
+  ["--nats-creds", "JWT and seed"],
+  ["--nats-ca", "PEM certificates"]
+])("%s with the wrong kind of file says what it must hold", async (flag, expected) => {
+  const file = join(folder(), "wrong")
+  writeFileSync(file, "hello")
+  const { status, stderr } = await run(["relay", "--port", "0", "--nats", "nowhere", flag, file])
+  expect([status, stderr]).toEqual([1, expect.stringMatching(`${flag} names must hold .*${expected}`)])
 })

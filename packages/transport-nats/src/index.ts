@@ -1,1 +1,2 @@
-export { NatsError, NatsTransport, type NatsTransportOptions } from "./NatsTransport.js"
+export { NatsError, NatsTransport } from "./NatsTransport.js"
+export type { NatsTransportOptions } from "./Options.js"

@@ -4,7 +4,7 @@ import { once } from "node:events"
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
-import { onTestFinished } from "vitest"
+import { onTestFinished, vi } from "vitest"
 import { describeNeeding, findProgram } from "../../../e2e/test/Needs.js"
 
 const launch = async (program: string, config: string, port: string) => {
@@ -26,7 +26,13 @@ const launch = async (program: string, config: string, port: string) => {
     ended.then(() => reject(new Error(`nats-server ended: ${log}`)))
   })
   const portOf = (what: string) => new RegExp(`${what} on 127.0.0.1:(\\d+)`).exec(log)?.[1] ?? ""
-  return { kill, port: portOf("client connections"), monitor: portOf("http monitor") }
+  const reload = async (next: string) => {
+    const from = log.length
+    writeFileSync(join(folder, "nats.conf"), next)
+    child.kill("SIGHUP")
+    await vi.waitUntil(() => log.includes("Reloaded server configuration", from), { timeout: 30_000, interval: 5 })
+  }
+  return { kill, reload, child, port: portOf("client connections"), monitor: portOf("http monitor") }
 }
 
 const start = async (program: string, config = "") => {
@@ -35,9 +41,12 @@ const start = async (program: string, config = "") => {
   return {
     url: `nats://127.0.0.1:${server.port}`,
     kill: () => server.kill(),
-    restart: async () => {
-      server = await launch(program, config, server.port)
+    restart: async (next = config) => {
+      server = await launch(program, next, server.port)
     },
+    /** Changes the configuration of the running server. */
+    reload: (next: string) => server.reload(next),
+    lameDuck: () => server.child.kill("SIGUSR2"),
     /** A page of the server's monitoring, such as `varz` or `connz`. */
     ask: async (page: string) => (await fetch(`http://127.0.0.1:${server.monitor}/${page}`)).json()
   }

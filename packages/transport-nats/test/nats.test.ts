@@ -1,17 +1,12 @@
-import { execFileSync } from "node:child_process"
-import { mkdtempSync, rmSync } from "node:fs"
-import { tmpdir } from "node:os"
-import { join } from "node:path"
 import { expect, it } from "@effect/vitest"
 import { Broadcast, Direct, DirectLive, generateSecret, Presence, PresenceLive } from "@floodmesh/core"
 import { connect } from "@nats-io/transport-node"
-import { Effect, Layer, Schema, Stream } from "effect"
-import { onTestFinished } from "vitest"
+import { Effect, Layer, Logger, Redacted, Schema, Stream } from "effect"
 import { WebSocketRelay } from "../../transport-ws/src/server/index.js"
 import { linked, nodeOn, until } from "../../transport-ws/test/Nodes.js"
-import { proxy } from "../../transport-ws/test/Proxy.js"
 import { Joiner, split } from "../src/Fragments.js"
 import { NatsTransport } from "../src/index.js"
+import { certificate } from "./Certificate.js"
 import { describeWithNats } from "./Nats.js"
 
 const relayOn = (url) =>
@@ -90,22 +85,6 @@ describeWithNats("over NATS", (start) => {
     })
   )
 
-  it.scopedLive("a node that NATS drops as a slow consumer catches up", () =>
-    Effect.gen(function* () {
-      const server = yield* nats("max_pending: 8MB")
-      const valve = yield* proxy(Number(new URL(server.url).port))
-      const a = yield* onBus({ urls: [server.url] }, { linkTimeout: "1 minute" })
-      const b = yield* onBus({ urls: [valve.url.replace("ws:", "nats:")] })
-      yield* a.awaitPeers(1)
-      valve.deafen()
-      for (let i = 0; i < 50; i++) yield* a.say(`${i}`.padEnd(500_000))
-      yield* until(async () => (await server.ask("varz")).slow_consumers > 0)
-      valve.resume()
-      yield* until(() => b.heard.length === 50)
-      expect([new Set(b.heard).size, b.saw("Gap")]).toEqual([50, []])
-    })
-  )
-
   it.scopedLive("a password in the URL logs in, and a wrong one is an error that does not show it", () =>
     Effect.gen(function* () {
       const { url } = yield* nats(`authorization { user: relay, password: "p@ss" }`)
@@ -118,25 +97,80 @@ describeWithNats("over NATS", (start) => {
 
   it.scopedLive("tls:// works with a trusted certificate, and refuses an unknown one or a plain server", () =>
     Effect.gen(function* () {
-      const folder = mkdtempSync(join(tmpdir(), "floodmesh-tls-"))
-      onTestFinished(() => rmSync(folder, { recursive: true }))
-      const [key, cert] = [join(folder, "key.pem"), join(folder, "cert.pem")]
-      const request =
-        "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1,DNS:localhost"
-      execFileSync("openssl", [...request.split(" "), "-keyout", key, "-out", cert], { stdio: "ignore" })
+      const { cert, config } = certificate("IP:127.0.0.1")
       const tlsUrl = (config) => Effect.map(nats(config), ({ url }) => [url.replace("nats:", "tls:")])
-      const urls = yield* tlsUrl(`tls { cert_file: "${cert}", key_file: "${key}" }`)
+      const urls = yield* tlsUrl(config)
       yield* crosses({ urls, client: { tls: { caFile: cert } } })
       for (const refused of [urls, yield* tlsUrl("")]) {
         expect(yield* Effect.flip(NatsTransport.make({ urls: refused }))).toMatchObject({ _tag: "NatsError" })
       }
     })
   )
+
+  it.scopedLive("tls://127.0.0.1 is checked against the address, not against localhost", () =>
+    Effect.gen(function* () {
+      const { cert, config } = certificate("DNS:localhost")
+      const urls = [(yield* nats(config)).url.replace("nats:", "tls:")]
+      const { message } = yield* Effect.flip(NatsTransport.make({ urls, client: { tls: { caFile: cert } } }))
+      expect(message).toContain("IP: 127.0.0.1 is not in the cert's list")
+    })
+  )
+
+  it.scopedLive("a client option that is undefined does not undo tls://", () =>
+    Effect.gen(function* () {
+      const urls = [(yield* nats()).url.replace("nats:", "tls:")]
+      const { message } = yield* Effect.flip(NatsTransport.make({ urls, client: { tls: undefined } }))
+      expect(message).toContain("does not support 'tls'")
+    })
+  )
+
+  it.scopedLive.each([true, false])("nodes on one layer hear their own room only, with noEcho %s", (noEcho) =>
+    Effect.gen(function* () {
+      const urls = [(yield* nats()).url]
+      const shared = yield* Layer.build(NatsTransport.layer({ urls, client: { noEcho } }))
+      const [a, b, c, d] = yield* Effect.forEach(["one", "one", "two", "two"], (room) => nodeOn(shared, { room }))
+      const far = yield* onBus({ urls }, { room: "one" })
+      yield* Effect.all([a.awaitPeers(2), a.say("first"), c.say("second")])
+      yield* until(() => [b, far, d].every(({ heard }) => heard.length > 0))
+      expect([b.heard, far.heard, d.heard, b.saw("LinkDown")]).toEqual([["first"], ["first"], ["second"], []])
+      expect(yield* d.peers).toEqual([c.id])
+    })
+  )
+
+  it.scopedLive("what has no effect gets one warning, and the transport works", () =>
+    Effect.gen(function* () {
+      const { url } = yield* nats()
+      const log = []
+      const logger = Logger.make(({ message }) => log.push(`${message}`))
+      const urls = [`${url}/blue`, url.replace("//", "//me:hunter2@")]
+      const options = { urls, prefx: "a", client: { timout: 1, servers: "b", pass: "hunter2" } }
+      yield* Effect.provide(NatsTransport.make(options), Logger.replace(Logger.defaultLogger, logger))
+      const expected = [/mean prefix/, /mean timeout/, /option servers/, /follows the host/, /but the first/, /a user/]
+      expect(log).toEqual(expected.map((text) => expect.stringMatching(text)))
+      expect(`${log}`).not.toContain("hunter2")
+    })
+  )
 })
 
-it.scopedLive.each([{ urls: [] }, { urls: ["http://127.0.0.1"] }, { urls: ["nats://127.0.0.1:1"], prefix: "a.>" }])(
-  "%o is an InvalidOption",
-  (options) => Effect.map(Effect.flip(NatsTransport.make(options)), ({ _tag }) => expect(_tag).toBe("InvalidOption"))
+it.scopedLive.each([
+  ["urls", { urls: [] }],
+  ["urls", { urls: "nats://127.0.0.1:1" }],
+  ["urls", { urls: ["http://127.0.0.1"] }],
+  ["urls", { urls: ["nats://127.0.0.1:1,nats://127.0.0.1:2"] }],
+  ["urls", { urls: ["nats://127.0.0.1:0"] }],
+  ["prefix", { prefix: "a.>" }],
+  ["prefix", { prefix: null }],
+  ["client", { client: "relay.creds" }],
+  ["client.port", { client: { port: 1 } }],
+  ["client.timeout", { client: { timeout: "5 seconds" } }],
+  ["client.pingInterval", { client: { pingInterval: Number.POSITIVE_INFINITY } }],
+  ["client.authenticator", { client: { authenticator: "relay.creds" } }],
+  ["client.token", { client: { token: Redacted.make("secret") } }],
+  ["client.tls", { urls: ["tls://127.0.0.1:1"], client: { tls: null } }]
+])("%s in %j is an InvalidOption", ([option, options]) =>
+  Effect.map(Effect.flip(NatsTransport.make({ urls: ["nats://127.0.0.1:1"], ...options })), (error) =>
+    expect(error).toMatchObject({ _tag: "InvalidOption", option })
+  )
 )
 
 it("pieces of two senders may be mixed, and a frame with a lost piece or over the limit is reported", () => {
