@@ -22,7 +22,7 @@ catalog:
   "@effect/platform-node": ^0.104.1
   "@effect/rpc": ^0.73.2
   "@effect/vitest": ^0.30.0
-  "@nats-io/transport-node": ^3.4.0
+  "@nats-io/transport-node": ^3.5.0
   "@noble/ciphers": ^2.5.0
   "@noble/curves": ^2.5.0
   "@noble/hashes": ^2.5.0

@@ -22,7 +22,7 @@ const LAYERS = [
 const DRIVERS = ["node", "compat"]
 
 /** What the layers above may import from `node/`. `Driver` is there to start a node, which it returns as a `Node`. */
-const NODE_INTERFACE = /\/node\/(Node|Directory|Message|Options|Driver)\.js$/
+const NODE_INTERFACE = /\/node\/(Node|Directory|Message|Options|Warnings|Driver)\.js$/
 
 const packages = join(import.meta.dirname, "../packages")
 const core = join(packages, "core/src")

@@ -19,8 +19,8 @@ const backOnline: Effect.Effect<void> = Effect.async((resume) => {
   return Effect.sync(done)
 })
 
-/** Keeps a link to `url` up until it is refused for good. Every delay is jittered, the longest too. */
-export const dial = (host: LinkHost, url: URL, kind: "native" | "legacy"): Effect.Effect<void> =>
+/** Keeps a link to `url` up until it is refused for good, and gives that refusal. Every delay is jittered, the longest too. */
+export const dial = (host: LinkHost, url: URL, kind: "native" | "legacy"): Effect.Effect<LinkEnd> =>
   Effect.gen(function* () {
     const address = addressOf(url)
     let delay = FIRST_DELAY
@@ -41,7 +41,9 @@ export const dial = (host: LinkHost, url: URL, kind: "native" | "legacy"): Effec
       { kind, address, dialed: true, opened },
       (link) => Effect.sync(() => host.attach(link))
     ).pipe(Effect.tapError(report), Effect.merge)
-    while (!(yield* attempt).permanent) {
+    for (;;) {
+      const end = yield* attempt
+      if (end.permanent) return end
       const pause = Effect.as(Effect.sleep(delay * (yield* Random.nextRange(0.25, 1))), 2 * delay)
       // A network that has just come back may need a moment more, so the next tries come quickly too.
       const changed = Effect.as(Effect.raceFirst(backOnline, host.resumed ?? Effect.never), FIRST_DELAY)

@@ -29,7 +29,11 @@ export const dialing = (options: WebSocketTransportOptions): Effect.Effect<Trans
           ...urls.map((url) => dial(host, withRoom(url, host.room), "native")),
           ...legacyUrls.map((url) => dial(host, url, "legacy"))
         ]
-        return Effect.all(dialers, { concurrency: "unbounded" }).pipe(Effect.interruptible, Effect.forkScoped)
+        return Effect.all(dialers, { concurrency: "unbounded" }).pipe(
+          Effect.map(([refusal]) => refusal && host.gaveUp?.(refusal)),
+          Effect.interruptible,
+          Effect.forkScoped
+        )
       }
     }
   })

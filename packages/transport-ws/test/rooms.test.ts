@@ -102,3 +102,16 @@ it.scoped("peered relays release a room when its clients are gone, and keep the 
     expect(yield* first.rooms).toEqual(["kept"])
   }).pipe(quiet)
 )
+
+it.scopedLive("publish on a node that its only relay has refused for good fails with the reason", () =>
+  Effect.gen(function* () {
+    const relay = yield* WebSocketRelay.make({ port: 0, authenticate: () => false })
+    const node = yield* client(`${relay.url}/lobby`)
+    yield* Effect.flip(node.awaitPeers(1))
+    expect(yield* Effect.flip(node.say("hello"))).toMatchObject({
+      _tag: "NodeStopped",
+      reason: "refused",
+      message: expect.stringContaining("authenticate refused this peer")
+    })
+  })
+)

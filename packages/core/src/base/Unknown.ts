@@ -26,9 +26,8 @@ export const warnOfUnknownOptions = (
   Effect.forEach(
     Object.entries(options).filter(([name, value]) => value !== undefined && !known.includes(name)),
     ([name]) => {
-      const meant = known.find(
-        (other) => distance(name.toLowerCase(), other.toLowerCase()) <= (name.length > 5 ? 2 : 1)
-      )
+      const off = (other: string): number => distance(name.toLowerCase(), other.toLowerCase())
+      const [meant] = known.filter((other) => off(other) <= (name.length > 5 ? 2 : 1)).sort((a, b) => off(a) - off(b))
       const hint = meant === undefined ? "" : ` Did you mean ${meant}?`
       return Effect.logWarning(`${owner} has no option ${printable(name)}, and ignores it.${hint}`)
     },

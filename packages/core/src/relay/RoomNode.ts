@@ -2,6 +2,7 @@
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
+import { Lru } from "../base/Lru.js"
 import type { KeyPair } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { agreementKey } from "../crypto/X25519.js"
@@ -12,10 +13,19 @@ import type { BroadcastEvent, Node } from "../node/Node.js"
 import type { Settings } from "../node/Options.js"
 import { countEvent } from "./Metrics.js"
 
-const logEvent = (room: string, { _tag, ...details }: BroadcastEvent): Effect.Effect<void> => {
-  const ofRelays = room === RELAY_ROOM
-  const log = !ofRelays && _tag !== "Gap" ? Effect.logDebug : _tag === "LinkUp" ? Effect.logInfo : Effect.logWarning
-  return Effect.annotateLogs(log(_tag), { room: encodeURIComponent(room), ...details })
+/** Logs a room's events. A peered relay that keeps refusing in the same words is logged once, until a link opens. */
+const eventLogger = (room: string): ((event: BroadcastEvent) => Effect.Effect<void>) => {
+  let failures = new Lru<string, true>(256)
+  return (event) => {
+    const { _tag, ...details } = event
+    const failure = event._tag === "LinkFailed" ? event.reason : undefined
+    const isRepeat = failure !== undefined && failures.get(failure)
+    if (failure !== undefined) failures.set(failure, true)
+    if (_tag === "LinkUp" && failures.size > 0) failures = new Lru(256)
+    const isRoutine = isRepeat || (room !== RELAY_ROOM && _tag !== "Gap")
+    const log = isRoutine ? Effect.logDebug : _tag === "LinkUp" ? Effect.logInfo : Effect.logWarning
+    return Effect.annotateLogs(log(_tag), { room: encodeURIComponent(room), ...details })
+  }
 }
 
 export const nodeStarter = (
@@ -40,7 +50,8 @@ export const nodeStarter = (
       tokenProof
     }
     const node = yield* startNode({ settings: { ...settings, closeTimeout: 0 }, local, pools }, transport)
-    const follow = Stream.runForEach(node.events, (event) => Effect.zipRight(countEvent(event), logEvent(room, event)))
+    const log = eventLogger(room)
+    const follow = Stream.runForEach(node.events, (event) => Effect.zipRight(countEvent(event), log(event)))
     yield* Effect.forkScoped(Effect.interruptible(follow))
     return node
   })

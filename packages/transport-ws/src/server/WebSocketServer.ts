@@ -49,7 +49,8 @@ export class WebSocketServer extends Context.Tag("@floodmesh/transport-ws/WebSoc
                 return shadowed ? Effect.logWarning(SHADOWED) : Effect.void
               }),
               () => Effect.sync(() => hosts.delete(host))
-            ).pipe(Effect.zipRight(dialer.open(host)))
+              // Others may still dial in, however often this node is refused.
+            ).pipe(Effect.zipRight(dialer.open({ ...host, gaveUp: undefined })))
         })
         return Context.make(Transport, transport).pipe(Context.add(WebSocketServer, listening))
       })
