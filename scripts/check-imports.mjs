@@ -11,6 +11,7 @@ const LAYERS = [
   ["link"],
   ["router"],
   ["node", "compat"],
+  ["login"],
   ["broadcast"],
   ["direct", "presence", "relay", "testing"],
   ["channel"],

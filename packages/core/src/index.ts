@@ -1,4 +1,11 @@
-export { InvalidMessage, InvalidOption, LimitExceeded, NodeStopped, type PublishError } from "./base/Errors.js"
+export {
+  Forbidden,
+  InvalidMessage,
+  InvalidOption,
+  LimitExceeded,
+  NodeStopped,
+  type PublishError
+} from "./base/Errors.js"
 export { warnOfUnknownOptions } from "./base/Unknown.js"
 export type { Watched } from "./base/Watched.js"
 export {
@@ -29,5 +36,6 @@ export type { Mesh, Peer, PresenceEvent, TopicMembers } from "./presence/Peer.js
 export type { PeerState } from "./presence/PeerState.js"
 export { Presence, PresenceLive, type PresenceService } from "./presence/Presence.js"
 export { Service, type ServiceRecord } from "./presence/Service.js"
+export type { Access, LoginRequest } from "./relay/Access.js"
 export { Relay, type RelayOptions } from "./relay/Relay.js"
 export { isPeerId, type PeerId } from "./wire/Bytes.js"

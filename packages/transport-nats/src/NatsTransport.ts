@@ -23,6 +23,7 @@ const make = (options: NatsTransportOptions): Effect.Effect<TransportService, In
     )
     const broker = { address, prefix, rooms, whileConnected }
     return Transport.of({
+      isBus: true,
       open: (host) =>
         Effect.flatMap(newFaults, (faults) =>
           keepLinked(broker, host, faults).pipe(Effect.interruptible, Effect.forkScoped, Effect.asVoid)

@@ -41,6 +41,24 @@ export const peerAtom: (id: PeerId) => Atom.Atom<Peer | undefined> = Atom.family
   derived(undefined, (get) => get(rosterAtom).get(id))
 )
 
+/** Someone who is online, in a room with logins. */
+export interface User {
+  readonly user: string
+  /** From the tab of theirs that came last. */
+  readonly info: unknown
+  /** Their nodes: one for each tab or device. */
+  readonly peers: ReadonlyArray<PeerId>
+}
+
+/** The users who are online, each once. It does not fire when a peer's state changes. */
+export const usersAtom: Atom.Atom<ReadonlyArray<User>> = stable<ReadonlyArray<User>>(NONE, (get) => {
+  const users = new Map<string, User>()
+  for (const { id, user, info } of get(rosterAtom).values()) {
+    if (user !== undefined) users.set(user, { user, info, peers: [...(users.get(user)?.peers ?? []), id] })
+  }
+  return [...users.values()]
+})
+
 /** Whether the first roster has arrived. Until then `onlineAtom` cannot tell an empty room from an unknown one. */
 export const readyAtom: Atom.Atom<boolean> = following(false, (broadcast) =>
   Stream.fromEffect(Effect.isSuccess(presence(broadcast).ready))

@@ -10,6 +10,16 @@ export {
   statusAtom
 } from "./NodeAtoms.js"
 export { type PresenceAtoms, presenceAtoms } from "./PresenceAtoms.js"
-export { graphAtom, joinAtom, membersAtom, onlineAtom, peerAtom, readyAtom, topicsAtom } from "./RosterAtoms.js"
+export {
+  graphAtom,
+  joinAtom,
+  membersAtom,
+  onlineAtom,
+  peerAtom,
+  readyAtom,
+  topicsAtom,
+  type User,
+  usersAtom
+} from "./RosterAtoms.js"
 export { servicesAtom } from "./ServicesAtom.js"
 export { topicAtom } from "./TopicAtom.js"

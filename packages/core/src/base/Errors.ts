@@ -25,8 +25,14 @@ export class NodeStopped extends Data.TaggedError("NodeStopped")<{
   readonly message: string
 }> {}
 
+/** The node's login does not allow it to publish to `topic`. Nothing was sent. */
+export class Forbidden extends Data.TaggedError("Forbidden")<{
+  readonly topic: string | undefined
+  readonly message: string
+}> {}
+
 /** Everything that sending a message can fail with. */
-export type PublishError = InvalidOption | LimitExceeded | InvalidMessage | NodeStopped
+export type PublishError = InvalidOption | LimitExceeded | InvalidMessage | NodeStopped | Forbidden
 
 /** Bytes from a peer that do not follow the wire format. */
 export class Malformed extends Data.TaggedError("Malformed")<{ readonly message: string }> {}

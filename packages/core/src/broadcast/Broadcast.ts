@@ -12,6 +12,7 @@ import { identitySeed, privateRoomName, sharedKeys } from "../crypto/Secret.js"
 import { agreementKey } from "../crypto/X25519.js"
 import { settled } from "../link/Handshake.js"
 import { Transport } from "../link/Transport.js"
+import { memberGate } from "../login/MemberGate.js"
 import { startNode } from "../node/Driver.js"
 import type { Message } from "../node/Message.js"
 import type { BroadcastEvent, Node } from "../node/Node.js"
@@ -74,7 +75,7 @@ const OWN_OPTIONS: ReadonlyArray<keyof BroadcastOptions> = [
   "sign",
   "history",
   "ttl",
-  "validate"
+  "login"
 ]
 
 const serviceOf = (node: Node): BroadcastService => {
@@ -120,11 +121,11 @@ export class Broadcast extends Context.Tag("@floodmesh/core/Broadcast")<Broadcas
         staticKey: agreementKey(),
         relay: false,
         since: -settings.history,
-        encrypt: options.encrypt !== false,
+        encrypt: options.encrypt !== false || options.login !== undefined,
         roomProof: keys?.proof,
         tokenProof: undefined
       }
-      return serviceOf(yield* startNode({ settings, local, sealing: keys?.sealing }, transport))
+      return serviceOf(yield* startNode({ settings, local, sealing: keys?.sealing, gate: memberGate }, transport))
     })
   }
 

@@ -17,7 +17,7 @@ export class Allowance {
   }
 
   charge(items: ReadonlyArray<Item>, bytes: number, rate: number, now: number): void {
-    const work = items.reduce((sum, item) => sum + (item.envelope ? PACKET_COST : ITEM_COST), 0)
+    const work = items.reduce((sum, item) => sum + ((item.envelope ?? item.grant) ? PACKET_COST : ITEM_COST), 0)
     this.paidAt = Math.max(this.paidAt, now) + (1000 * Math.max(bytes, work)) / rate
   }
 }

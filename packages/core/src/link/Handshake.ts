@@ -7,6 +7,7 @@
  * if it has them. A recording is therefore worth nothing on another link.
  */
 import { concatBytes } from "@noble/hashes/utils.js"
+import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import { Malformed, printable } from "../base/Errors.js"
 import { type KeyPair, verify } from "../crypto/Ed25519.js"
@@ -15,9 +16,10 @@ import { type Eventually, randomBytes } from "../crypto/Platform.js"
 import { roomKeyOf } from "../crypto/Secret.js"
 import type { AgreementKey } from "../crypto/X25519.js"
 import { EMPTY, toHex, toPeerId, utf8 } from "../wire/Bytes.js"
+import { MAX_LOGIN_BYTES } from "../wire/Grant.js"
 import * as Proto from "../wire/Proto.js"
+import type { Gate } from "./Gate.js"
 import type { NativeSession } from "./NativeSession.js"
-import type { Remote } from "./Session.js"
 import type { Link, LinkEnd, LinkListener } from "./Transport.js"
 
 /** The room in which peered relays tell each other what they need. Only the token opens it. */
@@ -36,6 +38,8 @@ export interface Local {
   /** The keys with which it proves that it has a private room's secret, and the relays' token. */
   readonly roomProof: KeyPair | undefined
   readonly tokenProof: KeyPair | undefined
+  /** For a relay's room: the key that signs grants, and whether the relay asks for a login. */
+  readonly authority?: { readonly key: KeyPair; readonly guards: boolean } | undefined
 }
 
 /** An effect that waits for the value only if it is a promise. */
@@ -89,6 +93,7 @@ const challenge = (hash: Uint8Array): Uint8Array => concatBytes(utf8("floodmesh 
 
 const prove = Effect.fnUntraced(function* (local: Local, greetedAt: number, hash: Uint8Array) {
   const sign = (key: KeyPair | undefined): Effect.Effect<Uint8Array | undefined> => settled(key?.sign(challenge(hash)))
+  const guard = local.authority?.guards ? local.authority.key : undefined
   return Proto.Credentials.encode({
     id: local.identity.publicKey,
     run: local.run,
@@ -96,7 +101,10 @@ const prove = Effect.fnUntraced(function* (local: Local, greetedAt: number, hash
     relay: local.relay,
     uptime: Number.isFinite(local.since) ? Math.ceil(greetedAt - local.since) : undefined,
     roomProof: yield* sign(local.roomProof),
-    tokenProof: yield* sign(local.tokenProof)
+    tokenProof: yield* sign(local.tokenProof),
+    authority: local.authority?.key.publicKey,
+    authorityProof: yield* sign(guard),
+    date: guard && (yield* Clock.currentTimeMillis)
   })
 })
 
@@ -112,6 +120,9 @@ const judge = Effect.fnUntraced(function* (local: Local, link: Link, claims: Pro
     trusted: yield* holds(local.tokenProof && toHex(local.tokenProof.publicKey), claims.tokenProof)
   }
   const chosenRelay = remote.relay && link.dialed === true && !local.relay
+  const authority = claims.authority?.length === 32 ? toHex(claims.authority) : undefined
+  const guards = chosenRelay && claims.authorityProof !== undefined && (yield* holds(authority, claims.authorityProof))
+  const chosen = chosenRelay ? { authority, guards, date: claims.date ?? 0 } : undefined
   // A relay with a token asks it of other relays in every room, or one that was refused as a peer could still enter the
   // rooms as a client.
   const needsToken = local.room === RELAY_ROOM || (local.relay && remote.relay && local.tokenProof !== undefined)
@@ -125,20 +136,17 @@ const judge = Effect.fnUntraced(function* (local: Local, link: Link, claims: Pro
       "the room is private, and its secret was not proven"
     ]
   ]
-  return { proven: remote, fault: checks.find(([passed]) => !passed)?.[1] }
+  return { proven: { ...remote, chosen }, fault: checks.find(([passed]) => !passed)?.[1] }
 })
 
 /**
- * Runs the handshake until this side has accepted or refused the link. It has no timeout of its own: the session closes
+ * Runs the handshake, and then whatever the gate does while the link is open. It has no timeout of its own: the session closes
  * at `handshakeTimeout`, which fails `nextFrame`.
  */
-export const handshake = (
-  session: NativeSession,
-  local: Local,
-  authenticate: (remote: Remote) => Effect.Effect<LinkEnd | undefined>
-): Effect.Effect<void> =>
+export const handshake = (session: NativeSession, local: Local, gate: Gate): Effect.Effect<void> =>
   Effect.gen(function* () {
     const helloAt = session.host.now()
+    if (local.authority?.guards) session.earlyBytes += MAX_LOGIN_BYTES
     const { initiator, prologue, encrypt } = yield* greet(session, local)
     const noise = new Noise(initiator, prologue, local.staticKey)
     const write = Effect.fnUntraced(function* (withCredentials: boolean) {
@@ -160,14 +168,24 @@ export const handshake = (
     const claims = yield* wellFormed(session, Proto.Credentials.decode(payload))
     const { proven, fault } = yield* judge(local, session.link, claims, hash)
     const remote = { ...proven, since: helloAt - (claims.uptime ?? Number.POSITIVE_INFINITY) }
-    const verdict = fault === undefined ? yield* authenticate(remote) : refusal(fault)
-    session.conclude(remote, encrypt ? noise.split() : undefined, verdict)
+    session.secure(remote, encrypt ? noise.split() : undefined)
+    if (fault !== undefined) return yield* Effect.fail(refusal(fault))
+    const attend = yield* gate({
+      remote,
+      link: session.link,
+      say: (pass) => session.say(pass),
+      nextPass: session.nextPass
+    })
+    session.accept()
+    return attend
   }).pipe(
+    // Outside the generator, so that an open link keeps nothing of its handshake in memory.
+    Effect.flatten,
     Effect.catchAll((end) =>
       Effect.sync(() => {
+        session.close(end)
         // What the handshake learnt says more than the transport's report of the close that followed.
         session.end = end
-        session.close(end)
       })
     )
   )

@@ -35,12 +35,22 @@ const scratch = new Uint8Array(2 * BATCH_BYTES)
 export class NativeSession extends Session {
   /** When the neighbour's first frame came. */
   greetedAt: number | undefined
-  /** Frames that came before this side's verdict. */
+  /** The bound on frames that come before this side's verdict. A relay raises it to make room for a login. */
+  earlyBytes: number = HANDSHAKE_FRAME_BYTES
+  /** Frames that wait for the handshake to read them, or for `listen`. */
   private readonly early: Array<Uint8Array> = []
   private readonly arrived = Effect.unsafeMakeLatch()
-  /** Who the handshake has shown to be there. It becomes `remote` when their verdict accepts the link too. */
+  /** Who the handshake has shown to be there. It becomes `remote` when both verdicts have accepted the link. */
   private proven: Remote | undefined
   private ciphers: Ciphers | undefined
+  /** Frames are read as they come. */
+  private listening = false
+  /** This side's verdict, and the neighbour's, have accepted the link. */
+  private accepts = false
+  private accepted = false
+  /** The pass that waits for this side's verdict, and the neighbour's that waits for `nextPass`. */
+  private passOut: Proto.Pass | undefined
+  private passIn: Proto.Pass | undefined
   /** Set on a paced link. */
   private window: Window | undefined
   private slices: Slices | undefined
@@ -75,25 +85,44 @@ export class NativeSession extends Session {
     return Effect.zipRight(this.arrived.await, this.nextFrame)
   })
 
+  /** As in `Entrant`. */
+  get nextPass(): Effect.Effect<Proto.Pass, LinkEnd> {
+    return Effect.suspend(() => {
+      this.listen()
+      const pass = this.passIn
+      this.passIn = undefined
+      if (this.end !== undefined) return Effect.fail(this.end)
+      if (pass !== undefined) return Effect.succeed(pass)
+      this.arrived.unsafeClose()
+      return Effect.zipRight(this.arrived.await, this.nextPass)
+    })
+  }
+
+  say(pass: Proto.Pass): void {
+    if (!this.accepts) this.passOut = pass
+    else if (this.end === undefined) this.send({ pass }, this.host.now())
+  }
+
   sendHandshake(frame: Uint8Array): void {
     // The two hellos cross, so neither answers the other.
     if (this.greetedAt !== undefined) this.askedAt = this.host.now()
     if (this.end === undefined) this.transmit(frame, this.host.now())
   }
 
-  /** Ends the handshake with this side's verdict, which is to accept unless there is a `refusal`. */
-  conclude(remote: Remote, ciphers: Ciphers | undefined, refusal: LinkEnd | undefined): void {
+  /** The neighbour is proven, and the keys are agreed. What is left of the handshake is the two verdicts. */
+  secure(remote: Remote, ciphers: Ciphers | undefined): void {
     this.proven = remote
     this.askedAt = undefined
     this.ciphers = ciphers
-    if (refusal !== undefined) {
-      this.close(refusal)
-      // If the neighbour hung up first, `end` holds the transport's report, which does not say why.
-      this.end = refusal
-      return
-    }
-    if (this.end === undefined) this.send({ paced: true }, this.host.now())
-    for (const frame of this.early.splice(0)) this.receive(frame)
+  }
+
+  /** Gives this side's verdict, if that is not `close`. */
+  accept(): void {
+    if (this.end === undefined) this.send({ paced: true, pass: this.passOut }, this.host.now())
+    this.passOut = undefined
+    this.accepts = true
+    if (this.accepted) this.remote = this.proven
+    this.listen()
     this.host.wake(this)
   }
 
@@ -193,10 +222,10 @@ export class NativeSession extends Session {
   }
 
   protected receive(bytes: Uint8Array): void {
-    if (this.proven === undefined) {
+    if (!this.listening) {
       this.greetedAt ??= this.host.now()
       this.answered(this.host.now())
-      if (bytes.length > HANDSHAKE_FRAME_BYTES || this.early.push(bytes) > HANDSHAKE_FRAMES) {
+      if (bytes.length > this.earlyBytes || this.early.push(bytes) > HANDSHAKE_FRAMES) {
         this.violation("the neighbour sent data before the handshake was over")
       }
       this.arrived.unsafeOpen()
@@ -208,15 +237,27 @@ export class NativeSession extends Session {
       this.violation(frame instanceof Malformed ? frame.message : "a frame did not decrypt")
     } else if (frame.close !== undefined) {
       this.left({ ...frame.close, reason: `the neighbour closed the link: ${frame.close.reason ?? ""}` })
+    } else if (!this.accepts && (frame.batch !== undefined || bytes.length > this.earlyBytes)) {
+      this.violation("the neighbour sent data before the handshake was over")
     } else {
       this.hear(frame, text.length + FRAME_COST)
     }
   }
 
-  private hear({ batch, ping, ack = 0, paced, clock }: Proto.LazyFrame, cost: number): void {
+  private listen(): void {
+    this.listening = true
+    for (const frame of this.early.splice(0)) this.receive(frame)
+  }
+
+  private hear({ batch, ping, ack = 0, paced, clock, pass }: Proto.LazyFrame, cost: number): void {
     const now = this.host.now()
-    if (this.remote === undefined && paced) this.window = new Window(CREDIT)
-    this.remote = this.proven
+    if (!this.accepted && paced) this.window = new Window(CREDIT)
+    if (pass !== undefined || !(this.accepted || this.accepts)) {
+      this.passIn = pass ?? {}
+      this.arrived.unsafeOpen()
+    }
+    this.accepted = true
+    if (this.accepts) this.remote = this.proven
     this.heardAt = now
     this.answerBy = undefined
     this.pinged ||= ping === true
@@ -268,9 +309,12 @@ export class NativeSession extends Session {
   }
 
   /** Sends a frame with the acknowledgement that is due, and returns its length before encryption. */
-  private send({ batch, ping, close, paced }: Proto.Frame, now: number): number {
+  private send({ batch, ping, close, paced, pass }: Proto.Frame, now: number): number {
     const clock = this.takenAcked < this.probed ? Math.round(Math.max(0, this.takenAt - this.began)) : undefined
-    const text = Proto.Frame.encode({ batch, ping, ack: this.taken, close, paced, clock }, this.ciphers && scratch)
+    const text = Proto.Frame.encode(
+      { batch, ping, ack: this.taken, close, paced, clock, pass },
+      this.ciphers && scratch
+    )
     this.takenAcked = this.taken
     this.pinged = false
     this.spokeAt = now

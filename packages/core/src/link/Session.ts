@@ -15,6 +15,17 @@ export interface Remote {
   readonly trusted: boolean
   /** From when on it wants messages, on this node's clock. It may be too early by a round trip, and is never too late. */
   readonly since: number
+  /** Set if this node is a member, and the other a relay that it chose to dial. */
+  readonly chosen?: ChosenRelay | undefined
+}
+
+/** What a relay says of itself in the handshake. */
+export interface ChosenRelay {
+  /** The key with which it signs grants, in hex. A relay of version 0.1.0 has none. */
+  readonly authority: string | undefined
+  /** It has proven that key, and asks for a login. */
+  readonly guards: boolean
+  readonly date: number
 }
 
 export interface SessionHost {

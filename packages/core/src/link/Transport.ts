@@ -20,6 +20,10 @@ export interface Link {
   readonly address: string
   /** This side chose the other. Only such a link may lead from a private room to a relay. */
   readonly dialed?: boolean
+  /** For a link that came in: the machine that it came from, by which a relay limits links and failed logins. */
+  readonly source?: string | undefined
+  /** For a link that came in over HTTP: the request's headers, for `authorize`. */
+  readonly headers?: Readonly<Record<string, string | ReadonlyArray<string> | undefined>> | undefined
   /** Always takes the frame. `false` means full: the node then holds back until `drained`. */
   readonly send: (frame: Uint8Array) => boolean
   /** Called once the handshake has succeeded. Until then a transport may limit what it reads. */
@@ -59,6 +63,8 @@ export interface LinkHost {
 export interface TransportService {
   /** The room to join when the node's options name none. */
   readonly room?: string | undefined
+  /** Its links are a broker's channels. Relays on it then open only the rooms in which they have clients. */
+  readonly isBus?: boolean | undefined
   /** Starts to attach links for `host.room`, without waiting for one, and stops when the scope closes. */
   readonly open: (host: LinkHost) => Effect.Effect<void, never, Scope.Scope>
 }

@@ -1,16 +1,22 @@
 /** The presence records as a service sees them: who is in the graph, and the named facts that each node states. */
 import { Malformed } from "../base/Errors.js"
+import type { Grants } from "../router/Grants.js"
 import type { Records } from "../router/records/Records.js"
 import type { Table } from "../router/records/Table.js"
 import type { PeerId } from "../wire/Bytes.js"
+import type { Grant } from "../wire/Grant.js"
 import type { Packet } from "../wire/Packet.js"
 
 export { STATE } from "../router/records/Table.js"
 
 /** One run of a node in the graph. A restarted node gets a new object. */
-export type Listing = Readonly<Pick<Table, "id" | "reachable" | "complete" | "goodbye" | "roundTrip">>
+export type Listing = Readonly<
+  Pick<Table, "id" | "run" | "isRelay" | "reachable" | "complete" | "goodbye" | "roundTrip">
+>
 
 export interface DirectoryHost {
+  readonly grants: Grants
+  readonly now: () => number
   /** A record's data in the clear, or nothing if it was not sealed for this room. */
   readonly reveal: (packet: Packet) => Uint8Array | undefined
   /** Hears of a record that does not parse, once for each version of it. */
@@ -57,6 +63,18 @@ export class Directory {
 
   all(): Iterable<Listing> {
     return this.records.graph.tables.values()
+  }
+
+  /** The relay's word on a run, in a room with logins. */
+  grantOf({ id, run }: Listing): Grant | undefined {
+    const { grants } = this.host
+    return grants.guard === undefined ? undefined : grants.ofRun(id, run)
+  }
+
+  /** Whether the room has logins, and another node's access has ended or never began. */
+  isBarred(listing: Listing): boolean {
+    const { grants, now } = this.host
+    return grants.guard !== undefined && listing.id !== this.self && !grants.isLive(this.grantOf(listing), now())
   }
 
   /** The nodes that share an edge with the node `id`. */

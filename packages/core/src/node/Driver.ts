@@ -18,15 +18,18 @@ import { NodeStopped, printable } from "../base/Errors.js"
 import { Fanout } from "../base/Fanout.js"
 import { type Signal, watch } from "../base/Watched.js"
 import { after } from "../crypto/Platform.js"
+import type { Gate } from "../link/Gate.js"
 import type { Local } from "../link/Handshake.js"
 import { SlicePool } from "../link/Slices.js"
 import type { LinkEnd, TransportService } from "../link/Transport.js"
 import { type BroadcastEvent, dropped, wentStale } from "../router/Events.js"
+import type { Grants } from "../router/Grants.js"
 import type { Draft } from "../router/Outbox.js"
 import { Router } from "../router/Router.js"
 import type { Seen } from "../router/Seen.js"
 import { StorePool } from "../router/Store.js"
 import { type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
+import { type Grant, runKey } from "../wire/Grant.js"
 import { Directory } from "./Directory.js"
 import { Intake } from "./Intake.js"
 import { Links } from "./Links.js"
@@ -65,6 +68,8 @@ export interface NodeConfig {
   /** The key of a private room, which a relay does not have. */
   readonly sealing?: Uint8Array | undefined
   readonly pools?: Pools | undefined
+  /** Makes the node's gate, before it has any link. */
+  readonly gate: (node: Node) => Gate
 }
 
 /** Runs a turn to its end. One that waits for nothing costs no more of the Effect runtime than this call. */
@@ -75,15 +80,19 @@ const complete = (turn: Iterator<Promise<void>, void>): Effect.Effect<void> => {
 
 export class Driver implements Node {
   readonly id: PeerId
+  readonly run: string
   readonly settings: Settings
   readonly links: Links
   readonly directory: Directory
+  readonly grants: Grants
   readonly peers: Node["peers"]
   readonly events: Stream.Stream<BroadcastEvent>
   readonly flush: Effect.Effect<void, NodeStopped>
   readonly now: () => number
   readonly slept: () => number
   private readonly waking: Waking
+  private readonly local: Local
+  private ownGrant: Grant | undefined
   private readonly router: Router<Message>
   private readonly publisher: Publisher
   private readonly notary: Notary
@@ -100,7 +109,7 @@ export class Driver implements Node {
 
   constructor(
     config: NodeConfig,
-    clock: Clock.Clock,
+    private readonly clock: Clock.Clock,
     private readonly fork: (effect: Effect.Effect<void>) => () => void
   ) {
     const { settings, local, sealing, pools = makePools(settings.maxStoreBytes) } = config
@@ -108,13 +117,14 @@ export class Driver implements Node {
     this.now = uptime.now
     this.slept = () => uptime.slept()
     this.id = toPeerId(local.identity.publicKey)
+    this.run = toHex(local.run)
     this.settings = settings
     this.notary = new Notary(local.room, local.identity, settings.sign !== false, sealing)
     this.router = new Router(
       {
         ...settings,
         id: this.id,
-        run: toHex(local.run),
+        run: this.run,
         relay: local.relay,
         presence: true,
         repair: true,
@@ -122,25 +132,40 @@ export class Driver implements Node {
         since: local.since,
         acceptUnsigned: settings.acceptUnsigned === true,
         // Twice the window, so that a low `maxOutboxBytes` does not make a fast link wait for confirmations.
-        maxUnconfirmedBytes: Math.max(settings.maxOutboxBytes, 2 * 2 ** 20),
+        maxUnconfirmedBytes: local.relay ? undefined : Math.max(settings.maxOutboxBytes, 2 * 2 ** 20),
         pool: pools.store
       },
       (packet, from) => (this.subscribers.wantsOrdered ? this.intake.reread(packet, from) : [])
     )
-    this.intake = new Intake(this.router, this.notary, settings)
+    this.grants = this.router.grants
+    this.grants.listeners.add((grant) => {
+      if (grant.key === runKey(this.id, this.run)) this.ownGrant = grant
+      this.wake()
+    })
+    this.local = local
+    this.intake = new Intake(this.router, this.notary, settings, local.room.startsWith("~"))
     this.subscribers = new Subscribers(this.id, this.router.outputs, settings, this.lagged)
     this.eventFanout = new Fanout(QUEUED_EVENTS, () => 1, this.lagged)
     this.events = Stream.unwrapScoped(this.eventFanout.subscribe({}, () => this.recentEvents))
     this.peerList = watch(() => this.router.neighbours.peers)
     this.peers = this.peerList.watched
     this.directory = new Directory(this.router.records, {
+      grants: this.grants,
+      now: this.now,
       reveal: (packet) => this.notary.reveal(packet),
       invalid: (id, what) => this.report(dropped("invalid", `the peer ${id} is online, but ${what}`, id))
     })
-    this.publisher = new Publisher(this.id, settings, uptime.elapsed, (message) => {
-      this.router.outputs.deliver(message)
-      this.wake()
-    })
+    this.publisher = new Publisher(
+      this.id,
+      settings,
+      uptime.elapsed,
+      (message) => {
+        this.router.outputs.deliver(message)
+        this.wake()
+      },
+      local.run,
+      () => (this.awaitsGrant ? "awaited" : this.grants.guard || local.relay ? this.ownGrant : undefined)
+    )
     this.flush = this.publisher.flush(this.wake)
     const { router, now, wake, report } = this
     this.links = new Links({
@@ -154,6 +179,7 @@ export class Driver implements Node {
       report,
       fork,
       slicePool: pools.slices,
+      gate: config.gate(this),
       peersChanged: this.peerList.changed
     })
     this.waking = new Waking(uptime, router, this.links, wake)
@@ -194,6 +220,13 @@ export class Driver implements Node {
     return this.router.neighbours.all.size > 0
   }
 
+  /** A node with a login holds `publish` back during its first attempt to get in, so that it can say what is allowed. */
+  private get awaitsGrant(): boolean {
+    if (this.ownGrant !== undefined || this.local.relay) return false
+    if (this.isLinked) return this.grants.guard !== undefined
+    return this.settings.login !== undefined && !this.links.hasFailed && this.now() < this.settings.handshakeTimeout
+  }
+
   get hasClient(): boolean {
     for (const { remote } of this.router.neighbours.all) if (!remote.trusted) return true
     return false
@@ -226,7 +259,7 @@ export class Driver implements Node {
   }
 
   /** Takes turns until it is interrupted, and then gives the store's bytes back to the pool. */
-  run(cache: SeenCache["Type"]): Effect.Effect<never> {
+  drive(cache: SeenCache["Type"]): Effect.Effect<never> {
     const turn = cache.use((seen) => complete(this.turn(seen)))
     return Effect.acquireUseRelease(
       Effect.sync(() => observe(this.waking)),
@@ -266,6 +299,7 @@ export class Driver implements Node {
     this.woken.unsafeClose()
     const now = this.now()
     this.waking.check(now)
+    if (this.local.authority !== undefined) this.grants.setDate(this.clock.unsafeCurrentTimeMillis(), now)
     for (const [session, neighbour] of links.due(now)) {
       for (let items = neighbour && session.take(now); neighbour && items; items = session.take(now)) {
         const pending = this.intake.receive(seen, neighbour, items, now)
@@ -287,7 +321,8 @@ export class Driver implements Node {
     }
     if (outbox.stale > 0) router.outputs.events.push(wentStale(outbox.stale, undefined))
     outbox.stale = 0
-    router.flush(publisher.mark(now, router.unconfirmed?.isPressing === true))
+    const mark = publisher.mark(now, router.unconfirmed?.isPressing === true)
+    if (router.unconfirmed !== undefined) router.flush(mark)
     const deadline = router.tick(seen, now)
     this.sightings = seen.size
     links.pump(now)
@@ -295,6 +330,7 @@ export class Driver implements Node {
     if (outbox.isReady(hasRoom)) this.wake()
     const servicesAt = this.services.map((service) => service.turn(now, router.outputs.delivered))
     this.arm(Math.min(deadline, links.deadline, publisher.deadline, outbox.deadline - slept, ...servicesAt))
+    if (this.awaitsGrant && !this.isLinked) this.arm(this.settings.handshakeTimeout)
     this.deliver()
     if (records.own.defeated && publisher.stopped === undefined) {
       const message = "Another node runs with this node's identity, so this one has stopped; give each its own seed."
@@ -341,7 +377,7 @@ export const startNode = (config: NodeConfig, transport: TransportService): Effe
       return () => fiber.unsafeInterruptAsFork(fiber.id())
     })
     const stop = Effect.sync(() => node.stop(node.whyStopped(), { reason: "the node is closing", goodbye: true }))
-    yield* node.run(cache).pipe(
+    yield* node.drive(cache).pipe(
       Effect.tapDefect((cause) => Effect.zipRight(Effect.logError("The floodmesh node crashed.", cause), stop)),
       Effect.interruptible,
       Effect.forkScoped

@@ -1,12 +1,16 @@
-/** What arrives on a link, on its way to the router: admit, verify, open, validate, accept. */
+/** What arrives on a link, on its way to the router: admit, verify, permit, open, validate, accept. */
+
+import { Malformed } from "../base/Errors.js"
 import type { Arrival } from "../router/Arrival.js"
 import { type DropReason, dropped } from "../router/Events.js"
+import { vouches } from "../router/Grants.js"
 import type { Neighbour } from "../router/Neighbour.js"
 import type { Router } from "../router/Router.js"
 import type { Seen } from "../router/Seen.js"
 import type { PeerId } from "../wire/Bytes.js"
-import type { Packet } from "../wire/Packet.js"
-import type { Item } from "../wire/Proto.js"
+import { decodeGrant, type Grant, mayPublish } from "../wire/Grant.js"
+import { Kind, type Packet } from "../wire/Packet.js"
+import type { Item, Grant as Signed } from "../wire/Proto.js"
 import { isValid, type Message, messagesOf } from "./Message.js"
 import type { Notary } from "./Notary.js"
 import type { Settings } from "./Options.js"
@@ -15,7 +19,8 @@ export class Intake {
   constructor(
     private readonly router: Router<Message>,
     private readonly notary: Notary,
-    private readonly settings: Settings
+    private readonly settings: Settings,
+    private readonly isPrivate: boolean
   ) {}
 
   /**
@@ -23,14 +28,23 @@ export class Intake {
    * must run; otherwise the work is done on return. Either way the items take effect in their order.
    */
   receive(seen: Seen, from: Neighbour, items: ReadonlyArray<Item>, now: number): Promise<void> | undefined {
-    const arrivals = items.map(({ envelope }) => envelope && this.router.admit(seen, from, envelope, now))
-    const verdicts = arrivals.map((arrival) => arrival !== undefined && this.notary.verify(arrival.packet))
+    const { router, notary } = this
+    const claims = items.map(({ envelope, grant }) =>
+      envelope ? router.admit(seen, from, envelope, now) : grant && this.admitGrant(grant, from)
+    )
+    const verdicts = claims.map(
+      (claim) => claim && ("packet" in claim ? notary.verify(claim.packet) : notary.verifyGrant(claim))
+    )
     const apply = (genuine: ReadonlyArray<unknown>): undefined => {
       for (const [i, item] of items.entries()) {
-        const arrival = arrivals[i]
-        if (arrival === undefined) this.router.control(seen, from, item, now)
-        else if (genuine[i] === true) this.accept(seen, from, arrival, now)
-        else this.drop("bad-signature", `a packet was not signed by ${arrival.packet.origin}`, from)
+        const claim = claims[i]
+        if (claim === undefined) router.control(seen, from, item, now)
+        else if (genuine[i] !== true) {
+          const detail =
+            "packet" in claim ? `a packet was not signed by ${claim.packet.origin}` : "a grant is not for this room"
+          this.drop("bad-signature", detail, from)
+        } else if (!("packet" in claim)) router.grants.add(claim, from, now)
+        else if (router.permits(from, claim, now)) this.accept(seen, from, claim, now)
       }
       return undefined
     }
@@ -41,26 +55,57 @@ export class Intake {
   /** Opens a stored packet again, for ordered delivery after it has waited behind a hole. */
   reread(packet: Packet, from: PeerId): ReadonlyArray<Message> {
     const bundle = this.notary.open(packet)
-    return "reason" in bundle ? [] : messagesOf(packet, bundle, from, undefined)
+    return "reason" in bundle ? [] : messagesOf(packet, bundle, from, undefined, this.router.grants.of(packet))
+  }
+
+  private admitGrant(signed: Signed, from: Neighbour): Grant | undefined {
+    const grant = decodeGrant(signed)
+    if (grant instanceof Malformed) return this.drop("malformed", grant.message, from)
+    return this.router.grants.isNew(grant) ? grant : undefined
   }
 
   private accept(seen: Seen, from: Neighbour, arrival: Arrival, now: number): void {
+    const { router } = this
     const { packet, ttl } = arrival
-    const readable = this.router.delivers(packet)
-    const bundle = readable ? this.notary.open(packet) : { topic: undefined, messages: [] }
+    const grant = router.grants.of(packet)
+    const isBroadcast = packet.kind <= Kind.transient
+    // What a relay hands on, it has judged by the rights of that moment. But it cannot see the topics of a private room.
+    const judged = vouches(from.remote) && !(this.isPrivate && grant?.terms.topics?.length)
+    const limits = isBroadcast && !judged && grant?.terms.limited ? grant : undefined
+    const inspects = isBroadcast && !this.isPrivate && (limits ?? this.settings.validate) !== undefined
+    if (!router.delivers(packet) && !inspects) {
+      const isReader = limits !== undefined && !limits.terms.topics?.length
+      router.accept(seen, from, arrival, isReader ? [this.forbid(packet, from)] : [], now)
+      return
+    }
+    const bundle = this.notary.open(packet)
     if ("reason" in bundle) {
       this.drop(bundle.reason, bundle.detail, from)
       return
     }
-    const messages = messagesOf(packet, bundle, from.id, ttl).map((message) => this.check(message, from))
-    this.router.accept(seen, from, arrival, messages, now)
+    const messages = messagesOf(packet, bundle, from.id, ttl, grant)
+    const forbidden = limits !== undefined && !mayPublish(limits, bundle.topic)
+    if (forbidden) this.forbid(packet, from)
+    router.accept(
+      seen,
+      from,
+      arrival,
+      messages.map((message) => (forbidden ? undefined : this.check(message, from))),
+      now
+    )
+  }
+
+  private forbid({ origin }: Packet, from: Neighbour): undefined {
+    this.router.refuse(from, { reason: "forbidden", detail: `${origin} may not publish to that topic` })
+    return undefined
   }
 
   private check(message: Message, from: Neighbour): Message | undefined {
     const max = this.settings.maxMessageBytes
     if (message.data.length > max) return this.drop("too-large", `a message is over maxMessageBytes (${max})`, from)
     if (isValid(this.settings, message)) return message
-    return this.drop("invalid", `the validator refused the message ${message.id}`, from)
+    this.router.refuse(from, { reason: "invalid", detail: `the validator refused the message ${message.id}` })
+    return undefined
   }
 
   private drop(reason: DropReason, detail: string, from: Neighbour): undefined {

@@ -1,6 +1,7 @@
 import * as Effect from "effect/Effect"
 import { ask } from "../base/Answer.js"
 import { printable } from "../base/Errors.js"
+import type { Gate } from "../link/Gate.js"
 import { handshake, type Local, turnAway } from "../link/Handshake.js"
 import { LegacySession } from "../link/LegacySession.js"
 import { NativeSession } from "../link/NativeSession.js"
@@ -23,6 +24,8 @@ export interface LinksHost {
   readonly local: Local
   readonly router: Router<unknown>
   readonly slicePool: SlicePool
+  /** Has the last word on a native link, after `authenticate`. */
+  readonly gate: Gate
   readonly now: () => number
   readonly slept: () => number
   /** Called just before a link opens. */
@@ -50,6 +53,8 @@ export class Links implements LinkHost {
   private readonly resumption = Effect.unsafeMakeLatch()
   readonly resumed: Effect.Effect<void> = this.resumption.await
   private readonly sessionHost: SessionHost
+  /** A dial or a handshake has come to nothing. */
+  hasFailed = false
   private gaveUpFor: LinkEnd | undefined
 
   constructor(private readonly host: LinksHost) {
@@ -83,18 +88,14 @@ export class Links implements LinkHost {
         : new NativeSession(link, this.sessionHost))
     const cancel =
       session instanceof NativeSession
-        ? fork(
-            Effect.zipRight(
-              Effect.yieldNow(),
-              handshake(session, local, (remote) => this.authenticate(link, remote))
-            )
-          )
+        ? fork(Effect.zipRight(Effect.yieldNow(), handshake(session, local, this.gate)))
         : ignore
     this.add(session, cancel)
     return session
   }
 
   readonly dialFailed = (address: string, { reason, permanent = false }: LinkEnd): void => {
+    this.hasFailed = true
     this.host.report({ _tag: "LinkFailed", address: printable(address), reason: printable(reason), permanent })
   }
 
@@ -142,7 +143,7 @@ export class Links implements LinkHost {
   /** Closes the links that the router wants cut, and sends what each link has room for. */
   pump(now: number): void {
     const { ready, cuts } = this.host.router.outputs
-    for (const [neighbour, reason] of cuts) this.byNeighbour.get(neighbour)?.close({ reason })
+    for (const [neighbour, end] of cuts) this.byNeighbour.get(neighbour)?.close(end)
     if (cuts.size > 0) cuts.clear()
     for (const neighbour of ready) {
       // Packets queued for the whole bus go first, so that a mark or holding sent to one member cannot overtake them.
@@ -199,18 +200,22 @@ export class Links implements LinkHost {
     const { maxLinks } = this.host.settings
     if (this.ended ?? this.paused) return this.ended ?? this.paused
     if (this.sessions.size >= maxLinks) return { reason: `the node is at its limit of ${maxLinks} links` }
-    return link.kind === "legacy" && this.room.startsWith("~")
-      ? { reason: "a legacy link cannot enter a private room", permanent: true }
-      : undefined
+    if (link.kind !== "legacy") return undefined
+    if (this.room.startsWith("~")) return { reason: "a legacy link cannot enter a private room", permanent: true }
+    return this.host.settings.login === undefined
+      ? undefined
+      : { reason: "a legacy link has no login", permanent: true }
   }
 
-  private authenticate(link: Link, remote: Remote): Effect.Effect<LinkEnd | undefined> {
+  private readonly gate: Gate = (entrant) => {
+    const { remote, link } = entrant
     const hook = this.host.settings.authenticate
-    if (hook === undefined || remote.trusted) return Effect.succeed(undefined)
+    if (hook === undefined || remote.trusted) return this.host.gate(entrant)
     return ask(() => hook({ id: remote.id, address: link.address, room: this.room })).pipe(
-      Effect.map((welcome) => (welcome ? undefined : { reason: "authenticate refused this peer", permanent: true })),
-      Effect.catchAllCause((cause) =>
-        Effect.as(Effect.logWarning("authenticate failed", cause), { reason: "authenticate failed; try again" })
+      Effect.tapErrorCause((cause) => Effect.logWarning("authenticate failed", cause)),
+      Effect.catchAllCause(() => Effect.fail<LinkEnd>({ reason: "authenticate failed; try again" })),
+      Effect.flatMap((welcome) =>
+        welcome ? this.host.gate(entrant) : Effect.fail({ reason: "authenticate refused this peer", permanent: true })
       )
     )
   }

@@ -1,4 +1,5 @@
 import type { PeerId } from "../wire/Bytes.js"
+import type { Grant } from "../wire/Grant.js"
 import { type Bundle, type Packet, seqnoAt } from "../wire/Packet.js"
 
 /** What a subscriber gets. Subscribers of one node share it; changing its bytes changes nothing that is forwarded. */
@@ -20,6 +21,10 @@ export interface Message<A = Uint8Array> {
   readonly data: A
   /** Whether `origin` signed it. Always true unless the node has `acceptUnsigned`. */
   readonly verified: boolean
+  /** Who the relay says published it, in a room with logins. */
+  readonly user?: string | undefined
+  /** Set if the operator published it, through a relay. */
+  readonly server?: boolean | undefined
 }
 
 /** The memory that a queued message takes: its payload and the objects around it. */
@@ -31,14 +36,22 @@ export const wantsReceipt: WeakSet<Message> = new WeakSet()
 export const messageId = (key: string, index: number | undefined): string =>
   index === undefined ? key : `${key}:${index}`
 
-export const messagesOf = (packet: Packet, bundle: Bundle, from: PeerId, ttl: number | undefined): Array<Message> => {
+export const messagesOf = (
+  packet: Packet,
+  bundle: Bundle,
+  from: PeerId,
+  ttl: number | undefined,
+  grant: Grant | undefined
+): Array<Message> => {
+  const user = grant?.terms.user
+  const server = grant?.terms.server
   const { origin, to, key } = packet
   const { topic } = bundle
   const verified = packet.signature !== undefined
   const messages = bundle.messages.map((data, offset) => {
     const index = packet.opaque ? undefined : packet.first + offset
     const seqno = seqnoAt(packet, offset)
-    return { id: messageId(key, index), origin, from, to, seqno, index, topic, ttl, data, verified }
+    return { id: messageId(key, index), origin, from, to, seqno, index, topic, ttl, data, verified, user, server }
   })
   if (packet.fields.receipt) for (const message of messages) wantsReceipt.add(message)
   return messages

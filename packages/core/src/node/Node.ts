@@ -9,6 +9,7 @@ import type { NodeStopped, PublishError } from "../base/Errors.js"
 import type { Watched } from "../base/Watched.js"
 import type { LinkEnd, LinkHost } from "../link/Transport.js"
 import type { BroadcastEvent } from "../router/Events.js"
+import type { Grants } from "../router/Grants.js"
 import type { Addressing } from "../router/Outbox.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Directory } from "./Directory.js"
@@ -42,6 +43,8 @@ export interface Usage {
 
 export interface Node {
   readonly id: PeerId
+  /** Tells this run of the node from the next, in hex. */
+  readonly run: string
   readonly settings: Settings
   /** Milliseconds since the node started, without the time that the machine slept. */
   readonly now: () => number
@@ -72,6 +75,8 @@ export interface Node {
 
   /** The presence records: the graph, what others say of themselves, and what this node says. */
   readonly directory: Directory
+  /** Who the relays have let in, and with what rights. */
+  readonly grants: Pick<Grants, "guard" | "listeners" | "trust" | "setDate" | "ofRun" | "all" | "isLive" | "add">
   /** The nodes that this one has a link to. */
   readonly peers: Watched<ReadonlyArray<PeerId>>
   readonly isLinked: boolean

@@ -9,6 +9,7 @@ import { deriveKey } from "../crypto/Secret.js"
 import type { Refusal } from "../router/Events.js"
 import type { Draft } from "../router/Outbox.js"
 import { copy, EMPTY, fromHex, type PeerId, utf8 } from "../wire/Bytes.js"
+import { type Grant, signedText } from "../wire/Grant.js"
 import {
   type Bundle,
   decodeBundle,
@@ -29,7 +30,7 @@ export class Notary {
   private readonly pairKeys = new Lru<PeerId, Uint8Array>(4096)
 
   constructor(
-    room: string,
+    private readonly room: string,
     private readonly identity: KeyPair,
     private readonly signing: boolean,
     /** The key of a private room. */
@@ -75,6 +76,11 @@ export class Notary {
   /** Whether the signature, if there is one, is the origin's. */
   verify({ origin, bytes, signature }: Packet): Eventually<boolean> {
     return signature === undefined || verify(origin, concatBytes(this.domain, bytes), signature)
+  }
+
+  /** Whether the grant's authority signed it, for this room. */
+  verifyGrant({ authority, signed }: Grant): Eventually<boolean> {
+    return verify(authority, signedText(this.room, signed.terms), signed.signature)
   }
 
   /** A packet's data in the clear, in memory of its own. */

@@ -1,4 +1,5 @@
 import * as Duration from "effect/Duration"
+import type * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import * as Option from "effect/Option"
 import * as Redacted from "effect/Redacted"
@@ -64,6 +65,8 @@ export interface Applicant {
 export interface LinkOptions extends Limits {
   /** Decides who may be a neighbour. `false` refuses for good; a failure refuses this attempt only. */
   readonly authenticate?: ((applicant: Applicant) => Answer<boolean>) | undefined
+  /** A check per topic, run before a message is published, delivered or forwarded. A throw counts as `false`. */
+  readonly validate?: Validators | undefined
   /** `false` leaves a link unencrypted if the other end says `false` too. Default `true`. */
   readonly encrypt?: boolean | undefined
   /** `tree` has each message sent to this node about once, where a flood sends it on every link. Default `flood`. */
@@ -71,6 +74,9 @@ export interface LinkOptions extends Limits {
   /** Lets in packets with no signature, as legacy links need. Their messages have `verified: false`. */
   readonly acceptUnsigned?: boolean | undefined
 }
+
+/** A login, or `undefined` for a guest. */
+export type Login = string | Redacted.Redacted<string> | undefined
 
 /** The options of `Broadcast.layer`. */
 export interface BroadcastOptions extends LinkOptions {
@@ -86,8 +92,8 @@ export interface BroadcastOptions extends LinkOptions {
   readonly history?: Duration.DurationInput | undefined
   /** The hop limit of messages that name none. Default: no limit. */
   readonly ttl?: number | undefined
-  /** A check per topic, run before a message is published, delivered or forwarded. A throw counts as `false`. */
-  readonly validate?: Validators | undefined
+  /** Gives the login for a relay that asks for one. It runs for each dial, and again before the login expires. */
+  readonly login?: Login | Effect.Effect<Login, unknown> | ((about: { readonly room: string }) => Answer<Login>)
 }
 
 export const DEFAULT_ROOM = "default"

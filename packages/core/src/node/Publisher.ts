@@ -1,8 +1,17 @@
 import * as Effect from "effect/Effect"
-import { InvalidMessage, invalid, LimitExceeded, type NodeStopped, type PublishError } from "../base/Errors.js"
+import {
+  Forbidden,
+  InvalidMessage,
+  invalid,
+  LimitExceeded,
+  type NodeStopped,
+  type PublishError,
+  printable
+} from "../base/Errors.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { type Addressing, laneFor, Outbox } from "../router/Outbox.js"
 import { copy, isBytes, type PeerId } from "../wire/Bytes.js"
+import { type Grant, keptStreamOf, mayPublish } from "../wire/Grant.js"
 import { counterOf, keyOf, MAX_ID_BYTES } from "../wire/Packet.js"
 import { isValid, type Message, messageId } from "./Message.js"
 import { checkTopic, checkTtl, type Settings } from "./Options.js"
@@ -12,7 +21,7 @@ const MARK_EVERY = 250
 
 /** The side of a node that `publish` and `flush` talk to, and the only place where a caller waits. */
 export class Publisher {
-  readonly outbox = new Outbox(randomBytes)
+  readonly outbox: Outbox
   /** How many of the published messages someone waits to have confirmed. */
   private awaited = 0
   /** The last mark: how many messages the neighbours have been asked to confirm. */
@@ -28,8 +37,13 @@ export class Publisher {
     private readonly id: PeerId,
     private readonly settings: Settings,
     private readonly elapsed: () => number,
-    private readonly published: (message: Message) => void
-  ) {}
+    private readonly published: (message: Message) => void,
+    run: Uint8Array,
+    /** This node's own grant, or `"awaited"` while a relay is about to say what the node may publish. */
+    private readonly grant: () => Grant | "awaited" | undefined
+  ) {
+    this.outbox = new Outbox(randomBytes, keptStreamOf(run))
+  }
 
   get unconfirmed(): number {
     return this.outbox.added - this.confirmed
@@ -100,7 +114,9 @@ export class Publisher {
 
   /** A lane with nothing in the outbox may go over its bound, so that one lane's backlog holds up no other. */
   private hasRoom(lane: string): boolean {
-    return this.outbox.bytes < (this.outbox.holds(lane) ? 1 : 2) * this.settings.maxOutboxBytes
+    return (
+      this.grant() !== "awaited" && this.outbox.bytes < (this.outbox.holds(lane) ? 1 : 2) * this.settings.maxOutboxBytes
+    )
   }
 
   private signal(): void {
@@ -141,7 +157,17 @@ export class Publisher {
     const index = counterOf(seqno)
     const id = messageId(keyOf(origin, seqno), index)
     const verified = settings.sign !== false || to !== undefined
-    const message = { id, origin, from: origin, to, seqno, index, topic, ttl, data: copy(data), verified }
+    const known = this.grant()
+    const grant = known === "awaited" ? undefined : known
+    if (grant !== undefined && to === undefined && !mayPublish(grant, topic)) {
+      const allowed = grant.terms.topics?.length
+        ? `may publish only to ${grant.terms.topics.join(", ")}`
+        : "may not publish"
+      return Effect.fail(new Forbidden({ topic, message: `This login ${printable(allowed)}.` }))
+    }
+    const user = grant?.terms.user
+    const server = grant?.terms.server
+    const message = { id, origin, from: origin, to, seqno, index, topic, ttl, data: copy(data), verified, user, server }
     if (!isValid(settings, message)) {
       return Effect.fail(new InvalidMessage({ message: `The validator of the topic ${topic} refused the message.` }))
     }

@@ -8,7 +8,9 @@ const { history: _, ...LINK_DURATIONS } = DURATIONS
 
 const LINK_OPTIONS: ReadonlyArray<string> = [
   ...Object.keys({ ...COUNTS, ...LINK_DURATIONS }),
-  ...(["maxFrameBytes", "authenticate", "encrypt", "routing", "acceptUnsigned"] satisfies Array<keyof LinkOptions>)
+  ...(["maxFrameBytes", "authenticate", "validate", "encrypt", "routing", "acceptUnsigned"] satisfies Array<
+    keyof LinkOptions
+  >)
 ]
 
 const SWITCHES = ["encrypt", "sign", "acceptUnsigned"] as const

@@ -8,6 +8,9 @@ export interface Peer<S = unknown> {
   /** Nothing if it has set none, or one that does not fit the schema. Without a schema, the parsed JSON. */
   readonly state: S | undefined
   readonly topics: ReadonlyArray<string>
+  /** Who the relay says it is, and what the app's server says about them, in a room with logins. */
+  readonly user?: string | undefined
+  readonly info?: unknown
 }
 
 /** A topic that someone online has joined. */

@@ -81,8 +81,9 @@ export class Roster {
     for (const id of this.changed) {
       const before = this.peers.get(id)
       const listing = this.directory.get(id)
-      const peer = listing && this.read(listing)
-      if (peer === undefined && before !== undefined && !listing?.goodbye) {
+      const barred = listing !== undefined && this.directory.isBarred(listing)
+      const peer = listing && !barred ? this.read(listing) : undefined
+      if (peer === undefined && before !== undefined && !listing?.goodbye && !barred) {
         if (!this.leaving.has(id)) this.leaving.set(id, now + graceFor(listing))
         if ((this.leaving.get(id) ?? now) > now) continue
       }
@@ -125,7 +126,9 @@ export class Roster {
     if (state === undefined) return undefined
     this.shown.add(listing)
     const topics = this.directory.fact(id, TOPICS, parseTopics)?.value ?? []
-    return { id, self: id === this.directory.self, state: state.value, topics }
+    const peer = { id, self: id === this.directory.self, state: state.value, topics }
+    const grant = this.directory.grantOf(listing)
+    return grant === undefined ? peer : { ...peer, user: grant.terms.user, info: grant.info }
   }
 
   private replace(id: PeerId, before: Peer | undefined, peer: Peer | undefined, events: Array<PresenceEvent>): void {

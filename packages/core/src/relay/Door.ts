@@ -1,11 +1,13 @@
 /** Lets links into a relay's rooms, within its limits, or turns them away with the reason. */
 import * as Effect from "effect/Effect"
+import { LimitExceeded } from "../base/Errors.js"
 import { roomKeyOf } from "../crypto/Secret.js"
 import { RELAY_ROOM, turnAway } from "../link/Handshake.js"
 import type { Link, LinkEnd, LinkListener } from "../link/Transport.js"
 import type { Node } from "../node/Node.js"
 import { checkRoom } from "../node/Options.js"
 import type { Room, Rooms } from "./Rooms.js"
+import type { Sources } from "./Sources.js"
 
 export const isRoom = (name: string): boolean => roomKeyOf(name) !== undefined || checkRoom(name) === undefined
 
@@ -13,6 +15,7 @@ export interface DoorConfig {
   readonly maxLinks: number
   readonly maxRooms: number
   readonly rooms: Rooms
+  readonly sources: Sources
   /** Held while the rooms change. */
   readonly lock: Effect.Semaphore
   /** The node in the relays' own room. A relay with no token has none. */
@@ -29,12 +32,12 @@ export class Door {
   constructor(private readonly config: DoorConfig) {}
 
   attach(name: string, link: Link): Effect.Effect<LinkListener> {
-    const { lock, now } = this.config
-    const enter = Effect.map(this.roomFor(name), (room) => ({ room, counted: this.counted(name, link) }))
+    const { lock } = this.config
+    const enter = Effect.map(this.roomFor(name, link), (room) => ({ room, counted: this.counted(name, link) }))
     return lock
       .withPermits(1)(enter)
       .pipe(
-        Effect.tap(({ room }) => (room.warmAt > now() ? Effect.sleep(room.warmAt - now()) : Effect.void)),
+        Effect.tap(({ room }) => this.warm(room)),
         Effect.match({
           onFailure: (end) => turnAway(link, end),
           onSuccess: ({ room, counted }) => room.node.links.attach(counted)
@@ -43,10 +46,26 @@ export class Door {
       )
   }
 
-  private roomFor(name: string): Effect.Effect<Pick<Room, "node" | "warmAt">, LinkEnd> {
+  /** A room's node, for the operator. */
+  enter(name: string): Effect.Effect<Node, LimitExceeded> {
+    const { lock, rooms, maxRooms: max } = this.config
+    const message = `The relay is at its limit of ${max} rooms.`
+    return Effect.flatMap(Effect.uninterruptible(lock.withPermits(1)(rooms.need(name))), (room) =>
+      room ? Effect.as(this.warm(room), room.node) : new LimitExceeded({ limit: "maxRooms", max, message })
+    )
+  }
+
+  private warm({ warmAt }: Pick<Room, "warmAt">): Effect.Effect<void> {
+    const wait = warmAt - this.config.now()
+    return wait > 0 ? Effect.sleep(wait) : Effect.void
+  }
+
+  private roomFor(name: string, link: Link): Effect.Effect<Pick<Room, "node" | "warmAt">, LinkEnd> {
     const { maxLinks, maxRooms, rooms, control } = this.config
     return Effect.suspend(() => {
       if (this.links >= maxLinks) return Effect.fail({ reason: `the relay is at its limit of ${maxLinks} links` })
+      const refusal = this.config.sources.refusalOf(link)
+      if (refusal !== undefined) return Effect.fail(refusal)
       if (name === RELAY_ROOM) {
         return control
           ? Effect.succeed({ node: control, warmAt: 0 })
@@ -62,7 +81,7 @@ export class Door {
   /** Counts a link against `maxLinks`, and wraps it so that the door hears when it opens and closes. */
   private counted(name: string, link: Link): Link {
     this.links++
-    return {
+    const counted: Link = {
       ...link,
       opened: () => {
         link.opened?.()
@@ -70,8 +89,11 @@ export class Door {
       },
       close: (end) => {
         this.links--
+        this.config.sources.release(counted)
         link.close(end)
       }
     }
+    this.config.sources.count(counted)
+    return counted
   }
 }

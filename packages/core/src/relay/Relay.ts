@@ -3,24 +3,35 @@ import * as Effect from "effect/Effect"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
 import type * as Redacted from "effect/Redacted"
 import * as Scope from "effect/Scope"
-import type { InvalidOption } from "../base/Errors.js"
+import { type InvalidOption, invalid } from "../base/Errors.js"
 import { keyPair } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { sharedKeys } from "../crypto/Secret.js"
 import { RELAY_ROOM, settled } from "../link/Handshake.js"
 import type { Link, LinkListener, TransportService } from "../link/Transport.js"
-import { checkCount, checkSecret, DEFAULT_ROOM, type LinkOptions, resolve } from "../node/Options.js"
+import { checkCount, checkHook, checkSecret, DEFAULT_ROOM, type LinkOptions, resolve } from "../node/Options.js"
 import { warnOfOptions } from "../node/Warnings.js"
 import { type PeerId, toPeerId } from "../wire/Bytes.js"
+import type { Authorize } from "./Access.js"
+import { Authority } from "./Authority.js"
 import { Door, isRoom } from "./Door.js"
 import { makeMeter, prometheus } from "./Metrics.js"
 import { Needs } from "./Needs.js"
+import { makeOperator, type Operator } from "./Operator.js"
+import { relayGate } from "./RelayGate.js"
 import { nodeStarter } from "./RoomNode.js"
 import { Rooms, SWEEP } from "./Rooms.js"
+import { Sources } from "./Sources.js"
 
 /** The options of a relay. Those of `Limits` apply to each room, but `maxLinks` to all together. */
 export interface RelayOptions extends LinkOptions {
-  /** The secret by which peered relays admit each other. */
+  /** Asks every client for a login, and says who it is and what it may do. All of a room's relays need the same. */
+  readonly authorize?: Authorize | undefined
+  /** Links at once from one address. Default: no limit. */
+  readonly maxLinksPerAddress?: number | undefined
+  /** Refused or expired logins from one address in a minute, after which its next ones have to wait. Default: no limit. */
+  readonly maxFailedLogins?: number | undefined
+  /** The secret by which relays admit each other, and believe each other's logins. */
   readonly token?: Redacted.Redacted<string> | undefined
   /** Rooms at once. At the limit, the room that has been unused longest makes way. Default 10,000. */
   readonly maxRooms?: number | undefined
@@ -31,7 +42,7 @@ export interface RelayOptions extends LinkOptions {
 }
 
 /** Serves any number of rooms to the links that a listener brings it. */
-export interface Relay {
+export interface Relay extends Operator {
   /** The relay's peer id, which is the same in every room. */
   readonly id: PeerId
   readonly maxFrameBytes: number
@@ -45,7 +56,15 @@ export interface Relay {
 
 /** How long the other relays on a broker take to answer a room that has just opened there. */
 const WARM_UP = 250
-const OWN_OPTIONS: ReadonlyArray<keyof RelayOptions> = ["token", "maxRooms", "maxTotalStoreBytes", "maxTotalStateBytes"]
+const OWN_OPTIONS: ReadonlyArray<keyof RelayOptions> = [
+  "authorize",
+  "maxLinksPerAddress",
+  "maxFailedLogins",
+  "token",
+  "maxRooms",
+  "maxTotalStoreBytes",
+  "maxTotalStateBytes"
+]
 const NO_LINKS: TransportService = { open: () => Effect.void }
 
 const make = (
@@ -57,22 +76,42 @@ const make = (
     const maxRooms = yield* checkCount("maxRooms", options.maxRooms ?? 10_000)
     const maxStoreBytes = yield* checkCount("maxTotalStoreBytes", options.maxTotalStoreBytes ?? 128 * 2 ** 20)
     const maxStateBytes = yield* checkCount("maxTotalStateBytes", options.maxTotalStateBytes ?? 96 * 2 ** 20)
-    const fault = checkSecret("token", options.token)
+    const perAddress = (name: "maxLinksPerAddress" | "maxFailedLogins"): Effect.Effect<number, InvalidOption> =>
+      options[name] === undefined ? Effect.succeed(Number.POSITIVE_INFINITY) : checkCount(name, options[name])
+    const { authorize } = options
+    const fault =
+      checkSecret("token", options.token) ??
+      checkHook("authorize", authorize) ??
+      (authorize && upstream && !options.token
+        ? invalid("token", "given to relays that share rooms and ask for logins")
+        : undefined)
     if (fault !== undefined) return yield* fault
     yield* warnOfOptions("A relay", options, OWN_OPTIONS, settings)
     const token = options.token && (yield* settled(sharedKeys(options.token, "relay token")))
     const identity = keyPair(randomBytes(32))
-    const start = nodeStarter(settings, identity, token?.proof, maxStoreBytes)
     const clock = yield* Effect.clock
     const now = (): number => Number(clock.unsafeCurrentTimeNanos()) / 1e6
+    const authority = new Authority(token?.sealing ?? randomBytes(32), authorize !== undefined, () =>
+      clock.unsafeCurrentTimeMillis()
+    )
+    const sources = new Sources(yield* perAddress("maxLinksPerAddress"), yield* perAddress("maxFailedLogins"), now)
+    const start = nodeStarter(
+      settings,
+      identity,
+      token?.proof,
+      maxStoreBytes,
+      authority,
+      relayGate(authorize, authority, sources)
+    )
+    // Peered relays hold every room that any of them has a client in. On a broker, each holds only its own clients' rooms.
+    const isPeered = token !== undefined && !upstream?.isBus
     const scope = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.parallel)
     const lock = yield* Effect.makeSemaphore(1)
     const rooms = new Rooms({
       maxRooms,
       maxStateBytes,
       retention: settings.retention,
-      // With a token, `Needs` opens a room on every relay as soon as one needs it, so a client has nothing to wait for.
-      warmUp: upstream !== undefined && token === undefined ? WARM_UP : 0,
+      warmUp: upstream !== undefined && !isPeered ? WARM_UP : 0,
       upstream: upstream ?? NO_LINKS,
       scope,
       now,
@@ -86,15 +125,20 @@ const make = (
     const needs =
       control &&
       (yield* Needs.make(control, {
-        ours: () => rooms.visited,
+        ours: () => (isPeered ? rooms.visited : []),
         theirs: (name) => (isRoom(name) ? lock.withPermits(1)(rooms.need(name)) : Effect.void)
       }))
-    const sweep = lock.withPermits(1)(Effect.zipRight(measure, rooms.sweep()))
+    const vouch = Effect.suspend(() =>
+      Effect.forEach(authority.guards ? rooms.nodes : [], (node) => settled(authority.vouchForSelf(node)))
+    )
+    const sweep = lock.withPermits(1)(Effect.all([measure, rooms.sweep(), vouch]))
     yield* sweep.pipe(Effect.delay(SWEEP), Effect.forever, Effect.interruptible, Effect.forkScoped)
 
-    const visited = (name: string): void => needs?.announce([name])
-    const door = new Door({ maxLinks: settings.maxLinks, maxRooms, rooms, lock, control, now, visited })
+    const summon = (name: string): void => needs?.announce([name])
+    const visited = isPeered ? summon : (): void => {}
+    const door = new Door({ maxLinks: settings.maxLinks, maxRooms, rooms, sources, lock, control, now, visited })
     return {
+      ...makeOperator({ authority, enter: (name) => door.enter(name), summon }),
       id: toPeerId(identity.publicKey),
       maxFrameBytes: settings.maxFrameBytes,
       rooms: Effect.sync(() => rooms.names),

@@ -6,11 +6,13 @@ import { Lru } from "../base/Lru.js"
 import type { KeyPair } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { agreementKey } from "../crypto/X25519.js"
-import { RELAY_ROOM } from "../link/Handshake.js"
+import type { Gate } from "../link/Gate.js"
+import { RELAY_ROOM, settled } from "../link/Handshake.js"
 import type { TransportService } from "../link/Transport.js"
 import { makePools, startNode } from "../node/Driver.js"
 import type { BroadcastEvent, Node } from "../node/Node.js"
 import type { Settings } from "../node/Options.js"
+import type { Authority } from "./Authority.js"
 import { countEvent } from "./Metrics.js"
 
 /** Logs a room's events. A peered relay that keeps refusing in the same words is logged once, until a link opens. */
@@ -32,7 +34,9 @@ export const nodeStarter = (
   settings: Settings,
   identity: KeyPair,
   tokenProof: KeyPair | undefined,
-  maxTotalStoreBytes: number
+  maxTotalStoreBytes: number,
+  authority: Authority,
+  gate: (node: Node) => Gate
 ): ((room: string, transport: TransportService) => Effect.Effect<Node, never, Scope.Scope>) => {
   const pools = makePools(maxTotalStoreBytes)
   const staticKey = agreementKey()
@@ -45,11 +49,13 @@ export const nodeStarter = (
       // In the relays' own room a relay is a member, which reads what arrives.
       relay: room !== RELAY_ROOM,
       since: Number.NEGATIVE_INFINITY,
-      encrypt: settings.encrypt !== false,
+      encrypt: settings.encrypt !== false || authority.guards,
       roomProof: undefined,
-      tokenProof
+      tokenProof,
+      authority: room === RELAY_ROOM ? undefined : authority
     }
-    const node = yield* startNode({ settings: { ...settings, closeTimeout: 0 }, local, pools }, transport)
+    const node = yield* startNode({ settings: { ...settings, closeTimeout: 0 }, local, pools, gate }, transport)
+    if (local.authority !== undefined) yield* settled(authority.serve(node))
     const log = eventLogger(room)
     const follow = Stream.runForEach(node.events, (event) => Effect.zipRight(countEvent(event), log(event)))
     yield* Effect.forkScoped(Effect.interruptible(follow))

@@ -22,6 +22,8 @@ export type DropReason =
   | "stale"
   /** A neighbour did not take it, as its limits or `acceptUnsigned` differ from this node's. */
   | "refused"
+  /** The room has logins, and no relay has given its origin the right to send it. */
+  | "forbidden"
 
 /** What a node reports about itself. Text that came from a peer has been made printable. */
 export type BroadcastEvent =

@@ -79,8 +79,8 @@ export class Neighbour {
     return false
   }
 
-  cut(reason: string): void {
-    this.outputs.cuts.set(this, reason)
+  cut(reason: string, permanent?: boolean): void {
+    this.outputs.cuts.set(this, { reason, permanent })
   }
 
   /** The next batch for this link. It is empty if all that waited has become needless. */

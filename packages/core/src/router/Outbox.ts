@@ -93,8 +93,11 @@ export class Outbox {
   /** By lane. What not every node gets, or is not repaired, has a stream of its own, or it would leave holes in `main`. */
   private readonly side = new Lru<string, Stream>(1024)
 
-  constructor(private readonly random: (length: number) => Uint8Array) {
-    this.main = this.newStream()
+  constructor(
+    private readonly random: (length: number) => Uint8Array,
+    keptStream: Uint8Array = random(8)
+  ) {
+    this.main = { name: keptStream, next: 0 }
   }
 
   /** How many of the first messages have all left. */

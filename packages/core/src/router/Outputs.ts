@@ -1,3 +1,4 @@
+import type { LinkEnd } from "../link/Transport.js"
 import type { BroadcastEvent } from "./Events.js"
 import type { Neighbour } from "./Neighbour.js"
 
@@ -11,7 +12,7 @@ export class Outputs<M> {
   /** The neighbours that have something queued. Each stays here until the driver has taken it all with `pull`. */
   readonly ready = new Set<Neighbour>()
   /** Links to close, each with the reason. */
-  readonly cuts = new Map<Neighbour, string>()
+  readonly cuts = new Map<Neighbour, LinkEnd>()
   /** Running totals, for metrics. */
   readonly counts = { packets: 0, duplicates: 0, repairs: 0 }
 

@@ -13,9 +13,10 @@ import type { Envelope, Item } from "../wire/Proto.js"
 import { Absence } from "./Absence.js"
 import { type Arrival, type ArrivalConfig, arrivalOf } from "./Arrival.js"
 import { goesFurther, isUnseen, type Messages, markReach, markSeen, undelivered } from "./Duplicates.js"
-import { dropped } from "./Events.js"
+import { dropped, type Refusal } from "./Events.js"
 import { Flood } from "./Flood.js"
 import { seenKey } from "./Form.js"
+import { Grants } from "./Grants.js"
 import { laneOf, OWN } from "./Lane.js"
 import { Marks } from "./Marks.js"
 import { Neighbour } from "./Neighbour.js"
@@ -57,6 +58,7 @@ export class Router<M> {
   readonly timeline: Timeline
   readonly unconfirmed: Unconfirmed | undefined
   readonly absence: Absence
+  readonly grants: Grants
   private readonly flood: Flood
   private serials = 0
 
@@ -78,11 +80,14 @@ export class Router<M> {
     this.unconfirmed = maxUnconfirmedBytes === undefined ? undefined : new Unconfirmed(this.store, maxUnconfirmedBytes)
     this.absence = new Absence(config.startedAt, this.repair.memory, this.outputs.events)
     this.records = new Records(config, this.outputs.events, (id, now) => this.repair.returned(id, now))
+    this.grants = new Grants(config, this.neighbours, this.records.graph, this.outputs.events)
     this.flood = new Flood(this.neighbours, this.store, this.records, this.repair.tree)
   }
 
   /** Whether more of one of this node's own streams may leave the outbox. */
   hasRoom({ lane, to }: Pick<Draft, "lane" | "to">, now: number): boolean {
+    // A relay's messages go straight to the store, where those who are about to come back will find them.
+    if (this.config.relay && this.neighbours.all.size === 0) return true
     return !(lane === OWN && this.unconfirmed?.isFull) && this.flood.hasRoom(lane, to, now)
   }
 
@@ -91,6 +96,7 @@ export class Router<M> {
     // A bus is only a way to send. Its members are opened one by one.
     if (kind === "bus") return neighbour
     this.neighbours.add(neighbour)
+    this.grants.open(neighbour, now)
     this.absence.linked(now + this.timeline.slept)
     if (kind === "native" && this.config.presence) this.records.open(neighbour)
     this.greet(neighbour, now)
@@ -112,12 +118,11 @@ export class Router<M> {
 
   /** Decodes an envelope, and returns it if it is worth verifying. */
   admit(seen: Seen, from: Neighbour, envelope: Envelope, now: number): Arrival | undefined {
-    const { events, counts } = this.outputs
+    const { counts } = this.outputs
     counts.packets++
     const arrival = arrivalOf(envelope, this.config)
     if ("reason" in arrival) {
-      events.push(dropped(arrival.reason, arrival.detail, from.id))
-      this.marks.refused(from, arrival.detail)
+      this.refuse(from, arrival)
       return undefined
     }
     const { packet, ttl } = arrival
@@ -131,6 +136,21 @@ export class Router<M> {
     if (packet.kind === Kind.kept && !arrival.fetched) this.repair.repeated(source, packet, from)
     if (ttl === undefined) this.flood.repeated(packet, from)
     return undefined
+  }
+
+  /** Whether the room's grants let a verified packet in. If not, that is reported. */
+  permits(from: Neighbour, { packet, fetched }: Arrival, now: number): boolean {
+    const objection = this.grants.objection(packet, from, now)
+    if (objection === undefined) return true
+    this.refuse(from, { reason: "forbidden", detail: objection })
+    if (fetched) this.repair.forbidden(packet, from, now)
+    return false
+  }
+
+  /** Reports what was not taken, here and to the neighbour. */
+  refuse(from: Neighbour, { reason, detail }: Refusal): void {
+    this.outputs.events.push(dropped(reason, detail, from.id))
+    this.marks.refused(from, detail)
   }
 
   /** Whether the driver should open a packet for its messages. A relay opens none. */
@@ -218,7 +238,7 @@ export class Router<M> {
     const recordsAt = this.config.presence ? this.records.tick(now) : Number.POSITIVE_INFINITY
     const repairAt = this.repair.tick(now)
     this.marks.echo((origin) => this.repair.isFetching(origin))
-    return Math.min(repairAt, seen.deadline, this.store.deadline, recordsAt)
+    return Math.min(repairAt, seen.deadline, this.store.deadline, recordsAt, this.grants.tick(now))
   }
 
   /** Whether the packet is stored for catch-up. Holdings can name only an origin of 32 bytes. */

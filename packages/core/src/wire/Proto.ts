@@ -90,6 +90,25 @@ export type Holding = Type<typeof Holding>
 export const Want = message({ ...stream, bounds: [4, "uint", 2 * MAX_RANGES + 2] })
 export type Want = Type<typeof Want>
 
+export const Terms = message({
+  authority: [1, "bytes"],
+  id: [2, "bytes"],
+  run: [3, "bytes"],
+  issuedAt: [4, "uint"],
+  expiresAt: [5, "uint"],
+  user: [6, "string"],
+  info: [7, "string"],
+  limited: [8, "bool"],
+  topics: [9, "string", MAX_TOPICS],
+  server: [10, "bool"],
+  kicked: [11, "bool"],
+  logins: [12, "bytes", MAX_LISTED]
+})
+export type Terms = Type<typeof Terms>
+
+export const Grant = message({ terms: [1, "bytes"], signature: [2, "bytes"] })
+export type Grant = Type<typeof Grant>
+
 export const Item = message({
   envelope: [1, Envelope],
   mark: [2, "uint"],
@@ -103,25 +122,32 @@ export const Item = message({
   recap: [10, "bool"],
   prune: [11, Want],
   slice: [12, Slice],
-  refusal: [13, "string"]
+  refusal: [13, "string"],
+  grant: [14, Grant]
 })
 export type Item = Type<typeof Item>
 
 /** About what an item takes on the wire: its payload, its lists of numbers, and an allowance for all else. */
-export const sizeOf = ({ envelope, slice, offer, ask, want }: Item): number =>
+export const sizeOf = ({ envelope, slice, offer, ask, want, grant }: Item): number =>
   slice?.data?.length ??
-  100 + (envelope?.packet?.length ?? 0) + 18 * ((offer ?? ask)?.slots?.length ?? want?.bounds?.length ?? 0)
+  100 +
+    ((envelope?.packet ?? grant?.terms)?.length ?? 0) +
+    18 * ((offer ?? ask)?.slots?.length ?? want?.bounds?.length ?? 0)
 
 export const Batch = message({ items: [1, Item, MAX_BATCH_ITEMS] })
 
 export const Close = message({ reason: [1, "string"], permanent: [2, "bool"], goodbye: [3, "bool"] })
+
+export const Pass = message({ login: [1, "string"], date: [2, "uint"] })
+export type Pass = Type<typeof Pass>
 
 const signals = {
   ping: [2, "bool"],
   ack: [3, "uint"],
   close: [4, Close],
   paced: [5, "bool"],
-  clock: [6, "uint"]
+  clock: [6, "uint"],
+  pass: [7, Pass]
 } as const
 export const Frame = message({ batch: [1, Batch], ...signals })
 export type Frame = Type<typeof Frame>
@@ -145,6 +171,9 @@ export const Credentials = message({
   relay: [4, "bool"],
   roomProof: [5, "bytes"],
   tokenProof: [6, "bytes"],
-  uptime: [7, "uint"]
+  uptime: [7, "uint"],
+  authority: [8, "bytes"],
+  authorityProof: [9, "bytes"],
+  date: [10, "uint"]
 })
 export type Credentials = Type<typeof Credentials>

@@ -281,7 +281,7 @@ export class SimNode {
 
   private pump(now: number): void {
     const { ready, cuts } = this.router.outputs
-    for (const [neighbour, reason] of cuts) this.ports.get(neighbour)?.close({ reason })
+    for (const [neighbour, end] of cuts) this.ports.get(neighbour)?.close(end)
     cuts.clear()
     for (const neighbour of ready) {
       const port = this.ports.get(neighbour)

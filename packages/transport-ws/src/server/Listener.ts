@@ -88,7 +88,13 @@ const accept = (
   }
   socket.on("data", meter)
   ws.pause()
-  const details = { kind, address: `${socket.remoteAddress}:${socket.remotePort}`, opened }
+  const details = {
+    kind,
+    address: `${socket.remoteAddress}:${socket.remotePort}`,
+    source: socket.remoteAddress,
+    headers: request.headers,
+    opened
+  }
   const resume = Effect.sync(() => ws.resume())
   return Effect.ignore(
     carry(

@@ -17,12 +17,14 @@ export interface WebSocketRelayOptions extends ListenOptions, RelayOptions {
   readonly metricsPort?: number | undefined
   /** The base URLs of other relays, which need the same `token`. One side of each pair is enough. */
   readonly peers?: ReadonlyArray<string> | undefined
-  /** Joins the other relays through a broker instead, such as `NatsTransport`. It excludes `peers` and `token`. */
+  /** Joins the other relays through a broker instead, such as `NatsTransport`. It excludes `peers`. */
   readonly upstream?: TransportService | undefined
 }
 
 /** A running relay. */
-export interface WebSocketRelayService extends Listening, Pick<Relay, "id" | "rooms" | "metrics"> {
+export interface WebSocketRelayService
+  extends Listening,
+    Pick<Relay, "id" | "rooms" | "metrics" | "publish" | "peers" | "kick"> {
   /** Where to scrape, if the relay has a `metricsPort`. */
   readonly metricsUrl?: string | undefined
 }
@@ -40,10 +42,10 @@ const otherRelays = ({
         "upstream must be a transport, as yield* NatsTransport.make(...) gives, and not an Effect or a Layer."
       return yield* new InvalidOption({ option: "upstream", message })
     }
-    if (upstream !== undefined && token !== undefined) {
+    if (upstream !== undefined && urls.length > 0) {
       return yield* new InvalidOption({
         option: "upstream",
-        message: "A relay has either an upstream, or peers and a token."
+        message: "A relay has either an upstream or peers."
       })
     }
     if (urls.length > 0 && token === undefined) {
@@ -92,7 +94,8 @@ export class WebSocketRelay extends Context.Tag("@floodmesh/transport-ws/WebSock
         }
       ).pipe(Scope.extend(sockets))
       const metricsUrl = metricsPort === undefined ? undefined : yield* serveMetrics(metricsPort, host, pages)
-      return Object.assign(listening, { id: relay.id, rooms: relay.rooms, metrics: relay.metrics, metricsUrl })
+      const { attach, maxFrameBytes, ...service } = relay
+      return Object.assign(listening, service, { metricsUrl })
     })
   }
 

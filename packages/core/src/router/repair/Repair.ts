@@ -28,6 +28,8 @@ import { Tracks, type TracksConfig } from "./Tracks.js"
 import { Tree } from "./Tree.js"
 
 const NEVER = Number.POSITIVE_INFINITY
+/** How long a node whose login ran out in an outage gets to come back, before its packets count as gone. */
+const RETURN_WAIT = 15_000
 
 export interface RepairConfig extends TracksConfig {
   readonly id: PeerId
@@ -76,6 +78,8 @@ export class Repair<M> {
    */
   private readonly news = new Map<Track, { readonly span: Span | undefined; readonly from: Neighbour | undefined }>()
   private readonly order: Order<M>
+  /** The tracks of which fetched packets were forbidden, up to `gone`, earliest `due` first. */
+  private readonly barred = new Map<Track, { readonly due: number; gone: number; readonly from: Neighbour }>()
 
   constructor(
     private readonly config: RepairConfig,
@@ -91,6 +95,7 @@ export class Repair<M> {
       this.order.force(track, track.end)
       this.active.delete(track)
       this.fetcher.forget(track)
+      this.barred.delete(track)
     })
     this.order = new Order(outputs, read, timeline)
   }
@@ -200,6 +205,14 @@ export class Repair<M> {
     return true
   }
 
+  /** A fetched packet had no live grant. Unless its origin comes back with one, the packet is lost, which is a Gap. */
+  forbidden(packet: Packet, from: Neighbour, now: number): void {
+    const track = this.tracks.get(seenKey(packet))
+    if (track === undefined) return
+    const due = this.barred.get(track)?.due ?? now + RETURN_WAIT
+    this.barred.set(track, { due, gone: Math.max(packet.end, this.barred.get(track)?.gone ?? 0), from })
+  }
+
   /** Called just before the store lets an entry go. If it waited behind a hole, it is delivered now or never. */
   evicting(entry: Kept): void {
     const { track } = entry
@@ -238,6 +251,10 @@ export class Repair<M> {
   tick(now: number): number {
     this.tracks.expire(now)
     let deadline = this.tree.tick(now)
+    for (const [track, { due, gone, from }] of this.barred) {
+      if (due > now) deadline = Math.min(deadline, due)
+      else if (this.barred.delete(track)) this.consider(track, from, { gone, age: RETURN_WAIT }, now)
+    }
     this.order.newTurn()
     for (const track of this.active) {
       const fetchAt = this.fetcher.advance(track, this.carrier, now)

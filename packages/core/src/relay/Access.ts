@@ -1,0 +1,60 @@
+/** What an app's `authorize` is asked, what it answers, and how that becomes the terms of a grant. */
+import * as Either from "effect/Either"
+import type { Answer } from "../base/Answer.js"
+import type { Link } from "../link/Transport.js"
+import { type Applicant, isName } from "../node/Options.js"
+import { utf8 } from "../wire/Bytes.js"
+import { MAX_TOPICS, type Terms } from "../wire/Proto.js"
+
+const MAX_INFO_BYTES = 2048
+const MAX_TOPIC_BYTES = 4096
+
+/** A client that asks to be let into a room, or to stay there. */
+export interface LoginRequest extends Applicant {
+  /** Nothing for a guest. */
+  readonly login: string | undefined
+  /** Those of the HTTP request that opened the link, with names in lower case. */
+  readonly headers: NonNullable<Link["headers"]>
+}
+
+/** Who a client is, and what it may do in the room. Every member sees `user` and `info`. */
+export interface Access {
+  /** The app's name for the user, of up to 255 bytes. A guest may have none. */
+  readonly user?: string | undefined
+  /** Anything that takes up to 2 KiB as JSON. */
+  readonly info?: unknown
+  /** Whether it may publish, or the topics to which it may. Default `true`. Presence and direct messages need no right. */
+  readonly publish?: boolean | ReadonlyArray<string> | undefined
+  /** A date, or milliseconds since 1970. The client is asked for a new login before then. Default: never. */
+  readonly expiresAt?: Date | number | undefined
+}
+
+/** Gives access, or `false` to refuse for good. After a failure the client tries again. */
+export type Authorize = (request: LoginRequest) => Answer<Access | false>
+
+export const ACCESS_FIELDS: ReadonlyArray<keyof Access> = ["user", "info", "publish", "expiresAt"]
+
+/** The terms for what `authorize` gave, or what is wrong with that. `expiresAt` may be infinite. */
+export const termsOf = (access: Access): Either.Either<Terms & { readonly expiresAt: number }, string> => {
+  if (typeof access !== "object" || access === null) return Either.left("it must give an object, or false")
+  const { user, publish = true } = access
+  const expiresAt = Math.floor(Number(access.expiresAt ?? Number.POSITIVE_INFINITY))
+  const topics: unknown = typeof publish === "boolean" ? [] : publish
+  const info = Either.getOrNull(Either.try((): string | undefined => JSON.stringify(access.info)))
+  if (user !== undefined && !isName(user)) return Either.left("user must be text of 1 to 255 bytes")
+  if (Number.isNaN(expiresAt)) return Either.left("expiresAt must be a date, or milliseconds since 1970")
+  if (info === null || utf8(info ?? "").length > MAX_INFO_BYTES) {
+    return Either.left(`info must take at most ${MAX_INFO_BYTES} bytes as JSON`)
+  }
+  if (
+    !(
+      Array.isArray(topics) &&
+      topics.every(isName) &&
+      topics.length <= MAX_TOPICS &&
+      utf8(topics.join()).length <= MAX_TOPIC_BYTES
+    )
+  ) {
+    return Either.left(`publish must be true, false, or up to ${MAX_TOPICS} topics of ${MAX_TOPIC_BYTES} bytes in all`)
+  }
+  return Either.right({ user, info, limited: publish !== true || undefined, topics, expiresAt })
+}

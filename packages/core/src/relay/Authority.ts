@@ -1,0 +1,141 @@
+/**
+ * Signs a relay's grants, and carries out kicks.
+ *
+ * A kick floods a ban through the room. Each relay that hears it kicks the grants that the user got before it, and
+ * refuses the logins behind them from then on. It floods the hashes of those that the ban did not list.
+ */
+import { hmac } from "@noble/hashes/hmac.js"
+import { sha256 } from "@noble/hashes/sha2.js"
+import { Malformed } from "../base/Errors.js"
+import { Lru } from "../base/Lru.js"
+import { type KeyPair, keyPair } from "../crypto/Ed25519.js"
+import { after, type Eventually, randomBytes } from "../crypto/Platform.js"
+import { deriveKey } from "../crypto/Secret.js"
+import type { Node } from "../node/Node.js"
+import { fromHex, toHex, utf8 } from "../wire/Bytes.js"
+import { decodeGrant, type Grant, signedText } from "../wire/Grant.js"
+import { Terms } from "../wire/Proto.js"
+
+/** No grant lasts longer, so a kick need be remembered no longer by members. A relay extends a longer access in time. */
+export const LEASE = 3_600_000
+/** How many logins, and how many kicked users, a relay remembers over all its rooms. */
+const MEMORY = 100_000
+const LOGINS_PER_BAN = 256
+
+export class Authority {
+  readonly key: KeyPair
+  private readonly hashKey: Uint8Array
+  /** By room and login: whose it was, and when it was first seen in use. */
+  private readonly used = new Lru<string, { readonly who: string; readonly hash: Uint8Array; readonly at: number }>(
+    MEMORY
+  )
+  private readonly refused = new Lru<string, true>(MEMORY)
+  /** By room and user: when they were last kicked. */
+  private readonly bans = new Lru<string, number>(MEMORY)
+
+  constructor(
+    /** Relays with the same secret have the same authority. */
+    secret: Uint8Array,
+    readonly guards: boolean,
+    readonly date: () => number
+  ) {
+    this.key = keyPair(deriveKey(secret, "grants"))
+    this.hashKey = deriveKey(secret, "logins")
+  }
+
+  /** Takes charge of a room's node. */
+  serve(node: Node): Eventually<void> {
+    node.grants.trust(toHex(this.key.publicKey), this.guards)
+    if (!this.guards) return
+    node.grants.listeners.add((grant) => (grant.id === "" ? this.enforce(node, grant) : this.review(node, grant)))
+    return this.vouchForSelf(node)
+  }
+
+  /** Keyed, since members see it, and a login may be guessable. */
+  hash(login: string): Uint8Array {
+    return hmac(sha256, this.hashKey, utf8(login)).slice(0, 16)
+  }
+
+  refuses(node: Node, hash: Uint8Array): boolean {
+    return this.refused.get(keyIn(node, toHex(hash))) === true
+  }
+
+  /** Grants a run access. The grant is dated after all that it replaces, whatever the other relays' clocks say. */
+  grant(node: Node, { id, run }: Pick<Node, "id" | "run">, terms: Terms): Eventually<void> {
+    const date = this.date()
+    const replaced = Math.max(node.grants.ofRun(id, run)?.issuedAt ?? -1, this.bans.get(keyIn(node, terms.user)) ?? -1)
+    const expiresAt = Math.min(terms.expiresAt ?? Number.POSITIVE_INFINITY, date + LEASE)
+    return this.issue(node, {
+      ...terms,
+      id: fromHex(id),
+      run: fromHex(run),
+      issuedAt: Math.max(date, replaced + 1),
+      expiresAt
+    })
+  }
+
+  /** Gives the relay the grant that marks its packets, unless it has one that lasts. */
+  vouchForSelf(node: Node): Eventually<void> {
+    const expiresAt = node.grants.ofRun(node.id, node.run)?.expiresAt ?? 0
+    if (expiresAt - this.date() < LEASE / 2) return this.grant(node, node, { server: true })
+  }
+
+  kick(node: Node, user: string): Eventually<void> {
+    const theirs = [...node.grants.all()].filter(({ terms }) => terms.user === user)
+    return this.ban(
+      node,
+      user,
+      theirs.reduce((at, { issuedAt }) => Math.max(at, issuedAt), this.date()),
+      []
+    )
+  }
+
+  private ban(
+    node: Node,
+    user: string | undefined,
+    issuedAt: number,
+    logins: ReadonlyArray<Uint8Array>
+  ): Eventually<void> {
+    return this.issue(node, { run: randomBytes(8), user, kicked: true, logins, issuedAt, expiresAt: issuedAt + LEASE })
+  }
+
+  private enforce(node: Node, { terms: { user, logins = [] }, issuedAt }: Grant): void {
+    const who = keyIn(node, user)
+    this.bans.set(who, Math.max(issuedAt, this.bans.get(who) ?? 0))
+    for (const hash of logins) this.refuse(node, hash)
+    const unlisted = [...this.used.values()]
+      .filter((login) => login.who === who && login.at <= issuedAt && !this.refuses(node, login.hash))
+      .map(({ hash }) => this.refuse(node, hash))
+    if (unlisted.length > 0) this.ban(node, user, issuedAt, unlisted.slice(-LOGINS_PER_BAN))
+    for (const grant of [...node.grants.all()])
+      if (grant.id !== "" && grant.terms.user === user) this.review(node, grant)
+  }
+
+  /** Notes the login behind a grant, and kicks the grant if a ban covers it. */
+  private review(node: Node, { terms, issuedAt }: Grant): void {
+    const { user, logins: [hash] = [] } = terms
+    if (user === undefined) return
+    const who = keyIn(node, user)
+    if (hash && terms.kicked) this.refuse(node, hash)
+    else if (hash) this.used.obtain(keyIn(node, toHex(hash)), () => ({ who, hash: hash.slice(), at: issuedAt }))
+    const isBanned = issuedAt <= (this.bans.get(who) ?? -1) || (hash !== undefined && this.refuses(node, hash))
+    if (isBanned && !terms.kicked) this.issue(node, { ...terms, kicked: true })
+  }
+
+  private refuse(node: Node, hash: Uint8Array): Uint8Array {
+    this.refused.set(keyIn(node, toHex(hash)), true)
+    return hash
+  }
+
+  private issue(node: Node, fields: Terms): Eventually<void> {
+    const terms = Terms.encode({ ...fields, authority: this.key.publicKey })
+    return after(this.key.sign(signedText(node.links.room, terms)), (signature) => {
+      const grant = decodeGrant({ terms, signature })
+      if (grant instanceof Malformed) throw grant
+      node.grants.setDate(this.date(), node.now())
+      node.grants.add(grant, undefined, node.now())
+    })
+  }
+}
+
+const keyIn = (node: Node, name: string | undefined): string => JSON.stringify([node.links.room, name])

@@ -1,0 +1,80 @@
+/** What the operator of a relay can do to a room. Each call holds for the whole room, on every relay. */
+import * as Effect from "effect/Effect"
+import { InvalidOption, invalid, type LimitExceeded, type PublishError } from "../base/Errors.js"
+import type { PublishOptions } from "../broadcast/Broadcast.js"
+import { roomKeyOf } from "../crypto/Secret.js"
+import { settled } from "../link/Handshake.js"
+import type { Message } from "../node/Message.js"
+import type { Node } from "../node/Node.js"
+import { checkRoom, isName } from "../node/Options.js"
+import type { PeerId } from "../wire/Bytes.js"
+import type { Authority } from "./Authority.js"
+
+/** The operator's calls. A private room goes by the name that `authorize` is given for it. */
+export interface Operator {
+  /** Publishes to a public room. Members get the message with `server: true`. */
+  readonly publish: (
+    room: string,
+    data: Uint8Array,
+    options?: Pick<PublishOptions, "topic" | "transient">
+  ) => Effect.Effect<Message, PublishError>
+  /** The members of a room. */
+  readonly peers: (
+    room: string
+  ) => Effect.Effect<
+    ReadonlyArray<{ readonly id: PeerId; readonly user: string | undefined; readonly info: unknown }>,
+    InvalidOption | LimitExceeded
+  >
+  /** Ends all of a user's links to a room, and refuses the logins that they have used there. A new login lets them in. */
+  readonly kick: (room: string, user: string) => Effect.Effect<void, InvalidOption | LimitExceeded>
+}
+
+export interface OperatorHost {
+  readonly authority: Authority
+  /** The room's node, made if need be, once the other relays have had time to answer it. */
+  readonly enter: (room: string) => Effect.Effect<Node, LimitExceeded>
+  /** Has every other relay open the room. */
+  readonly summon: (room: string) => void
+}
+
+export const makeOperator = ({ authority, enter, summon }: OperatorHost): Operator => {
+  const nodeOf = (room: string): Effect.Effect<Node, InvalidOption | LimitExceeded> =>
+    Effect.suspend(
+      (): Effect.Effect<Node, InvalidOption | LimitExceeded> =>
+        (roomKeyOf(room) ? undefined : checkRoom(room)) ?? enter(room)
+    )
+  return {
+    publish: Effect.fnUntraced(function* (room, data, { topic, transient } = {}) {
+      if (roomKeyOf(room))
+        return yield* invalid("room", "a public one, since a relay cannot seal a message for a private room")
+      const node = yield* nodeOf(room)
+      yield* settled(authority.vouchForSelf(node))
+      return yield* node.send(data, { topic, transient })
+    }),
+    peers: Effect.fnUntraced(function* (room) {
+      const { directory, grants, now, peers } = yield* nodeOf(room)
+      const members = [...directory.all()].filter((it) => it.reachable && !it.isRelay && !directory.isBarred(it))
+      // A client that sends no records is in no graph, but it still reads the room.
+      const silent = [...grants.all()].filter(
+        (grant) => grants.isLive(grant, now()) && !grant.terms.server && !directory.get(grant.id)?.reachable
+      )
+      const linked = new Set(yield* peers)
+      return [
+        ...members.map((listing) => ({ id: listing.id, grant: directory.grantOf(listing) })),
+        ...silent.filter(({ id }) => linked.delete(id)).map((grant) => ({ id: grant.id, grant }))
+      ].map(({ id, grant }) => ({ id, user: grant?.terms.user, info: grant?.info }))
+    }),
+    kick: Effect.fnUntraced(function* (room, user) {
+      if (!isName(user)) return yield* invalid("user", "text of 1 to 255 bytes")
+      if (!authority.guards) {
+        return yield* new InvalidOption({
+          option: "authorize",
+          message: "This relay asks for no login, so it knows no users."
+        })
+      }
+      const node = yield* nodeOf(room)
+      yield* settled(authority.kick(node, user))
+      summon(room)
+    })
+  }
+}

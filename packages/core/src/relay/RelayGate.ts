@@ -1,0 +1,140 @@
+/**
+ * A relay's side of login. It turns a client's login into a grant, and asks for the next when half of the time is left.
+ * The node closes the link if the grant runs out, so nothing here keeps a deadline.
+ */
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import { ask } from "../base/Answer.js"
+import { warnOfUnknownOptions } from "../base/Unknown.js"
+import type { Entrant, Gate } from "../link/Gate.js"
+import { settled } from "../link/Handshake.js"
+import type { LinkEnd } from "../link/Transport.js"
+import type { Node } from "../node/Node.js"
+import { utf8 } from "../wire/Bytes.js"
+import { MAX_LOGIN_BYTES } from "../wire/Grant.js"
+import type { Terms } from "../wire/Proto.js"
+import { ACCESS_FIELDS, type Authorize, termsOf } from "./Access.js"
+import { type Authority, LEASE } from "./Authority.js"
+import type { Sources } from "./Sources.js"
+
+/** The least time between two requests for a login. */
+const ASK_EVERY = 200
+/** The least time between two logs of a failing `authorize`, since every client retries. */
+const LOG_EVERY = 10_000
+
+const refusal = (reason: string): Effect.Effect<never, LinkEnd> => Effect.fail({ reason, permanent: true })
+const later = (reason: string): Effect.Effect<never, LinkEnd> => Effect.fail({ reason })
+
+type Granted = Terms & { readonly expiresAt: number }
+
+export const relayGate = (
+  authorize: Authorize | undefined,
+  authority: Authority,
+  sources: Sources
+): ((node: Node) => Gate) => {
+  let loggedAt = Number.NEGATIVE_INFINITY
+  const log = (line: Effect.Effect<void>): Effect.Effect<void> => {
+    if (Math.abs(authority.date() - loggedAt) < LOG_EVERY) return Effect.void
+    loggedAt = authority.date()
+    return line
+  }
+
+  const consult = Effect.fnUntraced(function* (hook: Authorize, node: Node, { remote, link }: Entrant, login: string) {
+    const request = {
+      login: login || undefined,
+      room: node.links.room,
+      id: remote.id,
+      address: link.address,
+      headers: link.headers ?? {}
+    }
+    const access = yield* ask(() => hook(request)).pipe(
+      Effect.timeout(node.settings.handshakeTimeout),
+      Effect.catchAllCause((cause) => {
+        // The app's error may quote the login.
+        const text = login === "" ? Cause.pretty(cause) : Cause.pretty(cause).replaceAll(login, "<redacted>")
+        return Effect.zipRight(
+          log(Effect.logWarning(`authorize failed: ${text}`)),
+          later("authorize failed; try again")
+        )
+      })
+    )
+    if (access === false) {
+      sources.failed(link)
+      return yield* refusal(login === "" ? "this room needs a login" : "the login was refused")
+    }
+    const terms = termsOf(access)
+    if (Either.isLeft(terms)) {
+      const reason = `authorize gave access that cannot be used: ${terms.left}`
+      return yield* Effect.zipRight(log(Effect.logError(reason)), refusal(reason))
+    }
+    // A misspelt `publish` or `expiresAt` gives more than was meant.
+    if (Object.keys(access).some((name) => !ACCESS_FIELDS.some((field) => field === name))) {
+      yield* log(warnOfUnknownOptions("The access that authorize gave", access, ACCESS_FIELDS))
+    }
+    const { expiresAt } = terms.right
+    if (expiresAt > authority.date()) return terms.right
+    sources.failed(link)
+    const inSeconds = expiresAt < 1e11 && expiresAt * 1000 > authority.date()
+    if (inSeconds)
+      yield* log(
+        Effect.logWarning("authorize gave an expiresAt that is long past. It is in milliseconds, not seconds.")
+      )
+    return yield* later("the login has expired")
+  })
+
+  const admit = Effect.fnUntraced(function* (hook: Authorize, node: Node, entrant: Entrant, login: string) {
+    const { remote, link } = entrant
+    if (utf8(login).length > MAX_LOGIN_BYTES) return yield* refusal(`the login is over ${MAX_LOGIN_BYTES} bytes`)
+    const logins = login === "" ? [] : [authority.hash(login)]
+    const unlessKicked = Effect.suspend(() => {
+      const isKicked =
+        node.grants.ofRun(remote.id, remote.run)?.terms.kicked || logins.some((hash) => authority.refuses(node, hash))
+      if (isKicked) sources.failed(link)
+      return isKicked ? refusal("the user was kicked from the room") : Effect.void
+    })
+    yield* unlessKicked
+    const terms: Granted = { ...(yield* consult(hook, node, entrant, login)), logins }
+    yield* unlessKicked
+    yield* settled(authority.grant(node, remote, terms))
+    return terms
+  })
+
+  /** Keeps a client's grant live. One of version 0.1.0 cannot be asked, and is judged by its request's headers again. */
+  const renew = Effect.fnUntraced(function* (
+    hook: Authorize,
+    node: Node,
+    entrant: Entrant,
+    first: Granted,
+    canAsk: boolean
+  ) {
+    const { remote } = entrant
+    for (let terms = first; ; ) {
+      yield* Effect.sleep(Math.max(ASK_EVERY, Math.min(terms.expiresAt - authority.date(), LEASE) / 2))
+      if (terms.expiresAt - authority.date() > LEASE / 2) {
+        yield* settled(authority.grant(node, remote, terms))
+        continue
+      }
+      if (canAsk) entrant.say({ date: authority.date() })
+      const { login } = canAsk ? yield* entrant.nextPass : { login: "" }
+      const next = login === undefined ? undefined : yield* Effect.either(admit(hook, node, entrant, login))
+      if (next !== undefined && Either.isRight(next)) terms = next.right
+      else if (next?.left.permanent) {
+        yield* settled(authority.grant(node, remote, { ...terms, expiresAt: authority.date() }))
+        // A cookie may have been replaced since the link opened, which only a new request can show.
+        return yield* Effect.fail<LinkEnd>({ ...next.left, permanent: login !== "" })
+      }
+    }
+  })
+
+  return (node) =>
+    Effect.fnUntraced(function* (entrant) {
+      if (entrant.remote.trusted) sources.release(entrant.link)
+      if (authorize === undefined || entrant.remote.trusted) return Effect.void
+      if (sources.hasFailedTooOften(entrant.link))
+        return yield* later("too many logins from this address have failed; try again")
+      const { login } = yield* entrant.nextPass
+      const terms = yield* admit(authorize, node, entrant, login ?? "")
+      return renew(authorize, node, entrant, terms, login !== undefined)
+    })
+}

@@ -1,0 +1,50 @@
+/** A relay's limits on each machine that links come from. */
+import { Lru } from "../base/Lru.js"
+import type { Link, LinkEnd } from "../link/Transport.js"
+
+const MINUTE = 60_000
+/** The machines whose failed logins are remembered. */
+const MEMORY = 100_000
+
+export class Sources {
+  /** The links that count against each machine. Bounded by `maxLinks`. */
+  private readonly links = new Map<string, Set<Link>>()
+  private readonly failures = new Lru<string, { count: number; readonly until: number }>(MEMORY)
+
+  constructor(
+    private readonly maxLinks: number,
+    private readonly maxFailures: number,
+    private readonly now: () => number
+  ) {}
+
+  /** Why the link's machine may open no other, if so. */
+  refusalOf({ source }: Link): LinkEnd | undefined {
+    const isFull = source !== undefined && (this.links.get(source)?.size ?? 0) >= this.maxLinks
+    return isFull ? { reason: `this address is at its limit of ${this.maxLinks} links` } : undefined
+  }
+
+  count(link: Link): void {
+    const { source } = link
+    if (source === undefined || this.maxLinks === Number.POSITIVE_INFINITY) return
+    this.links.set(source, (this.links.get(source) ?? new Set<Link>()).add(link))
+  }
+
+  /** The link has closed, or has proved to be from one of the operator's relays. */
+  release(link: Link): void {
+    const links = this.links.get(link.source ?? "")
+    if (links?.delete(link) && links.size === 0) this.links.delete(link.source ?? "")
+  }
+
+  hasFailedTooOften({ source = "" }: Link): boolean {
+    const failures = this.failures.get(source)
+    return failures !== undefined && failures.count >= this.maxFailures && this.now() < failures.until
+  }
+
+  failed({ source }: Link): void {
+    if (source === undefined || this.maxFailures === Number.POSITIVE_INFINITY) return
+    const known = this.failures.get(source)
+    const failures = known !== undefined && this.now() < known.until ? known : { count: 0, until: this.now() + MINUTE }
+    failures.count++
+    this.failures.set(source, failures)
+  }
+}

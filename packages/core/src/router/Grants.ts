@@ -1,0 +1,218 @@
+/**
+ * The grants that a node holds, and what they allow.
+ *
+ * A room is guarded once the node knows the key of relays that ask for logins. From then on it takes a packet only from
+ * an origin with a grant, and keeps a link only to a node with one. Grants are flooded in the control lane, and sent when
+ * a link opens, so a grant always crosses a link before the packets that rest on it.
+ *
+ * A grant is live until it expires or its user is kicked. The packets of a node whose grant is no longer live are taken
+ * from relays only, since nobody else can be trusted to have got them in time. Expiry goes by the relay's date, which a
+ * member is told and then advances by its own monotonic clock.
+ */
+import { Lru } from "../base/Lru.js"
+import type { Remote } from "../link/Session.js"
+import type { PeerId } from "../wire/Bytes.js"
+import { type Grant, runKey } from "../wire/Grant.js"
+import { Kind, type Packet } from "../wire/Packet.js"
+import { type BroadcastEvent, dropped } from "./Events.js"
+import { CONTROL } from "./Lane.js"
+import type { Neighbour } from "./Neighbour.js"
+import type { Neighbours } from "./Neighbours.js"
+import type { Graph } from "./records/Graph.js"
+import { STATE } from "./records/Table.js"
+
+/** How often grants that no longer matter are looked for. One is kept this much longer than its packets. */
+const SWEEP = 60_000
+/** Relays without a token each have a key of their own, and a new one at each start. */
+const MAX_AUTHORITIES = 16
+
+interface Held {
+  readonly grant: Grant
+  /** When it came, or a packet last came under it. */
+  usedAt: number
+  /** Whether it was live when it was last looked at. */
+  live: boolean
+  /** A link has opened without being sent it, so it has to be flooded again before it is next used. */
+  withheld: boolean
+}
+
+/** Whether a neighbour is a relay that has checked the rights of all that it hands on. */
+export const vouches = ({ trusted, chosen }: Remote): boolean => trusted || chosen?.guards === true
+
+export class Grants {
+  /** The key whose grants the room goes by, in hex. Nothing while the room has no logins. */
+  guard: string | undefined
+  /** Each hears of every new grant, and again when it stops being live. */
+  readonly listeners = new Set<(grant: Grant) => void>()
+  /** The keys whose word counts. In a room without logins, they only mark a relay's own messages. */
+  private readonly authorities = new Lru<string, true>(MAX_AUTHORITIES)
+  private readonly byRun = new Map<string, Held>()
+  /** The last grant to be issued for each id. */
+  private readonly latest = new Map<PeerId, Held>()
+  /** The relay's date less this node's clock. */
+  private offset = 0
+  /** When `tick` next has work, by the relay's date. */
+  private dueAt = Number.POSITIVE_INFINITY
+
+  constructor(
+    private readonly config: { readonly retention: number; readonly maxStreams: number },
+    private readonly neighbours: Neighbours,
+    private readonly graph: Graph,
+    private readonly events: Array<BroadcastEvent>
+  ) {}
+
+  /** Believes a relay's key from now on. `guards` says whether the room goes by it, or has no logins. */
+  trust(authority: string | undefined, guards: boolean): void {
+    if (authority !== undefined) this.authorities.set(authority, true)
+    const guard = guards ? authority : undefined
+    if (guard !== this.guard) this.dueAt = 0
+    this.guard = guard
+  }
+
+  setDate(date: number, now: number): void {
+    this.offset = date - now
+  }
+
+  ofRun(id: PeerId, run: string): Grant | undefined {
+    return this.byRun.size === 0 ? undefined : this.byRun.get(runKey(id, run))?.grant
+  }
+
+  /** The grant that a packet rests on: that of its run if it is a kept one, and otherwise its origin's latest. */
+  of(packet: Packet): Grant | undefined {
+    return this.heldFor(packet)?.grant
+  }
+
+  *all(): Generator<Grant> {
+    for (const { grant } of this.byRun.values()) yield grant
+  }
+
+  isLive(grant: Grant | undefined, now: number): boolean {
+    return (
+      grant !== undefined &&
+      grant.authority === this.guard &&
+      !grant.terms.kicked &&
+      now + this.offset < grant.expiresAt
+    )
+  }
+
+  /** Whether a grant is worth verifying. */
+  isNew({ authority, key, terms, issuedAt }: Grant): boolean {
+    if (this.authorities.get(authority) === undefined || (this.guard ?? authority) !== authority) return false
+    const old = this.byRun.get(key)?.grant
+    return (
+      old === undefined ||
+      (!old.terms.kicked && (terms.kicked || issuedAt > old.issuedAt || authority !== old.authority))
+    )
+  }
+
+  /** Takes a verified grant, and passes it on. */
+  add(grant: Grant, from: Neighbour | undefined, now: number): void {
+    if (!this.isNew(grant)) return
+    const held = { grant, usedAt: now, live: this.isLive(grant, now), withheld: false }
+    const latest = this.latest.get(grant.id)?.grant
+    if (latest === undefined || latest.key === grant.key || latest.issuedAt <= grant.issuedAt)
+      this.latest.set(grant.id, held)
+    this.byRun.delete(grant.key)
+    this.byRun.set(grant.key, held)
+    if (this.byRun.size > this.config.maxStreams) this.makeRoom()
+    this.dueAt = Math.min(this.dueAt, held.live ? grant.expiresAt : Number.POSITIVE_INFINITY, now + this.offset + SWEEP)
+    this.flood(held, from)
+    for (const neighbour of this.neighbours.to(grant.id) ?? []) this.screen(neighbour, now)
+    this.announce(grant)
+  }
+
+  /** Why a verified packet is not to be taken from this neighbour, if there is a reason. */
+  objection(packet: Packet, from: Neighbour, now: number): string | undefined {
+    const held = this.heldFor(packet)
+    if (this.guard !== undefined) {
+      if (held === undefined) return `no relay has let ${packet.origin} in`
+      if (!vouches(from.remote) && !this.isLive(held.grant, now)) return `the access of ${packet.origin} has ended`
+      const posesAsRelay = packet.kind === Kind.record && packet.fields.record?.name === STATE && !packet.fields.data
+      if (posesAsRelay && !held.grant.terms.server) return `${packet.origin} poses as a relay`
+    }
+    if (held === undefined) return undefined
+    held.usedAt = now
+    if (held.withheld) this.flood(held, from)
+    return undefined
+  }
+
+  open(neighbour: Neighbour, now: number): void {
+    if (!this.screen(neighbour, now) || neighbour.kind !== "native") return
+    for (const held of this.byRun.values()) {
+      if (this.matters(held, now)) neighbour.send(CONTROL, { grant: held.grant.signed })
+      else held.withheld = true
+    }
+  }
+
+  tick(now: number): number {
+    const date = now + this.offset
+    if (date < this.dueAt) return this.dueAt - this.offset
+    this.dueAt = this.byRun.size > 0 ? date + SWEEP : Number.POSITIVE_INFINITY
+    for (const held of this.byRun.values()) {
+      const { grant, live } = held
+      held.live = this.isLive(grant, now)
+      if (held.live) this.dueAt = Math.min(this.dueAt, grant.expiresAt)
+      else if (!this.matters(held, now)) this.forget(held)
+      if (held.live !== live) this.announce(grant)
+    }
+    for (const neighbour of this.neighbours.all) this.screen(neighbour, now)
+    // The room may just have become guarded, which hides those who have no grant.
+    for (const id of this.graph.tables.keys()) if (!this.latest.has(id) && this.guard) this.graph.changed?.add(id)
+    return this.dueAt - this.offset
+  }
+
+  /** An unsigned packet proves no origin, and so rests on no grant. */
+  private heldFor({ key, origin, signature }: Packet): Held | undefined {
+    return this.byRun.size === 0 || signature === undefined
+      ? undefined
+      : (this.byRun.get(key) ?? this.latest.get(origin))
+  }
+
+  /** Cuts a neighbour that may not be in the room. Returns whether it may. */
+  private screen(neighbour: Neighbour, now: number): boolean {
+    if (this.guard === undefined || vouches(neighbour.remote)) return true
+    const grant = neighbour.kind === "native" ? this.ofRun(neighbour.id, neighbour.remote.run) : undefined
+    if (this.isLive(grant, now)) return true
+    if (grant?.terms.kicked) neighbour.cut("the user was kicked from the room", true)
+    else neighbour.cut(grant ? "the login has expired" : "no relay has let this peer in")
+    return false
+  }
+
+  /** Whether a neighbour may yet be sent a packet under the grant, or be shown an earlier one that it overrules. */
+  private matters({ grant, usedAt, live }: Held, now: number): boolean {
+    if (now - usedAt < this.config.retention + SWEEP || (!live && now + this.offset < grant.expiresAt && this.guard))
+      return true
+    const table = this.graph.tables.get(grant.id)
+    return table !== undefined && runKey(table.id, table.run) === grant.key
+  }
+
+  private flood(held: Held, from: Neighbour | undefined): void {
+    held.withheld = false
+    const outlets = new Set<Neighbour>()
+    for (const neighbour of this.neighbours.all)
+      if (neighbour.kind === "native") outlets.add(neighbour.bus ?? neighbour)
+    for (const outlet of outlets) if (outlet !== (from?.bus ?? from)) outlet.send(CONTROL, { grant: held.grant.signed })
+  }
+
+  private announce(grant: Grant): void {
+    if (this.graph.tables.has(grant.id)) this.graph.changed?.add(grant.id)
+    for (const listener of this.listeners) listener(grant)
+  }
+
+  /** Forgets the oldest grant of a node that has left, or failing that the oldest of all. Kicks go last. */
+  private makeRoom(): void {
+    let victim: Held | undefined
+    for (const held of this.byRun.values()) {
+      const hasLeft = !held.grant.terms.kicked && !this.graph.tables.has(held.grant.id)
+      if (hasLeft || victim === undefined) victim = held
+      if (hasLeft) break
+    }
+    if (victim !== undefined) this.forget(victim)
+    this.events.push(dropped("limit", `there are more grants than maxStreams (${this.config.maxStreams})`, undefined))
+  }
+
+  private forget(held: Held): void {
+    this.byRun.delete(held.grant.key)
+    if (this.latest.get(held.grant.id) === held) this.latest.delete(held.grant.id)
+  }
+}
