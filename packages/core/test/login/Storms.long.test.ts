@@ -1,0 +1,3 @@
+import { testStorms } from "./Storms.js"
+
+testStorms(20)
