@@ -37,13 +37,12 @@ export const memberGate = (node: Node): Gate => {
   const logIn = Effect.fnUntraced(function* ({ say, nextPass }: Entrant, date: number) {
     grants.setDate(date, node.now())
     say({ login: yield* fetchLogin(node) })
-    const renew = Effect.gen(function* () {
-      const { date } = yield* nextPass
-      if (date === undefined) return
-      grants.setDate(date, node.now())
-      say({ login: yield* Effect.orElseSucceed(fetchLogin(node), () => undefined) })
+    const answer = Effect.gen(function* () {
+      const { date, renew } = yield* nextPass
+      if (date !== undefined) grants.setDate(date, node.now())
+      if (renew) say({ login: yield* Effect.orElseSucceed(fetchLogin(node), () => undefined) })
     })
-    return Effect.forever(renew)
+    return Effect.forever(answer)
   })
 
   const meetRelay = (entrant: Entrant, { authority, guards, date }: ChosenRelay): ReturnType<Gate> => {

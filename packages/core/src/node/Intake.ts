@@ -70,7 +70,7 @@ export class Intake {
     const grant = router.grants.of(packet)
     const isBroadcast = packet.kind <= Kind.transient
     // What a relay hands on, it has judged by the rights of that moment. But it cannot see the topics of a private room.
-    const judged = vouches(from.remote) && !(this.isPrivate && grant?.terms.topics?.length)
+    const judged = vouches(from.remote) && !this.isPrivate
     const limits = isBroadcast && !judged && grant?.terms.limited ? grant : undefined
     const inspects = isBroadcast && !this.isPrivate && (limits ?? this.settings.validate) !== undefined
     if (!router.delivers(packet) && !inspects) {

@@ -51,8 +51,13 @@ export const relayGate = (
     const access = yield* ask(() => hook(request)).pipe(
       Effect.timeout(node.settings.handshakeTimeout),
       Effect.catchAllCause((cause) => {
-        // The app's error may quote the login.
-        const text = login === "" ? Cause.pretty(cause) : Cause.pretty(cause).replaceAll(login, "<redacted>")
+        // The app's error may quote the login, or the headers that stand in for one.
+        const { cookie = [], authorization = [] } = request.headers
+        const cookies = [cookie]
+          .flat()
+          .flatMap((all) => all.split(/;\s*/).map((one) => one.slice(one.indexOf("=") + 1)))
+        const secrets = [login, authorization, cookies.filter(({ length }) => length >= 8)].flat().filter(Boolean)
+        const text = secrets.reduce((text, secret) => text.replaceAll(secret, "<redacted>"), Cause.pretty(cause))
         return Effect.zipRight(
           log(Effect.logWarning(`authorize failed: ${text}`)),
           later("authorize failed; try again")
@@ -96,6 +101,11 @@ export const relayGate = (
     yield* unlessKicked
     const terms: Granted = { ...(yield* consult(hook, node, entrant, login)), logins }
     yield* unlessKicked
+    // Its earlier messages would otherwise pass for the new user's.
+    const before = node.grants.ofRun(remote.id, remote.run)?.terms
+    if (before?.logins !== undefined && before.user !== undefined && before.user !== terms.user) {
+      return yield* refusal("the login is another user's; start a new node for it")
+    }
     yield* settled(authority.grant(node, remote, terms))
     return terms
   })
@@ -111,11 +121,12 @@ export const relayGate = (
     const { remote } = entrant
     for (let terms = first; ; ) {
       yield* Effect.sleep(Math.max(ASK_EVERY, Math.min(terms.expiresAt - authority.date(), LEASE) / 2))
-      if (terms.expiresAt - authority.date() > LEASE / 2) {
+      const lasts = terms.expiresAt - authority.date() > LEASE / 2
+      if (canAsk) entrant.say({ date: authority.date(), renew: !lasts })
+      if (lasts) {
         yield* settled(authority.grant(node, remote, terms))
         continue
       }
-      if (canAsk) entrant.say({ date: authority.date() })
       const { login } = canAsk ? yield* entrant.nextPass : { login: "" }
       const next = login === undefined ? undefined : yield* Effect.either(admit(hook, node, entrant, login))
       if (next !== undefined && Either.isRight(next)) terms = next.right

@@ -7,7 +7,7 @@
  *
  * A grant is live until it expires or its user is kicked. The packets of a node whose grant is no longer live are taken
  * from relays only, since nobody else can be trusted to have got them in time. Expiry goes by the relay's date, which a
- * member is told and then advances by its own monotonic clock.
+ * member is told and then advances by its own monotonic clock and its sleep.
  */
 import { Lru } from "../base/Lru.js"
 import type { Remote } from "../link/Session.js"
@@ -71,6 +71,11 @@ export class Grants {
 
   setDate(date: number, now: number): void {
     this.offset = date - now
+  }
+
+  /** The machine has slept for so long, which its monotonic clock left out. */
+  skip(millis: number): void {
+    this.offset += millis
   }
 
   ofRun(id: PeerId, run: string): Grant | undefined {
@@ -139,7 +144,9 @@ export class Grants {
   open(neighbour: Neighbour, now: number): void {
     if (!this.screen(neighbour, now) || neighbour.kind !== "native") return
     for (const held of this.byRun.values()) {
-      if (this.matters(held, now)) neighbour.send(CONTROL, { grant: held.grant.signed })
+      // A relay that has restarted must learn of every live grant, or a kick would miss it.
+      if (this.matters(held, now) || (held.live && vouches(neighbour.remote)))
+        neighbour.send(CONTROL, { grant: held.grant.signed })
       else held.withheld = true
     }
   }
@@ -161,11 +168,11 @@ export class Grants {
     return this.dueAt - this.offset
   }
 
-  /** An unsigned packet proves no origin, and so rests on no grant. */
+  /** An unsigned packet proves no origin, and so rests on no grant. Without logins, only a relay's own counts. */
   private heldFor({ key, origin, signature }: Packet): Held | undefined {
-    return this.byRun.size === 0 || signature === undefined
-      ? undefined
-      : (this.byRun.get(key) ?? this.latest.get(origin))
+    if (this.byRun.size === 0 || signature === undefined) return undefined
+    const held = this.byRun.get(key) ?? this.latest.get(origin)
+    return this.guard !== undefined || held?.grant.terms.server ? held : undefined
   }
 
   /** Cuts a neighbour that may not be in the room. Returns whether it may. */
@@ -199,13 +206,12 @@ export class Grants {
     for (const listener of this.listeners) listener(grant)
   }
 
-  /** Forgets the oldest grant of a node that has left, or failing that the oldest of all. Kicks go last. */
+  /** Forgets the grant that has been unused longest: one that has expired if there is any, and a kick last. */
   private makeRoom(): void {
+    const worth = ({ grant, live }: Held): number => (grant.terms.kicked ? 2 : Number(live))
     let victim: Held | undefined
     for (const held of this.byRun.values()) {
-      const hasLeft = !held.grant.terms.kicked && !this.graph.tables.has(held.grant.id)
-      if (hasLeft || victim === undefined) victim = held
-      if (hasLeft) break
+      if (victim === undefined || (worth(held) - worth(victim) || held.usedAt - victim.usedAt) < 0) victim = held
     }
     if (victim !== undefined) this.forget(victim)
     this.events.push(dropped("limit", `there are more grants than maxStreams (${this.config.maxStreams})`, undefined))

@@ -213,6 +213,7 @@ export class Router<M> {
   slept(millis: number, now: number): void {
     this.absence.unlinked(now + this.timeline.slept - millis)
     this.store.skip(millis)
+    this.grants.skip(millis)
     this.store.expire(now)
   }
 

@@ -138,7 +138,7 @@ export const Batch = message({ items: [1, Item, MAX_BATCH_ITEMS] })
 
 export const Close = message({ reason: [1, "string"], permanent: [2, "bool"], goodbye: [3, "bool"] })
 
-export const Pass = message({ login: [1, "string"], date: [2, "uint"] })
+export const Pass = message({ login: [1, "string"], date: [2, "uint"], renew: [3, "bool"] })
 export type Pass = Type<typeof Pass>
 
 const signals = {

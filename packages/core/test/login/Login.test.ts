@@ -200,6 +200,50 @@ describe("a login's life", () => {
 })
 
 describe("rights", () => {
+  it("in a private room, a forbidden topic stays out of history when its author becomes a reader", async () => {
+    const { time, relay, user, login, link } = await guarded()
+    const secret = generateSecret()
+    let publish = ["chat"]
+    const a = await user("a", "", {}, { secret, login: () => login("a", { life: 2000, publish })() })
+    await relay("r", {}, a.node[NodeKey].links.room)
+    const b = await user("b", "r", {}, { secret })
+    await time.run(100)
+    await b.say()
+    await link("ar")
+    await time.run(500)
+    a.node[NodeKey].publisher.grant = () => undefined
+    await a.say(0, { topic: "admin" })
+    publish = false
+    await time.run(3000)
+    const late = await user("c", "r", {}, { secret, history: 60_000 })
+    await time.run(1000)
+    expect([b.messages, late.messages.map(({ user }) => user)]).toEqual([[], ["b"]])
+  })
+
+  it("a member that wakes with no relay in reach takes nothing from a peer whose login ran out meanwhile", async () => {
+    const { time, relay, user, cut, link } = await guarded()
+    await relay("r")
+    const [a, b] = [await user("a", "r"), await user("b", "r")]
+    await time.run(1000)
+    for (const pair of ["ar", "br"]) await cut(pair)
+    for (const member of [a, b]) member.suspend()
+    await time.run(2 * HOUR)
+    for (const member of [a, b]) member.wake()
+    await time.run(2000)
+    await link("ab")
+    await a.say()
+    await time.run(5000)
+    expect([b.messages, ends(b).at(-1).reason]).toEqual([[], expect.stringContaining("vouched")])
+  })
+
+  it("a node cannot change its user", async () => {
+    const { time, relay, user, login } = await guarded()
+    await relay("r")
+    const a = await user("a", "r", {}, { login: () => login(time.now < 500 ? "a" : "b", { life: 2000 })() })
+    await time.run(3000)
+    expect(ends(a)).toMatchObject([{ reason: expect.stringContaining("another user"), permanent: true }])
+  })
+
   it("publish without the right fails at the caller, even before the node is in", async () => {
     const { time, relay, user } = await guarded()
     await relay("r")

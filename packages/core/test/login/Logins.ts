@@ -20,7 +20,7 @@ export const guarded = async () => {
   return {
     ...it,
     login,
-    relay: (name, options = {}) => it.relay(name, { authorize, ...options }),
+    relay: (name, options = {}, room = "default") => it.relay(name, { authorize, ...options }, room),
     /** A member that is named like its user, and dials the relays. */
     user: async (name, relays, access = {}, options = {}) => {
       const member = await it.member(name, { login: login(name, access), ...options })
