@@ -2,7 +2,13 @@
 import { FETCHED } from "../Lane.js"
 import type { Neighbour } from "../Neighbour.js"
 import type { Kept } from "./Kept.js"
-import type { Track } from "./Track.js"
+import { type Span, type Track, widen } from "./Track.js"
+
+/**
+ * A bus has no flow control, and a broker drops a reader that falls behind. So an answer there stops at this size, and
+ * offers the rest again.
+ */
+const BUS_ANSWER_BYTES = 2 * 2 ** 20
 
 export class Supplier {
   /** The ranges that the neighbour has asked for, and that have yet to be queued. */
@@ -50,9 +56,15 @@ export class Supplier {
       }
     }
     entries.sort(([a], [b]) => a - b)
-    for (const [, entry] of to.remote.relay ? entries.reverse() : entries) to.send(FETCHED, entry)
+    const unsent = new Map<Track, Span>()
+    let room = to.bus === undefined ? Number.POSITIVE_INFINITY : BUS_ANSWER_BYTES
+    for (const [, entry] of to.remote.relay ? entries.reverse() : entries) {
+      if (room > 0) to.send(FETCHED, entry)
+      else unsent.set(entry.track, widen(unsent.get(entry.track), entry))
+      room -= entry.cost
+    }
     for (const [track] of wants) {
-      const holding = { ...track.holding(to.remote, now), answers: true }
+      const holding = { ...track.holding(to.remote, now, unsent.get(track)), answers: true }
       this.wants.delete(track)
       this.answering.add(track)
       to.send(FETCHED, () => {
