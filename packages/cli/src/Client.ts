@@ -1,4 +1,11 @@
-import { Broadcast, type BroadcastOptions, type BroadcastService, type InvalidOption, Transport } from "@floodmesh/core"
+import {
+  Broadcast,
+  type BroadcastEvent,
+  type BroadcastOptions,
+  type BroadcastService,
+  type InvalidOption,
+  Transport
+} from "@floodmesh/core"
 import { WebSocketTransport } from "@floodmesh/transport-ws"
 import * as Effect from "effect/Effect"
 import * as Logger from "effect/Logger"
@@ -10,6 +17,17 @@ import { Failure } from "./Failure.js"
 import { stopSignal } from "./Signal.js"
 import { warnOfUnknownVariables } from "./Words.js"
 
+/** A relay lets a client with an expired login try again, but a command has no other login to try. */
+const hasExpired = (reason: string): boolean => reason.endsWith("the login has expired")
+
+/** The sentence with which an event ends the command, if it does. */
+export const refusalIn = (event: BroadcastEvent): string | undefined => {
+  if (event._tag !== "LinkFailed" && event._tag !== "LinkDown") return undefined
+  if (!event.permanent && !hasExpired(event.reason)) return undefined
+  const remedy = /\blogin\b/.test(event.reason) ? "; set FLOODMESH_LOGIN to a valid one for this room" : ""
+  return `${event._tag === "LinkFailed" ? "Cannot join" : "Put out of"} ${event.address}: ${event.reason}${remedy}.`
+}
+
 /** Runs `use` on a node in the room at `url`, until it is done, a signal comes, or the node is refused for good. */
 export const withClient = <E>(
   url: string,
@@ -19,18 +37,22 @@ export const withClient = <E>(
   Effect.gen(function* () {
     yield* warnOfUnknownVariables
     const secret = yield* secretIn("FLOODMESH_SECRET")
+    const login = yield* secretIn("FLOODMESH_LOGIN")
     const dialer = yield* Effect.provide(Transport, WebSocketTransport.layer({ urls: [url] }))
     // A command flushes for itself, so that it can report a failure.
-    const node = yield* Effect.provideService(Broadcast.make({ ...options, secret, closeTimeout: 0 }), Transport, {
-      ...dialer,
-      // Each command tells of failed dials in its own words, so the dialler's warning would be a repeat.
-      open: (host) => Logger.withMinimumLogLevel(dialer.open(host), LogLevel.Error)
-    })
-    const refused = Stream.runForEach(node.events, (event) =>
-      event._tag === "LinkFailed" && event.permanent
-        ? new Failure({ message: `Cannot join ${event.address}: ${event.reason}.` })
-        : Effect.void
+    const node = yield* Effect.provideService(
+      Broadcast.make({ ...options, secret, login, closeTimeout: 0 }),
+      Transport,
+      {
+        ...dialer,
+        // Each command tells of failed dials in its own words, so the dialler's warning would be a repeat.
+        open: (host) => Logger.withMinimumLogLevel(dialer.open(host), LogLevel.Error)
+      }
     )
+    const refused = Stream.runForEach(node.events, (event) => {
+      const message = refusalIn(event)
+      return message === undefined ? Effect.void : new Failure({ message })
+    })
     const stopped = Effect.flatMap(stopSignal, (status) => new Failure({ message: "", status }))
     yield* Effect.raceFirst(Effect.raceFirst(stopped, refused), use(node))
   }).pipe(Effect.scoped)

@@ -5,3 +5,6 @@ export class Failure extends Data.TaggedError("Failure")<{ readonly message: str
 
 /** The exit status for a mistake in the command line. */
 export const USAGE_STATUS = 2
+
+/** A mistake in the command line. */
+export const misuse = (message: string): Failure => new Failure({ message, status: USAGE_STATUS })

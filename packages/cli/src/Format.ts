@@ -14,7 +14,7 @@ export const raw: Format = ({ data }) =>
 export const terminal: Format = ({ data }) => Buffer.from(harmless(view(data).toString()))
 
 /** Lossless: `text` if the payload is UTF-8, and `base64` if it is not. */
-export const json: Format = ({ id, origin, index, topic, data }) => {
+export const json: Format = ({ id, origin, index, topic, user, server, data }) => {
   const payload = isUtf8(data) ? { text: view(data).toString() } : { base64: view(data).toString("base64") }
-  return Buffer.from(harmless(JSON.stringify({ id, origin, index, topic, ...payload })))
+  return Buffer.from(harmless(JSON.stringify({ id, origin, index, topic, user, server, ...payload })))
 }

@@ -25,6 +25,8 @@ const LIMITS: ReadonlyMap<string, Measure> = new Map(
     maxMessageBytes: BYTES,
     maxFrameBytes: BYTES,
     maxLinks: COUNT,
+    maxLinksPerAddress: COUNT,
+    maxFailedLogins: COUNT,
     handshakeTimeout: TIME,
     linkTimeout: TIME,
     stallTimeout: TIME,

@@ -9,11 +9,11 @@ import { timeout, unlinkedFor } from "./Timeout.js"
 
 const json = Options.boolean("json").pipe(Options.withDescription("Print one JSON array of the peers."))
 
-/** Topics are JSON too, so that a tab in one cannot add a column. */
-const asLine = ({ id, topics, state }: Peer): string =>
-  [id, JSON.stringify(topics), JSON.stringify(state) ?? ""].join("\t").trimEnd()
+/** Topics and the user are JSON too, so that a tab in one cannot add a column. */
+const asLine = ({ id, topics, state, user }: Peer): string =>
+  [id, ...[topics, state, user].map((value) => JSON.stringify(value) ?? "")].join("\t").trimEnd()
 
-const asJson = ({ id, topics, state }: Peer): string => JSON.stringify({ id, topics, state })
+const asJson = ({ id, topics, state, user, info }: Peer): string => JSON.stringify({ id, topics, state, user, info })
 
 /** JSON that could be parsed may still be too deep to print, and one peer must not spoil the list. */
 const show = (peer: Peer, format: (peer: Peer) => string): Effect.Effect<string> =>

@@ -4,7 +4,8 @@ import type { InvalidOption } from "@floodmesh/core"
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import { holding, secretIn, wholeNumber } from "./Arguments.js"
-import { Failure, USAGE_STATUS } from "./Failure.js"
+import { Failure, misuse } from "./Failure.js"
+import { authorizeBy, jwt } from "./JwtOptions.js"
 import { limits } from "./Limits.js"
 import { logs } from "./Logs.js"
 import { connectNats, nats } from "./Nats.js"
@@ -34,6 +35,13 @@ const metricsPort = wholeNumber("metrics-port", 0, 65_535).pipe(
   Options.map(Option.getOrUndefined)
 )
 
+const trustProxy = wholeNumber("trust-proxy", 0, 255).pipe(
+  Options.withDescription(
+    "How many proxies of yours every client passes. Its address is then read from X-Forwarded-For."
+  ),
+  Options.withDefault(0)
+)
+
 const peers = Options.text("peer").pipe(
   Options.withPseudoName("URL"),
   Options.withDescription("Another relay's base URL. Both need the same FLOODMESH_RELAY_TOKEN."),
@@ -57,29 +65,43 @@ const origins = Options.text("origin").pipe(
   Options.map((sites) => (sites.length === 0 ? undefined : sites.map(originOf)))
 )
 
-const flags = { port, host, path, metricsPort, peers, origins, nats, limits, logs }
+const flags = { port, host, path, metricsPort, trustProxy, peers, origins, jwt, nats, limits, logs }
 
-const FLAG_OF: Readonly<Record<string, string>> = { path: "--path", metricsPort: "--metrics-port" }
+const FLAG_OF: Readonly<Record<string, string>> = {
+  path: "--path",
+  metricsPort: "--metrics-port",
+  adminToken: "FLOODMESH_ADMIN_TOKEN"
+}
 
 /** The relay checks these values, and its sentence starts with its own name for the option. */
 const asMisuse = (error: InvalidOption): Effect.Effect<never, InvalidOption | Failure> => {
   const flag = FLAG_OF[error.option]
-  return flag ? new Failure({ message: error.message.replace(error.option, flag), status: USAGE_STATUS }) : error
+  return flag ? misuse(error.message.replace(error.option, flag)) : error
 }
 
 const warnIfSet = (variable: string, why: string): Effect.Effect<void> =>
   process.env[variable] === undefined ? Effect.void : Effect.logWarning(`${variable} is ignored: ${why}.`)
 
-export const relay = Command.make("relay", flags, ({ nats, limits, logs, ...options }) => {
+export const relay = Command.make("relay", flags, ({ jwt, nats, limits, logs, ...options }) => {
   const serve = Effect.gen(function* () {
     yield* warnOfUnknownVariables
     yield* warnIfSet("FLOODMESH_SECRET", "it makes a client's room private, and a relay needs none")
+    yield* warnIfSet(
+      "FLOODMESH_LOGIN",
+      "it is a client's login; a relay asks for one with FLOODMESH_JWT_SECRET or --jwks"
+    )
     const onNats = nats.urls.length > 0
-    if (onNats && options.peers.length > 0) {
-      return yield* new Failure({ message: "--peer and --nats exclude each other.", status: USAGE_STATUS })
+    if (onNats && options.peers.length > 0) return yield* misuse("--peer and --nats exclude each other.")
+    const authorize = yield* authorizeBy(jwt)
+    const adminToken = yield* secretIn("FLOODMESH_ADMIN_TOKEN")
+    // Version 0.1.0 did not read the token beside --nats, so an empty one must go on working there.
+    const token = onNats && !process.env.FLOODMESH_RELAY_TOKEN ? undefined : yield* secretIn("FLOODMESH_RELAY_TOKEN")
+    if (onNats && authorize && token === undefined) {
+      return yield* misuse("--nats with logins needs FLOODMESH_RELAY_TOKEN, set to the same secret on every relay.")
     }
-    if (onNats) yield* warnIfSet("FLOODMESH_RELAY_TOKEN", "with --nats, NATS decides who is a relay")
-    const token = onNats ? undefined : yield* secretIn("FLOODMESH_RELAY_TOKEN")
+    if (limits.maxFailedLogins !== undefined && !authorize) {
+      return yield* misuse("--limit maxFailedLogins needs FLOODMESH_JWT_SECRET or --jwks.")
+    }
     if (options.peers.length > 0 && token === undefined) {
       return yield* new Failure({
         message: "--peer needs FLOODMESH_RELAY_TOKEN, set to the same secret on both relays."
@@ -88,9 +110,14 @@ export const relay = Command.make("relay", flags, ({ nats, limits, logs, ...opti
     // Loaded here, so that the clients do not pay for it at start-up.
     const { WebSocketRelay } = yield* Effect.promise(() => import("@floodmesh/transport-ws/server"))
     const upstream = yield* connectNats(nats)
-    const { url, metricsUrl } = yield* WebSocketRelay.make({ ...limits, ...options, token, upstream }).pipe(
-      Effect.catchTag("InvalidOption", asMisuse)
-    )
+    const { url, metricsUrl } = yield* WebSocketRelay.make({
+      ...limits,
+      ...options,
+      authorize,
+      adminToken,
+      token,
+      upstream
+    }).pipe(Effect.catchTag("InvalidOption", asMisuse))
     if (metricsUrl !== undefined) yield* Effect.logInfo(`metrics on ${metricsUrl}`)
     yield* print(`listening on ${url}\n`)
     return yield* Effect.never

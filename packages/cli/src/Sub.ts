@@ -5,7 +5,7 @@ import * as Chunk from "effect/Chunk"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import { seconds, topic, url, wholeNumber } from "./Arguments.js"
-import { withClient } from "./Client.js"
+import { refusalIn, withClient } from "./Client.js"
 import * as Format from "./Format.js"
 import { print, tell } from "./Output.js"
 
@@ -35,7 +35,7 @@ const narrate = (node: BroadcastService): Effect.Effect<void> => {
       redialling = false
       return tell("connected")
     }
-    if (redialling || !(event._tag === "LinkDown" || (event._tag === "LinkFailed" && !event.permanent))) {
+    if (redialling || (event._tag !== "LinkDown" && event._tag !== "LinkFailed") || refusalIn(event)) {
       return Effect.void
     }
     redialling = true

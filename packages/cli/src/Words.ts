@@ -2,7 +2,7 @@
 import { warnOfUnknownOptions } from "@floodmesh/core"
 import * as Effect from "effect/Effect"
 import * as LogLevel from "effect/LogLevel"
-import { Failure, USAGE_STATUS } from "./Failure.js"
+import { type Failure, misuse } from "./Failure.js"
 
 const REPEATED = ["--peer", "--origin", "--nats", "--limit"]
 const SINGLE = [
@@ -10,6 +10,10 @@ const SINGLE = [
   "--host",
   "--path",
   "--metrics-port",
+  "--trust-proxy",
+  "--jwks",
+  "--jwt-issuer",
+  "--jwt-audience",
   "--nats-creds",
   "--nats-ca",
   "--nats-prefix",
@@ -22,7 +26,14 @@ const LEVELS = LogLevel.allLevels.map(({ _tag }) => _tag.toLowerCase())
 
 const variableOf = (flag: string): string => `FLOODMESH_${flag.slice(2).replaceAll("-", "_").toUpperCase()}`
 
-const VARIABLES = ["FLOODMESH_SECRET", "FLOODMESH_RELAY_TOKEN", ...OF_RELAY.map(variableOf)]
+const VARIABLES = [
+  "FLOODMESH_SECRET",
+  "FLOODMESH_LOGIN",
+  "FLOODMESH_RELAY_TOKEN",
+  "FLOODMESH_ADMIN_TOKEN",
+  "FLOODMESH_JWT_SECRET",
+  ...OF_RELAY.map(variableOf)
+]
 
 /** Warns of each `FLOODMESH_` variable that no command reads. */
 export const warnOfUnknownVariables: Effect.Effect<void> = warnOfUnknownOptions(
@@ -47,8 +58,6 @@ const inherited =
 /** Names the variable where a sentence starts with a flag that came from it. */
 export const blame = (sentence: string): string =>
   sentence.replace(/^--[\w-]+/, (flag) => (inherited.includes(flag) ? variableOf(flag) : flag))
-
-const misuse = (message: string): Failure => new Failure({ message, status: USAGE_STATUS })
 
 interface Invocation {
   readonly words: ReadonlyArray<string>

@@ -151,10 +151,10 @@ describeWithNats("relays on NATS", (nats) => {
     }
   )
 
-  test("a password logs in and is never shown, the prefix is used, and the relay token is ignored", async () => {
+  test("a password logs in and is never shown, and the prefix is used", async () => {
     const server = await nats('authorization { user: relay, password: "right-pw" }')
     const as = (password: string) => server.url.replace("//", `//relay:${password}@`)
-    const env = { FLOODMESH_NATS: as("right-pw"), FLOODMESH_NATS_PREFIX: "blue", FLOODMESH_RELAY_TOKEN: "unused" }
+    const env = { FLOODMESH_NATS: as("right-pw"), FLOODMESH_NATS_PREFIX: "blue", FLOODMESH_RELAY_TOKEN: "shared" }
     const good = await relay(["--log-level", "all"], env)
     await member(good.url)
     expect((await server.ask("connz?subs=1")).connections[0].subscriptions_list[0]).toMatch(/^blue\./)

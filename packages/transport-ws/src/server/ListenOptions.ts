@@ -16,6 +16,8 @@ export interface ListenOptions {
   readonly path?: string | undefined
   /** The web origins whose pages may connect, such as `https://app.example`. Default: all. */
   readonly origins?: ReadonlyArray<string> | undefined
+  /** How many proxies of yours every caller passes. Its address is then read from `X-Forwarded-For`. Default 0. */
+  readonly trustProxy?: number | undefined
 }
 
 /** With the options that only a node, or only a relay, has. */
@@ -43,7 +45,7 @@ const NEVER_SENT = /\*|^http:.*:80$|^https:.*:443$/
 /** Fails for an option that cannot be meant, and warns of one that has no effect. */
 export const checkListenOptions = (options: AllListenOptions): Effect.Effect<void, InvalidOption> =>
   Effect.gen(function* () {
-    const { port, host, server, metricsPort, origins = [] } = options
+    const { port, host, server, metricsPort, origins = [], trustProxy = 0 } = options
     const clientsPort = server ? undefined : (port ?? DEFAULT_PORT)
     const rules: ReadonlyArray<readonly [option: string, holds: boolean, expected: string]> = [
       ["port", isPort(port), PORT],
@@ -53,6 +55,7 @@ export const checkListenOptions = (options: AllListenOptions): Effect.Effect<voi
       ["server", !server || server instanceof Net.Server, "a node:http or node:https server, as app.listen() returns"],
       ["path", isPath(options.path), PATH],
       ["legacyPath", isPath(options.legacyPath), PATH],
+      ["trustProxy", Number.isInteger(trustProxy) && trustProxy >= 0, "the number of proxies in front, such as 1"],
       ["origins", Array.isArray(origins), 'an array, such as ["https://app.example"]'],
       ["origins", Array.from(origins).every(isOrigin), "in lower case and with no path, as https://app.example is"]
     ]

@@ -11,8 +11,9 @@ import { WebSocketServer as Upgrader, type WebSocket } from "ws"
 import { carry, NO_GOODBYE } from "../Connection.js"
 import { asRaw } from "../NodeConnect.js"
 import { roomIn } from "../Url.js"
+import { callerOf } from "./Caller.js"
 import { type AllListenOptions, checkListenOptions, DEFAULT_PORT } from "./ListenOptions.js"
-import { type Pages, type Reply, servePages } from "./Pages.js"
+import { type Handler, type Pages, type Reply, servePages } from "./Pages.js"
 import { boundTo, type ListenError, ownServer } from "./Port.js"
 import { pathOf, serveAsPlain } from "./Request.js"
 
@@ -35,6 +36,8 @@ export interface Routes {
   readonly destination: (room: string | undefined, kind: "native" | "legacy") => Destination | string
   /** Answers plain HTTP on a port of our own. */
   readonly pages?: Pages | undefined
+  /** Is offered each such request before the pages. */
+  readonly handler?: Handler | undefined
 }
 
 /** Reading stops here until the handshake is over, so that a stranger cannot make us buffer a whole frame. */
@@ -75,7 +78,8 @@ const accept = (
   ws: WebSocket,
   request: Http.IncomingMessage,
   kind: "native" | "legacy",
-  to: Destination
+  to: Destination,
+  proxies: number | undefined
 ): Effect.Effect<void> => {
   const { socket } = request
   const limit = socket.bytesRead + HANDSHAKE_BYTES
@@ -88,13 +92,7 @@ const accept = (
   }
   socket.on("data", meter)
   ws.pause()
-  const details = {
-    kind,
-    address: `${socket.remoteAddress}:${socket.remotePort}`,
-    source: socket.remoteAddress,
-    headers: request.headers,
-    opened
-  }
+  const details = { kind, ...callerOf(request, proxies), headers: request.headers, opened }
   const resume = Effect.sync(() => ws.resume())
   return Effect.ignore(
     carry(
@@ -113,7 +111,7 @@ export const listen = (
   Effect.gen(function* () {
     yield* checkListenOptions(options)
     const server = options.server ?? (yield* ownServer(options.port ?? DEFAULT_PORT, options.host))
-    if (server !== options.server) yield* servePages(server, routes.pages ?? {}, UPGRADE_REQUIRED)
+    if (server !== options.server) yield* servePages(server, routes.pages ?? {}, UPGRADE_REQUIRED, routes.handler)
     const base = (options.path ?? "").replace(/\/+$/, "")
     const segmentOf = (path: string): string => path.slice(base.length + 1)
     const kindOf = (path: string): "native" | "legacy" => (path === options.legacyPath ? "legacy" : "native")
@@ -141,7 +139,8 @@ export const listen = (
           socket,
           head,
           (ws) => {
-            if (typeof to !== "string") return void run(Effect.interruptible(accept(ws, request, kindOf(path), to)))
+            if (typeof to !== "string")
+              return void run(Effect.interruptible(accept(ws, request, kindOf(path), to, options.trustProxy)))
             ws.on("error", () => {}).close(NO_GOODBYE, to)
             socket.end(() => socket.destroy())
           }

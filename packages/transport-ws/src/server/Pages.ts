@@ -8,6 +8,9 @@ import { pathOf } from "./Request.js"
 /** The text at each path. */
 export type Pages = Readonly<Record<string, Effect.Effect<string>>>
 
+/** Gives the effect that answers a request, or nothing if the request is not its own. It must send any `100 Continue`. */
+export type Handler = (request: Http.IncomingMessage, response: Http.ServerResponse) => Effect.Effect<void> | undefined
+
 /** An answer whose body is plain text. */
 export interface Reply {
   readonly status: number
@@ -23,22 +26,27 @@ const METHODS = ["GET", "HEAD", "OPTIONS"]
 
 const NOT_ALLOWED: Reply = { status: 405, text: "Use GET.\n", headers: { allow: METHODS.join(", ") } }
 
-/** Serves the pages, and `otherwise` at every other path. */
+/** Serves what `handler` takes, the pages, and `otherwise` at every other path. */
 export const servePages = (
   server: Http.Server,
   pages: Pages,
-  otherwise: Reply
+  otherwise: Reply,
+  handler?: Handler
 ): Effect.Effect<void, never, Scope.Scope> =>
   Effect.map(FiberSet.makeRuntime(), (run) => {
     const byPath = new Map(Object.entries(pages))
-    server.on("request", (request: Http.IncomingMessage, response: Http.ServerResponse) => {
+    const serve = (request: Http.IncomingMessage, response: Http.ServerResponse): void => {
       const send = ({ status, text, headers }: Reply): void => {
         const body = { "content-type": "text/plain; charset=utf-8", "content-length": Buffer.byteLength(text) }
         response.writeHead(status, { ...body, ...headers }).end(text)
       }
       const page = byPath.get(pathOf(request))
-      if (page === undefined) send(otherwise)
+      const handled = handler?.(request, response)
+      if (handled !== undefined) run(Effect.interruptible(handled))
+      else if (page === undefined) send(otherwise)
       else if (!METHODS.includes(request.method ?? "")) send(NOT_ALLOWED)
       else run(Effect.map(page, (text) => send({ status: 200, text })))
-    })
+    }
+    // Without a listener for `checkContinue`, Node would invite a body before we have seen its length.
+    server.on("request", serve).on("checkContinue", serve)
   })

@@ -3,8 +3,10 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
 import * as Layer from "effect/Layer"
+import type * as Redacted from "effect/Redacted"
 import * as Scope from "effect/Scope"
 import { parseUrls } from "../Url.js"
+import { checkApiOptions, operatorApi } from "./Api.js"
 import { type Listening, listen } from "./Listener.js"
 import type { ListenOptions } from "./ListenOptions.js"
 import { NOT_FOUND, type Pages, servePages } from "./Pages.js"
@@ -13,6 +15,8 @@ import { boundTo, type ListenError, ownServer } from "./Port.js"
 
 /** Where a relay listens, its limits, and the relays that it shares its rooms with. */
 export interface WebSocketRelayOptions extends ListenOptions, RelayOptions {
+  /** Serves `publish`, `peers` and `kick` under `/api/rooms/`, to callers with this bearer token. It excludes `server`. */
+  readonly adminToken?: Redacted.Redacted<string> | undefined
   /** Serves `/metrics` on this port of `host`, and no longer on the clients' port. 0 picks a free one. */
   readonly metricsPort?: number | undefined
   /** The base URLs of other relays, which need the same `token`. One side of each pair is enough. */
@@ -79,18 +83,21 @@ export class WebSocketRelay extends Context.Tag("@floodmesh/transport-ws/WebSock
     options: WebSocketRelayOptions = {}
   ): Effect.Effect<WebSocketRelayService, InvalidOption | ListenError, Scope.Scope> {
     return Effect.gen(function* () {
-      const { port, host, server, path, origins, metricsPort, peers, upstream, ...ofRelay } = options
+      const { port, host, server, path, origins, trustProxy, metricsPort, adminToken, peers, upstream, ...ofRelay } =
+        options
       const others = yield* otherRelays(options)
+      yield* checkApiOptions(options)
       // Forked first so that it closes last: the rooms say goodbye before their sockets go.
       const sockets = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.sequential)
       const relay = yield* Relay.make(ofRelay, others)
       const health: Pages = { "/healthz": Effect.succeed("ok\n") }
       const pages: Pages = { ...health, "/metrics": relay.metrics }
       const listening = yield* listen(
-        { port, host, server, path, origins, metricsPort },
+        { port, host, server, path, origins, trustProxy, metricsPort },
         {
           destination: (room) => ({ maxFrameBytes: relay.maxFrameBytes, attach: (link) => relay.attach(room, link) }),
-          pages: metricsPort === undefined ? pages : health
+          pages: metricsPort === undefined ? pages : health,
+          handler: operatorApi(relay, options)
         }
       ).pipe(Scope.extend(sockets))
       const metricsUrl = metricsPort === undefined ? undefined : yield* serveMetrics(metricsPort, host, pages)

@@ -13,9 +13,17 @@ export interface WebSocketServerOptions extends ListenOptions, WebSocketTranspor
   readonly legacyPath?: string | undefined
 }
 
-const KNOWN = ["port", "host", "server", "path", "origins", "urls", "legacyUrls", "legacyPath"] satisfies Array<
-  keyof WebSocketServerOptions
->
+const KNOWN = [
+  "port",
+  "host",
+  "server",
+  "path",
+  "origins",
+  "trustProxy",
+  "urls",
+  "legacyUrls",
+  "legacyPath"
+] satisfies Array<keyof WebSocketServerOptions>
 
 const SHADOWED = "Two nodes of one room share a WebSocketServer, and callers reach only the first; give each its own."
 
