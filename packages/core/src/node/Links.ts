@@ -223,9 +223,9 @@ export class Links implements LinkHost {
   private open(session: Session, remote: Remote): Neighbour {
     const { link } = session
     this.host.opening()
-    const neighbour = this.host.router.open(remote, link.kind ?? "native", this.host.now(), session.stranger)
+    const bus = session.bus && this.sessions.get(session.bus)?.neighbour
+    const neighbour = this.host.router.open(remote, link.kind ?? "native", this.host.now(), session.stranger, bus)
     this.byNeighbour.set(neighbour, session)
-    neighbour.bus = session.bus && this.sessions.get(session.bus)?.neighbour
     link.opened?.()
     if (link.kind === "bus") return neighbour
     this.host.report({ _tag: "LinkUp", peer: remote.id, address: printable(link.address) })

@@ -53,7 +53,9 @@ export class Authority {
 
   /** Keyed, since members see it, and a login may be guessable. */
   hash(login: string): Uint8Array {
-    return hmac(sha256, this.hashKey, utf8(login)).slice(0, 16)
+    // A JWT's signature is left out, since its holder can turn one by ECDSA into another that is valid too.
+    const text = /^eyJ[\w-]*\.[\w-]+(?=\.[^.]*$)/.exec(login)?.[0] ?? login
+    return hmac(sha256, this.hashKey, utf8(text)).slice(0, 16)
   }
 
   refuses(node: Node, hash: Uint8Array): boolean {

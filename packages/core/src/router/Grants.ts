@@ -143,10 +143,12 @@ export class Grants {
 
   open(neighbour: Neighbour, now: number): void {
     if (!this.screen(neighbour, now) || neighbour.kind !== "native") return
+    // What is sent to a whole bus overtakes what is sent to one of its members.
+    const outlet = neighbour.bus ?? neighbour
     for (const held of this.byRun.values()) {
       // A relay that has restarted must learn of every live grant, or a kick would miss it.
-      if (this.matters(held, now) || (held.live && vouches(neighbour.remote)))
-        neighbour.send(CONTROL, { grant: held.grant.signed })
+      const isDue = this.matters(held, now) || (held.live && vouches(neighbour.remote))
+      if (isDue) outlet.send(CONTROL, { grant: held.grant.signed })
       else held.withheld = true
     }
   }

@@ -91,8 +91,9 @@ export class Router<M> {
     return !(lane === OWN && this.unconfirmed?.isFull) && this.flood.hasRoom(lane, to, now)
   }
 
-  open(remote: Remote, kind: Neighbour["kind"], now: number, stranger = false): Neighbour {
+  open(remote: Remote, kind: Neighbour["kind"], now: number, stranger = false, bus?: Neighbour): Neighbour {
     const neighbour = new Neighbour(this.serials++, remote, kind, stranger, this.store, this.timeline, this.outputs)
+    neighbour.bus = bus
     // A bus is only a way to send. Its members are opened one by one.
     if (kind === "bus") return neighbour
     this.neighbours.add(neighbour)
