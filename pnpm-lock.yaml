@@ -322,6 +322,9 @@ importers:
       effect:
         specifier: 'catalog:'
         version: 3.22.6
+      jose:
+        specifier: ^6.3.1
+        version: 6.3.1
       playwright-core:
         specifier: 'catalog:'
         version: 1.66.1
@@ -361,6 +364,9 @@ importers:
       effect:
         specifier: 'catalog:'
         version: 3.22.6
+      jose:
+        specifier: ^6.3.1
+        version: 6.3.1
     devDependencies:
       '@effect-atom/atom':
         specifier: 'catalog:'

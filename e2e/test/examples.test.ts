@@ -15,6 +15,17 @@ it.each(names)("the example %s prints its result and exits 0 by itself", async (
   expect(stderr).toBe("")
 })
 
+it("the example login shows a writer, a reader, a message from the server and a kick", async () => {
+  expect((await example("login")).stdout.split("\n")).toEqual([
+    "bob hears ada: hello",
+    "bob cannot publish: Forbidden: This login may not publish.",
+    "bob hears the server: time to go, bob",
+    expect.stringMatching(/^bob is out: .*the user was kicked from the room$/),
+    "still in the lobby: ada",
+    ""
+  ])
+})
+
 it.each([[[]], [["nonesuch"]]])("with the arguments %j it lists the examples and exits 1", async (args) => {
   expect(names).toContain("rpc")
   await expect(example(...args)).rejects.toMatchObject({ code: 1, stderr: expect.stringContaining(names.join(", ")) })
