@@ -2,6 +2,7 @@
 import * as Os from "node:os"
 import { parseArgs } from "node:util"
 import { bundle } from "./bundle/Part.js"
+import { cursors } from "./cursors/Part.js"
 import { choose, runChild } from "./harness/Child.js"
 import type { Figures, Part } from "./harness/Part.js"
 import { quantile } from "./harness/Statistics.js"
@@ -9,9 +10,10 @@ import { figureTable, targetTable, valuesOf } from "./harness/Table.js"
 import { mesh } from "./mesh/Part.js"
 import { presence } from "./presence/Part.js"
 import { relay } from "./relay/Part.js"
+import { roster } from "./roster/Part.js"
 import { scale } from "./scale/Part.js"
 
-const PARTS: Readonly<Record<string, Part>> = { mesh, relay, scale, bundle, presence }
+const PARTS: Readonly<Record<string, Part>> = { mesh, relay, cursors, roster, scale, bundle, presence }
 
 const usage = (): never => {
   console.error("Usage: pnpm bench [PART...] [--rounds N] [--only CONTENDER]...\n")

@@ -147,7 +147,10 @@ describe.each([
           yield* eventually(() => expect(late.heard().sort()).toEqual(kept.sort()))
           for (const node of [host, witness, late]) {
             yield* eventually(() => expect(node.users()).toEqual(["ada", "host", "late", "mallory", "witness"]))
-            const shown = node.changes.flatMap((change) => ("peer" in change ? [change.peer] : []))
+            // A node is on its own roster from its start, before a relay has named its user.
+            const shown = node.changes
+              .flatMap((change) => ("peer" in change ? [change.peer] : []))
+              .filter(({ self, user }) => !self || user !== undefined)
             const users = new Set(shown.map(({ id, user }) => (id === mallory.id ? `mallory as ${user}` : user)))
             expect(users).toEqual(new Set(["ada", "host", "late", "mallory as mallory", "witness"]))
           }

@@ -5,7 +5,7 @@ import { type Contender, PLAIN } from "./Contender.js"
 export const CONTENDERS: Readonly<Record<string, () => Promise<Contender>>> = {
   floodmesh: async () => (await import("./Floodmesh.js")).floodmesh({}),
   "floodmesh-plain": async () => (await import("./Floodmesh.js")).floodmesh(PLAIN),
-  "floodmesh-tree": async () => (await import("./Floodmesh.js")).floodmesh({ routing: "tree" }),
+  "floodmesh-flood": async () => (await import("./Floodmesh.js")).floodmesh({ routing: "flood" }),
   dxos: async () => (await import("./Dxos.js")).dxos,
   floodsub: async () => (await import("./Libp2p.js")).libp2p("floodsub"),
   gossipsub: async () => (await import("./Libp2p.js")).libp2p("gossipsub")
@@ -22,12 +22,12 @@ complete before the next: 100 from one node (burst), 1 (single), or 5 from every
       value: median(ours, workload) / median(theirs, workload)
     })
     return [
-      { ...ratio("burst", "floodmesh", "dxos"), atLeast: 2 },
+      { ...ratio("burst", "floodmesh", "dxos"), atLeast: 8 },
       { ...ratio("burst", "floodmesh", "gossipsub"), atLeast: 25 },
       { ...ratio("burst", "floodmesh-plain", "dxos"), atLeast: 5 },
       { ...ratio("single", "floodmesh", "gossipsub"), atLeast: 4 },
-      ratio("single", "floodmesh", "dxos"),
-      ratio("single", "floodmesh-plain", "dxos"),
+      { ...ratio("single", "floodmesh", "dxos"), atLeast: 0.6 },
+      { ...ratio("single", "floodmesh-plain", "dxos"), atLeast: 1.2 },
       ratio("all", "floodmesh", "dxos"),
       ratio("all", "floodmesh", "gossipsub")
     ]

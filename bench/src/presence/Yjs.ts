@@ -69,13 +69,17 @@ const serve = async (): Promise<number> => {
 // Each provider listens for the process's exit.
 process.setMaxListeners(0)
 
+// `ws` has the browser's interface, under types of its own.
+export const NodeWebSocket = WebSocket as unknown as typeof globalThis.WebSocket
+
 export const yjs: Contender = {
   serve,
   join: async (url) => {
-    // `ws` has the browser's interface, under types of its own.
-    const WebSocketPolyfill = WebSocket as unknown as typeof globalThis.WebSocket
     // Providers in one process would otherwise bypass the relay, as the tabs of one browser do.
-    const { awareness } = new WebsocketProvider(url, "lobby", new Doc(), { WebSocketPolyfill, disableBc: true })
+    const { awareness } = new WebsocketProvider(url, "lobby", new Doc(), {
+      WebSocketPolyfill: NodeWebSocket,
+      disableBc: true
+    })
     return {
       set: async (state) => awareness.setLocalState(state),
       roster: () => [...awareness.getStates().values()].map(({ name, typing }) => ({ name, typing }))

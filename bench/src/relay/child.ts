@@ -1,11 +1,9 @@
 /** `node bench/dist/relay/child.js CONTENDER`: the clients' process, which starts the relay's. */
-import { fork } from "node:child_process"
-import { once } from "node:events"
 import { setTimeout as sleep } from "node:timers/promises"
 import { choose, report } from "../harness/Child.js"
+import { startHost } from "../harness/Host.js"
 import { quantile } from "../harness/Statistics.js"
 import { Tally } from "../harness/Tally.js"
-import type { Memory } from "../harness/Usage.js"
 import { CONTENDERS } from "./Part.js"
 
 const CLIENTS = 1000
@@ -17,16 +15,9 @@ const STEADY_MILLIS = 500
 
 const [name = ""] = process.argv.slice(2)
 const { join } = await choose(CONTENDERS, name)()
-const host = fork(new URL("host.js", import.meta.url), [name], { execArgv: [...process.execArgv, "--expose-gc"] })
-host.on("exit", () => process.exit(1))
-const answer = async <A>(): Promise<A> => (await once(host, "message"))[0]
-const ask = <A>(question: "memory" | "cpu"): Promise<A> => {
-  host.send(question)
-  return answer()
-}
-
-const url = await answer<string>()
-const empty = await ask<Memory>("memory")
+const host = await startHost<string>("relay", name)
+const url = host.address
+const empty = await host.memory()
 
 const tally = new Tally(CLIENTS)
 const latencies: Array<number> = []
@@ -45,10 +36,10 @@ const wave = (count: number): Promise<void> => tally.wave(new Array(count).fill(
 
 /** Gives the deliveries a second, and the relay's processor time for each. */
 const measure = async (traffic: () => Promise<void>): Promise<{ rate: number; cpu: number }> => {
-  const [cpu, before, start] = [await ask<number>("cpu"), tally.deliveries, performance.now()]
+  const [cpu, before, start] = [await host.cpuMicros(), tally.deliveries, performance.now()]
   await traffic()
   const [count, millis] = [tally.deliveries - before, performance.now() - start]
-  return { rate: (count * 1000) / millis, cpu: ((await ask<number>("cpu")) - cpu) / count }
+  return { rate: (count * 1000) / millis, cpu: ((await host.cpuMicros()) - cpu) / count }
 }
 
 for (const count of [1, 1, 1, BURST]) await wave(count)
@@ -64,7 +55,7 @@ const steady = await measure(async () => {
     await wave(1)
   }
 })
-const full = await ask<Memory>("memory")
+const full = await host.memory()
 
 await report({
   "heap kB": (full.live - empty.live) / CLIENTS / 1000,

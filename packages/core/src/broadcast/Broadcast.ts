@@ -75,7 +75,8 @@ const OWN_OPTIONS: ReadonlyArray<keyof BroadcastOptions> = [
   "sign",
   "history",
   "ttl",
-  "login"
+  "login",
+  "trustRelay"
 ]
 
 const serviceOf = (node: Node): BroadcastService => {

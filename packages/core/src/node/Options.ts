@@ -90,6 +90,8 @@ export interface BroadcastOptions extends LinkOptions {
   readonly sign?: boolean | undefined
   /** Also delivers what was published this long before the node started, as far as the room still has it. */
   readonly history?: Duration.DurationInput | undefined
+  /** Checks no origin's signature on what comes from a relay that this node dialled. For apps that run their own relay. */
+  readonly trustRelay?: boolean | undefined
   /** The hop limit of messages that name none. Default: no limit. */
   readonly ttl?: number | undefined
   /** Gives the login for a relay that asks for one. It runs for each dial, and again before the login expires. */
