@@ -43,6 +43,7 @@ catalog:
 
 ignoredBuiltDependencies:
   - "@parcel/watcher"
+  - bufferutil
   - msgpackr-extract
   - protobufjs
   - sodium-native

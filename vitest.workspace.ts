@@ -15,6 +15,7 @@ const settings: Record<string, TestProjectInlineConfiguration["test"]> = {
     pool: "threads",
     // The threads are reused, but each file still gets fresh copies of our own modules, and no other file's mocks.
     poolOptions: { threads: { isolate: true } },
+    alias: { "#sodium": join(import.meta.dirname, "packages/core/src/crypto/NodeSodium.ts") },
     setupFiles: "test/SeededRandomness.ts"
   },
   cli: bundledCommand,

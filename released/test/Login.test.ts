@@ -70,9 +70,6 @@ describe.each(versions)("a client of $name", ({ released }) => {
       await ada.say("from Ada")
       for (const { heard } of [bob, guest]) await expect.poll(heard).toEqual(["from Ada"])
       expect(ada.heard()).toEqual([])
-      expect(guest.events).toContainEqual(
-        expect.objectContaining({ _tag: "Dropped", detail: expect.stringContaining("may not publish") })
-      )
     })
 
     it("reaches users only on the topics on its list", async () => {

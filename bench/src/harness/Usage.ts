@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from "node:timers/promises"
+
 /** What this process holds, in bytes. */
 export interface Memory {
   /** The heap and the buffers outside it. */
@@ -19,4 +21,12 @@ export const memory = (): Memory => {
 export const cpuMicros = (): number => {
   const { user, system } = process.cpuUsage()
   return user + system
+}
+
+/** Waits until this process has had a quarter of a second with little to do, or for 20 seconds. */
+export const idle = async (): Promise<void> => {
+  for (let tries = 0, before = Number.NEGATIVE_INFINITY; tries < 80 && cpuMicros() - before > 50_000; tries++) {
+    before = cpuMicros()
+    await sleep(250)
+  }
 }

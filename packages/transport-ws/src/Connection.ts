@@ -1,15 +1,22 @@
-/** One WebSocket, dialled or accepted, carried as a link from its opening to its end. */
-import * as Socket from "@effect/platform/Socket"
+/** One WebSocket, dialled or accepted, carried as a link from its opening to its end. It costs no fiber. */
 import type { Link, LinkEnd, LinkListener } from "@floodmesh/core"
-import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import { gather, handOver } from "./Gather.js"
 
-/** A browser's WebSocket, or one from `ws`, which can also be torn down. */
-export type RawSocket = WebSocket & { readonly terminate?: () => void }
+/** What a browser's WebSocket and one from `ws` have in common. The latter can also be torn down. */
+export interface RawSocket {
+  readonly readyState: number
+  readonly bufferedAmount: number
+  send(frame: Uint8Array): void
+  close(code: number): void
+  terminate?(): void
+}
 
-export type Connect = (url: string, maxFrameBytes: number) => RawSocket
+/** Starts to dial. The socket's events go to the connection's `received`, `failed` and `closed`. */
+export type Connect = (url: string, maxFrameBytes: number, opened: () => void) => Connection
 
+const OPEN = 1
+const CLOSED = 3
 /** Above a native link's credit window, so that only legacy links and neighbours that cheat get this far. */
 const FULL_BYTES = 2 * 2 ** 20
 /** A browser's socket has no event for having drained. */
@@ -21,101 +28,94 @@ const CLOSE_PATIENCE = 1000
 const NORMAL = 1000
 export const NO_GOODBYE = 4000
 
-const endOf = (error: Socket.SocketError): LinkEnd => {
-  if (error.reason === "Close") {
-    return { reason: `the socket closed with code ${error.code}${error.closeReason ? `: ${error.closeReason}` : ""}` }
+export class Connection {
+  /** Hears why the node closed the link, or why the socket never became one. */
+  onEnd: ((end: LinkEnd) => void) | undefined
+  /** Called when the socket is gone. */
+  onGone: (() => void) | undefined
+  private listener: LinkListener | undefined
+  private isLink = false
+  /** Set once the socket has failed or closed. */
+  private fault: LinkEnd | undefined
+  private poll: ReturnType<typeof setInterval> | undefined
+  /** Set once this side has begun to close. It is a real timer, so that a scope also closes under a `TestClock`. */
+  private patience: ReturnType<typeof setTimeout> | undefined
+  private isGone = false
+
+  constructor(private readonly socket: RawSocket) {}
+
+  /** The link for the node. No frame may be received until `listen` has the node's half. */
+  link(details: Omit<Link, "send" | "close">): Link {
+    this.isLink = true
+    return { ...details, send: (frame) => this.send(frame), close: (end) => this.close(end) }
   }
-  if (error.reason === "OpenTimeout") return { reason: "the socket did not open within 10 seconds" }
-  // `ws` says what went wrong; a browser does not.
-  const { message } = Object(error.cause)
-  return { reason: message || (error.reason === "Open" ? "the socket could not be opened" : "the socket failed") }
-}
 
-/** A plain array, also of a `Buffer`. */
-const viewOf = (data: ArrayBufferLike | Uint8Array): Uint8Array =>
-  ArrayBuffer.isView(data) ? new Uint8Array(data.buffer, data.byteOffset, data.length) : new Uint8Array(data)
+  listen(listener: LinkListener): void {
+    this.listener = listener
+    if (this.fault !== undefined) listener.closed(this.fault)
+  }
 
-/** The timer is a real one, so that a scope also closes under a `TestClock`. */
-const shut = (socket: RawSocket, goodbye: boolean): Effect.Effect<void> =>
-  Effect.async((resume) => {
-    if (socket.readyState === socket.CLOSED) return resume(Effect.void)
-    const done = (): void => {
-      clearTimeout(timer)
-      socket.terminate?.()
-      resume(Effect.void)
-    }
-    const timer = setTimeout(done, CLOSE_PATIENCE)
-    socket.addEventListener("close", done)
-    socket.close(goodbye ? NORMAL : NO_GOODBYE)
-  })
+  received(data: Uint8Array | string): void {
+    const { listener } = this
+    if (typeof data === "string") listener?.malformed("a text frame arrived, and only binary frames are read")
+    else if (listener !== undefined) gather(listener, data)
+  }
 
-/**
- * Runs the socket as a link until the node closes it, and gives the reason. Fails if it never became a link.
- * A socket that is already open must be paused until `attach` has run.
- */
-export const carry = (
-  open: () => RawSocket,
-  details: Omit<Link, "send" | "close">,
-  attach: (link: Link) => Effect.Effect<LinkListener>
-): Effect.Effect<LinkEnd, LinkEnd> =>
-  Effect.gen(function* () {
-    const closed = yield* Deferred.make<LinkEnd>()
-    let goodbye = false
-    let listener: LinkListener | undefined
-    let poll: ReturnType<typeof setInterval> | undefined
-    const raw = yield* Effect.acquireRelease(
-      Effect.try({ try: open, catch: (): LinkEnd => ({ reason: "this page may not open that URL", permanent: true }) }),
-      (raw) => {
-        clearInterval(poll)
-        listener?.closed({ reason: "the transport stopped" })
-        return shut(raw, goodbye)
-      }
-    )
-    // `ws` would copy each frame to make an ArrayBuffer of it.
-    if (raw.terminate === undefined) raw.binaryType = "arraybuffer"
-    // `Socket` listens for one error only, and `ws` throws one that nobody listens for.
-    raw.addEventListener("error", () => {})
+  failed(reason: string): void {
+    if (this.fault !== undefined) return
+    this.fault = { reason }
+    handOver()
+    if (this.isLink) this.listener?.closed(this.fault)
+    else this.close(this.fault)
+  }
 
-    const checkDrained = (): void => {
-      if (raw.bufferedAmount >= FULL_BYTES / 2) return
-      clearInterval(poll)
-      poll = undefined
-      listener?.drained()
-    }
-    const link: Link = {
-      ...details,
-      send: (frame) => {
-        if (raw.readyState !== raw.OPEN) return true
-        raw.send(frame)
-        if (raw.bufferedAmount >= FULL_BYTES) poll ??= setInterval(checkDrained, DRAIN_POLL)
-        return poll === undefined
-      },
-      close: (end) => {
-        goodbye = end.goodbye === true
-        Deferred.unsafeDone(closed, Effect.succeed(end))
-      }
-    }
+  closed(code: number, reason: string): void {
+    this.failed(`the socket closed with code ${code}${reason ? `: ${reason}` : ""}`)
+    this.gone()
+  }
 
-    // A dialled socket can bring its first frame in the same tick as its `open`, before any fiber has run.
-    const early: Array<string | ArrayBufferLike | Uint8Array> = []
-    const receive = (data: (typeof early)[number]): void => {
-      if (listener === undefined) early.push(data)
-      else if (typeof data === "string") listener.malformed("a text frame arrived, and only binary frames are read")
-      else gather(() => listener?.frame(viewOf(data)))
-    }
-    const onOpen = Effect.map(attach(link), (attached) => {
-      listener = attached
-      for (const data of early.splice(0)) receive(data)
+  /** Ends the link, if the node has not, and waits until the socket is gone. */
+  stop(): Effect.Effect<void> {
+    return Effect.async((resume) => {
+      this.listener?.closed({ reason: "the transport stopped" })
+      this.close({ reason: "the transport stopped" })
+      this.onGone = () => resume(Effect.void)
+      if (this.isGone) this.onGone()
     })
-    const socket = yield* Socket.fromWebSocket(Effect.succeed(raw), { closeCodeIsError: () => true })
-    const run = socket.runRaw(receive, { onOpen: Effect.uninterruptible(onOpen) }).pipe(
-      Effect.catchAll((error) => {
-        if (listener === undefined) return Effect.fail(endOf(error))
-        handOver()
-        listener.closed(endOf(error))
-        return Effect.void
-      }),
-      Effect.zipRight(Effect.never)
-    )
-    return yield* Effect.raceFirst(Deferred.await(closed), run)
-  }).pipe(Effect.scoped)
+  }
+
+  private send(frame: Uint8Array): boolean {
+    const { socket } = this
+    if (socket.readyState !== OPEN) return true
+    socket.send(frame)
+    if (socket.bufferedAmount >= FULL_BYTES) this.poll ??= setInterval(() => this.checkDrained(), DRAIN_POLL)
+    return this.poll === undefined
+  }
+
+  private checkDrained(): void {
+    if (this.socket.bufferedAmount >= FULL_BYTES / 2) return
+    clearInterval(this.poll)
+    this.poll = undefined
+    this.listener?.drained()
+  }
+
+  private close(end: LinkEnd): void {
+    const { onEnd, socket } = this
+    this.onEnd = undefined
+    clearInterval(this.poll)
+    if (socket.readyState === CLOSED) this.gone()
+    else if (!this.isGone && this.patience === undefined) {
+      this.patience = setTimeout(() => this.gone(), CLOSE_PATIENCE)
+      socket.close(end.goodbye ? NORMAL : NO_GOODBYE)
+    }
+    onEnd?.(end)
+  }
+
+  private gone(): void {
+    if (this.isGone) return
+    this.isGone = true
+    clearTimeout(this.patience)
+    this.socket.terminate?.()
+    this.onGone?.()
+  }
+}

@@ -1,13 +1,16 @@
-import type { LinkEnd, LinkHost } from "@floodmesh/core"
+import type { Link, LinkEnd, LinkHost } from "@floodmesh/core"
+import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
+import * as FiberId from "effect/FiberId"
 import * as Random from "effect/Random"
 import { connect } from "#connect"
-import { carry } from "./Connection.js"
+import type { Connection } from "./Connection.js"
 import { REFUSAL } from "./Refusal.js"
 import { addressOf } from "./Url.js"
 
 const FIRST_DELAY = 250
 const LONGEST_DELAY = 5000
+const OPEN_PATIENCE = 10_000
 
 /** Completes when a browser says that the network is back. */
 const backOnline: Effect.Effect<void> = Effect.async((resume) => {
@@ -18,6 +21,32 @@ const backOnline: Effect.Effect<void> = Effect.async((resume) => {
   globalThis.addEventListener?.("online", done)
   return Effect.sync(done)
 })
+
+/** Dials once, runs the socket as a link until the node closes it, and gives the reason. Fails if it never became a link. */
+const carry = (host: LinkHost, url: URL, details: Omit<Link, "send" | "close">): Effect.Effect<LinkEnd, LinkEnd> =>
+  Effect.suspend(() => {
+    let isLink = false
+    const ended = Deferred.unsafeMake<LinkEnd, LinkEnd>(FiberId.none)
+    const open = (): Connection => {
+      const connection = connect(url.href, host.maxFrameBytes, () => {
+        isLink = true
+        connection.listen(host.attach(connection.link(details)))
+      })
+      connection.onEnd = (end) => Deferred.unsafeDone(ended, isLink ? Effect.succeed(end) : Effect.fail(end))
+      return connection
+    }
+    const tooLate = Effect.flatMap(Effect.sleep(OPEN_PATIENCE), () =>
+      isLink ? Effect.never : Effect.fail<LinkEnd>({ reason: "the socket did not open within 10 seconds" })
+    )
+    return Effect.acquireUseRelease(
+      Effect.try({
+        try: open,
+        catch: (): LinkEnd => ({ reason: "this page may not open that URL", permanent: true })
+      }),
+      () => Effect.raceFirst(Deferred.await(ended), tooLate),
+      (connection) => connection.stop()
+    )
+  })
 
 /** Keeps a link to `url` up until it is refused for good, and gives that refusal. Every delay is jittered, the longest too. */
 export const dial = (host: LinkHost, url: URL, kind: "native" | "legacy"): Effect.Effect<LinkEnd> =>
@@ -36,11 +65,10 @@ export const dial = (host: LinkHost, url: URL, kind: "native" | "legacy"): Effec
       warned = true
       return Effect.logWarning(`No link to ${address}: ${end.reason}. Redialling.`)
     }
-    const attempt = carry(
-      () => connect(url.href, host.maxFrameBytes),
-      { kind, address, dialed: true, opened },
-      (link) => Effect.sync(() => host.attach(link))
-    ).pipe(Effect.tapError(report), Effect.merge)
+    const attempt = carry(host, url, { kind, address, dialed: true, opened }).pipe(
+      Effect.tapError(report),
+      Effect.merge
+    )
     for (;;) {
       const end = yield* attempt
       if (end.permanent) return end

@@ -1,3 +1,5 @@
+import type { LinkListener } from "@floodmesh/core"
+
 /**
  * Node runs pending fibers after each socket's data, so a node would take a turn per frame. Holding frames until every
  * ready socket has been read gives it one turn for all, in which it also sees who already has a packet. This is no
@@ -6,16 +8,16 @@
 const atEndOfPoll: ((task: () => void) => unknown) | undefined = globalThis.setImmediate
 
 /** At most what one poll of the sockets has read. */
-let waiting: Array<() => void> = []
+let waiting: Array<readonly [LinkListener, Uint8Array]> = []
 
-/** Runs what is waiting now, as must happen before a link is reported closed. */
+/** Hands over what is waiting now, as must happen before a link is reported closed. */
 export const handOver = (): void => {
-  const tasks = waiting
+  const frames = waiting
   waiting = []
-  for (const task of tasks) task()
+  for (const [listener, frame] of frames) listener.frame(frame)
 }
 
-export const gather = (task: () => void): void => {
-  if (atEndOfPoll === undefined) task()
-  else if (waiting.push(task) === 1) atEndOfPoll(handOver)
+export const gather = (listener: LinkListener, frame: Uint8Array): void => {
+  if (atEndOfPoll === undefined) listener.frame(frame)
+  else if (waiting.push([listener, frame]) === 1) atEndOfPoll(handOver)
 }

@@ -1,16 +1,26 @@
 import { WebSocket } from "ws"
-import type { Connect, RawSocket } from "./Connection.js"
+import { type Connect, Connection } from "./Connection.js"
 import { refusalOf } from "./Refusal.js"
 
-/** `ws` has the browser's interface, under types of its own. */
-export const asRaw = (socket: WebSocket): RawSocket => socket as unknown as RawSocket
+/** The connection of a socket from `ws`. */
+export const connectionOf = (socket: WebSocket): Connection => {
+  const connection = new Connection(socket)
+  socket.on("message", (data: Buffer, isBinary) =>
+    // A plain array: a `Buffer`'s `slice` and `toString` differ.
+    connection.received(isBinary ? new Uint8Array(data.buffer, data.byteOffset, data.length) : "")
+  )
+  socket.on("error", ({ message }) => connection.failed(message || "the socket could not be opened"))
+  socket.on("close", (code, reason) => connection.closed(code, String(reason)))
+  return connection
+}
 
 /** Dials with `ws`. */
-export const connect: Connect = (url, maxFrameBytes) => {
+export const connect: Connect = (url, maxFrameBytes, opened) => {
   const socket = new WebSocket(url, { maxPayload: maxFrameBytes, perMessageDeflate: false })
+  const connection = connectionOf(socket)
+  socket.once("open", opened)
   socket.on("unexpected-response", (_request, { statusCode = 0, headers }) => {
-    socket.emit("error", new Error(refusalOf(url, statusCode, headers.location)))
-    socket.terminate()
+    connection.failed(refusalOf(url, statusCode, headers.location))
   })
-  return asRaw(socket)
+  return connection
 }

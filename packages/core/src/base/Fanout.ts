@@ -1,6 +1,6 @@
+import * as Channel from "effect/Channel"
 import * as Chunk from "effect/Chunk"
 import * as Effect from "effect/Effect"
-import * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { Fifo } from "./Fifo.js"
@@ -16,6 +16,8 @@ export interface Reading<A> {
   /** Runs in the reader's fiber, just before the first element that follows a loss. */
   readonly onMissed?: ((count: number) => Effect.Effect<void>) | undefined
 }
+
+type Chunks<A> = Channel.Channel<Chunk.Chunk<A>, unknown, never, unknown, void, unknown>
 
 interface Reader<A> extends Reading<A> {
   readonly queue: Fifo<A>
@@ -60,24 +62,38 @@ export class Fanout<A> {
     reading: Reading<A> = {},
     first?: () => ReadonlyArray<A>
   ): Effect.Effect<Stream.Stream<A>, never, Scope.Scope> {
-    const join = Effect.sync(() => {
-      const reader: Reader<A> = {
-        ...reading,
-        queue: new Fifo(),
-        arrived: Effect.unsafeMakeLatch(),
-        bytes: 0,
-        missed: 0
-      }
+    return Effect.map(
+      Effect.acquireRelease(this.join(reading, first), (reader) => this.leave(reader)),
+      (reader) => Stream.fromChannel(this.read(reader, (elements) => elements))
+    )
+  }
+
+  /**
+   * A stream that is a reader for as long as it runs. `view` gives each run its function for mapping chunks. That costs far less
+   * than a further stage of the stream.
+   */
+  stream(first: () => ReadonlyArray<A>): Stream.Stream<A>
+  stream<B>(first: () => ReadonlyArray<A>, view: () => (elements: Array<A>) => Array<B>): Stream.Stream<B>
+  stream(first: () => ReadonlyArray<A>, view?: () => (elements: Array<A>) => Array<unknown>): Stream.Stream<unknown> {
+    const read = (reader: Reader<A>): Chunks<unknown> => this.read(reader, view?.() ?? ((elements) => elements))
+    return Stream.fromChannel(Channel.acquireUseRelease(this.join({}, first), read, (reader) => this.leave(reader)))
+  }
+
+  private join(reading: Reading<A>, first?: () => ReadonlyArray<A>): Effect.Effect<Reader<A>> {
+    return Effect.sync(() => {
+      const { filter, onMissed } = reading
+      const reader = { filter, onMissed, queue: new Fifo<A>(), arrived: Effect.unsafeMakeLatch(), bytes: 0, missed: 0 }
       this.readers.add(reader)
       this.offer(reader, first?.() ?? [])
       return reader
     })
-    const leave = (reader: Reader<A>): Effect.Effect<void> =>
-      Effect.zipRight(
-        Effect.sync(() => this.readers.delete(reader)),
-        reader.arrived.open
-      )
-    return Effect.map(Effect.acquireRelease(join, leave), (reader) => Stream.repeatEffectChunkOption(this.next(reader)))
+  }
+
+  private leave(reader: Reader<A>): Effect.Effect<void> {
+    return Effect.sync(() => {
+      this.readers.delete(reader)
+      reader.arrived.unsafeOpen()
+    })
   }
 
   private offer(reader: Reader<A>, elements: ReadonlyArray<A>): void {
@@ -96,12 +112,12 @@ export class Fanout<A> {
     return element
   }
 
-  private next(reader: Reader<A>): Effect.Effect<Chunk.Chunk<A>, Option.Option<never>> {
-    return Effect.suspend(() => {
+  private read<B>(reader: Reader<A>, view: (elements: Array<A>) => Array<B>): Chunks<B> {
+    const next = (): Chunks<B> => {
       if (reader.queue.length === 0) {
-        if (this.ended || !this.readers.has(reader)) return Effect.fail(Option.none())
+        if (this.ended || !this.readers.has(reader)) return Channel.void
         reader.arrived.unsafeClose()
-        return Effect.zipRight(reader.arrived.await, this.next(reader))
+        return wait
       }
       const { missed } = reader
       const elements: Array<A> = []
@@ -110,11 +126,13 @@ export class Fanout<A> {
         if (element === undefined) break
         elements.push(element)
       }
-      const chunk = Effect.succeed(Chunk.unsafeFromArray(elements))
+      const chunk = Channel.flatMap(Channel.write(Chunk.unsafeFromArray(view(elements))), next)
       if (missed === 0) return chunk
       reader.missed = 0
       this.lagged(missed)
-      return Effect.zipRight(reader.onMissed?.(missed) ?? Effect.void, chunk)
-    })
+      return Channel.flatMap(Channel.fromEffect(reader.onMissed?.(missed) ?? Effect.void), () => chunk)
+    }
+    const wait = Channel.flatMap(Channel.fromEffect(reader.arrived.await), next)
+    return Channel.suspend(next)
   }
 }

@@ -36,6 +36,7 @@ export class Lru<K, V> {
       this.cells.set(key, cell)
     } else {
       cell.value = value
+      if (cell === this.last) return
       this.unlink(cell)
     }
     cell.older = this.last
@@ -48,6 +49,7 @@ export class Lru<K, V> {
 
   /** The value under `key`, made if absent, and from now on the newest. */
   obtain(key: K, make: () => V): V {
+    if (this.last !== undefined && this.last.key === key) return this.last.value
     const value = this.get(key) ?? make()
     this.set(key, value)
     return value

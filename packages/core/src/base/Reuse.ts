@@ -9,13 +9,22 @@ const isPlain = (value: unknown): value is Record<string, unknown> =>
   (Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype)
 
 const share = (previous: unknown, next: unknown, depth: number): unknown => {
+  if (previous === next || typeof next !== "object") return next
   if (Equal.equals(previous, next)) return previous
   if (depth === 0 || !isPlain(previous) || !isPlain(next) || Array.isArray(previous) !== Array.isArray(next))
     return next
-  const entries = Object.entries(next).map(([key, value]) => [key, share(previous[key], value, depth - 1)] as const)
-  const same = entries.every(([key, value]) => Object.hasOwn(previous, key) && previous[key] === value)
-  if (same && entries.length === Object.keys(previous).length) return previous
-  return Array.isArray(next) ? entries.map(([, value]) => value) : Object.fromEntries(entries)
+  const keys = Object.keys(next)
+  let same = keys.length === Object.keys(previous).length
+  // A spread makes own properties, so assigning to one named `__proto__` does not set the prototype.
+  let shared = next
+  for (const key of keys) {
+    const value = Object.hasOwn(previous, key) ? share(previous[key], next[key], depth - 1) : next[key]
+    same &&= Object.hasOwn(previous, key) && previous[key] === value
+    if (value === next[key]) continue
+    if (shared === next) shared = Array.isArray(next) ? Object.assign([], next) : { ...next }
+    shared[key] = value
+  }
+  return same ? previous : shared
 }
 
 /** `next`, built from the parts of `previous` that equal its own, so that what has not changed keeps its identity. */

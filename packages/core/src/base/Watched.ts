@@ -1,4 +1,5 @@
 import * as Effect from "effect/Effect"
+import * as Equal from "effect/Equal"
 import * as Stream from "effect/Stream"
 import { Fanout } from "./Fanout.js"
 
@@ -30,7 +31,16 @@ export const watch = <A>(read: (previous: A | undefined) => A): Signal<A> => {
     () => 1,
     () => {}
   )
-  const changes = Stream.unwrapScoped(signals.subscribe({}, () => [true])).pipe(Stream.map(current), Stream.changes)
+  const news = (): (() => Array<A>) => {
+    let last: { readonly value: A } | undefined
+    return () => {
+      const value = current()
+      if (last !== undefined && Equal.equals(last.value, value)) return []
+      last = { value }
+      return [value]
+    }
+  }
+  const changes = signals.stream(() => [true], news)
   return {
     watched: Object.assign(Effect.sync(current), { changes }),
     current,

@@ -1,9 +1,11 @@
-/** ChaCha20-Poly1305, from `node:crypto` or `@noble/ciphers`. Both are synchronous, as a link's cipher must be. */
+/** ChaCha20-Poly1305, from `sodium-native`, `node:crypto` or `@noble/ciphers`. All are synchronous, as a link's cipher must be. */
 import type * as NodeCrypto from "node:crypto"
 import { chacha20poly1305 } from "@noble/ciphers/chacha.js"
 import { concatBytes } from "@noble/hashes/utils.js"
+import { sodium } from "#sodium"
 import { native } from "./Native.js"
 import { plain, randomBytes } from "./Platform.js"
+import type { Sodium } from "./Sodium.js"
 
 type Operation = (key: Uint8Array, nonce: Uint8Array, context: Uint8Array, bytes: Uint8Array) => Uint8Array
 
@@ -28,6 +30,31 @@ const viaNode = (node: typeof NodeCrypto): readonly [Operation, Operation] => [
   }
 ]
 
+const SLAB = 16 * 1024
+let slab = new Uint8Array(0)
+
+/** Room for a cipher text. Small ones share a buffer, since a new one costs more than encrypting. Plain text never does. */
+const carve = (length: number): Uint8Array => {
+  if (length > SLAB / 8) return new Uint8Array(length)
+  if (length > slab.length) slab = new Uint8Array(SLAB)
+  const room = slab.subarray(0, length)
+  slab = slab.subarray(length)
+  return room
+}
+
+const viaSodium = (library: Sodium): readonly [Operation, Operation] => [
+  (key, nonce, context, bytes) => {
+    const out = carve(bytes.length + TAG)
+    library.crypto_aead_chacha20poly1305_ietf_encrypt(out, bytes, context.length > 0 ? context : null, null, nonce, key)
+    return out
+  },
+  (key, nonce, context, bytes) => {
+    const out = new Uint8Array(bytes.length - TAG)
+    library.crypto_aead_chacha20poly1305_ietf_decrypt(out, null, bytes, context.length > 0 ? context : null, nonce, key)
+    return out
+  }
+]
+
 const viaNoble: readonly [Operation, Operation] = [
   (key, nonce, context, bytes) => chacha20poly1305(key, nonce, context).encrypt(bytes),
   (key, nonce, context, bytes) => chacha20poly1305(key, nonce, context).decrypt(bytes)
@@ -40,8 +67,11 @@ const forLarge: readonly [Operation, Operation] = [
   (native(viaNode, ([, tried]) => tried(...trial, viaNoble[0](...trial, new Uint8Array(1)))) ?? viaNoble)[1]
 ]
 
-/** Below a kilobyte, setting up a native cipher costs more than doing the work in JavaScript. */
-const fastestFor = (bytes: Uint8Array): readonly [Operation, Operation] => (bytes.length < 1024 ? viaNoble : forLarge)
+const forAll = sodium && viaSodium(sodium)
+
+/** Below a kilobyte, setting up a cipher of `node:crypto` costs more than doing the work in JavaScript. */
+const fastestFor = (bytes: Uint8Array): readonly [Operation, Operation] =>
+  forAll ?? (bytes.length < 1024 ? viaNoble : forLarge)
 
 export const encrypt: Operation = (key, nonce, context, bytes) => fastestFor(bytes)[0](key, nonce, context, bytes)
 

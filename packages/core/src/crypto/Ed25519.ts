@@ -1,19 +1,21 @@
 /**
- * Ed25519 from `node:crypto`, WebCrypto or `@noble/curves`, whichever is fastest here.
+ * Ed25519 from `sodium-native`, `node:crypto`, WebCrypto or `@noble/curves`, whichever is fastest here.
  *
- * Left alone, the three disagree about crafted signatures, and a packet that one node accepts and the next refuses
+ * Left alone, they disagree about crafted signatures, and a packet that one node accepts and the next refuses
  * would split a room. So all follow one rule: the key and R are canonical and not of small order, S is below the group
  * order, and the equation holds without the cofactor.
  */
 import type * as NodeCrypto from "node:crypto"
-import { ED25519_TORSION_SUBGROUP, ed25519 } from "@noble/curves/ed25519.js"
+import { ed25519 } from "@noble/curves/ed25519.js"
 import { bytesToNumberLE, equalBytes } from "@noble/curves/utils.js"
 import { sha512 } from "@noble/hashes/sha2.js"
 import { concatBytes } from "@noble/hashes/utils.js"
+import { sodium } from "#sodium"
 import { Lru } from "../base/Lru.js"
-import { fromHex, toHex } from "../wire/Bytes.js"
+import { fromHex } from "../wire/Bytes.js"
 import { native } from "./Native.js"
 import { type Eventually, jwk, plain } from "./Platform.js"
+import type { Sodium } from "./Sodium.js"
 import { type AgreementKey, agreementKey } from "./X25519.js"
 
 export type Sign = (message: Uint8Array) => Eventually<Uint8Array>
@@ -26,7 +28,7 @@ export interface Backend {
 
 export const nobleBackend: Backend = {
   signer: (seed) => (message) => ed25519.sign(message, seed),
-  // `ed25519.verify` multiplies by the cofactor, and so accepts signatures that the other two refuse.
+  // `ed25519.verify` multiplies by the cofactor, and so accepts signatures that the others refuse.
   verifier: (publicKey) => (message, signature) => {
     try {
       const { BASE, Fn } = ed25519.Point
@@ -49,6 +51,18 @@ export const nodeBackend = (node: typeof NodeCrypto): Backend => ({
     const key = node.createPublicKey({ format: "jwk", key: jwk("Ed25519", publicKey) })
     return (message, signature) => node.verify(null, message, key, signature)
   }
+})
+
+export const sodiumBackend = (library: Sodium): Backend => ({
+  signer: (seed, publicKey) => {
+    const secretKey = concatBytes(seed, publicKey)
+    return (message) => {
+      const signature = new Uint8Array(64)
+      library.crypto_sign_detached(signature, message, secretKey)
+      return signature
+    }
+  },
+  verifier: (publicKey) => (message, signature) => library.crypto_sign_verify_detached(signature, message, publicKey)
 })
 
 // WebCrypto's types exclude shared memory, which core never allocates.
@@ -75,16 +89,22 @@ export const webBackend = (subtle: SubtleCrypto): Backend => ({
   }
 })
 
-/** A point's y in hex, without the sign of x. */
-const yOf = (point: Uint8Array): string => toHex(point.map((byte, i) => (i === 31 ? byte & 127 : byte)))
-const smallOrder = new Set(ED25519_TORSION_SUBGROUP.map((hex) => yOf(fromHex(hex))))
-/**
- * Whether a key or a signature's R is canonical and not of small order. The pattern matches a y of 2^255 - 19 or more.
- */
-const isSound = (point: Uint8Array): boolean => {
-  const y = yOf(point)
-  return point.length === 32 && !smallOrder.has(y) && !/^(e[d-f]|f.)f{60}7f$/.test(y)
-}
+/** The y of each point of small order, little-endian: 0, 1, the two of order 8, and -1. */
+const SMALL_ORDER = [
+  "00".repeat(32),
+  "01".padEnd(64, "0"),
+  "26e8958fc2b227b045c3f489f2ef98f0d5dfac05d3c63339b13802886d53fc05",
+  "c7176a703d4dd84fba3c0b760d10670f2a2053fa2c39ccc64ec7fd7792ac037a",
+  `ec${"ff".repeat(30)}7f`
+].map(fromHex)
+
+/** Whether the first 32 bytes, a key or a signature's R, are canonical and not of small order. */
+const isSound = (point: Uint8Array): boolean =>
+  !SMALL_ORDER.some((y) => {
+    // The top bit is the sign of x. All above -1 is not canonical, and differs from -1 in its first byte only.
+    const first = y[0] === 0xec ? Math.min(point[0] ?? 0, 0xec) : point[0]
+    return first === y[0] && y.every((byte, i) => i === 0 || byte === (point[i] ?? 0) % (i === 31 ? 128 : 256))
+  })
 
 /** Verifies by the rule at the top of this file, for a public key in hex. The last 4,096 imported keys are kept. */
 export const verifyWith = (
@@ -92,10 +112,10 @@ export const verifyWith = (
 ): ((publicKey: string, message: Uint8Array, signature: Uint8Array | undefined) => Eventually<boolean>) => {
   const verifiers = new Lru<string, Verify>(4096)
   return (publicKey, message, signature) => {
-    if (signature?.length !== 64 || !isSound(signature.subarray(0, 32))) return false
+    if (signature?.length !== 64 || !isSound(signature)) return false
     const verifier = verifiers.obtain(publicKey, () => {
       const key = fromHex(publicKey)
-      return isSound(key) ? backend.verifier(key) : () => false
+      return key.length === 32 && isSound(key) ? backend.verifier(key) : () => false
     })
     return verifier(message, signature)
   }
@@ -112,7 +132,9 @@ const { verifier } =
   native(nodeBackend, (tried) => tried.verifier(TRIAL_KEY)(TRIAL_KEY, concatBytes(TRIAL_KEY, new Uint8Array(32)))) ??
   fallback
 
-export const verify: ReturnType<typeof verifyWith> = verifyWith({ signer, verifier })
+const backend = sodium ? sodiumBackend(sodium) : { signer, verifier }
+
+export const verify: ReturnType<typeof verifyWith> = verifyWith(backend)
 
 export interface KeyPair {
   readonly publicKey: Uint8Array
@@ -121,12 +143,19 @@ export interface KeyPair {
   readonly agree: (theirs: Uint8Array) => Uint8Array
 }
 
+const publicKeyOf = (seed: Uint8Array): Uint8Array => {
+  if (sodium === undefined) return ed25519.getPublicKey(seed)
+  const publicKey = new Uint8Array(32)
+  sodium.crypto_sign_seed_keypair(publicKey, new Uint8Array(64), seed)
+  return publicKey
+}
+
 export const keyPair = (seed: Uint8Array): KeyPair => {
-  const publicKey = ed25519.getPublicKey(seed)
+  const publicKey = publicKeyOf(seed)
   let own: AgreementKey | undefined
   const agree = (theirs: Uint8Array): Uint8Array => {
     own ??= agreementKey(ed25519.utils.toMontgomerySecret(seed))
     return own.agree(ed25519.utils.toMontgomery(theirs))
   }
-  return { publicKey, sign: signer(seed, publicKey), agree }
+  return { publicKey, sign: backend.signer(seed, publicKey), agree }
 }

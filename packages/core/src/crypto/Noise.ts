@@ -13,12 +13,26 @@ import { concatBytes } from "@noble/hashes/utils.js"
 import { Malformed } from "../base/Errors.js"
 import { EMPTY, utf8 } from "../wire/Bytes.js"
 import * as Aead from "./Aead.js"
+import { native } from "./Native.js"
+import { plain } from "./Platform.js"
 import { type AgreementKey, agreementKey } from "./X25519.js"
+
+/** BLAKE2b, and 128 bytes of HKDF with it. In JavaScript they are most of what a handshake costs a relay. */
+const { digest, expand } = native(
+  (node) => ({
+    digest: (bytes: Uint8Array) => plain(node.createHash("blake2b512").update(bytes).digest()),
+    expand: (secret: Uint8Array, salt: Uint8Array): Uint8Array =>
+      new Uint8Array(node.hkdfSync("blake2b512", secret, salt, EMPTY, 128))
+  }),
+  (tried) => tried.expand(EMPTY, tried.digest(EMPTY))
+) ?? { digest: blake2b, expand: (secret, salt) => hkdf(blake2b, secret, salt, EMPTY, 128) }
+
+/** All ciphers share it, since each is done with it before it returns. */
+const nonce = new Uint8Array(12)
+const counter = new DataView(nonce.buffer)
 
 /** One direction of an encrypted link. Frames must be decrypted in the order in which they were encrypted. */
 export class Cipher {
-  private readonly nonce = new Uint8Array(12)
-  private readonly counter = new DataView(this.nonce.buffer)
   private used = 0
 
   constructor(private readonly key: Uint8Array) {}
@@ -32,9 +46,9 @@ export class Cipher {
   }
 
   private nextNonce(): Uint8Array {
-    this.counter.setUint32(4, this.used % 2 ** 32, true)
-    this.counter.setUint32(8, Math.floor(this.used++ / 2 ** 32), true)
-    return this.nonce
+    counter.setUint32(4, this.used % 2 ** 32, true)
+    counter.setUint32(8, Math.floor(this.used++ / 2 ** 32), true)
+    return nonce
   }
 }
 
@@ -100,7 +114,7 @@ export class Noise {
   }
 
   split(): Ciphers {
-    const keys = hkdf(blake2b, EMPTY, this.chain, EMPTY, 128)
+    const keys = expand(EMPTY, this.chain)
     const [first, second] = [new Cipher(keys.slice(0, 32)), new Cipher(keys.slice(64, 96))]
     return this.initiator ? { send: first, receive: second } : { send: second, receive: first }
   }
@@ -114,7 +128,7 @@ export class Noise {
   }
 
   private mixHash(bytes: Uint8Array): Uint8Array {
-    this.hash = blake2b(concatBytes(this.hash, bytes))
+    this.hash = digest(concatBytes(this.hash, bytes))
     return bytes
   }
 
@@ -122,7 +136,7 @@ export class Noise {
     const ourStatic = token === (this.initiator ? "se" : "es")
     const theirStatic = token !== "ee" && !ourStatic
     const secret = this.ours[ourStatic ? "s" : "e"].agree(this.theirs[theirStatic ? "s" : "e"])
-    const keys = hkdf(blake2b, secret, this.chain, EMPTY, 128)
+    const keys = expand(secret, this.chain)
     this.chain = keys.slice(0, 64)
     this.cipher = new Cipher(keys.slice(64, 96))
   }

@@ -29,9 +29,6 @@ const LATE = 1000
 /** The first batches are timed too, since the round trips of a handshake include its cryptography. */
 const TIMED_BATCHES = 3
 
-/** Holds a frame between its encoding and its encryption. A new array for each would cost more than the encoding. */
-const scratch = new Uint8Array(2 * BATCH_BYTES)
-
 export class NativeSession extends Session {
   /** When the neighbour's first frame came. */
   greetedAt: number | undefined
@@ -194,11 +191,15 @@ export class NativeSession extends Session {
       if (now - this.answerBy >= LATE) this.answerBy = now + LATE
       else this.close({ reason: `the link was silent for ${linkTimeout} ms` })
     }
-    if (this.answerBy === undefined && now - Math.min(this.heardAt, this.spokeAt) >= keepAlive) {
-      this.answerBy = Math.max(this.heardAt + linkTimeout, now + LATE)
-      if (!this.congested) this.send({ ping: true }, now)
-    }
-    const alive = this.answerBy ?? Math.min(this.heardAt, this.spokeAt) + keepAlive
+    // Each end speaks unasked, which a busy link needs in one direction only. A ping is for an end that has not.
+    const pingAt = this.heardAt + 1.5 * keepAlive
+    const asks = this.answerBy === undefined && now >= pingAt
+    if (asks) this.answerBy = Math.max(this.heardAt + linkTimeout, now + LATE)
+    if ((asks || now >= this.spokeAt + keepAlive) && !this.congested) this.send({ ping: asks || undefined }, now)
+    const alive = Math.min(
+      this.answerBy ?? pingAt,
+      this.congested ? Number.POSITIVE_INFINITY : this.spokeAt + keepAlive
+    )
     // An answer moves the next ping before `answerBy`, so look again within `keepAlive` in any case.
     return Math.min(
       alive,
@@ -311,14 +312,11 @@ export class NativeSession extends Session {
   /** Sends a frame with the acknowledgement that is due, and returns its length before encryption. */
   private send({ batch, ping, close, paced, pass }: Proto.Frame, now: number): number {
     const clock = this.takenAcked < this.probed ? Math.round(Math.max(0, this.takenAt - this.began)) : undefined
-    const text = Proto.Frame.encode(
-      { batch, ping, ack: this.taken, close, paced, clock, pass },
-      this.ciphers && scratch
-    )
+    const text = Proto.Frame.borrow({ batch, ping, ack: this.taken, close, paced, clock, pass })
     this.takenAcked = this.taken
     this.pinged = false
     this.spokeAt = now
-    this.transmit(this.ciphers ? this.ciphers.send.encrypt(text) : text, now)
+    this.transmit(this.ciphers ? this.ciphers.send.encrypt(text) : text.slice(), now)
     return text.length
   }
 }

@@ -77,6 +77,10 @@ export abstract class Session implements LinkListener {
   remote: Remote | undefined
   /** Set once nothing more will be sent or queued. What is unread may still be taken. */
   end: LinkEnd | undefined
+  /** It is on the list of those that the next turn looks at. */
+  isStirred = false
+  /** When it has to be looked at in any case. */
+  dueAt = 0
   readonly began: number
   /** For a member of a bus, the session that reaches all its members at once. */
   readonly bus?: Session

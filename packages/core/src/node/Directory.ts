@@ -23,10 +23,15 @@ export interface DirectoryHost {
   readonly invalid: (id: PeerId, what: string) => void
 }
 
+interface Parsed {
+  readonly source: object
+  readonly fact: { readonly value: unknown } | undefined
+}
+
 export class Directory {
   readonly self: PeerId
-  /** The parsed value of each fact, keyed by its packet, or for this node's own facts by their bytes. */
-  private readonly parsed = new WeakMap<object, { readonly value: unknown } | undefined>()
+  /** The parsed value of each node's facts, by name, with the packet or for this node's own the bytes that it is of. */
+  private readonly parsed = new WeakMap<Table, Map<string, Parsed>>()
 
   constructor(
     private readonly records: Records,
@@ -55,6 +60,18 @@ export class Directory {
     const { graph } = this.records
     graph.changed = new Set(graph.tables.keys())
     return graph.changed
+  }
+
+  /** Calls `listener`, in mid-turn, with each pair of nodes for which `areLinked` may have changed. */
+  trackEdges(listener: (a: PeerId, b: PeerId) => void): void {
+    this.records.graph.relinked = listener
+  }
+
+  /** Whether two nodes are reachable, and share an edge. */
+  areLinked(a: PeerId, b: PeerId): boolean {
+    const { graph } = this.records
+    const [one, other] = [graph.tables.get(a), graph.tables.get(b)]
+    return one?.reachable === true && other?.reachable === true && graph.areLinked(one, other)
   }
 
   get(id: PeerId): Listing | undefined {
@@ -104,15 +121,18 @@ export class Directory {
     parse: (bytes: Uint8Array) => A | Malformed
   ): { readonly value: A | undefined } | undefined {
     const { own, graph } = this.records
-    const source = id === this.self ? own.get(name) : graph.tables.get(id)?.facts.get(name)
-    if (source === undefined) return undefined
-    if (!this.parsed.has(source)) {
+    const table = graph.tables.get(id)
+    const source = id === this.self ? own.get(name) : table?.facts.get(name)
+    if (table === undefined || source === undefined) return undefined
+    const facts = this.parsed.get(table) ?? new Map<string, Parsed>()
+    if (facts.size === 0) this.parsed.set(table, facts)
+    if (facts.get(name)?.source !== source) {
       const bytes = "fields" in source ? source.fields.data && this.host.reveal(source) : source
       const value = bytes && parse(bytes)
       if (value instanceof Malformed) this.host.invalid(id, `its ${name} record cannot be read: ${value.message}`)
-      this.parsed.set(source, bytes && { value: value instanceof Malformed ? undefined : value })
+      facts.set(name, { source, fact: bytes && { value: value instanceof Malformed ? undefined : value } })
     }
     // A name is always read with the same parser.
-    return this.parsed.get(source) as { readonly value: A | undefined } | undefined
+    return facts.get(name)?.fact as { readonly value: A | undefined } | undefined
   }
 }

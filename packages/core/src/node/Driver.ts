@@ -1,10 +1,9 @@
 /**
- * The one Effect driver. A single fiber runs a turn whenever a link, a publisher or a timer has woken it:
+ * The one Effect driver. It runs a turn whenever a link, a publisher or a timer has woken it:
  *
  *     links -> admit -> verify -> accept -> outbox -> sign -> links, subscribers
  *
- * All that arrived since the last turn goes through in one, so the cost of the Effect runtime is paid per turn and not
- * per message.
+ * All that arrived since the last turn goes through in one, so that it shares the cost of timers and writes.
  */
 
 import * as Clock from "effect/Clock"
@@ -12,24 +11,26 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
 import * as Layer from "effect/Layer"
+import * as Ref from "effect/Ref"
 import type * as Scope from "effect/Scope"
-import * as Stream from "effect/Stream"
+import type * as Stream from "effect/Stream"
 import { NodeStopped, printable } from "../base/Errors.js"
 import { Fanout } from "../base/Fanout.js"
 import { type Signal, watch } from "../base/Watched.js"
-import { after } from "../crypto/Platform.js"
+import { after, type Eventually, inTurn } from "../crypto/Platform.js"
 import type { Gate } from "../link/Gate.js"
 import type { Local } from "../link/Handshake.js"
+import type { Session } from "../link/Session.js"
 import { SlicePool } from "../link/Slices.js"
 import type { LinkEnd, TransportService } from "../link/Transport.js"
 import { type BroadcastEvent, dropped, wentStale } from "../router/Events.js"
 import type { Grants } from "../router/Grants.js"
-import type { Draft } from "../router/Outbox.js"
 import { Router } from "../router/Router.js"
 import type { Seen } from "../router/Seen.js"
 import { StorePool } from "../router/Store.js"
 import { type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
 import { type Grant, runKey } from "../wire/Grant.js"
+import { Alarm } from "./Alarm.js"
 import { Directory } from "./Directory.js"
 import { Intake } from "./Intake.js"
 import { Links } from "./Links.js"
@@ -41,6 +42,7 @@ import { Publisher } from "./Publisher.js"
 import { SeenCache } from "./SeenCache.js"
 import { Subscribers } from "./Subscribers.js"
 import { observe } from "./Surroundings.js"
+import { Turns } from "./Turns.js"
 import { Uptime } from "./Uptime.js"
 import { Waking } from "./Waking.js"
 
@@ -72,12 +74,6 @@ export interface NodeConfig {
   readonly gate: (node: Node) => Gate
 }
 
-/** Runs a turn to its end. One that waits for nothing costs no more of the Effect runtime than this call. */
-const complete = (turn: Iterator<Promise<void>, void>): Effect.Effect<void> => {
-  const { done, value } = turn.next()
-  return done ? Effect.void : Effect.flatMap(Effect.uninterruptible(Effect.promise(() => value)), () => complete(turn))
-}
-
 export class Driver implements Node {
   readonly id: PeerId
   readonly run: string
@@ -104,8 +100,8 @@ export class Driver implements Node {
   /** The size of the seen cache at the end of the last turn. */
   private sightings = 0
   private recentEvents: Array<BroadcastEvent> = []
-  private readonly woken = Effect.unsafeMakeLatch()
-  private timer: { readonly at: number; readonly cancel: () => void } | undefined
+  private readonly turns = new Turns()
+  private readonly alarm: Alarm
 
   constructor(
     config: NodeConfig,
@@ -146,7 +142,7 @@ export class Driver implements Node {
     this.intake = new Intake(this.router, this.notary, settings, local.room.startsWith("~"))
     this.subscribers = new Subscribers(this.id, this.router.outputs, settings, this.lagged)
     this.eventFanout = new Fanout(QUEUED_EVENTS, () => 1, this.lagged)
-    this.events = Stream.unwrapScoped(this.eventFanout.subscribe({}, () => this.recentEvents))
+    this.events = this.eventFanout.stream(() => this.recentEvents)
     this.peerList = watch(() => this.router.neighbours.peers)
     this.peers = this.peerList.watched
     this.directory = new Directory(this.router.records, {
@@ -183,9 +179,10 @@ export class Driver implements Node {
       peersChanged: this.peerList.changed
     })
     this.waking = new Waking(uptime, router, this.links, wake)
+    this.alarm = new Alarm(clock, now, fork, wake)
   }
 
-  readonly wake = (): void => this.woken.unsafeOpen()
+  readonly wake: () => void = this.turns.wake
 
   readonly report = (event: BroadcastEvent): void => {
     this.router.outputs.events.push(event)
@@ -260,11 +257,10 @@ export class Driver implements Node {
 
   /** Takes turns until it is interrupted, and then gives the store's bytes back to the pool. */
   drive(cache: SeenCache["Type"]): Effect.Effect<never> {
-    const turn = cache.use((seen) => complete(this.turn(seen)))
     return Effect.acquireUseRelease(
       Effect.sync(() => observe(this.waking)),
-      () => Effect.forever(Effect.zipRight(this.woken.await, turn)),
-      (stopObserving) => Effect.sync(() => [stopObserving(), this.router.store.close()])
+      () => Effect.flatMap(Ref.get(cache), (seen) => this.turns.run(() => this.turn(seen))),
+      (stopObserving) => Effect.sync(() => [stopObserving(), this.alarm.stop(), this.router.store.close()])
     )
   }
 
@@ -293,32 +289,45 @@ export class Driver implements Node {
     for (const source of [this.subscribers, this.eventFanout, this.peerList]) source.end()
   }
 
-  /** One turn. It yields a promise only where the platform signs and verifies asynchronously, as browsers do. */
-  private *turn(seen: Seen): Generator<Promise<void>, void> {
-    const { links, router, publisher, notary } = this
-    this.woken.unsafeClose()
+  /** One turn. It gives a promise only where the platform signs and verifies asynchronously, as browsers do. */
+  private turn(seen: Seen): Eventually<undefined> {
     const now = this.now()
     this.waking.check(now)
     if (this.local.authority !== undefined) this.grants.setDate(this.clock.unsafeCurrentTimeMillis(), now)
-    for (const [session, neighbour] of links.due(now)) {
-      for (let items = neighbour && session.take(now); neighbour && items; items = session.take(now)) {
-        const pending = this.intake.receive(seen, neighbour, items, now)
-        if (pending !== undefined) yield pending
-      }
-      links.settle(session, now)
+    const read = inTurn(this.links.due(now), (session) => this.read(seen, session, now))
+    return after(read, () => after(this.issue(now), () => this.finish(seen, now)))
+  }
+
+  /** Takes all that has arrived on a link. */
+  private read(seen: Seen, session: Session, now: number): Eventually<undefined> {
+    const neighbour = this.links.neighbourOf(session)
+    for (let items = neighbour && session.take(now); neighbour && items; items = session.take(now)) {
+      const pending = this.intake.receive(seen, neighbour, items, now)
+      if (pending !== undefined) return pending.then(() => this.read(seen, session, now))
     }
+    this.links.settle(session, now)
+    return undefined
+  }
+
+  /** Signs and sends this node's own records and bundles. */
+  private issue(now: number): Eventually<undefined> {
+    const { router, notary } = this
     const { records } = router
-    for (const draft of records.own.drafts(now, records.linked)) {
-      const pending = after(notary.issue(draft), (packet) => records.originate(packet))
-      if (pending !== undefined) yield pending
-    }
+    const { outbox } = this.publisher
+    const drafts = records.own.drafts(now, records.linked).values()
+    const issued = inTurn(drafts, (draft) => after(notary.issue(draft), (packet) => records.originate(packet)))
+    return after(issued, () => {
+      if (outbox.bytes === 0) return undefined
+      const bundles = outbox.take((draft) => router.hasRoom(draft, now), now + router.timeline.slept)
+      return inTurn(bundles, (draft) => after(notary.bundle(draft), (packet) => router.originate(packet, draft, now)))
+    })
+  }
+
+  /** The rest of a turn, which waits for nothing: timers, sending, the services and the subscribers. */
+  private finish(seen: Seen, now: number): undefined {
+    const { links, router, publisher } = this
+    const { records } = router
     const { outbox } = publisher
-    const { slept } = router.timeline
-    const hasRoom = (draft: Draft): boolean => router.hasRoom(draft, now)
-    for (const draft of outbox.bytes > 0 ? outbox.take(hasRoom, now + slept) : []) {
-      const pending = after(notary.bundle(draft), (packet) => router.originate(packet, draft, now))
-      if (pending !== undefined) yield pending
-    }
     if (outbox.stale > 0) router.outputs.events.push(wentStale(outbox.stale, undefined))
     outbox.stale = 0
     const mark = publisher.mark(now, router.unconfirmed?.isPressing === true)
@@ -327,10 +336,10 @@ export class Driver implements Node {
     this.sightings = seen.size
     links.pump(now)
     publisher.advance(router.marks.confirmed)
-    if (outbox.isReady(hasRoom)) this.wake()
-    const servicesAt = this.services.map((service) => service.turn(now, router.outputs.delivered))
-    this.arm(Math.min(deadline, links.deadline, publisher.deadline, outbox.deadline - slept, ...servicesAt))
-    if (this.awaitsGrant && !this.isLinked) this.arm(this.settings.handshakeTimeout)
+    if (outbox.bytes > 0 && outbox.isReady((draft) => router.hasRoom(draft, now))) this.wake()
+    let next = Math.min(deadline, links.deadline, publisher.deadline, outbox.deadline - router.timeline.slept)
+    for (const service of this.services) next = Math.min(next, service.turn(now, router.outputs.delivered))
+    this.alarm.set(this.awaitsGrant && !this.isLinked ? Math.min(next, this.settings.handshakeTimeout) : next)
     this.deliver()
     if (records.own.defeated && publisher.stopped === undefined) {
       const message = "Another node runs with this node's identity, so this one has stopped; give each its own seed."
@@ -349,20 +358,6 @@ export class Driver implements Node {
     const events = outputs.events.splice(0)
     this.recentEvents = this.recentEvents.concat(events).slice(-RECENT_EVENTS)
     this.eventFanout.push(events)
-  }
-
-  /**
-   * Sets the timer that wakes the driver at `at`. One that is already set for earlier is left alone: a needless turn
-   * costs less than a new fiber.
-   */
-  private arm(at: number): void {
-    if (at >= (this.timer?.at ?? Number.POSITIVE_INFINITY)) return
-    this.timer?.cancel()
-    const ring = Effect.sync(() => {
-      this.timer = undefined
-      this.wake()
-    })
-    this.timer = { at, cancel: this.fork(Effect.delay(ring, Math.max(1, Math.ceil(at - this.now())))) }
   }
 }
 

@@ -45,7 +45,7 @@ export class Links implements LinkHost {
   private readonly sessions = new Map<Session, { neighbour?: Neighbour; readonly cancel: () => void }>()
   private readonly byNeighbour = new Map<Neighbour, Session>()
   /** The sessions to look at in the next turn. */
-  private stirred = new Set<Session>()
+  private readonly stirred: Array<Session> = []
   private nextTick = Number.POSITIVE_INFINITY
   private ended: LinkEnd | undefined
   /** Set while the page is put aside. */
@@ -67,7 +67,7 @@ export class Links implements LinkHost {
       now: host.now,
       slept: host.slept,
       wake: (session) => {
-        this.stirred.add(session)
+        this.stir(session)
         host.wake()
       },
       malformed: (session, what) => host.report(dropped("malformed", printable(what), session.remote?.id))
@@ -113,27 +113,34 @@ export class Links implements LinkHost {
 
   /** Runs a session's timers once its input has been taken, and retires it if it is over. */
   settle(session: Session, now: number): void {
+    if (!this.sessions.has(session)) return
     const next = session.tick(now)
     if (session.end !== undefined && session.spent) this.retire(session, session.end)
-    else this.nextTick = Math.min(this.nextTick, Math.ceil(Math.max(next, now + 1) / TIMER_GRAIN) * TIMER_GRAIN)
+    else {
+      session.dueAt = Math.ceil(Math.max(next, now + 1) / TIMER_GRAIN) * TIMER_GRAIN
+      this.nextTick = Math.min(this.nextTick, session.dueAt)
+    }
   }
 
-  /** The sessions that need a look, with the neighbour of each that is open. The caller must `settle` each. */
-  *due(now: number): Generator<readonly [Session, Neighbour | undefined]> {
+  /** The sessions that need a look. The caller must `settle` each. */
+  due(now: number): Iterator<Session> {
     if (now >= this.nextTick) {
       this.nextTick = Number.POSITIVE_INFINITY
-      for (const session of this.sessions.keys()) this.stirred.add(session)
-    }
-    const stirred = this.stirred
-    this.stirred = new Set()
-    for (const session of stirred) {
-      const state = this.sessions.get(session)
-      if (state === undefined) continue
-      if (state.neighbour === undefined && session.remote !== undefined) {
-        state.neighbour = this.open(session, session.remote)
+      for (const session of this.sessions.keys()) {
+        if (session.dueAt <= now) this.stir(session)
+        else this.nextTick = Math.min(this.nextTick, session.dueAt)
       }
-      yield [session, state.neighbour]
     }
+    return this.stirred.splice(0).values()
+  }
+
+  /** The router's side of a session that is `due`. It opens now if the handshake has just ended. */
+  neighbourOf(session: Session): Neighbour | undefined {
+    const state = this.sessions.get(session)
+    session.isStirred = false
+    if (state !== undefined && session.remote !== undefined) state.neighbour ??= this.open(session, session.remote)
+    if (state?.neighbour !== undefined) state.neighbour.roundTrip = session.roundTrip
+    return state?.neighbour
   }
 
   get deadline(): number {
@@ -180,6 +187,11 @@ export class Links implements LinkHost {
       session.close(end)
       this.retire(session, end)
     }
+  }
+
+  private stir(session: Session): void {
+    if (!session.isStirred) this.stirred.push(session)
+    session.isStirred = true
   }
 
   private add(session: Session, cancel: () => void): true {

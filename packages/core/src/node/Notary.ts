@@ -70,12 +70,12 @@ export class Notary {
     if (key !== undefined) fields.data = seal(key, sealingContext(fields), draft.data ?? EMPTY)
     const packet = makePacket(fields)
     if (!this.signing && !needsSignature(packet.kind)) return packet
-    return after(this.identity.sign(concatBytes(this.domain, packet.bytes)), (signature) => ({ ...packet, signature }))
+    return after(this.identity.sign(this.signedText(packet.bytes)), (signature) => ({ ...packet, signature }))
   }
 
   /** Whether the signature, if there is one, is the origin's. */
   verify({ origin, bytes, signature }: Packet): Eventually<boolean> {
-    return signature === undefined || verify(origin, concatBytes(this.domain, bytes), signature)
+    return signature === undefined || verify(origin, this.signedText(bytes), signature)
   }
 
   /** Whether the grant's authority signed it, for this room. */
@@ -83,18 +83,25 @@ export class Notary {
     return verify(authority, signedText(this.room, signed.terms), signed.signature)
   }
 
-  /** A packet's data in the clear, in memory of its own. */
+  /** A packet's data in the clear. In a public room that is a view of the packet. */
   reveal(packet: Packet, key: Uint8Array | undefined = this.sealing): Uint8Array | undefined {
-    return key === undefined ? copy(packet.data) : unseal(key, sealingContext(packet.fields), packet.data)
+    return key === undefined ? packet.data : unseal(key, sealingContext(packet.fields), packet.data)
   }
 
-  /** Unseals a packet, with the room's key or for a direct packet the pair's, and decodes its messages. */
+  /** Unseals a packet, with the room's key or for a direct packet the pair's, and decodes its messages into memory of their own. */
   open(packet: Packet): Bundle | Refusal {
     const key = packet.to === undefined ? this.sealing : this.keyFor(packet.origin)
     const readable = key === undefined ? packet.to === undefined : packet.kind !== Kind.plain
     const data = readable ? this.reveal(packet, key) : undefined
     if (data === undefined) return { reason: "undecryptable", detail: "a packet was not sealed with the right key" }
-    const bundle = decodeBundle(packet, data)
+    const bundle = decodeBundle(packet, key === undefined ? copy(data) : data)
     return bundle instanceof Malformed ? { reason: "malformed", detail: bundle.message } : bundle
+  }
+
+  private signedText(bytes: Uint8Array): Uint8Array {
+    const text = new Uint8Array(this.domain.length + bytes.length)
+    text.set(this.domain)
+    text.set(bytes, this.domain.length)
+    return text
   }
 }

@@ -45,7 +45,7 @@ export interface Limits {
   readonly maxOriginsPerLink?: number | undefined
   /** How long a handshake may take, `authenticate` included. Default 10 seconds. */
   readonly handshakeTimeout?: Duration.DurationInput | undefined
-  /** The silence after which a link is dead. A quiet link is pinged three times as often. Default 7.5 seconds. */
+  /** The silence after which a link is dead. Each end speaks three times as often. Default 7.5 seconds. */
   readonly linkTimeout?: Duration.DurationInput | undefined
   /** How long a full link may take nothing before it is cut. Default 10 seconds. */
   readonly stallTimeout?: Duration.DurationInput | undefined
@@ -69,7 +69,7 @@ export interface LinkOptions extends Limits {
   readonly validate?: Validators | undefined
   /** `false` leaves a link unencrypted if the other end says `false` too. Default `true`. */
   readonly encrypt?: boolean | undefined
-  /** `tree` has each message sent to this node about once, where a flood sends it on every link. Default `flood`. */
+  /** `tree` has each message sent to this node about once, where a flood sends it on every link. Default `tree`. */
   readonly routing?: "flood" | "tree" | undefined
   /** Lets in packets with no signature, as legacy links need. Their messages have `verified: false`. */
   readonly acceptUnsigned?: boolean | undefined

@@ -1,31 +1,24 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
-import * as SynchronizedRef from "effect/SynchronizedRef"
+import * as Ref from "effect/Ref"
 import { Seen } from "../router/Seen.js"
 
 /**
  * The seen cache of one node, emptied when its scope closes.
  *
- * The state is mutable, since a persistent map costs three times as much per insertion, so the `Ref` guards it with its
- * lock: it can be reached only inside `use`. A turn keeps the lock while it waits for a signature check. Nothing can
- * therefore empty the cache between the question "is this packet new?" and the note that it has been seen.
+ * The `Ref` holds mutable state, since a persistent map costs three times as much per insertion. That is safe because
+ * only the driver reads it, which takes one turn at a time and has stopped before the cache is emptied.
  */
-export class SeenCache extends Context.Tag("@floodmesh/core/SeenCache")<
-  SeenCache,
-  { readonly use: (work: (seen: Seen) => Effect.Effect<void>) => Effect.Effect<void> }
->() {
+export class SeenCache extends Context.Tag("@floodmesh/core/SeenCache")<SeenCache, Ref.Ref<Seen>>() {
   static layer(maxAge: number, maxSize: number): Layer.Layer<SeenCache> {
     const empty = (): Seen => new Seen(maxAge, maxSize)
-    const scoped = Effect.acquireRelease(
-      Effect.suspend(() => SynchronizedRef.make(empty())),
-      (ref) => SynchronizedRef.set(ref, empty())
-    )
     return Layer.scoped(
       SeenCache,
-      Effect.map(scoped, (ref) => ({
-        use: (work) => SynchronizedRef.updateEffect(ref, (seen) => Effect.as(work(seen), seen))
-      }))
+      Effect.acquireRelease(
+        Effect.suspend(() => Ref.make(empty())),
+        (ref) => Ref.set(ref, empty())
+      )
     )
   }
 }

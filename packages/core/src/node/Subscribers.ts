@@ -61,6 +61,7 @@ export class Subscribers {
 
   /** Takes the messages out of the router's outputs. */
   deliver(): void {
+    if (this.outputs.delivered.length + this.outputs.ordered.length === 0) return
     const arrived = this.outputs.delivered.splice(0)
     const ordered = this.outputs.ordered.splice(0)
     this.arrived.push(arrived)

@@ -1,20 +1,16 @@
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import * as Stream from "effect/Stream"
+import type * as Stream from "effect/Stream"
 import type { NodeStopped } from "../base/Errors.js"
 import { Fanout } from "../base/Fanout.js"
 import { reuse } from "../base/Reuse.js"
 import { type Signal, watch } from "../base/Watched.js"
 import { type Node, perNode, type TurnTaker } from "../node/Node.js"
+import { Edges } from "./Edges.js"
 import type { Mesh, Peer, PresenceEvent, TopicMembers } from "./Peer.js"
 import { Roster } from "./Roster.js"
 
 const QUEUED_EVENTS = 100_000
-
-const edgeEvents = (_tag: "Linked" | "Unlinked", edges: Mesh["edges"], unless: Mesh["edges"]): Array<PresenceEvent> => {
-  const known = new Set(unless.map(({ key }) => key))
-  return edges.flatMap(({ key, source, target }) => (known.has(key) ? [] : [{ _tag, source, target }]))
-}
 
 /** A node's roster, brought up to date in each turn of its driver. Lists are built only when someone looks. */
 export class LiveRoster implements TurnTaker {
@@ -27,12 +23,11 @@ export class LiveRoster implements TurnTaker {
    * Has no value of use: it fires whenever a record of any node may have changed, so that `Service` can query again.
    */
   readonly facts: Signal<unknown> = watch(() => ({}))
-  readonly events: Stream.Stream<PresenceEvent>
   private readonly fanout: Fanout<PresenceEvent>
   private synced = false
   private shape = -1
-  /** The edges that the readers of `events` know of. */
-  private edges: Mesh["edges"] = []
+  /** Made for the first reader of `events`. */
+  private edges: Edges | undefined
 
   constructor(private readonly node: Node) {
     const roster = new Roster(node.directory)
@@ -42,14 +37,17 @@ export class LiveRoster implements TurnTaker {
     this.mesh = watch((previous) => reuse(previous, roster.mesh()))
     this.ready = watch(() => this.synced)
     this.fanout = new Fanout(QUEUED_EVENTS, () => 1, node.lagged)
-    this.events = Stream.unwrapScoped(
-      this.fanout.subscribe({}, () => {
-        this.edges = this.mesh.current().edges
-        return this.online.current().map((peer) => ({ _tag: "Joined", peer }))
-      })
-    )
     this.turn(node.now())
     node.takeTurns(this)
+  }
+
+  /** A `Joined` for everyone who is online, and then each change, as `view` shows it. */
+  events<E>(view: (event: PresenceEvent) => E): Stream.Stream<E> {
+    const first = (): Array<PresenceEvent> => {
+      this.edges ??= new Edges(this.node.directory, this.mesh.current())
+      return this.online.current().map((peer) => ({ _tag: "Joined", peer }))
+    }
+    return this.fanout.stream(first, () => (events) => events.map(view))
   }
 
   /** Sets a fact about this node in one step, so that `next` may build on the last. It shows locally at once. */
@@ -69,7 +67,7 @@ export class LiveRoster implements TurnTaker {
   turn(now: number): number {
     const { directory } = this.node
     let touched = false
-    let events = this.roster.update(now, () => {
+    const events = this.roster.update(now, () => {
       touched = true
     })
     if (events.length > 0) this.online.changed()
@@ -78,11 +76,8 @@ export class LiveRoster implements TurnTaker {
     if (directory.shape !== this.shape) {
       this.shape = directory.shape
       this.mesh.changed()
-      const edges = this.fanout.active ? this.mesh.current().edges : []
-      events = [...edgeEvents("Linked", edges, this.edges), ...events, ...edgeEvents("Unlinked", this.edges, edges)]
-      this.edges = edges
     }
-    this.fanout.push(events)
+    this.fanout.push(this.edges?.around(events) ?? events)
     if (!this.synced && directory.synced) {
       this.synced = true
       this.ready.changed()

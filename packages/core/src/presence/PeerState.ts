@@ -1,7 +1,7 @@
 import type * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import * as Schema from "effect/Schema"
-import * as Stream from "effect/Stream"
+import type * as Stream from "effect/Stream"
 import { type InvalidMessage, LimitExceeded, type NodeStopped } from "../base/Errors.js"
 import { mapWatched, type Watched } from "../base/Watched.js"
 import { misfit } from "../broadcast/Topic.js"
@@ -47,16 +47,15 @@ export const encodeJson = <S, I>(
 
 export const makePeerState = <S, I>(node: Node, schema: Schema.Schema<S, I>): PeerState<S> => {
   const live = liveRosterOf(node)
-  const decode = Schema.decodeUnknownEither(schema)
+  const decode = Schema.decodeUnknownSync(schema)
   const stateOf = ({ id, state }: Peer): S | undefined => {
-    if (state === undefined) return undefined
-    // A recursive schema can run out of stack on state that is nested deeply enough.
-    const decoded = Either.flatMap(
-      Either.try({ try: () => decode(state), catch: Object }),
-      (result): Either.Either<S, Error> => result
-    )
-    if (Either.isLeft(decoded)) node.report(dropped("invalid", misfit(`The state of ${id}`, decoded.left).message, id))
-    return Either.getOrUndefined(decoded)
+    try {
+      return state === undefined ? undefined : decode(state)
+    } catch (error) {
+      // Besides a misfit: a recursive schema can run out of stack on state that is nested deeply enough.
+      node.report(dropped("invalid", misfit(`The state of ${id}`, Object(error)).message, id))
+      return undefined
+    }
   }
   const typed = new WeakMap<Peer, Peer<S>>()
   /**
@@ -68,8 +67,9 @@ export const makePeerState = <S, I>(node: Node, schema: Schema.Schema<S, I>): Pe
     const known = typed.get(peer)
     if (known !== undefined) return known
     const key = typeof peer.state === "object" && peer.state !== null ? peer.state : peer
-    if (!states.has(key)) states.set(key, stateOf(peer))
-    const result = { ...peer, state: states.get(key) }
+    const state = states.has(key) ? states.get(key) : stateOf(peer)
+    states.set(key, state)
+    const result = { ...peer, state }
     typed.set(peer, result)
     return result
   }
@@ -77,7 +77,7 @@ export const makePeerState = <S, I>(node: Node, schema: Schema.Schema<S, I>): Pe
     live.update(STATE, () => encodeJson("The state", schema, next()))
   return {
     online: mapWatched(live.online.watched, (peers) => peers.map(read)),
-    events: Stream.map(live.events, (event) => ("peer" in event ? { ...event, peer: read(event.peer) } : event)),
+    events: live.events((event) => ("peer" in event ? { _tag: event._tag, peer: read(event.peer) } : event)),
     set: (state) => update(() => state),
     merge: (fields) =>
       update(() => {

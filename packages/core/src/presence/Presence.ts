@@ -58,7 +58,7 @@ export const presenceOf: (node: Node) => PresenceService = perNode((node) => {
   return {
     ready: awaitValue(live.ready.watched, (synced) => synced, node.whyStopped),
     online: live.online.watched,
-    events: live.events,
+    events: live.events((event) => event),
     graph: live.mesh.watched,
     topics: live.topics.watched,
     state: <S, I>(schema: Schema.Schema<S, I>) => {

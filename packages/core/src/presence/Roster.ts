@@ -91,7 +91,7 @@ export class Roster {
       this.replace(id, before, reuse(before, peer), events)
       touched?.(id)
     }
-    this.changed.clear()
+    if (this.changed.size > 0) this.changed.clear()
     return events
   }
 

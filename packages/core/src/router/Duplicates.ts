@@ -17,17 +17,18 @@ export const isUnseen = (seen: Seen, packet: Packet, now: number): boolean => {
     : !seen.has(seenKey(packet), opaque, first, end, now)
 }
 
-export const markSeen = (seen: Seen, packet: Packet, now: number): void =>
+export const markSeen = (seen: Seen, packet: Packet, now: number): void => {
+  seen.forms.add(formOf(packet))
   seen.add(seenKey(packet), packet.opaque, packet.first, packet.end, now)
+}
 
 /** Leaves out the messages of a new packet that were delivered before in another form. */
 export const undelivered = <M>(seen: Seen, packet: Packet, messages: Messages<M>, now: number): Messages<M> => {
   const { key, opaque, first } = packet
-  const others = FORMS.filter((form) => form !== formOf(packet))
-    .map((form) => keyIn(form, key))
-    .filter((other) => seen.knows(other, opaque))
+  if (seen.forms.size === 1 && seen.forms.has(formOf(packet))) return messages
+  const others = FORMS.filter((form) => form !== formOf(packet)).map((form) => keyIn(form, key))
   const had = (counter: number): boolean => others.some((other) => seen.has(other, opaque, counter, counter + 1, now))
-  return others.length === 0 ? messages : messages.map((message, i) => (had(first + i) ? undefined : message))
+  return messages.map((message, i) => (had(first + i) ? undefined : message))
 }
 
 /**

@@ -15,7 +15,8 @@ const FULL_BACKLOG = 2 ** 20
 const KEEPING_UP = 5000
 
 export class Flood {
-  /** The entries that were queued in this turn, by `packetId`. */
+  /** The entries that were queued in this turn. They are indexed by `packetId` only once a second copy has come. */
+  private readonly queued: Array<Entry> = []
   private readonly fresh = new Map<string, Entry>()
 
   constructor(
@@ -46,7 +47,7 @@ export class Flood {
       }
     }
     if (entry.queued === 0 && !entry.kept) return
-    this.fresh.set(packetId(packet), entry)
+    this.queued.push(entry)
     // One that waits for its confirmation is not in the store yet.
     if (Number.isFinite(entry.delayed)) this.store.add(entry, now)
   }
@@ -70,10 +71,12 @@ export class Flood {
 
   /** A neighbour sent a second copy of a packet. If the first came in this turn, it is not sent to that neighbour. */
   repeated(packet: Packet, from: Neighbour): void {
+    for (const entry of this.queued.splice(0)) if (entry.packet) this.fresh.set(packetId(entry.packet), entry)
     this.fresh.get(packetId(packet))?.sources.push(from.serial)
   }
 
   endTurn(): void {
+    this.queued.length = 0
     if (this.fresh.size > 0) this.fresh.clear()
   }
 

@@ -16,7 +16,10 @@ export const formOf = ({ signature, kind }: Packet): Form =>
 export const keyIn = (form: Form, key: string): string => (form === "signed" ? key : `${form} ${key}`)
 
 /** The seen cache's key for a packet's stream, in the form in which the packet came. */
-export const seenKey = (packet: Packet): string => keyIn(formOf(packet), packet.key)
+export const seenKey = (packet: Packet): string => {
+  packet.seenKey ??= keyIn(formOf(packet), packet.key)
+  return packet.seenKey
+}
 
 /** Names one packet in one form. */
 export const packetId = (packet: Packet): string => `${seenKey(packet)}#${packet.first}`

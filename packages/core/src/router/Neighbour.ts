@@ -21,6 +21,8 @@ export class Neighbour {
   /** Another link to the same node carries the traffic. */
   standby = false
   closed = false
+  /** The shortest that the link has shown, or 0. The driver keeps it up to date. */
+  roundTrip = 0
   /** For a member of a bus, the way to all its members at once. What came from one of them has reached the others. */
   bus: Neighbour | undefined
   readonly lanes = new Lanes((entry, lane, next, now) => this.itemOf(entry, lane, next, now))

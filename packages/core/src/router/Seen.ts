@@ -8,6 +8,7 @@
 import { Lru } from "../base/Lru.js"
 import { Ranges } from "../base/Ranges.js"
 import { MAX_RANGES } from "../wire/Proto.js"
+import type { Form } from "./Form.js"
 
 /** How long a silent stream is remembered, unless `maxAge` is longer. No hop or replay from a store takes this long. */
 export const STREAM_AGE = 3_600_000
@@ -20,6 +21,8 @@ interface Sighting {
 export class Seen {
   /** The number of ranges in all entries, which `maxSize` bounds. An opaque `seqno` counts as one. */
   size = 0
+  /** The forms of which it has ever had a message. Most rooms have one, and need not look in the others. */
+  readonly forms = new Set<Form>()
   private readonly ids = new Lru<string, Sighting>()
   private readonly streams = new Lru<string, Sighting>()
   private evicted = 0
@@ -37,11 +40,6 @@ export class Seen {
     sighting.at = now
     table.set(key, sighting)
     return true
-  }
-
-  /** Whether there is any entry under `key`. Unlike `has`, this does not count as a sighting. */
-  knows(key: string, opaque: boolean): boolean {
-    return (opaque ? this.ids : this.streams).get(key) !== undefined
   }
 
   /** A copy of what was seen of a stream. */

@@ -17,9 +17,14 @@ const digit = (nibble: number): number => nibble + (nibble < 10 ? 48 : 87)
 
 /** For short ids. The string is flat, which makes it a cheap map key; one built by `+=` is a tree of its pieces. */
 export const toHex = (bytes: Uint8Array): string => {
-  const codes: Array<number> = []
-  for (const byte of bytes) codes.push(digit(byte >> 4), digit(byte & 15))
-  return String.fromCharCode(...codes)
+  const { length } = bytes
+  const codes = new Array<number>(2 * length)
+  for (let i = 0; i < length; i++) {
+    const byte = bytes[i] ?? 0
+    codes[2 * i] = digit(byte >> 4)
+    codes[2 * i + 1] = digit(byte & 15)
+  }
+  return String.fromCharCode.apply(null, codes)
 }
 
 export const fromHex = (hex: string): Uint8Array => hexToBytes(hex)

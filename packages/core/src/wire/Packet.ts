@@ -1,6 +1,6 @@
 /** Packets as the router sees them: checked, with their identity worked out, and their bytes kept for forwarding. */
 import { Malformed } from "../base/Errors.js"
-import { compact, EMPTY, type PeerId, toHex, toPeerId } from "./Bytes.js"
+import { compact, copy, EMPTY, type PeerId, toHex, toPeerId } from "./Bytes.js"
 import * as Proto from "./Proto.js"
 import type { Type } from "./Protobuf.js"
 
@@ -35,6 +35,8 @@ export interface Packet {
    * Names the packet's stream, by origin and stream name. For an opaque packet it is the origin and the whole `seqno`.
    */
   readonly key: string
+  /** Kept here by `router/Form.ts`, since a string that is built anew has to be hashed anew. */
+  seenKey?: string | undefined
   /** Its `seqno` is an id of the publisher's own choice, and not a stream's name followed by a counter. */
   readonly opaque: boolean
   /**
@@ -107,7 +109,7 @@ export const decodePacket = (envelope: Proto.Envelope): Packet | Malformed => {
   return {
     bytes,
     // A copy, because a view would keep the whole frame alive.
-    signature: envelope.signature && Uint8Array.from(envelope.signature),
+    signature: envelope.signature && copy(envelope.signature),
     fields,
     kind,
     origin,
@@ -115,6 +117,7 @@ export const decodePacket = (envelope: Proto.Envelope): Packet | Malformed => {
     seqno,
     data,
     key: keyOf(origin, seqno),
+    seenKey: undefined,
     opaque: counter === undefined,
     first: counter ?? 0,
     end: (counter ?? 0) + count

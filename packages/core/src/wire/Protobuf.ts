@@ -19,8 +19,9 @@ interface Scalars {
 
 export interface Codec<A> {
   readonly fields: ReadonlyArray<Field>
-  /** With `scratch`, the result is a view of that if it fits there. */
-  readonly encode: (value: A, scratch?: Uint8Array) => Uint8Array
+  readonly encode: (value: A) => Uint8Array
+  /** The same with no copy: the result is good only until the next encoding of any message. */
+  readonly borrow: (value: A) => Uint8Array
   readonly decode: (bytes: Uint8Array) => A | Malformed
 }
 
@@ -30,6 +31,7 @@ interface Field {
   readonly name: string
   readonly number: number
   readonly type: FieldType
+  readonly wire: number
   /** The most elements of a repeated field; 0 for a single one. */
   readonly most: number
 }
@@ -55,67 +57,62 @@ const FIXED32 = 5
 /** How deep unknown groups may nest, so that skipping them cannot overflow the stack. */
 const MAX_GROUP_DEPTH = 100
 
+/** Enough for a full batch. A larger message gets a buffer of its own. */
+const SCRATCH_BYTES = 128 * 1024
+let scratch: Uint8Array | undefined
+
 const wireType = (type: FieldType): number => (type === "uint" || type === "bool" ? VARINT : DELIMITED)
 
-const varintSize = (value: number): number => {
-  let size = 1
-  for (let rest = value; rest > 127; rest = Math.floor(rest / 128)) size++
-  return size
-}
-
-const sizeOfElement = (field: Field, value: unknown): number => {
-  const tag = field.number < 16 ? 1 : 2
-  if (wireType(field.type) === VARINT) return tag + varintSize(Number(value))
-  const length =
-    typeof field.type === "object"
-      ? sizeOf(field.type.fields, value as Values)
-      : (field.type === "string" ? utf8(value as string) : (value as Uint8Array)).length
-  return tag + varintSize(length) + length
-}
-
-const sizeOf = (fields: ReadonlyArray<Field>, values: Values): number => {
-  let size = 0
-  for (const field of fields) {
-    const value = values[field.name]
-    if (value === undefined) continue
-    if (field.most === 0) size += sizeOfElement(field, value)
-    else for (const element of value as Array<unknown>) size += sizeOfElement(field, element)
-  }
-  return size
-}
-
+/** Writes from the end of its buffer backwards, so that a message's length is known by the time that it is needed. */
 class Writer {
-  private at = 0
-  constructor(readonly out: Uint8Array) {}
+  at: number
+  constructor(public out: Uint8Array) {
+    this.at = out.length
+  }
 
   message(fields: ReadonlyArray<Field>, values: Values): void {
-    for (const field of fields) {
+    for (let i = fields.length - 1; i >= 0; i--) {
+      const field = fields[i] as Field
       const value = values[field.name]
       if (value === undefined) continue
       if (field.most === 0) this.element(field, value)
-      else for (const element of value as Array<unknown>) this.element(field, element)
+      else
+        for (let j = (value as Array<unknown>).length - 1; j >= 0; j--)
+          this.element(field, (value as Array<unknown>)[j])
     }
   }
 
-  private element({ number, type }: Field, value: unknown): void {
-    this.varint(number * 8 + wireType(type))
-    if (wireType(type) === VARINT) {
-      this.varint(Number(value))
-    } else if (typeof type === "object") {
-      this.varint(sizeOf(type.fields, value as Values))
+  private element({ number, type, wire }: Field, value: unknown): void {
+    const before = this.out.length - this.at
+    if (typeof type === "object") {
       this.message(type.fields, value as Values)
-    } else {
+    } else if (wire === DELIMITED) {
       const bytes = type === "string" ? utf8(value as string) : (value as Uint8Array)
-      this.varint(bytes.length)
+      this.reserve(bytes.length)
       this.out.set(bytes, this.at)
-      this.at += bytes.length
     }
+    this.varint(wire === VARINT ? Number(value) : this.out.length - this.at - before)
+    this.varint(number * 8 + wire)
   }
 
   private varint(value: number): void {
+    let size = 1
+    for (let limit = 128; value >= limit && size < 10; limit *= 128) size++
+    this.reserve(size)
+    let { at } = this
     let rest = value
-    for (; rest > 127; rest = Math.floor(rest / 128)) this.out[this.at++] = (rest % 128) | 128
-    this.out[this.at++] = rest
+    for (; size > 1; size--, rest = Math.floor(rest / 128)) this.out[at++] = (rest % 128) | 128
+    this.out[at] = rest
+  }
+
+  private reserve(bytes: number): void {
+    if (bytes > this.at) {
+      const written = this.out.subarray(this.at)
+      this.out = new Uint8Array(written.length + bytes + SCRATCH_BYTES)
+      this.at = this.out.length - written.length
+      this.out.set(written, this.at)
+    }
+    this.at -= bytes
   }
 }
 
@@ -135,7 +132,7 @@ class Reader {
       const field = fields[number - 1]?.number === number ? fields[number - 1] : fields.find((f) => f.number === number)
       if (field === undefined) {
         this.skip(tag, end, 0)
-      } else if ((tag & 7) === wireType(field.type)) {
+      } else if ((tag & 7) === field.wire) {
         if (field.most > 0) this.append(field, end, values)
         else values[field.name] = this.element(field, end, values)
       } else if ((tag & 7) === DELIMITED && field.most > 0) {
@@ -212,15 +209,23 @@ class Reader {
 
 /** A codec from a table of `name: [field number, type, cap if repeated]`, in field order. */
 export const message = <const T extends Table>(table: T): Codec<Shape<T>> => {
-  const fields = Object.entries(table).map(([name, [number, type, most = 0]]) => ({ name, number, type, most }))
+  const fields = Object.entries(table).map(([name, [number, type, most = 0]]) => ({
+    name,
+    number,
+    type,
+    wire: wireType(type),
+    most
+  }))
+  const borrow = (value: Shape<T>): Uint8Array => {
+    scratch ??= new Uint8Array(SCRATCH_BYTES)
+    const writer = new Writer(scratch)
+    writer.message(fields, value)
+    return writer.out.subarray(writer.at)
+  }
   return {
     fields,
-    encode: (value, scratch) => {
-      const size = sizeOf(fields, value)
-      const writer = new Writer(scratch && size <= scratch.length ? scratch.subarray(0, size) : new Uint8Array(size))
-      writer.message(fields, value)
-      return writer.out
-    },
+    borrow,
+    encode: (value) => borrow(value).slice(),
     decode: (bytes) => {
       try {
         return new Reader(bytes).message(fields, bytes.length) as Shape<T>

@@ -4,13 +4,15 @@ import { bytesToNumberLE, numberToBytesLE } from "@noble/curves/utils.js"
 import { sha512 } from "@noble/hashes/sha2.js"
 import { concatBytes } from "@noble/hashes/utils.js"
 import { expect, it, vi } from "vitest"
-import { nobleBackend, nodeBackend, verifyWith, webBackend } from "../../src/crypto/Ed25519.js"
+import { nobleBackend, nodeBackend, sodiumBackend, verifyWith, webBackend } from "../../src/crypto/Ed25519.js"
+import { sodium } from "../../src/crypto/NodeSodium.js"
 import { toHex, utf8 } from "../../src/wire/Bytes.js"
 import { Random } from "../simulator/Random.js"
 
 const { BASE, ZERO, Fn, Fp } = ed25519.Point
 
 const backends = {
+  sodium: sodiumBackend(sodium),
   node: nodeBackend(nodeCrypto),
   web: webBackend(crypto.subtle),
   noble: nobleBackend,

@@ -11,13 +11,15 @@ afterEach(() => void vi.restoreAllMocks())
 const OPERATIONS = ["sign", "verify", "diffieHellman", "createCipheriv", "createDecipheriv"]
 
 /** Checks every primitive on a `node:crypto` with these changes, and lists the operations that it still did. */
-const operationsUsed = async (changes: object) => {
+const operationsUsed = async (changes: object, withSodium = false) => {
   const spies = Object.fromEntries(OPERATIONS.map((name) => [name, vi.fn(nodeCrypto[name])]))
   const { getBuiltinModule } = process
   vi.spyOn(process, "getBuiltinModule").mockImplementation((id) =>
     id === "node:crypto" ? { ...nodeCrypto, ...spies, ...changes } : getBuiltinModule(id)
   )
   vi.resetModules()
+  if (withSodium) vi.doUnmock("#sodium")
+  else vi.doMock("#sodium", () => ({ sodium: undefined }))
   const { keyPair, verify } = await import("../../src/crypto/Ed25519.js")
   const { agreementKey } = await import("../../src/crypto/X25519.js")
   const { decrypt, encrypt } = await import("../../src/crypto/Aead.js")
@@ -44,7 +46,11 @@ const unsupported = () => {
   throw new Error("not implemented")
 }
 
-it("a whole node:crypto does every operation", async () => {
+it("sodium-native does every operation, with the same results", async () => {
+  expect(await operationsUsed({}, true)).toEqual([])
+})
+
+it("without it, a whole node:crypto does every operation", async () => {
   expect(await operationsUsed({})).toEqual(OPERATIONS)
 })
 

@@ -54,6 +54,10 @@ class End implements Port {
     return this.session.writable
   }
 
+  get roundTrip() {
+    return 2 * this.link.delay
+  }
+
   get pace() {
     return this.session.pace
   }

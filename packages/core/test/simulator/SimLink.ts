@@ -34,6 +34,10 @@ export class Direction implements Port, Traffic {
     private readonly world: World
   ) {}
 
+  get roundTrip() {
+    return 2 * this.link.delay
+  }
+
   send(items: ReadonlyArray<Proto.Item>): void {
     const { link, world } = this
     this.frames++

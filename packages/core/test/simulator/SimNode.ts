@@ -35,6 +35,7 @@ export interface NodeSettings extends Omit<RouterConfig, "id" | "run" | "started
 export interface Port {
   readonly writable: boolean
   readonly pace?: Pace
+  readonly roundTrip: number
   send(items: ReadonlyArray<Proto.Item>, more: boolean): void
   close(end: LinkEnd): void
   /** Calls `alive` after a round trip, if the link is. */
@@ -187,6 +188,7 @@ export class SimNode {
   open(port: Port, remote: Remote, now: number): void {
     this.waking.decide()
     const neighbour = this.router.open(remote, "native", now)
+    neighbour.roundTrip = port.roundTrip
     this.neighbours.set(port, neighbour)
     this.ports.set(neighbour, port)
     this.router.outputs.events.push({ _tag: "LinkUp", peer: remote.id, address: "simulator" })

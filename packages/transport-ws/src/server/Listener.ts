@@ -1,6 +1,7 @@
 /** Takes upgrades to WebSocket, on a port of our own or on a share of someone's server, and makes links of them. */
 import type { EventEmitter } from "node:events"
 import * as Http from "node:http"
+import type { Socket } from "node:net"
 import type { Duplex } from "node:stream"
 import * as Tls from "node:tls"
 import type { InvalidOption, Link, LinkListener } from "@floodmesh/core"
@@ -8,8 +9,8 @@ import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
 import type * as Scope from "effect/Scope"
 import { WebSocketServer as Upgrader, type WebSocket } from "ws"
-import { carry, NO_GOODBYE } from "../Connection.js"
-import { asRaw } from "../NodeConnect.js"
+import { type Connection, NO_GOODBYE } from "../Connection.js"
+import { connectionOf } from "../NodeConnect.js"
 import { roomIn } from "../Url.js"
 import { callerOf } from "./Caller.js"
 import { type AllListenOptions, checkListenOptions, DEFAULT_PORT } from "./ListenOptions.js"
@@ -74,33 +75,34 @@ const answerer = (server: EventEmitter, path: string): object | undefined => {
   )
 }
 
-const accept = (
-  ws: WebSocket,
-  request: Http.IncomingMessage,
-  kind: "native" | "legacy",
-  to: Destination,
-  proxies: number | undefined
-): Effect.Effect<void> => {
-  const { socket } = request
+/** Stops reading a socket at `HANDSHAKE_BYTES`, and gives the function that lifts the limit. */
+const meter = (ws: WebSocket, socket: Socket): (() => void) => {
   const limit = socket.bytesRead + HANDSHAKE_BYTES
-  const meter = (): void => {
+  const check = (): void => {
     if (socket.bytesRead > limit) ws.pause()
   }
-  const opened = (): void => {
-    socket.off("data", meter)
+  socket.on("data", check)
+  return () => {
+    socket.off("data", check)
     ws.resume()
   }
-  socket.on("data", meter)
+}
+
+/** Makes a link of a socket, which is in `connections` until it is gone. It is not given the request, so that none is kept. */
+const accept = (
+  ws: WebSocket,
+  details: Omit<Link, "send" | "close">,
+  to: Destination,
+  connections: Set<Connection>
+): Effect.Effect<void> => {
+  const connection = connectionOf(ws)
+  connections.add(connection)
+  connection.onGone = () => connections.delete(connection)
   ws.pause()
-  const details = { kind, ...callerOf(request, proxies), headers: request.headers, opened }
-  const resume = Effect.sync(() => ws.resume())
-  return Effect.ignore(
-    carry(
-      () => asRaw(ws),
-      details,
-      (link) => Effect.zipLeft(to.attach(link), resume)
-    )
-  )
+  return Effect.map(to.attach(connection.link(details)), (listener) => {
+    connection.listen(listener)
+    ws.resume()
+  })
 }
 
 /** Checks the options, and serves the routes until the scope closes. */
@@ -119,6 +121,10 @@ export const listen = (
       path === options.legacyPath || (`${path}/`.startsWith(`${base}/`) && !segmentOf(path).includes("/"))
     const destinationOf = (path: string): Destination | string =>
       routes.destination(roomIn(segmentOf(path)), kindOf(path))
+    /** One for each size of frame that a node here takes. */
+    const upgraders = new Map<number, Upgrader>()
+    const connections = new Set<Connection>()
+    yield* Effect.addFinalizer(() => Effect.forEach([...connections], (it) => it.stop(), { concurrency: "unbounded" }))
     const run = yield* FiberSet.makeRuntime()
 
     const upgrade = (request: Http.IncomingMessage, socket: Duplex, head: Buffer): void => {
@@ -134,17 +140,19 @@ export const listen = (
       } else {
         const to = destinationOf(path)
         const maxPayload = typeof to === "string" ? 1 : to.maxFrameBytes
-        new Upgrader({ noServer: true, clientTracking: false, maxPayload }).handleUpgrade(
-          request,
-          socket,
-          head,
-          (ws) => {
-            if (typeof to !== "string")
-              return void run(Effect.interruptible(accept(ws, request, kindOf(path), to, options.trustProxy)))
+        const upgrader =
+          upgraders.get(maxPayload) ?? new Upgrader({ noServer: true, clientTracking: false, maxPayload })
+        upgraders.set(maxPayload, upgrader)
+        upgrader.handleUpgrade(request, socket, head, (ws) => {
+          if (typeof to === "string") {
             ws.on("error", () => {}).close(NO_GOODBYE, to)
             socket.end(() => socket.destroy())
+            return
           }
-        )
+          const caller = callerOf(request, options.trustProxy)
+          const details = { kind: kindOf(path), ...caller, headers: request.headers, opened: meter(ws, request.socket) }
+          run(accept(ws, details, to, connections))
+        })
       }
     }
     claims.set(upgrade, { serves, takes: (path) => serves(path) && typeof destinationOf(path) !== "string" })

@@ -22,14 +22,16 @@ export class Graph {
    * it.
    */
   changed: Set<PeerId> | undefined
+  /** Hears of each edge that may have appeared among the reachable nodes, or gone from them. */
+  relinked: ((a: PeerId, b: PeerId) => void) | undefined
   /** The unreachable tables, longest lost first. */
   private readonly lost = new Set<Table>()
   /** The tables that got a record since the last `update`. It may find them reachable, so they are not evicted yet. */
   private readonly arriving = new Set<Table>()
   /** The edges that have appeared since the last `update`. */
   private joined: Array<readonly [Table, Table]> = []
-  /** An edge or a table has gone since the last `update`, which therefore has to search the whole graph. */
-  private broken = false
+  /** The tables that have lost the edge by which they were reached, since the last `update`. */
+  private readonly orphans = new Set<Table>()
   /** The longest round trip among the edges that have gone since the last `update`. */
   private brokenRoundTrip = 0
   /** The answers of `nextHop`, good for as long as `shape` stays the same. */
@@ -46,6 +48,11 @@ export class Graph {
       const other = this.tables.get(id)
       if (other?.key === key && other !== table && other.links.has(table.key)) yield other
     }
+  }
+
+  /** Whether both are the current runs of their nodes, and each has a record of the link. */
+  areLinked(a: Table, b: Table): boolean {
+    return a.links.has(b.key) && b.links.has(a.key) && this.tables.get(a.id) === a && this.tables.get(b.id) === b
   }
 
   /** An empty table, in place of any that another run of the node had. */
@@ -66,9 +73,13 @@ export class Graph {
       const other = this.tables.get(id)
       if (other?.key !== key || !other.links.has(table.key)) return
       this.shape++
-      this.broken ||= !open
-      if (!open) this.brokenRoundTrip = Math.max(this.brokenRoundTrip, recordOf(packet).roundTrip ?? 0)
-      if (!open) return
+      this.relinked?.(table.id, id)
+      if (!open) {
+        this.brokenRoundTrip = Math.max(this.brokenRoundTrip, recordOf(packet).roundTrip ?? 0)
+        if (table.via === other) this.orphans.add(table)
+        if (other.via === table) this.orphans.add(other)
+        return
+      }
       this.joined.push([table, other])
       table.goodbye = other.goodbye = false
     })
@@ -94,25 +105,36 @@ export class Graph {
     this.lost.add(table)
   }
 
-  /** Brings `reachable` up to date, and returns the tables that have become so. Only a lost edge costs a full search. */
+  /**
+   * Brings `reachable` up to date, and returns the tables that have become so. The `via` of the reachable tables form a
+   * spanning tree, so a lost edge costs a search of the branch behind it, and of nothing else.
+   */
   update(now: number): Array<Table> {
-    let arrived: Array<Table> = []
-    if (this.broken) {
-      const reached = this.search(this.own, () => true)
-      arrived = [...reached].filter((table) => !table.reachable)
-      for (const table of this.tables.values()) this.setReachable(table, reached.has(table), now)
-    } else {
-      for (const [a, b] of this.joined) {
-        if (a.reachable === b.reachable) continue
-        for (const table of this.search(a.reachable ? b : a, (other) => !other.reachable)) {
-          arrived.push(table)
-          this.setReachable(table, true, now)
+    const arrived: Array<Table> = []
+    if (this.orphans.size + this.joined.length > 0) {
+      const { orphans, joined } = this
+      for (const table of orphans) {
+        table.via = undefined
+        for (const other of this.adjacent(table)) {
+          if (other.via === table) orphans.add(other)
+          else joined.push([table, other])
         }
       }
+      const isRooted = (table: Table): boolean => table === this.own || table.via !== undefined
+      // The list grows as it is read, so this is a search in breadth.
+      for (const [a, b] of joined) {
+        if (isRooted(a) === isRooted(b) || !this.areLinked(a, b)) continue
+        const [parent, table] = isRooted(a) ? [a, b] : [b, a]
+        table.via = parent
+        if (!table.reachable) arrived.push(table)
+        this.setReachable(table, true, now)
+        for (const other of this.adjacent(table)) if (!isRooted(other)) joined.push([table, other])
+      }
+      for (const table of orphans) this.setReachable(table, isRooted(table), now)
+      orphans.clear()
+      this.joined = []
     }
-    this.broken = false
     this.brokenRoundTrip = 0
-    this.joined = []
     if (this.arriving.size > 0) this.arriving.clear()
     while (this.deadline <= now) this.forgetOldest()
     return arrived
@@ -156,6 +178,7 @@ export class Graph {
   private setReachable(table: Table, reachable: boolean, now: number): void {
     if (table.reachable === reachable) return
     table.reachable = reachable
+    if (this.relinked) for (const other of this.adjacent(table)) this.relinked(table.id, other.id)
     table.roundTrip = this.brokenRoundTrip
     this.changed?.add(table.id)
     if (reachable) this.lost.delete(table)
@@ -163,12 +186,16 @@ export class Graph {
   }
 
   private remove(table: Table): void {
+    for (const other of this.adjacent(table)) {
+      this.relinked?.(table.id, other.id)
+      if (other.via === table) this.orphans.add(other)
+    }
+    this.orphans.delete(table)
     this.tables.delete(table.id)
     this.lost.delete(table)
     this.bytes -= table.bytes
     this.changed?.add(table.id)
-    // An edge in `joined` may lead through this table, so `update` has to search the whole graph then too.
-    this.broken ||= table.reachable || this.joined.length > 0
+    table.via = undefined
     if (table.reachable) this.shape++
     table.reachable = false
   }

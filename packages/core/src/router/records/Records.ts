@@ -21,7 +21,7 @@ import type { Neighbour } from "../Neighbour.js"
 import { Bridge } from "./Bridge.js"
 import { Graph } from "./Graph.js"
 import { OwnRecords, type Parting } from "./OwnRecords.js"
-import { type Cell, outranks, type Rank, rankOf, recordOf, type Table } from "./Table.js"
+import { type Cell, outranks, type Rank, rankOf, recordOf, STATE, type Table } from "./Table.js"
 
 /**
  * The values of `Item.roster`, which end the three steps that answer a `follow`: all offers are sent, the follower has
@@ -31,6 +31,9 @@ const Step = { offered: 1, asked: 2, sent: 3 } as const
 
 /** The longest that this node holds back its record of a link. It is well short of `KEEP_LOST` in `Graph.ts`. */
 const MAX_HOLD = 5000
+
+/** A relay passes on changes of state at most once in a display frame, so that several members' share a write. */
+const FRAME = 16
 
 export interface RecordsConfig {
   readonly id: PeerId
@@ -42,8 +45,6 @@ export interface RecordsConfig {
 
 /** What this node knows of one native neighbour's part in presence. */
 interface Partner {
-  /** It has said `follow`, and so is sent each new record. */
-  follows: boolean
   /** It has answered this node's `follow` with all the records that it had then. */
   synced: boolean
   /** By how many bytes its records have grown the graph. */
@@ -56,12 +57,18 @@ export class Records {
   readonly bridge: Bridge
   private following: boolean
   private readonly partners = new Map<Neighbour, Partner>()
+  /** The neighbours that have said `follow`, and so are sent each new record; and the same with each bus once. */
+  private readonly followers = new Set<Neighbour>()
+  private outlets: ReadonlyArray<Neighbour> | undefined
   /** The cells that wait in each neighbour's queue, so that none is queued twice. */
   private readonly queued = new WeakMap<Neighbour, Set<Cell>>()
   /** The links of which this node has yet to issue a record, each with the time at which it does so regardless. */
   private readonly held = new Map<Neighbour, number>()
   /** The records to pass on at the next `tick`. One `ousts` if its run has replaced another run of the same node. */
   private readonly fresh: Array<{ readonly table: Table; readonly cell: Cell; readonly ousts: boolean }> = []
+  /** Until then, a relay keeps `fresh` back if it holds only changes of state. */
+  private gatherUntil = Number.NEGATIVE_INFINITY
+  private isUrgent = false
 
   constructor(
     private readonly config: RecordsConfig,
@@ -93,7 +100,7 @@ export class Records {
 
   open(neighbour: Neighbour): void {
     for (const { id } of this.following ? [] : this.partners.keys()) if (id !== neighbour.id) this.follow()
-    this.partners.set(neighbour, { follows: false, synced: false, brought: 0 })
+    this.partners.set(neighbour, { synced: false, brought: 0 })
     if (neighbour.remote.relay && !this.config.relay) this.bridge.open(neighbour)
     const kept = this.graph.tables.get(neighbour.id)
     if (kept?.run === neighbour.remote.run && !kept.reachable) this.held.set(neighbour, Number.POSITIVE_INFINITY)
@@ -103,6 +110,7 @@ export class Records {
 
   close(neighbour: Neighbour, parting: Parting): void {
     this.bridge.close(neighbour)
+    if (this.followers.delete(neighbour)) this.outlets = undefined
     if (this.partners.delete(neighbour) && !this.held.delete(neighbour)) this.own.closed(neighbour.remote, parting)
   }
 
@@ -133,6 +141,7 @@ export class Records {
       this.events.push(dropped("limit", `presence is at maxPresenceBytes (${config.maxPresenceBytes})`, from.id))
       return
     }
+    this.isUrgent ||= replaced === undefined || recordOf(packet).name !== STATE
     const { bytes } = graph
     const table = old?.run === run ? old : graph.create(packet.origin, run, now)
     this.fresh.push({
@@ -147,14 +156,16 @@ export class Records {
   /** Takes one of `own.drafts`, signed. */
   originate(packet: Packet): void {
     const table = this.graph.own
+    this.isUrgent = true
     this.fresh.push({ table, cell: this.graph.put(table, packet, undefined), ousts: false })
   }
 
   control(from: Neighbour, { follow, offer, ask, roster }: Item, now: number): void {
     const partner = this.partners.get(from)
     if (partner === undefined) return
-    if (follow && !partner.follows) {
-      partner.follows = true
+    if (follow && !this.followers.has(from)) {
+      this.followers.add(from)
+      this.outlets = undefined
       this.offerAll([from])
       from.send(PRESENCE, { roster: Step.offered })
     }
@@ -169,15 +180,21 @@ export class Records {
     const arrived = this.graph.update(now)
     for (const { id } of arrived) this.reached(id, now)
     // These neighbours may have missed the records that were last on their way between the relays.
-    const parted = this.bridge.update().filter((neighbour) => this.partners.get(neighbour)?.follows)
+    const parted = this.bridge.update().filter((neighbour) => this.followers.has(neighbour))
     if (parted.length > 0) this.offerAll(parted)
-    if (arrived.length + this.fresh.length > 0) this.passOn(arrived)
+    const isDue = this.isUrgent || now >= this.gatherUntil
+    if (arrived.length > 0 || (this.fresh.length > 0 && isDue)) {
+      if (this.config.relay && !this.isUrgent) this.gatherUntil = now + FRAME
+      this.isUrgent = false
+      this.passOn(arrived)
+    }
     for (const [neighbour, until] of this.held) {
       if (until <= now) this.announce(neighbour)
       else this.held.set(neighbour, Math.min(until, now + MAX_HOLD))
     }
-    const [firstHeld = Number.POSITIVE_INFINITY] = this.held.values()
-    return Math.min(this.graph.deadline, this.own.deadline, firstHeld)
+    let deadline = this.fresh.length > 0 ? this.gatherUntil : Number.POSITIVE_INFINITY
+    for (const until of this.held.values()) deadline = Math.min(deadline, until)
+    return Math.min(this.graph.deadline, this.own.deadline, deadline)
   }
 
   /** Cuts the stranger that has filled a large part of the graph, and returns whether that makes room for `from`. */
@@ -199,8 +216,9 @@ export class Records {
 
   /** Sends followers the `fresh` records, and sends or offers those of the tables that have just become reachable. */
   private passOn(arrived: ReadonlyArray<Table>): void {
-    const followers = [...this.partners].flatMap(([neighbour, { follows }]) => (follows ? [neighbour] : []))
-    const outlets = new Set(followers.map((neighbour) => neighbour.bus ?? neighbour))
+    const { followers } = this
+    this.outlets ??= [...new Set(Array.from(followers, (neighbour) => neighbour.bus ?? neighbour))]
+    const { outlets } = this
     const spread = (cell: Cell): void => {
       const from = this.bridge.linkOf(cell.from)
       for (const neighbour of outlets) {
@@ -208,7 +226,7 @@ export class Records {
       }
     }
     for (const table of arrived) {
-      if (table.spread) this.offer(table, followers)
+      if (table.spread) this.offer(table, [...followers])
       else for (const cell of table.cells.values()) spread(cell)
       table.spread = true
     }
@@ -277,10 +295,13 @@ export class Records {
   }
 
   private send(neighbour: Neighbour, cell: Cell): void {
-    const queued = this.queued.get(neighbour) ?? new Set()
-    this.queued.set(neighbour, queued)
-    if (queued.has(cell)) return
     if (neighbour.id === cell.packet.origin && neighbour.remote.run === rankOf(cell.packet).run) return
+    let queued = this.queued.get(neighbour)
+    if (queued?.has(cell)) return
+    if (queued === undefined) {
+      queued = new Set()
+      this.queued.set(neighbour, queued)
+    }
     queued.add(cell)
     neighbour.send(PRESENCE, () => {
       queued.delete(cell)

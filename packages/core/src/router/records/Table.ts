@@ -32,7 +32,7 @@ export const recordOf = (packet: Packet): Proto.Record => packet.fields.record ?
 
 export const rankOf = (packet: Packet): Rank => ({
   epoch: recordOf(packet).epoch ?? 0,
-  run: toHex(packet.seqno.subarray(0, 8))
+  run: packet.key.slice(-16)
 })
 
 /** The far end of a link, as its record names it. */
@@ -63,6 +63,8 @@ export class Table implements Rank, End {
   epoch = 0
   bytes = 0
   reachable = false
+  /** The next table on a path to this node, while it is reachable. */
+  via: Table | undefined
   /** Its records have been sent to followers before, so if it becomes reachable again they are only offered. */
   spread = false
   /** One of the node's neighbours has recorded that it left on purpose, so the roster drops it with no grace period. */
@@ -103,7 +105,9 @@ export class Table implements Rank, End {
     const old = this.cells.get(slot)
     this.index(packet, 1, linked)
     if (old !== undefined) this.index(old.packet, -1, linked)
-    const cell = Object.assign(old ?? {}, { packet, from })
+    const cell = old ?? { packet, from }
+    cell.packet = packet
+    cell.from = from
     this.cells.set(slot, cell)
     this.epoch = Math.max(this.epoch, epoch)
     if (packet.first < this.version) return cell

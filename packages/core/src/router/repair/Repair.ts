@@ -89,7 +89,7 @@ export class Repair<M> {
     read: Read<M>
   ) {
     this.carrier = config.relay
-    this.tree = new Tree(config.routing === "tree", (track, from, span) => this.offered(track, from, span))
+    this.tree = new Tree(config.routing !== "flood", (track, from, span) => this.offered(track, from, span))
     this.fetcher = new Fetcher((track, neighbour) => this.tree.grafted(track, neighbour))
     this.tracks = new Tracks(config, timeline, isReachable, (track) => {
       this.order.force(track, track.end)
@@ -242,7 +242,7 @@ export class Repair<M> {
     } else if (want !== undefined) {
       const track = this.isOwn(name.key) ? this.own : known
       if (track === undefined) return
-      if (want.bounds?.length) this.tree.unmute(track, from)
+      this.tree.unmute(track, from)
       partner.supplier ??= new Supplier(from, this.suppliersDue)
       partner.supplier.asked(track, want.bounds ?? [], now)
     } else if (known !== undefined) this.tree.mute(known, from)

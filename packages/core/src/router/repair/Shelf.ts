@@ -26,7 +26,8 @@ export class Shelf {
 
   add(entry: Kept): void {
     const place = entry.end > (this.last?.end ?? 0) ? this.entries.length : this.placeOf(entry.end)
-    this.entries.splice(place, 0, entry)
+    if (place === this.entries.length) this.entries.push(entry)
+    else this.entries.splice(place, 0, entry)
     this.head = Math.min(this.head, place)
   }
 
@@ -45,7 +46,8 @@ export class Shelf {
 
   /** The last entry that `isOld`, and the one after it. Ages fall as the counters rise, give or take time on links. */
   around(isOld: (entry: Kept) => boolean): readonly [older: Kept | undefined, younger: Kept | undefined] {
-    const place = this.search(isOld)
+    const { first } = this
+    const place = first !== undefined && isOld(first) ? this.search(isOld) : 0
     return [this.entries[place - 1], this.entries[place]]
   }
 

@@ -62,6 +62,7 @@ export interface Horizon {
 }
 
 export class Track {
+  private named: Pick<Holding, "origin" | "stream" | "unsigned"> | undefined
   /** The packets of the stream that are in the store. */
   readonly shelf = new Shelf()
   /** The messages below it were published before `since`, so this node is owed neither them nor a Gap for them. */
@@ -261,13 +262,15 @@ export class Track {
     const floor = this.floorAt(to.since) || undefined
     const age = gone > 0 ? Math.floor(now - this.goneBorn) : undefined
     const slept = (gone > 0 && Math.ceil(this.timeline.slept - this.goneSleptBefore)) || undefined
-    return { ...this.address, first: span?.first, end: span?.end, floor, gone: gone || undefined, age, slept }
+    const { origin, stream, unsigned } = this.address
+    return { origin, stream, unsigned, first: span?.first, end: span?.end, floor, gone: gone || undefined, age, slept }
   }
 
   /** The fields that name the stream on the wire. */
   get address(): Pick<Holding, "origin" | "stream" | "unsigned"> {
     const { origin, stream, unsigned } = this.name
-    return { origin: fromHex(origin), stream, unsigned: unsigned || undefined }
+    this.named ??= { origin: fromHex(origin), stream, unsigned: unsigned || undefined }
+    return this.named
   }
 
   /** How many of the first counters are known to have been published before `time`. */

@@ -1,10 +1,11 @@
 /**
  * Tree routing, in the manner of Plumtree, with a tree for each stream.
  *
- * A node with `routing: "tree"` answers a duplicate with `prune`. From then on that neighbour sends it only
+ * A node answers a duplicate with `prune`. From then on that neighbour sends it only
  * announcements of the stream (holdings marked `lazy`) in place of packets. The links that still carry packets are
  * those that were fastest. An announced packet that does not come is fetched like any other, and the `want` for it
- * makes that link carry packets again. Nodes that flood honour `prune` too, so both kinds can share a room.
+ * makes that link carry packets again. A node that loses the link that brought a stream asks the pruned ones at once.
+ * Nodes with `routing: "flood"` never prune, but honour it, so both kinds can share a room.
  */
 
 import { Fifo } from "../../base/Fifo.js"
@@ -13,11 +14,11 @@ import type { Neighbour } from "../Neighbour.js"
 import type { Kept } from "./Kept.js"
 import { type Span, type Track, widen } from "./Track.js"
 
-/** An announcement waits at most `ANNOUNCE_BY`. After `ANNOUNCE_FROM` it joins a frame that is going anyway. */
-const ANNOUNCE_BY = 1000
-const ANNOUNCE_FROM = 250
-/** How long an announced packet may take to come along the tree. */
-const PATIENCE = 500
+/**
+ * A link's round trip, within bounds. An announcement waits for four at most, and after one it joins a frame that is
+ * going anyway. The packet then gets one more to come along the tree.
+ */
+const beatOf = ({ roundTrip }: Neighbour): number => Math.min(250, Math.max(25, roundTrip))
 
 const NEVER = Number.POSITIVE_INFINITY
 
@@ -36,7 +37,6 @@ interface Branches {
 interface Rumour {
   readonly due: number
   readonly track: Track
-  readonly from: Neighbour
   readonly span: Span
 }
 
@@ -44,8 +44,8 @@ export class Tree {
   private readonly branches = new WeakMap<Track, Branches>()
   /** For each neighbour, the spans that were withheld from it and are yet to be announced. */
   private readonly unsaid = new Map<Neighbour, { readonly since: number; readonly spans: Map<Track, Span> }>()
-  /** Bounded by what links can bring within `PATIENCE`. */
-  private readonly rumours = new Fifo<Rumour>()
+  /** Bounded by what links can bring within a beat. */
+  private readonly rumours = new Map<Neighbour, Fifo<Rumour>>()
 
   constructor(
     /** Whether this node prunes. */
@@ -89,7 +89,11 @@ export class Tree {
     const branches = this.branches.get(track)
     branches?.muted.delete(neighbour)
     branches?.pruned.delete(neighbour)
-    if (branches?.parent === neighbour) branches.parent = undefined
+    if (branches?.parent !== neighbour) return
+    branches.parent = undefined
+    // A `want` with no ranges asks what the neighbour holds, and undoes the `prune`.
+    for (const other of branches.pruned) other.send(CONTROL, { want: track.address })
+    branches.pruned.clear()
   }
 
   /** Whether the neighbour has pruned the stream. */
@@ -101,24 +105,32 @@ export class Tree {
   withhold(entry: Kept, to: Neighbour, now: number): void {
     const { track } = entry
     const unsaid = this.unsaid.get(to) ?? { since: now, spans: new Map() }
+    if (unsaid.spans.size === 0) this.unsaid.set(to, unsaid)
     unsaid.spans.set(track, widen(unsaid.spans.get(track), entry))
-    this.unsaid.set(to, unsaid)
   }
 
   /** A neighbour has announced a span in place of sending it. */
   heard(track: Track, from: Neighbour, span: Span, now: number): void {
-    if (!track.has(span)) this.rumours.push({ due: now + PATIENCE, track, from, span })
+    if (track.has(span)) return
+    const rumours = this.rumours.get(from) ?? new Fifo()
+    rumours.push({ due: now + beatOf(from), track, span })
+    this.rumours.set(from, rumours)
   }
 
   tick(now: number): number {
-    for (let next = this.rumours.peek(); next !== undefined && next.due <= now; next = this.rumours.peek()) {
-      this.rumours.shift()
-      if (!next.from.closed) this.offer(next.track, next.from, next.span)
+    let deadline = NEVER
+    for (const [from, rumours] of this.rumours) {
+      for (let next = rumours.peek(); next !== undefined && next.due <= now; next = rumours.peek()) {
+        rumours.shift()
+        if (!from.closed) this.offer(next.track, from, next.span)
+      }
+      deadline = Math.min(deadline, rumours.peek()?.due ?? NEVER)
+      if (rumours.length === 0) this.rumours.delete(from)
     }
-    let deadline = this.rumours.peek()?.due ?? NEVER
     for (const [to, { since, spans }] of this.unsaid) {
-      if (now < since + (to.waiting > 0 ? ANNOUNCE_FROM : ANNOUNCE_BY)) {
-        deadline = Math.min(deadline, since + ANNOUNCE_BY)
+      const beat = beatOf(to)
+      if (now < since + (to.waiting > 0 ? 1 : 4) * beat) {
+        deadline = Math.min(deadline, since + 4 * beat)
         continue
       }
       this.unsaid.delete(to)

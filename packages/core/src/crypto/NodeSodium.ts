@@ -1,0 +1,12 @@
+import type { Sodium } from "./Sodium.js"
+
+const load = (): Sodium | undefined => {
+  try {
+    return process.getBuiltinModule("node:module").createRequire(import.meta.url)("sodium-native")
+  } catch {
+    return undefined
+  }
+}
+
+/** `#sodium` in Node: the optional `sodium-native`, if it is installed and has a binary for this machine. */
+export const sodium: Sodium | undefined = load()

@@ -1,0 +1,49 @@
+import * as Clock from "effect/Clock"
+import * as Context from "effect/Context"
+import { liveServices } from "effect/DefaultServices"
+import * as Duration from "effect/Duration"
+import * as Effect from "effect/Effect"
+
+/** A busy node alternates between a few deadlines, near and far. */
+const MAX_TIMERS = 4
+/** The longest that `setTimeout` takes. */
+const MAX_DELAY = 2 ** 31 - 1
+
+/** Wakes the driver at its next deadline. A new timer costs more than a needless turn, so few are cancelled. */
+export class Alarm {
+  /** The earliest is last. */
+  private readonly timers: Array<{ readonly at: number; readonly cancel: () => void }> = []
+
+  constructor(
+    private readonly clock: Clock.Clock,
+    private readonly now: () => number,
+    private readonly fork: (effect: Effect.Effect<void>) => () => void,
+    private readonly wake: () => void
+  ) {}
+
+  /** Makes sure of a turn at `at`, or before. */
+  set(at: number): void {
+    const { timers } = this
+    if (at >= (timers.at(-1)?.at ?? Number.POSITIVE_INFINITY)) return
+    if (timers.length === MAX_TIMERS) timers.pop()?.cancel()
+    const ring = (): void => {
+      timers.splice(timers.indexOf(timer), 1)
+      this.wake()
+    }
+    const timer = { at, cancel: this.after(Math.min(MAX_DELAY, Math.max(1, Math.ceil(at - this.now()))), ring) }
+    timers.push(timer)
+  }
+
+  stop(): void {
+    for (const { cancel } of this.timers.splice(0)) cancel()
+  }
+
+  /** Sleeping on a `Clock` takes a fiber, which costs as much as a turn. The real clock needs none. */
+  private after(millis: number, ring: () => void): () => void {
+    if (this.clock !== Context.get(liveServices, Clock.Clock)) {
+      return this.fork(Effect.map(this.clock.sleep(Duration.millis(millis)), ring))
+    }
+    const timeout = setTimeout(ring, millis)
+    return () => clearTimeout(timeout)
+  }
+}
