@@ -177,6 +177,9 @@ importers:
       '@floodmesh/react':
         specifier: workspace:^
         version: link:../packages/react
+      '@floodmesh/transport-nats':
+        specifier: workspace:^
+        version: link:../packages/transport-nats
       '@floodmesh/transport-ws':
         specifier: workspace:^
         version: link:../packages/transport-ws
@@ -232,6 +235,9 @@ importers:
       libp2p:
         specifier: ^3.5.2
         version: 3.5.2
+      playwright-core:
+        specifier: 'catalog:'
+        version: 1.66.1
       react:
         specifier: 'catalog:'
         version: 19.3.1

@@ -8,12 +8,13 @@ import type { Figures, Part } from "./harness/Part.js"
 import { quantile } from "./harness/Statistics.js"
 import { figureTable, targetTable, valuesOf } from "./harness/Table.js"
 import { mesh } from "./mesh/Part.js"
+import { page } from "./page/Part.js"
 import { presence } from "./presence/Part.js"
 import { relay } from "./relay/Part.js"
 import { roster } from "./roster/Part.js"
 import { scale } from "./scale/Part.js"
 
-const PARTS: Readonly<Record<string, Part>> = { mesh, relay, cursors, roster, scale, bundle, presence }
+const PARTS: Readonly<Record<string, Part>> = { mesh, relay, cursors, page, roster, scale, bundle, presence }
 
 const usage = (): never => {
   console.error("Usage: pnpm bench [PART...] [--rounds N] [--only CONTENDER]...\n")

@@ -85,7 +85,7 @@ it("a client of two linked relays does not carry the room between them, until th
   await time.run(10)
   await cut("RS")
   await time.run(3000)
-  expect(from(b.ordered, a).filter(({ at }) => at > moved + 500)).toHaveLength(1)
+  expect(from(b.ordered, a).filter(({ at }) => at > moved + 50)).toHaveLength(1)
   expect(watcher.news.at(-1).peer.state.at).toBe(moved)
   b.messages.length = 0
   await repeat(10, 200, () => a.say(50, { transient: true }))

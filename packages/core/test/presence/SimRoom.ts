@@ -31,6 +31,8 @@ export class SimRoom extends Simulator {
 
   watch(node) {
     const directory = new Directory(node.router.records, {
+      grants: node.router.grants,
+      now: () => node.now,
       reveal: (packet) => packet.data,
       invalid: (_, what) => expect.fail(what)
     })

@@ -1,39 +1,8 @@
 /** Sleep, changed dates and long outages, with real nodes. R and S are relays. */
 import { Effect, Stream } from "effect"
 import { expect, it } from "vitest"
-import { delays, field, from, worst } from "../Field.js"
-
-const MINUTE = 60_000
-const HOUR = 60 * MINUTE
-const upTo = (count) => [...Array(count).keys()]
-const indexes = (messages) => messages.map(({ index }) => index)
-
-/** a - R - b. Hours pass quickly with few pings. */
-const room = async (options = {}, conditions = { delay: 10 }) => {
-  const f = await field()
-  const [a, b, R] = [await f.member("a", options), await f.member("b", options), await f.relay("R", options)]
-  const link = (pair) => f.link(pair, conditions)
-  await Promise.all([link("aR"), link("bR")])
-  await f.time.run(3000)
-  return {
-    ...f,
-    a,
-    b,
-    R,
-    link,
-    silence: (pair) => f.act(f.network.silence(...pair)),
-    heal: () => f.act(f.network.heal),
-    /** The member's machine sleeps while `meanwhile` runs, and its sockets die. */
-    async sleep(member, name, meanwhile) {
-      member.suspend()
-      await this.silence([name, "R"])
-      await meanwhile()
-      member.wake()
-      await this.heal()
-    }
-  }
-}
-const QUIET = { linkTimeout: 20 * MINUTE }
+import { delays, from, worst } from "../Field.js"
+import { HOUR, indexes, MINUTE, QUIET, room, upTo } from "./Pair.js"
 
 it("a node that sleeps 90 s gets all that a peer, silent until then, sent meanwhile", async () => {
   const r = await room()
@@ -57,14 +26,6 @@ it.each(["a", "b"])("what %s holds while it sleeps 2 hours reaches nobody again"
   await r.time.run(5 * MINUTE)
   expect([r.b, c, newcomer].map(({ messages }) => indexes(messages))).toEqual([upTo(10), upTo(10), []])
   expect([r.b, c, newcomer].flatMap((member) => member.eventsOf("Gap"))).toEqual([])
-})
-
-it("a node that sleeps for days is told of what it missed from a peer that is still there, and of its absence", async () => {
-  const r = await room({ linkTimeout: HOUR })
-  await r.sleep(r.b, "b", () => r.repeat(2, 24 * HOUR, () => r.a.say()))
-  await r.time.run(5000)
-  expect(r.b.eventsOf("Gap")).toMatchObject([{ origin: r.a.id, first: 0, last: 1 }])
-  expect(r.b.eventsOf("Absent")[0].millis).toBeGreaterThanOrEqual(48 * HOUR)
 })
 
 it("a node that wakes finds out within a second or so that its link is dead", async () => {

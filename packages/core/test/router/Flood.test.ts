@@ -58,6 +58,8 @@ const floodRandomly = (seed) => {
   sim.settle(200_000)
   for (const [node, wanted] of expected) expect(texts(node).sort()).toEqual(wanted.sort())
   for (const log of sent) expect(new Set(log).size).toBe(log.length)
+  // Pruned links are still to hear what they were spared.
+  sim.run(2000)
   const { traffic } = sim
   sim.run(2 * 3_600_000)
   expect(sim.traffic).toEqual(traffic)
@@ -189,4 +191,35 @@ describe("the hop limit", () => {
     sim.settle()
     expect(b.deliveries.map(({ index }) => index)).toEqual([0, 0, 0, 1])
   })
+})
+
+it.each([
+  ["closes", 0, 3],
+  ["goes silent", 7500, 8]
+])("when the node that brings a stream %s, a message is late by a few round trips", (_, noticedAfter, trips) => {
+  // a - b - d, and the slower a - c - d
+  const sim = new Simulator()
+  const [a, b, c, d] = sim.build(
+    {
+      size: 4,
+      edges: [
+        [0, 1],
+        [1, 3],
+        [0, 2]
+      ]
+    },
+    () => 20
+  )
+  sim.connect(c, d, 30)
+  for (const text of ["flooded", "along the tree"]) {
+    a.publish(utf8(text))
+    sim.run(2000)
+  }
+  expect(d.deliveries.map(({ from }) => from)).toEqual([b.id, b.id])
+  sim.crash(b, noticedAfter)
+  const sentAt = sim.now
+  a.publish(utf8("after"))
+  sim.run(2000)
+  expect(texts(d)).toEqual(["flooded", "along the tree", "after"])
+  expect(d.deliveries[2].at - sentAt).toBeLessThanOrEqual(trips * 60)
 })

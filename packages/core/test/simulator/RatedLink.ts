@@ -124,7 +124,10 @@ export class RatedLink {
     near.other = far
     far.other = near
     this.ends = [near, far]
-    for (const end of this.ends) end.session.conclude(end.other.node.remoteFor(end.node), undefined, undefined)
+    for (const end of this.ends) {
+      end.session.secure(end.other.node.remoteFor(end.node), undefined)
+      end.session.accept()
+    }
   }
 
   /** As for a `SimLink`. An end also finds out by its own keep-alive. */

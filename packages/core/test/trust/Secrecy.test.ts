@@ -77,7 +77,7 @@ it.scoped.each([true, false])("a relay can read what passes through it only in a
   Effect.gen(function* () {
     const secret = generateSecret()
     const decrypted = vi.spyOn(Cipher.prototype, "decrypt")
-    const started = vi.spyOn(Driver.prototype, "run")
+    const started = vi.spyOn(Driver.prototype, "drive")
     const stored = []
     const { add } = Store.prototype
     // Taken as they come, since the store lets go of what every link has sent.
