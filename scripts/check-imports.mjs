@@ -11,7 +11,7 @@ const LAYERS = [
   ["link"],
   ["router"],
   ["node", "compat"],
-  ["login"],
+  ["login", "partners"],
   ["broadcast"],
   ["direct", "presence", "relay", "testing"],
   ["channel"],

@@ -30,7 +30,7 @@ export {
   type TransportService
 } from "./link/Transport.js"
 export type { Message } from "./node/Message.js"
-export type { BroadcastEvent, DropReason } from "./node/Node.js"
+export type { BroadcastEvent, DropReason, LinkInfo } from "./node/Node.js"
 export type { BroadcastOptions, Limits } from "./node/Options.js"
 export type { Mesh, Peer, PresenceEvent, TopicMembers } from "./presence/Peer.js"
 export type { PeerState } from "./presence/PeerState.js"

@@ -13,7 +13,7 @@ import * as Stream from "effect/Stream"
 import { type BroadcastService, NodeKey } from "../broadcast/Broadcast.js"
 import { courierOf } from "../direct/Courier.js"
 import type { Message } from "../node/Message.js"
-import type { BroadcastEvent } from "../node/Node.js"
+import type { BroadcastEvent, LinkInfo } from "../node/Node.js"
 import type { PeerId } from "../wire/Bytes.js"
 import { Lifecycle, type NodeLayer } from "./Lifecycle.js"
 
@@ -199,6 +199,11 @@ export const directAtom: Atom.Atom<ReadonlyArray<Message>> = derived<ReadonlyArr
 /** The nodes that this one has a link to. */
 export const peersAtom: Atom.Atom<ReadonlyArray<PeerId>> = following<ReadonlyArray<PeerId>>(NONE, ({ peers }) =>
   Stream.map(peers.changes, (ids) => (ids.length === 0 ? NONE : Data.array(ids)))
+)
+
+/** This node's open links, which say whether they are direct. */
+export const linksAtom: Atom.Atom<ReadonlyArray<LinkInfo>> = following<ReadonlyArray<LinkInfo>>(NONE, ({ links }) =>
+  Stream.map(links.changes, (list) => (list.length === 0 ? NONE : list))
 )
 
 /** Whether the node has a link, and if not, why. */

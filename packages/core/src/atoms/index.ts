@@ -2,6 +2,7 @@ export { type Client, clientAtom } from "./ClientAtom.js"
 export {
   directAtom,
   layerAtom,
+  linksAtom,
   maxMessagesAtom,
   messagesAtom,
   nodeAtom,

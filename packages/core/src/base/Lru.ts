@@ -66,6 +66,10 @@ export class Lru<K, V> {
     for (const cell of this.cells.values()) yield cell.value
   }
 
+  *entries(): IterableIterator<readonly [K, V]> {
+    for (const cell of this.cells.values()) yield [cell.key, cell.value]
+  }
+
   private unlink(cell: Cell<K, V>): void {
     if (cell.older === undefined) this.first = cell.newer
     else cell.older.newer = cell.newer

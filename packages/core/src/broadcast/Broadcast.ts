@@ -15,7 +15,7 @@ import { Transport } from "../link/Transport.js"
 import { memberGate } from "../login/MemberGate.js"
 import { startNode } from "../node/Driver.js"
 import type { Message } from "../node/Message.js"
-import type { BroadcastEvent, Node } from "../node/Node.js"
+import { type BroadcastEvent, type LinkInfo, type Node, NodeKey } from "../node/Node.js"
 import { type BroadcastOptions, checkRoom, DEFAULT_ROOM, resolve } from "../node/Options.js"
 import { warningOnce, warnOfOptions } from "../node/Warnings.js"
 import type { PeerId } from "../wire/Bytes.js"
@@ -44,8 +44,7 @@ export interface SubscribeOptions {
   readonly onMissed?: ((count: number) => Effect.Effect<void>) | undefined
 }
 
-/** The key under which the services built on `Broadcast` find its node. */
-export const NodeKey: unique symbol = Symbol.for("@floodmesh/core/Node")
+export { NodeKey }
 
 /** One node of a room. */
 export interface BroadcastService {
@@ -58,6 +57,8 @@ export interface BroadcastService {
   readonly subscribe: (options?: SubscribeOptions) => Effect.Effect<Stream.Stream<Message>, never, Scope.Scope>
   /** The nodes that this one has a link to. */
   readonly peers: Watched<ReadonlyArray<PeerId>>
+  /** Its open links, which say whether they are direct. */
+  readonly links: Watched<ReadonlyArray<LinkInfo>>
   /** Waits until there are at least `count` peers. */
   readonly awaitPeers: (count: number) => Effect.Effect<void, NodeStopped>
   /** Waits until a neighbour has taken all that was published so far. */
@@ -96,6 +97,7 @@ const serviceOf = (node: Node): BroadcastService => {
       return subscribing(options, node.subscribe(wanted, { ...rest, history: true }))
     },
     peers: node.peers,
+    links: node.openLinks,
     awaitPeers: (count) => awaitValue(node.peers, (peers) => peers.length >= count, node.whyStopped),
     flush: node.flush,
     events: node.events,

@@ -2,12 +2,12 @@
 import { Malformed } from "../base/Errors.js"
 import type { Grants } from "../router/Grants.js"
 import type { Records } from "../router/records/Records.js"
-import type { Table } from "../router/records/Table.js"
+import { STATE, type Table } from "../router/records/Table.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Grant } from "../wire/Grant.js"
 import type { Packet } from "../wire/Packet.js"
 
-export { STATE } from "../router/records/Table.js"
+export { STATE }
 
 /** One run of a node in the graph. A restarted node gets a new object. */
 export type Listing = Readonly<
@@ -98,6 +98,14 @@ export class Directory {
   adjacent(id: PeerId): Iterable<Listing> {
     const table = this.records.graph.tables.get(id)
     return table === undefined ? [] : this.records.graph.adjacent(table)
+  }
+
+  /** The nodes that this one reaches by a path with no relay on it, itself among them. */
+  withoutRelays(): Set<PeerId> {
+    const { graph } = this.records
+    // Until its state has come, a node may yet prove to be a relay.
+    const reached = graph.search(graph.own, (table) => table.facts.has(STATE) && !table.isRelay)
+    return new Set(Array.from(reached, ({ id }) => id))
   }
 
   /** States a fact about this node. It can be read here at once, however long `stateInterval` keeps it from others. */

@@ -35,7 +35,7 @@ import { Directory } from "./Directory.js"
 import { Intake } from "./Intake.js"
 import { Links } from "./Links.js"
 import type { Message } from "./Message.js"
-import type { Node, TurnTaker, Usage } from "./Node.js"
+import type { LinkInfo, Node, TurnTaker, Usage } from "./Node.js"
 import { Notary } from "./Notary.js"
 import type { Settings } from "./Options.js"
 import { Publisher } from "./Publisher.js"
@@ -82,6 +82,7 @@ export class Driver implements Node {
   readonly directory: Directory
   readonly grants: Grants
   readonly peers: Node["peers"]
+  readonly openLinks: Node["openLinks"]
   readonly events: Stream.Stream<BroadcastEvent>
   readonly flush: Effect.Effect<void, NodeStopped>
   readonly now: () => number
@@ -95,6 +96,7 @@ export class Driver implements Node {
   private readonly subscribers: Subscribers
   private readonly intake: Intake
   private readonly peerList: Signal<ReadonlyArray<PeerId>>
+  private readonly linkList: Signal<ReadonlyArray<LinkInfo>> = watch(() => this.links.list)
   private readonly services: Array<TurnTaker> = []
   private readonly eventFanout: Fanout<BroadcastEvent>
   /** The size of the seen cache at the end of the last turn. */
@@ -145,6 +147,7 @@ export class Driver implements Node {
     this.events = this.eventFanout.stream(() => this.recentEvents)
     this.peerList = watch(() => this.router.neighbours.peers)
     this.peers = this.peerList.watched
+    this.openLinks = this.linkList.watched
     this.directory = new Directory(this.router.records, {
       grants: this.grants,
       now: this.now,
@@ -165,6 +168,7 @@ export class Driver implements Node {
     this.flush = this.publisher.flush(this.wake)
     const { router, now, wake, report } = this
     this.links = new Links({
+      node: this,
       settings,
       local,
       router,
@@ -176,7 +180,10 @@ export class Driver implements Node {
       fork,
       slicePool: pools.slices,
       gate: config.gate(this),
-      peersChanged: this.peerList.changed
+      peersChanged: () => {
+        this.peerList.changed()
+        this.linkList.changed()
+      }
     })
     this.waking = new Waking(uptime, router, this.links, wake)
     this.alarm = new Alarm(clock, now, fork, wake)
@@ -286,7 +293,7 @@ export class Driver implements Node {
     for (const service of this.services) service.turn(this.now(), this.router.outputs.delivered)
     for (const service of this.services.splice(0)) service.end()
     this.deliver()
-    for (const source of [this.subscribers, this.eventFanout, this.peerList]) source.end()
+    for (const source of [this.subscribers, this.eventFanout, this.peerList, this.linkList]) source.end()
   }
 
   /** One turn. It gives a promise only where the platform signs and verifies asynchronously, as browsers do. */

@@ -12,6 +12,7 @@ import { type BroadcastEvent, dropped } from "../router/Events.js"
 import type { Neighbour } from "../router/Neighbour.js"
 import type { Router } from "../router/Router.js"
 import { toHex } from "../wire/Bytes.js"
+import { type LinkInfo, type Node, NodeKey } from "./Node.js"
 import type { Settings } from "./Options.js"
 
 /** Link timers are rounded up to this, so that a thousand links share one pass. */
@@ -20,6 +21,7 @@ const TIMER_GRAIN = 100
 const ignore = (): void => {}
 
 export interface LinksHost {
+  readonly node: Node
   readonly settings: Settings
   readonly local: Local
   readonly router: Router<unknown>
@@ -40,6 +42,7 @@ export interface LinksHost {
 /** A node's links from attachment to close. It pairs each session with the router's neighbour for it. */
 export class Links implements LinkHost {
   readonly room: string
+  readonly [NodeKey]: Node
   readonly inbox: string
   readonly maxFrameBytes: number
   private readonly sessions = new Map<Session, { neighbour?: Neighbour; readonly cancel: () => void }>()
@@ -58,6 +61,7 @@ export class Links implements LinkHost {
   private gaveUpFor: LinkEnd | undefined
 
   constructor(private readonly host: LinksHost) {
+    this[NodeKey] = host.node
     this.room = host.local.room
     this.inbox = toHex(host.local.run)
     this.maxFrameBytes = host.settings.maxFrameBytes
@@ -141,6 +145,12 @@ export class Links implements LinkHost {
     if (state !== undefined && session.remote !== undefined) state.neighbour ??= this.open(session, session.remote)
     if (state?.neighbour !== undefined) state.neighbour.roundTrip = session.roundTrip
     return state?.neighbour
+  }
+
+  get list(): Array<LinkInfo> {
+    return [...this.byNeighbour].flatMap(([{ id, kind, remote }, { link }]) =>
+      kind === "bus" ? [] : { peer: id, address: printable(link.address), direct: !remote.relay }
+    )
   }
 
   get deadline(): number {

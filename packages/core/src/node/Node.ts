@@ -19,6 +19,18 @@ import type { Subscription } from "./Subscribers.js"
 
 export { type BroadcastEvent, type DropReason, dropped } from "../router/Events.js"
 
+/** The key under which a `Broadcast` service, and the host that a transport is given, hold their node. */
+export const NodeKey: unique symbol = Symbol.for("@floodmesh/core/Node")
+
+/** One open link. */
+export interface LinkInfo {
+  readonly peer: PeerId
+  /** What the transport calls the other end, such as a URL, or `webrtc:` and an id. */
+  readonly address: string
+  /** It leads to another member, and not to a relay. */
+  readonly direct: boolean
+}
+
 /** A service that does some work at the end of each of the driver's turns. */
 export interface TurnTaker {
   /** `delivered` holds the messages that this turn brought. Returns the time at which the service needs a turn again. */
@@ -79,6 +91,7 @@ export interface Node {
   readonly grants: Pick<Grants, "guard" | "listeners" | "trust" | "setDate" | "ofRun" | "all" | "isLive" | "add">
   /** The nodes that this one has a link to. */
   readonly peers: Watched<ReadonlyArray<PeerId>>
+  readonly openLinks: Watched<ReadonlyArray<LinkInfo>>
   readonly isLinked: boolean
   /** Whether any neighbour is other than one of the operator's own relays. */
   readonly hasClient: boolean

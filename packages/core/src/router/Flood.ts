@@ -7,6 +7,7 @@ import type { Neighbours } from "./Neighbours.js"
 import type { Records } from "./records/Records.js"
 import { Kept } from "./repair/Kept.js"
 import type { Tree } from "./repair/Tree.js"
+import type { Sparing } from "./Sparing.js"
 import type { Entry, Store } from "./Store.js"
 
 /** A link with this much of one of the node's own streams waiting takes no more of it. */
@@ -23,7 +24,8 @@ export class Flood {
     private readonly neighbours: Neighbours,
     private readonly store: Store,
     private readonly records: Records,
-    private readonly tree: Tree
+    private readonly tree: Tree,
+    private readonly sparing: Sparing
   ) {}
 
   /**
@@ -40,7 +42,9 @@ export class Flood {
         const spared = !route && this.records.bridge.spares(from, neighbour)
         if (entry instanceof Kept && (spared || this.tree.isMuted(entry.track, neighbour))) {
           this.tree.withhold(entry, neighbour, now)
-        } else if (!spared) neighbour.send(entry.lane, entry)
+        } else if (!spared && !(entry.ttl === undefined && this.sparing.holds(packet, entry.born, neighbour, now))) {
+          neighbour.send(entry.lane, entry)
+        }
       } else if (!buses.includes(bus)) {
         buses.push(bus)
         bus.send(entry.lane, entry)

@@ -29,6 +29,7 @@ import { Kept } from "./repair/Kept.js"
 import type { Read } from "./repair/Order.js"
 import { Repair, type RepairConfig } from "./repair/Repair.js"
 import type { Seen } from "./Seen.js"
+import { Sparing } from "./Sparing.js"
 import { Entry, Store, type StorePool } from "./Store.js"
 import { Timeline } from "./Timeline.js"
 import { Unconfirmed } from "./Unconfirmed.js"
@@ -60,6 +61,7 @@ export class Router<M> {
   readonly absence: Absence
   readonly grants: Grants
   private readonly flood: Flood
+  private readonly sparing: Sparing
   private serials = 0
 
   constructor(
@@ -79,9 +81,18 @@ export class Router<M> {
     )
     this.unconfirmed = maxUnconfirmedBytes === undefined ? undefined : new Unconfirmed(this.store, maxUnconfirmedBytes)
     this.absence = new Absence(config.startedAt, this.repair.memory, this.outputs.events)
-    this.records = new Records(config, this.outputs.events, (id, now) => this.repair.returned(id, now))
+    this.records = new Records(config, this.outputs.events, {
+      reached: (id, now) => this.repair.returned(id, now),
+      holds: (packet, to, now) => this.sparing.holds(packet, now, to, now)
+    })
+    this.sparing = new Sparing(config.routing !== "flood", this.records.graph, (to, origin, held, now) => {
+      if (held === undefined) return this.records.sendState(to, origin)
+      const entry = this.passing(held.packet, held.born, undefined, origin, laneOf(held.packet))
+      to.send(entry.lane, entry)
+      this.store.add(entry, now)
+    })
     this.grants = new Grants(config, this.neighbours, this.records.graph, this.outputs.events)
-    this.flood = new Flood(this.neighbours, this.store, this.records, this.repair.tree)
+    this.flood = new Flood(this.neighbours, this.store, this.records, this.repair.tree, this.sparing)
   }
 
   /** Whether more of one of this node's own streams may leave the outbox. */
@@ -109,6 +120,7 @@ export class Router<M> {
     neighbour.close()
     this.records.close(neighbour, { goodbye, roundTrip })
     this.repair.close(neighbour)
+    this.sparing.close(neighbour)
     this.marks.close(neighbour)
     const heir = this.neighbours.remove(neighbour)
     if (this.neighbours.all.size === 0) this.absence.unlinked(now + this.timeline.slept)
@@ -135,7 +147,9 @@ export class Router<M> {
     if (wanted) return from.mayBring(source, this.config.maxOriginsPerLink, now) ? arrival : undefined
     counts.duplicates++
     if (packet.kind === Kind.kept && !arrival.fetched) this.repair.repeated(source, packet, from)
-    if (ttl === undefined) this.flood.repeated(packet, from)
+    if (ttl !== undefined) return undefined
+    this.flood.repeated(packet, from)
+    this.sparing.repeated(packet, from)
     return undefined
   }
 
@@ -166,7 +180,7 @@ export class Router<M> {
   accept(seen: Seen, from: Neighbour, arrival: Arrival, messages: Messages<M>, now: number): void {
     const { packet, ttl } = arrival
     if (packet.kind === Kind.record) {
-      this.records.accept(from, packet, now)
+      if (this.records.accept(from, packet, now)) this.sparing.brought(packet, from)
       return
     }
     // Asked again, since another copy may have been accepted while this one was being verified.
@@ -185,6 +199,7 @@ export class Router<M> {
       return
     }
     if (isNew) markSeen(seen, packet, now)
+    if (isNew && ttl === undefined) this.sparing.brought(packet, from)
     for (const message of usable) if (message !== undefined) this.outputs.deliver(message)
     if (ttl !== undefined || !isNew) markReach(seen, packet, ttl, now)
     if (ttl === 0 || packet.to === this.config.id || refused) return
@@ -228,6 +243,7 @@ export class Router<M> {
     this.records.control(from, item, now)
     if (this.config.acceptUnsigned || !item.holding?.unsigned) this.repair.control(seen, from, item, now)
     this.marks.control(from, item)
+    this.sparing.control(seen, from, item, now)
   }
 
   /** Ends a batch of input, and returns the time at which the router needs another `tick`. */
@@ -240,7 +256,14 @@ export class Router<M> {
     const recordsAt = this.config.presence ? this.records.tick(now) : Number.POSITIVE_INFINITY
     const repairAt = this.repair.tick(now)
     this.marks.echo((origin) => this.repair.isFetching(origin))
-    return Math.min(repairAt, seen.deadline, this.store.deadline, recordsAt, this.grants.tick(now))
+    return Math.min(
+      repairAt,
+      this.sparing.tick(seen, now),
+      seen.deadline,
+      this.store.deadline,
+      recordsAt,
+      this.grants.tick(now)
+    )
   }
 
   /** Whether the packet is stored for catch-up. Holdings can name only an origin of 32 bytes. */

@@ -90,6 +90,15 @@ export type Holding = Type<typeof Holding>
 export const Want = message({ ...stream, bounds: [4, "uint", 2 * MAX_RANGES + 2] })
 export type Want = Type<typeof Want>
 
+export const Spared = message({
+  origin: [1, "bytes"],
+  stream: [2, "bytes"],
+  first: [3, "uint"],
+  end: [4, "uint"],
+  record: [5, "bool"]
+})
+export type Spared = Type<typeof Spared>
+
 export const Terms = message({
   authority: [1, "bytes"],
   id: [2, "bytes"],
@@ -123,7 +132,10 @@ export const Item = message({
   prune: [11, Want],
   slice: [12, Slice],
   refusal: [13, "string"],
-  grant: [14, Grant]
+  grant: [14, Grant],
+  spare: [15, "bytes"],
+  spared: [16, Spared],
+  resume: [17, "bytes"]
 })
 export type Item = Type<typeof Item>
 

@@ -43,6 +43,13 @@ export interface RecordsConfig {
   readonly maxPresenceBytes: number
 }
 
+export interface RecordsHost {
+  /** Hears of each node that has become reachable. */
+  readonly reached: (id: PeerId, now: number) => void
+  /** Whether a change of state is to be held back from a neighbour that gets it another way. */
+  readonly holds: (packet: Packet, to: Neighbour, now: number) => boolean
+}
+
 /** What this node knows of one native neighbour's part in presence. */
 interface Partner {
   /** It has answered this node's `follow` with all the records that it had then. */
@@ -73,8 +80,7 @@ export class Records {
   constructor(
     private readonly config: RecordsConfig,
     private readonly events: Array<BroadcastEvent>,
-    /** Hears of each node that has become reachable. */
-    private readonly reached: (id: PeerId, now: number) => void
+    private readonly host: RecordsHost
   ) {
     this.graph = new Graph(config.id, config.run)
     this.bridge = new Bridge(this.graph)
@@ -124,13 +130,13 @@ export class Records {
     return table !== this.graph.own && table.lacks(recordOf(packet).slot ?? 0, packet.first)
   }
 
-  /** Takes a verified record. */
-  accept(from: Neighbour, packet: Packet, now: number): void {
-    if (!this.isNew(from, packet, now)) return
+  /** Takes a verified record, and returns whether it has gone into the graph. */
+  accept(from: Neighbour, packet: Packet, now: number): boolean {
+    if (!this.isNew(from, packet, now)) return false
     const { graph, config } = this
     if (packet.origin === config.id) {
       if (this.own.outbid(packet, now)) this.events.push({ _tag: "IdentityConflict" })
-      return
+      return false
     }
     while (graph.bytes > config.maxPresenceBytes && graph.forgetOldest());
     const { run } = rankOf(packet)
@@ -139,7 +145,7 @@ export class Records {
     const replaced = old?.run === run ? old.cells.get(recordOf(packet).slot ?? 0)?.packet.data.length : undefined
     if (graph.bytes > config.maxPresenceBytes && packet.data.length > (replaced ?? -1) && !this.evictFor(from)) {
       this.events.push(dropped("limit", `presence is at maxPresenceBytes (${config.maxPresenceBytes})`, from.id))
-      return
+      return false
     }
     this.isUrgent ||= replaced === undefined || recordOf(packet).name !== STATE
     const { bytes } = graph
@@ -151,6 +157,7 @@ export class Records {
     })
     const partner = this.partners.get(from)
     if (partner !== undefined) partner.brought += graph.bytes - bytes
+    return true
   }
 
   /** Takes one of `own.drafts`, signed. */
@@ -158,6 +165,14 @@ export class Records {
     const table = this.graph.own
     this.isUrgent = true
     this.fresh.push({ table, cell: this.graph.put(table, packet, undefined), ousts: false })
+  }
+
+  /** Sends a follower the latest state of a node. */
+  sendState(to: Neighbour, id: PeerId): void {
+    const table = this.graph.tables.get(id)
+    const state = table?.facts.get(STATE)
+    const cell = state && table?.cells.get(recordOf(state).slot ?? 0)
+    if (cell !== undefined && this.followers.has(to)) this.send(to, cell)
   }
 
   control(from: Neighbour, { follow, offer, ask, roster }: Item, now: number): void {
@@ -178,7 +193,7 @@ export class Records {
 
   tick(now: number): number {
     const arrived = this.graph.update(now)
-    for (const { id } of arrived) this.reached(id, now)
+    for (const { id } of arrived) this.host.reached(id, now)
     // These neighbours may have missed the records that were last on their way between the relays.
     const parted = this.bridge.update().filter((neighbour) => this.followers.has(neighbour))
     if (parted.length > 0) this.offerAll(parted)
@@ -186,7 +201,7 @@ export class Records {
     if (arrived.length > 0 || (this.fresh.length > 0 && isDue)) {
       if (this.config.relay && !this.isUrgent) this.gatherUntil = now + FRAME
       this.isUrgent = false
-      this.passOn(arrived)
+      this.passOn(arrived, now)
     }
     for (const [neighbour, until] of this.held) {
       if (until <= now) this.announce(neighbour)
@@ -215,14 +230,15 @@ export class Records {
   }
 
   /** Sends followers the `fresh` records, and sends or offers those of the tables that have just become reachable. */
-  private passOn(arrived: ReadonlyArray<Table>): void {
+  private passOn(arrived: ReadonlyArray<Table>, now: number): void {
     const { followers } = this
     this.outlets ??= [...new Set(Array.from(followers, (neighbour) => neighbour.bus ?? neighbour))]
     const { outlets } = this
-    const spread = (cell: Cell): void => {
+    const spread = (cell: Cell, isChange = false): void => {
       const from = this.bridge.linkOf(cell.from)
       for (const neighbour of outlets) {
-        if (neighbour.serial !== cell.from && !this.bridge.spares(from, neighbour)) this.send(neighbour, cell)
+        if (neighbour.serial === cell.from || this.bridge.spares(from, neighbour)) continue
+        if (!(isChange && this.host.holds(cell.packet, neighbour, now))) this.send(neighbour, cell)
       }
     }
     for (const table of arrived) {
@@ -231,7 +247,7 @@ export class Records {
       table.spread = true
     }
     for (const { table, cell, ousts } of this.fresh.splice(0)) {
-      if (table.spread || ousts) spread(cell)
+      if (table.spread || ousts) spread(cell, !ousts)
       // A neighbour whose run was just replaced by another with its id must hear of that, even if it is no follower.
       for (const neighbour of ousts ? this.partners.keys() : [])
         if (neighbour.id === table.id) this.send(neighbour, cell)

@@ -18,7 +18,7 @@ import { type Span, type Track, widen } from "./Track.js"
  * A link's round trip, within bounds. An announcement waits for four at most, and after one it joins a frame that is
  * going anyway. The packet then gets one more to come along the tree.
  */
-const beatOf = ({ roundTrip }: Neighbour): number => Math.min(250, Math.max(25, roundTrip))
+export const beatOf = ({ roundTrip }: Neighbour): number => Math.min(250, Math.max(25, roundTrip))
 
 const NEVER = Number.POSITIVE_INFINITY
 

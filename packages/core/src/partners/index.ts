@@ -1,0 +1,1 @@
+export { type PartnerOptions, type Partners, type Place, seekPartners } from "./Partners.js"

@@ -1,0 +1,186 @@
+/**
+ * Trees for what is not kept: an origin's changes of state and its transient packets, which is what cursors are made of.
+ * Without them, each further link of a node would bring it one more copy of every move.
+ *
+ * A node that gets two duplicates in a row on a link says `spare`. The neighbour then holds that origin's packets back,
+ * and names them twice a second. If the node lacks any that were named, or loses the link that brought the origin's
+ * packets, it says `resume`, and is sent those of the last 2 seconds too.
+ */
+import { Fifo } from "../base/Fifo.js"
+import { Lru } from "../base/Lru.js"
+import { EMPTY, fromHex, type PeerId, toPeerId } from "../wire/Bytes.js"
+import { Kind, type Packet, SHELF_LIFE, streamKey } from "../wire/Packet.js"
+import type { Item, Spared } from "../wire/Proto.js"
+import { CONTROL } from "./Lane.js"
+import type { Neighbour } from "./Neighbour.js"
+import type { Graph } from "./records/Graph.js"
+import { recordOf, STATE } from "./records/Table.js"
+import { beatOf } from "./repair/Tree.js"
+import type { Seen } from "./Seen.js"
+
+const NAME_EVERY = 500
+const MAX_ORIGINS = 4096
+/** Of the transient packets that are held for one link, each counted with 256 more. Beyond it packets are sent. */
+const MAX_HELD_BYTES = 2 ** 20
+/** A neighbour of version 0.1.0 ignores `spare`, and one that has forgotten it must be told again. */
+const REMIND_EVERY = 64
+
+/** How one origin's packets come to this node. */
+interface Source {
+  /** The link that brought the last new one. */
+  parent: Neighbour | undefined
+  /** For each other link, the duplicates that it has brought in a row. */
+  readonly repeats: Map<Neighbour, number>
+}
+
+interface Held {
+  readonly packet: Packet
+  readonly born: number
+}
+
+/** What this node holds back from one neighbour. */
+interface Outlet {
+  readonly origins: Lru<PeerId, true>
+  /** What is yet to be named, by stream, and since when. */
+  readonly unnamed: Map<string, { readonly packet: Packet; end: number }>
+  since: number
+  readonly held: Fifo<Held>
+  bytes: number
+}
+
+const costOf = ({ bytes }: Packet): number => bytes.length + 256
+
+const isSparable = (packet: Packet): boolean =>
+  packet.kind === Kind.record
+    ? recordOf(packet).name === STATE
+    : packet.kind === Kind.transient && !packet.opaque && packet.signature !== undefined
+
+export class Sparing {
+  private readonly sources = new Lru<PeerId, Source>(MAX_ORIGINS)
+  private readonly outlets = new Map<Neighbour, Outlet>()
+  /** What neighbours have named and this node lacks. Bounded by what links can bring within a beat. */
+  private lacking: Array<{ readonly due: number; readonly from: Neighbour; readonly spared: Spared }> = []
+
+  constructor(
+    /** Whether this node asks to be spared. */
+    private readonly enabled: boolean,
+    private readonly graph: Graph,
+    /** Sends a neighbour a transient packet that was held back, or else the origin's state. */
+    private readonly resend: (to: Neighbour, origin: PeerId, held: Held | undefined, now: number) => void
+  ) {}
+
+  /** A new packet with no hop limit came on this link. */
+  brought(packet: Packet, from: Neighbour): void {
+    const source = this.sources.get(packet.origin)
+    if (source === undefined || source.parent === from || !isSparable(packet)) return
+    source.parent = from
+    this.resume(packet.origin, source, from)
+  }
+
+  /** A duplicate with no hop limit came. The origin's own link is never spared, since its `flush` counts on that. */
+  repeated(packet: Packet, from: Neighbour): void {
+    if (!this.enabled || from.bus !== undefined || from.id === packet.origin || !isSparable(packet)) return
+    const { parent, repeats } = this.sources.obtain(packet.origin, () => ({ parent: undefined, repeats: new Map() }))
+    if (parent === undefined || parent === from) return
+    const count = (repeats.get(from) ?? 0) + 1
+    repeats.set(from, count)
+    if (count % REMIND_EVERY === 2) from.send(CONTROL, { spare: fromHex(packet.origin) })
+  }
+
+  /** Whether a live packet with no hop limit is to be held back from this neighbour. If so, it is named later. */
+  holds(packet: Packet, born: number, to: Neighbour, now: number): boolean {
+    const outlet = this.outlets.size > 0 ? this.outlets.get(to) : undefined
+    if (outlet?.origins.get(packet.origin) === undefined || !isSparable(packet)) return false
+    if (packet.kind !== Kind.record) {
+      if (outlet.bytes + costOf(packet) > MAX_HELD_BYTES) return false
+      outlet.held.push({ packet, born })
+      outlet.bytes += costOf(packet)
+    }
+    if (outlet.unnamed.size === 0) outlet.since = now
+    const span = outlet.unnamed.get(packet.key)
+    if (span === undefined) outlet.unnamed.set(packet.key, { packet, end: packet.end })
+    else span.end = Math.max(span.end, packet.end)
+    return true
+  }
+
+  control(seen: Seen, from: Neighbour, { spare, spared, resume }: Item, now: number): void {
+    if (spare?.length === 32) {
+      const fresh = { origins: new Lru<PeerId, true>(MAX_ORIGINS), unnamed: new Map(), since: 0, bytes: 0 }
+      const outlet: Outlet = this.outlets.get(from) ?? { ...fresh, held: new Fifo() }
+      outlet.origins.set(toPeerId(spare), true)
+      this.outlets.set(from, outlet)
+    }
+    if (spared?.origin?.length === 32 && this.lacks(seen, spared, now)) {
+      this.lacking.push({ due: now + beatOf(from), from, spared })
+    }
+    const outlet = resume?.length === 32 ? this.outlets.get(from) : undefined
+    const origin = outlet && toPeerId(resume ?? EMPTY)
+    if (origin === undefined || outlet?.origins.get(origin) === undefined) return
+    outlet.origins.delete(origin)
+    this.resend(from, origin, undefined, now)
+    for (let i = 0, held = outlet.held.peek(); held !== undefined; held = outlet.held.peek(++i)) {
+      if (held.packet.origin === origin) this.resend(from, origin, held, now)
+    }
+  }
+
+  close(neighbour: Neighbour): void {
+    this.outlets.delete(neighbour)
+    for (const [origin, source] of this.sources.entries()) {
+      source.repeats.delete(neighbour)
+      if (source.parent !== neighbour) continue
+      source.parent = undefined
+      for (const other of source.repeats.keys()) this.resume(origin, source, other)
+    }
+  }
+
+  tick(seen: Seen, now: number): number {
+    let deadline = Number.POSITIVE_INFINITY
+    if (this.lacking.some(({ due }) => due <= now)) {
+      for (const { due, from, spared } of this.lacking) {
+        if (due > now || !this.lacks(seen, spared, now)) continue
+        const source = this.sources.get(toPeerId(spared.origin ?? EMPTY))
+        if (source !== undefined && !from.closed) source.parent = from
+        source?.repeats.delete(from)
+        from.send(CONTROL, { resume: spared.origin })
+      }
+      this.lacking = this.lacking.filter(({ due }) => due > now)
+    }
+    for (const { due } of this.lacking) deadline = Math.min(deadline, due)
+    for (const [to, outlet] of this.outlets) {
+      const { held, unnamed } = outlet
+      for (let old = held.peek(); old !== undefined && now - old.born > SHELF_LIFE; old = held.peek()) {
+        outlet.bytes -= costOf(old.packet)
+        held.shift()
+      }
+      if (unnamed.size === 0) continue
+      if (now < outlet.since + NAME_EVERY) {
+        deadline = Math.min(deadline, outlet.since + NAME_EVERY)
+        continue
+      }
+      for (const { packet, end } of unnamed.values()) {
+        const record = packet.kind === Kind.record || undefined
+        const stream = packet.seqno.subarray(0, 8)
+        to.send(CONTROL, { spared: { origin: packet.fields.origin, stream, first: packet.first, end, record } })
+      }
+      unnamed.clear()
+    }
+    return deadline
+  }
+
+  private resume(origin: PeerId, { repeats }: Source, to: Neighbour): void {
+    if ((repeats.get(to) ?? 0) >= 2) to.send(CONTROL, { resume: fromHex(origin) })
+    repeats.delete(to)
+  }
+
+  private lacks(
+    seen: Seen,
+    { origin = EMPTY, stream = EMPTY, first = 0, end = 0, record }: Spared,
+    now: number
+  ): boolean {
+    const id = toPeerId(origin)
+    if (stream.length !== 8 || first >= end) return false
+    if (!record) return !seen.has(streamKey(id, stream), false, first, end, now)
+    const state = this.graph.tables.get(id)?.facts.get(STATE)
+    return state?.key !== streamKey(id, stream) || state.end < end
+  }
+}

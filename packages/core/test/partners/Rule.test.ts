@@ -1,0 +1,72 @@
+import { expect, it } from "vitest"
+import { Swarm } from "./Swarm.js"
+
+const swarmOf = (size, seed = 1, degree = 4) => {
+  const swarm = new Swarm({ seed }, degree)
+  for (let i = 0; i < size; i++) swarm.join(i % 2)
+  return swarm
+}
+
+it.each([1, 2, 4])("with degree %i, nodes that start at once become one mesh, which is then left alone", (degree) => {
+  for (let seed = 1; seed <= 10; seed++) {
+    const swarm = swarmOf(30, seed, degree)
+    swarm.pass(degree === 1 ? 120_000 : 20_000)
+    expect(swarm.parts(), `seed ${seed}`).toHaveLength(1)
+    expect(Math.min(...swarm.alive.map(({ links }) => links.size))).toBeGreaterThanOrEqual(degree)
+    expect(swarm.mostLinks).toBeLessThanOrEqual(2 * degree)
+    const dials = swarm.dials.length
+    swarm.pass(60_000)
+    expect(swarm.dials).toHaveLength(dials)
+  }
+})
+
+it("two nodes that choose each other get one link", () => {
+  for (let seed = 1; seed <= 20; seed++) {
+    const swarm = swarmOf(2, seed)
+    swarm.pass(30_000)
+    expect([swarm.dials.length, swarm.links.length, swarm.links[0].closed]).toEqual([2, 1, false])
+  }
+})
+
+it("when a third are killed, the rest are one mesh with enough links within 15 s", () => {
+  for (let seed = 1; seed <= 20; seed++) {
+    const swarm = swarmOf(30, seed)
+    swarm.pass(20_000)
+    for (const member of swarm.alive.slice(20)) swarm.kill(member)
+    swarm.pass(15_000)
+    expect(
+      swarm.parts().map(({ size }) => size),
+      `seed ${seed}`
+    ).toEqual([20])
+    expect(Math.min(...swarm.alive.map(({ links }) => links.size))).toBeGreaterThanOrEqual(2)
+  }
+})
+
+it("a candidate that cannot be reached is dialled eight times, though it stays listed for a day", () => {
+  const swarm = swarmOf(3)
+  swarm.alive[2].node.running = false
+  swarm.pass(24 * 3_600_000)
+  const tries = swarm.dials.filter(({ from, to }) => from === swarm.alive[0] && !to.node.running)
+  expect(tries).toHaveLength(8)
+})
+
+it("a node whose own network was down for hours is back within a minute", () => {
+  const swarm = swarmOf(2)
+  const [a, b] = swarm.alive
+  swarm.canReach = () => false
+  swarm.pass(3 * 3_600_000, () => a.rule.learn(b.node.id, swarm.now))
+  swarm.canReach = () => true
+  b.rule.tick = () => {}
+  swarm.pass(60_000)
+  expect(swarm.parts()).toHaveLength(1)
+})
+
+it("callers cannot take the places of the partners that a node chose", () => {
+  const swarm = swarmOf(30)
+  swarm.pass(20_000)
+  const { rule } = swarm.alive.find(({ links }) => [...links.keys()].some(({ outbound }) => outbound))
+  const chosen = () => [...rule.partners.values()].filter(({ outbound }) => outbound)
+  const before = chosen()
+  for (let i = 0; i < 1000; i++) rule.accept(`caller ${i}`, swarm.now + 100 * i)
+  expect([chosen(), rule.partners.size]).toEqual([before, 8])
+})
