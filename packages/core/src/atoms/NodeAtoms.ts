@@ -4,34 +4,21 @@
  */
 import * as Atom from "@effect-atom/atom/Atom"
 import type * as Registry from "@effect-atom/atom/Registry"
-import * as Cause from "effect/Cause"
-import * as Chunk from "effect/Chunk"
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
-import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
-import { type BroadcastService, NodeKey } from "../broadcast/Broadcast.js"
-import { courierOf } from "../direct/Courier.js"
+import type { BroadcastService } from "../broadcast/Broadcast.js"
+import { CONNECTING, Hub, type Status } from "../client/Hub.js"
+import type { NodeLayer } from "../client/Lifecycle.js"
+import { guarded } from "../client/Listeners.js"
 import type { Message } from "../node/Message.js"
-import type { BroadcastEvent, LinkInfo } from "../node/Node.js"
+import type { LinkInfo } from "../node/Node.js"
 import type { PeerId } from "../wire/Bytes.js"
-import { Lifecycle, type NodeLayer } from "./Lifecycle.js"
 
 /** The most payload that a list of messages in an atom holds, whatever `maxMessagesAtom` allows. */
 const HISTORY_BYTES = 32 * 2 ** 20
 
 export const NONE: ReadonlyArray<never> = []
-
-/** How the node stands with its links. */
-export interface Status {
-  /** `offline` is still trying. `failed` is not: the layer failed, a neighbour refused for good, or the node stopped. */
-  readonly state: "connecting" | "online" | "offline" | "failed"
-  /** Why it is offline or failed. */
-  readonly reason: string | undefined
-}
-
-const status = (state: Status["state"], reason?: string): Status => Data.struct({ state, reason })
-const CONNECTING = status("connecting")
 
 /** A writable atom that keeps its value while nothing reads it. */
 export const cell = <A>(initial: A): Atom.Writable<A> =>
@@ -49,7 +36,8 @@ export const layerAtom: Atom.Writable<NodeLayer | undefined> = cell<NodeLayer | 
 export const maxMessagesAtom: Atom.Writable<number> = cell(1000)
 
 const nodeCell = cell<BroadcastService | undefined>(undefined)
-const statusCell = cell(CONNECTING)
+const FIRST_STATUS: Status = Data.struct(CONNECTING)
+const statusCell = cell(FIRST_STATUS)
 export const historyCell: Atom.Writable<ReadonlyArray<Message>> = cell<ReadonlyArray<Message>>(NONE)
 
 const directCell = cell<ReadonlyArray<Message>>(NONE)
@@ -69,80 +57,21 @@ export const newest = <A>(
   return tooOld < 0 ? messages : messages.slice(tooOld + 1)
 }
 
-/** Runs a call and logs what it throws, so that a failing listener stops neither the others nor the node. */
-export const guarded = (call: () => void): void => {
-  try {
-    call()
-  } catch (error) {
-    Effect.runFork(Effect.logError("A floodmesh listener threw.", Cause.die(error)))
-  }
-}
-
-/** What the atoms of one Registry share: the lifecycle of its node, and those who listen to the node's messages. */
-export interface Hub {
-  readonly lifecycle: Lifecycle
-  /** Called with each batch, inside the `Atom.batch` that updates the history. */
-  readonly listeners: Set<(batch: ReadonlyArray<Message>, broadcast: BroadcastService) => void>
-}
-
+/** A hub that writes to the Registry's cells. What one round of its listeners writes makes one change. */
 const makeHub = (registry: Registry.Registry, isAlive: () => boolean): Hub => {
-  const listeners: Hub["listeners"] = new Set()
-  const write = (update: () => void): void => {
-    if (isAlive()) guarded(() => Atom.batch(update))
-  }
-  const append = (history: Atom.Writable<ReadonlyArray<Message>>, batch: ReadonlyArray<Message>): void =>
+  const hub = new Hub(true, (update) => isAlive() && guarded(() => Atom.batch(update)))
+  const append = (history: Atom.Writable<ReadonlyArray<Message>>) => (batch: ReadonlyArray<Message>) =>
     registry.update(history, (held) =>
       newest(held.concat(batch), registry.get(maxMessagesAtom), ({ data }) => data.length)
     )
-  const follow = (broadcast: BroadcastService): Effect.Effect<void, never, Scope.Scope> =>
-    Effect.gen(function* () {
-      const node = broadcast[NodeKey]
-      const writeWhileCurrent = (update: () => void): Effect.Effect<void> =>
-        Effect.sync(() => write(() => registry.get(nodeCell) === broadcast && update()))
-      const collect = (
-        messages: Stream.Stream<Message>,
-        onBatch: (batch: ReadonlyArray<Message>) => void
-      ): Effect.Effect<unknown, never, Scope.Scope> =>
-        Effect.forkScoped(
-          Stream.runForEachChunk(messages, (batch) => writeWhileCurrent(() => onBatch(Chunk.toReadonlyArray(batch))))
-        )
-      const onBatch = (batch: ReadonlyArray<Message>): void => {
-        append(historyCell, batch)
-        for (const listener of [...listeners]) guarded(() => listener(batch, broadcast))
-      }
-      const onEvent = (event: BroadcastEvent): void => {
-        if (node.isLinked) registry.set(statusCell, status("online"))
-        else if (event._tag === "LinkDown" || event._tag === "LinkFailed") {
-          registry.set(statusCell, status(event.permanent ? "failed" : "offline", event.reason))
-        }
-      }
-      // A node that was refused shows the neighbour's reason already.
-      const onStop = (): void => {
-        const explained = node.stopped?.reason === "refused" && registry.get(statusCell).state === "failed"
-        if (!explained) registry.set(statusCell, status("failed", node.stopped?.message))
-      }
-      const messages = yield* broadcast.subscribe({ own: true, ordered: true })
-      const direct = yield* courierOf(node).subscribe({ own: true })
-      write(() => registry.set(nodeCell, broadcast))
-      yield* collect(messages, onBatch)
-      yield* collect(direct, (batch) => append(directCell, batch))
-      yield* Stream.runForEach(broadcast.events, (event) => writeWhileCurrent(() => onEvent(event))).pipe(
-        Effect.zipRight(writeWhileCurrent(onStop)),
-        Effect.forkScoped
-      )
-    })
-  const lifecycle = new Lifecycle({
-    started: follow,
-    failed: (error) => write(() => registry.set(statusCell, status("failed", Object(error).message ?? String(error)))),
-    reset: () =>
-      write(() => {
-        registry.set(nodeCell, undefined)
-        registry.set(statusCell, CONNECTING)
-        registry.set(historyCell, NONE)
-        registry.set(directCell, NONE)
-      })
+  hub.messages.addForBatches(append(historyCell))
+  hub.direct.addForBatches(append(directCell))
+  hub.status.subscribe((status) => registry.set(statusCell, Data.struct(status)))
+  hub.node.subscribe((broadcast) => {
+    registry.set(nodeCell, broadcast)
+    if (broadcast === undefined) for (const history of [historyCell, directCell]) registry.set(history, NONE)
   })
-  return { lifecycle, listeners }
+  return hub
 }
 
 export const hubAtom: Atom.Atom<Hub> = Atom.keepAlive(
@@ -152,7 +81,7 @@ export const hubAtom: Atom.Atom<Hub> = Atom.keepAlive(
     get.subscribe(layerAtom, (layer) => hub.lifecycle.use(layer), { immediate: true })
     get.addFinalizer(() => {
       alive = false
-      hub.lifecycle.dispose()
+      void hub.lifecycle.dispose()
     })
     return hub
   })
@@ -207,4 +136,4 @@ export const linksAtom: Atom.Atom<ReadonlyArray<LinkInfo>> = following<ReadonlyA
 )
 
 /** Whether the node has a link, and if not, why. */
-export const statusAtom: Atom.Atom<Status> = derived(CONNECTING, (get) => get(statusCell))
+export const statusAtom: Atom.Atom<Status> = derived(FIRST_STATUS, (get) => get(statusCell))

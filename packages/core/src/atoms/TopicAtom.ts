@@ -31,13 +31,12 @@ const family = Atom.family((topic: AnyTopic) =>
       held = newest(held.concat(added), get.once(maxMessagesAtom), ({ size }) => size)
       return held.map(({ message }) => message)
     }
-    const { listeners } = get(hubAtom)
-    const listener = (batch: ReadonlyArray<Message>): void => {
-      const messages = listeners.has(listener) && take(batch)
-      if (messages) get.setSelf(messages)
-    }
-    listeners.add(listener)
-    get.addFinalizer(() => listeners.delete(listener))
+    get.addFinalizer(
+      get(hubAtom).messages.addForBatches((batch) => {
+        const messages = take(batch)
+        if (messages) get.setSelf(messages)
+      })
+    )
     return take(get.once(historyCell)) ?? NONE
   })
 )

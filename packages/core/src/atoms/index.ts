@@ -1,3 +1,5 @@
+export type { Status } from "../client/Hub.js"
+export type { Port, PortHandlers, PortMember } from "../port/Port.js"
 export { type Client, clientAtom } from "./ClientAtom.js"
 export {
   directAtom,
@@ -7,7 +9,6 @@ export {
   messagesAtom,
   nodeAtom,
   peersAtom,
-  type Status,
   statusAtom
 } from "./NodeAtoms.js"
 export { type PresenceAtoms, presenceAtoms } from "./PresenceAtoms.js"

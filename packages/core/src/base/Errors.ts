@@ -42,3 +42,10 @@ export const invalid = (option: string, expected: string): InvalidOption =>
 
 /** Makes a peer's text safe to put in a log or a terminal: short, on one line, with no control characters. */
 export const printable = (text: string): string => text.slice(0, 300).replace(/[\p{C}\p{Zl}\p{Zp}]/gu, "\ufffd")
+
+/** The error for a value that does not fit its schema. The schema's text can quote a peer, so it is made printable. */
+export const misfit = (what: string, cause: { readonly message: string }): InvalidMessage =>
+  new InvalidMessage({
+    message: `${what} does not fit its schema: ${printable(cause.message.replace(/\s+/g, " "))}`,
+    cause
+  })

@@ -17,6 +17,12 @@ export interface Reading<A> {
   readonly onMissed?: ((count: number) => Effect.Effect<void>) | undefined
 }
 
+/** A stream that can also be read without Effect's stream runner, which would add 10 kB to a page. */
+export interface Outlet<A> extends Stream.Stream<A> {
+  /** Calls `take` with each batch, until it returns `true` or the stream ends. Gives whether `take` stopped it. */
+  readonly each: (take: (batch: ReadonlyArray<A>) => unknown) => Effect.Effect<boolean>
+}
+
 type Chunks<A> = Channel.Channel<Chunk.Chunk<A>, unknown, never, unknown, void, unknown>
 
 interface Reader<A> extends Reading<A> {
@@ -58,13 +64,13 @@ export class Fanout<A> {
   }
 
   /** Adds a reader until the scope closes. Its stream has the elements that `first` gives, and then all later ones. */
-  subscribe(
-    reading: Reading<A> = {},
-    first?: () => ReadonlyArray<A>
-  ): Effect.Effect<Stream.Stream<A>, never, Scope.Scope> {
+  subscribe(reading: Reading<A> = {}, first?: () => ReadonlyArray<A>): Effect.Effect<Outlet<A>, never, Scope.Scope> {
     return Effect.map(
       Effect.acquireRelease(this.join(reading, first), (reader) => this.leave(reader)),
-      (reader) => Stream.fromChannel(this.read(reader, (elements) => elements))
+      (reader): Outlet<A> =>
+        Object.assign(Stream.fromChannel(this.read(reader, same)), {
+          each: (take: (batch: ReadonlyArray<A>) => unknown) => this.each(reader, take)
+        })
     )
   }
 
@@ -72,11 +78,18 @@ export class Fanout<A> {
    * A stream that is a reader for as long as it runs. `view` gives each run its function for mapping chunks. That costs far less
    * than a further stage of the stream.
    */
-  stream(first: () => ReadonlyArray<A>): Stream.Stream<A>
-  stream<B>(first: () => ReadonlyArray<A>, view: () => (elements: Array<A>) => Array<B>): Stream.Stream<B>
-  stream(first: () => ReadonlyArray<A>, view?: () => (elements: Array<A>) => Array<unknown>): Stream.Stream<unknown> {
-    const read = (reader: Reader<A>): Chunks<unknown> => this.read(reader, view?.() ?? ((elements) => elements))
-    return Stream.fromChannel(Channel.acquireUseRelease(this.join({}, first), read, (reader) => this.leave(reader)))
+  stream(first: () => ReadonlyArray<A>): Outlet<A>
+  stream<B>(first: () => ReadonlyArray<A>, view: () => (elements: Array<A>) => Array<B>): Outlet<B>
+  stream(first: () => ReadonlyArray<A>, view = (): ((elements: Array<A>) => Array<unknown>) => same): Outlet<unknown> {
+    const join = this.join({}, first)
+    const leave = (reader: Reader<A>): Effect.Effect<void> => this.leave(reader)
+    const each: Outlet<unknown>["each"] = (take) => {
+      const read = (reader: Reader<A>, map = view()): Effect.Effect<boolean> =>
+        this.each(reader, (batch) => take(map(batch)))
+      return Effect.acquireUseRelease(join, read, leave)
+    }
+    const chunks = Channel.acquireUseRelease(join, (reader) => this.read(reader, view()), leave)
+    return Object.assign(Stream.fromChannel(chunks), { each })
   }
 
   private join(reading: Reading<A>, first?: () => ReadonlyArray<A>): Effect.Effect<Reader<A>> {
@@ -112,27 +125,54 @@ export class Fanout<A> {
     return element
   }
 
+  /** Takes the reader's next batch out of its queue. With none to take, it readies the reader to wait. */
+  private batchOf(reader: Reader<A>): Array<A> | "wait" | "end" {
+    if (reader.queue.length === 0) {
+      if (this.ended || !this.readers.has(reader)) return "end"
+      reader.arrived.unsafeClose()
+      return "wait"
+    }
+    const elements: Array<A> = []
+    for (const rest = reader.bytes - CHUNK_BYTES; reader.bytes > rest; ) {
+      const element = this.shift(reader)
+      if (element === undefined) break
+      elements.push(element)
+    }
+    return elements
+  }
+
+  /** Reports what the reader has lost since its last batch, and gives the effect that is to run before the next. */
+  private lossOf(reader: Reader<A>): Effect.Effect<void> | undefined {
+    const { missed } = reader
+    if (missed === 0) return undefined
+    reader.missed = 0
+    this.lagged(missed)
+    return reader.onMissed?.(missed)
+  }
+
   private read<B>(reader: Reader<A>, view: (elements: Array<A>) => Array<B>): Chunks<B> {
     const next = (): Chunks<B> => {
-      if (reader.queue.length === 0) {
-        if (this.ended || !this.readers.has(reader)) return Channel.void
-        reader.arrived.unsafeClose()
-        return wait
-      }
-      const { missed } = reader
-      const elements: Array<A> = []
-      for (const rest = reader.bytes - CHUNK_BYTES; reader.bytes > rest; ) {
-        const element = this.shift(reader)
-        if (element === undefined) break
-        elements.push(element)
-      }
-      const chunk = Channel.flatMap(Channel.write(Chunk.unsafeFromArray(view(elements))), next)
-      if (missed === 0) return chunk
-      reader.missed = 0
-      this.lagged(missed)
-      return Channel.flatMap(Channel.fromEffect(reader.onMissed?.(missed) ?? Effect.void), () => chunk)
+      const batch = this.batchOf(reader)
+      if (typeof batch === "string") return batch === "wait" ? wait : Channel.void
+      const chunk = Channel.flatMap(Channel.write(Chunk.unsafeFromArray(view(batch))), next)
+      const loss = this.lossOf(reader)
+      return loss ? Channel.flatMap(Channel.fromEffect(loss), () => chunk) : chunk
     }
     const wait = Channel.flatMap(Channel.fromEffect(reader.arrived.await), next)
     return Channel.suspend(next)
   }
+
+  private each(reader: Reader<A>, take: (batch: Array<A>) => unknown): Effect.Effect<boolean> {
+    const next = (): Effect.Effect<boolean> => {
+      const batch = this.batchOf(reader)
+      if (typeof batch === "string") return batch === "wait" ? wait : Effect.succeed(false)
+      return Effect.flatMap(this.lossOf(reader) ?? Effect.void, () =>
+        take(batch) === true ? Effect.succeed(true) : next()
+      )
+    }
+    const wait = Effect.flatMap(reader.arrived.await, next)
+    return Effect.suspend(next)
+  }
 }
+
+const same = <A>(value: A): A => value

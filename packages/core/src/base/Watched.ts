@@ -1,7 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Equal from "effect/Equal"
 import * as Stream from "effect/Stream"
-import { Fanout } from "./Fanout.js"
+import { Fanout, type Outlet } from "./Fanout.js"
 
 /** A value that changes. Yield it for the current value, or follow `changes`. */
 export interface Watched<A> extends Effect.Effect<A> {
@@ -9,9 +9,14 @@ export interface Watched<A> extends Effect.Effect<A> {
   readonly changes: Stream.Stream<A>
 }
 
+/** A `Watched` as core itself sees it. */
+export interface Live<A> extends Watched<A> {
+  readonly changes: Outlet<A>
+}
+
 /** The owner's side of a `Watched`. */
 export interface Signal<A> {
-  readonly watched: Watched<A>
+  readonly watched: Live<A>
   readonly current: () => A
   readonly changed: () => void
   readonly end: () => void
@@ -57,13 +62,11 @@ export const mapWatched = <A, B>(source: Watched<A>, f: (value: A) => B): Watche
 
 /** Waits until the value passes `test`. `stopped` gives the failure for a node that stops first. */
 export const awaitValue = <A, E>(
-  source: Watched<A>,
+  source: Live<A>,
   test: (value: A) => boolean,
   stopped: () => E
 ): Effect.Effect<void, E> =>
-  source.changes.pipe(
-    Stream.filter(test),
-    Stream.runHead,
-    Effect.flatten,
-    Effect.mapBoth({ onFailure: stopped, onSuccess: () => {} })
+  Effect.flatMap(
+    source.changes.each((values) => values.some(test)),
+    (passed) => (passed ? Effect.void : Effect.fail(stopped()))
   )

@@ -4,7 +4,7 @@ import type * as Option from "effect/Option"
 import * as Schema from "effect/Schema"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
-import { InvalidMessage, type PublishError, printable } from "../base/Errors.js"
+import { type InvalidMessage, misfit, type PublishError } from "../base/Errors.js"
 import type { Message } from "../node/Message.js"
 import { dropped } from "../node/Node.js"
 import { fromUtf8, utf8 } from "../wire/Bytes.js"
@@ -24,13 +24,6 @@ export interface Topic<A> {
   /** Reads a raw message of this topic, as a `validate` hook needs to. */
   readonly decode: (message: Message) => Either.Either<Message<A>, InvalidMessage>
 }
-
-/** The error for a value that does not fit its schema. The schema's text can quote a peer, so it is made printable. */
-export const misfit = (what: string, cause: { readonly message: string }): InvalidMessage =>
-  new InvalidMessage({
-    message: `${what} does not fit its schema: ${printable(cause.message.replace(/\s+/g, " "))}`,
-    cause
-  })
 
 export const readOrReport = <A>(
   topic: Pick<Topic<A>, "decode">,

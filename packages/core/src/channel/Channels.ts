@@ -8,7 +8,7 @@ import { Broadcast, NodeKey } from "../broadcast/Broadcast.js"
 import { type Node, perNode } from "../node/Node.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Channel, ChannelError, ChannelRequest } from "./Channel.js"
-import { Switchboard } from "./Switchboard.js"
+import { switchboardOf } from "./Switchboard.js"
 
 /** Named byte streams to any peer of the room. */
 export interface ChannelsService {
@@ -19,7 +19,7 @@ export interface ChannelsService {
 }
 
 export const channelsOf: (node: Node) => ChannelsService = perNode((node) => {
-  const board = new Switchboard(node)
+  const board = switchboardOf(node)
   return { open: (peer, name) => board.open(peer, name), listen: (name) => board.listen(name) }
 })
 

@@ -5,10 +5,10 @@
  * totals of pieces sent and received, and the credit up to which the peer may write. A missing piece resets the
  * channel. Any other lost frame is made up for by the next, which a probe brings about when the channel is quiet.
  */
+import * as Pipe from "effect/Channel"
 import * as Chunk from "effect/Chunk"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import { printable } from "../base/Errors.js"
 import { randomBytes } from "../crypto/Platform.js"
@@ -46,6 +46,14 @@ export interface EndpointHost {
   readonly forget: (endpoint: Endpoint) => void
 }
 
+/** The stream of what `take` gives, up to an empty list. `Stream.repeatEffectChunkOption` would bring in the runner. */
+const pulling = <A, E>(take: Effect.Effect<Array<A>, E>): Stream.Stream<A, E> => {
+  const chunks: Pipe.Channel<Chunk.Chunk<A>, unknown, E> = Pipe.flatMap(Pipe.fromEffect(take), (batch) =>
+    batch.length === 0 ? Pipe.void : Pipe.flatMap(Pipe.write(Chunk.unsafeFromArray(batch)), () => chunks)
+  )
+  return Stream.fromChannel(chunks)
+}
+
 export class Endpoint implements Channel {
   /**
    * Random bytes that the accepting end picks, so unset until then. Later frames carry them, which prevents replays.
@@ -80,19 +88,19 @@ export class Endpoint implements Channel {
     return this.outgoing.cost
   }
 
-  readonly read: Stream.Stream<Uint8Array, ChannelError> = Stream.repeatEffectChunkOption(
-    this.until(() => this.unread.length > 0 || this.incoming.ended).pipe(
-      Effect.mapError(Option.some),
-      Effect.flatMap(() => {
-        const { unread, incoming } = this
-        if (unread.length === 0 && incoming.ended) return Effect.fail(Option.none())
-        this.unread = []
-        incoming.read = incoming.cost
-        if (incoming.credit - incoming.read < WINDOW / 2) this.post({})
-        return Effect.succeed(Chunk.unsafeFromArray(unread))
-      })
-    )
+  /** Waits for what the peer has written, and gives all that is there. At its end that is nothing. */
+  readonly take: Effect.Effect<Array<Uint8Array>, ChannelError> = Effect.map(
+    this.until(() => this.unread.length > 0 || this.incoming.ended),
+    () => {
+      const { unread, incoming } = this
+      this.unread = []
+      incoming.read = incoming.cost
+      if (unread.length > 0 && incoming.credit - incoming.read < WINDOW / 2) this.post({})
+      return unread
+    }
   )
+
+  readonly read: Stream.Stream<Uint8Array, ChannelError> = pulling(this.take)
 
   readonly write = (data: Uint8Array): Effect.Effect<void, ChannelError> => {
     const size = this.host.pieceBytes

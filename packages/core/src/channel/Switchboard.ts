@@ -6,14 +6,13 @@ import { Fanout } from "../base/Fanout.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { checkPeer } from "../direct/Direct.js"
 import type { Message } from "../node/Message.js"
-import type { Node, TurnTaker } from "../node/Node.js"
-import { dropped } from "../node/Node.js"
+import { dropped, type Node, perNode, type TurnTaker } from "../node/Node.js"
 import { isName } from "../node/Options.js"
 import { graceFor } from "../presence/Roster.js"
 import { copy, type PeerId, toHex } from "../wire/Bytes.js"
 import { ChannelFrame } from "../wire/ChannelFrame.js"
 import { MAX_NAME_BYTES } from "../wire/Packet.js"
-import { type Channel, ChannelError, type ChannelRequest } from "./Channel.js"
+import { ChannelError, type ChannelRequest } from "./Channel.js"
 import { Endpoint, type EndpointHost, MAX_PIECE, type Way } from "./Endpoint.js"
 
 const TOPIC = "channel"
@@ -30,12 +29,20 @@ const SWEEP = 250
 const keyOf = (peer: PeerId, id: Uint8Array, opener: boolean): string => `${peer}${toHex(id)}${opener}`
 const badName = (): InvalidOption => invalid("name", `text of 1 to ${MAX_NAME_BYTES} bytes`)
 
+/** A request, as core itself sees it. */
+export interface Call extends ChannelRequest {
+  readonly accept: Effect.Effect<Endpoint, ChannelError, Scope.Scope>
+}
+
+/** Is given the requests for a name, in mid-turn. */
+export type Listener = Pick<Fanout<Call>, "push" | "end">
+
 /** A node's channels: it hands each frame to its endpoint, and each request to its listener. */
 export class Switchboard implements TurnTaker, EndpointHost {
   readonly now: () => number
   readonly pieceBytes: number
   private readonly endpoints = new Map<string, Endpoint>()
-  private readonly listeners = new Map<string | undefined, Fanout<ChannelRequest>>()
+  readonly listeners = new Map<string | undefined, Listener>()
   private sweptAt = 0
 
   constructor(private readonly node: Node) {
@@ -45,7 +52,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
     node.takeTurns(this)
   }
 
-  open(peer: PeerId, name: string): Effect.Effect<Channel, ChannelError | InvalidOption, Scope.Scope> {
+  open(peer: PeerId, name: string): Effect.Effect<Endpoint, ChannelError | InvalidOption, Scope.Scope> {
     const create = Effect.suspend((): Effect.Effect<Endpoint, ChannelError | InvalidOption> => {
       const { stopped } = this.node
       const fault =
@@ -62,7 +69,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
     const claim = Effect.suspend(() => {
       if (name !== undefined && !isName(name)) return badName()
       if (this.listeners.has(name)) return invalid("name", "one that this node does not listen for already")
-      const requests = new Fanout<ChannelRequest>(MAX_CHANNELS, () => 1, this.node.lagged)
+      const requests = new Fanout<Call>(MAX_CHANNELS, () => 1, this.node.lagged)
       if (this.node.stopped !== undefined) requests.end()
       this.listeners.set(name, requests)
       return Effect.succeed(requests)
@@ -119,7 +126,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
     } else if (frame.probe) deny("reset", "the channel is not known")
   }
 
-  private requestOf(endpoint: Endpoint): ChannelRequest {
+  private requestOf(endpoint: Endpoint): Call {
     return {
       peer: endpoint.peer,
       name: endpoint.name,
@@ -169,3 +176,5 @@ export class Switchboard implements TurnTaker, EndpointHost {
     }
   }
 }
+
+export const switchboardOf: (node: Node) => Switchboard = perNode((node) => new Switchboard(node))

@@ -7,9 +7,8 @@
  */
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import type * as Stream from "effect/Stream"
 import type { PublishError } from "../base/Errors.js"
-import { Fanout, type Reading } from "../base/Fanout.js"
+import { Fanout, type Outlet, type Reading } from "../base/Fanout.js"
 import { type Message, sizeOf, wantsReceipt } from "../node/Message.js"
 import { type Node, perNode, type TurnTaker } from "../node/Node.js"
 import { copy, type PeerId } from "../wire/Bytes.js"
@@ -37,7 +36,7 @@ class Courier implements TurnTaker {
     own,
     onMissed
   }: Pick<Reading<Message>, "onMissed"> & { readonly own?: boolean | undefined } = {}): Effect.Effect<
-    Stream.Stream<Message>,
+    Outlet<Message>,
     never,
     Scope.Scope
   > {
@@ -59,7 +58,7 @@ class Courier implements TurnTaker {
     this.fanout.end()
   }
 
-  /** A direct message with a topic belongs to a service, and not to the app. */
+  /** A message with a `to` and a topic belongs to a service, and not to the app. */
   private take(message: Message, to: PeerId, now: number): void {
     const { origin, topic } = message
     const { id } = this.node

@@ -2,12 +2,12 @@
 import { Malformed } from "../base/Errors.js"
 import type { Grants } from "../router/Grants.js"
 import type { Records } from "../router/records/Records.js"
-import { STATE, type Table } from "../router/records/Table.js"
+import { PORT, STATE, type Table } from "../router/records/Table.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Grant } from "../wire/Grant.js"
 import type { Packet } from "../wire/Packet.js"
 
-export { STATE }
+export { PORT, STATE }
 
 /** One run of a node in the graph. A restarted node gets a new object. */
 export type Listing = Readonly<
@@ -108,9 +108,10 @@ export class Directory {
     return new Set(Array.from(reached, ({ id }) => id))
   }
 
-  /** States a fact about this node. It can be read here at once, however long `stateInterval` keeps it from others. */
-  set(name: string, data: Uint8Array): void {
-    this.records.own.set(name, data)
+  /** States or withdraws a fact about this node. It shows here at once, however long `stateInterval` keeps it from others. */
+  set(name: string, data: Uint8Array | undefined): void {
+    if (data === undefined) this.records.own.remove(name)
+    else this.records.own.set(name, data)
     this.records.graph.changed?.add(this.self)
   }
 
@@ -131,7 +132,8 @@ export class Directory {
     const { own, graph } = this.records
     const table = graph.tables.get(id)
     const source = id === this.self ? own.get(name) : table?.facts.get(name)
-    if (table === undefined || source === undefined) return undefined
+    if (table === undefined) return undefined
+    if (source === undefined) return void this.parsed.get(table)?.delete(name)
     const facts = this.parsed.get(table) ?? new Map<string, Parsed>()
     if (facts.size === 0) this.parsed.set(table, facts)
     if (facts.get(name)?.source !== source) {

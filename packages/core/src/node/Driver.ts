@@ -13,7 +13,6 @@ import * as FiberSet from "effect/FiberSet"
 import * as Layer from "effect/Layer"
 import * as Ref from "effect/Ref"
 import type * as Scope from "effect/Scope"
-import type * as Stream from "effect/Stream"
 import { NodeStopped, printable } from "../base/Errors.js"
 import { Fanout } from "../base/Fanout.js"
 import { type Signal, watch } from "../base/Watched.js"
@@ -83,7 +82,7 @@ export class Driver implements Node {
   readonly grants: Grants
   readonly peers: Node["peers"]
   readonly openLinks: Node["openLinks"]
-  readonly events: Stream.Stream<BroadcastEvent>
+  readonly events: Node["events"]
   readonly flush: Effect.Effect<void, NodeStopped>
   readonly now: () => number
   readonly slept: () => number

@@ -9,7 +9,7 @@ import type { Router } from "../router/Router.js"
 import type { Seen } from "../router/Seen.js"
 import type { PeerId } from "../wire/Bytes.js"
 import { decodeGrant, type Grant, mayPublish } from "../wire/Grant.js"
-import { Kind, type Packet } from "../wire/Packet.js"
+import { isBroadcast, type Packet } from "../wire/Packet.js"
 import type { Item, Grant as Signed } from "../wire/Proto.js"
 import { isValid, type Message, messagesOf } from "./Message.js"
 import type { Notary } from "./Notary.js"
@@ -69,11 +69,11 @@ export class Intake {
     const { router } = this
     const { packet, ttl } = arrival
     const grant = router.grants.of(packet)
-    const isBroadcast = packet.kind <= Kind.transient
+    const isForAll = isBroadcast(packet.kind)
     // What a relay hands on, it has judged by the rights of that moment. But it cannot see the topics of a private room.
     const judged = vouches(from.remote) && !this.isPrivate
-    const limits = isBroadcast && !judged && grant?.terms.limited ? grant : undefined
-    const inspects = isBroadcast && !this.isPrivate && (limits ?? this.settings.validate) !== undefined
+    const limits = isForAll && !judged && grant?.terms.limited ? grant : undefined
+    const inspects = isForAll && !this.isPrivate && (limits ?? this.settings.validate) !== undefined
     if (!router.delivers(packet) && !inspects) {
       const isReader = limits !== undefined && !limits.terms.topics?.length
       router.accept(seen, from, arrival, isReader ? [this.forbid(packet, from)] : [], now)

@@ -1,6 +1,6 @@
 import type { PeerId } from "../wire/Bytes.js"
 import type { Grant } from "../wire/Grant.js"
-import { type Bundle, type Packet, seqnoAt } from "../wire/Packet.js"
+import { type Bundle, Kind, type Packet, PORTS, seqnoAt } from "../wire/Packet.js"
 
 /** What a subscriber gets. Subscribers of one node share it; changing its bytes changes nothing that is forwarded. */
 export interface Message<A = Uint8Array> {
@@ -45,7 +45,8 @@ export const messagesOf = (
 ): Array<Message> => {
   const user = grant?.terms.user
   const server = grant?.terms.server
-  const { origin, to, key } = packet
+  const { origin, key } = packet
+  const to = packet.kind === Kind.port ? PORTS : packet.to
   const { topic } = bundle
   const verified = packet.signature !== undefined
   const messages = bundle.messages.map((data, offset) => {

@@ -4,9 +4,9 @@
  */
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import type * as Stream from "effect/Stream"
 import type { NodeStopped, PublishError } from "../base/Errors.js"
-import type { Watched } from "../base/Watched.js"
+import type { Outlet } from "../base/Fanout.js"
+import type { Live } from "../base/Watched.js"
 import type { LinkEnd, LinkHost } from "../link/Transport.js"
 import type { BroadcastEvent } from "../router/Events.js"
 import type { Grants } from "../router/Grants.js"
@@ -83,15 +83,15 @@ export interface Node {
   subscribe(
     wanted: (message: Message) => boolean,
     options?: Subscription
-  ): Effect.Effect<Stream.Stream<Message>, never, Scope.Scope>
+  ): Effect.Effect<Outlet<Message>, never, Scope.Scope>
 
   /** The presence records: the graph, what others say of themselves, and what this node says. */
   readonly directory: Directory
   /** Who the relays have let in, and with what rights. */
   readonly grants: Pick<Grants, "guard" | "listeners" | "trust" | "setDate" | "ofRun" | "all" | "isLive" | "add">
   /** The nodes that this one has a link to. */
-  readonly peers: Watched<ReadonlyArray<PeerId>>
-  readonly openLinks: Watched<ReadonlyArray<LinkInfo>>
+  readonly peers: Live<ReadonlyArray<PeerId>>
+  readonly openLinks: Live<ReadonlyArray<LinkInfo>>
   readonly isLinked: boolean
   /** Whether any neighbour is other than one of the operator's own relays. */
   readonly hasClient: boolean
@@ -107,7 +107,7 @@ export interface Node {
   readonly report: (event: BroadcastEvent) => void
   /** Reports that a reader fell behind and lost so many elements. */
   readonly lagged: (missed: number) => void
-  readonly events: Stream.Stream<BroadcastEvent>
+  readonly events: Outlet<BroadcastEvent>
   readonly usage: Usage
 }
 

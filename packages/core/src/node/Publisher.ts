@@ -12,7 +12,7 @@ import { randomBytes } from "../crypto/Platform.js"
 import { type Addressing, laneFor, Outbox } from "../router/Outbox.js"
 import { copy, isBytes, type PeerId } from "../wire/Bytes.js"
 import { type Grant, keptStreamOf, mayPublish } from "../wire/Grant.js"
-import { counterOf, keyOf, MAX_ID_BYTES } from "../wire/Packet.js"
+import { counterOf, keyOf, MAX_ID_BYTES, PORTS } from "../wire/Packet.js"
 import { isValid, type Message, messageId } from "./Message.js"
 import { checkTopic, checkTtl, type Settings } from "./Options.js"
 
@@ -159,7 +159,7 @@ export class Publisher {
     const verified = settings.sign !== false || to !== undefined
     const known = this.grant()
     const grant = known === "awaited" ? undefined : known
-    if (grant !== undefined && to === undefined && !mayPublish(grant, topic)) {
+    if (grant !== undefined && (to === undefined || to === PORTS) && !mayPublish(grant, topic)) {
       const allowed = grant.terms.topics?.length
         ? `may publish only to ${grant.terms.topics.join(", ")}`
         : "may not publish"

@@ -1,7 +1,6 @@
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import type * as Stream from "effect/Stream"
-import { Fanout, type Reading } from "../base/Fanout.js"
+import { Fanout, type Outlet, type Reading } from "../base/Fanout.js"
 import type { Outputs } from "../router/Outputs.js"
 import type { PeerId } from "../wire/Bytes.js"
 import { type Message, sizeOf } from "./Message.js"
@@ -42,7 +41,7 @@ export class Subscribers {
   subscribe(
     wanted: (message: Message) => boolean,
     { own, ordered, history, onMissed }: Subscription = {}
-  ): Effect.Effect<Stream.Stream<Message>, never, Scope.Scope> {
+  ): Effect.Effect<Outlet<Message>, never, Scope.Scope> {
     return Effect.suspend(() => {
       // This node's own messages stay in the outputs until the next turn. Those published before this subscription must
       // not reach it.

@@ -6,6 +6,7 @@ import { Fanout } from "../base/Fanout.js"
 import { reuse } from "../base/Reuse.js"
 import { type Signal, watch } from "../base/Watched.js"
 import { type Node, perNode, type TurnTaker } from "../node/Node.js"
+import type { PeerId } from "../wire/Bytes.js"
 import { Edges } from "./Edges.js"
 import type { Mesh, Peer, PresenceEvent, TopicMembers } from "./Peer.js"
 import { Roster } from "./Roster.js"
@@ -23,6 +24,8 @@ export class LiveRoster implements TurnTaker {
    * Has no value of use: it fires whenever a record of any node may have changed, so that `Service` can query again.
    */
   readonly facts: Signal<unknown> = watch(() => ({}))
+  /** Each hears, in mid-turn, of every node whose records, rights or place on the roster may have changed. */
+  readonly watchers = new Set<(id: PeerId) => void>()
   private readonly fanout: Fanout<PresenceEvent>
   private synced = false
   private shape = -1
@@ -67,8 +70,9 @@ export class LiveRoster implements TurnTaker {
   turn(now: number): number {
     const { directory } = this.node
     let touched = false
-    const events = this.roster.update(now, () => {
+    const events = this.roster.update(now, (id) => {
       touched = true
+      for (const watcher of this.watchers) watcher(id)
     })
     if (events.length > 0) this.online.changed()
     if (events.some((event) => "topic" in event)) this.topics.changed()

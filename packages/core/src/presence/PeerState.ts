@@ -1,17 +1,16 @@
 import type * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import * as Schema from "effect/Schema"
+import * as ParseResult from "effect/ParseResult"
+import type * as Schema from "effect/Schema"
 import type * as Stream from "effect/Stream"
-import { type InvalidMessage, LimitExceeded, type NodeStopped } from "../base/Errors.js"
+import { type InvalidMessage, type LimitExceeded, misfit, type NodeStopped } from "../base/Errors.js"
 import { mapWatched, type Watched } from "../base/Watched.js"
-import { misfit } from "../broadcast/Topic.js"
 import { STATE } from "../node/Directory.js"
 import type { Node } from "../node/Node.js"
 import { dropped } from "../node/Node.js"
-import { utf8 } from "../wire/Bytes.js"
+import { toJson } from "./Json.js"
 import { liveRosterOf } from "./LiveRoster.js"
 import type { Peer, PresenceEvent } from "./Peer.js"
-import { MAX_STATE_BYTES } from "./Roster.js"
 
 type SetError = InvalidMessage | LimitExceeded | NodeStopped
 
@@ -31,23 +30,14 @@ export const encodeJson = <S, I>(
   schema: Schema.Schema<S, I>,
   value: S
 ): Either.Either<Uint8Array, InvalidMessage | LimitExceeded> =>
-  Schema.encodeEither(schema)(value).pipe(
-    Either.flatMap((encoded) =>
-      Either.try({ try: () => utf8(JSON.stringify(encoded) ?? ""), catch: (error) => new Error(String(error)) })
-    ),
-    Either.mapLeft((cause) => misfit(what, cause)),
-    Either.filterOrLeft(
-      (bytes) => bytes.length <= MAX_STATE_BYTES,
-      (bytes) => {
-        const message = `${what} takes ${bytes.length} bytes as JSON and the limit is ${MAX_STATE_BYTES}; publish large data as messages.`
-        return new LimitExceeded({ limit: "state size", max: MAX_STATE_BYTES, message })
-      }
-    )
+  ParseResult.encodeEither(schema)(value).pipe(
+    Either.mapLeft((issue) => misfit(what, ParseResult.parseError(issue))),
+    Either.flatMap((encoded) => toJson(what, encoded))
   )
 
 export const makePeerState = <S, I>(node: Node, schema: Schema.Schema<S, I>): PeerState<S> => {
   const live = liveRosterOf(node)
-  const decode = Schema.decodeUnknownSync(schema)
+  const decode = ParseResult.decodeUnknownSync(schema)
   const stateOf = ({ id, state }: Peer): S | undefined => {
     try {
       return state === undefined ? undefined : decode(state)

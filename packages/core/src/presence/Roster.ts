@@ -5,13 +5,13 @@
 import { Malformed } from "../base/Errors.js"
 import { reuse } from "../base/Reuse.js"
 import { type Directory, type Listing, STATE } from "../node/Directory.js"
-import { fromUtf8, type PeerId } from "../wire/Bytes.js"
+import type { PeerId } from "../wire/Bytes.js"
 import { MAX_NAME_BYTES } from "../wire/Packet.js"
 import * as Proto from "../wire/Proto.js"
+import { parseJson } from "./Json.js"
 import type { Mesh, Peer, PresenceEvent, TopicMembers } from "./Peer.js"
 
 export const TOPICS = "topics"
-export const MAX_STATE_BYTES = 16 * 1024
 
 /**
  * How long an unreachable member stays on the roster. It is long enough for a redial and its handshake, and short
@@ -26,15 +26,6 @@ const MAX_GRACE = 15_000
 /** How long a node that has gone out of reach is waited for. */
 export const graceFor = (listing: Listing | undefined): number =>
   Math.min(MAX_GRACE, Math.max(GRACE, 300 + REDIAL_TRIPS * (listing?.roundTrip ?? 0)))
-
-export const parseJson = (bytes: Uint8Array): unknown => {
-  if (bytes.length > MAX_STATE_BYTES) return new Malformed({ message: `it is over ${MAX_STATE_BYTES} bytes` })
-  try {
-    return bytes.length === 0 ? undefined : JSON.parse(fromUtf8(bytes))
-  } catch {
-    return new Malformed({ message: "it is not JSON" })
-  }
-}
 
 const parseTopics = (bytes: Uint8Array): ReadonlyArray<string> | Malformed => {
   const topics = Proto.Topics.decode(bytes)

@@ -11,7 +11,7 @@ import { Fifo } from "../base/Fifo.js"
 import { Lru } from "../base/Lru.js"
 import { BATCH_BYTES } from "../link/Session.js"
 import type { PeerId } from "../wire/Bytes.js"
-import { Kind, makeSeqno, SHELF_LIFE } from "../wire/Packet.js"
+import { Kind, makeSeqno, PORTS, SHELF_LIFE } from "../wire/Packet.js"
 import { MAX_BUNDLE_MESSAGES } from "../wire/Proto.js"
 import { OWN } from "./Lane.js"
 
@@ -23,6 +23,7 @@ export interface Addressing {
   readonly seqno?: Uint8Array | undefined
   readonly ttl?: number | undefined
   readonly transient?: boolean | undefined
+  /** One peer, or `PORTS`. */
   readonly to?: PeerId | undefined
   /** Direct messages to one peer keep their order within a line, and do not wait for those of another. */
   readonly line?: number | undefined
@@ -136,14 +137,15 @@ export class Outbox {
       last.bytes + bytes > BATCH_BYTES ||
       last.draft.messages.length === MAX_BUNDLE_MESSAGES
     ) {
-      const kind = stream === this.main ? Kind.kept : to === undefined ? Kind.transient : Kind.direct
+      const side = to === undefined ? Kind.transient : to === PORTS ? Kind.port : Kind.direct
+      const kind = stream === this.main ? Kind.kept : side
       const lane = laneFor(addressing)
       const draft = {
         kind,
         seqno: this.nextSeqno(addressing),
         topic,
         ttl,
-        to,
+        to: kind === Kind.direct ? to : undefined,
         messages: [],
         lane,
         receipt: addressing.receipt || undefined,

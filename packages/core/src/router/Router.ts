@@ -8,7 +8,7 @@
 
 import type { Remote } from "../link/Session.js"
 import type { PeerId } from "../wire/Bytes.js"
-import { Kind, type Packet } from "../wire/Packet.js"
+import { isBroadcast, Kind, type Packet } from "../wire/Packet.js"
 import type { Envelope, Item } from "../wire/Proto.js"
 import { Absence } from "./Absence.js"
 import { type Arrival, type ArrivalConfig, arrivalOf } from "./Arrival.js"
@@ -86,7 +86,7 @@ export class Router<M> {
       holds: (packet, to, now) => this.sparing.holds(packet, now, to, now)
     })
     this.sparing = new Sparing(config.routing !== "flood", this.records.graph, (to, origin, held, now) => {
-      if (held === undefined) return this.records.sendState(to, origin)
+      if (held === undefined) return this.records.sendStates(to, origin)
       const entry = this.passing(held.packet, held.born, undefined, origin, laneOf(held.packet))
       to.send(entry.lane, entry)
       this.store.add(entry, now)
@@ -170,7 +170,7 @@ export class Router<M> {
 
   /** Whether the driver should open a packet for its messages. A relay opens none. */
   delivers({ kind, to }: Packet): boolean {
-    return !this.config.relay && (kind <= Kind.transient || to === this.config.id)
+    return !this.config.relay && (isBroadcast(kind) || to === this.config.id)
   }
 
   /**

@@ -8,13 +8,13 @@
  */
 import { Fifo } from "../base/Fifo.js"
 import { Lru } from "../base/Lru.js"
-import { EMPTY, fromHex, type PeerId, toPeerId } from "../wire/Bytes.js"
+import { EMPTY, fromHex, type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
 import { Kind, type Packet, SHELF_LIFE, streamKey } from "../wire/Packet.js"
 import type { Item, Spared } from "../wire/Proto.js"
 import { CONTROL } from "./Lane.js"
 import type { Neighbour } from "./Neighbour.js"
 import type { Graph } from "./records/Graph.js"
-import { recordOf, STATE } from "./records/Table.js"
+import { isState, recordOf } from "./records/Table.js"
 import { beatOf } from "./repair/Tree.js"
 import type { Seen } from "./Seen.js"
 
@@ -41,7 +41,7 @@ interface Held {
 /** What this node holds back from one neighbour. */
 interface Outlet {
   readonly origins: Lru<PeerId, true>
-  /** What is yet to be named, by stream, and since when. */
+  /** What is yet to be named, by stream and for records by slot, and since when. */
   readonly unnamed: Map<string, { readonly packet: Packet; end: number }>
   since: number
   readonly held: Fifo<Held>
@@ -52,8 +52,8 @@ const costOf = ({ bytes }: Packet): number => bytes.length + 256
 
 const isSparable = (packet: Packet): boolean =>
   packet.kind === Kind.record
-    ? recordOf(packet).name === STATE
-    : packet.kind === Kind.transient && !packet.opaque && packet.signature !== undefined
+    ? isState(recordOf(packet))
+    : (packet.kind === Kind.transient || packet.kind === Kind.port) && !packet.opaque && packet.signature !== undefined
 
 export class Sparing {
   private readonly sources = new Lru<PeerId, Source>(MAX_ORIGINS)
@@ -97,8 +97,9 @@ export class Sparing {
       outlet.bytes += costOf(packet)
     }
     if (outlet.unnamed.size === 0) outlet.since = now
-    const span = outlet.unnamed.get(packet.key)
-    if (span === undefined) outlet.unnamed.set(packet.key, { packet, end: packet.end })
+    const key = packet.kind === Kind.record ? `${packet.key} ${recordOf(packet).slot}` : packet.key
+    const span = outlet.unnamed.get(key)
+    if (span === undefined) outlet.unnamed.set(key, { packet, end: packet.end })
     else span.end = Math.max(span.end, packet.end)
     return true
   }
@@ -158,9 +159,9 @@ export class Sparing {
         continue
       }
       for (const { packet, end } of unnamed.values()) {
-        const record = packet.kind === Kind.record || undefined
+        const slot = packet.kind === Kind.record ? (recordOf(packet).slot ?? 0) : undefined
         const stream = packet.seqno.subarray(0, 8)
-        to.send(CONTROL, { spared: { origin: packet.fields.origin, stream, first: packet.first, end, record } })
+        to.send(CONTROL, { spared: { origin: packet.fields.origin, stream, first: packet.first, end, slot } })
       }
       unnamed.clear()
     }
@@ -174,13 +175,13 @@ export class Sparing {
 
   private lacks(
     seen: Seen,
-    { origin = EMPTY, stream = EMPTY, first = 0, end = 0, record }: Spared,
+    { origin = EMPTY, stream = EMPTY, first = 0, end = 0, slot }: Spared,
     now: number
   ): boolean {
     const id = toPeerId(origin)
     if (stream.length !== 8 || first >= end) return false
-    if (!record) return !seen.has(streamKey(id, stream), false, first, end, now)
-    const state = this.graph.tables.get(id)?.facts.get(STATE)
-    return state?.key !== streamKey(id, stream) || state.end < end
+    if (slot === undefined) return !seen.has(streamKey(id, stream), false, first, end, now)
+    const table = this.graph.tables.get(id)
+    return table?.run !== toHex(stream) || table.lacks(slot, end - 1)
   }
 }

@@ -35,6 +35,9 @@ export const toPeerId = (bytes: Uint8Array): PeerId => toHex(bytes) as PeerId
 /** Whether text from outside, such as a form or a command line, is the id of a floodmesh node. */
 export const isPeerId = (text: string): text is PeerId => /^[0-9a-f]{64}$/.test(text)
 
+export const equalBytes = (a: Uint8Array, b: Uint8Array): boolean =>
+  a.length === b.length && a.every((byte, i) => byte === b[i])
+
 /** A real copy, also of a `Buffer`, whose `slice` is only a view. */
 export const copy = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes)
 

@@ -13,10 +13,16 @@ export const SHELF_LIFE = 2000
 export const PACKET_OVERHEAD = 8192
 
 /** A kind that is not listed here is forwarded like `transient`, and not delivered. */
-export const Kind = { plain: 0, kept: 1, transient: 2, record: 3, direct: 4 } as const
+export const Kind = { plain: 0, kept: 1, transient: 2, record: 3, direct: 4, port: 5 } as const
 
-/** Records and direct packets are always signed. Packets of the other kinds may go without a signature. */
-export const needsSignature = (kind: number): boolean => kind === Kind.record || kind === Kind.direct
+/** Stands for `to` in a port's message, which is for every member that has the port open and for no app. */
+export const PORTS = "ports" as PeerId
+
+/** Only an app's own broadcasts may go without a signature, and packets of an unknown kind. */
+export const needsSignature = (kind: number): boolean => kind >= Kind.record && kind <= Kind.port
+
+/** Whether packets of the kind hold messages for the whole room, which an origin's rights have to allow. */
+export const isBroadcast = (kind: number): boolean => kind <= Kind.transient || kind === Kind.port
 
 export type Fields = Type<typeof Proto.Packet>
 

@@ -95,7 +95,7 @@ export const Spared = message({
   stream: [2, "bytes"],
   first: [3, "uint"],
   end: [4, "uint"],
-  record: [5, "bool"]
+  slot: [5, "uint"]
 })
 export type Spared = Type<typeof Spared>
 

@@ -5,9 +5,8 @@
  * that has ended. If it answers by outbidding this very run, it is alive: two nodes share an identity, and the first to
  * be outbid twice stops.
  */
-import { equalBytes } from "@noble/curves/utils.js"
 import type { Remote } from "../../link/Session.js"
-import { EMPTY, fromHex, toHex } from "../../wire/Bytes.js"
+import { EMPTY, equalBytes, fromHex, toHex } from "../../wire/Bytes.js"
 import { type Fields, Kind, makeSeqno, type Packet } from "../../wire/Packet.js"
 import type * as Proto from "../../wire/Proto.js"
 import { type Rank, rankOf, recordOf, STATE } from "./Table.js"
@@ -67,6 +66,13 @@ export class OwnRecords implements Rank {
   set(name: string, data: Uint8Array | undefined): void {
     const old = this.get(name)
     if (old === undefined || data === undefined || !equalBytes(old, data)) this.change(name, { name }).data = data
+  }
+
+  /** Withdraws a fact, and frees its slot. */
+  remove(name: string): void {
+    if (!this.numbers.has(name)) return
+    this.change(name, { closed: true }).data = undefined
+    this.numbers.delete(name)
   }
 
   opened({ id, run }: Remote): void {

@@ -21,7 +21,7 @@ import type { Neighbour } from "../Neighbour.js"
 import { Bridge } from "./Bridge.js"
 import { Graph } from "./Graph.js"
 import { OwnRecords, type Parting } from "./OwnRecords.js"
-import { type Cell, outranks, type Rank, rankOf, recordOf, STATE, type Table } from "./Table.js"
+import { type Cell, isState, outranks, type Rank, rankOf, recordOf, type Table } from "./Table.js"
 
 /**
  * The values of `Item.roster`, which end the three steps that answer a `follow`: all offers are sent, the follower has
@@ -147,7 +147,7 @@ export class Records {
       this.events.push(dropped("limit", `presence is at maxPresenceBytes (${config.maxPresenceBytes})`, from.id))
       return false
     }
-    this.isUrgent ||= replaced === undefined || recordOf(packet).name !== STATE
+    this.isUrgent ||= replaced === undefined || !isState(recordOf(packet))
     const { bytes } = graph
     const table = old?.run === run ? old : graph.create(packet.origin, run, now)
     this.fresh.push({
@@ -167,12 +167,10 @@ export class Records {
     this.fresh.push({ table, cell: this.graph.put(table, packet, undefined), ousts: false })
   }
 
-  /** Sends a follower the latest state of a node. */
-  sendState(to: Neighbour, id: PeerId): void {
-    const table = this.graph.tables.get(id)
-    const state = table?.facts.get(STATE)
-    const cell = state && table?.cells.get(recordOf(state).slot ?? 0)
-    if (cell !== undefined && this.followers.has(to)) this.send(to, cell)
+  /** Sends a follower the latest state of a node, and that of each of its ports. */
+  sendStates(to: Neighbour, id: PeerId): void {
+    const cells = this.followers.has(to) ? this.graph.tables.get(id)?.cells.values() : undefined
+    for (const cell of cells ?? []) if (isState(recordOf(cell.packet))) this.send(to, cell)
   }
 
   control(from: Neighbour, { follow, offer, ask, roster }: Item, now: number): void {

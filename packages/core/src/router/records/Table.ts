@@ -13,6 +13,12 @@ import { ENTRY_BYTES } from "../Store.js"
 /** The name of the fact that every node has: its peer state. A relay's has no data, which marks it as a relay. */
 export const STATE = "state"
 
+/** What the name of a port's fact begins with. */
+export const PORT = "port "
+
+/** Whether a record is one that may change many times a second, and changes nothing in the graph. */
+export const isState = ({ name }: Proto.Record): boolean => name === STATE || name?.startsWith(PORT) === true
+
 /** One slot. Links queue the cell and not its packet, so a slow one sends only the latest version. */
 export interface Cell {
   packet: Packet
@@ -127,8 +133,10 @@ export class Table implements Rank, End {
     const record = recordOf(packet)
     this.bytes += change * (packet.bytes.length + ENTRY_BYTES)
     if (record.name !== undefined) {
-      if (change > 0) this.facts.set(record.name, packet)
-      else if (this.facts.get(record.name) === packet) this.facts.delete(record.name)
+      // A fact that was withdrawn and stated again is in two slots, whose records may arrive in any order.
+      const known = this.facts.get(record.name)
+      if (change > 0 && packet.first > (known?.first ?? 0)) this.facts.set(record.name, packet)
+      else if (known === packet) this.facts.delete(record.name)
     }
     const end = record.closed ? undefined : endOf(record)
     if (end === undefined) return

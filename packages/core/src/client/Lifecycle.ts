@@ -1,5 +1,5 @@
 /**
- * Runs the node of one Registry.
+ * Runs the node of one Registry, or of one `Room` of the plain client.
  *
  * A change of layer takes effect a microtask later, so that React's StrictMode, which sets, clears and sets it again,
  * opens one socket. A node starts only once the one before it has closed, so that the two never share an identity.
@@ -39,8 +39,17 @@ interface Call {
 
 type Runner = <A>(effect: Effect.Effect<A, unknown, Broadcast>, done: (exit: Exit.Exit<A, unknown>) => void) => void
 
-export const stopped = (): NodeStopped =>
-  new NodeStopped({ reason: "closed", message: "The node closed before the call was done." })
+export const stopped = (what = "node"): NodeStopped =>
+  new NodeStopped({ reason: "closed", message: `The ${what} closed before the call was done.` })
+
+/** Fails, with the signal's reason, once it aborts. */
+const aborted = (signal: AbortSignal): Effect.Effect<never, unknown> =>
+  Effect.async((resume) => {
+    const abort = (): void => resume(Effect.fail(signal.reason))
+    if (signal.aborted) return abort()
+    signal.addEventListener("abort", abort)
+    return Effect.sync(() => signal.removeEventListener("abort", abort))
+  })
 
 const refuse =
   (cause: Cause.Cause<unknown>): Runner =>
@@ -65,12 +74,18 @@ export class Lifecycle {
     queueMicrotask(() => this.settle())
   }
 
-  dispose(): void {
+  /** Closes the node for good, and waits until it has. */
+  async dispose(): Promise<void> {
     this.disposed = true
     this.use(undefined)
+    // The wait puts this behind the `settle` that `use` has queued.
+    await Promise.resolve()
+    await Effect.runPromise(Fiber.await(this.fiber))
   }
 
-  run<A>(effect: Effect.Effect<A, unknown, Broadcast>): Promise<A> {
+  /** Runs an effect on the node. Any of `signals` interrupts it. */
+  run<A>(call: Effect.Effect<A, unknown, Broadcast>, ...signals: Array<AbortSignal>): Promise<A> {
+    const effect = signals.reduce((inner, signal) => Effect.raceFirst(aborted(signal), inner), call)
     return new Promise((resolve, reject) => {
       if (this.unfinished >= MAX_CALLS) {
         const message = `${MAX_CALLS} calls are waiting for the node; await some before making more.`

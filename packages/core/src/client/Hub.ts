@@ -1,0 +1,98 @@
+/** Runs one node at a time for code that is not Effect, and hands what the node brings to plain callbacks. */
+import * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+import type { Outlet } from "../base/Fanout.js"
+import { type BroadcastService, NodeKey } from "../broadcast/Broadcast.js"
+import { courierOf } from "../direct/Courier.js"
+import type { Message } from "../node/Message.js"
+import type { BroadcastEvent } from "../node/Node.js"
+import { Lifecycle } from "./Lifecycle.js"
+import { Cell, Listeners } from "./Listeners.js"
+
+/** How the node stands with its links. */
+export interface Status {
+  /** `offline` is still trying. `failed` is not: the layer failed, a neighbour refused for good, or the node stopped. */
+  readonly state: "connecting" | "online" | "offline" | "failed"
+  /** Why it is offline or failed. */
+  readonly reason: string | undefined
+}
+
+export const CONNECTING: Status = { state: "connecting", reason: undefined }
+
+export class Hub {
+  readonly node = new Cell<BroadcastService | undefined>(undefined)
+  readonly status = new Cell(CONNECTING)
+  /** Each origin's messages in order, this node's own among them. */
+  readonly messages = new Listeners<Message>()
+  /** The direct messages, sent and received. */
+  readonly direct = new Listeners<Message>()
+  readonly events = new Listeners<BroadcastEvent>()
+  /** The names of the open ports. */
+  readonly ports = new Set<string>()
+  /** Until it is opened, a node with `history` keeps its messages, so that a late first listener misses none. */
+  readonly listening: Effect.Latch
+  readonly lifecycle: Lifecycle
+
+  constructor(
+    isListening: boolean,
+    /** Wraps each round of calls to listeners. */
+    private readonly write: (update: () => void) => void = (update) => update()
+  ) {
+    this.listening = Effect.unsafeMakeLatch(isListening)
+    this.lifecycle = new Lifecycle({
+      started: (broadcast) => this.follow(broadcast),
+      failed: (error) => write(() => this.show("failed", Object(error).message ?? String(error))),
+      reset: () =>
+        write(() => {
+          this.node.set(undefined)
+          this.status.set(CONNECTING)
+        })
+    })
+  }
+
+  /** Passes what a node's outlet gives to `take`, for as long as that node is the current one. */
+  watch<A>(
+    broadcast: BroadcastService,
+    outlet: Outlet<A>,
+    take: (batch: ReadonlyArray<A>) => void
+  ): Effect.Effect<unknown> {
+    return outlet.each((batch) => this.whileCurrent(broadcast, () => take(batch)))
+  }
+
+  private whileCurrent(broadcast: BroadcastService, update: () => void): void {
+    this.write(() => this.node.get() === broadcast && update())
+  }
+
+  private show(state: Status["state"], reason?: string): void {
+    const shown = this.status.get()
+    if (state !== shown.state || reason !== shown.reason) this.status.set({ state, reason })
+  }
+
+  private follow(broadcast: BroadcastService): Effect.Effect<void, never, Scope.Scope> {
+    return Effect.gen(this, function* () {
+      const node = broadcast[NodeKey]
+      const onEvent = (event: BroadcastEvent): void => {
+        if (node.isLinked) this.show("online")
+        else if (event._tag === "LinkDown" || event._tag === "LinkFailed") {
+          this.show(event.permanent ? "failed" : "offline", event.reason)
+        }
+        this.events.emit([event])
+      }
+      // A node that was refused shows the neighbour's reason already.
+      const onStop = (): void => {
+        const explained = node.stopped?.reason === "refused" && this.status.get().state === "failed"
+        if (!explained) this.show("failed", node.stopped?.message)
+      }
+      const subscribe = node.subscribe(({ to }) => to === undefined, { own: true, ordered: true, history: true })
+      const messages = node.settings.history > 0 ? this.listening.whenOpen(subscribe) : Effect.succeed(yield* subscribe)
+      const direct = yield* courierOf(node).subscribe({ own: true })
+      this.write(() => this.node.set(broadcast))
+      yield* Effect.forkScoped(
+        Effect.flatMap(messages, (outlet) => this.watch(broadcast, outlet, (batch) => this.messages.emit(batch)))
+      )
+      yield* Effect.forkScoped(this.watch(broadcast, direct, (batch) => this.direct.emit(batch)))
+      const events = this.watch(broadcast, node.events, (batch) => batch.forEach(onEvent))
+      yield* Effect.forkScoped(Effect.map(events, () => this.whileCurrent(broadcast, onStop)))
+    })
+  }
+}

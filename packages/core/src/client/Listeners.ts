@@ -1,0 +1,56 @@
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+
+/** Runs a call and logs what it throws, so that a failing listener stops neither the others nor the node. */
+export const guarded = (call: () => void): void => {
+  try {
+    call()
+  } catch (error) {
+    Effect.runFork(Effect.logError("A floodmesh listener threw.", Cause.die(error)))
+  }
+}
+
+/** An app's callbacks for one kind of thing. One that has been stopped is not called again, even in mid-batch. */
+export class Listeners<A> {
+  private readonly all = new Set<(batch: ReadonlyArray<A>) => void>()
+
+  /** Adds a listener for all that comes together, and returns the function that stops it. */
+  addForBatches(listener: (batch: ReadonlyArray<A>) => void): () => void {
+    this.all.add(listener)
+    return () => void this.all.delete(listener)
+  }
+
+  /** Adds a listener for each value. */
+  add(listener: (value: A) => void): () => void {
+    const each = (batch: ReadonlyArray<A>): void => {
+      for (const value of batch) if (this.all.has(each)) guarded(() => listener(value))
+    }
+    return this.addForBatches(each)
+  }
+
+  emit(batch: ReadonlyArray<A>): void {
+    for (const listener of [...this.all]) if (this.all.has(listener)) guarded(() => listener(batch))
+  }
+}
+
+/** A value that changes. `get` and `subscribe` need no `this`. */
+export class Cell<A> {
+  private readonly listeners = new Listeners<A>()
+
+  constructor(private value: A) {}
+
+  readonly get = (): A => this.value
+
+  /** Calls `listener` at once and then with each new value, until the returned function is called. */
+  readonly subscribe = (listener: (value: A) => void): (() => void) => {
+    const stop = this.listeners.add(listener)
+    guarded(() => listener(this.value))
+    return stop
+  }
+
+  set(value: A): void {
+    if (value === this.value) return
+    this.value = value
+    this.listeners.emit([value])
+  }
+}

@@ -1,0 +1,85 @@
+import * as Effect from "effect/Effect"
+import { invalid, LimitExceeded, printable } from "../base/Errors.js"
+import { Broadcast, NodeKey } from "../broadcast/Broadcast.js"
+import { PORT } from "../node/Directory.js"
+import { dropped, type Node } from "../node/Node.js"
+import { isName } from "../node/Options.js"
+import type { Port, PortHandlers } from "../port/Port.js"
+import { type Hearer, portsOf } from "../port/Ports.js"
+import { answering, request } from "../port/Requests.js"
+import { checkSize } from "../presence/Json.js"
+import { copy, EMPTY, isPeerId, type PeerId } from "../wire/Bytes.js"
+import { MAX_NAME_BYTES, PORTS } from "../wire/Packet.js"
+import type { Hub } from "./Hub.js"
+import { stopped } from "./Lifecycle.js"
+import { guarded } from "./Listeners.js"
+
+const MAX_PORTS = 256
+
+/** Opens a port on the hub's node, and again on each later one. Throws if the name is unusable or in use. */
+export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port => {
+  if (!isName(name) || !isName(PORT + name)) throw invalid("name", `text of 1 to ${MAX_NAME_BYTES - PORT.length} bytes`)
+  if (hub.ports.has(name)) throw invalid("name", `that of a port which is not open, and ${printable(name)} is`)
+  if (hub.ports.size >= MAX_PORTS) {
+    throw new LimitExceeded({
+      limit: "ports",
+      max: MAX_PORTS,
+      message: `${MAX_PORTS} ports are open; close one first.`
+    })
+  }
+  hub.ports.add(name)
+  const closing = new AbortController()
+  const run = <A>(act: (node: Node) => Effect.Effect<A, unknown>, ...signals: Array<AbortSignal>): Promise<A> =>
+    hub.lifecycle.run(
+      Effect.flatMap(Broadcast, (broadcast) => act(broadcast[NodeKey])),
+      ...signals
+    )
+  // A handler may call into the node, which must not happen in mid-turn.
+  const later =
+    <Args extends Array<unknown>>(handler: ((...args: Args) => void) | undefined) =>
+    (...args: Args): void =>
+      queueMicrotask(() => closing.signal.aborted || guarded(() => handler?.(...args)))
+  const answer = answering(handlers.request)
+  const hearer: Hearer = {
+    member: later(handlers.member),
+    connected: later(handlers.connected),
+    message: later(handlers.message),
+    // It fails only if the node or the port closes, which the caller is told.
+    calls: later((calls) => calls.map((call) => run(() => answer(call), closing.signal).catch(() => {})))
+  }
+  let fact = EMPTY
+  let detach: (() => void) | undefined
+  const current = (): Node | undefined => (closing.signal.aborted ? undefined : hub.node.get()?.[NodeKey])
+  const unsubscribe = hub.node.subscribe((broadcast) => {
+    detach?.()
+    detach = broadcast && portsOf(broadcast[NodeKey]).open(name, fact, hearer)
+  })
+  return {
+    setFact: (data) => {
+      const fault = checkSize("A port's fact", data)
+      if (fault !== undefined) throw fault
+      fact = copy(data)
+      const node = current()
+      if (node !== undefined) portsOf(node).setFact(name, fact)
+    },
+    publish: async (data) => {
+      closing.signal.throwIfAborted()
+      const bytes = copy(data)
+      await run((node) => node.send(bytes, { to: PORTS, topic: name }))
+    },
+    request: (peer, data, signal) => {
+      const bytes = copy(data)
+      // The channel checks the id.
+      return run((node) => request(node, name, peer as PeerId, bytes), closing.signal, ...(signal ? [signal] : []))
+    },
+    report: (peer, detail) =>
+      current()?.report(dropped("invalid", printable(detail), isPeerId(peer) ? peer : undefined)),
+    close: () => {
+      if (closing.signal.aborted) return
+      closing.abort(stopped("port"))
+      unsubscribe()
+      detach?.()
+      hub.ports.delete(name)
+    }
+  }
+}

@@ -1,0 +1,101 @@
+/** The open ports of a node. Each is a fact, a topic for packets of `Kind.port`, and a name for channels. */
+import { type Listener, switchboardOf } from "../channel/Switchboard.js"
+import { PORT } from "../node/Directory.js"
+import type { Message } from "../node/Message.js"
+import { type Node, perNode, type TurnTaker } from "../node/Node.js"
+import { liveRosterOf } from "../presence/LiveRoster.js"
+import { copy, type PeerId } from "../wire/Bytes.js"
+import { mayPublish } from "../wire/Grant.js"
+import { PORTS } from "../wire/Packet.js"
+import type { PortMember } from "./Port.js"
+
+/** `PortHandlers`, called in mid-turn. */
+export interface Hearer {
+  readonly member: (id: PeerId, member: PortMember | undefined) => void
+  readonly connected: (isConnected: boolean) => void
+  readonly message: (origin: PeerId, data: Uint8Array) => void
+  readonly calls: Listener["push"]
+}
+
+interface Open {
+  readonly hearer: Hearer
+  /** What the hearer was last told. */
+  readonly members: Map<PeerId, PortMember>
+  isConnected: boolean
+}
+
+class Ports implements TurnTaker {
+  private readonly ports = new Map<string, Open>()
+  /** The nodes to look at in the next turn. */
+  private readonly touched = new Set<PeerId>()
+
+  constructor(private readonly node: Node) {
+    liveRosterOf(node).watchers.add((id) => this.touched.add(id))
+    node.takeTurns(this)
+  }
+
+  /** Opens a port that is not open, and returns the function that closes it. */
+  open(name: string, fact: Uint8Array, hearer: Hearer): () => void {
+    const { listeners } = switchboardOf(this.node)
+    const port = { hearer, members: new Map(), isConnected: false }
+    this.ports.set(name, port)
+    listeners.set(PORT + name, { push: hearer.calls, end: () => {} })
+    for (const id of liveRosterOf(this.node).roster.peers.keys()) this.touched.add(id)
+    this.setFact(name, fact)
+    return () => {
+      this.ports.delete(name)
+      listeners.delete(PORT + name)
+      this.setFact(name, undefined)
+      this.empty(port)
+    }
+  }
+
+  setFact(name: string, fact: Uint8Array | undefined): void {
+    this.node.directory.set(PORT + name, fact)
+    this.node.wake()
+  }
+
+  turn(_now: number, delivered: ReadonlyArray<Message>): number {
+    const { node } = this
+    const isConnected = node.isLinked && node.directory.synced
+    for (const [name, port] of this.ports) {
+      for (const id of this.touched) this.look(name, port, id)
+      if (port.isConnected !== isConnected) port.hearer.connected(isConnected)
+      port.isConnected = isConnected
+    }
+    this.touched.clear()
+    for (const { to, topic = "", origin, data } of delivered) {
+      if (to === PORTS && origin !== node.id) this.ports.get(topic)?.hearer.message(origin, data)
+    }
+    return Number.POSITIVE_INFINITY
+  }
+
+  end(): void {
+    for (const port of this.ports.values()) this.empty(port)
+  }
+
+  private empty(port: Open): void {
+    if (port.isConnected) port.hearer.connected(false)
+    port.isConnected = false
+    for (const id of port.members.keys()) port.hearer.member(id, undefined)
+    port.members.clear()
+  }
+
+  private look(name: string, { members, hearer }: Open, id: PeerId): void {
+    const { directory } = this.node
+    const listing = liveRosterOf(this.node).roster.peers.has(id) ? directory.get(id) : undefined
+    const fact = listing && directory.fact(id, PORT + name, copy)?.value
+    if (listing === undefined || fact === undefined) {
+      if (members.delete(id)) hearer.member(id, undefined)
+      return
+    }
+    const grant = directory.grantOf(listing)
+    const member = { self: id === directory.self, mayPublish: grant === undefined || mayPublish(grant, name), fact }
+    const known = members.get(id)
+    if (known?.fact === fact && known.mayPublish === member.mayPublish) return
+    members.set(id, member)
+    hearer.member(id, member)
+  }
+}
+
+export const portsOf: (node: Node) => Ports = perNode((node) => new Ports(node))

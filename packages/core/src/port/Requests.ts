@@ -1,0 +1,67 @@
+/** A port's request and its answer: each is all that one side writes on a channel. */
+
+import { concatBytes } from "@noble/hashes/utils.js"
+import * as Effect from "effect/Effect"
+import { ask } from "../base/Answer.js"
+import { type InvalidOption, LimitExceeded } from "../base/Errors.js"
+import type { ChannelError } from "../channel/Channel.js"
+import type { Endpoint } from "../channel/Endpoint.js"
+import { type Call, switchboardOf } from "../channel/Switchboard.js"
+import { PORT } from "../node/Directory.js"
+import type { Node } from "../node/Node.js"
+import type { PeerId } from "../wire/Bytes.js"
+import type { PortHandlers } from "./Port.js"
+
+const MAX_REQUEST = 2 ** 20
+const MAX_ANSWER = 128 * 2 ** 20
+/** The requests that one port answers at once, and of those, from one peer. Each holds its answer in memory. */
+const MAX_ANSWERING = 32
+const MAX_PER_PEER = 4
+
+const tooLarge = (max: number): LimitExceeded =>
+  new LimitExceeded({ limit: "request size", max, message: `A port's request or answer is over ${max} bytes.` })
+
+const readAll = Effect.fnUntraced(function* (channel: Endpoint, max: number) {
+  // Joined as they come, so that a peer's tiny pieces cannot take far more memory than their bytes.
+  let [all, length] = [new Uint8Array(0), 0]
+  for (let pieces = yield* channel.take; pieces.length > 0; pieces = yield* channel.take) {
+    const batch = concatBytes(...pieces)
+    if (length + batch.length > max) return yield* tooLarge(max)
+    if (length + batch.length > all.length) all = concatBytes(all, new Uint8Array(Math.max(length, batch.length)))
+    all.set(batch, length)
+    length += batch.length
+  }
+  return all.subarray(0, length)
+})
+
+export const request = (
+  node: Node,
+  name: string,
+  peer: PeerId,
+  data: Uint8Array
+): Effect.Effect<Uint8Array, ChannelError | InvalidOption | LimitExceeded> =>
+  Effect.gen(function* () {
+    if (data.length > MAX_REQUEST) return yield* tooLarge(MAX_REQUEST)
+    const channel = yield* switchboardOf(node).open(peer, PORT + name)
+    yield* Effect.zipRight(channel.write(data), channel.end)
+    return yield* readAll(channel, MAX_ANSWER)
+  }).pipe(Effect.scoped)
+
+/** Gives the function that answers the calls to one port. Whatever goes wrong closes the channel, so the caller fails. */
+export const answering = (handler: PortHandlers["request"]): ((call: Call) => Effect.Effect<void>) => {
+  const calls = new Set<Call>()
+  return (call) => {
+    const isBusy =
+      calls.size >= MAX_ANSWERING || [...calls].filter(({ peer }) => peer === call.peer).length >= MAX_PER_PEER
+    if (handler === undefined || isBusy) return call.refuse(isBusy ? "it is busy" : "it answers no requests")
+    calls.add(call)
+    return Effect.gen(function* () {
+      const channel = yield* call.accept
+      const data = yield* readAll(channel, MAX_REQUEST)
+      const answer = ask(() => handler(call.peer, data))
+      yield* channel.write(
+        yield* Effect.tapErrorCause(answer, (cause) => Effect.logError("A port's request failed.", cause))
+      )
+    }).pipe(Effect.scoped, Effect.exit, Effect.asVoid, Effect.ensuring(Effect.sync(() => calls.delete(call))))
+  }
+}
