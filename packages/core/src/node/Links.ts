@@ -110,6 +110,10 @@ export class Links implements LinkHost {
     this.host.wake()
   }
 
+  get hasGivenUp(): boolean {
+    return this.gaveUpFor !== undefined
+  }
+
   /** Set if no link is left and none will come. */
   get refusal(): LinkEnd | undefined {
     return this.sessions.size === 0 ? this.gaveUpFor : undefined

@@ -95,8 +95,8 @@ export interface Node {
   readonly isLinked: boolean
   /** Whether any neighbour is other than one of the operator's own relays. */
   readonly hasClient: boolean
-  /** Where a transport attaches links. */
-  readonly links: LinkHost
+  /** Where a transport attaches links. Once every transport has given up, the node stops with its last link. */
+  readonly links: LinkHost & { readonly hasGivenUp: boolean }
   /** Closes every link, and turns away any that comes later. */
   closeLinks(end: LinkEnd): void
 
