@@ -62,6 +62,7 @@ export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Ef
     const endings = new Map<Partner, (reason: string) => void>()
     let members = new Set<string>()
     let isOver = false
+    let wasLinked = false
 
     const placeFor = (partner: Partner): Place => {
       const ended = ({ permanent, goodbye }: Partial<LinkEnd> = {}): void => {
@@ -103,8 +104,13 @@ export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Ef
     const linked = (): Array<string> =>
       [...rule.partners.values()].flatMap(({ open, address }) => (open ? address : []))
 
+    const stop = (reason: string): void => {
+      isOver = true
+      for (const partner of endings.keys()) drop(partner, reason)
+    }
+
     const tick = (): void => {
-      if (node?.stopped !== undefined) return
+      if (isOver || node?.stopped !== undefined) return
       const part = new Set([self, ...linked()])
       const before = members
       members = new Set()
@@ -119,6 +125,11 @@ export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Ef
     }
     node?.takeTurns({
       turn: (_, delivered) => {
+        // Partners must not keep a node in a room that its relays have shut it out of.
+        if (node.links.hasGivenUp) stop("the node was refused for good")
+        // A node that had lost every link may be on another network now. That can be over between two ticks.
+        if (node.isLinked && !wasLinked) rule.forgive()
+        wasLinked = node.isLinked
         for (const message of delivered) {
           if (message.topic === topic && message.to === node.id && !isOver)
             options.signalled?.(message.origin, message.data)
@@ -129,12 +140,7 @@ export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Ef
         for (const partner of endings.keys()) if (!partner.open) drop(partner, "the node has stopped")
       }
     })
-    yield* Effect.addFinalizer(() =>
-      Effect.sync(() => {
-        isOver = true
-        for (const partner of endings.keys()) drop(partner, "the transport stopped")
-      })
-    )
+    yield* Effect.addFinalizer(() => Effect.sync(() => stop("the transport stopped")))
     const forever = (step: Effect.Effect<void>): Effect.Effect<unknown, never, Scope.Scope> =>
       Effect.forkScoped(Effect.interruptible(Effect.forever(step)))
     yield* forever(Effect.zipRight(Effect.sync(tick), Effect.sleep(TICK)))
