@@ -32,6 +32,7 @@ catalog:
   "@types/ws": ^8.18.0
   "@vitejs/plugin-react": ~5.2.0
   effect: ^3.22.6
+  node-datachannel: ^0.33.4
   noise-handshake: ^4.2.0
   playwright-core: ~1.66.0
   react: ^19.3.0

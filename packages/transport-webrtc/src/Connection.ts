@@ -1,0 +1,134 @@
+/** One `RTCPeerConnection`, from the first signal to its release, in which every path ends. It costs no fiber. */
+import type { Place } from "@floodmesh/core/partners"
+import { ChannelLink } from "./ChannelLink.js"
+import type { Signal } from "./Signal.js"
+
+/** Each way. A machine with several networks and a TURN server has about a dozen. */
+const MAX_CANDIDATES = 48
+/** How long the other end gets to hang up. It is a real timer, so that a scope also closes under a `TestClock`. */
+const CLOSE_PATIENCE = 2000
+
+export interface ConnectionHost {
+  readonly address: string
+  readonly maxFrameBytes: number
+  readonly place: Place
+  readonly iceServers: () => Promise<Array<RTCIceServer>>
+  readonly create: (iceServers: Array<RTCIceServer>) => RTCPeerConnection
+  readonly signal: (type: Signal["type"], text: string) => void
+  readonly released: () => void
+}
+
+/** Holds one side's candidates until that side's description has been dealt with, as they mean nothing before it. */
+class Candidates {
+  private count = 0
+  private readonly held: Array<string> = []
+  private use: ((candidate: string) => void) | undefined
+
+  add(candidate: string): void {
+    if (++this.count > MAX_CANDIDATES) return
+    if (this.use) this.use(candidate)
+    else this.held.push(candidate)
+  }
+
+  passTo(use: (candidate: string) => void): void {
+    this.use = use
+    for (const candidate of this.held.splice(0)) use(candidate)
+  }
+}
+
+export class Connection {
+  private state: "dialling" | "linked" | "released" = "dialling"
+  private peer: RTCPeerConnection | undefined
+  private link: ChannelLink | undefined
+  private readonly ours = new Candidates()
+  private readonly theirs = new Candidates()
+  /** Set once this side's offer has gone out. */
+  private answered: ((sdp: string) => void) | undefined
+  private patience: ReturnType<typeof setTimeout> | undefined
+
+  /** Answers `offer`, or dials if there is none. It calls nothing of the host's but `iceServers` before it returns. */
+  constructor(
+    private readonly host: ConnectionHost,
+    offer: string | undefined
+  ) {
+    // An open connection keeps a page out of the back/forward cache. The node's listener is older than this one, so
+    // the goodbye has been sent by then.
+    globalThis.addEventListener?.("pagehide", this.left)
+    this.negotiate(offer).catch(() => this.fail("the connection could not be set up"))
+  }
+
+  /** Takes a signal of this dial from the other member. */
+  hear({ type, text }: Signal): void {
+    if (type === "candidate") this.theirs.add(text)
+    else if (type === "answer") this.answered?.(text)
+    else if (type === "end" && this.state === "dialling") this.fail("the other member ended the dial")
+  }
+
+  /** Closes the connection at once. */
+  release(reason: string): void {
+    const { state, peer, host } = this
+    if (state === "released") return
+    this.state = "released"
+    if (state === "dialling") host.signal("end", "")
+    clearTimeout(this.patience)
+    globalThis.removeEventListener?.("pagehide", this.left)
+    this.link?.release(reason)
+    if (peer !== undefined) {
+      peer.onicecandidate = peer.onconnectionstatechange = peer.ondatachannel = null
+      peer.close()
+    }
+    host.released()
+  }
+
+  /** Releases the connection soon, unless the other end has hung up by then. */
+  readonly closing = (): void => {
+    this.patience ??= setTimeout(() => this.release("the connection closed"), CLOSE_PATIENCE)
+  }
+
+  private readonly left = (): void => this.fail("the page was left")
+
+  private fail(reason: string): void {
+    if (this.state === "dialling") this.host.place.fail()
+    this.release(reason)
+  }
+
+  /** The connection may be released during any wait. What it is then asked to do fails, or never ends. */
+  private async negotiate(offer: string | undefined): Promise<void> {
+    const { host } = this
+    const iceServers = await host.iceServers()
+    if (this.state !== "dialling") return
+    const peer = host.create(iceServers)
+    this.peer = peer
+    peer.onicecandidate = ({ candidate }) => candidate?.candidate && this.ours.add(candidate.candidate)
+    peer.ondatachannel = () => this.fail("the neighbour opened a second data channel")
+    // `disconnected` may mend itself, and the node's keep-alive decides how long to wait for that.
+    peer.onconnectionstatechange = () => peer.connectionState === "failed" && this.fail("the connection failed")
+    // This comes first because `node-datachannel` makes an offer of its own as soon as it has a channel.
+    if (offer !== undefined) await peer.setRemoteDescription({ type: "offer", sdp: offer })
+    if (this.state !== "dialling") return
+    this.link = new ChannelLink(peer.createDataChannel("floodmesh", { negotiated: true, id: 0 }), {
+      address: host.address,
+      maxFrameBytes: host.maxFrameBytes,
+      attach: (link) => {
+        this.state = "linked"
+        return host.place.attach(link)
+      },
+      closing: this.closing,
+      broken: (reason) => this.fail(reason)
+    })
+    const description = await (offer === undefined ? peer.createOffer() : peer.createAnswer())
+    if (this.state !== "dialling") return
+    await peer.setLocalDescription(description)
+    if (this.state !== "dialling") return
+    host.signal(offer === undefined ? "offer" : "answer", description.sdp ?? "")
+    this.ours.passTo((candidate) => host.signal("candidate", candidate))
+    if (offer === undefined) {
+      const sdp = await new Promise<string>((resolve) => {
+        this.answered = resolve
+      })
+      await peer.setRemoteDescription({ type: "answer", sdp })
+    }
+    // One candidate that this implementation cannot use does not spoil the others.
+    this.theirs.passTo((candidate) => peer.addIceCandidate({ candidate, sdpMLineIndex: 0 }).catch(() => {}))
+  }
+}

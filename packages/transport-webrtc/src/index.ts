@@ -1,0 +1,2 @@
+export type { IceServer, WebRtcTransportOptions } from "./Options.js"
+export { WebRtcTransport } from "./WebRtcTransport.js"
