@@ -69,6 +69,9 @@ export interface BroadcastService {
   readonly [NodeKey]: Node
 }
 
+/** `NodeKey` is left out of the published types, so the plain client reaches the node by this. */
+export const nodeOf = (broadcast: BroadcastService): Node => broadcast[NodeKey]
+
 const OWN_OPTIONS: ReadonlyArray<keyof BroadcastOptions> = [
   "room",
   "secret",
@@ -119,7 +122,7 @@ export class Broadcast extends Context.Tag("@floodmesh/core/Broadcast")<Broadcas
       const keys = options.secret && (yield* settled(sharedKeys(options.secret, `room ${room}`)))
       const local = {
         room: keys ? privateRoomName(keys) : room,
-        identity: keyPair(options.identity ? identitySeed(options.identity) : randomBytes(32)),
+        identity: yield* settled(keyPair(options.identity ? identitySeed(options.identity) : randomBytes(32))),
         run: randomBytes(8),
         staticKey: agreementKey(),
         relay: false,

@@ -5,7 +5,7 @@ import type { Outlet } from "../base/Fanout.js"
 import { type BroadcastService, NodeKey } from "../broadcast/Broadcast.js"
 import { courierOf } from "../direct/Courier.js"
 import type { Message } from "../node/Message.js"
-import type { BroadcastEvent } from "../node/Node.js"
+import type { BroadcastEvent, Node } from "../node/Node.js"
 import { Lifecycle } from "./Lifecycle.js"
 import { Cell, Listeners } from "./Listeners.js"
 
@@ -48,6 +48,10 @@ export class Hub {
           this.status.set(CONNECTING)
         })
     })
+  }
+
+  get current(): Node | undefined {
+    return this.node.get()?.[NodeKey]
   }
 
   /** Passes what a node's outlet gives to `take`, for as long as that node is the current one. */

@@ -5,8 +5,7 @@ import { PORT } from "../node/Directory.js"
 import { dropped, type Node } from "../node/Node.js"
 import { isName } from "../node/Options.js"
 import type { Port, PortHandlers } from "../port/Port.js"
-import { type Hearer, portsOf } from "../port/Ports.js"
-import { answering, request } from "../port/Requests.js"
+import type { Hearer, Opening } from "../port/Ports.js"
 import { checkSize } from "../presence/Json.js"
 import { copy, EMPTY, isPeerId, type PeerId } from "../wire/Bytes.js"
 import { MAX_NAME_BYTES, PORTS } from "../wire/Packet.js"
@@ -15,6 +14,9 @@ import { stopped } from "./Lifecycle.js"
 import { guarded } from "./Listeners.js"
 
 const MAX_PORTS = 256
+
+/** Ports bring channels with them, so a page fetches them only when it opens one. */
+const load = (): Promise<typeof import("../port/Ports.js")> => import("../port/Ports.js")
 
 /** Opens a port on the hub's node, and again on each later one. Throws if the name is unusable or in use. */
 export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port => {
@@ -39,46 +41,54 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
     <Args extends Array<unknown>>(handler: ((...args: Args) => void) | undefined) =>
     (...args: Args): void =>
       queueMicrotask(() => closing.signal.aborted || guarded(() => handler?.(...args)))
-  const answer = answering(handlers.request)
-  const hearer: Hearer = {
-    member: later(handlers.member),
-    connected: later(handlers.connected),
-    message: later(handlers.message),
-    // It fails only if the node or the port closes, which the caller is told.
-    calls: later((calls) => calls.map((call) => run(() => answer(call), closing.signal).catch(() => {})))
-  }
   let fact = EMPTY
-  let detach: (() => void) | undefined
-  const current = (): Node | undefined => (closing.signal.aborted ? undefined : hub.node.get()?.[NodeKey])
-  const unsubscribe = hub.node.subscribe((broadcast) => {
-    detach?.()
-    detach = broadcast && portsOf(broadcast[NodeKey]).open(name, fact, hearer)
-  })
+  let open: Opening | undefined
+  let unsubscribe: (() => void) | undefined
+  const loading = load()
+  loading.then(
+    ({ answering, portsOf }) => {
+      if (closing.signal.aborted) return
+      const answer = answering(handlers.request)
+      const hearer: Hearer = {
+        member: later(handlers.member),
+        connected: later(handlers.connected),
+        message: later(handlers.message),
+        // It fails only if the node or the port closes, which the caller is told.
+        calls: later((calls) => calls.map((call) => run(() => answer(call), closing.signal).catch(() => {})))
+      }
+      unsubscribe = hub.node.subscribe((broadcast) => {
+        open?.close()
+        open = broadcast && portsOf(broadcast[NodeKey]).open(name, fact, hearer)
+      })
+    },
+    (error) => Effect.runFork(Effect.logError(`The code for the port ${printable(name)} did not load.`, error))
+  )
   return {
     setFact: (data) => {
       const fault = checkSize("A port's fact", data)
       if (fault !== undefined) throw fault
       fact = copy(data)
-      const node = current()
-      if (node !== undefined) portsOf(node).setFact(name, fact)
+      open?.setFact(fact)
     },
     publish: async (data) => {
       closing.signal.throwIfAborted()
       const bytes = copy(data)
       await run((node) => node.send(bytes, { to: PORTS, topic: name }))
     },
-    request: (peer, data, signal) => {
+    request: async (peer, data, signal) => {
       const bytes = copy(data)
+      const { request } = await loading
       // The channel checks the id.
       return run((node) => request(node, name, peer as PeerId, bytes), closing.signal, ...(signal ? [signal] : []))
     },
     report: (peer, detail) =>
-      current()?.report(dropped("invalid", printable(detail), isPeerId(peer) ? peer : undefined)),
+      hub.current?.report(dropped("invalid", printable(detail), isPeerId(peer) ? peer : undefined)),
     close: () => {
       if (closing.signal.aborted) return
       closing.abort(stopped("port"))
-      unsubscribe()
-      detach?.()
+      unsubscribe?.()
+      open?.close()
+      open = undefined
       hub.ports.delete(name)
     }
   }

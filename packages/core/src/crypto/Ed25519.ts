@@ -1,22 +1,22 @@
 /**
- * Ed25519 from `sodium-native`, `node:crypto`, WebCrypto or `@noble/curves`, whichever is fastest here.
+ * Ed25519 from `sodium-native`, `node:crypto`, WebCrypto or `@noble`, whichever is fastest here.
  *
  * Left alone, they disagree about crafted signatures, and a packet that one node accepts and the next refuses
  * would split a room. So all follow one rule: the key and R are canonical and not of small order, S is below the group
  * order, and the equation holds without the cofactor.
  */
 import type * as NodeCrypto from "node:crypto"
-import { ed25519 } from "@noble/curves/ed25519.js"
-import { bytesToNumberLE, equalBytes } from "@noble/curves/utils.js"
-import { sha512 } from "@noble/hashes/sha2.js"
 import { concatBytes } from "@noble/hashes/utils.js"
 import { sodium } from "#sodium"
 import { Lru } from "../base/Lru.js"
 import { fromHex } from "../wire/Bytes.js"
+import { withFallback } from "./Fallback.js"
+import { toAgreementKey, toAgreementSecret } from "./Montgomery.js"
 import { native } from "./Native.js"
-import { type Eventually, jwk, plain } from "./Platform.js"
+import { after, type Eventually, jwk, plain, source, subtle } from "./Platform.js"
+import { publicKeyOf } from "./PublicKey.js"
 import type { Sodium } from "./Sodium.js"
-import { type AgreementKey, agreementKey } from "./X25519.js"
+import { type Agree, agreeWith } from "./X25519.js"
 
 export type Sign = (message: Uint8Array) => Eventually<Uint8Array>
 type Verify = (message: Uint8Array, signature: Uint8Array) => Eventually<boolean>
@@ -27,19 +27,8 @@ export interface Backend {
 }
 
 export const nobleBackend: Backend = {
-  signer: (seed) => (message) => ed25519.sign(message, seed),
-  // `ed25519.verify` multiplies by the cofactor, and so accepts signatures that the others refuse.
-  verifier: (publicKey) => (message, signature) => {
-    try {
-      const { BASE, Fn } = ed25519.Point
-      const r = signature.subarray(0, 32)
-      const k = Fn.create(bytesToNumberLE(sha512(concatBytes(r, publicKey, message))))
-      const sB = BASE.multiplyUnsafe(bytesToNumberLE(signature.subarray(32)))
-      return equalBytes(sB.subtract(ed25519.Point.fromBytes(publicKey).multiplyUnsafe(k)).toBytes(), r)
-    } catch {
-      return false
-    }
-  }
+  signer: (seed) => (message) => withFallback(({ sign }) => sign(message, seed)),
+  verifier: (publicKey) => (message, signature) => withFallback(({ holds }) => holds(publicKey, message, signature))
 }
 
 export const nodeBackend = (node: typeof NodeCrypto): Backend => ({
@@ -65,9 +54,6 @@ export const sodiumBackend = (library: Sodium): Backend => ({
   verifier: (publicKey) => (message, signature) => library.crypto_sign_verify_detached(signature, message, publicKey)
 })
 
-// WebCrypto's types exclude shared memory, which core never allocates.
-const source = (bytes: Uint8Array): BufferSource => bytes as BufferSource
-
 /** A browser whose WebCrypto lacks Ed25519 fails the import, and falls back. */
 export const webBackend = (subtle: SubtleCrypto): Backend => ({
   signer: (seed, publicKey) => {
@@ -76,7 +62,8 @@ export const webBackend = (subtle: SubtleCrypto): Backend => ({
       .catch(() => {})
     return async (message) => {
       const key = await imported
-      return key ? new Uint8Array(await subtle.sign("Ed25519", key, source(message))) : ed25519.sign(message, seed)
+      if (!key) return nobleBackend.signer(seed, publicKey)(message)
+      return new Uint8Array(await subtle.sign("Ed25519", key, source(message)))
     }
   },
   verifier: (publicKey) => {
@@ -121,7 +108,6 @@ export const verifyWith = (
   }
 }
 
-const subtle: SubtleCrypto | undefined = globalThis.crypto?.subtle
 const fallback = subtle ? webBackend(subtle) : nobleBackend
 
 /** The public key whose seed is 32 zeros. */
@@ -139,23 +125,17 @@ export const verify: ReturnType<typeof verifyWith> = verifyWith(backend)
 export interface KeyPair {
   readonly publicKey: Uint8Array
   readonly sign: Sign
-  /** The X25519 secret that this key shares with another Ed25519 key. Throws if that is not a usable key. */
-  readonly agree: (theirs: Uint8Array) => Uint8Array
+  /** The X25519 secret that this key shares with another Ed25519 key. Nothing, at once, if that is not a usable key. */
+  readonly agree: (theirs: Uint8Array) => Eventually<Uint8Array> | undefined
 }
 
-const publicKeyOf = (seed: Uint8Array): Uint8Array => {
-  if (sodium === undefined) return ed25519.getPublicKey(seed)
-  const publicKey = new Uint8Array(32)
-  sodium.crypto_sign_seed_keypair(publicKey, new Uint8Array(64), seed)
-  return publicKey
-}
-
-export const keyPair = (seed: Uint8Array): KeyPair => {
-  const publicKey = publicKeyOf(seed)
-  let own: AgreementKey | undefined
-  const agree = (theirs: Uint8Array): Uint8Array => {
-    own ??= agreementKey(ed25519.utils.toMontgomerySecret(seed))
-    return own.agree(ed25519.utils.toMontgomery(theirs))
+export const keyPair = (seed: Uint8Array): Eventually<KeyPair> => {
+  let own: Eventually<Agree> | undefined
+  const agree: KeyPair["agree"] = (theirs) => {
+    const key = theirs.length === 32 && isSound(theirs) ? toAgreementKey(theirs) : undefined
+    if (key === undefined) return undefined
+    own ??= after(toAgreementSecret(seed), agreeWith)
+    return after(own, (agree) => agree(key))
   }
-  return { publicKey, sign: backend.signer(seed, publicKey), agree }
+  return after(publicKeyOf(seed), (publicKey) => ({ publicKey, sign: backend.signer(seed, publicKey), agree }))
 }

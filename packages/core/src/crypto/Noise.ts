@@ -14,7 +14,7 @@ import { Malformed } from "../base/Errors.js"
 import { EMPTY, utf8 } from "../wire/Bytes.js"
 import * as Aead from "./Aead.js"
 import { native } from "./Native.js"
-import { plain } from "./Platform.js"
+import { after, type Eventually, inTurn, plain } from "./Platform.js"
 import { type AgreementKey, agreementKey } from "./X25519.js"
 
 /** BLAKE2b, and 128 bytes of HKDF with it. In JavaScript they are most of what a handshake costs a relay. */
@@ -66,13 +66,13 @@ export class Noise {
   private chain: Uint8Array
   private cipher: Cipher | undefined
   private step = 0
-  private readonly ours: Record<"e" | "s", AgreementKey>
+  private readonly ours: Record<"e" | "s", Eventually<AgreementKey>>
   private readonly theirs: Record<"e" | "s", Uint8Array> = { e: EMPTY, s: EMPTY }
 
   constructor(
     private readonly initiator: boolean,
     prologue: Uint8Array,
-    staticKey: AgreementKey
+    staticKey: Eventually<AgreementKey>
   ) {
     this.ours = { e: agreementKey(), s: staticKey }
     this.hash.set(utf8("Noise_XX_25519_ChaChaPoly_BLAKE2b"))
@@ -81,36 +81,26 @@ export class Noise {
   }
 
   /** Starts the next message, and returns the function that completes it with a payload. */
-  write(): ((payload: Uint8Array) => Uint8Array) | Malformed {
-    return this.guarded(() => {
-      const parts: Array<Uint8Array> = []
-      for (const token of PATTERN[this.step++] ?? []) {
-        if (token === "e") parts.push(this.mixHash(this.ours.e.publicKey))
-        else if (token === "s") parts.push(this.hide(this.ours.s.publicKey))
-        else this.mixKey(token)
-      }
-      return (payload) => concatBytes(...parts, this.hide(payload))
-    })
+  write(): Eventually<((payload: Uint8Array) => Uint8Array) | Malformed> {
+    const parts: Array<Uint8Array> = []
+    const writeKey = (token: "e" | "s"): Eventually<unknown> =>
+      after(this.ours[token], ({ publicKey }) =>
+        parts.push(token === "e" ? this.mixHash(publicKey) : this.hide(publicKey))
+      )
+    return this.next(writeKey, () => (payload: Uint8Array) => concatBytes(...parts, this.hide(payload)))
   }
 
   /** Reads the next message: its payload, and the hash as its writer saw it before adding the payload. */
-  read(message: Uint8Array): { readonly payload: Uint8Array; readonly hash: Uint8Array } | Malformed {
-    return this.guarded(() => {
-      let rest = message
-      for (const token of PATTERN[this.step++] ?? []) {
-        if (token === "e" || token === "s") {
-          const length = token === "e" ? 32 : 48
-          if (rest.length < length) throw new RangeError("short message")
-          const key = rest.subarray(0, length)
-          this.theirs[token] = token === "e" ? this.mixHash(key) : this.reveal(key)
-          rest = rest.subarray(length)
-        } else {
-          this.mixKey(token)
-        }
-      }
-      const hash = this.hash
-      return { hash, payload: this.reveal(rest) }
-    })
+  read(message: Uint8Array): Eventually<{ readonly payload: Uint8Array; readonly hash: Uint8Array } | Malformed> {
+    let rest = message
+    const readKey = (token: "e" | "s"): void => {
+      const length = token === "e" ? 32 : 48
+      if (rest.length < length) throw new RangeError("short message")
+      const key = rest.subarray(0, length)
+      this.theirs[token] = token === "e" ? this.mixHash(key) : this.reveal(key)
+      rest = rest.subarray(length)
+    }
+    return this.next(readKey, () => ({ hash: this.hash, payload: this.reveal(rest) }))
   }
 
   split(): Ciphers {
@@ -119,11 +109,15 @@ export class Noise {
     return this.initiator ? { send: first, receive: second } : { send: second, receive: first }
   }
 
-  private guarded<A>(run: () => A): A | Malformed {
+  /** Goes through the next message's tokens. `key` deals with those that stand for a key in the message. */
+  private next<A>(key: (token: "e" | "s") => Eventually<unknown>, finish: () => A): Eventually<A | Malformed> {
+    const failed = (): Malformed => new Malformed({ message: "the key exchange failed" })
+    const tokens = (PATTERN[this.step++] ?? []).values()
     try {
-      return run()
+      const done = inTurn(tokens, (token) => (token === "e" || token === "s" ? key(token) : this.mixKey(token)))
+      return done instanceof Promise ? done.then(finish).catch(failed) : finish()
     } catch {
-      return new Malformed({ message: "the key exchange failed" })
+      return failed()
     }
   }
 
@@ -132,13 +126,15 @@ export class Noise {
     return bytes
   }
 
-  private mixKey(token: "ee" | "es" | "se"): void {
+  private mixKey(token: "ee" | "es" | "se"): Eventually<void> {
     const ourStatic = token === (this.initiator ? "se" : "es")
     const theirStatic = token !== "ee" && !ourStatic
-    const secret = this.ours[ourStatic ? "s" : "e"].agree(this.theirs[theirStatic ? "s" : "e"])
-    const keys = expand(secret, this.chain)
-    this.chain = keys.slice(0, 64)
-    this.cipher = new Cipher(keys.slice(64, 96))
+    const shared = after(this.ours[ourStatic ? "s" : "e"], ({ agree }) => agree(this.theirs[theirStatic ? "s" : "e"]))
+    return after(shared, (secret) => {
+      const keys = expand(secret, this.chain)
+      this.chain = keys.slice(0, 64)
+      this.cipher = new Cipher(keys.slice(64, 96))
+    })
   }
 
   private hide(bytes: Uint8Array): Uint8Array {

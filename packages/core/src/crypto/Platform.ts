@@ -40,3 +40,13 @@ export const jwk = (
   x: base64url(publicKey),
   ...(secretKey && { d: base64url(secretKey) })
 })
+
+/** A secret key in the only form that is imported without its public key: PKCS #8, by RFC 8410. */
+export const pkcs8 = (curve: "Ed25519" | "X25519", secretKey: Uint8Array): Uint8Array<ArrayBuffer> =>
+  Uint8Array.of(48, 46, 2, 1, 0, 48, 5, 6, 3, 43, 101, curve === "X25519" ? 110 : 112, 4, 34, 4, 32, ...secretKey)
+
+/** WebCrypto, which a page on plain http does not have. */
+export const subtle: SubtleCrypto | undefined = globalThis.crypto?.subtle
+
+// WebCrypto's types exclude shared memory, which core never allocates.
+export const source = (bytes: Uint8Array): BufferSource => bytes as BufferSource

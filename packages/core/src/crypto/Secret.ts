@@ -1,6 +1,5 @@
 /** Secrets as text, and the keys that come from them. */
 import { hkdf } from "@noble/hashes/hkdf.js"
-import { scryptAsync } from "@noble/hashes/scrypt.js"
 import { sha256 } from "@noble/hashes/sha2.js"
 import * as Redacted from "effect/Redacted"
 import { toHex, utf8 } from "../wire/Bytes.js"
@@ -27,17 +26,21 @@ export interface SharedKeys {
 
 /**
  * The keys of a private room or a relay token. A secret that is not from `generateSecret` is stretched first (scrypt,
- * 32 MiB), since anyone with the public key can test guesses.
+ * 32 MiB), since anyone with the public key can test guesses. A page loads scrypt only then.
  */
 export const sharedKeys = (secret: Redacted.Redacted<string>, purpose: string): Eventually<SharedKeys> => {
   const text = utf8(Redacted.value(secret).normalize("NFKC"))
   const material = isGenerated(secret)
     ? text
-    : scryptAsync(text, utf8(`floodmesh ${purpose}`), { N: 2 ** 15, r: 8, p: 1 })
-  return after<Uint8Array, SharedKeys>(material, (bytes) => ({
-    proof: keyPair(deriveKey(bytes, `proof ${purpose}`)),
-    sealing: deriveKey(bytes, `sealing ${purpose}`)
-  }))
+    : import("@noble/hashes/scrypt.js").then(({ scryptAsync }) =>
+        scryptAsync(text, utf8(`floodmesh ${purpose}`), { N: 2 ** 15, r: 8, p: 1 })
+      )
+  return after<Uint8Array, SharedKeys>(material, (bytes) =>
+    after(keyPair(deriveKey(bytes, `proof ${purpose}`)), (proof) => ({
+      proof,
+      sealing: deriveKey(bytes, `sealing ${purpose}`)
+    }))
+  )
 }
 
 /** The name under which transports and relays know a private room. */

@@ -1,51 +1,69 @@
+/** X25519 from `sodium-native`, `node:crypto`, WebCrypto or `@noble`, whichever comes first here. */
 import type * as NodeCrypto from "node:crypto"
-import { x25519 } from "@noble/curves/ed25519.js"
 import { sodium } from "#sodium"
-import { fromHex } from "../wire/Bytes.js"
+import { withFallback } from "./Fallback.js"
 import { native } from "./Native.js"
-import { jwk, plain, randomBytes } from "./Platform.js"
+import { after, type Eventually, jwk, pkcs8, plain, randomBytes, source, subtle } from "./Platform.js"
 import type { Sodium } from "./Sodium.js"
+
+/** Gives the secret shared with a public key. Throws or rejects if that is not a usable key. */
+export type Agree = (theirs: Uint8Array) => Eventually<Uint8Array>
 
 export interface AgreementKey {
   readonly publicKey: Uint8Array
-  /** The shared secret. Throws if `theirs` is not a usable key. */
-  readonly agree: (theirs: Uint8Array) => Uint8Array
+  readonly agree: Agree
 }
 
-type Backend = (secretKey: Uint8Array, publicKey: Uint8Array) => AgreementKey["agree"]
+type Backend = (secretKey: Uint8Array) => Agree
+
+const viaSodium =
+  (library: Sodium): Backend =>
+  (secretKey) =>
+  (theirs) => {
+    const shared = new Uint8Array(32)
+    if (theirs === BASE) library.crypto_scalarmult_base(shared, secretKey)
+    else library.crypto_scalarmult(shared, secretKey, theirs)
+    return shared
+  }
 
 const viaNode =
   (node: typeof NodeCrypto): Backend =>
-  (secretKey, publicKey) => {
-    const privateKey = node.createPrivateKey({ format: "jwk", key: jwk("X25519", publicKey, secretKey) })
-    return (theirs) =>
-      plain(
-        node.diffieHellman({
-          privateKey,
-          publicKey: node.createPublicKey({ format: "jwk", key: jwk("X25519", theirs) })
-        })
-      )
+  (secretKey) => {
+    // The types ask for a `Buffer`, and any bytes will do.
+    const privateKey = node.createPrivateKey({
+      format: "der",
+      type: "pkcs8",
+      key: pkcs8("X25519", secretKey) as Buffer
+    })
+    return (theirs) => {
+      const publicKey = node.createPublicKey({ format: "jwk", key: jwk("X25519", theirs) })
+      return plain(node.diffieHellman({ privateKey, publicKey }))
+    }
   }
 
-const viaSodium = (library: Sodium, secretKey: Uint8Array): AgreementKey => {
-  const publicKey = new Uint8Array(32)
-  library.crypto_scalarmult_base(publicKey, secretKey)
-  const agree = (theirs: Uint8Array): Uint8Array => {
-    const shared = new Uint8Array(32)
-    library.crypto_scalarmult(shared, secretKey, theirs)
-    return shared
+const viaNoble: Backend = (secretKey) => (theirs) => withFallback((curve) => curve.getSharedSecret(secretKey, theirs))
+
+/** A browser whose WebCrypto lacks X25519 fails the import, and falls back. */
+const viaWeb =
+  (web: SubtleCrypto): Backend =>
+  (secretKey) => {
+    const imported = web.importKey("pkcs8", pkcs8("X25519", secretKey), "X25519", false, ["deriveBits"]).catch(() => {})
+    return async (theirs) => {
+      const key = await imported
+      if (!key) return viaNoble(secretKey)(theirs)
+      const other = await web.importKey("raw", source(theirs), "X25519", false, [])
+      return new Uint8Array(await web.deriveBits({ name: "X25519", public: other }, key, 256))
+    }
   }
-  return { publicKey, agree }
-}
 
-const viaNoble: Backend = (secretKey) => (theirs) => x25519.getSharedSecret(secretKey, theirs)
+/** The curve's base point. What a secret key shares with it is its public key. */
+const BASE = Uint8Array.from({ length: 32 }, (_, i) => (i === 0 ? 9 : 0))
 
-/** The public key whose secret is 32 zeros. */
-const TRIAL_KEY = fromHex("2fe57da347cd62431528daac5fbb290730fff684afc4cfc2ed90995f58cb3b74")
-const backend = native(viaNode, (tried) => tried(new Uint8Array(32), TRIAL_KEY)(TRIAL_KEY)) ?? viaNoble
+export const agreeWith: Backend = sodium
+  ? viaSodium(sodium)
+  : (native(viaNode, (tried) => tried(new Uint8Array(32))(BASE)) ?? (subtle ? viaWeb(subtle) : viaNoble))
 
-export const agreementKey = (secretKey: Uint8Array = randomBytes(32)): AgreementKey => {
-  if (sodium !== undefined) return viaSodium(sodium, secretKey)
-  const publicKey = x25519.getPublicKey(secretKey)
-  return { publicKey, agree: backend(secretKey, publicKey) }
+export const agreementKey = (secretKey: Uint8Array = randomBytes(32)): Eventually<AgreementKey> => {
+  const agree = agreeWith(secretKey)
+  return after(agree(BASE), (publicKey) => ({ publicKey, agree }))
 }

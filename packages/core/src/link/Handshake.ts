@@ -30,7 +30,7 @@ export interface Local {
   readonly room: string
   readonly identity: KeyPair
   readonly run: Uint8Array
-  readonly staticKey: AgreementKey
+  readonly staticKey: Eventually<AgreementKey>
   readonly relay: boolean
   readonly encrypt: boolean
   /** From when on it wants messages, on its own clock, before any sleep is counted. */
@@ -150,7 +150,7 @@ export const handshake = (session: NativeSession, local: Local, gate: Gate): Eff
     const { initiator, prologue, encrypt } = yield* greet(session, local)
     const noise = new Noise(initiator, prologue, local.staticKey)
     const write = Effect.fnUntraced(function* (withCredentials: boolean) {
-      const complete = yield* wellFormed(session, noise.write())
+      const complete = yield* wellFormed(session, yield* settled(noise.write()))
       session.sendHandshake(
         complete(
           withCredentials
@@ -159,7 +159,10 @@ export const handshake = (session: NativeSession, local: Local, gate: Gate): Eff
         )
       )
     })
-    const read = Effect.flatMap(session.nextFrame, (frame) => wellFormed(session, noise.read(frame)))
+    const read = session.nextFrame.pipe(
+      Effect.flatMap((frame) => settled(noise.read(frame))),
+      Effect.flatMap((message) => wellFormed(session, message))
+    )
 
     yield* initiator ? write(false) : Effect.zipRight(read, write(true))
     const { payload, hash } = yield* read

@@ -1,6 +1,7 @@
 /** What arrives on a link, on its way to the router: admit, verify, permit, open, validate, accept. */
 
 import { Malformed } from "../base/Errors.js"
+import { after, type Eventually } from "../crypto/Platform.js"
 import type { Arrival } from "../router/Arrival.js"
 import { type DropReason, dropped } from "../router/Events.js"
 import { vouches } from "../router/Grants.js"
@@ -34,7 +35,7 @@ export class Intake {
     )
     const checked = this.settings.trustRelay === true && from.remote.chosen !== undefined
     const verdicts = claims.map(
-      (claim) => claim && ("packet" in claim ? checked || notary.verify(claim.packet) : notary.verifyGrant(claim))
+      (claim) => claim && ("packet" in claim ? this.verify(claim.packet, checked) : notary.verifyGrant(claim))
     )
     const apply = (genuine: ReadonlyArray<unknown>): undefined => {
       for (const [i, item] of items.entries()) {
@@ -57,6 +58,13 @@ export class Intake {
   reread(packet: Packet, from: PeerId): ReadonlyArray<Message> {
     const bundle = this.notary.open(packet)
     return "reason" in bundle ? [] : messagesOf(packet, bundle, from, undefined, this.router.grants.of(packet))
+  }
+
+  /** Whether a packet is its origin's. For a direct one to this node, it also waits for the key that opens it. */
+  private verify(packet: Packet, checked: boolean): Eventually<boolean> {
+    const verdict = checked || this.notary.verify(packet)
+    if (packet.to === undefined || !this.router.delivers(packet)) return verdict
+    return after(verdict, (genuine) => genuine && after(this.notary.keyFor(packet.origin), () => true))
   }
 
   private admitGrant(signed: Signed, from: Neighbour): Grant | undefined {

@@ -27,7 +27,7 @@ const sealingContext = ({ origin = EMPTY, seqno = EMPTY }: Fields): Uint8Array =
 export class Notary {
   /** Goes in front of all that is signed, so that a packet is valid in one room only. */
   private readonly domain: Uint8Array
-  private readonly pairKeys = new Lru<PeerId, Uint8Array>(4096)
+  private readonly pairKeys = new Lru<PeerId, Eventually<Uint8Array>>(4096)
 
   constructor(
     private readonly room: string,
@@ -50,18 +50,21 @@ export class Notary {
       perishable,
       data: Proto.Bundle.encode({ topic, messages })
     }
-    return this.issue(fields, to && this.keyFor(to))
+    return to === undefined ? this.issue(fields) : after(this.keyFor(to), (key) => this.issue(fields, key))
   }
 
   /** The key that only this node and `peer` have. An id that is not a usable public key has none. */
-  keyFor(peer: PeerId): Uint8Array | undefined {
-    try {
-      return this.pairKeys.obtain(peer, () =>
-        deriveKey(concatBytes(this.identity.agree(fromHex(peer)), this.sealing ?? EMPTY), "direct")
-      )
-    } catch {
-      return undefined
-    }
+  keyFor(peer: PeerId): Eventually<Uint8Array> | undefined {
+    const known = this.pairKeys.get(peer)
+    const shared = known === undefined ? this.identity.agree(fromHex(peer)) : undefined
+    if (shared === undefined) return known
+    const key = after(shared, (secret) => {
+      const derived = deriveKey(concatBytes(secret, this.sealing ?? EMPTY), "direct")
+      this.pairKeys.set(peer, derived)
+      return derived
+    })
+    this.pairKeys.set(peer, key)
+    return key
   }
 
   /** Adds this node as the origin, seals `data` if the room is private, and signs. */
@@ -88,9 +91,13 @@ export class Notary {
     return key === undefined ? packet.data : unseal(key, sealingContext(packet.fields), packet.data)
   }
 
-  /** Unseals a packet, with the room's key or for a direct packet the pair's, and decodes its messages into memory of their own. */
+  /**
+   * Unseals a packet, and decodes its messages into memory of their own. A direct packet needs the pair's key, so the
+   * caller must have waited for `keyFor`.
+   */
   open(packet: Packet): Bundle | Refusal {
-    const key = packet.to === undefined ? this.sealing : this.keyFor(packet.origin)
+    const found = packet.to === undefined ? this.sealing : this.keyFor(packet.origin)
+    const key = found instanceof Promise ? undefined : found
     const readable = key === undefined ? packet.to === undefined : packet.kind !== Kind.plain
     const data = readable ? this.reveal(packet, key) : undefined
     if (data === undefined) return { reason: "undecryptable", detail: "a packet was not sealed with the right key" }

@@ -9,12 +9,20 @@ import { mayPublish } from "../wire/Grant.js"
 import { PORTS } from "../wire/Packet.js"
 import type { PortMember } from "./Port.js"
 
+export { answering, request } from "./Requests.js"
+
 /** `PortHandlers`, called in mid-turn. */
 export interface Hearer {
   readonly member: (id: PeerId, member: PortMember | undefined) => void
   readonly connected: (isConnected: boolean) => void
   readonly message: (origin: PeerId, data: Uint8Array) => void
   readonly calls: Listener["push"]
+}
+
+/** A port on one node. */
+export interface Opening {
+  readonly setFact: (fact: Uint8Array) => void
+  readonly close: () => void
 }
 
 interface Open {
@@ -34,25 +42,26 @@ class Ports implements TurnTaker {
     node.takeTurns(this)
   }
 
-  /** Opens a port that is not open, and returns the function that closes it. */
-  open(name: string, fact: Uint8Array, hearer: Hearer): () => void {
-    const { listeners } = switchboardOf(this.node)
+  /** Opens a port that is not open. */
+  open(name: string, fact: Uint8Array, hearer: Hearer): Opening {
+    const { node } = this
+    const { listeners } = switchboardOf(node)
     const port = { hearer, members: new Map(), isConnected: false }
+    const setFact = (data: Uint8Array | undefined): void => {
+      node.directory.set(PORT + name, data)
+      node.wake()
+    }
     this.ports.set(name, port)
     listeners.set(PORT + name, { push: hearer.calls, end: () => {} })
-    for (const id of liveRosterOf(this.node).roster.peers.keys()) this.touched.add(id)
-    this.setFact(name, fact)
-    return () => {
+    for (const id of liveRosterOf(node).roster.peers.keys()) this.touched.add(id)
+    setFact(fact)
+    const close = (): void => {
       this.ports.delete(name)
       listeners.delete(PORT + name)
-      this.setFact(name, undefined)
+      setFact(undefined)
       this.empty(port)
     }
-  }
-
-  setFact(name: string, fact: Uint8Array | undefined): void {
-    this.node.directory.set(PORT + name, fact)
-    this.node.wake()
+    return { setFact, close }
   }
 
   turn(_now: number, delivered: ReadonlyArray<Message>): number {

@@ -23,7 +23,6 @@ const MEMORY = 100_000
 const LOGINS_PER_BAN = 256
 
 export class Authority {
-  readonly key: KeyPair
   private readonly hashKey: Uint8Array
   /** By room and login: whose it was, and when it was first seen in use. */
   private readonly used = new Lru<string, { readonly who: string; readonly hash: Uint8Array; readonly at: number }>(
@@ -33,13 +32,17 @@ export class Authority {
   /** By room and user: when they were last kicked. */
   private readonly bans = new Lru<string, number>(MEMORY)
 
-  constructor(
-    /** Relays with the same secret have the same authority. */
+  /** Relays with the same secret have the same authority. */
+  static make(secret: Uint8Array, guards: boolean, date: () => number): Eventually<Authority> {
+    return after(keyPair(deriveKey(secret, "grants")), (key) => new Authority(key, secret, guards, date))
+  }
+
+  private constructor(
+    readonly key: KeyPair,
     secret: Uint8Array,
     readonly guards: boolean,
     readonly date: () => number
   ) {
-    this.key = keyPair(deriveKey(secret, "grants"))
     this.hashKey = deriveKey(secret, "logins")
   }
 

@@ -88,11 +88,11 @@ const make = (
     if (fault !== undefined) return yield* fault
     yield* warnOfOptions("A relay", options, OWN_OPTIONS, settings)
     const token = options.token && (yield* settled(sharedKeys(options.token, "relay token")))
-    const identity = keyPair(randomBytes(32))
+    const identity = yield* settled(keyPair(randomBytes(32)))
     const clock = yield* Effect.clock
     const now = (): number => Number(clock.unsafeCurrentTimeNanos()) / 1e6
-    const authority = new Authority(token?.sealing ?? randomBytes(32), authorize !== undefined, () =>
-      clock.unsafeCurrentTimeMillis()
+    const authority = yield* settled(
+      Authority.make(token?.sealing ?? randomBytes(32), authorize !== undefined, () => clock.unsafeCurrentTimeMillis())
     )
     const sources = new Sources(yield* perAddress("maxLinksPerAddress"), yield* perAddress("maxFailedLogins"), now)
     const start = nodeStarter(

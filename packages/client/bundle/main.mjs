@@ -1,0 +1,33 @@
+// Bundles what `tsc` has built with core, the transports and Effect: once for browsers, and once for Node.
+import { readFileSync, writeFileSync } from "node:fs"
+import { join } from "node:path"
+import { build } from "rolldown"
+
+import { curves, dist, effect, shortNames } from "./Plugins.mjs"
+
+const bundle = (platform) =>
+  build({
+    input: [join(dist, "index.js"), join(dist, "webrtc.js")],
+    platform,
+    external: ["ws"],
+    plugins: platform === "browser" ? [effect, curves, shortNames] : [effect],
+    preserveEntrySignatures: "allow-extension",
+    treeshake: { propertyReadSideEffects: false, unknownGlobalSideEffects: false },
+    optimization: { inlineConst: { mode: "all", pass: 2 } },
+    transform: { target: "es2022" },
+    output: {
+      dir: join(dist, platform),
+      cleanDir: true,
+      chunkFileNames: "[name].js",
+      minify: platform === "browser",
+      comments: false
+    }
+  })
+
+const chunks = (await Promise.all(["browser", "node"].map(bundle))).flatMap(({ output }) => output)
+const folderOf = (id) => /^.*node_modules.(@[^/\\]+.)?[^/\\]+/.exec(id)?.[0] ?? []
+const notices = [...new Set(chunks.flatMap(({ moduleIds }) => moduleIds.flatMap(folderOf)))].map((folder) => {
+  const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"))
+  return `${name} ${version}\n\n${readFileSync(join(folder, "LICENSE"), "utf8")}`
+})
+writeFileSync(join(dist, "NOTICES"), notices.join("\n\n"))

@@ -1,0 +1,26 @@
+/** Turns core's tagged errors into plain ones, whose `code` is the tag. */
+import type { RoomError } from "./Values.js"
+
+const withCode = (error: unknown): unknown => {
+  if (!(error instanceof Error && "_tag" in error)) return error
+  const { _tag, ...fields } = error
+  // Only core's errors have a tag, and `RoomError` lists them.
+  return Object.assign(new Error(error.message), fields, { name: _tag, code: _tag as RoomError["code"] })
+}
+
+const rethrow = (error: unknown): never => {
+  throw withCode(error)
+}
+
+/** The same function, but what it throws or rejects with has a `code`. */
+export const coded =
+  <Args extends Array<unknown>, A>(call: (...args: Args) => A): ((...args: Args) => A) =>
+  (...args) => {
+    try {
+      const result = call(...args)
+      // A promise stays one of the same value.
+      return result instanceof Promise ? (result.catch(rethrow) as A) : result
+    } catch (error) {
+      return rethrow(error)
+    }
+  }

@@ -1,0 +1,92 @@
+import { Broadcast, generateSecret as generateRedacted, type PeerId } from "@floodmesh/core"
+import * as Effect from "effect/Effect"
+import * as Redacted from "effect/Redacted"
+import { requireValidator, Sequence } from "./Checks.js"
+import { awaitValue, Cell, callsOf, Hub, invalid, liveRosterOf, nodeOf } from "./Core.js"
+import { coded } from "./Errors.js"
+import { layerOf } from "./Layer.js"
+import { Members } from "./Members.js"
+import type { JoinOptions, Room } from "./Room.js"
+import { topicOf } from "./Topic.js"
+import type { Link, Status, Store } from "./Values.js"
+
+const ignore = (): void => {}
+
+const storeOf = <A>({ get, subscribe }: Store<A>): Store<A> => ({ get, subscribe })
+
+const open = <S, I>(url: string | URL | ReadonlyArray<string | URL>, options: JoinOptions<S, I> = {}): Room<S, I> => {
+  if (typeof options !== "object" || options === null) throw invalid("options", "an object, such as { state }")
+  requireValidator("stateSchema", options.stateSchema)
+  const layer = layerOf([url].flat(), options)
+  const hub = new Hub(false)
+  const { lifecycle } = hub
+  const calls = callsOf(() => hub)
+  const outgoing = new Sequence()
+  const members = new Members(hub, outgoing, options.stateSchema)
+  const status = new Cell<Status>(hub.status.get())
+  const links = new Cell<ReadonlyArray<Link>>([])
+  const stopStatus = hub.status.subscribe((next) => status.set(next))
+  let id: string | undefined
+  let closing: Promise<void> | undefined
+  hub.node.subscribe((broadcast) => {
+    id ??= broadcast?.id
+  })
+
+  lifecycle.use(layer)
+  const stated = options.state === undefined ? undefined : members.setState(options.state)
+  stated?.catch((error) => Effect.runFork(Effect.logError(`The first state was not set: ${error.message}`)))
+  const follow = Effect.gen(function* () {
+    const broadcast = yield* Broadcast
+    const node = nodeOf(broadcast)
+    const { online, ready } = liveRosterOf(node)
+    yield* Effect.forkDaemon(hub.watch(broadcast, online.watched.changes, () => members.refresh()))
+    yield* Effect.forkDaemon(
+      hub.watch(broadcast, node.openLinks.changes, (lists) => lists.map((list) => links.set(list)))
+    )
+    yield* awaitValue(ready.watched, (isReady) => isReady, node.whyStopped)
+  })
+  const ready = coded(() => Promise.all([stated, lifecycle.run(follow)]).then(() => members.refresh()))()
+  ready.catch(ignore)
+
+  const close = async (): Promise<void> => {
+    // What was published before this call reaches the node first, even if the node has yet to start.
+    await outgoing.add(ignore, () => lifecycle.run(Effect.void)).catch(ignore)
+    stopStatus()
+    await lifecycle.dispose()
+    links.set([])
+    members.refresh()
+    status.set({ state: "closed", reason: undefined })
+  }
+  return {
+    get id() {
+      return id
+    },
+    ready,
+    online: storeOf(members.online),
+    status: storeOf(status),
+    links: storeOf(links),
+    publish: coded(calls.publish),
+    // The node checks the id.
+    send: coded((peer, data) => calls.send(peer as PeerId, data)),
+    onMessage: calls.onMessage,
+    onDirect: calls.onDirect,
+    onEvent: calls.onEvent,
+    topic: coded((name, schema) => topicOf(hub, outgoing, name, schema)),
+    setState: coded((changes) => members.setState(changes)),
+    port: coded((name, handlers) => {
+      const port = calls.port(name, handlers)
+      return { ...port, setFact: coded(port.setFact), publish: coded(port.publish), request: coded(port.request) }
+    }),
+    flush: coded(() => outgoing.add(ignore, calls.flush)),
+    close: () => (closing ??= close())
+  }
+}
+
+/** Joins the room that a relay's URL names, and returns at once. With several URLs it keeps a link to each. */
+export const join: <S = unknown, Input = S>(
+  url: string | URL | ReadonlyArray<string | URL>,
+  options?: JoinOptions<S, Input>
+) => Room<S, Input> = coded(open)
+
+/** A new secret of 256 random bits, safe in a URL: for the option `secret` or `identity`. */
+export const generateSecret = (): string => Redacted.value(generateRedacted())

@@ -1,0 +1,80 @@
+import { Broadcast, type Peer as RawPeer } from "@floodmesh/core"
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import { check, checkJson, type Sequence } from "./Checks.js"
+import { after, Cell, dropped, type Eventually, type Hub, liveRosterOf, nodeOf, STATE, toJson } from "./Core.js"
+import type { Peer, Validator } from "./Values.js"
+
+const isFields = (value: unknown): value is object =>
+  typeof value === "object" && value !== null && !Array.isArray(value)
+
+/** Who is online, with each state checked, and this member's own state. */
+export class Members<S> {
+  readonly online = new Cell<ReadonlyArray<Peer<S>>>([])
+  private readonly checked = new WeakMap<RawPeer, Eventually<Peer<S>>>()
+  /** Lists are numbered, since one that waits for a validator may be overtaken by a later one. */
+  private begun = 0
+  private shown = 0
+  /** The last state that was accepted; and the last that was given, on which the next change builds. */
+  private accepted: unknown
+  private given: unknown
+
+  constructor(
+    private readonly hub: Hub,
+    private readonly outgoing: Sequence,
+    private readonly schema: Validator<S, unknown> | undefined
+  ) {}
+
+  /** Brings `online` up to date with the node. */
+  refresh(): Eventually<void> {
+    const node = this.hub.current
+    const number = ++this.begun
+    const show = (peers: ReadonlyArray<Peer<S>>): void => {
+      if (number < this.shown) return
+      this.shown = number
+      const before = this.online.get()
+      if (peers.length !== before.length || peers.some((peer, i) => peer !== before[i])) this.online.set(peers)
+    }
+    const peers = (node ? liveRosterOf(node).online.current() : []).map((peer) => this.read(peer))
+    const known = peers.filter((peer): peer is Peer<S> => !(peer instanceof Promise))
+    return known.length === peers.length ? show(known) : Promise.all(peers).then(show)
+  }
+
+  async setState(changes: unknown): Promise<void> {
+    const state = isFields(changes) && isFields(this.given) ? { ...this.given, ...changes } : changes
+    const json = Either.getOrThrowWith(toJson("The state", state), (error) => error)
+    this.given = state
+    const update = Effect.flatMap(Broadcast, (broadcast) =>
+      liveRosterOf(nodeOf(broadcast)).update(STATE, () => Either.right(json))
+    )
+    await this.outgoing.add(
+      () => (this.schema ? checkJson("The state", this.schema, json) : undefined),
+      (checked) => {
+        if (checked instanceof Error) {
+          if (this.given === state) this.given = this.accepted
+          throw checked
+        }
+        this.accepted = state
+        return this.hub.lifecycle.run(update)
+      }
+    )
+    await this.refresh()
+  }
+
+  private read(peer: RawPeer): Eventually<Peer<S>> {
+    const known = this.checked.get(peer)
+    if (known !== undefined) return known
+    const schema = peer.state === undefined ? undefined : this.schema
+    const result = after(
+      check<S>(`The state of ${peer.id}`, schema, () => peer.state),
+      (checked): Peer<S> => {
+        if (checked instanceof Error) this.hub.current?.report(dropped("invalid", checked.message, peer.id))
+        const typed = { ...peer, state: checked instanceof Error ? undefined : checked.value }
+        this.checked.set(peer, typed)
+        return typed
+      }
+    )
+    this.checked.set(peer, result)
+    return result
+  }
+}

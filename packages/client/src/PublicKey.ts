@@ -1,0 +1,14 @@
+import { pkcs8, withFallback } from "./Core.js"
+
+/** Stands in for core's `crypto/PublicKey.ts` in the bundle for browsers, which so needs no curve in JavaScript. */
+export const publicKeyOf = async (seed: Uint8Array): Promise<Uint8Array> => {
+  try {
+    const key = await crypto.subtle.importKey("pkcs8", pkcs8("Ed25519", seed), "Ed25519", true, ["sign"])
+    const { x = "" } = await crypto.subtle.exportKey("jwk", key)
+    const publicKey = Uint8Array.from(atob(x.replaceAll("-", "+").replaceAll("_", "/")), (c) => c.charCodeAt(0))
+    if (publicKey.length === 32) return publicKey
+  } catch {
+    // There is no WebCrypto, or it lacks the curve.
+  }
+  return withFallback(({ getPublicKey }) => getPublicKey(seed))
+}

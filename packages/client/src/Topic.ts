@@ -1,0 +1,53 @@
+import { checkJson, requireValidator, Sequence } from "./Checks.js"
+import { callsOf, dropped, guarded, type Hub, misfit } from "./Core.js"
+import { coded } from "./Errors.js"
+import type { Topic } from "./Room.js"
+import type { Validator } from "./Values.js"
+
+const encode = (what: string, value: unknown): Uint8Array => {
+  try {
+    return new TextEncoder().encode(JSON.stringify(value))
+  } catch (error) {
+    throw misfit(what, new Error(String(error)))
+  }
+}
+
+/** `outgoing` keeps what is published in order while a validator takes its time. */
+export const topicOf = <A, I>(hub: Hub, outgoing: Sequence, name: string, schema?: Validator<A, I>): Topic<A, I> => {
+  requireValidator("schema", schema)
+  const { publish, onMessage } = callsOf(() => hub)
+  const what = `A message on ${name}`
+  return {
+    publish: coded(async (value, options) => {
+      const json = encode(what, value)
+      // The JSON is checked, and not the value, since that is what the others will check.
+      return outgoing.add(
+        () => checkJson(what, schema, json),
+        async (checked) => {
+          if (checked instanceof Error) throw checked
+          return { ...(await publish(json, { ...options, topic: name })), data: checked.value }
+        }
+      )
+    }),
+    onMessage: (listener) => {
+      const incoming = new Sequence()
+      let isListening = true
+      const stop = onMessage((message) => {
+        const node = hub.current
+        incoming
+          .add(
+            () => checkJson(what, schema, message.data),
+            (checked) => {
+              if (checked instanceof Error) node?.report(dropped("invalid", checked.message, message.origin))
+              else if (isListening) guarded(() => listener({ ...message, data: checked.value }))
+            }
+          )
+          .catch(() => node?.lagged(1))
+      }, name)
+      return () => {
+        isListening = false
+        stop()
+      }
+    }
+  }
+}

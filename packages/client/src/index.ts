@@ -1,0 +1,15 @@
+export { generateSecret, join } from "./Join.js"
+export type { JoinOptions, PublishOptions, Room, Topic, Transport } from "./Room.js"
+export type {
+  Link,
+  Message,
+  Peer,
+  Port,
+  PortHandlers,
+  PortMember,
+  RoomError,
+  RoomEvent,
+  Status,
+  Store,
+  Validator
+} from "./Values.js"

@@ -1,0 +1,34 @@
+/** Turns an Ed25519 key into the X25519 key of the same secret. No platform has this for public keys. */
+import { copy, fromHex, toHex } from "../wire/Bytes.js"
+import { withFallback } from "./Fallback.js"
+import { native } from "./Native.js"
+import { after, type Eventually, plain, source, subtle } from "./Platform.js"
+
+/** The field's prime and the curve's constant, by RFC 8032. */
+const P = 2n ** 255n - 19n
+const D = 0x52036cee2b6ffe738cc740797779e89800700a4d4141d8ab75eb4dca135978a3n
+
+/** Its time depends on its input, which is public. */
+const power = (base: bigint, exponent: bigint): bigint =>
+  [...exponent.toString(2)].reduce((result, bit) => (result * result * (bit === "1" ? base : 1n)) % P, 1n)
+
+/** For a canonical key that is not of small order. Gives nothing if it is no point of the curve. */
+export const toAgreementKey = (publicKey: Uint8Array): Uint8Array | undefined => {
+  const y = BigInt(`0x${toHex(copy(publicKey).reverse())}`) % 2n ** 255n
+  // There is an x for it if (y² - 1) / (d y² + 1) is a square, and so if their product is.
+  if (power(((y * y - 1n) * (D * y * y + 1n)) % P, (P - 1n) / 2n) !== 1n) return undefined
+  const u = ((1n + y) * power(P + 1n - y, P - 2n)) % P
+  return fromHex(u.toString(16).padStart(64, "0")).reverse()
+}
+
+const sha512: (bytes: Uint8Array) => Eventually<Uint8Array> =
+  native(
+    (node) => (bytes: Uint8Array) => plain(node.createHash("sha512").update(bytes).digest()),
+    (tried) => tried(new Uint8Array(1))
+  ) ??
+  ((bytes) =>
+    subtle?.digest("SHA-512", source(bytes)).then((hash) => new Uint8Array(hash)) ??
+    withFallback((curve) => curve.sha512(bytes)))
+
+export const toAgreementSecret = (seed: Uint8Array): Eventually<Uint8Array> =>
+  after(sha512(seed), (hash) => hash.slice(0, 32))
