@@ -34,7 +34,9 @@ const open = <S, I>(url: string | URL | ReadonlyArray<string | URL>, options: Jo
 
   lifecycle.use(layer)
   const stated = options.state === undefined ? undefined : members.setState(options.state)
-  stated?.catch((error) => Effect.runFork(Effect.logError(`The first state was not set: ${error.message}`)))
+  stated?.catch(
+    ({ message }) => hub.current && Effect.runFork(Effect.logError(`The first state was not set: ${message}`))
+  )
   const follow = Effect.gen(function* () {
     const broadcast = yield* Broadcast
     const node = nodeOf(broadcast)

@@ -100,6 +100,9 @@ export class Endpoint implements Channel {
     }
   )
 
+  /** Fails once the channel has ended. */
+  readonly failed: Effect.Effect<never, ChannelError> = Effect.forever(this.until(() => false))
+
   readonly read: Stream.Stream<Uint8Array, ChannelError> = pulling(this.take)
 
   readonly write = (data: Uint8Array): Effect.Effect<void, ChannelError> => {

@@ -59,9 +59,8 @@ export const answering = (handler: PortHandlers["request"]): ((call: Call) => Ef
       const channel = yield* call.accept
       const data = yield* readAll(channel, MAX_REQUEST)
       const answer = ask(() => handler(call.peer, data))
-      yield* channel.write(
-        yield* Effect.tapErrorCause(answer, (cause) => Effect.logError("A port's request failed.", cause))
-      )
+      const logged = Effect.tapErrorCause(answer, (cause) => Effect.logError("A port's request failed.", cause))
+      yield* channel.write(yield* Effect.raceFirst(logged, channel.failed))
     }).pipe(Effect.scoped, Effect.exit, Effect.asVoid, Effect.ensuring(Effect.sync(() => calls.delete(call))))
   }
 }
