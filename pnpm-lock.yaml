@@ -174,6 +174,9 @@ importers:
 
   bench:
     dependencies:
+      '@floodmesh/client':
+        specifier: workspace:^
+        version: link:../packages/client
       '@floodmesh/core':
         specifier: workspace:^
         version: link:../packages/core
@@ -292,6 +295,9 @@ importers:
       '@floodmesh/cli':
         specifier: workspace:^
         version: link:../packages/cli
+      '@floodmesh/client':
+        specifier: workspace:^
+        version: link:../packages/client
       '@floodmesh/core':
         specifier: workspace:^
         version: link:../packages/core
@@ -674,6 +680,9 @@ importers:
       '@effect/rpc':
         specifier: 'catalog:'
         version: 0.73.2(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6)
+      '@floodmesh/client':
+        specifier: workspace:^
+        version: link:../packages/client
       '@floodmesh/core':
         specifier: workspace:^
         version: link:../packages/core

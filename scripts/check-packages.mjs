@@ -10,6 +10,7 @@ import { createInterface } from "node:readline"
 import { pathToFileURL } from "node:url"
 import { promisify } from "node:util"
 import ts from "typescript"
+import { checkClient } from "./check-client.mjs"
 import { packages, root } from "./packages.mjs"
 
 // Node 21 and 22.0 to 22.11 cannot `require()` an ES module.
@@ -88,7 +89,7 @@ const index = await Feeds.make({ folder: "feeds" }).pipe(
 )
 console.log("appended " + index)`
 
-const use = async (app) => {
+const use = async (app, way) => {
   const entries = packages.flatMap(({ manifest }) =>
     Object.keys(manifest.exports ?? {}).map((subpath) => posix.join(manifest.name, subpath))
   )
@@ -112,6 +113,7 @@ const use = async (app) => {
     writeFileSync(join(app, "feeds.js"), feeds(url))
     assert.match(await run(app, "node", "feeds.js"), /^appended 0$/m)
     assert.match(await run(app, floodmesh, "peers", `${url}/empty`, "--json"), /^\[\]$/m)
+    if (way === "npm") await checkClient(join(temp, "plain"), join(temp, "client.tgz"), url, run)
   } finally {
     relay.kill()
     await exited
@@ -145,7 +147,7 @@ const ways = {
 try {
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(ways)) {
     await ways[name](join(temp, name))
-    await use(join(temp, name))
+    await use(join(temp, name), name)
     console.log(`${name}: ${packages.length} packages install and load, and the README's example and the command run.`)
   }
 } finally {

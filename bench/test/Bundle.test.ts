@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs"
 import { join } from "node:path"
 import { expect, test } from "vitest"
 import { makeBundle } from "../src/bundle/Bundle.js"
-import { MAX_OWN_KB, PROGRAMS } from "../src/bundle/Part.js"
+import { MAX_CLIENT_KB, MAX_OWN_KB, PROGRAMS } from "../src/bundle/Part.js"
 
 const own = await makeBundle(PROGRAMS.react, "own")
 
@@ -15,6 +15,10 @@ test("what react, core and transport-ws add is no more than the docs say", () =>
   const docs = readFileSync(join(import.meta.dirname, "../../docs/performance.md"), "utf8")
   expect(own.code).toContain("@floodmesh/core/Broadcast")
   expect(own.gzippedKb).toBeLessThanOrEqual(Number(/add under (\d+) kB/.exec(docs)?.[1]))
+})
+
+test("the plain client takes at most 100 kB gzipped, also once an app has bundled it again", async () => {
+  expect((await makeBundle(PROGRAMS.client, "total")).gzippedKb).toBeLessThanOrEqual(MAX_CLIENT_KB)
 })
 
 test("a browser bundle needs no Node polyfill", async () => {

@@ -16,7 +16,7 @@ import { Notary } from "../../packages/core/src/node/Notary.js"
 import { CONTROL } from "../../packages/core/src/router/Lane.js"
 import type { Router } from "../../packages/core/src/router/Router.js"
 import { type Grant, signedText } from "../../packages/core/src/wire/Grant.js"
-import { type Fields, Kind, makeSeqno, type Packet } from "../../packages/core/src/wire/Packet.js"
+import { type Fields, Kind, makeSeqno, type Packet, PORTS } from "../../packages/core/src/wire/Packet.js"
 import * as Proto from "../../packages/core/src/wire/Proto.js"
 import {
   closable,
@@ -172,6 +172,26 @@ describe.each([
       inject(mallory, ...authorIn(mallory, insidesOf(mallory).local.identity).messages("on another stream"))
       yield* expectNoEffect(/may not publish/)
     }).pipe(run))
+
+  it.each([false, ["chat"]])("a member with publish %j gets nothing to a port", (publish) =>
+    Effect.gen(function* () {
+      const { mallory, ada, host, witness, expectNoEffect } = yield* roomWith({ publish })
+      const heard = [host, witness].map((node) => {
+        const origins: Array<string> = []
+        const turn = (_, delivered) => {
+          for (const { to, origin } of delivered) if (to === PORTS) origins.push(origin)
+          return Number.POSITIVE_INFINITY
+        }
+        insidesOf(node).takeTurns({ turn, end: () => {} })
+        return origins
+      })
+      removeCheck(mallory)
+      for (const node of [mallory, ada])
+        yield* insidesOf(node).send(Buffer.from("an edit"), { to: PORTS, topic: "notes" })
+      yield* expectNoEffect(/may not publish/)
+      expect(heard).toEqual([[ada.id], [ada.id]])
+    }).pipe(run)
+  )
 
   it("a writer gets messages only to the topics on its list", () =>
     Effect.gen(function* () {

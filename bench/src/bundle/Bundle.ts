@@ -16,7 +16,7 @@ export interface Bundle {
   readonly serviceModules: ReadonlyArray<string>
 }
 
-/** Bundles the built packages for a browser. `"own"` leaves Effect, Atom, React and `@noble` as imports. */
+/** What a page loads at its start, bundled from the built packages. `"own"` leaves Effect, Atom, React and `@noble` as imports. */
 export const makeBundle = async (program: string, extent: "own" | "total"): Promise<Bundle> => {
   const nodeModules = new Set<string>()
   const resolveId = (id: string): string | undefined => {
@@ -30,15 +30,15 @@ export const makeBundle = async (program: string, extent: "own" | "total"): Prom
     plugins: [{ name: "entry", enforce: "pre", resolveId, load: (id) => (id === ENTRY ? program : undefined) }],
     build: {
       write: false,
+      modulePreload: false,
       rollupOptions: {
         input: ENTRY,
         external: extent === "own" ? [FOUNDATIONS] : [],
-        preserveEntrySignatures: "strict",
-        output: { inlineDynamicImports: true }
+        preserveEntrySignatures: "allow-extension"
       }
     }
   })
-  // One input and no watching give one output.
+  // One input and no watching give one output. Its first chunk is the entry, and the others load on demand.
   const [{ code, modules }] = (result as Rollup.RollupOutput).output
   const serviceModules = Object.entries(modules).flatMap(([id, { renderedLength }]) =>
     renderedLength > 0 ? (/core\/dist\/((?:presence|direct|channel|relay)\/.*)/.exec(id)?.[1] ?? []) : []

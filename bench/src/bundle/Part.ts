@@ -5,19 +5,29 @@ const REACT = `export * from "@floodmesh/react"`
 
 /** The entry module of each bundle. What it exports is what the program uses. */
 export const PROGRAMS = {
-  everything: `export * from "@floodmesh/core"; ${REACT}; ${TRANSPORT}`,
+  client: `export { join } from "@floodmesh/client"`,
+  "client-webrtc": `export { join } from "@floodmesh/client"; export * from "@floodmesh/client/webrtc"`,
+  "socket.io-client": `export { io } from "socket.io-client"`,
+  "broadcast-only": `export { Broadcast, BroadcastLive } from "@floodmesh/core"; ${TRANSPORT}`,
+  presence: `export { Broadcast, BroadcastLive, Presence, PresenceLive } from "@floodmesh/core"; ${TRANSPORT}`,
   react: `export { Broadcast, BroadcastLive, Topic } from "@floodmesh/core"; ${REACT}; ${TRANSPORT}`,
-  "broadcast-only": `export { Broadcast, BroadcastLive } from "@floodmesh/core"; ${TRANSPORT}`
+  everything: `export * from "@floodmesh/core"; ${REACT}; ${TRANSPORT}`
 }
 
 export const MAX_OWN_KB = 35
+export const MAX_CLIENT_KB = 100
 
 export const bundle: Part = {
-  title: `Minified browser bundles, gzipped. Own is floodmesh's code; total adds what it uses of Effect, Atom, React (not
-react-dom) and @noble. react has every atom and hook; everything has every export, Relay too.`,
+  title: `What a page loads at its start, bundled by Vite, minified and gzipped. Own leaves out what is imported of Effect,
+Atom, React (not react-dom) and @noble. react has every atom and hook; everything has every export, Relay too.`,
   contenders: Object.keys(PROGRAMS),
   rounds: 1,
   targets: (median) => [
+    { name: "total kB: client", value: median("client", "total kB"), atMost: MAX_CLIENT_KB },
+    {
+      name: "total kB: client / socket.io-client",
+      value: median("client", "total kB") / median("socket.io-client", "total kB")
+    },
     { name: "own kB: react", value: median("react", "own kB"), atMost: MAX_OWN_KB },
     { name: "Node modules: everything", value: median("everything", "Node modules"), atMost: 0 },
     { name: "service modules: broadcast-only", value: median("broadcast-only", "service modules"), atMost: 0 }

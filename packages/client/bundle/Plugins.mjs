@@ -28,7 +28,7 @@ export const effect = {
 export const curves = {
   name: "curves",
   async resolveId(id, importer = "") {
-    if (id === "./PublicKey.js") return join(dist, "PublicKey.js")
+    if (id === "./PublicKey.js") return this.resolve("./WebPublicKey.js", importer)
     // A module is in one chunk, and this one has SHA-256 too. So the fallback gets a copy of its own, for SHA-512.
     if (id.endsWith("/sha2.js") && importer.endsWith("Curve.js")) return `${(await this.resolve(id, importer)).id}?copy`
   },

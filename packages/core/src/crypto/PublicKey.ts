@@ -5,7 +5,7 @@ import type { Eventually } from "./Platform.js"
 
 /**
  * The Ed25519 public key of a seed. It answers at once in a browser too, so that a node's layer can be built with
- * `runSync`. The plain client has no such need, and is bundled with a version that asks WebCrypto.
+ * `runSync`. The plain client has no such need, and is bundled with `WebPublicKey.ts` in its place.
  */
 export const publicKeyOf = (seed: Uint8Array): Eventually<Uint8Array> => {
   hashes.sha512 ??= sha512

@@ -298,3 +298,25 @@ describe("changing the layer", () => {
     expect(log).toEqual(["a opened", "a closed", "b opened"])
   })
 })
+
+describe("the client, for libraries", () => {
+  it("hears direct messages and events, and keeps a port open from one node to the next", async () => {
+    await run(network.connect("a", "b"))
+    const [a, b] = [open(layerOf("a")), open(layerOf("b"))]
+    const [direct, tags, facts] = [[], [], new Map()]
+    b.client.onDirect((message) => direct.push(text(message)))
+    b.client.onEvent(({ _tag }) => tags.push(_tag))
+    b.client.port("notes", { member: (id, member) => (member ? facts.set(id, member.fact) : facts.delete(id)) })
+    a.client.port("notes", {}).setFact(bytes("mine"))
+    const ids = []
+    for (const layer of [undefined, layerOf("a")]) {
+      if (layer) a.registry.set(layerAtom, layer)
+      await a.client.flush()
+      ids.push(a.registry.get(nodeAtom).id)
+      await until(() => expect([facts.get(ids.at(-1)), facts.size]).toEqual([bytes("mine"), 2]))
+      await a.client.send(b.registry.get(nodeAtom).id, "psst")
+      await until(() => expect(direct).toHaveLength(ids.length))
+    }
+    expect([new Set(ids).size, tags]).toEqual([2, ["LinkUp", "LinkDown", "LinkUp"]])
+  })
+})

@@ -1,13 +1,14 @@
 /** Runtimes that have only a part of `node:crypto`. The results are checked against `@noble`. */
 import nodeCrypto from "node:crypto"
 import { chacha20poly1305 } from "@noble/ciphers/chacha.js"
-import { ed25519, x25519 } from "@noble/curves/ed25519.js"
+import { ED25519_TORSION_SUBGROUP, ed25519, x25519 } from "@noble/curves/ed25519.js"
 import { afterEach, expect, it, vi } from "vitest"
-import { toHex } from "../../src/wire/Bytes.js"
+import { fromHex, toHex } from "../../src/wire/Bytes.js"
 import { Random } from "../simulator/Random.js"
 
-afterEach(() => void vi.restoreAllMocks())
+afterEach(() => void vi.restoreAllMocks().unstubAllGlobals())
 
+const { subtle } = crypto
 const OPERATIONS = ["sign", "verify", "diffieHellman", "createCipheriv", "createDecipheriv"]
 
 /** Checks every primitive on a `node:crypto` with these changes, and lists the operations that it still did. */
@@ -26,15 +27,22 @@ const operationsUsed = async (changes: object, withSodium = false) => {
   for (const spy of Object.values(spies)) spy.mockClear()
 
   const [key, other, nonce, context, text] = [32, 32, 12, 8, 2000].map(new Random(0).bytes)
-  const { publicKey, sign } = keyPair(key)
+  const { publicKey, sign, agree } = await keyPair(key)
   const signature = ed25519.sign(text, key)
   expect(await sign(text)).toEqual(signature)
   expect(await verify(toHex(publicKey), text, signature)).toBe(true)
   expect(await verify(toHex(publicKey), context, signature)).toBe(false)
 
   const theirs = x25519.getPublicKey(other)
-  expect(agreementKey(key).agree(theirs)).toEqual(x25519.getSharedSecret(key, theirs))
-  expect(() => agreementKey(key).agree(new Uint8Array(32))).toThrow()
+  const ours = await agreementKey(key)
+  expect([ours.publicKey, await ours.agree(theirs)]).toEqual([
+    x25519.getPublicKey(key),
+    x25519.getSharedSecret(key, theirs)
+  ])
+  await expect(async () => ours.agree(new Uint8Array(32))).rejects.toThrow()
+  const { toMontgomery, toMontgomerySecret } = ed25519.utils
+  const peer = ed25519.getPublicKey(other)
+  expect(await agree(peer)).toEqual(x25519.getSharedSecret(toMontgomerySecret(key), toMontgomery(peer)))
 
   const sealed = chacha20poly1305(key, nonce, context).encrypt(text)
   expect(encrypt(key, nonce, context, text)).toEqual(sealed)
@@ -67,6 +75,28 @@ it.each([
 })
 
 it("where only one curve is refused, the other stays native", async () => {
-  const createPrivateKey = (input) => (input.key.crv === "X25519" ? unsupported() : nodeCrypto.createPrivateKey(input))
+  const createPrivateKey = (input) => (input.type === "pkcs8" ? unsupported() : nodeCrypto.createPrivateKey(input))
   expect(await operationsUsed({ createPrivateKey })).toEqual(OPERATIONS.filter((name) => name !== "diffieHellman"))
+})
+
+const refuse = () => Promise.reject(new Error("NotSupportedError"))
+
+it.each([
+  ["WebCrypto", crypto.subtle],
+  ["a WebCrypto that lacks the curves", { importKey: refuse, digest: (...args) => subtle.digest(...args) }],
+  ["no WebCrypto", undefined]
+])("with %s alone, the results are the same", async (_, its) => {
+  vi.stubGlobal("crypto", { subtle: its, getRandomValues: (array) => nodeCrypto.randomFillSync(array) })
+  const nothing = Object.fromEntries([...OPERATIONS, "createHash"].map((name) => [name, undefined]))
+  expect(await operationsUsed(nothing)).toEqual([])
+})
+
+it("an id has a key for direct messages only if it is a point of the curve, and not of small order", async () => {
+  vi.resetModules()
+  const { agree } = await (await import("../../src/crypto/Ed25519.js")).keyPair(new Uint8Array(32))
+  const random = new Random(1)
+  const ids = [...Array.from({ length: 100 }, () => random.bytes(32)), ...ED25519_TORSION_SUBGROUP.map(fromHex)]
+  const isUsable = (id) => ed25519.utils.isValidPublicKey(id, false) && !ed25519.Point.fromBytes(id).isSmallOrder()
+  expect(ids.map((id) => agree(id) !== undefined)).toEqual(ids.map(isUsable))
+  expect(new Set(ids.map(isUsable)).size).toBe(2)
 })

@@ -1,5 +1,6 @@
 /** Members round a relay that also have direct links. */
 import { expect, it } from "vitest"
+import { fromUtf8 } from "../../src/wire/Bytes.js"
 import { SimRoom } from "../presence/SimRoom.js"
 import { randomRegular } from "../simulator/Topology.js"
 
@@ -12,11 +13,11 @@ const roomOf = (direct: boolean, seed = 1) => {
   }
   room.quiet()
   let moves = 0
-  /** Each member that runs changes its state, and sends a transient message, 20 times a second. */
+  /** Each member that runs changes its state and the fact of a port, and sends a transient message, 20 times a second. */
   const move = (seconds) => {
     for (const end = moves + 20 * seconds; moves < end; moves++) {
       for (const member of members.filter(({ running }) => running)) {
-        room.say(member, { state: { x: moves } })
+        room.say(member, { state: { x: moves }, port: `${moves}` })
         member.publish(Uint8Array.of(moves >> 8, moves), { transient: true })
         room.run(4)
       }
@@ -26,7 +27,7 @@ const roomOf = (direct: boolean, seed = 1) => {
   return { room, relay, members, move }
 }
 
-it("direct links add little to the bytes of cursors, as states and as transient messages", () => {
+it("direct links add little to the bytes of cursors, as states, as facts of ports and as transient messages", () => {
   const [star, mesh] = [false, true].map((direct) => {
     const { room, move } = roomOf(direct)
     move(1)
@@ -52,6 +53,8 @@ it.each([
     room.expectTruth()
     for (const member of members.slice(1)) {
       expect(member.deliveries.filter(({ origin }) => origin !== members[0].id)).toHaveLength(10 * 40)
+      const { directory } = room.views.get(member)
+      for (const { id } of members.slice(1)) expect(directory.fact(id, "port notes", fromUtf8)?.value).toBe("39")
     }
   }
 })

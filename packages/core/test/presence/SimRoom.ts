@@ -1,6 +1,6 @@
 /** A simulated room whose members keep rosters, and the truth to compare those with. */
 import { expect } from "vitest"
-import { Directory, STATE } from "../../src/node/Directory.js"
+import { Directory, PORT, STATE } from "../../src/node/Directory.js"
 import { GRACE, Roster, TOPICS } from "../../src/presence/Roster.js"
 import { utf8 } from "../../src/wire/Bytes.js"
 import * as Proto from "../../src/wire/Proto.js"
@@ -51,6 +51,7 @@ export class SimRoom extends Simulator {
     this.said.set(node, { ...this.said.get(node), ...facts })
     const target = this.views.get(node)?.directory ?? node.router.records.own
     if (facts.state) target.set(STATE, utf8(JSON.stringify(facts.state)))
+    if (facts.port) target.set(`${PORT}notes`, utf8(facts.port))
     if (facts.topics) target.set(TOPICS, Proto.Topics.encode({ names: facts.topics }))
     node.wake()
   }

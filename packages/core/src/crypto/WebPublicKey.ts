@@ -1,6 +1,7 @@
-import { pkcs8, withFallback } from "./Core.js"
+import { withFallback } from "./Fallback.js"
+import { pkcs8 } from "./Platform.js"
 
-/** Stands in for core's `crypto/PublicKey.ts` in the bundle for browsers, which so needs no curve in JavaScript. */
+/** Stands in for `PublicKey.ts` in the plain client's bundle for browsers, which so needs no curve in JavaScript. */
 export const publicKeyOf = async (seed: Uint8Array): Promise<Uint8Array> => {
   try {
     const key = await crypto.subtle.importKey("pkcs8", pkcs8("Ed25519", seed), "Ed25519", true, ["sign"])
