@@ -1,5 +1,6 @@
-// Writes a report of each entry point's types to packages/*/api. With --check it fails where one is out of date.
-import { mkdirSync } from "node:fs"
+// Writes a report of each entry point's types to packages/*/api. It fails where a name has no JSDoc,
+// and with --check where a report is out of date.
+import { mkdirSync, readFileSync } from "node:fs"
 import { join } from "node:path"
 import { CompilerState, Extractor, ExtractorConfig } from "@microsoft/api-extractor"
 import { packages } from "./packages.mjs"
@@ -35,6 +36,12 @@ for (const { path, manifest } of packages.filter(({ manifest }) => manifest.expo
     compilerState ??= CompilerState.create(config)
     if (!Extractor.invoke(config, { compilerState, localBuild: !check }).succeeded) {
       console.error(`The report of ${join(manifest.name, subpath)} does not hold. Run \`pnpm api\` and read the diff.`)
+      process.exitCode = 1
+    }
+    // The compiler makes up a constant `…_base` for a class that extends a call, and that cannot have a comment.
+    const bare = /\(undocumented\)\n\s*(?!\s|const \w+_base:)(.*)/g
+    for (const [, name] of readFileSync(config.reportFilePath, "utf8").matchAll(bare)) {
+      console.error(`In ${join(manifest.name, subpath)}, this has no JSDoc: ${name}`)
       process.exitCode = 1
     }
   }

@@ -11,7 +11,8 @@ const bundle = (platform) =>
     platform,
     external: ["ws"],
     plugins: platform === "browser" ? [effect, curves, shortNames] : [effect],
-    preserveEntrySignatures: "allow-extension",
+    // For a page, the main entry also exports what the other chunks share, which saves a round trip.
+    preserveEntrySignatures: platform === "browser" ? "allow-extension" : "strict",
     treeshake: { propertyReadSideEffects: false, unknownGlobalSideEffects: false },
     optimization: { inlineConst: { mode: "all", pass: 2 } },
     transform: { target: "es2022" },

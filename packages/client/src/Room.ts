@@ -2,6 +2,7 @@ import type { Link, Message, Peer, Port, PortHandlers, RoomEvent, Status, Store,
 
 /** More links for a room, such as `webRtc()` from `@floodmesh/client/webrtc` gives. */
 export interface Transport {
+  /** Which kind it is. Only this package can make one. */
   readonly name: string
 }
 

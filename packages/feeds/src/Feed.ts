@@ -20,6 +20,7 @@ export class FeedError extends Data.TaggedError("FeedError")<{
 
 /** An append-only log with one writer. */
 export interface Feed {
+  /** Its public key, by which any member can ask for it. */
   readonly key: FeedKey
   /** How many entries this node knows of. The last may still be on their way. */
   readonly length: Effect.Effect<number>

@@ -14,6 +14,7 @@ export interface BroadcastProviderProps {
   readonly maxMessages?: number | undefined
   /** A Registry that the app already has. Default: a new one, which hides any outer one from the children. */
   readonly registry?: Registry.Registry | undefined
+  /** The components that use the node's atoms and hooks. */
   readonly children?: ReactNode
 }
 

@@ -4,11 +4,14 @@ import type { Message, PublishOptions, Topic } from "@floodmesh/core"
 import { type Client, clientAtom } from "@floodmesh/core/atoms"
 import { useEffect, useMemo, useRef } from "react"
 
+/** Publishes, and resolves with the message once it is in the outbox. */
 type Publish<A, B> = (data: A, options?: Omit<PublishOptions, "topic">) => Promise<Message<B>>
 
 /** A stable function that publishes, on `topic` if one is given. It can be called before the node is up. */
 export function usePublish(): Client["publish"]
+/** The same, on one topic. */
 export function usePublish(topic: string): Publish<Uint8Array | string, Uint8Array>
+/** The same, for the values of a `Topic`. */
 export function usePublish<A>(topic: Topic<A>): Publish<A, A>
 export function usePublish<A>(topic?: string | Topic<A>): Publish<never, unknown> {
   const client = useAtomValue(clientAtom)
@@ -21,6 +24,7 @@ export function usePublish<A>(topic?: string | Topic<A>): Publish<never, unknown
 
 /** Calls `listener` for each message that arrives while the component is mounted, own ones too. It causes no render. */
 export function useOnMessage(listener: (message: Message) => void, topic?: string): void
+/** The same, for the values of a `Topic`. */
 export function useOnMessage<A>(listener: (message: Message<A>) => void, topic: Topic<A>): void
 export function useOnMessage<A>(listener: (message: Message<A>) => void, topic?: string | Topic<A>): void {
   const client = useAtomValue(clientAtom)

@@ -43,6 +43,7 @@ export const peerAtom: (id: PeerId) => Atom.Atom<Peer | undefined> = Atom.family
 
 /** Someone who is online, in a room with logins. */
 export interface User {
+  /** The app's own name for them, as `authorize` gave it. */
   readonly user: string
   /** From the tab of theirs that came last. */
   readonly info: unknown

@@ -46,6 +46,7 @@ const family = Atom.family((topic: AnyTopic) =>
  * it is in use it keeps a history of its own, which a busier topic cannot crowd out.
  */
 export function topicAtom(topic: string): Atom.Atom<ReadonlyArray<Message>>
+/** The same, with the values of a `Topic`. A message that does not fit is left out, and reported as `Dropped`. */
 export function topicAtom<A>(topic: Topic<A>): Atom.Atom<ReadonlyArray<Message<A>>>
 export function topicAtom(topic: AnyTopic): Atom.Atom<ReadonlyArray<Message<unknown>>> {
   return family(topic)

@@ -48,6 +48,7 @@ export { NodeKey }
 
 /** One node of a room. */
 export interface BroadcastService {
+  /** This node's public key in hex: the `origin` of all that it sends. */
   readonly id: PeerId
   /** Whether its room has a `secret`. */
   readonly isPrivate: boolean

@@ -12,7 +12,9 @@ import { Broadcast, type BroadcastService, NodeKey, type PublishOptions, type Su
 
 /** A topic whose messages are values of a schema, sent as JSON. */
 export interface Topic<A> {
+  /** The `topic` of its messages. */
   readonly name: string
+  /** Sends a value. It fails with `InvalidMessage` if the value does not fit the schema. */
   readonly publish: (
     value: A,
     options?: Omit<PublishOptions, "topic">

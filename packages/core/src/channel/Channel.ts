@@ -20,7 +20,9 @@ export class ChannelError extends Data.TaggedError("ChannelError")<{
  * the scope succeeded, and otherwise so that the peer's `read` fails.
  */
 export interface Channel {
+  /** The proven id of the other end. */
   readonly peer: PeerId
+  /** The name that it was opened with. */
   readonly name: string
   /** What the peer writes, until its `end`, cut anywhere. It has one reader, whose pace the writer has to keep. */
   readonly read: Stream.Stream<Uint8Array, ChannelError>
@@ -34,7 +36,10 @@ export interface Channel {
 export interface ChannelRequest {
   /** The proven id of the peer that asks. */
   readonly peer: PeerId
+  /** The name that the peer asks for. */
   readonly name: string
+  /** Opens the channel until the scope closes. It fails if the request has lapsed. */
   readonly accept: Effect.Effect<Channel, ChannelError, Scope.Scope>
+  /** Fails the peer's `open`, which is told the reason. */
   readonly refuse: (reason?: string) => Effect.Effect<void>
 }

@@ -15,6 +15,7 @@ import type * as Scope from "effect/Scope"
 import { LimitExceeded, NodeStopped } from "../base/Errors.js"
 import { Broadcast, type BroadcastService } from "../broadcast/Broadcast.js"
 
+/** Any layer that provides a node. Its failure shows as the status `failed`. */
 export type NodeLayer = Layer.Layer<Broadcast, unknown>
 
 /** Calls that may be unfinished at once, whether they wait for the node or for room in its outbox. */

@@ -28,20 +28,24 @@ export class Signal<A> {
 
   constructor(private readonly failed: (error: unknown) => void) {}
 
+  /** Adds a listener, and returns the function that removes it. */
   on(listener: (value: A) => unknown): () => void {
     this.listeners.set(listener, false)
     return () => this.off(listener)
   }
 
+  /** Like `on`, for the next event only. */
   once(listener: (value: A) => unknown): () => void {
     this.listeners.set(listener, true)
     return () => this.off(listener)
   }
 
+  /** Removes a listener. */
   off(listener: (value: A) => unknown): void {
     this.listeners.delete(listener)
   }
 
+  /** Resolves with the next value that passes `wanted`. */
   waitFor(wanted: (value: A) => boolean): Promise<A> {
     return new Promise((resolve) => {
       const off = this.on((value) => {
@@ -52,11 +56,13 @@ export class Signal<A> {
     })
   }
 
+  /** Resolves with the last of the next `count` values. */
   waitForCount(count: number): Promise<A> {
     let left = count
     return this.waitFor(() => --left <= 0)
   }
 
+  /** How many listeners it has. */
   listenerCount(): number {
     return this.listeners.size
   }
@@ -78,22 +84,30 @@ export class Signal<A> {
   }
 }
 
+/** What the listeners of each event are called with. */
 export interface Events<P> {
   /** Only a node made in the wireline form gives `peer`: the sender, if it is among the peers. */
   packet: [packet: Packet, peer?: P | undefined]
+  /** A frame was handed to the middleware for this peer. */
   send: [bytes: Bytes, peer: P]
+  /** The middleware's `send` has failed. */
   "send-error": [error: Error]
+  /** A frame could not be read, or a listener has thrown. */
   "subscribe-error": [error: Error]
+  /** The middleware's `lookup` has failed. */
   "lookup-error": [error: Error]
   /** Each of the three above, under the one name that `@wirelineio/broadcast` has for them. */
   error: [error: Error]
 }
 
+/** The name of an event. */
 type Name = keyof Events<unknown>
+/** A listener of the event `K`. */
 type Listener<P, K extends Name> = (...args: Events<P>[K]) => unknown
 
 const log = (error: unknown): void => console.error("A listener of @floodmesh/core/compat failed:", error)
 
+/** The events of version 1.x, with the methods of Node's `EventEmitter` that programs use on them. */
 export class Emitter<P> {
   /** Each message from another node, once. */
   readonly packet: Signal<Packet> = new Signal((error) => this.listenerFailed(error))
@@ -105,31 +119,37 @@ export class Emitter<P> {
   readonly subscribeError: Signal<Error> = new Signal(log)
   private named: ReadonlyArray<{ name: Name; listener: (...args: never) => unknown; once: boolean }> = []
 
+  /** Adds a listener. */
   on<K extends Name>(name: K, listener: Listener<P, K>): this {
     this.named = [...this.named, { name, listener, once: false }]
     return this
   }
 
+  /** Adds a listener for the next event only. */
   once<K extends Name>(name: K, listener: Listener<P, K>): this {
     this.named = [...this.named, { name, listener, once: true }]
     return this
   }
 
+  /** Removes a listener that `on` or `once` has added. */
   off<K extends Name>(name: K, listener: Listener<P, K>): this {
     const last = this.named.findLast((entry) => entry.name === name && entry.listener === listener)
     this.named = this.named.filter((entry) => entry !== last)
     return this
   }
 
+  /** Another name for `off`. */
   removeListener<K extends Name>(name: K, listener: Listener<P, K>): this {
     return this.off(name, listener)
   }
 
+  /** Removes the listeners of one event, or with no name those of all. */
   removeAllListeners(name?: Name): this {
     this.named = this.named.filter((entry) => name !== undefined && entry.name !== name)
     return this
   }
 
+  /** Calls an event's listeners. What one throws is reported, and stops no other. */
   protected announce<K extends Name>(name: K, ...args: Events<P>[K]): void {
     const failed = name.endsWith("error") ? log : (error: unknown): void => this.listenerFailed(error)
     for (const entry of this.named) {
@@ -139,6 +159,7 @@ export class Emitter<P> {
     }
   }
 
+  /** Announces an error, under its own name and as `error`. */
   protected report(name: Name & `${string}-error`, cause: unknown): void {
     const error =
       cause instanceof Error ? cause : new Error("A callback threw something other than an Error.", { cause })

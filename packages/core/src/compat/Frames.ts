@@ -12,9 +12,13 @@ export type Bytes = typeof globalThis extends { Buffer: { concat(list: never): i
 
 /** A message as `publish`, `onData` and the packet event give it. Its bytes are the caller's own. */
 export interface Packet {
+  /** Its id at its origin. */
   seqno: Bytes
+  /** The id of its publisher, which nothing proves. */
   origin: Bytes
+  /** The id of the neighbour that handed it over. */
   from: Bytes
+  /** The payload. */
   data: Bytes
 }
 

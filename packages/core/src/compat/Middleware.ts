@@ -6,10 +6,13 @@ import type { Bytes, Packet } from "./Frames.js"
 
 /** A neighbour. The object is the program's own, and comes back unchanged in `send`. */
 export interface Peer {
+  /** The id that this neighbour's node was made with. */
   readonly id: Uint8Array
 }
 
+/** Takes a frame, and gives its packet if that is new. */
 type OnData = (bytes: Uint8Array) => Packet | undefined
+/** Takes the current neighbours. */
 type OnPeers<P> = (peers: ReadonlyArray<P>) => void
 
 /** The program's transport. */

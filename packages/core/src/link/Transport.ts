@@ -5,6 +5,7 @@ import type * as Scope from "effect/Scope"
 
 /** Why a link ended. */
 export interface LinkEnd {
+  /** For events and logs, and told to the neighbour. */
   readonly reason: string
   /** Another try would end the same way, so a dialler should stop. */
   readonly permanent?: boolean | undefined
@@ -38,12 +39,15 @@ export interface LinkListener {
   readonly frame: (frame: Uint8Array) => void
   /** Something arrived that is no frame, such as text. It is reported, and the link lives on. */
   readonly malformed: (what: string) => void
+  /** A link whose `send` gave `false` has room again. */
   readonly drained: () => void
+  /** The connection has ended. Only the first call counts. */
   readonly closed: (end: LinkEnd) => void
 }
 
 /** What a node gives to the transport that it opens. */
 export interface LinkHost {
+  /** The room's name; for a private room, one that is derived from its secret. */
   readonly room: string
   /** The name under which others on a bus address this node: 16 hex digits. */
   readonly inbox: string

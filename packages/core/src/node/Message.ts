@@ -12,12 +12,15 @@ export interface Message<A = Uint8Array> {
   readonly from: PeerId
   /** The one peer that a direct message is for. */
   readonly to: PeerId | undefined
+  /** Its id at its origin: a stream's name and a counter, or the publisher's own choice. */
   readonly seqno: Uint8Array
   /** Its place in its origin's stream, from 0 on each run. A custom `seqno` has none. */
   readonly index: number | undefined
+  /** The label that it was published with, if any. */
   readonly topic: string | undefined
   /** How many more hops it may take, if its origin set a limit. */
   readonly ttl: number | undefined
+  /** The payload: bytes, or from a `Topic` its value. */
   readonly data: A
   /** Whether `origin` signed it. Always true unless the node has `acceptUnsigned`. */
   readonly verified: boolean

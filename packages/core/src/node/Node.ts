@@ -24,6 +24,7 @@ export const NodeKey: unique symbol = Symbol.for("@floodmesh/core/Node")
 
 /** One open link. */
 export interface LinkInfo {
+  /** The member or relay at its other end. */
   readonly peer: PeerId
   /** What the transport calls the other end, such as a URL, or `webrtc:` and an id. */
   readonly address: string

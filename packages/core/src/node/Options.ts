@@ -55,7 +55,9 @@ export interface Limits {
 
 /** A neighbour that has proven its id and asks to be let in. */
 export interface Applicant {
+  /** Its public key, which it has proven. */
   readonly id: PeerId
+  /** What the transport calls the other end, such as its IP address and port. */
   readonly address: string
   /** For a private room, the name derived from its secret. */
   readonly room: string

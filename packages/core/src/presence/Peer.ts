@@ -2,32 +2,42 @@ import type { PeerId } from "../wire/Bytes.js"
 
 /** A member of the room that is online. It stays the same object until something about it changes. */
 export interface Peer<S = unknown> {
+  /** Its public key in hex, which is the `origin` of its messages. Each tab has its own. */
   readonly id: PeerId
   /** It is this node. */
   readonly self: boolean
   /** Nothing if it has set none, or one that does not fit the schema. Without a schema, the parsed JSON. */
   readonly state: S | undefined
+  /** The topics that it has joined. */
   readonly topics: ReadonlyArray<string>
-  /** Who the relay says it is, and what the app's server says about them, in a room with logins. */
+  /** Who the relay says it is, in a room with logins. */
   readonly user?: string | undefined
+  /** What the app's server says about the user, in a room with logins. */
   readonly info?: unknown
 }
 
 /** A topic that someone online has joined. */
 export interface TopicMembers {
+  /** Its name, or the hex of its 32 bytes. */
   readonly topic: string
+  /** How many have joined it. */
   readonly count: number
+  /** Their ids. */
   readonly members: ReadonlyArray<PeerId>
 }
 
 /** The reachable nodes and their links, in graphology's serialised form: `Graph.from(mesh)` reads it. */
 export interface Mesh {
+  /** Empty; graphology asks for it. */
   readonly attributes: Record<string, never>
+  /** Tells graphology what kind of graph to make. */
   readonly options: { readonly type: "undirected"; readonly multi: false; readonly allowSelfLoops: false }
+  /** The members and relays, keyed by id. */
   readonly nodes: Array<{
     readonly key: PeerId
     readonly attributes: { readonly relay: boolean; readonly self: boolean }
   }>
+  /** One for each pair of nodes that both state a link to the other. */
   readonly edges: Array<{
     readonly key: string
     readonly source: PeerId

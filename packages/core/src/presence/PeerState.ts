@@ -12,12 +12,14 @@ import { toJson } from "./Json.js"
 import { liveRosterOf } from "./LiveRoster.js"
 import type { Peer, PresenceEvent } from "./Peer.js"
 
+/** Why a state was not set: it does not fit its schema, is too large, or the node has stopped. */
 type SetError = InvalidMessage | LimitExceeded | NodeStopped
 
 /** Presence with each peer's state read through a schema. A node has one state, whichever schema it is set through. */
 export interface PeerState<S> {
   /** A peer whose state does not fit is listed without one, and reported as a `Dropped` event of `Broadcast`. */
   readonly online: Watched<ReadonlyArray<Peer<S>>>
+  /** A `Joined` for everyone who is online now, and then each change. */
   readonly events: Stream.Stream<PresenceEvent<S>>
   /** Replaces this node's state. Others get the first change at once, and then the latest every `stateInterval`. */
   readonly set: (state: S) => Effect.Effect<void, SetError>

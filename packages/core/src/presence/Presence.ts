@@ -31,9 +31,11 @@ export interface PresenceService {
   readonly graph: Watched<Mesh>
   /** The trending list: every topic that someone has joined, the most members first. */
   readonly topics: Watched<ReadonlyArray<TopicMembers>>
+  /** The ids of those online who have joined a topic. */
   readonly members: (topic: string | Uint8Array) => Effect.Effect<ReadonlyArray<PeerId>, InvalidOption>
   /** Shows this node among a topic's members. It does not change which messages arrive. */
   readonly join: (topic: string | Uint8Array) => Effect.Effect<void, InvalidOption | LimitExceeded | NodeStopped>
+  /** Takes this node off a topic's members. It does nothing if the node is not among them. */
   readonly leave: (topic: string | Uint8Array) => Effect.Effect<void, InvalidOption | NodeStopped>
 }
 

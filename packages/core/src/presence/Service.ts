@@ -19,14 +19,19 @@ const SERVICES = "services"
 
 /** A peer's offer of a service. */
 export interface ServiceRecord<A> {
+  /** The node that offers it. */
   readonly peer: PeerId
+  /** The version of the service that the peer has. */
   readonly version: number
+  /** What the peer advertised, read through the schema. */
   readonly fields: A
 }
 
 /** A kind of service. Its queries give every record of the type whose fields fit the schema, whatever its version. */
 export interface Service<A> {
+  /** The name that its records are found by. */
   readonly type: string
+  /** What this node's records carry. Queries give those of other versions too. */
   readonly version: number
   /** Offers it from this node until the scope closes. A node may offer several records of one type. */
   readonly advertise: (fields: A) => Effect.Effect<void, PublishError, Broadcast | Scope.Scope>
@@ -60,6 +65,7 @@ const advertise = (node: Node, entry: Entry): Effect.Effect<void, PublishError, 
   return Effect.acquireRelease(offer, () => withdraw)
 }
 
+/** Names a kind of service, whose fields must encode to JSON. */
 const make = <A, I>(type: string, version: number, schema: Schema.Schema<A, I>): Service<A> => {
   const decoded = new WeakMap<Entry, ServiceRecord<A> | undefined>()
   const read = (node: Node, peer: PeerId, entry: Entry): ServiceRecord<A> | undefined => {

@@ -45,6 +45,7 @@ export interface RelayOptions extends LinkOptions {
 export interface Relay extends Operator {
   /** The relay's peer id, which is the same in every room. */
   readonly id: PeerId
+  /** The relay closes a link that brings a larger frame, so a server can refuse one before buffering it. */
   readonly maxFrameBytes: number
   /** Attaches a link to a room, or turns it away with the reason. */
   readonly attach: (room: string | undefined, link: Link) => Effect.Effect<LinkListener>
@@ -67,6 +68,7 @@ const OWN_OPTIONS: ReadonlyArray<keyof RelayOptions> = [
 ]
 const NO_LINKS: TransportService = { open: () => Effect.void }
 
+/** Starts a relay that lives as long as the scope. `upstream` links it to the operator's other relays. */
 const make = (
   options: RelayOptions = {},
   upstream?: TransportService

@@ -27,7 +27,9 @@ class Nonconformance extends Data.TaggedError("Nonconformance")<{ readonly messa
 
 /** One promise that a transport must keep. `run` fails with a sentence that says how it did not. */
 export interface ConformanceCase<E = never> {
+  /** The promise that it checks, fit for a test's title. */
   readonly name: string
+  /** Fails, naming the step, if the transport breaks that promise. */
   readonly run: Effect.Effect<void, E | Error>
 }
 

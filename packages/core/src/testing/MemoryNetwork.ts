@@ -26,6 +26,7 @@ export interface MemoryLinkOptions {
 
 /** The defaults of every link, and the seed that decides which frames are lost. */
 export interface MemoryNetworkOptions extends MemoryLinkOptions {
+  /** Decides which frames `loss` strikes. Default 0. */
   readonly seed?: number | undefined
 }
 

@@ -27,7 +27,7 @@ const operationsUsed = async (changes: object, withSodium = false) => {
   for (const spy of Object.values(spies)) spy.mockClear()
 
   const [key, other, nonce, context, text] = [32, 32, 12, 8, 2000].map(new Random(0).bytes)
-  const { publicKey, sign, agree } = await keyPair(key)
+  const { publicKey, sign, agree } = keyPair(key) // at once everywhere, or `runSync` could not build a layer
   const signature = ed25519.sign(text, key)
   expect(await sign(text)).toEqual(signature)
   expect(await verify(toHex(publicKey), text, signature)).toBe(true)

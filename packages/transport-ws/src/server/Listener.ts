@@ -20,6 +20,7 @@ import { pathOf, serveAsPlain } from "./Request.js"
 
 /** Where a listener can be reached. On a shared server these hold once that listens. */
 export interface Listening {
+  /** The port that it listens on, also if it was asked for any. */
   readonly port: number
   /** The base URL, with no slash at its end. A room's URL is this, a slash and the name. */
   readonly url: string

@@ -106,6 +106,7 @@ export class WebSocketRelay extends Context.Tag("@floodmesh/transport-ws/WebSock
     })
   }
 
+  /** A relay that runs for as long as the layer does. */
   static layer(options?: WebSocketRelayOptions): Layer.Layer<WebSocketRelay, InvalidOption | ListenError> {
     return Layer.scoped(WebSocketRelay, WebSocketRelay.make(options))
   }

@@ -32,6 +32,7 @@ export class WebSocketServer extends Context.Tag("@floodmesh/transport-ws/WebSoc
   WebSocketServer,
   Listening
 >() {
+  /** Listens for as long as the layer lives, and provides a node's `Transport` too. */
   static layer(
     options: WebSocketServerOptions = {}
   ): Layer.Layer<Transport | WebSocketServer, InvalidOption | ListenError> {
