@@ -8,6 +8,8 @@ const LONG = "test/**/*.long.test.{ts,tsx}"
 
 const bundledCommand = { globalSetup: join(import.meta.dirname, "packages/cli/test/BundledCommand.ts") }
 
+const noPublicDht = join(import.meta.dirname, "scripts/no-public-dht.cjs")
+
 /** What some folders need beyond the defaults, under which each file has a process of its own and real randomness. */
 const settings: Record<string, TestProjectInlineConfiguration["test"]> = {
   core: {
@@ -31,7 +33,8 @@ export default [...inside("packages"), "bench", "e2e"]
   .filter((root) => existsSync(join(root, "test")))
   .flatMap((root) => {
     const name = basename(root)
-    const shared = { root, testTimeout: 120_000, hookTimeout: 120_000, ...settings[name] }
+    const setupFiles = [noPublicDht, settings[name]?.setupFiles ?? []].flat()
+    const shared = { root, testTimeout: 120_000, hookTimeout: 120_000, ...settings[name], setupFiles }
     return [
       { test: { ...shared, name, include: ["test/**/*.test.{ts,tsx}"], exclude: [LONG] } },
       { test: { ...shared, name: `${name}:long`, include: [LONG] } }

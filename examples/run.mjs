@@ -1,4 +1,5 @@
 import { readdirSync } from "node:fs"
+import "../scripts/no-public-dht.cjs"
 
 const names = readdirSync(new URL("src", import.meta.url)).flatMap((file) => file.match(/^(.+)\.ts$/)?.[1] ?? [])
 const name = process.argv[2]

@@ -4,6 +4,7 @@ import { defineConfig } from "vitest/config"
 export default defineConfig({
   test: {
     include: ["test/*.test.ts"],
+    setupFiles: "../scripts/no-public-dht.cjs",
     maxWorkers: availableParallelism(),
     silent: "passed-only",
     // The timeouts only catch hangs: no test measures speed.

@@ -11,6 +11,7 @@ import { pathToFileURL } from "node:url"
 import { promisify } from "node:util"
 import ts from "typescript"
 import { checkClient } from "./check-client.mjs"
+import "./no-public-dht.cjs"
 import { packages, root } from "./packages.mjs"
 
 // Node 21 and 22.0 to 22.11 cannot `require()` an ES module.
