@@ -310,6 +310,9 @@ importers:
       '@floodmesh/react':
         specifier: workspace:^
         version: link:../packages/react
+      '@floodmesh/transport-hyperswarm':
+        specifier: workspace:^
+        version: link:../packages/transport-hyperswarm
       '@floodmesh/transport-nats':
         specifier: workspace:^
         version: link:../packages/transport-nats
@@ -379,12 +382,18 @@ importers:
       '@floodmesh/feeds':
         specifier: workspace:^
         version: link:../packages/feeds
+      '@floodmesh/transport-hyperswarm':
+        specifier: workspace:^
+        version: link:../packages/transport-hyperswarm
       '@floodmesh/transport-ws':
         specifier: workspace:^
         version: link:../packages/transport-ws
       effect:
         specifier: 'catalog:'
         version: 3.22.6
+      hyperdht:
+        specifier: ^6.34.0
+        version: 6.34.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0)
       jose:
         specifier: ^6.3.1
         version: 6.3.1
@@ -420,6 +429,9 @@ importers:
       '@floodmesh/core':
         specifier: workspace:^
         version: link:../core
+      '@floodmesh/transport-hyperswarm':
+        specifier: workspace:^
+        version: link:../transport-hyperswarm
       '@floodmesh/transport-nats':
         specifier: workspace:^
         version: link:../transport-nats
@@ -599,6 +611,25 @@ importers:
       scheduler:
         specifier: ^0.27.0
         version: 0.27.0
+      typescript:
+        specifier: 'catalog:'
+        version: 5.9.3
+
+  packages/transport-hyperswarm:
+    dependencies:
+      hyperdht:
+        specifier: ^6.34.0
+        version: 6.34.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0)
+    devDependencies:
+      '@floodmesh/core':
+        specifier: workspace:^
+        version: link:../core
+      '@types/node':
+        specifier: 'catalog:'
+        version: 20.19.43
+      effect:
+        specifier: 'catalog:'
+        version: 3.22.6
       typescript:
         specifier: 'catalog:'
         version: 5.9.3
@@ -1930,6 +1961,9 @@ packages:
     engines: {node: '>=0.4.0'}
     hasBin: true
 
+  adaptive-timeout@1.0.1:
+    resolution: {integrity: sha512-+seGiBtHqbnyZ0Quq/ZGxxwP66153WBABawa07/QeyuPFzbduPBjiGQAyCiriiLDzt3dkbMBskSlfqtRwblK8Q==}
+
   ajv-draft-04@1.0.0:
     resolution: {integrity: sha512-mv00Te6nmYbRp5DCwclxtt7yV/joXJPGS7nM+97GdxvuttCOfgI3K4U25zboyeX0O+myI8ERluxQe5wljMmVIw==}
     peerDependencies:
@@ -2105,11 +2139,20 @@ packages:
   bip39@3.1.2:
     resolution: {integrity: sha512-inxKLEH+Weos8f5rBYNKuOrpOIcNWtKnrLur9x72s4Cb8w4Mm0jJktUPkev7+1pQuivxFqkiut9+AcrwunLHxA==}
 
+  bits-to-bytes@1.3.0:
+    resolution: {integrity: sha512-OJoHTpFXS9bXHBCekGTByf3MqM8CGblBDIduKQeeVVeiU9dDWywSSirXIBYGgg3d1zbVuvnMa1vD4r6PA0kOKg==}
+
   blake2b-wasm@2.4.0:
     resolution: {integrity: sha512-S1kwmW2ZhZFFFOghcx73+ZajEfKBqhP82JMssxtLVMxlaPea1p9uoLiUZ5WYyHn0KddwbLc+0vh4wR0KBNoT5w==}
 
   blake2b@2.1.4:
     resolution: {integrity: sha512-AyBuuJNI64gIvwx13qiICz6H6hpmjvYS5DGkG6jbXMOT8Z3WUJ3V1X0FlhIoT1b/5JtHE3ki+xjtMvu1nn+t9A==}
+
+  blind-relay@1.6.1:
+    resolution: {integrity: sha512-38YmKCl/m9NcTkwueBbcGIt9Zx3IT/Q9Nsluu6C5Gur6PqfE0zWPhPwCzia1hri/g0ICYxrqkgLtEaoWD5WeSQ==}
+
+  bogon@1.3.0:
+    resolution: {integrity: sha512-04tu0G/v0f2HPuQlSfhO635WwHDBCaITJ490rhxH9ttUlgPqOirZVKV02YB6NvPf5VkmbqJCm3bnZwrPk/eDSg==}
 
   brace-expansion@5.1.6:
     resolution: {integrity: sha512-5lEFQ+l0ycwynRkc7f9Cny32Pe2tmBvE2G7qtlXR+bFo270j9N0v5pUDuJQDzbzFPwVjEEijs70FMeAnv4bsSw==}
@@ -2209,6 +2252,12 @@ packages:
   commander@2.20.3:
     resolution: {integrity: sha512-GpVkmM8vF2vQUkj2LvZmD35JxeJOLCwJ9cUkugyk2nuhbv3+mJvpLYYt+0+USMxE+oj+ey/lJEnhZw75x/OMcQ==}
 
+  compact-encoding-bitfield@1.1.0:
+    resolution: {integrity: sha512-F6wliSKHi50BsBStmnsRJAzJgYSIYzdfSe3M0oHj4uQ1RcctJK/NQVD7wF51bj/DBMne2i5gUxrGUFkNZQns5w==}
+
+  compact-encoding-net@1.3.0:
+    resolution: {integrity: sha512-HIYjL3aMiSENApR691aMLngXt6rkTHb9HUkEukcx3YwIZpoMUVXHXyjBzoo9kVwC7KakooBA1RRWb46Cu6qtAQ==}
+
   compact-encoding@3.5.2:
     resolution: {integrity: sha512-rgGcWdfxyuLwJHMUXI0OrYGpJe3VN4RZyovbxWVlxPYIsUZutOTfP3shmDyDi/iaybwcxMsTJDDuxQa4xRG0RQ==}
 
@@ -2270,6 +2319,9 @@ packages:
 
   device-file@2.3.1:
     resolution: {integrity: sha512-bmON44lwxJPle9N2OcH4tqM44pMGZKT8G6OkzXkz0urvqQ9LKkoQdTS6w0ztYfmLdUE27R4UUmx0+y2gEz4Jug==}
+
+  dht-rpc@6.27.0:
+    resolution: {integrity: sha512-NsfgRlFDQnkA2+H+hJXMPLmBOn/TSIIc0cRMV8q42M4xc1uAXWtpvIIQsONF5tYcYC6px0bslrUGideN1h4S4A==}
 
   diff@8.0.4:
     resolution: {integrity: sha512-DPi0FmjiSU5EvQV0++GFDOJ9ASQUVFh5kD+OzOnYdi7n3Wpm9hWWGfB/O2blfHcMVTL5WkQXSnRiK9makhrcnw==}
@@ -2492,6 +2544,13 @@ packages:
   hypercore@11.39.5:
     resolution: {integrity: sha512-KYODoaoiybHir7VEfeTKYLqK2OAnoOsdbbnKaPxfrsS9orAq37crxRN7NdZlMkSBoSvMEguUoXaDi/jd7kCWVA==}
 
+  hyperdht-address@1.1.1:
+    resolution: {integrity: sha512-Mu/+7SW2cwvHxMXswa5mOrhrS5BJyntViAuB25k8d8wNtA8eAPs4LaIq6TwN1SS/KQY02h1r+gM8cQeN/k360w==}
+
+  hyperdht@6.34.0:
+    resolution: {integrity: sha512-biDDqVvdznvXpS017W9xaUxLGizSZt23YItSmo69GEB4W3Cjzw/fQXHtV9vMJf770V4DqHR3GgxFjv7hBCSRCA==}
+    hasBin: true
+
   hyperschema@1.26.2:
     resolution: {integrity: sha512-5Y7C5zCfH28yiK7RhuMl7VkWt24Mr0E5sp1r2ntd3Ab3+yOBdkDWau0/d/F5beC799Vd5e4xqIAu5NJLM7i//w==}
 
@@ -2654,6 +2713,9 @@ packages:
   jsonfile@6.2.1:
     resolution: {integrity: sha512-zwOTdL3rFQ/lRdBnntKVOX6k5cKJwEc1HdilT71BWEu7J41gXIB2MRp+vxduPSwZJPWBxEzv4yH1wYLJGUHX4Q==}
 
+  kademlia-routing-table@1.0.6:
+    resolution: {integrity: sha512-Ve6jwIlUCYvUzBnXnzVRHDZCFgXURW9gmF3r7n05kZs/2rNbLHXwGdcq0qIaSwdmJCvtosgR4JensnVU65hzNQ==}
+
   kubernetes-types@1.30.0:
     resolution: {integrity: sha512-Dew1okvhM/SQcIa2rcgujNndZwU8VnSapDgdxlYoB84ZlpAD43U6KLAFqYo17ykSFGHNPrg0qry0bP+GJd9v7Q==}
 
@@ -2765,6 +2827,9 @@ packages:
 
   nanoresource-promise@2.0.0:
     resolution: {integrity: sha512-C4nHaVqhpRYaSiKfXPC3bOiz5mnS3N1gkDhGaWmYLxr4KTAQdWqOr2pEVw4xVmAHJgA9n9anbfuVOacS/skbIA==}
+
+  nat-sampler@1.0.1:
+    resolution: {integrity: sha512-yQvyNN7xbqR8crTKk3U8gRgpcV1Az+vfCEijiHu9oHHsnIl8n3x+yXNHl42M6L3czGynAVoOT9TqBfS87gDdcw==}
 
   negotiator@0.6.5:
     resolution: {integrity: sha512-vW9jHoEh5h9LhFq1ty5UHkTKj41A4KXFxNhGt9NjLgftg+90zM0JztED16gRa9p+b/8R36ACwBTomlsQVgXnFQ==}
@@ -2950,6 +3015,9 @@ packages:
 
   ready-resource@1.2.0:
     resolution: {integrity: sha512-nfcco/8iAFV0M+2PYnmIc+/xY0iRb35d42HFHQ7AfjulbGEAFa+XWpByfwSyeVeiBoMLLFVMv1HixxNCqzSQ1g==}
+
+  record-cache@1.2.0:
+    resolution: {integrity: sha512-kyy3HWCez2WrotaL3O4fTn0rsIdfRKOdQQcEJ9KpvmKmbffKVvwsloX063EgRUlpJIXHiDQFhJcTbZequ2uTZw==}
 
   refcounter@1.0.0:
     resolution: {integrity: sha512-1WosVzUy0kPUaPMEtlNDwm99UsteALIhXXR8rerELoa63WkYIXAl0hxgwPFrIYBRWZPGUyekQ04FRtPJ7dHk9w==}
@@ -3175,6 +3243,9 @@ packages:
   thenify@3.3.1:
     resolution: {integrity: sha512-RVZSIV5IG10Hk3enotrhvz0T9em6cyHBLkH/YAZuKqd8hRkKhSfCGIcP2KUY0EPxndzANBmNllzWPwak+bheSw==}
 
+  time-ordered-set@2.0.1:
+    resolution: {integrity: sha512-VJEKmgSN2UiOLB8BpN8Sh2b9LGMHTP5OPrQRpnKjvOheOyzk0mufbjzjKTIG2gO4A+Y+vDJ+0TcLbpUmMLsg8A==}
+
   timeout-refresh@2.0.1:
     resolution: {integrity: sha512-SVqEcMZBsZF9mA78rjzCrYrUs37LMJk3ShZ851ygZYW1cMeIjs9mL57KO6Iv5mmjSQnOe/29/VAfGXo+oRCiVw==}
 
@@ -3228,6 +3299,10 @@ packages:
     resolution: {integrity: sha512-y2TvuxSZPDyQakkFRPZHKFm+KKVqIisdg9/CZwm9ftvKXLP8NRWj38/ODjNbr43SsoXqNuAisEf1GdCxqWcdBw==}
     engines: {node: '>=14.17'}
     hasBin: true
+
+  udx-native@1.22.0:
+    resolution: {integrity: sha512-JK4/asbQccpYEGsjrafVQQTm2aW9Xw1L6evc3iiH8b7h0WYVGsAVrc6eD2a/DaF748s65LmgD7nx5IQJbkG5Wg==}
+    engines: {bare: '>=1.17.4'}
 
   uint64be@3.0.0:
     resolution: {integrity: sha512-mliiCSrsE29aNBI7O9W5gGv6WmA9kBR8PtTt6Apaxns076IRdYrrtFhXHEWMj5CSum3U7cv7/pi4xmi4XsIOqg==}
@@ -4702,6 +4777,10 @@ snapshots:
   acorn@8.19.2:
     optional: true
 
+  adaptive-timeout@1.0.1:
+    dependencies:
+      xache: 1.3.0
+
   ajv-draft-04@1.0.0(ajv@8.20.0):
     optionalDependencies:
       ajv: 8.20.0
@@ -4860,6 +4939,12 @@ snapshots:
     dependencies:
       '@noble/hashes': 1.8.2
 
+  bits-to-bytes@1.3.0:
+    dependencies:
+      b4a: 1.9.1
+    transitivePeerDependencies:
+      - react-native-b4a
+
   blake2b-wasm@2.4.0:
     dependencies:
       b4a: 1.9.1
@@ -4871,6 +4956,30 @@ snapshots:
     dependencies:
       blake2b-wasm: 2.4.0
       nanoassert: 2.0.0
+    transitivePeerDependencies:
+      - react-native-b4a
+
+  blind-relay@1.6.1(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0):
+    dependencies:
+      b4a: 1.9.1
+      bare-events: 2.10.3
+      bits-to-bytes: 1.3.0
+      compact-encoding: 3.5.2
+      compact-encoding-bitfield: 1.1.0
+      protomux: 3.13.0
+      sodium-universal: 5.0.1(bare-buffer@3.7.4)(bare-events@2.10.3)(bare-url@2.7.0)(sodium-javascript@0.8.0)
+      streamx: 2.28.1
+    transitivePeerDependencies:
+      - bare-abort-controller
+      - bare-buffer
+      - bare-url
+      - react-native-b4a
+      - sodium-javascript
+
+  bogon@1.3.0:
+    dependencies:
+      compact-encoding: 3.5.2
+      compact-encoding-net: 1.3.0
     transitivePeerDependencies:
       - react-native-b4a
 
@@ -4982,6 +5091,18 @@ snapshots:
   commander@2.20.3:
     optional: true
 
+  compact-encoding-bitfield@1.1.0:
+    dependencies:
+      compact-encoding: 3.5.2
+    transitivePeerDependencies:
+      - react-native-b4a
+
+  compact-encoding-net@1.3.0:
+    dependencies:
+      compact-encoding: 3.5.2
+    transitivePeerDependencies:
+      - react-native-b4a
+
   compact-encoding@3.5.2:
     dependencies:
       b4a: 1.9.1
@@ -5074,6 +5195,27 @@ snapshots:
       - bare-buffer
       - bare-url
       - react-native-b4a
+
+  dht-rpc@6.27.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0):
+    dependencies:
+      adaptive-timeout: 1.0.1
+      b4a: 1.9.1
+      bare-events: 2.10.3
+      compact-encoding: 3.5.2
+      compact-encoding-net: 1.3.0
+      fast-fifo: 1.3.2
+      kademlia-routing-table: 1.0.6
+      nat-sampler: 1.0.1
+      sodium-universal: 5.0.1(bare-buffer@3.7.4)(bare-events@2.10.3)(bare-url@2.7.0)(sodium-javascript@0.8.0)
+      streamx: 2.28.1
+      time-ordered-set: 2.0.1
+      udx-native: 1.22.0(bare-url@2.7.0)
+    transitivePeerDependencies:
+      - bare-abort-controller
+      - bare-buffer
+      - bare-url
+      - react-native-b4a
+      - sodium-javascript
 
   diff@8.0.4: {}
 
@@ -5402,6 +5544,43 @@ snapshots:
       - react-native-b4a
       - sodium-javascript
 
+  hyperdht-address@1.1.1(bare-buffer@3.7.4):
+    dependencies:
+      compact-encoding: 3.5.2
+      hyperschema: 1.26.2(bare-buffer@3.7.4)
+    transitivePeerDependencies:
+      - bare-abort-controller
+      - bare-buffer
+      - react-native-b4a
+
+  hyperdht@6.34.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0):
+    dependencies:
+      '@hyperswarm/secret-stream': 6.9.2(bare-buffer@3.7.4)(bare-events@2.10.3)(bare-url@2.7.0)(sodium-javascript@0.8.0)
+      b4a: 1.9.1
+      bare-events: 2.10.3
+      blind-relay: 1.6.1(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0)
+      bogon: 1.3.0
+      compact-encoding: 3.5.2
+      dht-rpc: 6.27.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0)
+      hypercore-crypto: 3.7.0(bare-buffer@3.7.4)(bare-events@2.10.3)(bare-url@2.7.0)(sodium-javascript@0.8.0)
+      hypercore-id-encoding: 1.3.0
+      hyperdht-address: 1.1.1(bare-buffer@3.7.4)
+      noise-curve-ed: 2.1.0(bare-buffer@3.7.4)(bare-events@2.10.3)(bare-url@2.7.0)(sodium-javascript@0.8.0)
+      noise-handshake: 4.2.0(bare-buffer@3.7.4)(bare-events@2.10.3)(bare-url@2.7.0)(sodium-javascript@0.8.0)
+      record-cache: 1.2.0
+      safety-catch: 1.0.3
+      signal-promise: 1.0.3
+      sodium-universal: 5.0.1(bare-buffer@3.7.4)(bare-events@2.10.3)(bare-url@2.7.0)(sodium-javascript@0.8.0)
+      streamx: 2.28.1
+      unslab: 1.3.0
+      xache: 1.3.0
+    transitivePeerDependencies:
+      - bare-abort-controller
+      - bare-buffer
+      - bare-url
+      - react-native-b4a
+      - sodium-javascript
+
   hyperschema@1.26.2(bare-buffer@3.7.4):
     dependencies:
       bare-fs: 4.10.0(bare-buffer@3.7.4)
@@ -5583,6 +5762,12 @@ snapshots:
     optionalDependencies:
       graceful-fs: 4.2.12
 
+  kademlia-routing-table@1.0.6:
+    dependencies:
+      bare-events: 2.10.3
+    transitivePeerDependencies:
+      - bare-abort-controller
+
   kubernetes-types@1.30.0: {}
 
   lib0@0.2.120:
@@ -5712,6 +5897,8 @@ snapshots:
   nanoid@3.3.20: {}
 
   nanoresource-promise@2.0.0: {}
+
+  nat-sampler@1.0.1: {}
 
   negotiator@0.6.5: {}
 
@@ -5950,6 +6137,12 @@ snapshots:
       bare-events: 2.10.3
     transitivePeerDependencies:
       - bare-abort-controller
+
+  record-cache@1.2.0:
+    dependencies:
+      b4a: 1.9.1
+    transitivePeerDependencies:
+      - react-native-b4a
 
   refcounter@1.0.0: {}
 
@@ -6326,6 +6519,8 @@ snapshots:
     dependencies:
       any-promise: 1.3.0
 
+  time-ordered-set@2.0.1: {}
+
   timeout-refresh@2.0.1: {}
 
   tiny-lru@7.0.6: {}
@@ -6356,6 +6551,17 @@ snapshots:
   typescript@5.9.3: {}
 
   typescript@6.0.3: {}
+
+  udx-native@1.22.0(bare-url@2.7.0):
+    dependencies:
+      b4a: 1.9.1
+      bare-events: 2.10.3
+      require-addon: 1.3.0(bare-url@2.7.0)
+      streamx: 2.28.1
+    transitivePeerDependencies:
+      - bare-abort-controller
+      - bare-url
+      - react-native-b4a
 
   uint64be@3.0.0: {}
 

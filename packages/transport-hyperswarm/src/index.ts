@@ -1,0 +1,2 @@
+export { HyperswarmTransport } from "./HyperswarmTransport.js"
+export type { HyperswarmTransportOptions } from "./Options.js"
