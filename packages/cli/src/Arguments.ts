@@ -1,5 +1,4 @@
 /** Options and variables that commands share, checked so that each mistake gets one sentence that names it. */
-import * as Args from "@effect/cli/Args"
 import * as HelpDoc from "@effect/cli/HelpDoc"
 import * as Options from "@effect/cli/Options"
 import * as ValidationError from "@effect/cli/ValidationError"
@@ -7,16 +6,6 @@ import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as Redacted from "effect/Redacted"
 import { Failure } from "./Failure.js"
-
-/** The parser takes an option that it does not know for the positional argument. */
-export const url: Args.Args<string> = Args.text({ name: "URL" }).pipe(
-  Args.withDescription("A relay and a room, such as ws://127.0.0.1:4700/lobby."),
-  Args.mapEffect((text) =>
-    text.startsWith("-")
-      ? Effect.fail(HelpDoc.p(`There is no option ${text.split("=")[0]}; see --help.`))
-      : Effect.succeed(text)
-  )
-)
 
 /** Refuses a value that does not pass `holds`. `expected` completes the sentence "--name must be". */
 export const holding = <A>(

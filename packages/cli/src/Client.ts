@@ -6,7 +6,6 @@ import {
   type InvalidOption,
   Transport
 } from "@floodmesh/core"
-import { WebSocketTransport } from "@floodmesh/transport-ws"
 import * as Effect from "effect/Effect"
 import * as Logger from "effect/Logger"
 import * as LogLevel from "effect/LogLevel"
@@ -15,6 +14,7 @@ import * as Stream from "effect/Stream"
 import { secretIn } from "./Arguments.js"
 import { Failure } from "./Failure.js"
 import { stopSignal } from "./Signal.js"
+import { isSwarm, SWARM, type Target, transportTo, wayOf } from "./Target.js"
 import { warnOfUnknownVariables } from "./Words.js"
 
 /** A relay lets a client with an expired login try again, but a command has no other login to try. */
@@ -23,14 +23,16 @@ const hasExpired = (reason: string): boolean => reason.endsWith("the login has e
 /** The sentence with which an event ends the command, if it does. */
 export const refusalIn = (event: BroadcastEvent): string | undefined => {
   if (event._tag !== "LinkFailed" && event._tag !== "LinkDown") return undefined
+  // Anybody can be met on the swarm, and a stranger's refusal says nothing of the room.
+  if (wayOf(event.address) === SWARM) return undefined
   if (!event.permanent && !hasExpired(event.reason)) return undefined
   const remedy = /\blogin\b/.test(event.reason) ? "; set FLOODMESH_LOGIN to a valid one for this room" : ""
   return `${event._tag === "LinkFailed" ? "Cannot join" : "Put out of"} ${event.address}: ${event.reason}${remedy}.`
 }
 
-/** Runs `use` on a node in the room at `url`, until it is done, a signal comes, or the node is refused for good. */
+/** Runs `use` on a node in the room at `target`, until it is done, a signal comes, or the node is refused for good. */
 export const withClient = <E>(
-  url: string,
+  target: Target,
   use: (node: BroadcastService) => Effect.Effect<void, E, Scope.Scope>,
   options: BroadcastOptions = {}
 ): Effect.Effect<void, E | Failure | InvalidOption> =>
@@ -38,7 +40,10 @@ export const withClient = <E>(
     yield* warnOfUnknownVariables
     const secret = yield* secretIn("FLOODMESH_SECRET")
     const login = yield* secretIn("FLOODMESH_LOGIN")
-    const dialer = yield* Effect.provide(Transport, WebSocketTransport.layer({ urls: [url] }))
+    if (login !== undefined && target.urls.every(isSwarm)) {
+      return yield* new Failure({ message: "Only a relay takes FLOODMESH_LOGIN; add the relay's URL, or unset it." })
+    }
+    const dialer = yield* transportTo(target)
     // A command flushes for itself, so that it can report a failure.
     const node = yield* Effect.provideService(
       Broadcast.make({ ...options, secret, login, closeTimeout: 0 }),

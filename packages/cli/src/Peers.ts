@@ -2,10 +2,10 @@ import * as Command from "@effect/cli/Command"
 import * as Options from "@effect/cli/Options"
 import { Broadcast, type Peer, Presence, PresenceLive } from "@floodmesh/core"
 import * as Effect from "effect/Effect"
-import { url } from "./Arguments.js"
 import { withClient } from "./Client.js"
 import { harmless, print, tell } from "./Output.js"
-import { timeout, unlinkedFor } from "./Timeout.js"
+import { target } from "./Target.js"
+import { linkedEveryWay, timeout, unlinkedFor } from "./Timeout.js"
 
 const json = Options.boolean("json").pipe(Options.withDescription("Print one JSON array of the peers."))
 
@@ -27,12 +27,13 @@ const show = (peer: Peer, format: (peer: Peer) => string): Effect.Effect<string>
     Effect.map(harmless)
   )
 
-export const peers = Command.make("peers", { url, json, timeout }, ({ url, json, timeout }) =>
+export const peers = Command.make("peers", { target, json, timeout }, ({ target, json, timeout }) =>
   withClient(
-    url,
+    target,
     Effect.fnUntraced(function* (node) {
       const presence = yield* Presence.pipe(Effect.provide(PresenceLive), Effect.provideService(Broadcast, node))
-      yield* Effect.raceFirst(presence.ready, unlinkedFor(node, timeout))
+      const ready = Effect.zipRight(linkedEveryWay(node, target, timeout), presence.ready)
+      yield* Effect.raceFirst(ready, unlinkedFor(node, target, timeout))
       const others = (yield* presence.online).filter(({ self }) => !self).sort((a, b) => (a.id < b.id ? -1 : 1))
       const shown = yield* Effect.forEach(others, (peer) => show(peer, json ? asJson : asLine))
       yield* print(json ? `[${shown.join(",")}]\n` : shown.map((line) => `${line}\n`).join(""))

@@ -1,19 +1,21 @@
 import * as Command from "@effect/cli/Command"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
-import { topic, url } from "./Arguments.js"
+import { topic } from "./Arguments.js"
 import { withClient } from "./Client.js"
 import { encoding } from "./Encoding.js"
 import { Failure } from "./Failure.js"
 import { forEachLine } from "./Lines.js"
-import { timeout, unlinkedFor } from "./Timeout.js"
+import { target } from "./Target.js"
+import { linkedEveryWay, timeout, unlinkedFor } from "./Timeout.js"
 
 export const pub = Command.make(
   "pub",
-  { url, topic: topic("Publish on this topic."), timeout, encoding },
-  ({ url, topic, timeout, encoding }) =>
-    withClient(url, (node) => {
+  { target, topic: topic("Publish on this topic."), timeout, encoding },
+  ({ target, topic, timeout, encoding }) =>
+    withClient(target, (node) => {
       const send = Effect.gen(function* () {
+        yield* linkedEveryWay(node, target, timeout)
         yield* node.awaitPeers(1)
         const outcome = yield* Effect.either(forEachLine(encoding, (line) => node.publish(line, { topic })))
         // The lines before a bad one are delivered too, so that the error says exactly where to resume.
@@ -27,6 +29,6 @@ export const pub = Command.make(
           ? new Failure({ message: `Not every line was taken: ${event.detail}.` })
           : Effect.void
       )
-      return Effect.raceFirst(Effect.raceFirst(refused, unlinkedFor(node, timeout)), send)
+      return Effect.raceFirst(Effect.raceFirst(refused, unlinkedFor(node, target, timeout)), send)
     })
 ).pipe(Command.withDescription("Publish each line of stdin as one message."))

@@ -4,10 +4,11 @@ import type { BroadcastService } from "@floodmesh/core"
 import * as Chunk from "effect/Chunk"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
-import { seconds, topic, url, wholeNumber } from "./Arguments.js"
+import { seconds, topic, wholeNumber } from "./Arguments.js"
 import { refusalIn, withClient } from "./Client.js"
 import * as Format from "./Format.js"
 import { print, tell } from "./Output.js"
+import { SWARM, type Target, target, wayOf } from "./Target.js"
 
 const NEWLINE = Uint8Array.of(0x0a)
 
@@ -23,23 +24,28 @@ const history = seconds("history").pipe(
 
 const json = Options.boolean("json").pipe(Options.withDescription("Print each message as a JSON object, losslessly."))
 
-/** Tells of each link, drop and gap, and of each outage once, however many dials it takes. */
-const narrate = (node: BroadcastService): Effect.Effect<void> => {
-  let redialling = false
+/** Tells of each drop and gap, and of each way's first link and each outage once, however many dials it takes. */
+const narrate = (node: BroadcastService, { urls }: Target): Effect.Effect<void> => {
+  const ways = new Map(urls.map((url) => [wayOf(url), { links: 0, redialling: false }]))
   return Stream.runForEach(node.events, (event) => {
     if (event._tag === "Dropped") return tell(`dropped (${event.reason}): ${event.detail}`)
     if (event._tag === "Gap") return tell(`gap: messages ${event.first} to ${event.last} of ${event.origin} are lost`)
     if (event._tag === "Absent")
       return tell(`no link for ${Math.round(event.millis / 60_000)} minutes: messages may be lost`)
-    if (event._tag === "LinkUp") {
-      redialling = false
-      return tell("connected")
-    }
-    if (redialling || (event._tag !== "LinkDown" && event._tag !== "LinkFailed") || refusalIn(event)) {
+    if ((event._tag !== "LinkUp" && event._tag !== "LinkDown" && event._tag !== "LinkFailed") || refusalIn(event)) {
       return Effect.void
     }
-    redialling = true
-    return tell(`no link to ${event.address} (${event.reason}); redialling`)
+    const way = ways.get(wayOf(event.address))
+    if (way === undefined) return Effect.void
+    const name = wayOf(event.address) === SWARM ? SWARM : event.address
+    if (event._tag === "LinkUp") {
+      way.redialling = false
+      return ++way.links > 1 ? Effect.void : tell(ways.size > 1 ? `connected to ${name}` : "connected")
+    }
+    if (event._tag === "LinkDown") way.links = Math.max(0, way.links - 1)
+    if (way.links > 0 || way.redialling) return Effect.void
+    way.redialling = true
+    return tell(`no link to ${name} (${event.reason}); redialling`)
   })
 }
 
@@ -47,14 +53,14 @@ const onMissed = (missed: number): Effect.Effect<void> => tell(`missed ${missed}
 
 export const sub = Command.make(
   "sub",
-  { url, topic: topic("Print only this topic. Default: every message."), count, history, json },
-  ({ url, topic, count, history, json }) =>
+  { target, topic: topic("Print only this topic. Default: every message."), count, history, json },
+  ({ target, topic, count, history, json }) =>
     withClient(
-      url,
+      target,
       Effect.fnUntraced(function* (node) {
         const format = json ? Format.json : process.stdout.isTTY ? Format.terminal : Format.raw
         const messages = yield* node.subscribe({ topic, ordered: true, onMissed })
-        yield* Effect.forkScoped(narrate(node))
+        yield* Effect.forkScoped(narrate(node, target))
         let left = count
         yield* Stream.runForEachWhile(Stream.chunks(messages), (chunk) => {
           const wanted = Chunk.toReadonlyArray(chunk).slice(0, left)

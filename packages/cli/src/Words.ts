@@ -21,7 +21,8 @@ const SINGLE = [
   "--log-format"
 ]
 const OF_RELAY = [...SINGLE, ...REPEATED]
-const WITH_VALUE = [...OF_RELAY, "--topic", "--timeout", "--count", "--history", "--encoding"]
+const ALL_REPEATED = [...REPEATED, "--bootstrap"]
+const WITH_VALUE = [...SINGLE, ...ALL_REPEATED, "--topic", "--timeout", "--count", "--history", "--encoding"]
 const LEVELS = LogLevel.allLevels.map(({ _tag }) => _tag.toLowerCase())
 
 const variableOf = (flag: string): string => `FLOODMESH_${flag.slice(2).replaceAll("-", "_").toUpperCase()}`
@@ -45,7 +46,7 @@ export const warnOfUnknownVariables: Effect.Effect<void> = warnOfUnknownOptions(
 // The parser misreads `--name=value` for repeated options and for `--log-level`.
 const typed = process.argv.flatMap((word) => {
   const [, flag = "", value = ""] = /^(--[\w-]+)=(.*)/s.exec(word) ?? []
-  return OF_RELAY.includes(flag) ? [flag, value] : word
+  return SINGLE.includes(flag) || ALL_REPEATED.includes(flag) ? [flag, value] : word
 })
 
 const command = typed[2] === "--log-level" ? typed[4] : typed[2]
@@ -70,7 +71,9 @@ export const invocation: Effect.Effect<Invocation, Failure> = Effect.gen(functio
   const last = typed.at(-1) ?? ""
   if (WITH_VALUE.includes(last)) return yield* misuse(`${last} needs a value.`)
   // The parser calls the second one unknown.
-  const twice = WITH_VALUE.find((flag) => !REPEATED.includes(flag) && typed.indexOf(flag) < typed.lastIndexOf(flag) - 1)
+  const twice = WITH_VALUE.find(
+    (flag) => !ALL_REPEATED.includes(flag) && typed.indexOf(flag) < typed.lastIndexOf(flag) - 1
+  )
   if (twice !== undefined) return yield* misuse(`${twice} takes one value; give it once.`)
   const all = [...typed]
   for (const flag of inherited) {

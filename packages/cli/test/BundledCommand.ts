@@ -24,6 +24,8 @@ export default async (project: TestProject) => {
     bundle: true,
     platform: "node",
     format: "esm",
+    // It loads native modules from beside itself.
+    external: ["@floodmesh/transport-hyperswarm"],
     // Dependencies in CommonJS require Node's own modules.
     banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url)' }
   })
