@@ -149,7 +149,7 @@ export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Ef
     return {
       learn: (address) => rule.learn(address, now()),
       accept: (address, cancel) => {
-        const partner = isOver ? undefined : rule.accept(address, now())
+        const partner = isOver ? undefined : rule.accept(address, now(), false)
         if (partner !== undefined) endings.set(partner, cancel)
         return partner && placeFor(partner)
       },

@@ -36,7 +36,7 @@ export interface Partner {
   readonly address: string
   readonly outbound: boolean
   readonly since: number
-  /** It counts against the bound: an inbound one at once, and an outbound one when it has connected. */
+  /** It counts against the bound: an inbound one at once if there is room, and any other when it has connected. */
   placed: boolean
   /** Its handshake has succeeded. */
   open: boolean
@@ -87,27 +87,34 @@ export class PartnerRule {
     this.failures = new Lru(4096)
   }
 
-  /** A candidate dials this node. Gives its place, or nothing if it is to be refused. */
-  accept(address: string, now: number): Partner | undefined {
+  /**
+   * A candidate dials this node. Gives its place, or nothing if it is to be refused. Unless `isConnected`, the caller
+   * calls `place` once it is.
+   */
+  accept(address: string, now: number, isConnected = true): Partner | undefined {
     const rival = this.partners.get(address)
     if (address === this.self || (rival?.outbound && this.self < address && now - rival.since < YOUNG)) return undefined
     if (rival !== undefined) this.drop(rival, "a newer link replaces it")
     const partner = { address, outbound: false, since: now, placed: false, open: false }
     this.partners.set(address, partner)
-    return this.place(partner, now) ? partner : undefined
+    return this.place(partner, now, isConnected) ? partner : undefined
   }
 
   /** A dial has connected. Returns whether there is room for it; if not, the rule has let go of it. */
-  place(partner: Partner, now: number): boolean {
+  place(partner: Partner, now: number, isConnected = true): boolean {
     if (this.partners.get(partner.address) !== partner) return false
     const placed = [...this.partners.values()].filter((other) => other.placed && other !== partner)
     // Those who dialled in go first, so that callers cannot take the place of all that this node chose.
     const victim =
       placed.length >= 2 * this.degree && this.pick(placed.some(isInbound) ? placed.filter(isInbound) : placed)
-    if (victim && (this.view.part.has(partner.address) || now < this.madeWayAt + MAKE_WAY_EVERY)) {
+    // A good link does not make way for a dial that may never connect. One such dial at a time waits without a place.
+    const isQueueFull =
+      !isConnected && [...this.partners.values()].some((other) => other !== partner && !other.outbound && !other.placed)
+    if (victim && (isQueueFull || this.view.part.has(partner.address) || now < this.madeWayAt + MAKE_WAY_EVERY)) {
       this.partners.delete(partner.address)
       return false
     }
+    if (victim && !isConnected) return true
     if (victim) {
       this.madeWayAt = now
       this.drop(victim, "it makes way for another part of the room")

@@ -1,4 +1,5 @@
 import { expect, it } from "vitest"
+import { PartnerRule } from "../../src/partners/Rule.js"
 import { Swarm } from "./Swarm.js"
 
 const swarmOf = (size, seed = 1, degree = 4) => {
@@ -69,4 +70,13 @@ it("callers cannot take the places of the partners that a node chose", () => {
   const before = chosen()
   for (let i = 0; i < 1000; i++) rule.accept(`caller ${i}`, swarm.now + 100 * i)
   expect([chosen(), rule.partners.size]).toEqual([before, 8])
+})
+
+it("a full node ends no link for a caller until that has connected, and lets one such caller wait", () => {
+  const dropped = []
+  const rule = new PartnerRule("self", 1, () => 0, { dial: () => {}, drop: ({ address }) => dropped.push(address) })
+  for (const address of ["a", "b"]) rule.accept(address, 0)
+  const caller = rule.accept("behind a NAT", 0, false)
+  expect([rule.accept("another", 0, false), dropped]).toEqual([undefined, []])
+  expect([rule.place(caller, 100), dropped, rule.partners.size]).toEqual([true, ["a"], 2])
 })
