@@ -7,7 +7,7 @@ import * as Predicate from "effect/Predicate"
 export interface IceServer {
   /** As `stun:host:3478`, `turn:host:3478` or `turns:host:443`. */
   readonly urls: string | ReadonlyArray<string>
-  /** A TURN server needs this and `credential`. */
+  /** A TURN server needs both of these. */
   readonly username?: string | undefined
   readonly credential?: string | undefined
 }
@@ -25,11 +25,7 @@ export interface WebRtcTransportOptions {
   /** How many direct links to seek, from 1 to 32. The node keeps at most twice as many. Default 4. */
   readonly degree?: number | undefined
   /** Default: the global one. Node has none, so pass one there, such as that of `node-datachannel/polyfill`. */
-  readonly RTCPeerConnection?:
-    | (new (configuration: {
-        iceServers: Array<{ urls: Array<string> }>
-      }) => { createDataChannel(label: string): unknown })
-    | undefined
+  readonly RTCPeerConnection?: (new (configuration: never) => { createDataChannel(label: string): unknown }) | undefined
 }
 
 /** The options, checked and with their defaults. */

@@ -2,8 +2,8 @@
 import { type InvalidOption, type LinkHost, Transport } from "@floodmesh/core"
 import { type Partners, type Place, seekPartners } from "@floodmesh/core/partners"
 import * as Effect from "effect/Effect"
+import * as FiberSet from "effect/FiberSet"
 import * as Layer from "effect/Layer"
-import * as Runtime from "effect/Runtime"
 import type * as Scope from "effect/Scope"
 import { Connection } from "./Connection.js"
 import { resolve, type Settings, type WebRtcTransportOptions } from "./Options.js"
@@ -22,7 +22,7 @@ const open = (host: LinkHost, settings: Settings): Effect.Effect<void, never, Sc
         "There is no RTCPeerConnection here, so this node makes no direct links. In Node, pass one to WebRtcTransport."
       )
     }
-    const run = Runtime.runPromise(yield* Effect.runtime())
+    const run = yield* FiberSet.makeRuntimePromise()
     /** Every connection that is not released, and of those the latest with each member. */
     const connections = new Set<Connection>()
     const latest = new Map<string, { readonly dial: number; readonly connection: Connection }>()
@@ -32,12 +32,12 @@ const open = (host: LinkHost, settings: Settings): Effect.Effect<void, never, Sc
     /** A fault that the app has to mend is logged when it begins, and not for each dial. */
     const faults = new Set<string>()
     const warn = (fault: string, error: unknown): void => {
-      if (!faults.has(fault)) run(Effect.logWarning(fault, error))
+      if (!faults.has(fault)) run(Effect.logWarning(fault, error)).catch(() => {})
       faults.add(fault)
     }
     const iceServers = async (): Promise<Array<RTCIceServer>> => {
       const fault = "iceServers failed, so direct links are tried without STUN and TURN."
-      const servers = await run(Effect.either(settings.iceServers))
+      const servers = await run(Effect.interruptible(Effect.either(settings.iceServers)))
       if (servers._tag === "Left") warn(fault, servers.left)
       else faults.delete(fault)
       return servers._tag === "Left" ? [] : servers.right
@@ -46,7 +46,10 @@ const open = (host: LinkHost, settings: Settings): Effect.Effect<void, never, Sc
       try {
         return new PeerConnection({ iceServers })
       } catch (error) {
-        warn("An RTCPeerConnection could not be made, so a direct link is missing.", error)
+        // Chromium counts closed connections among its 500 until they are collected. A large allocation, which is never
+        // written to, brings that about before the dial is tried again.
+        if (`${error}`.includes("so many")) crypto.getRandomValues(new Uint8Array(new ArrayBuffer(2 ** 27), 0, 0))
+        warn("An RTCPeerConnection could not be made, so a direct link is missing for now.", error)
         throw error
       }
     }
