@@ -14,7 +14,8 @@ const FLAGS = [
   "--disable-background-networking",
   "--disable-component-update",
   "--disable-sync",
-  "--disable-quic"
+  "--disable-quic",
+  "--allow-loopback-in-peer-connection"
 ]
 
 export interface Tab {
@@ -27,7 +28,8 @@ export interface Tab {
 export type Open = (url: string) => Promise<Tab>
 
 const openTab = async (browser: Browser, url: string): Promise<Tab> => {
-  const page = await browser.newPage()
+  // A page that may use the microphone gives WebRTC its addresses. Any other announces mDNS names to the whole network.
+  const page = await browser.newPage({ permissions: ["microphone"] })
   onTestFinished(() => page.close())
   page.setDefaultTimeout(60_000)
   const errors: Array<string> = []

@@ -9,8 +9,8 @@ import { MeshRpc } from "@floodmesh/core/rpc"
 import { Feeds } from "@floodmesh/feeds"
 import { Context, Effect, Layer, Schema, Stream } from "effect"
 import { describe, expect, it } from "vitest"
+import { directMember } from "./DirectMembers.js"
 import { authorize, eventually, loginOf, type Member, ROOM, relayWith, run } from "./Members.js"
-import { directMember } from "./webrtcMembers.js"
 
 const NodeKey = Symbol.for("@floodmesh/core/Node")
 

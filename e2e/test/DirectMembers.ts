@@ -9,10 +9,11 @@ import { closable, memberOn } from "./Members.js"
 export const directMember = (
   url: string,
   options: BroadcastOptions = {},
-  Connection = loopback(),
+  given?: ReturnType<typeof loopback>,
   more: WebRtcTransportOptions = {}
 ) =>
   Effect.gen(function* () {
+    const Connection = given ?? loopback()
     const webRtc = WebRtcTransport.layer({ RTCPeerConnection: Connection, ...more })
     const transport = yield* Layer.build(Transport.merge(WebSocketTransport.layer({ urls: [url] }), webRtc))
     const node = yield* memberOn(transport, options)
