@@ -367,6 +367,9 @@ importers:
       ws:
         specifier: 'catalog:'
         version: 8.23.4(bufferutil@4.3.0)
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
 
   examples:
     dependencies:
@@ -393,7 +396,7 @@ importers:
         version: 3.22.6
       hyperdht:
         specifier: ^6.34.0
-        version: 6.34.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0)
+        version: 6.34.0(bare-buffer@3.7.4)(sodium-javascript@0.8.0)
       jose:
         specifier: ^6.3.1
         version: 6.3.1
@@ -619,7 +622,7 @@ importers:
     dependencies:
       hyperdht:
         specifier: ^6.34.0
-        version: 6.34.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0)
+        version: 6.34.0(bare-buffer@3.7.4)(sodium-javascript@0.8.0)
     devDependencies:
       '@floodmesh/core':
         specifier: workspace:^
@@ -4959,7 +4962,7 @@ snapshots:
     transitivePeerDependencies:
       - react-native-b4a
 
-  blind-relay@1.6.1(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0):
+  blind-relay@1.6.1(bare-buffer@3.7.4)(sodium-javascript@0.8.0):
     dependencies:
       b4a: 1.9.1
       bare-events: 2.10.3
@@ -5196,7 +5199,7 @@ snapshots:
       - bare-url
       - react-native-b4a
 
-  dht-rpc@6.27.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0):
+  dht-rpc@6.27.0(bare-buffer@3.7.4)(sodium-javascript@0.8.0):
     dependencies:
       adaptive-timeout: 1.0.1
       b4a: 1.9.1
@@ -5209,7 +5212,7 @@ snapshots:
       sodium-universal: 5.0.1(bare-buffer@3.7.4)(bare-events@2.10.3)(bare-url@2.7.0)(sodium-javascript@0.8.0)
       streamx: 2.28.1
       time-ordered-set: 2.0.1
-      udx-native: 1.22.0(bare-url@2.7.0)
+      udx-native: 1.22.0
     transitivePeerDependencies:
       - bare-abort-controller
       - bare-buffer
@@ -5553,15 +5556,15 @@ snapshots:
       - bare-buffer
       - react-native-b4a
 
-  hyperdht@6.34.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0):
+  hyperdht@6.34.0(bare-buffer@3.7.4)(sodium-javascript@0.8.0):
     dependencies:
       '@hyperswarm/secret-stream': 6.9.2(bare-buffer@3.7.4)(bare-events@2.10.3)(bare-url@2.7.0)(sodium-javascript@0.8.0)
       b4a: 1.9.1
       bare-events: 2.10.3
-      blind-relay: 1.6.1(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0)
+      blind-relay: 1.6.1(bare-buffer@3.7.4)(sodium-javascript@0.8.0)
       bogon: 1.3.0
       compact-encoding: 3.5.2
-      dht-rpc: 6.27.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0)
+      dht-rpc: 6.27.0(bare-buffer@3.7.4)(sodium-javascript@0.8.0)
       hypercore-crypto: 3.7.0(bare-buffer@3.7.4)(bare-events@2.10.3)(bare-url@2.7.0)(sodium-javascript@0.8.0)
       hypercore-id-encoding: 1.3.0
       hyperdht-address: 1.1.1(bare-buffer@3.7.4)
@@ -6552,7 +6555,7 @@ snapshots:
 
   typescript@6.0.3: {}
 
-  udx-native@1.22.0(bare-url@2.7.0):
+  udx-native@1.22.0:
     dependencies:
       b4a: 1.9.1
       bare-events: 2.10.3

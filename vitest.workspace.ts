@@ -6,6 +6,9 @@ const inside = (folder: string) => readdirSync(join(import.meta.dirname, folder)
 
 const LONG = "test/**/*.long.test.{ts,tsx}"
 
+/** Long tests of a promise about time. They run after all others, so that they have the cores to themselves. */
+const ALONE = "test/**/*.alone.test.ts"
+
 const bundledCommand = { globalSetup: join(import.meta.dirname, "packages/cli/test/BundledCommand.ts") }
 
 const noPublicDht = join(import.meta.dirname, "scripts/no-public-dht.cjs")
@@ -25,8 +28,8 @@ const settings: Record<string, TestProjectInlineConfiguration["test"]> = {
 }
 
 /**
- * Two projects per folder that has tests: `NAME` for `pnpm test`, and `NAME:long` for `pnpm test:long`. A plain
- * `vitest run FILE` finds a file in either. The timeouts only catch hangs: no test measures speed.
+ * Projects for each folder that has tests: `NAME` for `pnpm test`, and those that end in `:long` for `pnpm test:long`. A
+ * plain `vitest run FILE` finds a file in any. The timeouts only catch hangs.
  */
 export default [...inside("packages"), "bench", "e2e"]
   .map((folder) => join(import.meta.dirname, folder))
@@ -36,7 +39,8 @@ export default [...inside("packages"), "bench", "e2e"]
     const setupFiles = [noPublicDht, settings[name]?.setupFiles ?? []].flat()
     const shared = { root, testTimeout: 120_000, hookTimeout: 120_000, ...settings[name], setupFiles }
     return [
-      { test: { ...shared, name, include: ["test/**/*.test.{ts,tsx}"], exclude: [LONG] } },
-      { test: { ...shared, name: `${name}:long`, include: [LONG] } }
+      { test: { ...shared, name, include: ["test/**/*.test.{ts,tsx}"], exclude: [LONG, ALONE] } },
+      { test: { ...shared, name: `${name}:long`, include: [LONG] } },
+      { test: { ...shared, name: `${name}:alone:long`, include: [ALONE], sequence: { groupOrder: 1 } } }
     ]
   })

@@ -15,7 +15,7 @@ const HTML = `<!doctype html><link rel="icon" href="data:,"><script type="module
 import * as client from "/index.js"
 const text = (data) => new TextDecoder().decode(data)
 window.start = (url, options) => {
-  window.room = client.join(url, options)
+  window.room = client.join(url, { ...options, transports: window.webRtc ? [webRtc()] : [] })
   window.heard = []
   room.onMessage(({ data, user }) => heard.push(user ? user + ": " + text(data) : text(data)))
   room.onDirect(({ data }) => heard.push("direct: " + text(data)))
@@ -66,6 +66,25 @@ describeInBrowser("the plain client", (open) => {
     await poll(ada.states).toEqual([{ name: "Ada" }])
     expect([[...site.fetched.keys()], errors]).toEqual([files, []])
     expect(site.fetched.get("/") + site.fetched.get("/index.js")).toBeLessThanOrEqual(100_000)
+  })
+
+  it("links directly with webRtc(), and chats on when the relay is out of reach", async () => {
+    const [way, site] = [await (await startRelay()).line(), await serve()]
+    const tabs = [await open(site.on("127.0.0.1")), await open(site.on("127.0.0.1"))]
+    for (const { page } of tabs) {
+      await page.evaluate(`import("/webrtc.js").then(({ webRtc }) => Object.assign(window, { webRtc }) && 0)`)
+      await page.evaluate((url) => start(url, {}), `${way.url}/lobby`)
+    }
+    const direct = () =>
+      Promise.all(tabs.map(({ page }) => page.evaluate(() => room.links.get().map(({ direct }) => direct))))
+    await poll(direct).toEqual([
+      [false, true],
+      [false, true]
+    ])
+    Object.assign(way, { target: undefined }).cut()
+    await poll(direct).toEqual([[true], [true]])
+    await tabs[0].page.evaluate(() => room.publish("still here"))
+    await poll(() => tabs[1].page.evaluate(() => heard)).toEqual(["still here"])
   })
 
   it("has logins, a typed secret, history, catch-up and ports", async () => {

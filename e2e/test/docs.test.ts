@@ -5,6 +5,7 @@ import { promisify } from "node:util"
 import { WebSocketRelay } from "@floodmesh/transport-ws/server"
 import { Effect } from "effect"
 import { afterAll, beforeAll, expect, it } from "vitest"
+import { describeWithNats } from "../../packages/transport-nats/test/Nats.js"
 
 const run = promisify(execFile)
 const root = join(import.meta.dirname, "../..")
@@ -13,6 +14,7 @@ const scratch = join(import.meta.dirname, "../.snippets")
 
 const pages = [
   "README.md",
+  "ARCHITECTURE.md",
   ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`),
   ...readdirSync(join(root, "packages")).map((name) => `packages/${name}/README.md`)
 ]
@@ -21,7 +23,7 @@ const pages = [
 
 const snippets = pages.flatMap(({ page, text }) =>
   [...text.matchAll(/^```(tsx?)\n(.*?)^```/gms)].map(([, language, code], i) => ({
-    file: `${page.replace(/\W/g, "-")}-${i}.${language}`,
+    file: `${page.replace(/\W/g, "-")}-${language}-${i}.${language}`,
     code
   }))
 )
@@ -54,20 +56,70 @@ it("every TypeScript block in the docs compiles", () => {
   expect(compiled.stdout).toBe("")
 })
 
-it("the README's first example prints the message that it sends", () =>
+/** Runs blocks in one process, with their addresses replaced by those of servers that it starts. Gives what they print. */
+const runBlocks = (blocks: typeof snippets, nats = "") =>
   Effect.gen(function* () {
     const relay = yield* WebSocketRelay.make({ port: 0 })
-    const example = join(scratch, "dist/README-md-0.js")
-    writeFileSync(example, readFileSync(example, "utf8").replaceAll("ws://127.0.0.1:4700", relay.url))
-    const { stdout } = yield* Effect.promise(() => run(process.execPath, [example], { timeout: 60_000 }))
-    expect(stdout).toMatch(/^[0-9a-f]{64} says hello\n$/)
-  }).pipe(Effect.scoped, Effect.runPromise))
+    const files = blocks.map(({ file }) => {
+      const path = join(scratch, "dist", file.replace(/\.tsx?$/, ".js"))
+      const code = readFileSync(path, "utf8")
+        .replace(/wss?:\/\/[\w.:-]+/g, relay.url)
+        .replace(/nats:\/\/[\w.:-]+/g, nats)
+        .replace(/(port: |listen\()\d+/g, (_, before) => `${before}0`)
+      writeFileSync(`${path}.run.js`, code)
+      return `${path}.run.js`
+    })
+    const env = { ...process.env, FLOODMESH_SECRET: "a secret", FLOODMESH_RELAY_TOKEN: "a token" }
+    const args = [join(import.meta.dirname, "run-snippet.mjs"), relay.url, ...files]
+    const { stdout } = yield* Effect.promise(() => run(process.execPath, args, { cwd: scratch, env, timeout: 100_000 }))
+    expect(stdout).toMatch(/all have run\n$/)
+    return stdout
+  }).pipe(Effect.scoped)
 
-it("every link between pages leads to a file, and the README lists every page", () => {
+const needsNats = ({ code }) => code.includes("nats://")
+
+it("every block runs, and the README's programs print the message that they send", async () => {
+  const stdout = await Effect.runPromise(runBlocks(snippets.filter((block) => !needsNats(block))))
+  const printed = stdout
+    .split("\nrunning ")
+    .filter((part) => /^\S+README-md-ts-/.test(part) && !part.includes("packages-"))
+  expect(printed.map((part) => /^[0-9a-f]{64} says hello$/m.test(part))).toEqual([true, true])
+  expect(stdout).not.toMatch(/level=ERROR/)
+})
+
+describeWithNats("with NATS", (start) => {
+  it("so do the blocks that need it", () =>
+    Effect.runPromise(Effect.scoped(Effect.flatMap(start(), ({ url }) => runBlocks(snippets.filter(needsNats), url)))))
+})
+
+const prose = (text: string) => text.replace(/^```.*?^```/gms, "")
+
+/** The anchors of a page's headings, as GitHub makes them. */
+const anchorsOf = (text: string) =>
+  [...prose(text).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-")
+  )
+
+it("every link leads to a file and a heading, and the README lists every page", () => {
   for (const { page, text } of pages) {
-    for (const [, target] of text.matchAll(/\]\((?!https?:|#)([^)#]+)/g)) {
-      expect(existsSync(join(root, dirname(page), target)), `${page} links to ${target}`).toBe(true)
+    for (const [link, target, anchor] of prose(text).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)) {
+      const file = target ? join(root, dirname(page), target) : join(root, page)
+      expect(existsSync(file), `${page} has ${link}`).toBe(true)
+      if (anchor) expect(anchorsOf(readFileSync(file, "utf8")), `${page} has ${link}`).toContain(anchor)
     }
     if (page.startsWith("docs/")) expect(pages[0].text).toContain(`(${page})`)
   }
+})
+
+it("every file and folder that ARCHITECTURE.md names is there, and it names every folder of core", () => {
+  const { text } = pages[1]
+  const core = join(root, "packages/core/src")
+  for (const [, path] of text.matchAll(/`([a-z0-9]+(?:\/[\w.-]+)+)`/g)) {
+    const places = [join(root, path), join(core, path), join(core, `${path}.ts`)]
+    expect(places.some(existsSync), path).toBe(true)
+  }
+  for (const name of readdirSync(core).filter((name) => !name.endsWith(".ts"))) expect(text).toContain(`\`${name}\``)
 })

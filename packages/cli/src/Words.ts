@@ -75,6 +75,10 @@ export const invocation: Effect.Effect<Invocation, Failure> = Effect.gen(functio
     (flag) => !ALL_REPEATED.includes(flag) && typed.indexOf(flag) < typed.lastIndexOf(flag) - 1
   )
   if (twice !== undefined) return yield* misuse(`${twice} takes one value; give it once.`)
+  // The parser drops an empty value, as from a variable that is not set. Scripts for version 0.1.0 may count on that.
+  for (const flag of REPEATED.filter((flag) => typed.some((word, i) => word === flag && typed[i + 1] === ""))) {
+    yield* Effect.logWarning(`An empty ${flag} is ignored.`)
+  }
   const all = [...typed]
   for (const flag of inherited) {
     const text = process.env[variableOf(flag)] ?? ""
