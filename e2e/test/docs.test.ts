@@ -88,8 +88,10 @@ it("every block runs, and the README's programs print the message that they send
 })
 
 describeWithNats("with NATS", (start) => {
-  it("so do the blocks that need it", () =>
-    Effect.runPromise(Effect.scoped(Effect.flatMap(start(), ({ url }) => runBlocks(snippets.filter(needsNats), url)))))
+  it("so do the blocks that need it", async () => {
+    const blocks = snippets.filter(needsNats)
+    expect(await Effect.runPromise(runBlocks(blocks, (await start()).url))).toContain("running")
+  })
 })
 
 const prose = (text: string) => text.replace(/^```.*?^```/gms, "")
