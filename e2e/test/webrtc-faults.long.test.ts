@@ -77,7 +77,8 @@ describe.concurrent("direct links", () => {
       expect(brief.Connection.made).toEqual([])
     }).pipe(run))
 
-  it("20 members that start at once become one mesh within the bound, which outlives the relay", () =>
+  // It needs the processor to itself: when dials are slow the rule makes more of them, and most members fill up.
+  it.sequential("20 members that start at once become one mesh within the bound, which outlives the relay", () =>
     Effect.gen(function* () {
       const relay = yield* open
       const members = yield* Effect.replicateEffect(directMember(relay.url), 20)
