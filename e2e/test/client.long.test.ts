@@ -87,6 +87,17 @@ describeInBrowser("the plain client", (open) => {
     await poll(() => tabs[1].page.evaluate(() => heard)).toEqual(["still here"])
   })
 
+  it("fails with a code, and says why, if a part that it needs cannot be fetched", async () => {
+    const [{ url }, site] = [await startRelay(), await serve()]
+    const { page } = await open(site.on("127.0.0.1"))
+    await page.route("**/scrypt.js", (route) => route.abort())
+    const failure = await page.evaluate(
+      (url) => start(url, { secret: "typed" }).catch(({ code }) => [code, room.status.get()]),
+      url
+    )
+    expect(failure).toEqual(["NodeStopped", { state: "failed", reason: expect.stringContaining("scrypt.js") }])
+  })
+
   it("has logins, a typed secret, history, catch-up and ports", async () => {
     const [{ url, line }, site] = [await startRelay(withLogins), await serve()]
     const as = (user) => ({ secret: "typed by hand", login: JSON.stringify({ user }), history: 60_000 })

@@ -1,9 +1,7 @@
 /** Runs Standard Schema validators, which may answer at once or with a promise. */
-import { type InvalidMessage, LimitExceeded } from "@floodmesh/core"
-import { after, type Eventually, fromUtf8, invalid, misfit } from "./Core.js"
+import type { InvalidMessage } from "@floodmesh/core"
+import { after, type Eventually, fromUtf8, invalid, isPending, misfit } from "./Core.js"
 import type { Validator } from "./Values.js"
-
-const MAX_WAITING = 100_000
 
 export type Checked<A> = { readonly value: A } | InvalidMessage
 
@@ -29,7 +27,7 @@ export const check = <A>(
       const where = path.map((step) => String(Object(step).key ?? step)).join(".")
       return misfit(what, new Error(where ? `${where}: ${message}` : message))
     })
-    return checked instanceof Promise ? checked.catch(threw) : checked
+    return isPending(checked) ? Promise.resolve(checked).catch(threw) : checked
   } catch (error) {
     return threw(error)
   }
@@ -40,29 +38,3 @@ export const checkJson = <A>(
   schema: Validator<A, unknown> | undefined,
   json: Uint8Array
 ): Eventually<Checked<A>> => check(what, schema, () => JSON.parse(fromUtf8(json)))
-
-/** Starts steps in the order in which they were added, each once its input is there. With none waiting, that is at once. */
-export class Sequence {
-  private last: Promise<unknown> = Promise.resolve()
-  private waiting = 0
-
-  async add<A, B>(input: () => Eventually<A>, step: (value: A) => Eventually<B>): Promise<B> {
-    if (this.waiting >= MAX_WAITING) {
-      const message = `${MAX_WAITING} values are waiting for a validator.`
-      throw new LimitExceeded({ limit: "waiting values", max: MAX_WAITING, message })
-    }
-    const value = input()
-    if (this.waiting === 0 && !(value instanceof Promise)) return step(value)
-    this.waiting++
-    // Boxed, so that the next step waits for this one to start and not to finish.
-    const started = this.last.then(async () => {
-      try {
-        return [step(await value)] as const
-      } finally {
-        this.waiting--
-      }
-    })
-    this.last = started.catch(() => {})
-    return (await started)[0]
-  }
-}

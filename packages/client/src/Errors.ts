@@ -1,4 +1,5 @@
 /** Turns core's tagged errors into plain ones, whose `code` is the tag. */
+import { isPending } from "./Core.js"
 import type { RoomError } from "./Values.js"
 
 const withCode = (error: unknown): unknown => {
@@ -19,7 +20,7 @@ export const coded =
     try {
       const result = call(...args)
       // A promise stays one of the same value.
-      return result instanceof Promise ? (result.catch(rethrow) as A) : result
+      return isPending(result) ? (result.catch(rethrow) as A) : result
     } catch (error) {
       return rethrow(error)
     }

@@ -1,11 +1,12 @@
 import { Broadcast, generateSecret as generateRedacted, type PeerId } from "@floodmesh/core"
 import * as Effect from "effect/Effect"
 import * as Redacted from "effect/Redacted"
-import { requireValidator, Sequence } from "./Checks.js"
-import { awaitValue, Cell, callsOf, Hub, invalid, liveRosterOf, nodeOf } from "./Core.js"
+import { requireValidator } from "./Checks.js"
+import { awaitValue, bytesOf, Cell, callsOf, Hub, invalid, isBytes, liveRosterOf, nodeOf } from "./Core.js"
 import { coded } from "./Errors.js"
 import { layerOf } from "./Layer.js"
 import { Members } from "./Members.js"
+import { Outgoing } from "./Outgoing.js"
 import type { JoinOptions, Room } from "./Room.js"
 import { topicOf } from "./Topic.js"
 import type { Link, Status, Store } from "./Values.js"
@@ -17,11 +18,13 @@ const storeOf = <A>({ get, subscribe }: Store<A>): Store<A> => ({ get, subscribe
 const open = <S, I>(url: string | URL | ReadonlyArray<string | URL>, options: JoinOptions<S, I> = {}): Room<S, I> => {
   if (typeof options !== "object" || options === null) throw invalid("options", "an object, such as { state }")
   requireValidator("stateSchema", options.stateSchema)
+  const { closeTimeout = 2000 } = options
+  if (!(closeTimeout >= 0 && closeTimeout < 2 ** 31)) throw invalid("closeTimeout", "milliseconds, from 0 up")
   const layer = layerOf([url].flat(), options)
   const hub = new Hub(false)
   const { lifecycle } = hub
   const calls = callsOf(() => hub)
-  const outgoing = new Sequence()
+  const outgoing = new Outgoing()
   const members = new Members(hub, outgoing, options.stateSchema)
   const status = new Cell<Status>(hub.status.get())
   const links = new Cell<ReadonlyArray<Link>>([])
@@ -51,8 +54,7 @@ const open = <S, I>(url: string | URL | ReadonlyArray<string | URL>, options: Jo
   ready.catch(ignore)
 
   const close = async (): Promise<void> => {
-    // What was published before this call reaches the node first, even if the node has yet to start.
-    await outgoing.add(ignore, () => lifecycle.run(Effect.void)).catch(ignore)
+    await outgoing.close(calls.flush, closeTimeout)
     stopStatus()
     await lifecycle.dispose()
     links.set([])
@@ -67,17 +69,29 @@ const open = <S, I>(url: string | URL | ReadonlyArray<string | URL>, options: Jo
     online: storeOf(members.online),
     status: storeOf(status),
     links: storeOf(links),
-    publish: coded(calls.publish),
+    publish: coded((data, how) =>
+      outgoing.add(
+        () => bytesOf(data),
+        (bytes) => calls.publish(bytes, how)
+      )
+    ),
     // The node checks the id.
-    send: coded((peer, data) => calls.send(peer as PeerId, data)),
-    onMessage: calls.onMessage,
-    onDirect: calls.onDirect,
-    onEvent: calls.onEvent,
+    send: coded((peer, data) =>
+      outgoing.add(
+        () => bytesOf(data),
+        (bytes) => calls.send(peer as PeerId, bytes)
+      )
+    ),
+    onMessage: coded(calls.onMessage),
+    onDirect: coded(calls.onDirect),
+    onEvent: coded(calls.onEvent),
     topic: coded((name, schema) => topicOf(hub, outgoing, name, schema)),
     setState: coded((changes) => members.setState(changes)),
     port: coded((name, handlers) => {
       const port = calls.port(name, handlers)
-      return { ...port, setFact: coded(port.setFact), publish: coded(port.publish), request: coded(port.request) }
+      const publish = (data: Uint8Array): Promise<void> =>
+        outgoing.add(() => (isBytes(data) ? bytesOf(data) : data), port.publish)
+      return { ...port, setFact: coded(port.setFact), publish: coded(publish), request: coded(port.request) }
     }),
     flush: coded(() => outgoing.add(ignore, calls.flush)),
     close: () => (closing ??= close())

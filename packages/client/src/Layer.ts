@@ -1,6 +1,7 @@
 /** From the arguments of `join` to the layer of a node. */
-import { Broadcast, type InvalidOption, Transport } from "@floodmesh/core"
+import { Broadcast, type InvalidOption, NodeStopped, Transport } from "@floodmesh/core"
 import { WebSocketTransport } from "@floodmesh/transport-ws"
+import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Redacted from "effect/Redacted"
@@ -10,26 +11,53 @@ import type { JoinOptions } from "./Room.js"
 /** The layer behind each value of the option `transports`. */
 export const transportLayers = new WeakMap<object, Layer.Layer<Transport, InvalidOption>>()
 
-const hide = (option: string, text: string | undefined): Redacted.Redacted<string> | undefined => {
-  if (text !== undefined && (typeof text !== "string" || text === "")) throw invalid(option, "text that is not empty")
-  return text === undefined ? undefined : Redacted.make(text)
+/** What `typeof` may give for each option that core would not check, or only later. */
+const TYPES = {
+  secret: /string/,
+  identity: /string/,
+  login: /string|function/,
+  history: /number/,
+  room: /string/,
+  trustRelay: /boolean/
+}
+
+const hide = (text: string | undefined): Redacted.Redacted<string> | undefined =>
+  text === undefined ? undefined : Redacted.make(text)
+
+/** `join` has returned by now, and the app may be watching neither `ready` nor `status`. So it is logged too. */
+const failure = (cause: Cause.Cause<InvalidOption>): Effect.Effect<never, InvalidOption | NodeStopped> => {
+  const error = Cause.squash(cause)
+  const message = `The room was not joined: ${Object(error).message}`
+  const log = Effect.logError(message)
+  return Cause.isFailure(cause)
+    ? Effect.zipRight(log, Effect.failCause(cause))
+    : Effect.zipRight(log, new NodeStopped({ reason: "closed", message }))
 }
 
 /** Throws `InvalidOption` for what only this package can check. The layer fails with it for the rest. */
 export const layerOf = (
   urls: ReadonlyArray<string | URL>,
-  { state: _state, stateSchema: _schema, transports = [], secret, identity, ...rest }: JoinOptions<unknown, unknown>
-): Layer.Layer<Broadcast, InvalidOption> => {
+  options: JoinOptions<unknown, unknown>
+): Layer.Layer<Broadcast, InvalidOption | NodeStopped> => {
+  const { state: _state, stateSchema: _schema, transports = [], secret, identity, ...rest } = options
   if (urls.length === 0) throw invalid("url", "a URL, or a list of at least one")
+  for (const [name, value] of Object.entries(options)) {
+    const types: RegExp | undefined = Object(TYPES)[name]
+    if (value === undefined || (types?.test(typeof value) ?? true)) continue
+    throw invalid(name, `a ${types?.source.replace("|", " or a ")}`)
+  }
+  if (secret === "" || identity === "") throw invalid(secret === "" ? "secret" : "identity", "text that is not empty")
   const more = [transports].flat().map((transport) => {
     const layer = transportLayers.get(transport)
     if (layer === undefined) throw invalid("transports", "a list such as [webRtc()], from @floodmesh/client/webrtc")
     return layer
   })
-  const node = Broadcast.make({ ...rest, secret: hide("secret", secret), identity: hide("identity", identity) })
+  // The room waits for `closeTimeout` itself. The node is left a moment, after which it logs what is unconfirmed.
+  const node = Broadcast.make({ ...rest, closeTimeout: 1, secret: hide(secret), identity: hide(identity) })
   return Layer.scoped(Broadcast, node).pipe(
     Layer.provide(Transport.merge(WebSocketTransport.layer({ urls: urls.map(String) }), ...more)),
-    // `join` has returned by now, and the app may be watching neither `ready` nor `status`.
-    Layer.tapError(({ message }) => Effect.logError(`The room was not joined: ${message}`))
+    Layer.catchAllCause((cause) =>
+      Cause.isInterrupted(cause) ? Layer.failCause(cause) : Layer.effectContext(failure(cause))
+    )
   )
 }

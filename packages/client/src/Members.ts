@@ -1,8 +1,20 @@
 import { Broadcast, type Peer as RawPeer } from "@floodmesh/core"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import { check, checkJson, type Sequence } from "./Checks.js"
-import { after, Cell, dropped, type Eventually, type Hub, liveRosterOf, nodeOf, STATE, toJson } from "./Core.js"
+import { check, checkJson } from "./Checks.js"
+import {
+  after,
+  Cell,
+  dropped,
+  type Eventually,
+  type Hub,
+  isPending,
+  liveRosterOf,
+  nodeOf,
+  STATE,
+  toJson
+} from "./Core.js"
+import type { Outgoing } from "./Outgoing.js"
 import type { Peer, Validator } from "./Values.js"
 
 const isFields = (value: unknown): value is object =>
@@ -15,13 +27,13 @@ export class Members<S> {
   /** Lists are numbered, since one that waits for a validator may be overtaken by a later one. */
   private begun = 0
   private shown = 0
-  /** The last state that was accepted; and the last that was given, on which the next change builds. */
-  private accepted: unknown
-  private given: unknown
+  /** The last state that was accepted, and the verdict on the last change, which the next one waits for. */
+  private state: unknown
+  private verdict: Eventually<unknown>
 
   constructor(
     private readonly hub: Hub,
-    private readonly outgoing: Sequence,
+    private readonly outgoing: Outgoing,
     private readonly schema: Validator<S, unknown> | undefined
   ) {}
 
@@ -36,29 +48,38 @@ export class Members<S> {
       if (peers.length !== before.length || peers.some((peer, i) => peer !== before[i])) this.online.set(peers)
     }
     const peers = (node ? liveRosterOf(node).online.current() : []).map((peer) => this.read(peer))
-    const known = peers.filter((peer): peer is Peer<S> => !(peer instanceof Promise))
+    const known = peers.filter((peer): peer is Peer<S> => !isPending(peer))
     return known.length === peers.length ? show(known) : Promise.all(peers).then(show)
   }
 
   async setState(changes: unknown): Promise<void> {
-    const state = isFields(changes) && isFields(this.given) ? { ...this.given, ...changes } : changes
-    const json = Either.getOrThrowWith(toJson("The state", state), (error) => error)
-    this.given = state
-    const update = Effect.flatMap(Broadcast, (broadcast) =>
-      liveRosterOf(nodeOf(broadcast)).update(STATE, () => Either.right(json))
-    )
-    await this.outgoing.add(
-      () => (this.schema ? checkJson("The state", this.schema, json) : undefined),
-      (checked) => {
-        if (checked instanceof Error) {
-          if (this.given === state) this.given = this.accepted
-          throw checked
-        }
-        this.accepted = state
-        return this.hub.lifecycle.run(update)
-      }
-    )
+    const given = isFields(changes) ? { ...changes } : changes
+    const judge = (): Eventually<Uint8Array | Error> => {
+      const verdict = after(this.verdict, () => this.merge(given))
+      this.verdict = verdict
+      return verdict
+    }
+    await this.outgoing.add(judge, (json) => {
+      if (json instanceof Error) throw json
+      return this.hub.lifecycle.run(
+        Effect.flatMap(Broadcast, (broadcast) =>
+          liveRosterOf(nodeOf(broadcast)).update(STATE, () => Either.right(json))
+        )
+      )
+    })
     await this.refresh()
+  }
+
+  /** Gives the JSON of the state with these changes, and keeps that state; or gives what is wrong with it. */
+  private merge(changes: unknown): Eventually<Uint8Array | Error> {
+    const state = isFields(changes) && isFields(this.state) ? { ...this.state, ...changes } : changes
+    const json = Either.merge(toJson("The state", state))
+    if (json instanceof Error) return json
+    return after(this.schema && checkJson("The state", this.schema, json), (checked) => {
+      if (checked instanceof Error) return checked
+      this.state = state
+      return json
+    })
   }
 
   private read(peer: RawPeer): Eventually<Peer<S>> {

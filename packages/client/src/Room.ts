@@ -57,7 +57,7 @@ export interface Topic<A, Input = A> {
 export interface Room<S = unknown, Input = S> {
   /** This member's id. It is set before any listener hears of a message or a peer, and before `ready` resolves. */
   readonly id: string | undefined
-  /** Resolves once `online` has the first roster. Rejects if the room fails or is closed before that. */
+  /** Resolves once `online` has the first roster. Rejects if the first state is refused, or the room fails or closes first. */
   readonly ready: Promise<void>
   /** The members that are online, this one first. */
   readonly online: Store<ReadonlyArray<Peer<S>>>

@@ -1,7 +1,9 @@
-import { checkJson, requireValidator, Sequence } from "./Checks.js"
-import { callsOf, dropped, guarded, type Hub, misfit } from "./Core.js"
+import { checkJson, requireValidator } from "./Checks.js"
+import { callsOf, checkTopic, dropped, guarded, type Hub, misfit } from "./Core.js"
 import { coded } from "./Errors.js"
+import type { Outgoing } from "./Outgoing.js"
 import type { Topic } from "./Room.js"
+import { Sequence } from "./Sequence.js"
 import type { Validator } from "./Values.js"
 
 const encode = (what: string, value: unknown): Uint8Array => {
@@ -12,8 +14,9 @@ const encode = (what: string, value: unknown): Uint8Array => {
   }
 }
 
-/** `outgoing` keeps what is published in order while a validator takes its time. */
-export const topicOf = <A, I>(hub: Hub, outgoing: Sequence, name: string, schema?: Validator<A, I>): Topic<A, I> => {
+export const topicOf = <A, I>(hub: Hub, outgoing: Outgoing, name: string, schema?: Validator<A, I>): Topic<A, I> => {
+  const fault = checkTopic(name ?? "")
+  if (fault !== undefined) throw fault
   requireValidator("schema", schema)
   const { publish, onMessage } = callsOf(() => hub)
   const what = `A message on ${name}`

@@ -52,6 +52,40 @@ describe("a room", () => {
     await eventually(() => expect(bob.heard).toEqual(["bye"]))
   })
 
+  it("sends before it closes what waits for its login, or for room in the outbox", async () => {
+    const { url } = await startRelay(withLogins)
+    const [ada, bob] = ["ada", "bob"].map((user) =>
+      enter(url, { login: JSON.stringify({ user }), closeTimeout: 20_000, history: 60_000 })
+    )
+    const calls = [...Array.from({ length: 100 }, () => ada.publish(new Uint8Array(100_000))), ada.flush()]
+    await Promise.all([
+      ada.close(),
+      expect(ada.publish("late")).rejects.toMatchObject({ code: "NodeStopped" }),
+      ...calls
+    ])
+    await eventually(() => expect(bob.heard).toHaveLength(100))
+  })
+
+  it("closes in time though a validator never answers and no relay does, and says what is unsent", async () => {
+    const logged = silenced()
+    const room = enter("ws://127.0.0.1:1/lobby", { closeTimeout: 50 })
+    await room.publish("unsent")
+    void room.topic("t", { "~standard": { validate: () => new Promise(() => {}) } }).publish(1)
+    await room.close()
+    expect(logged()).toContain("Closing with 1 messages that no neighbour confirmed")
+  })
+
+  it("works where a page has replaced Promise", async () => {
+    vi.stubGlobal("Promise", class extends Promise<unknown> {})
+    onTestFinished(() => void vi.unstubAllGlobals())
+    const ada = enter((await startRelay()).url, { secret: "typed by hand" })
+    await ada.ready
+    const validate = async () => ({ issues: [{ message: "no" }] })
+    await expect(ada.topic("t", { "~standard": { validate } }).publish(1)).rejects.toMatchObject({
+      code: "InvalidMessage"
+    })
+  })
+
   it("that is closed at once rejects ready, and nothing else", async () => {
     const room = join("ws://127.0.0.1:1/lobby", { state: { name: "Ada" } })
     await Promise.all([room.close(), room.close()])
@@ -154,6 +188,9 @@ describe("errors are plain, with a code", () => {
     [url, { secret: "" }],
     [url, { identity: 7 }],
     [url, { stateSchema: {} }],
+    [url, { login: 123 }],
+    [url, { trustRelay: "false" }],
+    [url, { closeTimeout: -1 }],
     [url, { transports: [{}] }]
   ])("join(%j, %j) throws", (...[where, options]) =>
     expect(() => join(where, options)).toThrow(expect.objectContaining({ code: "InvalidOption" }))
@@ -188,7 +225,12 @@ describe("errors are plain, with a code", () => {
     expect(codes.join()).toBe(
       "InvalidOption,LimitExceeded,InvalidOption,InvalidOption,LimitExceeded,InvalidMessage,InvalidMessage"
     )
-    await room.setState({ small: true })
+    const port = room.port("notes")
+    for (const call of [() => room.topic(), () => room.onMessage("chat", () => {}), () => port.setFact("text")]) {
+      expect(call).toThrow(expect.objectContaining({ code: "InvalidOption" }))
+    }
+    await expect(port.publish("text")).rejects.toMatchObject({ code: "InvalidOption" })
+    await Promise.all([room.setState({ small: true }), room.publish("fine", null)])
     expect(room.states()).toEqual([{ small: true }])
   })
 })
@@ -214,16 +256,19 @@ describe.each([
     })
     await Promise.all(["{", '{"n":null}'].map((raw) => ada.publish(raw, { topic: "score" })))
     for (const n of [1, 2, 3]) void score.publish({ n })
+    void ada.publish('{"n":4}', { topic: "score" })
     await ada.close()
-    await eventually(() => expect([values, bob.drops().length]).toEqual([[{ n: 1 }, { n: 2 }, { n: 3 }], 2]))
+    await eventually(() => expect([values, bob.drops().length]).toEqual([[{ n: 1 }, { n: 2 }, { n: 3 }, { n: 4 }], 2]))
   })
 
   it("a state that does not fit is refused here, and left out there", async () => {
     const { url } = await startRelay()
     const ada = enter(url, { state: { n: 1 }, stateSchema: schema })
     const eve = enter(url, { state: { n: "one" } })
-    await expect(ada.setState({ n: null })).rejects.toMatchObject({ code: "InvalidMessage" })
-    await ada.setState({})
+    await Promise.all([
+      expect(ada.setState({ n: null })).rejects.toMatchObject({ code: "InvalidMessage" }),
+      ada.setState({})
+    ])
     await eventually(() => expect([ada.states(), ada.drops().length]).toEqual([[{ n: 1 }, undefined], 1]))
     await eve.setState({ n: 2 })
     await eventually(() => expect(ada.states()).toEqual([{ n: 1 }, { n: 2 }]))

@@ -33,12 +33,13 @@ export const clientAtom: Atom.Atom<Client> = Atom.keepAlive(
       if (disposed) throw stopped()
       return registry.get(hubAtom)
     }
+    const calls = callsOf(hub)
     return {
-      ...callsOf(hub),
+      ...calls,
       run: async (effect) => hub().lifecycle.run(effect),
       onMessage: (listener: (message: Message<never>) => void, topic?: AnyTopic) => {
-        const { messages, node } = registry.get(hubAtom)
-        return messages.add((raw) => {
+        const { node } = hub()
+        return calls.onMessage((raw) => {
           const broadcast = node.get()
           const message = topic === undefined ? raw : broadcast && select(topic, raw, broadcast)
           // The overloads tie the listener's type to the topic's.

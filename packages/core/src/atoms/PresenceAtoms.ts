@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import type * as Schema from "effect/Schema"
 import { reuse } from "../base/Reuse.js"
-import { type BroadcastService, NodeKey } from "../broadcast/Broadcast.js"
+import { type BroadcastService, nodeOf } from "../broadcast/Broadcast.js"
 import { STATE } from "../node/Directory.js"
 import { liveRosterOf } from "../presence/LiveRoster.js"
 import type { Peer } from "../presence/Peer.js"
@@ -39,7 +39,7 @@ const make = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
         const bytes = get.once(written)?.bytes
         if (broadcast === undefined || bytes === undefined) return
         // A node that has stopped says so in `statusAtom`.
-        Effect.runFork(Effect.ignore(liveRosterOf(broadcast[NodeKey]).update(STATE, () => Either.right(bytes))))
+        Effect.runFork(Effect.ignore(liveRosterOf(nodeOf(broadcast)).update(STATE, () => Either.right(bytes))))
       }
       get.subscribe(nodeAtom, send, { immediate: true })
       get.subscribe(written, send)

@@ -4,14 +4,14 @@ import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import { reuse } from "../base/Reuse.js"
-import { type BroadcastService, NodeKey } from "../broadcast/Broadcast.js"
+import { type BroadcastService, nodeOf } from "../broadcast/Broadcast.js"
 import type { Mesh, Peer, TopicMembers } from "../presence/Peer.js"
 import { type PresenceService, presenceOf } from "../presence/Presence.js"
 import { meshOf } from "../presence/Roster.js"
 import type { PeerId } from "../wire/Bytes.js"
 import { derived, following, NONE, nodeAtom } from "./NodeAtoms.js"
 
-const presence = (broadcast: BroadcastService): PresenceService => presenceOf(broadcast[NodeKey])
+const presence = (broadcast: BroadcastService): PresenceService => presenceOf(nodeOf(broadcast))
 
 /** Like `derived`, but the parts of a new value that equal those of the last keep their identity. */
 export const stable = <A>(empty: A, read: (get: Atom.Context) => A): Atom.Atom<A> =>

@@ -68,5 +68,6 @@ export const awaitValue = <A, E>(
 ): Effect.Effect<void, E> =>
   Effect.flatMap(
     source.changes.each((values) => values.some(test)),
-    (passed) => (passed ? Effect.void : Effect.fail(stopped()))
+    // Those who follow the same change by a stream, such as that of events, get to see it first.
+    (passed) => (passed ? Effect.yieldNow() : Effect.fail(stopped()))
   )

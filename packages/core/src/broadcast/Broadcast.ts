@@ -4,13 +4,13 @@ import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
 import type { InvalidOption, NodeStopped, PublishError } from "../base/Errors.js"
+import { settled } from "../base/Eventually.js"
 import { layerPer } from "../base/LayerPer.js"
 import { awaitValue, type Watched } from "../base/Watched.js"
 import { keyPair } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { identitySeed, privateRoomName, sharedKeys } from "../crypto/Secret.js"
 import { agreementKey } from "../crypto/X25519.js"
-import { settled } from "../link/Handshake.js"
 import { Transport } from "../link/Transport.js"
 import { memberGate } from "../login/MemberGate.js"
 import { startNode } from "../node/Driver.js"
@@ -70,7 +70,7 @@ export interface BroadcastService {
   readonly [NodeKey]: Node
 }
 
-/** `NodeKey` is left out of the published types, so the plain client reaches the node by this. */
+/** The node behind the service, for the other services. */
 export const nodeOf = (broadcast: BroadcastService): Node => broadcast[NodeKey]
 
 const OWN_OPTIONS: ReadonlyArray<keyof BroadcastOptions> = [

@@ -8,7 +8,7 @@ import { type InvalidMessage, misfit, type PublishError } from "../base/Errors.j
 import type { Message } from "../node/Message.js"
 import { dropped } from "../node/Node.js"
 import { fromUtf8, utf8 } from "../wire/Bytes.js"
-import { Broadcast, type BroadcastService, NodeKey, type PublishOptions, type SubscribeOptions } from "./Broadcast.js"
+import { Broadcast, type BroadcastService, nodeOf, type PublishOptions, type SubscribeOptions } from "./Broadcast.js"
 
 /** A topic whose messages are values of a schema, sent as JSON. */
 export interface Topic<A> {
@@ -33,7 +33,7 @@ export const readOrReport = <A>(
   broadcast: BroadcastService
 ): Option.Option<Message<A>> => {
   const decoded = topic.decode(message)
-  if (Either.isLeft(decoded)) broadcast[NodeKey].report(dropped("invalid", decoded.left.message, message.from))
+  if (Either.isLeft(decoded)) nodeOf(broadcast).report(dropped("invalid", decoded.left.message, message.from))
   return Either.getRight(decoded)
 }
 

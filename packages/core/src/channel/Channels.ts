@@ -4,7 +4,7 @@ import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
 import type { InvalidOption } from "../base/Errors.js"
-import { Broadcast, NodeKey } from "../broadcast/Broadcast.js"
+import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
 import { type Node, perNode } from "../node/Node.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Channel, ChannelError, ChannelRequest } from "./Channel.js"
@@ -30,6 +30,6 @@ export class Channels extends Context.Tag("@floodmesh/core/Channels")<Channels, 
 export const ChannelsLive: Layer.Layer<Channels, never, Broadcast> = Broadcast.perNode(
   Layer.effect(
     Channels,
-    Effect.map(Broadcast, (broadcast) => channelsOf(broadcast[NodeKey]))
+    Effect.map(Broadcast, (broadcast) => channelsOf(nodeOf(broadcast)))
   )
 )

@@ -42,7 +42,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
   readonly now: () => number
   readonly pieceBytes: number
   private readonly endpoints = new Map<string, Endpoint>()
-  readonly listeners = new Map<string | undefined, Listener>()
+  private readonly listeners = new Map<string | undefined, Listener>()
   private sweptAt = 0
 
   constructor(private readonly node: Node) {
@@ -66,19 +66,21 @@ export class Switchboard implements TurnTaker, EndpointHost {
   }
 
   listen(name: string | undefined): Effect.Effect<Stream.Stream<ChannelRequest>, InvalidOption, Scope.Scope> {
-    const claim = Effect.suspend(() => {
-      if (name !== undefined && !isName(name)) return badName()
-      if (this.listeners.has(name)) return invalid("name", "one that this node does not listen for already")
+    return Effect.gen(this, function* () {
+      if (name !== undefined && !isName(name)) return yield* badName()
+      if (this.listeners.has(name)) return yield* invalid("name", "one that this node does not listen for already")
       const requests = new Fanout<Call>(MAX_CHANNELS, () => 1, this.node.lagged)
-      if (this.node.stopped !== undefined) requests.end()
-      this.listeners.set(name, requests)
-      return Effect.succeed(requests)
-    })
-    const leave = Effect.sync(() => this.listeners.delete(name))
-    return Effect.flatMap(
-      Effect.acquireRelease(claim, () => leave),
-      (requests) => requests.subscribe()
-    )
+      const leave = this.claim(name, requests)
+      yield* Effect.addFinalizer(() => Effect.sync(leave))
+      return yield* requests.subscribe()
+    }).pipe(Effect.uninterruptible)
+  }
+
+  /** Hands `listener` the requests for a name, until the returned function is called. */
+  claim(name: string | undefined, listener: Listener): () => void {
+    if (this.node.stopped !== undefined) listener.end()
+    this.listeners.set(name, listener)
+    return () => void this.listeners.delete(name)
   }
 
   post({ peer: to, line }: Way, frame: ChannelFrame): void {

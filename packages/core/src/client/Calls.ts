@@ -1,6 +1,6 @@
 /** The calls that `clientAtom` and `@floodmesh/client` share. */
 import * as Effect from "effect/Effect"
-import { Broadcast, NodeKey, type PublishOptions } from "../broadcast/Broadcast.js"
+import { Broadcast, nodeOf, type PublishOptions } from "../broadcast/Broadcast.js"
 import { sendDirect } from "../direct/Direct.js"
 import type { Message } from "../node/Message.js"
 import type { BroadcastEvent } from "../node/Node.js"
@@ -28,30 +28,30 @@ export interface Calls {
 }
 
 /** A copy, since the call may wait for the node. What is not bytes is left for the node to refuse. */
-const bytesOf = (data: Uint8Array | string): Uint8Array =>
+export const bytesOf = (data: Uint8Array | string): Uint8Array =>
   typeof data === "string" ? utf8(data) : isBytes(data) ? copy(data) : data
 
 /** `hub` is called anew for each call, and may throw `NodeStopped`. */
 export const callsOf = (hub: () => Hub): Calls => ({
   publish: async (data, options) => {
     const bytes = bytesOf(data)
-    return hub().lifecycle.run(Effect.flatMap(Broadcast, (broadcast) => broadcast.publish(bytes, options)))
+    return hub().lifecycle.run(Effect.flatMap(Broadcast, (broadcast) => broadcast.publish(bytes, options ?? {})))
   },
   send: async (peer, data) => {
     const bytes = bytesOf(data)
-    return hub().lifecycle.run(Effect.flatMap(Broadcast, (broadcast) => sendDirect(broadcast[NodeKey], peer, bytes)))
+    return hub().lifecycle.run(Effect.flatMap(Broadcast, (broadcast) => sendDirect(nodeOf(broadcast), peer, bytes)))
   },
   flush: async () => hub().lifecycle.run(Effect.flatMap(Broadcast, ({ flush }) => flush)),
   onMessage: (listener, topic) => {
     const { messages, listening } = hub()
     // Not at once, so that all the listeners that an app adds together get the history.
     queueMicrotask(() => listening.unsafeOpen())
-    return messages.add((message) => (topic === undefined || message.topic === topic) && listener(message))
+    return messages.add(listener, (message) => topic === undefined || message.topic === topic)
   },
   onDirect: (listener) => {
     const { direct, node } = hub()
-    return direct.add((message) => message.to === node.get()?.id && listener(message))
+    return direct.add(listener, ({ to }) => to === node.get()?.id)
   },
   onEvent: (listener) => hub().events.add(listener),
-  port: (name, handlers) => openPort(hub(), name, handlers)
+  port: (name, handlers) => openPort(hub(), name, handlers ?? {})
 })

@@ -2,7 +2,7 @@
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type { Outlet } from "../base/Fanout.js"
-import { type BroadcastService, NodeKey } from "../broadcast/Broadcast.js"
+import { type BroadcastService, nodeOf } from "../broadcast/Broadcast.js"
 import { courierOf } from "../direct/Courier.js"
 import type { Message } from "../node/Message.js"
 import type { BroadcastEvent, Node } from "../node/Node.js"
@@ -51,7 +51,8 @@ export class Hub {
   }
 
   get current(): Node | undefined {
-    return this.node.get()?.[NodeKey]
+    const broadcast = this.node.get()
+    return broadcast && nodeOf(broadcast)
   }
 
   /** Passes what a node's outlet gives to `take`, for as long as that node is the current one. */
@@ -74,7 +75,7 @@ export class Hub {
 
   private follow(broadcast: BroadcastService): Effect.Effect<void, never, Scope.Scope> {
     return Effect.gen(this, function* () {
-      const node = broadcast[NodeKey]
+      const node = nodeOf(broadcast)
       const onEvent = (event: BroadcastEvent): void => {
         if (node.isLinked) this.show("online")
         else if (event._tag === "LinkDown" || event._tag === "LinkFailed") {

@@ -43,15 +43,6 @@ type Runner = <A>(effect: Effect.Effect<A, unknown, Broadcast>, done: (exit: Exi
 export const stopped = (what = "node"): NodeStopped =>
   new NodeStopped({ reason: "closed", message: `The ${what} closed before the call was done.` })
 
-/** Fails, with the signal's reason, once it aborts. */
-const aborted = (signal: AbortSignal): Effect.Effect<never, unknown> =>
-  Effect.async((resume) => {
-    const abort = (): void => resume(Effect.fail(signal.reason))
-    if (signal.aborted) return abort()
-    signal.addEventListener("abort", abort)
-    return Effect.sync(() => signal.removeEventListener("abort", abort))
-  })
-
 const refuse =
   (cause: Cause.Cause<unknown>): Runner =>
   (_, done) =>
@@ -84,9 +75,7 @@ export class Lifecycle {
     await Effect.runPromise(Fiber.await(this.fiber))
   }
 
-  /** Runs an effect on the node. Any of `signals` interrupts it. */
-  run<A>(call: Effect.Effect<A, unknown, Broadcast>, ...signals: Array<AbortSignal>): Promise<A> {
-    const effect = signals.reduce((inner, signal) => Effect.raceFirst(aborted(signal), inner), call)
+  run<A>(effect: Effect.Effect<A, unknown, Broadcast>): Promise<A> {
     return new Promise((resolve, reject) => {
       if (this.unfinished >= MAX_CALLS) {
         const message = `${MAX_CALLS} calls are waiting for the node; await some before making more.`

@@ -1,5 +1,6 @@
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
+import { invalid } from "../base/Errors.js"
 
 /** Runs a call and logs what it throws, so that a failing listener stops neither the others nor the node. */
 export const guarded = (call: () => void): void => {
@@ -21,9 +22,10 @@ export class Listeners<A> {
   }
 
   /** Adds a listener for each value. */
-  add(listener: (value: A) => void): () => void {
+  add(listener: (value: A) => void, wanted: (value: A) => boolean = () => true): () => void {
+    if (typeof listener !== "function") throw invalid("listener", "a function")
     const each = (batch: ReadonlyArray<A>): void => {
-      for (const value of batch) if (this.all.has(each)) guarded(() => listener(value))
+      for (const value of batch) if (this.all.has(each) && wanted(value)) guarded(() => listener(value))
     }
     return this.addForBatches(each)
   }

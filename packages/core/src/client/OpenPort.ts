@@ -1,13 +1,13 @@
 import * as Effect from "effect/Effect"
 import { invalid, LimitExceeded, printable } from "../base/Errors.js"
-import { Broadcast, NodeKey } from "../broadcast/Broadcast.js"
+import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
 import { PORT } from "../node/Directory.js"
 import { dropped, type Node } from "../node/Node.js"
 import { isName } from "../node/Options.js"
 import type { Port, PortHandlers } from "../port/Port.js"
 import type { Hearer, Opening } from "../port/Ports.js"
 import { checkSize } from "../presence/Json.js"
-import { copy, EMPTY, isPeerId, type PeerId } from "../wire/Bytes.js"
+import { copy, EMPTY, isBytes, isPeerId, type PeerId } from "../wire/Bytes.js"
 import { MAX_NAME_BYTES, PORTS } from "../wire/Packet.js"
 import type { Hub } from "./Hub.js"
 import { stopped } from "./Lifecycle.js"
@@ -16,7 +16,22 @@ import { guarded } from "./Listeners.js"
 const MAX_PORTS = 256
 
 /** Ports bring channels with them, so a page fetches them only when it opens one. */
-const load = (): Promise<typeof import("../port/Ports.js")> => import("../port/Ports.js")
+const load = (): Promise<typeof import("../port/index.js")> => import("../port/index.js")
+
+/** A copy, since the call may wait for the node. */
+const bytesOf = (data: Uint8Array): Uint8Array => {
+  if (!isBytes(data)) throw invalid("data", "a Uint8Array; use TextEncoder for text")
+  return copy(data)
+}
+
+/** Fails, with the signal's reason, once it aborts. */
+const aborted = (signal: AbortSignal | undefined): Effect.Effect<never, unknown> =>
+  Effect.async((resume) => {
+    const abort = (): void => resume(Effect.fail(signal?.reason))
+    if (signal?.aborted) return abort()
+    signal?.addEventListener("abort", abort)
+    return Effect.sync(() => signal?.removeEventListener("abort", abort))
+  })
 
 /** Opens a port on the hub's node, and again on each later one. Throws if the name is unusable or in use. */
 export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port => {
@@ -30,62 +45,64 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
     })
   }
   hub.ports.add(name)
-  const closing = new AbortController()
-  const run = <A>(act: (node: Node) => Effect.Effect<A, unknown>, ...signals: Array<AbortSignal>): Promise<A> =>
-    hub.lifecycle.run(
-      Effect.flatMap(Broadcast, (broadcast) => act(broadcast[NodeKey])),
-      ...signals
-    )
+  let isClosed = false
+  const closing = Effect.unsafeMakeLatch()
+  const run = <A>(act: (node: Node) => Effect.Effect<A, unknown>): Promise<A> =>
+    hub.lifecycle.run(Effect.flatMap(Broadcast, (broadcast) => act(nodeOf(broadcast))))
+  const whileOpen = <A>(effect: Effect.Effect<A, unknown>): Effect.Effect<A, unknown> =>
+    Effect.raceFirst(closing.whenOpen(Effect.failSync(() => stopped("port"))), effect)
   // A handler may call into the node, which must not happen in mid-turn.
   const later =
     <Args extends Array<unknown>>(handler: ((...args: Args) => void) | undefined) =>
     (...args: Args): void =>
-      queueMicrotask(() => closing.signal.aborted || guarded(() => handler?.(...args)))
+      queueMicrotask(() => isClosed || guarded(() => handler?.(...args)))
   let fact = EMPTY
   let open: Opening | undefined
   let unsubscribe: (() => void) | undefined
   const loading = load()
   loading.then(
     ({ answering, portsOf }) => {
-      if (closing.signal.aborted) return
+      if (isClosed) return
       const answer = answering(handlers.request)
       const hearer: Hearer = {
         member: later(handlers.member),
         connected: later(handlers.connected),
         message: later(handlers.message),
         // It fails only if the node or the port closes, which the caller is told.
-        calls: later((calls) => calls.map((call) => run(() => answer(call), closing.signal).catch(() => {})))
+        calls: later((calls) => calls.map((call) => run(() => whileOpen(answer(call))).catch(() => {})))
       }
       unsubscribe = hub.node.subscribe((broadcast) => {
         open?.close()
-        open = broadcast && portsOf(broadcast[NodeKey]).open(name, fact, hearer)
+        open = broadcast && portsOf(nodeOf(broadcast)).open(name, fact, hearer)
       })
     },
     (error) => Effect.runFork(Effect.logError(`The code for the port ${printable(name)} did not load.`, error))
   )
   return {
     setFact: (data) => {
-      const fault = checkSize("A port's fact", data)
+      const bytes = bytesOf(data)
+      const fault = checkSize("A port's fact", bytes)
       if (fault !== undefined) throw fault
-      fact = copy(data)
+      fact = bytes
       open?.setFact(fact)
     },
     publish: async (data) => {
-      closing.signal.throwIfAborted()
-      const bytes = copy(data)
+      if (isClosed) throw stopped("port")
+      const bytes = bytesOf(data)
       await run((node) => node.send(bytes, { to: PORTS, topic: name }))
     },
     request: async (peer, data, signal) => {
-      const bytes = copy(data)
+      const bytes = bytesOf(data)
       const { request } = await loading
       // The channel checks the id.
-      return run((node) => request(node, name, peer as PeerId, bytes), closing.signal, ...(signal ? [signal] : []))
+      return run((node) => whileOpen(Effect.raceFirst(aborted(signal), request(node, name, peer as PeerId, bytes))))
     },
     report: (peer, detail) =>
       hub.current?.report(dropped("invalid", printable(detail), isPeerId(peer) ? peer : undefined)),
     close: () => {
-      if (closing.signal.aborted) return
-      closing.abort(stopped("port"))
+      if (isClosed) return
+      isClosed = true
+      closing.unsafeOpen()
       unsubscribe?.()
       open?.close()
       open = undefined

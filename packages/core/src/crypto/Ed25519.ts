@@ -8,12 +8,13 @@
 import type * as NodeCrypto from "node:crypto"
 import { concatBytes } from "@noble/hashes/utils.js"
 import { sodium } from "#sodium"
+import { after, type Eventually } from "../base/Eventually.js"
 import { Lru } from "../base/Lru.js"
 import { fromHex } from "../wire/Bytes.js"
 import { withFallback } from "./Fallback.js"
 import { toAgreementKey, toAgreementSecret } from "./Montgomery.js"
 import { native } from "./Native.js"
-import { after, type Eventually, jwk, plain, source, subtle } from "./Platform.js"
+import { jwk, plain, source, subtle } from "./Platform.js"
 import { publicKeyOf } from "./PublicKey.js"
 import type { Sodium } from "./Sodium.js"
 import { type Agree, agreeWith } from "./X25519.js"
@@ -70,8 +71,13 @@ export const webBackend = (subtle: SubtleCrypto): Backend => ({
     const imported = subtle.importKey("raw", source(publicKey), "Ed25519", false, ["verify"]).catch(() => {})
     return async (message, signature) => {
       const key = await imported
-      if (!key) return nobleBackend.verifier(publicKey)(message, signature)
-      return subtle.verify("Ed25519", key, source(signature), source(message)).catch(() => false)
+      try {
+        if (!key) return await nobleBackend.verifier(publicKey)(message, signature)
+        return await subtle.verify("Ed25519", key, source(signature), source(message))
+      } catch {
+        // A peer's odd key may be why the fallback is fetched, and a fetch that fails must not stop the node.
+        return false
+      }
     }
   }
 })

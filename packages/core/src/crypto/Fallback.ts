@@ -1,5 +1,5 @@
+import type { Eventually } from "../base/Eventually.js"
 import type * as Curve from "./Curve.js"
-import type { Eventually } from "./Platform.js"
 
 let loaded: typeof Curve | undefined
 

@@ -1,8 +1,9 @@
 /** Turns an Ed25519 key into the X25519 key of the same secret. No platform has this for public keys. */
+import { after, type Eventually } from "../base/Eventually.js"
 import { copy, fromHex, toHex } from "../wire/Bytes.js"
 import { withFallback } from "./Fallback.js"
 import { native } from "./Native.js"
-import { after, type Eventually, plain, source, subtle } from "./Platform.js"
+import { plain, source, subtle } from "./Platform.js"
 
 /** The field's prime and the curve's constant, by RFC 8032. */
 const P = 2n ** 255n - 19n

@@ -11,10 +11,11 @@ import { blake2b } from "@noble/hashes/blake2.js"
 import { hkdf } from "@noble/hashes/hkdf.js"
 import { concatBytes } from "@noble/hashes/utils.js"
 import { Malformed } from "../base/Errors.js"
+import { after, type Eventually, inTurn, isPending } from "../base/Eventually.js"
 import { EMPTY, utf8 } from "../wire/Bytes.js"
 import * as Aead from "./Aead.js"
 import { native } from "./Native.js"
-import { after, type Eventually, inTurn, plain } from "./Platform.js"
+import { plain } from "./Platform.js"
 import { type AgreementKey, agreementKey } from "./X25519.js"
 
 /** BLAKE2b, and 128 bytes of HKDF with it. In JavaScript they are most of what a handshake costs a relay. */
@@ -115,7 +116,7 @@ export class Noise {
     const tokens = (PATTERN[this.step++] ?? []).values()
     try {
       const done = inTurn(tokens, (token) => (token === "e" || token === "s" ? key(token) : this.mixKey(token)))
-      return done instanceof Promise ? done.then(finish).catch(failed) : finish()
+      return isPending(done) ? done.then(finish).catch(failed) : finish()
     } catch {
       return failed()
     }

@@ -1,7 +1,7 @@
 import { getPublicKey, hashes } from "@noble/ed25519"
 import { sha512 } from "@noble/hashes/sha2.js"
 import { sodium } from "#sodium"
-import type { Eventually } from "./Platform.js"
+import type { Eventually } from "../base/Eventually.js"
 
 /**
  * The Ed25519 public key of a seed. It answers at once in a browser too, so that a node's layer can be built with

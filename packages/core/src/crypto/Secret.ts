@@ -2,9 +2,10 @@
 import { hkdf } from "@noble/hashes/hkdf.js"
 import { sha256 } from "@noble/hashes/sha2.js"
 import * as Redacted from "effect/Redacted"
+import { after, type Eventually } from "../base/Eventually.js"
 import { toHex, utf8 } from "../wire/Bytes.js"
 import { type KeyPair, keyPair } from "./Ed25519.js"
-import { after, base64url, type Eventually, randomBytes } from "./Platform.js"
+import { base64url, randomBytes } from "./Platform.js"
 
 /** A new secret of 256 random bits, safe in a URL: for a private room, a node's `identity` or a relay token. */
 export const generateSecret = (): Redacted.Redacted<string> => Redacted.make(`fm1_${base64url(randomBytes(32))}`)

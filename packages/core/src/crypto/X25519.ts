@@ -1,9 +1,10 @@
 /** X25519 from `sodium-native`, `node:crypto`, WebCrypto or `@noble`, whichever comes first here. */
 import type * as NodeCrypto from "node:crypto"
 import { sodium } from "#sodium"
+import { after, type Eventually } from "../base/Eventually.js"
 import { withFallback } from "./Fallback.js"
 import { native } from "./Native.js"
-import { after, type Eventually, jwk, pkcs8, plain, randomBytes, source, subtle } from "./Platform.js"
+import { jwk, pkcs8, plain, randomBytes, source, subtle } from "./Platform.js"
 import type { Sodium } from "./Sodium.js"
 
 /** Gives the secret shared with a public key. Throws or rejects if that is not a usable key. */

@@ -4,7 +4,7 @@ import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
 import { type InvalidOption, invalid, type PublishError } from "../base/Errors.js"
-import { Broadcast, NodeKey, type SubscribeOptions } from "../broadcast/Broadcast.js"
+import { Broadcast, nodeOf, type SubscribeOptions } from "../broadcast/Broadcast.js"
 import type { Message } from "../node/Message.js"
 import type { Node } from "../node/Node.js"
 import { isPeerId, type PeerId } from "../wire/Bytes.js"
@@ -35,7 +35,8 @@ export class Direct extends Context.Tag("@floodmesh/core/Direct")<Direct, Direct
 export const DirectLive: Layer.Layer<Direct, never, Broadcast> = Broadcast.perNode(
   Layer.effect(
     Direct,
-    Effect.map(Broadcast, ({ [NodeKey]: node }) => {
+    Effect.map(Broadcast, (broadcast) => {
+      const node = nodeOf(broadcast)
       // Made now, so that what arrives from here on is confirmed.
       const courier = courierOf(node)
       return { send: (peer, data) => sendDirect(node, peer, data), subscribe: (options) => courier.subscribe(options) }

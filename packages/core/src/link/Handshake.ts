@@ -10,9 +10,10 @@ import { concatBytes } from "@noble/hashes/utils.js"
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import { Malformed, printable } from "../base/Errors.js"
+import { type Eventually, settled } from "../base/Eventually.js"
 import { type KeyPair, verify } from "../crypto/Ed25519.js"
 import { Noise } from "../crypto/Noise.js"
-import { type Eventually, randomBytes } from "../crypto/Platform.js"
+import { randomBytes } from "../crypto/Platform.js"
 import { roomKeyOf } from "../crypto/Secret.js"
 import type { AgreementKey } from "../crypto/X25519.js"
 import { EMPTY, toHex, toPeerId, utf8 } from "../wire/Bytes.js"
@@ -41,10 +42,6 @@ export interface Local {
   /** For a relay's room: the key that signs grants, and whether the relay asks for a login. */
   readonly authority?: { readonly key: KeyPair; readonly guards: boolean } | undefined
 }
-
-/** An effect that waits for the value only if it is a promise. */
-export const settled = <A>(value: Eventually<A>): Effect.Effect<A> =>
-  value instanceof Promise ? Effect.promise(() => value) : Effect.succeed(value)
 
 const refusal = (reason: string): LinkEnd => ({ reason, permanent: true })
 

@@ -1,7 +1,7 @@
 /** What arrives on a link, on its way to the router: admit, verify, permit, open, validate, accept. */
 
 import { Malformed } from "../base/Errors.js"
-import { after, type Eventually } from "../crypto/Platform.js"
+import { after, type Eventually, isPending } from "../base/Eventually.js"
 import type { Arrival } from "../router/Arrival.js"
 import { type DropReason, dropped } from "../router/Events.js"
 import { vouches } from "../router/Grants.js"
@@ -50,7 +50,7 @@ export class Intake {
       }
       return undefined
     }
-    if (!verdicts.some((verdict) => verdict instanceof Promise)) return apply(verdicts)
+    if (!verdicts.some(isPending)) return apply(verdicts)
     return Promise.all(verdicts).then(apply)
   }
 

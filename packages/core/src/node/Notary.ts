@@ -1,10 +1,10 @@
 /** Turns drafts into sealed, signed packets, and checks and opens the packets of others. */
 import { concatBytes } from "@noble/hashes/utils.js"
 import { Malformed } from "../base/Errors.js"
+import { after, type Eventually, isPending } from "../base/Eventually.js"
 import { Lru } from "../base/Lru.js"
 import { seal, unseal } from "../crypto/Aead.js"
 import { type KeyPair, verify } from "../crypto/Ed25519.js"
-import { after, type Eventually } from "../crypto/Platform.js"
 import { deriveKey } from "../crypto/Secret.js"
 import type { Refusal } from "../router/Events.js"
 import type { Draft } from "../router/Outbox.js"
@@ -97,7 +97,7 @@ export class Notary {
    */
   open(packet: Packet): Bundle | Refusal {
     const found = packet.to === undefined ? this.sealing : this.keyFor(packet.origin)
-    const key = found instanceof Promise ? undefined : found
+    const key = isPending(found) ? undefined : found
     const readable = key === undefined ? packet.to === undefined : packet.kind !== Kind.plain
     const data = readable ? this.reveal(packet, key) : undefined
     if (data === undefined) return { reason: "undecryptable", detail: "a packet was not sealed with the right key" }

@@ -1,5 +1,5 @@
 import * as Effect from "effect/Effect"
-import type { Eventually } from "../crypto/Platform.js"
+import type { Eventually } from "../base/Eventually.js"
 
 /**
  * Runs a node's turns, one at a time, as tasks on the scheduler of the fiber that calls `run`. That fiber is not resumed

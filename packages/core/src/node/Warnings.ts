@@ -13,7 +13,7 @@ const LINK_OPTIONS: ReadonlyArray<string> = [
   >)
 ]
 
-const SWITCHES = ["encrypt", "sign", "acceptUnsigned"] as const
+const SWITCHES = ["encrypt", "sign", "acceptUnsigned", "trustRelay"] as const
 
 const doubtsOf = function* (settings: Settings): Generator<string> {
   const { history, retention, validate } = settings

@@ -19,17 +19,15 @@ export class Adverts {
     node.wake()
   }
 
-  /** The members within reach that have the transport, by address, and whether each is reached without a relay. */
-  read(): Map<string, { readonly id: PeerId; readonly isNear: boolean }> {
+  /** The members within reach that have the transport, with their addresses, and whether each is reached without a relay. */
+  *read(): Generator<{ readonly id: PeerId; readonly address: string; readonly isNear: boolean }> {
     const { directory } = this.node
     if (this.shape !== directory.shape) this.near = directory.withoutRelays()
     this.shape = directory.shape
-    const adverts = new Map<string, { id: PeerId; isNear: boolean }>()
     for (const listing of directory.all()) {
       const { id, reachable } = listing
       const address = reachable && !directory.isBarred(listing) && directory.fact(id, this.name, parse)?.value
-      if (address) adverts.set(address, { id, isNear: this.near.has(id) })
+      if (address) yield { id, address, isNear: this.near.has(id) }
     }
-    return adverts
   }
 }

@@ -7,7 +7,7 @@ import type { Link, LinkEnd, LinkHost, LinkListener } from "../link/Transport.js
 import { type Node, NodeKey } from "../node/Node.js"
 import { isPeerId } from "../wire/Bytes.js"
 import { Adverts } from "./Adverts.js"
-import { type Partner, PartnerRule, TICK } from "./Rule.js"
+import { MAX_LISTED, type Partner, PartnerRule, TICK } from "./Rule.js"
 
 /** A place among a node's partners, held for one dial. It ends in `attach` or in `fail`, unless it is cancelled first. */
 export interface Place {
@@ -114,12 +114,14 @@ export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Ef
       const part = new Set([self, ...linked()])
       const before = members
       members = new Set()
-      for (const [address, { id, isNear }] of adverts?.read() ?? []) {
+      for (const { id, address, isNear } of adverts?.read() ?? []) {
         if (options.address === undefined && address !== id) continue
         if (isNear) part.add(address)
         if (options.address === undefined) members.add(address)
       }
-      for (const address of members) if (!part.has(address)) rule.learn(address, now())
+      // More than the rule can list would push each other out at each tick, and all look like newcomers for ever.
+      const strays = [...members].filter((address) => !part.has(address)).slice(0, MAX_LISTED)
+      for (const address of strays) rule.learn(address, now())
       for (const address of before) if (!members.has(address)) rule.forget(address)
       rule.tick({ part, isAlone: node ? !node.isLinked : part.size === 1 }, now())
     }

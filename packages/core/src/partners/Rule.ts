@@ -14,6 +14,8 @@ import { Lru } from "../base/Lru.js"
 
 /** How often `tick` is to be called. */
 export const TICK = 500
+/** How many candidates it remembers. */
+export const MAX_LISTED = 1024
 /** A dial that takes longer no longer holds a place, so that dead candidates cannot keep a node waiting. */
 const SLOW_DIAL = 2500
 const GIVE_UP_DIAL = 20_000
@@ -58,7 +60,9 @@ export interface Actions {
 export class PartnerRule {
   readonly partners = new Map<string, Partner>()
   /** What discovery has listed, with the first time and the last. */
-  private readonly listed = new Lru<string, { readonly address: string; readonly since: number; at: number }>(1024)
+  private readonly listed = new Lru<string, { readonly address: string; readonly since: number; at: number }>(
+    MAX_LISTED
+  )
   private failures = new Lru<string, { readonly count: number; readonly at: number }>(4096)
   private view: View = { part: new Set(), isAlone: true }
   private madeWayAt = Number.NEGATIVE_INFINITY

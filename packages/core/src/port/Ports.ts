@@ -9,8 +9,6 @@ import { mayPublish } from "../wire/Grant.js"
 import { PORTS } from "../wire/Packet.js"
 import type { PortMember } from "./Port.js"
 
-export { answering, request } from "./Requests.js"
-
 /** `PortHandlers`, called in mid-turn. */
 export interface Hearer {
   readonly member: (id: PeerId, member: PortMember | undefined) => void
@@ -45,19 +43,18 @@ class Ports implements TurnTaker {
   /** Opens a port that is not open. */
   open(name: string, fact: Uint8Array, hearer: Hearer): Opening {
     const { node } = this
-    const { listeners } = switchboardOf(node)
     const port = { hearer, members: new Map(), isConnected: false }
     const setFact = (data: Uint8Array | undefined): void => {
       node.directory.set(PORT + name, data)
       node.wake()
     }
     this.ports.set(name, port)
-    listeners.set(PORT + name, { push: hearer.calls, end: () => {} })
+    const leave = switchboardOf(node).claim(PORT + name, { push: hearer.calls, end: () => {} })
     for (const id of liveRosterOf(node).roster.peers.keys()) this.touched.add(id)
     setFact(fact)
     const close = (): void => {
       this.ports.delete(name)
-      listeners.delete(PORT + name)
+      leave()
       setFact(undefined)
       this.empty(port)
     }

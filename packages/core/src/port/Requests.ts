@@ -9,7 +9,7 @@ import type { Endpoint } from "../channel/Endpoint.js"
 import { type Call, switchboardOf } from "../channel/Switchboard.js"
 import { PORT } from "../node/Directory.js"
 import type { Node } from "../node/Node.js"
-import type { PeerId } from "../wire/Bytes.js"
+import { isBytes, type PeerId } from "../wire/Bytes.js"
 import type { PortHandlers } from "./Port.js"
 
 const MAX_REQUEST = 2 ** 20
@@ -58,7 +58,11 @@ export const answering = (handler: PortHandlers["request"]): ((call: Call) => Ef
     return Effect.gen(function* () {
       const channel = yield* call.accept
       const data = yield* readAll(channel, MAX_REQUEST)
-      const answer = ask(() => handler(call.peer, data))
+      const answer = Effect.filterOrDieMessage(
+        ask(() => handler(call.peer, data)),
+        isBytes,
+        "An answer must be bytes."
+      )
       const logged = Effect.tapErrorCause(answer, (cause) => Effect.logError("A port's request failed.", cause))
       yield* channel.write(yield* Effect.raceFirst(logged, channel.failed))
     }).pipe(Effect.scoped, Effect.exit, Effect.asVoid, Effect.ensuring(Effect.sync(() => calls.delete(call))))

@@ -6,7 +6,7 @@ import type * as Schema from "effect/Schema"
 import type * as Stream from "effect/Stream"
 import { type InvalidOption, invalid, LimitExceeded, type NodeStopped } from "../base/Errors.js"
 import { awaitValue, type Watched } from "../base/Watched.js"
-import { Broadcast, NodeKey } from "../broadcast/Broadcast.js"
+import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
 import { type Node, perNode } from "../node/Node.js"
 import { isName } from "../node/Options.js"
 import { isBytes, type PeerId, toHex } from "../wire/Bytes.js"
@@ -91,6 +91,6 @@ export class Presence extends Context.Tag("@floodmesh/core/Presence")<Presence, 
 export const PresenceLive: Layer.Layer<Presence, never, Broadcast> = Broadcast.perNode(
   Layer.effect(
     Presence,
-    Effect.map(Broadcast, (broadcast) => presenceOf(broadcast[NodeKey]))
+    Effect.map(Broadcast, (broadcast) => presenceOf(nodeOf(broadcast)))
   )
 )

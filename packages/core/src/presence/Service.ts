@@ -6,7 +6,7 @@ import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { invalid, Malformed, misfit, type NodeStopped, type PublishError } from "../base/Errors.js"
 import { reuse } from "../base/Reuse.js"
-import { Broadcast, NodeKey } from "../broadcast/Broadcast.js"
+import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
 import { dropped, type Node, perNode } from "../node/Node.js"
 import { isName } from "../node/Options.js"
 import type { PeerId } from "../wire/Bytes.js"
@@ -87,7 +87,7 @@ const make = <A, I>(type: string, version: number, schema: Schema.Schema<A, I>):
       return records.filter(({ fields }) => matches(fields))
     })
   }
-  const node = Effect.map(Broadcast, (broadcast) => broadcast[NodeKey])
+  const node = Effect.map(Broadcast, (broadcast) => nodeOf(broadcast))
   const changes: Service<A>["changes"] = (where) =>
     Stream.flatMap(node, (node) => Stream.map(liveRosterOf(node).facts.watched.changes, () => query(node, where))).pipe(
       Stream.changesWith((before, after) => reuse(before, after) === before)

@@ -1,9 +1,9 @@
 /** What the operator of a relay can do to a room. Each call holds for the whole room, on every relay. */
 import * as Effect from "effect/Effect"
 import { InvalidOption, invalid, type LimitExceeded, type PublishError } from "../base/Errors.js"
+import { settled } from "../base/Eventually.js"
 import type { PublishOptions } from "../broadcast/Broadcast.js"
 import { roomKeyOf } from "../crypto/Secret.js"
-import { settled } from "../link/Handshake.js"
 import type { Message } from "../node/Message.js"
 import type { Node } from "../node/Node.js"
 import { checkRoom, isName } from "../node/Options.js"

@@ -120,7 +120,9 @@ export class Sparing {
     outlet.origins.delete(origin)
     this.resend(from, origin, undefined, now)
     for (let i = 0, held = outlet.held.peek(); held !== undefined; held = outlet.held.peek(++i)) {
-      if (held.packet.origin === origin) this.resend(from, origin, held, now)
+      // One that would go stale in the queue would be reported as lost, though the neighbour most likely has it.
+      if (held.packet.origin === origin && now - held.born < SHELF_LIFE - NAME_EVERY / 2)
+        this.resend(from, origin, held, now)
     }
   }
 

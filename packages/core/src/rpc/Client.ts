@@ -10,7 +10,7 @@ import * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { printable } from "../base/Errors.js"
-import { Broadcast, NodeKey } from "../broadcast/Broadcast.js"
+import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
 import { channelsOf } from "../channel/Channels.js"
 import type { PeerId } from "../wire/Bytes.js"
 import { CallError, DEFAULT_NAME, frame, fromChannel, messagesOn, Reply } from "./Wire.js"
@@ -42,7 +42,7 @@ export const makeProtocolClient = (
 ): Effect.Effect<RpcClient.Protocol["Type"], never, Broadcast | Scope.Scope> =>
   RpcClient.Protocol.make(
     Effect.fnUntraced(function* (deliver: (message: FromServerEncoded) => Effect.Effect<void>) {
-      const channels = channelsOf((yield* Broadcast)[NodeKey])
+      const channels = channelsOf(nodeOf(yield* Broadcast))
       const calls = yield* Effect.makeSemaphore(MAX_CALLS)
       const fork = yield* FiberSet.makeRuntime()
 

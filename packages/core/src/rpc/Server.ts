@@ -12,7 +12,7 @@ import * as Mailbox from "effect/Mailbox"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type { InvalidOption } from "../base/Errors.js"
-import { Broadcast, NodeKey } from "../broadcast/Broadcast.js"
+import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
 import type { Channel, ChannelError, ChannelRequest } from "../channel/Channel.js"
 import { channelsOf } from "../channel/Channels.js"
 import type { PeerId } from "../wire/Bytes.js"
@@ -86,7 +86,7 @@ export const makeProtocolServer = ({
   name = DEFAULT_NAME
 }: ProtocolOptions = {}): Effect.Effect<RpcServer.Protocol["Type"], InvalidOption, Broadcast | Scope.Scope> =>
   Effect.gen(function* () {
-    const requests = yield* channelsOf((yield* Broadcast)[NodeKey]).listen(name)
+    const requests = yield* channelsOf(nodeOf(yield* Broadcast)).listen(name)
     const disconnects = yield* Mailbox.make<number>()
     const calls = new Map<number, Call>()
     let serial = 0

@@ -1,0 +1,30 @@
+import { type Eventually, stopped } from "./Core.js"
+import { Sequence } from "./Sequence.js"
+
+/** All that a room sends. It keeps its order while a validator takes its time, and `close` waits for it. */
+export class Outgoing extends Sequence {
+  private readonly unfinished = new Set<Promise<unknown>>()
+  private isClosed = false
+
+  override async add<A, B>(input: () => Eventually<A>, step: (value: A) => Eventually<B>): Promise<B> {
+    if (this.isClosed) throw stopped()
+    const call = super.add(input, step)
+    this.unfinished.add(call)
+    try {
+      return await call
+    } finally {
+      this.unfinished.delete(call)
+    }
+  }
+
+  /** Takes no more. Waits for what it has, and then for `flush`, but for no longer than `millis` in all. */
+  async close(flush: () => Promise<void>, millis: number): Promise<void> {
+    this.isClosed = true
+    let timer: ReturnType<typeof setTimeout> | undefined
+    const tooLate = new Promise((resolve) => {
+      timer = setTimeout(resolve, millis)
+    })
+    await Promise.race([tooLate, Promise.allSettled(this.unfinished).then(flush)]).catch(() => {})
+    clearTimeout(timer)
+  }
+}
