@@ -72,6 +72,12 @@ catalogs:
     ws:
       specifier: ^8.23.0
       version: 8.23.4
+    y-protocols:
+      specifier: ^1.0.7
+      version: 1.0.7
+    yjs:
+      specifier: ^13.6.33
+      version: 13.6.33
 
 importers:
 
@@ -696,6 +702,37 @@ importers:
       bufferutil:
         specifier: ^4.0.9
         version: 4.3.0
+
+  packages/yjs:
+    dependencies:
+      lib0:
+        specifier: ^0.2.99
+        version: 0.2.120
+    devDependencies:
+      '@effect-atom/atom':
+        specifier: 'catalog:'
+        version: 0.5.3(@effect/experimental@0.58.0(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(@effect/platform@0.94.5(effect@3.22.6))(@effect/rpc@0.73.2(@effect/platform@0.94.5(effect@3.22.6))(effect@3.22.6))(effect@3.22.6)
+      '@floodmesh/client':
+        specifier: workspace:^
+        version: link:../client
+      '@floodmesh/core':
+        specifier: workspace:^
+        version: link:../core
+      '@floodmesh/transport-ws':
+        specifier: workspace:^
+        version: link:../transport-ws
+      effect:
+        specifier: 'catalog:'
+        version: 3.22.6
+      typescript:
+        specifier: 'catalog:'
+        version: 5.9.3
+      y-protocols:
+        specifier: 'catalog:'
+        version: 1.0.7(yjs@13.6.33)
+      yjs:
+        specifier: 'catalog:'
+        version: 13.6.33
 
   released:
     devDependencies:

@@ -41,6 +41,8 @@ catalog:
   vite: ~7.3.0
   vitest: ~3.2.7
   ws: ^8.23.0
+  y-protocols: ^1.0.7
+  yjs: ^13.6.33
 
 ignoredBuiltDependencies:
   - "@parcel/watcher"

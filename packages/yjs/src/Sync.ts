@@ -1,0 +1,163 @@
+/**
+ * Keeps a document in step with the room. Small edits are broadcast, at best effort. All else is healed by digests: a
+ * writer states the digest of its version, and a member that has not got that version pulls a diff.
+ *
+ * Every member hears every statement, so a writer makes one only
+ * - at once, when it has an edit that it could not broadcast;
+ * - when the document has gone quiet, and no other writer states the same digest;
+ * - soon after a pull has shown it to be ahead, or when nobody has stated anything during `MAX_WAIT` of editing. In
+ *   these cases it holds back if another writer speaks first, since a pull from that one shows if it is still ahead.
+ */
+import type { Standing } from "./Fact.js"
+import { Outbox } from "./Outbox.js"
+import { Puller } from "./Puller.js"
+import type { Replica } from "./Replica.js"
+import type { Port } from "./Room.js"
+import { unref } from "./Timer.js"
+
+/** How long the author of the last edit waits for another. The rest wait longer, so that they hear its statement. */
+const QUIET = 1000
+const MAX_WAIT = 10_000
+/** The least time between two statements of edits that were not broadcast. */
+const SPACING = 100
+const NEVER = Number.POSITIVE_INFINITY
+
+export class Sync {
+  /** What this member states. */
+  standing: Standing = { ready: false, digest: undefined }
+  /** It is connected, and has caught up with the writers since it connected. */
+  isSynced = false
+  private isConnected = false
+  private isWriter = false
+  private readonly outbox: Outbox
+  private readonly puller: Puller
+  /** The deadlines of the three kinds of statement, in the order of the header. */
+  private urgentAt = NEVER
+  private quietAt = NEVER
+  private unlessHeardAt = NEVER
+  private statedAt = -NEVER
+  private timer: ReturnType<typeof setTimeout> | undefined
+  private timerAt = NEVER
+
+  constructor(
+    port: Port,
+    private readonly replica: Replica,
+    /** `standing` or `isSynced` may have changed. */
+    private readonly changed: () => void
+  ) {
+    const skipped = (): void => {
+      // Offline it takes no note: the pull that follows each connection shows whether the room lacks the edit.
+      if (this.isConnected) this.urgentAt = this.statedAt + SPACING
+      this.wake()
+    }
+    const ahead = (): void => {
+      this.unlessHeardAt = Math.min(this.unlessHeardAt, performance.now() + this.jitter())
+    }
+    this.outbox = new Outbox(port, () => this.isConnected && this.isWriter, skipped)
+    this.puller = new Puller(port, replica, { ended: () => this.wake(), ahead })
+  }
+
+  setConnected(isConnected: boolean): void {
+    this.outbox.flush()
+    this.isConnected = isConnected
+    this.isSynced = false
+    if (isConnected) {
+      this.puller.doubt(0)
+      this.compareLater()
+      this.outbox.flush()
+    } else {
+      this.puller.stop()
+      clearTimeout(this.timer)
+      this.timerAt = NEVER
+    }
+    this.wake()
+  }
+
+  /** Notes whether this member may edit. */
+  setWriter(isWriter: boolean): void {
+    if (isWriter === this.isWriter) return
+    this.isWriter = isWriter
+    this.outbox.flush()
+    this.compareLater()
+  }
+
+  /** Notes what another writer states, or with `undefined` that `id` is no writer. */
+  hear(id: string, standing: Standing | undefined): void {
+    if (this.puller.hear(id, standing)) {
+      if (standing?.digest !== undefined) this.unlessHeardAt = NEVER
+      // In a document that is never quiet, old statements would pile up, and a newcomer would pull for each.
+      const isOutdone = standing?.digest !== undefined && performance.now() > this.statedAt + MAX_WAIT
+      if (isOutdone) this.standing = { ...this.standing, digest: undefined }
+      if (this.quietAt === NEVER) this.compareLater()
+      this.wake()
+    } else if (standing === undefined || this.puller.isBehind) this.wake()
+  }
+
+  /** The document has changed: by this provider's hand, or by the app's or another provider's. */
+  updated(update: Uint8Array, origin: unknown): void {
+    this.replica.changed()
+    const isLocal = origin !== this.replica.origin
+    if (isLocal) this.outbox.add(update)
+    this.compareLater(isLocal ? QUIET : undefined)
+  }
+
+  /** Applies a broadcast. Throws `Malformed`. */
+  receive(update: Uint8Array): void {
+    const { pendingBytes } = this.replica
+    this.replica.apply(update)
+    // Only growth counts, so that an update whose forerunner nobody has causes one pull and no more.
+    if (this.replica.pendingBytes > pendingBytes) this.doubt()
+  }
+
+  /** A broadcast may have been lost. */
+  doubt(): void {
+    this.puller.doubt()
+    this.wake()
+  }
+
+  /** Spreads the writers out in time, so that the first to speak spares the others. */
+  private jitter(): number {
+    return Math.random() * Math.min(5000, 100 * this.puller.writerCount)
+  }
+
+  private compareLater(delay = 1.5 * QUIET + this.jitter()): void {
+    const now = performance.now()
+    this.quietAt = now + delay
+    this.unlessHeardAt = Math.min(this.unlessHeardAt, now + MAX_WAIT + delay)
+    this.wake(this.quietAt)
+  }
+
+  private wake(at = 0): void {
+    if (!this.isConnected || at >= this.timerAt) return
+    clearTimeout(this.timer)
+    this.timerAt = at
+    this.timer = unref(setTimeout(() => this.turn(), Math.max(0, Math.ceil(at - performance.now()))))
+  }
+
+  private turn(): void {
+    const now = performance.now()
+    this.timerAt = NEVER
+    const pullAt = this.puller.turn(now)
+    const { isBehind, writerCount } = this.puller
+    if (!this.isSynced && !isBehind) {
+      this.isSynced = true
+      this.standing = { ...this.standing, ready: true }
+      // With no writer to pull from, nothing else would tell the readers of this document.
+      if (writerCount === 0) this.urgentAt = now
+    }
+    // A member that is about to pull has a digest that is about to change.
+    if (this.quietAt <= now && isBehind) this.quietAt = now + QUIET
+    if (Math.min(this.urgentAt, this.quietAt, this.unlessHeardAt) <= now) this.state(now)
+    this.wake(Math.min(pullAt, this.urgentAt, this.quietAt, this.unlessHeardAt))
+    this.changed()
+  }
+
+  private state(now: number): void {
+    this.urgentAt = this.quietAt = this.unlessHeardAt = NEVER
+    const version = this.isWriter ? this.replica.version : undefined
+    if (version?.digest === this.standing.digest) return
+    const isNews = version !== undefined && version.snapshot.sv.size > 0 && !this.puller.isStated(version.digest)
+    this.standing = { ...this.standing, digest: isNews ? version.digest : undefined }
+    if (isNews) this.statedAt = now
+  }
+}

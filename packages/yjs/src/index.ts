@@ -1,0 +1,2 @@
+export { FloodmeshProvider, type ProviderEvents, type ProviderOptions } from "./Provider.js"
+export type { ProviderRoom } from "./Room.js"
