@@ -1,0 +1,75 @@
+import { spawn } from "node:child_process"
+import { once } from "node:events"
+import { join } from "node:path"
+import { createInterface } from "node:readline"
+import type { Page } from "playwright-core"
+import { expect, it, onTestFinished } from "vitest"
+import { describeInBrowser } from "./Browser.js"
+
+const MARKUP = "<img src=x onerror=alert(1)>"
+
+/** Runs what `pnpm example NAME` runs, and gives the URL that it prints. */
+const start = async (name: string) => {
+  const run = join(import.meta.dirname, "../../examples/run.mjs")
+  const child = spawn(process.execPath, [run, name], {
+    stdio: ["ignore", "pipe", "inherit"],
+    env: { ...process.env, PORT: "0", NODE_ENV: "production" }
+  })
+  onTestFinished(() => void child.kill())
+  const [line] = await Promise.race([once(createInterface(child.stdout), "line"), once(child, "exit")])
+  expect(line).toMatch(/http:\/\/127\.0\.0\.1:\d+\//)
+  return (user: string) => `${/http:\S+/.exec(line)}?name=${encodeURIComponent(user)}`
+}
+
+const sees = <A>(read: () => Promise<A>, expected: A) => expect.poll(read, { timeout: 60_000 }).toEqual(expected)
+const texts = (page: Page, selector: string) => () => page.locator(selector).allTextContents()
+
+/** The editor's text, without the names on the cursors. */
+const content = (page: Page) => () =>
+  page.locator(".cm-content").evaluate((editor) => {
+    const copy = editor.cloneNode(true) as Element
+    for (const caret of copy.querySelectorAll(".cm-ySelectionCaret")) caret.remove()
+    return copy.textContent
+  })
+
+const append = async (page: Page, text: string) => {
+  await page.locator(".cm-content").press("Control+End")
+  await page.keyboard.type(text)
+}
+
+describeInBrowser("the examples that are pages", (open) => {
+  it.each(["html", "solid"])("%s shows who is online and what they say, as text", async (name) => {
+    const url = await start(name)
+    const [ada, eve] = [await open(url("Ada")), await open(url(MARKUP))]
+    await sees(texts(ada.page, "[role=status], #online"), ["online", `Ada, ${MARKUP}`])
+    await sees(texts(eve.page, "#online"), [`${MARKUP}, Ada`])
+    await eve.page.getByLabel("Message").fill(MARKUP)
+    await eve.page.keyboard.press("Enter")
+    for (const { page } of [ada, eve]) await sees(texts(page, "li"), [`${MARKUP}: ${MARKUP}`])
+    expect([await ada.page.locator("img").count(), await eve.page.getByLabel("Message").inputValue()]).toEqual([0, ""])
+    await eve.page.close()
+    await sees(texts(ada.page, "#online"), ["Ada"])
+    expect([ada.errors, eve.errors]).toEqual([[], []])
+  })
+
+  it("editor shares text and cursors, and keeps the text across a reload with nobody else there", async () => {
+    const url = await start("editor")
+    const ada = await open(url("Ada"))
+    await append(ada.page, "hello")
+    const eve = await open(url(MARKUP))
+    await sees(content(eve.page), "hello")
+    await append(eve.page, " world")
+    await sees(content(ada.page), "hello world")
+    await sees(texts(ada.page, ".cm-ySelectionInfo"), [MARKUP])
+    expect(await ada.page.locator("img[src]").count()).toBe(0)
+    await eve.page.close()
+    await sees(texts(ada.page, ".cm-ySelectionInfo"), [])
+
+    await ada.page.reload()
+    await sees(texts(ada.page, "[role=status]"), ["synced"])
+    await sees(content(ada.page), "hello world")
+    const bob = await open(url("Bob"))
+    await sees(content(bob.page), "hello world")
+    expect([ada.errors, eve.errors, bob.errors]).toEqual([[], [], []])
+  })
+})
