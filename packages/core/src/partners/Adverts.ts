@@ -19,6 +19,12 @@ export class Adverts {
     node.wake()
   }
 
+  /** The transport has stopped, so others are to dial this node no more. */
+  withdraw(): void {
+    this.node.directory.set(this.name, undefined)
+    this.node.wake()
+  }
+
   /** The members within reach that have the transport, with their addresses, and whether each is reached without a relay. */
   *read(): Generator<{ readonly id: PeerId; readonly address: string; readonly isNear: boolean }> {
     const { directory } = this.node

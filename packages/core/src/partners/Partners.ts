@@ -142,7 +142,12 @@ export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Ef
         for (const partner of endings.keys()) if (!partner.open) drop(partner, "the node has stopped")
       }
     })
-    yield* Effect.addFinalizer(() => Effect.sync(() => stop("the transport stopped")))
+    yield* Effect.addFinalizer(() =>
+      Effect.sync(() => {
+        stop("the transport stopped")
+        if (node?.stopped === undefined) adverts?.withdraw()
+      })
+    )
     const forever = (step: Effect.Effect<void>): Effect.Effect<unknown, never, Scope.Scope> =>
       Effect.forkScoped(Effect.interruptible(Effect.forever(step)))
     yield* forever(Effect.zipRight(Effect.sync(tick), Effect.sleep(TICK)))

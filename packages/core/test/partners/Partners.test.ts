@@ -1,5 +1,5 @@
 /** `seekPartners` on real nodes, with a transport that signals through a relay and then joins two functions. */
-import { Effect } from "effect"
+import { Effect, Exit, Scope } from "effect"
 import { expect, it } from "vitest"
 import { NodeKey } from "../../src/broadcast/Broadcast.js"
 import { seekPartners } from "../../src/partners/index.js"
@@ -69,4 +69,32 @@ it("a kicked member loses its direct links, and a login is fetched for the relay
   await Promise.all([R.run(R.relay.kick("default", "c")), time.run(2000)])
   expect(members.map(({ direct }) => direct().length)).toEqual([1, 1, 0])
   expect(asked.sort()).toEqual(["a", "b", "c"])
+})
+
+it("a member whose transport has stopped is dialled no more, until it has one again", async () => {
+  const { members, time, member, link } = await roomOf("a")
+  const dialling = new Set()
+  const seek = (host, dial) => seekPartners(host.node[NodeKey].links, { kind: "other", degree: 2, dial })
+  await members[0].run(
+    seek(members[0], (to) => {
+      dialling.add(to)
+      return () => dialling.delete(to)
+    })
+  )
+  const b = await member("b")
+  await link(["b", "R"], { delay: 10 })
+  for (let round = 0; round < 2; round++) {
+    const scope = Effect.runSync(Scope.make())
+    await b.run(
+      Scope.extend(
+        seek(b, () => () => {}),
+        scope
+      )
+    )
+    await time.run(2000)
+    expect([...dialling]).toEqual([b.id])
+    await b.run(Scope.close(scope, Exit.void))
+    await time.run(2000)
+    expect([...dialling]).toEqual([])
+  }
 })
