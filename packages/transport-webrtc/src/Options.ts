@@ -9,6 +9,7 @@ export interface IceServer {
   readonly urls: string | ReadonlyArray<string>
   /** A TURN server needs both of these. */
   readonly username?: string | undefined
+  /** The password that goes with `username`. */
   readonly credential?: string | undefined
 }
 
