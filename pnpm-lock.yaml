@@ -140,6 +140,9 @@ importers:
       '@floodmesh/react':
         specifier: workspace:^
         version: link:../../packages/react
+      '@floodmesh/transport-webrtc':
+        specifier: workspace:^
+        version: link:../../packages/transport-webrtc
       '@floodmesh/transport-ws':
         specifier: workspace:^
         version: link:../../packages/transport-ws
@@ -343,6 +346,9 @@ importers:
       '@types/ws':
         specifier: 'catalog:'
         version: 8.18.2
+      axe-core:
+        specifier: ^4.14.1
+        version: 4.14.1
       dxos-2:
         specifier: npm:@dxos/broadcast@2.28.1
         version: '@dxos/broadcast@2.28.1'
@@ -2155,6 +2161,10 @@ packages:
   available-typed-arrays@1.0.7:
     resolution: {integrity: sha512-wvUjBtSGN7+7SjNpq/9M2Tg350UZD3q62IFZLbRAR1bSMlCo1ZaeW+BJ+D090e4hIIZLBcTDWe4Mh4jvUDajzQ==}
     engines: {node: '>= 0.4'}
+
+  axe-core@4.14.1:
+    resolution: {integrity: sha512-FHfa+lmNjQZfJz1q8wKqIDwC6DExcHt/pkjNQb09a3NPjCKg2rhu5qb2S4r76ASyFNNtuFooJpZe37OgudVGtQ==}
+    engines: {node: '>=4'}
 
   b4a@1.9.1:
     resolution: {integrity: sha512-wQ4kgHP47WD4hWCOU8O5F+uqRpalCJLHxWmuY8KSjg2TttSIe7UP/MRvXHQi7jiV5B6N0aVWnMEZed0rDYtGdg==}
@@ -5128,6 +5138,8 @@ snapshots:
   available-typed-arrays@1.0.7:
     dependencies:
       possible-typed-array-names: 1.1.0
+
+  axe-core@4.14.1: {}
 
   b4a@1.9.1: {}
 

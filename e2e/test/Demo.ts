@@ -8,24 +8,27 @@ import type { Open, Tab } from "./Browser.js"
 
 const MAIN = join(import.meta.dirname, "../../apps/demo/dist/server/main.js")
 
-const launch = (env: Record<string, string>) => {
-  const child = spawn(process.execPath, [MAIN], { env })
+const launch = (env: Record<string, string>, prefix: ReadonlyArray<string> = []) => {
+  const [program = "", ...args] = [...prefix, process.execPath, MAIN]
+  const child = spawn(program, args, { env: { PATH: process.env.PATH, ...env } })
   const output = { stdout: "", stderr: "" }
   child.stdout.on("data", (text) => (output.stdout += text))
   child.stderr.on("data", (text) => (output.stderr += text))
   const ended = once(child, "close").then(([code]) => ({ code, stderr: output.stderr }))
   const url = async () => {
-    await Promise.race([once(child.stdout, "data"), ended])
-    const [found] = /http:\S+/.exec(output.stdout) ?? []
-    if (found === undefined) throw new Error(`The demo printed no URL. ${output.stderr}`)
-    return found
+    for (;;) {
+      const [found] = /http:\S+/.exec(output.stdout) ?? []
+      if (found !== undefined) return found
+      const next = await Promise.race([once(child.stdout, "data"), ended])
+      if (!Array.isArray(next)) throw new Error(`The demo printed no URL. ${output.stderr}`)
+    }
   }
-  return { child, ended, url }
+  return { child, ended, url, output }
 }
 
-/** A server for this test alone. */
-export const start = (env: Record<string, string>) => {
-  const demo = launch(env)
+/** A server for this test alone. `prefix` is the words that run it on another host. */
+export const start = (env: Record<string, string>, prefix?: ReadonlyArray<string>) => {
+  const demo = launch(env, prefix)
   onTestFinished(() => void demo.child.kill("SIGKILL"))
   return demo
 }
@@ -61,6 +64,11 @@ export const say = async (page: Page, text: string) => {
 }
 
 export const press = (page: Page, name: string) => page.getByRole("button", { name }).press("Enter")
+export const turn = (page: Page, name: "Direct links" | "Slow link", isOn: boolean) =>
+  page.getByRole("switch", { name }).setChecked(isOn)
+export const status = (page: Page) => page.getByRole("status").textContent()
+export const drawn = (page: Page) => page.getByRole("img", { name: "The mesh" })
+export const directLinks = (page: Page) => drawn(page).locator('[data-kind="direct"]').count()
 export const people = (page: Page) => page.getByRole("list", { name: "People" })
 export const names = async (page: Page) => (await people(page).locator("bdi").allTextContents()).sort()
 export const lines = (page: Page) => page.getByRole("log").locator("article p").allTextContents()
@@ -68,3 +76,11 @@ export const lines = (page: Page) => page.getByRole("log").locator("article p").
 export const sees = async <A>(read: (page: Page) => Promise<A>, expected: A, ...tabs: Array<Tab>) => {
   for (const { page } of tabs) await expect.poll(() => read(page), PATIENCE).toEqual(expected)
 }
+
+/** Where each cursor is drawn, by name, to the nearest 10 pixels across. */
+export const cursors = (page: Page) =>
+  page
+    .locator("[data-cursor]")
+    .evaluateAll((all) =>
+      Object.fromEntries(all.map((one) => [one.dataset.cursor, 10 * Math.round(one.getBoundingClientRect().x / 10)]))
+    )

@@ -1,7 +1,7 @@
 import type { Page } from "playwright-core"
 import { expect, it } from "vitest"
 import { describeInBrowser } from "./Browser.js"
-import { enter, lines, names, press, say, sees, start } from "./Demo.js"
+import { enter, lines, names, press, say, sees, start, turn } from "./Demo.js"
 
 const authors = (page: Page) => page.getByRole("log").locator("article bdi").allTextContents()
 
@@ -47,6 +47,7 @@ describeInBrowser("the demo's history in a browser", (open) => {
     const ann = await enter(open, url, "a", "Ann")
     const cy = await enter(open, url, "c", "Cy")
     await sees(names, ["Ann", "Cy"], ann, cy)
+    await turn(ann.page, "Direct links", false)
     await press(ann.page, "Stop relay b")
     await sees(names, ["Ann"], ann)
     const [west, east] = [

@@ -8,9 +8,13 @@ describe("the demo's server", () => {
     const demo = start({ PORT: "0" })
     const url = await demo.url()
     expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/)
+    expect(demo.output.stdout).toMatch(/^Starting three relays/)
     expect(await (await fetch(`${url}?from=test`)).text()).toContain("<title>floodmesh</title>")
     expect((await fetch(`${url}main.tsx`)).status).toBe(404)
     expect((await fetch(url, { method: "POST" })).status).toBe(405)
+    expect(await (await fetch(`${url}ice`)).json()).toEqual([
+      { urls: expect.stringMatching(/^stun:127\.0\.0\.1:\d+$/) }
+    ])
     demo.child.kill("SIGINT")
     expect(await demo.ended).toEqual({ code: 0, stderr: "" })
   })

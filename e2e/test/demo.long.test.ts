@@ -1,29 +1,35 @@
-import type { Page } from "playwright-core"
 import { describe, expect, it } from "vitest"
 import { describeInBrowser } from "./Browser.js"
-import { enter, lines, names, PATIENCE, people, press, say, sees, shareDemo, start } from "./Demo.js"
+import {
+  cursors,
+  directLinks,
+  drawn,
+  enter,
+  lines,
+  names,
+  PATIENCE,
+  people,
+  press,
+  say,
+  sees,
+  shareDemo,
+  start,
+  turn
+} from "./Demo.js"
 
 const shared = shareDemo()
-
-const drawn = (page: Page) => page.getByRole("img", { name: "The mesh" })
-
-/** Where each cursor is drawn, by name, to the nearest 10 pixels across. */
-const cursors = (page: Page) =>
-  page
-    .locator("[data-cursor]")
-    .evaluateAll((all) =>
-      Object.fromEntries(all.map((one) => [one.dataset.cursor, 10 * Math.round(one.getBoundingClientRect().x / 10)]))
-    )
 
 describeInBrowser("the demo in a browser", (open) => {
   // Ann - a - b - c - Cy
   //           |
   //          Bo
-  it("three pages on different relays see each other's names, cursors and chat, through a split and a heal", async () => {
+  it("with direct links off, three pages on different relays see each other's names, cursors and chat, through a split and a heal", async () => {
     const url = await start({ PORT: "0" }).url()
     const ann = await enter(open, url, "a", "Ann")
     const bo = await enter(open, url, "b", "Bo")
     const cy = await enter(open, url, "c", "Cy")
+    for (const { page } of [ann, bo, cy]) await turn(page, "Direct links", false)
+    await sees(directLinks, 0, ann, bo, cy)
     const said: Array<string> = []
     const allMeet = async (x: number) => {
       await sees(names, ["Ann", "Bo", "Cy"], ann, bo, cy)
@@ -47,6 +53,7 @@ describeInBrowser("the demo in a browser", (open) => {
     await bo.page.getByRole("status").getByText("Offline").waitFor()
     const split = "The mesh: relay a is out of reach, relay b is stopped, relay c is reachable"
     await sees((page) => drawn(page).getAttribute("aria-label"), split, cy)
+    await ann.page.getByText("The mesh is split.").waitFor()
     await ann.page.getByLabel("Your name").fill("Ann, renamed")
 
     await press(cy.page, "Start relay b")
@@ -97,8 +104,11 @@ describeInBrowser("the demo in a browser", (open) => {
       expect(errors).toEqual([])
     }
 
+    await sees(directLinks, 1, ann, writer)
     demo.child.kill("SIGTERM")
     expect(await demo.ended).toEqual({ code: 0, stderr: "" })
+    await ann.page.getByRole("status").getByText("with no relay").waitFor()
+    await writer.page.close()
     await ann.page.getByRole("status").getByText("Offline").waitFor()
   })
 
@@ -130,5 +140,9 @@ describe("the demo's server", () => {
     expect(await running(await post("a/stop"))).toEqual(["b", "c"])
     expect(await running(await post("a/stop"))).toEqual(["b", "c"])
     expect(await running(await post("a/start"))).toEqual(["a", "b", "c"])
+    expect((await post("stop", "http://127.0.0.1:1")).status).toBe(403)
+    expect((await fetch(`${url}relays/stop`)).status).toBe(405)
+    expect(await running(await post("stop"))).toEqual([])
+    expect(await running(await post("start"))).toEqual(["a", "b", "c"])
   })
 })

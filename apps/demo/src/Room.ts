@@ -7,11 +7,25 @@ const Hue = Schema.Number.pipe(Schema.between(0, 360))
 const Name = Schema.String.pipe(Schema.maxLength(32))
 const Fraction = Schema.Number.pipe(Schema.between(0, 1))
 
+/** The colours on offer, as hues of OKLCH that are easy to tell apart. */
+export const HUES = {
+  Red: 25,
+  Orange: 70,
+  Olive: 110,
+  Green: 150,
+  Teal: 205,
+  Blue: 260,
+  Violet: 300,
+  Pink: 345
+} as const
+
 export const Person = Schema.Struct({
   name: Name,
   hue: Hue,
   bot: Schema.Boolean,
-  /** As fractions of the window. */
+  /** The name of the relay that this person dials, which places them in the drawing even while it is stopped. */
+  relay: Name,
+  /** As fractions of the window, or for a bot, of the drawing. */
   cursor: Schema.NullOr(Schema.Struct({ x: Fraction, y: Fraction })),
   /** The topic in which this person is typing. */
   typing: Schema.NullOr(Schema.String)
@@ -38,7 +52,7 @@ export const chatOf = (topic: string): Topic<Line> => Topic.make(topic, Line)
 export const DEFAULT_ROOM = "lobby"
 export const DEFAULT_TOPIC = "#general"
 
-/** `GET /relays` gives these. `POST /relays/NAME/stop` and `POST /relays/NAME/start` give them after the change. */
+/** `GET /relays` gives these, and a `POST` that stops or starts any gives them after the change. */
 export const Relays = Schema.Array(
   Schema.Struct({
     name: Schema.String,

@@ -9,6 +9,7 @@ import { MeshPanel } from "./MeshPanel.js"
 import { People } from "./People.js"
 import { PrivateChat } from "./PrivateChat.js"
 import { ProfileForm } from "./ProfileForm.js"
+import { RoomPanel } from "./RoomPanel.js"
 import { Topics } from "./Topics.js"
 
 /** The whole page. It needs a `BroadcastProvider` and a `SelfProvider` above it. */
@@ -28,25 +29,26 @@ export const App = (): ReactNode => {
     <>
       <Header />
       <main>
-        <div className="who">
-          <ProfileForm />
+        <div className="talk">
           <People inbox={inbox} current={peer} onOpen={setPeer} />
+          {peer === undefined ? (
+            <Chat key={topic} topic={topic} />
+          ) : (
+            <PrivateChat
+              key={peer}
+              peer={peer}
+              conversation={inbox.get(peer)}
+              topic={topic}
+              onClose={() => closePrivate(peer)}
+            />
+          )}
         </div>
-        <div className="stage">
-          <MeshPanel topic={topic} />
+        <MeshPanel topic={topic} />
+        <div className="side">
+          <ProfileForm />
           <Topics current={topic} onOpen={openTopic} />
+          <RoomPanel />
         </div>
-        {peer === undefined ? (
-          <Chat key={topic} topic={topic} />
-        ) : (
-          <PrivateChat
-            key={peer}
-            peer={peer}
-            conversation={inbox.get(peer)}
-            topic={topic}
-            onClose={() => closePrivate(peer)}
-          />
-        )}
       </main>
       <Cursors />
     </>

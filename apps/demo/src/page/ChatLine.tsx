@@ -1,11 +1,19 @@
+import type { PeerId } from "@floodmesh/core"
+import { useAtomValue } from "@floodmesh/react"
 import { memo, type ReactNode } from "react"
 import type { Line } from "../Room.js"
 import { Avatar } from "./Avatar.js"
 import { Name } from "./Name.js"
+import { persons } from "./Persons.js"
 
-/** One message. It is memoised, so that a new one does not render the history again. */
-export const ChatLine = memo(
-  ({ line: { name, hue, bot, text } }: { readonly line: Line }): ReactNode => (
+/**
+ * One message, in the colour that its author has now, or had then if they have left. It is memoised, so that a new one
+ * does not render the history again.
+ */
+export const ChatLine = memo(({ origin, line }: { readonly origin: PeerId; readonly line: Line }): ReactNode => {
+  const { name, bot, text } = line
+  const hue = useAtomValue(persons.field(origin, "hue")) ?? line.hue
+  return (
     <article className="line">
       <Avatar name={name} hue={hue} bot={bot} />
       <div className="row">
@@ -14,4 +22,4 @@ export const ChatLine = memo(
       <p dir="auto">{text}</p>
     </article>
   )
-)
+})

@@ -17,8 +17,8 @@ export const ChatLog = ({ ref, label, empty, lines }: Props): ReactNode => (
   <div ref={ref} role="log" aria-label={label} tabIndex={0}>
     <div>
       {lines.length === 0 && <p className="empty">{empty}</p>}
-      {lines.map(({ id, data }) => (
-        <ChatLine key={id} line={data} />
+      {lines.map(({ id, origin, data }) => (
+        <ChatLine key={id} origin={origin} line={data} />
       ))}
     </div>
   </div>

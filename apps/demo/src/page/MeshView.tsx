@@ -1,18 +1,18 @@
-/** The live drawing of the mesh, and the switches of its relays. */
-import { graphAtom, presenceAtoms, useAtomValue, useOnMessage } from "@floodmesh/react"
+/** The live drawing of the mesh. */
+import type { PeerId } from "@floodmesh/core"
+import { graphAtom, useAtomValue, useOnMessage } from "@floodmesh/react"
 import { type CSSProperties, type ReactNode, useCallback, useMemo, useState } from "react"
-import { chatOf, Person } from "../Room.js"
-import { floodFrom, HEIGHT, type Hop, type Layout, layOut, neighboursOf, type Point } from "./MeshLayout.js"
+import { chatOf, type Relays } from "../Room.js"
+import { Cursor } from "./Cursor.js"
+import { floodFrom, type Hop, isDirect, layOut, type Point, pathOf, type Seated, type Size } from "./MeshLayout.js"
+import { shownName, tint } from "./Persons.js"
+import { rosterAtom } from "./Roster.js"
 import { useIsLive } from "./useIsLive.js"
-import { useRelays } from "./useRelays.js"
-import "./mesh.css"
 
 const MAX_FLIGHTS = 8
 const HOP_MILLIS = 380
 /** About what a letter of a name takes, in pixels. */
-const LETTER_WIDTH = 6
-
-const { field } = presenceAtoms(Person)
+const LETTER_WIDTH = 6.5
 
 /** A message on its way through the drawing. */
 interface Flight {
@@ -21,26 +21,22 @@ interface Flight {
   readonly hops: ReadonlyArray<Hop>
 }
 
-const colourOf = (hue: number | undefined): string => (hue === undefined ? "var(--muted)" : `hsl(${hue} 70% 50%)`)
 const moveTo = ({ x, y }: Point): CSSProperties => ({ transform: `translate(${x}px, ${y}px)` })
-const between = (from: Point, to: Point): Record<string, number> => ({ x1: from.x, y1: from.y, x2: to.x, y2: to.y })
 
 const shorten = (name: string, max: number): string => {
   const letters = [...name]
   return letters.length > max ? `${letters.slice(0, max - 1).join("")}…` : name
 }
 
-const PersonNode = ({ person }: { readonly person: Layout["people"][number] }): ReactNode => {
-  const name = useAtomValue(field(person.id, "name")) || person.id.slice(0, 6)
-  const fill = colourOf(useAtomValue(field(person.id, "hue")))
-  const bot = useAtomValue(field(person.id, "bot"))
-  const note = person.self ? " (you)" : bot ? " (bot)" : ""
+const PersonNode = ({ person }: { readonly person: Seated }): ReactNode => {
+  const { name, hue, bot, self, labelWidth, isBelow } = person
+  const note = self ? " (you)" : bot ? " (bot)" : ""
   return (
-    <g className={person.self ? "mesh-person mesh-self" : "mesh-person"} style={moveTo(person)}>
-      {person.self && <circle className="mesh-halo" r={11} />}
-      <rect x={-7} y={-7} width={14} height={14} rx={bot ? 3 : 7} style={{ fill }} />
-      <text y={person.y < HEIGHT / 2 ? -16 : 24}>
-        {shorten(name, Math.max(4, Math.floor(person.labelWidth / LETTER_WIDTH) - note.length))}
+    <g className={self ? "mesh-person mesh-self" : "mesh-person"} style={{ ...moveTo(person), ...tint(hue) }}>
+      {self && <circle className="mesh-halo" r={14} />}
+      <rect x={-10} y={-10} width={20} height={20} rx={bot ? 5 : 10} />
+      <text y={isBelow ? 28 : -21}>
+        {shorten(shownName(name), Math.max(4, Math.floor(labelWidth / LETTER_WIDTH) - note.length))}
         <tspan className="mesh-note">{note}</tspan>
       </text>
     </g>
@@ -48,11 +44,11 @@ const PersonNode = ({ person }: { readonly person: Layout["people"][number] }): 
 }
 
 const FlightPath = ({ flight, onEnd }: { readonly flight: Flight; readonly onEnd: () => void }): ReactNode => (
-  <g className="mesh-flight" style={{ stroke: colourOf(flight.hue) }}>
-    {flight.hops.map(({ from, to, depth }, index) => (
-      <line
-        key={`${to.x} ${to.y}`}
-        {...between(from, to)}
+  <g className="mesh-flight" style={tint(flight.hue)}>
+    {flight.hops.map(({ to, path, depth }, index) => (
+      <path
+        key={to}
+        d={path}
         pathLength={1}
         style={{ animationDelay: `${depth * HOP_MILLIS}ms`, animationDuration: `${HOP_MILLIS}ms` }}
         onAnimationEnd={index === flight.hops.length - 1 ? onEnd : undefined}
@@ -61,28 +57,29 @@ const FlightPath = ({ flight, onEnd }: { readonly flight: Flight; readonly onEnd
   </g>
 )
 
-const useWidth = (): readonly [width: number, ref: (element: HTMLDivElement) => () => void] => {
-  const [width, setWidth] = useState(320)
+const useSize = (): readonly [size: Size, ref: (element: HTMLDivElement) => () => void] => {
+  const [size, setSize] = useState({ width: 320, height: 260 })
   const ref = useCallback((element: HTMLDivElement) => {
-    const observer = new ResizeObserver(() => setWidth((last) => element.clientWidth || last))
+    const observer = new ResizeObserver(() => setSize({ width: element.clientWidth, height: element.clientHeight }))
     observer.observe(element)
     return () => observer.disconnect()
   }, [])
-  return [width, ref]
+  return [size, ref]
+}
+
+interface Props {
+  readonly topic: string
+  readonly relays: Relays
+  /** This tab's links are slowed. */
+  readonly isSlow: boolean
 }
 
 /** Draws the mesh as this node knows it, with each live message of `topic` spreading from its origin. */
-export const MeshView = ({ topic }: { readonly topic: string }): ReactNode => {
+export const MeshView = ({ topic, relays, isSlow }: Props): ReactNode => {
   const mesh = useAtomValue(graphAtom)
-  const reached = mesh.nodes.filter(({ attributes }) => attributes.relay).map(({ key }) => key)
-  const { relays, failed, command } = useRelays(reached.join())
-  const [width, ref] = useWidth()
-
-  const [home, setHome] = useState(0)
-  const own = neighboursOf(mesh, mesh.nodes.find(({ attributes }) => attributes.self)?.key)
-  const linkedAt = relays.findIndex(({ id }) => own.some((neighbour) => neighbour === id))
-  if (linkedAt >= 0 && linkedAt !== home) setHome(linkedAt)
-  const layout = useMemo(() => layOut(mesh, relays, home, width), [mesh, relays, home, width])
+  const roster = useAtomValue(rosterAtom)
+  const [size, ref] = useSize()
+  const layout = useMemo(() => layOut(mesh, roster, relays, size), [mesh, roster, relays, size])
 
   const [flights, setFlights] = useState<ReadonlyArray<Flight>>([])
   const isLive = useIsLive(mesh)
@@ -95,19 +92,26 @@ export const MeshView = ({ topic }: { readonly topic: string }): ReactNode => {
     useMemo(() => chatOf(topic), [topic])
   )
 
+  const kindOf = (...ends: ReadonlyArray<PeerId>): string =>
+    isDirect(layout, ...ends) ? "direct" : ends.every((end) => relays.some(({ id }) => id === end)) ? "trunk" : "relay"
   const stateOf = (id: string | null): string =>
     id === null ? "stopped" : layout.points.has(id) ? "reachable" : "out of reach"
-  const summary = relays.map(({ name, id }) => `relay ${name} is ${stateOf(id)}`).join(", ")
+  const directLinks = mesh.edges.filter(({ source, target }) => isDirect(layout, source, target)).length
+  const summary = [
+    ...relays.map(({ name, id }) => `relay ${name} is ${stateOf(id)}`),
+    ...(directLinks > 0 ? [`${directLinks} direct ${directLinks === 1 ? "link" : "links"}`] : [])
+  ]
 
   return (
     <div className="mesh" ref={ref}>
-      <svg role="img" aria-label={`The mesh: ${summary}`} viewBox={`0 0 ${width} ${HEIGHT}`} height={HEIGHT}>
+      <svg role="img" aria-label={`The mesh: ${summary.join(", ")}`}>
         {mesh.edges.map(({ key, source, target }) => {
-          const [from, to] = [layout.points.get(source), layout.points.get(target)]
-          const trunk = reached.includes(source) && reached.includes(target)
+          const path = pathOf(layout, source, target)
+          const slow = isSlow && [source, target].some((end) => end === roster[0]?.id)
           return (
-            from &&
-            to && <line key={key} className={trunk ? "mesh-link mesh-trunk" : "mesh-link"} {...between(from, to)} />
+            path && (
+              <path key={key} d={path} className="mesh-link" data-kind={kindOf(source, target)} data-slow={slow} />
+            )
           )
         })}
         {flights.map((flight) => (
@@ -121,17 +125,17 @@ export const MeshView = ({ topic }: { readonly topic: string }): ReactNode => {
           const state = stateOf(relay.id)
           return (
             <g key={relay.name} className="mesh-relay" data-state={state} style={moveTo(relay)}>
-              <circle r={16} />
+              <circle r={19} />
               <text className="mesh-letter" y={5}>
                 {relay.name}
               </text>
               {state !== "reachable" && (
-                <text className="mesh-note" y={32}>
+                <text className="mesh-note" y={36}>
                   {state}
                 </text>
               )}
               {relay.unseated > 0 && (
-                <text className="mesh-note" x={30} y={-6}>
+                <text className="mesh-note" x={34} y={-8}>
                   +{relay.unseated}
                 </text>
               )}
@@ -142,19 +146,9 @@ export const MeshView = ({ topic }: { readonly topic: string }): ReactNode => {
           <PersonNode key={person.id} person={person} />
         ))}
       </svg>
-      <div className="mesh-switches">
-        {relays.map(({ name, id }) => (
-          <button
-            key={name}
-            type="button"
-            data-stopped={id === null}
-            onClick={() => command(name, id === null ? "start" : "stop")}
-          >
-            {id === null ? "Start" : "Stop"} relay {name}
-          </button>
-        ))}
+      <div className="cursors" aria-hidden>
+        {roster.map(({ id, bot }) => bot && <Cursor key={id} id={id} />)}
       </div>
-      {failed && <p role="alert">The demo's server does not answer. Is it still running?</p>}
     </div>
   )
 }

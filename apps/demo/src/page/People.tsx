@@ -26,12 +26,9 @@ export const People = ({ inbox, current, onOpen }: Props): ReactNode => {
   )
   return (
     <section className="panel people">
-      <div>
-        <h2>
-          People <small>{online.length} online</small>
-        </h2>
-        <small>Choose one to talk in private.</small>
-      </div>
+      <h2>
+        People <small>{online.length} online · choose one to talk in private</small>
+      </h2>
       <ul aria-label="People">{online.map(row)}</ul>
       {gone.length > 0 && (
         <>

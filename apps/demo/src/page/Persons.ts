@@ -1,6 +1,6 @@
 import { type PresenceAtoms, presenceAtoms } from "@floodmesh/react"
 import type { CSSProperties } from "react"
-import { Person } from "../Room.js"
+import { HUES, Person } from "../Room.js"
 
 /** The state of everyone in the room. */
 export const persons: PresenceAtoms<Person> = presenceAtoms(Person)
@@ -9,4 +9,4 @@ export const persons: PresenceAtoms<Person> = presenceAtoms(Person)
 export const shownName = (name: string | undefined): string => name?.trim() || "Anonymous"
 
 /** Sets `--hue`, from which the style sheets derive a person's colours. React's types know no custom properties. */
-export const tint = (hue: number | undefined): CSSProperties => ({ "--hue": hue ?? 220 }) as CSSProperties
+export const tint = (hue: number | undefined): CSSProperties => ({ "--hue": hue ?? HUES.Blue }) as CSSProperties

@@ -1,7 +1,8 @@
 import type { ReactNode } from "react"
+import { HUES } from "../Room.js"
 import { Avatar } from "./Avatar.js"
 import { tint } from "./Persons.js"
-import { HUES, MAX_NAME_LENGTH } from "./Profile.js"
+import { MAX_NAME_LENGTH } from "./Profile.js"
 import { useSelf } from "./SelfProvider.js"
 
 /** The visitor's name and colour. Others see each change as it is made. */

@@ -1,8 +1,10 @@
-import { useOwnState } from "@floodmesh/react"
-import { createContext, type ReactNode, useContext, useEffect, useMemo, useState } from "react"
+import { readyAtom, useAtomValue, useOwnState } from "@floodmesh/react"
+import { createContext, type ReactNode, useContext, useEffect, useMemo, useRef, useState } from "react"
 import type { Person } from "../Room.js"
+import { relay } from "./Address.js"
 import { persons } from "./Persons.js"
-import { loadProfile, type Profile, saveProfile } from "./Profile.js"
+import { freeHue, type Profile, randomProfile, storedProfile } from "./Profile.js"
+import { rosterAtom } from "./Roster.js"
 
 interface Self extends Profile {
   readonly update: (fields: Partial<Person>) => void
@@ -10,11 +12,26 @@ interface Self extends Profile {
 
 const SelfContext = createContext<Self | undefined>(undefined)
 
+/** When a newcomer first sees the room, and someone there has their colour, they take one that nobody has. */
+const useOwnColour = (isNewcomer: boolean, hue: number, update: Self["update"]): void => {
+  const isReady = useAtomValue(readyAtom)
+  const [, ...others] = useAtomValue(rosterAtom)
+  const isSettled = useRef(!isNewcomer)
+  useEffect(() => {
+    if (isSettled.current || !isReady) return
+    isSettled.current = true
+    const taken = others.map((other) => other.hue)
+    if (taken.includes(hue)) update({ hue: freeHue(taken) ?? hue })
+  })
+}
+
 /** Holds the visitor's state. Only the profile is passed down, so a move of their own cursor renders nothing below. */
 export const SelfProvider = ({ children }: { readonly children: ReactNode }): ReactNode => {
-  const [stored] = useState(loadProfile)
-  const [{ name, hue }, update] = useOwnState(persons, { ...stored, bot: false, cursor: null, typing: null })
-  useEffect(() => saveProfile({ name, hue }), [name, hue])
+  const [stored] = useState(storedProfile.load)
+  const [first] = useState(stored ?? randomProfile)
+  const [{ name, hue }, update] = useOwnState(persons, { ...first, bot: false, relay, cursor: null, typing: null })
+  useOwnColour(stored === undefined, hue, update)
+  useEffect(() => storedProfile.save({ name, hue }), [name, hue])
   const self = useMemo(() => ({ name, hue, update }), [name, hue, update])
   return <SelfContext value={self}>{children}</SelfContext>
 }

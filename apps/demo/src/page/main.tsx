@@ -1,15 +1,21 @@
-import { Broadcast } from "@floodmesh/core"
+import { Broadcast, Transport } from "@floodmesh/core"
 import { BroadcastProvider } from "@floodmesh/react"
 import { WebSocketTransport } from "@floodmesh/transport-ws"
+import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { StrictMode } from "react"
 import { createRoot } from "react-dom/client"
+import { confirmLarge } from "../LargeMessage.js"
 import { room, secret, socketUrl } from "./Address.js"
 import { App } from "./App.js"
+import { DirectLinks } from "./DirectLinks.js"
 import { SelfProvider } from "./SelfProvider.js"
+import { SlowLink } from "./SlowLink.js"
 
-const layer = Broadcast.layer({ room, secret, history: "2 minutes" }).pipe(
-  Layer.provide(WebSocketTransport.layer({ urls: [socketUrl] }))
+const layer = Layer.scopedDiscard(Effect.forkScoped(confirmLarge)).pipe(
+  Layer.provideMerge(Broadcast.layer({ room, secret, history: "2 minutes" })),
+  Layer.provide(SlowLink.layer),
+  Layer.provide(Transport.merge(WebSocketTransport.layer({ urls: [socketUrl] }), DirectLinks.layer))
 )
 
 // Another private room's link may differ only in its fragment, for which a browser loads nothing.

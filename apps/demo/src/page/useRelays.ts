@@ -10,7 +10,8 @@ export interface RelayControls {
   readonly relays: Relays
   /** The server did not answer the last request. */
   readonly failed: boolean
-  readonly command: (name: string, action: "start" | "stop") => void
+  /** Switches the relay of that name, or all of them. */
+  readonly command: (action: "start" | "stop", name?: string) => void
 }
 
 /** Follows the server's list of relays, and asks for it at once whenever `revision` changes. */
@@ -36,5 +37,9 @@ export const useRelays = (revision: string): RelayControls => {
     return () => clearInterval(timer)
   }, [ask, revision])
 
-  return { relays, failed, command: (name, action) => void ask(`/relays/${name}/${action}`, "POST") }
+  return {
+    relays,
+    failed,
+    command: (action, name) => void ask(name ? `/relays/${name}/${action}` : `/relays/${action}`, "POST")
+  }
 }

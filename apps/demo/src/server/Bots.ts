@@ -1,4 +1,7 @@
-/** Scripted members of the default room, so that one tab already shows a mesh. They dial in as a page does. */
+/**
+ * Scripted members of the default room, so that one tab already shows a mesh. They dial in as a page does, but make no
+ * direct links, so each is out of reach while its relay is stopped.
+ */
 import { BroadcastLive, Direct, DirectLive, Presence, PresenceLive } from "@floodmesh/core"
 import { WebSocketTransport } from "@floodmesh/transport-ws"
 import * as Clock from "effect/Clock"
@@ -7,7 +10,8 @@ import * as Layer from "effect/Layer"
 import * as Random from "effect/Random"
 import * as Schema from "effect/Schema"
 import * as Stream from "effect/Stream"
-import { chatOf, DEFAULT_ROOM, DEFAULT_TOPIC, LineJson, Person } from "../Room.js"
+import { confirmLarge } from "../LargeMessage.js"
+import { chatOf, DEFAULT_ROOM, DEFAULT_TOPIC, HUES, LineJson, Person } from "../Room.js"
 import type { Chain, RelayName } from "./Chain.js"
 
 interface Bot {
@@ -21,31 +25,33 @@ interface Bot {
 const BOTS: ReadonlyArray<Bot> = [
   {
     name: "Ripple",
-    hue: 200,
+    hue: HUES.Teal,
     relay: "a",
     lines: [
-      [DEFAULT_TOPIC, "Hello from relay a. Open this page in a second tab to meet yourself."],
+      [DEFAULT_TOPIC, "Hello from relay a. Open a second tab, and the two of you will link directly."],
       ["#mesh", "The relays form a chain, so c hears me only through b."],
       [DEFAULT_TOPIC, "Watch the drawing: each dot is a message on its way."]
     ]
   },
   {
     name: "Eddy",
-    hue: 30,
+    hue: HUES.Orange,
     relay: "b",
     lines: [
-      [DEFAULT_TOPIC, "Stop relay b and the mesh splits in two. Start it again and it heals."],
+      [DEFAULT_TOPIC, "Stop all relays: we bots drop out, but linked tabs keep chatting."],
       ["#mesh", "Online means reachable: nobody waits for my heartbeat."],
+      [DEFAULT_TOPIC, "Turn direct links off and stop relay b: the mesh splits. Start it, and it heals."],
       ["#random", "I go round in circles for a living."]
     ]
   },
   {
     name: "Tide",
-    hue: 150,
+    hue: HUES.Olive,
     relay: "c",
     lines: [
       [DEFAULT_TOPIC, "This line set out from relay c, at the far end of the chain."],
       ["#mesh", "Every message is signed by its origin, and delivered once."],
+      [DEFAULT_TOPIC, "Slow your link and send a large message. Chat and cursors go right past it."],
       [DEFAULT_TOPIC, "Close a tab, and its cursor goes at once."]
     ]
   }
@@ -57,7 +63,7 @@ const TYPING_TIME = "2 seconds"
 /** A Lissajous curve, which the hue makes each bot's own. */
 const cursorAt = (millis: number, hue: number): Person["cursor"] => {
   const turn = millis / (5000 + 10 * hue)
-  return { x: 0.5 + 0.38 * Math.sin(turn + hue), y: 0.5 + 0.32 * Math.sin(1.4 * turn + 2 * hue) }
+  return { x: 0.5 + 0.5 * Math.sin(turn + hue), y: 0.5 + 0.5 * Math.sin(1.4 * turn + 2 * hue) }
 }
 
 /** Answers private messages, but not a bot's, or two bots would talk for ever. */
@@ -74,10 +80,10 @@ const answer = Effect.fnUntraced(function* ({ name, hue, relay }: Bot) {
   )
 }, Effect.scoped)
 
-const act = Effect.fnUntraced(function* ({ name, hue, lines }: Bot) {
+const act = Effect.fnUntraced(function* ({ name, hue, relay, lines }: Bot) {
   const presence = yield* Presence
   const state = presence.state(Person)
-  yield* state.set({ name, hue, bot: true, cursor: null, typing: null })
+  yield* state.set({ name, hue, bot: true, relay, cursor: null, typing: null })
   yield* Effect.forEach(lines, ([topic]) => presence.join(topic))
 
   /** Waits for someone to watch, so that a demo left running costs nothing. */
@@ -114,7 +120,7 @@ export const runBots = (chain: Chain): Effect.Effect<void> =>
         Layer.provideMerge(BroadcastLive),
         Layer.provide(transport)
       )
-      return Effect.provide(Effect.all([answer(bot), act(bot)], { concurrency: 2 }), node)
+      return Effect.provide(Effect.all([answer(bot), act(bot), confirmLarge], { concurrency: 3 }), node)
     },
     { concurrency: BOTS.length, discard: true }
   ).pipe(Effect.orDie)

@@ -10,16 +10,20 @@ import { makeChain } from "./Chain.js"
 import { control } from "./Controls.js"
 import { hostOf, listen } from "./Listener.js"
 import { bundle, respond } from "./Site.js"
+import { serveStun } from "./Stun.js"
 
 const demo = Effect.gen(function* () {
   const server = yield* listen(process.env)
+  yield* Console.log("Starting three relays and bundling the page...")
+  const iceServersFor = yield* serveStun(server)
   const chain = yield* makeChain(server, hostOf(server))
   const bundling = yield* Effect.forkScoped(bundle)
   const run = yield* FiberSet.makeRuntime()
   // A tab that is reloaded during a restart waits for the bundle.
   server.on("request", (request, response) =>
     run(
-      control(chain, request, response) ?? Effect.map(Fiber.join(bundling), (site) => respond(site, request, response))
+      control(chain, iceServersFor, request, response) ??
+        Effect.map(Fiber.join(bundling), (site) => respond(site, request, response))
     )
   )
   yield* Fiber.join(bundling)
