@@ -182,6 +182,12 @@ describeBehindNats("the demo in a browser as it comes", (makeHosts) => {
       await sees(status, "Connected to 1 tab, with no relay", ann, second)
       await say(page, "no relay")
       await sees(lines, ["no relay"], ann)
+
+      await press(page, "Start all relays")
+      await page.goto(`${url}?room=plain`)
+      await sees(status, "Connected to relay c and 1 tab", second)
+      await ann.page.reload()
+      await sees(status, "Connected to relay a and 1 tab", ann)
     }
   )
 })

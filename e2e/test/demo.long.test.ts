@@ -112,7 +112,7 @@ describeInBrowser("the demo in a browser", (open) => {
     await ann.page.getByRole("status").getByText("Offline").waitFor()
   })
 
-  it("one tab shows the bots, marked as such, and a message that crosses every link of the drawing", async () => {
+  it("one tab shows the bots, marked as such, a message that crosses every link of the drawing, and a large one that a bot confirms", async () => {
     const { page } = await enter(open, shared.url, "a", "Ann", "lobby")
     await expect.poll(() => people(page).getByText("bot", { exact: true }).count(), PATIENCE).toBe(3)
     await expect.poll(() => page.locator("[data-cursor]").count(), PATIENCE).toBe(3)
@@ -120,6 +120,8 @@ describeInBrowser("the demo in a browser", (open) => {
     const flight = page.waitForFunction(() => document.querySelector(".mesh-flight")?.childElementCount)
     await say(page, "hello")
     expect(await (await flight).jsonValue()).toBe(6)
+    await press(page, "Send a 1 MB message")
+    await page.getByText(/^It reached (Ripple|Eddy|Tide) in/).waitFor()
   })
 })
 

@@ -1,4 +1,4 @@
-/** What a tab remembers across reloads. Each tab has its own, so that two tabs are two people. */
+/** What the page remembers across reloads. */
 import * as Either from "effect/Either"
 import * as Schema from "effect/Schema"
 
@@ -8,11 +8,15 @@ export interface Stored<A> {
   readonly save: (value: A) => void
 }
 
-/** Keeps a value under `key`, as JSON. */
-export const stored = <A>(key: string, schema: Schema.Schema<A>): Stored<A> => {
+/** Keeps a value under `key`, as JSON. By default each tab has its own, so that two tabs are two people. */
+export const stored = <A>(
+  key: string,
+  schema: Schema.Schema<A>,
+  storage = (): Storage => sessionStorage
+): Stored<A> => {
   const json = Schema.parseJson(schema)
   return {
-    load: () => Either.getOrUndefined(Either.try(() => Schema.decodeUnknownSync(json)(sessionStorage.getItem(key)))),
-    save: (value) => void Either.try(() => sessionStorage.setItem(key, Schema.encodeSync(json)(value)))
+    load: () => Either.getOrUndefined(Either.try(() => Schema.decodeUnknownSync(json)(storage().getItem(key)))),
+    save: (value) => void Either.try(() => storage().setItem(key, Schema.encodeSync(json)(value)))
   }
 }
