@@ -28,7 +28,7 @@ catalogs:
       specifier: ^0.30.0
       version: 0.30.0
     '@types/node':
-      specifier: ^20.19.0
+      specifier: ^20.19.43
       version: 20.19.43
     '@types/react':
       specifier: ^19.2.0
@@ -517,6 +517,9 @@ importers:
       '@floodmesh/transport-ws':
         specifier: workspace:^
         version: link:../transport-ws
+      '@types/node':
+        specifier: 'catalog:'
+        version: 20.19.43
       effect:
         specifier: 'catalog:'
         version: 3.22.6

@@ -6,11 +6,6 @@ packages:
   - e2e
   - released
 
-verifyDepsBeforeRun: install
-strictPeerDependencies: true
-onlyBuiltDependencies:
-  - esbuild
-
 # The newest releases of several of these do not install together: effect 4 is
 # not supported by @effect/platform or @effect-atom/atom.
 catalog:
@@ -26,7 +21,7 @@ catalog:
   "@noble/ciphers": ^2.5.0
   "@noble/curves": ^2.5.0
   "@noble/hashes": ^2.5.0
-  "@types/node": ^20.19.0
+  "@types/node": ^20.19.43
   "@types/react": ^19.2.0
   "@types/react-dom": ^19.2.0
   "@types/ws": ^8.18.0
@@ -50,3 +45,8 @@ ignoredBuiltDependencies:
   - msgpackr-extract
   - protobufjs
   - sodium-native
+onlyBuiltDependencies:
+  - esbuild
+strictPeerDependencies: true
+
+verifyDepsBeforeRun: install

@@ -44,7 +44,7 @@ const declarations = (folder, pattern) =>
 
 const wordsIn = (...texts) => new Set(texts.join(" ").match(/[\w$]+/g))
 
-/** Shortens the names of core's own fields and methods, which saves 3 kB. One that is also seen from outside stays. */
+/** Shortens the names of core's and Effect's fields and methods, which saves 4 kB. One that is seen from outside stays. */
 export const shortNames = {
   name: "shortNames",
   generateBundle(_, files) {
@@ -56,8 +56,14 @@ export const shortNames = {
       // A name in quotes may be looked up, and so may a chunk's export.
       ...chunks.flatMap(({ code, exports }) => [...(code.match(/[`"'][\w$]+[`"']/g) ?? []), ...exports])
     )
-    const names = [...wordsIn(declarations("../../core/dist", /./))].filter(
-      (name) => /^[a-z]\w\w+$/.test(name) && !seen.has(name)
+    // Effect also reads what V8 and Node add to the standard, such as `Error.stackTraceLimit`.
+    const ofNode = wordsIn(declarations("../node_modules/@types/node", /./))
+    const ofEffect = chunks
+      .flatMap(({ modules }) => Object.entries(modules))
+      .flatMap(([id, { code }]) => (/effect.dist.esm/.test(id) ? (code.match(/(?<=\.)\w+/g) ?? []) : []))
+      .filter((name) => !ofNode.has(name))
+    const names = [...wordsIn(declarations("../../core/dist", /./), ...ofEffect)].filter(
+      (name) => /^_?[a-z]\w\w+$/.test(name) && !seen.has(name)
     )
     const include = new RegExp(`^(${names.join("|")})$`)
     const reserved = chunks.flatMap(({ code }) => code.match(/(?<=\.)[\w$]{1,2}\b/g) ?? [])
