@@ -5,7 +5,7 @@ import { HyperswarmTransport } from "@floodmesh/transport-hyperswarm"
 import { Console, Context, Effect, Layer, Stream } from "effect"
 
 // A small DHT on loopback stands in for the public one, which an app gets by leaving out `bootstrap`.
-const testnet = await createRequire(import.meta.url)("hyperdht/testnet.js")(3)
+const testnet = await createRequire(import.meta.url)("hyperdht/testnet.js")(4)
 const bootstrap = [`127.0.0.1:${testnet.bootstrap[0].port}`]
 
 const member = Broadcast.layer({ room: "picnic", secret: generateSecret() }).pipe(

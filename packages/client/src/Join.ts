@@ -90,7 +90,7 @@ const open = <S, I>(url: string | URL | ReadonlyArray<string | URL>, options: Jo
     port: coded((name, handlers) => {
       const port = calls.port(name, handlers)
       const publish = (data: Uint8Array): Promise<void> =>
-        outgoing.add(() => (isBytes(data) ? bytesOf(data) : data), port.publish)
+        outgoing.addEvenIfClosing(() => (isBytes(data) ? bytesOf(data) : data), port.publish)
       return { ...port, setFact: coded(port.setFact), publish: coded(publish), request: coded(port.request) }
     }),
     flush: coded(() => outgoing.add(ignore, calls.flush)),

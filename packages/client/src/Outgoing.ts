@@ -6,8 +6,12 @@ export class Outgoing extends Sequence {
   private readonly unfinished = new Set<Promise<unknown>>()
   private isClosed = false
 
-  override async add<A, B>(input: () => Eventually<A>, step: (value: A) => Eventually<B>): Promise<B> {
-    if (this.isClosed) throw stopped()
+  override add<A, B>(input: () => Eventually<A>, step: (value: A) => Eventually<B>): Promise<B> {
+    return this.isClosed ? Promise.reject(stopped()) : this.addEvenIfClosing(input, step)
+  }
+
+  /** For ports. A library on one gathers its changes until the next microtask, and the app may have closed by then. */
+  async addEvenIfClosing<A, B>(input: () => Eventually<A>, step: (value: A) => Eventually<B>): Promise<B> {
     const call = super.add(input, step)
     this.unfinished.add(call)
     try {
@@ -20,6 +24,7 @@ export class Outgoing extends Sequence {
   /** Takes no more. Waits for what it has, and then for `flush`, but for no longer than `millis` in all. */
   async close(flush: () => Promise<void>, millis: number): Promise<void> {
     this.isClosed = true
+    await Promise.resolve()
     let timer: ReturnType<typeof setTimeout> | undefined
     const tooLate = new Promise((resolve) => {
       timer = setTimeout(resolve, millis)

@@ -8,6 +8,8 @@ import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import type { Dht, KeyPair, Query, Server } from "./Dht.js"
 
+/** hyperdht asks this many what kind of NAT a node is behind. Without the answer, most callers never get through. */
+const FEWEST_NODES = 4
 const FIRST_WAIT = 500
 /** The longest waits: while the DHT does not answer, while the node has too few links, and otherwise. */
 const UNANSWERED_WAIT = 10_000
@@ -22,9 +24,9 @@ export interface ListingHooks {
   readonly found: (publicKey: Buffer) => void
   /** Whether the node has fewer links than it seeks. */
   readonly isShort: () => boolean
-  /** Called for each lookup that no DHT node answers. */
-  readonly unanswered: () => void
-  /** Called for the first answer after that. */
+  /** Called for each lookup that too few DHT nodes answer. */
+  readonly unanswered: (reason: string) => void
+  /** Called for the first answer after a lookup that had none. */
   readonly recovered: () => void
 }
 
@@ -94,7 +96,10 @@ export class Listing {
       )
       this.closestNodes = closestNodes
       this.isCutOff = closestNodes.length === 0
-      if (this.isCutOff) return hooks.unanswered()
+      if (this.isCutOff) return hooks.unanswered("no DHT node answers")
+      if (closestNodes.length < FEWEST_NODES) {
+        hooks.unanswered(`${closestNodes.length} DHT nodes answer, and most links need ${FEWEST_NODES}`)
+      }
       // A server that found no DHT node would wait five minutes before it tried again.
       if (wasCutOff || this.server?.relayAddresses.length === 0) yield* this.listen()
       if (wasCutOff) {

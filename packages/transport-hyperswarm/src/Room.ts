@@ -65,7 +65,7 @@ export const joinRoom = (swarm: Swarm, host: LinkHost): Effect.Effect<void, neve
       createServer: () => dht.createServer({ firewall: isSwamped }, answer),
       found: (publicKey) => partners.learn(publicKey.toString("hex")),
       isShort: () => partners.isShort(),
-      unanswered: () => host.dialFailed(bootstrap?.join(", ") ?? "the public DHT", { reason: "no DHT node answers" }),
+      unanswered: (reason) => host.dialFailed(bootstrap?.join(", ") ?? "the public DHT", { reason }),
       recovered: mend
     })
     const hangUp = Effect.promise(() => {

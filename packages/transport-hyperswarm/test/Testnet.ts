@@ -9,10 +9,10 @@ const require = createRequire(import.meta.url)
 export const HYPERDHT = require.resolve("hyperdht")
 
 /** A DHT that lasts as long as the scope. `nodes` are hyperdht's own, and the first listens on `port`. */
-export const testnet = (port = 0) =>
+export const testnet = (port = 0, size = 4) =>
   Effect.acquireRelease(
     Effect.promise(async () => {
-      const net = await require("hyperdht/testnet.js")(4, { port })
+      const net = await require("hyperdht/testnet.js")(size, { port })
       return { bootstrap: [`127.0.0.1:${net.bootstrap[0].port}`], nodes: net.nodes }
     }),
     ({ nodes }) => Effect.promise(() => Promise.all(nodes.map((node) => node.destroy({ force: true }))))

@@ -103,6 +103,17 @@ describe.concurrent("the listing", () => {
       })
     ))
 
+  it("a DHT that is too small to link through is reported", () =>
+    run(
+      Effect.gen(function* () {
+        const { events } = yield* nodeOn((yield* testnet(0, 3)).bootstrap)
+        expect(yield* Effect.flatten(Stream.runHead(events))).toMatchObject({
+          _tag: "LinkFailed",
+          reason: "3 DHT nodes answer, and most links need 4"
+        })
+      })
+    ))
+
   it("is renewed before the DHT forgets it, hour after hour, and not much oftener", () =>
     run(
       Effect.gen(function* () {
