@@ -8,8 +8,8 @@ import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import type { Dht, KeyPair, Query, Server } from "./Dht.js"
 
-/** hyperdht asks this many what kind of NAT a node is behind. Without the answer, most callers never get through. */
-const FEWEST_NODES = 4
+/** hyperdht needs this many to tell what kind of NAT a node is behind. Until it can, most callers never get through. */
+const FEWEST_NODES = 3
 const FIRST_WAIT = 500
 /** The longest waits: while the DHT does not answer, while the node has too few links, and otherwise. */
 const UNANSWERED_WAIT = 10_000
@@ -98,7 +98,7 @@ export class Listing {
       this.isCutOff = closestNodes.length === 0
       if (this.isCutOff) return hooks.unanswered("no DHT node answers")
       if (closestNodes.length < FEWEST_NODES) {
-        hooks.unanswered(`${closestNodes.length} DHT nodes answer, and most links need ${FEWEST_NODES}`)
+        hooks.unanswered(`too few DHT nodes answer: ${closestNodes.length}, and most links need ${FEWEST_NODES}`)
       }
       // A server that found no DHT node would wait five minutes before it tried again.
       if (wasCutOff || this.server?.relayAddresses.length === 0) yield* this.listen()

@@ -8,7 +8,7 @@ const require = createRequire(import.meta.url)
 
 export const HYPERDHT = require.resolve("hyperdht")
 
-/** A DHT that lasts as long as the scope. `nodes` are hyperdht's own, and the first listens on `port`. */
+/** A DHT that lasts as long as the scope. `nodes` are hyperdht's own. The first, on `port`, only introduces the rest. */
 export const testnet = (port = 0, size = 4) =>
   Effect.acquireRelease(
     Effect.promise(async () => {

@@ -109,7 +109,7 @@ describe.concurrent("the listing", () => {
         const { events } = yield* nodeOn((yield* testnet(0, 3)).bootstrap)
         expect(yield* Effect.flatten(Stream.runHead(events))).toMatchObject({
           _tag: "LinkFailed",
-          reason: "3 DHT nodes answer, and most links need 4"
+          reason: "too few DHT nodes answer: 2, and most links need 3"
         })
       })
     ))
