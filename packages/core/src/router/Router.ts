@@ -149,7 +149,7 @@ export class Router<M> {
     if (packet.kind === Kind.kept && !arrival.fetched) this.repair.repeated(source, packet, from)
     if (ttl !== undefined) return undefined
     this.flood.repeated(packet, from)
-    this.sparing.repeated(packet, from)
+    this.sparing.repeated(packet, from, now)
     return undefined
   }
 
@@ -180,7 +180,7 @@ export class Router<M> {
   accept(seen: Seen, from: Neighbour, arrival: Arrival, messages: Messages<M>, now: number): void {
     const { packet, ttl } = arrival
     if (packet.kind === Kind.record) {
-      if (this.records.accept(from, packet, now)) this.sparing.brought(packet, from)
+      if (this.records.accept(from, packet, now)) this.sparing.brought(packet, from, now)
       return
     }
     // Asked again, since another copy may have been accepted while this one was being verified.
@@ -199,7 +199,7 @@ export class Router<M> {
       return
     }
     if (isNew) markSeen(seen, packet, now)
-    if (isNew && ttl === undefined) this.sparing.brought(packet, from)
+    if (isNew && ttl === undefined) this.sparing.brought(packet, from, now)
     for (const message of usable) if (message !== undefined) this.outputs.deliver(message)
     if (ttl !== undefined || !isNew) markReach(seen, packet, ttl, now)
     if (ttl === 0 || packet.to === this.config.id || refused) return

@@ -4,7 +4,8 @@
  *
  * A node that gets two duplicates in a row on a link says `spare`. The neighbour then holds that origin's packets back,
  * and names them twice a second. If the node lacks any that were named, or loses the link that brought the origin's
- * packets, it says `resume`, and is sent those of the last 2 seconds too.
+ * packets, it says `resume`, and is sent those of the last 2 seconds too. Both ends forget an origin that has been silent
+ * for an hour.
  */
 import { Fifo } from "../base/Fifo.js"
 import { Lru } from "../base/Lru.js"
@@ -16,7 +17,7 @@ import type { Neighbour } from "./Neighbour.js"
 import type { Graph } from "./records/Graph.js"
 import { isState, recordOf } from "./records/Table.js"
 import { beatOf } from "./repair/Tree.js"
-import type { Seen } from "./Seen.js"
+import { type Seen, STREAM_AGE } from "./Seen.js"
 
 const NAME_EVERY = 500
 const MAX_ORIGINS = 4096
@@ -31,6 +32,8 @@ interface Source {
   parent: Neighbour | undefined
   /** For each other link, the duplicates that it has brought in a row. */
   readonly repeats: Map<Neighbour, number>
+  /** When the last packet came, new or not. */
+  at: number
 }
 
 interface Held {
@@ -40,7 +43,8 @@ interface Held {
 
 /** What this node holds back from one neighbour. */
 interface Outlet {
-  readonly origins: Lru<PeerId, true>
+  /** Each with the time of its last `spare` or packet. */
+  readonly origins: Lru<PeerId, { readonly at: number }>
   /** What is yet to be named, by stream and for records by slot, and since when. */
   readonly unnamed: Map<string, { readonly packet: Packet; end: number }>
   since: number
@@ -54,6 +58,10 @@ const isSparable = (packet: Packet): boolean =>
   packet.kind === Kind.record
     ? isState(recordOf(packet))
     : (packet.kind === Kind.transient || packet.kind === Kind.port) && !packet.opaque && packet.signature !== undefined
+
+const forgetOld = (table: Lru<PeerId, { readonly at: number }>, now: number): void => {
+  while (table.oldest !== undefined && now - table.oldest.value.at > STREAM_AGE) table.delete(table.oldest.key)
+}
 
 export class Sparing {
   private readonly sources = new Lru<PeerId, Source>(MAX_ORIGINS)
@@ -70,17 +78,22 @@ export class Sparing {
   ) {}
 
   /** A new packet with no hop limit came on this link. */
-  brought(packet: Packet, from: Neighbour): void {
+  brought(packet: Packet, from: Neighbour, now: number): void {
     const source = this.sources.get(packet.origin)
-    if (source === undefined || source.parent === from || !isSparable(packet)) return
+    if (source === undefined || !isSparable(packet)) return
+    source.at = now
+    this.sources.set(packet.origin, source)
+    if (source.parent === from) return
     source.parent = from
     this.resume(packet.origin, source, from)
   }
 
   /** A duplicate with no hop limit came. The origin's own link is never spared, since its `flush` counts on that. */
-  repeated(packet: Packet, from: Neighbour): void {
+  repeated(packet: Packet, from: Neighbour, now: number): void {
     if (!this.enabled || from.bus !== undefined || from.id === packet.origin || !isSparable(packet)) return
-    const { parent, repeats } = this.sources.obtain(packet.origin, () => ({ parent: undefined, repeats: new Map() }))
+    const source = this.sources.obtain(packet.origin, () => ({ parent: undefined, repeats: new Map(), at: now }))
+    source.at = now
+    const { parent, repeats } = source
     if (parent === undefined || parent === from) return
     const count = (repeats.get(from) ?? 0) + 1
     repeats.set(from, count)
@@ -91,6 +104,7 @@ export class Sparing {
   holds(packet: Packet, born: number, to: Neighbour, now: number): boolean {
     const outlet = this.outlets.size > 0 ? this.outlets.get(to) : undefined
     if (outlet?.origins.get(packet.origin) === undefined || !isSparable(packet)) return false
+    outlet.origins.set(packet.origin, { at: now })
     if (packet.kind !== Kind.record) {
       if (outlet.bytes + costOf(packet) > MAX_HELD_BYTES) return false
       outlet.held.push({ packet, born })
@@ -106,9 +120,9 @@ export class Sparing {
 
   control(seen: Seen, from: Neighbour, { spare, spared, resume }: Item, now: number): void {
     if (spare?.length === 32) {
-      const fresh = { origins: new Lru<PeerId, true>(MAX_ORIGINS), unnamed: new Map(), since: 0, bytes: 0 }
-      const outlet: Outlet = this.outlets.get(from) ?? { ...fresh, held: new Fifo() }
-      outlet.origins.set(toPeerId(spare), true)
+      const fresh = { unnamed: new Map(), since: 0, bytes: 0 }
+      const outlet: Outlet = this.outlets.get(from) ?? { ...fresh, origins: new Lru(MAX_ORIGINS), held: new Fifo() }
+      outlet.origins.set(toPeerId(spare), { at: now })
       this.outlets.set(from, outlet)
     }
     if (spared?.origin?.length === 32 && this.lacks(seen, spared, now)) {
@@ -138,6 +152,7 @@ export class Sparing {
 
   tick(seen: Seen, now: number): number {
     let deadline = Number.POSITIVE_INFINITY
+    forgetOld(this.sources, now)
     if (this.lacking.some(({ due }) => due <= now)) {
       for (const { due, from, spared } of this.lacking) {
         if (due > now || !this.lacks(seen, spared, now)) continue
@@ -151,6 +166,7 @@ export class Sparing {
     for (const { due } of this.lacking) deadline = Math.min(deadline, due)
     for (const [to, outlet] of this.outlets) {
       const { held, unnamed } = outlet
+      forgetOld(outlet.origins, now)
       for (let old = held.peek(); old !== undefined && now - old.born > SHELF_LIFE; old = held.peek()) {
         outlet.bytes -= costOf(old.packet)
         held.shift()

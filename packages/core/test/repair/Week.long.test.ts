@@ -25,6 +25,8 @@ it.each([
   const resident = sim.add()
   const pairs = [[resident, hubs[0]], ...edges.map(([a, b]) => [hubs[a], hubs[b]])]
   const links = pairs.map((pair) => sim.connect(...pair))
+  // One link of the mesh lasts all week, so that what is kept for a link shows too.
+  if (size > 2) for (const list of [pairs, links]) list.pop()
   const cost = (link) => link.directions[0].bytes + link.directions[1].bytes
   const days = []
   for (let day = 0; day < 7; day++) {
@@ -39,7 +41,7 @@ it.each([
       sim.stop(visitor)
       sim.nodes.pop()
       sim.links.pop()
-      // Every link between those who stay is made anew, so that they can remind each other of what they know.
+      // The other links between those who stay are made anew, so that they can remind each other of what they know.
       for (const [i, pair] of visit % 15 === 14 ? pairs.entries() : []) {
         links[i].cut()
         links[i] = sim.connect(...pair)
