@@ -58,3 +58,22 @@ it.each([
     }
   }
 })
+
+it("the trees of members that have been still for an hour are forgotten, and their next moves arrive", () => {
+  const { room, relay, members, move } = roomOf(true)
+  const sizes = () => {
+    const parts = [relay, ...members].map(({ router }) => router.sparing)
+    const tables = [
+      parts.map(({ sources }) => sources),
+      parts.flatMap(({ outlets }) => [...outlets.values()].map(({ origins }) => origins))
+    ]
+    return tables.map((all) => all.reduce((sum, { size }) => sum + size, 0))
+  }
+  move(1)
+  expect(Math.min(...sizes())).toBeGreaterThan(100)
+  room.run(2 * 3_600_000)
+  expect(sizes()).toEqual([0, 0])
+  move(1)
+  room.run(2000)
+  for (const member of members) expect(member.deliveries).toHaveLength(11 * 40)
+})
