@@ -28,8 +28,8 @@ interface Writer extends Standing {
 export interface PullerEvents {
   /** A pull has ended, well or not. */
   readonly ended: () => void
-  /** A pull has shown that this document has edits which the writer lacks. */
-  readonly ahead: () => void
+  /** A pull has shown that this document has edits which the writer lacks. `theirs` is the writer's version. */
+  readonly ahead: (theirs: Y.Snapshot) => void
 }
 
 export class Puller {
@@ -143,7 +143,7 @@ export class Puller {
       this.cover(digestOf(theirs))
       // An unfinished download of about this size is most likely of the same edits.
       for (const [other, { total }] of this.downloads) if (total < 2 * download.total) this.downloads.delete(other)
-      if (!contains(theirs, own)) this.events.ahead()
+      if (!contains(theirs, own)) this.events.ahead(theirs)
     } catch (error) {
       const isMalformed = error instanceof Malformed
       if (isMalformed) this.port.report(id, error.message)

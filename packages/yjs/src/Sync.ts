@@ -7,7 +7,11 @@
  * - when the document has gone quiet, and no other writer states the same digest;
  * - soon after a pull has shown it to be ahead, or when nobody has stated anything during `MAX_WAIT` of editing. In
  *   these cases it holds back if another writer speaks first, since a pull from that one shows if it is still ahead.
+ *
+ * Nobody can pull from a member that has left, so a member also broadcasts, if they are small, the document that it
+ * starts with, and the difference by which it finds itself ahead while it catches up.
  */
+import * as Y from "yjs"
 import type { Standing } from "./Fact.js"
 import { Outbox } from "./Outbox.js"
 import { Puller } from "./Puller.js"
@@ -28,7 +32,13 @@ export class Sync {
   /** It is connected, and has caught up with the writers since it connected. */
   isSynced = false
   private isConnected = false
-  private isWriter = false
+  /** Unknown until the port has told of this member. Meanwhile edits go to the port, which refuses a reader's. */
+  private isWriter: boolean | undefined
+  /**
+   * It may have edits that no other member has: it brought some, or made some while not synced. Only then
+   * does it broadcast a difference, or after a split every member of one side would broadcast the same one.
+   */
+  private mayHaveNews: boolean
   private readonly outbox: Outbox
   private readonly puller: Puller
   /** The deadlines of the three kinds of statement, in the order of the header. */
@@ -50,21 +60,24 @@ export class Sync {
       if (this.isConnected) this.urgentAt = this.statedAt + SPACING
       this.wake()
     }
-    const ahead = (): void => {
+    const ahead = ({ sv }: Y.Snapshot): void => {
       this.unlessHeardAt = Math.min(this.unlessHeardAt, performance.now() + this.jitter())
+      if (this.mayHaveNews) this.outbox.add(Y.encodeStateAsUpdate(replica.doc, Y.encodeStateVector(sv)))
+      this.mayHaveNews = false
     }
-    this.outbox = new Outbox(port, () => this.isConnected && this.isWriter, skipped)
+    this.outbox = new Outbox(port, () => this.isWriter !== false, skipped)
     this.puller = new Puller(port, replica, { ended: () => this.wake(), ahead })
+    this.mayHaveNews = replica.doc.store.clients.size > 0
+    if (this.mayHaveNews) this.outbox.add(Y.encodeStateAsUpdate(replica.doc))
   }
 
   setConnected(isConnected: boolean): void {
-    this.outbox.flush()
+    this.outbox.setConnected(isConnected)
     this.isConnected = isConnected
     this.isSynced = false
     if (isConnected) {
       this.puller.doubt(0)
       this.compareLater()
-      this.outbox.flush()
     } else {
       this.puller.stop()
       clearTimeout(this.timer)
@@ -98,6 +111,7 @@ export class Sync {
     this.replica.changed()
     const isLocal = origin !== this.replica.origin
     if (isLocal) this.outbox.add(update)
+    if (isLocal && !this.isSynced) this.mayHaveNews = true
     this.compareLater(isLocal ? QUIET : undefined)
   }
 
@@ -141,6 +155,7 @@ export class Sync {
     const { isBehind, writerCount } = this.puller
     if (!this.isSynced && !isBehind) {
       this.isSynced = true
+      this.mayHaveNews = false
       this.standing = { ...this.standing, ready: true }
       // With no writer to pull from, nothing else would tell the readers of this document.
       if (writerCount === 0) this.urgentAt = now

@@ -183,11 +183,13 @@ it.each([false, true])("a relay sees the text of a document only in a public roo
   onTestFinished(() => admit.mockRestore())
   const { url } = await startRelay()
   const secret = isPrivate ? generateSecret() : undefined
-  const [a, b] = [edit(enter(url, { secret }), docWith("pulled words")), edit(enter(url, { secret }))]
-  await Promise.all([synced(a, b), agree("pulled words", b)])
+  // It is too large to broadcast.
+  const pulled = "pulled words".repeat(6000)
+  const [a, b] = [edit(enter(url, { secret }), docWith(pulled)), edit(enter(url, { secret }))]
+  await Promise.all([synced(a, b), agree(pulled, b)])
   a.text.insert(0, "typed words, ")
   a.awareness.setLocalState({ name: "Ada Lovelace" })
-  await agree("typed words, pulled words", b)
+  await agree(`typed words, ${pulled}`, b)
   await eventually(() => expect(b.names()).toEqual(["Ada Lovelace"]))
   const seen = Buffer.concat(admit.mock.calls.map(([, , { packet }]) => packet))
   expect(seen.length).toBeGreaterThan(500)

@@ -18,13 +18,9 @@ it.each([undefined, generateSecret()])("documents share a room, apart from each 
   expect(b.published).toHaveLength(1)
   await ada.publish("chat")
   await eventually(() => expect(bob.heard).toEqual(["chat"]))
-  expect([notes.text.toString(), ada.heard, ada.direct, bob.direct, a.published]).toEqual([
-    "notes",
-    ["chat"],
-    [],
-    [],
-    []
-  ])
+  expect([notes.text.toString(), ada.heard, ada.direct, bob.direct]).toEqual(["notes", ["chat"], [], []])
+  // Ada has broadcast the document that she brought, and has not echoed Bob's edit.
+  expect(a.published).toHaveLength(1)
 })
 
 it("it tells of its status, has the document when it says sync, and merges what was edited offline", async () => {
