@@ -60,8 +60,12 @@ export class FloodmeshProvider extends ObservableV2<ProviderEvents> {
     super()
     if (typeof room?.port !== "function") throw invalid("room", "what join gives, or the value of clientAtom")
     if (typeof doc?.transact !== "function" || doc.isDestroyed) throw invalid("doc", "a Y.Doc that is not destroyed")
-    if (typeof options !== "object" || options === null) throw invalid("options", "an object, such as { name }")
-    const { name = "default", awareness } = options
+    if (typeof options !== "object" || options === null || Array.isArray(options)) {
+      throw invalid("options", "an object, such as { name }")
+    }
+    const { name = "default", awareness, ...others } = options
+    const [unknown] = Object.keys(others)
+    if (unknown !== undefined) throw invalid(unknown, "left out: the only options are name and awareness")
     if (typeof name !== "string") throw invalid("name", "a string")
     if (awareness !== undefined && !(awareness?.states instanceof Map)) throw invalid("awareness", "an Awareness")
     // First, so that nothing is left behind if it throws. It calls no handler before the next tick.

@@ -129,10 +129,19 @@ it("what the app's listeners throw is logged, and no peer is blamed", async () =
 
 it("unusable arguments are refused with a code", async () => {
   const [room, doc] = [enter((await startRelay()).url), new Y.Doc()]
-  const options = [null, { name: 1 }, { name: "x".repeat(999) }, { awareness: {} }]
+  const options = [null, "notes", [], { name: 1 }, { name: "x".repeat(999) }, { awareness: {} }]
   for (const args of [["ws://host", doc], [room], ...options.map((each) => [room, doc, each])]) {
     expect(() => new FloodmeshProvider(...args)).toThrow(expect.objectContaining({ code: "InvalidOption" }))
   }
+})
+
+it.each(["docName", "connect"])("the unknown option %s is refused, and the known ones are named", async (option) => {
+  const room = enter((await startRelay()).url)
+  const message = expect.stringMatching(`^${option} .* name and awareness`)
+  expect(() => edit(room, undefined, { [option]: false })).toThrow(
+    expect.objectContaining({ code: "InvalidOption", message })
+  )
+  await synced(edit(room))
 })
 
 it("five documents end equal after cuts, splits, sleeps and restarts", () => editThroughFaults(1, 120))
