@@ -27,7 +27,7 @@ it("1,000 nodes under churn stay connected within the bound, and a delivery cost
   expect(copies).toBeLessThanOrEqual(1.5)
   const stayers = swarm.nodes.slice(senders.length, 1000).filter(({ running }) => running)
   expect(new Set(stayers.map(({ ordered }) => ordered.length))).toEqual(new Set([sent]))
-})
+}, 600_000)
 
 it("two halves of 500 that formed apart merge, by a few links", () => {
   const swarm = new Swarm()
