@@ -15,11 +15,17 @@ const UNUSED = {
   "./request.js": "export const complete = undefined"
 }
 
+/** Of Effect's seeded generator, only the jitter of a redial is used, and no app can seed it here. */
+const RANDOM = `import { sync } from "./core.js"
+export const randomTag = { key: "effect/Random" }, RandomTypeId = undefined, fixed = undefined
+export const make = () => ({ nextRange: (min, max) => sync(() => min + Math.random() * (max - min)) })`
+
 export const effect = {
   name: "effect",
   resolveId: (id, importer = "") =>
     id in UNUSED && /effect.dist.esm.internal.(fiberRuntime|defaultServices)\.js$/.test(importer) ? `\0${id}` : null,
-  load: (id) => (id.startsWith("\0") ? UNUSED[id.slice(1)] : null),
+  load: (id) =>
+    id.startsWith("\0") ? UNUSED[id.slice(1)] : /effect.dist.esm.internal.random\.js$/.test(id) ? RANDOM : null,
   // Effect keeps its state under global names, which an app's own copy of another version would share.
   renderChunk: (code) => code.replace(/effect\/(GlobalValue|FiberCurrent)/g, "@floodmesh/client/$1")
 }

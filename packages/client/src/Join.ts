@@ -71,7 +71,10 @@ const open = <S, I>(url: string | URL | ReadonlyArray<string | URL>, options: Jo
     links: storeOf(links),
     publish: coded((data, how) =>
       outgoing.add(
-        () => bytesOf(data),
+        () => {
+          if (typeof (how ?? {}) !== "object") throw invalid("options", "an object, such as { topic }")
+          return bytesOf(data)
+        },
         (bytes) => calls.publish(bytes, how)
       )
     ),
@@ -93,7 +96,7 @@ const open = <S, I>(url: string | URL | ReadonlyArray<string | URL>, options: Jo
         outgoing.addEvenIfClosing(() => (isBytes(data) ? bytesOf(data) : data), port.publish)
       return { ...port, setFact: coded(port.setFact), publish: coded(publish), request: coded(port.request) }
     }),
-    flush: coded(() => outgoing.add(ignore, calls.flush)),
+    flush: coded(() => outgoing.flush(calls.flush)),
     close: () => (closing ??= close())
   }
 }

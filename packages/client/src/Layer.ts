@@ -52,8 +52,10 @@ export const layerOf = (
     if (layer === undefined) throw invalid("transports", "a list such as [webRtc()], from @floodmesh/client/webrtc")
     return layer
   })
-  // The room waits for `closeTimeout` itself. The node is left a moment, after which it logs what is unconfirmed.
-  const node = Broadcast.make({ ...rest, closeTimeout: 1, secret: hide(secret), identity: hide(identity) })
+  // The room waits for `closeTimeout` itself. The node is left a moment for what ports have sent since, after which it
+  // logs what is unconfirmed.
+  const closeTimeout = Math.min(200, 1 + (rest.closeTimeout ?? 200))
+  const node = Broadcast.make({ ...rest, closeTimeout, secret: hide(secret), identity: hide(identity) })
   return Layer.scoped(Broadcast, node).pipe(
     Layer.provide(Transport.merge(WebSocketTransport.layer({ urls: urls.map(String) }), ...more)),
     Layer.catchAllCause((cause) =>

@@ -21,15 +21,23 @@ export class Outgoing extends Sequence {
     }
   }
 
-  /** Takes no more. Waits for what it has, and then for `flush`, but for no longer than `millis` in all. */
-  async close(flush: () => Promise<void>, millis: number): Promise<void> {
-    this.isClosed = true
+  /** Waits for what it has, and what ports add in this tick, and then for the node's `flush`. */
+  async flush(flush: () => Promise<void>): Promise<void> {
+    if (this.isClosed) throw stopped()
     await Promise.resolve()
+    await Promise.allSettled(this.unfinished)
+    return flush()
+  }
+
+  /** Takes no more, and flushes for no longer than `millis`. */
+  async close(flush: () => Promise<void>, millis: number): Promise<void> {
+    const flushed = this.flush(flush)
+    this.isClosed = true
     let timer: ReturnType<typeof setTimeout> | undefined
     const tooLate = new Promise((resolve) => {
       timer = setTimeout(resolve, millis)
     })
-    await Promise.race([tooLate, Promise.allSettled(this.unfinished).then(flush)]).catch(() => {})
+    await Promise.race([tooLate, flushed]).catch(() => {})
     clearTimeout(timer)
   }
 }

@@ -42,6 +42,29 @@ describe("a room", () => {
     await expect(ada.publish("late")).rejects.toMatchObject({ code: "NodeStopped", reason: "closed" })
   })
 
+  it("flushes a message that was not awaited, and still waits for the login's rights", async () => {
+    const { url } = await startRelay(withLogins)
+    const ada = enter(url, { login: JSON.stringify({ user: "ada" }) })
+    const order = []
+    await Promise.all([
+      ada.publish("hi").then(() => order.push("published")),
+      ada.flush().then(() => order.push("flushed"))
+    ])
+    expect(order).toEqual(["published", "flushed"])
+  })
+
+  it("tells of a direct message that it gives up as it closes", async () => {
+    const { url } = await startRelay()
+    const [ada, bob] = [enter(url), enter(url)]
+    await Promise.all([ada.ready, bob.ready])
+    await bob.close()
+    const events = []
+    ada.onEvent((event) => events.push(event))
+    const { id } = await ada.send(bob.id, "too late")
+    await ada.close()
+    expect(events).toContainEqual({ _tag: "Undelivered", peer: bob.id, ids: [id] })
+  })
+
   it("sends what was published before close, even if nothing was awaited and the secret is still being stretched", async () => {
     const { url } = await startRelay()
     const bob = enter(url, { secret: "typed by hand" })
@@ -213,6 +236,7 @@ describe("errors are plain, with a code", () => {
   it("a call that cannot be meant rejects, and the room lives on", async () => {
     const room = enter(url, { closeTimeout: 0 })
     const calls = [
+      room.publish("text", "topic"),
       room.publish({}),
       room.publish(new Uint8Array(2 ** 21)),
       room.send("nobody", "hi"),
@@ -223,10 +247,15 @@ describe("errors are plain, with a code", () => {
     ]
     const codes = await Promise.all(calls.map((call) => call.catch(({ code }) => code)))
     expect(codes.join()).toBe(
-      "InvalidOption,LimitExceeded,InvalidOption,InvalidOption,LimitExceeded,InvalidMessage,InvalidMessage"
+      "InvalidOption,InvalidOption,LimitExceeded,InvalidOption,InvalidOption,LimitExceeded,InvalidMessage,InvalidMessage"
     )
     const port = room.port("notes")
-    for (const call of [() => room.topic(), () => room.onMessage("chat", () => {}), () => port.setFact("text")]) {
+    for (const call of [
+      () => room.topic(),
+      () => room.onMessage("chat", () => {}),
+      () => room.onMessage(() => {}, { topic: "chat" }),
+      () => port.setFact("text")
+    ]) {
       expect(call).toThrow(expect.objectContaining({ code: "InvalidOption" }))
     }
     await expect(port.publish("text")).rejects.toMatchObject({ code: "InvalidOption" })

@@ -4,6 +4,7 @@ import { Broadcast, nodeOf, type PublishOptions } from "../broadcast/Broadcast.j
 import { sendDirect } from "../direct/Direct.js"
 import type { Message } from "../node/Message.js"
 import type { BroadcastEvent } from "../node/Node.js"
+import { checkTopic } from "../node/Options.js"
 import type { Port, PortHandlers } from "../port/Port.js"
 import { copy, isBytes, type PeerId, utf8 } from "../wire/Bytes.js"
 import type { Hub } from "./Hub.js"
@@ -41,8 +42,12 @@ export const callsOf = (hub: () => Hub): Calls => ({
     const bytes = bytesOf(data)
     return hub().lifecycle.run(Effect.flatMap(Broadcast, (broadcast) => sendDirect(nodeOf(broadcast), peer, bytes)))
   },
-  flush: async () => hub().lifecycle.run(Effect.flatMap(Broadcast, ({ flush }) => flush)),
+  // A library on a port gathers its changes until the next microtask.
+  flush: async () =>
+    hub().lifecycle.run(Effect.flatMap(Broadcast, ({ flush }) => Effect.zipRight(Effect.yieldNow(), flush))),
   onMessage: (listener, topic) => {
+    const fault = checkTopic(topic)
+    if (fault !== undefined) throw fault
     const { messages, listening } = hub()
     // Not at once, so that all the listeners that an app adds together get the history.
     queueMicrotask(() => listening.unsafeOpen())

@@ -40,7 +40,7 @@ export class Hub {
   ) {
     this.listening = Effect.unsafeMakeLatch(isListening)
     this.lifecycle = new Lifecycle({
-      started: (broadcast) => this.follow(broadcast),
+      started: (broadcast, outer) => this.follow(broadcast, outer),
       failed: (error) => write(() => this.show("failed", Object(error).message ?? String(error))),
       reset: () =>
         write(() => {
@@ -73,7 +73,7 @@ export class Hub {
     if (state !== shown.state || reason !== shown.reason) this.status.set({ state, reason })
   }
 
-  private follow(broadcast: BroadcastService): Effect.Effect<void, never, Scope.Scope> {
+  private follow(broadcast: BroadcastService, outer: Scope.Scope): Effect.Effect<void, never, Scope.Scope> {
     return Effect.gen(this, function* () {
       const node = nodeOf(broadcast)
       const onEvent = (event: BroadcastEvent): void => {
@@ -96,8 +96,17 @@ export class Hub {
         Effect.flatMap(messages, (outlet) => this.watch(broadcast, outlet, (batch) => this.messages.emit(batch)))
       )
       yield* Effect.forkScoped(this.watch(broadcast, direct, (batch) => this.direct.emit(batch)))
-      const events = this.watch(broadcast, node.events, (batch) => batch.forEach(onEvent))
-      yield* Effect.forkScoped(Effect.map(events, () => this.whileCurrent(broadcast, onStop)))
+      const events = node.events.each((batch) =>
+        this.write(() => {
+          if (this.node.get() === broadcast) batch.forEach(onEvent)
+          // A node gives up its direct messages as it closes, when it is no longer the current one.
+          else this.events.emit(batch.filter(({ _tag }) => _tag === "Undelivered"))
+        })
+      )
+      yield* Effect.forkIn(
+        Effect.map(events, () => this.whileCurrent(broadcast, onStop)),
+        outer
+      )
     })
   }
 }

@@ -11,7 +11,7 @@ import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as FiberSet from "effect/FiberSet"
 import * as Layer from "effect/Layer"
-import type * as Scope from "effect/Scope"
+import * as Scope from "effect/Scope"
 import { LimitExceeded, NodeStopped } from "../base/Errors.js"
 import { Broadcast, type BroadcastService } from "../broadcast/Broadcast.js"
 
@@ -22,8 +22,11 @@ export type NodeLayer = Layer.Layer<Broadcast, unknown>
 const MAX_CALLS = 100_000
 
 export interface Observer {
-  /** Runs in the scope of a node that has just started, before any call of `Lifecycle.run` reaches that node. */
-  readonly started: (broadcast: BroadcastService) => Effect.Effect<void, never, Scope.Scope>
+  /**
+   * Runs in the scope of a node that has just started, before any call of `Lifecycle.run` reaches that node. `outer`
+   * closes only after the node has.
+   */
+  readonly started: (broadcast: BroadcastService, outer: Scope.Scope) => Effect.Effect<void, never, Scope.Scope>
   readonly failed: (error: unknown) => void
   /** The layer has changed, so all that came from the last node is to be cleared. */
   readonly reset: () => void
@@ -116,8 +119,11 @@ export class Lifecycle {
 
   private live(layer: NodeLayer): Effect.Effect<void> {
     return Effect.gen(this, function* () {
+      const outer = yield* Effect.acquireRelease(Scope.make(), (scope, exit) =>
+        Effect.zipRight(Effect.yieldNow(), Scope.close(scope, exit))
+      )
       const context = yield* Layer.build(layer)
-      yield* this.observer.started(Context.get(context, Broadcast))
+      yield* this.observer.started(Context.get(context, Broadcast), outer)
       const fork = yield* Effect.provide(FiberSet.makeRuntime<Broadcast>(), context)
       this.serve((effect, done) => fork(effect).addObserver(done))
       return yield* Effect.never
