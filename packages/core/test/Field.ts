@@ -41,7 +41,7 @@ export const field = async () => {
   const network: MemoryNetwork = await outside.run(MemoryNetwork.make())
 
   /** A name's transport, which counts the bytes that it sends and receives. */
-  const transportOf = (name: string, traffic) =>
+  const transportOf = (name: string, traffic, receive) =>
     Effect.map(Layer.build(network.transport(name)), (context) => ({
       open: (host) =>
         Context.get(context, Transport).open({
@@ -54,9 +54,14 @@ export const field = async () => {
             const listener = host.attach({ ...link, send })
             const frame = (frame) => {
               traffic.received += frame.length
-              listener.frame(frame)
+              receive(() => listener.frame(frame))
             }
-            return { frame, closed: listener.closed, drained: listener.drained, malformed: listener.malformed }
+            return {
+              frame,
+              closed: (end) => receive(() => listener.closed(end)),
+              drained: listener.drained,
+              malformed: listener.malformed
+            }
           }
         })
     }))
@@ -74,7 +79,7 @@ export const field = async () => {
     const traffic = { sent: 0, received: 0 }
     return self.run(
       Effect.gen(function* () {
-        const transport = yield* transportOf(name, traffic)
+        const transport = yield* transportOf(name, traffic, self.receive)
         const node = yield* Effect.provideService(Broadcast.make({ closeTimeout: 0, ...options }), Transport, transport)
         const use = (effect) => self.run(Effect.provideService(effect, Broadcast, node))
         const direct = yield* Effect.provideService(Effect.provide(Direct, DirectLive), Broadcast, node)

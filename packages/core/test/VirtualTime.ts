@@ -36,11 +36,14 @@ export class VirtualTime {
     let slept = 0
     let asleepSince: number | undefined
     let date = Date.UTC(2030, 0, 1)
+    let isFrozen = false
+    /** What has reached the sockets of a frozen machine. */
+    const unread: Array<() => void> = []
     let parked: Array<() => void> = []
     const monotonic = () => (asleepSince ?? this.now) - slept
     const ringAt = (due: number, ring: () => void) =>
       this.agenda.timer(due + slept, () => {
-        if (asleepSince !== undefined) parked.push(() => ringAt(due, ring))
+        if (isFrozen || asleepSince !== undefined) parked.push(() => ringAt(due, ring))
         else if (monotonic() < due - 1e-6) ringAt(due, ring)
         else ring()
       })
@@ -69,6 +72,20 @@ export class VirtualTime {
         for (const resume of parked) resume()
         parked = []
       },
+      /** No code runs until `thaw`, as in a stopped process. Both clocks go on, and what arrives waits in the socket. */
+      freeze: () => {
+        isFrozen = true
+      },
+      thaw: () => {
+        isFrozen = false
+        for (const resume of parked.splice(0)) resume()
+        // As in Node, overdue timers come before input.
+        this.agenda.timer(this.now + 2, () => {
+          for (const input of unread.splice(0)) input()
+        })
+      },
+      /** Hands over what a socket has brought, once the machine runs. */
+      receive: (input: () => void) => (isFrozen || unread.length > 0 ? void unread.push(input) : input()),
       shiftDate: (by: number) => {
         date += by
       }

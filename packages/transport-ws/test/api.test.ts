@@ -74,6 +74,7 @@ it.scopedLive("a wrong token gets 401 and has no effect, and a relay with none h
 it.scopedLive.each<[string, number, string]>([
   [`POST /api/rooms/~${"a".repeat(64)}/messages`, 400, "private room"],
   ["POST /api/rooms/a/messages?topic=", 400, "topic"],
+  ["POST /api/rooms/a/messages?topc=news", 400, "topic"],
   ["POST /api/rooms/a/messages?topic=checked", 422, "validator"],
   ["GET /api/rooms/%ff/peers", 400, "percent-encoded"],
   ["GET /api/rooms//peers", 400, "room must be"],

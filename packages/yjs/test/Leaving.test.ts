@@ -134,6 +134,7 @@ it("what a reader edited before a late first link reaches nobody", async () => {
   way.target = relay.port
   await synced(reader)
   await reader.room.publish("later", { topic: "chat" })
-  await eventually(() => expect([keeper.room.heard, reader.room.drops().length]).toEqual([["later"], 1]))
+  // Its own node says that the edit is forbidden, and the relay that it was refused.
+  await eventually(() => expect([keeper.room.heard, reader.room.drops().length]).toEqual([["later"], 2]))
   expect(keeper.text.toString()).toBe("")
 })

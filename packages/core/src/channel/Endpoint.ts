@@ -28,6 +28,9 @@ const PROBE_WAITING = 1000
 const PROBE_IDLE = 10_000
 const SILENCE = 30_000
 
+/** The line for requests and answers, which must not wait behind the pieces of any channel. */
+export const EXPRESS = -1
+
 /** Where a channel's frames go: to a peer, on one of the lines of direct messages to it. */
 export interface Way {
   readonly peer: PeerId
@@ -206,7 +209,11 @@ export class Endpoint implements Channel {
   }
 
   private post(frame: ChannelFrame): void {
-    if (this.failure === undefined) this.host.post(this, this.stamp(frame))
+    if (this.failure !== undefined) return
+    const keepsPlace = frame.end || frame.close !== undefined || (frame.probe && this.token !== undefined)
+    // A frame that overtakes pieces does not say how many were sent, or they would seem lost.
+    if (keepsPlace) this.host.post(this, this.stamp(frame))
+    else this.host.post({ peer: this.peer, line: EXPRESS }, { ...this.stamp(frame), sent: undefined })
   }
 
   private sendPiece(piece: ChannelFrame): Effect.Effect<void, ChannelError> {

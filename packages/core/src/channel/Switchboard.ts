@@ -3,6 +3,7 @@ import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
 import { type InvalidOption, invalid, Malformed } from "../base/Errors.js"
 import { Fanout } from "../base/Fanout.js"
+import { Lru } from "../base/Lru.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { checkPeer } from "../direct/Direct.js"
 import type { Message } from "../node/Message.js"
@@ -13,7 +14,7 @@ import { copy, type PeerId, toHex } from "../wire/Bytes.js"
 import { ChannelFrame } from "../wire/ChannelFrame.js"
 import { MAX_NAME_BYTES } from "../wire/Packet.js"
 import { ChannelError, type ChannelRequest } from "./Channel.js"
-import { Endpoint, type EndpointHost, MAX_PIECE, type Way } from "./Endpoint.js"
+import { Endpoint, type EndpointHost, EXPRESS, MAX_PIECE, type Way } from "./Endpoint.js"
 
 const TOPIC = "channel"
 /**
@@ -42,6 +43,8 @@ export class Switchboard implements TurnTaker, EndpointHost {
   readonly now: () => number
   readonly pieceBytes: number
   private readonly endpoints = new Map<string, Endpoint>()
+  /** Channels that have ended here. Their last pieces may still be on a slow way, and the peer probing for them. */
+  private readonly ended = new Lru<string, Pick<Endpoint, "line" | "token">>(MAX_CHANNELS)
   private readonly listeners = new Map<string | undefined, Listener>()
   private sweptAt = 0
 
@@ -92,8 +95,9 @@ export class Switchboard implements TurnTaker, EndpointHost {
     return Effect.ignore(this.node.send(ChannelFrame.encode(frame), { to, line, topic: TOPIC }))
   }
 
-  forget({ peer, id, opener }: Endpoint): void {
-    this.endpoints.delete(keyOf(peer, id, opener))
+  forget({ peer, id, opener, line, token }: Endpoint): void {
+    const key = keyOf(peer, id, opener)
+    if (this.endpoints.delete(key) && token !== undefined) this.ended.set(key, { line, token })
   }
 
   turn(now: number, delivered: ReadonlyArray<Message>): number {
@@ -115,17 +119,22 @@ export class Switchboard implements TurnTaker, EndpointHost {
 
   private receive(peer: PeerId, id: Uint8Array, frame: ChannelFrame, now: number): void {
     const { name, opener = false } = frame
-    const endpoint = this.endpoints.get(keyOf(peer, id, !opener))
+    const key = keyOf(peer, id, !opener)
+    const endpoint = this.endpoints.get(key)
+    const ended = this.ended.get(key)
     const deny = (close: string, detail: string): void =>
-      this.post({ peer, line: 0 }, { id, opener: !opener, close, detail })
+      this.post({ peer, line: ended?.line ?? EXPRESS }, { id, opener: !opener, close, detail })
     if (endpoint !== undefined) endpoint.receive(frame, now)
-    else if (name !== undefined && opener) {
+    else if (name !== undefined && opener && ended === undefined) {
       const listener = isName(name) ? (this.listeners.get(name) ?? this.listeners.get(undefined)) : undefined
       const limit = this.overLimit(peer, false)
       if (listener === undefined) deny("refused", "nothing listens for that name")
       else if (limit !== undefined) deny("limit", limit.message)
       else listener.push([this.requestOf(this.add(peer, name, copy(id), false))])
-    } else if (frame.probe) deny("reset", "the channel is not known")
+    } else if (frame.probe) {
+      if (ended !== undefined) this.post({ peer, line: EXPRESS }, { id, opener: !opener, token: ended.token })
+      deny("reset", "the channel is not known")
+    }
   }
 
   private requestOf(endpoint: Endpoint): Call {

@@ -60,7 +60,7 @@ export class Sender {
       this.giveUp(sent, ({ at }) => at <= oldest)
       const first = sent.letters.peek()
       if (first === undefined) continue
-      if (now >= sent.probeAt && node.canSend) sent.probe(now)
+      if (now >= sent.probeAt && node.canSend({ to: sent.peer })) sent.probe(now)
       deadline = Math.min(deadline, now + first.at - oldest, sent.probeAt > now ? sent.probeAt : deadline)
     }
     return deadline

@@ -129,6 +129,10 @@ const judge = Effect.fnUntraced(function* (local: Local, link: Link, claims: Pro
     [remote.id !== toHex(local.identity.publicKey), "both ends run with one identity; give each node its own"],
     [!needsToken || remote.trusted, "the relays do not have the same token"],
     [
+      !remote.trusted || (local.authority?.guards === true) === (claims.authorityProof !== undefined),
+      "only one of the relays asks for logins"
+    ],
+    [
       roomKey === undefined || remote.trusted || chosenRelay || (yield* holds(roomKey, claims.roomProof)),
       "the room is private, and its secret was not proven"
     ]

@@ -13,19 +13,27 @@ import { MAX_LOGIN_BYTES } from "../wire/Grant.js"
 const LOOKS = 30
 const LOOK_EVERY = 100
 
-/** Runs the app's `login`. A guest's is empty. */
-const fetchLogin = ({ settings: { login, handshakeTimeout }, links: { room } }: Node): Effect.Effect<string, LinkEnd> =>
-  ask(() => (typeof login === "function" && !Effect.isEffect(login) ? login({ room }) : login)).pipe(
+/** Runs the app's `login`. A guest's is empty. Of a run of failures, only the first is logged. */
+const loginOf = (node: Node): Effect.Effect<string, LinkEnd> => {
+  const { login, handshakeTimeout } = node.settings
+  let failures = 0
+  return ask(() =>
+    typeof login === "function" && !Effect.isEffect(login) ? login({ room: node.links.room }) : login
+  ).pipe(
     Effect.map((answer): unknown => (Redacted.isRedacted(answer) ? Redacted.value(answer) : (answer ?? ""))),
     Effect.filterOrDieMessage((text) => typeof text === "string", "login must give text, or a Redacted of text."),
     Effect.timeout(handshakeTimeout),
-    Effect.tapErrorCause((cause) => Effect.logWarning("login failed", cause)),
+    Effect.tapErrorCause((cause) => (failures++ > 0 ? Effect.void : Effect.logWarning("login failed", cause))),
+    Effect.tap(() => {
+      failures = 0
+    }),
     Effect.catchAllCause(() => Effect.fail<LinkEnd>({ reason: "login failed; trying again" })),
     Effect.filterOrFail(
       (text) => utf8(text).length <= MAX_LOGIN_BYTES,
       (): LinkEnd => ({ reason: `the login is over ${MAX_LOGIN_BYTES} bytes`, permanent: true })
     )
   )
+}
 
 export const memberGate = (node: Node): Gate => {
   const { grants } = node
@@ -34,13 +42,15 @@ export const memberGate = (node: Node): Gate => {
   /** A node with a login trusts nobody until a relay has said whether the room has logins. */
   let isKnown = node.settings.login === undefined
 
+  const fetchLogin = loginOf(node)
+
   const logIn = Effect.fnUntraced(function* ({ say, nextPass }: Entrant, date: number) {
     grants.setDate(date, node.now())
-    say({ login: yield* fetchLogin(node) })
+    say({ login: yield* fetchLogin })
     const answer = Effect.gen(function* () {
       const { date, renew } = yield* nextPass
       if (date !== undefined) grants.setDate(date, node.now())
-      if (renew) say({ login: yield* Effect.orElseSucceed(fetchLogin(node), () => undefined) })
+      if (renew) say({ login: yield* Effect.orElseSucceed(fetchLogin, () => undefined) })
     })
     return Effect.forever(answer)
   })

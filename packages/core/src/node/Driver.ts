@@ -24,11 +24,12 @@ import { SlicePool } from "../link/Slices.js"
 import type { LinkEnd, TransportService } from "../link/Transport.js"
 import { type BroadcastEvent, dropped, wentStale } from "../router/Events.js"
 import type { Grants } from "../router/Grants.js"
+import { type Addressing, type Draft, laneFor } from "../router/Outbox.js"
 import { Router } from "../router/Router.js"
 import type { Seen } from "../router/Seen.js"
 import { StorePool } from "../router/Store.js"
 import { type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
-import { type Grant, runKey } from "../wire/Grant.js"
+import { type Grant, mayPublish, runKey } from "../wire/Grant.js"
 import { Alarm } from "./Alarm.js"
 import { Directory } from "./Directory.js"
 import { Intake } from "./Intake.js"
@@ -173,7 +174,7 @@ export class Driver implements Node {
       router,
       now,
       slept: this.slept,
-      opening: () => this.waking.decide(),
+      opening: (remote) => this.waking.opening(remote),
       wake,
       report,
       fork,
@@ -184,7 +185,10 @@ export class Driver implements Node {
         this.linkList.changed()
       }
     })
-    this.waking = new Waking(uptime, router, this.links, wake)
+    this.waking = new Waking(uptime, router, this.links, wake, {
+      linkTimeout: settings.linkTimeout,
+      relay: local.relay
+    })
     this.alarm = new Alarm(clock, now, fork, wake)
   }
 
@@ -215,8 +219,14 @@ export class Driver implements Node {
     return this.router.outputs.delivered
   }
 
-  get canSend(): boolean {
-    return this.isLinked && this.publisher.outbox.bytes < this.settings.maxOutboxBytes / 2
+  canSend(addressing: Addressing): boolean {
+    const { outbox } = this.publisher
+    return this.isLinked && (outbox.bytes < this.settings.maxOutboxBytes / 2 || !outbox.holds(laneFor(addressing)))
+  }
+
+  get memory(): number {
+    const { repair } = this.router
+    return repair.size + this.publisher.outbox.added > 0 ? repair.memory : 0
   }
 
   get isLinked(): boolean {
@@ -325,8 +335,18 @@ export class Driver implements Node {
     return after(issued, () => {
       if (outbox.bytes === 0) return undefined
       const bundles = outbox.take((draft) => router.hasRoom(draft, now), now + router.timeline.slept)
-      return inTurn(bundles, (draft) => after(notary.bundle(draft), (packet) => router.originate(packet, draft, now)))
+      return inTurn(bundles, (draft) => {
+        this.checkRights(draft)
+        return after(notary.bundle(draft), (packet) => router.originate(packet, draft, now))
+      })
     })
+  }
+
+  /** Reports a bundle that was published before the node knew its rights. It goes out, or it would leave a hole. */
+  private checkRights({ to, topic }: Draft): void {
+    if (to !== undefined || this.ownGrant === undefined || !this.grants.guard || mayPublish(this.ownGrant, topic))
+      return
+    this.report(dropped("forbidden", "this login may not publish a message that waited for a link", undefined))
   }
 
   /** The rest of a turn, which waits for nothing: timers, sending, the services and the subscribers. */
@@ -341,10 +361,11 @@ export class Driver implements Node {
     const deadline = router.tick(seen, now)
     this.sightings = seen.size
     links.pump(now)
-    publisher.advance(router.marks.confirmed)
+    publisher.advance(router.confirmed)
     if (outbox.bytes > 0 && outbox.isReady((draft) => router.hasRoom(draft, now))) this.wake()
     let next = Math.min(deadline, links.deadline, publisher.deadline, outbox.deadline - router.timeline.slept)
     for (const service of this.services) next = Math.min(next, service.turn(now, router.outputs.delivered))
+    this.waking.dueAt = Math.max(now, next)
     this.alarm.set(this.awaitsGrant && !this.isLinked ? Math.min(next, this.settings.handshakeTimeout) : next)
     this.deliver()
     if (records.own.defeated && publisher.stopped === undefined) {

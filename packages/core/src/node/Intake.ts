@@ -105,7 +105,7 @@ export class Intake {
   }
 
   private forbid({ origin }: Packet, from: Neighbour): undefined {
-    this.router.refuse(from, { reason: "forbidden", detail: `${origin} may not publish to that topic` })
+    this.router.refuse(from, { reason: "forbidden", detail: `${origin} may not publish to that topic` }, origin)
     return undefined
   }
 
@@ -113,7 +113,11 @@ export class Intake {
     const max = this.settings.maxMessageBytes
     if (message.data.length > max) return this.drop("too-large", `a message is over maxMessageBytes (${max})`, from)
     if (isValid(this.settings, message)) return message
-    this.router.refuse(from, { reason: "invalid", detail: `the validator refused the message ${message.id}` })
+    this.router.refuse(
+      from,
+      { reason: "invalid", detail: `the validator refused the message ${message.id}` },
+      message.origin
+    )
     return undefined
   }
 

@@ -31,7 +31,7 @@ export interface LinksHost {
   readonly now: () => number
   readonly slept: () => number
   /** Called just before a link opens. */
-  readonly opening: () => void
+  readonly opening: (remote: Remote) => void
   readonly wake: () => void
   readonly report: (event: BroadcastEvent) => void
   /** Runs an effect in the node's scope, and returns the function that interrupts it. */
@@ -183,9 +183,9 @@ export class Links implements LinkHost {
    * Tests the open links, lets new ones in again, and has the transports redial. `alive` is called for each link that
    * has lived on.
    */
-  resume(alive: () => void): void {
+  resume(alive: (remote: Remote | undefined) => void): void {
     this.paused = undefined
-    for (const session of this.sessions.keys()) session.test(alive, this.host.now())
+    for (const session of this.sessions.keys()) session.test(() => alive(session.remote), this.host.now())
     this.resumption.unsafeOpen()
     this.resumption.unsafeClose()
   }
@@ -197,6 +197,11 @@ export class Links implements LinkHost {
   /** Closes every link, and turns away new ones until `resume`. */
   pause(end: LinkEnd): void {
     this.paused = end
+    this.cutAll(end)
+  }
+
+  /** Closes every link, and drops what it has brought that is still unread. */
+  cutAll(end: LinkEnd): void {
     for (const session of this.sessions.keys()) {
       session.close(end)
       this.retire(session, end)
@@ -248,7 +253,7 @@ export class Links implements LinkHost {
 
   private open(session: Session, remote: Remote): Neighbour {
     const { link } = session
-    this.host.opening()
+    this.host.opening(remote)
     const bus = session.bus && this.sessions.get(session.bus)?.neighbour
     const neighbour = this.host.router.open(remote, link.kind ?? "native", this.host.now(), session.stranger, bus)
     this.byNeighbour.set(neighbour, session)

@@ -74,8 +74,10 @@ export interface Node {
   post(data: Uint8Array, addressing: Addressing): void
   /** Waits until a neighbour has confirmed all that was sent before. */
   readonly flush: Effect.Effect<void, NodeStopped>
-  /** Whether a link is up and the outbox is far from full, so that `send` would not wait. */
-  readonly canSend: boolean
+  /** Whether a link is up, and a message so addressed would not join a backlog in the outbox. */
+  canSend(addressing: Addressing): boolean
+  /** For how long the node can tell others of the messages that they have missed. It is 0 until it knows of any. */
+  readonly memory: number
   /** Whether the id is a public key for which a direct message can be sealed. */
   canSealFor(peer: PeerId): boolean
   /** The messages that the next turn will show to the services, such as those just sent. */

@@ -18,14 +18,19 @@ import { checkTopic, checkTtl, type Settings } from "./Options.js"
 
 /** How often the neighbours are sent a mark even with no `flush`, so that a closing node seldom has to wait. */
 const MARK_EVERY = 250
+/** Beyond so many marks that await their echo, a new one takes the place of the last. */
+const MAX_MARKS = 64
+
+/** The outbox's counts when a mark was made. The mark is `left`, and its echo confirms the first `taken` messages. */
+type Mark = Pick<Outbox, "left" | "taken">
 
 /** The side of a node that `publish` and `flush` talk to, and the only place where a caller waits. */
 export class Publisher {
   readonly outbox: Outbox
   /** How many of the published messages someone waits to have confirmed. */
   private awaited = 0
-  /** The last mark: how many messages the neighbours have been asked to confirm. */
-  private marked = 0
+  private readonly marks: Array<Mark> = []
+  private marked: Mark = { left: 0, taken: 0 }
   private markedAt = Number.NEGATIVE_INFINITY
   private confirmed = 0
   stopped: NodeStopped | undefined
@@ -83,32 +88,36 @@ export class Publisher {
 
   /** How many of the messages that have left the outbox a neighbour should be asked to confirm. `pressing`: ask now. */
   mark(now: number, pressing: boolean): number {
-    const { taken } = this.outbox
-    if (taken > this.marked && (pressing || this.awaited > this.marked || now >= this.deadline)) {
-      this.marked = taken
+    const { outbox, marked, marks } = this
+    const { left } = outbox
+    if (left === marked.left) return left
+    const { taken } = outbox
+    if (pressing || Math.min(this.awaited, taken) > marked.taken || now >= this.deadline) {
+      this.marked = { left, taken }
       this.markedAt = now
+      marks[Math.min(marks.length, MAX_MARKS)] = this.marked
     }
-    return this.marked
+    return this.marked.left
   }
 
   /** When `mark` will next give a higher number, if nobody calls `flush`. */
   get deadline(): number {
-    return this.outbox.taken > this.marked ? this.markedAt + MARK_EVERY : Number.POSITIVE_INFINITY
+    return this.outbox.left > this.marked.left ? this.markedAt + MARK_EVERY : Number.POSITIVE_INFINITY
   }
 
   /**
    * Called in each turn with the highest echoed mark. It resumes the `send`s that now fit and the finished `flush`es.
    */
-  advance(confirmed: number): void {
+  advance(echoed: number): void {
+    const { marks, confirmed } = this
     for (const line of this.waiting.values()) for (const admit of line) if (!admit()) break
-    if (confirmed === this.confirmed) return
-    this.confirmed = confirmed
-    this.signal()
+    for (; marks[0] !== undefined && marks[0].left <= echoed; marks.shift()) this.confirmed = marks[0].taken
+    if (confirmed !== this.confirmed) this.signal()
   }
 
   stop(reason: NodeStopped): void {
     this.stopped ??= reason
-    this.advance(this.confirmed)
+    this.advance(0)
     this.signal()
   }
 

@@ -27,7 +27,7 @@ const make = (
     const run = yield* FiberSet.makeRuntime()
     const announce = (names: ReadonlyArray<string>): Effect.Effect<void> =>
       // With no link to another relay, or a full one, nothing is sent: the next repeat makes up for it.
-      control.canSend
+      control.canSend({ transient: true })
         ? Effect.ignore(Effect.forEach(names, (name) => control.send(utf8(name), { transient: true })))
         : Effect.void
     const repeat = Effect.suspend(() => announce(rooms.ours()))

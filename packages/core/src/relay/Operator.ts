@@ -7,6 +7,7 @@ import { roomKeyOf } from "../crypto/Secret.js"
 import type { Message } from "../node/Message.js"
 import type { Node } from "../node/Node.js"
 import { checkRoom, isName } from "../node/Options.js"
+import { warningOnce } from "../node/Warnings.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Authority } from "./Authority.js"
 
@@ -43,13 +44,15 @@ export const makeOperator = ({ authority, enter, summon }: OperatorHost): Operat
       (): Effect.Effect<Node, InvalidOption | LimitExceeded> =>
         (roomKeyOf(room) ? undefined : checkRoom(room)) ?? enter(room)
     )
+  const publishing = warningOnce("A relay's publish", ["topic", "transient"])
   return {
-    publish: Effect.fnUntraced(function* (room, data, { topic, transient } = {}) {
+    publish: Effect.fnUntraced(function* (room, data, options = {}) {
+      const { topic, transient } = options
       if (roomKeyOf(room))
         return yield* invalid("room", "a public one, since a relay cannot seal a message for a private room")
       const node = yield* nodeOf(room)
       yield* settled(authority.vouchForSelf(node))
-      return yield* node.send(data, { topic, transient })
+      return yield* publishing(options, node.send(data, { topic, transient }))
     }),
     peers: Effect.fnUntraced(function* (room) {
       const { directory, grants, now, peers } = yield* nodeOf(room)

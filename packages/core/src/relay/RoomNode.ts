@@ -53,10 +53,10 @@ export const nodeStarter = (
       encrypt: settings.encrypt !== false || authority.guards,
       roomProof: undefined,
       tokenProof,
-      authority: room === RELAY_ROOM ? undefined : authority
+      authority
     }
     const node = yield* startNode({ settings: { ...settings, closeTimeout: 0 }, local, pools, gate }, transport)
-    if (local.authority !== undefined) yield* settled(authority.serve(node))
+    if (local.relay) yield* settled(authority.serve(node))
     const log = eventLogger(room)
     const follow = Stream.runForEach(node.events, (event) => Effect.zipRight(countEvent(event), log(event)))
     yield* Effect.forkScoped(Effect.interruptible(follow))

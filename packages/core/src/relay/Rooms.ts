@@ -3,7 +3,8 @@
  *
  * A room is needed while a client is linked to it, here or on any peered relay. A needed room is open on `upstream`,
  * the transport that leads to the other relays. One that is no longer needed leaves `upstream` but keeps its store for
- * `retention`, in case a client comes back.
+ * `retention`, in case a client comes back. After that it rests: it holds nothing and is not listed, but for an hour it
+ * can still tell such a client what it has missed.
  */
 import * as Effect from "effect/Effect"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
@@ -27,6 +28,7 @@ export interface Room {
   neededAt: number
   /** When the other relays will have answered. A client that is let in earlier would get a partial roster. */
   warmAt: number
+  isResting: boolean
 }
 
 export interface RoomsConfig {
@@ -49,11 +51,11 @@ export class Rooms {
   constructor(private readonly config: RoomsConfig) {}
 
   get names(): Array<string> {
-    return [...this.rooms.keys()]
+    return this.awake.map(([name]) => name)
   }
 
   get nodes(): Array<Node> {
-    return [...this.rooms.values()].map(({ node }) => node)
+    return this.awake.map(([, { node }]) => node)
   }
 
   /** The rooms that have a client on this relay, or had one just now. */
@@ -77,6 +79,7 @@ export class Rooms {
       const room = this.rooms.get(name) ?? (yield* this.create(name))
       if (room === undefined) return undefined
       room.neededAt = now()
+      room.isResting = false
       if (room.upstream === undefined) {
         room.warmAt = now() + warmUp
         room.upstream = yield* Scope.fork(room.scope, ExecutionStrategy.sequential)
@@ -96,10 +99,15 @@ export class Rooms {
         if (unused < NEED_LIFE) continue
         if (room.upstream !== undefined) yield* Scope.close(room.upstream, Exit.void)
         room.upstream = undefined
-        if (room.node.usage.storeBytes === 0 || unused >= retention) yield* this.release(name, room)
+        room.isResting ||= room.node.usage.storeBytes === 0 || unused >= retention
+        if (room.isResting && unused >= room.node.memory) yield* this.release(name, room)
       }
       yield* this.shed()
     })
+  }
+
+  private get awake(): Array<[string, Room]> {
+    return [...this.rooms].filter(([, { isResting }]) => !isResting)
   }
 
   private create(name: string): Effect.Effect<Room | undefined> {
@@ -112,25 +120,27 @@ export class Rooms {
       }
       const scope = yield* Scope.fork(this.config.scope, ExecutionStrategy.sequential)
       const node = yield* Scope.extend(this.config.start(name), scope)
-      const room = { node, scope, upstream: undefined, visitedAt: Number.NEGATIVE_INFINITY, neededAt: 0, warmAt: 0 }
+      const times = { visitedAt: Number.NEGATIVE_INFINITY, neededAt: 0, warmAt: 0 }
+      const room = { node, scope, upstream: undefined, isResting: false, ...times }
       this.rooms.set(name, room)
       return room
     })
   }
 
-  /** Closes the rooms with the most state until the rest fit `maxStateBytes`. */
+  /** Closes resting rooms, and then those with the most state, until the rest fit `maxStateBytes`. */
   private shed(): Effect.Effect<void> {
     return Effect.gen(this, function* () {
       const { maxStateBytes } = this.config
       const sized = [...this.rooms].map(([name, room]) => ({ name, room, bytes: room.node.usage.stateBytes }))
       let total = sized.reduce((sum, { bytes }) => sum + bytes, 0)
       if (total <= maxStateBytes) return
-      for (const { name, room, bytes } of sized.sort((a, b) => b.bytes - a.bytes)) {
+      sized.sort((a, b) => Number(b.room.isResting) - Number(a.room.isResting) || b.bytes - a.bytes)
+      for (const { name, room, bytes } of sized) {
         if (total <= maxStateBytes) return
         total -= bytes
         const reason = `the relay is at maxTotalStateBytes (${maxStateBytes}), and this room took the most`
         room.node.closeLinks({ reason })
-        yield* Effect.annotateLogs(Effect.logWarning(reason), { room: encodeURIComponent(name) })
+        if (!room.isResting) yield* Effect.annotateLogs(Effect.logWarning(reason), { room: encodeURIComponent(name) })
         yield* this.release(name, room)
       }
     })

@@ -88,7 +88,7 @@ export class Flood {
    * The links to the next hop of a shortest path. If the graph shows no path, or one back to where the packet came from,
    * it is out of date, and the packet is flooded.
    */
-  private routeTo(peer: PeerId, from: Neighbour | undefined): ReadonlyArray<Neighbour> | undefined {
+  routeTo(peer: PeerId, from: Neighbour | undefined): ReadonlyArray<Neighbour> | undefined {
     const hop = this.neighbours.to(peer) ? peer : this.records.graph.nextHop(peer)?.id
     return hop === undefined || hop === from?.id ? undefined : this.neighbours.to(hop)
   }

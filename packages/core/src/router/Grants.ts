@@ -51,6 +51,8 @@ export class Grants {
   private readonly latest = new Map<PeerId, Held>()
   /** The relay's date less this node's clock. */
   private offset = 0
+  /** By how much this node's date has jumped since it was last told the relay's. */
+  private jumps = 0
   /** When `tick` next has work, by the relay's date. */
   private dueAt = Number.POSITIVE_INFINITY
 
@@ -70,12 +72,20 @@ export class Grants {
   }
 
   setDate(date: number, now: number): void {
+    // Grants that seemed to have run out may be live after all.
+    if (date - now < this.offset - SWEEP) this.dueAt = 0
     this.offset = date - now
+    this.jumps = 0
   }
 
-  /** The machine has slept for so long, which its monotonic clock left out. */
+  jumped(millis: number): void {
+    this.jumps += millis
+  }
+
+  /** The machine has slept for so long, which its monotonic clock left out. A date that was told since includes that. */
   skip(millis: number): void {
-    this.offset += millis
+    this.offset += Math.min(millis, this.jumps)
+    this.jumps = 0
   }
 
   ofRun(id: PeerId, run: string): Grant | undefined {

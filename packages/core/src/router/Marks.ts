@@ -20,10 +20,14 @@ export class Marks {
   /** The marks of neighbours, which this node has yet to echo. */
   private readonly owed = new Map<Neighbour, number>()
 
-  /** Why a packet from each neighbour was last refused. It is told with the next echo. */
+  /** Why a packet of each neighbour's own was last refused. It is told with the next echo. */
   private readonly refusals = new WeakMap<Neighbour, string>()
 
-  constructor(private readonly events: Array<BroadcastEvent>) {}
+  constructor(
+    private readonly events: Array<BroadcastEvent>,
+    /** Hears of each echo. */
+    private readonly echoed: (mark: number, by: PeerId) => void
+  ) {}
 
   refused(from: Neighbour, detail: string): void {
     this.refusals.set(from, detail)
@@ -40,19 +44,18 @@ export class Marks {
     for (const neighbour of neighbours) if (!neighbour.standby) this.send(neighbour)
   }
 
-  /** Sends the outstanding mark, if there is one, behind all of this node's own that waits for this link. */
+  /** Sends the last mark behind all of this node's own that waits for this link. */
   send(neighbour: Neighbour): void {
-    if (!this.outstanding) return
     const mark = this.asked
     // A legacy node confirms nothing, so handing the frames to the transport has to do.
-    neighbour.sendAfterOwn(() => (neighbour.kind === "native" ? { mark } : this.confirm(mark)))
+    neighbour.sendAfterOwn(() => (neighbour.kind === "native" ? { mark } : this.confirm(mark, neighbour)))
   }
 
   control(from: Neighbour, { mark, marked, refusal }: Item): void {
     if (refusal !== undefined)
       this.events.push(dropped("refused", `the neighbour says: ${printable(refusal)}`, from.id))
     if (mark !== undefined) this.owed.set(from, mark)
-    if (marked !== undefined) this.confirm(marked)
+    if (marked !== undefined) this.confirm(marked, from)
   }
 
   /** Echoes each neighbour's mark, unless this node is still fetching packets that the neighbour published. */
@@ -69,8 +72,10 @@ export class Marks {
     this.owed.delete(neighbour)
   }
 
-  private confirm(mark: number): undefined {
-    this.confirmed = Math.max(this.confirmed, Math.min(mark, this.asked))
+  private confirm(echo: number, { id }: Neighbour): undefined {
+    const mark = Math.min(echo, this.asked)
+    this.confirmed = Math.max(this.confirmed, mark)
+    this.echoed(mark, id)
     return undefined
   }
 }

@@ -44,7 +44,7 @@ export interface Draft {
   readonly perishable: true | undefined
   /** When its first message came. */
   readonly at: number
-  /** How many messages had come into the outbox with its last one. */
+  /** How many messages had left the outbox with its last one. It is set when it leaves. */
   mark: number
 }
 
@@ -56,6 +56,8 @@ interface Stream {
 interface Waiting {
   readonly draft: Draft
   readonly stream: Stream | undefined
+  /** How many messages had come in before it. */
+  readonly before: number
   bytes: number
 }
 
@@ -69,7 +71,7 @@ export const laneFor = ({ seqno, ttl, transient, to, line }: Addressing): string
 /** A note that waited out an outage could repeat a message that its addressee has had and forgotten. */
 const NOTE_LIFE = 60_000
 
-const isNote = ({ receipt, topic }: Pick<Addressing, "receipt" | "topic">): boolean =>
+export const isNote = ({ receipt, topic }: Pick<Addressing, "receipt" | "topic">): boolean =>
   receipt === true && topic !== undefined
 
 const staleAt = (draft: Draft | undefined): number => {
@@ -80,8 +82,9 @@ const staleAt = (draft: Draft | undefined): number => {
 /** Its times count sleep. */
 export class Outbox {
   bytes = 0
-  /** How many messages have ever come in. */
+  /** How many messages have ever come in, and how many have left, in whatever order. */
   added = 0
+  left = 0
   /** How many transient messages were dropped for their age. The driver reports and resets it. */
   stale = 0
   private readonly waiting = new Fifo<Waiting>()
@@ -105,10 +108,7 @@ export class Outbox {
   get taken(): number {
     let taken = this.added
     if (this.bytes === 0) return taken
-    for (const queue of [this.waiting, ...this.parked.values()]) {
-      const draft = queue.peek()?.draft
-      if (draft !== undefined) taken = Math.min(taken, draft.mark - draft.messages.length)
-    }
+    for (const queue of [this.waiting, ...this.parked.values()]) taken = Math.min(taken, queue.peek()?.before ?? taken)
     return taken
   }
 
@@ -153,7 +153,7 @@ export class Outbox {
         at: now,
         mark: 0
       }
-      last = { draft, stream, bytes: 0 }
+      last = { draft, stream, before: this.added, bytes: 0 }
       this.counts.set(lane, (this.counts.get(lane) ?? 0) + 1)
       this.last = last
       this.waiting.push(last)
@@ -161,7 +161,7 @@ export class Outbox {
     last.draft.messages.push(data)
     last.bytes += bytes
     this.bytes += bytes
-    last.draft.mark = ++this.added
+    this.added++
     if (stream !== undefined) stream.next++
   }
 
@@ -217,6 +217,8 @@ export class Outbox {
     else this.counts.delete(draft.lane)
     if (waiting === this.last) this.last = undefined
     this.bytes -= bytes
+    this.left += draft.messages.length
+    draft.mark = this.left
     if (now < staleAt(draft)) return true
     if (draft.perishable) this.stale += draft.messages.length
     return false

@@ -21,7 +21,7 @@ import { laneOf, OWN } from "./Lane.js"
 import { Marks } from "./Marks.js"
 import { Neighbour } from "./Neighbour.js"
 import { Neighbours } from "./Neighbours.js"
-import type { Draft } from "./Outbox.js"
+import { type Draft, isNote } from "./Outbox.js"
 import { Outputs } from "./Outputs.js"
 import type { Parting } from "./records/OwnRecords.js"
 import { Records, type RecordsConfig } from "./records/Records.js"
@@ -52,7 +52,7 @@ export interface RouterConfig extends ArrivalConfig, RecordsConfig, RepairConfig
 export class Router<M> {
   readonly outputs = new Outputs<M>()
   readonly neighbours = new Neighbours()
-  readonly marks = new Marks(this.outputs.events)
+  readonly marks = new Marks(this.outputs.events, (mark, by) => this.unconfirmed?.echoed(mark, by))
   readonly store: Store
   readonly records: Records
   readonly repair: Repair<M>
@@ -127,6 +127,7 @@ export class Router<M> {
     // The last packets of a member of a bus may have reached only some of the others, so they compare again.
     for (const other of bus ? this.neighbours.all : []) if (other.bus === bus) this.greet(other, now)
     if (heir !== undefined) this.greet(heir, now)
+    else this.reroute(neighbour.id, now)
   }
 
   /** Decodes an envelope, and returns it if it is worth verifying. */
@@ -135,7 +136,7 @@ export class Router<M> {
     counts.packets++
     const arrival = arrivalOf(envelope, this.config)
     if ("reason" in arrival) {
-      this.refuse(from, arrival)
+      this.refuse(from, arrival, from.id)
       return undefined
     }
     const { packet, ttl } = arrival
@@ -157,15 +158,15 @@ export class Router<M> {
   permits(from: Neighbour, { packet, fetched }: Arrival, now: number): boolean {
     const objection = this.grants.objection(packet, from, now)
     if (objection === undefined) return true
-    this.refuse(from, { reason: "forbidden", detail: objection })
+    this.refuse(from, { reason: "forbidden", detail: objection }, packet.origin)
     if (fetched) this.repair.forbidden(packet, from, now)
     return false
   }
 
-  /** Reports what was not taken, here and to the neighbour. */
-  refuse(from: Neighbour, { reason, detail }: Refusal): void {
+  /** Reports what was not taken: here, and to the neighbour if it is the origin. An unread packet counts as its own. */
+  refuse(from: Neighbour, { reason, detail }: Refusal, origin: PeerId): void {
     this.outputs.events.push(dropped(reason, detail, from.id))
-    this.marks.refused(from, detail)
+    if (origin === from.id) this.marks.refused(from, detail)
   }
 
   /** Whether the driver should open a packet for its messages. A relay opens none. */
@@ -207,18 +208,24 @@ export class Router<M> {
   }
 
   /** Sends a packet of this node's own. */
-  originate(packet: Packet, { ttl, lane = OWN, mark = 0, perishable, at = 0 }: Partial<Draft>, now: number): void {
+  originate(packet: Packet, draft: Partial<Draft>, now: number): void {
+    const { ttl, lane = OWN, mark = 0, perishable, at = 0 } = draft
     const entry = this.keeps(packet)
       ? this.repair.originate(packet, mark, now)
       : this.passing(packet, perishable ? Math.min(now, at - this.timeline.slept) : now, ttl, packet.origin, lane)
     if (entry instanceof Kept) this.unconfirmed?.keep(entry)
-    else if (packet.fields.receipt) this.unconfirmed?.note({ packet, lane, mark, at: now + this.timeline.slept })
+    else if (packet.fields.receipt) {
+      // A lost note is made up for by the next, so `flush` need not wait for the one link that took it.
+      const via = isNote(draft) ? undefined : this.hopsOf(packet)
+      this.unconfirmed?.note({ packet, lane, mark, at: now + this.timeline.slept, via })
+    }
     this.flood.forward(entry, packet, undefined, now)
   }
 
   /** The date has jumped ahead by `millis`. The driver tests the links, and calls `slept` unless one has lived on. */
   jumped(millis: number): void {
     this.timeline.slept += millis
+    this.grants.jumped(millis)
     // Their packets will come with their true ages, and so seem older by the sleep than they are on this clock.
     for (const neighbour of this.neighbours.all) {
       neighbour.remote = { ...neighbour.remote, since: neighbour.remote.since - millis }
@@ -233,7 +240,12 @@ export class Router<M> {
     this.store.expire(now)
   }
 
-  /** Asks the neighbours to confirm this node's first `mark` messages. `marks.confirmed` gets there when one has. */
+  /** The highest mark up to which each of this node's packets is confirmed by a neighbour that was sent it. */
+  get confirmed(): number {
+    return Math.min(this.marks.confirmed, (this.unconfirmed?.firstDirectMark ?? Number.POSITIVE_INFINITY) - 1)
+  }
+
+  /** Asks the neighbours to confirm the first `mark` messages that left the outbox. See `confirmed`. */
   flush(mark: number): void {
     this.marks.ask(mark, this.neighbours.all)
   }
@@ -282,10 +294,20 @@ export class Router<M> {
   private greet(neighbour: Neighbour, now: number): void {
     if (neighbour.kind === "native" && this.config.repair) this.repair.open(neighbour, this.marks.outstanding, now)
     this.release(now)
-    for (const { packet, lane } of neighbour.kind === "native" ? (this.unconfirmed?.letters ?? []) : []) {
-      neighbour.send(lane, { envelope: { packet: packet.bytes, signature: packet.signature } })
+    if (this.unconfirmed?.resend(neighbour) || this.marks.outstanding) this.marks.send(neighbour)
+  }
+
+  /** Sends the other neighbours the direct packets that only a neighbour which has gone was sent. */
+  private reroute(gone: PeerId, now: number): void {
+    this.release(now)
+    const stranded = this.unconfirmed?.stranded(gone, this.neighbours) ?? []
+    for (const other of stranded.length > 0 ? this.neighbours.all : []) {
+      if (!other.standby && this.unconfirmed?.resend(other, stranded)) this.marks.send(other)
     }
-    this.marks.send(neighbour)
+  }
+
+  private hopsOf({ to }: Packet): Array<PeerId> | undefined {
+    return to && this.flood.routeTo(to, undefined)?.map(({ id }) => id)
   }
 
   /** Floods a kept packet that came live. One that was fetched is only stored, since `Repair` announces it. */

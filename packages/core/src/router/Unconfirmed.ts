@@ -2,11 +2,14 @@
  * This node's own packets that no neighbour has confirmed.
  *
  * Kept ones stay here, outside the store, however long that takes, and their `retention` starts when they are confirmed.
- * Once they reach the bound, the outbox holds back the next. Direct ones are sent again on each new link, for as long
- * as `retention` and the bound allow.
+ * Once they reach the bound, the outbox holds back the next. Direct ones are sent again on each new link, and when
+ * the link that took them closes, for as long as `retention` and the bound allow.
  */
 import { Fifo } from "../base/Fifo.js"
+import type { PeerId } from "../wire/Bytes.js"
 import type { Packet } from "../wire/Packet.js"
+import type { Neighbour } from "./Neighbour.js"
+import type { Neighbours } from "./Neighbours.js"
 import type { Kept } from "./repair/Kept.js"
 import type { Store } from "./Store.js"
 
@@ -16,6 +19,8 @@ export interface Letter {
   readonly mark: number
   /** When it was sent, counting sleep. */
   readonly at: number
+  /** The neighbours that were sent it, and so can confirm it. Unset if any can. */
+  readonly via: Array<PeerId> | undefined
 }
 
 export class Unconfirmed {
@@ -38,8 +43,24 @@ export class Unconfirmed {
     return this.keptBytes >= this.maxBytes / 4
   }
 
-  get letters(): Iterable<Letter> {
-    return this.direct
+  /** The mark of the oldest direct packet here. */
+  get firstDirectMark(): number | undefined {
+    return this.direct.values().next().value?.mark
+  }
+
+  /** The direct packets that `gone` was sent, and none of those who are still neighbours. */
+  stranded(gone: PeerId, neighbours: Neighbours): Array<Letter> {
+    return [...this.direct].filter(({ via }) => via?.includes(gone) && !via.some((id) => neighbours.to(id)))
+  }
+
+  /** Sends a neighbour direct packets, and returns whether there were any. */
+  resend(to: Neighbour, letters: ReadonlyArray<Letter> = [...this.direct]): boolean {
+    if (to.kind !== "native") return false
+    for (const { packet, lane, via } of letters) {
+      if (via?.includes(to.id) === false) via.push(to.id)
+      to.send(lane, { envelope: { packet: packet.bytes, signature: packet.signature } })
+    }
+    return letters.length > 0
   }
 
   keep(entry: Kept): void {
@@ -54,7 +75,15 @@ export class Unconfirmed {
     this.forget(() => this.directBytes > this.maxBytes)
   }
 
-  /** Lets go of what the mark `confirmed` covers, and of direct packets sent before `oldest`. */
+  /** Lets go of the direct packets that a neighbour's echo covers. */
+  echoed(mark: number, by: PeerId): void {
+    for (const letter of this.direct) {
+      if (letter.mark > mark) return
+      if (letter.via?.includes(by) !== false) this.drop(letter)
+    }
+  }
+
+  /** Lets go of the kept packets that the mark `confirmed` covers, and of direct packets sent before `oldest`. */
   release(confirmed: number, oldest: number, now: number): void {
     for (let entry = this.kept.peek(); entry !== undefined && entry.mark <= confirmed; entry = this.kept.peek()) {
       this.kept.shift()
@@ -62,15 +91,19 @@ export class Unconfirmed {
       entry.delayed = now - entry.born
       this.store.add(entry, now)
     }
-    if (this.direct.size > 0) this.forget(({ mark, at }) => mark <= confirmed || at < oldest)
+    if (this.direct.size > 0) this.forget(({ at }) => at < oldest)
   }
 
   /** Forgets direct packets, oldest first, for as long as `test` holds. */
   private forget(test: (letter: Letter) => boolean): void {
     for (const letter of this.direct) {
       if (!test(letter)) return
-      this.direct.delete(letter)
-      this.directBytes -= letter.packet.bytes.length
+      this.drop(letter)
     }
+  }
+
+  private drop(letter: Letter): void {
+    this.direct.delete(letter)
+    this.directBytes -= letter.packet.bytes.length
   }
 }

@@ -92,10 +92,13 @@ export class SimNode {
     )
     const links = {
       resume: (alive) => {
-        for (const port of this.neighbours.keys()) port.test?.(alive)
+        for (const port of this.neighbours.keys()) port.test?.(() => alive(this.neighbours.get(port)?.remote))
       }
     }
-    this.waking = new Waking({ now: () => this.now, slept: () => this.jumps }, this.router, links, () => this.wake())
+    this.waking = new Waking({ now: () => this.now, slept: () => this.jumps }, this.router, links, () => this.wake(), {
+      linkTimeout: 7500,
+      relay
+    })
     this.seen = new Seen(settings.maxAge, settings.maxSize)
     this.outbox = new Outbox(world.random.bytes)
   }
@@ -162,7 +165,7 @@ export class SimNode {
       settings: { ...this.settings, maxSubscriberBytes: 2 ** 26 },
       slept: () => this.jumps,
       post,
-      get canSend() {
+      canSend() {
         return router.neighbours.all.size > 0
       },
       report: (event) => this.events.push(event),
@@ -186,7 +189,7 @@ export class SimNode {
 
   /** `open` and `take` are for a handler that `input` runs. */
   open(port: Port, remote: Remote, now: number): void {
-    this.waking.decide()
+    this.waking.opening(remote)
     const neighbour = this.router.open(remote, "native", now)
     neighbour.roundTrip = port.roundTrip
     this.neighbours.set(port, neighbour)
@@ -237,7 +240,7 @@ export class SimNode {
       records.originate(this.sign(draft))
     const hasRoom = (draft: Draft) => router.hasRoom(draft, now)
     for (const draft of outbox.take(hasRoom, now + this.jumps)) router.originate(this.bundle(draft), draft, now)
-    if (router.unconfirmed) router.flush(outbox.taken)
+    if (router.unconfirmed) router.flush(outbox.left)
     const deadline = router.tick(this.seen, now)
     this.pump(now)
     if (outbox.isReady(hasRoom)) this.wake()

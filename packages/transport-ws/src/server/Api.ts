@@ -96,10 +96,11 @@ export const operatorApi = (relay: Relay, options: ApiOptions): Handler => {
     const [room = "", , user = ""] = names.right
     if (method === "GET") return ok(yield* relay.peers(room))
     if (method === "DELETE") return yield* Effect.as(relay.kick(room, user), ok({ kicked: user }))
+    const query = new URLSearchParams(request.url?.replace(/^[^?]*/, ""))
+    if ([...query.keys()].some((name) => name !== "topic")) return refusal(400, "The only parameter is topic.")
     const data = yield* readBody(request, response, maxMessageBytes)
     if (data === undefined) return refusal(413, `The body is over maxMessageBytes, which is ${maxMessageBytes}.`)
-    const topic = new URLSearchParams(request.url?.replace(/^[^?]*/, "")).get("topic") ?? undefined
-    return ok({ id: (yield* relay.publish(room, data, { topic })).id })
+    return ok({ id: (yield* relay.publish(room, data, { topic: query.get("topic") ?? undefined })).id })
   })
 
   return (request, response) => {

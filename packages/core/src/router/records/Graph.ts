@@ -24,6 +24,8 @@ export class Graph {
   changed: Set<PeerId> | undefined
   /** Hears of each edge that may have appeared among the reachable nodes, or gone from them. */
   relinked: ((a: PeerId, b: PeerId) => void) | undefined
+  /** No table that was lost or spoken of from this time on is forgotten for its age. */
+  keepSince: number = Number.POSITIVE_INFINITY
   /** The unreachable tables, longest lost first. */
   private readonly lost = new Set<Table>()
   /** The tables that got a record since the last `update`. It may find them reachable, so they are not evicted yet. */
@@ -141,8 +143,8 @@ export class Graph {
   }
 
   get deadline(): number {
-    for (const table of this.lost) return table.lostAt + KEEP_LOST
-    return Number.POSITIVE_INFINITY
+    const [oldest] = this.lost
+    return oldest !== undefined && oldest.lostAt < this.keepSince ? oldest.lostAt + KEEP_LOST : Number.POSITIVE_INFINITY
   }
 
   /** Forgets the table that has been unreachable longest. Returns false if there is none, or if it is in `arriving`. */

@@ -71,6 +71,11 @@ export class Records {
   private readonly queued = new WeakMap<Neighbour, Set<Cell>>()
   /** The links of which this node has yet to issue a record, each with the time at which it does so regardless. */
   private readonly held = new Map<Neighbour, number>()
+  /**
+   * The neighbours whose answer to `follow` is under way, each with the time of its first offer. They take it that this
+   * node keeps what it did not ask for, and on a slow link the record that makes all that reachable comes long after.
+   */
+  private readonly syncing = new Map<Neighbour, number>()
   /** The records to pass on at the next `tick`. One `ousts` if its run has replaced another run of the same node. */
   private readonly fresh: Array<{ readonly table: Table; readonly cell: Cell; readonly ousts: boolean }> = []
   /** Until then, a relay keeps `fresh` back if it holds only changes of state. */
@@ -90,7 +95,7 @@ export class Records {
 
   /** Whether a reachable neighbour has answered this node's `follow` with all the records that it had. */
   get synced(): boolean {
-    for (const [{ id }, { synced }] of this.partners) if (synced && this.graph.tables.get(id)?.reachable) return true
+    for (const neighbour of this.partners.keys()) if (this.isSynced(neighbour)) return true
     return false
   }
 
@@ -116,6 +121,7 @@ export class Records {
 
   close(neighbour: Neighbour, parting: Parting): void {
     this.bridge.close(neighbour)
+    this.syncing.delete(neighbour)
     if (this.followers.delete(neighbour)) this.outlets = undefined
     if (this.partners.delete(neighbour) && !this.held.delete(neighbour)) this.own.closed(neighbour.remote, parting)
   }
@@ -182,6 +188,7 @@ export class Records {
       this.offerAll([from])
       from.send(PRESENCE, { roster: Step.offered })
     }
+    if (offer !== undefined && !partner.synced && !from.stranger && !this.syncing.has(from)) this.syncing.set(from, now)
     if (offer !== undefined) this.consider(from, offer, now)
     if (ask !== undefined) this.answer(from, ask)
     if (roster === Step.offered || roster === Step.asked) from.send(PRESENCE, { roster: roster + 1 })
@@ -190,7 +197,10 @@ export class Records {
   }
 
   tick(now: number): number {
-    const arrived = this.graph.update(now)
+    const { graph, syncing } = this
+    for (const neighbour of syncing.keys()) if (this.isSynced(neighbour)) syncing.delete(neighbour)
+    graph.keepSince = syncing.values().next().value ?? Number.POSITIVE_INFINITY
+    const arrived = graph.update(now)
     for (const { id } of arrived) this.host.reached(id, now)
     // These neighbours may have missed the records that were last on their way between the relays.
     const parted = this.bridge.update().filter((neighbour) => this.followers.has(neighbour))
@@ -208,6 +218,10 @@ export class Records {
     let deadline = this.fresh.length > 0 ? this.gatherUntil : Number.POSITIVE_INFINITY
     for (const until of this.held.values()) deadline = Math.min(deadline, until)
     return Math.min(this.graph.deadline, this.own.deadline, deadline)
+  }
+
+  private isSynced(neighbour: Neighbour): boolean {
+    return this.partners.get(neighbour)?.synced === true && this.graph.tables.get(neighbour.id)?.reachable === true
   }
 
   /** Cuts the stranger that has filled a large part of the graph, and returns whether that makes room for `from`. */
