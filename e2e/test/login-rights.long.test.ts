@@ -7,7 +7,7 @@
  */
 import { randomBytes } from "node:crypto"
 import { type Access, type BroadcastOptions, generateSecret, Transport } from "@floodmesh/core"
-import { Context, Effect } from "effect"
+import { Context, Effect, HashMap, Logger, LogLevel } from "effect"
 import { describe, expect, it } from "vitest"
 import { type KeyPair, keyPair } from "../../packages/core/src/crypto/Ed25519.js"
 import type { Local } from "../../packages/core/src/link/Handshake.js"
@@ -89,7 +89,12 @@ describe.each([
       const secret = kind === "private" ? generateSecret() : undefined
       const identity = generateSecret()
       const as = (user: string, access?: Access): BroadcastOptions => ({ secret, login: loginOf({ user, ...access }) })
-      const relay = yield* relayWith({ token })
+      const relayLog: Array<unknown> = []
+      const logger = Logger.make(({ annotations }) => relayLog.push(...HashMap.values(annotations)))
+      const relay = yield* relayWith({ token }).pipe(
+        Logger.withMinimumLogLevel(LogLevel.Debug),
+        Effect.provide(Logger.replace(Logger.defaultLogger, logger))
+      )
       const hostLogins: Array<string> = []
       const host = yield* listener(relay.url, {
         secret,
@@ -140,7 +145,7 @@ describe.each([
           }
           const neighbours = host.messages.filter(({ user }) => user === "ada").map(({ from }) => from)
           expect(new Set(neighbours)).toEqual(new Set(isDirect ? [ada.id, mallory.id] : [relay.id]))
-          const drops = () => [mallory, host].flatMap((node) => node.saw("Dropped").map(({ detail }) => detail))
+          const drops = () => [...relayLog, ...host.saw("Dropped").map(({ detail }) => detail)]
           if (why) yield* eventually(() => expect(drops()).toContainEqual(expect.stringMatching(why)))
 
           const late = yield* member([relay.url], { ...as("late"), history: "1 minute" })
