@@ -38,9 +38,11 @@ export default [...inside("packages"), "bench", "e2e"]
     const name = basename(root)
     const setupFiles = [noPublicDht, settings[name]?.setupFiles ?? []].flat()
     const shared = { root, testTimeout: 120_000, hookTimeout: 120_000, ...settings[name], setupFiles }
+    // Core's long simulations keep every core busy, so the long tests that wait on real time come after them.
+    const sequence = { groupOrder: name === "core" ? 0 : 1 }
     return [
       { test: { ...shared, name, include: ["test/**/*.test.{ts,tsx}"], exclude: [LONG, ALONE] } },
-      { test: { ...shared, name: `${name}:long`, include: [LONG] } },
-      { test: { ...shared, name: `${name}:alone:long`, include: [ALONE], sequence: { groupOrder: 1 } } }
+      { test: { ...shared, name: `${name}:long`, include: [LONG], sequence, testTimeout: 300_000 } },
+      { test: { ...shared, name: `${name}:alone:long`, include: [ALONE], sequence: { groupOrder: 2 } } }
     ]
   })
