@@ -18,7 +18,7 @@ export interface ConnectionHost {
   readonly released: () => void
 }
 
-/** Holds one side's candidates until that side's description has been dealt with, as they mean nothing before it. */
+/** Holds one side's candidates until both descriptions have been dealt with. */
 class Candidates {
   private count = 0
   private readonly held: Array<string> = []
@@ -121,13 +121,16 @@ export class Connection {
     await peer.setLocalDescription(description)
     if (this.state !== "dialling") return
     host.signal(offer === undefined ? "offer" : "answer", description.sdp ?? "")
-    this.ours.passTo((candidate) => host.signal("candidate", candidate))
     if (offer === undefined) {
       const sdp = await new Promise<string>((resolve) => {
         this.answered = resolve
       })
       await peer.setRemoteDescription({ type: "answer", sdp })
+      if (this.state !== "dialling") return
     }
+    // No sooner, or the other side could start DTLS before this one has the answer's fingerprint. `node-datachannel`
+    // then rejects the certificate, or drops the first packet, which is sent again only after a second.
+    this.ours.passTo((candidate) => host.signal("candidate", candidate))
     // One candidate that this implementation cannot use does not spoil the others.
     this.theirs.passTo((candidate) => peer.addIceCandidate({ candidate, sdpMLineIndex: 0 }).catch(() => {}))
   }

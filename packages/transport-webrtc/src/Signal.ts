@@ -1,8 +1,8 @@
 /**
  * What two members tell each other through the mesh to set up a connection, as the JSON array `[dial, type, text]`.
  *
- * The dialler sends an `offer` and the other an `answer`, each with its SDP, and then each `candidate` as it is found.
- * Either sends `end` if it refuses the dial or gives it up.
+ * The dialler sends an `offer` and the other an `answer`, each with its SDP. A side that has both sends each `candidate`
+ * as it is found. Either sends `end` if it refuses the dial or gives it up.
  */
 
 export interface Signal {

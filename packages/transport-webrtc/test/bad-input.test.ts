@@ -27,13 +27,13 @@ const SDP = [
 
 const candidate = (host: string) => `candidate:1 1 UDP 2122317823 ${host} 9 typ host`
 
-/** Sends signals, and lists the replies. */
-const byHand = Effect.fnUntraced(function* (host: LinkHost) {
+/** Sends signals, and lists the replies. Others dial it only if `address` is its id. */
+const byHand = Effect.fnUntraced(function* (host: LinkHost, address = "no candidate") {
   const replies: Array<[dial: number, type: string]> = []
   const { signal } = yield* seekPartners(host, {
     kind: "webrtc",
     degree: 1,
-    address: "no candidate",
+    address,
     dial: () => () => {},
     signalled: (_, data) => replies.push(JSON.parse(Buffer.from(data).toString()))
   })
@@ -82,6 +82,20 @@ describe.concurrent("bad input", () => {
       expect([A.made.length, A.open.size]).toEqual([1, 1])
       signal(a.id, json([0, "end", ""]))
       yield* eventually(() => expect(A.open.size).toBe(0))
+    }).pipe(run))
+
+  it("a dialler sends its candidates only once it has taken the answer", () =>
+    Effect.gen(function* () {
+      const start = yield* room
+      const A = loopback()
+      const a = yield* start({ RTCPeerConnection: A })
+      const b = yield* start()
+      const { signal, got } = yield* byHand(b.host, b.id)
+      yield* eventually(() => expect([got("offer").length, [...A.open][0]?.iceGatheringState]).toEqual([1, "complete"]))
+      yield* a.flush
+      expect(got("candidate")).toEqual([])
+      signal(a.id, json([got("offer")[0], "answer", SDP.replace("actpass", "active")]))
+      yield* eventually(() => expect(got("candidate")).toEqual(got("offer")))
     }).pipe(run))
 
   const piece = new Uint8Array(16 * 1024).fill(1)
