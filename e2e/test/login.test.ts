@@ -1,7 +1,7 @@
 import { once } from "node:events"
 import * as Net from "node:net"
 import { generateSecret, type LoginRequest } from "@floodmesh/core"
-import { Effect } from "effect"
+import { Effect, Logger } from "effect"
 import { expect, it } from "vitest"
 import { applicant, authorize, eventually, loginOf, member, ROOM, relayWith, run, token } from "./Members.js"
 
@@ -79,6 +79,17 @@ it("a failing login, an expired one and a failing authorize are tried again, and
         permanent: false
       }))
     )
+  }).pipe(run))
+
+it("a login that fails several times in a row is logged once", () =>
+  Effect.gen(function* () {
+    const relay = yield* relayWith()
+    const lines = []
+    const logger = Logger.make(({ message }) => lines.push([message].flat()[0]))
+    let calls = 0
+    const login = () => (++calls <= 3 ? Effect.fail("offline") : loginOf({ user: "ada" }))
+    yield* Effect.provide(member([relay.url], { login }), Logger.replace(Logger.defaultLogger, logger))
+    expect([calls, lines]).toEqual([4, ["login failed"]])
   }).pipe(run))
 
 it.each([

@@ -6,13 +6,9 @@
  * All that arrived since the last turn goes through in one, so that it shares the cost of timers and writes.
  */
 
-import * as Clock from "effect/Clock"
-import * as Context from "effect/Context"
+import type * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
-import * as FiberSet from "effect/FiberSet"
-import * as Layer from "effect/Layer"
 import * as Ref from "effect/Ref"
-import type * as Scope from "effect/Scope"
 import { NodeStopped, printable } from "../base/Errors.js"
 import { after, type Eventually, inTurn } from "../base/Eventually.js"
 import { Fanout } from "../base/Fanout.js"
@@ -20,16 +16,14 @@ import { type Signal, watch } from "../base/Watched.js"
 import type { Gate } from "../link/Gate.js"
 import type { Local } from "../link/Handshake.js"
 import type { Session } from "../link/Session.js"
-import { SlicePool } from "../link/Slices.js"
-import type { LinkEnd, TransportService } from "../link/Transport.js"
+import type { LinkEnd } from "../link/Transport.js"
 import { type BroadcastEvent, dropped, wentStale } from "../router/Events.js"
 import type { Grants } from "../router/Grants.js"
-import { type Addressing, type Draft, laneFor } from "../router/Outbox.js"
+import { type Addressing, laneFor } from "../router/Outbox.js"
 import { Router } from "../router/Router.js"
 import type { Seen } from "../router/Seen.js"
-import { StorePool } from "../router/Store.js"
 import { type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
-import { type Grant, mayPublish, runKey } from "../wire/Grant.js"
+import { type Grant, runKey } from "../wire/Grant.js"
 import { Alarm } from "./Alarm.js"
 import { Directory } from "./Directory.js"
 import { Intake } from "./Intake.js"
@@ -38,24 +32,14 @@ import type { Message } from "./Message.js"
 import type { LinkInfo, Node, TurnTaker, Usage } from "./Node.js"
 import { Notary } from "./Notary.js"
 import type { Settings } from "./Options.js"
+import { makePools, type Pools } from "./Pools.js"
 import { Publisher } from "./Publisher.js"
-import { SeenCache } from "./SeenCache.js"
+import type { SeenCache } from "./SeenCache.js"
 import { Subscribers } from "./Subscribers.js"
 import { observe } from "./Surroundings.js"
 import { Turns } from "./Turns.js"
 import { Uptime } from "./Uptime.js"
 import { Waking } from "./Waking.js"
-
-/** Caps that the nodes of a relay share: on their stores, and on the packets that their links have half received. */
-export interface Pools {
-  readonly store: StorePool
-  readonly slices: SlicePool
-}
-
-export const makePools = (maxBytes: number): Pools => ({
-  store: new StorePool(maxBytes),
-  slices: new SlicePool(maxBytes)
-})
 
 /** A new reader of `events` gets this many recent ones first, so that it cannot miss why a link failed at start. */
 const RECENT_EVENTS = 64
@@ -209,6 +193,11 @@ export class Driver implements Node {
     return this.publisher.stopped
   }
 
+  /** How many of the published messages no neighbour has confirmed. */
+  get unconfirmed(): number {
+    return this.publisher.unconfirmed
+  }
+
   readonly send: Node["send"] = (data, addressing) => this.publisher.send(data, addressing)
   readonly post: Node["post"] = (data, addressing) => this.publisher.post(data, addressing)
   readonly canSealFor: Node["canSealFor"] = (peer) => this.notary.keyFor(peer) !== undefined
@@ -280,20 +269,6 @@ export class Driver implements Node {
     )
   }
 
-  /** Waits up to `closeTimeout`, in real time, for a neighbour to confirm what was published. */
-  lastFlush(): Effect.Effect<void> {
-    return Effect.gen(this, function* () {
-      const { closeTimeout } = this.settings
-      if (this.publisher.unconfirmed === 0 || closeTimeout === 0) return
-      const patience = Effect.withClock(Effect.sleep(closeTimeout), Clock.make())
-      const wait = Effect.raceFirst(Effect.ignore(this.flush), patience)
-      // The race must be interruptible, and this fiber may be closing the scope because it was interrupted.
-      yield* Effect.flatten(Effect.forkDaemon(Effect.interruptible(wait)))
-      const { unconfirmed } = this.publisher
-      if (unconfirmed > 0) yield* Effect.logWarning(`Closing with ${unconfirmed} messages that no neighbour confirmed.`)
-    })
-  }
-
   /** Stops for good: links close, waiting callers fail, and streams end after what they have queued. */
   stop(error: NodeStopped, end: LinkEnd): void {
     this.publisher.stop(error)
@@ -336,17 +311,13 @@ export class Driver implements Node {
       if (outbox.bytes === 0) return undefined
       const bundles = outbox.take((draft) => router.hasRoom(draft, now), now + router.timeline.slept)
       return inTurn(bundles, (draft) => {
-        this.checkRights(draft)
+        // It was published before the node knew its rights. It goes out all the same, or it would leave a hole.
+        if (this.publisher.isForbidden(draft)) {
+          this.report(dropped("forbidden", "this login may not publish a message that waited for a link", undefined))
+        }
         return after(notary.bundle(draft), (packet) => router.originate(packet, draft, now))
       })
     })
-  }
-
-  /** Reports a bundle that was published before the node knew its rights. It goes out, or it would leave a hole. */
-  private checkRights({ to, topic }: Draft): void {
-    if (to !== undefined || this.ownGrant === undefined || !this.grants.guard || mayPublish(this.ownGrant, topic))
-      return
-    this.report(dropped("forbidden", "this login may not publish a message that waited for a link", undefined))
   }
 
   /** The rest of a turn, which waits for nothing: timers, sending, the services and the subscribers. */
@@ -387,24 +358,3 @@ export class Driver implements Node {
     this.eventFanout.push(events)
   }
 }
-
-/** Starts a node on a transport. When the scope closes it flushes, says goodbye, and only then stops the transport. */
-export const startNode = (config: NodeConfig, transport: TransportService): Effect.Effect<Node, never, Scope.Scope> =>
-  Effect.gen(function* () {
-    const { maxAge, maxSize } = config.settings
-    const cache = Context.get(yield* Layer.build(SeenCache.layer(maxAge, maxSize)), SeenCache)
-    const run = yield* FiberSet.makeRuntime<never, void, never>()
-    const node = new Driver(config, yield* Effect.clock, (effect) => {
-      const fiber = run(Effect.interruptible(effect))
-      return () => fiber.unsafeInterruptAsFork(fiber.id())
-    })
-    const stop = Effect.sync(() => node.stop(node.whyStopped(), { reason: "the node is closing", goodbye: true }))
-    yield* node.drive(cache).pipe(
-      Effect.tapDefect((cause) => Effect.zipRight(Effect.logError("The floodmesh node crashed.", cause), stop)),
-      Effect.interruptible,
-      Effect.forkScoped
-    )
-    yield* transport.open(node.links)
-    yield* Effect.addFinalizer(() => Effect.ensuring(node.lastFlush(), stop))
-    return node
-  })

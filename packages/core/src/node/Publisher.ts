@@ -54,6 +54,17 @@ export class Publisher {
     return this.outbox.added - this.confirmed
   }
 
+  private get knownGrant(): Grant | undefined {
+    const grant = this.grant()
+    return grant === "awaited" ? undefined : grant
+  }
+
+  /** Whether this node's login is known not to allow a message so addressed. */
+  isForbidden({ to, topic }: Pick<Addressing, "to" | "topic">): boolean {
+    const grant = this.knownGrant
+    return grant !== undefined && (to === undefined || to === PORTS) && !mayPublish(grant, topic)
+  }
+
   /** Checks a message and adds it to the outbox, waiting in line while that is full. */
   send(data: Uint8Array, addressing: Addressing): Effect.Effect<Message, PublishError> {
     return Effect.suspend(() => {
@@ -62,7 +73,7 @@ export class Publisher {
       const payload = copy(data)
       const lane = laneFor(addressing)
       const free = !this.waiting.has(lane) && this.hasRoom(lane)
-      return free ? this.add(payload, addressing) : this.queue(payload, addressing, lane)
+      return free ? this.add(payload, addressing) : this.queue(lane, () => this.add(payload, addressing))
     })
   }
 
@@ -75,15 +86,18 @@ export class Publisher {
   }
 
   /**
-   * Waits until a neighbour has confirmed all that was published before. `wake` asks for the turn that sends the mark.
+   * Waits until a neighbour has confirmed all that was published before, even by a `send` that still waits in line.
+   * `wake` asks for the turn that sends the mark.
    */
   flush(wake: () => void): Effect.Effect<void, NodeStopped> {
-    return Effect.suspend(() => {
+    const confirmation = Effect.suspend(() => {
       const target = this.outbox.added
       this.awaited = target
       wake()
       return this.until(() => this.confirmed >= target)
     })
+    const endOf = (lane: string): Effect.Effect<void, NodeStopped> => this.queue(lane, () => Effect.void)
+    return Effect.suspend(() => Effect.zipRight(Effect.forEach([...this.waiting.keys()], endOf), confirmation))
   }
 
   /** How many of the messages that have left the outbox a neighbour should be asked to confirm. `pressing`: ask now. */
@@ -140,8 +154,9 @@ export class Publisher {
     })
   }
 
-  private queue(data: Uint8Array, addressing: Addressing, lane: string): Effect.Effect<Message, PublishError> {
-    return Effect.async((resume) => {
+  /** Calls `enter` once those ahead in the lane's line have had their turn, and the lane has room. */
+  private queue<A, E>(lane: string, enter: () => Effect.Effect<A, E>): Effect.Effect<A, E | NodeStopped> {
+    return Effect.async<A, E | NodeStopped>((resume) => {
       const line = this.waiting.get(lane) ?? new Set()
       const leave = (): void => {
         if (line.delete(admit) && line.size === 0) this.waiting.delete(lane)
@@ -149,7 +164,7 @@ export class Publisher {
       const admit = (): boolean => {
         if (this.stopped === undefined && !this.hasRoom(lane)) return false
         leave()
-        resume(this.stopped ? Effect.fail(this.stopped) : this.add(data, addressing))
+        resume(this.stopped ? Effect.fail(this.stopped) : enter())
         return true
       }
       this.waiting.set(lane, line)
@@ -166,9 +181,8 @@ export class Publisher {
     const index = counterOf(seqno)
     const id = messageId(keyOf(origin, seqno), index)
     const verified = settings.sign !== false || to !== undefined
-    const known = this.grant()
-    const grant = known === "awaited" ? undefined : known
-    if (grant !== undefined && (to === undefined || to === PORTS) && !mayPublish(grant, topic)) {
+    const grant = this.knownGrant
+    if (grant !== undefined && this.isForbidden(addressing)) {
       const allowed = grant.terms.topics?.length
         ? `may publish only to ${grant.terms.topics.join(", ")}`
         : "may not publish"

@@ -128,6 +128,14 @@ describe("options", () => {
     })
   )
 
+  it.scoped("so does one of a relay's publish", () =>
+    Effect.gen(function* () {
+      const relay = yield* Relay.make()
+      const twice = Effect.forEach([1, 2], () => relay.publish("lobby", bytes("x"), { topics: "chat" }))
+      expect(yield* warningsOf(twice)).toEqual([expect.stringContaining("Did you mean topic?")])
+    })
+  )
+
   it.scoped.each([
     { name: "a boolean", answer: (yes) => yes },
     { name: "a Promise", answer: async (yes) => yes }

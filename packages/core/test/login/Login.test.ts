@@ -257,6 +257,18 @@ describe("rights", () => {
     expect([reader.messages.length, writer.directs.length]).toEqual([1, 1])
   })
 
+  it("flush covers a publish that was not awaited, and that waits to learn its rights", async () => {
+    const { time, relay, user, link } = await guarded()
+    await relay("r")
+    const [a, b] = [await user("a", ""), await user("b", "r")]
+    await link("ar", { delay: 200 })
+    a.say()
+    const left = a.run(a.node.flush).then(a.stop)
+    await time.run(5000)
+    await left
+    expect(b.messages).toHaveLength(1)
+  })
+
   it("what a writer said stays in history when it becomes a reader", async () => {
     const { time, relay, user, login } = await guarded()
     await relay("r")

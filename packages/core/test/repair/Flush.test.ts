@@ -13,6 +13,17 @@ it.scoped("flush waits for a link, and for its neighbour's answer", () =>
   })
 )
 
+it.scoped("flush covers publishes that were not awaited, and that wait for room in the outbox", () =>
+  Effect.gen(function* () {
+    const { a, b, link } = yield* members("a b", { maxOutboxBytes: 2 ** 16 }, { delay: 50 })
+    for (const _ of range(0, 60)) yield* Effect.fork(a.say(1, { size: 2 ** 16 }))
+    yield* settle
+    const flushed = yield* Effect.fork(Effect.map(a.flush, b.got))
+    yield* Effect.all([settle, link("ab"), TestClock.adjust("5 seconds")])
+    expect(yield* Fiber.join(flushed)).toEqual(range(0, 60))
+  })
+)
+
 it.scoped.each(["ab", "ac"])(
   "after a link broke with packets in flight, flush waits for their repair over %s",
   (next) =>

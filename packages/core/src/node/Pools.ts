@@ -1,0 +1,13 @@
+import { SlicePool } from "../link/Slices.js"
+import { StorePool } from "../router/Store.js"
+
+/** Caps that the nodes of a relay share: on their stores, and on the packets that their links have half received. */
+export interface Pools {
+  readonly store: StorePool
+  readonly slices: SlicePool
+}
+
+export const makePools = (maxBytes: number): Pools => ({
+  store: new StorePool(maxBytes),
+  slices: new SlicePool(maxBytes)
+})

@@ -1,0 +1,45 @@
+/** A node's life in its scope: the order in which its parts start and stop. */
+import * as Clock from "effect/Clock"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as FiberSet from "effect/FiberSet"
+import * as Layer from "effect/Layer"
+import type * as Scope from "effect/Scope"
+import type { TransportService } from "../link/Transport.js"
+import { Driver, type NodeConfig } from "./Driver.js"
+import type { Node } from "./Node.js"
+import { SeenCache } from "./SeenCache.js"
+
+/** Waits up to `closeTimeout`, in real time, for a neighbour to confirm what was published. */
+const lastFlush = (node: Driver): Effect.Effect<void> =>
+  Effect.gen(function* () {
+    const { closeTimeout } = node.settings
+    if (node.unconfirmed === 0 || closeTimeout === 0) return
+    const patience = Effect.withClock(Effect.sleep(closeTimeout), Clock.make())
+    const wait = Effect.raceFirst(Effect.ignore(node.flush), patience)
+    // The race must be interruptible, and this fiber may be closing the scope because it was interrupted.
+    yield* Effect.flatten(Effect.forkDaemon(Effect.interruptible(wait)))
+    const { unconfirmed } = node
+    if (unconfirmed > 0) yield* Effect.logWarning(`Closing with ${unconfirmed} messages that no neighbour confirmed.`)
+  })
+
+/** Starts a node on a transport. When the scope closes it flushes, says goodbye, and only then stops the transport. */
+export const startNode = (config: NodeConfig, transport: TransportService): Effect.Effect<Node, never, Scope.Scope> =>
+  Effect.gen(function* () {
+    const { maxAge, maxSize } = config.settings
+    const cache = Context.get(yield* Layer.build(SeenCache.layer(maxAge, maxSize)), SeenCache)
+    const run = yield* FiberSet.makeRuntime<never, void, never>()
+    const node = new Driver(config, yield* Effect.clock, (effect) => {
+      const fiber = run(Effect.interruptible(effect))
+      return () => fiber.unsafeInterruptAsFork(fiber.id())
+    })
+    const stop = Effect.sync(() => node.stop(node.whyStopped(), { reason: "the node is closing", goodbye: true }))
+    yield* node.drive(cache).pipe(
+      Effect.tapDefect((cause) => Effect.zipRight(Effect.logError("The floodmesh node crashed.", cause), stop)),
+      Effect.interruptible,
+      Effect.forkScoped
+    )
+    yield* transport.open(node.links)
+    yield* Effect.addFinalizer(() => Effect.ensuring(lastFlush(node), stop))
+    return node
+  })
