@@ -6,9 +6,6 @@ const inside = (folder: string) => readdirSync(join(import.meta.dirname, folder)
 
 const LONG = "test/**/*.long.test.{ts,tsx}"
 
-/** Long tests of a promise about time. They run after all others, so that they have the cores to themselves. */
-const ALONE = "test/**/*.alone.test.ts"
-
 const bundledCommand = { globalSetup: join(import.meta.dirname, "packages/cli/test/BundledCommand.ts") }
 
 const noPublicDht = join(import.meta.dirname, "scripts/no-public-dht.cjs")
@@ -38,11 +35,10 @@ export default [...inside("packages"), "bench", "e2e"]
     const name = basename(root)
     const setupFiles = [noPublicDht, settings[name]?.setupFiles ?? []].flat()
     const shared = { root, testTimeout: 120_000, hookTimeout: 120_000, ...settings[name], setupFiles }
-    // Core's long simulations keep every core busy, so the long tests that wait on real time come after them.
-    const sequence = { groupOrder: name === "core" ? 0 : 1 }
+    // Core's long tests are simulations. The others hold promises about real time, and so run one file at a time.
+    const long = name === "core" ? "core:long" : `${name}:alone:long`
     return [
-      { test: { ...shared, name, include: ["test/**/*.test.{ts,tsx}"], exclude: [LONG, ALONE] } },
-      { test: { ...shared, name: `${name}:long`, include: [LONG], sequence, testTimeout: 300_000 } },
-      { test: { ...shared, name: `${name}:alone:long`, include: [ALONE], sequence: { groupOrder: 2 } } }
+      { test: { ...shared, name, include: ["test/**/*.test.{ts,tsx}"], exclude: [LONG] } },
+      { test: { ...shared, name: long, include: [LONG], testTimeout: 300_000 } }
     ]
   })

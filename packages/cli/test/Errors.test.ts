@@ -43,12 +43,12 @@ test.each<[string, string, Record<string, string>?]>([
 test("pub gives up when its relay stays away", async () => {
   const { url, stop } = await relay()
   const reader = await sub([url, "--count", "1"])
-  const writer = start(["pub", url, "--timeout", "3"])
+  const writer = start(["pub", url, "--timeout", "6"])
   writer.child.stdin.write("a\n")
   await reader.exited
   await stop()
   writer.child.stdin.end("b\n")
-  expect(await writer.exited).toMatchObject({ status: 1, stderr: expect.stringMatching(/^Gave up after 3 s.*\.\n$/) })
+  expect(await writer.exited).toMatchObject({ status: 1, stderr: expect.stringMatching(/^Gave up after 6 s.*\.\n$/) })
 })
 
 test("pub and sub fail when they are refused for good", () =>

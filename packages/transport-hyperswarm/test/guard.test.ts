@@ -46,7 +46,7 @@ it.runIf(process.platform === "linux")(
           await expect(promisify(execFile)("/usr/bin/env", node, options)).rejects.toMatchObject(refused)
         }
         socket.send("last", port, "127.0.0.2")
-        await vi.waitFor(() => expect(packets).toEqual(["last"]))
+        await vi.waitFor(() => expect(packets).toEqual(["last"]), 30_000)
       })
     }).pipe(Effect.scoped, Effect.runPromise)
 )

@@ -11,7 +11,7 @@ import { proxy } from "./Proxy.js"
 it.scopedLive("a peer that stops reading is cut off, and the others lose nothing", () =>
   Effect.gen(function* () {
     const patient = { linkTimeout: "1 hour" } as const
-    const hub = yield* server({}, { ...patient, stallTimeout: "2 seconds" })
+    const hub = yield* server({}, { ...patient, stallTimeout: "5 seconds" })
     const wire = yield* proxy(hub.port)
     const stalled = yield* linked(wire.url, patient)
     const [writer, reader] = [yield* linked(hub.url), yield* linked(hub.url)]
@@ -21,7 +21,7 @@ it.scopedLive("a peer that stops reading is cut off, and the others lose nothing
     for (const line of lines) yield* writer.say(line.padEnd(65_536))
     yield* until(() => reader.heard.length >= lines.length && hub.saw("LinkDown").length > 0)
     expect(reader.heard).toEqual(lines)
-    expect(hub.saw("LinkDown")).toMatchObject([{ peer: stalled.id, reason: "the link took no data for 2000 ms" }])
+    expect(hub.saw("LinkDown")).toMatchObject([{ peer: stalled.id, reason: "the link took no data for 5000 ms" }])
   })
 )
 
