@@ -6,7 +6,8 @@
  *   a stray at each tick, whatever the part's size.
  * - A node keeps at most twice `degree` partners. When full, it makes way only for a stray, and only now and then.
  * - Of two dials that cross, that from the lower address stands.
- * - Each failure triples the wait before a candidate is dialled again, and after the eighth it is given up.
+ * - Each failure triples the wait before a candidate is dialled again, and after the eleventh, some 16 hours on, it
+ *   is given up.
  *
  * A node with enough partners and no strays does nothing.
  */
@@ -21,10 +22,12 @@ const SLOW_DIAL = 2500
 const GIVE_UP_DIAL = 20_000
 /** A newcomer finds partners itself in this time, and so is no stray yet. */
 const NEWCOMER = 3000
-/** A link that ends sooner counts as a failure. Until then a second one may be the other half of crossed dials. */
+/** Until then a second link may be the other half of crossed dials. */
 const YOUNG = 10_000
+/** A link that ends sooner after its dial counts as a failure. The dial and noticing a silence take some of that time. */
+const PROVEN = 60_000
 const FIRST_WAIT = 2000
-const MAX_FAILURES = 8
+const MAX_FAILURES = 11
 /** A node with no link at all is more likely at fault than its candidates, and waits no longer than this. */
 const ALONE_WAIT = 30_000
 /** A candidate that discovery has not listed for this long is forgotten. */
@@ -40,6 +43,8 @@ export interface Partner {
   readonly since: number
   /** It counts against the bound: an inbound one at once if there is room, and any other when it has connected. */
   placed: boolean
+  /** It has connected, so the handshake's own timeout applies and not the dial's. */
+  connected?: boolean
   /** Its handshake has succeeded. */
   open: boolean
 }
@@ -107,6 +112,7 @@ export class PartnerRule {
   /** A dial has connected. Returns whether there is room for it; if not, the rule has let go of it. */
   place(partner: Partner, now: number, isConnected = true): boolean {
     if (this.partners.get(partner.address) !== partner) return false
+    partner.connected = isConnected
     const placed = [...this.partners.values()].filter((other) => other.placed && other !== partner)
     // Those who dialled in go first, so that callers cannot take the place of all that this node chose.
     const victim =
@@ -132,7 +138,7 @@ export class PartnerRule {
     const { address } = partner
     if (this.partners.get(address) !== partner) return
     this.partners.delete(address)
-    const before = partner.open && now - partner.since >= YOUNG ? 0 : (this.failures.get(address)?.count ?? 0)
+    const before = partner.open && now - partner.since >= PROVEN ? 0 : (this.failures.get(address)?.count ?? 0)
     this.failures.set(address, { count: forGood ? Number.POSITIVE_INFINITY : before + 1, at: now })
   }
 
@@ -147,7 +153,7 @@ export class PartnerRule {
       if (partner.open || now - partner.since < SLOW_DIAL) held++
       if (partner.open) continue
       dialling++
-      if (now - partner.since < GIVE_UP_DIAL) continue
+      if (partner.connected || now - partner.since < GIVE_UP_DIAL) continue
       this.ended(partner, false, now)
       this.actions.drop(partner, `no link came of it in ${GIVE_UP_DIAL / 1000} seconds`)
     }

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest"
-import { PartnerRule } from "../../src/partners/Rule.js"
+import { PartnerRule, TICK } from "../../src/partners/Rule.js"
 import { Swarm } from "./Swarm.js"
 
 const swarmOf = (size, seed = 1, degree = 4) => {
@@ -43,12 +43,46 @@ it("when a third are killed, the rest are one mesh with enough links within 15 s
   }
 })
 
-it("a candidate that cannot be reached is dialled eight times, though it stays listed for a day", () => {
+it("a candidate that cannot be reached is dialled eleven times, though it stays listed for two days", () => {
   const swarm = swarmOf(3)
   swarm.alive[2].node.running = false
-  swarm.pass(24 * 3_600_000)
+  swarm.pass(48 * 3_600_000)
   const tries = swarm.dials.filter(({ from, to }) => from === swarm.alive[0] && !to.node.running)
-  expect(tries).toHaveLength(8)
+  expect(tries).toHaveLength(11)
+})
+
+/** Runs a rule with one candidate for `millis`, and gives the times of its dials. `each` sees the partner at each tick. */
+const dialsOf = (millis, each) => {
+  const [times, dropped] = [[], []]
+  let now = 0
+  const rule = new PartnerRule("self", 1, () => 0, { dial: () => times.push(now), drop: () => dropped.push(now) })
+  for (; now < millis; now += TICK) {
+    rule.learn("peer", now)
+    rule.tick({ part: new Set(["self"]), isAlone: false }, now)
+    for (const partner of rule.partners.values()) each(rule, partner, now)
+  }
+  return { times, dropped }
+}
+
+it("a candidate is dialled again after its path was blocked for an hour", () => {
+  const { times } = dialsOf(3 * 3_600_000, () => {})
+  expect(times.at(-1)).toBeGreaterThan(3_600_000)
+})
+
+it("a path whose links open and soon go silent is dialled ever less often", () => {
+  const { times } = dialsOf(600_000, (rule, partner, now) => {
+    partner.open = rule.place(partner, now)
+    if (now - partner.since > 12_000) rule.ended(partner, false, now)
+  })
+  expect(times).toHaveLength(6)
+})
+
+it("a dial that connects late is left to finish its handshake", () => {
+  const { times, dropped } = dialsOf(60_000, (rule, partner, now) => {
+    if (now - partner.since === 18_000) rule.place(partner, now)
+    partner.open = now - partner.since >= 26_000
+  })
+  expect([times, dropped]).toEqual([[0], []])
 })
 
 it("a node whose own network was down for hours is back within a minute", () => {
