@@ -10,9 +10,12 @@ const UNUSED = {
   "../Micro.js": "export const runFork = undefined, provideContext = undefined",
   "./blockedRequests.js": "export const flatten = undefined, sequentialCollectionToChunk = undefined, par = undefined",
   "./configProvider.js": `export const configProviderTag = { key: "effect/ConfigProvider" }, fromEnv = () => ({})`,
+  "./defaultServices/console.js": `export const consoleTag = { key: "effect/Console" }, defaultConsole = { unsafe: console }`,
   "./metric.js": "const m = () => ({ unsafeUpdate() {} }); export { m as counter, m as histogram, m as tagged }",
   "./metric/boundaries.js": "export const exponential = () => {}",
-  "./request.js": "export const complete = undefined"
+  "./request.js": "export const complete = undefined",
+  "./tracer.js": `export const tracerTag = { key: "effect/Tracer" }, spanTag = { key: "effect/ParentSpan" }
+export const nativeTracer = { context: (f) => f() }, addSpanStackTrace = undefined`
 }
 
 /** Of Effect's seeded generator, only the jitter of a redial is used, and no app can seed it here. */
