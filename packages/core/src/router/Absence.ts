@@ -1,9 +1,15 @@
 import type { BroadcastEvent } from "./Events.js"
 
-/** Reports a time without links that was so long that the room may have forgotten what this node missed. */
+/**
+ * Reports a time away that was so long that the room may have forgotten what this node missed. A member that has had a
+ * relay is away while it has none, since its direct links may lead only to others who are cut off with it.
+ */
 export class Absence {
   /** Set while there is no link. All times here count sleep. */
   private since: number | undefined
+  /** The open links to relays that this member dialled, and when the last one closed. */
+  private relays = 0
+  private relayLostAt = Number.POSITIVE_INFINITY
 
   constructor(
     startedAt: number,
@@ -17,7 +23,12 @@ export class Absence {
     this.since = Math.min(at, this.since ?? at)
   }
 
-  linked(at: number): void {
+  relayClosed(at: number): void {
+    if (--this.relays === 0) this.relayLostAt = at
+  }
+
+  linked(at: number, isRelay: boolean): void {
+    if (isRelay && this.relays++ === 0) this.unlinked(Math.min(at, this.relayLostAt))
     const millis = Math.round(at - (this.since ?? at))
     // A dead link is noticed late, and ages leave out time on links.
     if (millis > 0.95 * this.memory) this.events.push({ _tag: "Absent", millis })

@@ -48,7 +48,7 @@ export type BroadcastEvent =
   | { readonly _tag: "Gap"; readonly origin: PeerId; readonly first: number; readonly last: number }
   /** `peer` has not confirmed the direct messages with these `ids`, and they are no longer sent again. */
   | { readonly _tag: "Undelivered"; readonly peer: PeerId; readonly ids: ReadonlyArray<string> }
-  /** The node had no link for `millis`. That is longer than a room remembers, so a loss may have had no `Gap`. */
+  /** The node had no link, or no relay, for `millis`: longer than a room remembers, so a loss may have had no `Gap`. */
   | { readonly _tag: "Absent"; readonly millis: number }
   /** The seen cache is full and forgot `count` entries early, so a late copy of those may be delivered again. */
   | { readonly _tag: "CacheEvicted"; readonly count: number }

@@ -1,7 +1,9 @@
 /** Chooses the links on which a live packet leaves. */
 import type { PeerId } from "../wire/Bytes.js"
 import type { Packet } from "../wire/Packet.js"
+import type { Bulk } from "./Bulk.js"
 import { packetId } from "./Form.js"
+import { OWN } from "./Lane.js"
 import type { Neighbour } from "./Neighbour.js"
 import type { Neighbours } from "./Neighbours.js"
 import type { Records } from "./records/Records.js"
@@ -25,7 +27,8 @@ export class Flood {
     private readonly store: Store,
     private readonly records: Records,
     private readonly tree: Tree,
-    private readonly sparing: Sparing
+    private readonly sparing: Sparing,
+    private readonly bulk: Bulk
   ) {}
 
   /**
@@ -40,7 +43,9 @@ export class Flood {
       if (neighbour.standby || neighbour.id === from?.id || neighbour.id === packet.origin) continue
       if (bus === undefined || route) {
         const spared = !route && this.records.bridge.spares(from, neighbour)
-        if (entry instanceof Kept && (spared || this.tree.isMuted(entry.track, neighbour))) {
+        if (entry instanceof Kept && this.bulk.spares(entry, neighbour)) {
+          if (entry.lane !== OWN) this.tree.withhold(entry, neighbour, now)
+        } else if (entry instanceof Kept && (spared || this.tree.isMuted(entry.track, neighbour))) {
           this.tree.withhold(entry, neighbour, now)
         } else if (!spared && !(entry.ttl === undefined && this.sparing.holds(packet, entry.born, neighbour, now))) {
           neighbour.send(entry.lane, entry)
@@ -85,7 +90,7 @@ export class Flood {
   }
 
   /**
-   * The links to the next hop of a shortest path. If the graph shows no path, or one back to where the packet came from,
+   * The links to a node's next hop. If the graph shows no path, or one back to where the packet came from,
    * it is out of date, and the packet is flooded.
    */
   routeTo(peer: PeerId, from: Neighbour | undefined): ReadonlyArray<Neighbour> | undefined {

@@ -15,6 +15,8 @@ import type { Neighbour } from "./Neighbour.js"
 export class Marks {
   /** The highest mark that a neighbour has echoed. */
   confirmed = 0
+  /** The neighbours that are not sent all of this node's messages, and so are asked only about confirmed ones. */
+  readonly lagging = new Set<Neighbour>()
   /** The highest mark that was sent. */
   private asked = 0
   /** The marks of neighbours, which this node has yet to echo. */
@@ -46,7 +48,7 @@ export class Marks {
 
   /** Sends the last mark behind all of this node's own that waits for this link. */
   send(neighbour: Neighbour): void {
-    const mark = this.asked
+    const mark = this.lagging.has(neighbour) ? this.confirmed : this.asked
     // A legacy node confirms nothing, so handing the frames to the transport has to do.
     neighbour.sendAfterOwn(() => (neighbour.kind === "native" ? { mark } : this.confirm(mark, neighbour)))
   }
@@ -70,11 +72,15 @@ export class Marks {
 
   close(neighbour: Neighbour): void {
     this.owed.delete(neighbour)
+    this.lagging.delete(neighbour)
   }
 
   private confirm(echo: number, { id }: Neighbour): undefined {
     const mark = Math.min(echo, this.asked)
-    this.confirmed = Math.max(this.confirmed, mark)
+    if (mark > this.confirmed) {
+      this.confirmed = mark
+      for (const neighbour of this.lagging) this.send(neighbour)
+    }
     this.echoed(mark, id)
     return undefined
   }

@@ -12,6 +12,7 @@ import { isBroadcast, Kind, type Packet } from "../wire/Packet.js"
 import type { Envelope, Item } from "../wire/Proto.js"
 import { Absence } from "./Absence.js"
 import { type Arrival, type ArrivalConfig, arrivalOf } from "./Arrival.js"
+import { Bulk } from "./Bulk.js"
 import { goesFurther, isUnseen, type Messages, markReach, markSeen, undelivered } from "./Duplicates.js"
 import { dropped, type Refusal } from "./Events.js"
 import { Flood } from "./Flood.js"
@@ -62,6 +63,7 @@ export class Router<M> {
   readonly grants: Grants
   private readonly flood: Flood
   private readonly sparing: Sparing
+  private readonly bulk: Bulk
   private serials = 0
 
   constructor(
@@ -72,7 +74,7 @@ export class Router<M> {
     const isReachable = (origin: PeerId): boolean =>
       this.records.graph.tables.get(origin)?.reachable ?? this.neighbours.to(origin) !== undefined
     this.timeline = new Timeline(config)
-    this.repair = new Repair(config, this.outputs, this.timeline, isReachable, read)
+    this.repair = new Repair(config, this.outputs, this.timeline, isReachable, this.isBeside, read)
     this.store = new Store(
       retention,
       maxStoreBytes,
@@ -92,7 +94,14 @@ export class Router<M> {
       this.store.add(entry, now)
     })
     this.grants = new Grants(config, this.neighbours, this.records.graph, this.outputs.events)
-    this.flood = new Flood(this.neighbours, this.store, this.records, this.repair.tree, this.sparing)
+    this.bulk = new Bulk(this.marks, this.isBeside)
+    this.flood = new Flood(this.neighbours, this.store, this.records, this.repair.tree, this.sparing, this.bulk)
+  }
+
+  /** Whether this node and a neighbour are members that a relay of this node's choice joins as well. See `Bulk`. */
+  private readonly isBeside = ({ id, remote }: Neighbour): boolean => {
+    const hop = this.config.routing === "flood" || remote.relay ? undefined : this.records.graph.nextHop(id, "relays")
+    return hop !== undefined && this.neighbours.to(hop.id)?.[0]?.remote.chosen !== undefined
   }
 
   /** Whether more of one of this node's own streams may leave the outbox. */
@@ -109,7 +118,7 @@ export class Router<M> {
     if (kind === "bus") return neighbour
     this.neighbours.add(neighbour)
     this.grants.open(neighbour, now)
-    this.absence.linked(now + this.timeline.slept)
+    this.absence.linked(now + this.timeline.slept, remote.chosen !== undefined)
     if (kind === "native" && this.config.presence) this.records.open(neighbour)
     this.greet(neighbour, now)
     return neighbour
@@ -124,6 +133,7 @@ export class Router<M> {
     this.marks.close(neighbour)
     const heir = this.neighbours.remove(neighbour)
     if (this.neighbours.all.size === 0) this.absence.unlinked(now + this.timeline.slept)
+    if (neighbour.remote.chosen) this.absence.relayClosed(now + this.timeline.slept)
     // The last packets of a member of a bus may have reached only some of the others, so they compare again.
     for (const other of bus ? this.neighbours.all : []) if (other.bus === bus) this.greet(other, now)
     if (heir !== undefined) this.greet(heir, now)
@@ -213,8 +223,10 @@ export class Router<M> {
     const entry = this.keeps(packet)
       ? this.repair.originate(packet, mark, now)
       : this.passing(packet, perishable ? Math.min(now, at - this.timeline.slept) : now, ttl, packet.origin, lane)
-    if (entry instanceof Kept) this.unconfirmed?.keep(entry)
-    else if (packet.fields.receipt) {
+    if (entry instanceof Kept) {
+      this.unconfirmed?.keep(entry)
+      this.bulk.originated(entry, this.neighbours.all)
+    } else if (packet.fields.receipt) {
       // A lost note is made up for by the next, so `flush` need not wait for the one link that took it.
       const via = isNote(draft) ? undefined : this.hopsOf(packet)
       this.unconfirmed?.note({ packet, lane, mark, at: now + this.timeline.slept, via })
@@ -270,6 +282,7 @@ export class Router<M> {
     this.marks.echo((origin) => this.repair.isFetching(origin))
     return Math.min(
       repairAt,
+      this.bulk.tick(now),
       this.sparing.tick(seen, now),
       seen.deadline,
       this.store.deadline,

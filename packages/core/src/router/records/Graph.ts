@@ -36,8 +36,8 @@ export class Graph {
   private readonly orphans = new Set<Table>()
   /** The longest round trip among the edges that have gone since the last `update`. */
   private brokenRoundTrip = 0
-  /** The answers of `nextHop`, good for as long as `shape` stays the same. */
-  private routes: { readonly shape: number; readonly hops: Map<PeerId, Table> } | undefined
+  /** The first hops of paths through relays alone, and through any nodes, for as long as `shape` stays the same. */
+  private routes: { readonly shape: number; relays?: Map<PeerId, Table>; any?: Map<PeerId, Table> } | undefined
 
   constructor(id: PeerId, run: string) {
     this.own = new Table(id, run)
@@ -155,20 +155,27 @@ export class Graph {
     return true
   }
 
-  /** The neighbour on a shortest path to a node. */
-  nextHop(id: PeerId): Table | undefined {
-    if (this.routes?.shape !== this.shape) {
-      const hops = new Map<PeerId, Table>()
+  /**
+   * The neighbour on a shortest path to a node, among those that pass `through` relays alone or any nodes. By default
+   * relays are preferred, since a member may be on a slow line.
+   */
+  nextHop(id: PeerId, through?: "relays" | "any"): Table | undefined {
+    if (through === undefined) return this.nextHop(id, "relays") ?? this.nextHop(id, "any")
+    if (this.routes?.shape !== this.shape) this.routes = { shape: this.shape }
+    let hops = this.routes[through]
+    if (hops === undefined) {
+      hops = this.routes[through] = new Map<PeerId, Table>()
       const reached = new Set([this.own])
       for (const table of reached) {
         for (const other of this.adjacent(table)) {
-          if (!reached.has(other)) hops.set(other.id, hops.get(table.id) ?? other)
-          reached.add(other)
+          // A neighbour's own link is no path through relays.
+          if (through === "relays" && table === this.own && !other.isRelay) continue
+          if (other !== this.own && !hops.has(other.id)) hops.set(other.id, hops.get(table.id) ?? other)
+          if (through === "any" || other.isRelay) reached.add(other)
         }
       }
-      this.routes = { shape: this.shape, hops }
     }
-    return this.routes.hops.get(id)
+    return hops.get(id)
   }
 
   search(start: Table, admits: (table: Table) => boolean): Set<Table> {

@@ -17,6 +17,8 @@ interface Fetch {
   readonly offers: Map<Neighbour, Span>
   /** The holder whose answer is awaited, and when it was asked or last sent a packet of this stream. */
   asked: { readonly neighbour: Neighbour; at: number } | undefined
+  /** An offer waits until the relay's link is free. */
+  isPutOff?: boolean
 }
 
 export class Fetcher {
@@ -24,11 +26,18 @@ export class Fetcher {
   private readonly fetches = new Map<Track, Fetch>()
   /** When each neighbour last sent something that was asked for. */
   private readonly progressAt = new WeakMap<Neighbour, number>()
+  /** Until then a relay counts as sending a large packet. That may be what its other members offer. */
+  private relayBusyUntil = 0
 
-  constructor(private readonly asking: (track: Track, neighbour: Neighbour) => void) {}
+  constructor(
+    private readonly asking: (track: Track, neighbour: Neighbour) => void,
+    /** Whether a neighbour is a member that relays lead to as well. */
+    private readonly isBeside: (neighbour: Neighbour) => boolean
+  ) {}
 
   isFetching(track: Track): boolean {
-    return this.fetches.get(track)?.asked !== undefined
+    const fetch = this.fetches.get(track)
+    return fetch?.asked !== undefined || fetch?.isPutOff === true
   }
 
   offered(track: Track, from: Neighbour, span: Span): void {
@@ -41,12 +50,13 @@ export class Fetcher {
   received(track: Track, from: Neighbour, now: number): void {
     const asked = this.fetches.get(track)?.asked
     if (asked?.neighbour === from) asked.at = now
-    this.progressed(from, now)
+    this.progressAt.set(from, now)
   }
 
-  /** Something that was asked for has come, if only a slice of a packet. */
-  progressed(from: Neighbour, now: number): void {
-    this.progressAt.set(from, now)
+  /** A slice of a packet has come, which was asked for or is live. */
+  sliced(from: Neighbour, isFetched: boolean, now: number): void {
+    if (isFetched) this.progressAt.set(from, now)
+    if (from.remote.chosen) this.relayBusyUntil = now + TRY_ANOTHER
   }
 
   /** The neighbour has sent all that it will for the last request. */
@@ -74,9 +84,14 @@ export class Fetcher {
     const progressAt = (asked && this.progressAt.get(asked.neighbour)) ?? 0
     const quietSince = asked && Math.min(Math.max(asked.at, progressAt), asked.at + MAX_WAIT)
     if (quietSince !== undefined && now < quietSince + TRY_ANOTHER) return quietSince + TRY_ANOTHER
+    fetch.isPutOff = false
     for (const [neighbour, offer] of offers) {
       if (neighbour === asked?.neighbour) continue
       const { first, bounds } = track.wanted(offer, carrier)
+      if (bounds.length > 0 && now < this.relayBusyUntil && this.isBeside(neighbour)) {
+        fetch.isPutOff = true
+        continue
+      }
       // The part of the offer below the floor stays, in case this node becomes a carrier.
       offer.end = Math.min(offer.end, first)
       if (offer.first === offer.end) offers.delete(neighbour)
@@ -86,6 +101,7 @@ export class Fetcher {
       fetch.asked = { neighbour, at: now }
       return now + TRY_ANOTHER
     }
+    if (fetch.isPutOff) return this.relayBusyUntil
     if (quietSince === undefined) {
       if (offers.size === 0) this.fetches.delete(track)
       return Number.POSITIVE_INFINITY

@@ -86,11 +86,12 @@ export class Repair<M> {
     private readonly outputs: Outputs<M>,
     private readonly timeline: Timeline,
     isReachable: (origin: PeerId) => boolean,
+    isBeside: (neighbour: Neighbour) => boolean,
     read: Read<M>
   ) {
     this.carrier = config.relay
     this.tree = new Tree(config.routing !== "flood", (track, from, span) => this.offered(track, from, span))
-    this.fetcher = new Fetcher((track, neighbour) => this.tree.grafted(track, neighbour))
+    this.fetcher = new Fetcher((track, neighbour) => this.tree.grafted(track, neighbour), isBeside)
     this.tracks = new Tracks(config, timeline, isReachable, (track) => {
       this.order.force(track, track.end)
       this.active.delete(track)
@@ -226,7 +227,7 @@ export class Repair<M> {
   control(seen: Seen, from: Neighbour, { holding, want, recap, prune, slice }: Item, now: number): void {
     const partner = this.partners.get(from)
     if (partner === undefined) return
-    if (slice?.fetched) this.fetcher.progressed(from, now)
+    if (slice !== undefined) this.fetcher.sliced(from, slice.fetched === true, now)
     if (recap && !partner.recapped) {
       partner.recapped = true
       this.tell(from, true, now)
