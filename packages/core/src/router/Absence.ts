@@ -1,22 +1,22 @@
 import type { BroadcastEvent } from "./Events.js"
 
 /**
- * Reports a time away that was so long that the room may have forgotten what this node missed. A member that has had a
- * relay is away while it has none, since its direct links may lead only to others who are cut off with it.
+ * Reports a time away that was so long that the room may have forgotten what this node missed. A member of a relay
+ * is away while it has no link to one, since its direct links may lead only to others who are cut off with it.
  */
 export class Absence {
   /** Set while there is no link. All times here count sleep. */
   private since: number | undefined
-  /** The open links to relays that this member dialled, and when the last one closed. */
+  /** The open links to relays that this member dialled, and from when a time without them is yet to be reported. */
   private relays = 0
-  private relayLostAt = Number.POSITIVE_INFINITY
+  private relayLostAt: number
 
   constructor(
     startedAt: number,
     private readonly memory: number,
     private readonly events: Array<BroadcastEvent>
   ) {
-    this.since = startedAt
+    this.since = this.relayLostAt = startedAt
   }
 
   unlinked(at: number): void {
@@ -28,10 +28,13 @@ export class Absence {
   }
 
   linked(at: number, isRelay: boolean): void {
-    if (isRelay && this.relays++ === 0) this.unlinked(Math.min(at, this.relayLostAt))
+    if (isRelay && this.relays++ === 0) this.unlinked(this.relayLostAt)
     const millis = Math.round(at - (this.since ?? at))
     // A dead link is noticed late, and ages leave out time on links.
-    if (millis > 0.95 * this.memory) this.events.push({ _tag: "Absent", millis })
+    if (millis > 0.95 * this.memory) {
+      this.events.push({ _tag: "Absent", millis })
+      this.relayLostAt = at
+    }
     this.since = undefined
   }
 }

@@ -35,6 +35,9 @@ import { Entry, Store, type StorePool } from "./Store.js"
 import { Timeline } from "./Timeline.js"
 import { Unconfirmed } from "./Unconfirmed.js"
 
+/** A link with a shorter round trip crosses no slow line, and may be far faster than the way through a relay. */
+const LOCAL_ROUND_TRIP = 20
+
 export interface RouterConfig extends ArrivalConfig, RecordsConfig, RepairConfig {
   /** Off, it keeps no presence records: for drivers that have only legacy links, or measure flooding alone. */
   readonly presence: boolean
@@ -98,9 +101,10 @@ export class Router<M> {
     this.flood = new Flood(this.neighbours, this.store, this.records, this.repair.tree, this.sparing, this.bulk)
   }
 
-  /** Whether this node and a neighbour are members that a relay of this node's choice joins as well. See `Bulk`. */
-  private readonly isBeside = ({ id, remote }: Neighbour): boolean => {
-    const hop = this.config.routing === "flood" || remote.relay ? undefined : this.records.graph.nextHop(id, "relays")
+  /** Whether a neighbour is a member on another network, to which a relay of this node's choice leads too. See `Bulk`. */
+  private readonly isBeside = ({ id, remote, roundTrip }: Neighbour): boolean => {
+    if (this.config.routing === "flood" || remote.relay || roundTrip < LOCAL_ROUND_TRIP) return false
+    const hop = this.records.graph.nextHop(id, "relays")
     return hop !== undefined && this.neighbours.to(hop.id)?.[0]?.remote.chosen !== undefined
   }
 

@@ -11,14 +11,17 @@ const TRY_ANOTHER = 1000
 const GIVE_UP = 10_000
 /** A holder's packets of other streams also show that it is at work, but for no longer than this after a request. */
 const MAX_WAIT = 30_000
+/** The relay's link may be busy with something else, or be far slower than the holder's. */
+const MAX_PUT_OFF = 15_000
 
 interface Fetch {
   /** Where neighbours may have what this node lacks. */
   readonly offers: Map<Neighbour, Span>
   /** The holder whose answer is awaited, and when it was asked or last sent a packet of this stream. */
   asked: { readonly neighbour: Neighbour; at: number } | undefined
-  /** An offer waits until the relay's link is free. */
+  /** An offer waits until the relay's link is free, and since when one first did. */
   isPutOff?: boolean
+  putOffAt?: number
 }
 
 export class Fetcher {
@@ -31,7 +34,7 @@ export class Fetcher {
 
   constructor(
     private readonly asking: (track: Track, neighbour: Neighbour) => void,
-    /** Whether a neighbour is a member that relays lead to as well. */
+    /** Whether a neighbour is a member that leaves bulk to the relay. See `Bulk`. */
     private readonly isBeside: (neighbour: Neighbour) => boolean
   ) {}
 
@@ -84,12 +87,14 @@ export class Fetcher {
     const progressAt = (asked && this.progressAt.get(asked.neighbour)) ?? 0
     const quietSince = asked && Math.min(Math.max(asked.at, progressAt), asked.at + MAX_WAIT)
     if (quietSince !== undefined && now < quietSince + TRY_ANOTHER) return quietSince + TRY_ANOTHER
+    const putOffUntil = Math.min(this.relayBusyUntil, (fetch.putOffAt ?? now) + MAX_PUT_OFF)
     fetch.isPutOff = false
     for (const [neighbour, offer] of offers) {
       if (neighbour === asked?.neighbour) continue
       const { first, bounds } = track.wanted(offer, carrier)
-      if (bounds.length > 0 && now < this.relayBusyUntil && this.isBeside(neighbour)) {
+      if (bounds.length > 0 && now < putOffUntil && this.isBeside(neighbour)) {
         fetch.isPutOff = true
+        fetch.putOffAt ??= now
         continue
       }
       // The part of the offer below the floor stays, in case this node becomes a carrier.
@@ -101,7 +106,7 @@ export class Fetcher {
       fetch.asked = { neighbour, at: now }
       return now + TRY_ANOTHER
     }
-    if (fetch.isPutOff) return this.relayBusyUntil
+    if (fetch.isPutOff) return putOffUntil
     if (quietSince === undefined) {
       if (offers.size === 0) this.fetches.delete(track)
       return Number.POSITIVE_INFINITY

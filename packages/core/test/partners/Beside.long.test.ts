@@ -13,7 +13,7 @@ const room = async () => {
   const fast = []
   for (const name of "abcd") {
     fast.push(await f.member(name))
-    for (const other of "Rabcd".slice(0, fast.length)) await f.link([name, other], { delay: other === "R" ? 20 : 5 })
+    for (const other of "Rabcd".slice(0, fast.length)) await f.link([name, other], { delay: other === "R" ? 20 : 15 })
   }
   const phone = await f.member("p")
   for (const other of "Rabcd") await f.link(["p", other], SLOW)
@@ -88,6 +88,44 @@ describe("a large message that is on its way to the relay", () => {
   })
 })
 
+describe("where the relay is the worse way", () => {
+  /** a and b have a fast link of their own with this delay. */
+  const pair = async (delay, ofA, ofB, relayOptions = {}) => {
+    const f = await field()
+    await f.relay("R", relayOptions)
+    const [a, b] = [await f.member("a"), await f.member("b")]
+    await f.link("aR", { delay: 20, ...ofA })
+    await f.link("bR", { delay: 20, ...ofB })
+    await f.link("ab", { delay })
+    await f.time.run(3000)
+    return { ...f, a, b }
+  }
+
+  it("members on one network do not wait for their slow lines", async () => {
+    const { a, b, time } = await pair(2, SLOW, SLOW)
+    await Promise.all([a.say(SIZE), time.run(200)])
+    expect(b.messages).toHaveLength(1)
+  })
+
+  it.each([
+    ["is too slow for it", SLOW, {}],
+    ["refuses it", {}, { maxMessageBytes: 2 ** 14 }]
+  ])("a steady stream arrives whole though the relay %s", async (_, ofB, relayOptions) => {
+    const { a, b, time, repeat } = await pair(25, {}, ofB, relayOptions)
+    await repeat(180, 1000, () => a.say(100_000))
+    await time.run(20_000)
+    expect([indexes(b.ordered), b.eventsOf("Gap")]).toEqual([upTo(180), []])
+    expect(worst(delays(b.ordered))).toBeLessThan(20_000)
+  })
+
+  it("chat does not wait for a relay's link that is silent", async () => {
+    const { a, b, act, network, repeat } = await pair(25)
+    await act(network.silence("a", "R"))
+    await repeat(500, 20, () => a.say(200))
+    expect(worst(delays(b.ordered))).toBeLessThan(100)
+  })
+})
+
 it.each([
   ["a relay that they dialled last", ["aR", "bR"]],
   ["two relays", ["aR", "bS", "RS"]]
@@ -120,4 +158,19 @@ it("two members that keep only their own link for longer than the room remembers
     [71],
     [71]
   ])
+})
+
+it.each([
+  ["once, after a long time with no link", 80, 0],
+  ["when it first reaches the relay, long after it met another member", 0, 80]
+])("a member is told %s", async (_, before, between) => {
+  const { member, relay, link, time } = await field()
+  await relay("R")
+  const [a] = [await member("a"), await member("b")]
+  await time.run(before * MINUTE)
+  await link("ab")
+  await time.run(between * MINUTE + 1000)
+  await link("aR")
+  await time.run(1000)
+  expect(a.eventsOf("Absent")).toHaveLength(1)
 })
