@@ -24,6 +24,9 @@ const MAX_MARKS = 64
 /** The outbox's counts when a mark was made. The mark is `left`, and its echo confirms the first `taken` messages. */
 type Mark = Pick<Outbox, "left" | "taken">
 
+const forbids = (grant: Grant, { to, topic }: Pick<Addressing, "to" | "topic">): boolean =>
+  (to === undefined || to === PORTS) && !mayPublish(grant, topic)
+
 /** The side of a node that `publish` and `flush` talk to, and the only place where a caller waits. */
 export class Publisher {
   readonly outbox: Outbox
@@ -60,9 +63,9 @@ export class Publisher {
   }
 
   /** Whether this node's login is known not to allow a message so addressed. */
-  isForbidden({ to, topic }: Pick<Addressing, "to" | "topic">): boolean {
+  isForbidden(addressing: Pick<Addressing, "to" | "topic">): boolean {
     const grant = this.knownGrant
-    return grant !== undefined && (to === undefined || to === PORTS) && !mayPublish(grant, topic)
+    return grant !== undefined && forbids(grant, addressing)
   }
 
   /** Checks a message and adds it to the outbox, waiting in line while that is full. */
@@ -182,7 +185,7 @@ export class Publisher {
     const id = messageId(keyOf(origin, seqno), index)
     const verified = settings.sign !== false || to !== undefined
     const grant = this.knownGrant
-    if (grant !== undefined && this.isForbidden(addressing)) {
+    if (grant !== undefined && forbids(grant, addressing)) {
       const allowed = grant.terms.topics?.length
         ? `may publish only to ${grant.terms.topics.join(", ")}`
         : "may not publish"

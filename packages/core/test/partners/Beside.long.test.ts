@@ -70,7 +70,7 @@ describe("a large message that is on its way to the relay", () => {
   it("goes at once to a neighbour that has no relay", async () => {
     const { phone, member, link, time } = await room()
     const near = await member("n")
-    await link("np", { delay: 5 })
+    await link("np", { delay: 25 })
     await time.run(3000)
     await Promise.all([phone.say(SIZE), time.run(1000)])
     expect(near.messages).toHaveLength(1)
