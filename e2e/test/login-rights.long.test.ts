@@ -13,7 +13,7 @@ import { type KeyPair, keyPair } from "../../packages/core/src/crypto/Ed25519.js
 import type { Local } from "../../packages/core/src/link/Handshake.js"
 import type { Node } from "../../packages/core/src/node/Node.js"
 import { Notary } from "../../packages/core/src/node/Notary.js"
-import { CONTROL } from "../../packages/core/src/router/Lane.js"
+import { CONTROL } from "../../packages/core/src/router/queue/Lane.js"
 import type { Router } from "../../packages/core/src/router/Router.js"
 import { type Grant, signedText } from "../../packages/core/src/wire/Grant.js"
 import { type Fields, Kind, makeSeqno, type Packet, PORTS } from "../../packages/core/src/wire/Packet.js"
@@ -38,13 +38,13 @@ interface Insides extends Node {
   readonly ownGrant: Grant
   readonly router: Router<unknown>
   readonly notary: { readonly sealing: Uint8Array | undefined }
-  readonly publisher: { grant: () => undefined }
+  readonly publisher: { readonly host: { grant: () => undefined } }
 }
 
 const insidesOf = (node: Member): Insides => Reflect.get(node, Symbol.for("@floodmesh/core/Node"))
 
 const removeCheck = (node: Member) => {
-  insidesOf(node).publisher.grant = () => undefined
+  insidesOf(node).publisher.host.grant = () => undefined
 }
 
 /** Puts items on each of a node's links, past its router. */

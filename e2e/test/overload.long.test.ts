@@ -74,7 +74,7 @@ it.scopedLive(
         Effect.suspend(() => {
           const notary = new Notary("room", keyPair(randomBytes(32)), true, undefined)
           const draft = { kind: Kind.kept, seqno: makeSeqno(randomBytes(8), 0), messages: [randomBytes(8)] }
-          node.router.originate(notary.bundle(draft), {}, node.now())
+          node.router.originate(notary.bundle(draft), {}, node.time.now())
           node.wake()
           return Math.random() < 0.01 ? Effect.sleep(1) : Effect.void
         })

@@ -49,7 +49,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
   private sweptAt = 0
 
   constructor(private readonly node: Node) {
-    this.now = node.now
+    this.now = node.time.now
     this.pieceBytes = Math.max(1, Math.min(MAX_PIECE, node.settings.maxMessageBytes - 64))
     node.directory.follow()
     node.takeTurns(this)

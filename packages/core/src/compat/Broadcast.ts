@@ -6,10 +6,12 @@
 
 import { invalid, LimitExceeded, Malformed } from "../base/Errors.js"
 import { randomBytes } from "../crypto/Platform.js"
-import { OWN } from "../router/Lane.js"
-import type { Neighbour } from "../router/Neighbour.js"
+import { legacyRemote } from "../link/Remote.js"
+import { OWN } from "../router/queue/Lane.js"
+import type { Neighbour } from "../router/queue/Neighbour.js"
+import { Outbox } from "../router/queue/Outbox.js"
 import { Router } from "../router/Router.js"
-import { Seen } from "../router/Seen.js"
+import { Seen } from "../router/seen/Seen.js"
 import { copy, EMPTY, isBytes, type PeerId, toPeerId } from "../wire/Bytes.js"
 import { fromLegacy, toLegacy } from "../wire/Legacy.js"
 import { makePacket, makeSeqno } from "../wire/Packet.js"
@@ -82,7 +84,8 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     this.wireline = wireline
     this.middleware = checkMiddleware(options.middleware)
     this.ownId = copy(checkId("id", options.id ?? randomBytes(32)))
-    this.router = new Router({
+    const config = {
+      isPrivate: false,
       presence: false,
       repair: false,
       startedAt: 0,
@@ -98,7 +101,8 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
       maxStoreBytes: MAX_STORE_BYTES,
       retention: Number.POSITIVE_INFINITY,
       acceptUnsigned: true
-    })
+    }
+    this.router = new Router(config, this.seen, new Outbox(randomBytes))
     this.updateCache(options)
   }
 
@@ -192,7 +196,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
   }
 
   private openNeighbour(id: PeerId): Neighbour {
-    return this.router.open({ id, run: "", relay: false, trusted: false, since: 0 }, "legacy", 0)
+    return this.router.open(legacyRemote(id, 0, true), 0)
   }
 
   private greet(id: PeerId): Neighbour {
@@ -223,12 +227,12 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     this.pruneCache()
     const now = performance.now()
     const from = this.sender(toPeerId(fields.from ?? EMPTY))
-    const arrival = this.router.admit(this.seen, from, envelope, now)
+    const arrival = this.router.admit(from, envelope, now)
     if (arrival === undefined) {
       this.reportEvents()
       return undefined
     }
-    this.router.accept(this.seen, from, arrival, [true], now)
+    this.router.accept(from, arrival, [true], now)
     this.router.outputs.ordered.length = 0
     const isNew = this.router.outputs.delivered.splice(0).length > 0
     const packet = toPacket(fields)
@@ -315,7 +319,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
   private drain(): void {
     if (this.draining) return
     this.draining = true
-    for (const neighbour of this.router.outputs.ready) {
+    for (const neighbour of this.router.neighbours.ready) {
       while (neighbour.waiting > 0) {
         for (const { envelope } of neighbour.pull(performance.now())) {
           if (envelope?.packet === undefined) continue
@@ -325,7 +329,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
       }
     }
     this.draining = false
-    this.router.tick(this.seen, performance.now())
+    this.router.tick(performance.now())
     this.reportEvents()
   }
 
@@ -344,7 +348,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
   }
 
   private reportEvents(): void {
-    this.router.outputs.cuts.clear()
+    this.router.neighbours.cuts.clear()
     for (const event of this.router.outputs.events.splice(0)) {
       if (event._tag === "CacheEvicted") this.reportEviction(event.count)
       if (event._tag !== "Dropped") continue

@@ -42,7 +42,7 @@ class Courier implements TurnTaker {
   > {
     return Effect.suspend(() => {
       // What this node sent before the subscription may still be waiting for its turn.
-      const earlier = new WeakSet(this.node.undelivered)
+      const earlier = new WeakSet(this.node.delivered)
       const filter = (message: Message): boolean => (own || message.to === this.node.id) && !earlier.has(message)
       return this.fanout.subscribe({ filter, onMissed })
     })

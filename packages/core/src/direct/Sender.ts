@@ -24,7 +24,7 @@ export class Sender {
     const sent =
       this.streams.get(to + stream) ?? new Sent(to, stream, (note, data) => postNote(this.node, to, note, data), now)
     this.streams.set(to + stream, sent)
-    sent.add({ id: message.id, index: message.index ?? 0, data, at: now + this.node.slept() })
+    sent.add({ id: message.id, index: message.index ?? 0, data, at: this.node.time.elapsed() })
     this.bytes += data.length + LETTER_BYTES
     for (const oldest of this.streams.values()) {
       let excess = this.bytes - this.node.settings.maxStoreBytes
@@ -55,7 +55,7 @@ export class Sender {
     let deadline = Number.POSITIVE_INFINITY
     if (this.streams.size === 0) return deadline
     // Sleep counts, because an addressee forgets in time what it has had, and would take a repeat for new.
-    const oldest = now + node.slept() - node.settings.retention
+    const oldest = node.time.elapsed() - node.settings.retention
     for (const sent of this.streams.values()) {
       this.giveUp(sent, ({ at }) => at <= oldest)
       const first = sent.letters.peek()

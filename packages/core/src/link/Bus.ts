@@ -13,7 +13,8 @@ import { BusFrame } from "../wire/BusFrame.js"
 import { compact, EMPTY, toHex, toPeerId } from "../wire/Bytes.js"
 import * as Proto from "../wire/Proto.js"
 import type { Local } from "./Handshake.js"
-import { FRAME_COST, type Remote, Session, type SessionHost, type SessionMaker } from "./Session.js"
+import { describe, opened, type Remote } from "./Remote.js"
+import { FRAME_COST, Session, type SessionHost, type SessionMaker } from "./Session.js"
 import type { Link, LinkEnd } from "./Transport.js"
 
 /** A bus has no flow control, so a member's `unread` queue must hold whatever comes between two turns. */
@@ -23,13 +24,13 @@ const MAX_UNREAD_BYTES = 32 * 2 ** 20
  * With no handshake a member cannot say since when it wants messages. So it is offered all that this node holds, and
  * tells by the packets' ages which are from before its start.
  */
-const remoteOf = ({ id = EMPTY, run = EMPTY, relay = false }: BusFrame): Remote => ({
-  id: toPeerId(id),
-  run: toHex(run),
-  relay,
-  trusted: true,
-  since: Number.NEGATIVE_INFINITY
-})
+const remoteOf = (medium: "bus" | "bus-member", { id = EMPTY, run = EMPTY, relay }: BusFrame, local: Local): Remote =>
+  opened(
+    describe(
+      { id: toPeerId(id), run: toHex(run), since: Number.NEGATIVE_INFINITY, medium, isRelay: relay },
+      local.relay
+    )
+  )
 
 /** The link to one other node on the bus. */
 class Member extends Session {
@@ -102,7 +103,7 @@ class Bus extends Session {
     private readonly send: BusChannel["send"]
   ) {
     super(link, host)
-    this.remote = remoteOf({})
+    this.remote = remoteOf("bus", {}, local)
   }
 
   write(items: ReadonlyArray<Proto.Item>): void {
@@ -114,7 +115,7 @@ class Bus extends Session {
     const { identity, run, relay } = this.local
     const broadcasts = to === undefined ? this.broadcasts++ : this.broadcasts
     const bytes = BusFrame.encode({ ...frame, version: Proto.VERSION, id: identity.publicKey, run, relay, broadcasts })
-    this.transmit(bytes, this.host.now(), () => this.send(bytes, to))
+    this.transmit(bytes, this.host.time.now(), () => this.send(bytes, to))
   }
 
   override tick(now: number): number {
@@ -169,13 +170,13 @@ class Bus extends Session {
     if (member.theirs === undefined) {
       if (opens) {
         member.theirs = Uint8Array.from(link)
-        member.remote = remoteOf(frame)
+        member.remote = remoteOf("bus-member", frame, this.local)
         this.host.wake(member)
       }
       if (isNew || (opens && yours === undefined)) member.greet()
       if (!opens) return
     }
-    member.heardAt = this.host.now()
+    member.heardAt = this.host.time.now()
     member.broadcasts = link === undefined ? broadcasts + 1 : broadcasts
     if (batch === undefined) return
     if (link !== undefined) member.received++

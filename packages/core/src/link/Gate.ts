@@ -1,11 +1,11 @@
 import type * as Effect from "effect/Effect"
 import type { Pass } from "../wire/Proto.js"
-import type { Remote } from "./Session.js"
+import type { Counterpart } from "./Remote.js"
 import type { Link, LinkEnd } from "./Transport.js"
 
 /** A neighbour that has proven its id, and the means to exchange logins with it. */
 export interface Entrant {
-  readonly remote: Remote
+  readonly remote: Counterpart
   readonly link: Link
   /** Before the link is open, the pass goes out with this side's verdict. */
   readonly say: (pass: Pass) => void

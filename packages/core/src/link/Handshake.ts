@@ -12,7 +12,7 @@ import * as Effect from "effect/Effect"
 import { Malformed, printable } from "../base/Errors.js"
 import { type Eventually, settled } from "../base/Eventually.js"
 import { type KeyPair, verify } from "../crypto/Ed25519.js"
-import { Noise } from "../crypto/Noise.js"
+import { type Ciphers, Noise } from "../crypto/Noise.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { roomKeyOf } from "../crypto/Secret.js"
 import type { AgreementKey } from "../crypto/X25519.js"
@@ -21,6 +21,7 @@ import { MAX_LOGIN_BYTES } from "../wire/Grant.js"
 import * as Proto from "../wire/Proto.js"
 import type { Gate } from "./Gate.js"
 import type { NativeSession } from "./NativeSession.js"
+import { type Counterpart, describe } from "./Remote.js"
 import type { Link, LinkEnd, LinkListener } from "./Transport.js"
 
 /** The room in which peered relays tell each other what they need. Only the token opens it. */
@@ -106,59 +107,76 @@ const prove = Effect.fnUntraced(function* (local: Local, greetedAt: number, hash
 })
 
 /** Who the credentials are from, and the reason to refuse them if there is one. */
-const judge = Effect.fnUntraced(function* (local: Local, link: Link, claims: Proto.Credentials, hash: Uint8Array) {
+const judge = Effect.fnUntraced(function* (
+  local: Local,
+  { dialed }: Link,
+  claims: Proto.Credentials,
+  hash: Uint8Array,
+  helloAt: number
+) {
   const holds = (key: string | undefined, proof: Uint8Array | undefined): Effect.Effect<boolean> =>
     settled(key !== undefined && verify(key, challenge(hash), proof))
   const roomKey = roomKeyOf(local.room)
-  const remote = {
-    id: toPeerId(claims.id ?? EMPTY),
-    run: toHex(claims.run ?? EMPTY),
-    relay: claims.relay === true,
-    trusted: yield* holds(local.tokenProof && toHex(local.tokenProof.publicKey), claims.tokenProof)
-  }
-  const chosenRelay = remote.relay && link.dialed === true && !local.relay
   const authority = claims.authority?.length === 32 ? toHex(claims.authority) : undefined
-  const guards = chosenRelay && claims.authorityProof !== undefined && (yield* holds(authority, claims.authorityProof))
-  const chosen = chosenRelay ? { authority, guards, date: claims.date ?? 0 } : undefined
+  const required = claims.authorityProof !== undefined && (yield* holds(authority, claims.authorityProof))
+  const remote = describe(
+    {
+      id: toPeerId(claims.id ?? EMPTY),
+      run: toHex(claims.run ?? EMPTY),
+      since: helloAt - (claims.uptime ?? Number.POSITIVE_INFINITY),
+      medium: "native",
+      dialed,
+      isRelay: claims.relay,
+      hasToken: yield* holds(local.tokenProof && toHex(local.tokenProof.publicKey), claims.tokenProof),
+      logins: { authority, required, date: claims.date ?? 0 }
+    },
+    local.relay
+  )
   // A relay with a token asks it of other relays in every room, or one that was refused as a peer could still enter the
   // rooms as a client.
-  const needsToken = local.room === RELAY_ROOM || (local.relay && remote.relay && local.tokenProof !== undefined)
+  const needsToken = local.room === RELAY_ROOM || (local.relay && remote.isRelay && local.tokenProof !== undefined)
   const checks: ReadonlyArray<readonly [passed: boolean, reason: string]> = [
     [claims.run?.length === 8 && (yield* holds(remote.id, claims.signature)), "the peer id was not proven"],
     [remote.run !== toHex(local.run), "the node dialled itself"],
     [remote.id !== toHex(local.identity.publicKey), "both ends run with one identity; give each node its own"],
-    [!needsToken || remote.trusted, "the relays do not have the same token"],
+    [!needsToken || remote.isTrusted, "the relays do not have the same token"],
     [
-      !remote.trusted || (local.authority?.guards === true) === (claims.authorityProof !== undefined),
+      !remote.isTrusted || (local.authority?.guards === true) === (claims.authorityProof !== undefined),
       "only one of the relays asks for logins"
     ],
     [
-      roomKey === undefined || remote.trusted || chosenRelay || (yield* holds(roomKey, claims.roomProof)),
+      roomKey === undefined ||
+        remote.isTrusted ||
+        remote.role === "to-relay" ||
+        (yield* holds(roomKey, claims.roomProof)),
       "the room is private, and its secret was not proven"
     ]
   ]
-  return { proven: { ...remote, chosen }, fault: checks.find(([passed]) => !passed)?.[1] }
+  return { remote, fault: checks.find(([passed]) => !passed)?.[1] }
 })
 
-/**
- * Runs the handshake, and then whatever the gate does while the link is open. It has no timeout of its own: the session closes
- * at `handshakeTimeout`, which fails `nextFrame`.
- */
-export const handshake = (session: NativeSession, local: Local, gate: Gate): Effect.Effect<void> =>
+/** What the two ends of a link have proven to each other. */
+export interface Introduction {
+  readonly remote: Counterpart
+  /** Unset if both ends asked for no encryption. */
+  readonly ciphers: Ciphers | undefined
+  /** Why the neighbour cannot be let in, if there is a reason. */
+  readonly fault: string | undefined
+}
+
+/** The cryptographic part of the handshake: the hellos, the Noise messages, and the check of the credentials. */
+export const introduce = (session: NativeSession, local: Local): Effect.Effect<Introduction, LinkEnd> =>
   Effect.gen(function* () {
-    const helloAt = session.host.now()
-    if (local.authority?.guards) session.earlyBytes += MAX_LOGIN_BYTES
+    const { time } = session.host
+    const helloAt = time.now()
     const { initiator, prologue, encrypt } = yield* greet(session, local)
     const noise = new Noise(initiator, prologue, local.staticKey)
     const write = Effect.fnUntraced(function* (withCredentials: boolean) {
       const complete = yield* wellFormed(session, yield* settled(noise.write()))
-      session.sendHandshake(
-        complete(
-          withCredentials
-            ? yield* prove(local, (session.greetedAt ?? helloAt) + session.host.slept(), noise.hash)
-            : EMPTY
-        )
-      )
+      // The age of the neighbour's hello is taken off, so that this node's uptime is as of the time when it came.
+      const sinceHello = time.now() - (session.greetedAt ?? helloAt)
+      const credentials = withCredentials ? yield* prove(local, time.elapsed() - sinceHello, noise.hash) : EMPTY
+      session.sendHandshake(complete(credentials))
     })
     const read = session.nextFrame.pipe(
       Effect.flatMap((frame) => settled(noise.read(frame))),
@@ -170,9 +188,24 @@ export const handshake = (session: NativeSession, local: Local, gate: Gate): Eff
     if (initiator) yield* write(true)
 
     const claims = yield* wellFormed(session, Proto.Credentials.decode(payload))
-    const { proven, fault } = yield* judge(local, session.link, claims, hash)
-    const remote = { ...proven, since: helloAt - (claims.uptime ?? Number.POSITIVE_INFINITY) }
-    session.secure(remote, encrypt ? noise.split() : undefined)
+    const { remote, fault } = yield* judge(local, session.link, claims, hash, helloAt)
+    return { remote, fault, ciphers: encrypt ? noise.split() : undefined }
+  })
+
+/**
+ * Runs the handshake, and then whatever the gate does while the link is open. It has no timeout of its own: the session
+ * closes at `handshakeTimeout`, which fails the wait for the next frame.
+ */
+export const handshake = (
+  session: NativeSession,
+  local: Local,
+  gate: Gate,
+  introduction: typeof introduce
+): Effect.Effect<void> =>
+  Effect.gen(function* () {
+    if (local.authority?.guards) session.earlyBytes += MAX_LOGIN_BYTES
+    const { remote, ciphers, fault } = yield* introduction(session, local)
+    session.secure(remote, ciphers)
     if (fault !== undefined) return yield* Effect.fail(refusal(fault))
     const attend = yield* gate({
       remote,

@@ -3,6 +3,7 @@ import { randomBytes } from "../crypto/Platform.js"
 import { toPeerId } from "../wire/Bytes.js"
 import { fromLegacy, toLegacy } from "../wire/Legacy.js"
 import type { Item } from "../wire/Proto.js"
+import { legacyRemote } from "./Remote.js"
 import { FRAME_COST, Session, type SessionHost } from "./Session.js"
 import type { Link } from "./Transport.js"
 
@@ -17,7 +18,7 @@ export class LegacySession extends Session {
     private readonly ownId: Uint8Array
   ) {
     super(link, host)
-    this.remote = { id: toPeerId(randomBytes(16)), run: "", relay: false, trusted: false, since: this.began }
+    this.remote = legacyRemote(toPeerId(randomBytes(16)), this.began, link.dialed === true)
   }
 
   protected receive(frame: Uint8Array): void {

@@ -14,7 +14,8 @@ import type { Ciphers } from "../crypto/Noise.js"
 import { compact } from "../wire/Bytes.js"
 import * as Proto from "../wire/Proto.js"
 import { Allowance } from "./Allowance.js"
-import { BATCH_BYTES, FRAME_COST, type Pace, type Remote, Session } from "./Session.js"
+import { type Counterpart, type Features, opened } from "./Remote.js"
+import { BATCH_BYTES, FRAME_COST, type Pace, Session } from "./Session.js"
 import { Slices } from "./Slices.js"
 import type { LinkEnd } from "./Transport.js"
 import { Window } from "./Window.js"
@@ -38,13 +39,14 @@ export class NativeSession extends Session {
   private readonly early: Array<Uint8Array> = []
   private readonly arrived = Effect.unsafeMakeLatch()
   /** Who the handshake has shown to be there. It becomes `remote` when both verdicts have accepted the link. */
-  private proven: Remote | undefined
+  private proven: Counterpart | undefined
   private ciphers: Ciphers | undefined
   /** Frames are read as they come. */
   private listening = false
-  /** This side's verdict, and the neighbour's, have accepted the link. */
+  /** This side has accepted the link. */
   private accepts = false
-  private accepted = false
+  /** The optional features that the neighbour has offered. It is set when the neighbour accepts the link. */
+  private offered: Partial<Features> | undefined
   /** The pass that waits for this side's verdict, and the neighbour's that waits for `nextPass`. */
   private passOut: Proto.Pass | undefined
   private passIn: Proto.Pass | undefined
@@ -97,17 +99,17 @@ export class NativeSession extends Session {
 
   say(pass: Proto.Pass): void {
     if (!this.accepts) this.passOut = pass
-    else if (this.end === undefined) this.send({ pass }, this.host.now())
+    else if (this.end === undefined) this.send({ pass }, this.host.time.now())
   }
 
   sendHandshake(frame: Uint8Array): void {
     // The two hellos cross, so neither answers the other.
-    if (this.greetedAt !== undefined) this.askedAt = this.host.now()
-    if (this.end === undefined) this.transmit(frame, this.host.now())
+    if (this.greetedAt !== undefined) this.askedAt = this.host.time.now()
+    if (this.end === undefined) this.transmit(frame, this.host.time.now())
   }
 
   /** The neighbour is proven, and the keys are agreed. What is left of the handshake is the two verdicts. */
-  secure(remote: Remote, ciphers: Ciphers | undefined): void {
+  secure(remote: Counterpart, ciphers: Ciphers | undefined): void {
     this.proven = remote
     this.askedAt = undefined
     this.ciphers = ciphers
@@ -115,16 +117,16 @@ export class NativeSession extends Session {
 
   /** Gives this side's verdict, if that is not `close`. */
   accept(): void {
-    if (this.end === undefined) this.send({ paced: true, pass: this.passOut }, this.host.now())
+    if (this.end === undefined) this.send({ paced: true, pass: this.passOut }, this.host.time.now())
     this.passOut = undefined
     this.accepts = true
-    if (this.accepted) this.remote = this.proven
+    this.openIfAgreed()
     this.listen()
     this.host.wake(this)
   }
 
   override get writable(): boolean {
-    return super.writable && this.sent - this.sentAcked < CREDIT && !this.window?.isFull(this.host.now)
+    return super.writable && this.sent - this.sentAcked < CREDIT && !this.window?.isFull(this.host.time.now)
   }
 
   override get pace(): Pace {
@@ -139,14 +141,14 @@ export class NativeSession extends Session {
   write(items: ReadonlyArray<Proto.Item>, now: number, more: boolean): void {
     const { window } = this
     const timed = window !== undefined && this.sent === this.sentAcked && this.batches++ < TIMED_BATCHES
-    if (timed) this.askedAt = this.host.now()
+    if (timed) this.askedAt = this.host.time.now()
     const size = items.reduce((sum, item) => sum + Proto.sizeOf(item), 0)
     const probe = timed || window?.wantsProbe(size, more)
     const length = this.send({ batch: { items }, ping: probe || undefined }, now)
     this.sent += length + FRAME_COST
     window?.sent(length)
     // Not `now`, which is when the turn began: a long turn would pass for a queue on the link.
-    if (probe) window?.probed(length, this.sent, this.host.now())
+    if (probe) window?.probed(length, this.sent, this.host.time.now())
   }
 
   override get roundTrip(): number {
@@ -171,7 +173,7 @@ export class NativeSession extends Session {
     const items = super.take(now) ?? []
     this.taken += next.cost
     this.takenAt = now
-    if (this.stranger) this.allowance.charge(items, next.cost, this.host.settings.maxLinkRate, now)
+    if (this.remote?.isStranger) this.allowance.charge(items, next.cost, this.host.settings.maxLinkRate, now)
     const sliced = this.window && items.some(({ slice, envelope }) => slice || envelope?.ends !== undefined)
     return sliced ? this.join(items) : items
   }
@@ -211,7 +213,7 @@ export class NativeSession extends Session {
   }
 
   override close(end: LinkEnd): void {
-    if (this.proven !== undefined && this.end === undefined) this.send({ close: end }, this.host.now())
+    if (this.proven !== undefined && this.end === undefined) this.send({ close: end }, this.host.time.now())
     this.early.length = 0
     this.slices?.clear()
     super.close(end)
@@ -224,8 +226,8 @@ export class NativeSession extends Session {
 
   protected receive(bytes: Uint8Array): void {
     if (!this.listening) {
-      this.greetedAt ??= this.host.now()
-      this.answered(this.host.now())
+      this.greetedAt ??= this.host.time.now()
+      this.answered(this.host.time.now())
       if (bytes.length > this.earlyBytes || this.early.push(bytes) > HANDSHAKE_FRAMES) {
         this.violation("the neighbour sent data before the handshake was over")
       }
@@ -245,20 +247,28 @@ export class NativeSession extends Session {
     }
   }
 
+  /** Ends the handshake, once both sides have accepted the link. */
+  private openIfAgreed(): void {
+    if (!this.accepts || this.offered === undefined || this.proven === undefined) return
+    this.remote = opened(this.proven, this.offered)
+    if (this.remote.supports.pacing) this.window = new Window(CREDIT)
+  }
+
   private listen(): void {
     this.listening = true
     for (const frame of this.early.splice(0)) this.receive(frame)
   }
 
   private hear({ batch, ping, ack = 0, paced, clock, pass }: Proto.LazyFrame, cost: number): void {
-    const now = this.host.now()
-    if (!this.accepted && paced) this.window = new Window(CREDIT)
-    if (pass !== undefined || !(this.accepted || this.accepts)) {
+    const now = this.host.time.now()
+    if (pass !== undefined || !(this.offered || this.accepts)) {
       this.passIn = pass ?? {}
       this.arrived.unsafeOpen()
     }
-    this.accepted = true
-    if (this.accepts) this.remote = this.proven
+    if (this.offered === undefined) {
+      this.offered = { pacing: paced === true }
+      this.openIfAgreed()
+    }
     this.heardAt = now
     this.answerBy = undefined
     this.pinged ||= ping === true

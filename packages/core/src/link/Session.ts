@@ -1,32 +1,10 @@
 import { Malformed, printable } from "../base/Errors.js"
 import { Fifo } from "../base/Fifo.js"
-import type { PeerId } from "../wire/Bytes.js"
+import type { Time } from "../base/Time.js"
 import { Batch, type Item } from "../wire/Proto.js"
+import type { Remote } from "./Remote.js"
 import type { SlicePool } from "./Slices.js"
 import type { Link, LinkEnd, LinkListener } from "./Transport.js"
-
-/** Who is at the other end of a link. */
-export interface Remote {
-  readonly id: PeerId
-  /** Tells one run of a node from the next, in hex. */
-  readonly run: string
-  readonly relay: boolean
-  /** One of the operator's own relays, to which the limits for strangers do not apply. */
-  readonly trusted: boolean
-  /** From when on it wants messages, on this node's clock. It may be too early by a round trip, and is never too late. */
-  readonly since: number
-  /** Set if this node is a member, and the other a relay that it chose to dial. */
-  readonly chosen?: ChosenRelay | undefined
-}
-
-/** What a relay says of itself in the handshake. */
-export interface ChosenRelay {
-  /** The key with which it signs grants, in hex. A relay of version 0.1.0 has none. */
-  readonly authority: string | undefined
-  /** It has proven that key, and asks for a login. */
-  readonly guards: boolean
-  readonly date: number
-}
 
 export interface SessionHost {
   readonly settings: {
@@ -38,9 +16,7 @@ export interface SessionHost {
     readonly maxLinkRate: number
   }
   readonly slicePool: SlicePool
-  readonly now: () => number
-  /** How long the machine may have slept, which `now` leaves out. */
-  readonly slept: () => number
+  readonly time: Time
   /** Asks for a turn of the driver in which this session is looked at. */
   readonly wake: (session: Session) => void
   readonly malformed: (session: Session, what: string) => void
@@ -95,7 +71,7 @@ export abstract class Session implements LinkListener {
     readonly link: Link,
     readonly host: SessionHost
   ) {
-    this.began = host.now()
+    this.began = host.time.now()
   }
 
   protected abstract receive(frame: Uint8Array): void
@@ -108,11 +84,6 @@ export abstract class Session implements LinkListener {
 
   get writable(): boolean {
     return !this.full && this.end === undefined
-  }
-
-  /** Whether the limits for links that anyone can open apply. */
-  get stranger(): boolean {
-    return !this.link.dialed && !this.remote?.trusted
   }
 
   /** Whether all that arrived has been dealt with. */

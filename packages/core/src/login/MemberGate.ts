@@ -3,7 +3,7 @@ import * as Effect from "effect/Effect"
 import * as Redacted from "effect/Redacted"
 import { ask } from "../base/Answer.js"
 import type { Entrant, Gate } from "../link/Gate.js"
-import type { ChosenRelay } from "../link/Session.js"
+import type { RelayLogins } from "../link/Remote.js"
 import type { LinkEnd } from "../link/Transport.js"
 import type { Node } from "../node/Node.js"
 import { utf8 } from "../wire/Bytes.js"
@@ -45,17 +45,17 @@ export const memberGate = (node: Node): Gate => {
   const fetchLogin = loginOf(node)
 
   const logIn = Effect.fnUntraced(function* ({ say, nextPass }: Entrant, date: number) {
-    grants.setDate(date, node.now())
+    grants.setDate(date, node.time.now())
     say({ login: yield* fetchLogin })
     const answer = Effect.gen(function* () {
       const { date, renew } = yield* nextPass
-      if (date !== undefined) grants.setDate(date, node.now())
+      if (date !== undefined) grants.setDate(date, node.time.now())
       if (renew) say({ login: yield* Effect.orElseSucceed(fetchLogin, () => undefined) })
     })
     return Effect.forever(answer)
   })
 
-  const meetRelay = (entrant: Entrant, { authority, guards, date }: ChosenRelay): ReturnType<Gate> => {
+  const meetRelay = (entrant: Entrant, { authority, required: guards, date }: RelayLogins): ReturnType<Gate> => {
     const { address } = entrant.link
     if (grants.guard !== undefined && !(guards && authority === grants.guard) && !guardians.has(address)) {
       return Effect.fail({
@@ -73,11 +73,12 @@ export const memberGate = (node: Node): Gate => {
     Effect.suspend(() => {
       const { id, run } = entrant.remote
       const grant = grants.ofRun(id, run)
-      if (grants.guard === undefined ? isKnown : grants.isLive(grant, node.now())) return Effect.succeed(Effect.void)
+      if (grants.guard === undefined ? isKnown : grants.isLive(grant, node.time.now()))
+        return Effect.succeed(Effect.void)
       if (grant?.terms.kicked) return Effect.fail({ reason: "the user was kicked from the room", permanent: true })
       if (looks > 0) return Effect.delay(meetPeer(entrant, looks - 1), LOOK_EVERY)
       return Effect.fail({ reason: "the room needs a login, and no relay has vouched for this peer" })
     })
 
-  return (entrant) => (entrant.remote.chosen ? meetRelay(entrant, entrant.remote.chosen) : meetPeer(entrant, LOOKS))
+  return (entrant) => (entrant.remote.logins ? meetRelay(entrant, entrant.remote.logins) : meetPeer(entrant, LOOKS))
 }

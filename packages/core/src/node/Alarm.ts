@@ -3,6 +3,7 @@ import * as Context from "effect/Context"
 import { liveServices } from "effect/DefaultServices"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
+import type { Time } from "../base/Time.js"
 
 /** A busy node alternates between a few deadlines, near and far. */
 const MAX_TIMERS = 4
@@ -16,13 +17,12 @@ export class Alarm {
 
   constructor(
     private readonly clock: Clock.Clock,
-    private readonly now: () => number,
     private readonly fork: (effect: Effect.Effect<void>) => () => void,
     private readonly wake: () => void
   ) {}
 
-  /** Makes sure of a turn at `at`, or before. */
-  set(at: number): void {
+  /** Makes sure of a turn when `time.now` shows `at`, or before. */
+  set(at: number, time: Time): void {
     const { timers } = this
     if (at >= (timers.at(-1)?.at ?? Number.POSITIVE_INFINITY)) return
     if (timers.length === MAX_TIMERS) timers.pop()?.cancel()
@@ -30,7 +30,7 @@ export class Alarm {
       timers.splice(timers.indexOf(timer), 1)
       this.wake()
     }
-    const timer = { at, cancel: this.after(Math.min(MAX_DELAY, Math.max(1, Math.ceil(at - this.now()))), ring) }
+    const timer = { at, cancel: this.after(Math.min(MAX_DELAY, Math.max(1, Math.ceil(at - time.now()))), ring) }
     timers.push(timer)
   }
 

@@ -1,6 +1,7 @@
 /** The presence records as a service sees them: who is in the graph, and the named facts that each node states. */
 import { Malformed } from "../base/Errors.js"
-import type { Grants } from "../router/Grants.js"
+import type { Time } from "../base/Time.js"
+import type { Grants } from "../router/access/Grants.js"
 import type { Records } from "../router/records/Records.js"
 import { PORT, STATE, type Table } from "../router/records/Table.js"
 import type { PeerId } from "../wire/Bytes.js"
@@ -16,7 +17,7 @@ export type Listing = Readonly<
 
 export interface DirectoryHost {
   readonly grants: Grants
-  readonly now: () => number
+  readonly time: Time
   /** A record's data in the clear, or nothing if it was not sealed for this room. */
   readonly reveal: (packet: Packet) => Uint8Array | undefined
   /** Hears of a record that does not parse, once for each version of it. */
@@ -90,8 +91,8 @@ export class Directory {
 
   /** Whether the room has logins, and another node's access has ended or never began. */
   isBarred(listing: Listing): boolean {
-    const { grants, now } = this.host
-    return grants.guard !== undefined && listing.id !== this.self && !grants.isLive(this.grantOf(listing), now())
+    const { grants, time } = this.host
+    return grants.guard !== undefined && listing.id !== this.self && !grants.isLive(this.grantOf(listing), time.now())
   }
 
   /** The nodes that share an edge with the node `id`. */

@@ -1,43 +1,40 @@
 /**
- * The one Effect driver. It runs a turn whenever a link, a publisher or a timer has woken it:
+ * Puts a node together, and takes its turns. A link, a publisher or a timer asks the `Machine` for a turn, and the
+ * machine then calls `turn`, which goes through these steps:
  *
  *     links -> admit -> verify -> accept -> outbox -> sign -> links, subscribers
  *
  * All that arrived since the last turn goes through in one, so that it shares the cost of timers and writes.
  */
 
-import type * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
-import * as Ref from "effect/Ref"
 import { NodeStopped, printable } from "../base/Errors.js"
 import { after, type Eventually, inTurn } from "../base/Eventually.js"
 import { Fanout } from "../base/Fanout.js"
+import type { Time } from "../base/Time.js"
 import { type Signal, watch } from "../base/Watched.js"
 import type { Gate } from "../link/Gate.js"
 import type { Local } from "../link/Handshake.js"
 import type { Session } from "../link/Session.js"
 import type { LinkEnd } from "../link/Transport.js"
+import type { Grants } from "../router/access/Grants.js"
 import { type BroadcastEvent, dropped, wentStale } from "../router/Events.js"
-import type { Grants } from "../router/Grants.js"
-import { type Addressing, laneFor } from "../router/Outbox.js"
-import { Router } from "../router/Router.js"
-import type { Seen } from "../router/Seen.js"
+import { type Addressing, laneFor, Outbox } from "../router/queue/Outbox.js"
+import { Router, type RouterConfig } from "../router/Router.js"
+import type { Seen } from "../router/seen/Seen.js"
 import { type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
-import { type Grant, runKey } from "../wire/Grant.js"
-import { Alarm } from "./Alarm.js"
+import { type Grant, keptStreamOf, runKey } from "../wire/Grant.js"
 import { Directory } from "./Directory.js"
 import { Intake } from "./Intake.js"
 import { Links } from "./Links.js"
+import type { Machine } from "./Machine.js"
 import type { Message } from "./Message.js"
 import type { LinkInfo, Node, TurnTaker, Usage } from "./Node.js"
 import { Notary } from "./Notary.js"
 import type { Settings } from "./Options.js"
 import { makePools, type Pools } from "./Pools.js"
 import { Publisher } from "./Publisher.js"
-import type { SeenCache } from "./SeenCache.js"
 import { Subscribers } from "./Subscribers.js"
-import { observe } from "./Surroundings.js"
-import { Turns } from "./Turns.js"
 import { Uptime } from "./Uptime.js"
 import { Waking } from "./Waking.js"
 
@@ -56,6 +53,8 @@ export interface NodeConfig {
   readonly pools?: Pools | undefined
   /** Makes the node's gate, before it has any link. */
   readonly gate: (node: Node) => Gate
+  /** Switches off parts of the router, so that a simulation can show what the others do alone. */
+  readonly parts?: Partial<Pick<RouterConfig, "presence" | "repair">> | undefined
 }
 
 export class Driver implements Node {
@@ -69,9 +68,11 @@ export class Driver implements Node {
   readonly openLinks: Node["openLinks"]
   readonly events: Node["events"]
   readonly flush: Effect.Effect<void, NodeStopped>
-  readonly now: () => number
-  readonly slept: () => number
-  private readonly waking: Waking
+  readonly time: Time
+  readonly wake: () => void
+  /** Hears when the page is left or shown again, and when the machine may have woken. */
+  readonly waking: Waking
+  private readonly outbox: Outbox
   private readonly local: Local
   private ownGrant: Grant | undefined
   private readonly router: Router<Message>
@@ -83,25 +84,23 @@ export class Driver implements Node {
   private readonly linkList: Signal<ReadonlyArray<LinkInfo>> = watch(() => this.links.list)
   private readonly services: Array<TurnTaker> = []
   private readonly eventFanout: Fanout<BroadcastEvent>
-  /** The size of the seen cache at the end of the last turn. */
-  private sightings = 0
   private recentEvents: Array<BroadcastEvent> = []
-  private readonly turns = new Turns()
-  private readonly alarm: Alarm
 
   constructor(
     config: NodeConfig,
-    private readonly clock: Clock.Clock,
-    private readonly fork: (effect: Effect.Effect<void>) => () => void
+    seen: Seen,
+    private readonly machine: Machine
   ) {
     const { settings, local, sealing, pools = makePools(settings.maxStoreBytes) } = config
-    const uptime = new Uptime(clock)
-    this.now = uptime.now
-    this.slept = () => uptime.slept()
+    const uptime = new Uptime(machine)
+    const isPrivate = local.room.startsWith("~")
+    this.time = uptime
+    this.wake = machine.wake
     this.id = toPeerId(local.identity.publicKey)
     this.run = toHex(local.run)
     this.settings = settings
-    this.notary = new Notary(local.room, local.identity, settings.sign !== false, sealing)
+    this.notary = new Notary(local.room, local.identity, settings.sign !== false, sealing, machine.verify)
+    this.outbox = new Outbox(machine.random, keptStreamOf(local.run))
     this.router = new Router(
       {
         ...settings,
@@ -110,6 +109,8 @@ export class Driver implements Node {
         relay: local.relay,
         presence: true,
         repair: true,
+        ...config.parts,
+        isPrivate,
         startedAt: 0,
         since: local.since,
         acceptUnsigned: settings.acceptUnsigned === true,
@@ -117,6 +118,8 @@ export class Driver implements Node {
         maxUnconfirmedBytes: local.relay ? undefined : Math.max(settings.maxOutboxBytes, 2 * 2 ** 20),
         pool: pools.store
       },
+      seen,
+      this.outbox,
       (packet, from) => (this.subscribers.wantsOrdered ? this.intake.reread(packet, from) : [])
     )
     this.grants = this.router.grants
@@ -125,7 +128,7 @@ export class Driver implements Node {
       this.wake()
     })
     this.local = local
-    this.intake = new Intake(this.router, this.notary, settings, local.room.startsWith("~"))
+    this.intake = new Intake(this.router, this.notary, settings, isPrivate)
     this.subscribers = new Subscribers(this.id, this.router.outputs, settings, this.lagged)
     this.eventFanout = new Fanout(QUEUED_EVENTS, () => 1, this.lagged)
     this.events = this.eventFanout.stream(() => this.recentEvents)
@@ -134,34 +137,31 @@ export class Driver implements Node {
     this.openLinks = this.linkList.watched
     this.directory = new Directory(this.router.records, {
       grants: this.grants,
-      now: this.now,
+      time: uptime,
       reveal: (packet) => this.notary.reveal(packet),
       invalid: (id, what) => this.report(dropped("invalid", `the peer ${id} is online, but ${what}`, id))
     })
-    this.publisher = new Publisher(
-      this.id,
+    const { router, wake } = this
+    this.publisher = new Publisher({
+      id: this.id,
       settings,
-      uptime.elapsed,
-      (message) => {
-        this.router.outputs.deliver(message)
-        this.wake()
+      time: uptime,
+      outbox: this.outbox,
+      confirmations: router.confirmations,
+      wake,
+      published: (message) => {
+        router.outputs.deliver(message)
+        wake()
       },
-      local.run,
-      () => (this.awaitsGrant ? "awaited" : this.grants.guard || local.relay ? this.ownGrant : undefined)
-    )
-    this.flush = this.publisher.flush(this.wake)
-    const { router, now, wake, report } = this
+      grant: () => (this.awaitsGrant ? "awaited" : this.grants.guard || local.relay ? this.ownGrant : undefined)
+    })
+    this.flush = this.publisher.flush()
     this.links = new Links({
       node: this,
-      settings,
       local,
       router,
-      now,
-      slept: this.slept,
+      machine,
       opening: (remote) => this.waking.opening(remote),
-      wake,
-      report,
-      fork,
       slicePool: pools.slices,
       gate: config.gate(this),
       peersChanged: () => {
@@ -173,10 +173,7 @@ export class Driver implements Node {
       linkTimeout: settings.linkTimeout,
       relay: local.relay
     })
-    this.alarm = new Alarm(clock, now, fork, wake)
   }
-
-  readonly wake: () => void = this.turns.wake
 
   readonly report = (event: BroadcastEvent): void => {
     this.router.outputs.events.push(event)
@@ -204,18 +201,18 @@ export class Driver implements Node {
   readonly subscribe: Node["subscribe"] = (wanted, options) => this.subscribers.subscribe(wanted, options)
   readonly closeLinks: Node["closeLinks"] = (end) => this.links.close(end)
 
-  get undelivered(): ReadonlyArray<Message> {
+  get delivered(): ReadonlyArray<Message> {
     return this.router.outputs.delivered
   }
 
   canSend(addressing: Addressing): boolean {
-    const { outbox } = this.publisher
+    const { outbox } = this
     return this.isLinked && (outbox.bytes < this.settings.maxOutboxBytes / 2 || !outbox.holds(laneFor(addressing)))
   }
 
   get memory(): number {
     const { repair } = this.router
-    return repair.size + this.publisher.outbox.added > 0 ? repair.memory : 0
+    return repair.size + this.outbox.added > 0 ? repair.memory : 0
   }
 
   get isLinked(): boolean {
@@ -226,22 +223,24 @@ export class Driver implements Node {
   private get awaitsGrant(): boolean {
     if (this.ownGrant !== undefined || this.local.relay) return false
     if (this.isLinked) return this.grants.guard !== undefined
-    return this.settings.login !== undefined && !this.links.hasFailed && this.now() < this.settings.handshakeTimeout
+    return (
+      this.settings.login !== undefined && !this.links.hasFailed && this.time.now() < this.settings.handshakeTimeout
+    )
   }
 
   get hasClient(): boolean {
-    for (const { remote } of this.router.neighbours.all) if (!remote.trusted) return true
+    for (const { remote } of this.router.neighbours.all) if (!remote.isTrusted) return true
     return false
   }
 
   get usage(): Usage {
-    const { neighbours, store, outputs, records, repair } = this.router
+    const { neighbours, store, outputs, records, repair, duplicates } = this.router
     return {
       ...outputs.counts,
       links: neighbours.all.size,
-      queuedBytes: [...outputs.ready].reduce((sum, { lanes }) => sum + lanes.bytes, 0),
+      queuedBytes: [...neighbours.ready].reduce((sum, { lanes }) => sum + lanes.bytes, 0),
       storeBytes: store.bytes,
-      stateBytes: records.graph.bytes + this.sightings * SIGHTING_BYTES + repair.size * TRACK_BYTES
+      stateBytes: records.graph.bytes + duplicates.size * SIGHTING_BYTES + repair.size * TRACK_BYTES
     }
   }
 
@@ -260,13 +259,9 @@ export class Driver implements Node {
     return this.toJSON()
   }
 
-  /** Takes turns until it is interrupted, and then gives the store's bytes back to the pool. */
-  drive(cache: SeenCache["Type"]): Effect.Effect<never> {
-    return Effect.acquireUseRelease(
-      Effect.sync(() => observe(this.waking)),
-      () => Effect.flatMap(Ref.get(cache), (seen) => this.turns.run(() => this.turn(seen))),
-      (stopObserving) => Effect.sync(() => [stopObserving(), this.alarm.stop(), this.router.store.close()])
-    )
+  /** Gives the store's bytes back to the pool that a relay's rooms share. Call it after the last turn. */
+  release(): void {
+    this.router.store.close()
   }
 
   /** Stops for good: links close, waiting callers fail, and streams end after what they have queued. */
@@ -274,27 +269,27 @@ export class Driver implements Node {
     this.publisher.stop(error)
     this.links.close(end)
     // The services get what the last turn did not show them, and their last events still reach the readers.
-    for (const service of this.services) service.turn(this.now(), this.router.outputs.delivered)
+    for (const service of this.services) service.turn(this.time.now(), this.router.outputs.delivered)
     for (const service of this.services.splice(0)) service.end()
     this.deliver()
     for (const source of [this.subscribers, this.eventFanout, this.peerList, this.linkList]) source.end()
   }
 
   /** One turn. It gives a promise only where the platform signs and verifies asynchronously, as browsers do. */
-  private turn(seen: Seen): Eventually<undefined> {
-    const now = this.now()
+  turn(): Eventually<undefined> {
+    const now = this.time.now()
     this.waking.check(now)
-    if (this.local.authority !== undefined) this.grants.setDate(this.clock.unsafeCurrentTimeMillis(), now)
-    const read = inTurn(this.links.due(now), (session) => this.read(seen, session, now))
-    return after(read, () => after(this.issue(now), () => this.finish(seen, now)))
+    if (this.local.authority !== undefined) this.grants.setDate(this.machine.date(), now)
+    const read = inTurn(this.links.due(now), (session) => this.read(session, now))
+    return after(read, () => after(this.issue(now), () => this.finish(now)))
   }
 
   /** Takes all that has arrived on a link. */
-  private read(seen: Seen, session: Session, now: number): Eventually<undefined> {
+  private read(session: Session, now: number): Eventually<undefined> {
     const neighbour = this.links.neighbourOf(session)
     for (let items = neighbour && session.take(now); neighbour && items; items = session.take(now)) {
-      const pending = this.intake.receive(seen, neighbour, items, now)
-      if (pending !== undefined) return pending.then(() => this.read(seen, session, now))
+      const pending = this.intake.receive(neighbour, items, now)
+      if (pending !== undefined) return pending.then(() => this.read(session, now))
     }
     this.links.settle(session, now)
     return undefined
@@ -304,12 +299,12 @@ export class Driver implements Node {
   private issue(now: number): Eventually<undefined> {
     const { router, notary } = this
     const { records } = router
-    const { outbox } = this.publisher
+    const { outbox } = this
     const drafts = records.own.drafts(now, records.linked).values()
     const issued = inTurn(drafts, (draft) => after(notary.issue(draft), (packet) => records.originate(packet)))
     return after(issued, () => {
       if (outbox.bytes === 0) return undefined
-      const bundles = outbox.take((draft) => router.hasRoom(draft, now), now + router.timeline.slept)
+      const bundles = outbox.take((draft) => router.hasRoom(draft, now), router.timeline.elapsed(now))
       return inTurn(bundles, (draft) => {
         // It was published before the node knew its rights. It goes out all the same, or it would leave a hole.
         if (this.publisher.isForbidden(draft)) {
@@ -321,28 +316,26 @@ export class Driver implements Node {
   }
 
   /** The rest of a turn, which waits for nothing: timers, sending, the services and the subscribers. */
-  private finish(seen: Seen, now: number): undefined {
-    const { links, router, publisher } = this
+  private finish(now: number): undefined {
+    const { links, router, publisher, outbox } = this
     const { records } = router
-    const { outbox } = publisher
     if (outbox.stale > 0) router.outputs.events.push(wentStale(outbox.stale, undefined))
     outbox.stale = 0
-    const mark = publisher.mark(now, router.unconfirmed?.isPressing === true)
-    if (router.unconfirmed !== undefined) router.flush(mark)
-    const deadline = router.tick(seen, now)
-    this.sightings = seen.size
+    const deadline = router.tick(now)
     links.pump(now)
-    publisher.advance(router.confirmed)
+    router.confirmations.settle()
+    publisher.advance()
     if (outbox.bytes > 0 && outbox.isReady((draft) => router.hasRoom(draft, now))) this.wake()
-    let next = Math.min(deadline, links.deadline, publisher.deadline, outbox.deadline - router.timeline.slept)
+    let next = Math.min(deadline, links.deadline, router.timeline.fromElapsed(outbox.deadline))
     for (const service of this.services) next = Math.min(next, service.turn(now, router.outputs.delivered))
     this.waking.dueAt = Math.max(now, next)
-    this.alarm.set(this.awaitsGrant && !this.isLinked ? Math.min(next, this.settings.handshakeTimeout) : next)
+    if (this.awaitsGrant && !this.isLinked) next = Math.min(next, this.settings.handshakeTimeout)
+    this.machine.wakeAt(next, this.time)
     this.deliver()
     if (records.own.defeated && publisher.stopped === undefined) {
       const message = "Another node runs with this node's identity, so this one has stopped; give each its own seed."
       this.stop(new NodeStopped({ reason: "identity-conflict", message }), { reason: message, permanent: true })
-      this.fork(Effect.logError(message))
+      this.machine.fork(Effect.logError(message))
     } else if (links.refusal !== undefined && publisher.stopped === undefined) {
       const message = `The node was refused for good: ${printable(links.refusal.reason)}.`
       this.stop(new NodeStopped({ reason: "refused", message }), links.refusal)

@@ -3,18 +3,30 @@
 import { Malformed } from "../base/Errors.js"
 import { after, type Eventually, isPending } from "../base/Eventually.js"
 import type { Arrival } from "../router/Arrival.js"
+import { type Permission, permit, UNREAD } from "../router/access/Permission.js"
 import { type DropReason, dropped } from "../router/Events.js"
-import { vouches } from "../router/Grants.js"
-import type { Neighbour } from "../router/Neighbour.js"
+import type { Neighbour } from "../router/queue/Neighbour.js"
 import type { Router } from "../router/Router.js"
-import type { Seen } from "../router/Seen.js"
+import { STATE } from "../router/records/Table.js"
 import type { PeerId } from "../wire/Bytes.js"
-import { decodeGrant, type Grant, mayPublish } from "../wire/Grant.js"
-import { isBroadcast, type Packet } from "../wire/Packet.js"
+import { decodeGrant, type Grant } from "../wire/Grant.js"
+import { isBroadcast, Kind, type Packet } from "../wire/Packet.js"
 import type { Item, Grant as Signed } from "../wire/Proto.js"
 import { isValid, type Message, messagesOf } from "./Message.js"
 import type { Notary } from "./Notary.js"
 import type { Settings } from "./Options.js"
+
+/** How a `Dropped` event words each answer of `permit` that refuses a packet. */
+const OBJECTIONS: Record<Exclude<Permission, "allowed" | "depends-on-topic">, (origin: PeerId) => string> = {
+  "no-grant": (origin) => `no relay has let ${origin} in`,
+  "access-ended": (origin) => `the access of ${origin} has ended`,
+  "not-a-relay": (origin) => `${origin} poses as a relay`,
+  "topic-forbidden": (origin) => `${origin} may not publish to that topic`
+}
+
+/** A relay's state record has no data, and that is how others know it for a relay. */
+const claimsToBeRelay = ({ kind, fields }: Packet): boolean =>
+  kind === Kind.record && fields.record?.name === STATE && !fields.data
 
 export class Intake {
   constructor(
@@ -28,25 +40,25 @@ export class Intake {
    * Takes one batch from a neighbour. If signatures are checked asynchronously it returns a promise, which the caller
    * must run; otherwise the work is done on return. Either way the items take effect in their order.
    */
-  receive(seen: Seen, from: Neighbour, items: ReadonlyArray<Item>, now: number): Promise<void> | undefined {
+  receive(from: Neighbour, items: ReadonlyArray<Item>, now: number): Promise<void> | undefined {
     const { router, notary } = this
     const claims = items.map(({ envelope, grant }) =>
-      envelope ? router.admit(seen, from, envelope, now) : grant && this.admitGrant(grant, from)
+      envelope ? router.admit(from, envelope, now) : grant && this.admitGrant(grant, from)
     )
-    const checked = this.settings.trustRelay === true && from.remote.chosen !== undefined
+    const checked = this.settings.trustRelay === true && from.remote.role === "to-relay"
     const verdicts = claims.map(
       (claim) => claim && ("packet" in claim ? this.verify(claim.packet, checked) : notary.verifyGrant(claim))
     )
     const apply = (genuine: ReadonlyArray<unknown>): undefined => {
       for (const [i, item] of items.entries()) {
         const claim = claims[i]
-        if (claim === undefined) router.control(seen, from, item, now)
+        if (claim === undefined) router.control(from, item, now)
         else if (genuine[i] !== true) {
           const detail =
             "packet" in claim ? `a packet was not signed by ${claim.packet.origin}` : "a grant is not for this room"
           this.drop("bad-signature", detail, from)
         } else if (!("packet" in claim)) router.grants.add(claim, from, now)
-        else if (router.permits(from, claim, now)) this.accept(seen, from, claim, now)
+        else this.accept(from, claim, now)
       }
       return undefined
     }
@@ -73,18 +85,22 @@ export class Intake {
     return this.router.grants.isNew(grant) ? grant : undefined
   }
 
-  private accept(seen: Seen, from: Neighbour, arrival: Arrival, now: number): void {
+  private accept(from: Neighbour, arrival: Arrival, now: number): void {
     const { router } = this
     const { packet, ttl } = arrival
-    const grant = router.grants.of(packet)
-    const isForAll = isBroadcast(packet.kind)
-    // What a relay hands on, it has judged by the rights of that moment. But it cannot see the topics of a private room.
-    const judged = vouches(from.remote) && !this.isPrivate
-    const limits = isForAll && !judged && grant?.terms.limited ? grant : undefined
-    const inspects = isForAll && !this.isPrivate && (limits ?? this.settings.validate) !== undefined
-    if (!router.delivers(packet) && !inspects) {
-      const isReader = limits !== undefined && !limits.terms.topics?.length
-      router.accept(seen, from, arrival, isReader ? [this.forbid(packet, from)] : [], now)
+    const standing = router.grants.standingOf(packet, from, now)
+    const sent = { kind: packet.kind, claimsToBeRelay: claimsToBeRelay(packet), topic: UNREAD } as const
+    const permission = permit(standing, sent)
+    if (permission === "no-grant" || permission === "access-ended" || permission === "not-a-relay") {
+      this.forbid(permission, packet, from)
+      if (arrival.fetched) router.repair.forbidden(packet, from, now)
+      return
+    }
+    router.grants.used(packet, from, now)
+    // A relay has no subscribers, so it opens a packet only to check its topic or to validate its messages.
+    const hasChecks = permission !== "allowed" || (this.settings.validate !== undefined && isBroadcast(packet.kind))
+    if (!router.delivers(packet) && (this.isPrivate || !hasChecks)) {
+      router.accept(from, arrival, permission === "topic-forbidden" ? [this.forbid(permission, packet, from)] : [], now)
       return
     }
     const bundle = this.notary.open(packet)
@@ -92,20 +108,15 @@ export class Intake {
       this.drop(bundle.reason, bundle.detail, from)
       return
     }
-    const messages = messagesOf(packet, bundle, from.id, ttl, grant)
-    const forbidden = limits !== undefined && !mayPublish(limits, bundle.topic)
-    if (forbidden) this.forbid(packet, from)
-    router.accept(
-      seen,
-      from,
-      arrival,
-      messages.map((message) => (forbidden ? undefined : this.check(message, from))),
-      now
-    )
+    const forbidden = permission !== "allowed" && permit(standing, { ...sent, topic: bundle.topic }) !== "allowed"
+    if (forbidden) this.forbid("topic-forbidden", packet, from)
+    const messages = messagesOf(packet, bundle, from.id, ttl, standing.grant)
+    const checked = messages.map((message) => (forbidden ? undefined : this.check(message, from)))
+    router.accept(from, arrival, checked, now)
   }
 
-  private forbid({ origin }: Packet, from: Neighbour): undefined {
-    this.router.refuse(from, { reason: "forbidden", detail: `${origin} may not publish to that topic` }, origin)
+  private forbid(objection: keyof typeof OBJECTIONS, { origin }: Packet, from: Neighbour): undefined {
+    this.router.refuse(from, { reason: "forbidden", detail: OBJECTIONS[objection](origin) }, origin)
     return undefined
   }
 

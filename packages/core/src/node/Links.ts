@@ -5,15 +5,16 @@ import type { Gate } from "../link/Gate.js"
 import { handshake, type Local, turnAway } from "../link/Handshake.js"
 import { LegacySession } from "../link/LegacySession.js"
 import { NativeSession } from "../link/NativeSession.js"
-import type { Remote, Session, SessionHost, SessionMaker } from "../link/Session.js"
+import type { Remote } from "../link/Remote.js"
+import type { Session, SessionHost, SessionMaker } from "../link/Session.js"
 import type { SlicePool } from "../link/Slices.js"
 import type { Link, LinkEnd, LinkHost, LinkListener } from "../link/Transport.js"
-import { type BroadcastEvent, dropped } from "../router/Events.js"
-import type { Neighbour } from "../router/Neighbour.js"
+import { dropped } from "../router/Events.js"
+import type { Neighbour } from "../router/queue/Neighbour.js"
 import type { Router } from "../router/Router.js"
 import { toHex } from "../wire/Bytes.js"
+import type { Machine } from "./Machine.js"
 import { type LinkInfo, type Node, NodeKey } from "./Node.js"
-import type { Settings } from "./Options.js"
 
 /** Link timers are rounded up to this, so that a thousand links share one pass. */
 const TIMER_GRAIN = 100
@@ -22,20 +23,14 @@ const ignore = (): void => {}
 
 export interface LinksHost {
   readonly node: Node
-  readonly settings: Settings
   readonly local: Local
   readonly router: Router<unknown>
   readonly slicePool: SlicePool
   /** Has the last word on a native link, after `authenticate`. */
   readonly gate: Gate
-  readonly now: () => number
-  readonly slept: () => number
+  readonly machine: Machine
   /** Called just before a link opens. */
   readonly opening: (remote: Remote) => void
-  readonly wake: () => void
-  readonly report: (event: BroadcastEvent) => void
-  /** Runs an effect in the node's scope, and returns the function that interrupts it. */
-  readonly fork: (effect: Effect.Effect<void>) => () => void
   readonly peersChanged: () => void
 }
 
@@ -64,17 +59,16 @@ export class Links implements LinkHost {
     this[NodeKey] = host.node
     this.room = host.local.room
     this.inbox = toHex(host.local.run)
-    this.maxFrameBytes = host.settings.maxFrameBytes
+    this.maxFrameBytes = host.node.settings.maxFrameBytes
     this.sessionHost = {
-      settings: host.settings,
+      settings: host.node.settings,
       slicePool: host.slicePool,
-      now: host.now,
-      slept: host.slept,
+      time: host.node.time,
       wake: (session) => {
         this.stir(session)
-        host.wake()
+        host.machine.wake()
       },
-      malformed: (session, what) => host.report(dropped("malformed", printable(what), session.remote?.id))
+      malformed: (session, what) => host.node.report(dropped("malformed", printable(what), session.remote?.id))
     }
   }
 
@@ -84,7 +78,7 @@ export class Links implements LinkHost {
       this.dialFailed(link.address, refusal)
       return turnAway(link, refusal)
     }
-    const { local, fork } = this.host
+    const { local, machine } = this.host
     const session =
       link.session?.(this.sessionHost, local, (more) => !this.refusalOf(more.link) && this.add(more, ignore)) ??
       (link.kind === "legacy"
@@ -92,7 +86,7 @@ export class Links implements LinkHost {
         : new NativeSession(link, this.sessionHost))
     const cancel =
       session instanceof NativeSession
-        ? fork(Effect.zipRight(Effect.yieldNow(), handshake(session, local, this.gate)))
+        ? machine.fork(Effect.zipRight(Effect.yieldNow(), handshake(session, local, this.gate, machine.introduce)))
         : ignore
     this.add(session, cancel)
     return session
@@ -100,14 +94,14 @@ export class Links implements LinkHost {
 
   readonly dialFailed = (address: string, { reason, permanent = false }: LinkEnd): void => {
     this.hasFailed = true
-    this.host.report({ _tag: "LinkFailed", address: printable(address), reason: printable(reason), permanent })
+    this.host.node.report({ _tag: "LinkFailed", address: printable(address), reason: printable(reason), permanent })
   }
 
   readonly gaveUp = (end: LinkEnd): void => {
     const { relay, tokenProof } = this.host.local
     // A relay's nodes also get links from its door, of which their transport knows nothing.
     if (!relay && tokenProof === undefined) this.gaveUpFor = end
-    this.host.wake()
+    this.host.machine.wake()
   }
 
   get hasGivenUp(): boolean {
@@ -152,8 +146,8 @@ export class Links implements LinkHost {
   }
 
   get list(): Array<LinkInfo> {
-    return [...this.byNeighbour].flatMap(([{ id, kind, remote }, { link }]) =>
-      kind === "bus" ? [] : { peer: id, address: printable(link.address), direct: !remote.relay }
+    return [...this.byNeighbour].flatMap(([{ id, remote }, { link }]) =>
+      remote.role === "bus" ? [] : { peer: id, address: printable(link.address), direct: !remote.isRelay }
     )
   }
 
@@ -163,7 +157,7 @@ export class Links implements LinkHost {
 
   /** Closes the links that the router wants cut, and sends what each link has room for. */
   pump(now: number): void {
-    const { ready, cuts } = this.host.router.outputs
+    const { ready, cuts } = this.host.router.neighbours
     for (const [neighbour, end] of cuts) this.byNeighbour.get(neighbour)?.close(end)
     if (cuts.size > 0) cuts.clear()
     for (const neighbour of ready) {
@@ -185,7 +179,7 @@ export class Links implements LinkHost {
    */
   resume(alive: (remote: Remote | undefined) => void): void {
     this.paused = undefined
-    for (const session of this.sessions.keys()) session.test(() => alive(session.remote), this.host.now())
+    for (const session of this.sessions.keys()) session.test(() => alive(session.remote), this.host.node.time.now())
     this.resumption.unsafeOpen()
     this.resumption.unsafeClose()
   }
@@ -228,20 +222,20 @@ export class Links implements LinkHost {
   }
 
   private refusalOf(link: Link): LinkEnd | undefined {
-    const { maxLinks } = this.host.settings
+    const { maxLinks } = this.host.node.settings
     if (this.ended ?? this.paused) return this.ended ?? this.paused
     if (this.sessions.size >= maxLinks) return { reason: `the node is at its limit of ${maxLinks} links` }
     if (link.kind !== "legacy") return undefined
     if (this.room.startsWith("~")) return { reason: "a legacy link cannot enter a private room", permanent: true }
-    return this.host.settings.login === undefined
+    return this.host.node.settings.login === undefined
       ? undefined
       : { reason: "a legacy link has no login", permanent: true }
   }
 
   private readonly gate: Gate = (entrant) => {
     const { remote, link } = entrant
-    const hook = this.host.settings.authenticate
-    if (hook === undefined || remote.trusted) return this.host.gate(entrant)
+    const hook = this.host.node.settings.authenticate
+    if (hook === undefined || remote.isTrusted) return this.host.gate(entrant)
     return ask(() => hook({ id: remote.id, address: link.address, room: this.room })).pipe(
       Effect.tapErrorCause((cause) => Effect.logWarning("authenticate failed", cause)),
       Effect.catchAllCause(() => Effect.fail<LinkEnd>({ reason: "authenticate failed; try again" })),
@@ -255,11 +249,11 @@ export class Links implements LinkHost {
     const { link } = session
     this.host.opening(remote)
     const bus = session.bus && this.sessions.get(session.bus)?.neighbour
-    const neighbour = this.host.router.open(remote, link.kind ?? "native", this.host.now(), session.stranger, bus)
+    const neighbour = this.host.router.open(remote, this.host.node.time.now(), bus)
     this.byNeighbour.set(neighbour, session)
     link.opened?.()
-    if (link.kind === "bus") return neighbour
-    this.host.report({ _tag: "LinkUp", peer: remote.id, address: printable(link.address) })
+    if (remote.role === "bus") return neighbour
+    this.host.node.report({ _tag: "LinkUp", peer: remote.id, address: printable(link.address) })
     this.host.peersChanged()
     return neighbour
   }
@@ -273,14 +267,17 @@ export class Links implements LinkHost {
     session.link.close(end)
     if (neighbour !== undefined) {
       this.byNeighbour.delete(neighbour)
-      this.host.router.close(neighbour, this.host.now(), { goodbye: end.goodbye, roundTrip: session.roundTrip })
+      this.host.router.close(neighbour, this.host.node.time.now(), {
+        goodbye: end.goodbye,
+        roundTrip: session.roundTrip
+      })
     }
-    if (neighbour === undefined || neighbour.kind === "bus") {
+    if (neighbour === undefined || neighbour.remote.role === "bus") {
       this.dialFailed(session.link.address, end)
       return
     }
     const address = printable(session.link.address)
-    this.host.report({
+    this.host.node.report({
       _tag: "LinkDown",
       peer: neighbour.id,
       address,

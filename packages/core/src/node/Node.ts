@@ -1,16 +1,18 @@
 /**
  * What a service may do with its node. Broadcast, presence, direct messages, channels, the relay and the atoms are all
- * written against this interface. The router, the publisher and the notary behind it belong to the driver alone.
+ * written against these interfaces, and each names only those that it uses. The router, the publisher and the notary
+ * behind them belong to the driver alone.
  */
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type { NodeStopped, PublishError } from "../base/Errors.js"
 import type { Outlet } from "../base/Fanout.js"
+import type { Time } from "../base/Time.js"
 import type { Live } from "../base/Watched.js"
 import type { LinkEnd, LinkHost } from "../link/Transport.js"
+import type { Grants } from "../router/access/Grants.js"
 import type { BroadcastEvent } from "../router/Events.js"
-import type { Grants } from "../router/Grants.js"
-import type { Addressing } from "../router/Outbox.js"
+import type { Addressing } from "../router/queue/Outbox.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Directory } from "./Directory.js"
 import type { Message } from "./Message.js"
@@ -48,50 +50,62 @@ export interface Usage {
   readonly storeBytes: number
   /** About how much memory the presence records, the seen cache and the tracks take. */
   readonly stateBytes: number
-  /** Packets received, those of them that were known already, and those fetched by catch-up. */
+  /** Packets received. */
   readonly packets: number
+  /** Packets received that the node had already. */
   readonly duplicates: number
+  /** Packets that the node had missed, and fetched from a neighbour. */
   readonly repairs: number
 }
 
-export interface Node {
+/** Which node this is, how it was set up, and whether it still runs. */
+export interface Running {
   readonly id: PeerId
   /** Tells this run of the node from the next, in hex. */
   readonly run: string
   readonly settings: Settings
-  /** Milliseconds since the node started, without the time that the machine slept. */
-  readonly now: () => number
-  /** That time, at most: a date that was set forward looks the same. */
-  readonly slept: () => number
+  readonly time: Time
   /** Set once the node has stopped for good. */
   readonly stopped: NodeStopped | undefined
   /** The error for a caller whose wait ended because the node did. */
   readonly whyStopped: () => NodeStopped
+}
 
+/** Sending messages. */
+export interface Sending {
   /** Sends a message. Its addressing decides the kind of packet. Waits while the outbox is full. */
   send(data: Uint8Array, addressing: Addressing): Effect.Effect<Message, PublishError>
   /** Sends a service's own small message without waiting. It is dropped if the outbox is far beyond its bound. */
   post(data: Uint8Array, addressing: Addressing): void
   /** Waits until a neighbour has confirmed all that was sent before. */
   readonly flush: Effect.Effect<void, NodeStopped>
-  /** Whether a link is up, and a message so addressed would not join a backlog in the outbox. */
+  /** Whether a link is up, and a message with this addressing would not join a backlog in the outbox. */
   canSend(addressing: Addressing): boolean
-  /** For how long the node can tell others of the messages that they have missed. It is 0 until it knows of any. */
-  readonly memory: number
-  /** Whether the id is a public key for which a direct message can be sealed. */
+  /** Whether the id is a public key for which a direct message can be encrypted. */
   canSealFor(peer: PeerId): boolean
-  /** The messages that the next turn will show to the services, such as those just sent. */
-  readonly undelivered: ReadonlyArray<Message>
+}
+
+/** Receiving messages. */
+export interface Receiving {
   /** The messages that pass `wanted`, from this point on and until the scope closes. */
   subscribe(
     wanted: (message: Message) => boolean,
     options?: Subscription
   ): Effect.Effect<Outlet<Message>, never, Scope.Scope>
+  /** The messages that the next turn will hand to the services, such as those that this node has just sent. */
+  readonly delivered: ReadonlyArray<Message>
+}
 
+/** Who is in the room. */
+export interface Membership {
   /** The presence records: the graph, what others say of themselves, and what this node says. */
   readonly directory: Directory
   /** Who the relays have let in, and with what rights. */
   readonly grants: Pick<Grants, "guard" | "listeners" | "trust" | "setDate" | "ofRun" | "all" | "isLive" | "add">
+}
+
+/** The node's links. */
+export interface Linking {
   /** The nodes that this one has a link to. */
   readonly peers: Live<ReadonlyArray<PeerId>>
   readonly openLinks: Live<ReadonlyArray<LinkInfo>>
@@ -102,21 +116,37 @@ export interface Node {
   readonly links: LinkHost & { readonly hasGivenUp: boolean }
   /** Closes every link, and turns away any that comes later. */
   closeLinks(end: LinkEnd): void
+}
 
-  /** Gives a service a part in every turn from now on. */
+/** Taking part in the driver's turns. */
+export interface TakingTurns {
+  /** Has the service called at the end of every turn from now on. */
   takeTurns(service: TurnTaker): void
   /** Asks for a turn. */
   readonly wake: () => void
+}
+
+/** The node's events. */
+export interface Reporting {
   readonly report: (event: BroadcastEvent) => void
   /** Reports that a reader fell behind and lost so many elements. */
   readonly lagged: (missed: number) => void
   readonly events: Outlet<BroadcastEvent>
-  readonly usage: Usage
 }
 
+/** What a relay needs to know to measure a room, and to decide when to close it. */
+export interface Measured {
+  readonly usage: Usage
+  /** For how many milliseconds the node can tell others of messages that they missed. It is 0 until it knows of any. */
+  readonly memory: number
+}
+
+/** A whole node, as the code that starts one hands it to the services. */
+export interface Node extends Running, Sending, Receiving, Membership, Linking, TakingTurns, Reporting, Measured {}
+
 /** Makes a service once per node, however many layers and atoms ask for it. */
-export const perNode = <A>(make: (node: Node) => A): ((node: Node) => A) => {
-  const made = new WeakMap<Node, A>()
+export const perNode = <N extends object, A>(make: (node: N) => A): ((node: N) => A) => {
+  const made = new WeakMap<N, A>()
   return (node) => {
     const service = made.get(node) ?? make(node)
     made.set(node, service)

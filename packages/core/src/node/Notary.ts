@@ -7,7 +7,7 @@ import { seal, unseal } from "../crypto/Aead.js"
 import { type KeyPair, verify } from "../crypto/Ed25519.js"
 import { deriveKey } from "../crypto/Secret.js"
 import type { Refusal } from "../router/Events.js"
-import type { Draft } from "../router/Outbox.js"
+import type { Draft } from "../router/queue/Outbox.js"
 import { copy, EMPTY, fromHex, type PeerId, utf8 } from "../wire/Bytes.js"
 import { type Grant, signedText } from "../wire/Grant.js"
 import {
@@ -34,7 +34,8 @@ export class Notary {
     private readonly identity: KeyPair,
     private readonly signing: boolean,
     /** The key of a private room. */
-    private readonly sealing: Uint8Array | undefined
+    private readonly sealing: Uint8Array | undefined,
+    private readonly checkSignature: typeof verify = verify
   ) {
     this.domain = concatBytes(utf8("floodmesh packet\0"), deriveKey(utf8(room), "room"))
   }
@@ -78,12 +79,12 @@ export class Notary {
 
   /** Whether the signature, if there is one, is the origin's. */
   verify({ origin, bytes, signature }: Packet): Eventually<boolean> {
-    return signature === undefined || verify(origin, this.signedText(bytes), signature)
+    return signature === undefined || this.checkSignature(origin, this.signedText(bytes), signature)
   }
 
   /** Whether the grant's authority signed it, for this room. */
   verifyGrant({ authority, signed }: Grant): Eventually<boolean> {
-    return verify(authority, signedText(this.room, signed.terms), signed.signature)
+    return this.checkSignature(authority, signedText(this.room, signed.terms), signed.signature)
   }
 
   /** A packet's data in the clear. In a public room that is a view of the packet. */

@@ -1,5 +1,5 @@
 import { SlicePool } from "../link/Slices.js"
-import { StorePool } from "../router/Store.js"
+import { StorePool } from "../router/queue/Store.js"
 
 /** Caps that the nodes of a relay share: on their stores, and on the packets that their links have half received. */
 export interface Pools {

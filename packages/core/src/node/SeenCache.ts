@@ -2,7 +2,7 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Ref from "effect/Ref"
-import { Seen } from "../router/Seen.js"
+import { Seen } from "../router/seen/Seen.js"
 
 /**
  * The seen cache of one node, emptied when its scope closes.

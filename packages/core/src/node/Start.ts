@@ -4,11 +4,19 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
 import * as Layer from "effect/Layer"
+import * as Ref from "effect/Ref"
 import type * as Scope from "effect/Scope"
+import { verify } from "../crypto/Ed25519.js"
+import { randomBytes } from "../crypto/Platform.js"
+import { introduce } from "../link/Handshake.js"
 import type { TransportService } from "../link/Transport.js"
+import { Alarm } from "./Alarm.js"
 import { Driver, type NodeConfig } from "./Driver.js"
+import { clocksOf, type Machine } from "./Machine.js"
 import type { Node } from "./Node.js"
 import { SeenCache } from "./SeenCache.js"
+import { observe } from "./Surroundings.js"
+import { Turns } from "./Turns.js"
 
 /** Waits up to `closeTimeout`, in real time, for a neighbour to confirm what was published. */
 const lastFlush = (node: Driver): Effect.Effect<void> =>
@@ -29,12 +37,28 @@ export const startNode = (config: NodeConfig, transport: TransportService): Effe
     const { maxAge, maxSize } = config.settings
     const cache = Context.get(yield* Layer.build(SeenCache.layer(maxAge, maxSize)), SeenCache)
     const run = yield* FiberSet.makeRuntime<never, void, never>()
-    const node = new Driver(config, yield* Effect.clock, (effect) => {
+    const fork: Machine["fork"] = (effect) => {
       const fiber = run(Effect.interruptible(effect))
       return () => fiber.unsafeInterruptAsFork(fiber.id())
+    }
+    const clock = yield* Effect.clock
+    const turns = new Turns()
+    const alarm = new Alarm(clock, fork, turns.wake)
+    const node = new Driver(config, yield* Ref.get(cache), {
+      ...clocksOf(clock),
+      wake: turns.wake,
+      wakeAt: (at, time) => alarm.set(at, time),
+      fork,
+      random: randomBytes,
+      verify,
+      introduce
     })
     const stop = Effect.sync(() => node.stop(node.whyStopped(), { reason: "the node is closing", goodbye: true }))
-    yield* node.drive(cache).pipe(
+    yield* Effect.acquireUseRelease(
+      Effect.sync(() => observe(node.waking)),
+      () => turns.run(() => node.turn()),
+      (stopObserving) => Effect.sync(() => [stopObserving(), alarm.stop(), node.release()])
+    ).pipe(
       Effect.tapDefect((cause) => Effect.zipRight(Effect.logError("The floodmesh node crashed.", cause), stop)),
       Effect.interruptible,
       Effect.forkScoped

@@ -1,5 +1,5 @@
 /** What a node does when its date jumps ahead, when it was frozen, and when its page is left or shown again. */
-import type { Remote } from "../link/Session.js"
+import type { Remote } from "../link/Remote.js"
 import type { Router } from "../router/Router.js"
 import type { Links } from "./Links.js"
 import type { Surroundings } from "./Surroundings.js"
@@ -9,9 +9,17 @@ import type { Uptime } from "./Uptime.js"
 const FROZEN = 60_000
 
 export class Waking implements Surroundings {
-  /** Jumps that may have been sleep or a change of the date. A link that lives on shows that nobody waited for long. */
+  /** By how much the date had jumped ahead, in all, when the router was last told. */
+  private reported = 0
+  /**
+   * By how much the date has jumped ahead without the node knowing yet whether the machine slept or its date was set.
+   * If a link turns out to be still open, the machine cannot have slept for long.
+   */
   private undecided = 0
-  /** Another member may be a tab that slept on the same machine, so only a relay's link counts once there was one. */
+  /**
+   * This member has had a link to a relay. From then on only such a link proves that it did not sleep, because another
+   * member may be a tab that slept on the same machine.
+   */
   private goesByRelays = false
   /** When the next turn is due at the latest. The driver sets it. */
   dueAt = Number.POSITIVE_INFINITY
@@ -28,8 +36,9 @@ export class Waking implements Surroundings {
   check(now: number): void {
     const { router } = this
     if (now - this.dueAt > Math.max(FROZEN, this.settings.linkTimeout)) this.thaw()
-    const jump = this.uptime.slept(now) - router.timeline.slept
+    const jump = this.uptime.slept(now) - this.reported
     if (jump > 0) {
+      this.reported += jump
       router.jumped(jump)
       this.undecided += jump
       if (!this.links.isPaused) this.resume()
@@ -38,13 +47,13 @@ export class Waking implements Surroundings {
   }
 
   /** Called just before a link opens. */
-  opening({ relay }: Remote): void {
-    this.goesByRelays ||= relay && !this.settings.relay
+  opening({ isRelay }: Remote): void {
+    this.goesByRelays ||= isRelay && !this.settings.relay
     this.decide()
   }
 
   readonly poll = (): void => {
-    if (this.uptime.slept() > this.router.timeline.slept) this.wake()
+    if (this.uptime.slept() > this.reported) this.wake()
   }
 
   readonly left = (): void => this.links.pause({ reason: "the page was left", goodbye: true })
@@ -57,21 +66,21 @@ export class Waking implements Surroundings {
 
   /** Takes the undecided jumps for sleep: no link is left, or a new one must not be offered what may be hours old. */
   private decide(): void {
-    if (this.undecided > 0) this.router.slept(this.undecided, this.uptime.now())
+    if (this.undecided > 0) this.router.wasAsleep(this.undecided, this.uptime.now())
     this.undecided = 0
   }
 
   /** Both clocks have gone on, but what waited in the sockets would pass for new. Catch-up brings it with its age. */
   private thaw(): void {
     const { router, links } = this
-    router.absence.unlinked(this.dueAt + router.timeline.slept)
+    router.absence.cutOff(this.dueAt)
     links.cutAll({ reason: "this node was frozen" })
     if (!links.isPaused) this.resume()
   }
 
   private resume(): void {
     this.links.resume((remote) => {
-      if (remote?.relay || !this.goesByRelays) this.undecided = 0
+      if (remote?.isRelay || !this.goesByRelays) this.undecided = 0
     })
   }
 }

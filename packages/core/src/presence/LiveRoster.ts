@@ -40,7 +40,7 @@ export class LiveRoster implements TurnTaker {
     this.mesh = watch((previous) => reuse(previous, roster.mesh()))
     this.ready = watch(() => this.synced)
     this.fanout = new Fanout(QUEUED_EVENTS, () => 1, node.lagged)
-    this.turn(node.now())
+    this.turn(node.time.now())
     node.takeTurns(this)
   }
 
@@ -61,7 +61,7 @@ export class LiveRoster implements TurnTaker {
       const data = next()
       if (Either.isLeft(data)) return Effect.fail(data.left)
       node.directory.set(name, data.right)
-      this.turn(node.now())
+      this.turn(node.time.now())
       node.wake()
       return Effect.void
     })

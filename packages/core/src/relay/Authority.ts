@@ -138,8 +138,8 @@ export class Authority {
     return after(this.key.sign(signedText(node.links.room, terms)), (signature) => {
       const grant = decodeGrant({ terms, signature })
       if (grant instanceof Malformed) throw grant
-      node.grants.setDate(this.date(), node.now())
-      node.grants.add(grant, undefined, node.now())
+      node.grants.setDate(this.date(), node.time.now())
+      node.grants.add(grant, undefined, node.time.now())
     })
   }
 }

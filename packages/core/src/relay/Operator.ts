@@ -55,11 +55,11 @@ export const makeOperator = ({ authority, enter, summon }: OperatorHost): Operat
       return yield* publishing(options, node.send(data, { topic, transient }))
     }),
     peers: Effect.fnUntraced(function* (room) {
-      const { directory, grants, now, peers } = yield* nodeOf(room)
+      const { directory, grants, time, peers } = yield* nodeOf(room)
       const members = [...directory.all()].filter((it) => it.reachable && !it.isRelay && !directory.isBarred(it))
       // A client that sends no records is in no graph, but it still reads the room.
       const silent = [...grants.all()].filter(
-        (grant) => grants.isLive(grant, now()) && !grant.terms.server && !directory.get(grant.id)?.reachable
+        (grant) => grants.isLive(grant, time.now()) && !grant.terms.server && !directory.get(grant.id)?.reachable
       )
       const linked = new Set(yield* peers)
       return [

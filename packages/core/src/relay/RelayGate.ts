@@ -140,8 +140,8 @@ export const relayGate = (
 
   return (node) =>
     Effect.fnUntraced(function* (entrant) {
-      if (entrant.remote.trusted) sources.release(entrant.link)
-      if (authorize === undefined || entrant.remote.trusted) return Effect.void
+      if (entrant.remote.isTrusted) sources.release(entrant.link)
+      if (authorize === undefined || entrant.remote.isTrusted) return Effect.void
       if (sources.hasFailedTooOften(entrant.link))
         return yield* later("too many logins from this address have failed; try again")
       const { login } = yield* entrant.nextPass

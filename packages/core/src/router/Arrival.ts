@@ -4,18 +4,15 @@ import { BATCH_BYTES } from "../link/Session.js"
 import { decodePacket, Kind, MAX_TTL, needsSignature, PACKET_OVERHEAD, type Packet } from "../wire/Packet.js"
 import type { Envelope } from "../wire/Proto.js"
 import type { Refusal } from "./Events.js"
-
-/** Keeps a made-up age from overflowing as it grows. */
-export const MAX_AGE = 2 ** 40
+import type { Moment, Timeline } from "./time/Timeline.js"
 
 /** A packet with the unsigned fields of its envelope, which change from hop to hop. */
 export interface Arrival {
   readonly packet: Packet
   readonly ttl: number | undefined
-  /** Milliseconds that it has spent inside nodes. */
-  readonly age: number
-  /** As in `Envelope`. */
-  readonly slept: number
+  /** When it was published. The time that it has spent on links is not counted, so it may have been earlier. */
+  readonly published: Moment
+  /** For how many milliseconds it waited at its origin before a neighbour confirmed it. */
   readonly delayed: number
   /** This node asked for it, in catch-up. Otherwise it is live. */
   readonly fetched: boolean
@@ -28,7 +25,9 @@ export interface ArrivalConfig {
 
 export const arrivalOf = (
   envelope: Envelope,
-  { maxMessageBytes, acceptUnsigned }: ArrivalConfig
+  { maxMessageBytes, acceptUnsigned }: ArrivalConfig,
+  timeline: Timeline,
+  now: number
 ): Arrival | Refusal => {
   if ((envelope.packet?.length ?? 0) > Math.max(maxMessageBytes, BATCH_BYTES) + PACKET_OVERHEAD) {
     return { reason: "too-large", detail: `a packet is over maxMessageBytes (${maxMessageBytes})` }
@@ -40,7 +39,7 @@ export const arrivalOf = (
   }
   // A kept packet has no hop limit, so one that shows a limit was given it on the way.
   const ttl = envelope.ttl === undefined || packet.kind === Kind.kept ? undefined : Math.min(envelope.ttl, MAX_TTL)
-  const age = Math.min(envelope.age ?? 0, MAX_AGE)
-  const slept = Math.min(envelope.slept ?? 0, MAX_AGE)
-  return { packet, ttl, age, slept, delayed: Math.min(envelope.delayed ?? 0, age), fetched: envelope.fetched === true }
+  const published = timeline.ago(envelope, now)
+  const delayed = Math.min(envelope.delayed ?? 0, now - published.at)
+  return { packet, ttl, published, delayed, fetched: envelope.fetched === true }
 }

@@ -34,7 +34,7 @@ export class Swarm extends Simulator {
 
   /** Its partners notice after 7.5 s. */
   kill(member) {
-    member.node.running = false
+    member.node.machine.isOn = false
     for (const link of [...member.links.values()]) this.unlink(link, 7500)
   }
 

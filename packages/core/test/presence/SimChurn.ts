@@ -12,7 +12,7 @@ const churn = (seed, size, steps) => {
   const notice = () => random.pick([0, random.between(0, 200), random.between(0, 7500)])
   const connect = (a, b) => a !== b && a.running && b.running && room.connect(a, b, random.between(1, slowest))
   const speak = (node) => {
-    if (node.remote.relay) return
+    if (node.isRelay) return
     if (chance(0.8)) room.say(node, { state: { at: room.now, n: random.between(0, 999) } })
     if (chance(0.4)) room.say(node, { topics: ["#a", "#b", "#c"].filter(() => chance(0.5)) })
   }

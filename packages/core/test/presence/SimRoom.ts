@@ -1,6 +1,6 @@
 /** A simulated room whose members keep rosters, and the truth to compare those with. */
 import { expect } from "vitest"
-import { Directory, PORT, STATE } from "../../src/node/Directory.js"
+import { PORT, STATE } from "../../src/node/Directory.js"
 import { GRACE, Roster, TOPICS } from "../../src/presence/Roster.js"
 import { utf8 } from "../../src/wire/Bytes.js"
 import * as Proto from "../../src/wire/Proto.js"
@@ -30,30 +30,24 @@ export class SimRoom extends Simulator {
   }
 
   watch(node) {
-    const directory = new Directory(node.router.records, {
-      grants: node.router.grants,
-      now: () => node.now,
-      reveal: (packet) => packet.data,
-      invalid: (_, what) => expect.fail(what)
-    })
-    const roster = new Roster(directory)
+    const roster = new Roster(node.driver.directory)
     const events = []
-    this.views.set(node, { directory, roster, events })
-    node.view = (now) => {
+    this.views.set(node, { roster, events })
+    const turn = (now) => {
       for (const event of roster.update(now)) events.push(event)
       return roster.deadline
     }
-    node.wake()
+    node.driver.takeTurns({ turn, end: () => {} })
     return node
   }
 
   say(node, facts) {
     this.said.set(node, { ...this.said.get(node), ...facts })
-    const target = this.views.get(node)?.directory ?? node.router.records.own
+    const target = node.driver.directory
     if (facts.state) target.set(STATE, utf8(JSON.stringify(facts.state)))
     if (facts.port) target.set(`${PORT}notes`, utf8(facts.port))
     if (facts.topics) target.set(TOPICS, Proto.Topics.encode({ names: facts.topics }))
-    node.wake()
+    node.driver.wake()
   }
 
   between(a, b) {
@@ -95,16 +89,17 @@ export class SimRoom extends Simulator {
   /** Every roster has the members, states, topics and graph of its own part of the room. */
   expectTruth() {
     for (const { nodes, links } of this.parts()) {
-      const peers = nodes.filter((node) => !node.remote.relay).map((node) => ({ id: node.id, ...this.said.get(node) }))
+      const peers = nodes.filter((node) => !node.isRelay).map((node) => ({ id: node.id, ...this.said.get(node) }))
       const joined = (topic) => peers.filter(({ topics }) => topics?.includes(topic)).map(({ id }) => id)
       const truth = {
         peers: peers.map(({ id, state, topics = [] }) => JSON.stringify([id, state, topics])).sort(),
         topics: [...new Set(peers.flatMap(({ topics = [] }) => topics))].map((t) => topicLine(t, joined(t))).sort(),
-        nodes: nodes.map(({ id, remote }) => `${id} ${remote.relay}`).sort(),
+        nodes: nodes.map(({ id, isRelay }) => `${id} ${isRelay}`).sort(),
         edges: [...new Set(links.map(({ a, b }) => edgeKey(a.id, b.id)))].sort()
       }
       for (const node of nodes.filter((node) => this.views.has(node))) {
         const { roster } = this.views.get(node)
+        expect(node.events.filter(({ reason }) => reason === "invalid")).toEqual([])
         const mesh = roster.mesh()
         const view = {
           peers: [...roster.peers.values()].map(({ id, state, topics }) => JSON.stringify([id, state, topics])).sort(),

@@ -24,7 +24,7 @@ const storm = (seed, settings) => {
   }
   const notice = () => random.pick([0, random.between(0, 300), random.between(0, 7500)])
   const cut = (edge) => links.get(edge).closed || links.get(edge).cut(notice(), notice())
-  const members = () => nodes.filter((node) => !node.remote.relay)
+  const members = () => nodes.filter((node) => !node.isRelay)
   const speakers = members().slice(0, random.between(1, 4))
   const revive = (node) => node.running || sim.restart(node)
 
@@ -33,7 +33,7 @@ const storm = (seed, settings) => {
   for (const [{ router }, times] of published) {
     const originate = router.originate.bind(router)
     router.originate = (packet, draft, now) => {
-      for (let index = packet.first; index < packet.end; index++) times[index] = now
+      for (let index = packet.first; index < packet.end; index++) times[index] = sim.now
       originate(packet, draft, now)
     }
   }
@@ -83,11 +83,11 @@ const audit = ({ members, published }) => {
       const [got, ordered] = [node.deliveries, node.ordered].map((list) => of(list).map(({ index }) => index))
       const gaps = of(node.events)
       if (new Set(got).size < got.length) throw new Error(`a message came twice: ${got}`)
-      if (node.settings.repair && ordered.some((index, i) => index <= ordered[i - 1])) {
+      if (node.settings.repair !== false && ordered.some((index, i) => index <= ordered[i - 1])) {
         throw new Error(`out of order: ${ordered}`)
       }
       for (const [index, at] of times.entries()) {
-        if (at < node.remote.since) continue
+        if (at < node.since) continue
         total.owed++
         if (got.includes(index) && ordered.includes(index)) continue
         total.missed++

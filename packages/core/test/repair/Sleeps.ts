@@ -7,7 +7,7 @@ import { forSeeds } from "./Faults.js"
 const HOUR = 3_600_000
 
 const run = (seed) => {
-  const sim = new Simulator({ seed, settings: { presence: true, maxUnconfirmedBytes: 2 ** 22 } })
+  const sim = new Simulator({ seed, settings: { presence: true } })
   const { random, nodes } = sim
   const size = random.between(4, 14)
   const { edges } = randomConnected(size, random.between(0, size >> 1), random)
@@ -15,13 +15,13 @@ const run = (seed) => {
   const links = new Map()
   const mend = (edge) => {
     const ends = edge.map((i) => nodes[i])
-    if (links.get(edge)?.closed === false || ends.some((node) => !node.running || !node.awake)) return
+    if (links.get(edge)?.closed === false || ends.some((node) => !node.running || !node.machine.awake)) return
     links.set(edge, sim.connect(...ends, random.between(1, 150)))
   }
   const notice = () => random.pick([0, random.between(0, 7500)])
   const cut = (link) => link.closed || link.cut(notice(), notice())
   // The speakers never crash, so that each message has someone who knows of it.
-  const speakers = nodes.filter((node) => !node.remote.relay).slice(0, 3)
+  const speakers = nodes.filter((node) => !node.isRelay).slice(0, 3)
   const posts = new Map(speakers.map((node) => [node, { ...node.direct(), sent: [] }]))
   const published = new Map(speakers.map((node) => [node, []]))
   for (const [{ router }, times] of published) {
@@ -31,9 +31,9 @@ const run = (seed) => {
       originate(packet, draft, now)
     }
   }
-  const awake = () => nodes.filter((node) => node.running && node.awake)
+  const awake = () => nodes.filter((node) => node.running && node.machine.awake)
   const revive = () => {
-    for (const node of nodes) node.running ? node.resume() : sim.restart(node)
+    for (const node of nodes) node.running ? node.machine.resume() : sim.restart(node)
   }
   const long = () => random.pick([5000, 90_000, 600_000, 2 * HOUR, 72 * HOUR]) * (0.5 + random.next())
   const faults = [
@@ -46,10 +46,10 @@ const run = (seed) => {
       const node = random.pick(nodes)
       // A sleeper learns that its links are dead from testing them, a second after it wakes.
       for (const link of sim.linksOf(node)) cut(link)
-      node.suspend()
+      node.machine.suspend()
       sim.run(random.pick([0, long()]))
     },
-    () => random.pick(nodes).shiftDate(random.pick([-1, 1]) * random.between(1, 30) * HOUR),
+    () => random.pick(nodes).machine.shiftDate(random.pick([-1, 1]) * random.between(1, 30) * HOUR),
     revive,
     () => edges.filter(() => random.next() < 0.5).forEach(mend),
     () => edges.forEach(mend)
@@ -76,7 +76,7 @@ const run = (seed) => {
     if (!got && !isExcused()) throw new Error(`${what} was lost with no word`)
   }
   const expectRising = (indexes) => expect(indexes).toEqual([...new Set(indexes)].sort((a, b) => a - b))
-  for (const node of nodes.filter((node) => !node.remote.relay)) {
+  for (const node of nodes.filter((node) => !node.isRelay)) {
     for (const [speaker, times] of [...published].filter(([speaker]) => speaker !== node)) {
       const of = (list) => list.filter(({ origin }) => origin === speaker.id)
       const [got, ordered] = [node.deliveries, node.ordered].map((list) => of(list).map(({ index }) => index))
@@ -85,7 +85,7 @@ const run = (seed) => {
       for (const [index, at] of times.entries()) {
         const inGap = () => of(node.events).some(({ first, last }) => first <= index && index <= last)
         const what = `message ${index} from node ${nodes.indexOf(speaker)} to node ${nodes.indexOf(node)}`
-        if (at >= node.remote.since) check(what, got.includes(index) && ordered.includes(index), inGap)
+        if (at >= node.since) check(what, got.includes(index) && ordered.includes(index), inGap)
       }
       if (!posts.has(node)) continue
       const letters = of(posts.get(node).got)

@@ -20,7 +20,7 @@ it.each([
   ["two relays", 2, ["01"]],
   ["a mesh with cycles", 4, ["01", "12", "23", "30", "02"]]
 ])("on %s, the last day costs no more than the first", async (_, size, edges) => {
-  const sim = new Simulator({ countBytes: true, settings: { presence: true, maxUnconfirmedBytes: 2 ** 22 } })
+  const sim = new Simulator({ countBytes: true, settings: { presence: true } })
   const hubs = Array.from({ length: size }, () => sim.add({ relay: size < 3 }))
   const resident = sim.add()
   const pairs = [[resident, hubs[0]], ...edges.map(([a, b]) => [hubs[a], hubs[b]])]
@@ -49,7 +49,7 @@ it.each([
       sim.run(118_000)
       if (visit % 15 === 14) bytes.reconnect = links.reduce((sum, link) => sum + cost(link), 0)
     }
-    days.push({ bytes, tables: tablesOf([resident, ...hubs].map(({ router, seen }) => ({ router, seen }))) })
+    days.push({ bytes, tables: tablesOf([resident, ...hubs].map(({ router }) => router)) })
     await new Promise(setImmediate)
   }
   const [first, last] = [days[0], days[6]]

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest"
-import { Seen, STREAM_AGE } from "../../src/router/Seen.js"
+import { Seen, STREAM_AGE } from "../../src/router/seen/Seen.js"
 import { Random } from "../simulator/Random.js"
 
 const addId = (seen, id, now) => seen.add(id, true, 0, 1, now)

@@ -1,16 +1,16 @@
 import { expect, it } from "vitest"
-import { Entry, Store, StorePool } from "../../src/router/Store.js"
+import { Entry, Store, StorePool } from "../../src/router/queue/Store.js"
 import { makePacket } from "../../src/wire/Packet.js"
 import { Simulator } from "../simulator/Simulator.js"
 import { line, star } from "../simulator/Topology.js"
 
 const packet = makePacket({ seqno: Uint8Array.of(1), origin: Uint8Array.of(1), data: new Uint8Array(100) })
-const { cost } = new Entry(packet, 0, undefined, true)
+const { cost } = new Entry(packet, { at: 0 }, undefined, true)
 const held = (entries) => entries.map((entry) => entry.packet !== undefined)
 
 const fill = (store, births, kept = true) =>
   births.map((born) => {
-    const entry = new Entry(packet, born, undefined, kept, "origin")
+    const entry = new Entry(packet, { at: born }, undefined, kept, "origin")
     store.add(entry, born)
     return entry
   })
@@ -82,7 +82,7 @@ it("a publisher's full link holds its outbox back, so nothing of its own is over
   sim.links[0].from(a).pause()
   for (let i = 0; i < 300; i++) a.publish(new Uint8Array(10_000))
   sim.settle()
-  expect(a.outbox.taken).toBeLessThan(50)
+  expect(a.driver.outbox.taken).toBeLessThan(50)
   sim.links[0].from(a).resume()
   sim.settle()
   expect(b.deliveries.map(({ index }) => index)).toEqual([...Array(300).keys()])
@@ -90,7 +90,7 @@ it("a publisher's full link holds its outbox back, so nothing of its own is over
 
 it("in a full store a flood pushes out only itself", () => {
   const store = new Store(1000, 100 * cost, () => {})
-  const modest = new Entry(packet, 0, undefined, true, "modest")
+  const modest = new Entry(packet, { at: 0 }, undefined, true, "modest")
   store.add(modest, 0)
   const flood = fill(store, Array(500).fill(1))
   expect([held([modest]), held(flood).filter(Boolean).length]).toEqual([[true], 99])

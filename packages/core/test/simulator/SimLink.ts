@@ -1,8 +1,11 @@
 import { Malformed } from "../../src/base/Errors.js"
+import { opened } from "../../src/link/Remote.js"
+import { Session } from "../../src/link/Session.js"
 import type { LinkEnd } from "../../src/link/Transport.js"
 import { Kind } from "../../src/wire/Packet.js"
 import * as Proto from "../../src/wire/Proto.js"
-import type { Port, SimNode, World } from "./SimNode.js"
+import type { World } from "./SimMachine.js"
+import type { SimNode } from "./SimNode.js"
 
 export interface Traffic {
   frames: number
@@ -18,8 +21,50 @@ const copiesIn = ({ envelope }: Proto.Item): number => {
   return (fields.kind ?? Kind.plain) <= Kind.transient ? (fields.count ?? 1) : 0
 }
 
+/** A node's end of a link that needs no handshake, window or keep-alive, and whose frames are never encoded. */
+class BareSession extends Session {
+  constructor(
+    link,
+    host,
+    private readonly out: Direction
+  ) {
+    super(link, host)
+    this.remote = opened(out.to.seenBy(out.from))
+  }
+
+  get writable() {
+    return this.out.writable && this.end === undefined
+  }
+
+  get roundTrip() {
+    return 2 * this.out.link.delay
+  }
+
+  receive(items) {
+    this.enqueue(items, 0, Number.POSITIVE_INFINITY)
+  }
+
+  decode(items) {
+    return items
+  }
+
+  write(items) {
+    this.out.send(items)
+  }
+
+  test(alive) {
+    this.out.test(alive)
+  }
+
+  tick() {
+    return Number.POSITIVE_INFINITY
+  }
+}
+
 /** One direction of a link, and what was sent into it, whether or not it arrived. */
-export class Direction implements Port, Traffic {
+export class Direction implements Traffic {
+  /** The sending node's end. */
+  readonly session: Session
   frames = 0
   bytes = 0
   copies = 0
@@ -32,10 +77,9 @@ export class Direction implements Port, Traffic {
     readonly from: SimNode,
     readonly to: SimNode,
     private readonly world: World
-  ) {}
-
-  get roundTrip() {
-    return 2 * this.link.delay
+  ) {
+    const wire = { address: "simulator", close: (end) => link.close(from, end) }
+    this.session = from.driver.links.attach({ ...wire, session: (host) => new BareSession(wire, host, this) })
   }
 
   send(items: ReadonlyArray<Proto.Item>): void {
@@ -46,12 +90,8 @@ export class Direction implements Port, Traffic {
     this.tap?.(items)
     if (link.closed) return
     world.agenda.after(link.delay, () => {
-      if (!link.severed) this.to.receive(link.from(this.to), items)
+      if (!link.severed) link.from(this.to).session.frame(items)
     })
-  }
-
-  close(end: LinkEnd): void {
-    this.link.close(this.from, end)
   }
 
   test(alive: () => void): void {
@@ -65,7 +105,7 @@ export class Direction implements Port, Traffic {
 
   resume(): void {
     this.writable = true
-    this.from.wake()
+    this.from.driver.wake()
   }
 }
 
@@ -84,7 +124,6 @@ export class SimLink {
     private readonly world: World
   ) {
     this.directions = [new Direction(this, a, b, world), new Direction(this, b, a, world)]
-    for (const direction of this.directions) direction.from.attach(direction, direction.to.remoteFor(direction.from))
   }
 
   /** The direction in which `node` sends. */
@@ -103,10 +142,9 @@ export class SimLink {
   close(by: SimNode, end: LinkEnd): void {
     if (!this.closed) this.tell(this.from(by).to, this.delay, end)
     this.closed = true
-    by.detach(this.from(by), end)
   }
 
   private tell(node: SimNode, delay: number, end: LinkEnd): void {
-    this.world.agenda.after(delay, () => node.detach(this.from(node), end))
+    this.world.agenda.after(delay, () => this.from(node).session.left(end))
   }
 }

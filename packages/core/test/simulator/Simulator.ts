@@ -1,34 +1,19 @@
 /**
- * A network of production routers in virtual time. The same seed and the same calls give the same run.
+ * A network of production nodes in virtual time. The same seed and the same calls give the same run.
  *
- * It leaves out handshakes and cryptography, and on links with no rate also keep-alives and the window. It is a tool
- * for tests and benchmarks, which keeps all that it records, and is not published.
+ * Each node is the real driver, taking its real turn. Only signatures and the key exchange are left out, and on links
+ * with no rate also logins, keep-alives and the window. It is a tool for tests, which keeps all that it records, and is
+ * not published.
  */
 import { type PeerId, toPeerId } from "../../src/wire/Bytes.js"
 import { Agenda } from "./Agenda.js"
 import { Random } from "./Random.js"
 import { RatedLink } from "./RatedLink.js"
 import { SimLink, type Traffic } from "./SimLink.js"
-import { type NodeSettings, SimNode, type World } from "./SimNode.js"
+import type { World } from "./SimMachine.js"
+import { type NodeSettings, SimNode } from "./SimNode.js"
 import type { Topology } from "./Topology.js"
 
-/** Those of `Broadcast.layer`, but that presence is off unless it is asked for. */
-const DEFAULTS: NodeSettings = {
-  maxAge: 10_000,
-  maxSize: 100_000,
-  maxMessageBytes: 2 ** 20,
-  maxStoreBytes: 64 * 2 ** 20,
-  maxOriginsPerLink: 10_000,
-  maxStreams: 20_000,
-  repair: true,
-  history: 0,
-  retention: 120_000,
-  acceptUnsigned: false,
-  relay: false,
-  presence: false,
-  stateInterval: 50,
-  maxPresenceBytes: 64 * 2 ** 20
-}
 const LINK_TIMEOUT = 7_500
 const DELAY = 10
 
@@ -37,7 +22,7 @@ export interface SimulatorOptions {
   /** Encodes every frame to learn its size, which costs time. */
   readonly countBytes?: boolean
   /** For every node, unless `add` says otherwise. */
-  readonly settings?: Partial<NodeSettings>
+  readonly settings?: NodeSettings
 }
 
 export class Simulator implements World {
@@ -70,8 +55,8 @@ export class Simulator implements World {
     return total
   }
 
-  add(settings: Partial<NodeSettings> = {}, id: PeerId = toPeerId(this.random.bytes(32))): SimNode {
-    const node = new SimNode(id, { ...DEFAULTS, ...this.options.settings, ...settings }, this)
+  add(settings: NodeSettings = {}, id: PeerId = toPeerId(this.random.bytes(32))): SimNode {
+    const node = new SimNode(id, { ...this.options.settings, ...settings }, this)
     this.nodes.push(node)
     return node
   }
@@ -104,16 +89,16 @@ export class Simulator implements World {
 
   /** The node dies with its frames in flight. Its neighbours learn of it `noticedAfter` milliseconds later. */
   crash(node: SimNode, noticedAfter: number = LINK_TIMEOUT): void {
-    node.running = false
+    node.machine.isOn = false
     const rated = this.ratedLinks.filter(({ closed, a, b }) => !closed && (a === node || b === node))
     for (const link of [...this.linksOf(node), ...rated]) link.cut(noticedAfter)
   }
 
   /** The node sends what it can, and says goodbye. */
   stop(node: SimNode): void {
-    node.turn()
-    node.running = false
-    for (const link of this.linksOf(node)) link.close(node, { reason: "the node is closing", goodbye: true })
+    node.driver.turn()
+    node.driver.stop(node.driver.whyStopped(), { reason: "the node is closing", goodbye: true })
+    node.machine.isOn = false
   }
 
   /** A new run with the same id and settings, no memory and no links. A node that still runs is crashed first. */

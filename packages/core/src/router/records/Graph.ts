@@ -6,7 +6,7 @@
  */
 import type { PeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
-import { type Cell, endOf, recordOf, STATE, Table } from "./Table.js"
+import { endOf, recordOf, STATE, type StoredRecord, Table } from "./Table.js"
 
 /** An unreachable node's records are kept this long, so that a link that comes back need not bring them again. */
 const KEEP_LOST = 30_000
@@ -67,11 +67,11 @@ export class Graph {
     return table
   }
 
-  /** Adds a record to its table, and notes the edges that come or go by it. `from` is as in `Cell`. */
-  put(table: Table, packet: Packet, from: number | undefined): Cell {
+  /** Adds a record to its table, and notes the edges that come or go by it. `from` is as in `StoredRecord`. */
+  put(table: Table, packet: Packet, from: number | undefined): StoredRecord {
     this.bytes -= table.bytes
     const known = table.facts.has(STATE)
-    const cell = table.put(packet, from, ({ id, key }, open) => {
+    const stored = table.put(packet, from, ({ id, key }, open) => {
       const other = this.tables.get(id)
       if (other?.key !== key || !other.links.has(table.key)) return
       this.shape++
@@ -96,7 +96,7 @@ export class Graph {
       leaver.goodbye = true
       this.changed?.add(leaver.id)
     }
-    return cell
+    return stored
   }
 
   /** Starts the wait before an unreachable table is forgotten, or starts it anew. */

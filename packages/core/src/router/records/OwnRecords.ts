@@ -5,7 +5,7 @@
  * that has ended. If it answers by outbidding this very run, it is alive: two nodes share an identity, and the first to
  * be outbid twice stops.
  */
-import type { Remote } from "../../link/Session.js"
+import type { Remote } from "../../link/Remote.js"
 import { EMPTY, equalBytes, fromHex, toHex } from "../../wire/Bytes.js"
 import { type Fields, Kind, makeSeqno, type Packet } from "../../wire/Packet.js"
 import type * as Proto from "../../wire/Proto.js"

@@ -16,12 +16,11 @@ import { EMPTY, fromHex, type PeerId, toHex, toPeerId } from "../../wire/Bytes.j
 import type { Packet } from "../../wire/Packet.js"
 import { type Ask, type Item, MAX_LISTED, type Offer } from "../../wire/Proto.js"
 import { type BroadcastEvent, dropped } from "../Events.js"
-import { PRESENCE } from "../Lane.js"
-import type { Neighbour } from "../Neighbour.js"
-import { Bridge } from "./Bridge.js"
+import { PRESENCE } from "../queue/Lane.js"
+import type { Neighbour } from "../queue/Neighbour.js"
 import { Graph } from "./Graph.js"
 import { OwnRecords, type Parting } from "./OwnRecords.js"
-import { type Cell, isState, outranks, type Rank, rankOf, recordOf, type Table } from "./Table.js"
+import { isState, outranks, type Rank, rankOf, recordOf, type StoredRecord, type Table } from "./Table.js"
 
 /**
  * The values of `Item.roster`, which end the three steps that answer a `follow`: all offers are sent, the follower has
@@ -46,12 +45,14 @@ export interface RecordsConfig {
 export interface RecordsHost {
   /** Hears of each node that has become reachable. */
   readonly reached: (id: PeerId, now: number) => void
-  /** Whether a change of state is to be held back from a neighbour that gets it another way. */
-  readonly holds: (packet: Packet, to: Neighbour, now: number) => boolean
+  /** Passes a record on to the followers. `isChange` says that they have an earlier version of it. */
+  readonly forward: (stored: StoredRecord, isChange: boolean, now: number) => void
+  /** The links to relays that have lost their path to another of this member's relays since the last call. */
+  readonly partedRelays: () => ReadonlyArray<Neighbour>
 }
 
 /** What this node knows of one native neighbour's part in presence. */
-interface Partner {
+interface LinkState {
   /** It has answered this node's `follow` with all the records that it had then. */
   synced: boolean
   /** By how many bytes its records have grown the graph. */
@@ -61,14 +62,14 @@ interface Partner {
 export class Records {
   readonly graph: Graph
   readonly own: OwnRecords
-  readonly bridge: Bridge
   private following: boolean
-  private readonly partners = new Map<Neighbour, Partner>()
-  /** The neighbours that have said `follow`, and so are sent each new record; and the same with each bus once. */
+  private readonly links = new Map<Neighbour, LinkState>()
+  /** The neighbours that have said `follow`, and so are sent each new record. */
   private readonly followers = new Set<Neighbour>()
-  private outlets: ReadonlyArray<Neighbour> | undefined
-  /** The cells that wait in each neighbour's queue, so that none is queued twice. */
-  private readonly queued = new WeakMap<Neighbour, Set<Cell>>()
+  /** The cached value of `outlets`. It is unset when the followers have changed. */
+  private knownOutlets: ReadonlyArray<Neighbour> | undefined
+  /** The bySlot that wait in each neighbour's queue, so that none is queued twice. */
+  private readonly queued = new WeakMap<Neighbour, Set<StoredRecord>>()
   /** The links of which this node has yet to issue a record, each with the time at which it does so regardless. */
   private readonly held = new Map<Neighbour, number>()
   /**
@@ -77,7 +78,7 @@ export class Records {
    */
   private readonly syncing = new Map<Neighbour, number>()
   /** The records to pass on at the next `tick`. One `ousts` if its run has replaced another run of the same node. */
-  private readonly fresh: Array<{ readonly table: Table; readonly cell: Cell; readonly ousts: boolean }> = []
+  private readonly fresh: Array<{ readonly table: Table; readonly stored: StoredRecord; readonly ousts: boolean }> = []
   /** Until then, a relay keeps `fresh` back if it holds only changes of state. */
   private gatherUntil = Number.NEGATIVE_INFINITY
   private isUrgent = false
@@ -88,31 +89,35 @@ export class Records {
     private readonly host: RecordsHost
   ) {
     this.graph = new Graph(config.id, config.run)
-    this.bridge = new Bridge(this.graph)
     this.own = new OwnRecords(config.run, config.relay, config.stateInterval)
     this.following = config.relay
   }
 
   /** Whether a reachable neighbour has answered this node's `follow` with all the records that it had. */
   get synced(): boolean {
-    for (const neighbour of this.partners.keys()) if (this.isSynced(neighbour)) return true
+    for (const neighbour of this.links.keys()) if (this.isSynced(neighbour)) return true
     return false
   }
 
   get linked(): boolean {
-    return this.partners.size > 0
+    return this.links.size > 0
+  }
+
+  /** The links on which new records go out: one for each follower, or one for all the followers on a bus. */
+  get outlets(): ReadonlyArray<Neighbour> {
+    this.knownOutlets ??= [...new Set(Array.from(this.followers, (neighbour) => neighbour.bus ?? neighbour))]
+    return this.knownOutlets
   }
 
   follow(): void {
     if (this.following) return
     this.following = true
-    for (const neighbour of this.partners.keys()) neighbour.send(PRESENCE, { follow: true })
+    for (const neighbour of this.links.keys()) neighbour.send(PRESENCE, { follow: true })
   }
 
   open(neighbour: Neighbour): void {
-    for (const { id } of this.following ? [] : this.partners.keys()) if (id !== neighbour.id) this.follow()
-    this.partners.set(neighbour, { synced: false, brought: 0 })
-    if (neighbour.remote.relay && !this.config.relay) this.bridge.open(neighbour)
+    for (const { id } of this.following ? [] : this.links.keys()) if (id !== neighbour.id) this.follow()
+    this.links.set(neighbour, { synced: false, brought: 0 })
     const kept = this.graph.tables.get(neighbour.id)
     if (kept?.run === neighbour.remote.run && !kept.reachable) this.held.set(neighbour, Number.POSITIVE_INFINITY)
     else this.own.opened(neighbour.remote)
@@ -120,10 +125,9 @@ export class Records {
   }
 
   close(neighbour: Neighbour, parting: Parting): void {
-    this.bridge.close(neighbour)
     this.syncing.delete(neighbour)
-    if (this.followers.delete(neighbour)) this.outlets = undefined
-    if (this.partners.delete(neighbour) && !this.held.delete(neighbour)) this.own.closed(neighbour.remote, parting)
+    if (this.followers.delete(neighbour)) this.knownOutlets = undefined
+    if (this.links.delete(neighbour) && !this.held.delete(neighbour)) this.own.closed(neighbour.remote, parting)
   }
 
   /** Whether a record is news here. A neighbour that sends one of an outranked run is sent one of the winning run. */
@@ -148,7 +152,7 @@ export class Records {
     const { run } = rankOf(packet)
     const old = graph.tables.get(packet.origin)
     // At the limit a record may still replace one that is no smaller, or no link could be seen to close.
-    const replaced = old?.run === run ? old.cells.get(recordOf(packet).slot ?? 0)?.packet.data.length : undefined
+    const replaced = old?.run === run ? old.bySlot.get(recordOf(packet).slot ?? 0)?.packet.data.length : undefined
     if (graph.bytes > config.maxPresenceBytes && packet.data.length > (replaced ?? -1) && !this.evictFor(from)) {
       this.events.push(dropped("limit", `presence is at maxPresenceBytes (${config.maxPresenceBytes})`, from.id))
       return false
@@ -158,11 +162,11 @@ export class Records {
     const table = old?.run === run ? old : graph.create(packet.origin, run, now)
     this.fresh.push({
       table,
-      cell: graph.put(table, packet, (from.bus ?? from).serial),
+      stored: graph.put(table, packet, (from.bus ?? from).serial),
       ousts: old !== undefined && old !== table
     })
-    const partner = this.partners.get(from)
-    if (partner !== undefined) partner.brought += graph.bytes - bytes
+    const link = this.links.get(from)
+    if (link !== undefined) link.brought += graph.bytes - bytes
     return true
   }
 
@@ -170,30 +174,31 @@ export class Records {
   originate(packet: Packet): void {
     const table = this.graph.own
     this.isUrgent = true
-    this.fresh.push({ table, cell: this.graph.put(table, packet, undefined), ousts: false })
+    this.fresh.push({ table, stored: this.graph.put(table, packet, undefined), ousts: false })
   }
 
   /** Sends a follower the latest state of a node, and that of each of its ports. */
   sendStates(to: Neighbour, id: PeerId): void {
-    const cells = this.followers.has(to) ? this.graph.tables.get(id)?.cells.values() : undefined
-    for (const cell of cells ?? []) if (isState(recordOf(cell.packet))) this.send(to, cell)
+    const bySlot = this.followers.has(to) ? this.graph.tables.get(id)?.bySlot.values() : undefined
+    for (const stored of bySlot ?? []) if (isState(recordOf(stored.packet))) this.send(to, stored)
   }
 
   control(from: Neighbour, { follow, offer, ask, roster }: Item, now: number): void {
-    const partner = this.partners.get(from)
-    if (partner === undefined) return
+    const link = this.links.get(from)
+    if (link === undefined) return
     if (follow && !this.followers.has(from)) {
       this.followers.add(from)
-      this.outlets = undefined
+      this.knownOutlets = undefined
       this.offerAll([from])
       from.send(PRESENCE, { roster: Step.offered })
     }
-    if (offer !== undefined && !partner.synced && !from.stranger && !this.syncing.has(from)) this.syncing.set(from, now)
+    if (offer !== undefined && !link.synced && !from.remote.isStranger && !this.syncing.has(from))
+      this.syncing.set(from, now)
     if (offer !== undefined) this.consider(from, offer, now)
     if (ask !== undefined) this.answer(from, ask)
     if (roster === Step.offered || roster === Step.asked) from.send(PRESENCE, { roster: roster + 1 })
-    partner.synced ||= roster === Step.sent
-    if (partner.synced) this.announce(from)
+    link.synced ||= roster === Step.sent
+    if (link.synced) this.announce(from)
   }
 
   tick(now: number): number {
@@ -203,7 +208,7 @@ export class Records {
     const arrived = graph.update(now)
     for (const { id } of arrived) this.host.reached(id, now)
     // These neighbours may have missed the records that were last on their way between the relays.
-    const parted = this.bridge.update().filter((neighbour) => this.followers.has(neighbour))
+    const parted = this.host.partedRelays().filter((neighbour) => this.followers.has(neighbour))
     if (parted.length > 0) this.offerAll(parted)
     const isDue = this.isUrgent || now >= this.gatherUntil
     if (arrived.length > 0 || (this.fresh.length > 0 && isDue)) {
@@ -221,7 +226,7 @@ export class Records {
   }
 
   private isSynced(neighbour: Neighbour): boolean {
-    return this.partners.get(neighbour)?.synced === true && this.graph.tables.get(neighbour.id)?.reachable === true
+    return this.links.get(neighbour)?.synced === true && this.graph.tables.get(neighbour.id)?.reachable === true
   }
 
   /** Cuts the stranger that has filled a large part of the graph, and returns whether that makes room for `from`. */
@@ -229,8 +234,8 @@ export class Records {
     const { maxPresenceBytes } = this.config
     let culprit: Neighbour | undefined
     let most = maxPresenceBytes / 16
-    for (const [neighbour, { brought }] of this.partners) {
-      if (neighbour.stranger && brought > most) [culprit, most] = [neighbour, brought]
+    for (const [neighbour, { brought }] of this.links) {
+      if (neighbour.remote.isStranger && brought > most) [culprit, most] = [neighbour, brought]
     }
     culprit?.cut(`presence is at maxPresenceBytes (${maxPresenceBytes}), and this link brought the most`)
     return culprit !== undefined && culprit !== from
@@ -243,28 +248,19 @@ export class Records {
 
   /** Sends followers the `fresh` records, and sends or offers those of the tables that have just become reachable. */
   private passOn(arrived: ReadonlyArray<Table>, now: number): void {
-    const { followers } = this
-    this.outlets ??= [...new Set(Array.from(followers, (neighbour) => neighbour.bus ?? neighbour))]
-    const { outlets } = this
-    const spread = (cell: Cell, isChange = false): void => {
-      const from = this.bridge.linkOf(cell.from)
-      for (const neighbour of outlets) {
-        if (neighbour.serial === cell.from || this.bridge.spares(from, neighbour)) continue
-        if (!(isChange && this.host.holds(cell.packet, neighbour, now))) this.send(neighbour, cell)
-      }
-    }
+    const { followers, host } = this
     for (const table of arrived) {
       if (table.spread) this.offer(table, [...followers])
-      else for (const cell of table.cells.values()) spread(cell)
+      else for (const stored of table.bySlot.values()) host.forward(stored, false, now)
       table.spread = true
     }
-    for (const { table, cell, ousts } of this.fresh.splice(0)) {
-      if (table.spread || ousts) spread(cell, !ousts)
+    for (const { table, stored, ousts } of this.fresh.splice(0)) {
+      if (table.spread || ousts) host.forward(stored, !ousts, now)
       // A neighbour whose run was just replaced by another with its id must hear of that, even if it is no follower.
-      for (const neighbour of ousts ? this.partners.keys() : [])
-        if (neighbour.id === table.id) this.send(neighbour, cell)
+      for (const neighbour of ousts ? this.links.keys() : [])
+        if (neighbour.id === table.id) this.send(neighbour, stored)
       // The record waits until its table is reachable. Its sender may have forgotten it by then, so it gets a copy too.
-      if (!table.spread) cell.from = undefined
+      if (!table.spread) stored.from = undefined
     }
   }
 
@@ -283,9 +279,9 @@ export class Records {
   }
 
   private offer(table: Table, to: ReadonlyArray<Neighbour>): void {
-    const cells = to.length > 0 ? [...table.cells] : []
-    for (let first = 0; first < cells.length; first += MAX_LISTED) {
-      const page = cells.slice(first, first + MAX_LISTED)
+    const bySlot = to.length > 0 ? [...table.bySlot] : []
+    for (let first = 0; first < bySlot.length; first += MAX_LISTED) {
+      const page = bySlot.slice(first, first + MAX_LISTED)
       const offer = {
         origin: fromHex(table.id),
         run: fromHex(table.run),
@@ -317,23 +313,24 @@ export class Records {
   private answer(from: Neighbour, { origin, slots = [] }: Ask): void {
     const table = origin?.length === 32 ? this.graph.tables.get(toPeerId(origin)) : undefined
     for (const slot of slots) {
-      const cell = table?.cells.get(slot)
-      if (cell !== undefined) this.send(from, cell)
+      const stored = table?.bySlot.get(slot)
+      if (stored !== undefined) this.send(from, stored)
     }
   }
 
-  private send(neighbour: Neighbour, cell: Cell): void {
-    if (neighbour.id === cell.packet.origin && neighbour.remote.run === rankOf(cell.packet).run) return
+  /** Queues a record for one link. If it changes before the link is ready, only the latest version is sent. */
+  send(neighbour: Neighbour, stored: StoredRecord): void {
+    if (neighbour.id === stored.packet.origin && neighbour.remote.run === rankOf(stored.packet).run) return
     let queued = this.queued.get(neighbour)
-    if (queued?.has(cell)) return
+    if (queued?.has(stored)) return
     if (queued === undefined) {
       queued = new Set()
       this.queued.set(neighbour, queued)
     }
-    queued.add(cell)
+    queued.add(stored)
     neighbour.send(PRESENCE, () => {
-      queued.delete(cell)
-      return { envelope: { packet: cell.packet.bytes, signature: cell.packet.signature } }
+      queued.delete(stored)
+      return { envelope: { packet: stored.packet.bytes, signature: stored.packet.signature } }
     })
   }
 }

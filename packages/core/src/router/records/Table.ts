@@ -8,7 +8,7 @@
 import { EMPTY, type PeerId, toHex, toPeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
 import type * as Proto from "../../wire/Proto.js"
-import { ENTRY_BYTES } from "../Store.js"
+import { ENTRY_BYTES } from "../queue/Store.js"
 
 /** The name of the fact that every node has: its peer state. A relay's has no data, which marks it as a relay. */
 export const STATE = "state"
@@ -19,8 +19,8 @@ export const PORT = "port "
 /** Whether a record is one that may change many times a second, and changes nothing in the graph. */
 export const isState = ({ name }: Proto.Record): boolean => name === STATE || name?.startsWith(PORT) === true
 
-/** One slot. Links queue the cell and not its packet, so a slow one sends only the latest version. */
-export interface Cell {
+/** One slot. Links queue the stored and not its packet, so a slow one sends only the latest version. */
+export interface StoredRecord {
   packet: Packet
   /** The `serial` of the neighbour or bus that sent the record, which need not be sent it back. */
   from: number | undefined
@@ -56,7 +56,7 @@ export const endOf = ({ peer, peerRun = EMPTY }: Proto.Record): End | undefined 
 
 export class Table implements Rank, End {
   readonly key: string
-  readonly cells = new Map<number, Cell>()
+  readonly bySlot = new Map<number, StoredRecord>()
   /**
    * The node's open links, by the `key` of their far end. `slots` counts the records that name that end, which can be
    * two while records arrive out of order.
@@ -64,8 +64,8 @@ export class Table implements Rank, End {
   readonly links = new Map<string, End & { slots: number }>()
   /** Records about the node itself, by name. */
   readonly facts = new Map<string, Packet>()
-  /** The cell with the highest version. */
-  top: Cell | undefined
+  /** The stored with the highest version. */
+  top: StoredRecord | undefined
   epoch = 0
   bytes = 0
   reachable = false
@@ -92,7 +92,7 @@ export class Table implements Rank, End {
 
   /** Whether a record has arrived for every slot. */
   get complete(): boolean {
-    return this.cells.size === this.slots
+    return this.bySlot.size === this.slots
   }
 
   /** A relay's state record has no data, in a private room too. */
@@ -102,30 +102,30 @@ export class Table implements Rank, End {
   }
 
   lacks(slot: number, version: number): boolean {
-    return version > this.version || (slot < this.slots && version > (this.cells.get(slot)?.packet.first ?? 0))
+    return version > this.version || (slot < this.slots && version > (this.bySlot.get(slot)?.packet.first ?? 0))
   }
 
   /** Takes a record that it `lacks`, and calls `linked` for each link that opens or closes by it. */
-  put(packet: Packet, from: number | undefined, linked: (end: End, open: boolean) => void): Cell {
+  put(packet: Packet, from: number | undefined, linked: (end: End, open: boolean) => void): StoredRecord {
     const { slot = 0, slots = 0, epoch = 0 } = recordOf(packet)
-    const old = this.cells.get(slot)
+    const old = this.bySlot.get(slot)
     this.index(packet, 1, linked)
     if (old !== undefined) this.index(old.packet, -1, linked)
-    const cell = old ?? { packet, from }
-    cell.packet = packet
-    cell.from = from
-    this.cells.set(slot, cell)
+    const stored = old ?? { packet, from }
+    stored.packet = packet
+    stored.from = from
+    this.bySlot.set(slot, stored)
     this.epoch = Math.max(this.epoch, epoch)
-    if (packet.first < this.version) return cell
+    if (packet.first < this.version) return stored
     if (slots < this.slots) {
-      for (const [number, { packet }] of this.cells) {
-        if (number >= slots && this.cells.delete(number)) this.index(packet, -1, linked)
+      for (const [number, { packet }] of this.bySlot) {
+        if (number >= slots && this.bySlot.delete(number)) this.index(packet, -1, linked)
       }
     }
-    this.top = cell
+    this.top = stored
     this.slots = slots
     this.version = packet.first
-    return cell
+    return stored
   }
 
   /** Counts a record into (1) or out of (-1) `bytes`, `facts` and `links`. */

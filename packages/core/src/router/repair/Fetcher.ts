@@ -2,9 +2,11 @@
  * The asking side of catch-up. It notes which neighbours have offered packets of a track (its holders), and asks one of
  * them at a time for what this node lacks.
  */
-import { CONTROL } from "../Lane.js"
-import type { Neighbour } from "../Neighbour.js"
-import { type Span, type Track, widen } from "./Track.js"
+import { CONTROL } from "../queue/Lane.js"
+import type { Neighbour } from "../queue/Neighbour.js"
+import type { RelayPaths } from "../spread/RelayPaths.js"
+import type { KeptTrack } from "./Kept.js"
+import { type Span, widen } from "./Track.js"
 
 /** How long a holder may send nothing before another is asked, and before it is given up if there is no other. */
 const TRY_ANOTHER = 1000
@@ -19,38 +21,38 @@ interface Fetch {
   readonly offers: Map<Neighbour, Span>
   /** The holder whose answer is awaited, and when it was asked or last sent a packet of this stream. */
   asked: { readonly neighbour: Neighbour; at: number } | undefined
-  /** An offer waits until the relay's link is free, and since when one first did. */
+  /** A member's offer is not being taken up for now, because a relay is sending a large packet that may be the same. */
   isPutOff?: boolean
+  /** When an offer was first put off. Offers wait for at most `MAX_PUT_OFF` from then. */
   putOffAt?: number
 }
 
 export class Fetcher {
   /** Only the tracks that have an offer or a request open. */
-  private readonly fetches = new Map<Track, Fetch>()
+  private readonly fetches = new Map<KeptTrack, Fetch>()
   /** When each neighbour last sent something that was asked for. */
   private readonly progressAt = new WeakMap<Neighbour, number>()
   /** Until then a relay counts as sending a large packet. That may be what its other members offer. */
   private relayBusyUntil = 0
 
   constructor(
-    private readonly asking: (track: Track, neighbour: Neighbour) => void,
-    /** Whether a neighbour is a member that leaves bulk to the relay. See `Bulk`. */
-    private readonly isBeside: (neighbour: Neighbour) => boolean
+    private readonly asking: (track: KeptTrack, neighbour: Neighbour) => void,
+    private readonly paths: RelayPaths
   ) {}
 
-  isFetching(track: Track): boolean {
+  isFetching(track: KeptTrack): boolean {
     const fetch = this.fetches.get(track)
     return fetch?.asked !== undefined || fetch?.isPutOff === true
   }
 
-  offered(track: Track, from: Neighbour, span: Span): void {
+  offered(track: KeptTrack, from: Neighbour, span: Span): void {
     const fetch = this.fetches.get(track) ?? { offers: new Map(), asked: undefined }
     fetch.offers.set(from, widen(fetch.offers.get(from), span))
     this.fetches.set(track, fetch)
   }
 
   /** A fetched packet has come. */
-  received(track: Track, from: Neighbour, now: number): void {
+  received(track: KeptTrack, from: Neighbour, now: number): void {
     const asked = this.fetches.get(track)?.asked
     if (asked?.neighbour === from) asked.at = now
     this.progressAt.set(from, now)
@@ -59,11 +61,11 @@ export class Fetcher {
   /** A slice of a packet has come, which was asked for or is live. */
   sliced(from: Neighbour, isFetched: boolean, now: number): void {
     if (isFetched) this.progressAt.set(from, now)
-    if (from.remote.chosen) this.relayBusyUntil = now + TRY_ANOTHER
+    if (from.remote.role === "to-relay") this.relayBusyUntil = now + TRY_ANOTHER
   }
 
   /** The neighbour has sent all that it will for the last request. */
-  answered(track: Track, from: Neighbour): void {
+  answered(track: KeptTrack, from: Neighbour): void {
     const fetch = this.fetches.get(track)
     if (fetch?.asked?.neighbour === from) fetch.asked = undefined
   }
@@ -75,12 +77,12 @@ export class Fetcher {
     }
   }
 
-  forget(track: Track): void {
+  forget(track: KeptTrack): void {
     this.fetches.delete(track)
   }
 
   /** Sends a `want` to the next holder, unless one is still answering. Returns the time at which to call again. */
-  advance(track: Track, carrier: boolean, now: number): number {
+  advance(track: KeptTrack, carrier: boolean, now: number): number {
     const fetch = this.fetches.get(track)
     if (fetch === undefined) return Number.POSITIVE_INFINITY
     const { asked, offers } = fetch
@@ -92,7 +94,7 @@ export class Fetcher {
     for (const [neighbour, offer] of offers) {
       if (neighbour === asked?.neighbour) continue
       const { first, bounds } = track.wanted(offer, carrier)
-      if (bounds.length > 0 && now < putOffUntil && this.isBeside(neighbour)) {
+      if (bounds.length > 0 && now < putOffUntil && this.paths.carries(neighbour)) {
         fetch.isPutOff = true
         fetch.putOffAt ??= now
         continue

@@ -1,28 +1,32 @@
-import type { Remote } from "../../link/Session.js"
+import type { Remote } from "../../link/Remote.js"
 import type { PeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
 import type { Item } from "../../wire/Proto.js"
-import { Entry } from "../Store.js"
-import type { Track } from "./Track.js"
+import { Entry } from "../queue/Store.js"
+import type { Moment } from "../time/Timeline.js"
+import type { Stored, Track } from "./Track.js"
+
+/** A track whose packets are the store's entries, as all of a router's are. */
+export type KeptTrack = Track<Kept>
 
 /** The store's entry for a kept packet. It stays there after the links have sent it, so that it can be fetched. */
-export class Kept extends Entry {
+export class Kept extends Entry implements Stored {
   /** The offsets of its messages that subscribers are not to get: refused ones, and those delivered in another form. */
   omit: ReadonlyArray<number> | undefined
   /** For this node's own packet, the number of messages sent up to its end. An echoed mark that high confirms it. */
   mark = 0
 
   constructor(
-    readonly track: Track,
+    readonly track: Track<Kept>,
     packet: Packet,
-    born: number,
+    published: Moment,
     owner: string,
     /** The neighbour that brought it. */
     readonly from: PeerId,
     /** This node refused one of its messages, and so passes it to nobody. */
     readonly refused: boolean
   ) {
-    super(packet, born, undefined, true, owner, track.name.lane)
+    super(packet, published, undefined, true, owner, track.name.lane)
   }
 
   /**

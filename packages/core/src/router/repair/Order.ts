@@ -5,11 +5,10 @@
 
 import type { PeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
-import type { Messages } from "../Duplicates.js"
 import type { Outputs } from "../Outputs.js"
-import type { Timeline } from "../Timeline.js"
-import type { Kept } from "./Kept.js"
-import type { Track } from "./Track.js"
+import type { Messages } from "../seen/Duplicates.js"
+import type { Timeline } from "../time/Timeline.js"
+import type { Kept, KeptTrack } from "./Kept.js"
 
 /** How many messages that have waited may be released in one turn, so that subscribers can keep up. */
 const PER_TURN = 8192
@@ -43,13 +42,13 @@ export class Order<M> {
    * Gives up the track's holes that no neighbour can fill, and delivers the packets that waited behind them or behind a
    * hole that is now filled. Returns the time at which to call again.
    */
-  advance(track: Track, fetching: boolean, now: number): number {
+  advance(track: KeptTrack, fetching: boolean, now: number): number {
     const deadline = track.waited(fetching, this.timeline.historyEnd, now)
     return this.release(track, 0) ? deadline : now
   }
 
   /** Gives up every hole below `end`, and delivers all that waited there, now. */
-  force(track: Track, end: number): void {
+  force(track: KeptTrack, end: number): void {
     if (end <= track.position) return
     track.abandon(end)
     this.release(track, end)
@@ -59,7 +58,7 @@ export class Order<M> {
    * Delivers the track's stored packets that no longer wait for a hole. Returns false if the turn's budget ran out
    * first. Packets below the counter `urgent` are delivered whatever the budget.
    */
-  private release(track: Track, urgent: number): boolean {
+  private release(track: KeptTrack, urgent: number): boolean {
     for (const entry of track.shelf.from(track.position)) {
       if (entry.first > track.settled) break
       if (entry.packet === undefined || entry.end <= track.position) continue
@@ -73,7 +72,7 @@ export class Order<M> {
   }
 
   /** Reports a Gap for the holes that ordered delivery passes over below `end`, if this node was owed them. */
-  private skip(track: Track, end?: number): void {
+  private skip(track: KeptTrack, end?: number): void {
     const gap = track.skipped(this.timeline.historyEnd, end)
     if (gap) this.outputs.events.push({ _tag: "Gap", origin: track.name.origin, first: gap.first, last: gap.end - 1 })
   }

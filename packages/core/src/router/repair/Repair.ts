@@ -12,20 +12,20 @@ import { copy, type PeerId, toPeerId } from "../../wire/Bytes.js"
 import { type Packet, streamKey } from "../../wire/Packet.js"
 import type { Holding, Item, Want } from "../../wire/Proto.js"
 import type { Arrival } from "../Arrival.js"
-import { type Messages, markSeen } from "../Duplicates.js"
-import { keyIn, seenKey } from "../Form.js"
-import { CONTROL, OWN } from "../Lane.js"
-import type { Neighbour } from "../Neighbour.js"
 import type { Outputs } from "../Outputs.js"
-import type { Seen } from "../Seen.js"
-import type { Timeline } from "../Timeline.js"
+import { CONTROL, OWN } from "../queue/Lane.js"
+import type { Neighbour } from "../queue/Neighbour.js"
+import type { Duplicates, Messages } from "../seen/Duplicates.js"
+import { keyIn, seenKey } from "../seen/Form.js"
+import type { RelayPaths } from "../spread/RelayPaths.js"
+import { Tree } from "../spread/Tree.js"
+import type { Timeline } from "../time/Timeline.js"
 import { Fetcher } from "./Fetcher.js"
-import { Kept } from "./Kept.js"
+import { Kept, type KeptTrack } from "./Kept.js"
 import { Order, type Read } from "./Order.js"
 import { Supplier } from "./Supplier.js"
 import { type Span, type StreamName, Track, widen } from "./Track.js"
 import { Tracks, type TracksConfig } from "./Tracks.js"
-import { Tree } from "./Tree.js"
 
 const NEVER = Number.POSITIVE_INFINITY
 /** How long a node whose login ran out in an outage gets to come back, before its packets count as gone. */
@@ -39,7 +39,7 @@ export interface RepairConfig extends TracksConfig {
 }
 
 /** What catch-up keeps for one native link. */
-interface Partner {
+interface LinkState {
   /** The neighbour has sent `recap`, as a carrier does, so it is told of every stream. See `tell`. */
   recapped: boolean
   supplier: Supplier | undefined
@@ -60,39 +60,43 @@ const nameOf = (packet: Packet, lane: string = seenKey(packet)): StreamName => {
 export class Repair<M> {
   readonly tree: Tree
   /** This node's own stream, which no limit evicts. */
-  private own: Track | undefined
+  private own: KeptTrack | undefined
   /**
    * This node is a relay or has had two neighbours at once. It may be the only way between others, so it also fetches
    * packets from before it started.
    */
   private carrier: boolean
   private readonly tracks: Tracks
-  private readonly partners = new Map<Neighbour, Partner>()
+  private readonly links = new Map<Neighbour, LinkState>()
   private readonly fetcher: Fetcher
   private readonly suppliersDue = new Set<Supplier>()
   /** The tracks that `tick` has to look at. */
-  private readonly active = new Set<Track>()
+  private readonly active = new Set<KeptTrack>()
   /**
    * The tracks for which neighbours get a holding at the end of the turn, each with the span newly fetched. `from` is
    * the neighbour that brought all of that news, if one did, and it is not told.
    */
-  private readonly news = new Map<Track, { readonly span: Span | undefined; readonly from: Neighbour | undefined }>()
+  private readonly news = new Map<
+    KeptTrack,
+    { readonly span: Span | undefined; readonly from: Neighbour | undefined }
+  >()
   private readonly order: Order<M>
   /** The tracks of which fetched packets were forbidden, up to `gone`, earliest `due` first. */
-  private readonly barred = new Map<Track, { readonly due: number; gone: number; readonly from: Neighbour }>()
+  private readonly barred = new Map<KeptTrack, { readonly due: number; gone: number; readonly from: Neighbour }>()
 
   constructor(
     private readonly config: RepairConfig,
     private readonly outputs: Outputs<M>,
     private readonly timeline: Timeline,
+    private readonly duplicates: Duplicates,
+    paths: RelayPaths,
     isReachable: (origin: PeerId) => boolean,
-    isBeside: (neighbour: Neighbour) => boolean,
     read: Read<M>
   ) {
     this.carrier = config.relay
     this.tree = new Tree(config.routing !== "flood", (track, from, span) => this.offered(track, from, span))
-    this.fetcher = new Fetcher((track, neighbour) => this.tree.grafted(track, neighbour), isBeside)
-    this.tracks = new Tracks(config, timeline, isReachable, (track) => {
+    this.fetcher = new Fetcher((track, neighbour) => this.tree.grafted(track, neighbour), paths)
+    this.tracks = new Tracks(config, timeline, duplicates, isReachable, (track) => {
       this.order.force(track, track.end)
       this.active.delete(track)
       this.fetcher.forget(track)
@@ -127,16 +131,16 @@ export class Repair<M> {
    */
   open(neighbour: Neighbour, unconfirmed: boolean, now: number): void {
     const was = this.carrier
-    for (const { id } of was ? [] : this.partners.keys()) this.carrier ||= id !== neighbour.id
-    if (!this.partners.has(neighbour)) this.partners.set(neighbour, { recapped: false, supplier: undefined })
+    for (const { id } of was ? [] : this.links.keys()) this.carrier ||= id !== neighbour.id
+    if (!this.links.has(neighbour)) this.links.set(neighbour, { recapped: false, supplier: undefined })
     this.tell(neighbour, false, now, unconfirmed ? this.own : undefined)
     if (!this.carrier || this.config.relay) return
-    for (const to of was ? [neighbour] : this.partners.keys()) to.send(CONTROL, { recap: true })
+    for (const to of was ? [neighbour] : this.links.keys()) to.send(CONTROL, { recap: true })
     if (!was) for (const track of this.tracks.values()) this.active.add(track)
   }
 
   close(neighbour: Neighbour): void {
-    this.partners.delete(neighbour)
+    this.links.delete(neighbour)
     this.fetcher.close(neighbour)
     for (const track of this.tracks.values()) this.tree.close(track, neighbour)
   }
@@ -158,16 +162,15 @@ export class Repair<M> {
   }
 
   /** The track of another node's kept packet, made if need be. */
-  trackOf(packet: Packet, seen: Seen, now: number): Track {
-    return this.tracks.obtain(seenKey(packet), () => nameOf(packet), seen, now)
+  trackOf(packet: Packet, now: number): KeptTrack {
+    return this.tracks.obtain(seenKey(packet), () => nameOf(packet), now)
   }
 
   /** The entry for a kept packet of this node's own, which the flush mark `mark` covers. */
   originate(packet: Packet, mark: number, now: number): Kept {
     this.own ??= new Track(nameOf(packet, OWN), new Ranges(), this.timeline, undefined, this.config.retention)
-    const entry = new Kept(this.own, packet, now, packet.origin, packet.origin, false)
+    const entry = new Kept(this.own, packet, this.timeline.moment(now), packet.origin, packet.origin, false)
     entry.mark = mark
-    entry.sleptBefore = this.timeline.slept
     this.own.originated(entry)
     return entry
   }
@@ -177,7 +180,7 @@ export class Repair<M> {
    * `floor` is only stored, for others to fetch. Nor is it marked as seen: its age is not signed, and a false one must
    * not make this node drop a live copy.
    */
-  take(seen: Seen, from: Neighbour, arrival: Arrival, entry: Kept, usable: Messages<M>, now: number): boolean {
+  take(from: Neighbour, arrival: Arrival, entry: Kept, usable: Messages<M>, now: number): boolean {
     const { track, first, end } = entry
     const owed = !arrival.fetched || track.cameFetched(entry)
     const unsure = owed && arrival.fetched && track.mayHaveHad(entry)
@@ -186,7 +189,7 @@ export class Repair<M> {
       this.outputs.events.push({ _tag: "Gap", origin: track.name.origin, first, last: end - 1 })
     if (owed) {
       for (const message of messages) if (message !== undefined) this.outputs.delivered.push(message)
-      markSeen(seen, arrival.packet, now)
+      this.duplicates.remember(arrival.packet, now)
     } else if (track.has(entry)) return false
     if (messages.includes(undefined)) entry.omit = [...messages.keys()].filter((i) => messages[i] === undefined)
     if (arrival.fetched) {
@@ -224,12 +227,12 @@ export class Repair<M> {
     if (track.position < track.end) this.active.add(track)
   }
 
-  control(seen: Seen, from: Neighbour, { holding, want, recap, prune, slice }: Item, now: number): void {
-    const partner = this.partners.get(from)
-    if (partner === undefined) return
+  control(from: Neighbour, { holding, want, recap, prune, slice }: Item, now: number): void {
+    const link = this.links.get(from)
+    if (link === undefined) return
     if (slice !== undefined) this.fetcher.sliced(from, slice.fetched === true, now)
-    if (recap && !partner.recapped) {
-      partner.recapped = true
+    if (recap && !link.recapped) {
+      link.recapped = true
       this.tell(from, true, now)
     }
     const subject = holding ?? want ?? prune
@@ -238,14 +241,14 @@ export class Repair<M> {
     const known = this.tracks.get(name.key)
     if (holding !== undefined) {
       if (this.isOwn(name.key) || !(known || from.mayBring(name.key, this.config.maxOriginsPerLink, now))) return
-      const track = this.tracks.obtain(name.key, () => name, seen, now)
+      const track = this.tracks.obtain(name.key, () => name, now)
       this.consider(track, from, holding, now)
     } else if (want !== undefined) {
       const track = this.isOwn(name.key) ? this.own : known
       if (track === undefined) return
       this.tree.unmute(track, from)
-      partner.supplier ??= new Supplier(from, this.suppliersDue)
-      partner.supplier.asked(track, want.bounds ?? [], now)
+      link.supplier ??= new Supplier(from, this.suppliersDue)
+      link.supplier.asked(track, want.bounds ?? [], now)
     } else if (known !== undefined) this.tree.mute(known, from)
   }
 
@@ -267,7 +270,7 @@ export class Repair<M> {
     // Clearing allocates, and most turns have nothing to clear.
     if (this.suppliersDue.size > 0) this.suppliersDue.clear()
     for (const [track, { span, from }] of this.news) {
-      for (const to of this.partners.keys()) {
+      for (const to of this.links.keys()) {
         if (to !== from && !to.standby)
           to.sendHolding(track.name.lane, { holding: track.holding(to.remote, now, span) })
       }
@@ -281,8 +284,8 @@ export class Repair<M> {
    * sends those of the other streams instead, which matter only to nodes behind the neighbour. A neighbour that has
    * asked for a recap before gets both.
    */
-  private tell(to: Neighbour, recap: boolean, now: number, unconfirmed?: Track): void {
-    const all = !recap && this.partners.get(to)?.recapped
+  private tell(to: Neighbour, recap: boolean, now: number, unconfirmed?: KeptTrack): void {
+    const all = !recap && this.links.get(to)?.recapped
     for (const track of [...(this.own ? [this.own] : []), ...this.tracks.values()]) {
       if (track !== this.own && !this.tracks.isAlive(track, now)) continue
       const span = track.held(now)
@@ -297,13 +300,13 @@ export class Repair<M> {
   }
 
   /** Adds to `news`, so that the neighbours get a holding for the track at the end of the turn. */
-  private announce(track: Track, span: Span | undefined, from: Neighbour | undefined): void {
+  private announce(track: KeptTrack, span: Span | undefined, from: Neighbour | undefined): void {
     const old = this.news.get(track) ?? { span: undefined, from }
     this.news.set(track, { span: span ? widen(old.span, span) : old.span, from: old.from === from ? from : undefined })
   }
 
   /** Takes a neighbour's holding: what it says is gone, and what it offers. */
-  private consider(track: Track, from: Neighbour, holding: Holding, now: number): void {
+  private consider(track: KeptTrack, from: Neighbour, holding: Holding, now: number): void {
     const { first = 0, end = 0 } = holding
     if (track.heard(holding, from.id, now)) this.announce(this.tracks.touch(track, now), undefined, from)
     if (first < end && holding.lazy) this.tree.heard(track, from, { first, end }, now)
@@ -312,7 +315,7 @@ export class Repair<M> {
     this.active.add(track)
   }
 
-  private offered(track: Track, from: Neighbour, span: Span): void {
+  private offered(track: KeptTrack, from: Neighbour, span: Span): void {
     this.fetcher.offered(track, from, span)
     this.active.add(track)
   }

@@ -1,30 +1,36 @@
-import type { Kept } from "./Kept.js"
+/** What a shelf needs to know of an entry. */
+export interface Shelved {
+  /** One above the counter of its last message. */
+  readonly end: number
+  /** Unset once the store has evicted it. */
+  readonly packet: unknown
+}
 
 /**
  * The entries of one stream, sorted by counter. An entry whose packet the store has evicted stays in the list until
  * such entries are half of all, which keeps eviction cheap.
  */
-export class Shelf {
-  private entries: Array<Kept> = []
+export class Shelf<E extends Shelved> {
+  private entries: Array<E> = []
   private evicted = 0
   /** Every entry before this place is evicted. */
   private head = 0
 
-  get first(): Kept | undefined {
+  get first(): E | undefined {
     return this.entries[0]
   }
 
-  get last(): Kept | undefined {
+  get last(): E | undefined {
     return this.entries.at(-1)
   }
 
   /** The first entry that still has its packet. */
-  get lowest(): Kept | undefined {
+  get lowest(): E | undefined {
     while (this.head < this.entries.length && this.entries[this.head]?.packet === undefined) this.head++
     return this.entries[this.head]
   }
 
-  add(entry: Kept): void {
+  add(entry: E): void {
     const place = entry.end > (this.last?.end ?? 0) ? this.entries.length : this.placeOf(entry.end)
     if (place === this.entries.length) this.entries.push(entry)
     else this.entries.splice(place, 0, entry)
@@ -32,20 +38,20 @@ export class Shelf {
   }
 
   /** Called just before an entry loses its packet. */
-  remove(entry: Kept): void {
+  remove(entry: E): void {
     if (++this.evicted * 2 < this.entries.length) return
     this.entries = this.entries.filter((other) => other !== entry && other.packet !== undefined)
     this.evicted = this.head = 0
   }
 
   /** The entries that reach beyond `counter`, in order. Some may be evicted. */
-  *from(counter: number): Generator<Kept> {
+  *from(counter: number): Generator<E> {
     const { entries } = this
     for (let at = this.placeOf(counter), entry = entries[at]; entry !== undefined; entry = entries[++at]) yield entry
   }
 
   /** The last entry that `isOld`, and the one after it. Ages fall as the counters rise, give or take time on links. */
-  around(isOld: (entry: Kept) => boolean): readonly [older: Kept | undefined, younger: Kept | undefined] {
+  around(isOld: (entry: E) => boolean): readonly [older: E | undefined, younger: E | undefined] {
     const { first } = this
     const place = first !== undefined && isOld(first) ? this.search(isOld) : 0
     return [this.entries[place - 1], this.entries[place]]
@@ -56,7 +62,7 @@ export class Shelf {
   }
 
   /** How many of the first entries pass `test`. */
-  private search(test: (entry: Kept) => boolean): number {
+  private search(test: (entry: E) => boolean): number {
     let low = 0
     for (let high = this.entries.length; low < high; ) {
       const middle = (low + high) >>> 1

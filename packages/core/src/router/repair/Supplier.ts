@@ -1,8 +1,8 @@
 /** The answering side of catch-up, for one neighbour. One answer per stream waits at a time, which bounds the queue. */
-import { FETCHED } from "../Lane.js"
-import type { Neighbour } from "../Neighbour.js"
-import type { Kept } from "./Kept.js"
-import { type Span, type Track, widen } from "./Track.js"
+import { FETCHED } from "../queue/Lane.js"
+import type { Neighbour } from "../queue/Neighbour.js"
+import type { Kept, KeptTrack } from "./Kept.js"
+import { type Span, widen } from "./Track.js"
 
 /**
  * A bus has no flow control, and a broker drops a reader that falls behind. So an answer there stops at this size, and
@@ -12,11 +12,11 @@ const BUS_ANSWER_BYTES = 2 * 2 ** 20
 
 export class Supplier {
   /** The ranges that the neighbour has asked for, and that have yet to be queued. */
-  private readonly wants = new Map<Track, ReadonlyArray<number>>()
+  private readonly wants = new Map<KeptTrack, ReadonlyArray<number>>()
   /** The streams whose packets are queued for it. */
-  private readonly answering = new Set<Track>()
+  private readonly answering = new Set<KeptTrack>()
   /** The streams for which a holding is queued for it, in answer to a `want` with no ranges. */
-  private readonly telling = new Set<Track>()
+  private readonly telling = new Set<KeptTrack>()
 
   constructor(
     private readonly to: Neighbour,
@@ -25,7 +25,7 @@ export class Supplier {
   ) {}
 
   /** Takes a `want`. With no ranges it asks what this node holds. */
-  asked(track: Track, bounds: ReadonlyArray<number>, now: number): void {
+  asked(track: KeptTrack, bounds: ReadonlyArray<number>, now: number): void {
     if (bounds.length > 0) {
       this.wants.set(track, bounds)
       this.due.add(this)
@@ -56,9 +56,9 @@ export class Supplier {
       }
     }
     entries.sort(([a], [b]) => a - b)
-    const unsent = new Map<Track, Span>()
+    const unsent = new Map<KeptTrack, Span>()
     let room = to.bus === undefined ? Number.POSITIVE_INFINITY : BUS_ANSWER_BYTES
-    for (const [, entry] of to.remote.relay ? entries.reverse() : entries) {
+    for (const [, entry] of to.remote.isRelay ? entries.reverse() : entries) {
       if (room > 0) to.send(FETCHED, entry)
       else unsent.set(entry.track, widen(unsent.get(entry.track), entry))
       room -= entry.cost

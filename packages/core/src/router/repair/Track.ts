@@ -20,13 +20,11 @@
  */
 
 import type { Ranges } from "../../base/Ranges.js"
-import type { Remote } from "../../link/Session.js"
+import type { Remote } from "../../link/Remote.js"
 import { fromHex, type PeerId } from "../../wire/Bytes.js"
 import { type Holding, MAX_RANGES } from "../../wire/Proto.js"
-import { MAX_AGE } from "../Arrival.js"
-import type { Timeline } from "../Timeline.js"
-import type { Kept } from "./Kept.js"
-import { Shelf } from "./Shelf.js"
+import { LONG_AGO, type Moment, type Timeline } from "../time/Timeline.js"
+import { Shelf, type Shelved } from "./Shelf.js"
 
 /**
  * The most time that a packet usually spends on links. Its age leaves that time out, so `born` can be that much late.
@@ -55,16 +53,21 @@ export interface StreamName {
   readonly unsigned: boolean
 }
 
-/** A node has forgotten streams whose last message was published up to `at`. `slept` is its sleep up to forgetting. */
-export interface Horizon {
-  readonly at: number
-  readonly slept: number
+/** What a track needs to know of a packet in the store. `Kept` is the class that has it. */
+export interface Stored extends Shelved, Readonly<Span> {
+  readonly published: Moment
+  /** Short for `published.at`. */
+  readonly born: number
+  /** For how many milliseconds it waited at its origin before a neighbour confirmed it. */
+  readonly delayed: number
+  /** This node refused a message in it, and passes it to nobody. */
+  readonly refused: boolean
 }
 
-export class Track {
+export class Track<E extends Stored> {
   private named: Pick<Holding, "origin" | "stream" | "unsigned"> | undefined
   /** The packets of the stream that are in the store. */
-  readonly shelf = new Shelf()
+  readonly shelf = new Shelf<E>()
   /** The messages below it were published before `since`, so this node is owed neither them nor a Gap for them. */
   private floor: number
   /** The counter that ordered delivery has reached. */
@@ -77,12 +80,10 @@ export class Track {
   private reported = 0
   /**
    * What this node lacks below this counter has left its own store or a neighbour's, so it does not expect to get it.
-   * The last of those messages was published before `goneBorn`.
    */
   private gone = 0
-  private goneBorn = Number.NEGATIVE_INFINITY
-  /** As `Entry.sleptBefore`, for `goneBorn`. */
-  private goneSleptBefore = 0
+  /** When the last of the messages below `gone` was published, at the latest. */
+  private goneAt = LONG_AGO
   /** When the last known message was published, or, if it waited at its origin, left there. */
   private lastAt = Number.NEGATIVE_INFINITY
   /** A value of `gone` that a live packet has proved false. Neighbours may still repeat it, and are not believed. */
@@ -96,7 +97,7 @@ export class Track {
     private readonly had: Ranges,
     private readonly timeline: Timeline,
     /** The node's horizon when the track was made. It may have had, and forgotten, the messages from before that. */
-    private readonly horizon: Horizon | undefined,
+    private readonly horizon: Moment | undefined,
     private readonly retention: number
   ) {
     this.floor = had.bounds[0] ?? 0
@@ -107,19 +108,19 @@ export class Track {
   // Events.
 
   /** This node published the packet. */
-  originated(entry: Kept): void {
+  originated(entry: E): void {
     this.shelf.add(entry)
     this.next = entry.end
   }
 
   /**
    * A packet came by flooding. Neighbours' claims about a stream are not signed, so a live packet overrules them: it
-   * may lower `floor`, and it reopens a range that was reported gone if it was published well after `goneBorn`.
+   * may lower `floor`, and it reopens a range that was reported gone if it was published well after `goneAt`.
    */
-  cameLive({ first, born }: Kept): void {
+  cameLive({ first, born }: E): void {
     if (!this.anchored && first < this.floor) this.floor = this.next = first
     if (first === this.next) this.hopelessAt = undefined
-    if (first < this.next || born < this.goneBorn + TRANSIT) return
+    if (first < this.next || born < this.goneAt.at + TRANSIT) return
     if (first < this.gone) this.disproved = this.gone
     this.gone = Math.min(this.gone, first)
     this.lost = Math.min(this.lost, first)
@@ -127,7 +128,7 @@ export class Track {
   }
 
   /** A packet came by catch-up. Returns whether it reaches above `floor`, and so is for this node's subscribers. */
-  cameFetched({ born, end }: Kept): boolean {
+  cameFetched({ born, end }: E): boolean {
     if (born < this.timeline.since) this.raiseFloor(end)
     return end > this.floor
   }
@@ -136,38 +137,39 @@ export class Track {
    * The packet goes into the store. One with a message that this node refused is never handed on, so it raises `gone`,
    * which tells neighbours not to wait for it.
    */
-  stored(entry: Kept): void {
+  stored(entry: E): void {
     this.had.add(entry.first, entry.end)
     this.had.coarsen(MAX_RANGES)
     this.shelf.add(entry)
     this.lastAt = Math.max(this.lastAt, entry.born + entry.delayed)
-    if (entry.refused) this.raiseGone(entry)
+    if (entry.refused) this.raiseGone(entry.end, entry.published)
   }
 
   /** The store is about to let the packet go. */
-  evicted(entry: Kept): void {
-    this.raiseGone(entry)
+  evicted(entry: E): void {
+    this.raiseGone(entry.end, entry.published)
     this.shelf.remove(entry)
   }
 
   /** A neighbour sent a holding. Returns whether that raised `gone`, which the other neighbours then need to hear. */
-  heard({ first = 0, end = 0, floor = 0, gone = 0, age = 0, slept = 0 }: Holding, from: PeerId, now: number): boolean {
+  heard(holding: Holding, from: PeerId, now: number): boolean {
+    const { first = 0, end = 0, floor = 0, gone = 0 } = holding
     const { horizon, timeline } = this
+    const goneAt = timeline.ago(holding, now)
     // Of what this node may have had and forgotten, it reports no loss, and passes none on.
-    const forgotten = horizon !== undefined && now - age - slept < horizon.at - (timeline.slept - horizon.slept)
+    const forgotten = horizon !== undefined && timeline.earliest(goneAt) < timeline.earliest(horizon)
     this.raiseFloor(floor)
-    if (forgotten || now - age < timeline.since) this.raiseFloor(first < end ? Math.min(gone, first) : gone)
+    if (forgotten || goneAt.at < timeline.since) this.raiseFloor(first < end ? Math.min(gone, first) : gone)
     const credible = gone !== this.disproved || gone <= this.had.end || from === this.name.origin
     if (!credible || gone <= this.gone || this.had.has(this.gone, gone)) return false
-    const born = now - Math.min(age, MAX_AGE)
-    this.raiseGone({ end: gone, born, sleptBefore: timeline.slept - Math.min(slept, MAX_AGE) })
+    this.raiseGone(gone, goneAt)
     if (forgotten && !this.anchored) return false
-    this.lastAt = Math.max(this.lastAt, born)
+    this.lastAt = Math.max(this.lastAt, goneAt.at)
     return true
   }
 
   /** Ordered subscribers get the packet. Returns how many of its first messages they have had before. */
-  delivered({ first, end }: Kept): number {
+  delivered({ first, end }: E): number {
     const had = Math.max(0, this.next - first)
     this.next = end
     this.anchored = true
@@ -224,8 +226,8 @@ export class Track {
   }
 
   /** Whether the packet may be from a time of which this node has forgotten what it had. */
-  mayHaveHad({ born, sleptBefore }: Kept): boolean {
-    return this.horizon !== undefined && born - (this.timeline.slept - sleptBefore) < this.horizon.at
+  mayHaveHad({ published }: E): boolean {
+    return this.horizon !== undefined && this.timeline.earliest(published) < this.horizon.at
   }
 
   has({ first, end }: Span): boolean {
@@ -247,7 +249,7 @@ export class Track {
    */
   held(now: number): Span {
     const [stale] = this.shelf.around(({ born, delayed }) => born + delayed < now - this.retention)
-    if (stale !== undefined) this.raiseGone(stale)
+    if (stale !== undefined) this.raiseGone(stale.end, stale.published)
     return { first: stale?.end ?? this.shelf.first?.first ?? 0, end: this.shelf.last?.end ?? 0 }
   }
 
@@ -260,10 +262,8 @@ export class Track {
   holding(to: Remote, now: number, span?: Span): Holding {
     const { gone } = this
     const floor = this.floorAt(to.since) || undefined
-    const age = gone > 0 ? Math.floor(now - this.goneBorn) : undefined
-    const slept = (gone > 0 && Math.ceil(this.timeline.slept - this.goneSleptBefore)) || undefined
-    const { origin, stream, unsigned } = this.address
-    return { origin, stream, unsigned, first: span?.first, end: span?.end, floor, gone: gone || undefined, age, slept }
+    const age = gone > 0 ? this.timeline.ageOf(this.goneAt, now) : undefined
+    return { ...this.address, first: span?.first, end: span?.end, floor, gone: gone || undefined, ...age }
   }
 
   /** The fields that name the stream on the wire. */
@@ -278,17 +278,16 @@ export class Track {
     const [older, younger] = this.shelf.around(({ born }) => born < time)
     const claimed = Math.max(
       Math.max(this.timeline.latestSince, this.horizon?.at ?? time - 1) <= time ? this.floor : 0,
-      this.goneBorn < time ? this.gone : 0
+      this.goneAt.at < time ? this.gone : 0
     )
     // `floor` and `gone` may rest on neighbours' claims, so the ages of the stored packets overrule them.
     return Math.max(Math.min(claimed, younger?.first ?? claimed), older?.end ?? 0)
   }
 
-  private raiseGone({ end, born, sleptBefore }: Pick<Kept, "end" | "born" | "sleptBefore">): void {
+  private raiseGone(end: number, published: Moment): void {
     if (end <= this.gone) return
     this.gone = end
-    this.goneBorn = born
-    this.goneSleptBefore = sleptBefore
+    this.goneAt = published
   }
 
   private raiseFloor(floor: number): void {

@@ -7,9 +7,11 @@
  */
 import { Lru } from "../../base/Lru.js"
 import type { PeerId } from "../../wire/Bytes.js"
-import { type Seen, STREAM_AGE } from "../Seen.js"
-import type { Timeline } from "../Timeline.js"
-import { type Horizon, type StreamName, Track } from "./Track.js"
+import type { Duplicates } from "../seen/Duplicates.js"
+import { STREAM_AGE } from "../seen/Seen.js"
+import type { Moment, Timeline } from "../time/Timeline.js"
+import type { KeptTrack } from "./Kept.js"
+import { type StreamName, Track } from "./Track.js"
 
 /** Far more than the time that a packet spends on links. Its age leaves that out, so an old packet seems younger. */
 const MARGIN = 60_000
@@ -25,19 +27,21 @@ export interface TracksConfig {
 
 export class Tracks {
   /** Each with the time at which it was made, got a packet, or was found to be still alive. */
-  private readonly tracks = new Lru<string, { readonly track: Track; readonly touchedAt: number }>()
-  private readonly dormant = new Lru<string, Track>()
+  private readonly tracks = new Lru<string, { readonly track: KeptTrack; readonly touchedAt: number }>()
+  private readonly dormant = new Lru<string, KeptTrack>()
   /** The stream of each origin that was last active. An origin's earlier runs are dead, even while it is online. */
-  private readonly latest = new Map<PeerId, Track>()
-  private horizon: Horizon | undefined
+  private readonly latest = new Map<PeerId, KeptTrack>()
+  /** This node has forgotten streams whose last message was published up to this moment. */
+  private horizon: Moment | undefined
   readonly memory: number
 
   constructor(
     private readonly config: TracksConfig,
     private readonly timeline: Timeline,
+    private readonly duplicates: Duplicates,
     private readonly isReachable: (origin: PeerId) => boolean,
     /** Called just before a track goes dormant or is forgotten. */
-    private readonly retiring: (track: Track) => void
+    private readonly retiring: (track: KeptTrack) => void
   ) {
     this.memory = Math.max(STREAM_AGE, 2 * config.retention)
   }
@@ -51,40 +55,40 @@ export class Tracks {
   }
 
   /** Dormant tracks are left out here, and in `values`. */
-  get(key: string): Track | undefined {
+  get(key: string): KeptTrack | undefined {
     return this.tracks.get(key)?.track
   }
 
-  *values(): IterableIterator<Track> {
+  *values(): IterableIterator<KeptTrack> {
     for (const { track } of this.tracks.values()) yield track
   }
 
   /** The track of a stream, made or woken if need be. */
-  obtain(key: string, name: () => StreamName, seen: Seen, now: number): Track {
+  obtain(key: string, name: () => StreamName, now: number): KeptTrack {
     const known = this.get(key)
     if (known !== undefined) return known
     const track =
       this.dormant.get(key) ??
-      new Track(name(), seen.countersOf(key), this.timeline, this.horizon, this.config.retention)
+      new Track(name(), this.duplicates.countersOf(key), this.timeline, this.horizon, this.config.retention)
     return this.admit(track, now)
   }
 
   /** The origin's latest track, if only the origin's presence keeps it alive. */
-  revive(origin: PeerId, now: number): Track | undefined {
+  revive(origin: PeerId, now: number): KeptTrack | undefined {
     const track = this.latest.get(origin)
     if (track === undefined || now < track.activeAt + this.memory) return undefined
     return this.get(track.name.key) ?? this.admit(track, now)
   }
 
   /** Something new has been learnt of the stream. */
-  touch(track: Track, now: number): Track {
+  touch(track: KeptTrack, now: number): KeptTrack {
     const { key, origin } = track.name
     this.tracks.set(key, { track, touchedAt: now })
     if (track.activeAt >= (this.latest.get(origin)?.activeAt ?? track.activeAt)) this.latest.set(origin, track)
     return track
   }
 
-  isAlive(track: Track, now: number): boolean {
+  isAlive(track: KeptTrack, now: number): boolean {
     const { origin } = track.name
     return now < track.activeAt + this.memory || (this.latest.get(origin) === track && this.isReachable(origin))
   }
@@ -99,11 +103,11 @@ export class Tracks {
       this.dormant.delete(old.key)
       this.forget(old.value)
       const at = old.value.activeAt + MARGIN
-      if (at > (this.horizon?.at ?? Number.NEGATIVE_INFINITY)) this.horizon = { at, slept: this.timeline.slept }
+      if (at > (this.horizon?.at ?? Number.NEGATIVE_INFINITY)) this.horizon = this.timeline.moment(at)
     }
   }
 
-  private admit(track: Track, now: number): Track {
+  private admit(track: KeptTrack, now: number): KeptTrack {
     this.dormant.delete(track.name.key)
     if (this.tracks.size >= this.config.maxStreams) this.makeRoom(now)
     return this.touch(track, now)
@@ -122,13 +126,13 @@ export class Tracks {
     }
   }
 
-  private retire(track: Track): string {
+  private retire(track: KeptTrack): string {
     this.retiring(track)
     this.tracks.delete(track.name.key)
     return track.name.key
   }
 
-  private forget(track: Track): void {
+  private forget(track: KeptTrack): void {
     if (this.latest.get(track.name.origin) === track) this.latest.delete(track.name.origin)
   }
 }

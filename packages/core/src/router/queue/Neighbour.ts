@@ -1,19 +1,30 @@
-import { type Pace, type Remote, UNPACED } from "../link/Session.js"
-import type { Link } from "../link/Transport.js"
-import type { PeerId } from "../wire/Bytes.js"
-import { SHELF_LIFE } from "../wire/Packet.js"
-import type { Item } from "../wire/Proto.js"
-import { dropped, wentStale } from "./Events.js"
+import type { Remote } from "../../link/Remote.js"
+import { type Pace, UNPACED } from "../../link/Session.js"
+import type { LinkEnd } from "../../link/Transport.js"
+import type { PeerId } from "../../wire/Bytes.js"
+import { SHELF_LIFE } from "../../wire/Packet.js"
+import type { Item } from "../../wire/Proto.js"
+import { type BroadcastEvent, dropped, wentStale } from "../Events.js"
+import type { Timeline } from "../time/Timeline.js"
 import { FETCHED, HOLDINGS, isOwn, OWN } from "./Lane.js"
 import { Lanes, type Parcel } from "./Lanes.js"
-import type { Outputs } from "./Outputs.js"
 import { Entry, type Store } from "./Store.js"
-import type { Timeline } from "./Timeline.js"
 
 /** The store bounds the packets that wait, but not the answers to a neighbour that keeps asking and never reads. */
 const MAX_ITEMS_QUEUED = 500_000
 /** Every packet waits a moment for its confirmation, which is not worth the bytes to say. */
 const USUAL_DELAY = 1000
+
+/** What all the links of one router share. */
+export interface NeighbourHost {
+  readonly store: Store
+  readonly timeline: Timeline
+  readonly events: Array<BroadcastEvent>
+  /** The links that have something queued. Each stays in the set until the driver has taken it all with `pull`. */
+  readonly ready: Set<Neighbour>
+  /** The links that the driver is to close, each with the reason. */
+  readonly cuts: Map<Neighbour, LinkEnd>
+}
 
 /** The router's side of one open link: who is there, and what waits to go to them. */
 export class Neighbour {
@@ -36,12 +47,7 @@ export class Neighbour {
     /** Names this link in `Entry.sources`, where a reference would keep a closed link in memory. */
     readonly serial: number,
     public remote: Remote,
-    readonly kind: NonNullable<Link["kind"]>,
-    /** It dialled this node, and is not one of the operator's relays. */
-    readonly stranger: boolean,
-    private readonly store: Store,
-    private readonly timeline: Timeline,
-    private readonly outputs: Pick<Outputs<unknown>, "events" | "ready" | "cuts">
+    private readonly host: NeighbourHost
   ) {
     this.id = remote.id
   }
@@ -54,7 +60,7 @@ export class Neighbour {
     if (this.closed) return
     if (parcel instanceof Entry) parcel.queued++
     this.lanes.push(lane, parcel)
-    this.outputs.ready.add(this)
+    this.host.ready.add(this)
     if (this.waiting > MAX_ITEMS_QUEUED) this.cut("the neighbour does not read what it asked for")
   }
 
@@ -72,7 +78,7 @@ export class Neighbour {
 
   /** Counts the origins and kept streams that a stranger brings in a minute, and cuts it beyond `max`. */
   mayBring(name: string, max: number, now: number): boolean {
-    if (!this.stranger) return true
+    if (!this.remote.isStranger) return true
     if (this.origins === undefined || now >= this.origins.until)
       this.origins = { until: now + 60_000, names: new Set() }
     const { names } = this.origins
@@ -82,31 +88,31 @@ export class Neighbour {
   }
 
   cut(reason: string, permanent?: boolean): void {
-    this.outputs.cuts.set(this, { reason, permanent })
+    this.host.cuts.set(this, { reason, permanent })
   }
 
   /** The next batch for this link. It is empty if all that waited has become needless. */
   pull(now: number, pace: Pace = UNPACED): Array<Item> {
     const items = this.lanes.pull(pace, now)
     if (this.overrun > 0) {
-      this.outputs.events.push(dropped("overrun", `the link was too slow for ${this.overrun} messages`, this.id))
+      this.host.events.push(dropped("overrun", `the link was too slow for ${this.overrun} messages`, this.id))
       this.overrun = 0
     }
-    if (this.stale > 0) this.outputs.events.push(wentStale(this.stale, this.id))
+    if (this.stale > 0) this.host.events.push(wentStale(this.stale, this.id))
     this.stale = 0
-    if (this.waiting === 0) this.outputs.ready.delete(this)
+    if (this.waiting === 0) this.host.ready.delete(this)
     return items
   }
 
   close(): void {
     this.closed = true
-    for (const entry of this.lanes.clear()) this.store.release(entry)
-    this.outputs.ready.delete(this)
+    for (const entry of this.lanes.clear()) this.host.store.release(entry)
+    this.host.ready.delete(this)
   }
 
   private itemOf(entry: Entry, lane: string, next: Parcel | undefined, now: number): Item | undefined {
     const { packet, ttl } = entry
-    this.store.release(entry)
+    this.host.store.release(entry)
     if (lane !== FETCHED && entry.sources.includes(this.serial)) return undefined
     if (packet === undefined) {
       this.overrun += entry.end - entry.first
@@ -114,19 +120,20 @@ export class Neighbour {
       const more = next instanceof Entry && next.packet === undefined && next.lane === entry.lane
       return more && !next.sources.includes(this.serial) ? undefined : entry.notice(this.remote, now)
     }
-    const age = Math.floor(now - entry.born)
+    const since = this.host.timeline.ageOf(entry.published, now)
+    const { age } = since
     if (packet.fields.perishable && age > SHELF_LIFE) {
       this.stale += entry.end - entry.first
       return undefined
     }
     const delayed = Math.floor(Math.min(age, entry.delayed))
     const envelope = {
+      ...since,
       packet: packet.bytes,
       signature: packet.signature,
       ttl,
       age: age > 0 ? age : undefined,
       fetched: lane === FETCHED || undefined,
-      slept: Math.ceil(this.timeline.slept - entry.sleptBefore) || undefined,
       delayed: delayed >= USUAL_DELAY ? delayed : undefined
     }
     return { envelope }

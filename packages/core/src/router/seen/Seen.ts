@@ -5,9 +5,9 @@
  * has no counter, takes an entry of its own. Entries expire counted from their last sighting, and beyond `maxSize` the
  * least recently seen go.
  */
-import { Lru } from "../base/Lru.js"
-import { Ranges } from "../base/Ranges.js"
-import { MAX_RANGES } from "../wire/Proto.js"
+import { Lru } from "../../base/Lru.js"
+import { Ranges } from "../../base/Ranges.js"
+import { MAX_RANGES } from "../../wire/Proto.js"
 import type { Form } from "./Form.js"
 
 /** How long a silent stream is remembered, unless `maxAge` is longer. No hop or replay from a store takes this long. */

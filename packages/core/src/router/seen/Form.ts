@@ -3,7 +3,7 @@
  * `@dxos/broadcast` packet. Anyone can forge the last two, so each form has entries of its own in the seen cache, and a
  * weaker copy never stops a stronger one from being forwarded.
  */
-import { Kind, type Packet } from "../wire/Packet.js"
+import { Kind, type Packet } from "../../wire/Packet.js"
 
 export const FORMS = ["signed", "unsigned", "legacy"] as const
 

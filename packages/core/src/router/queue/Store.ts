@@ -6,10 +6,11 @@
  * has sent it. When the store is full, whoever takes the most of it gives way, so a sender that floods the room evicts
  * only its own packets.
  */
-import { Lru } from "../base/Lru.js"
-import type { Remote } from "../link/Session.js"
-import type { Packet } from "../wire/Packet.js"
-import type { Item } from "../wire/Proto.js"
+import { Lru } from "../../base/Lru.js"
+import type { Remote } from "../../link/Remote.js"
+import type { Packet } from "../../wire/Packet.js"
+import type { Item } from "../../wire/Proto.js"
+import type { Moment } from "../time/Timeline.js"
 
 /** The memory taken by the objects around a packet's bytes, as measured on Node 20. */
 export const ENTRY_BYTES = 2048
@@ -24,15 +25,15 @@ export class Entry {
   queued = 0
   /** The `serial` of each neighbour that sent a copy while it was queued, and so needs none. */
   sources: Array<number> = []
-  /** `Timeline.slept` less this is how much older the packet may be than `born` says. */
-  sleptBefore = 0
+  /** Short for `published.at`. */
+  readonly born: number
   /** How long after `born` its `retention` began, because it waited at its origin. Infinite while it still does. */
   delayed = 0
 
   constructor(
     packet: Packet,
     /** When it was published, on this node's clock, not counting time in transit. */
-    readonly born: number,
+    readonly published: Moment,
     /** The hop limit that it leaves with. */
     readonly ttl: number | undefined,
     readonly kept: boolean,
@@ -42,6 +43,7 @@ export class Entry {
     readonly lane: string
   ) {
     this.packet = packet
+    this.born = published.at
     this.cost = packet.bytes.length + ENTRY_BYTES
     this.first = packet.first
     this.end = packet.end

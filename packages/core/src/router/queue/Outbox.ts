@@ -3,16 +3,16 @@
  *
  * A message gets its id here at once, and joins the last bundle if that is of the same stream and topic and has room.
  * Bundles wait until a link can take them, so whatever is published within one turn, or while links are full or down,
- * shares a signature. They leave in the order published, except that a lane which the links have no room for is
- * passed by the others.
+ * shares a signature. A bundle waits in one queue only, that of its lane. Bundles leave in the order published, except
+ * that a lane which the links have no room for is passed by the others.
  */
 
-import { Fifo } from "../base/Fifo.js"
-import { Lru } from "../base/Lru.js"
-import { BATCH_BYTES } from "../link/Session.js"
-import type { PeerId } from "../wire/Bytes.js"
-import { Kind, makeSeqno, PORTS, SHELF_LIFE } from "../wire/Packet.js"
-import { MAX_BUNDLE_MESSAGES } from "../wire/Proto.js"
+import { Fifo } from "../../base/Fifo.js"
+import { Lru } from "../../base/Lru.js"
+import { BATCH_BYTES } from "../../link/Session.js"
+import type { PeerId } from "../../wire/Bytes.js"
+import { Kind, makeSeqno, PORTS, SHELF_LIFE } from "../../wire/Packet.js"
+import { MAX_BUNDLE_MESSAGES } from "../../wire/Proto.js"
 import { OWN } from "./Lane.js"
 
 /** What a waiting message costs besides its payload, so that empty ones are bounded too. */
@@ -56,7 +56,7 @@ interface Stream {
 interface Waiting {
   readonly draft: Draft
   readonly stream: Stream | undefined
-  /** How many messages had come in before it. */
+  /** How many messages had been published before its first one. */
   readonly before: number
   bytes: number
 }
@@ -66,6 +66,13 @@ export const laneFor = ({ seqno, ttl, transient, to, line }: Addressing): string
   if (seqno !== undefined) return `${OWN} ids ${transient === true}`
   if (to !== undefined) return `${OWN} to ${to} ${line ?? "app"}`
   return transient || ttl !== undefined ? `${OWN} ttl ${ttl} ${transient === true}` : OWN
+}
+
+/** The kind of packet in which messages with this addressing travel. */
+export const kindFor = (addressing: Addressing): number => {
+  const { to } = addressing
+  if (to !== undefined) return to === PORTS ? Kind.port : Kind.direct
+  return laneFor(addressing) === OWN ? Kind.kept : Kind.transient
 }
 
 /** A note that waited out an outage could repeat a message that its addressee has had and forgotten. */
@@ -79,7 +86,9 @@ const staleAt = (draft: Draft | undefined): number => {
   return draft && isNote(draft) ? draft.at + NOTE_LIFE : Number.POSITIVE_INFINITY
 }
 
-/** Its times count sleep. */
+const byAge = (a: Fifo<Waiting>, b: Fifo<Waiting>): number => (b.peek()?.before ?? 0) - (a.peek()?.before ?? 0)
+
+/** All the times that it is given and that it returns are on the clock that counts sleep, `Time.elapsed`. */
 export class Outbox {
   bytes = 0
   /** How many messages have ever come in, and how many have left, in whatever order. */
@@ -87,11 +96,9 @@ export class Outbox {
   left = 0
   /** How many transient messages were dropped for their age. The driver reports and resets it. */
   stale = 0
-  private readonly waiting = new Fifo<Waiting>()
-  /** The bundles that were passed over because their lane was full. They are older than all that is `waiting`. */
-  private readonly parked = new Map<string, Fifo<Waiting>>()
-  /** How many bundles of each lane are here. */
-  private readonly counts = new Map<string, number>()
+  /** The queue of each lane that has anything waiting. */
+  private readonly lanes = new Map<string, Fifo<Waiting>>()
+  /** The newest bundle, while it is still here. The next message joins it if it can. */
   private last: Waiting | undefined
   private readonly main: Stream
   /** By lane. What not every node gets, or is not repaired, has a stream of its own, or it would leave holes in `main`. */
@@ -107,13 +114,12 @@ export class Outbox {
   /** How many of the first messages have all left. */
   get taken(): number {
     let taken = this.added
-    if (this.bytes === 0) return taken
-    for (const queue of [this.waiting, ...this.parked.values()]) taken = Math.min(taken, queue.peek()?.before ?? taken)
+    for (const queue of this.lanes.values()) taken = Math.min(taken, queue.peek()?.before ?? taken)
     return taken
   }
 
   holds(lane: string): boolean {
-    return this.counts.has(lane)
+    return this.lanes.has(lane)
   }
 
   /** The `seqno` that the next message so addressed will get. */
@@ -137,8 +143,7 @@ export class Outbox {
       last.bytes + bytes > BATCH_BYTES ||
       last.draft.messages.length === MAX_BUNDLE_MESSAGES
     ) {
-      const side = to === undefined ? Kind.transient : to === PORTS ? Kind.port : Kind.direct
-      const kind = stream === this.main ? Kind.kept : side
+      const kind = kindFor(addressing)
       const lane = laneFor(addressing)
       const draft = {
         kind,
@@ -154,9 +159,10 @@ export class Outbox {
         mark: 0
       }
       last = { draft, stream, before: this.added, bytes: 0 }
-      this.counts.set(lane, (this.counts.get(lane) ?? 0) + 1)
+      const queue = this.lanes.get(lane) ?? new Fifo()
+      queue.push(last)
+      this.lanes.set(lane, queue)
       this.last = last
-      this.waiting.push(last)
     }
     last.draft.messages.push(data)
     last.bytes += bytes
@@ -176,33 +182,28 @@ export class Outbox {
    * Those that have waited too long are dropped.
    */
   *take(hasRoom: (draft: Draft) => boolean, now: number): Generator<Draft> {
-    const mayLeave = ({ draft }: Waiting): boolean => staleAt(draft) <= now || hasRoom(draft)
-    for (const [lane, queue] of this.parked) {
-      for (let next = queue.peek(); next !== undefined && mayLeave(next); next = queue.peek()) {
-        queue.shift()
-        if (this.leave(next, now)) yield next.draft
-      }
-      if (queue.length === 0) this.parked.delete(lane)
-    }
-    for (let next = this.waiting.shift(); next !== undefined; next = this.waiting.shift()) {
-      const { lane } = next.draft
-      const queue = this.parked.get(lane) ?? (mayLeave(next) ? undefined : new Fifo<Waiting>())
-      if (queue !== undefined) this.parked.set(lane, queue).get(lane)?.push(next)
-      else if (this.leave(next, now)) yield next.draft
+    // The lanes that may still give something, with the one whose first bundle is the oldest at the end.
+    const open = [...this.lanes.values()].sort(byAge)
+    for (let queue = open.pop(); queue !== undefined; queue = open.pop()) {
+      const next = queue.peek()
+      if (next === undefined || (now < staleAt(next.draft) && !hasRoom(next.draft))) continue
+      queue.shift()
+      if (queue.length === 0) this.lanes.delete(next.draft.lane)
+      else open.splice(open.findLastIndex((other) => byAge(other, queue) < 0) + 1, 0, queue)
+      if (this.leave(next, now)) yield next.draft
     }
   }
 
   /** When `take` next has something to drop. */
   get deadline(): number {
     let deadline = Number.POSITIVE_INFINITY
-    for (const queue of this.parked.values()) deadline = Math.min(deadline, staleAt(queue.peek()?.draft))
+    for (const queue of this.lanes.values()) deadline = Math.min(deadline, staleAt(queue.peek()?.draft))
     return deadline
   }
 
   /** Whether `take` would give anything. */
   isReady(hasRoom: (draft: Draft) => boolean): boolean {
-    if (this.waiting.length > 0) return true
-    for (const queue of this.parked.values()) {
+    for (const queue of this.lanes.values()) {
       const draft = queue.peek()?.draft
       if (draft !== undefined && hasRoom(draft)) return true
     }
@@ -212,9 +213,6 @@ export class Outbox {
   /** Returns whether the bundle is still worth sending. */
   private leave(waiting: Waiting, now: number): boolean {
     const { draft, bytes } = waiting
-    const count = (this.counts.get(draft.lane) ?? 0) - 1
-    if (count > 0) this.counts.set(draft.lane, count)
-    else this.counts.delete(draft.lane)
     if (waiting === this.last) this.last = undefined
     this.bytes -= bytes
     this.left += draft.messages.length

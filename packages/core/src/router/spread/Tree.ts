@@ -9,10 +9,10 @@
  */
 
 import { Fifo } from "../../base/Fifo.js"
-import { CONTROL } from "../Lane.js"
-import type { Neighbour } from "../Neighbour.js"
-import type { Kept } from "./Kept.js"
-import { type Span, type Track, widen } from "./Track.js"
+import { CONTROL } from "../queue/Lane.js"
+import type { Neighbour } from "../queue/Neighbour.js"
+import type { Kept, KeptTrack } from "../repair/Kept.js"
+import { type Span, widen } from "../repair/Track.js"
 
 /**
  * A link's round trip, within bounds. An announcement waits for four at most, and after one it joins a frame that is
@@ -36,25 +36,25 @@ interface Branches {
  */
 interface Rumour {
   readonly due: number
-  readonly track: Track
+  readonly track: KeptTrack
   readonly span: Span
 }
 
 export class Tree {
-  private readonly branches = new WeakMap<Track, Branches>()
+  private readonly branches = new WeakMap<KeptTrack, Branches>()
   /** For each neighbour, the spans that were withheld from it and are yet to be announced. */
-  private readonly unsaid = new Map<Neighbour, { readonly since: number; readonly spans: Map<Track, Span> }>()
+  private readonly unsaid = new Map<Neighbour, { readonly since: number; readonly spans: Map<KeptTrack, Span> }>()
   /** Bounded by what links can bring within a beat. */
   private readonly rumours = new Map<Neighbour, Fifo<Rumour>>()
 
   constructor(
     /** Whether this node prunes. */
     private readonly enabled: boolean,
-    private readonly offer: (track: Track, from: Neighbour, span: Span) => void
+    private readonly offer: (track: KeptTrack, from: Neighbour, span: Span) => void
   ) {}
 
   /** A live packet came first on this link. */
-  brought(track: Track, from: Neighbour): void {
+  brought(track: KeptTrack, from: Neighbour): void {
     const branches = this.enabled ? this.branchesOf(track) : undefined
     if (branches?.pruned.has(from) === false) branches.parent = from
   }
@@ -63,7 +63,7 @@ export class Tree {
    * A duplicate came on this link, so it is pruned. The parent is not, nor a link to the stream's origin, whose `flush`
    * waits for its neighbours to have the packets.
    */
-  repeated(track: Track, from: Neighbour): void {
+  repeated(track: KeptTrack, from: Neighbour): void {
     if (!this.enabled || from.id === track.name.origin) return
     const { parent, pruned } = this.branchesOf(track)
     if (from === parent || pruned.has(from)) return
@@ -72,20 +72,20 @@ export class Tree {
   }
 
   /** This node has sent the neighbour a `want`. That undoes a `prune`, and the neighbour then becomes the parent. */
-  grafted(track: Track, to: Neighbour): void {
+  grafted(track: KeptTrack, to: Neighbour): void {
     const branches = this.branches.get(track)
     if (branches?.pruned.delete(to)) branches.parent = to
   }
 
-  mute(track: Track, neighbour: Neighbour): void {
+  mute(track: KeptTrack, neighbour: Neighbour): void {
     this.branchesOf(track).muted.add(neighbour)
   }
 
-  unmute(track: Track, neighbour: Neighbour): void {
+  unmute(track: KeptTrack, neighbour: Neighbour): void {
     this.branches.get(track)?.muted.delete(neighbour)
   }
 
-  close(track: Track, neighbour: Neighbour): void {
+  close(track: KeptTrack, neighbour: Neighbour): void {
     const branches = this.branches.get(track)
     branches?.muted.delete(neighbour)
     branches?.pruned.delete(neighbour)
@@ -97,7 +97,7 @@ export class Tree {
   }
 
   /** Whether the neighbour has pruned the stream. */
-  isMuted(track: Track, neighbour: Neighbour): boolean {
+  isMuted(track: KeptTrack, neighbour: Neighbour): boolean {
     return this.branches.get(track)?.muted.has(neighbour) === true
   }
 
@@ -110,7 +110,7 @@ export class Tree {
   }
 
   /** A neighbour has announced a span in place of sending it. */
-  heard(track: Track, from: Neighbour, span: Span, now: number): void {
+  heard(track: KeptTrack, from: Neighbour, span: Span, now: number): void {
     if (track.has(span)) return
     const rumours = this.rumours.get(from) ?? new Fifo()
     rumours.push({ due: now + beatOf(from), track, span })
@@ -140,7 +140,7 @@ export class Tree {
     return deadline
   }
 
-  private branchesOf(track: Track): Branches {
+  private branchesOf(track: KeptTrack): Branches {
     const branches = this.branches.get(track) ?? { parent: undefined, pruned: new Set(), muted: new Set() }
     this.branches.set(track, branches)
     return branches

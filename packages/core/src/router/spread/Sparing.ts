@@ -7,17 +7,18 @@
  * packets, it says `resume`, and is sent those of the last 2 seconds too. Both ends forget an origin that has been silent
  * for an hour.
  */
-import { Fifo } from "../base/Fifo.js"
-import { Lru } from "../base/Lru.js"
-import { EMPTY, fromHex, type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
-import { Kind, type Packet, SHELF_LIFE, streamKey } from "../wire/Packet.js"
-import type { Item, Spared } from "../wire/Proto.js"
-import { CONTROL } from "./Lane.js"
-import type { Neighbour } from "./Neighbour.js"
-import type { Graph } from "./records/Graph.js"
-import { isState, recordOf } from "./records/Table.js"
-import { beatOf } from "./repair/Tree.js"
-import { type Seen, STREAM_AGE } from "./Seen.js"
+import { Fifo } from "../../base/Fifo.js"
+import { Lru } from "../../base/Lru.js"
+import { EMPTY, fromHex, type PeerId, toHex, toPeerId } from "../../wire/Bytes.js"
+import { Kind, type Packet, SHELF_LIFE, streamKey } from "../../wire/Packet.js"
+import type { Item, Spared } from "../../wire/Proto.js"
+import { CONTROL } from "../queue/Lane.js"
+import type { Neighbour } from "../queue/Neighbour.js"
+import type { Graph } from "../records/Graph.js"
+import { isState, recordOf } from "../records/Table.js"
+import type { Duplicates } from "../seen/Duplicates.js"
+import { STREAM_AGE } from "../seen/Seen.js"
+import { beatOf } from "./Tree.js"
 
 const NAME_EVERY = 500
 const MAX_ORIGINS = 4096
@@ -73,6 +74,7 @@ export class Sparing {
     /** Whether this node asks to be spared. */
     private readonly enabled: boolean,
     private readonly graph: Graph,
+    private readonly duplicates: Duplicates,
     /** Sends a neighbour a transient packet that was held back, or else the origin's state. */
     private readonly resend: (to: Neighbour, origin: PeerId, held: Held | undefined, now: number) => void
   ) {}
@@ -100,13 +102,19 @@ export class Sparing {
     if (count % REMIND_EVERY === 2) from.send(CONTROL, { spare: fromHex(packet.origin) })
   }
 
-  /** Whether a live packet with no hop limit is to be held back from this neighbour. If so, it is named later. */
-  holds(packet: Packet, born: number, to: Neighbour, now: number): boolean {
+  /** Whether the neighbour has asked not to be sent packets like this one, and there is room to hold it for them. */
+  isSpared(packet: Packet, to: Neighbour): boolean {
     const outlet = this.outlets.size > 0 ? this.outlets.get(to) : undefined
     if (outlet?.origins.get(packet.origin) === undefined || !isSparable(packet)) return false
+    return packet.kind === Kind.record || outlet.bytes + costOf(packet) <= MAX_HELD_BYTES
+  }
+
+  /** Holds back a packet for which `isSpared` is true. It is named to the neighbour later, who may then ask for it. */
+  hold(packet: Packet, born: number, to: Neighbour, now: number): void {
+    const outlet = this.outlets.get(to)
+    if (outlet === undefined) return
     outlet.origins.set(packet.origin, { at: now })
     if (packet.kind !== Kind.record) {
-      if (outlet.bytes + costOf(packet) > MAX_HELD_BYTES) return false
       outlet.held.push({ packet, born })
       outlet.bytes += costOf(packet)
     }
@@ -115,17 +123,16 @@ export class Sparing {
     const span = outlet.unnamed.get(key)
     if (span === undefined) outlet.unnamed.set(key, { packet, end: packet.end })
     else span.end = Math.max(span.end, packet.end)
-    return true
   }
 
-  control(seen: Seen, from: Neighbour, { spare, spared, resume }: Item, now: number): void {
+  control(from: Neighbour, { spare, spared, resume }: Item, now: number): void {
     if (spare?.length === 32) {
       const fresh = { unnamed: new Map(), since: 0, bytes: 0 }
       const outlet: Outlet = this.outlets.get(from) ?? { ...fresh, origins: new Lru(MAX_ORIGINS), held: new Fifo() }
       outlet.origins.set(toPeerId(spare), { at: now })
       this.outlets.set(from, outlet)
     }
-    if (spared?.origin?.length === 32 && this.lacks(seen, spared, now)) {
+    if (spared?.origin?.length === 32 && this.lacks(spared, now)) {
       this.lacking.push({ due: now + beatOf(from), from, spared })
     }
     const outlet = resume?.length === 32 ? this.outlets.get(from) : undefined
@@ -150,12 +157,12 @@ export class Sparing {
     }
   }
 
-  tick(seen: Seen, now: number): number {
+  tick(now: number): number {
     let deadline = Number.POSITIVE_INFINITY
     forgetOld(this.sources, now)
     if (this.lacking.some(({ due }) => due <= now)) {
       for (const { due, from, spared } of this.lacking) {
-        if (due > now || !this.lacks(seen, spared, now)) continue
+        if (due > now || !this.lacks(spared, now)) continue
         const source = this.sources.get(toPeerId(spared.origin ?? EMPTY))
         if (source !== undefined && !from.closed) source.parent = from
         source?.repeats.delete(from)
@@ -191,14 +198,10 @@ export class Sparing {
     repeats.delete(to)
   }
 
-  private lacks(
-    seen: Seen,
-    { origin = EMPTY, stream = EMPTY, first = 0, end = 0, slot }: Spared,
-    now: number
-  ): boolean {
+  private lacks({ origin = EMPTY, stream = EMPTY, first = 0, end = 0, slot }: Spared, now: number): boolean {
     const id = toPeerId(origin)
     if (stream.length !== 8 || first >= end) return false
-    if (slot === undefined) return !seen.has(streamKey(id, stream), false, first, end, now)
+    if (slot === undefined) return !this.duplicates.hasAll(streamKey(id, stream), first, end, now)
     const table = this.graph.tables.get(id)
     return table?.run !== toHex(stream) || table.lacks(slot, end - 1)
   }

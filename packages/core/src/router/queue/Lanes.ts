@@ -6,9 +6,9 @@
  * have just got something to send, and then from those with a backlog, in rotation. Its items go out in the order in
  * which they were queued, so a link that keeps up reorders nothing.
  */
-import { Fifo } from "../base/Fifo.js"
-import type { Pace } from "../link/Session.js"
-import { type Item, MAX_BATCH_ITEMS, sizeOf } from "../wire/Proto.js"
+import { Fifo } from "../../base/Fifo.js"
+import type { Pace } from "../../link/Session.js"
+import { type Item, MAX_BATCH_ITEMS, sizeOf } from "../../wire/Proto.js"
 import { CONTROL, isOwn } from "./Lane.js"
 import { Slicer, type Slicing } from "./Slicer.js"
 import { Entry } from "./Store.js"

@@ -1,7 +1,7 @@
 /** Cuts large packets into slices for one link, within the bounds that `link/Slices.ts` holds the link to. */
-import { LARGE_BYTES, MIN_SLICE, SLICE_IDS, SMALL_PACKET } from "../link/Slices.js"
-import { EMPTY } from "../wire/Bytes.js"
-import type { Envelope, Item } from "../wire/Proto.js"
+import { LARGE_BYTES, MIN_SLICE, SLICE_IDS, SMALL_PACKET } from "../../link/Slices.js"
+import { EMPTY } from "../../wire/Bytes.js"
+import type { Envelope, Item } from "../../wire/Proto.js"
 
 /** Large packets leave ids for small ones, and the store's packets leave one for a presence record. */
 const MAX_LARGE = 8

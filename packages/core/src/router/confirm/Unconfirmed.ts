@@ -5,15 +5,15 @@
  * Once they reach the bound, the outbox holds back the next. Direct ones are sent again on each new link, and when
  * the link that took them closes, for as long as `retention` and the bound allow.
  */
-import { Fifo } from "../base/Fifo.js"
-import type { PeerId } from "../wire/Bytes.js"
-import type { Packet } from "../wire/Packet.js"
-import type { Neighbour } from "./Neighbour.js"
-import type { Neighbours } from "./Neighbours.js"
-import type { Kept } from "./repair/Kept.js"
-import type { Store } from "./Store.js"
+import { Fifo } from "../../base/Fifo.js"
+import type { PeerId } from "../../wire/Bytes.js"
+import type { Packet } from "../../wire/Packet.js"
+import type { Neighbour } from "../queue/Neighbour.js"
+import type { Neighbours } from "../queue/Neighbours.js"
+import type { Store } from "../queue/Store.js"
+import type { Kept } from "../repair/Kept.js"
 
-export interface Letter {
+export interface DirectPacket {
   readonly packet: Packet
   readonly lane: string
   readonly mark: number
@@ -26,7 +26,7 @@ export interface Letter {
 export class Unconfirmed {
   private readonly kept = new Fifo<Kept>()
   private keptBytes = 0
-  private readonly direct = new Set<Letter>()
+  private readonly direct = new Set<DirectPacket>()
   private directBytes = 0
 
   constructor(
@@ -49,18 +49,18 @@ export class Unconfirmed {
   }
 
   /** The direct packets that `gone` was sent, and none of those who are still neighbours. */
-  stranded(gone: PeerId, neighbours: Neighbours): Array<Letter> {
+  stranded(gone: PeerId, neighbours: Neighbours): Array<DirectPacket> {
     return [...this.direct].filter(({ via }) => via?.includes(gone) && !via.some((id) => neighbours.to(id)))
   }
 
   /** Sends a neighbour direct packets, and returns whether there were any. */
-  resend(to: Neighbour, letters: ReadonlyArray<Letter> = [...this.direct]): boolean {
-    if (to.kind !== "native") return false
-    for (const { packet, lane, via } of letters) {
+  resend(to: Neighbour, packets: ReadonlyArray<DirectPacket> = [...this.direct]): boolean {
+    if (!to.remote.supports.control) return false
+    for (const { packet, lane, via } of packets) {
       if (via?.includes(to.id) === false) via.push(to.id)
       to.send(lane, { envelope: { packet: packet.bytes, signature: packet.signature } })
     }
-    return letters.length > 0
+    return packets.length > 0
   }
 
   keep(entry: Kept): void {
@@ -69,17 +69,17 @@ export class Unconfirmed {
     this.keptBytes += entry.cost
   }
 
-  note(letter: Letter): void {
-    this.direct.add(letter)
-    this.directBytes += letter.packet.bytes.length
+  keepDirect(sent: DirectPacket): void {
+    this.direct.add(sent)
+    this.directBytes += sent.packet.bytes.length
     this.forget(() => this.directBytes > this.maxBytes)
   }
 
   /** Lets go of the direct packets that a neighbour's echo covers. */
   echoed(mark: number, by: PeerId): void {
-    for (const letter of this.direct) {
-      if (letter.mark > mark) return
-      if (letter.via?.includes(by) !== false) this.drop(letter)
+    for (const sent of this.direct) {
+      if (sent.mark > mark) return
+      if (sent.via?.includes(by) !== false) this.drop(sent)
     }
   }
 
@@ -95,15 +95,15 @@ export class Unconfirmed {
   }
 
   /** Forgets direct packets, oldest first, for as long as `test` holds. */
-  private forget(test: (letter: Letter) => boolean): void {
-    for (const letter of this.direct) {
-      if (!test(letter)) return
-      this.drop(letter)
+  private forget(test: (sent: DirectPacket) => boolean): void {
+    for (const sent of this.direct) {
+      if (!test(sent)) return
+      this.drop(sent)
     }
   }
 
-  private drop(letter: Letter): void {
-    this.direct.delete(letter)
-    this.directBytes -= letter.packet.bytes.length
+  private drop(sent: DirectPacket): void {
+    this.direct.delete(sent)
+    this.directBytes -= sent.packet.bytes.length
   }
 }

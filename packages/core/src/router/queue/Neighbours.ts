@@ -1,4 +1,5 @@
-import type { PeerId } from "../wire/Bytes.js"
+import type { LinkEnd } from "../../link/Transport.js"
+import type { PeerId } from "../../wire/Bytes.js"
 import type { Neighbour } from "./Neighbour.js"
 
 /**
@@ -9,6 +10,10 @@ export class Neighbours {
   readonly all = new Set<Neighbour>()
   /** Those that lead to `@dxos/broadcast` nodes. */
   readonly legacy = new Set<Neighbour>()
+  /** The links that have something queued. Each stays in the set until the driver has taken it all with `pull`. */
+  readonly ready = new Set<Neighbour>()
+  /** The links that the driver is to close, each with the reason. */
+  readonly cuts = new Map<Neighbour, LinkEnd>()
   private readonly byPeer = new Map<PeerId, ReadonlyArray<Neighbour>>()
 
   get peers(): Array<PeerId> {
@@ -24,7 +29,7 @@ export class Neighbours {
     for (const twin of twins) twin.standby ||= twin.remote.run === neighbour.remote.run
     this.byPeer.set(neighbour.id, [...twins, neighbour])
     this.all.add(neighbour)
-    if (neighbour.kind === "legacy") this.legacy.add(neighbour)
+    if (neighbour.remote.role === "legacy") this.legacy.add(neighbour)
   }
 
   /** Removes a closed link. Returns the standby link to the same run that takes over its traffic, if there is one. */

@@ -1,6 +1,6 @@
 /** The names of a link's lanes. The live packets of another node's stream have the stream's key for a name. */
-import type { Packet } from "../wire/Packet.js"
-import { seenKey } from "./Form.js"
+import type { Packet } from "../../wire/Packet.js"
+import { seenKey } from "../seen/Form.js"
 
 /** Short requests and answers, which go ahead of all else. */
 export const CONTROL = "control"

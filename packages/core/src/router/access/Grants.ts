@@ -9,17 +9,16 @@
  * from relays only, since nobody else can be trusted to have got them in time. Expiry goes by the relay's date, which a
  * member is told and then advances by its own monotonic clock and its sleep.
  */
-import { Lru } from "../base/Lru.js"
-import type { Remote } from "../link/Session.js"
-import type { PeerId } from "../wire/Bytes.js"
-import { type Grant, runKey } from "../wire/Grant.js"
-import { Kind, type Packet } from "../wire/Packet.js"
-import { type BroadcastEvent, dropped } from "./Events.js"
-import { CONTROL } from "./Lane.js"
-import type { Neighbour } from "./Neighbour.js"
-import type { Neighbours } from "./Neighbours.js"
-import type { Graph } from "./records/Graph.js"
-import { STATE } from "./records/Table.js"
+import { Lru } from "../../base/Lru.js"
+import type { PeerId } from "../../wire/Bytes.js"
+import { type Grant, runKey } from "../../wire/Grant.js"
+import type { Packet } from "../../wire/Packet.js"
+import { type BroadcastEvent, dropped } from "../Events.js"
+import { CONTROL } from "../queue/Lane.js"
+import type { Neighbour } from "../queue/Neighbour.js"
+import type { Neighbours } from "../queue/Neighbours.js"
+import type { Graph } from "../records/Graph.js"
+import type { Standing } from "./Permission.js"
 
 /** How often grants that no longer matter are looked for. One is kept this much longer than its packets. */
 const SWEEP = 60_000
@@ -36,8 +35,12 @@ interface Held {
   withheld: boolean
 }
 
-/** Whether a neighbour is a relay that has checked the rights of all that it hands on. */
-export const vouches = ({ trusted, chosen }: Remote): boolean => trusted || chosen?.guards === true
+export interface GrantsConfig {
+  readonly retention: number
+  readonly maxStreams: number
+  /** The room has a secret, so relays cannot read its messages. */
+  readonly isPrivate: boolean
+}
 
 export class Grants {
   /** The key whose grants the room goes by, in hex. Nothing while the room has no logins. */
@@ -57,7 +60,7 @@ export class Grants {
   private dueAt = Number.POSITIVE_INFINITY
 
   constructor(
-    private readonly config: { readonly retention: number; readonly maxStreams: number },
+    private readonly config: GrantsConfig,
     private readonly neighbours: Neighbours,
     private readonly graph: Graph,
     private readonly events: Array<BroadcastEvent>
@@ -82,7 +85,7 @@ export class Grants {
     this.jumps += millis
   }
 
-  /** The machine has slept for so long, which its monotonic clock left out. A date that was told since includes that. */
+  /** The machine was asleep for so long, which its monotonic clock left out. A date that was told since includes that. */
   skip(millis: number): void {
     this.offset += Math.min(millis, this.jumps)
     this.jumps = 0
@@ -136,28 +139,33 @@ export class Grants {
     this.announce(grant)
   }
 
-  /** Why a verified packet is not to be taken from this neighbour, if there is a reason. */
-  objection(packet: Packet, from: Neighbour, now: number): string | undefined {
-    const held = this.heldFor(packet)
-    if (this.guard !== undefined) {
-      if (held === undefined) return `no relay has let ${packet.origin} in`
-      if (!vouches(from.remote) && !this.isLive(held.grant, now)) return `the access of ${packet.origin} has ended`
-      const posesAsRelay = packet.kind === Kind.record && packet.fields.record?.name === STATE && !packet.fields.data
-      if (posesAsRelay && !held.grant.terms.server) return `${packet.origin} poses as a relay`
+  /** What `permit` needs to know about the origin of a verified packet that came from the neighbour `from`. */
+  standingOf(packet: Packet, from: Neighbour, now: number): Standing {
+    const grant = this.of(packet)
+    return {
+      needsGrant: this.guard !== undefined,
+      grant,
+      isLive: this.isLive(grant, now),
+      isFromRelay: from.remote.checksRights,
+      isPrivate: this.config.isPrivate
     }
-    if (held === undefined) return undefined
+  }
+
+  /** A packet is about to be passed on. This makes sure that the neighbours get its origin's grant first. */
+  used(packet: Packet, from: Neighbour, now: number): void {
+    const held = this.heldFor(packet)
+    if (held === undefined) return
     held.usedAt = now
     if (held.withheld) this.flood(held, from)
-    return undefined
   }
 
   open(neighbour: Neighbour, now: number): void {
-    if (!this.screen(neighbour, now) || neighbour.kind !== "native") return
+    if (!this.screen(neighbour, now) || !neighbour.remote.supports.control) return
     // What is sent to a whole bus overtakes what is sent to one of its members.
     const outlet = neighbour.bus ?? neighbour
     for (const held of this.byRun.values()) {
       // A relay that has restarted must learn of every live grant, or a kick would miss it.
-      const isDue = this.matters(held, now) || (held.live && vouches(neighbour.remote))
+      const isDue = this.matters(held, now) || (held.live && neighbour.remote.checksRights)
       if (isDue) outlet.send(CONTROL, { grant: held.grant.signed })
       else held.withheld = true
     }
@@ -189,8 +197,8 @@ export class Grants {
 
   /** Cuts a neighbour that may not be in the room. Returns whether it may. */
   private screen(neighbour: Neighbour, now: number): boolean {
-    if (this.guard === undefined || vouches(neighbour.remote)) return true
-    const grant = neighbour.kind === "native" ? this.ofRun(neighbour.id, neighbour.remote.run) : undefined
+    if (this.guard === undefined || neighbour.remote.checksRights) return true
+    const grant = neighbour.remote.supports.control ? this.ofRun(neighbour.id, neighbour.remote.run) : undefined
     if (this.isLive(grant, now)) return true
     if (grant?.terms.kicked) neighbour.cut("the user was kicked from the room", true)
     else neighbour.cut(grant ? "the login has expired" : "no relay has let this peer in")
@@ -209,7 +217,7 @@ export class Grants {
     held.withheld = false
     const outlets = new Set<Neighbour>()
     for (const neighbour of this.neighbours.all)
-      if (neighbour.kind === "native") outlets.add(neighbour.bus ?? neighbour)
+      if (neighbour.remote.supports.control) outlets.add(neighbour.bus ?? neighbour)
     for (const outlet of outlets) if (outlet !== (from?.bus ?? from)) outlet.send(CONTROL, { grant: held.grant.signed })
   }
 

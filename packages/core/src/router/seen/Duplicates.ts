@@ -1,0 +1,85 @@
+/** Decides whether a copy of a packet is worth delivering or forwarding. Only this class reads the seen cache. */
+import type { Ranges } from "../../base/Ranges.js"
+import { Kind, MAX_TTL, type Packet } from "../../wire/Packet.js"
+import { FORMS, formOf, keyIn, packetId, seenKey } from "./Form.js"
+import type { Seen } from "./Seen.js"
+
+/** A packet's messages by their offset in it, with `undefined` for each that subscribers are not to get. */
+export type Messages<M> = ReadonlyArray<M | undefined>
+
+/**
+ * Ranks a copy of a packet by the hops that it has left. One with no hop limit ranks highest, so a node that adds a
+ * limit on the way cannot stop the unlimited copy from being forwarded.
+ */
+const reach = (ttl: number | undefined): number => (ttl ?? MAX_TTL + 1) + 1
+
+export class Duplicates {
+  constructor(private readonly seen: Seen) {}
+
+  /** How many entries the seen cache has. */
+  get size(): number {
+    return this.seen.size
+  }
+
+  /**
+   * Whether any of the packet's messages is new, comparing a signed packet only with signed ones and an unsigned packet
+   * only with unsigned ones. A `@dxos/broadcast` packet is compared with all, since a message that came in a floodmesh
+   * packet has been passed to legacy links already.
+   */
+  isNew(packet: Packet, now: number): boolean {
+    const { key, opaque, first, end } = packet
+    return packet.kind === Kind.plain
+      ? !FORMS.toReversed().some((form) => this.seen.has(keyIn(form, key), opaque, first, end, now))
+      : !this.seen.has(seenKey(packet), opaque, first, end, now)
+  }
+
+  /** Whether every counter of the stream `key`, from `first` up to but not including `end`, has arrived. */
+  hasAll(key: string, first: number, end: number, now: number): boolean {
+    return this.seen.has(key, false, first, end, now)
+  }
+
+  /** A copy of the counters of the stream `key` that have arrived. */
+  countersOf(key: string): Ranges {
+    return this.seen.countersOf(key)
+  }
+
+  remember(packet: Packet, now: number): void {
+    this.seen.forms.add(formOf(packet))
+    this.seen.add(seenKey(packet), packet.opaque, packet.first, packet.end, now)
+  }
+
+  /** Leaves out the messages that were delivered before in another form, such as unsigned when this packet is signed. */
+  withoutDelivered<M>(packet: Packet, messages: Messages<M>, now: number): Messages<M> {
+    const { seen } = this
+    const { key, opaque, first } = packet
+    if (seen.forms.size === 1 && seen.forms.has(formOf(packet))) return messages
+    const others = FORMS.filter((form) => form !== formOf(packet)).map((form) => keyIn(form, key))
+    const had = (counter: number): boolean => others.some((other) => seen.has(other, opaque, counter, counter + 1, now))
+    return messages.map((message, i) => (had(first + i) ? undefined : message))
+  }
+
+  /**
+   * Remembers how many hops a copy of a hop-limited packet had left. The seen cache holds only ranges of numbers, so
+   * this is stored as a range that starts at 0, under a key that names the one packet.
+   */
+  rememberReach(packet: Packet, ttl: number | undefined, now: number): void {
+    this.seen.add(packetId(packet), true, 0, reach(ttl), now)
+  }
+
+  /** Whether a hop-limited packet came before, and this copy has more hops left than any earlier one. */
+  goesFurther(packet: Packet, ttl: number | undefined, now: number): boolean {
+    if (packet.kind === Kind.kept) return false
+    const id = packetId(packet)
+    return this.seen.has(id, true, 0, 1, now) && !this.seen.has(id, true, 0, reach(ttl), now)
+  }
+
+  /** Drops the entries that have expired. Returns how many had to go before their time since the last call. */
+  prune(now: number): number {
+    return this.seen.prune(now)
+  }
+
+  /** When `prune` next has something to drop. */
+  get deadline(): number {
+    return this.seen.deadline
+  }
+}

@@ -1,0 +1,53 @@
+import type { Role } from "../../link/Remote.js"
+import type { BroadcastEvent } from "../Events.js"
+import type { Timeline } from "./Timeline.js"
+
+/**
+ * Reports an `Absent` event when a node was cut off for so long that the room may have forgotten what it missed. A
+ * member that uses relays counts as cut off while it has no link to one, because its direct links may lead only to
+ * others who are cut off with it. The times that are stored here include sleep.
+ */
+export class Absence {
+  /** When the node lost its last link. It is unset while the node has one. */
+  private since: number | undefined
+  /** How many links are open to relays that this member dialled. */
+  private relays = 0
+  /** When the last of those links closed, or when an absence was last reported if that is later. */
+  private relayLostAt: number
+
+  constructor(
+    startedAt: number,
+    /** For how long a room remembers a stream after its last message. */
+    private readonly memory: number,
+    private readonly timeline: Timeline,
+    private readonly events: Array<BroadcastEvent>
+  ) {
+    this.since = this.relayLostAt = startedAt
+  }
+
+  /** The node has heard from nobody since the time `at`. */
+  cutOff(at: number): void {
+    this.cutOffSince(this.timeline.elapsed(at))
+  }
+
+  closed(role: Role, wasLast: boolean, now: number): void {
+    if (wasLast) this.cutOff(now)
+    if (role === "to-relay" && --this.relays === 0) this.relayLostAt = this.timeline.elapsed(now)
+  }
+
+  opened(role: Role, now: number): void {
+    const at = this.timeline.elapsed(now)
+    if (role === "to-relay" && this.relays++ === 0) this.cutOffSince(this.relayLostAt)
+    const millis = Math.round(at - (this.since ?? at))
+    // The true absence is a little longer than the measured one, because a dead link is noticed late.
+    if (millis > 0.95 * this.memory) {
+      this.events.push({ _tag: "Absent", millis })
+      this.relayLostAt = at
+    }
+    this.since = undefined
+  }
+
+  private cutOffSince(elapsed: number): void {
+    this.since = Math.min(elapsed, this.since ?? elapsed)
+  }
+}
