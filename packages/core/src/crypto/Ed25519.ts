@@ -10,7 +10,7 @@ import { concatBytes } from "@noble/hashes/utils.js"
 import { sodium } from "#sodium"
 import { after, type Eventually } from "../base/Eventually.js"
 import { Lru } from "../base/Lru.js"
-import { fromHex } from "../wire/Bytes.js"
+import { copy, fromHex } from "../wire/Bytes.js"
 import { withFallback } from "./Fallback.js"
 import { toAgreementKey, toAgreementSecret } from "./Montgomery.js"
 import { native } from "./Native.js"
@@ -20,6 +20,7 @@ import type { Sodium } from "./Sodium.js"
 import { type Agree, agreeWith } from "./X25519.js"
 
 export type Sign = (message: Uint8Array) => Eventually<Uint8Array>
+/** The caller may reuse the memory of `message` as soon as the call returns, even if it returns a promise. */
 type Verify = (message: Uint8Array, signature: Uint8Array) => Eventually<boolean>
 
 export interface Backend {
@@ -29,7 +30,10 @@ export interface Backend {
 
 export const nobleBackend: Backend = {
   signer: (seed) => (message) => withFallback(({ sign }) => sign(message, seed)),
-  verifier: (publicKey) => (message, signature) => withFallback(({ holds }) => holds(publicKey, message, signature))
+  verifier: (publicKey) => (borrowed, signature) => {
+    const message = copy(borrowed)
+    return withFallback(({ holds }) => holds(publicKey, message, signature))
+  }
 }
 
 export const nodeBackend = (node: typeof NodeCrypto): Backend => ({
@@ -69,7 +73,8 @@ export const webBackend = (subtle: SubtleCrypto): Backend => ({
   },
   verifier: (publicKey) => {
     const imported = subtle.importKey("raw", source(publicKey), "Ed25519", false, ["verify"]).catch(() => {})
-    return async (message, signature) => {
+    return async (borrowed, signature) => {
+      const message = copy(borrowed)
       const key = await imported
       try {
         if (!key) return await nobleBackend.verifier(publicKey)(message, signature)

@@ -1,9 +1,8 @@
-import * as Clock from "effect/Clock"
-import * as Context from "effect/Context"
-import { liveServices } from "effect/DefaultServices"
+import type * as Clock from "effect/Clock"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type { Time } from "../base/Time.js"
+import { isLive } from "./Machine.js"
 
 /** A busy node alternates between a few deadlines, near and far. */
 const MAX_TIMERS = 4
@@ -40,7 +39,7 @@ export class Alarm {
 
   /** Sleeping on a `Clock` takes a fiber, which costs as much as a turn. The real clock needs none. */
   private after(millis: number, ring: () => void): () => void {
-    if (this.clock !== Context.get(liveServices, Clock.Clock)) {
+    if (!isLive(this.clock)) {
       return this.fork(Effect.map(this.clock.sleep(Duration.millis(millis)), ring))
     }
     const timeout = setTimeout(ring, millis)

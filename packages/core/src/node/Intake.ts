@@ -93,7 +93,7 @@ export class Intake {
     const permission = permit(standing, sent)
     if (permission === "no-grant" || permission === "access-ended" || permission === "not-a-relay") {
       this.forbid(permission, packet, from)
-      if (arrival.fetched) router.repair.forbidden(packet, from, now)
+      if (arrival.fetched) router.repair.forbidden(arrival, from, standing.grant?.terms.kicked === true, now)
       return
     }
     router.grants.used(packet, from, now)

@@ -2,7 +2,9 @@
  * All that a `Driver` needs from the world around it. `Start.ts` makes it from Effect's services and the platform's
  * cryptography. The simulator makes its own from virtual time, and so runs the same turn as a real node does.
  */
-import type * as Clock from "effect/Clock"
+import * as Clock from "effect/Clock"
+import * as Context from "effect/Context"
+import { liveServices } from "effect/DefaultServices"
 import type * as Effect from "effect/Effect"
 import type { Time } from "../base/Time.js"
 import type { verify } from "../crypto/Ed25519.js"
@@ -30,7 +32,12 @@ export interface Machine extends Clocks {
   readonly introduce: typeof introduce
 }
 
+/** Whether this is the platform's own clock, and not one that a test has put in its place. */
+export const isLive = (clock: Clock.Clock): boolean => clock === Context.get(liveServices, Clock.Clock)
+
 export const clocksOf = (clock: Clock.Clock): Clocks => {
+  // A node reads the time several times for each frame, and a `Clock` allocates big integers for each reading.
+  if (isLive(clock)) return { monotonic: () => performance.now(), date: () => Date.now() }
   // The clock's nanoseconds are too many for a number to hold exactly, so they are counted from here.
   const start = clock.unsafeCurrentTimeNanos()
   return {

@@ -10,19 +10,14 @@ import type { Refusal } from "../router/Events.js"
 import type { Draft } from "../router/queue/Outbox.js"
 import { copy, EMPTY, fromHex, type PeerId, utf8 } from "../wire/Bytes.js"
 import { type Grant, signedText } from "../wire/Grant.js"
-import {
-  type Bundle,
-  decodeBundle,
-  type Fields,
-  Kind,
-  makePacket,
-  needsSignature,
-  type Packet
-} from "../wire/Packet.js"
+import { type Bundle, decodeBundle, type Fields, Kind, needsSignature, ownPacket, type Packet } from "../wire/Packet.js"
 import * as Proto from "../wire/Proto.js"
 
 /** A packet's data is sealed together with its origin and `seqno`, so nobody can resend it as a packet of their own. */
 const sealingContext = ({ origin = EMPTY, seqno = EMPTY }: Fields): Uint8Array => concatBytes(origin, seqno)
+
+/** Holds the signed text of a small packet while it is verified. `verify` does not keep its message. */
+const scratch = new Uint8Array(4096)
 
 export class Notary {
   /** Goes in front of all that is signed, so that a packet is valid in one room only. */
@@ -42,16 +37,11 @@ export class Notary {
 
   bundle({ kind, seqno, topic, to, messages, receipt, perishable }: Draft): Eventually<Packet> {
     const count = messages.length > 1 ? messages.length : undefined
-    const fields = {
-      kind,
-      seqno,
-      count,
-      to: to && fromHex(to),
-      receipt,
-      perishable,
-      data: Proto.Bundle.encode({ topic, messages })
-    }
-    return to === undefined ? this.issue(fields) : after(this.keyFor(to), (key) => this.issue(fields, key))
+    const origin = this.identity.publicKey
+    const data = { topic, messages }
+    const fields = { kind, seqno, origin, count, to: to && fromHex(to), receipt, perishable, data }
+    if (to === undefined && this.sealing === undefined) return this.sign(Proto.BundlePacket.borrow(fields))
+    return after(to && this.keyFor(to), (key) => this.issue({ ...fields, data: Proto.Bundle.encode(data) }, key))
   }
 
   /** The key that only this node and `peer` have. An id that is not a usable public key has none. */
@@ -72,14 +62,12 @@ export class Notary {
   issue(draft: Fields, key: Uint8Array | undefined = this.sealing): Eventually<Packet> {
     const fields = { ...draft, origin: this.identity.publicKey }
     if (key !== undefined) fields.data = seal(key, sealingContext(fields), draft.data ?? EMPTY)
-    const packet = makePacket(fields)
-    if (!this.signing && !needsSignature(packet.kind)) return packet
-    return after(this.identity.sign(this.signedText(packet.bytes)), (signature) => ({ ...packet, signature }))
+    return this.sign(Proto.Packet.borrow(fields))
   }
 
   /** Whether the signature, if there is one, is the origin's. */
   verify({ origin, bytes, signature }: Packet): Eventually<boolean> {
-    return signature === undefined || this.checkSignature(origin, this.signedText(bytes), signature)
+    return signature === undefined || this.checkSignature(origin, this.signedText(bytes, scratch), signature)
   }
 
   /** Whether the grant's authority signed it, for this room. */
@@ -106,8 +94,18 @@ export class Notary {
     return bundle instanceof Malformed ? { reason: "malformed", detail: bundle.message } : bundle
   }
 
-  private signedText(bytes: Uint8Array): Uint8Array {
-    const text = new Uint8Array(this.domain.length + bytes.length)
+  /** Copies a borrowed encoding once. The packet and the text that is signed share that copy. */
+  private sign(encoded: Uint8Array): Eventually<Packet> {
+    const text = this.signedText(encoded)
+    const packet = ownPacket(text.subarray(this.domain.length))
+    if (!this.signing && !needsSignature(packet.kind)) return packet
+    return after(this.identity.sign(text), (signature) => ({ ...packet, signature }))
+  }
+
+  /** The domain and then the bytes: in `room` if they fit there, and otherwise in memory of their own. */
+  private signedText(bytes: Uint8Array, room: Uint8Array = EMPTY): Uint8Array {
+    const length = this.domain.length + bytes.length
+    const text = length <= room.length ? room.subarray(0, length) : new Uint8Array(length)
     text.set(this.domain)
     text.set(bytes, this.domain.length)
     return text

@@ -77,6 +77,36 @@ export const counterOf = (seqno: Uint8Array): number | undefined => {
 export const keyOf = (origin: PeerId, seqno: Uint8Array): string =>
   counterOf(seqno) === undefined ? `${origin}/${toHex(seqno)}` : streamKey(origin, seqno.subarray(0, 8))
 
+type Names = Pick<Packet, "origin" | "key">
+
+const namesOf = (originBytes: Uint8Array, seqno: Uint8Array): Names => {
+  const origin = toPeerId(originBytes)
+  return { origin, key: keyOf(origin, seqno) }
+}
+
+/** The names of recent streams, each in the slot that the first byte of the stream's name picks. */
+const recent = new Array<{ readonly origin: Uint8Array; readonly stream: Uint8Array; readonly names: Names }>(256)
+
+const startsWith = (bytes: Uint8Array, start: Uint8Array): boolean => {
+  for (let i = 0; i < start.length; i++) if (bytes[i] !== start[i]) return false
+  return true
+}
+
+/**
+ * The same as `namesOf`, for a packet with a counter. The packets of one stream share these two strings, which saves
+ * building them for each packet, hashing them for each lookup, and storing them with each packet.
+ */
+const streamNames = (origin: Uint8Array, seqno: Uint8Array): Names => {
+  const slot = seqno[0] ?? 0
+  const known = recent[slot]
+  if (known?.origin.length === origin.length && startsWith(origin, known.origin) && startsWith(seqno, known.stream)) {
+    return known.names
+  }
+  const names = namesOf(origin, seqno)
+  recent[slot] = { origin: copy(origin), stream: copy(seqno.subarray(0, 8)), names }
+  return names
+}
+
 const isId = (id: Uint8Array | undefined): id is Uint8Array =>
   id !== undefined && id.length > 0 && id.length <= MAX_ID_BYTES
 
@@ -111,7 +141,7 @@ export const decodePacket = (envelope: Proto.Envelope): Packet | Malformed => {
   if (envelope.signature !== undefined && (envelope.signature.length !== 64 || kind === Kind.plain)) {
     return new Malformed({ message: "a packet has a signature that cannot be one" })
   }
-  const origin = toPeerId(fields.origin)
+  const { origin, key } = counter === undefined ? namesOf(fields.origin, seqno) : streamNames(fields.origin, seqno)
   return {
     bytes,
     // A copy, because a view would keep the whole frame alive.
@@ -122,7 +152,7 @@ export const decodePacket = (envelope: Proto.Envelope): Packet | Malformed => {
     to: to && toPeerId(to),
     seqno,
     data,
-    key: keyOf(origin, seqno),
+    key,
     seenKey: undefined,
     opaque: counter === undefined,
     first: counter ?? 0,
@@ -131,8 +161,11 @@ export const decodePacket = (envelope: Proto.Envelope): Packet | Malformed => {
 }
 
 /** Encodes a packet of this node's own, whose fields are known to be good. */
-export const makePacket = (fields: Fields): Packet => {
-  const packet = decodePacket({ packet: Proto.Packet.encode(fields) })
+export const makePacket = (fields: Fields): Packet => ownPacket(Proto.Packet.encode(fields))
+
+/** Decodes a packet that this node has encoded itself. */
+export const ownPacket = (bytes: Uint8Array): Packet => {
+  const packet = decodePacket({ packet: bytes })
   if (packet instanceof Malformed) throw packet
   return packet
 }

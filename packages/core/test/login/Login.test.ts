@@ -211,7 +211,7 @@ describe("rights", () => {
     await b.say()
     await link("ar")
     await time.run(500)
-    a.node[NodeKey].publisher.grant = () => undefined
+    a.node[NodeKey].publisher.host.grant = () => undefined
     await a.say(0, { topic: "admin" })
     publish = false
     await time.run(3000)
@@ -306,6 +306,9 @@ describe("rights", () => {
     await Promise.all([a.stop(), r.stop(), time.run(5000)])
     await relay("r")
     await link("cr")
+    // Until `retention` is over the author could still log in again, and the message would then arrive.
+    await time.run(100_000)
+    expect(c.eventsOf("Gap")).toEqual([])
     await time.run(20_000)
     expect([c.messages, c.eventsOf("Gap")]).toMatchObject([[], [{ origin: a.id, first: 0, last: 0 }]])
   })

@@ -41,6 +41,23 @@ it("a member is not told that it was refused, for a kicked user's message that i
   expect([a.eventsOf("LinkUp").length, a.eventsOf("Dropped")]).toEqual([2, []])
 })
 
+it("a message whose author is back with a new login after a minute arrives, and is no Gap", async () => {
+  const { time, relay, user, cut, link } = await guarded()
+  const first = await relay("r")
+  const [a, , c] = [await user("a", "r", { life: 2000 }), await user("b", "r"), await user("c", "r")]
+  await time.run(500)
+  await cut("cr")
+  await a.say()
+  await time.run(100)
+  await Promise.all([cut("ar"), first.stop(), time.run(5000)])
+  await relay("r")
+  await link("cr")
+  await time.run(60_000)
+  await link("ar")
+  await time.run(180_000)
+  expect([c.ordered.map(({ user }) => user), c.eventsOf("Gap")]).toEqual([["a"], []])
+})
+
 it("a message that was published before the first link, without the right, is reported to its author", async () => {
   const { relay, user, link, time } = await guarded()
   await relay("R")

@@ -135,7 +135,8 @@ it("1,000 cycles of join, update and leave bring the roster and the bookkeeping 
     const collection = value instanceof Map || value instanceof Set || Array.isArray(value)
     if (collection) found[path] = (found[path] ?? 0) + [...value].length
     for (const [key, part] of collection ? [...value.values()].map((part) => ["*", part]) : Object.entries(value)) {
-      if (key !== "events") sizes(part, `${path}.${key}`, found, seen)
+      // A node's `time` leads to its machine, and from there to the whole simulation.
+      if (key !== "events" && key !== "time") sizes(part, `${path}.${key}`, found, seen)
     }
     return found
   }

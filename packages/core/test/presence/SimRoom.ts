@@ -70,6 +70,9 @@ export class SimRoom extends Simulator {
       this.settle()
       this.run(GRACE + 100)
     }
+    // A peer that was behind a slow link gets a longer grace period.
+    const waits = [...this.views].map(([node, { roster }]) => node.running && roster.deadline - node.driver.time.now())
+    this.run(Math.max(0, ...waits.filter(Number.isFinite).map((wait) => wait + 1)))
   }
 
   /** The sets of nodes that can reach each other, with their links. */

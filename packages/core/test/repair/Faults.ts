@@ -3,6 +3,19 @@ import { describe, expect, it } from "vitest"
 import { Simulator } from "../simulator/Simulator.js"
 import { randomConnected } from "../simulator/Topology.js"
 
+/** By speaker, the time at which each of its broadcasts left its outbox. */
+export const recordPublishing = (sim, speakers) => {
+  const published = new Map(speakers.map((node) => [node, []]))
+  for (const [{ router }, times] of published) {
+    const originate = router.originate.bind(router)
+    router.originate = (packet, draft, now) => {
+      if (!packet.to) for (let index = packet.first; index < packet.end; index++) times[index] = sim.now
+      originate(packet, draft, now)
+    }
+  }
+  return published
+}
+
 /** Half a minute of publishing amid faults, and then a healed mesh. A third of the nodes are relays.
  * With `slow`, a fifth of the links have rates, which differ by direction and change, and some messages are large. */
 const storm = (seed, settings) => {
@@ -28,15 +41,7 @@ const storm = (seed, settings) => {
   const speakers = members().slice(0, random.between(1, 4))
   const revive = (node) => node.running || sim.restart(node)
 
-  /** By origin, the time at which each message left its outbox. */
-  const published = new Map(speakers.map((node) => [node, []]))
-  for (const [{ router }, times] of published) {
-    const originate = router.originate.bind(router)
-    router.originate = (packet, draft, now) => {
-      for (let index = packet.first; index < packet.end; index++) times[index] = sim.now
-      originate(packet, draft, now)
-    }
-  }
+  const published = recordPublishing(sim, speakers)
   const faults = [
     () => cut(random.pick(edges)),
     () => {
@@ -74,7 +79,7 @@ const storm = (seed, settings) => {
 }
 
 /** Counts what members were owed and did not get, and fails on any other departure from the guarantee. */
-const audit = ({ members, published }) => {
+export const audit = ({ members, published }) => {
   const total = { owed: 0, missed: 0, unreported: 0 }
   for (const node of members) {
     for (const [speaker, times] of published) {

@@ -2,7 +2,7 @@
 import { expect, it } from "vitest"
 import { Simulator } from "../simulator/Simulator.js"
 import { randomConnected } from "../simulator/Topology.js"
-import { forSeeds } from "./Faults.js"
+import { forSeeds, recordPublishing } from "./Faults.js"
 
 const HOUR = 3_600_000
 
@@ -23,14 +23,7 @@ const run = (seed) => {
   // The speakers never crash, so that each message has someone who knows of it.
   const speakers = nodes.filter((node) => !node.isRelay).slice(0, 3)
   const posts = new Map(speakers.map((node) => [node, { ...node.direct(), sent: [] }]))
-  const published = new Map(speakers.map((node) => [node, []]))
-  for (const [{ router }, times] of published) {
-    const originate = router.originate.bind(router)
-    router.originate = (packet, draft, now) => {
-      if (!packet.to) for (let index = packet.first; index < packet.end; index++) times[index] = sim.now
-      originate(packet, draft, now)
-    }
-  }
+  const published = recordPublishing(sim, speakers)
   const awake = () => nodes.filter((node) => node.running && node.machine.awake)
   const revive = () => {
     for (const node of nodes) node.running ? node.machine.resume() : sim.restart(node)

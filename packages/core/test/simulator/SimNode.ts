@@ -114,10 +114,23 @@ export class SimNode {
   seenBy(other: SimNode): Counterpart {
     const { id, driver, isRelay, authority, machine } = this
     const uptime = isRelay ? NO_LIMIT : driver.time.elapsed() + this.settings.history
-    const logins = { authority: authority && toHex(authority.key.publicKey), required: !!authority, date: machine.date() }
+    const logins = {
+      authority: authority && toHex(authority.key.publicKey),
+      required: !!authority,
+      date: machine.date()
+    }
     const since = other.driver.time.now() - uptime
     const hasToken = isRelay && other.isRelay
-    const evidence = { id, run: driver.run, since, medium: "native", dialed: other.dials(this), isRelay, hasToken, logins }
+    const evidence = {
+      id,
+      run: driver.run,
+      since,
+      medium: "native",
+      dialed: other.dials(this),
+      isRelay,
+      hasToken,
+      logins
+    }
     return describe(evidence, other.isRelay)
   }
 }

@@ -120,20 +120,19 @@ export class Neighbour {
       const more = next instanceof Entry && next.packet === undefined && next.lane === entry.lane
       return more && !next.sources.includes(this.serial) ? undefined : entry.notice(this.remote, now)
     }
-    const since = this.host.timeline.ageOf(entry.published, now)
-    const { age } = since
+    const { age, slept } = this.host.timeline.ageOf(entry.published, now)
     if (packet.fields.perishable && age > SHELF_LIFE) {
       this.stale += entry.end - entry.first
       return undefined
     }
     const delayed = Math.floor(Math.min(age, entry.delayed))
     const envelope = {
-      ...since,
       packet: packet.bytes,
       signature: packet.signature,
       ttl,
       age: age > 0 ? age : undefined,
       fetched: lane === FETCHED || undefined,
+      slept,
       delayed: delayed >= USUAL_DELAY ? delayed : undefined
     }
     return { envelope }

@@ -19,7 +19,7 @@ import type { Duplicates, Messages } from "../seen/Duplicates.js"
 import { keyIn, seenKey } from "../seen/Form.js"
 import type { RelayPaths } from "../spread/RelayPaths.js"
 import { Tree } from "../spread/Tree.js"
-import type { Timeline } from "../time/Timeline.js"
+import type { Moment, Timeline } from "../time/Timeline.js"
 import { Fetcher } from "./Fetcher.js"
 import { Kept, type KeptTrack } from "./Kept.js"
 import { Order, type Read } from "./Order.js"
@@ -28,7 +28,7 @@ import { type Span, type StreamName, Track, widen } from "./Track.js"
 import { Tracks, type TracksConfig } from "./Tracks.js"
 
 const NEVER = Number.POSITIVE_INFINITY
-/** How long a node whose login ran out in an outage gets to come back, before its packets count as gone. */
+/** The least time that a node whose login ran out in an outage gets to come back, before its packets count as gone. */
 const RETURN_WAIT = 15_000
 
 export interface RepairConfig extends TracksConfig {
@@ -43,6 +43,18 @@ interface LinkState {
   /** The neighbour has sent `recap`, as a carrier does, so it is told of every stream. See `tell`. */
   recapped: boolean
   supplier: Supplier | undefined
+}
+
+/** Packets of one stream that this node can take only if their origin logs in again. */
+interface Barred {
+  /** One above the highest counter among them. */
+  readonly gone: number
+  /** When the newest of them was published. */
+  readonly published: Moment
+  /** The neighbour that offered it. */
+  readonly from: Neighbour
+  /** When they count as lost. */
+  readonly due: number
 }
 
 const nameIn = ({ origin, stream, unsigned = false }: Holding | Want): StreamName | undefined => {
@@ -81,8 +93,8 @@ export class Repair<M> {
     { readonly span: Span | undefined; readonly from: Neighbour | undefined }
   >()
   private readonly order: Order<M>
-  /** The tracks of which fetched packets were forbidden, up to `gone`, earliest `due` first. */
-  private readonly barred = new Map<KeptTrack, { readonly due: number; gone: number; readonly from: Neighbour }>()
+  /** The tracks with packets that were fetched and then refused, because their origin had no valid login. */
+  private readonly barred = new Map<KeptTrack, Barred>()
 
   constructor(
     private readonly config: RepairConfig,
@@ -209,12 +221,15 @@ export class Repair<M> {
     return true
   }
 
-  /** A fetched packet had no live grant. Unless its origin comes back with one, the packet is lost, which is a Gap. */
-  forbidden(packet: Packet, from: Neighbour, now: number): void {
+  /**
+   * A fetched packet was refused because its origin has no valid login. If the origin logs in again, the packet is
+   * offered again, so it becomes a Gap only when the room would no longer have it anyway. A kicked user is not waited for.
+   */
+  forbidden({ packet, published, delayed }: Arrival, from: Neighbour, isKicked: boolean, now: number): void {
     const track = this.tracks.get(seenKey(packet))
-    if (track === undefined) return
-    const due = this.barred.get(track)?.due ?? now + RETURN_WAIT
-    this.barred.set(track, { due, gone: Math.max(packet.end, this.barred.get(track)?.gone ?? 0), from })
+    if (track === undefined || packet.end <= (this.barred.get(track)?.gone ?? 0)) return
+    const due = Math.max(now + RETURN_WAIT, isKicked ? now : published.at + delayed + this.config.retention)
+    this.barred.set(track, { gone: packet.end, published, from, due })
   }
 
   /** Called just before the store lets an entry go. If it waited behind a hole, it is delivered now or never. */
@@ -255,9 +270,10 @@ export class Repair<M> {
   tick(now: number): number {
     this.tracks.expire(now)
     let deadline = this.tree.tick(now)
-    for (const [track, { due, gone, from }] of this.barred) {
+    for (const [track, { due, gone, published, from }] of this.barred) {
       if (due > now) deadline = Math.min(deadline, due)
-      else if (this.barred.delete(track)) this.consider(track, from, { gone, age: RETURN_WAIT }, now)
+      else if (this.barred.delete(track))
+        this.consider(track, from, { gone, ...this.timeline.ageOf(published, now) }, now)
     }
     this.order.newTurn()
     for (const track of this.active) {

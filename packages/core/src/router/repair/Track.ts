@@ -23,7 +23,7 @@ import type { Ranges } from "../../base/Ranges.js"
 import type { Remote } from "../../link/Remote.js"
 import { fromHex, type PeerId } from "../../wire/Bytes.js"
 import { type Holding, MAX_RANGES } from "../../wire/Proto.js"
-import { LONG_AGO, type Moment, type Timeline } from "../time/Timeline.js"
+import { type Age, LONG_AGO, type Moment, type Timeline } from "../time/Timeline.js"
 import { Shelf, type Shelved } from "./Shelf.js"
 
 /**
@@ -262,8 +262,9 @@ export class Track<E extends Stored> {
   holding(to: Remote, now: number, span?: Span): Holding {
     const { gone } = this
     const floor = this.floorAt(to.since) || undefined
-    const age = gone > 0 ? this.timeline.ageOf(this.goneAt, now) : undefined
-    return { ...this.address, first: span?.first, end: span?.end, floor, gone: gone || undefined, ...age }
+    const { age, slept }: Age = gone > 0 ? this.timeline.ageOf(this.goneAt, now) : {}
+    const { origin, stream, unsigned } = this.address
+    return { origin, stream, unsigned, first: span?.first, end: span?.end, floor, gone: gone || undefined, age, slept }
   }
 
   /** The fields that name the stream on the wire. */

@@ -1,0 +1,3 @@
+import { testLogins } from "./Logins.js"
+
+testLogins(100)
