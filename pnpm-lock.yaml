@@ -811,12 +811,21 @@ importers:
       '@floodmesh/react':
         specifier: workspace:^
         version: link:../packages/react
+      '@floodmesh/transport-hyperswarm':
+        specifier: workspace:^
+        version: link:../packages/transport-hyperswarm
       '@floodmesh/transport-nats':
         specifier: workspace:^
         version: link:../packages/transport-nats
+      '@floodmesh/transport-webrtc':
+        specifier: workspace:^
+        version: link:../packages/transport-webrtc
       '@floodmesh/transport-ws':
         specifier: workspace:^
         version: link:../packages/transport-ws
+      '@floodmesh/yjs':
+        specifier: workspace:^
+        version: link:../packages/yjs
       '@types/node':
         specifier: 'catalog:'
         version: 20.19.43
@@ -826,12 +835,21 @@ importers:
       effect:
         specifier: 'catalog:'
         version: 3.22.6
+      jose:
+        specifier: ^6.3.1
+        version: 6.3.1
       react:
         specifier: 'catalog:'
         version: 19.3.1
       scheduler:
         specifier: ^0.27.0
         version: 0.27.0
+      yjs:
+        specifier: 'catalog:'
+        version: 13.6.33
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
 
 packages:
 

@@ -5,7 +5,10 @@ export default defineConfig({
   test: {
     include: ["test/*.test.ts"],
     setupFiles: "../scripts/no-public-dht.cjs",
-    maxWorkers: availableParallelism(),
+    // Many tests wait on sockets and timers, and one process more than there are cores fills that time.
+    maxWorkers: availableParallelism() + 1,
+    // A process serves many files, and so loads each version and its Effect once.
+    isolate: false,
     silent: "passed-only",
     // The timeouts only catch hangs: no test measures speed.
     testTimeout: 120_000,

@@ -1,82 +1,90 @@
-/** Released clients, which know nothing of logins, at a relay of the working tree that has `authorize`. */
-import { copyFileSync } from "node:fs"
-import { join } from "node:path"
-import { type Access, generateSecret, type RelayOptions } from "@floodmesh/core"
-import { WebSocketRelay } from "@floodmesh/transport-ws/server"
-import { Effect, Redacted } from "effect"
+/** Members with logins, and relays that ask for them. Each member is on a relay of the version that it is not. */
+import { type Access, generateSecret } from "@floodmesh/core"
+import { Redacted } from "effect"
 import { describe, expect, it } from "vitest"
-import { releases } from "../Releases.mjs"
-import { current, during } from "./Versions.js"
-import { visitor } from "./Visitor.js"
+import { pairings } from "./Pairings.js"
+import { during } from "./Versions.js"
 
-const versions = await Promise.all(
-  releases.map(async ({ name, folder }) => {
-    const copy = join(folder, "e2e/Visitor.ts")
-    copyFileSync(join(import.meta.dirname, "Visitor.ts"), copy)
-    return { name, released: (await import(copy)).visitor as typeof visitor }
-  })
-)
+const as = (access: Access) => ({ login: JSON.stringify(access) })
+const FORBIDDEN = { name: expect.stringContaining("Forbidden") }
 
-const relayWith = (authorize: RelayOptions["authorize"]) =>
-  during(current.open(WebSocketRelay.make({ port: 0, authorize })))
+describe.each(pairings)("with logins, $first and $second", ({ one, other }) => {
+  it.each(["public", "private"])("know each other's users in a %s room on a relay of the first", async (kind) => {
+    const secret = kind === "private" ? Redacted.value(generateSecret()) : undefined
+    const url = `${(await during(one.loginRelay())).url}/room`
+    const ada = await during(one.visitor("ada", url, secret, as({ user: "ada" })))
+    const bob = await during(other.visitor("bob", url, secret, as({ user: "bob" })))
+    for (const { users } of [ada, bob]) await expect.poll(users).toEqual(["ada", "bob"])
+    await ada.say("from Ada")
+    await bob.say("from Bob")
+    await expect.poll(() => ada.messages).toMatchObject([{ user: "bob", origin: bob.id }])
+    await expect.poll(() => bob.messages).toMatchObject([{ user: "ada", origin: ada.id }])
 
-describe.each(versions)("a client of $name", ({ released }) => {
-  it("is told once and for good that the room needs a login", async () => {
-    const asked: Array<string> = []
-    const { url } = await relayWith(({ room }) => {
-      asked.push(room)
-      return room === "closed" ? false : Effect.fail("try again")
-    })
-    const { events } = await during(released("guest", `${url}/closed`))
-    const refusal = { _tag: "LinkFailed", reason: expect.stringContaining("this room needs a login"), permanent: true }
-    await expect.poll(() => events).toMatchObject([refusal])
-
-    // A client that is only put off dials four times, in which time the refused one would have dialled again.
-    await during(released("guest", `${url}/busy`))
-    await expect.poll(() => asked.filter((room) => room === "busy").length).toBeGreaterThan(3)
-    expect(asked.filter((room) => room === "closed")).toHaveLength(1)
-    expect(events).toMatchObject([refusal])
+    const refused = await during(other.visitor("eve", url, secret, { login: "false" }))
+    await expect
+      .poll(() => refused.events)
+      .toMatchObject([{ _tag: "LinkFailed", reason: expect.stringContaining("login was refused"), permanent: true }])
   })
 
-  describe.each(["public", "private"])("as a guest in a %s room", (kind) => {
-    /** A released guest with that access, and two users of the working tree. */
-    const roomWith = async (access: Access) => {
-      const secret = kind === "private" ? Redacted.value(generateSecret()) : undefined
-      const url = `${(await relayWith(({ login }) => (login === undefined ? access : { user: login }))).url}/room`
-      const ada = await during(visitor("ada", url, secret, { login: "ada" }))
-      const bob = await during(visitor("bob", url, secret, { login: "bob" }))
-      const guest = await during(released("guest", url, secret))
-      for (const { online } of [ada, bob, guest]) await expect.poll(online).toEqual(["ada", "bob", "guest"])
-      return { ada, bob, guest }
+  /**
+   *   ada (other) ── a (one) ── b (other) ── bob (one)
+   */
+  const peered = async (ofAda: { login: string | (() => string) }) => {
+    const a = await during(one.loginRelay())
+    const b = await during(other.loginRelay(a.url))
+    const bob = await during(one.visitor("bob", `${b.url}/room`, undefined, as({ user: "bob" })))
+    const ada = await during(other.visitor("ada", `${a.url}/room`, undefined, ofAda))
+    for (const { users } of [ada, bob, a, b]) await expect.poll(users).toEqual(["ada", "bob"])
+    return { a, b, ada, bob }
+  }
+
+  it("honour rights, and the operator's messages, across peered relays", async () => {
+    const { a, b, ada, bob } = await peered(as({ user: "ada", publish: ["questions"] }))
+    const reader = await during(one.visitor("eve", `${b.url}/room`, undefined, as({ user: "eve", publish: false })))
+    await expect.poll(reader.users).toEqual(["ada", "bob", "eve"])
+    await expect(reader.say("not allowed")).rejects.toMatchObject(FORBIDDEN)
+    await expect(ada.say("off the list", "answers")).rejects.toMatchObject(FORBIDDEN)
+    await ada.say("on the list", "questions")
+    await expect.poll(() => bob.messages).toMatchObject([{ user: "ada", topic: "questions" }])
+    await expect.poll(reader.heard).toEqual(["on the list"])
+    await bob.say("an answer", "answers")
+    await expect.poll(() => ada.messages).toMatchObject([{ user: "bob", topic: "answers" }])
+
+    await a.say("from a")
+    await b.say("from b")
+    for (const { messages } of [ada, bob]) {
+      const fromServers = () => messages.filter(({ server }) => server).map(({ data }) => `${Buffer.from(data)}`)
+      await expect.poll(() => fromServers().sort()).toEqual(["from a", "from b"])
     }
+  })
 
-    it("has messages and presence both ways", async () => {
-      const { ada, bob, guest } = await roomWith({})
-      await guest.say("from the guest")
-      await ada.say("from Ada")
-      await expect.poll(guest.heard).toEqual(["from Ada"])
-      await expect.poll(bob.heard).toEqual(["from the guest", "from Ada"])
-      expect(bob.messages.map(({ user }) => user)).toEqual([undefined, "ada"])
-      await bob.close()
-      await expect.poll(guest.online).toEqual(["ada", "guest"])
-      expect(guest.events.map(({ _tag }) => _tag)).toEqual(["LinkUp"])
-      await guest.close()
-      await expect.poll(ada.online).toEqual(["ada"])
-    })
+  it("renew a login on the open link, and the far side learns of the new rights", async () => {
+    let logins = 0
+    let expiresAt = 0
+    const login = () => {
+      if (++logins > 1) return JSON.stringify({ user: "ada" })
+      expiresAt = Date.now() + 3000
+      return JSON.stringify({ user: "ada", publish: false, expiresAt })
+    }
+    const { ada, bob } = await peered({ login })
+    await expect.poll(() => logins).toBe(2)
+    await expect.poll(Date.now, { message: "the first login has expired" }).toBeGreaterThan(expiresAt)
+    await ada.say("renewed")
+    await expect.poll(() => bob.messages).toMatchObject([{ user: "ada" }])
+    expect(bob.users()).toEqual(["ada", "bob"])
+    expect(ada.events.map(({ _tag }) => _tag)).toEqual(["LinkUp"])
+  })
 
-    it("reads but reaches nobody, if it may not publish", async () => {
-      const { ada, bob, guest } = await roomWith({ publish: false })
-      await guest.say("from the guest")
-      await ada.say("from Ada")
-      for (const { heard } of [bob, guest]) await expect.poll(heard).toEqual(["from Ada"])
-      expect(ada.heard()).toEqual([])
-    })
-
-    it("reaches users only on the topics on its list", async () => {
-      const { ada, guest } = await roomWith({ publish: ["questions"] })
-      await guest.say("off the list", "answers")
-      await guest.say("on the list", "questions")
-      await expect.poll(ada.heard).toEqual(["on the list"])
-    })
+  it.each(["a", "b"] as const)("carry out a kick that is made on relay %s", async (where) => {
+    const room = await peered(as({ user: "ada" }))
+    const { a, b, ada, bob } = room
+    await room[where].kick("ada")
+    const kicked = { reason: expect.stringContaining("kicked"), permanent: true }
+    await expect.poll(() => ada.events.find(({ _tag }) => _tag === "LinkDown")).toMatchObject(kicked)
+    for (const { users } of [bob, a, b]) await expect.poll(users).toEqual(["bob"])
+    for (const { url } of [a, b]) {
+      const again = await during(other.visitor("ada", `${url}/room`, undefined, as({ user: "ada" })))
+      await expect.poll(() => again.events.at(-1)).toMatchObject(kicked)
+    }
   })
 })

@@ -2,7 +2,10 @@
  * Relays, clients and feeds behind promises and plain data, so that a test can mix versions that share no code.
  * `Versions.ts` loads this file once per version. It may use only the public API that every release has.
  */
-import { Rpc, RpcClient, RpcGroup, RpcServer } from "@effect/rpc"
+import * as Rpc from "@effect/rpc/Rpc"
+import * as RpcClient from "@effect/rpc/RpcClient"
+import * as RpcGroup from "@effect/rpc/RpcGroup"
+import * as RpcServer from "@effect/rpc/RpcServer"
 import {
   Broadcast,
   Channels,
@@ -20,7 +23,13 @@ import { type Feed, Feeds } from "@floodmesh/feeds"
 import { NatsTransport } from "@floodmesh/transport-nats"
 import { WebSocketTransport } from "@floodmesh/transport-ws"
 import { WebSocketRelay } from "@floodmesh/transport-ws/server"
-import { Effect, Exit, Layer, Redacted, Schema, Scope, Stream } from "effect"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Layer from "effect/Layer"
+import * as Redacted from "effect/Redacted"
+import * as Schema from "effect/Schema"
+import * as Scope from "effect/Scope"
+import * as Stream from "effect/Stream"
 
 /** For the test that no two versions are the same code. */
 export const loaded = { Broadcast, WebSocketRelay, NatsTransport, Feeds, gen: Effect.gen }
