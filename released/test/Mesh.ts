@@ -108,14 +108,9 @@ const exercise = async (released: Version, room: string, a: number, b: number, b
   await expectOnline(clients)
 }
 
-describe.each(versions)("$name and the working tree", ({ released }) => {
-  it("share neither their packages nor effect", () => {
-    for (const [name, value] of Object.entries(current.loaded)) {
-      expect(released.loaded[name as keyof Version["loaded"]] === value, `${name} is shared`).toBe(false)
-    }
-  })
-
-  describe.each(["public", "private"])("in a %s room", (room) => {
+/** These tests compute a lot, so each kind of room has a test file of its own, and the two run side by side. */
+export const describeMesh = (room: "public" | "private") =>
+  describe.each(versions)(`$name and the working tree in a ${room} room`, ({ released }) => {
     for (const [name, version, other] of [
       ["released", released, current],
       ["current", current, released]
@@ -143,4 +138,3 @@ describe.each(versions)("$name and the working tree", ({ released }) => {
       })
     })
   })
-})

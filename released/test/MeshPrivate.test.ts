@@ -1,0 +1,3 @@
+import { describeMesh } from "./Mesh.js"
+
+describeMesh("private")
