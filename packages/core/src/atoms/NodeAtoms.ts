@@ -21,7 +21,7 @@ const HISTORY_BYTES = 32 * 2 ** 20
 export const NONE: ReadonlyArray<never> = []
 
 /** A writable atom that keeps its value while nothing reads it. */
-export const cell = <A>(initial: A): Atom.Writable<A> =>
+export const keptValue = <A>(initial: A): Atom.Writable<A> =>
   Atom.keepAlive(
     Atom.writable(
       () => initial,
@@ -30,17 +30,17 @@ export const cell = <A>(initial: A): Atom.Writable<A> =>
   )
 
 /** The layer that the node is built from. Set it to start a node, or to replace it; `undefined` closes it. */
-export const layerAtom: Atom.Writable<NodeLayer | undefined> = cell<NodeLayer | undefined>(undefined)
+export const layerAtom: Atom.Writable<NodeLayer | undefined> = keptValue<NodeLayer | undefined>(undefined)
 
 /** How many messages `messagesAtom`, `directAtom` and each `topicAtom` hold. Default 1,000. */
-export const maxMessagesAtom: Atom.Writable<number> = cell(1000)
+export const maxMessagesAtom: Atom.Writable<number> = keptValue(1000)
 
-const nodeCell = cell<BroadcastService | undefined>(undefined)
+const keptNode = keptValue<BroadcastService | undefined>(undefined)
 const FIRST_STATUS: Status = Data.struct(CONNECTING)
-const statusCell = cell(FIRST_STATUS)
-export const historyCell: Atom.Writable<ReadonlyArray<Message>> = cell<ReadonlyArray<Message>>(NONE)
+const keptStatus = keptValue(FIRST_STATUS)
+export const keptMessages: Atom.Writable<ReadonlyArray<Message>> = keptValue<ReadonlyArray<Message>>(NONE)
 
-const directCell = cell<ReadonlyArray<Message>>(NONE)
+const keptDirect = keptValue<ReadonlyArray<Message>>(NONE)
 
 /** The newest of `messages` that fit the bounds. */
 export const newest = <A>(
@@ -64,12 +64,12 @@ const makeHub = (registry: Registry.Registry, isAlive: () => boolean): Hub => {
     registry.update(history, (held) =>
       newest(held.concat(batch), registry.get(maxMessagesAtom), ({ data }) => data.length)
     )
-  hub.messages.addForBatches(append(historyCell))
-  hub.direct.addForBatches(append(directCell))
-  hub.status.subscribe((status) => registry.set(statusCell, Data.struct(status)))
+  hub.messages.addForBatches(append(keptMessages))
+  hub.direct.addForBatches(append(keptDirect))
+  hub.status.subscribe((status) => registry.set(keptStatus, Data.struct(status)))
   hub.node.subscribe((broadcast) => {
-    registry.set(nodeCell, broadcast)
-    if (broadcast === undefined) for (const history of [historyCell, directCell]) registry.set(history, NONE)
+    registry.set(keptNode, broadcast)
+    if (broadcast === undefined) for (const history of [keptMessages, keptDirect]) registry.set(history, NONE)
   })
   return hub
 }
@@ -95,7 +95,7 @@ export const derived = <A>(empty: A, read: (get: Atom.Context) => A): Atom.Atom<
   }).pipe(Atom.withServerValue(() => empty))
 
 /** The running node, for its `id` or for atoms of your own. */
-export const nodeAtom: Atom.Atom<BroadcastService | undefined> = derived(undefined, (get) => get(nodeCell))
+export const nodeAtom: Atom.Atom<BroadcastService | undefined> = derived(undefined, (get) => get(keptNode))
 
 /** An atom that follows a stream of each node in turn, and is `empty` until that has given a value. */
 export const following = <A>(empty: A, stream: (broadcast: BroadcastService) => Stream.Stream<A>): Atom.Atom<A> =>
@@ -117,12 +117,12 @@ export const following = <A>(empty: A, stream: (broadcast: BroadcastService) => 
 
 /** The latest messages, each origin's in order, this node's own among them. A batch makes one change. */
 export const messagesAtom: Atom.Atom<ReadonlyArray<Message>> = derived<ReadonlyArray<Message>>(NONE, (get) =>
-  get(historyCell)
+  get(keptMessages)
 )
 
 /** The latest direct messages, sent and received, oldest first. */
 export const directAtom: Atom.Atom<ReadonlyArray<Message>> = derived<ReadonlyArray<Message>>(NONE, (get) =>
-  get(directCell)
+  get(keptDirect)
 )
 
 /** The nodes that this one has a link to. */
@@ -136,4 +136,4 @@ export const linksAtom: Atom.Atom<ReadonlyArray<LinkInfo>> = following<ReadonlyA
 )
 
 /** Whether the node has a link, and if not, why. */
-export const statusAtom: Atom.Atom<Status> = derived(FIRST_STATUS, (get) => get(statusCell))
+export const statusAtom: Atom.Atom<Status> = derived(FIRST_STATUS, (get) => get(keptStatus))

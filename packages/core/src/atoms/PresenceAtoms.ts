@@ -10,7 +10,7 @@ import { liveRosterOf } from "../presence/LiveRoster.js"
 import type { Peer } from "../presence/Peer.js"
 import { encodeJson } from "../presence/PeerState.js"
 import type { PeerId } from "../wire/Bytes.js"
-import { cell, derived, NONE, nodeAtom } from "./NodeAtoms.js"
+import { derived, keptValue, NONE, nodeAtom } from "./NodeAtoms.js"
 import { byId, stable } from "./RosterAtoms.js"
 
 /** The atoms for peer state of one schema. Each function gives the same atom for the same arguments. */
@@ -30,7 +30,7 @@ export interface PresenceAtoms<S> {
 
 const make = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
   const roster = byId((presence) => presence.state(schema).online.changes)
-  const written = cell<{ readonly state: S; readonly bytes: Uint8Array } | undefined>(undefined)
+  const written = keptValue<{ readonly state: S; readonly bytes: Uint8Array } | undefined>(undefined)
   /** Once it has been read, it sets the written state on the node: at each write, and on each new node. */
   const sender = Atom.keepAlive(
     Atom.readable((get) => {

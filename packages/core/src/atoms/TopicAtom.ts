@@ -3,7 +3,7 @@ import * as Option from "effect/Option"
 import type { BroadcastService } from "../broadcast/Broadcast.js"
 import { readOrReport, type Topic } from "../broadcast/Topic.js"
 import type { Message } from "../node/Message.js"
-import { derived, historyCell, hubAtom, maxMessagesAtom, NONE, newest, nodeAtom } from "./NodeAtoms.js"
+import { derived, hubAtom, keptMessages, maxMessagesAtom, NONE, newest, nodeAtom } from "./NodeAtoms.js"
 
 export type AnyTopic = string | Pick<Topic<unknown>, "name" | "decode">
 
@@ -37,7 +37,7 @@ const family = Atom.family((topic: AnyTopic) =>
         if (messages) get.setSelf(messages)
       })
     )
-    return take(get.once(historyCell)) ?? NONE
+    return take(get.once(keptMessages)) ?? NONE
   })
 )
 

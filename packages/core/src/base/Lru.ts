@@ -1,8 +1,8 @@
-interface Cell<K, V> {
+interface ListItem<K, V> {
   readonly key: K
   value: V
-  older: Cell<K, V> | undefined
-  newer: Cell<K, V> | undefined
+  older: ListItem<K, V> | undefined
+  newer: ListItem<K, V> | undefined
 }
 
 /**
@@ -10,15 +10,15 @@ interface Cell<K, V> {
  * that it looks for its first key.
  */
 export class Lru<K, V> {
-  private readonly cells = new Map<K, Cell<K, V>>()
-  private first: Cell<K, V> | undefined
-  private last: Cell<K, V> | undefined
+  private readonly items = new Map<K, ListItem<K, V>>()
+  private first: ListItem<K, V> | undefined
+  private last: ListItem<K, V> | undefined
 
   /** Beyond `capacity` the oldest entry goes. Without one, the owner evicts. */
   constructor(private readonly capacity: number = Number.POSITIVE_INFINITY) {}
 
   get size(): number {
-    return this.cells.size
+    return this.items.size
   }
 
   get oldest(): { readonly key: K; readonly value: V } | undefined {
@@ -26,25 +26,25 @@ export class Lru<K, V> {
   }
 
   get(key: K): V | undefined {
-    return this.cells.get(key)?.value
+    return this.items.get(key)?.value
   }
 
   set(key: K, value: V): void {
-    let cell = this.cells.get(key)
-    if (cell === undefined) {
-      cell = { key, value, older: undefined, newer: undefined }
-      this.cells.set(key, cell)
+    let item = this.items.get(key)
+    if (item === undefined) {
+      item = { key, value, older: undefined, newer: undefined }
+      this.items.set(key, item)
     } else {
-      cell.value = value
-      if (cell === this.last) return
-      this.unlink(cell)
+      item.value = value
+      if (item === this.last) return
+      this.unlink(item)
     }
-    cell.older = this.last
-    cell.newer = undefined
-    if (this.last === undefined) this.first = cell
-    else this.last.newer = cell
-    this.last = cell
-    if (this.cells.size > this.capacity && this.first !== undefined) this.delete(this.first.key)
+    item.older = this.last
+    item.newer = undefined
+    if (this.last === undefined) this.first = item
+    else this.last.newer = item
+    this.last = item
+    if (this.items.size > this.capacity && this.first !== undefined) this.delete(this.first.key)
   }
 
   /** The value under `key`, made if absent, and from now on the newest. */
@@ -56,24 +56,24 @@ export class Lru<K, V> {
   }
 
   delete(key: K): void {
-    const cell = this.cells.get(key)
-    if (cell === undefined) return
-    this.cells.delete(key)
-    this.unlink(cell)
+    const item = this.items.get(key)
+    if (item === undefined) return
+    this.items.delete(key)
+    this.unlink(item)
   }
 
   *values(): IterableIterator<V> {
-    for (const cell of this.cells.values()) yield cell.value
+    for (const item of this.items.values()) yield item.value
   }
 
   *entries(): IterableIterator<readonly [K, V]> {
-    for (const cell of this.cells.values()) yield [cell.key, cell.value]
+    for (const item of this.items.values()) yield [item.key, item.value]
   }
 
-  private unlink(cell: Cell<K, V>): void {
-    if (cell.older === undefined) this.first = cell.newer
-    else cell.older.newer = cell.newer
-    if (cell.newer === undefined) this.last = cell.older
-    else cell.newer.older = cell.older
+  private unlink(item: ListItem<K, V>): void {
+    if (item.older === undefined) this.first = item.newer
+    else item.older.newer = item.newer
+    if (item.newer === undefined) this.last = item.older
+    else item.newer.older = item.older
   }
 }

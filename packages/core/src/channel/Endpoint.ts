@@ -111,10 +111,10 @@ export class Endpoint implements Channel {
   readonly write = (data: Uint8Array): Effect.Effect<void, ChannelError> => {
     const size = this.host.pieceBytes
     const starts = Array.from({ length: Math.ceil(data.length / size) }, (_, i) => i * size)
-    return this.inTurn(Effect.forEach(starts, (at) => this.sendPiece({ data: data.subarray(at, at + size) })))
+    return this.exclusively(Effect.forEach(starts, (at) => this.sendPiece({ data: data.subarray(at, at + size) })))
   }
 
-  readonly end: Effect.Effect<void, ChannelError> = this.inTurn(
+  readonly end: Effect.Effect<void, ChannelError> = this.exclusively(
     Effect.suspend(() => (this.outgoing.ended ? Effect.void : this.sendPiece({ end: true })))
   )
 
@@ -230,7 +230,7 @@ export class Endpoint implements Channel {
   }
 
   /** Runs one write at a time. An interrupted one closes the channel, since a part of it may have been sent. */
-  private inTurn(sending: Effect.Effect<unknown, ChannelError>): Effect.Effect<void, ChannelError> {
+  private exclusively(sending: Effect.Effect<unknown, ChannelError>): Effect.Effect<void, ChannelError> {
     const abandon = Effect.sync(() => this.close("closed", "a write was interrupted"))
     return this.writer.withPermits(1)(Effect.asVoid(Effect.onInterrupt(sending, () => abandon)))
   }

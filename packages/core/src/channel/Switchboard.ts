@@ -31,12 +31,12 @@ const keyOf = (peer: PeerId, id: Uint8Array, opener: boolean): string => `${peer
 const badName = (): InvalidOption => invalid("name", `text of 1 to ${MAX_NAME_BYTES} bytes`)
 
 /** A request, as core itself sees it. */
-export interface Call extends ChannelRequest {
+export interface IncomingRequest extends ChannelRequest {
   readonly accept: Effect.Effect<Endpoint, ChannelError, Scope.Scope>
 }
 
 /** Is given the requests for a name, in mid-turn. */
-export type Listener = Pick<Fanout<Call>, "push" | "end">
+export type RequestListener = Pick<Fanout<IncomingRequest>, "push" | "end">
 
 /** A node's channels: it hands each frame to its endpoint, and each request to its listener. */
 export class Switchboard implements TurnTaker, EndpointHost {
@@ -45,7 +45,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
   private readonly endpoints = new Map<string, Endpoint>()
   /** Channels that have ended here. Their last pieces may still be on a slow way, and the peer probing for them. */
   private readonly ended = new Lru<string, Pick<Endpoint, "line" | "token">>(MAX_CHANNELS)
-  private readonly listeners = new Map<string | undefined, Listener>()
+  private readonly listeners = new Map<string | undefined, RequestListener>()
   private sweptAt = 0
 
   constructor(private readonly node: Node) {
@@ -72,7 +72,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
     return Effect.gen(this, function* () {
       if (name !== undefined && !isName(name)) return yield* badName()
       if (this.listeners.has(name)) return yield* invalid("name", "one that this node does not listen for already")
-      const requests = new Fanout<Call>(MAX_CHANNELS, () => 1, this.node.lagged)
+      const requests = new Fanout<IncomingRequest>(MAX_CHANNELS, () => 1, this.node.lagged)
       const leave = this.claim(name, requests)
       yield* Effect.addFinalizer(() => Effect.sync(leave))
       return yield* requests.subscribe()
@@ -80,7 +80,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
   }
 
   /** Hands `listener` the requests for a name, until the returned function is called. */
-  claim(name: string | undefined, listener: Listener): () => void {
+  claim(name: string | undefined, listener: RequestListener): () => void {
     if (this.node.stopped !== undefined) listener.end()
     this.listeners.set(name, listener)
     return () => void this.listeners.delete(name)
@@ -137,7 +137,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
     }
   }
 
-  private requestOf(endpoint: Endpoint): Call {
+  private requestOf(endpoint: Endpoint): IncomingRequest {
     return {
       peer: endpoint.peer,
       name: endpoint.name,

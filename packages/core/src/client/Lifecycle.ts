@@ -32,7 +32,7 @@ export interface Observer {
   readonly reset: () => void
 }
 
-interface Call {
+interface PendingCall {
   /**
    * The layer that was set when the call was made; if none was, the next to be set. The call runs on that layer's node
    * or fails, and never reaches the node of another layer.
@@ -58,7 +58,7 @@ export class Lifecycle {
   private fiber: Fiber.Fiber<unknown> = Fiber.void
   /** Runs a call on the current node, or fails it if that node could not start. While it is unset, calls wait. */
   private runner: Runner | undefined
-  private waiting: Array<Call> = []
+  private waiting: Array<PendingCall> = []
   private unfinished = 0
   private disposed = false
 
@@ -94,7 +94,7 @@ export class Lifecycle {
     })
   }
 
-  private dispatch(call: Call): void {
+  private dispatch(call: PendingCall): void {
     const layer = call.layer ?? this.current
     if (layer === this.current && this.runner !== undefined) call.start(this.runner)
     else if (this.disposed || (layer !== this.current && layer !== this.wanted))

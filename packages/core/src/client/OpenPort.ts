@@ -5,7 +5,7 @@ import { PORT } from "../node/Directory.js"
 import { dropped, type Node } from "../node/Node.js"
 import { isName } from "../node/Options.js"
 import type { Port, PortHandlers } from "../port/Port.js"
-import type { Hearer, Opening } from "../port/Ports.js"
+import type { PortHandle, PortListener } from "../port/Ports.js"
 import { checkSize } from "../presence/Json.js"
 import { copy, EMPTY, isBytes, isPeerId, type PeerId } from "../wire/Bytes.js"
 import { MAX_NAME_BYTES, PORTS } from "../wire/Packet.js"
@@ -57,23 +57,23 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
     (...args: Args): void =>
       queueMicrotask(() => isClosed || guarded(() => handler?.(...args)))
   let fact = EMPTY
-  let open: Opening | undefined
+  let open: PortHandle | undefined
   let unsubscribe: (() => void) | undefined
   const loading = load()
   loading.then(
     ({ answering, portsOf }) => {
       if (isClosed) return
       const answer = answering(handlers.request)
-      const hearer: Hearer = {
+      const listener: PortListener = {
         member: later(handlers.member),
         connected: later(handlers.connected),
         message: later(handlers.message),
         // It fails only if the node or the port closes, which the caller is told.
-        calls: later((calls) => calls.map((call) => run(() => whileOpen(answer(call))).catch(() => {})))
+        requests: later((requests) => requests.map((request) => run(() => whileOpen(answer(request))).catch(() => {})))
       }
       unsubscribe = hub.node.subscribe((broadcast) => {
         open?.close()
-        open = broadcast && portsOf(nodeOf(broadcast)).open(name, fact, hearer)
+        open = broadcast && portsOf(nodeOf(broadcast)).open(name, fact, listener)
       })
     },
     (error) => Effect.runFork(Effect.logError(`The code for the port ${printable(name)} did not load.`, error))

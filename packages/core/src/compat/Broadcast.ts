@@ -16,7 +16,7 @@ import { copy, EMPTY, isBytes, type PeerId, toPeerId } from "../wire/Bytes.js"
 import { fromLegacy, toLegacy } from "../wire/Legacy.js"
 import { makePacket, makeSeqno } from "../wire/Packet.js"
 import * as Proto from "../wire/Proto.js"
-import { Emitter, guarded, soon } from "./Emitter.js"
+import { Emitter, runCallback, soon } from "./Emitter.js"
 import { type Packet, toBytes, toPacket, unwrap, wrap } from "./Frames.js"
 import {
   checkBound,
@@ -336,7 +336,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
   private transmit(frame: Uint8Array, to: Neighbour, options: object): void {
     for (const peer of this.links.get(to.id)?.peers ?? []) {
       const bytes = toBytes(this.wireline ? wrap(frame) : frame)
-      guarded(
+      runCallback(
         () => this.middleware.send(bytes, peer, options),
         (error) => this.report("send-error", error),
         () => {

@@ -8,7 +8,7 @@ import type { Bytes, Packet } from "./Frames.js"
 export const soon = (run: () => void): void => void (globalThis.setImmediate ?? queueMicrotask)(run)
 
 /** Runs a program's callback, so that neither a throw nor a rejection gets past `failed`. */
-export const guarded = (run: () => unknown, failed: (error: unknown) => void, done?: () => void): void => {
+export const runCallback = (run: () => unknown, failed: (error: unknown) => void, done?: () => void): void => {
   try {
     const result = run()
     if (result !== undefined || done !== undefined) Promise.resolve(result).then(done, failed)
@@ -78,7 +78,7 @@ export class Signal<A> {
     for (const value of this.waiting.splice(0)) {
       for (const [listener, once] of [...this.listeners]) {
         if (once) this.off(listener)
-        guarded(() => listener(value), this.failed)
+        runCallback(() => listener(value), this.failed)
       }
     }
   }
@@ -155,7 +155,7 @@ export class Emitter<P> {
     for (const entry of this.named) {
       if (entry.name !== name) continue
       if (entry.once) this.named = this.named.filter((other) => other !== entry)
-      guarded(() => Reflect.apply(entry.listener, this, args), failed)
+      runCallback(() => Reflect.apply(entry.listener, this, args), failed)
     }
   }
 

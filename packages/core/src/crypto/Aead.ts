@@ -37,9 +37,9 @@ let slab = new Uint8Array(0)
 const carve = (length: number): Uint8Array => {
   if (length > SLAB / 8) return new Uint8Array(length)
   if (length > slab.length) slab = new Uint8Array(SLAB)
-  const room = slab.subarray(0, length)
+  const space = slab.subarray(0, length)
   slab = slab.subarray(length)
-  return room
+  return space
 }
 
 const viaSodium = (library: Sodium): readonly [Operation, Operation] => [

@@ -15,10 +15,10 @@ export interface AgreementKey {
   readonly agree: Agree
 }
 
-type Backend = (secretKey: Uint8Array) => Agree
+type AgreementBackend = (secretKey: Uint8Array) => Agree
 
 const viaSodium =
-  (library: Sodium): Backend =>
+  (library: Sodium): AgreementBackend =>
   (secretKey) =>
   (theirs) => {
     const shared = new Uint8Array(32)
@@ -28,7 +28,7 @@ const viaSodium =
   }
 
 const viaNode =
-  (node: typeof NodeCrypto): Backend =>
+  (node: typeof NodeCrypto): AgreementBackend =>
   (secretKey) => {
     // The types ask for a `Buffer`, and any bytes will do.
     const privateKey = node.createPrivateKey({
@@ -42,11 +42,12 @@ const viaNode =
     }
   }
 
-const viaNoble: Backend = (secretKey) => (theirs) => withFallback((curve) => curve.getSharedSecret(secretKey, theirs))
+const viaNoble: AgreementBackend = (secretKey) => (theirs) =>
+  withFallback((curve) => curve.getSharedSecret(secretKey, theirs))
 
 /** A browser whose WebCrypto lacks X25519 fails the import, and falls back. */
 const viaWeb =
-  (web: SubtleCrypto): Backend =>
+  (web: SubtleCrypto): AgreementBackend =>
   (secretKey) => {
     const imported = web.importKey("pkcs8", pkcs8("X25519", secretKey), "X25519", false, ["deriveBits"]).catch(() => {})
     return async (theirs) => {
@@ -60,7 +61,7 @@ const viaWeb =
 /** The curve's base point. What a secret key shares with it is its public key. */
 const BASE = Uint8Array.from({ length: 32 }, (_, i) => (i === 0 ? 9 : 0))
 
-export const agreeWith: Backend = sodium
+export const agreeWith: AgreementBackend = sodium
   ? viaSodium(sodium)
   : (native(viaNode, (tried) => tried(new Uint8Array(32))(BASE)) ?? (subtle ? viaWeb(subtle) : viaNoble))
 

@@ -3,16 +3,16 @@ import type { Message } from "../node/Message.js"
 import type { Node } from "../node/Node.js"
 import { EMPTY, type PeerId } from "../wire/Bytes.js"
 import { type Note, streamOf, writeNote } from "./Note.js"
-import { type Letter, Sent } from "./Sent.js"
+import { type PendingMessage, Sent } from "./Sent.js"
 
-/** The memory that a letter takes besides its payload. */
-const LETTER_BYTES = 256
+/** The memory that a message takes besides its payload. */
+const MESSAGE_OVERHEAD = 256
 
 export const postNote = (node: Node, to: PeerId, note: Note, data: Uint8Array = EMPTY): void =>
   node.post(data, { to, topic: writeNote(note), receipt: true })
 
 export class Sender {
-  /** By addressee and stream. Only those with a letter, so the bound on bytes bounds them too. */
+  /** By addressee and stream. Only those with a message, so the bound on bytes bounds them too. */
   private readonly streams = new Map<string, Sent>()
   private bytes = 0
 
@@ -25,13 +25,13 @@ export class Sender {
       this.streams.get(to + stream) ?? new Sent(to, stream, (note, data) => postNote(this.node, to, note, data), now)
     this.streams.set(to + stream, sent)
     sent.add({ id: message.id, index: message.index ?? 0, data, at: this.node.time.elapsed() })
-    this.bytes += data.length + LETTER_BYTES
+    this.bytes += data.length + MESSAGE_OVERHEAD
     for (const oldest of this.streams.values()) {
       let excess = this.bytes - this.node.settings.maxStoreBytes
       if (excess <= 0) return
-      this.giveUp(oldest, (letter) => {
+      this.giveUp(oldest, (message) => {
         const over = excess > 0
-        excess -= letter.data.length + LETTER_BYTES
+        excess -= message.data.length + MESSAGE_OVERHEAD
         return over
       })
     }
@@ -44,7 +44,7 @@ export class Sender {
       this.giveUp(sent, ({ index }) => index < lost)
       this.forget(sent, ({ index }) => index < next)
     }
-    if (sent !== undefined && sent.letters.length > 0) sent.answer(receipt, now)
+    if (sent !== undefined && sent.pending.length > 0) sent.answer(receipt, now)
     // What the addressee waits for was confirmed by an earlier run of it, or given up.
     else if (upTo > next) postNote(this.node, peer, { word: "probe", stream, floor: upTo, end: upTo, round })
   }
@@ -58,7 +58,7 @@ export class Sender {
     const oldest = node.time.elapsed() - node.settings.retention
     for (const sent of this.streams.values()) {
       this.giveUp(sent, ({ at }) => at <= oldest)
-      const first = sent.letters.peek()
+      const first = sent.pending.peek()
       if (first === undefined) continue
       if (now >= sent.probeAt && node.canSend({ to: sent.peer })) sent.probe(now)
       deadline = Math.min(deadline, now + first.at - oldest, sent.probeAt > now ? sent.probeAt : deadline)
@@ -70,15 +70,15 @@ export class Sender {
     for (const sent of this.streams.values()) this.giveUp(sent, () => true)
   }
 
-  private giveUp(sent: Sent, test: (letter: Letter) => boolean): void {
+  private giveUp(sent: Sent, test: (message: PendingMessage) => boolean): void {
     const ids = this.forget(sent, test).map(({ id }) => id)
     if (ids.length > 0) this.node.report({ _tag: "Undelivered", peer: sent.peer, ids })
   }
 
-  private forget(sent: Sent, test: (letter: Letter) => boolean): Array<Letter> {
-    const letters = sent.take(test)
-    for (const { data } of letters) this.bytes -= data.length + LETTER_BYTES
-    if (sent.letters.length === 0) this.streams.delete(sent.peer + sent.stream)
-    return letters
+  private forget(sent: Sent, test: (message: PendingMessage) => boolean): Array<PendingMessage> {
+    const pending = sent.take(test)
+    for (const { data } of pending) this.bytes -= data.length + MESSAGE_OVERHEAD
+    if (sent.pending.length === 0) this.streams.delete(sent.peer + sent.stream)
+    return pending
   }
 }

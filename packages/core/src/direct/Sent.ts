@@ -9,7 +9,7 @@ const LAST_PROBE = 4000
 /** What one round sends again, unless its first message is larger. */
 const ROUND_BYTES = 2 ** 20
 
-export interface Letter {
+export interface PendingMessage {
   readonly id: string
   readonly index: number
   readonly data: Uint8Array
@@ -19,7 +19,7 @@ export interface Letter {
 
 export class Sent {
   /** By `index`, with none left out. */
-  readonly letters = new Fifo<Letter>()
+  readonly pending = new Fifo<PendingMessage>()
   probeAt: number
   private wait = FIRST_PROBE
   private end = 0
@@ -36,17 +36,17 @@ export class Sent {
     this.probeAt = now + FIRST_PROBE
   }
 
-  add(letter: Letter): void {
-    this.letters.push(letter)
-    this.end = letter.index + 1
+  add(message: PendingMessage): void {
+    this.pending.push(message)
+    this.end = message.index + 1
   }
 
-  /** Takes out the first letters, for as long as `test` holds. */
-  take(test: (letter: Letter) => boolean): Array<Letter> {
-    const taken: Array<Letter> = []
-    for (let first = this.letters.peek(); first !== undefined && test(first); first = this.letters.peek()) {
+  /** Takes out the first pending, for as long as `test` holds. */
+  take(test: (message: PendingMessage) => boolean): Array<PendingMessage> {
+    const taken: Array<PendingMessage> = []
+    for (let first = this.pending.peek(); first !== undefined && test(first); first = this.pending.peek()) {
       taken.push(first)
-      this.letters.shift()
+      this.pending.shift()
     }
     return taken
   }
@@ -57,10 +57,10 @@ export class Sent {
     this.probeAt = now + FIRST_PROBE
     if (upTo <= next || round < this.repeatedIn) return
     const { stream, floor } = this
-    for (let i = 0, bytes = 0, letter = this.letters.peek(); letter !== undefined; letter = this.letters.peek(++i)) {
-      if (letter.index >= upTo || bytes >= ROUND_BYTES) break
-      this.post({ word: "again", stream, floor, index: letter.index }, letter.data)
-      bytes += letter.data.length + 1024
+    for (let i = 0, bytes = 0, message = this.pending.peek(); message !== undefined; message = this.pending.peek(++i)) {
+      if (message.index >= upTo || bytes >= ROUND_BYTES) break
+      this.post({ word: "again", stream, floor, index: message.index }, message.data)
+      bytes += message.data.length + 1024
     }
     // A round from an earlier state of this stream may be higher than this one's own.
     this.round = Math.max(this.round, round)
@@ -75,6 +75,6 @@ export class Sent {
   }
 
   private get floor(): number {
-    return this.letters.peek()?.index ?? this.end
+    return this.pending.peek()?.index ?? this.end
   }
 }

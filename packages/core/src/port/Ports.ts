@@ -1,5 +1,5 @@
 /** The open ports of a node. Each is a fact, a topic for packets of `Kind.port`, and a name for channels. */
-import { type Listener, switchboardOf } from "../channel/Switchboard.js"
+import { type RequestListener, switchboardOf } from "../channel/Switchboard.js"
 import { PORT } from "../node/Directory.js"
 import type { Message } from "../node/Message.js"
 import { type Node, perNode, type TurnTaker } from "../node/Node.js"
@@ -10,28 +10,28 @@ import { PORTS } from "../wire/Packet.js"
 import type { PortMember } from "./Port.js"
 
 /** `PortHandlers`, called in mid-turn. */
-export interface Hearer {
+export interface PortListener {
   readonly member: (id: PeerId, member: PortMember | undefined) => void
   readonly connected: (isConnected: boolean) => void
   readonly message: (origin: PeerId, data: Uint8Array) => void
-  readonly calls: Listener["push"]
+  readonly requests: RequestListener["push"]
 }
 
 /** A port on one node. */
-export interface Opening {
+export interface PortHandle {
   readonly setFact: (fact: Uint8Array) => void
   readonly close: () => void
 }
 
-interface Open {
-  readonly hearer: Hearer
-  /** What the hearer was last told. */
+interface PortState {
+  readonly listener: PortListener
+  /** What the listener was last told. */
   readonly members: Map<PeerId, PortMember>
   isConnected: boolean
 }
 
 class Ports implements TurnTaker {
-  private readonly ports = new Map<string, Open>()
+  private readonly ports = new Map<string, PortState>()
   /** The nodes to look at in the next turn. */
   private readonly touched = new Set<PeerId>()
 
@@ -41,15 +41,15 @@ class Ports implements TurnTaker {
   }
 
   /** Opens a port that is not open. */
-  open(name: string, fact: Uint8Array, hearer: Hearer): Opening {
+  open(name: string, fact: Uint8Array, listener: PortListener): PortHandle {
     const { node } = this
-    const port = { hearer, members: new Map(), isConnected: false }
+    const port = { listener, members: new Map(), isConnected: false }
     const setFact = (data: Uint8Array | undefined): void => {
       node.directory.set(PORT + name, data)
       node.wake()
     }
     this.ports.set(name, port)
-    const leave = switchboardOf(node).claim(PORT + name, { push: hearer.calls, end: () => {} })
+    const leave = switchboardOf(node).claim(PORT + name, { push: listener.requests, end: () => {} })
     for (const id of liveRosterOf(node).roster.peers.keys()) this.touched.add(id)
     setFact(fact)
     const close = (): void => {
@@ -66,12 +66,12 @@ class Ports implements TurnTaker {
     const isConnected = node.isLinked && node.directory.synced
     for (const [name, port] of this.ports) {
       for (const id of this.touched) this.look(name, port, id)
-      if (port.isConnected !== isConnected) port.hearer.connected(isConnected)
+      if (port.isConnected !== isConnected) port.listener.connected(isConnected)
       port.isConnected = isConnected
     }
     this.touched.clear()
     for (const { to, topic = "", origin, data } of delivered) {
-      if (to === PORTS && origin !== node.id) this.ports.get(topic)?.hearer.message(origin, data)
+      if (to === PORTS && origin !== node.id) this.ports.get(topic)?.listener.message(origin, data)
     }
     return Number.POSITIVE_INFINITY
   }
@@ -80,19 +80,19 @@ class Ports implements TurnTaker {
     for (const port of this.ports.values()) this.empty(port)
   }
 
-  private empty(port: Open): void {
-    if (port.isConnected) port.hearer.connected(false)
+  private empty(port: PortState): void {
+    if (port.isConnected) port.listener.connected(false)
     port.isConnected = false
-    for (const id of port.members.keys()) port.hearer.member(id, undefined)
+    for (const id of port.members.keys()) port.listener.member(id, undefined)
     port.members.clear()
   }
 
-  private look(name: string, { members, hearer }: Open, id: PeerId): void {
+  private look(name: string, { members, listener }: PortState, id: PeerId): void {
     const { directory } = this.node
     const listing = liveRosterOf(this.node).roster.peers.has(id) ? directory.get(id) : undefined
     const fact = listing && directory.fact(id, PORT + name, copy)?.value
     if (listing === undefined || fact === undefined) {
-      if (members.delete(id)) hearer.member(id, undefined)
+      if (members.delete(id)) listener.member(id, undefined)
       return
     }
     const grant = directory.grantOf(listing)
@@ -100,7 +100,7 @@ class Ports implements TurnTaker {
     const known = members.get(id)
     if (known?.fact === fact && known.mayPublish === member.mayPublish) return
     members.set(id, member)
-    hearer.member(id, member)
+    listener.member(id, member)
   }
 }
 

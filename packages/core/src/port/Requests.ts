@@ -6,7 +6,7 @@ import { ask } from "../base/Answer.js"
 import { type InvalidOption, LimitExceeded } from "../base/Errors.js"
 import type { ChannelError } from "../channel/Channel.js"
 import type { Endpoint } from "../channel/Endpoint.js"
-import { type Call, switchboardOf } from "../channel/Switchboard.js"
+import { type IncomingRequest, switchboardOf } from "../channel/Switchboard.js"
 import { PORT } from "../node/Directory.js"
 import type { Node } from "../node/Node.js"
 import { isBytes, type PeerId } from "../wire/Bytes.js"
@@ -48,23 +48,24 @@ export const request = (
   }).pipe(Effect.scoped)
 
 /** Gives the function that answers the calls to one port. Whatever goes wrong closes the channel, so the caller fails. */
-export const answering = (handler: PortHandlers["request"]): ((call: Call) => Effect.Effect<void>) => {
-  const calls = new Set<Call>()
-  return (call) => {
+export const answering = (handler: PortHandlers["request"]): ((incoming: IncomingRequest) => Effect.Effect<void>) => {
+  const inProgress = new Set<IncomingRequest>()
+  return (incoming) => {
     const isBusy =
-      calls.size >= MAX_ANSWERING || [...calls].filter(({ peer }) => peer === call.peer).length >= MAX_PER_PEER
-    if (handler === undefined || isBusy) return call.refuse(isBusy ? "it is busy" : "it answers no requests")
-    calls.add(call)
+      inProgress.size >= MAX_ANSWERING ||
+      [...inProgress].filter(({ peer }) => peer === incoming.peer).length >= MAX_PER_PEER
+    if (handler === undefined || isBusy) return incoming.refuse(isBusy ? "it is busy" : "it answers no requests")
+    inProgress.add(incoming)
     return Effect.gen(function* () {
-      const channel = yield* call.accept
+      const channel = yield* incoming.accept
       const data = yield* readAll(channel, MAX_REQUEST)
       const answer = Effect.filterOrDieMessage(
-        ask(() => handler(call.peer, data)),
+        ask(() => handler(incoming.peer, data)),
         isBytes,
         "An answer must be bytes."
       )
       const logged = Effect.tapErrorCause(answer, (cause) => Effect.logError("A port's request failed.", cause))
       yield* channel.write(yield* Effect.raceFirst(logged, channel.failed))
-    }).pipe(Effect.scoped, Effect.exit, Effect.asVoid, Effect.ensuring(Effect.sync(() => calls.delete(call))))
+    }).pipe(Effect.scoped, Effect.exit, Effect.asVoid, Effect.ensuring(Effect.sync(() => inProgress.delete(incoming))))
   }
 }

@@ -43,20 +43,22 @@ export interface Service<A> {
   readonly changes: (where?: Partial<A>) => Stream.Stream<ReadonlyArray<ServiceRecord<A>>, never, Broadcast>
 }
 
-const Entry = Schema.Struct({ type: Schema.String, version: Schema.Int, fields: Schema.Unknown })
-const Entries = Schema.Array(Entry)
-type Entry = typeof Entry.Type
+const ServiceEntry = Schema.Struct({ type: Schema.String, version: Schema.Int, fields: Schema.Unknown })
+const ServiceEntries = Schema.Array(ServiceEntry)
+type ServiceEntry = typeof ServiceEntry.Type
 
-const parseEntries = (bytes: Uint8Array): ReadonlyArray<Entry> | Malformed => {
+const parseEntries = (bytes: Uint8Array): ReadonlyArray<ServiceEntry> | Malformed => {
   const json = parseJson(bytes)
-  return Schema.is(Entries)(json) ? json : new Malformed({ message: "it is not a list of services" })
+  return Schema.is(ServiceEntries)(json) ? json : new Malformed({ message: "it is not a list of services" })
 }
 
-const ownEntries = /* @__PURE__ */ perNode(() => new Set<Entry>())
+const ownEntries = /* @__PURE__ */ perNode(() => new Set<ServiceEntry>())
 
-const advertise = (node: Node, entry: Entry): Effect.Effect<void, PublishError, Scope.Scope> => {
+const advertise = (node: Node, entry: ServiceEntry): Effect.Effect<void, PublishError, Scope.Scope> => {
   const entries = ownEntries(node)
-  const publish = liveRosterOf(node).update(SERVICES, () => encodeJson("The list of services", Entries, [...entries]))
+  const publish = liveRosterOf(node).update(SERVICES, () =>
+    encodeJson("The list of services", ServiceEntries, [...entries])
+  )
   const withdraw = Effect.suspend(() => (entries.delete(entry) ? Effect.ignore(publish) : Effect.void))
   const offer = Effect.zipRight(
     Effect.sync(() => entries.add(entry)),
@@ -67,8 +69,8 @@ const advertise = (node: Node, entry: Entry): Effect.Effect<void, PublishError, 
 
 /** Names a kind of service, whose fields must encode to JSON. */
 const make = <A, I>(type: string, version: number, schema: Schema.Schema<A, I>): Service<A> => {
-  const decoded = new WeakMap<Entry, ServiceRecord<A> | undefined>()
-  const read = (node: Node, peer: PeerId, entry: Entry): ServiceRecord<A> | undefined => {
+  const decoded = new WeakMap<ServiceEntry, ServiceRecord<A> | undefined>()
+  const read = (node: Node, peer: PeerId, entry: ServiceEntry): ServiceRecord<A> | undefined => {
     if (decoded.has(entry)) return decoded.get(entry)
     const fields = Either.try({ try: () => Schema.decodeUnknownSync(schema)(entry.fields), catch: Object })
     if (Either.isLeft(fields) && entry.version === version) {

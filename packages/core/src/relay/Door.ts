@@ -6,7 +6,7 @@ import { RELAY_ROOM, turnAway } from "../link/Handshake.js"
 import type { Link, LinkEnd, LinkListener } from "../link/Transport.js"
 import type { Node } from "../node/Node.js"
 import { checkRoom } from "../node/Options.js"
-import type { Room, Rooms } from "./Rooms.js"
+import type { HostedRoom, Rooms } from "./Rooms.js"
 import type { Sources } from "./Sources.js"
 
 export const isRoom = (name: string): boolean => roomKeyOf(name) !== undefined || checkRoom(name) === undefined
@@ -55,12 +55,12 @@ export class Door {
     )
   }
 
-  private warm({ warmAt }: Pick<Room, "warmAt">): Effect.Effect<void> {
+  private warm({ warmAt }: Pick<HostedRoom, "warmAt">): Effect.Effect<void> {
     const wait = warmAt - this.config.now()
     return wait > 0 ? Effect.sleep(wait) : Effect.void
   }
 
-  private roomFor(name: string, link: Link): Effect.Effect<Pick<Room, "node" | "warmAt">, LinkEnd> {
+  private roomFor(name: string, link: Link): Effect.Effect<Pick<HostedRoom, "node" | "warmAt">, LinkEnd> {
     const { maxLinks, maxRooms, rooms, control } = this.config
     return Effect.suspend(() => {
       if (this.links >= maxLinks) return Effect.fail({ reason: `the relay is at its limit of ${maxLinks} links` })

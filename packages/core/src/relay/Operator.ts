@@ -39,7 +39,7 @@ export interface OperatorHost {
 }
 
 export const makeOperator = ({ authority, enter, summon }: OperatorHost): Operator => {
-  const nodeOf = (room: string): Effect.Effect<Node, InvalidOption | LimitExceeded> =>
+  const nodeFor = (room: string): Effect.Effect<Node, InvalidOption | LimitExceeded> =>
     Effect.suspend(
       (): Effect.Effect<Node, InvalidOption | LimitExceeded> =>
         (roomKeyOf(room) ? undefined : checkRoom(room)) ?? enter(room)
@@ -50,12 +50,12 @@ export const makeOperator = ({ authority, enter, summon }: OperatorHost): Operat
       const { topic, transient } = options
       if (roomKeyOf(room))
         return yield* invalid("room", "a public one, since a relay cannot seal a message for a private room")
-      const node = yield* nodeOf(room)
+      const node = yield* nodeFor(room)
       yield* settled(authority.vouchForSelf(node))
       return yield* publishing(options, node.send(data, { topic, transient }))
     }),
     peers: Effect.fnUntraced(function* (room) {
-      const { directory, grants, time, peers } = yield* nodeOf(room)
+      const { directory, grants, time, peers } = yield* nodeFor(room)
       const members = [...directory.all()].filter((it) => it.reachable && !it.isRelay && !directory.isBarred(it))
       // A client that sends no records is in no graph, but it still reads the room.
       const silent = [...grants.all()].filter(
@@ -75,7 +75,7 @@ export const makeOperator = ({ authority, enter, summon }: OperatorHost): Operat
           message: "This relay asks for no login, so it knows no users."
         })
       }
-      const node = yield* nodeOf(room)
+      const node = yield* nodeFor(room)
       yield* settled(authority.kick(node, user))
       summon(room)
     })

@@ -17,7 +17,7 @@ import { NEED_LIFE } from "./Needs.js"
 /** How often `sweep` is to run. */
 export const SWEEP = 1000
 
-export interface Room {
+export interface HostedRoom {
   readonly node: Node
   readonly scope: Scope.CloseableScope
   /** Set while the room is open on the upstream transport. */
@@ -46,7 +46,7 @@ export interface RoomsConfig {
 
 /** The caller runs one `need` or `sweep` at a time. */
 export class Rooms {
-  private readonly rooms = new Map<string, Room>()
+  private readonly rooms = new Map<string, HostedRoom>()
 
   constructor(private readonly config: RoomsConfig) {}
 
@@ -73,7 +73,7 @@ export class Rooms {
   }
 
   /** The room, made if need be, and open upstream. Nothing if all places are taken by rooms in use. */
-  need(name: string): Effect.Effect<Room | undefined> {
+  need(name: string): Effect.Effect<HostedRoom | undefined> {
     return Effect.gen(this, function* () {
       const { now, warmUp, upstream } = this.config
       const room = this.rooms.get(name) ?? (yield* this.create(name))
@@ -106,11 +106,11 @@ export class Rooms {
     })
   }
 
-  private get awake(): Array<[string, Room]> {
+  private get awake(): Array<[string, HostedRoom]> {
     return [...this.rooms].filter(([, { isResting }]) => !isResting)
   }
 
-  private create(name: string): Effect.Effect<Room | undefined> {
+  private create(name: string): Effect.Effect<HostedRoom | undefined> {
     return Effect.gen(this, function* () {
       if (this.rooms.size >= this.config.maxRooms) {
         const unused = [...this.rooms].filter(([, { upstream }]) => !upstream)
@@ -146,7 +146,7 @@ export class Rooms {
     })
   }
 
-  private release(name: string, room: Room): Effect.Effect<void> {
+  private release(name: string, room: HostedRoom): Effect.Effect<void> {
     this.rooms.delete(name)
     return Scope.close(room.scope, Exit.void)
   }

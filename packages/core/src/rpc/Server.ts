@@ -31,7 +31,7 @@ const MAX_CALLS = 1024
 /** The longest that a call made with `notify` may run for each reply, since its caller's leaving does not end it. */
 const NOTIFY_TIMEOUT = 300_000
 
-interface Call {
+interface RunningCall {
   readonly replies: Mailbox.Mailbox<Reply>
   /**
    * The fiber that handed the request to `RpcServer`. Handlers run in fibers of their own, so a response sent from this
@@ -69,7 +69,7 @@ const write = (channel: Channel | undefined, reply: Reply): Effect.Effect<boolea
 }
 
 /** Writes replies up to the last. A handler that takes too long for one, or gives what cannot be sent, ends the call. */
-const answer = Effect.fnUntraced(function* (channel: Channel | undefined, { replies }: Call, timeout: number) {
+const answer = Effect.fnUntraced(function* (channel: Channel | undefined, { replies }: RunningCall, timeout: number) {
   const late: Reply = { _tag: "Failure", reason: "timeout", message: `The handler gave no reply within ${timeout} ms.` }
   while (true) {
     const reply = yield* Effect.timeoutTo(replies.take, {
@@ -88,7 +88,7 @@ export const makeProtocolServer = ({
   Effect.gen(function* () {
     const requests = yield* channelsOf(nodeOf(yield* Broadcast)).listen(name)
     const disconnects = yield* Mailbox.make<number>()
-    const calls = new Map<number, Call>()
+    const calls = new Map<number, RunningCall>()
     let serial = 0
 
     const serve = (

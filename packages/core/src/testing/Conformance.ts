@@ -71,7 +71,7 @@ const same = (got: ReadonlyArray<Uint8Array>, sent: ReadonlyArray<Uint8Array>): 
 }
 
 /** Stands in for a node on the first link that a transport attaches. */
-class Probe implements LinkListener {
+class FakeNode implements LinkListener {
   readonly frames: Array<Uint8Array> = []
   link: Link | undefined
   ended = false
@@ -80,7 +80,7 @@ class Probe implements LinkListener {
   private readonly changed = Effect.unsafeMakeLatch()
 
   readonly attach = (link: Link): LinkListener => {
-    if (this.link !== undefined) return new Probe().attach(link)
+    if (this.link !== undefined) return new FakeNode().attach(link)
     this.link = link
     this.changed.unsafeOpen()
     return this
@@ -127,10 +127,10 @@ class Probe implements LinkListener {
   }
 }
 
-const probe = Effect.fnUntraced(function* (first: Side, second: Side) {
+const fakeNodes = Effect.fnUntraced(function* (first: Side, second: Side) {
   const { maxFrameBytes } = yield* defaults
-  const [a, b] = [new Probe(), new Probe()]
-  const open = ({ transport, scope }: Side, { attach }: Probe): Effect.Effect<void> =>
+  const [a, b] = [new FakeNode(), new FakeNode()]
+  const open = ({ transport, scope }: Side, { attach }: FakeNode): Effect.Effect<void> =>
     Scope.extend(
       transport.open({ room: ROOM, inbox: toHex(randomBytes(8)), maxFrameBytes, attach, dialFailed: () => {} }),
       scope
@@ -172,14 +172,14 @@ const bothWays =
   (first, second) =>
     Effect.gen(function* () {
       const sent = frames((yield* defaults).maxFrameBytes)
-      const ends = yield* probe(first, second)
+      const ends = yield* fakeNodes(first, second)
       for (const end of ends) end.send(sent)
       for (const end of ends) yield* end.receives(sent)
     })
 
 const closing = (closer: 0 | 1, sent: number): Case =>
   Effect.fnUntraced(function* (first, second) {
-    const [a, b] = yield* probe(first, second)
+    const [a, b] = yield* fakeNodes(first, second)
     const [near, far] = closer === 0 ? [a, b] : [b, a]
     near.send(series(sent))
     near.close({ reason: "the case is over", permanent: true })
@@ -205,7 +205,7 @@ const CLOSING: Readonly<Record<string, Case>> = {
   "frames that the first sent before it closed arrive": closing(0, 500),
   "frames that the second sent before it closed arrive": closing(1, 500),
   "closing the first's scope ends its link": Effect.fnUntraced(function* (first, second) {
-    const [, b] = yield* probe(first, second)
+    const [, b] = yield* fakeNodes(first, second)
     yield* Scope.close(first.scope, Exit.void)
     yield* b.until(() => b.ended, "closed to be called at the other end")
   })
@@ -216,7 +216,7 @@ const CASES: Readonly<Record<string, Case>> = {
   "the largest frame arrives, both ways": bothWays((maxFrameBytes) => [pattern(maxFrameBytes, 1)]),
   "a link that says it is full says when it has drained, and loses nothing": Effect.fnUntraced(
     function* (first, second) {
-      const [a, b] = yield* probe(first, second)
+      const [a, b] = yield* fakeNodes(first, second)
       const frame = pattern(2 ** 16, 2)
       const sent: Array<Uint8Array> = []
       for (; !a.full && sent.length * frame.length < FLOOD_BYTES; sent.push(frame)) a.send([frame])

@@ -36,9 +36,9 @@ interface Field {
   readonly most: number
 }
 
-type Table = Record<string, readonly [number: number, type: FieldType, most?: number]>
+type FieldTable = Record<string, readonly [number: number, type: FieldType, most?: number]>
 type ValueOf<T> = T extends keyof Scalars ? Scalars[T] : T extends Codec<infer A> ? A : never
-type Shape<T extends Table> = {
+type Shape<T extends FieldTable> = {
   readonly [K in keyof T]?: (T[K][2] extends number ? ReadonlyArray<ValueOf<T[K][1]>> : ValueOf<T[K][1]>) | undefined
 }
 
@@ -64,7 +64,7 @@ let scratch: Uint8Array | undefined
 const wireType = (type: FieldType): number => (type === "uint" || type === "bool" ? VARINT : DELIMITED)
 
 /** Writes from the end of its buffer backwards, so that a message's length is known by the time that it is needed. */
-class Writer {
+class Encoder {
   at: number
   constructor(public out: Uint8Array) {
     this.at = out.length
@@ -120,7 +120,7 @@ const fail = (message: string): never => {
   throw new Malformed({ message })
 }
 
-class Reader {
+class Decoder {
   private at = 0
   constructor(private readonly bytes: Uint8Array) {}
 
@@ -208,7 +208,7 @@ class Reader {
 }
 
 /** A codec from a table of `name: [field number, type, cap if repeated]`, in field order. */
-export const message = <const T extends Table>(table: T): Codec<Shape<T>> => {
+export const message = <const T extends FieldTable>(table: T): Codec<Shape<T>> => {
   const fields = Object.entries(table).map(([name, [number, type, most = 0]]) => ({
     name,
     number,
@@ -218,9 +218,9 @@ export const message = <const T extends Table>(table: T): Codec<Shape<T>> => {
   }))
   const borrow = (value: Shape<T>): Uint8Array => {
     scratch ??= new Uint8Array(SCRATCH_BYTES)
-    const writer = new Writer(scratch)
-    writer.message(fields, value)
-    return writer.out.subarray(writer.at)
+    const encoder = new Encoder(scratch)
+    encoder.message(fields, value)
+    return encoder.out.subarray(encoder.at)
   }
   return {
     fields,
@@ -228,7 +228,7 @@ export const message = <const T extends Table>(table: T): Codec<Shape<T>> => {
     encode: (value) => borrow(value).slice(),
     decode: (bytes) => {
       try {
-        return new Reader(bytes).message(fields, bytes.length) as Shape<T>
+        return new Decoder(bytes).message(fields, bytes.length) as Shape<T>
       } catch (error) {
         if (error instanceof Malformed) return error
         throw error
