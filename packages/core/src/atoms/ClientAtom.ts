@@ -9,7 +9,10 @@ import type { Message } from "../node/Message.js"
 import { hubAtom } from "./NodeAtoms.js"
 import { type AnyTopic, select } from "./TopicAtom.js"
 
-/** Acts on a Registry's node from code that is not Effect. A promise rejects with the effect's own error, or with `NodeStopped`. */
+/**
+ * Lets code that does not use Effect call the node of an atom Registry. A failed call rejects with the underlying
+ * error, or with `NodeStopped`.
+ */
 export interface Client extends Calls {
   /** Runs an effect with the node, such as a `Topic`'s `publish`. It is interrupted if the node closes. */
   readonly run: <A, E>(effect: Effect.Effect<A, E, Broadcast>) => Promise<A>
@@ -28,7 +31,7 @@ export const clientAtom: Atom.Atom<Client> = Atom.keepAlive(
     get.addFinalizer(() => {
       disposed = true
     })
-    // Reading `hubAtom` starts the node, so that is left to each call: a server render of this atom starts none.
+    // Reading `hubAtom` starts the node. We read it in each call and not here, so that a server render starts no node.
     const hub = (): Hub => {
       if (disposed) throw stopped()
       return registry.get(hubAtom)

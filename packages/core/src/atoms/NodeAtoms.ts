@@ -15,7 +15,7 @@ import type { Message } from "../node/Message.js"
 import type { LinkInfo } from "../node/Node.js"
 import type { PeerId } from "../wire/Bytes.js"
 
-/** The most payload that a list of messages in an atom holds, whatever `maxMessagesAtom` allows. */
+/** The most payload bytes that an atom's list of messages may hold, however many messages `maxMessagesAtom` allows. */
 const HISTORY_BYTES = 32 * 2 ** 20
 
 export const NONE: ReadonlyArray<never> = []
@@ -42,7 +42,7 @@ export const keptMessages: Atom.Writable<ReadonlyArray<Message>> = keptValue<Rea
 
 const keptDirect = keptValue<ReadonlyArray<Message>>(NONE)
 
-/** The newest of `messages` that fit the bounds. */
+/** Drops the oldest messages until at most `max` are left and their payloads fit in `HISTORY_BYTES`. */
 export const newest = <A>(
   messages: ReadonlyArray<A>,
   max: number,
@@ -57,7 +57,10 @@ export const newest = <A>(
   return tooOld < 0 ? messages : messages.slice(tooOld + 1)
 }
 
-/** A hub that writes to the Registry's cells. What one round of its listeners writes makes one change. */
+/**
+ * Makes the `Hub` that runs a Registry's node and copies its messages and status into atoms. Updates that arrive
+ * together are batched, so readers are notified once.
+ */
 const makeHub = (registry: Registry.Registry, isAlive: () => boolean): Hub => {
   const hub = new Hub(true, (update) => isAlive() && guarded(() => Atom.batch(update)))
   const append = (history: Atom.Writable<ReadonlyArray<Message>>) => (batch: ReadonlyArray<Message>) =>
@@ -87,7 +90,10 @@ export const hubAtom: Atom.Atom<Hub> = Atom.keepAlive(
   })
 )
 
-/** An atom that needs the node, and is `empty` in a server render. */
+/**
+ * An atom computed by `read` that starts the node when it is read. In a server render it is `empty`, and starts
+ * nothing.
+ */
 export const derived = <A>(empty: A, read: (get: Atom.Context) => A): Atom.Atom<A> =>
   Atom.readable((get) => {
     get(hubAtom)
@@ -97,7 +103,10 @@ export const derived = <A>(empty: A, read: (get: Atom.Context) => A): Atom.Atom<
 /** The running node, for its `id` or for atoms of your own. */
 export const nodeAtom: Atom.Atom<BroadcastService | undefined> = derived(undefined, (get) => get(keptNode))
 
-/** An atom that follows a stream of each node in turn, and is `empty` until that has given a value. */
+/**
+ * An atom that holds the latest value of a stream from the current node, and switches streams when the node is
+ * replaced. It is `empty` until the stream's first value.
+ */
 export const following = <A>(empty: A, stream: (broadcast: BroadcastService) => Stream.Stream<A>): Atom.Atom<A> =>
   derived(empty, (get) => {
     const broadcast = get(nodeAtom)
@@ -115,7 +124,10 @@ export const following = <A>(empty: A, stream: (broadcast: BroadcastService) => 
     return latest
   })
 
-/** The latest messages, each origin's in order, this node's own among them. A batch makes one change. */
+/**
+ * The latest messages, including this node's own, in order for each sender. Messages that arrive together cause one
+ * update.
+ */
 export const messagesAtom: Atom.Atom<ReadonlyArray<Message>> = derived<ReadonlyArray<Message>>(NONE, (get) =>
   get(keptMessages)
 )

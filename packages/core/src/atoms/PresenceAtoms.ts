@@ -16,11 +16,12 @@ import { byId, stable } from "./RosterAtoms.js"
 /** The atoms for peer state of one schema. Each function gives the same atom for the same arguments. */
 export interface PresenceAtoms<S> {
   /**
-   * This node's state, as last written here. A write merges its fields in, at once, and is sent when there is a node,
-   * and again to each later one. It throws `InvalidMessage` or `LimitExceeded` if the result cannot be sent.
+   * This node's state, as last written to this atom. A write merges its fields into the state immediately. The state is
+   * sent once there is a node, and again if the node is replaced. A write throws `InvalidMessage` or `LimitExceeded` if
+   * the result cannot be sent.
    */
   readonly own: Atom.Writable<S | undefined, Partial<S>>
-  /** Everyone online. It fires on every change of anyone, so a long list is better built from `onlineAtom`. */
+  /** Everyone online. It updates whenever any peer changes, so a long list is better built from `onlineAtom`. */
   readonly peers: Atom.Atom<ReadonlyArray<Peer<S>>>
   /** One peer's state. */
   readonly state: (id: PeerId) => Atom.Atom<S | undefined>
@@ -31,14 +32,17 @@ export interface PresenceAtoms<S> {
 const make = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
   const roster = byId((presence) => presence.state(schema).online.changes)
   const written = keptValue<{ readonly state: S; readonly bytes: Uint8Array } | undefined>(undefined)
-  /** Once it has been read, it sets the written state on the node: at each write, and on each new node. */
+  /**
+   * Passes the state that the app has written to the node, after each write and whenever the node is replaced. It
+   * starts working when it is first read.
+   */
   const sender = Atom.keepAlive(
     Atom.readable((get) => {
       const send = (): void => {
         const broadcast: BroadcastService | undefined = get.once(nodeAtom)
         const bytes = get.once(written)?.bytes
         if (broadcast === undefined || bytes === undefined) return
-        // A node that has stopped says so in `statusAtom`.
+        // This fails only if the node has stopped, which `statusAtom` already shows.
         Effect.runFork(Effect.ignore(liveRosterOf(nodeOf(broadcast)).update(STATE, () => Either.right(bytes))))
       }
       get.subscribe(nodeAtom, send, { immediate: true })
@@ -57,7 +61,7 @@ const make = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
       (get) => get(written)?.state,
       (context, changes: Partial<S>) => {
         const previous = context.get(written)?.state
-        // With no state yet the fields may not make a whole one, which encoding then reports.
+        // If there was no state before, `changes` may lack required fields. Encoding reports that below.
         const state = reuse(previous, { ...previous, ...changes } as S)
         if (state === previous) return
         const bytes = Either.getOrThrowWith(encodeJson("The state", schema, state), (error) => error)
@@ -77,6 +81,6 @@ const made = new WeakMap<object, unknown>()
 /** The atoms for peer state of this schema; the same ones for the same schema. */
 export const presenceAtoms = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
   if (!made.has(schema)) made.set(schema, make(schema))
-  // The map cannot say that each value has the type of its key.
+  // The cast is needed because a `WeakMap` cannot express that each value's type depends on its key.
   return made.get(schema) as PresenceAtoms<S>
 }

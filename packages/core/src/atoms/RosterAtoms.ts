@@ -1,4 +1,7 @@
-/** Presence as atoms. Each keeps the identity of what has not changed, and so fires only when its own value does. */
+/**
+ * Presence as atoms. Each reuses the objects that have not changed, so it notifies its readers only when its own value
+ * changes.
+ */
 import * as Atom from "@effect-atom/atom/Atom"
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
@@ -13,7 +16,9 @@ import { derived, following, NONE, nodeAtom } from "./NodeAtoms.js"
 
 const presence = (broadcast: BroadcastService): PresenceService => presenceOf(nodeOf(broadcast))
 
-/** Like `derived`, but the parts of a new value that equal those of the last keep their identity. */
+/**
+ * An atom computed by `read` that reuses the unchanged parts of its previous value. In a server render it is `empty`.
+ */
 export const stable = <A>(empty: A, read: (get: Atom.Context) => A): Atom.Atom<A> =>
   derived(empty, (get) =>
     reuse(
@@ -43,11 +48,14 @@ export const peerAtom: (id: PeerId) => Atom.Atom<Peer | undefined> = Atom.family
 
 /** Someone who is online, in a room with logins. */
 export interface User {
-  /** The app's own name for them, as `authorize` gave it. */
+  /** The app's name for the user, as returned by the relay's `authorize` hook. */
   readonly user: string
-  /** From the tab of theirs that came last. */
+  /**
+   * The `info` that `authorize` returned for the user. If they have several tabs, it is that of the tab that joined
+   * last.
+   */
   readonly info: unknown
-  /** Their nodes: one for each tab or device. */
+  /** The ids of the user's nodes: one for each tab or device. */
   readonly peers: ReadonlyArray<PeerId>
 }
 
@@ -60,7 +68,10 @@ export const usersAtom: Atom.Atom<ReadonlyArray<User>> = stable<ReadonlyArray<Us
   return [...users.values()]
 })
 
-/** Whether the first roster has arrived. Until then `onlineAtom` cannot tell an empty room from an unknown one. */
+/**
+ * Whether the node has received the list of who is online. Until it has, `onlineAtom` looks as if nobody else were in
+ * the room.
+ */
 export const readyAtom: Atom.Atom<boolean> = following(false, (broadcast) =>
   Stream.fromEffect(Effect.isSuccess(presence(broadcast).ready))
 )
@@ -79,7 +90,7 @@ export const membersAtom: (topic: string) => Atom.Atom<ReadonlyArray<PeerId>> = 
   stable<ReadonlyArray<PeerId>>(NONE, (get) => get(topicsAtom).find(({ topic }) => topic === name)?.members ?? NONE)
 )
 
-/** Keeps the node in a topic for as long as the atom is mounted. A topic that is refused is logged. */
+/** Joins a topic for as long as the atom is mounted. If joining fails, a warning is logged. */
 export const joinAtom: (topic: string) => Atom.Atom<void> = Atom.family((topic: string) =>
   derived<void>(undefined, (get) => {
     const broadcast = get(nodeAtom)

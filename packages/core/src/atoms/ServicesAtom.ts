@@ -32,5 +32,5 @@ export const servicesAtom = <A>(
   service: Service<A>,
   where: Partial<A> = {}
 ): Atom.Atom<ReadonlyArray<ServiceRecord<A>>> =>
-  // A family has one type for all its members.
+  // The casts are needed because all the atoms of an `Atom.family` have the same type.
   family(new Query(service as unknown as Service<object>, { ...where })) as Atom.Atom<ReadonlyArray<ServiceRecord<A>>>

@@ -7,7 +7,10 @@ import { derived, hubAtom, keptMessages, maxMessagesAtom, NONE, newest, nodeAtom
 
 export type AnyTopic = string | Pick<Topic<unknown>, "name" | "decode">
 
-/** A message as the topic's readers get it, or nothing if it is not theirs. */
+/**
+ * Returns the message if it belongs to `topic`, decoded if the topic has a schema. Returns `undefined` if it belongs to
+ * another topic or does not fit the schema.
+ */
 export const select = (
   topic: AnyTopic,
   message: Message,
@@ -46,7 +49,10 @@ const family = Atom.family((topic: AnyTopic) =>
  * it is in use it keeps a history of its own, which a busier topic cannot crowd out.
  */
 export function topicAtom(topic: string): Atom.Atom<ReadonlyArray<Message>>
-/** The same, with the values of a `Topic`. A message that does not fit is left out, and reported as `Dropped`. */
+/**
+ * The messages of a typed `Topic`, decoded. A message that does not fit the schema is left out, and reported as
+ * `Dropped`.
+ */
 export function topicAtom<A>(topic: Topic<A>): Atom.Atom<ReadonlyArray<Message<A>>>
 export function topicAtom(topic: AnyTopic): Atom.Atom<ReadonlyArray<Message<unknown>>> {
   return family(topic)

@@ -19,7 +19,10 @@ export class InvalidMessage extends Data.TaggedError("InvalidMessage")<{
   readonly cause?: unknown
 }> {}
 
-/** The node has stopped for good: its scope closed, another node runs with its identity, or all that it dials refused it. */
+/**
+ * The node has stopped permanently: its scope closed, another node is running with the same identity, or every peer
+ * that it dials has refused it.
+ */
 export class NodeStopped extends Data.TaggedError("NodeStopped")<{
   readonly reason: "closed" | "identity-conflict" | "refused"
   readonly message: string

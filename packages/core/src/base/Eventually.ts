@@ -1,16 +1,22 @@
 import * as Effect from "effect/Effect"
 
-/** A result that is a promise only where the platform's crypto is asynchronous. */
+/**
+ * A value, or a promise of it. Crypto operations return this, because they are synchronous in Node and asynchronous
+ * with WebCrypto.
+ */
 export type Eventually<A> = A | Promise<A>
 
-/** Not by `instanceof`, since a page may have replaced `Promise`, as zone.js does. */
+/**
+ * Whether the value is a promise. It looks for `then` instead of using `instanceof`, because a page may have replaced
+ * `Promise`, as zone.js does.
+ */
 export const isPending = <A>(value: Eventually<A>): value is Promise<A> =>
   typeof value === "object" && value !== null && "then" in value && typeof value.then === "function"
 
 export const after = <A, B>(value: Eventually<A>, next: (value: A) => Eventually<B>): Eventually<B> =>
   isPending(value) ? value.then(next) : next(value)
 
-/** Runs `step` for each element, each once the one before has finished. */
+/** Runs `step` for each element in order. If a step returns a promise, the next step waits for it. */
 export const inTurn = <A>(elements: Iterator<A>, step: (element: A) => Eventually<unknown>): Eventually<undefined> => {
   for (let next = elements.next(); !next.done; next = elements.next()) {
     const result = step(next.value)

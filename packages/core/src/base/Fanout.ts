@@ -6,20 +6,26 @@ import * as Stream from "effect/Stream"
 import { Fifo } from "./Fifo.js"
 
 /**
- * A reader is handed about this much at a time. What it was handed no longer counts against its queue, so with no cap a
- * slow reader could hold twice `maxBytes`.
+ * Roughly the most bytes that a reader takes from its queue at once. What it has taken no longer counts against the
+ * queue's limit, so without this cap a slow reader could hold twice that limit.
  */
 const CHUNK_BYTES = 4 * 2 ** 20
 
 export interface Reading<A> {
   readonly filter?: ((element: A) => boolean) | undefined
-  /** Runs in the reader's fiber, just before the first element that follows a loss. */
+  /**
+   * Called with the number of elements dropped because the reader fell behind. It runs in the reader's fiber, just
+   * before the reader gets the next element.
+   */
   readonly onMissed?: ((count: number) => Effect.Effect<void>) | undefined
 }
 
 /** A stream that can also be read without Effect's stream runner, which would add 10 kB to a page. */
 export interface Outlet<A> extends Stream.Stream<A> {
-  /** Calls `take` with each batch, until it returns `true` or the stream ends. Gives whether `take` stopped it. */
+  /**
+   * Calls `take` with each batch until `take` returns `true` or the stream ends. The result is `true` if `take` stopped
+   * it.
+   */
   readonly each: (take: (batch: ReadonlyArray<A>) => unknown) => Effect.Effect<boolean>
 }
 
@@ -44,11 +50,11 @@ export class Fanout<A> {
   constructor(
     private readonly maxBytes: number,
     private readonly sizeOf: (element: A) => number,
-    /** Told how many elements a reader has lost, when that reader next reads. */
+    /** Called with the number of elements dropped from a slow reader's queue, the next time that reader reads. */
     private readonly lagged: (missed: number) => void
   ) {}
 
-  /** Whether it has any reader. */
+  /** Whether anyone is subscribed. */
   get active(): boolean {
     return this.readers.size > 0
   }
@@ -57,13 +63,16 @@ export class Fanout<A> {
     if (elements.length > 0) for (const reader of this.readers) this.offer(reader, elements)
   }
 
-  /** Ends every stream once its reader has had what is queued. */
+  /** Ends every reader's stream, after the reader has taken what is still in its queue. */
   end(): void {
     this.ended = true
     for (const reader of this.readers) reader.arrived.unsafeOpen()
   }
 
-  /** Adds a reader until the scope closes. Its stream has the elements that `first` gives, and then all later ones. */
+  /**
+   * Adds a reader until the scope closes. Its stream starts with the elements that `first` returns, followed by
+   * everything pushed from now on.
+   */
   subscribe(reading: Reading<A> = {}, first?: () => ReadonlyArray<A>): Effect.Effect<Outlet<A>, never, Scope.Scope> {
     return Effect.map(
       Effect.acquireRelease(this.join(reading, first), (reader) => this.leave(reader)),
@@ -75,8 +84,8 @@ export class Fanout<A> {
   }
 
   /**
-   * A stream that is a reader for as long as it runs. `view` gives each run its function for mapping chunks. That costs far less
-   * than a further stage of the stream.
+   * A stream that subscribes when it is run and unsubscribes when it ends. Each run calls `view` for a function that
+   * transforms its batches, which is much cheaper than adding a `Stream.map` stage.
    */
   stream(first: () => ReadonlyArray<A>): Outlet<A>
   stream<B>(first: () => ReadonlyArray<A>, view: () => (elements: Array<A>) => Array<B>): Outlet<B>
@@ -125,7 +134,10 @@ export class Fanout<A> {
     return element
   }
 
-  /** Takes the reader's next batch out of its queue. With none to take, it readies the reader to wait. */
+  /**
+   * Takes the next batch out of a reader's queue. If the queue is empty, it returns "end" when nothing more will come,
+   * and otherwise closes the reader's latch and returns "wait".
+   */
   private batchOf(reader: Reader<A>): Array<A> | "wait" | "end" {
     if (reader.queue.length === 0) {
       if (this.ended || !this.readers.has(reader)) return "end"
@@ -141,7 +153,10 @@ export class Fanout<A> {
     return elements
   }
 
-  /** Reports what the reader has lost since its last batch, and gives the effect that is to run before the next. */
+  /**
+   * Reports any elements dropped from a reader's queue since its last batch. Returns the reader's `onMissed` effect,
+   * which the caller must run before it hands over the next batch.
+   */
   private lossOf(reader: Reader<A>): Effect.Effect<void> | undefined {
     const { missed } = reader
     if (missed === 0) return undefined

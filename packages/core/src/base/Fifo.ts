@@ -1,4 +1,7 @@
-/** A queue whose `shift` stays cheap at any length. Its owner enforces the bound. */
+/**
+ * A queue whose `shift` stays cheap at any length. It has no size limit of its own: the code that uses it must enforce
+ * one.
+ */
 export class Fifo<A> {
   private items: Array<A | undefined> = []
   private head = 0
@@ -12,7 +15,7 @@ export class Fifo<A> {
     this.items[this.tail++] = item
   }
 
-  /** The first item, or the one so many places behind it. */
+  /** Returns the first item without removing it, or the item that is `behind` places after the first. */
   peek(behind = 0): A | undefined {
     return this.items[this.head + behind]
   }
@@ -21,7 +24,7 @@ export class Fifo<A> {
     if (this.length === 0) return undefined
     const item = this.items[this.head]
     this.items[this.head++] = undefined
-    // A short queue that runs empty keeps its array, since most queues do so all the time.
+    // Most queues are short and become empty all the time, so in that case reuse the array instead of allocating one.
     if (this.head === this.tail && this.head <= 16) this.head = this.tail = 0
     else if (this.length === 0 || (this.head > 1024 && this.head > this.length)) {
       this.items = this.items.slice(this.head, this.tail)

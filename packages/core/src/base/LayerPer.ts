@@ -5,11 +5,11 @@ import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 
 /**
- * Builds `layer` once for each value of the service `tag` that it is given.
+ * Builds `layer` once for each instance of the service `tag` that is provided to it.
  *
- * Effect builds a layer once per program, whatever it is given, so one that is used over two transports would serve
- * both from the first. `Layer.fresh` alone would build it twice over one. So this is a fresh layer, which looks up a
- * memoised one for its service in the memo map of the build around it.
+ * Effect normally builds a layer once per program, so a layer used over two transports would run on the first one both
+ * times. `Layer.fresh` avoids that, but builds the layer twice even for the same transport. So we keep one copy of the
+ * layer for each instance of the service, and let the enclosing build memoise those copies.
  */
 export const layerPer = <I, S extends object, A, E, R>(
   tag: Context.Tag<I, S>,
@@ -25,7 +25,8 @@ export const layerPer = <I, S extends object, A, E, R>(
         return yield* Layer.buildWithMemoMap(own, memoMap ?? (yield* Layer.makeMemoMap), yield* Effect.scope)
       })
     )
-  // `suspend` runs before `fresh` has put its own memo map in the context, which no effect inside it does.
+  // We need the enclosing build's memo map, which `Layer.fresh` replaces with its own. The callback of `suspend` runs
+  // before that replacement, whereas an effect inside the layer would run after it.
   return Layer.fresh(
     Layer.suspend(() => {
       const fiber = Option.getOrUndefined(Fiber.getCurrentFiber())

@@ -6,15 +6,18 @@ interface ListItem<K, V> {
 }
 
 /**
- * A map ordered by last `set`. It is a linked list because a `Map` used as a queue scans its deleted slots each time
- * that it looks for its first key.
+ * A map that orders its entries by when they were last `set`. It keeps the order in a linked list, because a `Map` used
+ * as a queue has to scan past its deleted slots whenever it looks for its first key.
  */
 export class Lru<K, V> {
   private readonly items = new Map<K, ListItem<K, V>>()
   private first: ListItem<K, V> | undefined
   private last: ListItem<K, V> | undefined
 
-  /** Beyond `capacity` the oldest entry goes. Without one, the owner evicts. */
+  /**
+   * With more than `capacity` entries, the oldest is deleted. Without a capacity, the caller must delete entries
+   * itself.
+   */
   constructor(private readonly capacity: number = Number.POSITIVE_INFINITY) {}
 
   get size(): number {
@@ -47,7 +50,7 @@ export class Lru<K, V> {
     if (this.items.size > this.capacity && this.first !== undefined) this.delete(this.first.key)
   }
 
-  /** The value under `key`, made if absent, and from now on the newest. */
+  /** Returns the value for `key`, creating it with `make` if there is none, and marks the entry as the newest. */
   obtain(key: K, make: () => V): V {
     if (this.last !== undefined && this.last.key === key) return this.last.value
     const value = this.get(key) ?? make()

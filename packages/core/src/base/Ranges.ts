@@ -1,6 +1,9 @@
-/** A set of counters, as sorted, disjoint, half-open ranges. Its owner bounds `size`. */
+/**
+ * A set of message counters, stored as sorted, disjoint, half-open ranges. It has no size limit of its own: the code
+ * that uses it must keep `size` bounded.
+ */
 export class Ranges {
-  /** Flattened: start, end, start, end. */
+  /** `bounds` lists the ranges in one flat array: start, end, start, end, and so on. */
   constructor(readonly bounds: Array<number> = []) {}
 
   get size(): number {
@@ -12,7 +15,7 @@ export class Ranges {
     return this.bounds.at(-1) ?? 0
   }
 
-  /** Whether it holds every counter from `first` up to `end`. */
+  /** Whether the set contains every counter from `first` up to, but not including, `end`. */
   has(first: number, end: number): boolean {
     return (this.bounds[this.reaching(end)] ?? end) <= first
   }
@@ -26,7 +29,7 @@ export class Ranges {
     else bounds.splice(from, to - from, Math.min(first, bounds[from] ?? 0), Math.max(end, bounds[to - 1] ?? 0))
   }
 
-  /** The ranges that the set lacks from `first` up to `end`, flattened like `bounds`. */
+  /** The ranges between `first` and `end` that are missing from the set, as a flat array: start, end, start, end. */
   lacking(first: number, end: number): Array<number> {
     const { bounds } = this
     const holes: Array<number> = []
@@ -38,7 +41,10 @@ export class Ranges {
     return holes
   }
 
-  /** Fills the lowest holes until at most `max` ranges are left, and returns how many holes it filled. */
+  /**
+   * Merges the lowest ranges, filling the holes between them, until at most `max` ranges are left. Returns the number
+   * of holes filled.
+   */
   coarsen(max: number): number {
     return this.size > max ? this.bounds.splice(1, 2 * (this.size - max)).length / 2 : 0
   }

@@ -1,6 +1,9 @@
 import * as Equal from "effect/Equal"
 
-/** Deeper than any state that an app means, and far from the end of the stack. */
+/**
+ * How many levels of nested objects `reuse` compares. It is more than an app's state needs, and too few to overflow the
+ * stack.
+ */
 const MAX_DEPTH = 32
 
 const isPlain = (value: unknown): value is Record<string, unknown> =>
@@ -27,5 +30,8 @@ const share = (previous: unknown, next: unknown, depth: number): unknown => {
   return same ? previous : shared
 }
 
-/** `next`, built from the parts of `previous` that equal its own, so that what has not changed keeps its identity. */
+/**
+ * Returns a value equal to `next`, in which every part that has not changed is the same object as in `previous`.
+ * Callers can then detect changes with `===`.
+ */
 export const reuse = <A>(previous: unknown, next: A): A => share(previous, next, MAX_DEPTH) as A

@@ -15,8 +15,8 @@ const distance = (from: string, to: string): number => {
 }
 
 /**
- * Logs a warning for each option that is set and is not among the `known` ones, with the name that was likely meant.
- * `owner` says whose options they are. It is for transports, so that they treat a misspelt option as core does.
+ * Logs a warning for each option that is set but is not in `known`, and suggests the name that was probably meant.
+ * `owner` names the options' owner in the warning. Transports call this to treat a misspelt option as core does.
  */
 export const warnOfUnknownOptions = (
   owner: string,

@@ -9,12 +9,15 @@ export interface Watched<A> extends Effect.Effect<A> {
   readonly changes: Stream.Stream<A>
 }
 
-/** A `Watched` as core itself sees it. */
+/** A `Watched` for use inside core. Its `changes` can also be read by callback, without Effect's stream runner. */
 export interface Live<A> extends Watched<A> {
   readonly changes: Outlet<A>
 }
 
-/** The owner's side of a `Watched`. */
+/**
+ * The controls of a `Watched` value, held by the code that produces it: call `changed` when the value may have changed,
+ * and `end` when it never will again.
+ */
 export interface Signal<A> {
   readonly watched: Live<A>
   readonly current: () => A
@@ -22,7 +25,10 @@ export interface Signal<A> {
   readonly end: () => void
 }
 
-/** A `Watched` over `read`, which runs only when someone looks, and may return the previous value to mean no change. */
+/**
+ * Makes a `Watched` whose value is computed by `read`. After a change, `read` runs only when someone asks for the
+ * value. It may return the previous value to say that nothing has changed.
+ */
 export const watch = <A>(read: (previous: A | undefined) => A): Signal<A> => {
   let cached: { readonly value: A } | undefined
   let stale = false
@@ -60,7 +66,10 @@ export const watch = <A>(read: (previous: A | undefined) => A): Signal<A> => {
 export const mapWatched = <A, B>(source: Watched<A>, f: (value: A) => B): Watched<B> =>
   Object.assign(Effect.map(source, f), { changes: Stream.changes(Stream.map(source.changes, f)) })
 
-/** Waits until the value passes `test`. `stopped` gives the failure for a node that stops first. */
+/**
+ * Waits until the value passes `test`. If the source ends first, because its node has stopped, this fails with the
+ * error that `stopped` returns.
+ */
 export const awaitValue = <A, E>(
   source: Live<A>,
   test: (value: A) => boolean,
@@ -68,6 +77,6 @@ export const awaitValue = <A, E>(
 ): Effect.Effect<void, E> =>
   Effect.flatMap(
     source.changes.each((values) => values.some(test)),
-    // Those who follow the same change by a stream, such as that of events, get to see it first.
+    // Yield first, so that fibers which learn of the same change from a stream see it before the caller continues.
     (passed) => (passed ? Effect.yieldNow() : Effect.fail(stopped()))
   )

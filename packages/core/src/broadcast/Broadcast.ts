@@ -20,27 +20,39 @@ import { startNode } from "../node/Start.js"
 import { warningOnce, warnOfOptions } from "../node/Warnings.js"
 import type { PeerId } from "../wire/Bytes.js"
 
-/** How one message travels. */
+/** Options for publishing one message. */
 export interface PublishOptions {
   /** A label that subscribers can filter on. */
   readonly topic?: string | undefined
-  /** An id of your own, 1 to 64 bytes: publishing it again within `maxAge` delivers nothing. Implies `transient`. */
+  /**
+   * Your own id for the message, of 1 to 64 bytes. A second message from this node with the same id within `maxAge` is
+   * dropped as a duplicate. Implies `transient`.
+   */
   readonly seqno?: Uint8Array | undefined
   /** The hop limit: 0 reaches neighbours only, and n reaches n + 1 hops. Implies `transient`. */
   readonly ttl?: number | undefined
-  /** Not kept, repaired or ordered: for what is worthless when late. */
+  /**
+   * Sends the message on a best-effort basis: it is not stored, fetched again if lost, or ordered. Use it for data that
+   * is worthless when late.
+   */
   readonly transient?: boolean | undefined
 }
 
-/** What one subscriber gets. */
+/** Options that select and order the messages for one subscriber. */
 export interface SubscribeOptions {
   /** Only this topic. Default: every message, with a topic or without. */
   readonly topic?: string | undefined
-  /** Each origin's messages in the order published. Later ones wait while a hole is repaired, or until a `Gap`. */
+  /**
+   * Delivers each sender's messages in the order published. If one is missing, later ones wait until it has been
+   * fetched or a `Gap` event reports it lost.
+   */
   readonly ordered?: boolean | undefined
-  /** Also this node's own messages. */
+  /** Also delivers the messages that this node publishes. */
   readonly own?: boolean | undefined
-  /** Runs in the stream, where `count` messages were lost because it fell more than `maxSubscriberBytes` behind. */
+  /**
+   * Called with the number of messages dropped because this subscriber fell more than `maxSubscriberBytes` behind. It
+   * runs at the point in the stream where they are missing.
+   */
   readonly onMissed?: ((count: number) => Effect.Effect<void>) | undefined
 }
 
@@ -54,23 +66,27 @@ export interface BroadcastService {
   readonly isPrivate: boolean
   /** Sends to every reachable node, and gives the message as they will see it. Waits only while the outbox is full. */
   readonly publish: (data: Uint8Array, options?: PublishOptions) => Effect.Effect<Message, PublishError>
-  /** Everything from this point on, until the scope closes. */
+  /** Subscribes to the room's messages from now until the scope closes. */
   readonly subscribe: (options?: SubscribeOptions) => Effect.Effect<Stream.Stream<Message>, never, Scope.Scope>
   /** The nodes that this one has a link to. */
   readonly peers: Watched<ReadonlyArray<PeerId>>
-  /** Its open links, which say whether they are direct. */
+  /** The node's open links. Each says whether it leads directly to another member or to a relay. */
   readonly links: Watched<ReadonlyArray<LinkInfo>>
   /** Waits until there are at least `count` peers. */
   readonly awaitPeers: (count: number) => Effect.Effect<void, NodeStopped>
-  /** Waits until a neighbour has taken all that was published so far. */
+  /** Waits until a directly linked node has confirmed everything published so far. */
   readonly flush: Effect.Effect<void, NodeStopped>
-  /** Links, drops and losses. A new reader first gets the last 64. */
+  /**
+   * Events such as links opening and closing, and messages being dropped or lost. A new reader first gets the last 64.
+   */
   readonly events: Stream.Stream<BroadcastEvent>
   /** @internal */
   readonly [NodeKey]: Node
 }
 
-/** The node behind the service, for the other services. */
+/**
+ * Returns the internal node behind a `Broadcast` service, on which presence, channels and the other services are built.
+ */
 export const nodeOf = (broadcast: BroadcastService): Node => broadcast[NodeKey]
 
 const OWN_OPTIONS: ReadonlyArray<keyof BroadcastOptions> = [
@@ -141,7 +157,10 @@ export class Broadcast extends Context.Tag("@floodmesh/core/Broadcast")<Broadcas
     return layerPer(Transport, Layer.scoped(Broadcast, Broadcast.make(options)))
   }
 
-  /** Has a layer built once for each node that it is given. Effect would otherwise build it once, on the first. */
+  /**
+   * Wraps a layer so that it is built once for each `Broadcast` node that it is provided with. Effect would otherwise
+   * build it only once, on the first node.
+   */
   static perNode<A, E, R>(layer: Layer.Layer<A, E, R>): Layer.Layer<A, E, R | Broadcast> {
     return layerPer(Broadcast, layer)
   }

@@ -19,11 +19,14 @@ export interface Topic<A> {
     value: A,
     options?: Omit<PublishOptions, "topic">
   ) => Effect.Effect<Message<A>, PublishError, Broadcast>
-  /** A message that does not fit the schema is left out, and reported as a `Dropped` event. */
+  /**
+   * Subscribes to the topic's decoded messages. One that does not fit the schema is left out, and reported as a
+   * `Dropped` event.
+   */
   readonly subscribe: (
     options?: Omit<SubscribeOptions, "topic">
   ) => Effect.Effect<Stream.Stream<Message<A>>, never, Broadcast | Scope.Scope>
-  /** Reads a raw message of this topic, as a `validate` hook needs to. */
+  /** Decodes a raw message of this topic, for example in a `validate` hook. */
   readonly decode: (message: Message) => Either.Either<Message<A>, InvalidMessage>
 }
 

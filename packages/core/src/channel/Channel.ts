@@ -16,30 +16,36 @@ export class ChannelError extends Data.TaggedError("ChannelError")<{
 }> {}
 
 /**
- * Ordered bytes both ways between two peers, which nobody between can read. It closes with its scope: after `end` if
- * the scope succeeded, and otherwise so that the peer's `read` fails.
+ * An ordered, two-way byte stream between two peers, encrypted from end to end. It closes with its scope. If the scope
+ * succeeded, the peer's `read` ends normally; otherwise it fails.
  */
 export interface Channel {
   /** The proven id of the other end. */
   readonly peer: PeerId
-  /** The name that it was opened with. */
+  /** The name that the channel was opened with. */
   readonly name: string
-  /** What the peer writes, until its `end`, cut anywhere. It has one reader, whose pace the writer has to keep. */
+  /**
+   * The bytes that the peer writes, until it calls `end`. Chunks need not match the peer's writes. Use only one reader;
+   * if it is slow, the peer's writes wait.
+   */
   readonly read: Stream.Stream<Uint8Array, ChannelError>
-  /** Waits while the peer has not read enough. Interrupting it closes the channel, since a part may have gone. */
+  /**
+   * Sends bytes, and waits if the peer is too far behind in reading. Interrupting it closes the channel, because part
+   * of the data may already have been sent.
+   */
   readonly write: (data: Uint8Array) => Effect.Effect<void, ChannelError>
   /** Ends the peer's `read`. This side can still read. */
   readonly end: Effect.Effect<void, ChannelError>
 }
 
-/** A peer's wish for a channel. One that is not answered within 10 seconds lapses. */
+/** A peer's request to open a channel. It expires unless it is accepted or refused within 10 seconds. */
 export interface ChannelRequest {
   /** The proven id of the peer that asks. */
   readonly peer: PeerId
   /** The name that the peer asks for. */
   readonly name: string
-  /** Opens the channel until the scope closes. It fails if the request has lapsed. */
+  /** Accepts the request, and keeps the channel open until the scope closes. It fails if the request has expired. */
   readonly accept: Effect.Effect<Channel, ChannelError, Scope.Scope>
-  /** Fails the peer's `open`, which is told the reason. */
+  /** Refuses the request. The peer's `open` fails with an error that includes `reason`. */
   readonly refuse: (reason?: string) => Effect.Effect<void>
 }

@@ -14,7 +14,10 @@ import { switchboardOf } from "./Switchboard.js"
 export interface ChannelsService {
   /** Asks a peer for a channel, and waits until it has accepted. */
   readonly open: (peer: PeerId, name: string) => Effect.Effect<Channel, ChannelError | InvalidOption, Scope.Scope>
-  /** The requests for a name; with none, for every name that nothing else listens for. Any other is refused. */
+  /**
+   * A stream of the requests to open channels called `name`. Without a name, it gets the requests that no other
+   * listener takes. A request with no listener is refused.
+   */
   readonly listen: (name?: string) => Effect.Effect<Stream.Stream<ChannelRequest>, InvalidOption, Scope.Scope>
 }
 
@@ -23,10 +26,10 @@ export const channelsOf: (node: Node) => ChannelsService = perNode((node) => {
   return { open: (peer, name) => board.open(peer, name), listen: (name) => board.listen(name) }
 })
 
-/** Ordered, credit-controlled byte streams between two peers, over direct messages. */
+/** Ordered byte streams with flow control between two peers, carried in direct messages. */
 export class Channels extends Context.Tag("@floodmesh/core/Channels")<Channels, ChannelsService>() {}
 
-/** The channels of the `Broadcast` node. Providing it again gives the same. */
+/** Provides `Channels` for the `Broadcast` node. Providing the layer again gives the same instance. */
 export const ChannelsLive: Layer.Layer<Channels, never, Broadcast> = Broadcast.perNode(
   Layer.effect(
     Channels,

@@ -1,9 +1,10 @@
 /**
  * One end of a channel.
  *
- * What is written travels in pieces, one to a frame. Frames are direct messages and may be lost, so each carries the
- * totals of pieces sent and received, and the credit up to which the peer may write. A missing piece resets the
- * channel. Any other lost frame is made up for by the next, which a probe brings about when the channel is quiet.
+ * Written data is cut into pieces, and each piece is sent in one frame. Frames are direct messages and can be lost, so
+ * every frame says how many pieces its sender has sent and received, and how much the other end may write (its credit).
+ * If a piece is lost, the channel is reset. Any other lost frame is harmless, because the next one repeats the totals;
+ * on a quiet channel we send a probe to make the peer send one.
  */
 import * as Pipe from "effect/Channel"
 import * as Chunk from "effect/Chunk"
@@ -16,22 +17,38 @@ import { compact, type PeerId, toHex } from "../wire/Bytes.js"
 import type { ChannelFrame } from "../wire/ChannelFrame.js"
 import { type Channel, ChannelError } from "./Channel.js"
 
-/** The most that a writer is ahead of its reader, and so the most that one channel puts in front of other traffic. */
+/**
+ * The flow-control window: the most bytes that a writer may send beyond what the reader has read. It also limits how
+ * much one channel can queue ahead of other traffic.
+ */
 const WINDOW = 256 * 1024
-/** What a piece counts against the credit besides its data, so that tiny pieces are bounded too. */
+/**
+ * Bytes charged against the flow-control window for each piece of data, on top of its length, so that the window also
+ * bounds the number of tiny pieces.
+ */
 const PIECE_COST = 256
 export const MAX_PIECE = 60_000
 
 const OPEN_TIMEOUT = 10_000
-/** How long a channel may be quiet before a probe: while it waits for an answer, and while it is idle. */
+/**
+ * Milliseconds of silence after which we probe the peer, if we are waiting for it to accept, acknowledge or allow more
+ * data.
+ */
 const PROBE_WAITING = 1000
+/** Milliseconds of silence after which we probe the peer on an idle channel. */
 const PROBE_IDLE = 10_000
 const SILENCE = 30_000
 
-/** The line for requests and answers, which must not wait behind the pieces of any channel. */
+/**
+ * The line (an ordered queue of direct messages to a peer) for control frames, such as open requests and
+ * acknowledgements. It carries no data, so those frames never wait behind any channel's data.
+ */
 export const EXPRESS = -1
 
-/** Where a channel's frames go: to a peer, on one of the lines of direct messages to it. */
+/**
+ * Where a channel's frames go: the peer, and which line to use. Direct messages on one line stay in order, and do not
+ * wait for those on another.
+ */
 export interface Way {
   readonly peer: PeerId
   readonly line: number
@@ -40,16 +57,17 @@ export interface Way {
 export interface EndpointHost {
   readonly now: () => number
   readonly pieceBytes: number
-  /** Sends at once. Under pressure the frame may be dropped. */
+  /** Sends a frame without waiting. The frame is dropped if the node's send queue is far over its limit. */
   readonly post: (way: Way, frame: ChannelFrame) => void
-  /**
-   * Sends behind what waits for the outbox. Unlike `post` it waits, and drops nothing.
-   */
+  /** Sends a frame, waiting while the node's send queue is full. Unlike `post`, it never drops the frame. */
   readonly submit: (way: Way, frame: ChannelFrame) => Effect.Effect<void>
   readonly forget: (endpoint: Endpoint) => void
 }
 
-/** The stream of what `take` gives, up to an empty list. `Stream.repeatEffectChunkOption` would bring in the runner. */
+/**
+ * A stream that runs `take` repeatedly until it returns an empty array. `Stream.repeatEffectChunkOption` would do the
+ * same, but would add Effect's stream runner to a page's bundle.
+ */
 const pulling = <A, E>(take: Effect.Effect<Array<A>, E>): Stream.Stream<A, E> => {
   const chunks: Pipe.Channel<Chunk.Chunk<A>, unknown, E> = Pipe.flatMap(Pipe.fromEffect(take), (batch) =>
     batch.length === 0 ? Pipe.void : Pipe.flatMap(Pipe.write(Chunk.unsafeFromArray(batch)), () => chunks)
@@ -59,10 +77,11 @@ const pulling = <A, E>(take: Effect.Effect<Array<A>, E>): Stream.Stream<A, E> =>
 
 export class Endpoint implements Channel {
   /**
-   * Random bytes that the accepting end picks, so unset until then. Later frames carry them, which prevents replays.
+   * Random bytes chosen by the end that accepts the channel, and unset until then. Later frames carry them, so frames
+   * recorded earlier cannot be replayed.
    */
   token: Uint8Array | undefined
-  /** When the presence graph last showed a way to the peer. */
+  /** The last time at which the network graph had a path to the peer. */
   reachedAt: number
   private failure: ChannelError | undefined
   private readonly began: number
@@ -70,8 +89,15 @@ export class Endpoint implements Channel {
   private probedAt: number
   private readonly changed = Effect.unsafeMakeLatch()
   private readonly writer = Effect.unsafeMakeSemaphore(1)
-  /** Running totals. `cost`, `credit` and `read` are in bytes, with `PIECE_COST` added for each piece. */
+  /**
+   * Totals for what we send: the pieces sent, the pieces that the peer has `confirmed`, their `cost`, and the cost up
+   * to which the peer lets us write (`credit`). A piece costs its bytes plus `PIECE_COST`.
+   */
   private readonly outgoing = { pieces: 0, confirmed: 0, cost: 0, credit: 0, ended: false }
+  /**
+   * Totals for what we receive: the pieces, their `cost`, how much of that the app has `read`, and the cost up to which
+   * we have let the peer write (`credit`).
+   */
   private readonly incoming = { pieces: 0, cost: 0, read: 0, credit: 0, ended: false }
   private unread: Array<Uint8Array> = []
 
@@ -86,12 +112,15 @@ export class Endpoint implements Channel {
     this.began = this.heardAt = this.probedAt = this.reachedAt = host.now()
   }
 
-  /** How much it has written, which shows whether it is a bulk transfer. */
+  /** Roughly how many bytes this end has written. New channels use it to avoid sharing a queue with a bulk transfer. */
   get written(): number {
     return this.outgoing.cost
   }
 
-  /** Waits for what the peer has written, and gives all that is there. At its end that is nothing. */
+  /**
+   * Waits for data from the peer, and returns all that has arrived. Returns an empty array once the peer has ended its
+   * side.
+   */
   readonly take: Effect.Effect<Array<Uint8Array>, ChannelError> = Effect.map(
     this.until(() => this.unread.length > 0 || this.incoming.ended),
     () => {
@@ -131,7 +160,10 @@ export class Endpoint implements Channel {
     return Effect.void
   }
 
-  /** The finalizer of its scope. */
+  /**
+   * Closes the channel when its scope closes. If the scope succeeded, it first tells the peer that the data is
+   * complete.
+   */
   release(exit: Exit.Exit<unknown, unknown>): void {
     if (Exit.isSuccess(exit) && this.token !== undefined && !this.outgoing.ended) {
       this.post({ end: true })
@@ -140,7 +172,7 @@ export class Endpoint implements Channel {
     this.close("closed", "the channel was closed")
   }
 
-  /** Ends it, and tells the peer. What has arrived can still be read. */
+  /** Closes the channel and tells the peer why. Data that has already arrived can still be read. */
   close(reason: ChannelError["reason"], detail: string): void {
     this.post({ close: reason, detail })
     this.fail(reason, detail)
@@ -152,7 +184,7 @@ export class Endpoint implements Channel {
     if (this.opener) this.token ??= token && compact(token)
     const current = this.token !== undefined && token !== undefined && toHex(token) === toHex(this.token)
     if (!current && close === undefined) {
-      // The opener has yet to hear that it was accepted.
+      // The frame lacks our token, so the opener may have missed our acceptance. If it is probing, send that again.
       if (frame.probe) this.post({})
       return
     }
@@ -188,8 +220,8 @@ export class Endpoint implements Channel {
       this.close("peer-gone", `the peer was silent for ${SILENCE} ms`)
     } else if (now - Math.max(this.heardAt, this.probedAt) >= (waiting ? PROBE_WAITING : PROBE_IDLE)) {
       this.probedAt = now
-      // Until it is answered the request is repeated: it may have been lost, or have come before the peer used
-      // channels.
+      // Repeat the open request until it is answered. It may have been lost, or have arrived before the peer started
+      // its channel service.
       this.post({ probe: true, name: this.token === undefined ? this.name : undefined })
     }
   }
@@ -201,7 +233,10 @@ export class Endpoint implements Channel {
     this.signal()
   }
 
-  /** Adds the channel's identity and the running totals to a frame, and with them grants new credit. */
+  /**
+   * Adds the channel's id, token and running totals to a frame. This also lets the peer write one window beyond what
+   * has been read.
+   */
   private stamp(frame: ChannelFrame): ChannelFrame {
     const { id, opener, token, incoming, outgoing } = this
     incoming.credit = incoming.read + WINDOW
@@ -211,7 +246,8 @@ export class Endpoint implements Channel {
   private post(frame: ChannelFrame): void {
     if (this.failure !== undefined) return
     const keepsPlace = frame.end || frame.close !== undefined || (frame.probe && this.token !== undefined)
-    // A frame that overtakes pieces does not say how many were sent, or they would seem lost.
+    // A frame on the express line can overtake data, so it omits `sent`. Otherwise the peer would think that the pieces
+    // still on their way were lost.
     if (keepsPlace) this.host.post(this, this.stamp(frame))
     else this.host.post({ peer: this.peer, line: EXPRESS }, { ...this.stamp(frame), sent: undefined })
   }

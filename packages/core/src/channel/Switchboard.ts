@@ -18,24 +18,27 @@ import { Endpoint, type EndpointHost, EXPRESS, MAX_PIECE, type Way } from "./End
 
 const TOPIC = "channel"
 /**
- * The most channels that this node opens, and again the most that others open to it. Each channel buffers at most its
- * credit window, so these limits also bound the unread bytes.
+ * The most channels that this node may open, and separately the most that others may open to it. Each channel buffers
+ * at most one flow-control window, so this also bounds the unread bytes.
  */
 const MAX_CHANNELS = 1024
 const MAX_PER_PEER = 256
-/** The channels with one peer share so many lines. Each line is a stream, which every node on the way remembers. */
+/**
+ * How many lines (ordered queues of direct messages) the channels to one peer share. The number is small because every
+ * node that forwards them keeps state for each line.
+ */
 const LINES = 8
 const SWEEP = 250
 
 const keyOf = (peer: PeerId, id: Uint8Array, opener: boolean): string => `${peer}${toHex(id)}${opener}`
 const badName = (): InvalidOption => invalid("name", `text of 1 to ${MAX_NAME_BYTES} bytes`)
 
-/** A request, as core itself sees it. */
+/** A `ChannelRequest` for use inside core, whose `accept` returns the full `Endpoint`. */
 export interface IncomingRequest extends ChannelRequest {
   readonly accept: Effect.Effect<Endpoint, ChannelError, Scope.Scope>
 }
 
-/** Is given the requests for a name, in mid-turn. */
+/** Receives the requests to open channels with one name. It is called while the node is processing input. */
 export type RequestListener = Pick<Fanout<IncomingRequest>, "push" | "end">
 
 /** A node's channels: it hands each frame to its endpoint, and each request to its listener. */
@@ -43,7 +46,10 @@ export class Switchboard implements TurnTaker, EndpointHost {
   readonly now: () => number
   readonly pieceBytes: number
   private readonly endpoints = new Map<string, Endpoint>()
-  /** Channels that have ended here. Their last pieces may still be on a slow way, and the peer probing for them. */
+  /**
+   * Channels recently closed at this end. We remember them to answer the peer's probes, because their last data may
+   * still be on its way to the peer.
+   */
   private readonly ended = new Lru<string, Pick<Endpoint, "line" | "token">>(MAX_CHANNELS)
   private readonly listeners = new Map<string | undefined, RequestListener>()
   private sweptAt = 0
@@ -156,7 +162,10 @@ export class Switchboard implements TurnTaker, EndpointHost {
     return endpoint
   }
 
-  /** A channel keeps to one line, for its order. A new one takes the line on which the others have written least. */
+  /**
+   * Picks the line (ordered queue of direct messages) for a new channel: the one on which the other channels to this
+   * peer have written least. A channel stays on one line so that its data stays in order.
+   */
   private quietestLine(peer: PeerId): number {
     const loads = new Array<number>(LINES).fill(0)
     for (const { peer: its, line, written } of this.endpoints.values()) {
@@ -178,7 +187,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
     const { directory } = this.node
     this.sweptAt = now
     for (const endpoint of this.endpoints.values()) {
-      // Until the first records have arrived the graph cannot say that a peer is away, so a request goes on waiting.
+      // Until the first presence records arrive we cannot tell whether the peer is reachable, so an open request waits.
       const unknown = endpoint.token === undefined && !directory.synced
       if (unknown || directory.get(endpoint.peer)?.reachable) endpoint.reachedAt = now
       if (now - endpoint.reachedAt >= graceFor(directory.get(endpoint.peer)))

@@ -10,29 +10,40 @@ import { copy, isBytes, type PeerId, utf8 } from "../wire/Bytes.js"
 import type { Hub } from "./Hub.js"
 import { openPort } from "./OpenPort.js"
 
-/** Calls made before the node is up wait for it, and start in their order. Each `on…` returns the function that stops it. */
+/**
+ * A node's operations, as promises and callbacks. Calls made before the node has started wait for it, and then start in
+ * order. Each `on…` method returns a function that removes the listener.
+ */
 export interface Calls {
   /** Publishes bytes, or text as UTF-8. */
   readonly publish: (data: Uint8Array | string, options?: PublishOptions) => Promise<Message>
   /** Sends bytes, or text as UTF-8, that only `peer` can read. */
   readonly send: (peer: PeerId, data: Uint8Array | string) => Promise<Message>
-  /** Waits until a neighbour has taken all that was published so far. */
+  /** Waits until a directly linked node has confirmed everything published so far. */
   readonly flush: () => Promise<void>
   /** Calls `listener` for each message from now on, own ones too. */
   readonly onMessage: (listener: (message: Message) => void, topic?: string) => () => void
   /** Calls `listener` for each direct message that this node receives from now on. */
   readonly onDirect: (listener: (message: Message) => void) => () => void
-  /** Calls `listener` for each link, drop and loss from now on. */
+  /**
+   * Calls `listener` for each event from now on, such as a link opening or closing, or a message being dropped or lost.
+   */
   readonly onEvent: (listener: (event: BroadcastEvent) => void) => () => void
-  /** Opens a library's own way through the room, as the Yjs provider does. Throws if that name is open already. */
+  /**
+   * Opens a port: a named path through the room for a library's own traffic, such as the Yjs provider's, which the app
+   * does not see. Throws if a port with that name is already open.
+   */
   readonly port: (name: string, handlers: PortHandlers) => Port
 }
 
-/** A copy, since the call may wait for the node. What is not bytes is left for the node to refuse. */
+/**
+ * Converts text to UTF-8 and copies bytes, because the caller may change them while the call waits for the node. Any
+ * other value is passed on, for the node to reject.
+ */
 export const bytesOf = (data: Uint8Array | string): Uint8Array =>
   typeof data === "string" ? utf8(data) : isBytes(data) ? copy(data) : data
 
-/** `hub` is called anew for each call, and may throw `NodeStopped`. */
+/** Implements `Calls` on a `Hub`. Each call gets the hub by calling `hub`, which may throw `NodeStopped`. */
 export const callsOf = (hub: () => Hub): Calls => ({
   publish: async (data, options) => {
     const bytes = bytesOf(data)
@@ -42,14 +53,14 @@ export const callsOf = (hub: () => Hub): Calls => ({
     const bytes = bytesOf(data)
     return hub().lifecycle.run(Effect.flatMap(Broadcast, (broadcast) => sendDirect(nodeOf(broadcast), peer, bytes)))
   },
-  // A library on a port gathers its changes until the next microtask.
+  // Yield before flushing, because a library such as the Yjs provider holds its changes until the next microtask.
   flush: async () =>
     hub().lifecycle.run(Effect.flatMap(Broadcast, ({ flush }) => Effect.zipRight(Effect.yieldNow(), flush))),
   onMessage: (listener, topic) => {
     const fault = checkTopic(topic)
     if (fault !== undefined) throw fault
     const { messages, listening } = hub()
-    // Not at once, so that all the listeners that an app adds together get the history.
+    // Release the history a microtask later, so that every listener that the app adds in this tick receives it.
     queueMicrotask(() => listening.unsafeOpen())
     return messages.add(listener, (message) => topic === undefined || message.topic === topic)
   },

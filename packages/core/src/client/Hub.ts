@@ -1,4 +1,7 @@
-/** Runs one node at a time for code that is not Effect, and hands what the node brings to plain callbacks. */
+/**
+ * Runs one node at a time for code that does not use Effect, and passes its messages, events and status to plain
+ * callbacks.
+ */
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type { Outlet } from "../base/Fanout.js"
@@ -9,11 +12,14 @@ import type { BroadcastEvent, Node } from "../node/Node.js"
 import { Lifecycle } from "./Lifecycle.js"
 import { Cell, Listeners } from "./Listeners.js"
 
-/** How the node stands with its links. */
+/** Whether the node is connected, and if not, why. */
 export interface Status {
-  /** `offline` is still trying. `failed` is not: the layer failed, a neighbour refused for good, or the node stopped. */
+  /**
+   * `offline` means that the node has no link but is still trying. `failed` means that it has given up: its layer
+   * failed, a peer refused it permanently, or it stopped.
+   */
   readonly state: "connecting" | "online" | "offline" | "failed"
-  /** Why it is offline or failed. */
+  /** Why the node is offline or has failed. */
   readonly reason: string | undefined
 }
 
@@ -22,20 +28,23 @@ export const CONNECTING: Status = { state: "connecting", reason: undefined }
 export class Hub {
   readonly node = new Cell<BroadcastService | undefined>(undefined)
   readonly status = new Cell(CONNECTING)
-  /** Each origin's messages in order, this node's own among them. */
+  /** Listeners for broadcast messages, including this node's own. Each sender's messages arrive in order. */
   readonly messages = new Listeners<Message>()
-  /** The direct messages, sent and received. */
+  /** Listeners for direct messages, both sent and received. */
   readonly direct = new Listeners<Message>()
   readonly events = new Listeners<BroadcastEvent>()
   /** The names of the open ports. */
   readonly ports = new Set<string>()
-  /** Until it is opened, a node with `history` keeps its messages, so that a late first listener misses none. */
+  /**
+   * Opened when the app adds its first message listener. A node with the `history` option holds its messages back until
+   * then, so that a listener added late misses none.
+   */
   readonly listening: Effect.Latch
   readonly lifecycle: Lifecycle
 
   constructor(
     isListening: boolean,
-    /** Wraps each round of calls to listeners. */
+    /** Wraps each round of calls to listeners. The atoms use it to batch their updates. */
     private readonly write: (update: () => void) => void = (update) => update()
   ) {
     this.listening = Effect.unsafeMakeLatch(isListening)
@@ -55,7 +64,7 @@ export class Hub {
     return broadcast && nodeOf(broadcast)
   }
 
-  /** Passes what a node's outlet gives to `take`, for as long as that node is the current one. */
+  /** Calls `take` with each batch from `outlet`, but only while `broadcast` is still the hub's current node. */
   watch<A>(
     broadcast: BroadcastService,
     outlet: Outlet<A>,
@@ -83,7 +92,7 @@ export class Hub {
         }
         this.events.emit([event])
       }
-      // A node that was refused shows the neighbour's reason already.
+      // If a peer refused the node, the status already shows that peer's reason, so keep it.
       const onStop = (): void => {
         const explained = node.stopped?.reason === "refused" && this.status.get().state === "failed"
         if (!explained) this.show("failed", node.stopped?.message)
@@ -99,7 +108,8 @@ export class Hub {
       const events = node.events.each((batch) =>
         this.write(() => {
           if (this.node.get() === broadcast) batch.forEach(onEvent)
-          // A node gives up its direct messages as it closes, when it is no longer the current one.
+          // A closing node is no longer the current one, but the app must still hear of its undelivered direct
+          // messages.
           else this.events.emit(batch.filter(({ _tag }) => _tag === "Undelivered"))
         })
       )

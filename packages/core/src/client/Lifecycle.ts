@@ -1,8 +1,9 @@
 /**
- * Runs the node of one Registry, or of one `Room` of the plain client.
+ * Starts, replaces and stops the node of one atom Registry, or of one `Room` of `@floodmesh/client`.
  *
- * A change of layer takes effect a microtask later, so that React's StrictMode, which sets, clears and sets it again,
- * opens one socket. A node starts only once the one before it has closed, so that the two never share an identity.
+ * A change of layer takes effect a microtask later. React's StrictMode sets the layer, clears it and sets it again, and
+ * this way that opens only one socket. A node starts only after the previous one has closed, so two nodes never run
+ * with the same identity.
  */
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
@@ -18,7 +19,10 @@ import { Broadcast, type BroadcastService } from "../broadcast/Broadcast.js"
 /** Any layer that provides a node. Its failure shows as the status `failed`. */
 export type NodeLayer = Layer.Layer<Broadcast, unknown>
 
-/** Calls that may be unfinished at once, whether they wait for the node or for room in its outbox. */
+/**
+ * The most calls that may be unfinished at once, whether they are waiting for the node to start or for space in its
+ * send queue.
+ */
 const MAX_CALLS = 100_000
 
 export interface Observer {
@@ -28,14 +32,14 @@ export interface Observer {
    */
   readonly started: (broadcast: BroadcastService, outer: Scope.Scope) => Effect.Effect<void, never, Scope.Scope>
   readonly failed: (error: unknown) => void
-  /** The layer has changed, so all that came from the last node is to be cleared. */
+  /** Called when the layer has changed. The observer should clear everything that came from the previous node. */
   readonly reset: () => void
 }
 
 interface PendingCall {
   /**
-   * The layer that was set when the call was made; if none was, the next to be set. The call runs on that layer's node
-   * or fails, and never reaches the node of another layer.
+   * The layer whose node must run this call: the one that was set when the call was made, or else the next one to be
+   * set. If that layer is replaced first, the call fails instead of running on another node.
    */
   readonly layer: NodeLayer | undefined
   readonly start: (run: Runner) => void
@@ -69,11 +73,11 @@ export class Lifecycle {
     queueMicrotask(() => this.settle())
   }
 
-  /** Closes the node for good, and waits until it has. */
+  /** Closes the node permanently, and resolves once it has closed. */
   async dispose(): Promise<void> {
     this.disposed = true
     this.use(undefined)
-    // The wait puts this behind the `settle` that `use` has queued.
+    // `use` has queued a microtask that starts closing the node. Let it run before reading `this.fiber`.
     await Promise.resolve()
     await Effect.runPromise(Fiber.await(this.fiber))
   }

@@ -11,17 +11,20 @@ export const guarded = (call: () => void): void => {
   }
 }
 
-/** An app's callbacks for one kind of thing. One that has been stopped is not called again, even in mid-batch. */
+/**
+ * A set of the app's callbacks for one kind of value. A listener that has been removed is never called again, even for
+ * the rest of the current batch.
+ */
 export class Listeners<A> {
   private readonly all = new Set<(batch: ReadonlyArray<A>) => void>()
 
-  /** Adds a listener for all that comes together, and returns the function that stops it. */
+  /** Adds a listener that is called once for each batch of values. Returns a function that removes it. */
   addForBatches(listener: (batch: ReadonlyArray<A>) => void): () => void {
     this.all.add(listener)
     return () => void this.all.delete(listener)
   }
 
-  /** Adds a listener for each value. */
+  /** Adds a listener that is called for each value that passes `wanted`. Returns a function that removes it. */
   add(listener: (value: A) => void, wanted: (value: A) => boolean = () => true): () => void {
     if (typeof listener !== "function") throw invalid("listener", "a function")
     const each = (batch: ReadonlyArray<A>): void => {
@@ -35,7 +38,10 @@ export class Listeners<A> {
   }
 }
 
-/** A value that changes. `get` and `subscribe` need no `this`. */
+/**
+ * Holds a value and notifies subscribers when it changes. `get` and `subscribe` are bound, so they can be passed around
+ * as plain functions.
+ */
 export class Cell<A> {
   private readonly listeners = new Listeners<A>()
 

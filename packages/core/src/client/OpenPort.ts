@@ -15,16 +15,19 @@ import { guarded } from "./Listeners.js"
 
 const MAX_PORTS = 256
 
-/** Ports bring channels with them, so a page fetches them only when it opens one. */
+/**
+ * Loads the code for ports on demand. It includes the code for channels, which a page that opens no port need not
+ * download.
+ */
 const load = (): Promise<typeof import("../port/index.js")> => import("../port/index.js")
 
-/** A copy, since the call may wait for the node. */
+/** Checks that `data` is bytes and copies it, because the caller may change it while the call waits for the node. */
 const bytesOf = (data: Uint8Array): Uint8Array => {
   if (!isBytes(data)) throw invalid("data", "a Uint8Array; use TextEncoder for text")
   return copy(data)
 }
 
-/** Fails, with the signal's reason, once it aborts. */
+/** An effect that fails with the signal's reason when the signal aborts. */
 const aborted = (signal: AbortSignal | undefined): Effect.Effect<never, unknown> =>
   Effect.async((resume) => {
     const abort = (): void => resume(Effect.fail(signal?.reason))
@@ -33,7 +36,10 @@ const aborted = (signal: AbortSignal | undefined): Effect.Effect<never, unknown>
     return Effect.sync(() => signal?.removeEventListener("abort", abort))
   })
 
-/** Opens a port on the hub's node, and again on each later one. Throws if the name is unusable or in use. */
+/**
+ * Opens a port (a named path for a library's own traffic) on the hub's node, and reopens it whenever the node is
+ * replaced. Throws if the name is invalid or already in use.
+ */
 export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port => {
   if (!isName(name) || !isName(PORT + name)) throw invalid("name", `text of 1 to ${MAX_NAME_BYTES - PORT.length} bytes`)
   if (hub.ports.has(name)) throw invalid("name", `that of a port which is not open, and ${printable(name)} is`)
@@ -51,7 +57,7 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
     hub.lifecycle.run(Effect.flatMap(Broadcast, (broadcast) => act(nodeOf(broadcast))))
   const whileOpen = <A>(effect: Effect.Effect<A, unknown>): Effect.Effect<A, unknown> =>
     Effect.raceFirst(closing.whenOpen(Effect.failSync(() => stopped("port"))), effect)
-  // A handler may call into the node, which must not happen in mid-turn.
+  // Handlers run in a microtask, because they may call the node, which is not allowed while it is processing input.
   const later =
     <Args extends Array<unknown>>(handler: ((...args: Args) => void) | undefined) =>
     (...args: Args): void =>
@@ -68,7 +74,7 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
         member: later(handlers.member),
         connected: later(handlers.connected),
         message: later(handlers.message),
-        // It fails only if the node or the port closes, which the caller is told.
+        // Answering fails only if the node or the port closes. The requesting peer sees its channel close.
         requests: later((requests) => requests.map((request) => run(() => whileOpen(answer(request))).catch(() => {})))
       }
       unsubscribe = hub.node.subscribe((broadcast) => {
@@ -94,7 +100,7 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
     request: async (peer, data, signal) => {
       const bytes = bytesOf(data)
       const { request } = await loading
-      // The channel checks the id.
+      // The cast is safe because opening the channel validates the peer id.
       return run((node) => whileOpen(Effect.raceFirst(aborted(signal), request(node, name, peer as PeerId, bytes))))
     },
     report: (peer, detail) =>

@@ -1,7 +1,8 @@
 /**
- * The synchronous driver of the router, behind the API of `@dxos/broadcast`.
+ * The API of `@dxos/broadcast`, implemented on floodmesh's router without the Effect runtime.
  *
- * A message is delivered at once and forwarded a moment later, which spares the peers whose own copy arrives meanwhile.
+ * A message is delivered at once but forwarded a moment later. If a peer sends us the same message in the meantime, we
+ * need not forward it to that peer.
  */
 
 import { invalid, LimitExceeded, Malformed } from "../base/Errors.js"
@@ -28,15 +29,15 @@ import {
   type Peer
 } from "./Middleware.js"
 
-// The defaults of `Broadcast.layer`, so that neither kind of node sends what the other refuses.
+// These match the defaults of `Broadcast.layer`, so that compat nodes and Effect nodes accept each other's messages.
 const MAX_MESSAGE_BYTES = 2 ** 20
 const MAX_STORE_BYTES = 64 * 2 ** 20
 
-/** Once this much waits to be forwarded, it goes at once. */
+/** When this many bytes are waiting to be forwarded, they are sent immediately instead of a moment later. */
 const DRAIN_BYTES = 2 ** 20
 /** How long messages wait for `lookup` before they go to the peers already known. */
 const LOOKUP_MILLIS = 1000
-/** What a held message costs beyond its bytes. */
+/** Estimated bytes of memory, on top of its length, that a packet takes while it waits for `middleware.lookup`. */
 const HELD_COST = 512
 
 const exceeded = (limit: string, max: number, message: string): LimitExceeded =>
@@ -60,9 +61,12 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
   private subscription: { unsubscribe?: unknown } | undefined
   private scheduled = false
   private draining = false
-  /** The lookup that messages are waiting for. */
+  /** The call of `middleware.lookup` in progress, which outgoing messages are waiting for. */
   private looking: Promise<void> | undefined
-  /** How many lookups have begun, and the number of the latest that has answered. */
+  /**
+   * Numbers the calls of `middleware.lookup`, so that a late answer cannot overwrite a newer one. `begun` is the latest
+   * call made, and `answered` the latest that has returned.
+   */
   private readonly lookups = { begun: 0, answered: 0 }
   /**
    * Packets to send to any new peer that `middleware.lookup` finds. Each stays until a lookup that began after it has
@@ -74,7 +78,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
   private readonly sendOptions = new WeakMap<Uint8Array, object>()
 
   constructor(middleware: Middleware<P>, options?: Options)
-  /** The wireline form. Such a node writes its packets inside the wireline envelope. */
+  /** The constructor of `@wirelineio/broadcast`. A node made this way wraps its packets in that library's envelope. */
   constructor(options: Options & { readonly middleware: Middleware<P> })
   constructor(first: Middleware<P> | (Options & { readonly middleware: Middleware<P> }), second: Options = {}) {
     super()
@@ -120,7 +124,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
       this.subscription = undefined
       throw error
     }
-    // No message shares this lookup, since programs often connect their peers just after opening.
+    // Later messages do not reuse this lookup, because programs often connect their peers just after opening.
     if (this.middleware.lookup) await this.askForPeers()
   }
 
@@ -206,8 +210,8 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
   }
 
   /**
-   * The router's neighbour for a frame's sender. One that is not in the list of peers gets a neighbour that is closed
-   * already, so nothing is sent to it.
+   * Returns the router's `Neighbour` for the sender of a frame. A sender that is not in the list of peers gets one that
+   * is already closed, so that nothing is sent to it.
    */
   private sender(id: PeerId): Neighbour {
     const known = this.links.get(id)?.neighbour
@@ -262,20 +266,26 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     }
   }
 
-  /** Callers that come during a lookup share it, and go on in the order in which they came. */
+  /**
+   * Refreshes the list of peers. Callers that arrive while a lookup is running share it, and resume in the order in
+   * which they called.
+   */
   private lookUp(): Promise<void> {
     const { held, heldBytes } = this
     const count = held.length
     this.looking ??= this.askForPeers().then(() => {
       this.looking = undefined
       held.splice(0, count)
-      // A node that has closed meanwhile may have let go of them all.
+      // If the node closed during the lookup, `this.held` may have been replaced and its byte count reset.
       if (held === this.held) this.heldBytes -= heldBytes
     })
     return this.looking
   }
 
-  /** Calls `middleware.lookup`. A later call overrules this one: both its answer and its failure. */
+  /**
+   * Calls `middleware.lookup` and updates the peers. Its answer is ignored if a later call has already answered, and
+   * its failure is ignored if a later call has begun.
+   */
   private askForPeers(): Promise<void> {
     const number = ++this.lookups.begun
     return new Promise<void>((resolve, reject) => {
@@ -283,7 +293,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
       const message = `lookup gave no answer in ${LOOKUP_MILLIS} ms, so the peers already known are used.`
       const timer = setTimeout(() => reject(exceeded("lookup", LOOKUP_MILLIS, message)), LOOKUP_MILLIS)
       timer.unref?.()
-      // A late answer still serves the messages that follow.
+      // An answer that comes after the timeout still updates the peers, for later messages.
       answer
         .then((peers) => {
           if (number < this.lookups.answered) return
@@ -313,8 +323,8 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
   }
 
   /**
-   * Sends all that the router has queued. `middleware.send` may call straight back into this node; what that queues is
-   * taken by the loop that is already running.
+   * Sends everything that the router has queued. `middleware.send` may call back into this node and queue more, which
+   * the loop that is already running then sends too.
    */
   private drain(): void {
     if (this.draining) return

@@ -1,13 +1,19 @@
 /**
- * Events in both styles of `@dxos/broadcast`: by name and at once as in its 1.x, and through a `Signal` a moment later
- * as in its 2.x.
+ * Events in both styles of `@dxos/broadcast`. As in its version 1.x, listeners added by event name are called
+ * synchronously. As in 2.x, listeners added to a `Signal` are called a moment later.
  */
 import type { Bytes, Packet } from "./Frames.js"
 
-/** Runs once the input that is already waiting has been read. Browsers throttle timers, so they get a microtask. */
+/**
+ * Runs a function after pending I/O has been handled, with `setImmediate`. Browsers lack that and throttle timers, so
+ * there it uses a microtask.
+ */
 export const soon = (run: () => void): void => void (globalThis.setImmediate ?? queueMicrotask)(run)
 
-/** Runs a program's callback, so that neither a throw nor a rejection gets past `failed`. */
+/**
+ * Runs one of the program's callbacks. If it throws or rejects, the error goes to `failed`; otherwise `done` is called
+ * when it has finished.
+ */
 export const runCallback = (run: () => unknown, failed: (error: unknown) => void, done?: () => void): void => {
   try {
     const result = run()
@@ -17,7 +23,7 @@ export const runCallback = (run: () => unknown, failed: (error: unknown) => void
   }
 }
 
-/** A signal with this many values waiting hands them over at once. */
+/** When a `Signal` has this many values queued, it delivers them immediately instead of a moment later. */
 const MAX_WAITING = 1024
 
 /** One kind of event, as `@dxos/broadcast` 2.x offers it. */
@@ -86,7 +92,10 @@ export class Signal<A> {
 
 /** What the listeners of each event are called with. */
 export interface Events<P> {
-  /** Only a node made in the wireline form gives `peer`: the sender, if it is among the peers. */
+  /**
+   * A new message has arrived. `peer` is the peer that it came from, if known, and is given only by a node constructed
+   * in the style of `@wirelineio/broadcast`.
+   */
   packet: [packet: Packet, peer?: P | undefined]
   /** A frame was handed to the middleware for this peer. */
   send: [bytes: Bytes, peer: P]
@@ -96,7 +105,10 @@ export interface Events<P> {
   "subscribe-error": [error: Error]
   /** The middleware's `lookup` has failed. */
   "lookup-error": [error: Error]
-  /** Each of the three above, under the one name that `@wirelineio/broadcast` has for them. */
+  /**
+   * Fires with every `send-error`, `subscribe-error` and `lookup-error`, because `@wirelineio/broadcast` has this one
+   * event for all three.
+   */
   error: [error: Error]
 }
 
@@ -115,7 +127,9 @@ export class Emitter<P> {
   readonly send: Signal<Events<P>["send"]> = new Signal((error) => this.listenerFailed(error))
   /** Each `middleware.send` that failed. */
   readonly sendError: Signal<Error> = new Signal(log)
-  /** Frames that were refused, listeners that failed, and a cache that had to forget early. */
+  /**
+   * Fires when a frame is invalid, a listener fails, or the cache that detects duplicates has to evict entries early.
+   */
   readonly subscribeError: Signal<Error> = new Signal(log)
   private named: ReadonlyArray<{ name: Name; listener: (...args: never) => unknown; once: boolean }> = []
 
@@ -159,7 +173,7 @@ export class Emitter<P> {
     }
   }
 
-  /** Announces an error, under its own name and as `error`. */
+  /** Emits an error both as the event `name` and as the event `error`. */
   protected report(name: Name & `${string}-error`, cause: unknown): void {
     const error =
       cause instanceof Error ? cause : new Error("A callback threw something other than an Error.", { cause })

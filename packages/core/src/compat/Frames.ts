@@ -10,13 +10,16 @@ import { message } from "../wire/Protobuf.js"
 /** A `Buffer` where the platform has one, and otherwise a `Uint8Array`. */
 export type Bytes = typeof globalThis extends { Buffer: { concat(list: never): infer B } } ? B : Uint8Array
 
-/** A message as `publish`, `onData` and the packet event give it. Its bytes are the caller's own. */
+/**
+ * A message, as returned by `publish` and `onData` and passed to `packet` listeners. Its bytes are copies, which the
+ * program may keep or change.
+ */
 export interface Packet {
-  /** Its id at its origin. */
+  /** The id that the publisher gave the message. */
   seqno: Bytes
-  /** The id of its publisher, which nothing proves. */
+  /** The id of the message's publisher. It is not verified. */
   origin: Bytes
-  /** The id of the neighbour that handed it over. */
+  /** The id of the peer that this node received the message from. */
   from: Bytes
   /** The payload. */
   data: Bytes
@@ -28,7 +31,10 @@ const Wireline = message({ type: [1, "bytes"], packet: [2, "bytes"] })
 // The cast holds because the type `Bytes` is `Buffer` just where the platform has a global `Buffer`.
 export const toBytes = (bytes: Uint8Array): Bytes => (globalThis.Buffer?.from(bytes) ?? copy(bytes)) as Bytes
 
-/** A field that was absent on the wire stays absent, as it does in `@dxos/broadcast`, whatever the type says. */
+/**
+ * Copies a decoded packet's fields for the program. As in `@dxos/broadcast`, a field that was absent on the wire stays
+ * absent, although the type says that it is required.
+ */
 export const toPacket = ({
   seqno,
   origin,
@@ -45,8 +51,9 @@ export const toPacket = ({
 export const wrap = (packet: Uint8Array): Uint8Array => Wireline.encode({ type: utf8(TYPE_NAME), packet })
 
 /**
- * The packet inside a wireline envelope, or else the frame as it is. Decoded as a packet, an envelope has the type name
- * for its `seqno`, the inner packet for its `origin`, and no other field.
+ * Removes the envelope that `@wirelineio/broadcast` puts around a packet, or returns the frame unchanged if it has
+ * none. An envelope is recognised by decoding it as a packet: its `seqno` is then the type name, its `origin` is the
+ * inner packet, and `from` and `data` are absent.
  */
 export const unwrap = (frame: Uint8Array): Uint8Array => {
   const fields = Proto.Packet.decode(frame)

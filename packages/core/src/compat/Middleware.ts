@@ -10,9 +10,12 @@ export interface Peer {
   readonly id: Uint8Array
 }
 
-/** Takes a frame, and gives its packet if that is new. */
+/**
+ * The program calls this with each frame that it receives. It returns the packet, unless that is a duplicate or
+ * invalid.
+ */
 type OnData = (bytes: Uint8Array) => Packet | undefined
-/** Takes the current neighbours. */
+/** The program calls this with the full list of its peers whenever that changes. */
 type OnPeers<P> = (peers: ReadonlyArray<P>) => void
 
 /** The program's transport. */
@@ -22,9 +25,12 @@ export interface Middleware<P extends Peer = Peer> {
    * what `publish` was given, or an empty object for a message that is forwarded.
    */
   send(bytes: Bytes, peer: P, options?: unknown): unknown
-  /** Called on opening; may return a function to call on closing. The first argument can also be destructured. */
+  /**
+   * Called when the node opens, with the callbacks for incoming frames and for changes of peers. It may return a
+   * function to call on closing. The first argument also has both callbacks as properties, so it can be destructured.
+   */
   subscribe(onData: OnData & { onData: OnData; onPeers: OnPeers<P> }, updatePeers: OnPeers<P>): unknown
-  /** Asked for the peers on opening, and before messages are sent or forwarded. */
+  /** Returns the current peers. The node calls it on opening, and before it sends or forwards messages. */
   lookup?(): Promise<ReadonlyArray<P>> | ReadonlyArray<P>
 }
 
@@ -35,7 +41,8 @@ export interface Options {
   /** Milliseconds for which a custom `seqno` is remembered after its last sighting. Default 10,000. */
   readonly maxAge?: number | undefined
   /**
-   * The size of the seen cache: each range of a stream's counters, and each custom `seqno`, is one. Default 100,000.
+   * The most entries in the cache that detects duplicates. An unbroken run of one sender's messages takes one entry,
+   * and so does each custom `seqno`. Default 100,000.
    */
   readonly maxSize?: number | undefined
 }

@@ -33,7 +33,10 @@ const viaNode = (node: typeof NodeCrypto): readonly [Operation, Operation] => [
 const SLAB = 16 * 1024
 let slab = new Uint8Array(0)
 
-/** Room for a cipher text. Small ones share a buffer, since a new one costs more than encrypting. Plain text never does. */
+/**
+ * Allocates space for a ciphertext. Small ones are cut from a shared buffer, because allocating a buffer costs more
+ * than the encryption. Plaintext is never put in the shared buffer.
+ */
 const carve = (length: number): Uint8Array => {
   if (length > SLAB / 8) return new Uint8Array(length)
   if (length > slab.length) slab = new Uint8Array(SLAB)
@@ -60,7 +63,7 @@ const viaNoble: readonly [Operation, Operation] = [
   (key, nonce, context, bytes) => chacha20poly1305(key, nonce, context).decrypt(bytes)
 ]
 
-// Electron and Bun have a `node:crypto` without this cipher.
+// Electron and Bun have a `node:crypto` without this cipher, so we try it on these inputs before relying on it.
 const trial = [new Uint8Array(32), new Uint8Array(NONCE), new Uint8Array(1)] as const
 const forLarge: readonly [Operation, Operation] = [
   (native(viaNode, ([tried]) => tried(...trial, new Uint8Array(1))) ?? viaNoble)[0],
@@ -75,7 +78,7 @@ const fastestFor = (bytes: Uint8Array): readonly [Operation, Operation] =>
 
 export const encrypt: Operation = (key, nonce, context, bytes) => fastestFor(bytes)[0](key, nonce, context, bytes)
 
-/** The plain text, or nothing if the key, the context or any byte is wrong. */
+/** Returns the plaintext, or `undefined` if the key or context is wrong or the bytes were altered. */
 export const decrypt = (...[key, nonce, context, bytes]: Parameters<Operation>): Uint8Array | undefined => {
   try {
     return fastestFor(bytes)[1](key, nonce, context, bytes)
@@ -84,7 +87,10 @@ export const decrypt = (...[key, nonce, context, bytes]: Parameters<Operation>):
   }
 }
 
-/** Encrypts under a random nonce, which goes in front: for keys that several nodes or several runs use. */
+/**
+ * Encrypts with a random nonce and puts the nonce in front of the result. Use it when a counter cannot serve as the
+ * nonce, because several nodes share the key or the key outlives a restart.
+ */
 export const seal = (key: Uint8Array, context: Uint8Array, bytes: Uint8Array): Uint8Array => {
   const nonce = randomBytes(NONCE)
   return concatBytes(nonce, encrypt(key, nonce, context, bytes))

@@ -1,6 +1,7 @@
 /**
- * Curve25519 in JavaScript, for a platform that lacks it: an older browser, or a page on plain http. `Fallback.ts` loads
- * it. It takes the two smallest parts of `@noble`, since `@noble/curves/ed25519` would add twice as much to a page.
+ * Curve25519 in JavaScript, for platforms that have no native version: older browsers, and pages on plain http.
+ * `Fallback.ts` loads this file on demand. It uses the two smallest parts of `@noble` that do the job, because
+ * `@noble/curves/ed25519` would add twice as much to a page.
  */
 import { montgomery } from "@noble/curves/abstract/montgomery.js"
 import { bytesToNumberLE } from "@noble/curves/utils.js"
@@ -15,7 +16,10 @@ const { p: P, n: ORDER } = Point.CURVE()
 
 export { getPublicKey, sha512, sign }
 
-/** Ed25519's equation without the cofactor. The library's `verify` has it, and so accepts what others refuse. */
+/**
+ * Checks an Ed25519 signature by the equation without the cofactor. We do not use the library's `verify`, which
+ * multiplies by the cofactor and so accepts signatures that our other backends reject.
+ */
 export const holds = (publicKey: Uint8Array, message: Uint8Array, signature: Uint8Array): boolean => {
   try {
     const r = signature.subarray(0, 32)

@@ -55,7 +55,7 @@ export const sodiumBackend = (library: Sodium): Backend => ({
   verifier: (publicKey) => (message, signature) => library.crypto_sign_verify_detached(signature, message, publicKey)
 })
 
-/** A browser whose WebCrypto lacks Ed25519 fails the import, and falls back. */
+/** Ed25519 through WebCrypto. If the browser lacks the curve, importing the key fails and we use `@noble` instead. */
 export const webBackend = (subtle: SubtleCrypto): Backend => ({
   signer: (seed, publicKey) => {
     const imported = subtle
@@ -75,14 +75,15 @@ export const webBackend = (subtle: SubtleCrypto): Backend => ({
         if (!key) return await nobleBackend.verifier(publicKey)(message, signature)
         return await subtle.verify("Ed25519", key, source(signature), source(message))
       } catch {
-        // A peer's odd key may be why the fallback is fetched, and a fetch that fails must not stop the node.
+        // A key that WebCrypto rejects makes us download the fallback code. If that download fails, we reject the
+        // signature instead of letting a peer's key stop the node.
         return false
       }
     }
   }
 })
 
-/** The y of each point of small order, little-endian: 0, 1, the two of order 8, and -1. */
+/** The y coordinates of the curve's points of small order, little-endian: 0, 1, the two of order 8, and -1. */
 const SMALL_ORDER = [
   "00".repeat(32),
   "01".padEnd(64, "0"),
@@ -94,12 +95,16 @@ const SMALL_ORDER = [
 /** Whether the first 32 bytes, a key or a signature's R, are canonical and not of small order. */
 const isSound = (point: Uint8Array): boolean =>
   !SMALL_ORDER.some((y) => {
-    // The top bit is the sign of x. All above -1 is not canonical, and differs from -1 in its first byte only.
+    // The top bit is the sign of x, so it is ignored. A y above -1 (that is, p - 1) is not canonical. It differs from
+    // -1 only in its first byte, so capping that byte lets the comparison with -1 reject it too.
     const first = y[0] === 0xec ? Math.min(point[0] ?? 0, 0xec) : point[0]
     return first === y[0] && y.every((byte, i) => i === 0 || byte === (point[i] ?? 0) % (i === 31 ? 128 : 256))
   })
 
-/** Verifies by the rule at the top of this file, for a public key in hex. The last 4,096 imported keys are kept. */
+/**
+ * Makes a function that verifies a signature against a public key in hex. It also rejects a key or an R that is not
+ * canonical or is of small order, so that all backends agree. The last 4,096 imported keys are cached.
+ */
 export const verifyWith = (
   backend: Backend
 ): ((publicKey: string, message: Uint8Array, signature: Uint8Array | undefined) => Eventually<boolean>) => {
@@ -119,7 +124,7 @@ const fallback = subtle ? webBackend(subtle) : nobleBackend
 /** The public key whose seed is 32 zeros. */
 const TRIAL_KEY = fromHex("3b6a27bcceb6a42d62a3a8d02a6f0d73653215771de243a63ac048a18b59da29")
 const { signer } = native(nodeBackend, (tried) => tried.signer(new Uint8Array(32), TRIAL_KEY)(TRIAL_KEY)) ?? fallback
-// The signature is well formed and wrong, which a working `verify` answers with `false`.
+// Test `node:crypto` with a well-formed but wrong signature: a working `verify` returns `false` and does not throw.
 const { verifier } =
   native(nodeBackend, (tried) => tried.verifier(TRIAL_KEY)(TRIAL_KEY, concatBytes(TRIAL_KEY, new Uint8Array(32)))) ??
   fallback
@@ -131,7 +136,10 @@ export const verify: ReturnType<typeof verifyWith> = verifyWith(backend)
 export interface KeyPair {
   readonly publicKey: Uint8Array
   readonly sign: Sign
-  /** The X25519 secret that this key shares with another Ed25519 key. Nothing, at once, if that is not a usable key. */
+  /**
+   * Computes the X25519 secret that this key pair shares with another Ed25519 public key. If that key is not valid, it
+   * returns `undefined` synchronously.
+   */
   readonly agree: (theirs: Uint8Array) => Eventually<Uint8Array> | undefined
 }
 

@@ -3,7 +3,7 @@ import type * as Curve from "./Curve.js"
 
 let loaded: typeof Curve | undefined
 
-/** Runs `use` with the curves in JavaScript, which a page fetches the first time. */
+/** Calls `use` with the JavaScript implementation of Curve25519, which is imported the first time that it is needed. */
 export const withFallback = <A>(use: (curve: typeof Curve) => A): Eventually<A> =>
   loaded
     ? use(loaded)

@@ -1,4 +1,7 @@
-/** Turns an Ed25519 key into the X25519 key of the same secret. No platform has this for public keys. */
+/**
+ * Converts Ed25519 signing keys to the X25519 keys that have the same secret. Neither `node:crypto` nor WebCrypto can
+ * do this for a public key.
+ */
 import { after, type Eventually } from "../base/Eventually.js"
 import { copy, fromHex, toHex } from "../wire/Bytes.js"
 import { withFallback } from "./Fallback.js"
@@ -9,14 +12,17 @@ import { plain, source, subtle } from "./Platform.js"
 const P = 2n ** 255n - 19n
 const D = 0x52036cee2b6ffe738cc740797779e89800700a4d4141d8ab75eb4dca135978a3n
 
-/** Its time depends on its input, which is public. */
+/** Modular exponentiation. It is not constant-time, which is safe because it is used only on public keys. */
 const power = (base: bigint, exponent: bigint): bigint =>
   [...exponent.toString(2)].reduce((result, bit) => (result * result * (bit === "1" ? base : 1n)) % P, 1n)
 
-/** For a canonical key that is not of small order. Gives nothing if it is no point of the curve. */
+/**
+ * Converts an Ed25519 public key to X25519, or returns `undefined` if it is not a point on the curve. The caller must
+ * have checked that the key is canonical and not of small order.
+ */
 export const toAgreementKey = (publicKey: Uint8Array): Uint8Array | undefined => {
   const y = BigInt(`0x${toHex(copy(publicKey).reverse())}`) % 2n ** 255n
-  // There is an x for it if (y² - 1) / (d y² + 1) is a square, and so if their product is.
+  // y is on the curve if (y² - 1) / (d y² + 1) is a square. Testing the product instead gives the same answer.
   if (power(((y * y - 1n) * (D * y * y + 1n)) % P, (P - 1n) / 2n) !== 1n) return undefined
   const u = ((1n + y) * power(P + 1n - y, P - 2n)) % P
   return fromHex(u.toString(16).padStart(64, "0")).reverse()

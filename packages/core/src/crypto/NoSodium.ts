@@ -1,4 +1,4 @@
 import type { Sodium } from "./Sodium.js"
 
-/** `#sodium` everywhere but in Node. */
+/** What the import `#sodium` resolves to outside Node, where `sodium-native` is not available. */
 export const sodium: Sodium | undefined = undefined

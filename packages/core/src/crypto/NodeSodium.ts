@@ -8,5 +8,8 @@ const load = (): Sodium | undefined => {
   }
 }
 
-/** `#sodium` in Node: the optional `sodium-native`, if it is installed and has a binary for this machine. */
+/**
+ * What the import `#sodium` resolves to in Node: the optional package `sodium-native`, if it is installed and has a
+ * binary for this machine.
+ */
 export const sodium: Sodium | undefined = load()

@@ -18,7 +18,10 @@ import { native } from "./Native.js"
 import { plain } from "./Platform.js"
 import { type AgreementKey, agreementKey } from "./X25519.js"
 
-/** BLAKE2b, and 128 bytes of HKDF with it. In JavaScript they are most of what a handshake costs a relay. */
+/**
+ * The BLAKE2b hash, and an HKDF over it that yields 128 bytes. We use `node:crypto` where possible, because in
+ * JavaScript these two are most of what a handshake costs a relay.
+ */
 const { digest, expand } = native(
   (node) => ({
     digest: (bytes: Uint8Array) => plain(node.createHash("blake2b512").update(bytes).digest()),
@@ -28,7 +31,7 @@ const { digest, expand } = native(
   (tried) => tried.expand(EMPTY, tried.digest(EMPTY))
 ) ?? { digest: blake2b, expand: (secret, salt) => hkdf(blake2b, secret, salt, EMPTY, 128) }
 
-/** All ciphers share it, since each is done with it before it returns. */
+/** One nonce buffer for all `Cipher` objects. Sharing it is safe because encryption and decryption are synchronous. */
 const nonce = new Uint8Array(12)
 const counter = new DataView(nonce.buffer)
 
@@ -62,7 +65,7 @@ type Token = "e" | "s" | "ee" | "es" | "se"
 const PATTERN: ReadonlyArray<ReadonlyArray<Token>> = [["e"], ["e", "ee", "s", "es"], ["s", "se"]]
 
 export class Noise {
-  /** Covers everything sent and received so far. */
+  /** The handshake hash, which covers everything sent and received so far. */
   hash: Uint8Array = new Uint8Array(64)
   private chain: Uint8Array
   private cipher: Cipher | undefined
@@ -91,7 +94,10 @@ export class Noise {
     return this.next(writeKey, () => (payload: Uint8Array) => concatBytes(...parts, this.hide(payload)))
   }
 
-  /** Reads the next message: its payload, and the hash as its writer saw it before adding the payload. */
+  /**
+   * Reads the next handshake message. Returns its payload, and the handshake hash from just before the payload was
+   * mixed in, which is the hash that the sender could sign.
+   */
   read(message: Uint8Array): Eventually<{ readonly payload: Uint8Array; readonly hash: Uint8Array } | Malformed> {
     let rest = message
     const readKey = (token: "e" | "s"): void => {
@@ -110,7 +116,10 @@ export class Noise {
     return this.initiator ? { send: first, receive: second } : { send: second, receive: first }
   }
 
-  /** Goes through the next message's tokens. `key` deals with those that stand for a key in the message. */
+  /**
+   * Processes the Noise tokens of the next handshake message, and then calls `finish`. For the tokens `e` and `s` it
+   * calls `key`, which must write or read that public key.
+   */
   private next<A>(key: (token: "e" | "s") => Eventually<unknown>, finish: () => A): Eventually<A | Malformed> {
     const failed = (): Malformed => new Malformed({ message: "the key exchange failed" })
     const tokens = (PATTERN[this.step++] ?? []).values()

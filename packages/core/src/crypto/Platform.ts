@@ -5,7 +5,10 @@ export const nodeCrypto: typeof NodeCrypto | undefined = globalThis.process?.get
 
 export const randomBytes = (length: number): Uint8Array => crypto.getRandomValues(new Uint8Array(length))
 
-/** Node gives a `Buffer`, whose `slice` and `toString` differ; the rest of core sees plain arrays. */
+/**
+ * Views a Node `Buffer` as a plain `Uint8Array`. The rest of core expects plain arrays, and a `Buffer` behaves
+ * differently in `slice` and `toString`.
+ */
 export const plain = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)
 
 export const base64url = (bytes: Uint8Array): string =>
@@ -26,7 +29,7 @@ export const jwk = (
   ...(secretKey && { d: base64url(secretKey) })
 })
 
-/** A secret key in the only form that is imported without its public key: PKCS #8, by RFC 8410. */
+/** Wraps a secret key in PKCS #8 (RFC 8410), the only format in which it can be imported without its public key. */
 export const pkcs8 = (curve: "Ed25519" | "X25519", secretKey: Uint8Array): Uint8Array<ArrayBuffer> =>
   Uint8Array.of(48, 46, 2, 1, 0, 48, 5, 6, 3, 43, 101, curve === "X25519" ? 110 : 112, 4, 34, 4, 32, ...secretKey)
 

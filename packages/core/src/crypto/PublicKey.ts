@@ -4,8 +4,8 @@ import { sodium } from "#sodium"
 import type { Eventually } from "../base/Eventually.js"
 
 /**
- * The Ed25519 public key of a seed. It answers at once in a browser too, so that a node's layer can be built with
- * `runSync`. The plain client has no such need, and is bundled with `WebPublicKey.ts` in its place.
+ * Derives the Ed25519 public key from a seed. It is synchronous even in a browser, so that a node's layer can be built
+ * with `runSync`. `@floodmesh/client` does not need that, and its browser bundle uses `WebPublicKey.ts` instead.
  */
 export const publicKeyOf = (seed: Uint8Array): Eventually<Uint8Array> => {
   hashes.sha512 ??= sha512

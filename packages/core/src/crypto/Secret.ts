@@ -20,14 +20,15 @@ export const identitySeed = (secret: Redacted.Redacted<string>): Uint8Array =>
   deriveKey(utf8(Redacted.value(secret)), "identity")
 
 export interface SharedKeys {
-  /** Holders of the secret prove it by signing with this. */
+  /** A key pair derived from the secret. A node proves that it knows the secret by signing with it. */
   readonly proof: KeyPair
   readonly sealing: Uint8Array
 }
 
 /**
- * The keys of a private room or a relay token. A secret that is not from `generateSecret` is stretched first (scrypt,
- * 32 MiB), since anyone with the public key can test guesses. A page loads scrypt only then.
+ * Derives the keys for a private room's secret or a relay token. Anyone who sees the public key can test guesses, so a
+ * secret that did not come from `generateSecret` is first stretched with scrypt (32 MiB). The scrypt code is loaded
+ * only in that case.
  */
 export const sharedKeys = (secret: Redacted.Redacted<string>, purpose: string): Eventually<SharedKeys> => {
   const text = utf8(Redacted.value(secret).normalize("NFKC"))

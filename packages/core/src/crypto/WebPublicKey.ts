@@ -1,7 +1,10 @@
 import { withFallback } from "./Fallback.js"
 import { pkcs8 } from "./Platform.js"
 
-/** Stands in for `PublicKey.ts` in the plain client's bundle for browsers, which so needs no curve in JavaScript. */
+/**
+ * Derives the Ed25519 public key from a seed with WebCrypto. The browser bundle of `@floodmesh/client` uses this in
+ * place of `PublicKey.ts`, so that most browsers never download the JavaScript curve.
+ */
 export const publicKeyOf = async (seed: Uint8Array): Promise<Uint8Array> => {
   try {
     const key = await crypto.subtle.importKey("pkcs8", pkcs8("Ed25519", seed), "Ed25519", true, ["sign"])

@@ -1,4 +1,6 @@
-/** X25519 from `sodium-native`, `node:crypto`, WebCrypto or `@noble`, whichever comes first here. */
+/**
+ * X25519 key agreement, from the first of these that is available: `sodium-native`, `node:crypto`, WebCrypto, `@noble`.
+ */
 import type * as NodeCrypto from "node:crypto"
 import { sodium } from "#sodium"
 import { after, type Eventually } from "../base/Eventually.js"
@@ -7,7 +9,7 @@ import { native } from "./Native.js"
 import { jwk, pkcs8, plain, randomBytes, source, subtle } from "./Platform.js"
 import type { Sodium } from "./Sodium.js"
 
-/** Gives the secret shared with a public key. Throws or rejects if that is not a usable key. */
+/** Computes the secret that we share with the owner of a public key. Throws or rejects if the key is not valid. */
 export type Agree = (theirs: Uint8Array) => Eventually<Uint8Array>
 
 export interface AgreementKey {
@@ -45,7 +47,7 @@ const viaNode =
 const viaNoble: AgreementBackend = (secretKey) => (theirs) =>
   withFallback((curve) => curve.getSharedSecret(secretKey, theirs))
 
-/** A browser whose WebCrypto lacks X25519 fails the import, and falls back. */
+/** X25519 through WebCrypto. If the browser lacks the curve, importing the key fails and we use `@noble` instead. */
 const viaWeb =
   (web: SubtleCrypto): AgreementBackend =>
   (secretKey) => {
@@ -58,7 +60,7 @@ const viaWeb =
     }
   }
 
-/** The curve's base point. What a secret key shares with it is its public key. */
+/** The curve's base point. Key agreement between a secret key and this point yields the matching public key. */
 const BASE = Uint8Array.from({ length: 32 }, (_, i) => (i === 0 ? 9 : 0))
 
 export const agreeWith: AgreementBackend = sodium

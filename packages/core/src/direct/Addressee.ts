@@ -1,4 +1,7 @@
-/** Delivers the direct messages that come to this node, each sender's in order, and confirms them. */
+/**
+ * The receiving side of direct messages. It delivers each sender's messages in order, and acknowledges them with
+ * receipts.
+ */
 import { Lru } from "../base/Lru.js"
 import { type Message, messageId, sizeOf } from "../node/Message.js"
 import type { Node } from "../node/Node.js"
@@ -8,14 +11,17 @@ import type { Note } from "./Note.js"
 import { Received } from "./Received.js"
 import { postNote } from "./Sender.js"
 
-/** A receipt that only confirms waits this long for further messages, since each receipt costs a signature. */
+/** Milliseconds to delay a routine acknowledgement, so that one can cover several messages. Each costs a signature. */
 const RECEIPT_DELAY = 250
-/** A stream's place is remembered for this long after its last message, unless twice `retention` is longer. */
+/**
+ * For how many milliseconds after a sender's last message we remember which of its messages were delivered. If twice
+ * `retention` is longer, that is used instead.
+ */
 const MEMORY = 3_600_000
 
 export class Addressee {
   private readonly streams = new Lru<string, { readonly received: Received; readonly at: number }>()
-  /** When each receipt that is owed is due. */
+  /** The streams whose senders we owe an acknowledgement, each with the time at which to send it. */
   private readonly owed = new Map<Received, number>()
   private readonly waiting = new Set<Received>()
   private heldBytes = 0
@@ -25,7 +31,7 @@ export class Addressee {
     private readonly deliver: (message: Message) => void
   ) {}
 
-  /** Takes a message as it was first sent. */
+  /** Handles a direct message on its first transmission. Resent messages go to `note` instead. */
   original(message: Message, stream: string, now: number): void {
     const received = this.streamFor(message.origin, stream, now)
     const wasWaiting = received.isWaiting
@@ -46,7 +52,10 @@ export class Addressee {
     this.settle(received, note.word === "probe" ? now : now + RECEIPT_DELAY)
   }
 
-  /** Returns the time at which to call again. */
+  /**
+   * Sends the acknowledgements that are due, stops waiting for messages that have been missing too long, and forgets
+   * idle streams. Returns the time at which to call it again.
+   */
   tick(now: number): number {
     const { retention, maxStoreBytes, maxStreams } = this.node.settings
     let deadline = Number.POSITIVE_INFINITY

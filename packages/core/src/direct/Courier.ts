@@ -1,9 +1,10 @@
 /**
  * Makes direct messages arrive once and in order, from end to end.
  *
- * Nodes on the way keep nothing of them. The addressee confirms what it has. If no receipt comes, the sender probes,
- * and sends again what the answer says is lacking, in new packets, which no seen cache on the way takes for duplicates.
- * Messages from a node that does not ask for receipts are delivered as they come.
+ * The nodes in between do not store them. The recipient acknowledges what it has with a receipt. If no receipt comes,
+ * the sender asks for one with a probe, and resends whatever the receipt says is missing. It resends in new packets, so
+ * that the nodes in between do not drop them as duplicates. Messages from a node that does not ask for receipts are
+ * delivered as they arrive.
  */
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
@@ -41,7 +42,7 @@ class Courier implements TurnTaker {
     Scope.Scope
   > {
     return Effect.suspend(() => {
-      // What this node sent before the subscription may still be waiting for its turn.
+      // Messages that this node sent before subscribing may not have been handed out yet. Leave them out.
       const earlier = new WeakSet(this.node.delivered)
       const filter = (message: Message): boolean => (own || message.to === this.node.id) && !earlier.has(message)
       return this.fanout.subscribe({ filter, onMissed })
@@ -58,7 +59,10 @@ class Courier implements TurnTaker {
     this.fanout.end()
   }
 
-  /** A message with a `to` and a topic belongs to a service, and not to the app. */
+  /**
+   * Routes a direct message that this node sent or received. One that has a topic is internal, such as a receipt or a
+   * channel's frame, and is not delivered to the app as it is.
+   */
   private take(message: Message, to: PeerId, now: number): void {
     const { origin, topic } = message
     const { id } = this.node

@@ -14,7 +14,7 @@ import { courierOf } from "./Courier.js"
 export interface DirectService {
   /** Sends to any peer of the room, linked or not. Waits only while the outbox is full. */
   readonly send: (peer: PeerId, data: Uint8Array) => Effect.Effect<Message, PublishError>
-  /** What is sent to this node from this point on. A message's `origin` is its proven sender. */
+  /** The direct messages that this node receives from now on. A message's `origin` is its verified sender. */
   readonly subscribe: (
     options?: Pick<SubscribeOptions, "own" | "onMissed">
   ) => Effect.Effect<Stream.Stream<Message>, never, Scope.Scope>
@@ -37,7 +37,7 @@ export const DirectLive: Layer.Layer<Direct, never, Broadcast> = Broadcast.perNo
     Direct,
     Effect.map(Broadcast, (broadcast) => {
       const node = nodeOf(broadcast)
-      // Made now, so that what arrives from here on is confirmed.
+      // Create the courier now, so that incoming messages are acknowledged even before the app subscribes.
       const courier = courierOf(node)
       return { send: (peer, data) => sendDirect(node, peer, data), subscribe: (options) => courier.subscribe(options) }
     })

@@ -1,18 +1,23 @@
 /**
- * What the two ends of a stream of direct messages tell each other. A note is the topic of a direct message, so that a
- * message that is sent again has its whole payload to itself: a word, the stream's name in hex, and numbers.
+ * Notes are the control messages that make direct messages reliable: probes, resends and receipts.
+ *
+ * A note is written in the topic of a direct message, as a word, the stream's name in hex, and some numbers. That
+ * leaves the whole payload free for a message that is being resent.
  */
 import type { Message } from "../node/Message.js"
 import { toHex } from "../wire/Bytes.js"
 
 const FIELDS = {
-  /** From the sender, behind all that it has sent: it has sent the counters below `end`, and needs none below `floor`. */
+  /**
+   * The sender asks for a receipt. It has sent every index below `end`, and can no longer resend those below `floor`.
+   * `round` numbers the probe.
+   */
   probe: ["floor", "end", "round"],
-  /** From the sender: the payload is that of the message `index`. */
+  /** The sender resends message number `index` as the payload. It can no longer resend those below `floor`. */
   again: ["floor", "index"],
   /**
-   * From the addressee: it has dealt with all below `next`, of which it may have skipped some below `lost`. It lacks
-   * those from `next` up to `upTo`, as of the probe `round`.
+   * The recipient acknowledges every index below `next`, though it may have skipped some below `lost`. It is missing
+   * those from `next` up to `upTo`. `round` is the number of the latest probe that it has seen.
    */
   receipt: ["next", "lost", "upTo", "round"]
 } as const
@@ -28,7 +33,7 @@ export const streamOf = ({ seqno }: Message): string => toHex(seqno.subarray(0, 
 export const writeNote = (note: Note): string =>
   [note.word, note.stream, ...FIELDS[note.word].map((name) => Object(note)[name])].join(" ")
 
-/** Nothing, if the topic is another service's or makes no sense. */
+/** Parses a direct message's topic as a probe, resend or receipt. Returns `undefined` if the topic is anything else. */
 export const readNote = (topic: string): Note | undefined => {
   const [, word, stream, rest = ""] = /^(probe|again|receipt) ([0-9a-f]{16})((?: \d{1,15})+)$/.exec(topic) ?? []
   if (word === undefined) return undefined

@@ -1,23 +1,27 @@
-/** The addressee's end of one stream of direct messages: it puts them in order, and lets each through once. */
+/** The recipient's state for one stream of direct messages. It puts them in order, and delivers each once. */
 import type { Message } from "../node/Message.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Note } from "./Note.js"
 
 export class Received {
-  /** The messages that wait behind a hole, by `index`. */
+  /** Messages that cannot be delivered yet because an earlier one is missing, by `index`. */
   private readonly held = new Map<number, Message>()
-  /** Since when some have, with no hole filled. */
+  /** When we began waiting for the message that is now missing. It is meaningful only while `isWaiting`. */
   heldSince = 0
   private next = 0
   private lost = 0
-  /** What the last probe said. */
+  /** One more than the last index that the sender has sent, according to its latest probe. */
   private end = 0
+  /** The number of the sender's latest probe, which our receipts quote. */
   private round = 0
 
   constructor(
     readonly peer: PeerId,
     readonly stream: string,
-    /** Hears of each message that starts or stops waiting. */
+    /**
+     * Called with 1 when a message is buffered and with -1 when it is released, so that the owner can count buffered
+     * bytes.
+     */
     private readonly holding: (message: Message, sign: 1 | -1) => void,
     private readonly deliver: (message: Message) => void
   ) {}
@@ -46,7 +50,9 @@ export class Received {
     this.round = round
   }
 
-  /** Waits no longer for the messages below `floor`. */
+  /**
+   * Stops waiting for missing messages with an index below `floor`, and delivers the buffered ones that they held up.
+   */
   skipTo(floor: number): void {
     if (floor <= this.next) return
     for (const index of [...this.held.keys()].filter((index) => index < floor).sort((a, b) => a - b)) {
@@ -57,7 +63,10 @@ export class Received {
     this.release()
   }
 
-  /** Delivers all that waits. The next receipt tells the sender that some messages before those were skipped. */
+  /**
+   * Stops waiting for missing messages, and delivers all the buffered ones. The next receipt tells the sender that some
+   * were skipped.
+   */
   giveUp(): void {
     for (const index of this.held.keys()) this.lost = Math.max(this.lost, index)
     this.skipTo(this.lost)

@@ -1,24 +1,33 @@
-/** Keeps each direct message until its addressee confirms it, and reports those that it has to give up. */
+/**
+ * The sending side of direct messages. It keeps each message until the recipient acknowledges it, and reports an
+ * `Undelivered` event for any that it gives up on.
+ */
 import type { Message } from "../node/Message.js"
 import type { Node } from "../node/Node.js"
 import { EMPTY, type PeerId } from "../wire/Bytes.js"
 import { type Note, streamOf, writeNote } from "./Note.js"
 import { type PendingMessage, Sent } from "./Sent.js"
 
-/** The memory that a message takes besides its payload. */
+/** Estimated bytes of memory that an unacknowledged message takes on top of its payload. */
 const MESSAGE_OVERHEAD = 256
 
 export const postNote = (node: Node, to: PeerId, note: Note, data: Uint8Array = EMPTY): void =>
   node.post(data, { to, topic: writeNote(note), receipt: true })
 
 export class Sender {
-  /** By addressee and stream. Only those with a message, so the bound on bytes bounds them too. */
+  /**
+   * The unacknowledged messages, grouped by recipient and stream. A group is deleted when it is empty, so the limit on
+   * bytes also bounds this map.
+   */
   private readonly streams = new Map<string, Sent>()
   private bytes = 0
 
   constructor(private readonly node: Node) {}
 
-  /** Takes a message that this node has sent. `data` is a copy that no subscriber can change. */
+  /**
+   * Keeps a message that this node has just sent, until it is acknowledged. `data` must be a copy of the payload that
+   * no subscriber can change.
+   */
   sent(message: Message, to: PeerId, data: Uint8Array, now: number): void {
     const stream = streamOf(message)
     const sent =
@@ -45,16 +54,21 @@ export class Sender {
       this.forget(sent, ({ index }) => index < next)
     }
     if (sent !== undefined && sent.pending.length > 0) sent.answer(receipt, now)
-    // What the addressee waits for was confirmed by an earlier run of it, or given up.
+    // The recipient is waiting for messages that we no longer have: it acknowledged them before it restarted, or we
+    // gave up on them. Tell it to skip them.
     else if (upTo > next) postNote(this.node, peer, { word: "probe", stream, floor: upTo, end: upTo, round })
   }
 
-  /** Returns the time at which to call again. */
+  /**
+   * Gives up on messages older than `retention`, and asks for acknowledgements that are overdue. Returns the time at
+   * which to call it again.
+   */
   tick(now: number): number {
     const { node } = this
     let deadline = Number.POSITIVE_INFINITY
     if (this.streams.size === 0) return deadline
-    // Sleep counts, because an addressee forgets in time what it has had, and would take a repeat for new.
+    // Time that this machine slept counts towards a message's age. The recipient eventually forgets what it has
+    // received, and would then deliver a resent message twice.
     const oldest = node.time.elapsed() - node.settings.retention
     for (const sent of this.streams.values()) {
       this.giveUp(sent, ({ at }) => at <= oldest)

@@ -1,30 +1,36 @@
-/** The sender's end of one stream of direct messages: those that the addressee has not confirmed. */
+/**
+ * The sender's state for one stream of direct messages: the messages not yet acknowledged, and when to ask about them.
+ */
 import { Fifo } from "../base/Fifo.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Note } from "./Note.js"
 
-/** How long a receipt may take before the first probe, and between later ones. */
+/** Milliseconds to wait for an acknowledgement before sending a probe, which asks the recipient for one. */
 const FIRST_PROBE = 1000
+/** The longest wait between two requests for an acknowledgement. The wait doubles until it reaches this. */
 const LAST_PROBE = 4000
-/** What one round sends again, unless its first message is larger. */
+/** Roughly the most bytes that are resent in response to one acknowledgement. At least one message is always resent. */
 const ROUND_BYTES = 2 ** 20
 
 export interface PendingMessage {
   readonly id: string
   readonly index: number
   readonly data: Uint8Array
-  /** When it was sent, counting sleep. */
+  /** When the message was sent, on a clock that includes the time that the machine slept. */
   readonly at: number
 }
 
 export class Sent {
-  /** By `index`, with none left out. */
+  /** The messages not yet acknowledged, in order of `index` and with no gaps. */
   readonly pending = new Fifo<PendingMessage>()
   probeAt: number
   private wait = FIRST_PROBE
   private end = 0
   private round = 0
-  /** The probe behind the last messages that were sent again. An earlier receipt cannot know of those. */
+  /**
+   * The number of the probe that we sent after the last resend. A receipt that answers an earlier probe was written
+   * before the resent messages could arrive, so it must not cause another resend.
+   */
   private repeatedIn = 0
 
   constructor(
@@ -41,7 +47,7 @@ export class Sent {
     this.end = message.index + 1
   }
 
-  /** Takes out the first pending, for as long as `test` holds. */
+  /** Removes and returns messages from the front of the queue for as long as they pass `test`. */
   take(test: (message: PendingMessage) => boolean): Array<PendingMessage> {
     const taken: Array<PendingMessage> = []
     for (let first = this.pending.peek(); first !== undefined && test(first); first = this.pending.peek()) {
@@ -51,7 +57,10 @@ export class Sent {
     return taken
   }
 
-  /** The addressee has been heard from. It is sent what it lacks, unless that is on its way. */
+  /**
+   * Handles a receipt from the recipient: resends the messages that it is missing, unless they were resent after the
+   * probe that the receipt answers.
+   */
   answer({ next, upTo, round }: Note<"receipt">, now: number): void {
     this.wait = FIRST_PROBE
     this.probeAt = now + FIRST_PROBE
@@ -62,7 +71,8 @@ export class Sent {
       this.post({ word: "again", stream, floor, index: message.index }, message.data)
       bytes += message.data.length + 1024
     }
-    // A round from an earlier state of this stream may be higher than this one's own.
+    // Our probe numbers restart whenever all messages have been acknowledged, so the recipient may quote a higher one
+    // than we have reached. Continue from there.
     this.round = Math.max(this.round, round)
     this.probe(now)
     this.repeatedIn = this.round

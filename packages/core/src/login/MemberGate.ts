@@ -1,4 +1,7 @@
-/** A member's side of login: it answers the relays that it dialled, and lets in only those whom they have let in. */
+/**
+ * A member's side of login. It sends the app's login to the relays that it dials. In a room with logins, it accepts a
+ * link to another member only if a relay has signed a grant (a proof of login) for that member.
+ */
 import * as Effect from "effect/Effect"
 import * as Redacted from "effect/Redacted"
 import { ask } from "../base/Answer.js"
@@ -9,11 +12,18 @@ import type { Node } from "../node/Node.js"
 import { utf8 } from "../wire/Bytes.js"
 import { MAX_LOGIN_BYTES } from "../wire/Grant.js"
 
-/** A neighbour's grant may still be on its way from a relay. It is looked for so many times, this far apart. */
+/**
+ * How many more times to look for a peer's grant (a relay's proof of its login) before refusing the link. The grant may
+ * still be on its way from the relay.
+ */
 const LOOKS = 30
+/** Milliseconds between two looks for a peer's grant. */
 const LOOK_EVERY = 100
 
-/** Runs the app's `login`. A guest's is empty. Of a run of failures, only the first is logged. */
+/**
+ * Gets the login text from the app's `login` option, or an empty string for a guest. If that fails several times in a
+ * row, only the first failure is logged.
+ */
 const loginOf = (node: Node): Effect.Effect<string, LinkEnd> => {
   const { login, handshakeTimeout } = node.settings
   let failures = 0
@@ -37,9 +47,15 @@ const loginOf = (node: Node): Effect.Effect<string, LinkEnd> => {
 
 export const memberGate = (node: Node): Gate => {
   const { grants } = node
-  /** The addresses, all of them dialled, at which a relay has proven the room's key. Only they may change it. */
+  /**
+   * The addresses of the relays that we dialled and that proved they hold the key which signs the room's logins. Only a
+   * relay at one of these addresses may later change that key.
+   */
   const guardians = new Set<string>()
-  /** A node with a login trusts nobody until a relay has said whether the room has logins. */
+  /**
+   * Whether we know if the room requires logins. A node that has a `login` accepts no other member until a relay has
+   * told it; a node without one starts by assuming that the room does not.
+   */
   let isKnown = node.settings.login === undefined
 
   const fetchLogin = loginOf(node)

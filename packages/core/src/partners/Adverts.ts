@@ -1,12 +1,16 @@
-/** What the room knows of one kind of transport: each node that has it states its address there, as a fact. */
+/**
+ * Tells the room this node's address on one kind of transport, such as WebRTC, and reads the addresses of other nodes.
+ * Each address is published as a named value in the node's presence records.
+ */
 import type { Node } from "../node/Node.js"
 import { fromUtf8, type PeerId, utf8 } from "../wire/Bytes.js"
 
 const parse = (bytes: Uint8Array): string => fromUtf8(bytes.subarray(0, 255))
 
 export class Adverts {
-  /** The nodes that this one reaches without a relay, as of `shape`. */
+  /** The nodes that this one can reach without going through a relay. Recomputed when the network graph changes. */
   private near: ReadonlySet<PeerId> = new Set()
+  /** The version of the network graph from which `near` was computed. */
   private shape = -1
 
   constructor(
@@ -19,13 +23,16 @@ export class Adverts {
     node.wake()
   }
 
-  /** The transport has stopped, so others are to dial this node no more. */
+  /** Removes this node's address when the transport stops, so that others stop dialling it. */
   withdraw(): void {
     this.node.directory.set(this.name, undefined)
     this.node.wake()
   }
 
-  /** The members within reach that have the transport, with their addresses, and whether each is reached without a relay. */
+  /**
+   * Lists the reachable members that have published an address for this transport. `isNear` is true for those that can
+   * be reached without a relay.
+   */
   *read(): Generator<{ readonly id: PeerId; readonly address: string; readonly isNear: boolean }> {
     const { directory } = this.node
     if (this.shape !== directory.shape) this.near = directory.withoutRelays()

@@ -1,4 +1,7 @@
-/** Runs the partner rule for a transport that finds its own links, and keeps the node's side of each. */
+/**
+ * Connects a peer-to-peer transport, such as WebRTC or Hyperswarm, to `PartnerRule`, which chooses the peers to link to
+ * (the partners). It starts and cancels dials, and hands the resulting links to the node.
+ */
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { randomBytes } from "../crypto/Platform.js"
@@ -9,56 +12,77 @@ import { isPeerId } from "../wire/Bytes.js"
 import { Adverts } from "./Adverts.js"
 import { MAX_LISTED, type Partner, PartnerRule, TICK } from "./Rule.js"
 
-/** A place among a node's partners, held for one dial. It ends in `attach` or in `fail`, unless it is cancelled first. */
+/**
+ * A slot reserved for one connection attempt. The transport must finish it by calling `attach` or `fail`, unless the
+ * attempt is cancelled first.
+ */
 export interface Place {
-  /** Hands the node the connected link. It is a stranger's, whichever side dialled. */
+  /** Hands the connected link to the node. The node applies its limits for untrusted peers, whichever side dialled. */
   readonly attach: (link: Omit<Link, "dialed" | "kind">) => LinkListener
-  /** No link came of the dial. That is no event: most candidates that fail have simply left. */
+  /**
+   * Reports that the attempt failed. The app gets no event, because most peers that cannot be dialled have simply left.
+   */
   readonly fail: () => void
 }
 
-/** What a transport does for the rule. */
+/** What a transport passes to `seekPartners`: its settings, and the functions by which it dials peers. */
 export interface PartnerOptions {
   /** Names the kind of transport, such as `webrtc`. Only nodes with the same kind choose each other. */
   readonly kind: string
   /** How many links to seek: a whole number above 0. The node keeps at most twice as many. */
   readonly degree: number
   /**
-   * This node's address on the transport, of up to 255 bytes, for one that discovers candidates itself. Without it the
-   * candidates are the members that the room's other links reach, and their addresses are their peer ids.
+   * This node's address on the transport, of up to 255 bytes. Set it if the transport discovers peers itself. Otherwise
+   * the node chooses among the members that it reaches over its other links, and uses peer ids as addresses.
    */
   readonly address?: string | undefined
-  /** Starts to dial. It returns the function that cancels the dial, which is not called after `attach` or `fail`. */
+  /**
+   * Starts dialling a peer, and returns a function that cancels the attempt. That function is never called after
+   * `place.attach` or `place.fail`.
+   */
   readonly dial: (address: string, place: Place) => () => void
-  /** Hears what a member has sent with `signal`. */
+  /** Called with the data that another member has sent to this node with `Partners.signal`. */
   readonly signalled?: ((from: string, data: Uint8Array) => void) | undefined
 }
 
-/** The rule at work for one node. */
+/** What `seekPartners` returns. The transport uses it to report the peers that it finds and the peers that dial in. */
 export interface Partners {
-  /** Discovery has listed a candidate. One that is not listed again for 10 minutes is forgotten. */
+  /**
+   * Call this when discovery finds a peer that could be dialled. A peer that is not reported again for 10 minutes is
+   * forgotten.
+   */
   readonly learn: (address: string) => void
-  /** A candidate dials this node. Gives its place, or nothing if it is to be refused. `cancel` is as for `dial`. */
+  /**
+   * Call this when a peer dials this node. Returns a slot for the connection, or `undefined` if the transport must
+   * refuse it. `cancel` is called if the node abandons the attempt before `attach` or `fail`.
+   */
   readonly accept: (address: string, cancel: () => void) => Place | undefined
-  /** Sends a few KiB at most through the mesh, sealed, to a member's `signalled`. No app sees it. It may be lost. */
+  /**
+   * Sends up to a few KiB, such as a WebRTC offer, to a member's `signalled` callback over the existing links. The data
+   * is encrypted, hidden from apps, and may be lost.
+   */
   readonly signal: (to: string, data: Uint8Array) => void
-  /** Whether the node has fewer links than it seeks, so that discovery is worth hurrying. */
+  /** Whether the node has fewer links than it wants, in which case the transport should look for peers more often. */
   readonly isShort: () => boolean
 }
 
 const random = (): number => new DataView(randomBytes(4).buffer).getUint32(0) / 2 ** 32
 
-/** Chooses partners for the node behind `host` until the scope closes, which ends their dials and links. */
+/**
+ * Chooses the peers that the node behind `host` links to directly, and keeps those links up until the scope closes.
+ * Closing the scope ends all its dials and links.
+ */
 export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Effect<Partners, never, Scope.Scope> =>
   Effect.gen(function* () {
-    // The conformance suite's hosts have no node. Only this node's own partners are then known to be in its part.
+    // The conformance suite passes a host with no node. There is no network graph then, so the only peers known to be
+    // reachable are the ones that we have linked to.
     const node: Node | undefined = Object(host)[NodeKey]
     const clock = yield* Effect.clock
     const now = (): number => Number(clock.unsafeCurrentTimeNanos()) / 1e6
     const topic = `partners ${options.kind}`
     const self = options.address ?? node?.id ?? ""
     const adverts = node && new Adverts(node, topic, self)
-    /** How to end each dial or link. */
+    /** For each partner, the function that cancels its dial or closes its link. */
     const endings = new Map<Partner, (reason: string) => void>()
     let members = new Set<string>()
     let isOver = false
@@ -119,7 +143,8 @@ export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Ef
         if (isNear) part.add(address)
         if (options.address === undefined) members.add(address)
       }
-      // More than the rule can list would push each other out at each tick, and all look like newcomers for ever.
+      // Report no more peers than the rule can remember. Otherwise they would evict each other at every tick, and the
+      // rule would always take them for newly arrived.
       const strays = [...members].filter((address) => !part.has(address)).slice(0, MAX_LISTED)
       for (const address of strays) rule.learn(address, now())
       for (const address of before) if (!members.has(address)) rule.forget(address)
@@ -127,9 +152,10 @@ export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Ef
     }
     node?.takeTurns({
       turn: (_, delivered) => {
-        // Partners must not keep a node in a room that its relays have shut it out of.
+        // If the relays have refused this node permanently, its direct links must not keep it in the room.
         if (node.links.hasGivenUp) stop("the node was refused for good")
-        // A node that had lost every link may be on another network now. That can be over between two ticks.
+        // A node that lost all its links may now be on another network, so forget past dial failures. We check here
+        // because a short outage can begin and end between two ticks.
         if (node.isLinked && !wasLinked) rule.forgive()
         wasLinked = node.isLinked
         for (const message of delivered) {

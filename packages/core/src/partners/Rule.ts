@@ -1,70 +1,95 @@
 /**
- * The rule by which a node chooses partners among the candidates of one transport. It has no IO and no clock.
+ * Decides which peers a node links to directly (its partners), among those that one transport can dial (the
+ * candidates). It does no IO and reads no clock.
+ *
+ * A node's "part" is the set of nodes that it can reach without a relay. A "stray" is a candidate outside that set.
  *
  * - A node with fewer than `degree` partners dials candidates at random.
- * - A candidate outside the node's own part of the room may be in another part. About one node of each part dials such
- *   a stray at each tick, whatever the part's size.
- * - A node keeps at most twice `degree` partners. When full, it makes way only for a stray, and only now and then.
- * - Of two dials that cross, that from the lower address stands.
- * - Each failure triples the wait before a candidate is dialled again, and after the eleventh, some 16 hours on, it
- *   is given up.
+ * - To join the parts of a room together, about one node in each part dials a stray at each tick, whatever the part's
+ *   size.
+ * - A node keeps at most twice `degree` partners. When full, it drops a partner only to take a stray, and only now and
+ *   then.
+ * - If two nodes dial each other at once, the dial from the lower address wins.
+ * - Each failure triples the wait before a candidate is dialled again. After the eleventh, about 16 hours later, the
+ *   node gives up on it.
  *
  * A node with enough partners and no strays does nothing.
  */
 import { Lru } from "../base/Lru.js"
 
-/** How often `tick` is to be called. */
+/** How often, in milliseconds, the caller must call `PartnerRule.tick`. */
 export const TICK = 500
-/** How many candidates it remembers. */
+/** The most discovered peers that the rule remembers. */
 export const MAX_LISTED = 1024
-/** A dial that takes longer no longer holds a place, so that dead candidates cannot keep a node waiting. */
+/**
+ * After this many milliseconds an unfinished dial stops counting as a partner, so the node dials someone else too
+ * instead of waiting on a dead peer.
+ */
 const SLOW_DIAL = 2500
 const GIVE_UP_DIAL = 20_000
-/** A newcomer finds partners itself in this time, and so is no stray yet. */
+/**
+ * For this many milliseconds after discovering a peer, a node that has enough partners does not dial it. A peer that
+ * has just arrived will find partners by itself.
+ */
 const NEWCOMER = 3000
-/** Until then a second link may be the other half of crossed dials. */
+/**
+ * If a peer dials us within this many milliseconds of our dialling it, we assume that both dialled at once, and keep
+ * only the dial from the lower address.
+ */
 const YOUNG = 10_000
-/** A link that ends sooner after its dial counts as a failure. The dial and noticing a silence take some of that time. */
+/**
+ * A link that ends within this many milliseconds of its dial counts as a failure. The time is generous because it
+ * includes connecting, and noticing that the link has gone silent.
+ */
 const PROVEN = 60_000
 const FIRST_WAIT = 2000
 const MAX_FAILURES = 11
-/** A node with no link at all is more likely at fault than its candidates, and waits no longer than this. */
+/**
+ * The longest wait before redialling a peer while this node has no link at all. The fault is then probably in its own
+ * network, and not with the peer.
+ */
 const ALONE_WAIT = 30_000
-/** A candidate that discovery has not listed for this long is forgotten. */
+/** A peer that discovery has not reported for this many milliseconds is forgotten. */
 const LISTING_LIFE = 600_000
 const MAKE_WAY_EVERY = 5000
-/** A full node must end a link to take a stray, which may split its own part. It dials one this many times less often. */
+/**
+ * A node at its limit of partners is this many times less likely to dial a peer that it cannot yet reach without a
+ * relay. It would have to drop a link to make room, which could disconnect other nodes.
+ */
 const FULL_ODDS = 120
 
-/** One dial, from either side, and the link that comes of it. */
+/** A peer that this node is connecting to or is linked to, whichever side dialled. */
 export interface Partner {
   readonly address: string
   readonly outbound: boolean
   readonly since: number
-  /** It counts against the bound: an inbound one at once if there is room, and any other when it has connected. */
+  /**
+   * Whether it counts against the limit on partners. An incoming dial counts at once if there is room; any other counts
+   * once it has connected.
+   */
   placed: boolean
-  /** It has connected, so the handshake's own timeout applies and not the dial's. */
+  /** Whether the transport has connected. From then on the handshake's timeout applies instead of the dial's. */
   connected?: boolean
-  /** Its handshake has succeeded. */
+  /** Whether the link's handshake has succeeded. */
   open: boolean
 }
 
 export interface View {
   /** The addresses of the nodes that this one reaches without a relay, its own among them. */
   readonly part: ReadonlySet<string>
-  /** The node has no link of any kind. */
+  /** True if the node has no link at all, on any transport. */
   readonly isAlone: boolean
 }
 
 export interface Actions {
   readonly dial: (partner: Partner) => void
-  /** The rule has let go of a partner, whose dial or link is to end. */
+  /** Called when the rule drops a partner. It must cancel the partner's dial or close its link. */
   readonly drop: (partner: Partner, reason: string) => void
 }
 
 export class PartnerRule {
   readonly partners = new Map<string, Partner>()
-  /** What discovery has listed, with the first time and the last. */
+  /** The peers that discovery has reported. `since` is the time of the first report, and `at` of the latest. */
   private readonly listed = new Lru<string, { readonly address: string; readonly since: number; at: number }>(
     MAX_LISTED
   )
@@ -83,7 +108,7 @@ export class PartnerRule {
     if (address !== this.self) this.listed.obtain(address, () => ({ address, since: now, at: now })).at = now
   }
 
-  /** The candidate has left the room. If it comes back it starts afresh. */
+  /** Forgets a peer that has left the room, along with its failed dials, and cancels any dial to it. */
   forget(address: string): void {
     this.listed.delete(address)
     this.failures.delete(address)
@@ -91,14 +116,17 @@ export class PartnerRule {
     if (partner?.open === false) this.drop(partner, "the peer has left")
   }
 
-  /** This node's own network may have changed, so past failures prove nothing. */
+  /**
+   * Forgets all failed dials. Call it when this node's network may have changed, since those peers may be reachable
+   * now.
+   */
   forgive(): void {
     this.failures = new Lru(4096)
   }
 
   /**
-   * A candidate dials this node. Gives its place, or nothing if it is to be refused. Unless `isConnected`, the caller
-   * calls `place` once it is.
+   * Handles a dial from a peer. Returns the new partner, or `undefined` if the dial must be refused. If `isConnected`
+   * is false, the caller must call `place` once the connection is up.
    */
   accept(address: string, now: number, isConnected = true): Partner | undefined {
     const rival = this.partners.get(address)
@@ -109,15 +137,19 @@ export class PartnerRule {
     return this.place(partner, now, isConnected) ? partner : undefined
   }
 
-  /** A dial has connected. Returns whether there is room for it; if not, the rule has let go of it. */
+  /**
+   * Finds room for a partner whose dial has connected, dropping another partner if the rule allows that. Returns false,
+   * and forgets the partner, if there is no room.
+   */
   place(partner: Partner, now: number, isConnected = true): boolean {
     if (this.partners.get(partner.address) !== partner) return false
     partner.connected = isConnected
     const placed = [...this.partners.values()].filter((other) => other.placed && other !== partner)
-    // Those who dialled in go first, so that callers cannot take the place of all that this node chose.
+    // Prefer to drop a peer that dialled us, so that incoming dials cannot displace all the peers that we chose.
     const victim =
       placed.length >= 2 * this.degree && this.pick(placed.some(isInbound) ? placed.filter(isInbound) : placed)
-    // A good link does not make way for a dial that may never connect. One such dial at a time waits without a place.
+    // Do not drop a working link for a dial that may never connect. One such dial at a time may go ahead without a
+    // slot; any others are refused.
     const isQueueFull =
       !isConnected && [...this.partners.values()].some((other) => other !== partner && !other.outbound && !other.placed)
     if (victim && (isQueueFull || this.view.part.has(partner.address) || now < this.madeWayAt + MAKE_WAY_EVERY)) {
@@ -133,7 +165,10 @@ export class PartnerRule {
     return true
   }
 
-  /** A dial or a link has ended. `forGood` says that the candidate has left, or will never let this node in. */
+  /**
+   * Records that a dial failed or a link closed. Set `forGood` if the peer has left or has refused this node
+   * permanently, so that it is not dialled again.
+   */
   ended(partner: Partner, forGood: boolean, now: number): void {
     const { address } = partner
     if (this.partners.get(address) !== partner) return
@@ -166,7 +201,8 @@ export class PartnerRule {
       .filter(({ address, since }) => !view.part.has(address) && (isShort || now - since >= NEWCOMER))
       .flatMap(({ address }) => (this.isDue(address, now) ? [address] : []))
     for (let i = 0; i < wanted; i++) {
-      // Those in this node's part are alive for certain, and strays make the mesh whole.
+      // Choose evenly between peers that we already reach without a relay, which are certainly alive, and the others,
+      // which connect separate parts of the room.
       const address = this.pick(near.length > 0 && (strays.length === 0 || this.random() < 0.5) ? near : strays)
       if (address === undefined) return
       const partner = { address, outbound: true, since: now, placed: false, open: false }

@@ -1,37 +1,61 @@
-/** The types of a port. They name nothing of Effect, so that a library can be written against them alone. */
+/**
+ * The public types of a port. They use no Effect types, so that a library can depend on them without depending on
+ * Effect.
+ */
 
 /** A member that has the port open. */
 export interface PortMember {
-  /** It is this node. */
+  /** True if the member is this node. */
   readonly self: boolean
-  /** Whether its login lets it publish on the port, whose name counts as a topic. */
+  /**
+   * Whether the member's login allows it to publish on the port. For that purpose the port's name counts as a topic.
+   */
   readonly mayPublish: boolean
-  /** What it last gave to `setFact`; empty until then. */
+  /** The data that the member last passed to `setFact`. It is empty if the member has not called that. */
   readonly fact: Uint8Array
 }
 
-/** What a library hears on its port. What a handler throws is logged. */
+/** The callbacks that a library passes when it opens a port. If one throws, the error is logged. */
 export interface PortHandlers {
-  /** A member has opened the port or has changed; or with `undefined`, it has closed the port or left. */
+  /**
+   * Called when a member opens the port or its details change, and with `undefined` when it closes the port or leaves.
+   */
   readonly member?: ((id: string, member: PortMember | undefined) => void) | undefined
-  /** The node has a link and `member` has told of all who are there; or it has lost its last link. */
+  /**
+   * Called with `true` once the node has a link and the `member` handler has been called for everyone present, and with
+   * `false` when the node loses its last link.
+   */
   readonly connected?: ((isConnected: boolean) => void) | undefined
-  /** Another member has published on the port. */
+  /** Called when another member publishes on the port. */
   readonly message?: ((origin: string, data: Uint8Array) => void) | undefined
   /** Answers another member's `request`, with up to 128 MiB. A throw fails that request. */
   readonly request?: ((origin: string, data: Uint8Array) => Uint8Array | Promise<Uint8Array>) | undefined
 }
 
-/** A library's own way through a room, such as a CRDT provider needs. None of its traffic shows to the app. */
+/**
+ * A named path through a room for a library's own traffic, such as a CRDT provider's. The app sees none of that
+ * traffic.
+ */
 export interface Port {
-  /** States up to 16 KiB about this node. It travels like peer state. Throws if it is larger. */
+  /**
+   * Sets up to 16 KiB of data about this node, which other members get as `PortMember.fact`. As with peer state, they
+   * get the latest value. Throws if the data is larger.
+   */
   readonly setFact: (data: Uint8Array) => void
-  /** Sends to the members that have the port open. It is not repaired or ordered, and no `Gap` tells of a loss. */
+  /**
+   * Sends to every member that has the port open. Delivery is best effort: messages may be reordered or lost, and no
+   * `Gap` event reports a loss.
+   */
   readonly publish: (data: Uint8Array) => Promise<void>
-  /** Sends one member up to 1 MiB and gives its answer, over a channel. It fails if that member leaves or is busy. */
+  /**
+   * Sends a request of up to 1 MiB to one member, and resolves with its answer. It fails if that member leaves or is
+   * busy.
+   */
   readonly request: (peer: string, data: Uint8Array, signal?: AbortSignal) => Promise<Uint8Array>
   /** Reports a member's unusable data as a `Dropped` event. */
   readonly report: (peer: string, detail: string) => void
-  /** Withdraws the fact, fails the requests that are under way, and calls no handler again. */
+  /**
+   * Closes the port. Other members see this node leave it, unfinished requests fail, and no handler is called again.
+   */
   readonly close: () => void
 }

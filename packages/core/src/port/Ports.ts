@@ -1,4 +1,7 @@
-/** The open ports of a node. Each is a fact, a topic for packets of `Kind.port`, and a name for channels. */
+/**
+ * The open ports of a node. A port is a named path through the room for a library's own traffic. Its name is used for a
+ * presence value that says who has it open, as the topic of its broadcasts, and for the channels of its requests.
+ */
 import { type RequestListener, switchboardOf } from "../channel/Switchboard.js"
 import { PORT } from "../node/Directory.js"
 import type { Message } from "../node/Message.js"
@@ -9,7 +12,10 @@ import { mayPublish } from "../wire/Grant.js"
 import { PORTS } from "../wire/Packet.js"
 import type { PortMember } from "./Port.js"
 
-/** `PortHandlers`, called in mid-turn. */
+/**
+ * The internal form of `PortHandlers`. These are called while the node is processing input, so they must not call the
+ * node.
+ */
 export interface PortListener {
   readonly member: (id: PeerId, member: PortMember | undefined) => void
   readonly connected: (isConnected: boolean) => void
@@ -17,7 +23,7 @@ export interface PortListener {
   readonly requests: RequestListener["push"]
 }
 
-/** A port on one node. */
+/** Controls a port that is open on one node. */
 export interface PortHandle {
   readonly setFact: (fact: Uint8Array) => void
   readonly close: () => void
@@ -25,14 +31,14 @@ export interface PortHandle {
 
 interface PortState {
   readonly listener: PortListener
-  /** What the listener was last told. */
+  /** The members as last reported to the listener, so that it is told only of changes. */
   readonly members: Map<PeerId, PortMember>
   isConnected: boolean
 }
 
 class Ports implements TurnTaker {
   private readonly ports = new Map<string, PortState>()
-  /** The nodes to look at in the next turn. */
+  /** The nodes whose presence may have changed since the ports were last updated. */
   private readonly touched = new Set<PeerId>()
 
   constructor(private readonly node: Node) {
@@ -40,7 +46,10 @@ class Ports implements TurnTaker {
     node.takeTurns(this)
   }
 
-  /** Opens a port that is not open. */
+  /**
+   * Opens a port, with `fact` as the data that other members see about this node. The caller must make sure that the
+   * name is not already open.
+   */
   open(name: string, fact: Uint8Array, listener: PortListener): PortHandle {
     const { node } = this
     const port = { listener, members: new Map(), isConnected: false }

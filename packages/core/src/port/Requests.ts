@@ -1,4 +1,7 @@
-/** A port's request and its answer: each is all that one side writes on a channel. */
+/**
+ * Requests between two members on a port. Each uses one channel: the requester writes the request and ends its side,
+ * and the other member then writes the answer.
+ */
 
 import { concatBytes } from "@noble/hashes/utils.js"
 import * as Effect from "effect/Effect"
@@ -14,15 +17,16 @@ import type { PortHandlers } from "./Port.js"
 
 const MAX_REQUEST = 2 ** 20
 const MAX_ANSWER = 128 * 2 ** 20
-/** The requests that one port answers at once, and of those, from one peer. Each holds its answer in memory. */
+/** The most requests that one port answers at once. There is a limit because each answer is held in memory. */
 const MAX_ANSWERING = 32
+/** The most requests from a single peer that one port answers at once. */
 const MAX_PER_PEER = 4
 
 const tooLarge = (max: number): LimitExceeded =>
   new LimitExceeded({ limit: "request size", max, message: `A port's request or answer is over ${max} bytes.` })
 
 const readAll = Effect.fnUntraced(function* (channel: Endpoint, max: number) {
-  // Joined as they come, so that a peer's tiny pieces cannot take far more memory than their bytes.
+  // Copy the pieces into one buffer as they arrive. A list of tiny pieces would take far more memory than their bytes.
   let [all, length] = [new Uint8Array(0), 0]
   for (let pieces = yield* channel.take; pieces.length > 0; pieces = yield* channel.take) {
     const batch = concatBytes(...pieces)
@@ -47,7 +51,10 @@ export const request = (
     return yield* readAll(channel, MAX_ANSWER)
   }).pipe(Effect.scoped)
 
-/** Gives the function that answers the calls to one port. Whatever goes wrong closes the channel, so the caller fails. */
+/**
+ * Makes the function that answers one port's incoming requests with `handler`. Any error closes the channel, which
+ * makes the peer's request fail.
+ */
 export const answering = (handler: PortHandlers["request"]): ((incoming: IncomingRequest) => Effect.Effect<void>) => {
   const inProgress = new Set<IncomingRequest>()
   return (incoming) => {

@@ -1,3 +1,3 @@
-/** All that a page fetches when it first opens a port. */
+/** The code for ports, which a page downloads when it first opens one. */
 export { portsOf } from "./Ports.js"
 export { answering, request } from "./Requests.js"

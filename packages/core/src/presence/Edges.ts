@@ -2,9 +2,12 @@ import type { Directory } from "../node/Directory.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Mesh, PresenceEvent } from "./Peer.js"
 
-/** Works out `Linked` and `Unlinked` from the edges that were touched, so that their cost does not grow with the room. */
+/**
+ * Produces the `Linked` and `Unlinked` events. It looks only at the edges that may have changed, so its cost does not
+ * grow with the room.
+ */
 export class Edges {
-  /** By `key`, as in `Mesh`. */
+  /** The edges that readers have been told about, by their `key` in `Mesh`. */
   private readonly known: Set<string>
   private readonly touched = new Map<string, readonly [PeerId, PeerId]>()
 
@@ -16,7 +19,10 @@ export class Edges {
     directory.trackEdges((a, b) => this.touched.set(a < b ? `${a}-${b}` : `${b}-${a}`, a < b ? [a, b] : [b, a]))
   }
 
-  /** `events`, with the edges that have appeared before them and those that have gone after them. */
+  /**
+   * Returns `events` with a `Linked` event for each new edge in front, and an `Unlinked` event for each lost edge at
+   * the end.
+   */
   around(events: ReadonlyArray<PresenceEvent>): ReadonlyArray<PresenceEvent> {
     if (this.touched.size === 0) return events
     const linked: Array<PresenceEvent> = []

@@ -1,4 +1,4 @@
-/** A peer's state, or another of its facts, as JSON within the bound on size. */
+/** Encodes and decodes a peer's state and its other presence values as JSON, and enforces their size limit. */
 import * as Either from "effect/Either"
 import { type InvalidMessage, LimitExceeded, Malformed, misfit } from "../base/Errors.js"
 import { fromUtf8, utf8 } from "../wire/Bytes.js"

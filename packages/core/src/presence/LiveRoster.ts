@@ -13,7 +13,10 @@ import { Roster } from "./Roster.js"
 
 const QUEUED_EVENTS = 100_000
 
-/** A node's roster, brought up to date in each turn of its driver. Lists are built only when someone looks. */
+/**
+ * Keeps a node's list of who is online up to date as it processes input, and notifies readers. The lists that readers
+ * see are built only on demand.
+ */
 export class LiveRoster implements TurnTaker {
   readonly roster: Roster
   readonly online: Signal<ReadonlyArray<Peer>>
@@ -21,15 +24,19 @@ export class LiveRoster implements TurnTaker {
   readonly mesh: Signal<Mesh>
   readonly ready: Signal<boolean>
   /**
-   * Has no value of use: it fires whenever a record of any node may have changed, so that `Service` can query again.
+   * Fires whenever any node's presence records may have changed, so that `Service` can run its queries again. Its value
+   * means nothing.
    */
   readonly facts: Signal<unknown> = watch(() => ({}))
-  /** Each hears, in mid-turn, of every node whose records, rights or place on the roster may have changed. */
+  /**
+   * Callbacks that get the id of each node whose presence records, rights or online status may have changed. They run
+   * while this node is processing input.
+   */
   readonly watchers = new Set<(id: PeerId) => void>()
   private readonly fanout: Fanout<PresenceEvent>
   private synced = false
   private shape = -1
-  /** Made for the first reader of `events`. */
+  /** Produces the `Linked` and `Unlinked` events. It is created only when someone first reads `events`. */
   private edges: Edges | undefined
 
   constructor(private readonly node: Node) {
@@ -44,7 +51,10 @@ export class LiveRoster implements TurnTaker {
     node.takeTurns(this)
   }
 
-  /** A `Joined` for everyone who is online, and then each change, as `view` shows it. */
+  /**
+   * A stream with a `Joined` event for everyone who is online, and then each change. Every event is passed through
+   * `view`.
+   */
   events<E>(view: (event: PresenceEvent) => E): Stream.Stream<E> {
     const first = (): Array<PresenceEvent> => {
       this.edges ??= new Edges(this.node.directory, this.mesh.current())
@@ -53,7 +63,10 @@ export class LiveRoster implements TurnTaker {
     return this.fanout.stream(first, () => (events) => events.map(view))
   }
 
-  /** Sets a fact about this node in one step, so that `next` may build on the last. It shows locally at once. */
+  /**
+   * Sets one of this node's named presence values, such as its state, to what `next` returns. `next` and the write run
+   * in one synchronous step, so `next` can safely build on the current value. Local readers see the change at once.
+   */
   update<E>(name: string, next: () => Either.Either<Uint8Array, E>): Effect.Effect<void, E | NodeStopped> {
     return Effect.suspend((): Effect.Effect<void, E | NodeStopped> => {
       const { node } = this

@@ -4,13 +4,16 @@ import type { PeerId } from "../wire/Bytes.js"
 export interface Peer<S = unknown> {
   /** Its public key in hex, which is the `origin` of its messages. Each tab has its own. */
   readonly id: PeerId
-  /** It is this node. */
+  /** True if the peer is this node. */
   readonly self: boolean
-  /** Nothing if it has set none, or one that does not fit the schema. Without a schema, the parsed JSON. */
+  /**
+   * The peer's state, or `undefined` if it has set none or it does not fit the schema. Without a schema, this is the
+   * parsed JSON.
+   */
   readonly state: S | undefined
   /** The topics that it has joined. */
   readonly topics: ReadonlyArray<string>
-  /** Who the relay says it is, in a room with logins. */
+  /** In a room with logins, the user that the peer is logged in as, according to the relay. */
   readonly user?: string | undefined
   /** What the app's server says about the user, in a room with logins. */
   readonly info?: unknown
@@ -18,11 +21,11 @@ export interface Peer<S = unknown> {
 
 /** A topic that someone online has joined. */
 export interface TopicMembers {
-  /** Its name, or the hex of its 32 bytes. */
+  /** The topic's name. For a topic given as 32 bytes, it is those bytes in hex. */
   readonly topic: string
-  /** How many have joined it. */
+  /** How many members have joined the topic. */
   readonly count: number
-  /** Their ids. */
+  /** The ids of the members that have joined the topic. */
   readonly members: ReadonlyArray<PeerId>
 }
 

@@ -17,7 +17,10 @@ type SetError = InvalidMessage | LimitExceeded | NodeStopped
 
 /** Presence with each peer's state read through a schema. A node has one state, whichever schema it is set through. */
 export interface PeerState<S> {
-  /** A peer whose state does not fit is listed without one, and reported as a `Dropped` event of `Broadcast`. */
+  /**
+   * The members that are online, with their decoded states. A peer whose state does not fit the schema is listed
+   * without one, and `Broadcast` reports a `Dropped` event.
+   */
   readonly online: Watched<ReadonlyArray<Peer<S>>>
   /** A `Joined` for everyone who is online now, and then each change. */
   readonly events: Stream.Stream<PresenceEvent<S>>
@@ -44,7 +47,7 @@ export const makePeerState = <S, I>(node: Node, schema: Schema.Schema<S, I>): Pe
     try {
       return state === undefined ? undefined : decode(state)
     } catch (error) {
-      // Besides a misfit: a recursive schema can run out of stack on state that is nested deeply enough.
+      // This catches state that does not fit, and also a stack overflow in a recursive schema on deeply nested state.
       node.report(dropped("invalid", misfit(`The state of ${id}`, Object(error)).message, id))
       return undefined
     }
@@ -74,7 +77,7 @@ export const makePeerState = <S, I>(node: Node, schema: Schema.Schema<S, I>): Pe
     merge: (fields) =>
       update(() => {
         const self = live.roster.peers.get(node.id)
-        // With no state yet the fields may not make a whole one, which encoding then reports.
+        // If there was no state before, `fields` may lack required ones. Encoding reports that.
         return { ...(self && read(self).state), ...fields } as S
       })
   }

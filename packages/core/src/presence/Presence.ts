@@ -19,7 +19,7 @@ import { TOPICS } from "./Roster.js"
 
 /** Who is in the room. A topic is given by its name, such as `#general`, or by 32 bytes, which stand for their hex. */
 export interface PresenceService {
-  /** Waits until a neighbour has handed over the roster. */
+  /** Waits until a linked node has sent this one the list of who is online. */
   readonly ready: Effect.Effect<void, NodeStopped>
   /** The members that can be reached, this node first. Relays are not among them. */
   readonly online: Watched<ReadonlyArray<Peer>>
@@ -27,7 +27,10 @@ export interface PresenceService {
   readonly events: Stream.Stream<PresenceEvent>
   /** Reads the peers' states, and sets this node's, as values of a schema. */
   readonly state: <S, I>(schema: Schema.Schema<S, I>) => PeerState<S>
-  /** Who is linked to whom, relays included. It has no grace period. */
+  /**
+   * Who is linked to whom, relays included. Unlike `online`, it drops an unreachable node at once, without waiting for
+   * it to reconnect.
+   */
   readonly graph: Watched<Mesh>
   /** The trending list: every topic that someone has joined, the most members first. */
   readonly topics: Watched<ReadonlyArray<TopicMembers>>
@@ -65,7 +68,7 @@ export const presenceOf: (node: Node) => PresenceService = perNode((node) => {
     topics: live.topics.watched,
     state: <S, I>(schema: Schema.Schema<S, I>) => {
       if (!states.has(schema)) states.set(schema, makePeerState(node, schema))
-      // The map cannot say that each value has the type of its key.
+      // The cast is needed because a `WeakMap` cannot express that each value's type depends on its key.
       return states.get(schema) as PeerState<S>
     },
     members: (topic) => Effect.map(nameOf(topic), (name) => [...(live.roster.members.get(name) ?? [])]),
@@ -87,7 +90,10 @@ export const presenceOf: (node: Node) => PresenceService = perNode((node) => {
 /** Who is online in the node's room, their state and topics, and the network graph. */
 export class Presence extends Context.Tag("@floodmesh/core/Presence")<Presence, PresenceService>() {}
 
-/** The presence of the `Broadcast` node. It lives as long as that node, and providing it again gives the same. */
+/**
+ * Provides `Presence` for the `Broadcast` node. The service lives as long as that node, and providing the layer again
+ * gives the same instance.
+ */
 export const PresenceLive: Layer.Layer<Presence, never, Broadcast> = Broadcast.perNode(
   Layer.effect(
     Presence,

@@ -1,6 +1,7 @@
 /**
- * Who is online, worked out from the records with no IO. A member is online while it is reachable in the graph, and for
- * a moment after, unless it said goodbye. It appears only once all its records are here, so never without its state.
+ * Works out who is online from the presence records, with no IO. A member is online while the network graph has a path
+ * to it, and for a short grace period afterwards unless it said goodbye. It is listed only once all its records have
+ * arrived, so it never appears without its state.
  */
 import { Malformed } from "../base/Errors.js"
 import { reuse } from "../base/Reuse.js"
@@ -18,12 +19,15 @@ export const TOPICS = "topics"
  * enough to put a killed process off the roster in 2 seconds.
  */
 export const GRACE = 1500
-/** From TCP to the first records, a redial takes about so many round trips. */
+/** Roughly how many round trips a reconnection takes, from opening TCP to receiving the first presence records. */
 const REDIAL_TRIPS = 12
-/** A link's round trip is the claim of one of its ends, so it buys no more than this. */
+/**
+ * The longest that an unreachable member stays listed as online. The wait grows with the link's round-trip time, which
+ * a peer reports itself and could exaggerate.
+ */
 const MAX_GRACE = 15_000
 
-/** How long a node that has gone out of reach is waited for. */
+/** How many milliseconds to wait for an unreachable node to reconnect before treating it as gone. */
 export const graceFor = (listing: Listing | undefined): number =>
   Math.min(MAX_GRACE, Math.max(GRACE, 300 + REDIAL_TRIPS * (listing?.roundTrip ?? 0)))
 
@@ -41,14 +45,17 @@ export const meshOf = (nodes: Mesh["nodes"], edges: Mesh["edges"]): Mesh => ({
 })
 
 export class Roster {
-  /** In the order of arrival, this node first. */
+  /** The members that are online, in the order in which they appeared, starting with this node. */
   readonly peers = new Map<PeerId, Peer>()
   /** The peers that have joined each topic. */
   readonly members = new Map<string, Set<PeerId>>()
   private readonly changed: Set<PeerId>
-  /** The runs that have been on the roster. They stay on it while a later record of theirs is still on its way. */
+  /**
+   * The nodes that have been listed as online since they last started. These stay listed even while one of their newer
+   * records is missing.
+   */
   private readonly shown = new WeakSet<Listing>()
-  /** When each peer in its grace period goes. */
+  /** For each unreachable peer that is still listed, the time at which it will be removed. */
   private readonly leaving = new Map<PeerId, number>()
 
   constructor(private readonly directory: Directory) {
@@ -99,7 +106,7 @@ export class Roster {
     for (const { id: source, reachable } of directory.all()) {
       if (!reachable) continue
       const self = source === directory.self
-      // A relay's state record has no data.
+      // A relay is recognised by its state record, which exists but holds no data.
       const relay = (self || directory.has(source, STATE)) && directory.fact(source, STATE, parseJson) === undefined
       mesh.nodes.push({ key: source, attributes: { relay, self } })
       for (const { id: target, reachable } of directory.adjacent(source)) {

@@ -31,15 +31,15 @@ export interface ServiceRecord<A> {
 export interface Service<A> {
   /** The name that its records are found by. */
   readonly type: string
-  /** What this node's records carry. Queries give those of other versions too. */
+  /** The version that this node advertises. Queries also return records of other versions. */
   readonly version: number
-  /** Offers it from this node until the scope closes. A node may offer several records of one type. */
+  /** Offers the service from this node until the scope closes. A node may offer several records of one type. */
   readonly advertise: (fields: A) => Effect.Effect<void, PublishError, Broadcast | Scope.Scope>
-  /** The records that have the given field values, once the first roster has arrived. */
+  /** Returns the records whose fields match `where`. It first waits until the node knows who is online. */
   readonly find: (where?: Partial<A>) => Effect.Effect<ReadonlyArray<ServiceRecord<A>>, NodeStopped, Broadcast>
-  /** The first such record. It waits until there is one. */
+  /** Returns the first record whose fields match `where`, waiting until there is one. */
   readonly first: (where?: Partial<A>) => Effect.Effect<ServiceRecord<A>, NodeStopped, Broadcast>
-  /** The current records, and then each new list. */
+  /** The records whose fields match `where`: the current list, and then a new list after each change. */
   readonly changes: (where?: Partial<A>) => Stream.Stream<ReadonlyArray<ServiceRecord<A>>, never, Broadcast>
 }
 
@@ -67,7 +67,7 @@ const advertise = (node: Node, entry: ServiceEntry): Effect.Effect<void, Publish
   return Effect.acquireRelease(offer, () => withdraw)
 }
 
-/** Names a kind of service, whose fields must encode to JSON. */
+/** Defines a kind of service. Its fields must be encodable as JSON. */
 const make = <A, I>(type: string, version: number, schema: Schema.Schema<A, I>): Service<A> => {
   const decoded = new WeakMap<ServiceEntry, ServiceRecord<A> | undefined>()
   const read = (node: Node, peer: PeerId, entry: ServiceEntry): ServiceRecord<A> | undefined => {
@@ -113,5 +113,5 @@ const make = <A, I>(type: string, version: number, schema: Schema.Schema<A, I>):
   }
 }
 
-/** Makes kinds of service, whose records travel with presence and go when their node does. */
+/** Defines kinds of service. A node's offers are shared through presence, and disappear when the node goes offline. */
 export const Service: { readonly make: typeof make } = { make }

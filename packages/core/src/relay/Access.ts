@@ -1,4 +1,7 @@
-/** What an app's `authorize` is asked, what it answers, and how that becomes the terms of a grant. */
+/**
+ * The request and the result of an app's `authorize` hook, and the conversion of that result into the terms that the
+ * relay signs.
+ */
 import * as Either from "effect/Either"
 import type { Answer } from "../base/Answer.js"
 import type { Link } from "../link/Transport.js"
@@ -11,9 +14,9 @@ const MAX_TOPIC_BYTES = 4096
 
 /** A client that asks to be let into a room, or to stay there. */
 export interface LoginRequest extends Applicant {
-  /** Nothing for a guest. */
+  /** The text that the client gave as its `login`, or `undefined` for a guest. */
   readonly login: string | undefined
-  /** Those of the HTTP request that opened the link, with names in lower case. */
+  /** The headers of the HTTP request that opened the link, with names in lower case. */
   readonly headers: NonNullable<Link["headers"]>
 }
 
@@ -21,20 +24,32 @@ export interface LoginRequest extends Applicant {
 export interface Access {
   /** The app's name for the user, of up to 255 bytes. A guest may have none. */
   readonly user?: string | undefined
-  /** Anything that takes up to 2 KiB as JSON. */
+  /** Any data about the user, of up to 2 KiB as JSON. */
   readonly info?: unknown
-  /** Whether it may publish, or the topics to which it may. Default `true`. Presence and direct messages need no right. */
+  /**
+   * Whether the client may publish, or the list of topics that it may publish to. Default `true`. Presence and direct
+   * messages are always allowed.
+   */
   readonly publish?: boolean | ReadonlyArray<string> | undefined
-  /** A date, or milliseconds since 1970. The client is asked for a new login before then. Default: never. */
+  /**
+   * When the access ends, as a date or in milliseconds since 1970. The client is asked for a new login before then.
+   * Default: never.
+   */
   readonly expiresAt?: Date | number | undefined
 }
 
-/** Gives access, or `false` to refuse for good. After a failure the client tries again. */
+/**
+ * The app's hook that checks a login. It returns the client's access, or `false` to refuse the client permanently. If
+ * it throws or fails, the client tries again.
+ */
 export type Authorize = (request: LoginRequest) => Answer<Access | false>
 
 export const ACCESS_FIELDS: ReadonlyArray<keyof Access> = ["user", "info", "publish", "expiresAt"]
 
-/** The terms for what `authorize` gave, or what is wrong with that. `expiresAt` may be infinite. */
+/**
+ * Validates what `authorize` returned and converts it to the terms that the relay signs, or returns what is wrong with
+ * it. `expiresAt` is infinite if the access never ends.
+ */
 export const termsOf = (access: Access): Either.Either<Terms & { readonly expiresAt: number }, string> => {
   if (typeof access !== "object" || access === null) return Either.left("it must give an object, or false")
   const { user, publish = true } = access

@@ -1,8 +1,10 @@
 /**
- * Signs a relay's grants, and carries out kicks.
+ * Signs a relay's grants, and carries out kicks. A grant tells the room which user a node belongs to and what it may
+ * publish.
  *
- * A kick floods a ban through the room. Each relay that hears it kicks the grants that the user got before it, and
- * refuses the logins behind them from then on. It floods the hashes of those that the ban did not list.
+ * To kick a user, a relay floods a signed ban through the room. Each relay that receives the ban revokes the grants
+ * that the user got before it, and from then on refuses the logins that were used for them. If it knows of logins that
+ * the ban did not list, it floods their hashes in a further ban.
  */
 import { hmac } from "@noble/hashes/hmac.js"
 import { sha256 } from "@noble/hashes/sha2.js"
@@ -17,7 +19,10 @@ import { fromHex, toHex, utf8 } from "../wire/Bytes.js"
 import { decodeGrant, type Grant, signedText } from "../wire/Grant.js"
 import { Terms } from "../wire/Proto.js"
 
-/** No grant lasts longer, so a kick need be remembered no longer by members. A relay extends a longer access in time. */
+/**
+ * The longest that a grant (a relay's signed proof of a login) is valid, in milliseconds. Members therefore need to
+ * remember a kick for only this long. If a login is valid for longer, the relay renews its grant before it expires.
+ */
 export const LEASE = 3_600_000
 /** How many logins, and how many kicked users, a relay remembers over all its rooms. */
 const MEMORY = 100_000
@@ -25,15 +30,21 @@ const LOGINS_PER_BAN = 256
 
 export class Authority {
   private readonly hashKey: Uint8Array
-  /** By room and login: whose it was, and when it was first seen in use. */
+  /**
+   * The logins seen in use, keyed by room and login hash, so that a kick can refuse them later. `who` is the room and
+   * user, and `at` is the date of the first grant seen for the login.
+   */
   private readonly used = new Lru<string, { readonly who: string; readonly hash: Uint8Array; readonly at: number }>(
     MEMORY
   )
   private readonly refused = new Lru<string, true>(MEMORY)
-  /** By room and user: when they were last kicked. */
+  /** The date of each user's latest kick, keyed by room and user. */
   private readonly bans = new Lru<string, number>(MEMORY)
 
-  /** Relays with the same secret have the same authority. */
+  /**
+   * Derives the signing key from `secret`, so relays with the same secret accept each other's grants. `guards` says
+   * whether the relay requires logins.
+   */
   static make(secret: Uint8Array, guards: boolean, date: () => number): Eventually<Authority> {
     return after(keyPair(deriveKey(secret, "grants")), (key) => new Authority(key, secret, guards, date))
   }
@@ -47,7 +58,10 @@ export class Authority {
     this.hashKey = deriveKey(secret, "logins")
   }
 
-  /** Takes charge of a room's node. */
+  /**
+   * Makes a room's node trust this authority's key. If the relay requires logins, it also starts enforcing kicks in the
+   * room, and issues the relay's own grant.
+   */
   serve(node: Node): Eventually<void> {
     node.grants.trust(toHex(this.key.publicKey), this.guards)
     if (!this.guards) return
@@ -55,9 +69,13 @@ export class Authority {
     return this.vouchForSelf(node)
   }
 
-  /** Keyed, since members see it, and a login may be guessable. */
+  /**
+   * Hashes a login so that grants and bans can refer to it. The hash is keyed, because members see it and could
+   * otherwise test guesses of the login.
+   */
   hash(login: string): Uint8Array {
-    // A JWT's signature is left out, since its holder can turn one by ECDSA into another that is valid too.
+    // A JWT is hashed without its signature. The holder of an ECDSA signature can derive a second valid one, and could
+    // otherwise use it to get around a kick.
     const text = /^eyJ[\w-]*\.[\w-]+(?=\.[^.]*$)/.exec(login)?.[0] ?? login
     return hmac(sha256, this.hashKey, utf8(text)).slice(0, 16)
   }
@@ -66,7 +84,10 @@ export class Authority {
     return this.refused.get(keyIn(node, toHex(hash))) === true
   }
 
-  /** Grants a run access. The grant is dated after all that it replaces, whatever the other relays' clocks say. */
+  /**
+   * Issues a grant for one run (one life) of a node. It is dated after that run's previous grant and the user's last
+   * kick, so it supersedes them even if another relay's clock is ahead.
+   */
   grant(node: Node, { id, run }: Pick<Node, "id" | "run">, terms: Terms): Eventually<void> {
     const date = this.date()
     const replaced = Math.max(node.grants.ofRun(id, run)?.issuedAt ?? -1, this.bans.get(keyIn(node, terms.user)) ?? -1)
@@ -80,7 +101,10 @@ export class Authority {
     })
   }
 
-  /** Gives the relay the grant that marks its packets, unless it has one that lasts. */
+  /**
+   * Issues the grant by which members recognise this relay's messages as the server's. It does nothing while the
+   * current grant has at least half of its lifetime left.
+   */
   vouchForSelf(node: Node): Eventually<void> {
     const expiresAt = node.grants.ofRun(node.id, node.run)?.expiresAt ?? 0
     if (expiresAt - this.date() < LEASE / 2) return this.grant(node, node, { server: true })
@@ -117,7 +141,7 @@ export class Authority {
       if (grant.id !== "" && grant.terms.user === user) this.review(node, grant)
   }
 
-  /** Notes the login behind a grant, and kicks the grant if a ban covers it. */
+  /** Remembers which login a grant was issued for, and revokes the grant if its user or login has been kicked. */
   private review(node: Node, { terms, issuedAt }: Grant): void {
     const { user, logins: [hash] = [] } = terms
     if (user === undefined) return

@@ -16,12 +16,12 @@ export interface DoorConfig {
   readonly maxRooms: number
   readonly rooms: Rooms
   readonly sources: Sources
-  /** Held while the rooms change. */
+  /** A lock that must be held while rooms are created or closed. */
   readonly lock: Effect.Semaphore
-  /** The node in the relays' own room. A relay with no token has none. */
+  /** This relay's node in the room where relays talk to each other. A relay with no token has none. */
   readonly control: Node | undefined
   readonly now: () => number
-  /** A room has its first client, of which the other relays need to hear. */
+  /** Called when a room gets its first client, so that the other relays can be told to open it. */
   readonly visited: (name: string) => void
 }
 
@@ -46,7 +46,10 @@ export class Door {
       )
   }
 
-  /** A room's node, for the operator. */
+  /**
+   * Returns a room's node for one of the operator's calls, such as `publish` or `kick`, and creates the room if
+   * necessary.
+   */
   enter(name: string): Effect.Effect<Node, LimitExceeded> {
     const { lock, rooms, maxRooms: max } = this.config
     const message = `The relay is at its limit of ${max} rooms.`
@@ -78,7 +81,10 @@ export class Door {
     })
   }
 
-  /** Counts a link against `maxLinks`, and wraps it so that the door hears when it opens and closes. */
+  /**
+   * Counts a link against the relay's limits. Returns a wrapper that marks the room as visited when the link opens, and
+   * stops counting the link when it closes.
+   */
   private counted(name: string, link: Link): Link {
     this.links++
     const counted: Link = {

@@ -1,4 +1,7 @@
-/** A relay's Effect `Metric`s. Rooms count in plain numbers, which are added here each second and before a scrape. */
+/**
+ * A relay's Effect `Metric`s. Each room keeps its counts as plain numbers, which are added to the metrics every second
+ * and whenever the metrics are read.
+ */
 import * as Effect from "effect/Effect"
 import * as Metric from "effect/Metric"
 import * as MetricState from "effect/MetricState"
@@ -33,7 +36,10 @@ export const countEvent = (event: BroadcastEvent): Effect.Effect<void> =>
       ? Metric.increment(counter("gaps", "Ranges of messages that could no longer be repaired."))
       : Effect.void
 
-/** Gives the function that brings the metrics up to date. It adds differences, so the relays of one process sum up. */
+/**
+ * Makes the function that updates the metrics from a relay's nodes. It adds the change since its last call instead of
+ * setting values, so that several relays in one process add up.
+ */
 export const makeMeter = (): ((nodes: ReadonlyArray<Node>) => Effect.Effect<void>) => {
   let last = { rooms: 0, links: 0, queued_bytes: 0, store_bytes: 0 }
   const counted = new WeakMap<Node, Record<keyof typeof COUNTERS, number>>()

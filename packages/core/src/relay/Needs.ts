@@ -1,7 +1,7 @@
 /**
- * How peered relays tell each other which rooms have clients: each floods the names through the relays' own room, at
- * once when a room or a peer is new, and then at intervals. A need that is not repeated lapses, so a relay that dies
- * leaves nothing behind.
+ * How linked relays tell each other which rooms have clients. Each relay publishes the names in a room reserved for
+ * relays: immediately when it gets a new room or peer, and then at intervals. An announcement expires unless it is
+ * repeated, so the rooms of a relay that dies are released.
  */
 import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
@@ -12,7 +12,10 @@ import { fromUtf8, utf8 } from "../wire/Bytes.js"
 
 const REPEAT = 2000
 
-/** How long a room stays needed after its last client or announcement. That outlasts a lost repeat and a redial. */
+/**
+ * For how many milliseconds a room stays needed after its last client left or another relay last announced it. That is
+ * long enough to survive one lost announcement and a reconnection.
+ */
 export const NEED_LIFE = 3 * REPEAT
 
 export interface Needs {
@@ -26,7 +29,7 @@ const make = (
   Effect.gen(function* () {
     const run = yield* FiberSet.makeRuntime()
     const announce = (names: ReadonlyArray<string>): Effect.Effect<void> =>
-      // With no link to another relay, or a full one, nothing is sent: the next repeat makes up for it.
+      // Send nothing if there is no link to another relay, or the send queue is backed up. The names are repeated soon.
       control.canSend({ transient: true })
         ? Effect.ignore(Effect.forEach(names, (name) => control.send(utf8(name), { transient: true })))
         : Effect.void

@@ -1,4 +1,7 @@
-/** What the operator of a relay can do to a room. Each call holds for the whole room, on every relay. */
+/**
+ * What the operator of a relay can do to a room. Each call affects the whole room, including its clients on other
+ * relays.
+ */
 import * as Effect from "effect/Effect"
 import { InvalidOption, invalid, type LimitExceeded, type PublishError } from "../base/Errors.js"
 import { settled } from "../base/Eventually.js"
@@ -11,7 +14,10 @@ import { warningOnce } from "../node/Warnings.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Authority } from "./Authority.js"
 
-/** The operator's calls. A private room goes by the name that `authorize` is given for it. */
+/**
+ * The calls that a relay's operator can make. To refer to a private room, use the name that the `authorize` hook
+ * receives for it.
+ */
 export interface Operator {
   /** Publishes to a public room. Members get the message with `server: true`. */
   readonly publish: (
@@ -32,9 +38,12 @@ export interface Operator {
 
 export interface OperatorHost {
   readonly authority: Authority
-  /** The room's node, made if need be, once the other relays have had time to answer it. */
+  /**
+   * Returns the room's node, creating it if necessary. For a newly opened room, it first gives the other relays time to
+   * send their state.
+   */
   readonly enter: (room: string) => Effect.Effect<Node, LimitExceeded>
-  /** Has every other relay open the room. */
+  /** Asks every other relay to open the room. */
   readonly summon: (room: string) => void
 }
 
@@ -57,7 +66,7 @@ export const makeOperator = ({ authority, enter, summon }: OperatorHost): Operat
     peers: Effect.fnUntraced(function* (room) {
       const { directory, grants, time, peers } = yield* nodeFor(room)
       const members = [...directory.all()].filter((it) => it.reachable && !it.isRelay && !directory.isBarred(it))
-      // A client that sends no records is in no graph, but it still reads the room.
+      // A client that publishes no presence is missing from the graph but can still read the room, so list it too.
       const silent = [...grants.all()].filter(
         (grant) => grants.isLive(grant, time.now()) && !grant.terms.server && !directory.get(grant.id)?.reachable
       )

@@ -1,4 +1,4 @@
-/** A relay: it serves any number of rooms, and knows no transport of its own. This file puts its parts together. */
+/** Assembles a relay from its parts. A relay serves any number of rooms, over whatever links a transport hands it. */
 import * as Effect from "effect/Effect"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
 import type * as Redacted from "effect/Redacted"
@@ -24,21 +24,39 @@ import { nodeStarter } from "./RoomNode.js"
 import { Rooms, SWEEP } from "./Rooms.js"
 import { Sources } from "./Sources.js"
 
-/** The options of a relay. Those of `Limits` apply to each room, but `maxLinks` to all together. */
+/**
+ * The options of a relay. The options from `Limits` apply to each room separately, except `maxLinks`, which applies to
+ * all rooms together.
+ */
 export interface RelayOptions extends LinkOptions {
-  /** Asks every client for a login, and says who it is and what it may do. All of a room's relays need the same. */
+  /**
+   * If set, the relay asks every client for a login, and this hook decides who the client is and what it may do. All
+   * relays that serve a room must use the same hook.
+   */
   readonly authorize?: Authorize | undefined
-  /** Links at once from one address. Default: no limit. */
+  /** The most simultaneous links from one address. Default: no limit. */
   readonly maxLinksPerAddress?: number | undefined
-  /** Refused or expired logins from one address in a minute, after which its next ones have to wait. Default: no limit. */
+  /**
+   * How many refused or expired logins one address may try in a minute. Further logins from it are turned away until
+   * that minute is over. Default: no limit.
+   */
   readonly maxFailedLogins?: number | undefined
-  /** The secret by which relays admit each other, and believe each other's logins. */
+  /**
+   * A secret shared by an operator's relays. They use it to authenticate each other, and to accept the logins that
+   * another of them has checked.
+   */
   readonly token?: Redacted.Redacted<string> | undefined
-  /** Rooms at once. At the limit, the room that has been unused longest makes way. Default 10,000. */
+  /**
+   * The most rooms that the relay holds at once. At the limit, a new room replaces the one that has been unused
+   * longest. Default 10,000.
+   */
   readonly maxRooms?: number | undefined
-  /** A cap on the stores of all rooms together. Default 128 MiB. */
+  /** The most bytes of recent messages that all rooms together keep for catch-up. Default 128 MiB. */
   readonly maxTotalStoreBytes?: number | undefined
-  /** A cap on the presence records and seen caches of all rooms, at which the largest is closed. Default 96 MiB. */
+  /**
+   * The most memory that all rooms together use for presence and for detecting duplicates. Above it, the relay closes
+   * idle rooms and then the largest. Default 96 MiB.
+   */
   readonly maxTotalStateBytes?: number | undefined
 }
 
@@ -50,13 +68,16 @@ export interface Relay extends Operator {
   readonly maxFrameBytes: number
   /** Attaches a link to a room, or turns it away with the reason. */
   readonly attach: (room: string | undefined, link: Link) => Effect.Effect<LinkListener>
-  /** The names of the rooms that it holds. */
+  /** The names of the rooms that the relay holds. */
   readonly rooms: Effect.Effect<ReadonlyArray<string>>
   /** The Effect `Metric`s of this process's relays, in Prometheus's text format. */
   readonly metrics: Effect.Effect<string>
 }
 
-/** How long the other relays on a broker take to answer a room that has just opened there. */
+/**
+ * Milliseconds to allow the other relays on a message broker to send a room's presence, after this relay opens the
+ * room.
+ */
 const WARM_UP = 250
 const OWN_OPTIONS: ReadonlyArray<keyof RelayOptions> = [
   "authorize",
@@ -106,7 +127,8 @@ const make = (
       authority,
       relayGate(authorize, authority, sources)
     )
-    // Peered relays hold every room that any of them has a client in. On a broker, each holds only its own clients' rooms.
+    // Relays that link directly to each other (peered) all open every room in which any of them has a client. Relays on
+    // a message broker open only the rooms of their own clients.
     const isPeered = token !== undefined && !upstream?.isBus
     const scope = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.parallel)
     const lock = yield* Effect.makeSemaphore(1)

@@ -1,6 +1,7 @@
 /**
- * A relay's side of login. It turns a client's login into a grant, and asks for the next when half of the time is left.
- * The node closes the link if the grant runs out, so nothing here keeps a deadline.
+ * A relay's side of login. It checks a client's login with `authorize`, issues a grant (a signed proof of the login),
+ * and renews it when half of its time is left. The node closes a link whose grant expires, so this file needs no timer
+ * for that.
  */
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
@@ -18,9 +19,12 @@ import { ACCESS_FIELDS, type Authorize, termsOf } from "./Access.js"
 import { type Authority, LEASE } from "./Authority.js"
 import type { Sources } from "./Sources.js"
 
-/** The least time between two requests for a login. */
+/** The shortest time, in milliseconds, between two requests to a client for a new login. */
 const ASK_EVERY = 200
-/** The least time between two logs of a failing `authorize`, since every client retries. */
+/**
+ * The shortest time, in milliseconds, between two log lines about `authorize`. Every client retries, so a broken hook
+ * would otherwise flood the log.
+ */
 const LOG_EVERY = 10_000
 
 const refusal = (reason: string): Effect.Effect<never, LinkEnd> => Effect.fail({ reason, permanent: true })
@@ -51,7 +55,7 @@ export const relayGate = (
     const access = yield* ask(() => hook(request)).pipe(
       Effect.timeout(node.settings.handshakeTimeout),
       Effect.catchAllCause((cause) => {
-        // The app's error may quote the login, or the headers that stand in for one.
+        // The app's error may quote the login, a cookie or the authorization header, so redact those before logging it.
         const { cookie = [], authorization = [] } = request.headers
         const cookies = [cookie]
           .flat()
@@ -73,7 +77,7 @@ export const relayGate = (
       const reason = `authorize gave access that cannot be used: ${terms.left}`
       return yield* Effect.zipRight(log(Effect.logError(reason)), refusal(reason))
     }
-    // A misspelt `publish` or `expiresAt` gives more than was meant.
+    // Warn of unknown fields, because a misspelt `publish` or `expiresAt` gives more access than the app meant.
     if (Object.keys(access).some((name) => !ACCESS_FIELDS.some((field) => field === name))) {
       yield* log(warnOfUnknownOptions("The access that authorize gave", access, ACCESS_FIELDS))
     }
@@ -101,7 +105,7 @@ export const relayGate = (
     yield* unlessKicked
     const terms: Granted = { ...(yield* consult(hook, node, entrant, login)), logins }
     yield* unlessKicked
-    // Its earlier messages would otherwise pass for the new user's.
+    // A running node may not change user, or its earlier messages would be attributed to the new user.
     const before = node.grants.ofRun(remote.id, remote.run)?.terms
     if (before?.logins !== undefined && before.user !== undefined && before.user !== terms.user) {
       return yield* refusal("the login is another user's; start a new node for it")
@@ -110,7 +114,10 @@ export const relayGate = (
     return terms
   })
 
-  /** Keeps a client's grant live. One of version 0.1.0 cannot be asked, and is judged by its request's headers again. */
+  /**
+   * Keeps renewing a client's grant, and asks the client for a new login when its access is about to expire. A client
+   * of version 0.1.0 cannot be asked (`canAsk` is false), so `authorize` is run again on its original HTTP headers.
+   */
   const renew = Effect.fnUntraced(function* (
     hook: Authorize,
     node: Node,
@@ -132,7 +139,8 @@ export const relayGate = (
       if (next !== undefined && Either.isRight(next)) terms = next.right
       else if (next?.left.permanent) {
         yield* settled(authority.grant(node, remote, { ...terms, expiresAt: authority.date() }))
-        // A cookie may have been replaced since the link opened, which only a new request can show.
+        // If the client sent no login, `authorize` judged its HTTP headers. Let it reconnect, since it may have a newer
+        // cookie by now.
         return yield* Effect.fail<LinkEnd>({ ...next.left, permanent: login !== "" })
       }
     }

@@ -1,4 +1,7 @@
-/** Starts the nodes of one relay. They share its identity and one cap on their stores, and their events are logged. */
+/**
+ * Starts a relay's node for each room. The nodes share the relay's identity and one limit on stored messages, and their
+ * events are logged.
+ */
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
@@ -17,7 +20,10 @@ import { startNode } from "../node/Start.js"
 import type { Authority } from "./Authority.js"
 import { countEvent } from "./Metrics.js"
 
-/** Logs a room's events. A peered relay that keeps refusing in the same words is logged once, until a link opens. */
+/**
+ * Makes the logger for a room's events. When a link to another relay keeps failing for the same reason, only the first
+ * failure is a warning, until some link opens.
+ */
 const eventLogger = (room: string): ((event: BroadcastEvent) => Effect.Effect<void>) => {
   let failures = new Lru<string, true>(256)
   return (event) => {
@@ -48,7 +54,7 @@ export const nodeStarter = (
       identity,
       run: randomBytes(8),
       staticKey,
-      // In the relays' own room a relay is a member, which reads what arrives.
+      // In the room where relays talk to each other, a relay acts as a member, because it has to read the messages.
       relay: room !== RELAY_ROOM,
       since: Number.NEGATIVE_INFINITY,
       encrypt: settings.encrypt !== false || authority.guards,

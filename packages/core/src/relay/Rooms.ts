@@ -14,19 +14,22 @@ import type { TransportService } from "../link/Transport.js"
 import type { Node } from "../node/Node.js"
 import { NEED_LIFE } from "./Needs.js"
 
-/** How often `sweep` is to run. */
+/** How often, in milliseconds, the relay must call `Rooms.sweep`. */
 export const SWEEP = 1000
 
 export interface HostedRoom {
   readonly node: Node
   readonly scope: Scope.CloseableScope
-  /** Set while the room is open on the upstream transport. */
+  /** The scope of the room's links to the other relays. It is set only while the room is needed. */
   upstream: Scope.CloseableScope | undefined
-  /** When a client was last linked here. */
+  /** The last time at which the room had a client on this relay. */
   visitedAt: number
   /** When the room was last needed, here or on another relay. */
   neededAt: number
-  /** When the other relays will have answered. A client that is let in earlier would get a partial roster. */
+  /**
+   * The time by which the other relays should have sent us the room's presence. New clients wait until then, or they
+   * would get an incomplete list of who is online.
+   */
   warmAt: number
   isResting: boolean
 }
@@ -35,7 +38,7 @@ export interface RoomsConfig {
   readonly maxRooms: number
   readonly maxStateBytes: number
   readonly retention: number
-  /** How long the other relays take to answer once a room has opened on `upstream`. */
+  /** Milliseconds to allow the other relays to send a room's presence, after the room is opened on `upstream`. */
   readonly warmUp: number
   readonly upstream: TransportService
   /** Each room's scope is forked from this one. */
@@ -44,7 +47,7 @@ export interface RoomsConfig {
   readonly start: (name: string) => Effect.Effect<Node, never, Scope.Scope>
 }
 
-/** The caller runs one `need` or `sweep` at a time. */
+/** The rooms that a relay holds. The caller must not run two calls of `need` or `sweep` at the same time. */
 export class Rooms {
   private readonly rooms = new Map<string, HostedRoom>()
 
@@ -58,12 +61,15 @@ export class Rooms {
     return this.awake.map(([, { node }]) => node)
   }
 
-  /** The rooms that have a client on this relay, or had one just now. */
+  /** The names of the rooms that have a client on this relay, or had one in the last few seconds. */
   get visited(): Array<string> {
     return [...this.rooms].filter(([, room]) => this.config.now() - room.visitedAt < NEED_LIFE).map(([name]) => name)
   }
 
-  /** A link to the room has opened. Returns whether that is the room's first client for a while. */
+  /**
+   * Call this when a link to the room opens. Returns true if the room has a client now and had none recorded in the
+   * last second, in which case the other relays should be told.
+   */
   linked(name: string): boolean {
     const room = this.rooms.get(name)
     const now = this.config.now()
@@ -72,7 +78,10 @@ export class Rooms {
     return true
   }
 
-  /** The room, made if need be, and open upstream. Nothing if all places are taken by rooms in use. */
+  /**
+   * Marks a room as needed, creates it if necessary, and links it to the other relays. Returns `undefined` if the relay
+   * is at `maxRooms` and every room is in use.
+   */
   need(name: string): Effect.Effect<HostedRoom | undefined> {
     return Effect.gen(this, function* () {
       const { now, warmUp, upstream } = this.config
@@ -89,7 +98,10 @@ export class Rooms {
     })
   }
 
-  /** Lets go of the rooms that nobody needs, and then of the largest until the rest fit `maxStateBytes`. */
+  /**
+   * Winds down the rooms that nobody needs. Then, if the rooms together exceed `maxStateBytes`, it closes rooms until
+   * the rest fit.
+   */
   sweep(): Effect.Effect<void> {
     return Effect.gen(this, function* () {
       const { now, retention } = this.config
@@ -127,7 +139,10 @@ export class Rooms {
     })
   }
 
-  /** Closes resting rooms, and then those with the most state, until the rest fit `maxStateBytes`. */
+  /**
+   * Closes rooms until the rest fit in `maxStateBytes`: first those that are unused and resting, and then those with
+   * the most state.
+   */
   private shed(): Effect.Effect<void> {
     return Effect.gen(this, function* () {
       const { maxStateBytes } = this.config

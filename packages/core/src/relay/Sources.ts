@@ -1,13 +1,13 @@
-/** A relay's limits on each machine that links come from. */
+/** Enforces a relay's limits on the links and failed logins from each remote address. */
 import { Lru } from "../base/Lru.js"
 import type { Link, LinkEnd } from "../link/Transport.js"
 
 const MINUTE = 60_000
-/** The machines whose failed logins are remembered. */
+/** The most addresses for which failed logins are remembered. */
 const MEMORY = 100_000
 
 export class Sources {
-  /** The links that count against each machine. Bounded by `maxLinks`. */
+  /** The open links from each address. The relay's overall limit on links bounds this map. */
   private readonly links = new Map<string, Set<Link>>()
   private readonly failures = new Lru<string, { count: number; readonly until: number }>(MEMORY)
 
@@ -17,7 +17,7 @@ export class Sources {
     private readonly now: () => number
   ) {}
 
-  /** Why the link's machine may open no other, if so. */
+  /** Returns the reason to refuse a link if its address is at its limit of links, and otherwise `undefined`. */
   refusalOf({ source }: Link): LinkEnd | undefined {
     const isFull = source !== undefined && (this.links.get(source)?.size ?? 0) >= this.maxLinks
     return isFull ? { reason: `this address is at its limit of ${this.maxLinks} links` } : undefined
@@ -29,7 +29,9 @@ export class Sources {
     this.links.set(source, (this.links.get(source) ?? new Set<Link>()).add(link))
   }
 
-  /** The link has closed, or has proved to be from one of the operator's relays. */
+  /**
+   * Stops counting a link against its address, because it has closed or comes from one of the operator's own relays.
+   */
   release(link: Link): void {
     const links = this.links.get(link.source ?? "")
     if (links?.delete(link) && links.size === 0) this.links.delete(link.source ?? "")

@@ -1,10 +1,10 @@
 /**
- * The values of a call, as CBOR that every version can read.
+ * Encodes RPC messages as CBOR that every version of floodmesh can read.
  *
- * Version 0.1.0 refuses CBOR tags, but ignores a field that it does not know. So a bigint, a `Date`, a `Map` and a `Set`
- * are written as a plain integer, string, map and array, and their tags travel apart, in the message's first field,
- * `hints`. That is a byte string with a CBOR list of numbers, two for each tag: how many tokens lie between the tag
- * before (or the start of the message) and this one, and the tag's number.
+ * Version 0.1.0 rejects CBOR tags, but ignores unknown fields. So a bigint, `Date`, `Map` or `Set` is written as a
+ * plain integer, string, map or array, and the tags go in the message's first field, `hints`. That field is a byte
+ * string holding a CBOR list with two numbers for each tag: how many tokens come between the previous tag (or the start
+ * of the message) and this one, and the tag's number.
  */
 import {
   type DecodeOptions,
@@ -31,7 +31,10 @@ import * as Schema from "effect/Schema"
 
 type TypeEncoder = NonNullable<EncodeOptions["typeEncoders"]>[string]
 
-/** Writes another value in place of one, with no way back. */
+/**
+ * Makes an encoder that writes `convert(value)` in place of the value. The receiver gets the converted value, not the
+ * original type.
+ */
 const substitute =
   <A>(convert: (value: A) => unknown): TypeEncoder =>
   (value, _, options, parents) =>
@@ -47,7 +50,7 @@ const ENCODING: EncodeOptions = {
     Date: (date: Date) => [new Token(Type.tag, TAG_DATE_STRING), new Token(Type.string, date.toJSON() ?? "")],
     Map: mapEncoder,
     Set: setEncoder,
-    // These three arrive as they do through the MessagePack of `@effect/rpc`.
+    // These three are converted to the same plain values as the MessagePack of `@effect/rpc` turns them into.
     Error: substitute(({ name, message, cause }: Error) => [name, message, cause]),
     RegExp: substitute(({ source, flags }: RegExp) => [source, flags]),
     URL: substitute(({ href }: URL) => href)
@@ -65,7 +68,10 @@ const TAGS: NonNullable<DecodeOptions["tags"]> = {
   [TAG_SET]: setDecoder
 }
 
-/** Throws if the message holds what cannot be carried, such as a function or a cycle. */
+/**
+ * Encodes a request or reply. Throws if it contains something that CBOR cannot represent, such as a function or a
+ * cycle.
+ */
 export const encodeMessage = (message: object): Uint8Array => {
   const tokens: Array<Token> = []
   const hints: Array<number> = []
@@ -79,19 +85,22 @@ export const encodeMessage = (message: object): Uint8Array => {
     }
   }
   gather(objectToTokens({ hints: null, ...message }, ENCODING))
-  // The message's head and the key come first.
+  // Token 0 is the map's header and token 1 is the key "hints", so token 2 is the placeholder for its value.
   tokens[2] = new Token(Type.bytes, encode(hints))
-  // A type's encoder is the only way to hand `cborg` ready tokens.
+  // `cborg` accepts ready-made tokens only as the result of a type encoder.
   return encode(message, { typeEncoders: { Object: () => tokens } })
 }
 
-/** A message has fewer than 24 fields, so its head is one byte. */
+/**
+ * Reads the `hints` field, which comes first if it is present. It starts at byte 1, because a CBOR map with fewer than
+ * 24 fields has a one-byte header.
+ */
 const hintsOf = (bytes: Uint8Array): ReadonlyArray<number> => {
   const [key, rest] = decodeFirst(bytes.subarray(1))
   return key === "hints" ? numbers(decode(decodeFirst(rest)[0])) : []
 }
 
-/** Throws if the bytes are not a message. */
+/** Decodes a request or reply, restoring the tags listed in its `hints` field. Throws if the bytes are not valid. */
 export const decodeMessage = (bytes: Uint8Array): unknown => {
   const hints = hintsOf(bytes).values()
   const tokens = new Tokenizer(bytes, { allowBigInt: true })

@@ -15,7 +15,10 @@ import { channelsOf } from "../channel/Channels.js"
 import type { PeerId } from "../wire/Bytes.js"
 import { CallError, DEFAULT_NAME, frame, fromChannel, messagesOn, Reply } from "./Wire.js"
 
-/** How long a call waits for its reply, or a stream for its next values. The handler gets the same. Default 5 seconds. */
+/**
+ * How long a call waits for its reply, or a stream for its next values. The server applies the same timeout to the
+ * handler. Default 5 seconds.
+ */
 export class CallTimeout extends Context.Reference<CallTimeout>()("@floodmesh/core/CallTimeout", {
   defaultValue: (): Duration.DurationInput => "5 seconds"
 }) {}
@@ -25,13 +28,16 @@ export class Notifying extends Context.Reference<Notifying>()("@floodmesh/core/N
   defaultValue: (): boolean => false
 }) {}
 
-/** Which of a node's servers is meant. */
+/** Selects one of the RPC servers that a node runs. */
 export interface ProtocolOptions {
   /** The channel's name, so that a node can serve several groups. Default `rpc`. */
   readonly name?: string | undefined
 }
 
-/** The calls that one client runs at once; more wait. Each takes a channel, and a node may open 256 to one peer. */
+/**
+ * The most calls that one client runs at once; further calls wait. Each call uses a channel, and a node may open only
+ * 256 channels to one peer.
+ */
 const MAX_CALLS = 128
 
 const VOID: ResponseExitEncoded["exit"] = { _tag: "Success", value: undefined }
@@ -46,7 +52,8 @@ export const makeProtocolClient = (
       const calls = yield* Effect.makeSemaphore(MAX_CALLS)
       const fork = yield* FiberSet.makeRuntime()
 
-      // Suspended, since a `deliver` made before the client runs goes to a buffer that is read only once.
+      // Until the client is running, `deliver` writes to a buffer that is read only once. `suspend` delays the call so
+      // that the message does not land in that buffer after it was read.
       const finish = (requestId: string): Effect.Effect<void> =>
         Effect.suspend(() => deliver({ _tag: "Exit", requestId, exit: VOID }))
 
@@ -90,9 +97,9 @@ export const makeProtocolClient = (
       }, Effect.scoped)
 
       /**
-       * Makes `RpcClient` drop a call that has failed. It does so only on an `Exit`, which must not overtake the
-       * failure, so one is delivered when the sending fiber has ended. The wait is capped, because with the `discard`
-       * option that fiber is the app's own, which may never end.
+       * Makes `RpcClient` forget a failed call, which it does only when it gets an `Exit`. That must not arrive before
+       * the failure, so we deliver it after the sending fiber has ended. We wait a second at most, because with the
+       * `discard` option that fiber is the app's own and may never end.
        */
       const forget = (requestId: string): Effect.Effect<void> =>
         Effect.withFiberRuntime((sender) => {
@@ -102,8 +109,8 @@ export const makeProtocolClient = (
         })
 
       return {
-        // Only requests are sent. An interrupt ends the fiber that holds the channel, which closes it, and the
-        // channel's credit does the job of acks.
+        // Only requests need sending. Interrupting a call ends its fiber, which closes the channel, and the channel's
+        // flow control makes acknowledgements unnecessary.
         send: (message) =>
           message._tag !== "Request"
             ? Effect.void

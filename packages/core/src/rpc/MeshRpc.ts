@@ -16,7 +16,10 @@ export const MeshRpc = {
   layerProtocolServer: (options?: ProtocolOptions): Layer.Layer<RpcServer.Protocol, InvalidOption, Broadcast> =>
     Broadcast.perNode(Layer.scoped(RpcServer.Protocol, makeProtocolServer(options))),
 
-  /** For `RpcClient.make`: calls one peer. It holds nothing between calls, so it outlasts the peer's restarts. */
+  /**
+   * The protocol layer for `RpcClient.make`, which calls one peer. It keeps no connection between calls, so it still
+   * works after the peer restarts.
+   */
   layerProtocolClient: (peer: PeerId, options?: ProtocolOptions): Layer.Layer<RpcClient.Protocol, never, Broadcast> =>
     Broadcast.perNode(Layer.scoped(RpcClient.Protocol, makeProtocolClient(peer, options))),
 
@@ -26,7 +29,10 @@ export const MeshRpc = {
     () => new Error("MeshRpc.caller is known only in the handler of a call over the mesh.")
   ) satisfies Effect.Effect<PeerId>,
 
-  /** Makes a call that has no result return once it is sent. The handler runs on, and its failure is not reported. */
+  /**
+   * Wraps a call that has no result so that it returns as soon as the request is sent. The handler still runs, but the
+   * caller is not told if it fails.
+   */
   notify: <E, R>(call: Effect.Effect<void, E, R>): Effect.Effect<void, E, R> =>
     Effect.provideService(call, Notifying, true),
 

@@ -24,11 +24,14 @@ export class Caller extends Context.Tag("@floodmesh/core/Caller")<Caller, PeerId
 /** How long a caller may take to write its request. */
 const REQUEST_TIMEOUT = 30_000
 /**
- * The most calls that run at once. One made with `notify` outlives its channel, so the limit on channels does not bound
- * them.
+ * The most calls that a server runs at once. The limit on channels is not enough, because a call made with
+ * `MeshRpc.notify` keeps running after its channel has closed.
  */
 const MAX_CALLS = 1024
-/** The longest that a call made with `notify` may run for each reply, since its caller's leaving does not end it. */
+/**
+ * The longest that the handler of a `MeshRpc.notify` call may take for each reply. It needs a limit because no caller
+ * is waiting who could interrupt it.
+ */
 const NOTIFY_TIMEOUT = 300_000
 
 interface RunningCall {
@@ -47,7 +50,7 @@ const replyOf = (response: FromServerEncoded, refusal: boolean): Reply | undefin
     if (refusal && typeof defect === "string" && defect.startsWith("Unknown request tag")) {
       return { _tag: "Failure", reason: "unknown-method", message: defect }
     }
-    // As a `Defect` it would fail the client's other calls too.
+    // Send it as this call's `Exit`, because a `Defect` message would make the client fail all its other calls too.
     return { _tag: "Exit", exit: { _tag: "Failure", cause: { _tag: "Die", defect } } }
   }
   if (response._tag !== "Exit") return undefined
@@ -57,7 +60,10 @@ const replyOf = (response: FromServerEncoded, refusal: boolean): Reply | undefin
     : { _tag: "Exit", exit }
 }
 
-/** Writes a reply, and tells whether it could be carried. A chunk that cannot is halved, down to single values. */
+/**
+ * Writes a reply, and returns whether it could be encoded within the size limit. A chunk that cannot is split in halves
+ * until it fits. If a single value cannot, the caller is sent a failure instead.
+ */
 const write = (channel: Channel | undefined, reply: Reply): Effect.Effect<boolean, ChannelError> => {
   const bytes = frame(reply)
   if (Either.isRight(bytes)) return Effect.as(channel?.write(bytes.right) ?? Effect.void, true)
@@ -68,7 +74,10 @@ const write = (channel: Channel | undefined, reply: Reply): Effect.Effect<boolea
   return Effect.as(write(channel, { _tag: "Failure", reason: "undecodable", message: bytes.left.message }), false)
 }
 
-/** Writes replies up to the last. A handler that takes too long for one, or gives what cannot be sent, ends the call. */
+/**
+ * Writes a call's replies to its channel until the final one. The call ends early if the handler takes longer than
+ * `timeout` for a reply, or produces one that cannot be sent.
+ */
 const answer = Effect.fnUntraced(function* (channel: Channel | undefined, { replies }: RunningCall, timeout: number) {
   const late: Reply = { _tag: "Failure", reason: "timeout", message: `The handler gave no reply within ${timeout} ms.` }
   while (true) {
@@ -108,9 +117,9 @@ export const makeProtocolServer = ({
         )
         const channel = yield* request.accept
         const pull = yield* Stream.toPull(messagesOn(channel, Request))
-        // A pull gives nothing until the last piece of a request has come.
+        // `pull` returns empty chunks until the whole request has arrived.
         const arrival = Effect.repeat(pull, { while: Chunk.isEmpty })
-        // Only the first request of a channel is read, so none can run twice.
+        // Only the first request on a channel is handled, so a request cannot run twice.
         const [first] = yield* Effect.timeout(arrival, REQUEST_TIMEOUT)
         if (first === undefined) return
         const { timeout, notify, ...fields } = first

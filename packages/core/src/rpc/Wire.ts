@@ -1,8 +1,10 @@
 /**
- * One call is one channel. The caller writes a request; the server writes chunks, and then an exit or a failure. Each
- * is CBOR behind a 32-bit big-endian length. Closing the channel interrupts the call.
+ * The wire format of RPC. Each call uses one channel: the caller writes a request, and the server writes any chunks and
+ * then an exit or a failure. Each message is CBOR, preceded by its 32-bit big-endian length. Closing the channel
+ * interrupts the call.
  *
- * The MessagePack of `@effect/rpc` allocates an array of whatever length a sender claims, and so cannot face strangers.
+ * We do not use the MessagePack of `@effect/rpc`, because it allocates an array of whatever length the sender claims,
+ * which is unsafe with untrusted peers.
  */
 import { concatBytes } from "@noble/hashes/utils.js"
 import * as Data from "effect/Data"
@@ -18,12 +20,14 @@ const MAX_BYTES = 4 * 2 ** 20
 
 export const DEFAULT_NAME = "rpc"
 
-/** Why a call failed other than by its handler. It is the `cause` of the call's `RpcClientError`. */
+/**
+ * A call failed for a reason other than an error from its handler. This is the `cause` of the call's `RpcClientError`.
+ */
 export class CallError extends Data.TaggedError("CallError")<{
   /**
-   * `undecodable`: the payload does not fit the server's schema, or a message cannot be carried. `unavailable`: the
-   * peer serves no RPC under this name, or has too many calls. `peer-gone`: it or the way to it was lost, and the
-   * handler may have run.
+   * `undecodable`: the payload does not fit the server's schema, or a message cannot be encoded or is too large.
+   * `unavailable`: the peer serves no RPC under this name, or has too many calls. `peer-gone`: the peer left or became
+   * unreachable, and the handler may have run.
    */
   readonly reason: "timeout" | "unknown-method" | "undecodable" | "unavailable" | "peer-gone"
   readonly message: string
@@ -38,7 +42,7 @@ export const Request = Schema.Struct({
   sampled: Schema.optional(Schema.Boolean),
   /** Milliseconds that the handler may take for each reply. */
   timeout: Schema.Number,
-  /** The caller does not stay for a reply. */
+  /** True if the caller does not wait for a reply. */
   notify: Schema.Boolean
 })
 
@@ -68,12 +72,12 @@ export const frame = (value: typeof Request.Type | Reply): Either.Either<Uint8Ar
     return Either.right(bytes)
   })
 
-/** The messages on a channel. */
+/** Reads a channel as a stream of length-prefixed CBOR messages, each checked against `schema`. */
 export const messagesOn = <A>(channel: Channel, schema: Schema.Schema<A>): Stream.Stream<A, CallError> => {
   const parse = Schema.decodeUnknownSync(schema)
   let pieces: Array<Uint8Array> = []
   let held = 0
-  /** The length of the message whose header has been read. */
+  /** The length of the next message, once its 4-byte prefix has been read. */
   let length: number | undefined
   const take = (piece: Uint8Array): Array<A> => {
     const messages: Array<A> = []

@@ -16,20 +16,22 @@ import { resolve } from "../node/Options.js"
 import { toHex } from "../wire/Bytes.js"
 
 const ROOM = "conformance"
-/** Only a failing case waits this long. */
+/** The timeout for each step of a case. A transport that works never takes this long. */
 const PATIENCE = "20 seconds"
-/** More than the buffers of a loopback socket hold. */
+/** How much to send when trying to fill a link. It is more than the buffers of a loopback socket hold. */
 const FLOOD_BYTES = 32 * 2 ** 20
 
 const defaults = Effect.orDie(resolve({}))
 
 class Nonconformance extends Data.TaggedError("Nonconformance")<{ readonly message: string }> {}
 
-/** One promise that a transport must keep. `run` fails with a sentence that says how it did not. */
+/** One requirement that a transport must meet, as a test case. */
 export interface ConformanceCase<E = never> {
-  /** The promise that it checks, fit for a test's title. */
+  /** The requirement in words, suitable as a test's title. */
   readonly name: string
-  /** Fails, naming the step, if the transport breaks that promise. */
+  /**
+   * Runs the case. If the transport does not meet the requirement, it fails with a message that says what went wrong.
+   */
   readonly run: Effect.Effect<void, E | Error>
 }
 
@@ -49,7 +51,9 @@ const within = <A, E>(effect: Effect.Effect<A, E>, what: string): Effect.Effect<
     onTimeout: () => new Nonconformance({ message: `Waited ${PATIENCE} for ${what}.` })
   })
 
-/** Bytes that differ with their place and with `seed`, so that a shifted or swapped frame shows. */
+/**
+ * Test data in which each byte depends on its position and on `seed`, so that shifted or swapped frames are detected.
+ */
 const pattern = (length: number, seed: number): Uint8Array => {
   const bytes = new Uint8Array(length)
   for (let i = 0; i < length; i++) bytes[i] = (seed >>> (8 * (i % 4))) + i + (i >>> 8)
@@ -70,7 +74,7 @@ const same = (got: ReadonlyArray<Uint8Array>, sent: ReadonlyArray<Uint8Array>): 
   )
 }
 
-/** Stands in for a node on the first link that a transport attaches. */
+/** Takes the place of a node, and records what happens on the first link that a transport attaches. */
 class FakeNode implements LinkListener {
   readonly frames: Array<Uint8Array> = []
   link: Link | undefined
@@ -138,7 +142,7 @@ const fakeNodes = Effect.fnUntraced(function* (first: Side, second: Side) {
   yield* open(second, b)
   yield* open(first, a)
   for (const end of [a, b]) yield* end.until(() => end.link !== undefined, "a link")
-  // A transport that attaches from a fiber has not yet seen `attach` return.
+  // If the transport calls `attach` from its own fiber, let that fiber continue and store the listener first.
   yield* Effect.yieldNow()
   for (const end of [a, b]) end.link?.opened?.()
   return [a, b] as const
@@ -198,7 +202,10 @@ const leaving = (leaver: 0 | 1): Case =>
     yield* within(Stream.runHead(Stream.filter(far.peers.changes, (peers) => peers.length === 0)), "the peer to go")
   })
 
-/** The cases about closing. A bus stays open when another node leaves it, so they do not apply to one. */
+/**
+ * The cases about closing a link. They do not apply to a broker's channel (a bus), which stays open when another node
+ * leaves.
+ */
 const CLOSING: Readonly<Record<string, Case>> = {
   "a close by the first is seen by the second": closing(0, 0),
   "a close by the second is seen by the first": closing(1, 0),
@@ -243,9 +250,9 @@ const CASES: Readonly<Record<string, Case>> = {
 }
 
 /**
- * The cases that every transport must pass. `pair` runs once for each, and gives two transports that link to each
- * other; if one of them dials, it goes first. The cases run in real time, under a `TestClock` too. `bus`
- * leaves out those that a broker's channel cannot keep.
+ * The test cases that every transport must pass. `pair` runs once for each case, and must return two transports that
+ * link to each other, with the one that dials first. The cases run in real time, even under a `TestClock`. Set `bus`
+ * for a transport over a message broker, to leave out the cases about closing a link.
  */
 export const transportConformance = <E, E1, E2>(
   pair: Effect.Effect<readonly [Layer.Layer<Transport, E1>, Layer.Layer<Transport, E2>], E, Scope.Scope>,

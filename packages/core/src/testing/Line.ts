@@ -6,17 +6,19 @@ import { Fifo } from "../base/Fifo.js"
 
 export class Line<A> {
   private queue = new Fifo<{ readonly load: A; readonly bytes: number; readonly at: number; readonly delay: number }>()
-  /** When the last frame that was taken off had left. */
+  /** When the most recently delivered frame finished sending. The next frame cannot start before then. */
   private freeAt = Number.NEGATIVE_INFINITY
 
-  /** `rate` is in bytes a second. It is asked for each frame, so a change applies to what is queued too. */
+  /**
+   * `rate` returns bytes per second. It is called for each frame, so a new rate also applies to frames already queued.
+   */
   constructor(private readonly rate: () => number) {}
 
   push(load: A, bytes: number, delay: number, now: number): void {
     this.queue.push({ load, bytes, at: now, delay })
   }
 
-  /** When the first frame arrives, if there is one. */
+  /** The time at which the first queued frame reaches the other end, or `undefined` if the queue is empty. */
   get dueAt(): number | undefined {
     const first = this.queue.peek()
     return first && this.leftAt(first) + first.delay

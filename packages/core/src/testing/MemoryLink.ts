@@ -4,33 +4,42 @@ import type { LinkEnd, LinkHost, LinkListener } from "../link/Transport.js"
 import { copy } from "../wire/Bytes.js"
 import { Line } from "./Line.js"
 
-/** Above a native link's credit window, as a socket's buffer is. */
+/**
+ * With this many bytes queued, `send` reports that the link is full. Like a real socket's buffer, it is larger than the
+ * protocol's own flow-control window.
+ */
 const FULL_BYTES = 2 * 2 ** 20
-/** A sender that ignores back-pressure this far loses the link. */
+/** If a sender ignores back-pressure and queues this many bytes, the link is broken. */
 const MAX_BYTES = 64 * 2 ** 20
-/** What a queued frame costs besides its length, so that empty ones are bounded too. */
+/** Bytes counted for each queued frame on top of its length, so that the queue's limit also bounds empty frames. */
 const FRAME_BYTES = 64
 
-/** The conditions of a link. They are asked anew for each frame, since a test may change them. */
+/**
+ * The network conditions that a link runs under. They are functions, called for each frame, because a test may change
+ * them.
+ */
 export interface Medium {
   readonly now: () => number
   readonly delay: () => number
-  /** Bytes a second, away from the end that dialled or towards it. */
+  /** Bytes per second. `up` is true for the direction away from the end that dialled. */
   readonly rate: (up: boolean) => number
   readonly silent: () => boolean
   /** Whether the next frame breaks the link. */
   readonly breaks: Effect.Effect<boolean>
   readonly fork: (effect: Effect.Effect<void>) => void
-  /** Called once for each end, when its node has let go of it. */
+  /** Called once for each end of the link, when that end is closed. */
   readonly released: (end: MemoryEnd, why: LinkEnd) => void
 }
 
 /** One node's end of a link. */
 export class MemoryEnd {
   other: MemoryEnd = this
-  /** Its node has closed it. */
+  /** Whether this end has been closed. */
   released = false
-  /** Something that it sent was discarded, so the link can never be whole again. */
+  /**
+   * Whether something sent from this end was discarded while the link was silenced. A link may not skip frames, so this
+   * one must be broken when the silence ends.
+   */
   spoilt = false
   private listener: LinkListener | undefined
   private readonly outgoing = new Line<Uint8Array | LinkEnd>(() => this.medium.rate(this.dialed))
@@ -58,7 +67,7 @@ export class MemoryEnd {
     }
   }
 
-  /** This end's transport has stopped. What it has sent still arrives. */
+  /** Closes this end because its transport has stopped. Frames that it has already sent still arrive. */
   stop(): void {
     const end = { reason: "the transport stopped" }
     this.tell(end)
@@ -97,7 +106,7 @@ export class MemoryEnd {
 
   private carry(): Effect.Effect<void> {
     return Effect.gen(this, function* () {
-      // Nothing may arrive inside the sender's own call.
+      // Yield first, so that a frame is never delivered while the sender is still inside `send`.
       yield* Effect.yieldNow()
       for (let due = this.outgoing.dueAt; due !== undefined; due = this.outgoing.dueAt) {
         const wait = due - this.medium.now()

@@ -10,7 +10,10 @@ import { type LinkHost, Transport } from "../link/Transport.js"
 import { checkDuration } from "../node/Options.js"
 import { type Medium, MemoryEnd } from "./MemoryLink.js"
 
-/** In milliseconds. Without a pause, a node that turns every link away would be dialled in an endless loop. */
+/**
+ * Milliseconds before a closed link is dialled again. Without a pause, a node that refuses every link would be dialled
+ * in an endless loop.
+ */
 const REDIAL_DELAY = 100
 const UNLIMITED = Number.POSITIVE_INFINITY
 
@@ -18,7 +21,10 @@ const UNLIMITED = Number.POSITIVE_INFINITY
 export interface MemoryLinkOptions {
   /** How long a frame takes, on the Effect `Clock`. Default: none, and frames flow while a `TestClock` stands still. */
   readonly delay?: Duration.DurationInput | undefined
-  /** The chance, from 0 to 1, that a frame breaks the link: a link never skips a frame and carries on. Default 0. */
+  /**
+   * The probability, from 0 to 1, that a frame is lost. A lost frame breaks the link, because a link never skips a
+   * frame. Default 0.
+   */
   readonly loss?: number | undefined
   /** Bytes a second each way, or `up` from the end that dials and `down` to it. Default: no limit. */
   readonly rate?: number | { readonly up?: number | undefined; readonly down?: number | undefined } | undefined
@@ -26,11 +32,11 @@ export interface MemoryLinkOptions {
 
 /** The defaults of every link, and the seed that decides which frames are lost. */
 export interface MemoryNetworkOptions extends MemoryLinkOptions {
-  /** Decides which frames `loss` strikes. Default 0. */
+  /** The seed of the random choice of which frames are lost. Default 0. */
   readonly seed?: number | undefined
 }
 
-/** Named places for nodes, and links between them that a test can break. */
+/** An in-memory network for tests. Nodes attach to it by name, and the test makes and breaks the links between them. */
 export interface MemoryNetwork {
   /** The transport of the node called `name`. A restarted node takes over the links of its name. */
   readonly transport: (name: string) => Layer.Layer<Transport>
@@ -41,7 +47,7 @@ export interface MemoryNetwork {
   readonly connect: (a: string, b: string, options?: MemoryLinkOptions) => Effect.Effect<void, InvalidOption>
   /** Undoes `connect`, whoever dialled. Both ends are told at once, and frames in flight are dropped. */
   readonly disconnect: (a: string, b: string) => Effect.Effect<void>
-  /** Discards all that passes between the two until `heal`, and tells neither. */
+  /** Silently discards all traffic between the two nodes until `heal`. Neither node is told. */
   readonly silence: (a: string, b: string) => Effect.Effect<void>
   /** Breaks the links between groups until `heal` or the next partition. The names left out form one more group. */
   readonly partition: (...groups: ReadonlyArray<ReadonlyArray<string>>) => Effect.Effect<void>
@@ -56,15 +62,18 @@ interface Conditions {
   readonly down: number
 }
 
-/** One `connect`. Several nodes can use one name's transport, as a relay's rooms do, and each pair has a link. */
+/**
+ * What one call of `connect` has set up. It can have several links, because several nodes can share a name's transport,
+ * as the rooms of a relay do.
+ */
 interface Route {
   readonly from: string
   readonly to: string
   conditions: Conditions
   silent: boolean
-  /** The dialling end of each link that a node still holds. */
+  /** The route's links that are not yet closed at both ends, each represented by the end that dialled. */
   readonly links: Set<MemoryEnd>
-  /** The dialling end of each link that is not to be dialled again. */
+  /** The links that were closed permanently and must not be dialled again, each represented by the end that dialled. */
   readonly refused: Set<MemoryEnd>
 }
 

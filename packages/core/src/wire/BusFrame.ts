@@ -1,4 +1,7 @@
-/** The one message of `floodmesh.proto` that only a bus needs. It stands apart so that a browser's bundle leaves it out. */
+/**
+ * The frame that relays exchange over a message broker such as NATS. It is not in `Proto.ts`, so that a browser's
+ * bundle can leave it out.
+ */
 import { Close } from "./Proto.js"
 import { message, type Type } from "./Protobuf.js"
 

@@ -15,7 +15,10 @@ export const fromUtf8 = (bytes: Uint8Array): string => decoder.decode(bytes)
 
 const digit = (nibble: number): number => nibble + (nibble < 10 ? 48 : 87)
 
-/** For short ids. The string is flat, which makes it a cheap map key; one built by `+=` is a tree of its pieces. */
+/**
+ * Encodes a short id as hex. It builds the string in one call, because a string built with `+=` is stored as a tree of
+ * pieces and is slower as a map key.
+ */
 export const toHex = (bytes: Uint8Array): string => {
   const { length } = bytes
   const codes = new Array<number>(2 * length)
@@ -45,6 +48,6 @@ export const copy = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes)
 export const compact = (bytes: Uint8Array): Uint8Array =>
   bytes.buffer.byteLength > bytes.length + 256 ? copy(bytes) : bytes
 
-/** Also true of an array made in another realm, such as an iframe or a test sandbox. */
+/** Whether the value is a `Uint8Array`, including one from another realm, such as an iframe or a test sandbox. */
 export const isBytes = (value: unknown): value is Uint8Array =>
   value instanceof Uint8Array || Object.prototype.toString.call(value) === "[object Uint8Array]"

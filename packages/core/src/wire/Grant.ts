@@ -1,4 +1,7 @@
-/** A grant as a node sees it: a relay's signed word on who one run of a node is, and what it may publish. */
+/**
+ * A grant is a statement, signed by a relay, of which user a node belongs to and what the node may publish. It holds
+ * for one run of the node, that is, until the node restarts.
+ */
 import { concatBytes } from "@noble/hashes/utils.js"
 import { Malformed } from "../base/Errors.js"
 import { copy, EMPTY, fromHex, type PeerId, toHex, toPeerId, utf8 } from "./Bytes.js"
@@ -9,26 +12,34 @@ export const MAX_LOGIN_BYTES = 8192
 export const MAX_TERMS_BYTES = 8192
 
 export interface Grant {
-  /** As it travels. */
+  /** The grant as it is sent on the wire: the encoded terms, and the relay's signature of them. */
   readonly signed: { readonly terms: Uint8Array; readonly signature: Uint8Array }
   readonly terms: Proto.Terms
-  /** The key that signed it, in hex. */
+  /** The public key of the relay authority that signed the grant, in hex. */
   readonly authority: string
-  /** Empty in a ban. */
+  /** The node that the grant is for. It is empty in a ban, which applies to all of a user's nodes. */
   readonly id: PeerId
-  /** Names its run. It is also the `key` of that run's kept packets. */
+  /**
+   * Identifies the run (one life of a node) that the grant is for. The packets that the run publishes for catch-up have
+   * the same `key`, so their grant can be looked up by it.
+   */
   readonly key: string
   readonly info: unknown
   readonly issuedAt: number
   readonly expiresAt: number
 }
 
-/** The name of a run's kept stream, by which history is traced to the user of that run and not of a later one. */
+/**
+ * The name of the stream on which a run (one life of a node) publishes the messages that others keep for catch-up. It
+ * is derived from the run's id, so an old message is attributed to the user of that run and not of a later one.
+ */
 export const keptStreamOf = (run: Uint8Array): Uint8Array => run.map((byte) => ~byte)
 
 export const runKey = (id: PeerId, run: string): string => streamKey(id, keptStreamOf(fromHex(run)))
 
-/** What the authority signs, so that a grant is valid in one room only. */
+/**
+ * The bytes that a relay signs to issue a grant. They include the room's name, so the grant is valid in no other room.
+ */
 export const signedText = (room: string, terms: Uint8Array): Uint8Array =>
   concatBytes(utf8(`floodmesh grant\0${room}\0`), terms)
 

@@ -1,4 +1,7 @@
-/** The frames of `@dxos/broadcast`: one message each, in the first four fields of `Packet`. */
+/**
+ * Converts to and from the wire format of `@dxos/broadcast`, which we call legacy. Each of its frames holds one
+ * message, in the first four fields of our `Packet`.
+ */
 import { Malformed } from "../base/Errors.js"
 import { decodeBundle, decodePacket, Kind, MAX_ID_BYTES, seqnoAt } from "./Packet.js"
 import * as Proto from "./Proto.js"
@@ -12,8 +15,8 @@ export const fromLegacy = (frame: Uint8Array): Proto.Envelope | Malformed => {
 }
 
 /**
- * The legacy frames for an envelope, one for each message. There are none for a record, a direct packet or an unknown
- * kind, nor for a packet with a topic or a hop limit, which a legacy node would strip.
+ * Converts a packet to `@dxos/broadcast` frames, one for each message. Only an app's broadcasts are converted, and only
+ * if they have no topic or hop limit, because a `@dxos/broadcast` node would strip those.
  */
 export const toLegacy = (envelope: Proto.Envelope, from: Uint8Array): Array<Uint8Array> => {
   const packet = decodePacket(envelope)

@@ -1,4 +1,4 @@
-/** Packets as the router sees them: checked, with their identity worked out, and their bytes kept for forwarding. */
+/** Packets as the router sees them: decoded and validated, with their original bytes kept for forwarding. */
 import { Malformed } from "../base/Errors.js"
 import { compact, copy, EMPTY, type PeerId, toHex, toPeerId } from "./Bytes.js"
 import * as Proto from "./Proto.js"
@@ -7,21 +7,33 @@ import type { Type } from "./Protobuf.js"
 export const MAX_ID_BYTES = 64
 export const MAX_NAME_BYTES = 255
 export const MAX_TTL = 65_535
-/** A `perishable` packet is dropped when it is older than so many milliseconds. */
+/** The age in milliseconds at which a transient packet marked `perishable` is dropped instead of sent. */
 export const SHELF_LIFE = 2000
-/** What a packet may add to its largest message: ids, topic, sealing and framing. */
+/** How many bytes a packet may have beyond the largest allowed message, for ids, topic, encryption and framing. */
 export const PACKET_OVERHEAD = 8192
 
-/** A kind that is not listed here is forwarded like `transient`, and not delivered. */
+/**
+ * The kinds of packet. A node forwards a packet of an unknown kind as it would a `transient` one, but does not deliver
+ * it.
+ */
 export const Kind = { plain: 0, kept: 1, transient: 2, record: 3, direct: 4, port: 5 } as const
 
-/** Stands for `to` in a port's message, which is for every member that has the port open and for no app. */
+/**
+ * A special value of `to` for a broadcast on a port (a library's own traffic, such as Yjs updates). Every member with
+ * that port open gets the message, and the app's subscribers do not.
+ */
 export const PORTS = "ports" as PeerId
 
-/** Only an app's own broadcasts may go without a signature, and packets of an unknown kind. */
+/**
+ * Whether packets of this kind must be signed. Presence records, direct messages and port messages must; an app's
+ * broadcasts and packets of an unknown kind need not.
+ */
 export const needsSignature = (kind: number): boolean => kind >= Kind.record && kind <= Kind.port
 
-/** Whether packets of the kind hold messages for the whole room, which an origin's rights have to allow. */
+/**
+ * Whether packets of this kind carry messages for the whole room. In a room with logins, their sender needs the right
+ * to publish.
+ */
 export const isBroadcast = (kind: number): boolean => kind <= Kind.transient || kind === Kind.port
 
 export type Fields = Type<typeof Proto.Packet>
@@ -38,24 +50,29 @@ export interface Packet {
   readonly seqno: Uint8Array
   readonly data: Uint8Array
   /**
-   * Names the packet's stream, by origin and stream name. For an opaque packet it is the origin and the whole `seqno`.
+   * Identifies the numbered sequence of messages that the packet belongs to, by its origin and stream name. If the
+   * `seqno` is a custom id (see `opaque`), the key is the origin and the whole `seqno`.
    */
   readonly key: string
-  /** Kept here by `router/Form.ts`, since a string that is built anew has to be hashed anew. */
+  /**
+   * The packet's key in the seen cache, cached here by `router/Form.ts`. Building the string again for each lookup
+   * would make the engine hash it again.
+   */
   seenKey?: string | undefined
-  /** Its `seqno` is an id of the publisher's own choice, and not a stream's name followed by a counter. */
+  /** True if the packet's `seqno` is a custom id chosen by the publisher, instead of a stream name and a counter. */
   readonly opaque: boolean
   /**
-   * Its messages have the counters from `first` up to, and without, `end`. In a record `first` is the version, and in
-   * an opaque packet it is 0.
+   * The counter of the packet's first message. For a presence record it is the record's version, and for a packet with
+   * a custom `seqno` it is 0.
    */
   readonly first: number
+  /** One more than the counter of the packet's last message. */
   readonly end: number
 }
 
 export const streamKey = (origin: PeerId, stream: Uint8Array): string => `${origin}:${toHex(stream)}`
 
-/** A `seqno` in the default form: the stream's name in 8 bytes, and then the counter in 8, big-endian. */
+/** Builds a `seqno` in the default form: 8 bytes of stream name, followed by the counter as 8 big-endian bytes. */
 export const makeSeqno = (stream: Uint8Array, counter: number): Uint8Array => {
   const seqno = new Uint8Array(16)
   for (let i = 0; i < 8; i++) seqno[i] = stream[i] ?? 0
@@ -64,8 +81,8 @@ export const makeSeqno = (stream: Uint8Array, counter: number): Uint8Array => {
 }
 
 /**
- * The counter in a `seqno`, or nothing if the `seqno` is opaque. A number of 2^52 or more is taken for random bytes, as
- * in a UUID, and not for a counter.
+ * Reads the counter from a `seqno`, or returns `undefined` if the `seqno` is a custom id. A value of 2^52 or more is
+ * assumed to be random bytes, as in a UUID, and so a custom id.
  */
 export const counterOf = (seqno: Uint8Array): number | undefined => {
   if (seqno.length !== 16) return undefined
@@ -83,7 +100,10 @@ const isId = (id: Uint8Array | undefined): id is Uint8Array =>
 const badId = (name: string): Malformed =>
   new Malformed({ message: `a packet's ${name} is missing or longer than ${MAX_ID_BYTES} bytes` })
 
-/** The largest record. A full list of joined topics fits, and that is larger than the largest peer state. */
+/**
+ * The size limit of a presence record. It has room for a full list of joined topics, which is larger than the largest
+ * peer state.
+ */
 const MAX_RECORD_BYTES = 40 * 1024
 
 const isRecord = ({ record }: Fields, version: number | undefined): boolean => {
@@ -130,14 +150,14 @@ export const decodePacket = (envelope: Proto.Envelope): Packet | Malformed => {
   }
 }
 
-/** Encodes a packet of this node's own, whose fields are known to be good. */
+/** Builds a packet that this node is publishing. The caller must pass valid fields: invalid ones make it throw. */
 export const makePacket = (fields: Fields): Packet => {
   const packet = decodePacket({ packet: Proto.Packet.encode(fields) })
   if (packet instanceof Malformed) throw packet
   return packet
 }
 
-/** The `seqno` of the message at `offset` in a packet, in memory of its own. */
+/** The `seqno` of the message at `offset` in a packet, as a new array that shares no memory with the packet. */
 export const seqnoAt = (packet: Packet, offset: number): Uint8Array =>
   packet.opaque ? Uint8Array.from(packet.seqno) : makeSeqno(packet.seqno, packet.first + offset)
 
@@ -146,7 +166,10 @@ export interface Bundle {
   readonly messages: ReadonlyArray<Uint8Array>
 }
 
-/** The messages in a packet, as views of `data`: the packet's own data, or what unsealing it gave. */
+/**
+ * Splits a packet's payload into its topic and messages, which are views of `data`. Pass the packet's own `data`, or
+ * the decrypted payload if it was encrypted.
+ */
 export const decodeBundle = (packet: Packet, data: Uint8Array): Bundle | Malformed => {
   if (packet.kind === Kind.plain) return { topic: undefined, messages: [data] }
   const bundle = Proto.Bundle.decode(data)

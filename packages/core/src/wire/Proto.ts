@@ -5,11 +5,11 @@ export const VERSION = 1
 export const MAX_BATCH_ITEMS = 2048
 export const MAX_BUNDLE_MESSAGES = 1024
 
-/** The most slots of presence records that one `Offer` or `Ask` may list. */
+/** The most presence records that one `Offer` or `Ask` may list. It also limits the login hashes in `Terms`. */
 export const MAX_LISTED = 1024
 /**
- * The most ranges of counters that a node remembers of one stream. Beyond it the lowest hole between them counts as
- * filled, which keeps an insertion cheap.
+ * The most separate ranges of message counters that a node remembers for one stream. Beyond that it treats the oldest
+ * missing messages as received, which keeps insertion cheap.
  */
 export const MAX_RANGES = 1024
 export const MAX_TOPICS = 128
@@ -139,7 +139,7 @@ export const Item = message({
 })
 export type Item = Type<typeof Item>
 
-/** About what an item takes on the wire: its payload, its lists of numbers, and an allowance for all else. */
+/** Estimates an item's size on the wire, from its payload, its lists of numbers, and a fixed allowance for the rest. */
 export const sizeOf = ({ envelope, slice, offer, ask, want, grant }: Item): number =>
   slice?.data?.length ??
   100 +
@@ -164,7 +164,7 @@ const signals = {
 export const Frame = message({ batch: [1, Batch], ...signals })
 export type Frame = Type<typeof Frame>
 
-/** A `Frame` with its batch left as bytes, so that what waits in a queue is no larger than it was on the wire. */
+/** A `Frame` whose batch is not decoded yet, so that a queued frame takes no more memory than it did on the wire. */
 export const LazyFrame = message({ batch: [1, "bytes"], ...signals })
 export type LazyFrame = Type<typeof LazyFrame>
 

@@ -20,7 +20,10 @@ interface Scalars {
 export interface Codec<A> {
   readonly fields: ReadonlyArray<Field>
   readonly encode: (value: A) => Uint8Array
-  /** The same with no copy: the result is good only until the next encoding of any message. */
+  /**
+   * Like `encode`, but returns a view of a shared buffer. The result is valid only until any codec next encodes
+   * something.
+   */
   readonly borrow: (value: A) => Uint8Array
   readonly decode: (bytes: Uint8Array) => A | Malformed
 }
@@ -32,7 +35,7 @@ interface Field {
   readonly number: number
   readonly type: FieldType
   readonly wire: number
-  /** The most elements of a repeated field; 0 for a single one. */
+  /** The most elements that a repeated field may have, or 0 if the field is not repeated. */
   readonly most: number
 }
 
@@ -45,7 +48,8 @@ type Shape<T extends FieldTable> = {
 /** The value that a codec reads and writes. Any field may be absent. */
 export type Type<C> = ValueOf<C>
 
-// The tables give the public types. Below this line values are untyped, and each cast follows the field's `type`.
+// The types above are derived from the field tables. The encoder and decoder below work on untyped values, and each of
+// their casts is justified by the field's `type`.
 type Values = Record<string, unknown>
 
 const VARINT = 0
@@ -57,13 +61,16 @@ const FIXED32 = 5
 /** How deep unknown groups may nest, so that skipping them cannot overflow the stack. */
 const MAX_GROUP_DEPTH = 100
 
-/** Enough for a full batch. A larger message gets a buffer of its own. */
+/** The size of the buffer that all encoding shares. A full batch fits; a larger message gets a buffer of its own. */
 const SCRATCH_BYTES = 128 * 1024
 let scratch: Uint8Array | undefined
 
 const wireType = (type: FieldType): number => (type === "uint" || type === "bool" ? VARINT : DELIMITED)
 
-/** Writes from the end of its buffer backwards, so that a message's length is known by the time that it is needed. */
+/**
+ * Encodes from the end of the buffer backwards. A nested message is thus written before its length prefix, so the
+ * length is known when it is needed.
+ */
 class Encoder {
   at: number
   constructor(public out: Uint8Array) {
@@ -124,7 +131,10 @@ class Decoder {
   private at = 0
   constructor(private readonly bytes: Uint8Array) {}
 
-  /** Reads into `values`. Of a field given twice, the last scalar wins, lists are joined and messages are merged. */
+  /**
+   * Decodes a message into `values`. If a field occurs twice, the last scalar wins, lists are joined, and nested
+   * messages are merged.
+   */
   message(fields: ReadonlyArray<Field>, end: number, values: Values = {}): Values {
     while (this.at < end) {
       const tag = this.tag(end)
@@ -151,7 +161,10 @@ class Decoder {
     if (count > field.most) fail(`the field ${field.name} has more than ${field.most} elements`)
   }
 
-  /** With `parent`, a message is merged into the one that `parent` already has under the field's name. */
+  /**
+   * Decodes one value of a field. If it is a nested message and `parent` already has a value for the field, the two are
+   * merged.
+   */
   private element({ name, type }: Field, end: number, parent?: Values): unknown {
     const head = this.varint(end)
     if (type === "bool") return head !== 0
@@ -163,7 +176,7 @@ class Decoder {
     return type === "string" ? fromUtf8(view) : view
   }
 
-  /** Passes over the value of an unknown field, which lies within `depth` groups. */
+  /** Skips the value of an unknown field. `depth` is the number of protobuf groups that enclose it. */
   private skip(tag: number, end: number, depth: number): void {
     const type = tag & 7
     if (type === VARINT) {
@@ -185,12 +198,12 @@ class Decoder {
     }
   }
 
-  /** Where a field's value of `length` bytes ends. */
+  /** Returns the offset at which a value of `length` bytes ends, and fails if that is past `end`. */
   private endOf(field: string | number, length: number, end: number): number {
     return length <= end - this.at ? this.at + length : fail(`the field ${field} runs past the end`)
   }
 
-  /** A field's number times 8, plus its wire type. */
+  /** Reads a field's tag, which is its number times 8 plus its wire type. */
   private tag(end: number): number {
     const tag = this.varint(end)
     return tag >= 8 && tag < 2 ** 32 ? tag : fail("a field's number is 0 or too large")
@@ -207,7 +220,7 @@ class Decoder {
   }
 }
 
-/** A codec from a table of `name: [field number, type, cap if repeated]`, in field order. */
+/** Makes a codec from a table of `name: [field number, type, most elements if repeated]`, listed by field number. */
 export const message = <const T extends FieldTable>(table: T): Codec<Shape<T>> => {
   const fields = Object.entries(table).map(([name, [number, type, most = 0]]) => ({
     name,
