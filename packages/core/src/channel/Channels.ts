@@ -5,10 +5,10 @@ import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
 import type { InvalidOption } from "../base/Errors.js"
 import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
-import { type Node, perNode } from "../node/Node.js"
+import { perNode } from "../node/Node.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Channel, ChannelError, ChannelRequest } from "./Channel.js"
-import { switchboardOf } from "./Switchboard.js"
+import { type ChannelNode, switchboardOf } from "./Switchboard.js"
 
 /** Named byte streams to any peer of the room. */
 export interface ChannelsService {
@@ -21,7 +21,7 @@ export interface ChannelsService {
   readonly listen: (name?: string) => Effect.Effect<Stream.Stream<ChannelRequest>, InvalidOption, Scope.Scope>
 }
 
-export const channelsOf: (node: Node) => ChannelsService = perNode((node) => {
+export const channelsOf: (node: ChannelNode) => ChannelsService = perNode((node) => {
   const board = switchboardOf(node)
   return { open: (peer, name) => board.open(peer, name), listen: (name) => board.listen(name) }
 })

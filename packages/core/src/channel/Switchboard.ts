@@ -7,7 +7,16 @@ import { Lru } from "../base/Lru.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { checkPeer } from "../direct/Direct.js"
 import type { Message } from "../node/Message.js"
-import { dropped, type Node, perNode, type TurnTaker } from "../node/Node.js"
+import {
+  dropped,
+  type Membership,
+  perNode,
+  type Reporting,
+  type Running,
+  type Sending,
+  type TakingTurns,
+  type TurnTaker
+} from "../node/Node.js"
 import { isName } from "../node/Options.js"
 import { graceFor } from "../presence/Roster.js"
 import { copy, type PeerId, toHex } from "../wire/Bytes.js"
@@ -15,6 +24,9 @@ import { ChannelFrame } from "../wire/ChannelFrame.js"
 import { MAX_NAME_BYTES } from "../wire/Packet.js"
 import { ChannelError, type ChannelRequest } from "./Channel.js"
 import { Endpoint, type EndpointHost, EXPRESS, MAX_PIECE, type Way } from "./Endpoint.js"
+
+/** The parts of a node that channels use. */
+export type ChannelNode = Running & Sending & Membership & TakingTurns & Reporting
 
 const TOPIC = "channel"
 /**
@@ -54,7 +66,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
   private readonly listeners = new Map<string | undefined, RequestListener>()
   private sweptAt = 0
 
-  constructor(private readonly node: Node) {
+  constructor(private readonly node: ChannelNode) {
     this.now = node.time.now
     this.pieceBytes = Math.max(1, Math.min(MAX_PIECE, node.settings.maxMessageBytes - 64))
     node.directory.follow()
@@ -197,4 +209,4 @@ export class Switchboard implements TurnTaker, EndpointHost {
   }
 }
 
-export const switchboardOf: (node: Node) => Switchboard = perNode((node) => new Switchboard(node))
+export const switchboardOf: (node: ChannelNode) => Switchboard = perNode((node) => new Switchboard(node))

@@ -4,7 +4,7 @@
  */
 import { Lru } from "../base/Lru.js"
 import { type Message, messageId, sizeOf } from "../node/Message.js"
-import type { Node } from "../node/Node.js"
+import type { Running, Sending } from "../node/Node.js"
 import { fromHex, type PeerId } from "../wire/Bytes.js"
 import { makeSeqno, streamKey } from "../wire/Packet.js"
 import type { Note } from "./Note.js"
@@ -27,7 +27,7 @@ export class Addressee {
   private heldBytes = 0
 
   constructor(
-    private readonly node: Node,
+    private readonly node: Running & Sending,
     private readonly deliver: (message: Message) => void
   ) {}
 

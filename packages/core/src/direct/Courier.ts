@@ -11,18 +11,29 @@ import type * as Scope from "effect/Scope"
 import type { PublishError } from "../base/Errors.js"
 import { Fanout, type Outlet, type Reading } from "../base/Fanout.js"
 import { type Message, sizeOf, wantsReceipt } from "../node/Message.js"
-import { type Node, perNode, type TurnTaker } from "../node/Node.js"
+import {
+  perNode,
+  type Receiving,
+  type Reporting,
+  type Running,
+  type Sending,
+  type TakingTurns,
+  type TurnTaker
+} from "../node/Node.js"
 import { copy, type PeerId } from "../wire/Bytes.js"
 import { Addressee } from "./Addressee.js"
 import { readNote, streamOf } from "./Note.js"
 import { Sender } from "./Sender.js"
+
+/** The parts of a node that direct messages use. */
+export type DirectNode = Running & Sending & Receiving & TakingTurns & Reporting
 
 class Courier implements TurnTaker {
   private readonly fanout: Fanout<Message>
   private readonly sender: Sender
   private readonly addressee: Addressee
 
-  constructor(private readonly node: Node) {
+  constructor(private readonly node: DirectNode) {
     this.fanout = new Fanout(node.settings.maxSubscriberBytes, sizeOf, node.lagged)
     this.sender = new Sender(node)
     this.addressee = new Addressee(node, (message) => this.fanout.push([message]))
@@ -78,4 +89,4 @@ class Courier implements TurnTaker {
   }
 }
 
-export const courierOf: (node: Node) => Courier = perNode((node) => new Courier(node))
+export const courierOf: (node: DirectNode) => Courier = perNode((node) => new Courier(node))

@@ -6,9 +6,9 @@ import type * as Stream from "effect/Stream"
 import { type InvalidOption, invalid, type PublishError } from "../base/Errors.js"
 import { Broadcast, nodeOf, type SubscribeOptions } from "../broadcast/Broadcast.js"
 import type { Message } from "../node/Message.js"
-import type { Node } from "../node/Node.js"
+import type { Sending } from "../node/Node.js"
 import { isPeerId, type PeerId } from "../wire/Bytes.js"
-import { courierOf } from "./Courier.js"
+import { courierOf, type DirectNode } from "./Courier.js"
 
 /** Messages that one peer alone can read. They arrive once and in order, or the sender gets an `Undelivered` event. */
 export interface DirectService {
@@ -20,12 +20,12 @@ export interface DirectService {
   ) => Effect.Effect<Stream.Stream<Message>, never, Scope.Scope>
 }
 
-export const checkPeer = (node: Node, peer: PeerId): InvalidOption | undefined =>
+export const checkPeer = (node: Sending, peer: PeerId): InvalidOption | undefined =>
   isPeerId(peer) && node.canSealFor(peer)
     ? undefined
     : invalid("peer", "the id of a floodmesh node, such as a message's origin")
 
-export const sendDirect = (node: Node, to: PeerId, data: Uint8Array): Effect.Effect<Message, PublishError> =>
+export const sendDirect = (node: DirectNode, to: PeerId, data: Uint8Array): Effect.Effect<Message, PublishError> =>
   Effect.suspend(() => checkPeer(node, to) ?? courierOf(node).send(to, data))
 
 /** Direct messages between two peers of a room. */

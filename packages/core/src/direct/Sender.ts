@@ -3,7 +3,7 @@
  * `Undelivered` event for any that it gives up on.
  */
 import type { Message } from "../node/Message.js"
-import type { Node } from "../node/Node.js"
+import type { Reporting, Running, Sending } from "../node/Node.js"
 import { EMPTY, type PeerId } from "../wire/Bytes.js"
 import { type Note, streamOf, writeNote } from "./Note.js"
 import { type PendingMessage, Sent } from "./Sent.js"
@@ -11,7 +11,7 @@ import { type PendingMessage, Sent } from "./Sent.js"
 /** Estimated bytes of memory that an unacknowledged message takes on top of its payload. */
 const MESSAGE_OVERHEAD = 256
 
-export const postNote = (node: Node, to: PeerId, note: Note, data: Uint8Array = EMPTY): void =>
+export const postNote = (node: Sending, to: PeerId, note: Note, data: Uint8Array = EMPTY): void =>
   node.post(data, { to, topic: writeNote(note), receipt: true })
 
 export class Sender {
@@ -22,7 +22,7 @@ export class Sender {
   private readonly streams = new Map<string, Sent>()
   private bytes = 0
 
-  constructor(private readonly node: Node) {}
+  constructor(private readonly node: Running & Sending & Reporting) {}
 
   /**
    * Keeps a message that this node has just sent, until it is acknowledged. `data` must be a copy of the payload that

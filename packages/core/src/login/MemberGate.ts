@@ -8,7 +8,7 @@ import { ask } from "../base/Answer.js"
 import type { Entrant, Gate } from "../link/Gate.js"
 import type { RelayLogins } from "../link/Remote.js"
 import type { LinkEnd } from "../link/Transport.js"
-import type { Node } from "../node/Node.js"
+import type { Linking, Membership, Running, TakingTurns } from "../node/Node.js"
 import { utf8 } from "../wire/Bytes.js"
 import { MAX_LOGIN_BYTES } from "../wire/Grant.js"
 
@@ -24,7 +24,7 @@ const LOOK_EVERY = 100
  * Gets the login text from the app's `login` option, or an empty string for a guest. If that fails several times in a
  * row, only the first failure is logged.
  */
-const loginOf = (node: Node): Effect.Effect<string, LinkEnd> => {
+const loginOf = (node: Running & Linking): Effect.Effect<string, LinkEnd> => {
   const { login, handshakeTimeout } = node.settings
   let failures = 0
   return ask(() =>
@@ -45,7 +45,7 @@ const loginOf = (node: Node): Effect.Effect<string, LinkEnd> => {
   )
 }
 
-export const memberGate = (node: Node): Gate => {
+export const memberGate = (node: Running & Membership & Linking & TakingTurns): Gate => {
   const { grants } = node
   /**
    * The addresses of the relays that we dialled and that proved they hold the key which signs the room's logins. Only a

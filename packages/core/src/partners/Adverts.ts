@@ -2,7 +2,7 @@
  * Tells the room this node's address on one kind of transport, such as WebRTC, and reads the addresses of other nodes.
  * Each address is published as a named value in the node's presence records.
  */
-import type { Node } from "../node/Node.js"
+import type { Membership, TakingTurns } from "../node/Node.js"
 import { fromUtf8, type PeerId, utf8 } from "../wire/Bytes.js"
 
 const parse = (bytes: Uint8Array): string => fromUtf8(bytes.subarray(0, 255))
@@ -14,7 +14,7 @@ export class Adverts {
   private shape = -1
 
   constructor(
-    private readonly node: Node,
+    private readonly node: Membership & TakingTurns,
     private readonly name: string,
     address: string
   ) {

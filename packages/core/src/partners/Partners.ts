@@ -7,7 +7,7 @@ import type * as Scope from "effect/Scope"
 import { randomBytes } from "../crypto/Platform.js"
 import { turnAway } from "../link/Handshake.js"
 import type { Link, LinkEnd, LinkHost, LinkListener } from "../link/Transport.js"
-import { type Node, NodeKey } from "../node/Node.js"
+import { type Linking, type Membership, NodeKey, type Running, type Sending, type TakingTurns } from "../node/Node.js"
 import { isPeerId } from "../wire/Bytes.js"
 import { Adverts } from "./Adverts.js"
 import { MAX_LISTED, type Partner, PartnerRule, TICK } from "./Rule.js"
@@ -76,7 +76,7 @@ export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Ef
   Effect.gen(function* () {
     // The conformance suite passes a host with no node. There is no network graph then, so the only peers known to be
     // reachable are the ones that we have linked to.
-    const node: Node | undefined = Object(host)[NodeKey]
+    const node: (Running & Sending & Membership & Linking & TakingTurns) | undefined = Object(host)[NodeKey]
     const clock = yield* Effect.clock
     const now = (): number => Number(clock.unsafeCurrentTimeNanos()) / 1e6
     const topic = `partners ${options.kind}`

@@ -2,15 +2,18 @@
  * The open ports of a node. A port is a named path through the room for a library's own traffic. Its name is used for a
  * presence value that says who has it open, as the topic of its broadcasts, and for the channels of its requests.
  */
-import { type RequestListener, switchboardOf } from "../channel/Switchboard.js"
+import { type ChannelNode, type RequestListener, switchboardOf } from "../channel/Switchboard.js"
 import { PORT } from "../node/Directory.js"
 import type { Message } from "../node/Message.js"
-import { type Node, perNode, type TurnTaker } from "../node/Node.js"
-import { liveRosterOf } from "../presence/LiveRoster.js"
+import { type Linking, perNode, type TurnTaker } from "../node/Node.js"
+import { liveRosterOf, type PresenceNode } from "../presence/LiveRoster.js"
 import { copy, type PeerId } from "../wire/Bytes.js"
 import { mayPublish } from "../wire/Grant.js"
 import { PORTS } from "../wire/Packet.js"
 import type { PortMember } from "./Port.js"
+
+/** The parts of a node that ports use. */
+type PortNode = PresenceNode & ChannelNode & Linking
 
 /**
  * The internal form of `PortHandlers`. These are called while the node is processing input, so they must not call the
@@ -41,7 +44,7 @@ class Ports implements TurnTaker {
   /** The nodes whose presence may have changed since the ports were last updated. */
   private readonly touched = new Set<PeerId>()
 
-  constructor(private readonly node: Node) {
+  constructor(private readonly node: PortNode) {
     liveRosterOf(node).watchers.add((id) => this.touched.add(id))
     node.takeTurns(this)
   }
@@ -113,4 +116,4 @@ class Ports implements TurnTaker {
   }
 }
 
-export const portsOf: (node: Node) => Ports = perNode((node) => new Ports(node))
+export const portsOf: (node: PortNode) => Ports = perNode((node) => new Ports(node))

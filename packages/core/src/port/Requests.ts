@@ -9,9 +9,8 @@ import { ask } from "../base/Answer.js"
 import { type InvalidOption, LimitExceeded } from "../base/Errors.js"
 import type { ChannelError } from "../channel/Channel.js"
 import type { Endpoint } from "../channel/Endpoint.js"
-import { type IncomingRequest, switchboardOf } from "../channel/Switchboard.js"
+import { type ChannelNode, type IncomingRequest, switchboardOf } from "../channel/Switchboard.js"
 import { PORT } from "../node/Directory.js"
-import type { Node } from "../node/Node.js"
 import { isBytes, type PeerId } from "../wire/Bytes.js"
 import type { PortHandlers } from "./Port.js"
 
@@ -39,7 +38,7 @@ const readAll = Effect.fnUntraced(function* (channel: Endpoint, max: number) {
 })
 
 export const request = (
-  node: Node,
+  node: ChannelNode,
   name: string,
   peer: PeerId,
   data: Uint8Array

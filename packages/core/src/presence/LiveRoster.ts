@@ -5,11 +5,21 @@ import type { NodeStopped } from "../base/Errors.js"
 import { Fanout } from "../base/Fanout.js"
 import { reuse } from "../base/Reuse.js"
 import { type Signal, watch } from "../base/Watched.js"
-import { type Node, perNode, type TurnTaker } from "../node/Node.js"
+import {
+  type Membership,
+  perNode,
+  type Reporting,
+  type Running,
+  type TakingTurns,
+  type TurnTaker
+} from "../node/Node.js"
 import type { PeerId } from "../wire/Bytes.js"
 import { Edges } from "./Edges.js"
 import type { Mesh, Peer, PresenceEvent, TopicMembers } from "./Peer.js"
 import { Roster } from "./Roster.js"
+
+/** The parts of a node that presence uses. */
+export type PresenceNode = Running & Membership & TakingTurns & Reporting
 
 const QUEUED_EVENTS = 100_000
 
@@ -39,7 +49,7 @@ export class LiveRoster implements TurnTaker {
   /** Produces the `Linked` and `Unlinked` events. It is created only when someone first reads `events`. */
   private edges: Edges | undefined
 
-  constructor(private readonly node: Node) {
+  constructor(private readonly node: PresenceNode) {
     const roster = new Roster(node.directory)
     this.roster = roster
     this.online = watch(() => [...roster.peers.values()])
@@ -107,4 +117,4 @@ export class LiveRoster implements TurnTaker {
   }
 }
 
-export const liveRosterOf: (node: Node) => LiveRoster = perNode((node) => new LiveRoster(node))
+export const liveRosterOf: (node: PresenceNode) => LiveRoster = perNode((node) => new LiveRoster(node))

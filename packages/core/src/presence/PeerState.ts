@@ -6,10 +6,9 @@ import type * as Stream from "effect/Stream"
 import { type InvalidMessage, type LimitExceeded, misfit, type NodeStopped } from "../base/Errors.js"
 import { mapWatched, type Watched } from "../base/Watched.js"
 import { STATE } from "../node/Directory.js"
-import type { Node } from "../node/Node.js"
 import { dropped } from "../node/Node.js"
 import { toJson } from "./Json.js"
-import { liveRosterOf } from "./LiveRoster.js"
+import { liveRosterOf, type PresenceNode } from "./LiveRoster.js"
 import type { Peer, PresenceEvent } from "./Peer.js"
 
 /** Why a state was not set: it does not fit its schema, is too large, or the node has stopped. */
@@ -40,7 +39,7 @@ export const encodeJson = <S, I>(
     Either.flatMap((encoded) => toJson(what, encoded))
   )
 
-export const makePeerState = <S, I>(node: Node, schema: Schema.Schema<S, I>): PeerState<S> => {
+export const makePeerState = <S, I>(node: PresenceNode, schema: Schema.Schema<S, I>): PeerState<S> => {
   const live = liveRosterOf(node)
   const decode = ParseResult.decodeUnknownSync(schema)
   const stateOf = ({ id, state }: Peer): S | undefined => {

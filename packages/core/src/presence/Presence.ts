@@ -7,12 +7,12 @@ import type * as Stream from "effect/Stream"
 import { type InvalidOption, invalid, LimitExceeded, type NodeStopped } from "../base/Errors.js"
 import { awaitValue, type Watched } from "../base/Watched.js"
 import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
-import { type Node, perNode } from "../node/Node.js"
+import { perNode } from "../node/Node.js"
 import { isName } from "../node/Options.js"
 import { isBytes, type PeerId, toHex } from "../wire/Bytes.js"
 import { MAX_NAME_BYTES } from "../wire/Packet.js"
 import { MAX_TOPICS, Topics } from "../wire/Proto.js"
-import { liveRosterOf } from "./LiveRoster.js"
+import { liveRosterOf, type PresenceNode } from "./LiveRoster.js"
 import type { Mesh, Peer, PresenceEvent, TopicMembers } from "./Peer.js"
 import { makePeerState, type PeerState } from "./PeerState.js"
 import { TOPICS } from "./Roster.js"
@@ -56,7 +56,7 @@ const tooManyTopics = (): LimitExceeded =>
     message: `A node can join ${MAX_TOPICS} topics; leave one first.`
   })
 
-export const presenceOf: (node: Node) => PresenceService = perNode((node) => {
+export const presenceOf: (node: PresenceNode) => PresenceService = perNode((node) => {
   const live = liveRosterOf(node)
   const joined = (): ReadonlyArray<string> => live.roster.peers.get(node.id)?.topics ?? []
   const states = new WeakMap<object, unknown>()

@@ -7,11 +7,11 @@ import * as Stream from "effect/Stream"
 import { invalid, Malformed, misfit, type NodeStopped, type PublishError } from "../base/Errors.js"
 import { reuse } from "../base/Reuse.js"
 import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
-import { dropped, type Node, perNode } from "../node/Node.js"
+import { dropped, perNode, type Reporting } from "../node/Node.js"
 import { isName } from "../node/Options.js"
 import type { PeerId } from "../wire/Bytes.js"
 import { parseJson } from "./Json.js"
-import { liveRosterOf } from "./LiveRoster.js"
+import { liveRosterOf, type PresenceNode } from "./LiveRoster.js"
 import { encodeJson } from "./PeerState.js"
 import { presenceOf } from "./Presence.js"
 
@@ -54,7 +54,7 @@ const parseEntries = (bytes: Uint8Array): ReadonlyArray<ServiceEntry> | Malforme
 
 const ownEntries = /* @__PURE__ */ perNode(() => new Set<ServiceEntry>())
 
-const advertise = (node: Node, entry: ServiceEntry): Effect.Effect<void, PublishError, Scope.Scope> => {
+const advertise = (node: PresenceNode, entry: ServiceEntry): Effect.Effect<void, PublishError, Scope.Scope> => {
   const entries = ownEntries(node)
   const publish = liveRosterOf(node).update(SERVICES, () =>
     encodeJson("The list of services", ServiceEntries, [...entries])
@@ -70,7 +70,7 @@ const advertise = (node: Node, entry: ServiceEntry): Effect.Effect<void, Publish
 /** Defines a kind of service. Its fields must be encodable as JSON. */
 const make = <A, I>(type: string, version: number, schema: Schema.Schema<A, I>): Service<A> => {
   const decoded = new WeakMap<ServiceEntry, ServiceRecord<A> | undefined>()
-  const read = (node: Node, peer: PeerId, entry: ServiceEntry): ServiceRecord<A> | undefined => {
+  const read = (node: Reporting, peer: PeerId, entry: ServiceEntry): ServiceRecord<A> | undefined => {
     if (decoded.has(entry)) return decoded.get(entry)
     const fields = Either.try({ try: () => Schema.decodeUnknownSync(schema)(entry.fields), catch: Object })
     if (Either.isLeft(fields) && entry.version === version) {
@@ -79,7 +79,7 @@ const make = <A, I>(type: string, version: number, schema: Schema.Schema<A, I>):
     decoded.set(entry, Either.isRight(fields) ? { peer, version: entry.version, fields: fields.right } : undefined)
     return decoded.get(entry)
   }
-  const query = (node: Node, where: Partial<A> = {}): ReadonlyArray<ServiceRecord<A>> => {
+  const query = (node: PresenceNode, where: Partial<A> = {}): ReadonlyArray<ServiceRecord<A>> => {
     const { roster } = liveRosterOf(node)
     const matches = (fields: A): boolean =>
       Object.entries(where).every(([name, wanted]) => Equal.equals(reuse(wanted, Object(fields)[name]), wanted))

@@ -14,10 +14,13 @@ import { Lru } from "../base/Lru.js"
 import { type KeyPair, keyPair } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { deriveKey } from "../crypto/Secret.js"
-import type { Node } from "../node/Node.js"
+import type { Linking, Membership, Running } from "../node/Node.js"
 import { fromHex, toHex, utf8 } from "../wire/Bytes.js"
 import { decodeGrant, type Grant, signedText } from "../wire/Grant.js"
 import { Terms } from "../wire/Proto.js"
+
+/** The parts of a node that a relay uses to issue and revoke grants, its signed proofs of login. */
+export type GrantingNode = Running & Membership & Linking
 
 /**
  * The longest that a grant (a relay's signed proof of a login) is valid, in milliseconds. Members therefore need to
@@ -62,7 +65,7 @@ export class Authority {
    * Makes a room's node trust this authority's key. If the relay requires logins, it also starts enforcing kicks in the
    * room, and issues the relay's own grant.
    */
-  serve(node: Node): Eventually<void> {
+  serve(node: GrantingNode): Eventually<void> {
     node.grants.trust(toHex(this.key.publicKey), this.guards)
     if (!this.guards) return
     node.grants.listeners.add((grant) => (grant.id === "" ? this.enforce(node, grant) : this.review(node, grant)))
@@ -80,7 +83,7 @@ export class Authority {
     return hmac(sha256, this.hashKey, utf8(text)).slice(0, 16)
   }
 
-  refuses(node: Node, hash: Uint8Array): boolean {
+  refuses(node: Linking, hash: Uint8Array): boolean {
     return this.refused.get(keyIn(node, toHex(hash))) === true
   }
 
@@ -88,7 +91,7 @@ export class Authority {
    * Issues a grant for one run (one life) of a node. It is dated after that run's previous grant and the user's last
    * kick, so it supersedes them even if another relay's clock is ahead.
    */
-  grant(node: Node, { id, run }: Pick<Node, "id" | "run">, terms: Terms): Eventually<void> {
+  grant(node: GrantingNode, { id, run }: Pick<Running, "id" | "run">, terms: Terms): Eventually<void> {
     const date = this.date()
     const replaced = Math.max(node.grants.ofRun(id, run)?.issuedAt ?? -1, this.bans.get(keyIn(node, terms.user)) ?? -1)
     const expiresAt = Math.min(terms.expiresAt ?? Number.POSITIVE_INFINITY, date + LEASE)
@@ -105,12 +108,12 @@ export class Authority {
    * Issues the grant by which members recognise this relay's messages as the server's. It does nothing while the
    * current grant has at least half of its lifetime left.
    */
-  vouchForSelf(node: Node): Eventually<void> {
+  vouchForSelf(node: GrantingNode): Eventually<void> {
     const expiresAt = node.grants.ofRun(node.id, node.run)?.expiresAt ?? 0
     if (expiresAt - this.date() < LEASE / 2) return this.grant(node, node, { server: true })
   }
 
-  kick(node: Node, user: string): Eventually<void> {
+  kick(node: GrantingNode, user: string): Eventually<void> {
     const theirs = [...node.grants.all()].filter(({ terms }) => terms.user === user)
     return this.ban(
       node,
@@ -121,7 +124,7 @@ export class Authority {
   }
 
   private ban(
-    node: Node,
+    node: GrantingNode,
     user: string | undefined,
     issuedAt: number,
     logins: ReadonlyArray<Uint8Array>
@@ -129,7 +132,7 @@ export class Authority {
     return this.issue(node, { run: randomBytes(8), user, kicked: true, logins, issuedAt, expiresAt: issuedAt + LEASE })
   }
 
-  private enforce(node: Node, { terms: { user, logins = [] }, issuedAt }: Grant): void {
+  private enforce(node: GrantingNode, { terms: { user, logins = [] }, issuedAt }: Grant): void {
     const who = keyIn(node, user)
     this.bans.set(who, Math.max(issuedAt, this.bans.get(who) ?? 0))
     for (const hash of logins) this.refuse(node, hash)
@@ -142,7 +145,7 @@ export class Authority {
   }
 
   /** Remembers which login a grant was issued for, and revokes the grant if its user or login has been kicked. */
-  private review(node: Node, { terms, issuedAt }: Grant): void {
+  private review(node: GrantingNode, { terms, issuedAt }: Grant): void {
     const { user, logins: [hash] = [] } = terms
     if (user === undefined) return
     const who = keyIn(node, user)
@@ -152,12 +155,12 @@ export class Authority {
     if (isBanned && !terms.kicked) this.issue(node, { ...terms, kicked: true })
   }
 
-  private refuse(node: Node, hash: Uint8Array): Uint8Array {
+  private refuse(node: Linking, hash: Uint8Array): Uint8Array {
     this.refused.set(keyIn(node, toHex(hash)), true)
     return hash
   }
 
-  private issue(node: Node, fields: Terms): Eventually<void> {
+  private issue(node: GrantingNode, fields: Terms): Eventually<void> {
     const terms = Terms.encode({ ...fields, authority: this.key.publicKey })
     return after(this.key.sign(signedText(node.links.room, terms)), (signature) => {
       const grant = decodeGrant({ terms, signature })
@@ -168,4 +171,4 @@ export class Authority {
   }
 }
 
-const keyIn = (node: Node, name: string | undefined): string => JSON.stringify([node.links.room, name])
+const keyIn = (node: Linking, name: string | undefined): string => JSON.stringify([node.links.room, name])

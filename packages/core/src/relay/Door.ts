@@ -4,7 +4,7 @@ import { LimitExceeded } from "../base/Errors.js"
 import { roomKeyOf } from "../crypto/Secret.js"
 import { RELAY_ROOM, turnAway } from "../link/Handshake.js"
 import type { Link, LinkEnd, LinkListener } from "../link/Transport.js"
-import type { Node } from "../node/Node.js"
+import type { Linking, Node } from "../node/Node.js"
 import { checkRoom } from "../node/Options.js"
 import type { HostedRoom, Rooms } from "./Rooms.js"
 import type { Sources } from "./Sources.js"
@@ -19,7 +19,7 @@ export interface DoorConfig {
   /** A lock that must be held while rooms are created or closed. */
   readonly lock: Effect.Semaphore
   /** This relay's node in the room where relays talk to each other. A relay with no token has none. */
-  readonly control: Node | undefined
+  readonly control: Linking | undefined
   readonly now: () => number
   /** Called when a room gets its first client, so that the other relays can be told to open it. */
   readonly visited: (name: string) => void
@@ -63,7 +63,10 @@ export class Door {
     return wait > 0 ? Effect.sleep(wait) : Effect.void
   }
 
-  private roomFor(name: string, link: Link): Effect.Effect<Pick<HostedRoom, "node" | "warmAt">, LinkEnd> {
+  private roomFor(
+    name: string,
+    link: Link
+  ): Effect.Effect<{ readonly node: Linking; readonly warmAt: number }, LinkEnd> {
     const { maxLinks, maxRooms, rooms, control } = this.config
     return Effect.suspend(() => {
       if (this.links >= maxLinks) return Effect.fail({ reason: `the relay is at its limit of ${maxLinks} links` })

@@ -6,7 +6,7 @@ import * as Effect from "effect/Effect"
 import * as Metric from "effect/Metric"
 import * as MetricState from "effect/MetricState"
 import * as Option from "effect/Option"
-import type { BroadcastEvent, Node } from "../node/Node.js"
+import type { BroadcastEvent, Measured } from "../node/Node.js"
 
 const PREFIX = "floodmesh_"
 
@@ -40,9 +40,9 @@ export const countEvent = (event: BroadcastEvent): Effect.Effect<void> =>
  * Makes the function that updates the metrics from a relay's nodes. It adds the change since its last call instead of
  * setting values, so that several relays in one process add up.
  */
-export const makeMeter = (): ((nodes: ReadonlyArray<Node>) => Effect.Effect<void>) => {
+export const makeMeter = (): ((nodes: ReadonlyArray<Measured>) => Effect.Effect<void>) => {
   let last = { rooms: 0, links: 0, queued_bytes: 0, store_bytes: 0 }
-  const counted = new WeakMap<Node, Record<keyof typeof COUNTERS, number>>()
+  const counted = new WeakMap<Measured, Record<keyof typeof COUNTERS, number>>()
   return (nodes) =>
     Effect.suspend(() => {
       const before = last

@@ -7,7 +7,7 @@ import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
-import type { Node } from "../node/Node.js"
+import type { Linking, Receiving, Sending } from "../node/Node.js"
 import { fromUtf8, utf8 } from "../wire/Bytes.js"
 
 const REPEAT = 2000
@@ -23,7 +23,7 @@ export interface Needs {
 }
 
 const make = (
-  control: Node,
+  control: Sending & Receiving & Linking,
   rooms: { readonly ours: () => ReadonlyArray<string>; readonly theirs: (room: string) => Effect.Effect<unknown> }
 ): Effect.Effect<Needs, never, Scope.Scope> =>
   Effect.gen(function* () {

@@ -8,11 +8,14 @@ import { settled } from "../base/Eventually.js"
 import type { PublishOptions } from "../broadcast/Broadcast.js"
 import { roomKeyOf } from "../crypto/Secret.js"
 import type { Message } from "../node/Message.js"
-import type { Node } from "../node/Node.js"
+import type { Sending } from "../node/Node.js"
 import { checkRoom, isName } from "../node/Options.js"
 import { warningOnce } from "../node/Warnings.js"
 import type { PeerId } from "../wire/Bytes.js"
-import type { Authority } from "./Authority.js"
+import type { Authority, GrantingNode } from "./Authority.js"
+
+/** The parts of a node that the operator's calls use. */
+type OperatedNode = GrantingNode & Sending
 
 /**
  * The calls that a relay's operator can make. To refer to a private room, use the name that the `authorize` hook
@@ -42,15 +45,15 @@ export interface OperatorHost {
    * Returns the room's node, creating it if necessary. For a newly opened room, it first gives the other relays time to
    * send their state.
    */
-  readonly enter: (room: string) => Effect.Effect<Node, LimitExceeded>
+  readonly enter: (room: string) => Effect.Effect<OperatedNode, LimitExceeded>
   /** Asks every other relay to open the room. */
   readonly summon: (room: string) => void
 }
 
 export const makeOperator = ({ authority, enter, summon }: OperatorHost): Operator => {
-  const nodeFor = (room: string): Effect.Effect<Node, InvalidOption | LimitExceeded> =>
+  const nodeFor = (room: string): Effect.Effect<OperatedNode, InvalidOption | LimitExceeded> =>
     Effect.suspend(
-      (): Effect.Effect<Node, InvalidOption | LimitExceeded> =>
+      (): Effect.Effect<OperatedNode, InvalidOption | LimitExceeded> =>
         (roomKeyOf(room) ? undefined : checkRoom(room)) ?? enter(room)
     )
   const publishing = warningOnce("A relay's publish", ["topic", "transient"])

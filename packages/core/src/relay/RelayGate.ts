@@ -11,12 +11,11 @@ import { settled } from "../base/Eventually.js"
 import { warnOfUnknownOptions } from "../base/Unknown.js"
 import type { Entrant, Gate } from "../link/Gate.js"
 import type { LinkEnd } from "../link/Transport.js"
-import type { Node } from "../node/Node.js"
 import { utf8 } from "../wire/Bytes.js"
 import { MAX_LOGIN_BYTES } from "../wire/Grant.js"
 import type { Terms } from "../wire/Proto.js"
 import { ACCESS_FIELDS, type Authorize, termsOf } from "./Access.js"
-import { type Authority, LEASE } from "./Authority.js"
+import { type Authority, type GrantingNode, LEASE } from "./Authority.js"
 import type { Sources } from "./Sources.js"
 
 /** The shortest time, in milliseconds, between two requests to a client for a new login. */
@@ -36,7 +35,7 @@ export const relayGate = (
   authorize: Authorize | undefined,
   authority: Authority,
   sources: Sources
-): ((node: Node) => Gate) => {
+): ((node: GrantingNode) => Gate) => {
   let loggedAt = Number.NEGATIVE_INFINITY
   const log = (line: Effect.Effect<void>): Effect.Effect<void> => {
     if (Math.abs(authority.date() - loggedAt) < LOG_EVERY) return Effect.void
@@ -44,7 +43,12 @@ export const relayGate = (
     return line
   }
 
-  const consult = Effect.fnUntraced(function* (hook: Authorize, node: Node, { remote, link }: Entrant, login: string) {
+  const consult = Effect.fnUntraced(function* (
+    hook: Authorize,
+    node: GrantingNode,
+    { remote, link }: Entrant,
+    login: string
+  ) {
     const request = {
       login: login || undefined,
       room: node.links.room,
@@ -92,7 +96,7 @@ export const relayGate = (
     return yield* later("the login has expired")
   })
 
-  const admit = Effect.fnUntraced(function* (hook: Authorize, node: Node, entrant: Entrant, login: string) {
+  const admit = Effect.fnUntraced(function* (hook: Authorize, node: GrantingNode, entrant: Entrant, login: string) {
     const { remote, link } = entrant
     if (utf8(login).length > MAX_LOGIN_BYTES) return yield* refusal(`the login is over ${MAX_LOGIN_BYTES} bytes`)
     const logins = login === "" ? [] : [authority.hash(login)]
@@ -120,7 +124,7 @@ export const relayGate = (
    */
   const renew = Effect.fnUntraced(function* (
     hook: Authorize,
-    node: Node,
+    node: GrantingNode,
     entrant: Entrant,
     first: Granted,
     canAsk: boolean

@@ -55,7 +55,7 @@ export interface Packet {
    */
   readonly key: string
   /**
-   * The packet's key in the seen cache, cached here by `router/Form.ts`. Building the string again for each lookup
+   * The packet's key in the seen cache, cached here by `router/seen/Form.ts`. Building the string again for each lookup
    * would make the engine hash it again.
    */
   seenKey?: string | undefined
