@@ -7,7 +7,16 @@ import { Lru } from "../base/Lru.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { checkPeer } from "../direct/Direct.js"
 import type { Message } from "../node/Message.js"
-import { dropped, type Node, perNode, type TurnTaker } from "../node/Node.js"
+import {
+  dropped,
+  type Membership,
+  perNode,
+  type Reporting,
+  type Running,
+  type Sending,
+  type TakingTurns,
+  type TurnTaker
+} from "../node/Node.js"
 import { isName } from "../node/Options.js"
 import { graceFor } from "../presence/Roster.js"
 import { copy, type PeerId, toHex } from "../wire/Bytes.js"
@@ -16,39 +25,48 @@ import { MAX_NAME_BYTES } from "../wire/Packet.js"
 import { ChannelError, type ChannelRequest } from "./Channel.js"
 import { Endpoint, type EndpointHost, EXPRESS, MAX_PIECE, type Way } from "./Endpoint.js"
 
+/** The parts of a node that channels use. */
+export type ChannelNode = Running & Sending & Membership & TakingTurns & Reporting
+
 const TOPIC = "channel"
 /**
- * The most channels that this node opens, and again the most that others open to it. Each channel buffers at most its
- * credit window, so these limits also bound the unread bytes.
+ * The most channels that this node may open, and separately the most that others may open to it. Each channel buffers
+ * at most one flow-control window, so this also bounds the unread bytes.
  */
 const MAX_CHANNELS = 1024
 const MAX_PER_PEER = 256
-/** The channels with one peer share so many lines. Each line is a stream, which every node on the way remembers. */
+/**
+ * How many lines (ordered queues of direct messages) the channels to one peer share. The number is small because every
+ * node that forwards them keeps state for each line.
+ */
 const LINES = 8
 const SWEEP = 250
 
 const keyOf = (peer: PeerId, id: Uint8Array, opener: boolean): string => `${peer}${toHex(id)}${opener}`
 const badName = (): InvalidOption => invalid("name", `text of 1 to ${MAX_NAME_BYTES} bytes`)
 
-/** A request, as core itself sees it. */
-export interface Call extends ChannelRequest {
+/** A `ChannelRequest` for use inside core, whose `accept` returns the full `Endpoint`. */
+export interface IncomingRequest extends ChannelRequest {
   readonly accept: Effect.Effect<Endpoint, ChannelError, Scope.Scope>
 }
 
-/** Is given the requests for a name, in mid-turn. */
-export type Listener = Pick<Fanout<Call>, "push" | "end">
+/** Receives the requests to open channels with one name. It is called while the node is processing input. */
+export type RequestListener = Pick<Fanout<IncomingRequest>, "push" | "end">
 
 /** A node's channels: it hands each frame to its endpoint, and each request to its listener. */
 export class Switchboard implements TurnTaker, EndpointHost {
   readonly now: () => number
   readonly pieceBytes: number
   private readonly endpoints = new Map<string, Endpoint>()
-  /** Channels that have ended here. Their last pieces may still be on a slow way, and the peer probing for them. */
+  /**
+   * Channels recently closed at this end. We remember them to answer the peer's probes, because their last data may
+   * still be on its way to the peer.
+   */
   private readonly ended = new Lru<string, Pick<Endpoint, "line" | "token">>(MAX_CHANNELS)
-  private readonly listeners = new Map<string | undefined, Listener>()
+  private readonly listeners = new Map<string | undefined, RequestListener>()
   private sweptAt = 0
 
-  constructor(private readonly node: Node) {
+  constructor(private readonly node: ChannelNode) {
     this.now = node.time.now
     this.pieceBytes = Math.max(1, Math.min(MAX_PIECE, node.settings.maxMessageBytes - 64))
     node.directory.follow()
@@ -72,7 +90,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
     return Effect.gen(this, function* () {
       if (name !== undefined && !isName(name)) return yield* badName()
       if (this.listeners.has(name)) return yield* invalid("name", "one that this node does not listen for already")
-      const requests = new Fanout<Call>(MAX_CHANNELS, () => 1, this.node.lagged)
+      const requests = new Fanout<IncomingRequest>(MAX_CHANNELS, () => 1, this.node.lagged)
       const leave = this.claim(name, requests)
       yield* Effect.addFinalizer(() => Effect.sync(leave))
       return yield* requests.subscribe()
@@ -80,7 +98,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
   }
 
   /** Hands `listener` the requests for a name, until the returned function is called. */
-  claim(name: string | undefined, listener: Listener): () => void {
+  claim(name: string | undefined, listener: RequestListener): () => void {
     if (this.node.stopped !== undefined) listener.end()
     this.listeners.set(name, listener)
     return () => void this.listeners.delete(name)
@@ -137,7 +155,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
     }
   }
 
-  private requestOf(endpoint: Endpoint): Call {
+  private requestOf(endpoint: Endpoint): IncomingRequest {
     return {
       peer: endpoint.peer,
       name: endpoint.name,
@@ -156,7 +174,10 @@ export class Switchboard implements TurnTaker, EndpointHost {
     return endpoint
   }
 
-  /** A channel keeps to one line, for its order. A new one takes the line on which the others have written least. */
+  /**
+   * Picks the line (ordered queue of direct messages) for a new channel: the one on which the other channels to this
+   * peer have written least. A channel stays on one line so that its data stays in order.
+   */
   private quietestLine(peer: PeerId): number {
     const loads = new Array<number>(LINES).fill(0)
     for (const { peer: its, line, written } of this.endpoints.values()) {
@@ -178,7 +199,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
     const { directory } = this.node
     this.sweptAt = now
     for (const endpoint of this.endpoints.values()) {
-      // Until the first records have arrived the graph cannot say that a peer is away, so a request goes on waiting.
+      // Until the first presence records arrive we cannot tell whether the peer is reachable, so an open request waits.
       const unknown = endpoint.token === undefined && !directory.synced
       if (unknown || directory.get(endpoint.peer)?.reachable) endpoint.reachedAt = now
       if (now - endpoint.reachedAt >= graceFor(directory.get(endpoint.peer)))
@@ -188,4 +209,4 @@ export class Switchboard implements TurnTaker, EndpointHost {
   }
 }
 
-export const switchboardOf: (node: Node) => Switchboard = perNode((node) => new Switchboard(node))
+export const switchboardOf: (node: ChannelNode) => Switchboard = perNode((node) => new Switchboard(node))

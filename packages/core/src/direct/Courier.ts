@@ -1,27 +1,39 @@
 /**
  * Makes direct messages arrive once and in order, from end to end.
  *
- * Nodes on the way keep nothing of them. The addressee confirms what it has. If no receipt comes, the sender probes,
- * and sends again what the answer says is lacking, in new packets, which no seen cache on the way takes for duplicates.
- * Messages from a node that does not ask for receipts are delivered as they come.
+ * The nodes in between do not store them. The recipient acknowledges what it has with a receipt. If no receipt comes,
+ * the sender asks for one with a probe, and resends whatever the receipt says is missing. It resends in new packets, so
+ * that the nodes in between do not drop them as duplicates. Messages from a node that does not ask for receipts are
+ * delivered as they arrive.
  */
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type { PublishError } from "../base/Errors.js"
 import { Fanout, type Outlet, type Reading } from "../base/Fanout.js"
 import { type Message, sizeOf, wantsReceipt } from "../node/Message.js"
-import { type Node, perNode, type TurnTaker } from "../node/Node.js"
+import {
+  perNode,
+  type Receiving,
+  type Reporting,
+  type Running,
+  type Sending,
+  type TakingTurns,
+  type TurnTaker
+} from "../node/Node.js"
 import { copy, type PeerId } from "../wire/Bytes.js"
 import { Addressee } from "./Addressee.js"
 import { readNote, streamOf } from "./Note.js"
 import { Sender } from "./Sender.js"
+
+/** The parts of a node that direct messages use. */
+export type DirectNode = Running & Sending & Receiving & TakingTurns & Reporting
 
 class Courier implements TurnTaker {
   private readonly fanout: Fanout<Message>
   private readonly sender: Sender
   private readonly addressee: Addressee
 
-  constructor(private readonly node: Node) {
+  constructor(private readonly node: DirectNode) {
     this.fanout = new Fanout(node.settings.maxSubscriberBytes, sizeOf, node.lagged)
     this.sender = new Sender(node)
     this.addressee = new Addressee(node, (message) => this.fanout.push([message]))
@@ -41,7 +53,7 @@ class Courier implements TurnTaker {
     Scope.Scope
   > {
     return Effect.suspend(() => {
-      // What this node sent before the subscription may still be waiting for its turn.
+      // Messages that this node sent before subscribing may not have been handed out yet. Leave them out.
       const earlier = new WeakSet(this.node.delivered)
       const filter = (message: Message): boolean => (own || message.to === this.node.id) && !earlier.has(message)
       return this.fanout.subscribe({ filter, onMissed })
@@ -58,7 +70,10 @@ class Courier implements TurnTaker {
     this.fanout.end()
   }
 
-  /** A message with a `to` and a topic belongs to a service, and not to the app. */
+  /**
+   * Routes a direct message that this node sent or received. One that has a topic is internal, such as a receipt or a
+   * channel's frame, and is not delivered to the app as it is.
+   */
   private take(message: Message, to: PeerId, now: number): void {
     const { origin, topic } = message
     const { id } = this.node
@@ -74,4 +89,4 @@ class Courier implements TurnTaker {
   }
 }
 
-export const courierOf: (node: Node) => Courier = perNode((node) => new Courier(node))
+export const courierOf: (node: DirectNode) => Courier = perNode((node) => new Courier(node))

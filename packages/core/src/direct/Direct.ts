@@ -6,26 +6,26 @@ import type * as Stream from "effect/Stream"
 import { type InvalidOption, invalid, type PublishError } from "../base/Errors.js"
 import { Broadcast, nodeOf, type SubscribeOptions } from "../broadcast/Broadcast.js"
 import type { Message } from "../node/Message.js"
-import type { Node } from "../node/Node.js"
+import type { Sending } from "../node/Node.js"
 import { isPeerId, type PeerId } from "../wire/Bytes.js"
-import { courierOf } from "./Courier.js"
+import { courierOf, type DirectNode } from "./Courier.js"
 
 /** Messages that one peer alone can read. They arrive once and in order, or the sender gets an `Undelivered` event. */
 export interface DirectService {
   /** Sends to any peer of the room, linked or not. Waits only while the outbox is full. */
   readonly send: (peer: PeerId, data: Uint8Array) => Effect.Effect<Message, PublishError>
-  /** What is sent to this node from this point on. A message's `origin` is its proven sender. */
+  /** The direct messages that this node receives from now on. A message's `origin` is its verified sender. */
   readonly subscribe: (
     options?: Pick<SubscribeOptions, "own" | "onMissed">
   ) => Effect.Effect<Stream.Stream<Message>, never, Scope.Scope>
 }
 
-export const checkPeer = (node: Node, peer: PeerId): InvalidOption | undefined =>
+export const checkPeer = (node: Sending, peer: PeerId): InvalidOption | undefined =>
   isPeerId(peer) && node.canSealFor(peer)
     ? undefined
     : invalid("peer", "the id of a floodmesh node, such as a message's origin")
 
-export const sendDirect = (node: Node, to: PeerId, data: Uint8Array): Effect.Effect<Message, PublishError> =>
+export const sendDirect = (node: DirectNode, to: PeerId, data: Uint8Array): Effect.Effect<Message, PublishError> =>
   Effect.suspend(() => checkPeer(node, to) ?? courierOf(node).send(to, data))
 
 /** Direct messages between two peers of a room. */
@@ -37,7 +37,7 @@ export const DirectLive: Layer.Layer<Direct, never, Broadcast> = Broadcast.perNo
     Direct,
     Effect.map(Broadcast, (broadcast) => {
       const node = nodeOf(broadcast)
-      // Made now, so that what arrives from here on is confirmed.
+      // Create the courier now, so that incoming messages are acknowledged even before the app subscribes.
       const courier = courierOf(node)
       return { send: (peer, data) => sendDirect(node, peer, data), subscribe: (options) => courier.subscribe(options) }
     })

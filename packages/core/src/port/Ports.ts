@@ -1,55 +1,67 @@
-/** The open ports of a node. Each is a fact, a topic for packets of `Kind.port`, and a name for channels. */
-import { type Listener, switchboardOf } from "../channel/Switchboard.js"
+/**
+ * The open ports of a node. A port is a named path through the room for a library's own traffic. Its name is used for a
+ * presence value that says who has it open, as the topic of its broadcasts, and for the channels of its requests.
+ */
+import { type ChannelNode, type RequestListener, switchboardOf } from "../channel/Switchboard.js"
 import { PORT } from "../node/Directory.js"
 import type { Message } from "../node/Message.js"
-import { type Node, perNode, type TurnTaker } from "../node/Node.js"
-import { liveRosterOf } from "../presence/LiveRoster.js"
+import { type Linking, perNode, type TurnTaker } from "../node/Node.js"
+import { liveRosterOf, type PresenceNode } from "../presence/LiveRoster.js"
 import { copy, type PeerId } from "../wire/Bytes.js"
 import { mayPublish } from "../wire/Grant.js"
 import { PORTS } from "../wire/Packet.js"
 import type { PortMember } from "./Port.js"
 
-/** `PortHandlers`, called in mid-turn. */
-export interface Hearer {
+/** The parts of a node that ports use. */
+type PortNode = PresenceNode & ChannelNode & Linking
+
+/**
+ * The internal form of `PortHandlers`. These are called while the node is processing input, so they must not call the
+ * node.
+ */
+export interface PortListener {
   readonly member: (id: PeerId, member: PortMember | undefined) => void
   readonly connected: (isConnected: boolean) => void
   readonly message: (origin: PeerId, data: Uint8Array) => void
-  readonly calls: Listener["push"]
+  readonly requests: RequestListener["push"]
 }
 
-/** A port on one node. */
-export interface Opening {
+/** Controls a port that is open on one node. */
+export interface PortHandle {
   readonly setFact: (fact: Uint8Array) => void
   readonly close: () => void
 }
 
-interface Open {
-  readonly hearer: Hearer
-  /** What the hearer was last told. */
+interface PortState {
+  readonly listener: PortListener
+  /** The members as last reported to the listener, so that it is told only of changes. */
   readonly members: Map<PeerId, PortMember>
   isConnected: boolean
 }
 
 class Ports implements TurnTaker {
-  private readonly ports = new Map<string, Open>()
-  /** The nodes to look at in the next turn. */
+  private readonly ports = new Map<string, PortState>()
+  /** The nodes whose presence may have changed since the ports were last updated. */
   private readonly touched = new Set<PeerId>()
 
-  constructor(private readonly node: Node) {
+  constructor(private readonly node: PortNode) {
     liveRosterOf(node).watchers.add((id) => this.touched.add(id))
     node.takeTurns(this)
   }
 
-  /** Opens a port that is not open. */
-  open(name: string, fact: Uint8Array, hearer: Hearer): Opening {
+  /**
+   * Opens a port, with `fact` as the data that other members see about this node. The caller must make sure that the
+   * name is not already open.
+   */
+  open(name: string, fact: Uint8Array, listener: PortListener): PortHandle {
     const { node } = this
-    const port = { hearer, members: new Map(), isConnected: false }
+    const port = { listener, members: new Map(), isConnected: false }
     const setFact = (data: Uint8Array | undefined): void => {
       node.directory.set(PORT + name, data)
       node.wake()
     }
     this.ports.set(name, port)
-    const leave = switchboardOf(node).claim(PORT + name, { push: hearer.calls, end: () => {} })
+    const leave = switchboardOf(node).claim(PORT + name, { push: listener.requests, end: () => {} })
     for (const id of liveRosterOf(node).roster.peers.keys()) this.touched.add(id)
     setFact(fact)
     const close = (): void => {
@@ -66,12 +78,12 @@ class Ports implements TurnTaker {
     const isConnected = node.isLinked && node.directory.synced
     for (const [name, port] of this.ports) {
       for (const id of this.touched) this.look(name, port, id)
-      if (port.isConnected !== isConnected) port.hearer.connected(isConnected)
+      if (port.isConnected !== isConnected) port.listener.connected(isConnected)
       port.isConnected = isConnected
     }
     this.touched.clear()
     for (const { to, topic = "", origin, data } of delivered) {
-      if (to === PORTS && origin !== node.id) this.ports.get(topic)?.hearer.message(origin, data)
+      if (to === PORTS && origin !== node.id) this.ports.get(topic)?.listener.message(origin, data)
     }
     return Number.POSITIVE_INFINITY
   }
@@ -80,19 +92,19 @@ class Ports implements TurnTaker {
     for (const port of this.ports.values()) this.empty(port)
   }
 
-  private empty(port: Open): void {
-    if (port.isConnected) port.hearer.connected(false)
+  private empty(port: PortState): void {
+    if (port.isConnected) port.listener.connected(false)
     port.isConnected = false
-    for (const id of port.members.keys()) port.hearer.member(id, undefined)
+    for (const id of port.members.keys()) port.listener.member(id, undefined)
     port.members.clear()
   }
 
-  private look(name: string, { members, hearer }: Open, id: PeerId): void {
+  private look(name: string, { members, listener }: PortState, id: PeerId): void {
     const { directory } = this.node
     const listing = liveRosterOf(this.node).roster.peers.has(id) ? directory.get(id) : undefined
     const fact = listing && directory.fact(id, PORT + name, copy)?.value
     if (listing === undefined || fact === undefined) {
-      if (members.delete(id)) hearer.member(id, undefined)
+      if (members.delete(id)) listener.member(id, undefined)
       return
     }
     const grant = directory.grantOf(listing)
@@ -100,8 +112,8 @@ class Ports implements TurnTaker {
     const known = members.get(id)
     if (known?.fact === fact && known.mayPublish === member.mayPublish) return
     members.set(id, member)
-    hearer.member(id, member)
+    listener.member(id, member)
   }
 }
 
-export const portsOf: (node: Node) => Ports = perNode((node) => new Ports(node))
+export const portsOf: (node: PortNode) => Ports = perNode((node) => new Ports(node))

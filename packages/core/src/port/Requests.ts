@@ -1,4 +1,7 @@
-/** A port's request and its answer: each is all that one side writes on a channel. */
+/**
+ * Requests between two members on a port. Each uses one channel: the requester writes the request and ends its side,
+ * and the other member then writes the answer.
+ */
 
 import { concatBytes } from "@noble/hashes/utils.js"
 import * as Effect from "effect/Effect"
@@ -6,23 +9,23 @@ import { ask } from "../base/Answer.js"
 import { type InvalidOption, LimitExceeded } from "../base/Errors.js"
 import type { ChannelError } from "../channel/Channel.js"
 import type { Endpoint } from "../channel/Endpoint.js"
-import { type Call, switchboardOf } from "../channel/Switchboard.js"
+import { type ChannelNode, type IncomingRequest, switchboardOf } from "../channel/Switchboard.js"
 import { PORT } from "../node/Directory.js"
-import type { Node } from "../node/Node.js"
 import { isBytes, type PeerId } from "../wire/Bytes.js"
 import type { PortHandlers } from "./Port.js"
 
 const MAX_REQUEST = 2 ** 20
 const MAX_ANSWER = 128 * 2 ** 20
-/** The requests that one port answers at once, and of those, from one peer. Each holds its answer in memory. */
+/** The most requests that one port answers at once. There is a limit because each answer is held in memory. */
 const MAX_ANSWERING = 32
+/** The most requests from a single peer that one port answers at once. */
 const MAX_PER_PEER = 4
 
 const tooLarge = (max: number): LimitExceeded =>
   new LimitExceeded({ limit: "request size", max, message: `A port's request or answer is over ${max} bytes.` })
 
 const readAll = Effect.fnUntraced(function* (channel: Endpoint, max: number) {
-  // Joined as they come, so that a peer's tiny pieces cannot take far more memory than their bytes.
+  // Copy the pieces into one buffer as they arrive. A list of tiny pieces would take far more memory than their bytes.
   let [all, length] = [new Uint8Array(0), 0]
   for (let pieces = yield* channel.take; pieces.length > 0; pieces = yield* channel.take) {
     const batch = concatBytes(...pieces)
@@ -35,7 +38,7 @@ const readAll = Effect.fnUntraced(function* (channel: Endpoint, max: number) {
 })
 
 export const request = (
-  node: Node,
+  node: ChannelNode,
   name: string,
   peer: PeerId,
   data: Uint8Array
@@ -47,24 +50,28 @@ export const request = (
     return yield* readAll(channel, MAX_ANSWER)
   }).pipe(Effect.scoped)
 
-/** Gives the function that answers the calls to one port. Whatever goes wrong closes the channel, so the caller fails. */
-export const answering = (handler: PortHandlers["request"]): ((call: Call) => Effect.Effect<void>) => {
-  const calls = new Set<Call>()
-  return (call) => {
+/**
+ * Makes the function that answers one port's incoming requests with `handler`. Any error closes the channel, which
+ * makes the peer's request fail.
+ */
+export const answering = (handler: PortHandlers["request"]): ((incoming: IncomingRequest) => Effect.Effect<void>) => {
+  const inProgress = new Set<IncomingRequest>()
+  return (incoming) => {
     const isBusy =
-      calls.size >= MAX_ANSWERING || [...calls].filter(({ peer }) => peer === call.peer).length >= MAX_PER_PEER
-    if (handler === undefined || isBusy) return call.refuse(isBusy ? "it is busy" : "it answers no requests")
-    calls.add(call)
+      inProgress.size >= MAX_ANSWERING ||
+      [...inProgress].filter(({ peer }) => peer === incoming.peer).length >= MAX_PER_PEER
+    if (handler === undefined || isBusy) return incoming.refuse(isBusy ? "it is busy" : "it answers no requests")
+    inProgress.add(incoming)
     return Effect.gen(function* () {
-      const channel = yield* call.accept
+      const channel = yield* incoming.accept
       const data = yield* readAll(channel, MAX_REQUEST)
       const answer = Effect.filterOrDieMessage(
-        ask(() => handler(call.peer, data)),
+        ask(() => handler(incoming.peer, data)),
         isBytes,
         "An answer must be bytes."
       )
       const logged = Effect.tapErrorCause(answer, (cause) => Effect.logError("A port's request failed.", cause))
       yield* channel.write(yield* Effect.raceFirst(logged, channel.failed))
-    }).pipe(Effect.scoped, Effect.exit, Effect.asVoid, Effect.ensuring(Effect.sync(() => calls.delete(call))))
+    }).pipe(Effect.scoped, Effect.exit, Effect.asVoid, Effect.ensuring(Effect.sync(() => inProgress.delete(incoming))))
   }
 }

@@ -6,10 +6,9 @@ import type * as Stream from "effect/Stream"
 import { type InvalidMessage, type LimitExceeded, misfit, type NodeStopped } from "../base/Errors.js"
 import { mapWatched, type Watched } from "../base/Watched.js"
 import { STATE } from "../node/Directory.js"
-import type { Node } from "../node/Node.js"
 import { dropped } from "../node/Node.js"
 import { toJson } from "./Json.js"
-import { liveRosterOf } from "./LiveRoster.js"
+import { liveRosterOf, type PresenceNode } from "./LiveRoster.js"
 import type { Peer, PresenceEvent } from "./Peer.js"
 
 /** Why a state was not set: it does not fit its schema, is too large, or the node has stopped. */
@@ -17,7 +16,10 @@ type SetError = InvalidMessage | LimitExceeded | NodeStopped
 
 /** Presence with each peer's state read through a schema. A node has one state, whichever schema it is set through. */
 export interface PeerState<S> {
-  /** A peer whose state does not fit is listed without one, and reported as a `Dropped` event of `Broadcast`. */
+  /**
+   * The members that are online, with their decoded states. A peer whose state does not fit the schema is listed
+   * without one, and `Broadcast` reports a `Dropped` event.
+   */
   readonly online: Watched<ReadonlyArray<Peer<S>>>
   /** A `Joined` for everyone who is online now, and then each change. */
   readonly events: Stream.Stream<PresenceEvent<S>>
@@ -37,14 +39,14 @@ export const encodeJson = <S, I>(
     Either.flatMap((encoded) => toJson(what, encoded))
   )
 
-export const makePeerState = <S, I>(node: Node, schema: Schema.Schema<S, I>): PeerState<S> => {
+export const makePeerState = <S, I>(node: PresenceNode, schema: Schema.Schema<S, I>): PeerState<S> => {
   const live = liveRosterOf(node)
   const decode = ParseResult.decodeUnknownSync(schema)
   const stateOf = ({ id, state }: Peer): S | undefined => {
     try {
       return state === undefined ? undefined : decode(state)
     } catch (error) {
-      // Besides a misfit: a recursive schema can run out of stack on state that is nested deeply enough.
+      // This catches state that does not fit, and also a stack overflow in a recursive schema on deeply nested state.
       node.report(dropped("invalid", misfit(`The state of ${id}`, Object(error)).message, id))
       return undefined
     }
@@ -74,7 +76,7 @@ export const makePeerState = <S, I>(node: Node, schema: Schema.Schema<S, I>): Pe
     merge: (fields) =>
       update(() => {
         const self = live.roster.peers.get(node.id)
-        // With no state yet the fields may not make a whole one, which encoding then reports.
+        // If there was no state before, `fields` may lack required ones. Encoding reports that.
         return { ...(self && read(self).state), ...fields } as S
       })
   }

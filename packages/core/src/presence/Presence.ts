@@ -7,19 +7,19 @@ import type * as Stream from "effect/Stream"
 import { type InvalidOption, invalid, LimitExceeded, type NodeStopped } from "../base/Errors.js"
 import { awaitValue, type Watched } from "../base/Watched.js"
 import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
-import { type Node, perNode } from "../node/Node.js"
+import { perNode } from "../node/Node.js"
 import { isName } from "../node/Options.js"
 import { isBytes, type PeerId, toHex } from "../wire/Bytes.js"
 import { MAX_NAME_BYTES } from "../wire/Packet.js"
 import { MAX_TOPICS, Topics } from "../wire/Proto.js"
-import { liveRosterOf } from "./LiveRoster.js"
+import { liveRosterOf, type PresenceNode } from "./LiveRoster.js"
 import type { Mesh, Peer, PresenceEvent, TopicMembers } from "./Peer.js"
 import { makePeerState, type PeerState } from "./PeerState.js"
 import { TOPICS } from "./Roster.js"
 
 /** Who is in the room. A topic is given by its name, such as `#general`, or by 32 bytes, which stand for their hex. */
 export interface PresenceService {
-  /** Waits until a neighbour has handed over the roster. */
+  /** Waits until a linked node has sent this one the list of who is online. */
   readonly ready: Effect.Effect<void, NodeStopped>
   /** The members that can be reached, this node first. Relays are not among them. */
   readonly online: Watched<ReadonlyArray<Peer>>
@@ -27,7 +27,10 @@ export interface PresenceService {
   readonly events: Stream.Stream<PresenceEvent>
   /** Reads the peers' states, and sets this node's, as values of a schema. */
   readonly state: <S, I>(schema: Schema.Schema<S, I>) => PeerState<S>
-  /** Who is linked to whom, relays included. It has no grace period. */
+  /**
+   * Who is linked to whom, relays included. Unlike `online`, it drops an unreachable node at once, without waiting for
+   * it to reconnect.
+   */
   readonly graph: Watched<Mesh>
   /** The trending list: every topic that someone has joined, the most members first. */
   readonly topics: Watched<ReadonlyArray<TopicMembers>>
@@ -53,7 +56,7 @@ const tooManyTopics = (): LimitExceeded =>
     message: `A node can join ${MAX_TOPICS} topics; leave one first.`
   })
 
-export const presenceOf: (node: Node) => PresenceService = perNode((node) => {
+export const presenceOf: (node: PresenceNode) => PresenceService = perNode((node) => {
   const live = liveRosterOf(node)
   const joined = (): ReadonlyArray<string> => live.roster.peers.get(node.id)?.topics ?? []
   const states = new WeakMap<object, unknown>()
@@ -65,7 +68,7 @@ export const presenceOf: (node: Node) => PresenceService = perNode((node) => {
     topics: live.topics.watched,
     state: <S, I>(schema: Schema.Schema<S, I>) => {
       if (!states.has(schema)) states.set(schema, makePeerState(node, schema))
-      // The map cannot say that each value has the type of its key.
+      // The cast is needed because a `WeakMap` cannot express that each value's type depends on its key.
       return states.get(schema) as PeerState<S>
     },
     members: (topic) => Effect.map(nameOf(topic), (name) => [...(live.roster.members.get(name) ?? [])]),
@@ -87,7 +90,10 @@ export const presenceOf: (node: Node) => PresenceService = perNode((node) => {
 /** Who is online in the node's room, their state and topics, and the network graph. */
 export class Presence extends Context.Tag("@floodmesh/core/Presence")<Presence, PresenceService>() {}
 
-/** The presence of the `Broadcast` node. It lives as long as that node, and providing it again gives the same. */
+/**
+ * Provides `Presence` for the `Broadcast` node. The service lives as long as that node, and providing the layer again
+ * gives the same instance.
+ */
 export const PresenceLive: Layer.Layer<Presence, never, Broadcast> = Broadcast.perNode(
   Layer.effect(
     Presence,

@@ -7,11 +7,11 @@ import * as Stream from "effect/Stream"
 import { invalid, Malformed, misfit, type NodeStopped, type PublishError } from "../base/Errors.js"
 import { reuse } from "../base/Reuse.js"
 import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
-import { dropped, type Node, perNode } from "../node/Node.js"
+import { dropped, perNode, type Reporting } from "../node/Node.js"
 import { isName } from "../node/Options.js"
 import type { PeerId } from "../wire/Bytes.js"
 import { parseJson } from "./Json.js"
-import { liveRosterOf } from "./LiveRoster.js"
+import { liveRosterOf, type PresenceNode } from "./LiveRoster.js"
 import { encodeJson } from "./PeerState.js"
 import { presenceOf } from "./Presence.js"
 
@@ -31,32 +31,34 @@ export interface ServiceRecord<A> {
 export interface Service<A> {
   /** The name that its records are found by. */
   readonly type: string
-  /** What this node's records carry. Queries give those of other versions too. */
+  /** The version that this node advertises. Queries also return records of other versions. */
   readonly version: number
-  /** Offers it from this node until the scope closes. A node may offer several records of one type. */
+  /** Offers the service from this node until the scope closes. A node may offer several records of one type. */
   readonly advertise: (fields: A) => Effect.Effect<void, PublishError, Broadcast | Scope.Scope>
-  /** The records that have the given field values, once the first roster has arrived. */
+  /** Returns the records whose fields match `where`. It first waits until the node knows who is online. */
   readonly find: (where?: Partial<A>) => Effect.Effect<ReadonlyArray<ServiceRecord<A>>, NodeStopped, Broadcast>
-  /** The first such record. It waits until there is one. */
+  /** Returns the first record whose fields match `where`, waiting until there is one. */
   readonly first: (where?: Partial<A>) => Effect.Effect<ServiceRecord<A>, NodeStopped, Broadcast>
-  /** The current records, and then each new list. */
+  /** The records whose fields match `where`: the current list, and then a new list after each change. */
   readonly changes: (where?: Partial<A>) => Stream.Stream<ReadonlyArray<ServiceRecord<A>>, never, Broadcast>
 }
 
-const Entry = Schema.Struct({ type: Schema.String, version: Schema.Int, fields: Schema.Unknown })
-const Entries = Schema.Array(Entry)
-type Entry = typeof Entry.Type
+const ServiceEntry = Schema.Struct({ type: Schema.String, version: Schema.Int, fields: Schema.Unknown })
+const ServiceEntries = Schema.Array(ServiceEntry)
+type ServiceEntry = typeof ServiceEntry.Type
 
-const parseEntries = (bytes: Uint8Array): ReadonlyArray<Entry> | Malformed => {
+const parseEntries = (bytes: Uint8Array): ReadonlyArray<ServiceEntry> | Malformed => {
   const json = parseJson(bytes)
-  return Schema.is(Entries)(json) ? json : new Malformed({ message: "it is not a list of services" })
+  return Schema.is(ServiceEntries)(json) ? json : new Malformed({ message: "it is not a list of services" })
 }
 
-const ownEntries = /* @__PURE__ */ perNode(() => new Set<Entry>())
+const ownEntries = /* @__PURE__ */ perNode(() => new Set<ServiceEntry>())
 
-const advertise = (node: Node, entry: Entry): Effect.Effect<void, PublishError, Scope.Scope> => {
+const advertise = (node: PresenceNode, entry: ServiceEntry): Effect.Effect<void, PublishError, Scope.Scope> => {
   const entries = ownEntries(node)
-  const publish = liveRosterOf(node).update(SERVICES, () => encodeJson("The list of services", Entries, [...entries]))
+  const publish = liveRosterOf(node).update(SERVICES, () =>
+    encodeJson("The list of services", ServiceEntries, [...entries])
+  )
   const withdraw = Effect.suspend(() => (entries.delete(entry) ? Effect.ignore(publish) : Effect.void))
   const offer = Effect.zipRight(
     Effect.sync(() => entries.add(entry)),
@@ -65,10 +67,10 @@ const advertise = (node: Node, entry: Entry): Effect.Effect<void, PublishError, 
   return Effect.acquireRelease(offer, () => withdraw)
 }
 
-/** Names a kind of service, whose fields must encode to JSON. */
+/** Defines a kind of service. Its fields must be encodable as JSON. */
 const make = <A, I>(type: string, version: number, schema: Schema.Schema<A, I>): Service<A> => {
-  const decoded = new WeakMap<Entry, ServiceRecord<A> | undefined>()
-  const read = (node: Node, peer: PeerId, entry: Entry): ServiceRecord<A> | undefined => {
+  const decoded = new WeakMap<ServiceEntry, ServiceRecord<A> | undefined>()
+  const read = (node: Reporting, peer: PeerId, entry: ServiceEntry): ServiceRecord<A> | undefined => {
     if (decoded.has(entry)) return decoded.get(entry)
     const fields = Either.try({ try: () => Schema.decodeUnknownSync(schema)(entry.fields), catch: Object })
     if (Either.isLeft(fields) && entry.version === version) {
@@ -77,7 +79,7 @@ const make = <A, I>(type: string, version: number, schema: Schema.Schema<A, I>):
     decoded.set(entry, Either.isRight(fields) ? { peer, version: entry.version, fields: fields.right } : undefined)
     return decoded.get(entry)
   }
-  const query = (node: Node, where: Partial<A> = {}): ReadonlyArray<ServiceRecord<A>> => {
+  const query = (node: PresenceNode, where: Partial<A> = {}): ReadonlyArray<ServiceRecord<A>> => {
     const { roster } = liveRosterOf(node)
     const matches = (fields: A): boolean =>
       Object.entries(where).every(([name, wanted]) => Equal.equals(reuse(wanted, Object(fields)[name]), wanted))
@@ -111,5 +113,5 @@ const make = <A, I>(type: string, version: number, schema: Schema.Schema<A, I>):
   }
 }
 
-/** Makes kinds of service, whose records travel with presence and go when their node does. */
+/** Defines kinds of service. A node's offers are shared through presence, and disappear when the node goes offline. */
 export const Service: { readonly make: typeof make } = { make }

@@ -1,8 +1,10 @@
 /**
- * Signs a relay's grants, and carries out kicks.
+ * Signs a relay's grants, and carries out kicks. A grant tells the room which user a node belongs to and what it may
+ * publish.
  *
- * A kick floods a ban through the room. Each relay that hears it kicks the grants that the user got before it, and
- * refuses the logins behind them from then on. It floods the hashes of those that the ban did not list.
+ * To kick a user, a relay floods a signed ban through the room. Each relay that receives the ban revokes the grants
+ * that the user got before it, and from then on refuses the logins that were used for them. If it knows of logins that
+ * the ban did not list, it floods their hashes in a further ban.
  */
 import { hmac } from "@noble/hashes/hmac.js"
 import { sha256 } from "@noble/hashes/sha2.js"
@@ -12,12 +14,18 @@ import { Lru } from "../base/Lru.js"
 import { type KeyPair, keyPair } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { deriveKey } from "../crypto/Secret.js"
-import type { Node } from "../node/Node.js"
+import type { Linking, Membership, Running } from "../node/Node.js"
 import { fromHex, toHex, utf8 } from "../wire/Bytes.js"
 import { decodeGrant, type Grant, signedText } from "../wire/Grant.js"
 import { Terms } from "../wire/Proto.js"
 
-/** No grant lasts longer, so a kick need be remembered no longer by members. A relay extends a longer access in time. */
+/** The parts of a node that a relay uses to issue and revoke grants, its signed proofs of login. */
+export type GrantingNode = Running & Membership & Linking
+
+/**
+ * The longest that a grant (a relay's signed proof of a login) is valid, in milliseconds. Members therefore need to
+ * remember a kick for only this long. If a login is valid for longer, the relay renews its grant before it expires.
+ */
 export const LEASE = 3_600_000
 /** How many logins, and how many kicked users, a relay remembers over all its rooms. */
 const MEMORY = 100_000
@@ -25,15 +33,21 @@ const LOGINS_PER_BAN = 256
 
 export class Authority {
   private readonly hashKey: Uint8Array
-  /** By room and login: whose it was, and when it was first seen in use. */
+  /**
+   * The logins seen in use, keyed by room and login hash, so that a kick can refuse them later. `who` is the room and
+   * user, and `at` is the date of the first grant seen for the login.
+   */
   private readonly used = new Lru<string, { readonly who: string; readonly hash: Uint8Array; readonly at: number }>(
     MEMORY
   )
   private readonly refused = new Lru<string, true>(MEMORY)
-  /** By room and user: when they were last kicked. */
+  /** The date of each user's latest kick, keyed by room and user. */
   private readonly bans = new Lru<string, number>(MEMORY)
 
-  /** Relays with the same secret have the same authority. */
+  /**
+   * Derives the signing key from `secret`, so relays with the same secret accept each other's grants. `guards` says
+   * whether the relay requires logins.
+   */
   static make(secret: Uint8Array, guards: boolean, date: () => number): Eventually<Authority> {
     return after(keyPair(deriveKey(secret, "grants")), (key) => new Authority(key, secret, guards, date))
   }
@@ -47,27 +61,37 @@ export class Authority {
     this.hashKey = deriveKey(secret, "logins")
   }
 
-  /** Takes charge of a room's node. */
-  serve(node: Node): Eventually<void> {
+  /**
+   * Makes a room's node trust this authority's key. If the relay requires logins, it also starts enforcing kicks in the
+   * room, and issues the relay's own grant.
+   */
+  serve(node: GrantingNode): Eventually<void> {
     node.grants.trust(toHex(this.key.publicKey), this.guards)
     if (!this.guards) return
     node.grants.listeners.add((grant) => (grant.id === "" ? this.enforce(node, grant) : this.review(node, grant)))
     return this.vouchForSelf(node)
   }
 
-  /** Keyed, since members see it, and a login may be guessable. */
+  /**
+   * Hashes a login so that grants and bans can refer to it. The hash is keyed, because members see it and could
+   * otherwise test guesses of the login.
+   */
   hash(login: string): Uint8Array {
-    // A JWT's signature is left out, since its holder can turn one by ECDSA into another that is valid too.
+    // A JWT is hashed without its signature. The holder of an ECDSA signature can derive a second valid one, and could
+    // otherwise use it to get around a kick.
     const text = /^eyJ[\w-]*\.[\w-]+(?=\.[^.]*$)/.exec(login)?.[0] ?? login
     return hmac(sha256, this.hashKey, utf8(text)).slice(0, 16)
   }
 
-  refuses(node: Node, hash: Uint8Array): boolean {
+  refuses(node: Linking, hash: Uint8Array): boolean {
     return this.refused.get(keyIn(node, toHex(hash))) === true
   }
 
-  /** Grants a run access. The grant is dated after all that it replaces, whatever the other relays' clocks say. */
-  grant(node: Node, { id, run }: Pick<Node, "id" | "run">, terms: Terms): Eventually<void> {
+  /**
+   * Issues a grant for one run (one life) of a node. It is dated after that run's previous grant and the user's last
+   * kick, so it supersedes them even if another relay's clock is ahead.
+   */
+  grant(node: GrantingNode, { id, run }: Pick<Running, "id" | "run">, terms: Terms): Eventually<void> {
     const date = this.date()
     const replaced = Math.max(node.grants.ofRun(id, run)?.issuedAt ?? -1, this.bans.get(keyIn(node, terms.user)) ?? -1)
     const expiresAt = Math.min(terms.expiresAt ?? Number.POSITIVE_INFINITY, date + LEASE)
@@ -80,13 +104,16 @@ export class Authority {
     })
   }
 
-  /** Gives the relay the grant that marks its packets, unless it has one that lasts. */
-  vouchForSelf(node: Node): Eventually<void> {
+  /**
+   * Issues the grant by which members recognise this relay's messages as the server's. It does nothing while the
+   * current grant has at least half of its lifetime left.
+   */
+  vouchForSelf(node: GrantingNode): Eventually<void> {
     const expiresAt = node.grants.ofRun(node.id, node.run)?.expiresAt ?? 0
     if (expiresAt - this.date() < LEASE / 2) return this.grant(node, node, { server: true })
   }
 
-  kick(node: Node, user: string): Eventually<void> {
+  kick(node: GrantingNode, user: string): Eventually<void> {
     const theirs = [...node.grants.all()].filter(({ terms }) => terms.user === user)
     return this.ban(
       node,
@@ -97,7 +124,7 @@ export class Authority {
   }
 
   private ban(
-    node: Node,
+    node: GrantingNode,
     user: string | undefined,
     issuedAt: number,
     logins: ReadonlyArray<Uint8Array>
@@ -105,7 +132,7 @@ export class Authority {
     return this.issue(node, { run: randomBytes(8), user, kicked: true, logins, issuedAt, expiresAt: issuedAt + LEASE })
   }
 
-  private enforce(node: Node, { terms: { user, logins = [] }, issuedAt }: Grant): void {
+  private enforce(node: GrantingNode, { terms: { user, logins = [] }, issuedAt }: Grant): void {
     const who = keyIn(node, user)
     this.bans.set(who, Math.max(issuedAt, this.bans.get(who) ?? 0))
     for (const hash of logins) this.refuse(node, hash)
@@ -117,8 +144,8 @@ export class Authority {
       if (grant.id !== "" && grant.terms.user === user) this.review(node, grant)
   }
 
-  /** Notes the login behind a grant, and kicks the grant if a ban covers it. */
-  private review(node: Node, { terms, issuedAt }: Grant): void {
+  /** Remembers which login a grant was issued for, and revokes the grant if its user or login has been kicked. */
+  private review(node: GrantingNode, { terms, issuedAt }: Grant): void {
     const { user, logins: [hash] = [] } = terms
     if (user === undefined) return
     const who = keyIn(node, user)
@@ -128,12 +155,12 @@ export class Authority {
     if (isBanned && !terms.kicked) this.issue(node, { ...terms, kicked: true })
   }
 
-  private refuse(node: Node, hash: Uint8Array): Uint8Array {
+  private refuse(node: Linking, hash: Uint8Array): Uint8Array {
     this.refused.set(keyIn(node, toHex(hash)), true)
     return hash
   }
 
-  private issue(node: Node, fields: Terms): Eventually<void> {
+  private issue(node: GrantingNode, fields: Terms): Eventually<void> {
     const terms = Terms.encode({ ...fields, authority: this.key.publicKey })
     return after(this.key.sign(signedText(node.links.room, terms)), (signature) => {
       const grant = decodeGrant({ terms, signature })
@@ -144,4 +171,4 @@ export class Authority {
   }
 }
 
-const keyIn = (node: Node, name: string | undefined): string => JSON.stringify([node.links.room, name])
+const keyIn = (node: Linking, name: string | undefined): string => JSON.stringify([node.links.room, name])

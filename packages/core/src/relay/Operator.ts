@@ -1,17 +1,26 @@
-/** What the operator of a relay can do to a room. Each call holds for the whole room, on every relay. */
+/**
+ * What the operator of a relay can do to a room. Each call affects the whole room, including its clients on other
+ * relays.
+ */
 import * as Effect from "effect/Effect"
 import { InvalidOption, invalid, type LimitExceeded, type PublishError } from "../base/Errors.js"
 import { settled } from "../base/Eventually.js"
 import type { PublishOptions } from "../broadcast/Broadcast.js"
 import { roomKeyOf } from "../crypto/Secret.js"
 import type { Message } from "../node/Message.js"
-import type { Node } from "../node/Node.js"
+import type { Sending } from "../node/Node.js"
 import { checkRoom, isName } from "../node/Options.js"
 import { warningOnce } from "../node/Warnings.js"
 import type { PeerId } from "../wire/Bytes.js"
-import type { Authority } from "./Authority.js"
+import type { Authority, GrantingNode } from "./Authority.js"
 
-/** The operator's calls. A private room goes by the name that `authorize` is given for it. */
+/** The parts of a node that the operator's calls use. */
+type OperatedNode = GrantingNode & Sending
+
+/**
+ * The calls that a relay's operator can make. To refer to a private room, use the name that the `authorize` hook
+ * receives for it.
+ */
 export interface Operator {
   /** Publishes to a public room. Members get the message with `server: true`. */
   readonly publish: (
@@ -32,16 +41,19 @@ export interface Operator {
 
 export interface OperatorHost {
   readonly authority: Authority
-  /** The room's node, made if need be, once the other relays have had time to answer it. */
-  readonly enter: (room: string) => Effect.Effect<Node, LimitExceeded>
-  /** Has every other relay open the room. */
+  /**
+   * Returns the room's node, creating it if necessary. For a newly opened room, it first gives the other relays time to
+   * send their state.
+   */
+  readonly enter: (room: string) => Effect.Effect<OperatedNode, LimitExceeded>
+  /** Asks every other relay to open the room. */
   readonly summon: (room: string) => void
 }
 
 export const makeOperator = ({ authority, enter, summon }: OperatorHost): Operator => {
-  const nodeOf = (room: string): Effect.Effect<Node, InvalidOption | LimitExceeded> =>
+  const nodeFor = (room: string): Effect.Effect<OperatedNode, InvalidOption | LimitExceeded> =>
     Effect.suspend(
-      (): Effect.Effect<Node, InvalidOption | LimitExceeded> =>
+      (): Effect.Effect<OperatedNode, InvalidOption | LimitExceeded> =>
         (roomKeyOf(room) ? undefined : checkRoom(room)) ?? enter(room)
     )
   const publishing = warningOnce("A relay's publish", ["topic", "transient"])
@@ -50,14 +62,14 @@ export const makeOperator = ({ authority, enter, summon }: OperatorHost): Operat
       const { topic, transient } = options
       if (roomKeyOf(room))
         return yield* invalid("room", "a public one, since a relay cannot seal a message for a private room")
-      const node = yield* nodeOf(room)
+      const node = yield* nodeFor(room)
       yield* settled(authority.vouchForSelf(node))
       return yield* publishing(options, node.send(data, { topic, transient }))
     }),
     peers: Effect.fnUntraced(function* (room) {
-      const { directory, grants, time, peers } = yield* nodeOf(room)
+      const { directory, grants, time, peers } = yield* nodeFor(room)
       const members = [...directory.all()].filter((it) => it.reachable && !it.isRelay && !directory.isBarred(it))
-      // A client that sends no records is in no graph, but it still reads the room.
+      // A client that publishes no presence is missing from the graph but can still read the room, so list it too.
       const silent = [...grants.all()].filter(
         (grant) => grants.isLive(grant, time.now()) && !grant.terms.server && !directory.get(grant.id)?.reachable
       )
@@ -75,7 +87,7 @@ export const makeOperator = ({ authority, enter, summon }: OperatorHost): Operat
           message: "This relay asks for no login, so it knows no users."
         })
       }
-      const node = yield* nodeOf(room)
+      const node = yield* nodeFor(room)
       yield* settled(authority.kick(node, user))
       summon(room)
     })

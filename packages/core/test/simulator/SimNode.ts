@@ -59,7 +59,7 @@ export class SimNode {
   constructor(
     readonly id: PeerId,
     settings: NodeSettings,
-    private readonly world: World
+    world: World
   ) {
     this.settings = { ...DEFAULTS, ...settings }
     const { relay = false, presence = false, repair = true, authorize, history, maxAge, maxSize } = this.settings
