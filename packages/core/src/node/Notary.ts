@@ -12,9 +12,13 @@ import { copy, EMPTY, fromHex, type PeerId, utf8 } from "../wire/Bytes.js"
 import { type Grant, signedText } from "../wire/Grant.js"
 import { type Bundle, decodeBundle, type Fields, Kind, needsSignature, ownPacket, type Packet } from "../wire/Packet.js"
 import * as Proto from "../wire/Proto.js"
+import { message } from "../wire/Protobuf.js"
 
 /** A packet's data is sealed together with its origin and `seqno`, so nobody can resend it as a packet of their own. */
 const sealingContext = ({ origin = EMPTY, seqno = EMPTY }: Fields): Uint8Array => concatBytes(origin, seqno)
+
+/** A `Packet` whose data is a `Bundle` in the clear. The bytes are the same, but they are written in one pass. */
+const BundlePacket = message({ ...Proto.PACKET_FIELDS, data: [4, Proto.Bundle] })
 
 /** Holds the signed text of a small packet while it is verified. `verify` does not keep its message. */
 const scratch = new Uint8Array(4096)
@@ -40,7 +44,7 @@ export class Notary {
     const origin = this.identity.publicKey
     const data = { topic, messages }
     const fields = { kind, seqno, origin, count, to: to && fromHex(to), receipt, perishable, data }
-    if (to === undefined && this.sealing === undefined) return this.sign(Proto.BundlePacket.borrow(fields))
+    if (to === undefined && this.sealing === undefined) return this.sign(BundlePacket.borrow(fields))
     return after(to && this.keyFor(to), (key) => this.issue({ ...fields, data: Proto.Bundle.encode(data) }, key))
   }
 

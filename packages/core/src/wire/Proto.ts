@@ -30,7 +30,7 @@ export type Record = Type<typeof Record>
 
 export const Topics = message({ names: [1, "string", MAX_TOPICS] })
 
-const packet = {
+export const PACKET_FIELDS = {
   seqno: [1, "bytes"],
   origin: [2, "bytes"],
   from: [3, "bytes"],
@@ -42,12 +42,9 @@ const packet = {
   receipt: [9, "bool"],
   perishable: [10, "bool"]
 } as const
-export const Packet = message(packet)
+export const Packet = message(PACKET_FIELDS)
 
 export const Bundle = message({ topic: [1, "string"], messages: [2, "bytes", MAX_BUNDLE_MESSAGES] })
-
-/** A `Packet` whose data is a `Bundle` in the clear. The bytes are the same, but it is written in one pass. */
-export const BundlePacket = message({ ...packet, data: [4, Bundle] })
 
 export const Envelope = message({
   packet: [1, "bytes"],

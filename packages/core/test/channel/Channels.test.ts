@@ -30,8 +30,7 @@ const lose = (node, count) => {
   const { router } = node[NodeKey]
   const accept = router.accept.bind(router)
   let left = count
-  router.accept = (seen, from, arrival, ...rest) =>
-    (arrival.packet.to && left-- > 0) || accept(seen, from, arrival, ...rest)
+  router.accept = (from, arrival, ...rest) => (arrival.packet.to && left-- > 0) || accept(from, arrival, ...rest)
 }
 
 it.scoped("several channels carry bytes both ways at once, whole and in order, beside broadcasts", () =>

@@ -16,9 +16,9 @@ const carriedBy = (node: TestNode) => {
   const { router } = node[NodeKey]
   const packets = []
   const accept = router.accept.bind(router)
-  router.accept = (seen, from, arrival, ...rest) => {
+  router.accept = (from, arrival, ...rest) => {
     if (arrival.packet.kind === Kind.direct) packets.push(arrival.packet)
-    accept(seen, from, arrival, ...rest)
+    accept(from, arrival, ...rest)
   }
   return packets
 }

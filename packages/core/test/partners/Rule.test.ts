@@ -45,7 +45,7 @@ it("when a third are killed, the rest are one mesh with enough links within 15 s
 
 it("a candidate that cannot be reached is dialled eleven times, though it stays listed for two days", () => {
   const swarm = swarmOf(3)
-  swarm.alive[2].node.running = false
+  swarm.alive[2].node.machine.isOn = false
   swarm.pass(48 * 3_600_000)
   const tries = swarm.dials.filter(({ from, to }) => from === swarm.alive[0] && !to.node.running)
   expect(tries).toHaveLength(11)

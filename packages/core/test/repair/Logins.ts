@@ -43,7 +43,8 @@ export const run = (seed) => {
       const relay = nodes[random.pick(relays)]
       if (relay.running) sim.crash(relay, notice())
     },
-    () => nodes[random.pick(members)].machine.shiftDate(random.between(-9, 9) * HOUR),
+    // A date that is set forward can pass for sleep, which may cost a Gap. `Sleeps.ts` covers that.
+    () => nodes[random.pick(members)].machine.shiftDate(-random.between(1, 9) * HOUR),
     revive,
     () => edges.filter(() => random.next() < 0.5).forEach(mend),
     () => edges.forEach(mend)

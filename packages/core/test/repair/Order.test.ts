@@ -73,10 +73,9 @@ it.scoped("a large backlog behind one hole is released whole", () =>
     const held = []
     const intake = b[NodeKey].intake
     const receive = intake.receive.bind(intake)
-    intake.receive = (seen, from, items, now) => {
+    intake.receive = (from, items, now) => {
       const isHeld = ({ envelope }) => envelope && (held.length === 0 || envelope.fetched) && held.push(envelope)
       return receive(
-        seen,
         from,
         items.filter((item) => !isHeld(item)),
         now
