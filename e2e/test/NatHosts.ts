@@ -9,7 +9,8 @@
  */
 import { type ChildProcessWithoutNullStreams, execFileSync, spawn, spawnSync } from "node:child_process"
 import { once } from "node:events"
-import { describe, it, onTestFinished } from "vitest"
+import { describe, onTestFinished } from "vitest"
+import { cannotRun } from "./Needs.js"
 
 /** A cone NAT keeps one public port for a socket. A symmetric one draws a new port for each destination. */
 export type NatKind = "cone" | "symmetric"
@@ -118,15 +119,12 @@ const obstacle = (): string | undefined => {
 
 /**
  * `describe`, given the function with which a test makes its hosts. They go when that test ends. On a machine that does
- * not allow them, the tests are skipped with the reason.
+ * not allow them, the tests are skipped with the reason, or fail if `CI` is set.
  */
 export const describeBehindNats = (title: string, tests: (makeHosts: typeof natHosts) => void) =>
   describe(title, () => {
     const complaint = obstacle()
     if (complaint === undefined) return tests(natHosts)
-    it("needs network namespaces", ({ skip }) => {
-      const line = `NATs cannot be made here (${complaint}). They need Linux, root, iproute2 and nftables.`
-      process.stderr.write(`Skipped "${title}": ${line}\n`)
-      skip(line)
-    })
+    const why = `NATs cannot be made here (${complaint}). They need Linux, root, iproute2 and nftables.`
+    cannotRun(title, "network namespaces", why)
   })

@@ -1,4 +1,4 @@
-/** Tests that need a program which a machine may lack. */
+/** Tests that need a program or a right which a machine may lack. */
 import { accessSync, constants, statSync } from "node:fs"
 import { delimiter, resolve } from "node:path"
 import { describe, it } from "vitest"
@@ -26,14 +26,20 @@ export const findProgram = (names: ReadonlyArray<string>, folders: ReadonlyArray
   return names.flatMap((name) => places.map((place) => resolve(place, name))).find(isProgram)
 }
 
-/** `describe`, given the program's path. Without the program it is skipped with the remedy, or fails under CI=true. */
+/**
+ * Stands in for the tests under `title`, which cannot run here, and says why. It is skipped, unless the variable `CI` is
+ * set: there it fails, so that a run cannot pass without them.
+ */
+export const cannotRun = (title: string, name: string, why: string) =>
+  it(`needs ${name}`, ({ skip }) => {
+    if (process.env.CI) throw new Error(why)
+    process.stderr.write(`Skipped "${title}": ${why}\n`)
+    skip(why)
+  })
+
+/** `describe`, given the program's path. Without the program, see `cannotRun`. */
 export const describeNeeding = ({ name, path, remedy }: Need, title: string, tests: (path: string) => void) =>
   describe(title, () => {
     if (path !== undefined) return tests(path)
-    it(`needs ${name}`, ({ skip }) => {
-      const line = `${name} was not found. ${remedy}`
-      if (process.env.CI === "true") throw new Error(line)
-      process.stderr.write(`Skipped "${title}": ${line}\n`)
-      skip(line)
-    })
+    cannotRun(title, name, `${name} was not found. ${remedy}`)
   })
