@@ -9,7 +9,8 @@ const check = process.argv.includes("--check")
 const silent = { default: { logLevel: "none" } }
 
 for (const { path, manifest } of packages.filter(({ manifest }) => manifest.exports)) {
-  const entries = Object.entries(manifest.exports).filter(([, { types }]) => types)
+  // A report lists what is kept working for good, and `./internal` is left out of that promise.
+  const entries = Object.entries(manifest.exports).filter(([subpath, { types }]) => types && subpath !== "./internal")
   const files = entries.map(([, { types }]) => join(path, types))
   mkdirSync(join(path, "api"), { recursive: true })
   let compilerState

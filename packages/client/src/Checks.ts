@@ -1,6 +1,6 @@
 /** Runs Standard Schema validators, which may answer at once or with a promise. */
 import type { InvalidMessage } from "@floodmesh/core"
-import { after, type Eventually, fromUtf8, invalid, isPending, misfit } from "./Core.js"
+import { after, type Eventually, fromUtf8, invalid, isPending, misfit } from "@floodmesh/core/internal"
 import type { Validator } from "./Values.js"
 
 export type Checked<A> = { readonly value: A } | InvalidMessage

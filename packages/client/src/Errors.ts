@@ -1,5 +1,5 @@
 /** Turns core's tagged errors into plain ones, whose `code` is the tag. */
-import { isPending } from "./Core.js"
+import { isPending } from "@floodmesh/core/internal"
 import type { RoomError } from "./Values.js"
 
 const withCode = (error: unknown): unknown => {

@@ -1,8 +1,18 @@
 import { Broadcast, generateSecret as generateRedacted, type PeerId } from "@floodmesh/core"
+import {
+  awaitValue,
+  bytesOf,
+  Cell,
+  callsOf,
+  Hub,
+  invalid,
+  isBytes,
+  liveRosterOf,
+  nodeOf
+} from "@floodmesh/core/internal"
 import * as Effect from "effect/Effect"
 import * as Redacted from "effect/Redacted"
 import { requireValidator } from "./Checks.js"
-import { awaitValue, bytesOf, Cell, callsOf, Hub, invalid, isBytes, liveRosterOf, nodeOf } from "./Core.js"
 import { coded } from "./Errors.js"
 import { layerOf } from "./Layer.js"
 import { Members } from "./Members.js"

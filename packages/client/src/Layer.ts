@@ -1,11 +1,11 @@
 /** From the arguments of `join` to the layer of a node. */
 import { Broadcast, type InvalidOption, NodeStopped, Transport } from "@floodmesh/core"
+import { invalid } from "@floodmesh/core/internal"
 import { WebSocketTransport } from "@floodmesh/transport-ws"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Redacted from "effect/Redacted"
-import { invalid } from "./Core.js"
 import type { JoinOptions } from "./Room.js"
 
 /** The layer behind each value of the option `transports`. */

@@ -1,7 +1,4 @@
 import { Broadcast, type Peer as RawPeer } from "@floodmesh/core"
-import * as Effect from "effect/Effect"
-import * as Either from "effect/Either"
-import { check, checkJson } from "./Checks.js"
 import {
   after,
   Cell,
@@ -13,7 +10,10 @@ import {
   nodeOf,
   STATE,
   toJson
-} from "./Core.js"
+} from "@floodmesh/core/internal"
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import { check, checkJson } from "./Checks.js"
 import type { Outgoing } from "./Outgoing.js"
 import type { Peer, Validator } from "./Values.js"
 

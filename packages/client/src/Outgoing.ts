@@ -1,4 +1,4 @@
-import { type Eventually, stopped } from "./Core.js"
+import { type Eventually, stopped } from "@floodmesh/core/internal"
 import { Sequence } from "./Sequence.js"
 
 /** All that a room sends. It keeps its order while a validator takes its time, and `close` waits for it. */

@@ -1,5 +1,5 @@
 import { LimitExceeded } from "@floodmesh/core"
-import { type Eventually, isPending } from "./Core.js"
+import { type Eventually, isPending } from "@floodmesh/core/internal"
 
 const MAX_WAITING = 100_000
 

@@ -1,5 +1,5 @@
+import { callsOf, checkTopic, dropped, guarded, type Hub, misfit } from "@floodmesh/core/internal"
 import { checkJson, requireValidator } from "./Checks.js"
-import { callsOf, checkTopic, dropped, guarded, type Hub, misfit } from "./Core.js"
 import { coded } from "./Errors.js"
 import type { Outgoing } from "./Outgoing.js"
 import type { Topic } from "./Room.js"

@@ -1,0 +1,21 @@
+/**
+ * `@floodmesh/core/internal`: what `@floodmesh/client` needs of core beyond its public exports.
+ *
+ * This entry is for the floodmesh packages only. It is not covered by the promise that exports keep working, and any
+ * release may change or remove it. The client is bundled with its own copy of core, so the two cannot drift apart.
+ */
+
+export { invalid, misfit } from "../base/Errors.js"
+export { after, type Eventually, isPending } from "../base/Eventually.js"
+export { awaitValue } from "../base/Watched.js"
+export { nodeOf } from "../broadcast/Broadcast.js"
+export { STATE } from "../node/Directory.js"
+export { dropped } from "../node/Node.js"
+export { checkTopic } from "../node/Options.js"
+export { toJson } from "../presence/Json.js"
+export { liveRosterOf } from "../presence/LiveRoster.js"
+export { fromUtf8, isBytes } from "../wire/Bytes.js"
+export { bytesOf, callsOf } from "./Calls.js"
+export { Hub } from "./Hub.js"
+export { stopped } from "./Lifecycle.js"
+export { Cell, guarded } from "./Listeners.js"
