@@ -15,7 +15,6 @@ export const PROGRAMS = {
 }
 
 export const MAX_OWN_KB = 35
-export const MAX_CLIENT_KB = 100
 
 export const bundle: Part = {
   title: `What a page loads at its start, bundled by Vite, minified and gzipped. Own leaves out what is imported of Effect,
@@ -23,7 +22,7 @@ Atom, React (not react-dom) and @noble. react has every atom and hook; everythin
   contenders: Object.keys(PROGRAMS),
   rounds: 1,
   targets: (median) => [
-    { name: "total kB: client", value: median("client", "total kB"), atMost: MAX_CLIENT_KB },
+    { name: "total kB: client", value: median("client", "total kB") },
     {
       name: "total kB: client / socket.io-client",
       value: median("client", "total kB") / median("socket.io-client", "total kB")

@@ -3,14 +3,16 @@ import { readFileSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
 import { build } from "rolldown"
 
-import { curves, dist, effect, shortNames } from "./Plugins.mjs"
+import { curves, effect } from "./Plugins.mjs"
+
+const dist = join(import.meta.dirname, "../dist")
 
 const bundle = (platform) =>
   build({
     input: [join(dist, "index.js"), join(dist, "webrtc.js")],
     platform,
     external: ["ws"],
-    plugins: platform === "browser" ? [effect, curves, shortNames] : [effect],
+    plugins: platform === "browser" ? [effect, curves] : [effect],
     // For a page, the main entry also exports what the other chunks share, which saves a round trip.
     preserveEntrySignatures: platform === "browser" ? "allow-extension" : "strict",
     treeshake: { propertyReadSideEffects: false, unknownGlobalSideEffects: false },
