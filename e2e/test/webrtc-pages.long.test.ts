@@ -91,6 +91,16 @@ describeInBrowser("WebRTC in a browser", (open) => {
     }, SOON)
   }, 300_000)
 
+  it("a connection that is closed in the middle of a dial is collected", async () => {
+    const { page } = await open(await servePage(join(import.meta.dirname, "pages/abandon.ts")))
+    const cdp = await page.context().newCDPSession(page)
+    await page.evaluate("abandon(40)")
+    await vi.waitFor(async () => {
+      await cdp.send("HeapProfiler.collectGarbage")
+      expect(await page.evaluate("uncollected()")).toBe(0)
+    }, SOON)
+  })
+
   it("a page that has used up Chromium's 500 connections, all closed, links again", async () => {
     const { visit, inNode } = await setUp()
     const page = await visit("a")
@@ -140,19 +150,21 @@ describeInBrowser("WebRTC in a browser", (open) => {
     const { site, visit, inNode } = await setUp()
     const [page, node] = [await visit("a"), await inNode("n")]
     await each([page, node], linkedTo(1))
-    // The page has to close its connection at once, which now and then overtakes the goodbye. All else holds each time.
-    const [reasons, chat] = [[], []]
-    for (let restored = 1; restored <= 3; restored++) {
+    // The goodbye races with the close of the connection, so it is checked on each of several leaves.
+    const chat = []
+    for (let restored = 1; restored <= 5; restored++) {
       await page.inPage(`location.href = "${site}elsewhere"`)
       await each([node], ({ open, cursors }) => expect([open, cursors]).toEqual([0, { n: 0 }]))
-      reasons.push((await node.look()).events.findLast(({ _tag }) => _tag === "LinkDown").reason)
+      expect((await node.look()).events.at(-1)).toMatchObject({
+        _tag: "LinkDown",
+        reason: expect.stringContaining("the page was left")
+      })
       chat.push(`meanwhile ${restored}`)
       await node.say(chat.at(-1))
       await page.inPage("history.back()")
       await each([node, page], linkedTo(1))
       await each([page], (view) => expect(view).toMatchObject({ restored, chat }))
     }
-    expect(reasons).toContainEqual(expect.stringContaining("the page was left"))
   })
 
   it("a page that sleeps for longer than its links last is linked again when it wakes, and catches up", async () => {

@@ -13,15 +13,7 @@ globalThis.RTCPeerConnection = class extends RTCPeerConnection {
     super(configuration)
     counts.made++
     counts.open++
-    // Chromium itself keeps a connection that was closed while a change of state was queued for it. So the transport
-    // gets a stand-in, which only scripts can keep alive.
-    const standIn = new Proxy(this, {
-      get: (real, name) => (typeof real[name] === "function" ? real[name].bind(real) : real[name]),
-      set: (real, name, value) => Reflect.set(real, name, value)
-    })
-    made.push(new WeakRef(standIn))
-    // biome-ignore lint/correctness/noConstructorReturn: `new` is the only way in which the transport gets one
-    return standIn
+    made.push(new WeakRef(this))
   }
 
   override close() {

@@ -1,12 +1,32 @@
 /** One `RTCPeerConnection`, from the first signal to its release, in which every path ends. It costs no fiber. */
 import type { Place } from "@floodmesh/core/partners"
 import { ChannelLink } from "./ChannelLink.js"
+import { closeSafely } from "./SafeClose.js"
 import type { Signal } from "./Signal.js"
 
 /** Each way. A machine with several networks and a TURN server has about a dozen. */
 const MAX_CANDIDATES = 48
 /** How long the other end gets to hang up. It is a real timer, so that a scope also closes under a `TestClock`. */
 const CLOSE_PATIENCE = 2000
+/** The same for a page that is being left, for all its connections together. It is short because the page is blocked. */
+const LEAVE_PATIENCE = 250
+
+/** Both ends make this one channel, and so neither has to announce it. */
+const createChannel = (peer: RTCPeerConnection): RTCDataChannel =>
+  peer.createDataChannel("floodmesh", { negotiated: true, id: 0 })
+
+/**
+ * Whether the other end has closed the channel, for a caller that cannot wait for an event. `readyState` changes only
+ * between tasks, but the channel's id is free as soon as it has closed, and until then a second one with it is refused.
+ */
+const hasHungUp = (peer: RTCPeerConnection): boolean => {
+  try {
+    createChannel(peer)
+    return true
+  } catch {
+    return false
+  }
+}
 
 export interface ConnectionHost {
   readonly address: string
@@ -44,6 +64,7 @@ export class Connection {
   private readonly theirs = new Candidates()
   /** Set once this side's offer has gone out. */
   private answered: ((sdp: string) => void) | undefined
+  private isLeaving = false
   private patience: ReturnType<typeof setTimeout> | undefined
 
   /** Answers `offer`, or dials if there is none. It calls nothing of the host's but `iceServers` before it returns. */
@@ -64,7 +85,7 @@ export class Connection {
     else if (type === "end" && this.state === "dialling") this.fail("the other member ended the dial")
   }
 
-  /** Closes the connection at once. */
+  /** Ends the dial or the link at once, and closes the connection. */
   release(reason: string): void {
     const { state, peer, host } = this
     if (state === "released") return
@@ -75,7 +96,9 @@ export class Connection {
     this.link?.release(reason)
     if (peer !== undefined) {
       peer.onicecandidate = peer.onconnectionstatechange = peer.ondatachannel = null
-      peer.close()
+      // Only a browser needs the care, and a page that is being left has no time for it.
+      if (globalThis.document === undefined || this.isLeaving) peer.close()
+      else closeSafely(peer)
     }
     host.released()
   }
@@ -85,7 +108,19 @@ export class Connection {
     this.patience ??= setTimeout(() => this.release("the connection closed"), CLOSE_PATIENCE)
   }
 
-  private readonly left = (): void => this.fail("the page was left")
+  /**
+   * A page runs no more tasks after this, so it has to close the connection now. But a close can overtake the goodbye:
+   * a browser drops what it has not sent yet, and `node-datachannel` what it has received and not yet delivered. So
+   * the page blocks until the other end hangs up, which it does when it has read everything.
+   */
+  private readonly left = ({ timeStamp }: Event): void => {
+    const { peer } = this
+    this.isLeaving = true
+    if (peer !== undefined && this.state === "linked") {
+      while (performance.now() < timeStamp + LEAVE_PATIENCE && !hasHungUp(peer));
+    }
+    this.fail("the page was left")
+  }
 
   private fail(reason: string): void {
     if (this.state === "dialling") this.host.place.fail()
@@ -106,7 +141,7 @@ export class Connection {
     // This comes first because `node-datachannel` makes an offer of its own as soon as it has a channel.
     if (offer !== undefined) await peer.setRemoteDescription({ type: "offer", sdp: offer })
     if (this.state !== "dialling") return
-    this.link = new ChannelLink(peer.createDataChannel("floodmesh", { negotiated: true, id: 0 }), {
+    this.link = new ChannelLink(createChannel(peer), {
       address: host.address,
       maxFrameBytes: host.maxFrameBytes,
       attach: (link) => {
