@@ -34,8 +34,6 @@ const rankOf = (layer) => LAYERS.findIndex((row) => row.includes(layer))
 
 const faultOf = (file, specifier) => {
   if (specifier === "effect") return "import effect/Module, not the barrel"
-  // The plain client is bundled with core, and so needs no export of it.
-  if (file === join(packages, "client/src/Core.ts")) return false
   if (!file.startsWith(core)) return /^\.\.\/.*\/(src|dist)\//.test(specifier) && "import a package by its name"
   const from = layerOf(file)
   if (rankOf(from) < 0) return `${from} is in no layer`

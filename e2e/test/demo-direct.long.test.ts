@@ -24,7 +24,7 @@ import {
   visit
 } from "./Demo.js"
 import { describeBehindNats } from "./NatHosts.js"
-import { findProgram } from "./Needs.js"
+import { cannotRun, findProgram } from "./Needs.js"
 
 const shared = shareDemo()
 
@@ -142,7 +142,8 @@ describeBehindNats("the demo in a browser as it comes", (makeHosts) => {
   const program = findProgram(
     process.env.CHROMIUM ? [process.env.CHROMIUM] : ["chromium", "chromium-browser", "google-chrome"]
   )
-  it.skipIf(program === undefined)(
+  if (program === undefined) return void cannotRun("the demo as it comes", "Chromium", "Chromium was not found.")
+  it(
     "links to the tab that its hint opens, even where a firewall drops mDNS",
     async () => {
       const { a: host } = await makeHosts("cone")

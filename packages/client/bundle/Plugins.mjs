@@ -1,5 +1,8 @@
 // What keeps the bundle apart from an app's own Effect, and leaves out what a page does not need.
 import { readFileSync } from "node:fs"
+import { createRequire } from "node:module"
+
+const effectVersion = createRequire(import.meta.url)("effect/package.json").version
 
 /** The source of a function that stands in for a part of Effect. It also logs its error, which a fiber could swallow. */
 const missing = (part) => `() => {
@@ -21,8 +24,8 @@ export const effect = {
   resolveId: (id, importer = "") =>
     id in STUBS && /effect.dist.esm.internal.(fiberRuntime|defaultServices)\.js$/.test(importer) ? `\0${id}` : null,
   load: (id) => (id.startsWith("\0") ? STUBS[id.slice(1)] : null),
-  // Effect keeps its state under global names, which an app's own copy of another version would share.
-  renderChunk: (code) => code.replace(/effect\/(GlobalValue|FiberCurrent)/g, "@floodmesh/client/$1")
+  // Effect keeps its state under global names, which an app's own copy would share, or another release of this package.
+  renderChunk: (code) => code.replace(/effect\/(GlobalValue|FiberCurrent)/g, `@floodmesh/client@${effectVersion}/$1`)
 }
 
 /** Keeps the curves in JavaScript out of what every page loads. */

@@ -5,6 +5,9 @@
  * To ask, the node sends a mark: the number of messages that have left its outbox so far. The mark follows those
  * messages on each link. A neighbour echoes the number once it has received all that came before it, and has fetched
  * what it lacked. `Echoes.ts` is that neighbour's side.
+ *
+ * One echo is enough. So while nobody is waiting for it, only one neighbour is asked, and the others only if that one
+ * is slow to answer.
  */
 import { printable } from "../../base/Errors.js"
 import type { PeerId } from "../../wire/Bytes.js"
@@ -57,6 +60,8 @@ export class Confirmations {
   private readonly marks: Array<Mark> = []
   private last: Mark = { number: 0, covers: 0 }
   private lastAt = Number.NEGATIVE_INFINITY
+  /** The neighbour that was sent the last mark, as long as no other has been. */
+  private onlyAsked: Neighbour | undefined
   /** The highest number that any neighbour has echoed. */
   private echoed = 0
   /** A `flush` is waiting for this many of the first messages. */
@@ -76,7 +81,7 @@ export class Confirmations {
 
   /** Whether a mark was sent that nobody has echoed. */
   get isOutstanding(): boolean {
-    return this.unconfirmed !== undefined && this.last.number > this.echoed
+    return this.last.number > this.echoed
   }
 
   /** Whether so much is unconfirmed that no further message which catch-up covers may leave the outbox. */
@@ -136,14 +141,25 @@ export class Confirmations {
 
   /** Sends a new mark if one is due, and lets go of what is confirmed. Returns the time at which to call again. */
   tick(now: number): number {
-    const { outbox } = this
+    const { outbox, unconfirmed } = this
+    if (unconfirmed === undefined) return Number.POSITIVE_INFINITY
+    const isDue = now >= this.lastAt + MARK_EVERY
+    // A direct packet has to be confirmed by the very neighbour that was sent it.
+    const asksAll =
+      this.awaited > this.confirmed ||
+      unconfirmed.isPressing ||
+      unconfirmed.firstDirectMark !== undefined ||
+      (isDue && this.isOutstanding)
     if (outbox.left > this.last.number) {
       const covers = outbox.taken
       const isAwaited = Math.min(this.awaited, covers) > this.last.covers
-      if (isAwaited || this.unconfirmed?.isPressing || now >= this.lastAt + MARK_EVERY) this.ask(covers, now)
+      if (isAwaited || unconfirmed.isPressing || isDue) this.ask(covers, asksAll, now)
     }
+    if (!this.isOutstanding) this.onlyAsked = undefined
+    if (asksAll && this.onlyAsked !== undefined) this.askOthers()
     this.release(now)
-    return outbox.left > this.last.number ? this.lastAt + MARK_EVERY : Number.POSITIVE_INFINITY
+    const hasWork = outbox.left > this.last.number || this.onlyAsked !== undefined
+    return hasWork ? this.lastAt + MARK_EVERY : Number.POSITIVE_INFINITY
   }
 
   /** Brings `confirmed` up to date. A legacy link confirms as it is written to, so call this after the links' writes. */
@@ -155,12 +171,31 @@ export class Confirmations {
     for (; marks[0] !== undefined && marks[0].number <= number; marks.shift()) this.confirmed = marks[0].covers
   }
 
-  private ask(covers: number, now: number): void {
+  private ask(covers: number, asksAll: boolean, now: number): void {
     this.last = { number: this.outbox.left, covers }
     this.lastAt = now
-    if (this.unconfirmed === undefined) return
     this.marks[Math.min(this.marks.length, MAX_MARKS)] = this.last
-    for (const neighbour of this.neighbours.all) if (!neighbour.standby) this.sendMark(neighbour)
+    this.onlyAsked = asksAll ? undefined : this.firstToAsk()
+    if (this.onlyAsked === undefined) this.askOthers()
+    else this.sendMark(this.onlyAsked)
+  }
+
+  /** A relay if there is one, since it is the likeliest to keep the messages. */
+  private firstToAsk(): Neighbour | undefined {
+    let first: Neighbour | undefined
+    for (const neighbour of this.neighbours.all) {
+      if (neighbour.standby || this.paused.has(neighbour)) continue
+      if (neighbour.remote.role === "to-relay") return neighbour
+      first ??= neighbour
+    }
+    return first
+  }
+
+  private askOthers(): void {
+    for (const neighbour of this.neighbours.all) {
+      if (!neighbour.standby && neighbour !== this.onlyAsked) this.sendMark(neighbour)
+    }
+    this.onlyAsked = undefined
   }
 
   /** Queues a mark behind all of this node's own packets that wait for the link. */
