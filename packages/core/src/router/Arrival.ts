@@ -12,9 +12,9 @@ export interface Arrival {
   readonly ttl: number | undefined
   /** When it was published. The time that it has spent on links is not counted, so it may have been earlier. */
   readonly published: Moment
-  /** For how many milliseconds it waited at its origin before a neighbour confirmed it. */
+  /** For how many milliseconds the packet waited at its publisher before a neighbour acknowledged it. */
   readonly delayed: number
-  /** This node asked for it, in catch-up. Otherwise it is live. */
+  /** True if this node asked for the packet because it had missed it; false if it came by ordinary forwarding. */
   readonly fetched: boolean
 }
 
@@ -37,7 +37,7 @@ export const arrivalOf = (
   if (packet.signature === undefined && (!acceptUnsigned || needsSignature(packet.kind))) {
     return { reason: "unsigned", detail: "a packet has no signature; acceptUnsigned lets such packets in" }
   }
-  // A kept packet has no hop limit, so one that shows a limit was given it on the way.
+  // Publishers put no hop limit on packets that are kept for catch-up. If one has a limit, a forwarder added it.
   const ttl = envelope.ttl === undefined || packet.kind === Kind.kept ? undefined : Math.min(envelope.ttl, MAX_TTL)
   const published = timeline.ago(envelope, now)
   const delayed = Math.min(envelope.delayed ?? 0, now - published.at)

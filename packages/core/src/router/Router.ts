@@ -112,7 +112,7 @@ export class Router<M> {
     this.neighbourHost = { store, timeline, events, ready: neighbours.ready, cuts: neighbours.cuts }
   }
 
-  /** Whether more of one of this node's own streams may leave the outbox. */
+  /** Whether the links have room for another bundle of this node's messages. If not, it stays in the outbox. */
   hasRoom({ lane, to }: Pick<Draft, "lane" | "to">, now: number): boolean {
     // A relay's messages go straight to the store, where those who are about to come back will find them.
     if (this.config.relay && this.neighbours.all.size === 0) return true
@@ -123,7 +123,7 @@ export class Router<M> {
   open(remote: Remote, now: number, bus?: Neighbour): Neighbour {
     const neighbour = new Neighbour(this.serials++, remote, this.neighbourHost)
     neighbour.bus = bus
-    // A bus is only a way to send. Its members are opened one by one.
+    // The link to a broker's whole channel (a bus) is only for sending. Each node on it gets a link of its own.
     if (remote.role === "bus") return neighbour
     this.neighbours.add(neighbour)
     this.grants.open(neighbour, now)
@@ -143,13 +143,17 @@ export class Router<M> {
     for (const part of [this.paths, this.repair, this.sparing, this.confirmations, this.echoes]) part.close(neighbour)
     const heir = this.neighbours.remove(neighbour)
     this.absence.closed(neighbour.remote.role, this.neighbours.all.size === 0, now)
-    // The last packets of a member of a bus may have reached only some of the others, so they compare again.
+    // A node that leaves a broker's channel may have got its last packets to only some of the others. So this node
+    // tells the others again what it holds, and they fetch what they lack.
     for (const other of bus ? this.neighbours.all : []) if (other.bus === bus) this.greet(other, now)
     if (heir !== undefined) this.greet(heir, now)
     else this.confirmations.reroute(neighbour.id, now)
   }
 
-  /** Decodes an envelope, and returns it if it is worth verifying. */
+  /**
+   * Decodes an arriving packet, and returns it if its signature is worth checking. Gives nothing for a bad packet or a
+   * needless duplicate.
+   */
   admit(from: Neighbour, envelope: Envelope, now: number): Arrival | undefined {
     const { counts } = this.outputs
     counts.packets++
@@ -199,7 +203,8 @@ export class Router<M> {
     const isNew = this.isNew(packet, now)
     if (!isNew && !duplicates.goesFurther(packet, ttl, now)) return
     const refused = messages.includes(undefined)
-    // The store charges a stranger for all that it brings. It could otherwise invent origins to take more of it.
+    // The store limits each owner's share. A neighbour that we neither dialled nor trust (a stranger) owns all that it
+    // brings, or it could invent publishers to get more shares.
     const owner = from.remote.isStranger ? from.id : packet.origin
     const usable = !isNew
       ? []
@@ -247,7 +252,10 @@ export class Router<M> {
     this.flood.forward(route ? "routed" : "passing", entry, packet, undefined, now, route)
   }
 
-  /** The date has jumped ahead by `millis`. The driver tests the links, and calls `wasAsleep` unless one has lived on. */
+  /**
+   * Call this when the wall clock has jumped ahead by `millis`, which may mean that the machine slept. The driver then
+   * tests the links, and calls `wasAsleep` unless one has survived.
+   */
   jumped(millis: number): void {
     this.timeline.jumped(millis)
     this.grants.jumped(millis)
@@ -265,7 +273,7 @@ export class Router<M> {
     this.store.expire(now)
   }
 
-  /** Handles the parts of an item other than its envelope. */
+  /** Handles the control messages in an item from a neighbour, which is everything in it but a packet or a grant. */
   control(from: Neighbour, item: Item, now: number): void {
     this.records.control(from, item, now)
     if (this.config.acceptUnsigned || !item.holding?.unsigned) this.repair.control(from, item, now)
@@ -298,19 +306,28 @@ export class Router<M> {
 
   private readonly isFetching = (origin: PeerId): boolean => this.repair.isFetching(origin)
 
-  /** Whether the packet is stored for catch-up. The messages of catch-up can name only an origin of 32 bytes. */
+  /**
+   * Whether the packet is stored so that neighbours who missed it can fetch it. That needs a publisher's id of 32
+   * bytes, since requests for missed packets can name no other.
+   */
   private keeps({ kind, fields }: Packet): boolean {
     return kind === Kind.kept && this.config.repair && fields.origin?.length === 32
   }
 
-  /** A packet with this node's own id is an echo, unless it is a kept packet that an earlier run of this node signed. */
+  /**
+   * Whether this node has yet to see the packet. One with its own id is normally its own packet coming back, and can be
+   * new only if the node signed it before a restart and it is kept for catch-up.
+   */
   private isNew(packet: Packet, now: number): boolean {
     if (packet.origin !== this.config.id) return this.duplicates.isNew(packet, now)
     const ofEarlierRun = this.keeps(packet) && packet.signature !== undefined && !this.repair.isOwn(packet.key)
     return ofEarlierRun && this.duplicates.isNew(packet, now)
   }
 
-  /** Tells a link that is to carry the traffic what this node holds, and asks it to confirm what is outstanding. */
+  /**
+   * Tells a neighbour which packets it can fetch from this node, and asks it to acknowledge this node's own messages
+   * that nobody has acknowledged yet.
+   */
   private greet(neighbour: Neighbour, now: number): void {
     const { confirmations } = this
     if (neighbour.remote.supports.control && this.config.repair) {

@@ -20,18 +20,18 @@ import type { Neighbours } from "../queue/Neighbours.js"
 import type { Graph } from "../records/Graph.js"
 import type { Standing } from "./Permission.js"
 
-/** How often grants that no longer matter are looked for. One is kept this much longer than its packets. */
+/** Milliseconds between sweeps for grants that are no longer needed. A grant also outlasts its packets by this long. */
 const SWEEP = 60_000
-/** Relays without a token each have a key of their own, and a new one at each start. */
+/** How many relays' signing keys are trusted at once. Relays that share no token each make a new key at every start. */
 const MAX_AUTHORITIES = 16
 
 interface Held {
   readonly grant: Grant
-  /** When it came, or a packet last came under it. */
+  /** When the grant arrived, or when a packet from its holder last did. */
   usedAt: number
-  /** Whether it was live when it was last looked at. */
+  /** Whether the grant was valid (not expired or revoked) when it was last checked. */
   live: boolean
-  /** A link has opened without being sent it, so it has to be flooded again before it is next used. */
+  /** A new neighbour was not sent this grant, so it must go to all neighbours again before its holder's next packet. */
   withheld: boolean
 }
 
@@ -43,16 +43,19 @@ export interface GrantsConfig {
 }
 
 export class Grants {
-  /** The key whose grants the room goes by, in hex. Nothing while the room has no logins. */
+  /** The public key, in hex, that must have signed a node's grant to let it in. Unset while the room has no logins. */
   guard: string | undefined
-  /** Each hears of every new grant, and again when it stops being live. */
+  /** Callbacks that are called with each new grant, and again when it expires or otherwise changes validity. */
   readonly listeners = new Set<(grant: Grant) => void>()
-  /** The keys whose word counts. In a room without logins, they only mark a relay's own messages. */
+  /**
+   * The relays' public keys whose grants this node accepts. In a room without logins, such a grant only shows that a
+   * message is the relay's own.
+   */
   private readonly authorities = new Lru<string, true>(MAX_AUTHORITIES)
   private readonly byRun = new Map<string, Held>()
   /** The last grant to be issued for each id. */
   private readonly latest = new Map<PeerId, Held>()
-  /** The relay's date less this node's clock. */
+  /** Milliseconds to add to this node's monotonic clock to get the relay's date, by which grants expire. */
   private offset = 0
   /** By how much this node's date has jumped since it was last told the relay's. */
   private jumps = 0
@@ -66,7 +69,7 @@ export class Grants {
     private readonly events: Array<BroadcastEvent>
   ) {}
 
-  /** Believes a relay's key from now on. `guards` says whether the room goes by it, or has no logins. */
+  /** Accepts grants signed by this relay key from now on. `guards` is true if every node in the room needs one. */
   trust(authority: string | undefined, guards: boolean): void {
     if (authority !== undefined) this.authorities.set(authority, true)
     const guard = guards ? authority : undefined
@@ -85,7 +88,10 @@ export class Grants {
     this.jumps += millis
   }
 
-  /** The machine was asleep for so long, which its monotonic clock left out. A date that was told since includes that. */
+  /**
+   * Advances the estimate of the relay's date by `millis` of sleep, which the monotonic clock did not count. It adds
+   * nothing if the relay has told its date since then.
+   */
   skip(millis: number): void {
     this.offset += Math.min(millis, this.jumps)
     this.jumps = 0
@@ -95,7 +101,10 @@ export class Grants {
     return this.byRun.size === 0 ? undefined : this.byRun.get(runKey(id, run))?.grant
   }
 
-  /** The grant that a packet rests on: that of its run if it is a kept one, and otherwise its origin's latest. */
+  /**
+   * The grant that covers a packet. A packet kept for catch-up uses that of the run (one start-to-stop life of a node)
+   * that published it; others use their publisher's latest.
+   */
   of(packet: Packet): Grant | undefined {
     return this.heldFor(packet)?.grant
   }
@@ -161,7 +170,7 @@ export class Grants {
 
   open(neighbour: Neighbour, now: number): void {
     if (!this.screen(neighbour, now) || !neighbour.remote.supports.control) return
-    // What is sent to a whole bus overtakes what is sent to one of its members.
+    // On a broker's channel, packets sent to all overtake those sent to one node. So grants are sent to all too.
     const outlet = neighbour.bus ?? neighbour
     for (const held of this.byRun.values()) {
       // A relay that has restarted must learn of every live grant, or a kick would miss it.
@@ -183,19 +192,22 @@ export class Grants {
       if (held.live !== live) this.announce(grant)
     }
     for (const neighbour of this.neighbours.all) this.screen(neighbour, now)
-    // The room may just have become guarded, which hides those who have no grant.
+    // The room may just have begun to require logins, so presence must look again at each node that has no grant.
     for (const id of this.graph.tables.keys()) if (!this.latest.has(id) && this.guard) this.graph.changed?.add(id)
     return this.dueAt - this.offset
   }
 
-  /** An unsigned packet proves no origin, and so rests on no grant. Without logins, only a relay's own counts. */
+  /**
+   * Finds the grant that covers a packet. An unsigned packet has none, since its publisher is unproven. In a room
+   * without logins, only a grant that marks a relay's own messages counts.
+   */
   private heldFor({ key, origin, signature }: Packet): Held | undefined {
     if (this.byRun.size === 0 || signature === undefined) return undefined
     const held = this.byRun.get(key) ?? this.latest.get(origin)
     return this.guard !== undefined || held?.grant.terms.server ? held : undefined
   }
 
-  /** Cuts a neighbour that may not be in the room. Returns whether it may. */
+  /** Returns whether the neighbour may be in the room, and has its link closed if it may not. */
   private screen(neighbour: Neighbour, now: number): boolean {
     if (this.guard === undefined || neighbour.remote.checksRights) return true
     const grant = neighbour.remote.supports.control ? this.ofRun(neighbour.id, neighbour.remote.run) : undefined
@@ -205,7 +217,10 @@ export class Grants {
     return false
   }
 
-  /** Whether a neighbour may yet be sent a packet under the grant, or be shown an earlier one that it overrules. */
+  /**
+   * Whether neighbours may still need this grant: its holder published recently or is in the presence graph, or it was
+   * revoked and has yet to expire, so it must overrule an earlier grant.
+   */
   private matters({ grant, usedAt, live }: Held, now: number): boolean {
     if (now - usedAt < this.config.retention + SWEEP || (!live && now + this.offset < grant.expiresAt && this.guard))
       return true
@@ -226,7 +241,10 @@ export class Grants {
     for (const listener of this.listeners) listener(grant)
   }
 
-  /** Forgets the grant that has been unused longest: one that has expired if there is any, and a kick last. */
+  /**
+   * Forgets one grant. Invalid ones go first, then valid ones, and records of a kicked user last; among equals, the one
+   * that has been unused longest.
+   */
   private makeRoom(): void {
     const worth = ({ grant, live }: Held): number => (grant.terms.kicked ? 2 : Number(live))
     let victim: Held | undefined

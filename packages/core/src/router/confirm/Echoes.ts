@@ -4,9 +4,14 @@ import { CONTROL } from "../queue/Lane.js"
 import type { Neighbour } from "../queue/Neighbour.js"
 
 export class Echoes {
-  /** The last mark that each neighbour has sent, if this node has yet to send it back. */
+  /**
+   * The acknowledgements that this node owes. A neighbour asks for one by sending a count of its messages (a mark), and
+   * this node acknowledges by sending the same number back.
+   */
   private readonly owed = new Map<Neighbour, number>()
-  /** Why this node last refused a packet that the neighbour itself had published. It goes out with the next echo. */
+  /**
+   * Why this node last refused a packet that the neighbour itself published. It is sent with the next acknowledgement.
+   */
   private readonly refusals = new WeakMap<Neighbour, string>()
 
   asked(from: Neighbour, mark: number): void {
@@ -17,7 +22,7 @@ export class Echoes {
     this.refusals.set(from, detail)
   }
 
-  /** Sends each neighbour's mark back, unless this node is still fetching packets that the neighbour published. */
+  /** Sends the acknowledgements that are owed, except to a neighbour whose packets this node is still fetching. */
   send(isFetching: (origin: PeerId) => boolean): void {
     if (this.owed.size === 0) return
     for (const [neighbour, marked] of this.owed) {

@@ -1,9 +1,8 @@
 /**
- * This node's own packets that no neighbour has confirmed.
- *
- * Kept ones stay here, outside the store, however long that takes, and their `retention` starts when they are confirmed.
- * Once they reach the bound, the outbox holds back the next. Direct ones are sent again on each new link, and when
- * the link that took them closes, for as long as `retention` and the bound allow.
+ * This node's own packets that no neighbour has acknowledged yet. Broadcasts that are kept for catch-up stay here,
+ * outside the store, however long that takes, and their `retention` starts at the acknowledgement. When they reach the
+ * byte limit, the outbox holds back further ones. Direct packets are sent again on each new link, and when the link
+ * that took them closes, for as long as `retention` and the byte limit allow.
  */
 import { Fifo } from "../../base/Fifo.js"
 import type { PeerId } from "../../wire/Bytes.js"
@@ -38,17 +37,17 @@ export class Unconfirmed {
     return this.keptBytes >= this.maxBytes
   }
 
-  /** Whether a mark should go out now, so that its echo comes before the bound is reached. */
+  /** Whether to ask for an acknowledgement now, so that it arrives before the byte limit stops the publisher. */
   get isPressing(): boolean {
     return this.keptBytes >= this.maxBytes / 4
   }
 
-  /** The mark of the oldest direct packet here. */
+  /** How many messages this node had sent up to the end of its oldest unacknowledged direct packet, if it has one. */
   get firstDirectMark(): number | undefined {
     return this.direct.values().next().value?.mark
   }
 
-  /** The direct packets that `gone` was sent, and none of those who are still neighbours. */
+  /** The direct packets that were sent to the departed neighbour `gone`, and to no node that is still a neighbour. */
   stranded(gone: PeerId, neighbours: Neighbours): Array<DirectPacket> {
     return [...this.direct].filter(({ via }) => via?.includes(gone) && !via.some((id) => neighbours.to(id)))
   }
@@ -75,7 +74,10 @@ export class Unconfirmed {
     this.forget(() => this.directBytes > this.maxBytes)
   }
 
-  /** Lets go of the direct packets that a neighbour's echo covers. */
+  /**
+   * The neighbour `by` has acknowledged this node's first `mark` messages. Drops the direct packets among them that it
+   * was sent.
+   */
   echoed(mark: number, by: PeerId): void {
     for (const sent of this.direct) {
       if (sent.mark > mark) return
@@ -83,7 +85,10 @@ export class Unconfirmed {
     }
   }
 
-  /** Lets go of the kept packets that the mark `confirmed` covers, and of direct packets sent before `oldest`. */
+  /**
+   * Moves the broadcasts among this node's first `confirmed` messages to the store, now that they are acknowledged.
+   * Also gives up on direct packets that were sent before the time `oldest`.
+   */
   release(confirmed: number, oldest: number, now: number): void {
     for (let entry = this.kept.peek(); entry !== undefined && entry.mark <= confirmed; entry = this.kept.peek()) {
       this.kept.shift()

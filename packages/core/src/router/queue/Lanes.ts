@@ -13,7 +13,7 @@ import { CONTROL, isOwn } from "./Lane.js"
 import { Slicer, type Slicing } from "./Slicer.js"
 import { Entry } from "./Store.js"
 
-/** Something to send. A function is asked at the last moment, so that it sends what is current. */
+/** Something queued for a link. A function is called just before sending, so that it can give up-to-date content. */
 export type Parcel = Entry | Item | (() => Item | undefined)
 
 interface Queued {
@@ -43,15 +43,17 @@ const isSliced = (packet: Uint8Array | undefined, { slices, batchBytes }: Pace):
   slices && (packet?.length ?? 0) > 2 * batchBytes
 
 export class Lanes {
-  /** How many parcels wait, and the bytes of the entries among them: all, and this node's own. */
+  /** How many things are queued, in all lanes together. */
   length = 0
+  /** The bytes that the store charges for the queued packets. */
   bytes = 0
+  /** The part of `bytes` that is for packets which this node published. */
   ownBytes = 0
-  /** Only lanes with something in them. Each but the control lane is in one of the two rotations. */
+  /** The queues that are not empty, by name. Each but the control queue is also in `fresh` or `backlogged`. */
   private readonly lanes = new Map<string, Lane>()
   private readonly fresh = new Fifo<Lane>()
   private readonly backlogged = new Fifo<Lane>()
-  /** The fresh lanes filled the last batch, so the backlogged ones go first in the next. */
+  /** The last batch filled up before the queues with a backlog had their turn, so they go first in the next. */
   private starved = false
   private serials = 0
   private slicer: Slicer | undefined
@@ -86,7 +88,7 @@ export class Lanes {
     this.count(lane, parcel, 1)
   }
 
-  /** The next batch. It is empty if all that waited has become needless. */
+  /** Takes the next batch to send. It can be empty, if everything that was queued turned out to be no longer needed. */
   pull({ batchBytes, slices }: Pace, now: number): Array<Item> {
     const batch: Batch = { batchBytes, slices, now, picked: [], room: batchBytes }
     const control = this.lanes.get(CONTROL)

@@ -10,9 +10,12 @@ import { FETCHED, HOLDINGS, isOwn, OWN } from "./Lane.js"
 import { Lanes, type Parcel } from "./Lanes.js"
 import { Entry, type Store } from "./Store.js"
 
-/** The store bounds the packets that wait, but not the answers to a neighbour that keeps asking and never reads. */
+/**
+ * The link is closed if more items than this are queued. Otherwise a neighbour that keeps asking and never reads could
+ * pile up answers without limit.
+ */
 const MAX_ITEMS_QUEUED = 500_000
-/** Every packet waits a moment for its confirmation, which is not worth the bytes to say. */
+/** Milliseconds. Every packet waits briefly for its first acknowledgement, so only a longer wait is put on the wire. */
 const USUAL_DELAY = 1000
 
 /** What all the links of one router share. */
@@ -29,17 +32,19 @@ export interface NeighbourHost {
 /** The router's side of one open link: who is there, and what waits to go to them. */
 export class Neighbour {
   readonly id: PeerId
-  /** Another link to the same node carries the traffic. */
+  /** True if this link is a spare: a newer link to the same node carries the traffic. */
   standby = false
   closed = false
-  /** The shortest that the link has shown, or 0. The driver keeps it up to date. */
+  /**
+   * The shortest round trip measured on the link, in milliseconds, or 0 if none was. The driver keeps it up to date.
+   */
   roundTrip = 0
-  /** For a member of a bus, the way to all its members at once. What came from one of them has reached the others. */
+  /** If this neighbour is on a broker's channel, the link that sends to every node on that channel at once. */
   bus: Neighbour | undefined
   readonly lanes = new Lanes((entry, lane, next, now) => this.itemOf(entry, lane, next, now))
   /** How many messages left the store before this link took them, since that was last reported. */
   private overrun = 0
-  /** The same for those that went stale while they waited. */
+  /** How many transient messages expired in this link's queue, since that was last reported. */
   private stale = 0
   private origins: { readonly until: number; readonly names: Set<string> } | undefined
 
@@ -64,19 +69,25 @@ export class Neighbour {
     if (this.waiting > MAX_ITEMS_QUEUED) this.cut("the neighbour does not read what it asked for")
   }
 
-  /** Sends a holding behind the waiting packets of its stream, which the neighbour would otherwise ask for. */
+  /**
+   * Queues a holding (a notice of what this node has of a stream) behind that stream's waiting packets. If it overtook
+   * them, the neighbour would ask for packets that are already on their way.
+   */
   sendHolding(lane: string, parcel: Parcel): void {
     this.send(lane === OWN || this.lanes.has(lane) ? lane : HOLDINGS, parcel)
   }
 
-  /** Sends what `last` gives once all of this node's own that waits now has gone. */
+  /** Calls `last` and sends its result, once everything of this node's own that is queued now has been sent. */
   sendAfterOwn(last: () => Item | undefined): void {
     const lanes = [...this.lanes.names].filter(isOwn)
     let left = Math.max(1, lanes.length)
     for (const lane of lanes.length > 0 ? lanes : [OWN]) this.send(lane, () => (--left === 0 ? last() : undefined))
   }
 
-  /** Counts the origins and kept streams that a stranger brings in a minute, and cuts it beyond `max`. */
+  /**
+   * Returns whether the link may bring traffic of the publisher or stream `name`. A neighbour that we neither dialled
+   * nor trust may bring `max` different ones in a minute; beyond that its link is closed.
+   */
   mayBring(name: string, max: number, now: number): boolean {
     if (!this.remote.isStranger) return true
     if (this.origins === undefined || now >= this.origins.until)
@@ -91,7 +102,7 @@ export class Neighbour {
     this.host.cuts.set(this, { reason, permanent })
   }
 
-  /** The next batch for this link. It is empty if all that waited has become needless. */
+  /** Takes the next batch for this link. It can be empty, if everything queued turned out to be no longer needed. */
   pull(now: number, pace: Pace = UNPACED): Array<Item> {
     const items = this.lanes.pull(pace, now)
     if (this.overrun > 0) {
@@ -116,7 +127,7 @@ export class Neighbour {
     if (lane !== FETCHED && entry.sources.includes(this.serial)) return undefined
     if (packet === undefined) {
       this.overrun += entry.end - entry.first
-      // One notice stands for a whole run of evicted packets.
+      // Of several evicted packets in a row, only the last sends a notice of the loss, which covers them all.
       const more = next instanceof Entry && next.packet === undefined && next.lane === entry.lane
       return more && !next.sources.includes(this.serial) ? undefined : entry.notice(this.remote, now)
     }

@@ -23,11 +23,15 @@ export interface Addressing {
   readonly seqno?: Uint8Array | undefined
   readonly ttl?: number | undefined
   readonly transient?: boolean | undefined
-  /** One peer, or `PORTS`. */
+  /** The one peer that the message is for, or `PORTS` for a library's broadcast that apps do not see. */
   readonly to?: PeerId | undefined
-  /** Direct messages to one peer keep their order within a line, and do not wait for those of another. */
+  /**
+   * Picks one of several queues to the same peer. Messages keep their order in a queue, and do not wait for another.
+   */
   readonly line?: number | undefined
-  /** A direct message that is sent again until it is confirmed, or a note about such messages. */
+  /**
+   * Set for a direct message that is resent until it is acknowledged, and for receipts and queries about such messages.
+   */
   readonly receipt?: boolean | undefined
 }
 
@@ -42,9 +46,9 @@ export interface Draft {
   readonly lane: string
   readonly receipt: true | undefined
   readonly perishable: true | undefined
-  /** When its first message came. */
+  /** When the bundle's first message was published. */
   readonly at: number
-  /** How many messages had left the outbox with its last one. It is set when it leaves. */
+  /** How many messages had left the outbox in all, once this bundle had. It is set when the bundle leaves. */
   mark: number
 }
 
@@ -61,7 +65,7 @@ interface Waiting {
   bytes: number
 }
 
-/** The lane, here and on the links, of messages so addressed. Each but that of custom ids is one stream. */
+/** The name of the queue in which messages with this addressing wait, in the outbox and on each link. */
 export const laneFor = ({ seqno, ttl, transient, to, line }: Addressing): string => {
   if (seqno !== undefined) return `${OWN} ids ${transient === true}`
   if (to !== undefined) return `${OWN} to ${to} ${line ?? "app"}`
@@ -75,7 +79,10 @@ export const kindFor = (addressing: Addressing): number => {
   return laneFor(addressing) === OWN ? Kind.kept : Kind.transient
 }
 
-/** A note that waited out an outage could repeat a message that its addressee has had and forgotten. */
+/**
+ * Milliseconds after which an unsent receipt or query about direct messages is dropped. Sent after a long outage, it
+ * could cause a message to be repeated that its addressee has had and forgotten.
+ */
 const NOTE_LIFE = 60_000
 
 export const isNote = ({ receipt, topic }: Pick<Addressing, "receipt" | "topic">): boolean =>
@@ -88,11 +95,12 @@ const staleAt = (draft: Draft | undefined): number => {
 
 const byAge = (a: Fifo<Waiting>, b: Fifo<Waiting>): number => (b.peek()?.before ?? 0) - (a.peek()?.before ?? 0)
 
-/** All the times that it is given and that it returns are on the clock that counts sleep, `Time.elapsed`. */
+/** Holds published messages until a link can take them. All times here are on `Time.elapsed`, which counts sleep. */
 export class Outbox {
   bytes = 0
-  /** How many messages have ever come in, and how many have left, in whatever order. */
+  /** How many messages have ever been added. */
   added = 0
+  /** How many messages have ever been taken out or dropped, in whatever order. */
   left = 0
   /** How many transient messages were dropped for their age. The driver reports and resets it. */
   stale = 0
@@ -101,7 +109,10 @@ export class Outbox {
   /** The newest bundle, while it is still here. The next message joins it if it can. */
   private last: Waiting | undefined
   private readonly main: Stream
-  /** By lane. What not every node gets, or is not repaired, has a stream of its own, or it would leave holes in `main`. */
+  /**
+   * The streams other than `main`, by queue name. Messages that not every node gets, or that cannot be fetched again,
+   * are numbered separately, or receivers would see them as missing from `main`.
+   */
   private readonly side = new Lru<string, Stream>(1024)
 
   constructor(
@@ -111,7 +122,7 @@ export class Outbox {
     this.main = { name: keptStream, next: 0 }
   }
 
-  /** How many of the first messages have all left. */
+  /** The largest n for which the first n messages published have all left the outbox. */
   get taken(): number {
     let taken = this.added
     for (const queue of this.lanes.values()) taken = Math.min(taken, queue.peek()?.before ?? taken)
@@ -182,7 +193,7 @@ export class Outbox {
    * Those that have waited too long are dropped.
    */
   *take(hasRoom: (draft: Draft) => boolean, now: number): Generator<Draft> {
-    // The lanes that may still give something, with the one whose first bundle is the oldest at the end.
+    // The queues that may still have a bundle to give, sorted so that the one with the oldest bundle is last.
     const open = [...this.lanes.values()].sort(byAge)
     for (let queue = open.pop(); queue !== undefined; queue = open.pop()) {
       const next = queue.peek()
@@ -225,7 +236,8 @@ export class Outbox {
   private streamFor(addressing: Addressing): Stream | undefined {
     if (addressing.seqno !== undefined) return undefined
     const lane = laneFor(addressing)
-    // Notes share the lane of the direct messages that they are about, and must leave no holes in their counters.
+    // Receipts and queries share a queue with the direct messages that they are about. They are numbered separately, so
+    // that those messages' counters stay consecutive.
     const name = isNote(addressing) ? `${lane} notes` : lane
     return lane === OWN ? this.main : this.side.obtain(name, () => this.newStream())
   }

@@ -3,8 +3,9 @@ import { LARGE_BYTES, MIN_SLICE, SLICE_IDS, SMALL_PACKET } from "../../link/Slic
 import { EMPTY } from "../../wire/Bytes.js"
 import type { Envelope, Item } from "../../wire/Proto.js"
 
-/** Large packets leave ids for small ones, and the store's packets leave one for a presence record. */
+/** How many packets over `SMALL_PACKET` may be partly sent at once. It leaves slice ids free for smaller ones. */
 const MAX_LARGE = 8
+/** How many packets of messages may be partly sent at once. It leaves one slice id free for a presence record. */
 const MAX_STORED = SLICE_IDS - 1
 
 /** A packet of which some slices have been sent. It keeps its bytes, even if the store lets them go. */
@@ -17,7 +18,10 @@ export interface Slicing {
 }
 
 export class Slicer {
-  /** Those that end in the batch being made still count, since that batch will be put in another order. */
+  /**
+   * The packets that are partly sent. One that ends in the current batch stays until `endBatch`: the batch is sorted
+   * before it is sent, so its id must not be reused within it.
+   */
   private open: Array<Slicing> = []
 
   /** Whether a packet of this size from the store may be begun now. */

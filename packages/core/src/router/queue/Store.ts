@@ -16,18 +16,21 @@ import type { Moment } from "../time/Timeline.js"
 export const ENTRY_BYTES = 2048
 
 export class Entry {
-  /** Nothing, once evicted. */
+  /** The packet, or `undefined` once the store has evicted it. */
   packet: Packet | undefined
   readonly cost: number
   readonly first: number
   readonly end: number
   /** How many links have it queued. */
   queued = 0
-  /** The `serial` of each neighbour that sent a copy while it was queued, and so needs none. */
+  /** The `serial` of each neighbour that sent us a copy while the packet was queued, and so need not be sent it. */
   sources: Array<number> = []
-  /** Short for `published.at`. */
+  /** When the packet was published, on this node's clock. Short for `published.at`. */
   readonly born: number
-  /** How long after `born` its `retention` began, because it waited at its origin. Infinite while it still does. */
+  /**
+   * Milliseconds that the packet waited at its publisher for a first acknowledgement, after which its `retention`
+   * began. Infinite while it still waits.
+   */
   delayed = 0
 
   constructor(
@@ -37,9 +40,12 @@ export class Entry {
     /** The hop limit that it leaves with. */
     readonly ttl: number | undefined,
     readonly kept: boolean,
-    /** Whose share of the store it counts against: its origin's, or that of the stranger that brought it. */
+    /**
+     * Whose share of the store the packet counts against: its publisher's, or that of the neighbour that brought it if
+     * this node neither dialled nor trusts that neighbour.
+     */
     readonly owner: string,
-    /** The lane in which it waits for a link while it is live. */
+    /** The send queue in which the packet waits on each link when it is forwarded. */
     readonly lane: string
   ) {
     this.packet = packet
@@ -60,7 +66,9 @@ export class Entry {
   }
 }
 
-/** A cap on several stores together. The largest gives way, so one busy room cannot empty the others. */
+/**
+ * A byte limit on several stores together. The largest store evicts first, so one busy room cannot empty the others.
+ */
 export class StorePool {
   bytes = 0
   readonly stores = new Set<Store>()
@@ -84,8 +92,8 @@ interface Share {
 }
 
 /**
- * A share is heavy above one part in this many of `maxBytes`. A full store evicts from the largest heavy share, or its
- * oldest packet if no share is heavy.
+ * An owner is heavy if its packets take more than `maxBytes / HEAVY`. A full store evicts from the largest heavy owner,
+ * or else evicts its oldest packet.
  */
 const HEAVY = 64
 
@@ -98,7 +106,7 @@ export class Store {
   private readonly entries = new Lru<Entry, number>()
   private readonly shares = new Map<string, Share>()
   private readonly heavy = new Set<Share>()
-  /** The times of arrival are ahead of `now` by this much: all the sleep that came before them. */
+  /** The machine's total sleep so far, in milliseconds. It is added to `now`, so that packets also age during sleep. */
   private skipped = 0
 
   constructor(

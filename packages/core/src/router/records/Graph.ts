@@ -8,7 +8,7 @@ import type { PeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
 import { endOf, recordOf, STATE, type StoredRecord, Table } from "./Table.js"
 
-/** An unreachable node's records are kept this long, so that a link that comes back need not bring them again. */
+/** Milliseconds for which an unreachable node's records are kept, so that they need not be sent again if it returns. */
 const KEEP_LOST = 30_000
 
 export class Graph {
@@ -22,21 +22,24 @@ export class Graph {
    * it.
    */
   changed: Set<PeerId> | undefined
-  /** Hears of each edge that may have appeared among the reachable nodes, or gone from them. */
+  /** Called with the two ends of each link that may have appeared or disappeared among the reachable nodes. */
   relinked: ((a: PeerId, b: PeerId) => void) | undefined
-  /** No table that was lost or spoken of from this time on is forgotten for its age. */
+  /** Suspends expiry: an unreachable node's records do not expire if their `lostAt` is at or after this time. */
   keepSince: number = Number.POSITIVE_INFINITY
-  /** The unreachable tables, longest lost first. */
+  /** The tables of the nodes that are unreachable, in the order in which they are to be forgotten. */
   private readonly lost = new Set<Table>()
   /** The tables that got a record since the last `update`. It may find them reachable, so they are not evicted yet. */
   private readonly arriving = new Set<Table>()
   /** The edges that have appeared since the last `update`. */
   private joined: Array<readonly [Table, Table]> = []
-  /** The tables that have lost the edge by which they were reached, since the last `update`. */
+  /** The nodes whose path to this one (`Table.via`) has broken since the last `update`, which looks for another. */
   private readonly orphans = new Set<Table>()
   /** The longest round trip among the edges that have gone since the last `update`. */
   private brokenRoundTrip = 0
-  /** The first hops of paths through relays alone, and through any nodes, for as long as `shape` stays the same. */
+  /**
+   * A cache for `nextHop`: the neighbour that leads to each node, through relays alone and through any nodes. It is
+   * valid until `shape` changes.
+   */
   private routes: { readonly shape: number; relays?: Map<PeerId, Table>; any?: Map<PeerId, Table> } | undefined
 
   constructor(id: PeerId, run: string) {
@@ -67,7 +70,10 @@ export class Graph {
     return table
   }
 
-  /** Adds a record to its table, and notes the edges that come or go by it. `from` is as in `StoredRecord`. */
+  /**
+   * Adds a record to a node's table, and notes the links that it opens or closes. `from` is the `serial` of the link
+   * that brought it, if any.
+   */
   put(table: Table, packet: Packet, from: number | undefined): StoredRecord {
     this.bytes -= table.bytes
     const known = table.facts.has(STATE)
@@ -147,7 +153,10 @@ export class Graph {
     return oldest !== undefined && oldest.lostAt < this.keepSince ? oldest.lostAt + KEEP_LOST : Number.POSITIVE_INFINITY
   }
 
-  /** Forgets the table that has been unreachable longest. Returns false if there is none, or if it is in `arriving`. */
+  /**
+   * Forgets the node that has been unreachable longest. Returns false if there is none, or if it has just got a record
+   * and so may prove reachable.
+   */
   forgetOldest(): boolean {
     const [oldest] = this.lost
     if (oldest === undefined || this.arriving.has(oldest)) return false

@@ -11,10 +11,16 @@ import { type Fields, Kind, makeSeqno, type Packet } from "../../wire/Packet.js"
 import type * as Proto from "../../wire/Proto.js"
 import { type Rank, rankOf, recordOf, STATE } from "./Table.js"
 
-/** How long this node waits before it outbids a live run with its id, so that one that is shutting down can finish. */
+/**
+ * Milliseconds that this node waits before it claims its id back from another running node, so that one that is
+ * shutting down can finish.
+ */
 const RIVAL_PATIENCE = 1000
 
-/** A shorter round trip is not recorded, since it adds nothing to the grace period. */
+/**
+ * The record of a closed link gives its round trip only from this many milliseconds up. A shorter one would add nothing
+ * to the time that presence waits for a lost peer.
+ */
 const SLOW = 100
 
 /** How a link ended. */
@@ -37,11 +43,16 @@ export class OwnRecords implements Rank {
   /** Another node runs with this identity, and this one has to stop. */
   defeated = false
   private version = 0
-  /** The run that this one last outbid, which its records name. */
+  /**
+   * The run (one start-to-stop life of a node with this id) whose records this one last overruled. Its records name it.
+   */
   private outbids: Uint8Array | undefined
-  /** The run that last outbid this very run. If it does so again, this one is `defeated`. */
+  /** Another running node with this id that has overruled our records. If it does so again, this node is `defeated`. */
   private rival: string | undefined
-  /** This run was put aside, so a run that has outbid it meanwhile was its successor and is no rival. */
+  /**
+   * This node's page was in the browser's back/forward cache. A node that took over its id meanwhile was its successor,
+   * and does not count as an identity conflict.
+   */
   private wasAway = false
   private silentUntil = Number.NEGATIVE_INFINITY
   private readonly slots: Array<Slot> = []
@@ -98,7 +109,10 @@ export class OwnRecords implements Rank {
     this.rival = undefined
   }
 
-  /** Answers a record of another run that outranks this one. Returns whether that run is known to be alive. */
+  /**
+   * Handles a record that has this node's id but comes from another run and outranks ours: it raises `epoch`, so that
+   * all our records are issued again and win. Returns whether the other run is known to be still running.
+   */
   outbid(packet: Packet, now: number): boolean {
     const { epoch, run } = rankOf(packet)
     const alive = !this.wasAway && toHex(recordOf(packet).outbids ?? EMPTY) === this.run

@@ -28,10 +28,16 @@ import { isState, outranks, type Rank, rankOf, recordOf, type StoredRecord, type
  */
 const Step = { offered: 1, asked: 2, sent: 3 } as const
 
-/** The longest that this node holds back its record of a link. It is well short of `KEEP_LOST` in `Graph.ts`. */
+/**
+ * The longest, in milliseconds, that this node delays announcing a link while it waits for the neighbour's current
+ * records. It is well short of `KEEP_LOST` in `Graph.ts`.
+ */
 const MAX_HOLD = 5000
 
-/** A relay passes on changes of state at most once in a display frame, so that several members' share a write. */
+/**
+ * Milliseconds, about one display frame. A relay forwards changes of state no more often, so that several share a
+ * write.
+ */
 const FRAME = 16
 
 export interface RecordsConfig {
@@ -45,7 +51,9 @@ export interface RecordsConfig {
 export interface RecordsHost {
   /** Hears of each node that has become reachable. */
   readonly reached: (id: PeerId, now: number) => void
-  /** Passes a record on to the followers. `isChange` says that they have an earlier version of it. */
+  /**
+   * Passes a record on to the neighbours that subscribe to presence. `isChange`: they have an earlier version of it.
+   */
   readonly forward: (stored: StoredRecord, isChange: boolean, now: number) => void
   /** The links to relays that have lost their path to another of this member's relays since the last call. */
   readonly partedRelays: () => ReadonlyArray<Neighbour>
@@ -53,7 +61,7 @@ export interface RecordsHost {
 
 /** What this node knows of one native neighbour's part in presence. */
 interface LinkState {
-  /** It has answered this node's `follow` with all the records that it had then. */
+  /** The neighbour has answered this node's request for presence (`follow`) with all the records that it had then. */
   synced: boolean
   /** By how many bytes its records have grown the graph. */
   brought: number
@@ -64,22 +72,31 @@ export class Records {
   readonly own: OwnRecords
   private following: boolean
   private readonly links = new Map<Neighbour, LinkState>()
-  /** The neighbours that have said `follow`, and so are sent each new record. */
+  /** The neighbours that have subscribed to presence by sending `follow`. They are sent each new record. */
   private readonly followers = new Set<Neighbour>()
-  /** The cached value of `outlets`. It is unset when the followers have changed. */
+  /**
+   * The cached value of `outlets`. It is cleared whenever a neighbour subscribes to presence or a subscriber leaves.
+   */
   private knownOutlets: ReadonlyArray<Neighbour> | undefined
-  /** The bySlot that wait in each neighbour's queue, so that none is queued twice. */
+  /** The records that wait in each neighbour's send queue, so that none is queued twice. */
   private readonly queued = new WeakMap<Neighbour, Set<StoredRecord>>()
-  /** The links of which this node has yet to issue a record, each with the time at which it does so regardless. */
+  /**
+   * The links that this node does not announce until the neighbour has sent its current records, each with the time at
+   * which it stops waiting.
+   */
   private readonly held = new Map<Neighbour, number>()
   /**
-   * The neighbours whose answer to `follow` is under way, each with the time of its first offer. They take it that this
-   * node keeps what it did not ask for, and on a slow link the record that makes all that reachable comes long after.
+   * The neighbours that are still sending us the room's records, each with the time at which it began. Unreachable
+   * nodes' records must not expire meanwhile: the neighbour assumes that we keep what we did not ask for, and on a slow
+   * link the record that makes them reachable comes much later.
    */
   private readonly syncing = new Map<Neighbour, number>()
-  /** The records to pass on at the next `tick`. One `ousts` if its run has replaced another run of the same node. */
+  /**
+   * The new records to pass on at the next `tick`. `ousts` is set if the record has replaced the table of another run
+   * of the same node, as after a restart.
+   */
   private readonly fresh: Array<{ readonly table: Table; readonly stored: StoredRecord; readonly ousts: boolean }> = []
-  /** Until then, a relay keeps `fresh` back if it holds only changes of state. */
+  /** Until this time a relay delays new records that only change a peer's state, so as to send several together. */
   private gatherUntil = Number.NEGATIVE_INFINITY
   private isUrgent = false
 
@@ -93,7 +110,7 @@ export class Records {
     this.following = config.relay
   }
 
-  /** Whether a reachable neighbour has answered this node's `follow` with all the records that it had. */
+  /** Whether a reachable neighbour has answered this node's request for presence with all the records that it had. */
   get synced(): boolean {
     for (const neighbour of this.links.keys()) if (this.isSynced(neighbour)) return true
     return false
@@ -103,7 +120,10 @@ export class Records {
     return this.links.size > 0
   }
 
-  /** The links on which new records go out: one for each follower, or one for all the followers on a bus. */
+  /**
+   * The links on which new records go out: that of each neighbour that subscribes to presence, or a single one for all
+   * subscribers on a broker's channel.
+   */
   get outlets(): ReadonlyArray<Neighbour> {
     this.knownOutlets ??= [...new Set(Array.from(this.followers, (neighbour) => neighbour.bus ?? neighbour))]
     return this.knownOutlets
@@ -130,7 +150,10 @@ export class Records {
     if (this.links.delete(neighbour) && !this.held.delete(neighbour)) this.own.closed(neighbour.remote, parting)
   }
 
-  /** Whether a record is news here. A neighbour that sends one of an outranked run is sent one of the winning run. */
+  /**
+   * Whether this node lacks the record. If it is from a run of its node that another has superseded, it is not new, and
+   * the sender is sent a record of the winning run.
+   */
   isNew(from: Neighbour, packet: Packet, now: number): boolean {
     const rank = rankOf(packet)
     const table = this.graph.tables.get(packet.origin)
@@ -170,14 +193,14 @@ export class Records {
     return true
   }
 
-  /** Takes one of `own.drafts`, signed. */
+  /** Adds one of this node's own records, once the driver has signed it, and queues it to be passed on. */
   originate(packet: Packet): void {
     const table = this.graph.own
     this.isUrgent = true
     this.fresh.push({ table, stored: this.graph.put(table, packet, undefined), ousts: false })
   }
 
-  /** Sends a follower the latest state of a node, and that of each of its ports. */
+  /** Sends a neighbour the latest state of the node `id` and of its ports, if the neighbour subscribes to presence. */
   sendStates(to: Neighbour, id: PeerId): void {
     const bySlot = this.followers.has(to) ? this.graph.tables.get(id)?.bySlot.values() : undefined
     for (const stored of bySlot ?? []) if (isState(recordOf(stored.packet))) this.send(to, stored)
@@ -229,7 +252,10 @@ export class Records {
     return this.links.get(neighbour)?.synced === true && this.graph.tables.get(neighbour.id)?.reachable === true
   }
 
-  /** Cuts the stranger that has filled a large part of the graph, and returns whether that makes room for `from`. */
+  /**
+   * Called when presence is full. Closes the link of the untrusted, undialled neighbour that added the most, if that is
+   * over a sixteenth of the limit. Returns true if it closed one other than `from`.
+   */
   private evictFor(from: Neighbour): boolean {
     const { maxPresenceBytes } = this.config
     let culprit: Neighbour | undefined
@@ -246,7 +272,10 @@ export class Records {
     if (this.held.delete(neighbour)) this.own.opened(neighbour.remote)
   }
 
-  /** Sends followers the `fresh` records, and sends or offers those of the tables that have just become reachable. */
+  /**
+   * Sends the new records to the neighbours that subscribe to presence. The records of nodes that have just become
+   * reachable (`arrived`) are sent too, or only offered if they were sent before.
+   */
   private passOn(arrived: ReadonlyArray<Table>, now: number): void {
     const { followers, host } = this
     for (const table of arrived) {
@@ -256,7 +285,8 @@ export class Records {
     }
     for (const { table, stored, ousts } of this.fresh.splice(0)) {
       if (table.spread || ousts) host.forward(stored, !ousts, now)
-      // A neighbour whose run was just replaced by another with its id must hear of that, even if it is no follower.
+      // A neighbour whose id another run has just taken over must hear of that, even if it does not subscribe to
+      // presence.
       for (const neighbour of ousts ? this.links.keys() : [])
         if (neighbour.id === table.id) this.send(neighbour, stored)
       // The record waits until its table is reachable. Its sender may have forgotten it by then, so it gets a copy too.

@@ -13,13 +13,18 @@ import { ENTRY_BYTES } from "../queue/Store.js"
 /** The name of the fact that every node has: its peer state. A relay's has no data, which marks it as a relay. */
 export const STATE = "state"
 
-/** What the name of a port's fact begins with. */
+/**
+ * The prefix of the name of a record that a port sets. A port is a library's own part of a room, which apps do not see.
+ */
 export const PORT = "port "
 
 /** Whether a record is one that may change many times a second, and changes nothing in the graph. */
 export const isState = ({ name }: Proto.Record): boolean => name === STATE || name?.startsWith(PORT) === true
 
-/** One slot. Links queue the stored and not its packet, so a slow one sends only the latest version. */
+/**
+ * The current record in one slot of a node's table. Links queue this object and not its packet, so a slow link sends
+ * only the latest version.
+ */
 export interface StoredRecord {
   packet: Packet
   /** The `serial` of the neighbour or bus that sent the record, which need not be sent it back. */
@@ -64,20 +69,22 @@ export class Table implements Rank, End {
   readonly links = new Map<string, End & { slots: number }>()
   /** Records about the node itself, by name. */
   readonly facts = new Map<string, Packet>()
-  /** The stored with the highest version. */
+  /** The record with the highest version. */
   top: StoredRecord | undefined
   epoch = 0
   bytes = 0
   reachable = false
-  /** The next table on a path to this node, while it is reachable. */
+  /** The table of the next node on a path from this table's node to the local one, while there is such a path. */
   via: Table | undefined
-  /** Its records have been sent to followers before, so if it becomes reachable again they are only offered. */
+  /** Its records have been sent to neighbours before. If the node becomes reachable again they are only offered. */
   spread = false
   /** One of the node's neighbours has recorded that it left on purpose, so the roster drops it with no grace period. */
   goodbye = false
-  /** If it is out of reach because a slow link closed, the round trip of that link. */
+  /** If the node is unreachable because a slow link closed, that link's round trip in milliseconds. Otherwise 0. */
   roundTrip = 0
-  /** When it was last reachable, or last offered or sent to this node. */
+  /**
+   * When the node became unreachable, or when a neighbour last offered or sent its records. Expiry counts from then.
+   */
   lostAt = 0
   /** How many slots the run has, according to its record with the highest version. */
   private slots = 0
@@ -105,7 +112,7 @@ export class Table implements Rank, End {
     return version > this.version || (slot < this.slots && version > (this.bySlot.get(slot)?.packet.first ?? 0))
   }
 
-  /** Takes a record that it `lacks`, and calls `linked` for each link that opens or closes by it. */
+  /** Stores a record for which `lacks` is true, and calls `linked` for each link that the record opens or closes. */
   put(packet: Packet, from: number | undefined, linked: (end: End, open: boolean) => void): StoredRecord {
     const { slot = 0, slots = 0, epoch = 0 } = recordOf(packet)
     const old = this.bySlot.get(slot)

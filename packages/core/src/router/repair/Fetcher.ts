@@ -1,6 +1,6 @@
 /**
- * The asking side of catch-up. It notes which neighbours have offered packets of a track (its holders), and asks one of
- * them at a time for what this node lacks.
+ * The asking side of catch-up. For each stream it notes which neighbours have offered packets, and asks one of them at
+ * a time for those that this node lacks.
  */
 import { CONTROL } from "../queue/Lane.js"
 import type { Neighbour } from "../queue/Neighbour.js"
@@ -8,18 +8,25 @@ import type { RelayPaths } from "../spread/RelayPaths.js"
 import type { KeptTrack } from "./Kept.js"
 import { type Span, widen } from "./Track.js"
 
-/** How long a holder may send nothing before another is asked, and before it is given up if there is no other. */
+/** Milliseconds that a neighbour may leave a request unanswered before another neighbour is asked. */
 const TRY_ANOTHER = 1000
+/** Milliseconds of silence after which a request is given up, if there is no other neighbour to ask. */
 const GIVE_UP = 10_000
-/** A holder's packets of other streams also show that it is at work, but for no longer than this after a request. */
+/**
+ * A neighbour that sends requested packets of other streams counts as still answering, but only for this many
+ * milliseconds after it was asked for, or last sent, this one.
+ */
 const MAX_WAIT = 30_000
-/** The relay's link may be busy with something else, or be far slower than the holder's. */
+/**
+ * The longest, in milliseconds, that a member's offer is ignored because a relay may be sending the same packet. The
+ * relay may be sending something else, or be far slower.
+ */
 const MAX_PUT_OFF = 15_000
 
 interface Fetch {
-  /** Where neighbours may have what this node lacks. */
+  /** For each neighbour, the range of counters that it has offered and that this node has yet to ask it for. */
   readonly offers: Map<Neighbour, Span>
-  /** The holder whose answer is awaited, and when it was asked or last sent a packet of this stream. */
+  /** The neighbour whose answer is awaited, and when it was asked or last sent a packet of this stream. */
   asked: { readonly neighbour: Neighbour; at: number } | undefined
   /** A member's offer is not being taken up for now, because a relay is sending a large packet that may be the same. */
   isPutOff?: boolean
@@ -28,11 +35,13 @@ interface Fetch {
 }
 
 export class Fetcher {
-  /** Only the tracks that have an offer or a request open. */
+  /** The state of fetching for each stream that has an offer or a request open. */
   private readonly fetches = new Map<KeptTrack, Fetch>()
   /** When each neighbour last sent something that was asked for. */
   private readonly progressAt = new WeakMap<Neighbour, number>()
-  /** Until then a relay counts as sending a large packet. That may be what its other members offer. */
+  /**
+   * Until this time a relay is taken to be sending us a large packet, which may be the one that other members offer.
+   */
   private relayBusyUntil = 0
 
   constructor(
@@ -58,7 +67,7 @@ export class Fetcher {
     this.progressAt.set(from, now)
   }
 
-  /** A slice of a packet has come, which was asked for or is live. */
+  /** Notes that a piece of a large packet has arrived. `isFetched` says whether this node had asked for the packet. */
   sliced(from: Neighbour, isFetched: boolean, now: number): void {
     if (isFetched) this.progressAt.set(from, now)
     if (from.remote.role === "to-relay") this.relayBusyUntil = now + TRY_ANOTHER
@@ -81,7 +90,10 @@ export class Fetcher {
     this.fetches.delete(track)
   }
 
-  /** Sends a `want` to the next holder, unless one is still answering. Returns the time at which to call again. */
+  /**
+   * Asks the next neighbour that offered the stream's missing packets, unless one is still answering. `carrier` says to
+   * ask also for those from before this node started. Returns the time at which to call again.
+   */
   advance(track: KeptTrack, carrier: boolean, now: number): number {
     const fetch = this.fetches.get(track)
     if (fetch === undefined) return Number.POSITIVE_INFINITY
@@ -99,7 +111,7 @@ export class Fetcher {
         fetch.putOffAt ??= now
         continue
       }
-      // The part of the offer below the floor stays, in case this node becomes a carrier.
+      // Keep the part of the offer from before this node started: it will want that if others come to depend on it.
       offer.end = Math.min(offer.end, first)
       if (offer.first === offer.end) offers.delete(neighbour)
       if (bounds.length === 0) continue

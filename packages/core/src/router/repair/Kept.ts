@@ -6,14 +6,20 @@ import { Entry } from "../queue/Store.js"
 import type { Moment } from "../time/Timeline.js"
 import type { Stored, Track } from "./Track.js"
 
-/** A track whose packets are the store's entries, as all of a router's are. */
+/** What a node knows of one stream that catch-up covers, with the store's entries as its packets. */
 export type KeptTrack = Track<Kept>
 
-/** The store's entry for a kept packet. It stays there after the links have sent it, so that it can be fetched. */
+/** The store's entry for a packet that catch-up covers. It stays after the links have sent it, so it can be fetched. */
 export class Kept extends Entry implements Stored {
-  /** The offsets of its messages that subscribers are not to get: refused ones, and those delivered in another form. */
+  /**
+   * The positions in the packet of messages that subscribers must not get: refused ones, and those already delivered
+   * from another copy, such as an unsigned one.
+   */
   omit: ReadonlyArray<number> | undefined
-  /** For this node's own packet, the number of messages sent up to its end. An echoed mark that high confirms it. */
+  /**
+   * For this node's own packet, how many messages the node had sent up to its end. An acknowledgement of that many
+   * covers it.
+   */
   mark = 0
 
   constructor(

@@ -17,7 +17,7 @@ const PER_TURN = 8192
 export type Read<M> = (packet: Packet, from: PeerId) => ReadonlyArray<M>
 
 export class Order<M> {
-  /** What is left of `PER_TURN`. */
+  /** How many more delayed messages may be delivered in this turn of the driver. */
   private budget = 0
 
   constructor(
@@ -39,15 +39,15 @@ export class Order<M> {
   }
 
   /**
-   * Gives up the track's holes that no neighbour can fill, and delivers the packets that waited behind them or behind a
-   * hole that is now filled. Returns the time at which to call again.
+   * Stops waiting for the stream's missing messages that no neighbour can supply, and delivers the packets that no
+   * longer wait for an earlier one. Returns the time at which to call again.
    */
   advance(track: KeptTrack, fetching: boolean, now: number): number {
     const deadline = track.waited(fetching, this.timeline.historyEnd, now)
     return this.release(track, 0) ? deadline : now
   }
 
-  /** Gives up every hole below `end`, and delivers all that waited there, now. */
+  /** Stops waiting for any missing message below the counter `end`, and at once delivers all that waited there. */
   force(track: KeptTrack, end: number): void {
     if (end <= track.position) return
     track.abandon(end)
@@ -55,8 +55,8 @@ export class Order<M> {
   }
 
   /**
-   * Delivers the track's stored packets that no longer wait for a hole. Returns false if the turn's budget ran out
-   * first. Packets below the counter `urgent` are delivered whatever the budget.
+   * Delivers the stream's stored packets that no longer wait for an earlier message. Returns false if the turn's budget
+   * ran out first. Packets below the counter `urgent` are delivered whatever the budget.
    */
   private release(track: KeptTrack, urgent: number): boolean {
     for (const entry of track.shelf.from(track.position)) {
@@ -71,7 +71,7 @@ export class Order<M> {
     return true
   }
 
-  /** Reports a Gap for the holes that ordered delivery passes over below `end`, if this node was owed them. */
+  /** Reports a `Gap` event for the missing messages below the counter `end`, if this node should have received them. */
   private skip(track: KeptTrack, end?: number): void {
     const gap = track.skipped(this.timeline.historyEnd, end)
     if (gap) this.outputs.events.push({ _tag: "Gap", origin: track.name.origin, first: gap.first, last: gap.end - 1 })

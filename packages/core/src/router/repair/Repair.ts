@@ -28,7 +28,10 @@ import { type Span, type StreamName, Track, widen } from "./Track.js"
 import { Tracks, type TracksConfig } from "./Tracks.js"
 
 const NEVER = Number.POSITIVE_INFINITY
-/** The least time that a node whose login ran out in an outage gets to come back, before its packets count as gone. */
+/**
+ * The least time, in milliseconds, that a publisher whose login ran out gets to log in again before its refused packets
+ * count as lost.
+ */
 const RETURN_WAIT = 15_000
 
 export interface RepairConfig extends TracksConfig {
@@ -38,22 +41,25 @@ export interface RepairConfig extends TracksConfig {
   readonly maxOriginsPerLink: number
 }
 
-/** What catch-up keeps for one native link. */
+/** The catch-up state for one link to a floodmesh node. */
 interface LinkState {
-  /** The neighbour has sent `recap`, as a carrier does, so it is told of every stream. See `tell`. */
+  /**
+   * The neighbour has sent `recap`: it fetches on behalf of others, so it is told of every stream, even one that has
+   * nothing for the neighbour itself.
+   */
   recapped: boolean
   supplier: Supplier | undefined
 }
 
 /** Packets of one stream that this node can take only if their origin logs in again. */
 interface Barred {
-  /** One above the highest counter among them. */
+  /** One above the highest counter in the refused packets. */
   readonly gone: number
-  /** When the newest of them was published. */
+  /** When the newest of the refused packets was published. */
   readonly published: Moment
-  /** The neighbour that offered it. */
+  /** The neighbour that sent that packet. */
   readonly from: Neighbour
-  /** When they count as lost. */
+  /** The time at which this node stops waiting for the login, and counts the packets as lost. */
   readonly due: number
 }
 
@@ -82,18 +88,18 @@ export class Repair<M> {
   private readonly links = new Map<Neighbour, LinkState>()
   private readonly fetcher: Fetcher
   private readonly suppliersDue = new Set<Supplier>()
-  /** The tracks that `tick` has to look at. */
+  /** The streams that may have something to fetch or to deliver, which `tick` has to look at. */
   private readonly active = new Set<KeptTrack>()
   /**
-   * The tracks for which neighbours get a holding at the end of the turn, each with the span newly fetched. `from` is
-   * the neighbour that brought all of that news, if one did, and it is not told.
+   * The streams about which neighbours get an update at the end of the turn, each with the range newly fetched. `from`
+   * is the neighbour that brought all of that news, if one did, and it is not told.
    */
   private readonly news = new Map<
     KeptTrack,
     { readonly span: Span | undefined; readonly from: Neighbour | undefined }
   >()
   private readonly order: Order<M>
-  /** The tracks with packets that were fetched and then refused, because their origin had no valid login. */
+  /** The streams with packets that were fetched and then refused, because their publisher had no valid login. */
   private readonly barred = new Map<KeptTrack, Barred>()
 
   constructor(
@@ -117,12 +123,12 @@ export class Repair<M> {
     this.order = new Order(outputs, read, timeline)
   }
 
-  /** How many streams of other nodes it follows. */
+  /** How many streams of other nodes this node keeps state for. */
   get size(): number {
     return this.tracks.size
   }
 
-  /** How long after its last message a stream is still spoken of. */
+  /** For how many milliseconds after a stream's last message this node still tells neighbours about the stream. */
   get memory(): number {
     return this.tracks.memory
   }
@@ -138,8 +144,8 @@ export class Repair<M> {
   }
 
   /**
-   * Sends a neighbour this node's holdings: when its link opens, and again whenever it may have missed packets.
-   * `unconfirmed` says that a mark will follow, which asks the neighbour to confirm this node's own messages.
+   * Tells a neighbour what this node holds of each stream: when its link opens, and again whenever it may have missed
+   * packets. `unconfirmed` says that it will next be asked to acknowledge this node's own messages.
    */
   open(neighbour: Neighbour, unconfirmed: boolean, now: number): void {
     const was = this.carrier
@@ -157,13 +163,16 @@ export class Repair<M> {
     for (const track of this.tracks.values()) this.tree.close(track, neighbour)
   }
 
-  /** A node is in reach again. If its stream was taken for dead, links that opened meanwhile were not told of it. */
+  /**
+   * Call this when a node is reachable again. If its stream had been silent for too long to be mentioned to new
+   * neighbours, they are told of it now.
+   */
   returned(origin: PeerId, now: number): void {
     const track = this.tracks.revive(origin, now)
     if (track !== undefined) this.announce(track, undefined, undefined)
   }
 
-  /** Notes a second live copy of a packet of the stream that the seen cache knows by `key`. */
+  /** Notes that a neighbour forwarded a duplicate of a packet of the stream `key`, so that it can be asked to stop. */
   repeated(key: string, { first }: Packet, from: Neighbour): void {
     const track = this.tracks.get(key)
     if (track === undefined) return
@@ -173,12 +182,12 @@ export class Repair<M> {
     if (entry?.first === first && !entry.sources.includes(from.serial)) entry.sources.push(from.serial)
   }
 
-  /** The track of another node's kept packet, made if need be. */
+  /** What this node knows of the stream that another node's packet belongs to. It is created if the stream is new. */
   trackOf(packet: Packet, now: number): KeptTrack {
     return this.tracks.obtain(seenKey(packet), () => nameOf(packet), now)
   }
 
-  /** The entry for a kept packet of this node's own, which the flush mark `mark` covers. */
+  /** Makes the store's entry for a packet that this node publishes. `mark` is how many messages it has sent with it. */
   originate(packet: Packet, mark: number, now: number): Kept {
     this.own ??= new Track(nameOf(packet, OWN), new Ranges(), this.timeline, undefined, this.config.retention)
     const entry = new Kept(this.own, packet, this.timeline.moment(now), packet.origin, packet.origin, false)
@@ -188,9 +197,9 @@ export class Repair<M> {
   }
 
   /**
-   * Delivers an accepted kept packet, and returns whether it is to be stored. A fetched one from below the track's
-   * `floor` is only stored, for others to fetch. Nor is it marked as seen: its age is not signed, and a false one must
-   * not make this node drop a live copy.
+   * Delivers an accepted packet, and returns whether to store it. A fetched packet from before the time that this node
+   * wants is only stored, for others to fetch. Nor is it marked as seen: its age is not signed, and a false age must
+   * not make this node drop a copy that is forwarded later.
    */
   take(from: Neighbour, arrival: Arrival, entry: Kept, usable: Messages<M>, now: number): boolean {
     const { track, first, end } = entry
@@ -211,7 +220,7 @@ export class Repair<M> {
     } else {
       this.tree.brought(track, from)
       track.cameLive(entry)
-      // The packet leaves a new hole before it. A `want` with no ranges asks the neighbour what it holds.
+      // Messages before this packet are missing. A `want` with no ranges asks the neighbour what it holds.
       if (first > Math.max(track.position, track.end)) from.send(CONTROL, { want: track.address })
     }
     track.stored(entry)
@@ -232,10 +241,10 @@ export class Repair<M> {
     this.barred.set(track, { gone: packet.end, published, from, due })
   }
 
-  /** Called just before the store lets an entry go. If it waited behind a hole, it is delivered now or never. */
+  /** Called just before the store evicts a packet. If it still waits for an earlier message, it is delivered now. */
   evicting(entry: Kept): void {
     const { track } = entry
-    // The hole before the entry is given up. Neighbours may wait on the same hole, so they are told the new `gone`.
+    // This node gives up on the missing messages before the entry. Neighbours may wait for them too, so it tells them.
     if (entry.first > track.position) this.announce(track, undefined, undefined)
     this.order.force(track, entry.end)
     track.evicted(entry)
@@ -296,9 +305,9 @@ export class Repair<M> {
   }
 
   /**
-   * Sends a holding for each living stream of which the neighbour could fetch something or is owed a Gap. With `recap` it
-   * sends those of the other streams instead, which matter only to nodes behind the neighbour. A neighbour that has
-   * asked for a recap before gets both.
+   * Tells a neighbour what this node holds of each active stream in which it could fetch something or has lost
+   * messages. With `recap` it tells of the other streams instead, which matter only to nodes behind the neighbour. A
+   * neighbour that has asked for a recap before gets both.
    */
   private tell(to: Neighbour, recap: boolean, now: number, unconfirmed?: KeptTrack): void {
     const all = !recap && this.links.get(to)?.recapped
@@ -308,20 +317,23 @@ export class Repair<M> {
       const matters = span.first < span.end || track.hasLossFor(to.remote)
       if (!all && matters === recap) continue
       const holding = track.holding(to.remote, now, span)
-      // A mark will ask the neighbour to confirm this stream, so `floor` is lowered to make it fetch all that is held,
-      // even what was published before it started.
+      // The neighbour will be asked to acknowledge this stream. So `floor`, the counter from which it fetches, is
+      // lowered to cover all that is held, even what was published before it started.
       const floor = track === unconfirmed ? Math.min(holding.floor ?? 0, span.first) : holding.floor
       to.sendHolding(track.name.lane, { holding: { ...holding, floor } })
     }
   }
 
-  /** Adds to `news`, so that the neighbours get a holding for the track at the end of the turn. */
+  /**
+   * Arranges to tell every neighbour but `from`, at the end of the turn, the stream's state and that `span` can be
+   * fetched.
+   */
   private announce(track: KeptTrack, span: Span | undefined, from: Neighbour | undefined): void {
     const old = this.news.get(track) ?? { span: undefined, from }
     this.news.set(track, { span: span ? widen(old.span, span) : old.span, from: old.from === from ? from : undefined })
   }
 
-  /** Takes a neighbour's holding: what it says is gone, and what it offers. */
+  /** Handles a neighbour's report on a stream: which messages it has lost for good, and which it offers. */
   private consider(track: KeptTrack, from: Neighbour, holding: Holding, now: number): void {
     const { first = 0, end = 0 } = holding
     if (track.heard(holding, from.id, now)) this.announce(this.tracks.touch(track, now), undefined, from)

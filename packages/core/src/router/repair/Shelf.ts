@@ -1,4 +1,4 @@
-/** What a shelf needs to know of an entry. */
+/** What the sorted list of a stream's stored packets (`Shelf`) needs to know of each. */
 export interface Shelved {
   /** One above the counter of its last message. */
   readonly end: number
@@ -50,7 +50,10 @@ export class Shelf<E extends Shelved> {
     for (let at = this.placeOf(counter), entry = entries[at]; entry !== undefined; entry = entries[++at]) yield entry
   }
 
-  /** The last entry that `isOld`, and the one after it. Ages fall as the counters rise, give or take time on links. */
+  /**
+   * The last entry for which `isOld` holds, and the one after it. The binary search relies on higher counters being
+   * younger, which is true apart from the time that packets spent on links.
+   */
   around(isOld: (entry: E) => boolean): readonly [older: E | undefined, younger: E | undefined] {
     const { first } = this
     const place = first !== undefined && isOld(first) ? this.search(isOld) : 0

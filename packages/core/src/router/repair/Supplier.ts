@@ -5,8 +5,8 @@ import type { Kept, KeptTrack } from "./Kept.js"
 import { type Span, widen } from "./Track.js"
 
 /**
- * A bus has no flow control, and a broker drops a reader that falls behind. So an answer there stops at this size, and
- * offers the rest again.
+ * The most bytes in one answer over a broker's channel, which has no flow control and drops a reader that falls behind.
+ * What does not fit is offered again.
  */
 const BUS_ANSWER_BYTES = 2 * 2 ** 20
 
@@ -15,7 +15,7 @@ export class Supplier {
   private readonly wants = new Map<KeptTrack, ReadonlyArray<number>>()
   /** The streams whose packets are queued for it. */
   private readonly answering = new Set<KeptTrack>()
-  /** The streams for which a holding is queued for it, in answer to a `want` with no ranges. */
+  /** The streams for which the neighbour has asked what this node holds, and the reply is still queued. */
   private readonly telling = new Set<KeptTrack>()
 
   constructor(
@@ -24,7 +24,9 @@ export class Supplier {
     private readonly due: Set<Supplier>
   ) {}
 
-  /** Takes a `want`. With no ranges it asks what this node holds. */
+  /**
+   * Takes the neighbour's request for ranges of a stream. With no ranges, it asks what this node holds of the stream.
+   */
   asked(track: KeptTrack, bounds: ReadonlyArray<number>, now: number): void {
     if (bounds.length > 0) {
       this.wants.set(track, bounds)
@@ -37,8 +39,9 @@ export class Supplier {
   }
 
   /**
-   * Queues the packets that the neighbour wants, and then a holding for each stream to end the answer. A member gets
-   * the oldest first, as a chat reads. A relay gets the newest first, as those are what its clients are likely to lack.
+   * Queues the packets that the neighbour asked for, and then a notice for each stream that the answer is complete. A
+   * member gets the oldest first, as a chat reads. A relay gets the newest first, as its clients are likely to lack
+   * those.
    */
   answer(now: number): void {
     const { to } = this

@@ -27,10 +27,11 @@ import { type Age, LONG_AGO, type Moment, type Timeline } from "../time/Timeline
 import { Shelf, type Shelved } from "./Shelf.js"
 
 /**
- * The most time that a packet usually spends on links. Its age leaves that time out, so `born` can be that much late.
+ * The most milliseconds that a packet usually spends on links. Its age leaves that time out, so it can seem to have
+ * been published that much later than it was.
  */
 const TRANSIT = 500
-/** How long a hole that one neighbour calls gone waits for another to offer it. */
+/** Milliseconds to wait, after one neighbour says that it no longer has a missing message, for another to offer it. */
 const GAP_WAIT = 2000
 
 /** The counters from `first` up to, and without, `end`. */
@@ -56,7 +57,7 @@ export interface StreamName {
 /** What a track needs to know of a packet in the store. `Kept` is the class that has it. */
 export interface Stored extends Shelved, Readonly<Span> {
   readonly published: Moment
-  /** Short for `published.at`. */
+  /** When the packet was published, on this node's clock. Short for `published.at`. */
   readonly born: number
   /** For how many milliseconds it waited at its origin before a neighbour confirmed it. */
   readonly delayed: number
@@ -68,27 +69,35 @@ export class Track<E extends Stored> {
   private named: Pick<Holding, "origin" | "stream" | "unsigned"> | undefined
   /** The packets of the stream that are in the store. */
   readonly shelf = new Shelf<E>()
-  /** The messages below it were published before `since`, so this node is owed neither them nor a Gap for them. */
+  /**
+   * Messages below this counter were published before the time from which this node wants messages (its start, less
+   * `history`). It neither delivers them nor reports them as lost.
+   */
   private floor: number
   /** The counter that ordered delivery has reached. */
   private next: number
-  /** A message or a Gap has been delivered, so `floor` no longer moves. */
+  /**
+   * A message has been delivered or a loss reported, so the counter at which delivery starts (`floor`) is now fixed.
+   */
   private anchored: boolean
-  /** Ordered delivery has given up the holes below it. */
+  /** Ordered delivery has stopped waiting for missing messages below this counter. */
   private lost = 0
-  /** The holes below it have had their Gap event. */
+  /** Missing messages below this counter have been reported in a `Gap` event already. */
   private reported = 0
   /**
    * What this node lacks below this counter has left its own store or a neighbour's, so it does not expect to get it.
    */
   private gone = 0
-  /** When the last of the messages below `gone` was published, at the latest. */
+  /** The latest time at which the newest message that can no longer be fetched (the one below `gone`) was published. */
   private goneAt = LONG_AGO
   /** When the last known message was published, or, if it waited at its origin, left there. */
   private lastAt = Number.NEGATIVE_INFINITY
-  /** A value of `gone` that a live packet has proved false. Neighbours may still repeat it, and are not believed. */
+  /**
+   * A neighbour claimed that messages below this counter could no longer be had, and then one arrived. Neighbours may
+   * still repeat the claim, and are not believed.
+   */
   private disproved = 0
-  /** Since when `gone` has covered a hole that no neighbour offers to fill. */
+  /** Since when a missing message has seemed lost, with no neighbour offering it. It is given up `GAP_WAIT` later. */
   private hopelessAt: number | undefined
 
   constructor(
@@ -96,7 +105,7 @@ export class Track<E extends Stored> {
     /** The counters that have arrived, whether or not the store still holds them. */
     private readonly had: Ranges,
     private readonly timeline: Timeline,
-    /** The node's horizon when the track was made. It may have had, and forgotten, the messages from before that. */
+    /** This node may have received messages published before this moment, and since forgotten that it did. */
     private readonly horizon: Moment | undefined,
     private readonly retention: number
   ) {
@@ -114,8 +123,8 @@ export class Track<E extends Stored> {
   }
 
   /**
-   * A packet came by flooding. Neighbours' claims about a stream are not signed, so a live packet overrules them: it
-   * may lower `floor`, and it reopens a range that was reported gone if it was published well after `goneAt`.
+   * Notes a packet that came by ordinary forwarding. It overrules what neighbours claimed of the stream, which is not
+   * signed: it can move the start of delivery back, and reopen a range that was said to be lost.
    */
   cameLive({ first, born }: E): void {
     if (!this.anchored && first < this.floor) this.floor = this.next = first
@@ -127,15 +136,15 @@ export class Track<E extends Stored> {
     this.reported = Math.min(this.reported, first)
   }
 
-  /** A packet came by catch-up. Returns whether it reaches above `floor`, and so is for this node's subscribers. */
+  /** Notes a packet that this node asked for. Returns whether it is recent enough to be for this node's subscribers. */
   cameFetched({ born, end }: E): boolean {
     if (born < this.timeline.since) this.raiseFloor(end)
     return end > this.floor
   }
 
   /**
-   * The packet goes into the store. One with a message that this node refused is never handed on, so it raises `gone`,
-   * which tells neighbours not to wait for it.
+   * Notes that the packet goes into the store. If this node refused a message in it, it is never passed on, so it is
+   * counted as unavailable (`gone`), which tells neighbours not to wait for it.
    */
   stored(entry: E): void {
     this.had.add(entry.first, entry.end)
@@ -151,12 +160,15 @@ export class Track<E extends Stored> {
     this.shelf.remove(entry)
   }
 
-  /** A neighbour sent a holding. Returns whether that raised `gone`, which the other neighbours then need to hear. */
+  /**
+   * Takes a neighbour's report on this stream. Returns whether it shows that more messages can no longer be fetched,
+   * which the other neighbours then need to hear.
+   */
   heard(holding: Holding, from: PeerId, now: number): boolean {
     const { first = 0, end = 0, floor = 0, gone = 0 } = holding
     const { horizon, timeline } = this
     const goneAt = timeline.ago(holding, now)
-    // Of what this node may have had and forgotten, it reports no loss, and passes none on.
+    // This node may have had these messages and forgotten them, so it neither reports their loss nor passes it on.
     const forgotten = horizon !== undefined && timeline.earliest(goneAt) < timeline.earliest(horizon)
     this.raiseFloor(floor)
     if (forgotten || goneAt.at < timeline.since) this.raiseFloor(first < end ? Math.min(gone, first) : gone)
@@ -177,8 +189,8 @@ export class Track<E extends Stored> {
   }
 
   /**
-   * Time has passed. Gives up the holes that are gone and that nobody has offered for `GAP_WAIT`. Holes from before
-   * `historyEnd` are owed to nobody, and need no wait if they are gone. Returns when to call again.
+   * Stops waiting for missing messages that seem lost and that nobody has offered for `GAP_WAIT`. Lost ones published
+   * before `historyEnd` were promised to nobody, and are given up at once. Returns when to call again.
    */
   waited(fetching: boolean, historyEnd: number, now: number): number {
     const history = this.floorAt(historyEnd)
@@ -189,12 +201,14 @@ export class Track<E extends Stored> {
     return (this.hopelessAt ?? Number.POSITIVE_INFINITY) + GAP_WAIT
   }
 
-  /** Ordered delivery no longer waits for any hole below `end`. */
+  /** Makes ordered delivery stop waiting for any missing message below the counter `end`. */
   abandon(end: number): void {
     this.lost = Math.max(this.lost, end)
   }
 
-  /** Ordered delivery passes over the holes below `end`. Returns the span to report as a Gap, if any is owed. */
+  /**
+   * Notes that ordered delivery skips the missing messages below `end`. Returns the range to report as a `Gap`, if any.
+   */
   skipped(historyEnd: number, end: number = this.lost): Span | undefined {
     if (end <= this.next) return undefined
     const first = Math.max(this.next, this.reported, this.floorAt(historyEnd))
@@ -225,7 +239,7 @@ export class Track<E extends Stored> {
     return this.lastAt
   }
 
-  /** Whether the packet may be from a time of which this node has forgotten what it had. */
+  /** Whether the packet is so old that this node may have received it before, and forgotten that it did. */
   mayHaveHad({ published }: E): boolean {
     return this.horizon !== undefined && this.timeline.earliest(published) < this.horizon.at
   }
@@ -235,8 +249,8 @@ export class Track<E extends Stored> {
   }
 
   /**
-   * The ranges of an offered span that this node lacks and wants, and the counter from which it wants them. A member
-   * wants nothing below `floor`, unless it is a carrier.
+   * The ranges of an offer that this node lacks and wants, and the counter from which it wants them. It wants messages
+   * from before its own time only if it is a `carrier`: a node that others may fetch through.
    */
   wanted({ first, end }: Span, carrier: boolean): { readonly first: number; readonly bounds: Array<number> } {
     const from = Math.max(first, carrier ? 0 : this.floor)
@@ -253,12 +267,15 @@ export class Track<E extends Stored> {
     return { first: stale?.end ?? this.shelf.first?.first ?? 0, end: this.shelf.last?.end ?? 0 }
   }
 
-  /** Whether a message published since the neighbour began to want messages is gone, so that it may be owed a Gap. */
+  /**
+   * Whether a message that the neighbour would want can no longer be fetched here, so that it may have to report a
+   * `Gap`.
+   */
   hasLossFor(to: Remote): boolean {
     return this.gone > this.floorAt(to.since)
   }
 
-  /** What to tell a neighbour of this stream. With a `span` it is an offer. */
+  /** The report on this stream for a neighbour: where its messages begin, and which are lost. `span` offers a range. */
   holding(to: Remote, now: number, span?: Span): Holding {
     const { gone } = this
     const floor = this.floorAt(to.since) || undefined
@@ -281,7 +298,7 @@ export class Track<E extends Stored> {
       Math.max(this.timeline.latestSince, this.horizon?.at ?? time - 1) <= time ? this.floor : 0,
       this.goneAt.at < time ? this.gone : 0
     )
-    // `floor` and `gone` may rest on neighbours' claims, so the ages of the stored packets overrule them.
+    // `floor` and `gone` may come from neighbours' unsigned claims, so the ages of the stored packets overrule them.
     return Math.max(Math.min(claimed, younger?.first ?? claimed), older?.end ?? 0)
   }
 

@@ -13,11 +13,18 @@ import type { Moment, Timeline } from "../time/Timeline.js"
 import type { KeptTrack } from "./Kept.js"
 import { type StreamName, Track } from "./Track.js"
 
-/** Far more than the time that a packet spends on links. Its age leaves that out, so an old packet seems younger. */
+/**
+ * Milliseconds added to the time of a forgotten stream's last message. A packet's age leaves out its time on links, so
+ * it can seem younger than it is; this is far more than that error.
+ */
 const MARGIN = 60_000
-/** At `maxStreams` the longest silent track is forgotten. Up to this many with stored packets are passed over first. */
+/**
+ * At `maxStreams` the longest silent stream is forgotten. Up to this many that have stored packets are skipped first.
+ */
 const SPARED = 16
-/** How many tracks of dead streams stay. */
+/**
+ * For how many dead streams (long silent, with the publisher gone) the state is kept, in case the publisher returns.
+ */
 const DORMANT = 256
 
 export interface TracksConfig {
@@ -26,7 +33,9 @@ export interface TracksConfig {
 }
 
 export class Tracks {
-  /** Each with the time at which it was made, got a packet, or was found to be still alive. */
+  /**
+   * The state of each stream, by key, with the time at which it was made, got a packet, or was found to be still alive.
+   */
   private readonly tracks = new Lru<string, { readonly track: KeptTrack; readonly touchedAt: number }>()
   private readonly dormant = new Lru<string, KeptTrack>()
   /** The stream of each origin that was last active. An origin's earlier runs are dead, even while it is online. */
@@ -54,7 +63,7 @@ export class Tracks {
     return (this.tracks.oldest?.value.touchedAt ?? Number.POSITIVE_INFINITY) + this.memory
   }
 
-  /** Dormant tracks are left out here, and in `values`. */
+  /** The state of the stream `key`. Streams that were set aside as dead are left out, here and in `values`. */
   get(key: string): KeptTrack | undefined {
     return this.tracks.get(key)?.track
   }
@@ -63,7 +72,7 @@ export class Tracks {
     for (const { track } of this.tracks.values()) yield track
   }
 
-  /** The track of a stream, made or woken if need be. */
+  /** The state of the stream `key`. It is created if the stream is new, or restored if it was set aside as dead. */
   obtain(key: string, name: () => StreamName, now: number): KeptTrack {
     const known = this.get(key)
     if (known !== undefined) return known
@@ -73,14 +82,17 @@ export class Tracks {
     return this.admit(track, now)
   }
 
-  /** The origin's latest track, if only the origin's presence keeps it alive. */
+  /**
+   * Call this when a publisher is reachable again. Returns its latest stream, restored if need be, if that has been
+   * silent for so long that it counted as dead while the publisher was away.
+   */
   revive(origin: PeerId, now: number): KeptTrack | undefined {
     const track = this.latest.get(origin)
     if (track === undefined || now < track.activeAt + this.memory) return undefined
     return this.get(track.name.key) ?? this.admit(track, now)
   }
 
-  /** Something new has been learnt of the stream. */
+  /** Notes activity on a stream, which puts off the check of whether it is dead. */
   touch(track: KeptTrack, now: number): KeptTrack {
     const { key, origin } = track.name
     this.tracks.set(key, { track, touchedAt: now })
@@ -113,7 +125,7 @@ export class Tracks {
     return this.touch(track, now)
   }
 
-  /** The seen cache still knows what a track that goes here has delivered. */
+  /** Forgets one stream to stay within `maxStreams`. The seen cache still knows which of its messages have arrived. */
   private makeRoom(now: number): void {
     for (let spared = 0, old = this.tracks.oldest; old !== undefined; spared++, old = this.tracks.oldest) {
       const { track } = old.value

@@ -21,7 +21,9 @@ interface Sighting {
 export class Seen {
   /** The number of ranges in all entries, which `maxSize` bounds. An opaque `seqno` counts as one. */
   size = 0
-  /** The forms of which it has ever had a message. Most rooms have one, and need not look in the others. */
+  /**
+   * The forms (signed, unsigned, legacy) in which messages have ever arrived. Most rooms have one, and skip the others.
+   */
   readonly forms = new Set<Form>()
   private readonly ids = new Lru<string, Sighting>()
   private readonly streams = new Lru<string, Sighting>()

@@ -40,7 +40,7 @@ class Candidate implements Facts {
     private readonly packet: Packet,
     private readonly entry: Entry | undefined,
     private readonly from: Neighbour | undefined,
-    /** Whether a neighbour may decline this packet. */
+    /** Whether a neighbour's request not to be sent this publisher's or stream's packets applies to this packet. */
     private readonly isDeclinable: boolean
   ) {}
 
@@ -82,7 +82,10 @@ class Candidate implements Facts {
 export class Flood {
   /** The entries that were queued in this turn. */
   private readonly queued: Array<Entry> = []
-  /** Entries of this turn by `packetId`. They are moved here only when a duplicate comes, since the ids cost time. */
+  /**
+   * This turn's queued entries by `packetId`. It is filled only when a duplicate comes, since making the ids costs
+   * time.
+   */
   private readonly fresh = new Map<string, Entry>()
 
   constructor(private readonly parts: Parts) {}
@@ -129,7 +132,9 @@ export class Flood {
     if (Number.isFinite(entry.delayed)) store.add(entry, now)
   }
 
-  /** Queues a presence record on the links of those who follow presence. `isChange`: they have an earlier version. */
+  /**
+   * Queues a presence record for the neighbours that subscribe to presence. `isChange`: they have an earlier version.
+   */
   forwardRecord(record: StoredRecord, isChange: boolean, now: number): void {
     const { records, paths, sparing } = this.parts
     const link = new Candidate(this.parts, "record", record.packet, undefined, paths.linkOf(record.from), isChange)

@@ -22,14 +22,19 @@ import { beatOf } from "./Tree.js"
 
 const NAME_EVERY = 500
 const MAX_ORIGINS = 4096
-/** Of the transient packets that are held for one link, each counted with 256 more. Beyond it packets are sent. */
+/**
+ * The most bytes of transient packets held back from one link, counting 256 extra for each. Beyond it they are sent.
+ */
 const MAX_HELD_BYTES = 2 ** 20
-/** A neighbour of version 0.1.0 ignores `spare`, and one that has forgotten it must be told again. */
+/**
+ * The request to stop sending duplicates (`spare`) is repeated after this many more. A neighbour may have forgotten it,
+ * and one of version 0.1.0 ignores it.
+ */
 const REMIND_EVERY = 64
 
 /** How one origin's packets come to this node. */
 interface Source {
-  /** The link that brought the last new one. */
+  /** The link that brought this publisher's last new packet. */
   parent: Neighbour | undefined
   /** For each other link, the duplicates that it has brought in a row. */
   readonly repeats: Map<Neighbour, number>
@@ -44,10 +49,13 @@ interface Held {
 
 /** What this node holds back from one neighbour. */
 interface Outlet {
-  /** Each with the time of its last `spare` or packet. */
+  /**
+   * The publishers whose packets the neighbour asked us to hold back, each with the time of its last request or packet.
+   */
   readonly origins: Lru<PeerId, { readonly at: number }>
-  /** What is yet to be named, by stream and for records by slot, and since when. */
+  /** The held-back packets that the neighbour has yet to be told of, by stream, and for presence records by slot. */
   readonly unnamed: Map<string, { readonly packet: Packet; end: number }>
+  /** When the oldest packet in `unnamed` was held back. */
   since: number
   readonly held: Fifo<Held>
   bytes: number
@@ -67,11 +75,14 @@ const forgetOld = (table: Lru<PeerId, { readonly at: number }>, now: number): vo
 export class Sparing {
   private readonly sources = new Lru<PeerId, Source>(MAX_ORIGINS)
   private readonly outlets = new Map<Neighbour, Outlet>()
-  /** What neighbours have named and this node lacks. Bounded by what links can bring within a beat. */
+  /**
+   * Packets that neighbours say they held back and that this node lacks. It asks for them at `due`, about a round trip
+   * later, if they have not come another way. That short wait bounds the list.
+   */
   private lacking: Array<{ readonly due: number; readonly from: Neighbour; readonly spared: Spared }> = []
 
   constructor(
-    /** Whether this node asks to be spared. */
+    /** Whether this node asks neighbours to stop sending it duplicates. It honours their requests either way. */
     private readonly enabled: boolean,
     private readonly graph: Graph,
     private readonly duplicates: Duplicates,
@@ -90,7 +101,10 @@ export class Sparing {
     this.resume(packet.origin, source, from)
   }
 
-  /** A duplicate with no hop limit came. The origin's own link is never spared, since its `flush` counts on that. */
+  /**
+   * Notes a duplicate with no hop limit, and after two in a row asks the neighbour to hold back that publisher's
+   * packets. It never asks the publisher itself, whose `flush` relies on its neighbours getting them.
+   */
   repeated(packet: Packet, from: Neighbour, now: number): void {
     if (!this.enabled || from.bus !== undefined || from.id === packet.origin || !isSparable(packet)) return
     const source = this.sources.obtain(packet.origin, () => ({ parent: undefined, repeats: new Map(), at: now }))
@@ -109,7 +123,7 @@ export class Sparing {
     return packet.kind === Kind.record || outlet.bytes + costOf(packet) <= MAX_HELD_BYTES
   }
 
-  /** Holds back a packet for which `isSpared` is true. It is named to the neighbour later, who may then ask for it. */
+  /** Holds back a packet for which `isSpared` is true. The neighbour is told of it later, and may then ask for it. */
   hold(packet: Packet, born: number, to: Neighbour, now: number): void {
     const outlet = this.outlets.get(to)
     if (outlet === undefined) return

@@ -15,8 +15,8 @@ import type { Kept, KeptTrack } from "../repair/Kept.js"
 import { type Span, widen } from "../repair/Track.js"
 
 /**
- * A link's round trip, within bounds. An announcement waits for four at most, and after one it joins a frame that is
- * going anyway. The packet then gets one more to come along the tree.
+ * A link's round trip, limited to 25 to 250 ms: the unit of waiting in tree routing. An announcement of withheld
+ * packets waits four at most, or one if a frame is going anyway. Its receiver waits one more before it fetches them.
  */
 export const beatOf = ({ roundTrip }: Neighbour): number => Math.min(250, Math.max(25, roundTrip))
 
@@ -24,10 +24,11 @@ const NEVER = Number.POSITIVE_INFINITY
 
 /** One node's place in one stream's tree. */
 interface Branches {
-  /** The link that brings the stream. It is never pruned, so a race cannot prune them all. */
+  /** The link that brings the stream. This node never asks it to stop, so a race cannot stop every link at once. */
   parent: Neighbour | undefined
-  /** `pruned` are the neighbours to which this node sent `prune`, and `muted` those that sent `prune` to it. */
+  /** The neighbours that this node has asked, with `prune`, to announce the stream's packets and not send them. */
   readonly pruned: Set<Neighbour>
+  /** The neighbours that have asked the same of this node. */
   readonly muted: Set<Neighbour>
 }
 
@@ -44,24 +45,27 @@ export class Tree {
   private readonly branches = new WeakMap<KeptTrack, Branches>()
   /** For each neighbour, the spans that were withheld from it and are yet to be announced. */
   private readonly unsaid = new Map<Neighbour, { readonly since: number; readonly spans: Map<KeptTrack, Span> }>()
-  /** Bounded by what links can bring within a beat. */
+  /**
+   * For each neighbour, the packets that it announced and this node lacks. Each waits at most 250 ms, which bounds
+   * them.
+   */
   private readonly rumours = new Map<Neighbour, Fifo<Rumour>>()
 
   constructor(
-    /** Whether this node prunes. */
+    /** Whether this node asks neighbours to stop sending it duplicates. It honours their requests either way. */
     private readonly enabled: boolean,
     private readonly offer: (track: KeptTrack, from: Neighbour, span: Span) => void
   ) {}
 
-  /** A live packet came first on this link. */
+  /** Notes that this link was the first to forward a packet of the stream, which makes it the one to rely on. */
   brought(track: KeptTrack, from: Neighbour): void {
     const branches = this.enabled ? this.branchesOf(track) : undefined
     if (branches?.pruned.has(from) === false) branches.parent = from
   }
 
   /**
-   * A duplicate came on this link, so it is pruned. The parent is not, nor a link to the stream's origin, whose `flush`
-   * waits for its neighbours to have the packets.
+   * A duplicate came on this link, so the neighbour is asked to stop sending the stream. The link that normally brings
+   * it is never asked, nor is the publisher, whose `flush` waits for its neighbours to have the packets.
    */
   repeated(track: KeptTrack, from: Neighbour): void {
     if (!this.enabled || from.id === track.name.origin) return
@@ -71,7 +75,10 @@ export class Tree {
     from.send(CONTROL, { prune: track.address })
   }
 
-  /** This node has sent the neighbour a `want`. That undoes a `prune`, and the neighbour then becomes the parent. */
+  /**
+   * Notes that this node asked the neighbour for missing packets. If it had been told to stop sending the stream, the
+   * request cancels that, and it becomes the link that this node relies on.
+   */
   grafted(track: KeptTrack, to: Neighbour): void {
     const branches = this.branches.get(track)
     if (branches?.pruned.delete(to)) branches.parent = to
@@ -96,7 +103,7 @@ export class Tree {
     branches.pruned.clear()
   }
 
-  /** Whether the neighbour has pruned the stream. */
+  /** Whether the neighbour has asked to be sent only announcements of this stream, and not its packets. */
   isMuted(track: KeptTrack, neighbour: Neighbour): boolean {
     return this.branches.get(track)?.muted.has(neighbour) === true
   }

@@ -17,7 +17,7 @@ export class Absence {
 
   constructor(
     startedAt: number,
-    /** For how long a room remembers a stream after its last message. */
+    /** For how many milliseconds a room remembers a stream after its last message. */
     private readonly memory: number,
     private readonly timeline: Timeline,
     private readonly events: Array<BroadcastEvent>
