@@ -1,4 +1,7 @@
-/** Holds a stranger to `maxLinkRate`. What comes faster waits unacknowledged, so flow control slows the sender. */
+/**
+ * Limits a neighbour that this node neither dialled nor trusts to `maxLinkRate`. Data that comes faster waits
+ * unacknowledged, so flow control slows the sender.
+ */
 import type { Item } from "../wire/Proto.js"
 
 /** A packet counts for at least this many bytes, since checking its signature is the main cost. */
@@ -8,7 +11,7 @@ const ITEM_COST = 512
 const BURST = 1000
 
 export class Allowance {
-  /** The time at which the neighbour will have paid off what it has sent, at the allowed rate. */
+  /** The time by which all that the neighbour has sent so far would have arrived, had it kept to the allowed rate. */
   private paidAt = 0
 
   /** When the next batch may be taken. */

@@ -17,12 +17,15 @@ import { describe, opened, type Remote } from "./Remote.js"
 import { FRAME_COST, Session, type SessionHost, type SessionMaker } from "./Session.js"
 import type { Link, LinkEnd } from "./Transport.js"
 
-/** A bus has no flow control, so a member's `unread` queue must hold whatever comes between two turns. */
+/**
+ * The most bytes queued from one node on a broker's channel. With no flow control, it must hold all that comes between
+ * two turns of the driver.
+ */
 const MAX_UNREAD_BYTES = 32 * 2 ** 20
 
 /**
- * With no handshake a member cannot say since when it wants messages. So it is offered all that this node holds, and
- * tells by the packets' ages which are from before its start.
+ * Describes a node on a broker's channel. With no handshake it cannot say since when it wants messages, so it is
+ * offered all that this node holds, and tells by the packets' ages which are from before its start.
  */
 const remoteOf = (medium: "bus" | "bus-member", { id = EMPTY, run = EMPTY, relay }: BusFrame, local: Local): Remote =>
   opened(
@@ -39,10 +42,9 @@ class Member extends Session {
   /** The other end's `name` for this link, once it is known. */
   theirs: Uint8Array | undefined
   heardAt = this.began
-  /**
-   * How many frames the member has sent to all, and how many batches to this node. Each frame is checked against these.
-   */
+  /** How many frames this neighbour has sent to the whole channel. Each frame carries the count, so a loss shows. */
   broadcasts = 0
+  /** How many batches this neighbour has sent to this node alone. It is checked in the same way. */
   received = 0
   private sent = 0
   private sentAtBeat = 0
@@ -148,7 +150,7 @@ class Bus extends Session {
     else if (toHex(frame.id) !== toHex(this.local.identity.publicKey)) this.hear(frame, toHex(frame.run))
   }
 
-  /** Takes a frame from the run `run`: it opens, continues or ends the link to that member. */
+  /** Handles a frame from the node whose run id is `run`. The frame opens, continues or ends the link to that node. */
   private hear(frame: BusFrame, run: string): void {
     const { link, yours, batch, close, broadcasts = 0 } = frame
     const known = this.members.get(run)
@@ -183,7 +185,9 @@ class Bus extends Session {
     member.receive(batch)
   }
 
-  /** Whether a frame is the next of an open link. */
+  /**
+   * Whether the frame's counters show that it is the next one expected from this neighbour, with none lost before it.
+   */
   private follows(member: Member, { link, broadcasts = 0, batches = 0 }: BusFrame): boolean {
     if (broadcasts !== member.broadcasts) return false
     return link === undefined || (toHex(link) === toHex(member.theirs ?? EMPTY) && batches === member.received)

@@ -7,14 +7,19 @@ import type { Link, LinkEnd } from "./Transport.js"
 export interface Entrant {
   readonly remote: Counterpart
   readonly link: Link
-  /** Before the link is open, the pass goes out with this side's verdict. */
+  /**
+   * Sends the neighbour a login message (a pass). Before the link is open, it goes out with the frame that accepts it.
+   */
   readonly say: (pass: Pass) => void
-  /** The neighbour's next pass. The first is that of its verdict, which is empty if that had none. */
+  /**
+   * Waits for the neighbour's next login message. The first comes with the frame in which the neighbour accepts the
+   * link, and is empty if that frame carried none.
+   */
   readonly nextPass: Effect.Effect<Pass, LinkEnd>
 }
 
 /**
- * Decides on a native link at the end of its handshake. It fails to refuse. Otherwise it gives an effect that runs while
- * the link is open, and closes the link if it fails.
+ * Decides whether to let a neighbour in, at the end of the handshake. To refuse, the effect fails. To accept, it
+ * returns a second effect, which runs while the link is open and closes the link if it fails.
  */
 export type Gate = (entrant: Entrant) => Effect.Effect<Effect.Effect<void, LinkEnd>, LinkEnd>

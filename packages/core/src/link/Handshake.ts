@@ -35,10 +35,11 @@ export interface Local {
   readonly staticKey: Eventually<AgreementKey>
   readonly relay: boolean
   readonly encrypt: boolean
-  /** From when on it wants messages, on its own clock, before any sleep is counted. */
+  /** The time from which this node wants messages, on its own clock, before any sleep is counted. */
   readonly since: number
-  /** The keys with which it proves that it has a private room's secret, and the relays' token. */
+  /** The key with which this node proves that it has a private room's secret. */
   readonly roomProof: KeyPair | undefined
+  /** The key with which this node proves that it has the token that the operator's relays share. */
   readonly tokenProof: KeyPair | undefined
   /** For a relay's room: the key that signs grants, and whether the relay asks for a login. */
   readonly authority?: { readonly key: KeyPair; readonly guards: boolean } | undefined
@@ -173,7 +174,7 @@ export const introduce = (session: NativeSession, local: Local): Effect.Effect<I
     const noise = new Noise(initiator, prologue, local.staticKey)
     const write = Effect.fnUntraced(function* (withCredentials: boolean) {
       const complete = yield* wellFormed(session, yield* settled(noise.write()))
-      // The age of the neighbour's hello is taken off, so that this node's uptime is as of the time when it came.
+      // The uptime that we report is as of the arrival of the neighbour's hello, so the time since then is taken off.
       const sinceHello = time.now() - (session.greetedAt ?? helloAt)
       const credentials = withCredentials ? yield* prove(local, time.elapsed() - sinceHello, noise.hash) : EMPTY
       session.sendHandshake(complete(credentials))

@@ -7,7 +7,10 @@ import { legacyRemote } from "./Remote.js"
 import { FRAME_COST, Session, type SessionHost } from "./Session.js"
 import type { Link } from "./Transport.js"
 
-/** A legacy node knows no flow control, so the `unread` queue must hold whatever it sends between two turns. */
+/**
+ * The most bytes queued from a `@dxos/broadcast` node. It has no flow control, so this must hold all that it sends
+ * between two turns of the driver.
+ */
 const MAX_UNREAD_BYTES = 32 * 2 ** 20
 
 /** A link to a `@dxos/broadcast` node. It has no handshake, so the neighbour goes by an id made up here. */

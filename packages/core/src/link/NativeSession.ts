@@ -20,47 +20,65 @@ import { Slices } from "./Slices.js"
 import type { LinkEnd } from "./Transport.js"
 import { Window } from "./Window.js"
 
-/** Both ends must agree on it, since a receiver closes a link that sends more. It fills 100 ms at 80 Mbit/s. */
+/**
+ * The most bytes that a sender may have unacknowledged. Both ends must agree on it, since a receiver closes a link that
+ * sends more. It is 100 ms of data at 80 Mbit/s.
+ */
 const CREDIT = 2 ** 20
 const ACK_EVERY = CREDIT / 4
 const HANDSHAKE_FRAME_BYTES = 2048
 const HANDSHAKE_FRAMES = 4
-/** A timer that is this late means that this process was suspended or busy, not that the neighbour was silent. */
+/**
+ * A timer that is this many milliseconds late shows that this process was suspended or busy, not that the neighbour was
+ * silent.
+ */
 const LATE = 1000
-/** The first batches are timed too, since the round trips of a handshake include its cryptography. */
+/**
+ * How many of a link's first batches are timed to measure its round trip. The handshake's own timings include its
+ * cryptography, and so are too long.
+ */
 const TIMED_BATCHES = 3
 
 export class NativeSession extends Session {
   /** When the neighbour's first frame came. */
   greetedAt: number | undefined
-  /** The bound on frames that come before this side's verdict. A relay raises it to make room for a login. */
+  /**
+   * The largest frame, in bytes, that may arrive before this side accepts the link. A relay raises it to fit a login.
+   */
   earlyBytes: number = HANDSHAKE_FRAME_BYTES
   /** Frames that wait for the handshake to read them, or for `listen`. */
   private readonly early: Array<Uint8Array> = []
   private readonly arrived = Effect.unsafeMakeLatch()
-  /** Who the handshake has shown to be there. It becomes `remote` when both verdicts have accepted the link. */
+  /**
+   * The neighbour's identity, as the handshake proved it. It becomes `remote` once both sides have accepted the link.
+   */
   private proven: Counterpart | undefined
   private ciphers: Ciphers | undefined
-  /** Frames are read as they come. */
+  /** The key exchange is over, so frames are decoded as they arrive and no longer queued for the handshake. */
   private listening = false
   /** This side has accepted the link. */
   private accepts = false
   /** The optional features that the neighbour has offered. It is set when the neighbour accepts the link. */
   private offered: Partial<Features> | undefined
-  /** The pass that waits for this side's verdict, and the neighbour's that waits for `nextPass`. */
+  /** Our login message, waiting to go out with the frame that accepts the link. */
   private passOut: Proto.Pass | undefined
+  /** The neighbour's latest login message, waiting for `nextPass` to take it. */
   private passIn: Proto.Pass | undefined
-  /** Set on a paced link. */
+  /** Limits the bytes in flight to what the link can carry. Set only if both ends support pacing. */
   private window: Window | undefined
   private slices: Slices | undefined
   private readonly allowance = new Allowance()
-  /** Running costs of the batches that went out, and of those among them that were acknowledged. */
+  /** The total cost of the batches sent: their bytes, plus `FRAME_COST` for each. */
   private sent = 0
+  /** How much of `sent` the neighbour has acknowledged. */
   private sentAcked = 0
-  /** The same for those that came in: all, up to the last probe, taken by the router, and acknowledged. */
+  /** The total cost of the batches received: their bytes, plus `FRAME_COST` for each. */
   private received = 0
+  /** The value of `received` after the last batch that asked for a prompt acknowledgement. */
   private probed = 0
+  /** How much of `received` the router has taken. */
   private taken = 0
+  /** How much of `taken` this node has acknowledged. */
   private takenAcked = 0
   private takenAt = 0
   private pinged = false
@@ -68,9 +86,12 @@ export class NativeSession extends Session {
   private spokeAt = this.began
   /** Set while a ping is out: the link is dead if nothing has come by then. */
   private answerBy: number | undefined
-  /** Set while `test` waits for the acknowledgement `ack`. Other frames may have come before the sleep, and prove nothing. */
+  /**
+   * Set while `test` checks that the link survived a sleep: the acknowledgement `ack` must come by the time `by`. Other
+   * frames prove nothing, since they may have arrived before the sleep.
+   */
   private trial: { readonly ack: number; by: number; readonly alive: () => void } | undefined
-  /** When the first frame went out that is still to be answered: of the handshake, or one of the first batches. */
+  /** When the frame that is being timed was sent. Its answer gives a measure of the round trip. */
   private askedAt: number | undefined
   private fastest = Number.POSITIVE_INFINITY
   private batches = 0
@@ -84,7 +105,7 @@ export class NativeSession extends Session {
     return Effect.zipRight(this.arrived.await, this.nextFrame)
   })
 
-  /** As in `Entrant`. */
+  /** Waits for the neighbour's next login message. Fails once the link has ended. */
   get nextPass(): Effect.Effect<Proto.Pass, LinkEnd> {
     return Effect.suspend(() => {
       this.listen()
@@ -103,19 +124,19 @@ export class NativeSession extends Session {
   }
 
   sendHandshake(frame: Uint8Array): void {
-    // The two hellos cross, so neither answers the other.
+    // Both sides send their hello at once, so the hello is not timed: the neighbour's is no answer to it.
     if (this.greetedAt !== undefined) this.askedAt = this.host.time.now()
     if (this.end === undefined) this.transmit(frame, this.host.time.now())
   }
 
-  /** The neighbour is proven, and the keys are agreed. What is left of the handshake is the two verdicts. */
+  /** Called once the neighbour's identity is proven and the keys are agreed. Each side has yet to accept the link. */
   secure(remote: Counterpart, ciphers: Ciphers | undefined): void {
     this.proven = remote
     this.askedAt = undefined
     this.ciphers = ciphers
   }
 
-  /** Gives this side's verdict, if that is not `close`. */
+  /** Tells the neighbour that this side accepts the link. The link opens once the neighbour has accepted it too. */
   accept(): void {
     if (this.end === undefined) this.send({ paced: true, pass: this.passOut }, this.host.time.now())
     this.passOut = undefined
@@ -133,7 +154,7 @@ export class NativeSession extends Session {
     return this.window ? { batchBytes: Math.min(BATCH_BYTES, this.window.batchBytes), slices: true } : super.pace
   }
 
-  /** Frames that the handshake has yet to read may say why the link ended. */
+  /** Whether all input has been dealt with. That includes unread handshake frames, which may say why the link ended. */
   override get spent(): boolean {
     return super.spent && this.early.length === 0
   }
@@ -193,7 +214,8 @@ export class NativeSession extends Session {
       if (now - this.answerBy >= LATE) this.answerBy = now + LATE
       else this.close({ reason: `the link was silent for ${linkTimeout} ms` })
     }
-    // Each end speaks unasked, which a busy link needs in one direction only. A ping is for an end that has not.
+    // Each end sends a keep-alive whenever it has been quiet. A ping, which demands an answer, goes out only if the
+    // neighbour's keep-alive is overdue.
     const pingAt = this.heardAt + 1.5 * keepAlive
     const asks = this.answerBy === undefined && now >= pingAt
     if (asks) this.answerBy = Math.max(this.heardAt + linkTimeout, now + LATE)

@@ -28,17 +28,17 @@ export interface SessionMaker<Local> {
   readonly session?: (host: SessionHost, local: Local, adopt: (session: Session) => boolean) => Session
 }
 
-/** A queued frame counts for this much more than its length, so that a bound on bytes also bounds the number. */
+/** Bytes added to each queued frame's length, so that a limit on bytes also limits the number of frames. */
 export const FRAME_COST = 256
 
-/** The most that a batch holds before its last item. */
+/** A batch takes no further item once it holds this many bytes. Its last item may take it over. */
 export const BATCH_BYTES = 64 * 1024
 
-/** How a link wants its batches. */
+/** How large a link's batches should be, and whether large packets may be split. */
 export interface Pace {
-  /** A batch is closed once it holds this much. */
+  /** A batch takes no further item once it holds this many bytes. */
   readonly batchBytes: number
-  /** The other end can put slices together. */
+  /** Whether large packets may be sent in pieces (slices), which the other end must be able to put together. */
   readonly slices: boolean
 }
 
@@ -53,12 +53,12 @@ export abstract class Session implements LinkListener {
   remote: Remote | undefined
   /** Set once nothing more will be sent or queued. What is unread may still be taken. */
   end: LinkEnd | undefined
-  /** It is on the list of those that the next turn looks at. */
+  /** Whether this session is already on the list of those that the driver looks at in its next turn. */
   isStirred = false
-  /** When it has to be looked at in any case. */
+  /** The time of this session's next timer, at which the driver looks at it even if nothing has arrived. */
   dueAt = 0
   readonly began: number
-  /** For a member of a bus, the session that reaches all its members at once. */
+  /** If this link leads to one node on a broker's channel, the session that sends to all nodes on it at once. */
   readonly bus?: Session
   protected unread = new Fifo<{ readonly bytes: Uint8Array; readonly cost: number }>()
   private queued = 0
@@ -105,7 +105,10 @@ export abstract class Session implements LinkListener {
     this.host.wake(this)
   }
 
-  /** A transport cannot say goodbye for the neighbour: a proxy closes a socket in just the same way. */
+  /**
+   * The transport reports that the connection ended. `goodbye` is ignored: a transport cannot tell that the neighbour
+   * left on purpose, since a proxy closes a socket in just the same way.
+   */
   readonly closed = ({ reason, permanent }: LinkEnd): void => this.finish({ reason: printable(reason), permanent })
 
   /** The neighbour has said that it closes the link. That replaces what the transport said of the close, if anything. */
@@ -117,7 +120,7 @@ export abstract class Session implements LinkListener {
   /** Checks whether the link has outlived a sleep. `alive` is called if so, and otherwise the link soon closes. */
   test(_alive: () => void, _now: number): void {}
 
-  /** The shortest round trip that was seen, or 0. */
+  /** The shortest round trip measured on this link, in milliseconds, or 0 if none was. */
   get roundTrip(): number {
     return 0
   }
@@ -128,7 +131,7 @@ export abstract class Session implements LinkListener {
     this.finish(end)
   }
 
-  /** The next batch that arrived, if it is due. */
+  /** Takes the next batch that arrived. Gives nothing if there is none, or if a rate limit holds it back. */
   take(_now: number): ReadonlyArray<Item> | undefined {
     const next = this.unread.shift()
     if (next === undefined) return undefined

@@ -8,22 +8,26 @@ import { Malformed } from "../base/Errors.js"
 import { compact } from "../wire/Bytes.js"
 import type { Envelope, Item, Slice } from "../wire/Proto.js"
 
-/** Ids are below this, which bounds how many packets are unfinished at once. */
+/** Slice ids are below this number, which limits how many packets a link can have partly received at once. */
 export const SLICE_IDS = 17
-/** So that a bound on bytes also bounds the number of slices. */
+/** The fewest bytes in a slice, so that a limit on bytes also limits the number of slices. */
 export const MIN_SLICE = 256
-/** Unfinished packets above `SMALL_PACKET` are at most `LARGE_BYTES` together, unless there is only one. */
+/** A packet of more than this many bytes counts as large. */
 export const SMALL_PACKET = 72 * 1024
+/** The most bytes of large packets that a link may have partly sent at once, unless there is only one. */
 export const LARGE_BYTES = 3 * 2 ** 20
 
 interface Unfinished {
   readonly pieces: Array<Uint8Array>
   bytes: number
-  /** Closes the link that it is coming on. */
+  /** Closes the link on which this packet is arriving, to free its memory. */
   readonly evict: () => void
 }
 
-/** A cap on the unfinished packets of many links. The one that began longest ago gives way, with its link. */
+/**
+ * A byte limit on the partly received packets of many links. When it is passed, the link whose packet began longest ago
+ * is closed.
+ */
 export class SlicePool {
   bytes = 0
   readonly packets = new Set<Unfinished>()
@@ -39,13 +43,15 @@ export class Slices {
   constructor(
     private readonly maxPacketBytes: number,
     private readonly pool: SlicePool,
-    /** Closes the link, which must `clear` this. */
+    /** Closes the link when the shared pool is full. Closing must call `clear`, which frees the bytes. */
     private readonly evict: () => void
   ) {
     this.maxBytes = Math.max(LARGE_BYTES, maxPacketBytes) + SLICE_IDS * SMALL_PACKET
   }
 
-  /** The item, with its envelope made whole if that ends a sliced packet. */
+  /**
+   * Stores the item's slice, if it has one. Returns the item, with the whole packet in it if it carried the last piece.
+   */
   join(item: Item): Item | Malformed {
     const { slice, envelope } = item
     const fault = slice && this.add(slice)
@@ -64,8 +70,8 @@ export class Slices {
     }
     const { pool } = this
     const packet = this.unfinished.get(id) ?? { pieces: [], bytes: 0, evict: this.evict }
-    // The two ends may differ in `maxMessageBytes`. What is here already is enough for the router to refuse the packet,
-    // whereas a closed link would bring it again for ever.
+    // The packet is too large, as the two ends may differ in `maxMessageBytes`. Drop the rest of it and let the router
+    // refuse it. Closing the link would only make the neighbour send it again, for ever.
     if (packet.bytes > this.maxPacketBytes) return undefined
     if (this.bytes + data.length > this.maxBytes) {
       return new Malformed({ message: "the slices add up to more than a link may leave unfinished" })

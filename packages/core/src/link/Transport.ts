@@ -57,7 +57,9 @@ export interface LinkHost {
   readonly attach: (link: Link) => LinkListener
   /** Reports an attempt that gave no link. */
   readonly dialFailed: (address: string, end: LinkEnd) => void
-  /** Completes when the machine next wakes or the page is shown again. A transport that waits to redial need not. */
+  /**
+   * Completes when the machine next wakes or the page is shown again. A transport can then redial without more delay.
+   */
   readonly resumed?: Effect.Effect<void>
   /** Says that the transport was refused for good, and will bring no more links. The node stops once it has none. */
   readonly gaveUp?: ((end: LinkEnd) => void) | undefined

@@ -11,44 +11,56 @@
  */
 import { Fifo } from "../base/Fifo.js"
 
-/** Milliseconds of data that may stand at the link's bottleneck. */
+/** How many milliseconds' worth of data may be queued at the link's bottleneck. */
 const QUEUE = 100
-/** A batch is what the link carries in so many milliseconds, so that no lane waits long for its turn. */
+/** A batch holds what the link carries in this many milliseconds, so that other traffic never waits long behind one. */
 const BATCH_TIME = QUEUE / 4
-/** Framing and encryption take a tenth of such a batch. */
+/** The smallest batch, in bytes. Framing and encryption already take a tenth of one this small. */
 const MIN_BATCH = 400
 const MIN_SIZE = 2 * MIN_BATCH
 const FIRST_SIZE = 16 * 1024
-/** Per round trip. A traffic shaper lets a burst pass at full speed, so one fast sample proves little. */
+/**
+ * The largest factor by which the window grows in a round trip. A traffic shaper lets a burst pass at full speed, so
+ * one fast sample proves little.
+ */
 const MAX_GROWTH = 4
-/** Routes change and clocks drift, so a link that has not been empty for this long is left to run empty once. */
+/**
+ * After this many milliseconds the sender lets the link drain, to measure its delay without a queue again. Routes
+ * change and clocks drift, so an old measure goes wrong.
+ */
 const REMEASURE = 30_000
 
 interface Probe {
-  /** The acknowledgement that covers it. */
+  /** The value that the receiver's acknowledgement reaches once it has taken this frame. */
   readonly ack: number
   readonly sentAt: number
   readonly length: number
-  /** Its own `length` and that of the frames since the probe before it. */
+  /** The bytes sent since the previous timed frame (probe), including this one. */
   readonly bytes: number
   readonly inFlight: number
-  /** No other probe was in flight. */
+  /** No other timed frame (probe) was in flight when this one was sent, so it is taken to have met no queue. */
   readonly alone: boolean
 }
 
 export class Window {
   private size = FIRST_SIZE
   private inFlight = 0
-  /** Bytes sent since the last probe. */
+  /** Bytes sent since the last frame that asked for a timed acknowledgement (a probe). */
   private unprobed = 0
   private readonly probes = new Fifo<Probe>()
-  /** The round trip without the queue in this direction. */
+  /** The latest round trip in milliseconds, less the time that our frame spent queued on its way out. */
   private roundTrip = 0
-  /** The difference of the clocks for a probe that met no queue, and the time and the size when it was measured. */
+  /**
+   * The baseline from when the link last had no queue: the one-way `delay` (which includes the offset between the two
+   * clocks), when that was, and the window's size then.
+   */
   private empty = { delay: 0, at: 0, size: 0 }
-  /** When the last probe arrived, on the receiver's clock. */
+  /** When the last timed frame (probe) arrived, on the receiver's clock. */
   private arrivedAt = 0
-  /** Fading sums over probes that arrived back to back. Their ratio is the link's rate. */
+  /**
+   * Bytes delivered and milliseconds taken while the link was busy, with older samples counting less. Their ratio is
+   * the link's rate.
+   */
   private readonly busy = { bytes: 0, time: 0 }
 
   constructor(private readonly maxSize: number) {}
@@ -62,11 +74,14 @@ export class Window {
 
   isFull(now: () => number): boolean {
     if (this.probes.length === 0) return false
-    // On a link that has slowed, the last measure of an empty link included the time to send too large a frame.
+    // The last two conditions drain the link so that its delay is measured again: when the measure is old, or when the
+    // link has slowed, since the measure then included the time to send too large a frame.
     return this.inFlight >= this.size || now() >= this.empty.at + REMEASURE || this.size < this.empty.size / 2
   }
 
-  /** Whether a frame of about so many bytes should be a probe. A link that is far from busy needs few. */
+  /**
+   * Whether a frame of about this size should ask for a timed acknowledgement. A link that is far from busy needs few.
+   */
   wantsProbe(bytes: number, moreWaiting: boolean): boolean {
     return moreWaiting || this.unprobed + bytes >= this.size / 2 || this.inFlight + bytes >= this.size
   }
@@ -81,7 +96,7 @@ export class Window {
     this.inFlight = this.unprobed = 0
   }
 
-  /** The frame just sent was a probe, which the acknowledgement `ack` will cover. */
+  /** Notes that the frame just sent asked for a timed acknowledgement, which will have a value of at least `ack`. */
   probed(length: number, ack: number, now: number): void {
     const alone = this.probes.length === 0
     this.probes.push({ ack, sentAt: now, length, bytes: this.unprobed, inFlight: this.inFlight, alone })
@@ -89,7 +104,10 @@ export class Window {
     if (alone) this.empty = { delay: this.empty.delay, at: now, size: this.size }
   }
 
-  /** The receiver had taken all up to `ack` when its clock showed `clock`. */
+  /**
+   * Resizes the window from an acknowledgement: the receiver had taken everything up to `ack` when its clock showed
+   * `clock`.
+   */
   acknowledged(ack: number, clock: number, now: number): void {
     for (let probe = this.probes.peek(); probe !== undefined && probe.ack <= ack; probe = this.probes.peek()) {
       this.probes.shift()
@@ -110,7 +128,7 @@ export class Window {
     empty.delay = alone ? clock - sentAt : Math.min(empty.delay, clock - sentAt)
     const queued = Math.min(took, clock - sentAt - empty.delay)
     this.roundTrip = took - queued
-    // The clock counts whole milliseconds.
+    // Frames that arrived back to back show the link's rate. The 2 ms allow for a clock of whole milliseconds.
     if (!alone && spacing <= queued + 2) {
       const fade = Math.exp(-spacing / QUEUE)
       busy.bytes = busy.bytes * fade + bytes
