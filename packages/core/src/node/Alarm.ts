@@ -4,14 +4,14 @@ import * as Effect from "effect/Effect"
 import type { Time } from "../base/Time.js"
 import { isLive } from "./Machine.js"
 
-/** A busy node alternates between a few deadlines, near and far. */
+/** The most timers that run at once. A busy node alternates between a few deadlines, and so can reuse them. */
 const MAX_TIMERS = 4
-/** The longest that `setTimeout` takes. */
+/** The longest delay that `setTimeout` accepts, in milliseconds. */
 const MAX_DELAY = 2 ** 31 - 1
 
 /** Wakes the driver at its next deadline. A new timer costs more than a needless turn, so few are cancelled. */
 export class Alarm {
-  /** The earliest is last. */
+  /** The running timers, sorted so that the earliest is last. */
   private readonly timers: Array<{ readonly at: number; readonly cancel: () => void }> = []
 
   constructor(
@@ -20,7 +20,7 @@ export class Alarm {
     private readonly wake: () => void
   ) {}
 
-  /** Makes sure of a turn when `time.now` shows `at`, or before. */
+  /** Makes sure that the driver is woken no later than when `time.now` reaches `at`. */
   set(at: number, time: Time): void {
     const { timers } = this
     if (at >= (timers.at(-1)?.at ?? Number.POSITIVE_INFINITY)) return
@@ -37,7 +37,10 @@ export class Alarm {
     for (const { cancel } of this.timers.splice(0)) cancel()
   }
 
-  /** Sleeping on a `Clock` takes a fiber, which costs as much as a turn. The real clock needs none. */
+  /**
+   * Calls `ring` after `millis`, and returns a function that cancels it. The real clock uses `setTimeout`, since
+   * sleeping on a `Clock` needs a fiber, which costs as much as a turn of the driver.
+   */
   private after(millis: number, ring: () => void): () => void {
     if (!isLive(this.clock)) {
       return this.fork(Effect.map(this.clock.sleep(Duration.millis(millis)), ring))

@@ -10,7 +10,7 @@ import type { Packet } from "../wire/Packet.js"
 
 export { PORT, STATE }
 
-/** One run of a node in the graph. A restarted node gets a new object. */
+/** One node in the presence graph, from its start to its stop. A node that restarts gets a new object. */
 export type Listing = Readonly<
   Pick<Table, "id" | "run" | "isRelay" | "reachable" | "complete" | "goodbye" | "roundTrip">
 >
@@ -20,7 +20,7 @@ export interface DirectoryHost {
   readonly time: Time
   /** A record's data in the clear, or nothing if it was not sealed for this room. */
   readonly reveal: (packet: Packet) => Uint8Array | undefined
-  /** Hears of a record that does not parse, once for each version of it. */
+  /** Called for a record that does not parse, once for each version of it. */
   readonly invalid: (id: PeerId, what: string) => void
 }
 
@@ -31,7 +31,10 @@ interface Parsed {
 
 export class Directory {
   readonly self: PeerId
-  /** The parsed value of each node's facts, by name, with the packet or for this node's own the bytes that it is of. */
+  /**
+   * A cache of each node's parsed records, by name. Each remembers the packet or bytes that it was parsed from, so that
+   * a new version is parsed again.
+   */
   private readonly parsed = new WeakMap<Table, Map<string, Parsed>>()
 
   constructor(
@@ -83,7 +86,7 @@ export class Directory {
     return this.records.graph.tables.values()
   }
 
-  /** The relay's word on a run, in a room with logins. */
+  /** The grant (a relay's signed statement of the user and their rights) for this node, if the room has logins. */
   grantOf({ id, run }: Listing): Grant | undefined {
     const { grants } = this.host
     return grants.guard === undefined ? undefined : grants.ofRun(id, run)
@@ -104,12 +107,15 @@ export class Directory {
   /** The nodes that this one reaches by a path with no relay on it, itself among them. */
   withoutRelays(): Set<PeerId> {
     const { graph } = this.records
-    // Until its state has come, a node may yet prove to be a relay.
+    // Until a node's state record has come, it may yet prove to be a relay.
     const reached = graph.search(graph.own, (table) => table.facts.has(STATE) && !table.isRelay)
     return new Set(Array.from(reached, ({ id }) => id))
   }
 
-  /** States or withdraws a fact about this node. It shows here at once, however long `stateInterval` keeps it from others. */
+  /**
+   * Sets a named value that this node tells the room, or withdraws it if `data` is undefined. It shows locally at once,
+   * even while `stateInterval` delays sending it.
+   */
   set(name: string, data: Uint8Array | undefined): void {
     if (data === undefined) this.records.own.remove(name)
     else this.records.own.set(name, data)
@@ -122,8 +128,8 @@ export class Directory {
   }
 
   /**
-   * A fact about a node, parsed once per version. Nothing if the node has no such record, or none that this room can
-   * read. If the record does not parse, `value` is undefined.
+   * The named value that a node has told the room, parsed once per version. Nothing if the node has no such record, or
+   * none that this room can read. If the record does not parse, `value` is undefined.
    */
   fact<A>(
     id: PeerId,

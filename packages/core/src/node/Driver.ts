@@ -41,8 +41,9 @@ import { Waking } from "./Waking.js"
 /** A new reader of `events` gets this many recent ones first, so that it cannot miss why a link failed at start. */
 const RECENT_EVENTS = 64
 const QUEUED_EVENTS = 10_000
-/** About what an entry of the seen cache and a track take in memory. */
+/** About how many bytes of memory one entry of the seen cache takes. */
 const SIGHTING_BYTES = 512
+/** About how many bytes of memory the catch-up state of one stream takes. */
 const TRACK_BYTES = 1024
 
 export interface NodeConfig {
@@ -51,7 +52,7 @@ export interface NodeConfig {
   /** The key of a private room, which a relay does not have. */
   readonly sealing?: Uint8Array | undefined
   readonly pools?: Pools | undefined
-  /** Makes the node's gate, before it has any link. */
+  /** Makes the check that decides which neighbours are let in. It is called before the node has any link. */
   readonly gate: (node: Node) => Gate
   /** Switches off parts of the router, so that a simulation can show what the others do alone. */
   readonly parts?: Partial<Pick<RouterConfig, "presence" | "repair">> | undefined
@@ -70,7 +71,7 @@ export class Driver implements Node {
   readonly flush: Effect.Effect<void, NodeStopped>
   readonly time: Time
   readonly wake: () => void
-  /** Hears when the page is left or shown again, and when the machine may have woken. */
+  /** Handles the page being left or shown again, and the machine waking from sleep. */
   readonly waking: Waking
   private readonly outbox: Outbox
   private readonly local: Local
@@ -114,7 +115,8 @@ export class Driver implements Node {
         startedAt: 0,
         since: local.since,
         acceptUnsigned: settings.acceptUnsigned === true,
-        // Twice the window, so that a low `maxOutboxBytes` does not make a fast link wait for confirmations.
+        // At least twice what a link may have in flight, so that a low `maxOutboxBytes` does not make a fast link wait
+        // for acknowledgements.
         maxUnconfirmedBytes: local.relay ? undefined : Math.max(settings.maxOutboxBytes, 2 * 2 ** 20),
         pool: pools.store
       },
@@ -219,7 +221,10 @@ export class Driver implements Node {
     return this.router.neighbours.all.size > 0
   }
 
-  /** A node with a login holds `publish` back during its first attempt to get in, so that it can say what is allowed. */
+  /**
+   * Whether `publish` should wait for a relay to say what this node may publish. A node with a login waits during its
+   * first attempt to get in, so that a forbidden `publish` can fail.
+   */
   private get awaitsGrant(): boolean {
     if (this.ownGrant !== undefined || this.local.relay) return false
     if (this.isLinked) return this.grants.guard !== undefined
@@ -275,7 +280,10 @@ export class Driver implements Node {
     for (const source of [this.subscribers, this.eventFanout, this.peerList, this.linkList]) source.end()
   }
 
-  /** One turn. It gives a promise only where the platform signs and verifies asynchronously, as browsers do. */
+  /**
+   * One pass over all that has arrived or is due. It returns a promise only where the platform signs and verifies
+   * asynchronously, as browsers do.
+   */
   turn(): Eventually<undefined> {
     const now = this.time.now()
     this.waking.check(now)
@@ -306,7 +314,8 @@ export class Driver implements Node {
       if (outbox.bytes === 0) return undefined
       const bundles = outbox.take((draft) => router.hasRoom(draft, now), router.timeline.elapsed(now))
       return inTurn(bundles, (draft) => {
-        // It was published before the node knew its rights. It goes out all the same, or it would leave a hole.
+        // This was published before the node knew its rights. It is sent all the same, or receivers would wait for its
+        // missing counter.
         if (this.publisher.isForbidden(draft)) {
           this.report(dropped("forbidden", "this login may not publish a message that waited for a link", undefined))
         }

@@ -24,7 +24,7 @@ const OBJECTIONS: Record<Exclude<Permission, "allowed" | "depends-on-topic">, (o
   "topic-forbidden": (origin) => `${origin} may not publish to that topic`
 }
 
-/** A relay's state record has no data, and that is how others know it for a relay. */
+/** Whether the packet says that its publisher is a relay, which a relay does with a state record that has no data. */
 const claimsToBeRelay = ({ kind, fields }: Packet): boolean =>
   kind === Kind.record && fields.record?.name === STATE && !fields.data
 
@@ -66,13 +66,16 @@ export class Intake {
     return Promise.all(verdicts).then(apply)
   }
 
-  /** Opens a stored packet again, for ordered delivery after it has waited behind a hole. */
+  /** Decodes a stored packet's messages again, for ordered delivery after it has waited for an earlier message. */
   reread(packet: Packet, from: PeerId): ReadonlyArray<Message> {
     const bundle = this.notary.open(packet)
     return "reason" in bundle ? [] : messagesOf(packet, bundle, from, undefined, this.router.grants.of(packet))
   }
 
-  /** Whether a packet is its origin's. For a direct one to this node, it also waits for the key that opens it. */
+  /**
+   * Whether the packet's signature is its publisher's; `checked` skips the check. For a direct packet to this node, it
+   * also waits for the key that decrypts it.
+   */
   private verify(packet: Packet, checked: boolean): Eventually<boolean> {
     const verdict = checked || this.notary.verify(packet)
     if (packet.to === undefined || !this.router.delivers(packet)) return verdict

@@ -16,7 +16,7 @@ import { toHex } from "../wire/Bytes.js"
 import type { Machine } from "./Machine.js"
 import { type LinkInfo, type Node, NodeKey } from "./Node.js"
 
-/** Link timers are rounded up to this, so that a thousand links share one pass. */
+/** Link timers are rounded up to a multiple of this many milliseconds, so that many links are handled in one pass. */
 const TIMER_GRAIN = 100
 
 const ignore = (): void => {}
@@ -26,7 +26,7 @@ export interface LinksHost {
   readonly local: Local
   readonly router: Router<unknown>
   readonly slicePool: SlicePool
-  /** Has the last word on a native link, after `authenticate`. */
+  /** Decides whether to let a floodmesh neighbour in, after the app's `authenticate` hook has accepted it. */
   readonly gate: Gate
   readonly machine: Machine
   /** Called just before a link opens. */
@@ -46,12 +46,12 @@ export class Links implements LinkHost {
   private readonly stirred: Array<Session> = []
   private nextTick = Number.POSITIVE_INFINITY
   private ended: LinkEnd | undefined
-  /** Set while the page is put aside. */
+  /** The reason to give for refusing new links. Set while the page is left, and once the node has closed. */
   private paused: LinkEnd | undefined
   private readonly resumption = Effect.unsafeMakeLatch()
   readonly resumed: Effect.Effect<void> = this.resumption.await
   private readonly sessionHost: SessionHost
-  /** A dial or a handshake has come to nothing. */
+  /** Whether any dial or handshake has failed so far. */
   hasFailed = false
   private gaveUpFor: LinkEnd | undefined
 
@@ -99,7 +99,7 @@ export class Links implements LinkHost {
 
   readonly gaveUp = (end: LinkEnd): void => {
     const { relay, tokenProof } = this.host.local
-    // A relay's nodes also get links from its door, of which their transport knows nothing.
+    // A relay's nodes also get links from clients that dial in, so they go on when their own transport gives up.
     if (!relay && tokenProof === undefined) this.gaveUpFor = end
     this.host.machine.wake()
   }
@@ -108,7 +108,7 @@ export class Links implements LinkHost {
     return this.gaveUpFor !== undefined
   }
 
-  /** Set if no link is left and none will come. */
+  /** Why the transports gave up for good. It is set only once the last link has closed too. */
   get refusal(): LinkEnd | undefined {
     return this.sessions.size === 0 ? this.gaveUpFor : undefined
   }
@@ -124,7 +124,7 @@ export class Links implements LinkHost {
     }
   }
 
-  /** The sessions that need a look. The caller must `settle` each. */
+  /** The sessions that have new input or a timer that is due. The caller must call `settle` for each. */
   due(now: number): Iterator<Session> {
     if (now >= this.nextTick) {
       this.nextTick = Number.POSITIVE_INFINITY
@@ -136,7 +136,10 @@ export class Links implements LinkHost {
     return this.stirred.splice(0).values()
   }
 
-  /** The router's side of a session that is `due`. It opens now if the handshake has just ended. */
+  /**
+   * The router's object for this session's link, or nothing during the handshake. The first call after the handshake
+   * opens the link in the router.
+   */
   neighbourOf(session: Session): Neighbour | undefined {
     const state = this.sessions.get(session)
     session.isStirred = false
@@ -161,7 +164,8 @@ export class Links implements LinkHost {
     for (const [neighbour, end] of cuts) this.byNeighbour.get(neighbour)?.close(end)
     if (cuts.size > 0) cuts.clear()
     for (const neighbour of ready) {
-      // Packets queued for the whole bus go first, so that a mark or holding sent to one member cannot overtake them.
+      // Packets queued for a broker's whole channel go first, so that a control message about them, sent to one node on
+      // it, cannot overtake them.
       if (neighbour.bus !== undefined) this.drain(neighbour.bus, now)
       this.drain(neighbour, now)
     }

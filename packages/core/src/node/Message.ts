@@ -33,7 +33,10 @@ export interface Message<A = Uint8Array> {
 /** The memory that a queued message takes: its payload and the objects around it. */
 export const sizeOf = ({ data }: Message): number => data.length + 320
 
-/** The direct messages whose sender repeats them until it has a receipt. Apps have no use for a field that says so. */
+/**
+ * The direct messages that must be acknowledged, or their sender repeats them. This is a set and not a field of
+ * `Message`, because apps have no use for it.
+ */
 export const wantsReceipt: WeakSet<Message> = new WeakSet()
 
 export const messageId = (key: string, index: number | undefined): string =>
@@ -61,7 +64,7 @@ export const messagesOf = (
   return messages
 }
 
-/** A check per topic. */
+/** For each topic, a function that says whether a message is acceptable. */
 export type Validators = Readonly<Record<string, (message: Message) => boolean>>
 
 export const isValid = ({ validate }: { readonly validate?: Validators | undefined }, message: Message): boolean => {

@@ -30,7 +30,7 @@ export interface LinkInfo {
   readonly peer: PeerId
   /** What the transport calls the other end, such as a URL, or `webrtc:` and an id. */
   readonly address: string
-  /** It leads to another member, and not to a relay. */
+  /** True if the link leads straight to another member, and false if it leads to a relay. */
   readonly direct: boolean
 }
 
@@ -48,7 +48,7 @@ export interface Usage {
   /** Bytes of packets that wait for a link, counted once for each link. */
   readonly queuedBytes: number
   readonly storeBytes: number
-  /** About how much memory the presence records, the seen cache and the tracks take. */
+  /** About how many bytes the presence records, the seen cache and the catch-up state of the streams take. */
   readonly stateBytes: number
   /** Packets received. */
   readonly packets: number
@@ -61,7 +61,7 @@ export interface Usage {
 /** Which node this is, how it was set up, and whether it still runs. */
 export interface Running {
   readonly id: PeerId
-  /** Tells this run of the node from the next, in hex. */
+  /** A random id, in hex, that is new each time the node starts. It tells a restarted node from its earlier self. */
   readonly run: string
   readonly settings: Settings
   readonly time: Time
@@ -137,7 +137,10 @@ export interface Reporting {
 /** What a relay needs to know to measure a room, and to decide when to close it. */
 export interface Measured {
   readonly usage: Usage
-  /** For how many milliseconds the node can tell others of messages that they missed. It is 0 until it knows of any. */
+  /**
+   * For how many milliseconds after a stream's last message the node can still tell others that they missed it. It is 0
+   * until the node knows of any message.
+   */
   readonly memory: number
 }
 

@@ -13,10 +13,13 @@ import { type Grant, signedText } from "../wire/Grant.js"
 import { type Bundle, decodeBundle, type Fields, Kind, needsSignature, ownPacket, type Packet } from "../wire/Packet.js"
 import * as Proto from "../wire/Proto.js"
 
-/** A packet's data is sealed together with its origin and `seqno`, so nobody can resend it as a packet of their own. */
+/**
+ * The associated data for encrypting a packet. It binds the data to its origin and `seqno`, so nobody can resend it as
+ * a packet of their own.
+ */
 const sealingContext = ({ origin = EMPTY, seqno = EMPTY }: Fields): Uint8Array => concatBytes(origin, seqno)
 
-/** Holds the signed text of a small packet while it is verified. `verify` does not keep its message. */
+/** A reused buffer for the signed bytes of a small packet. Reuse is safe because `verify` does not keep its input. */
 const scratch = new Uint8Array(4096)
 
 export class Notary {
@@ -94,7 +97,10 @@ export class Notary {
     return bundle instanceof Malformed ? { reason: "malformed", detail: bundle.message } : bundle
   }
 
-  /** Copies a borrowed encoding once. The packet and the text that is signed share that copy. */
+  /**
+   * Signs an encoded packet. `encoded` is in a buffer that will be reused, so it is copied, once: the packet and the
+   * signed bytes share the copy.
+   */
   private sign(encoded: Uint8Array): Eventually<Packet> {
     const text = this.signedText(encoded)
     const packet = ownPacket(text.subarray(this.domain.length))
@@ -102,7 +108,10 @@ export class Notary {
     return after(this.identity.sign(text), (signature) => ({ ...packet, signature }))
   }
 
-  /** The domain and then the bytes: in `room` if they fit there, and otherwise in memory of their own. */
+  /**
+   * The bytes that a signature covers: this room's prefix, then `bytes`. They are written into the buffer `room` if
+   * they fit, and otherwise into a new one.
+   */
   private signedText(bytes: Uint8Array, room: Uint8Array = EMPTY): Uint8Array {
     const length = this.domain.length + bytes.length
     const text = length <= room.length ? room.subarray(0, length) : new Uint8Array(length)

@@ -38,7 +38,10 @@ export class Publisher {
   private confirmed = 0
   stopped: NodeStopped | undefined
   private readonly progress = Effect.unsafeMakeLatch()
-  /** By lane, the `send`s that wait for room, oldest first. Each function tries to let one in, and says if it did. */
+  /**
+   * The `send` calls that wait for room in the outbox, by queue name, oldest first. Each function tries to add its
+   * message, and returns whether it did.
+   */
   private readonly waiting = new Map<string, Set<() => boolean>>()
 
   constructor(private readonly host: PublisherHost) {}
@@ -104,7 +107,10 @@ export class Publisher {
     this.signal()
   }
 
-  /** A lane with nothing in the outbox may go over its bound, so that one lane's backlog holds up no other. */
+  /**
+   * Whether the outbox can take a message for this queue. An empty queue may use up to twice `maxOutboxBytes`, so that
+   * one queue's backlog holds up no other.
+   */
   private hasRoom(lane: string): boolean {
     const { grant, outbox, settings } = this.host
     return grant() !== "awaited" && outbox.bytes < (outbox.holds(lane) ? 1 : 2) * settings.maxOutboxBytes
@@ -122,7 +128,7 @@ export class Publisher {
     })
   }
 
-  /** Calls `enter` once those ahead in the lane's line have had their turn, and the lane has room. */
+  /** Calls `enter` once the earlier callers that wait for the same outbox queue are through, and the queue has room. */
   private queue<A, E>(lane: string, enter: () => Effect.Effect<A, E>): Effect.Effect<A, E | NodeStopped> {
     return Effect.async<A, E | NodeStopped>((resume) => {
       const line = this.waiting.get(lane) ?? new Set()

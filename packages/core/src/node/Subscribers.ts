@@ -9,7 +9,9 @@ import type { Settings } from "./Options.js"
 export interface Subscription extends Pick<Reading<Message>, "onMissed"> {
   readonly own?: boolean | undefined
   readonly ordered?: boolean | undefined
-  /** The first subscription that sets this also gets the messages that a node with the `history` option has so far. */
+  /**
+   * If the node has the `history` option, the first subscription that sets this also gets the messages received so far.
+   */
   readonly history?: boolean | undefined
 }
 

@@ -7,11 +7,11 @@ import type { Eventually } from "../base/Eventually.js"
  */
 export class Turns {
   private isWanted = false
-  /** Set while `run` runs. */
+  /** Schedules a turn. It is set only while `run` is running. */
   private schedule: (() => void) | undefined
   private isBusy = false
 
-  /** Asks for a turn. Any number of calls before it begins give one. */
+  /** Asks for a turn. Several calls before the turn begins lead to just one. */
   readonly wake = (): void => {
     this.isWanted = true
     if (!this.isBusy) this.schedule?.()

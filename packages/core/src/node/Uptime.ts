@@ -2,14 +2,17 @@
 import type { Time } from "../base/Time.js"
 import type { Clocks } from "./Machine.js"
 
-/** The two clocks are read one after the other, and the date is coarse, so a smaller difference means nothing. */
+/**
+ * The smallest jump of the date, in milliseconds, that counts as sleep or a clock change. Less is noise, since the date
+ * is coarse and the two clocks are not read at the same instant.
+ */
 const JUMP = 1000
 
 export class Uptime implements Time {
   private readonly start: number
-  /** How far the date was ahead of `now` when it last jumped. */
+  /** The date less the monotonic time `now`, as of the start or the date's last jump. */
   private offset: number
-  /** All the time by which the date has jumped ahead. */
+  /** The total of the date's forward jumps, in milliseconds. */
   private jumps = 0
 
   constructor(private readonly clocks: Clocks) {
@@ -24,7 +27,10 @@ export class Uptime implements Time {
     return now + this.slept(now)
   }
 
-  /** Milliseconds asleep since the node started, at most. A date that is set back takes nothing away. */
+  /**
+   * An upper bound on the milliseconds that the machine has slept since the node started. Setting the date back does
+   * not lower it.
+   */
   readonly slept = (now: number = this.now()): number => {
     const offset = this.clocks.date() - now
     if (Math.abs(offset - this.offset) >= JUMP) {

@@ -5,11 +5,14 @@ import type { Links } from "./Links.js"
 import type { Surroundings } from "./Surroundings.js"
 import type { Uptime } from "./Uptime.js"
 
-/** A turn that is later than this, and than `linkTimeout`, shows that the process or the tab was frozen. */
+/**
+ * A turn that is late by more than this many milliseconds, and by more than `linkTimeout`, shows that the process or
+ * the tab was frozen.
+ */
 const FROZEN = 60_000
 
 export class Waking implements Surroundings {
-  /** By how much the date had jumped ahead, in all, when the router was last told. */
+  /** The total of the date's forward jumps, in milliseconds, that the router has been told of. */
   private reported = 0
   /**
    * By how much the date has jumped ahead without the node knowing yet whether the machine slept or its date was set.
@@ -64,13 +67,19 @@ export class Waking implements Surroundings {
     this.wake()
   }
 
-  /** Takes the undecided jumps for sleep: no link is left, or a new one must not be offered what may be hours old. */
+  /**
+   * Counts the date's unexplained jumps as sleep. Called when no link is left to show otherwise, and before a new link
+   * opens, which must not be offered packets that may be hours old.
+   */
   private decide(): void {
     if (this.undecided > 0) this.router.wasAsleep(this.undecided, this.uptime.now())
     this.undecided = 0
   }
 
-  /** Both clocks have gone on, but what waited in the sockets would pass for new. Catch-up brings it with its age. */
+  /**
+   * Closes every link after the process was frozen. Packets that waited in the sockets would look new; fetched again
+   * over new links, they come with their true age.
+   */
   private thaw(): void {
     const { router, links } = this
     router.absence.cutOff(this.dueAt)

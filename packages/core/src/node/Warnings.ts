@@ -31,7 +31,10 @@ const doubtsOf = function* (settings: Settings): Generator<string> {
   }
 }
 
-/** Logs a warning for each such option. `own` names the options that `owner` has beside those of `LinkOptions`. */
+/**
+ * Logs a warning for each option that is unknown or does not do what it seems to. `own` names the options that `owner`
+ * has beside those of `LinkOptions`.
+ */
 export const warnOfOptions = (
   owner: string,
   options: object,
