@@ -158,7 +158,7 @@ export class Links implements LinkHost {
     return this.nextTick
   }
 
-  /** Closes the links that the router wants cut, and sends what each link has room for. */
+  /** Closes the links that the router has asked to close, and sends on each other link as much as it has room for. */
   pump(now: number): void {
     const { ready, cuts } = this.host.router.neighbours
     for (const [neighbour, end] of cuts) this.byNeighbour.get(neighbour)?.close(end)

@@ -199,7 +199,7 @@ export class Router<M> {
       if (this.records.accept(from, packet, now)) this.sparing.brought(packet, from, now)
       return
     }
-    // Asked again, since another copy may have been accepted while this one was being verified.
+    // `admit` checked this too, but another copy may have been accepted while this one was being verified.
     const isNew = this.isNew(packet, now)
     if (!isNew && !duplicates.goesFurther(packet, ttl, now)) return
     const refused = messages.includes(undefined)

@@ -1,8 +1,9 @@
 /**
- * This node's own packets that no neighbour has acknowledged yet. Broadcasts that are kept for catch-up stay here,
- * outside the store, however long that takes, and their `retention` starts at the acknowledgement. When they reach the
- * byte limit, the outbox holds back further ones. Direct packets are sent again on each new link, and when the link
- * that took them closes, for as long as `retention` and the byte limit allow.
+ * This node's own packets that no neighbour has acknowledged yet.
+ *
+ * Broadcasts that are kept for catch-up stay here, outside the store, however long that takes, and their `retention`
+ * starts at the acknowledgement. When they reach the byte limit, the outbox holds back further ones. Direct packets are
+ * sent again on each new link, and when the link that took them closes, as long as `retention` and the limit allow.
  */
 import { Fifo } from "../../base/Fifo.js"
 import type { PeerId } from "../../wire/Bytes.js"

@@ -21,7 +21,7 @@ export class Entry {
   readonly cost: number
   readonly first: number
   readonly end: number
-  /** How many links have it queued. */
+  /** How many links have the packet in their send queue. */
   queued = 0
   /** The `serial` of each neighbour that sent us a copy while the packet was queued, and so need not be sent it. */
   sources: Array<number> = []
@@ -126,7 +126,7 @@ export class Store {
     this.pool.trim()
   }
 
-  /** A link is done with the entry. */
+  /** A link has sent or dropped the entry. After the last link it is evicted, unless it is kept for catch-up. */
   release(entry: Entry): void {
     if (--entry.queued === 0 && !entry.kept) this.evict(entry)
   }

@@ -177,7 +177,7 @@ export class Graph {
       const reached = new Set([this.own])
       for (const table of reached) {
         for (const other of this.adjacent(table)) {
-          // A neighbour's own link is no path through relays.
+          // A path through relays must begin with a relay, so a direct link to a member does not count.
           if (through === "relays" && table === this.own && !other.isRelay) continue
           if (other !== this.own && !hops.has(other.id)) hops.set(other.id, hops.get(table.id) ?? other)
           if (through === "any" || other.isRelay) reached.add(other)

@@ -63,7 +63,7 @@ export interface RecordsHost {
 interface LinkState {
   /** The neighbour has answered this node's request for presence (`follow`) with all the records that it had then. */
   synced: boolean
-  /** By how many bytes its records have grown the graph. */
+  /** How many bytes the records that this neighbour sent have added to the presence graph. */
   brought: number
 }
 
@@ -230,7 +230,7 @@ export class Records {
     graph.keepSince = syncing.values().next().value ?? Number.POSITIVE_INFINITY
     const arrived = graph.update(now)
     for (const { id } of arrived) this.host.reached(id, now)
-    // These neighbours may have missed the records that were last on their way between the relays.
+    // A relay that has lost its path to our other relays may have missed their last records, so offer it all again.
     const parted = this.host.partedRelays().filter((neighbour) => this.followers.has(neighbour))
     if (parted.length > 0) this.offerAll(parted)
     const isDue = this.isUrgent || now >= this.gatherUntil
@@ -267,7 +267,7 @@ export class Records {
     return culprit !== undefined && culprit !== from
   }
 
-  /** Stops holding back this node's record of its link to the neighbour. */
+  /** Issues this node's record of its link to the neighbour, if that was being delayed. */
   private announce(neighbour: Neighbour): void {
     if (this.held.delete(neighbour)) this.own.opened(neighbour.remote)
   }

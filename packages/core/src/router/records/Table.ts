@@ -49,7 +49,7 @@ export const rankOf = (packet: Packet): Rank => ({
 /** The far end of a link, as its record names it. */
 export interface End {
   readonly id: PeerId
-  /** Its id and its run, joined. */
+  /** The node's id followed by its run id, which is new at each start. */
   readonly key: string
 }
 
@@ -97,7 +97,7 @@ export class Table implements Rank, End {
     this.key = id + run
   }
 
-  /** Whether a record has arrived for every slot. */
+  /** Whether all of the node's records have arrived: one for each of its numbered slots. */
   get complete(): boolean {
     return this.bySlot.size === this.slots
   }

@@ -60,7 +60,7 @@ export class Fetcher {
     this.fetches.set(track, fetch)
   }
 
-  /** A fetched packet has come. */
+  /** Notes that a requested packet has arrived, which shows that the neighbour is still answering. */
   received(track: KeptTrack, from: Neighbour, now: number): void {
     const asked = this.fetches.get(track)?.asked
     if (asked?.neighbour === from) asked.at = now

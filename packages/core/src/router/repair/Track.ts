@@ -116,7 +116,7 @@ export class Track<E extends Stored> {
 
   // Events.
 
-  /** This node published the packet. */
+  /** Notes a packet that this node itself has published on the stream. */
   originated(entry: E): void {
     this.shelf.add(entry)
     this.next = entry.end
@@ -154,7 +154,7 @@ export class Track<E extends Stored> {
     if (entry.refused) this.raiseGone(entry.end, entry.published)
   }
 
-  /** The store is about to let the packet go. */
+  /** Notes that the store is about to evict the packet, so that neighbours can no longer fetch it here. */
   evicted(entry: E): void {
     this.raiseGone(entry.end, entry.published)
     this.shelf.remove(entry)

@@ -90,7 +90,7 @@ export class Sparing {
     private readonly resend: (to: Neighbour, origin: PeerId, held: Held | undefined, now: number) => void
   ) {}
 
-  /** A new packet with no hop limit came on this link. */
+  /** Notes that this link was first to bring a packet with no hop limit, so it is the one to rely on for its origin. */
   brought(packet: Packet, from: Neighbour, now: number): void {
     const source = this.sources.get(packet.origin)
     if (source === undefined || !isSparable(packet)) return

@@ -22,7 +22,7 @@ export const beatOf = ({ roundTrip }: Neighbour): number => Math.min(250, Math.m
 
 const NEVER = Number.POSITIVE_INFINITY
 
-/** One node's place in one stream's tree. */
+/** Which link brings one stream to this node, and on which links its packets are only announced. */
 interface Branches {
   /** The link that brings the stream. This node never asks it to stop, so a race cannot stop every link at once. */
   parent: Neighbour | undefined
