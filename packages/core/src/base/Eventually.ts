@@ -17,10 +17,13 @@ export const after = <A, B>(value: Eventually<A>, next: (value: A) => Eventually
   isPending(value) ? value.then(next) : next(value)
 
 /** Runs `step` for each element in order. If a step returns a promise, the next step waits for it. */
-export const inTurn = <A>(elements: Iterator<A>, step: (element: A) => Eventually<unknown>): Eventually<undefined> => {
+export const inSequence = <A>(
+  elements: Iterator<A>,
+  step: (element: A) => Eventually<unknown>
+): Eventually<undefined> => {
   for (let next = elements.next(); !next.done; next = elements.next()) {
     const result = step(next.value)
-    if (isPending(result)) return result.then(() => inTurn(elements, step))
+    if (isPending(result)) return result.then(() => inSequence(elements, step))
   }
   return undefined
 }

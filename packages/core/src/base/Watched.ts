@@ -18,7 +18,7 @@ export interface Live<A> extends Watched<A> {
  * The controls of a `Watched` value, held by the code that produces it: call `changed` when the value may have changed,
  * and `end` when it never will again.
  */
-export interface Signal<A> {
+export interface WatchedSource<A> {
   readonly watched: Live<A>
   readonly current: () => A
   readonly changed: () => void
@@ -29,7 +29,7 @@ export interface Signal<A> {
  * Makes a `Watched` whose value is computed by `read`. After a change, `read` runs only when someone asks for the
  * value. It may return the previous value to say that nothing has changed.
  */
-export const watch = <A>(read: (previous: A | undefined) => A): Signal<A> => {
+export const watch = <A>(read: (previous: A | undefined) => A): WatchedSource<A> => {
   let cached: { readonly value: A } | undefined
   let stale = false
   const current = (): A => {

@@ -11,7 +11,7 @@ import { blake2b } from "@noble/hashes/blake2.js"
 import { hkdf } from "@noble/hashes/hkdf.js"
 import { concatBytes } from "@noble/hashes/utils.js"
 import { Malformed } from "../base/Errors.js"
-import { after, type Eventually, inTurn, isPending } from "../base/Eventually.js"
+import { after, type Eventually, inSequence, isPending } from "../base/Eventually.js"
 import { EMPTY, utf8 } from "../wire/Bytes.js"
 import * as Aead from "./Aead.js"
 import { native } from "./Native.js"
@@ -124,7 +124,7 @@ export class Noise {
     const failed = (): Malformed => new Malformed({ message: "the key exchange failed" })
     const tokens = (PATTERN[this.step++] ?? []).values()
     try {
-      const done = inTurn(tokens, (token) => (token === "e" || token === "s" ? key(token) : this.mixKey(token)))
+      const done = inSequence(tokens, (token) => (token === "e" || token === "s" ? key(token) : this.mixKey(token)))
       return isPending(done) ? done.then(finish).catch(failed) : finish()
     } catch {
       return failed()

@@ -9,10 +9,10 @@
 
 import * as Effect from "effect/Effect"
 import { NodeStopped, printable } from "../base/Errors.js"
-import { after, type Eventually, inTurn } from "../base/Eventually.js"
+import { after, type Eventually, inSequence } from "../base/Eventually.js"
 import { Fanout } from "../base/Fanout.js"
 import type { Time } from "../base/Time.js"
-import { type Signal, watch } from "../base/Watched.js"
+import { type WatchedSource, watch } from "../base/Watched.js"
 import type { Gate } from "../link/Gate.js"
 import type { Local } from "../link/Handshake.js"
 import type { Session } from "../link/Session.js"
@@ -81,8 +81,8 @@ export class Driver implements Node {
   private readonly notary: Notary
   private readonly subscribers: Subscribers
   private readonly intake: Intake
-  private readonly peerList: Signal<ReadonlyArray<PeerId>>
-  private readonly linkList: Signal<ReadonlyArray<LinkInfo>> = watch(() => this.links.list)
+  private readonly peerList: WatchedSource<ReadonlyArray<PeerId>>
+  private readonly linkList: WatchedSource<ReadonlyArray<LinkInfo>> = watch(() => this.links.list)
   private readonly services: Array<TurnTaker> = []
   private readonly eventFanout: Fanout<BroadcastEvent>
   private recentEvents: Array<BroadcastEvent> = []
@@ -288,7 +288,7 @@ export class Driver implements Node {
     const now = this.time.now()
     this.waking.check(now)
     if (this.local.authority !== undefined) this.grants.setDate(this.machine.date(), now)
-    const read = inTurn(this.links.due(now), (session) => this.read(session, now))
+    const read = inSequence(this.links.due(now), (session) => this.read(session, now))
     return after(read, () => after(this.issue(now), () => this.finish(now)))
   }
 
@@ -309,11 +309,11 @@ export class Driver implements Node {
     const { records } = router
     const { outbox } = this
     const drafts = records.own.drafts(now, records.linked).values()
-    const issued = inTurn(drafts, (draft) => after(notary.issue(draft), (packet) => records.originate(packet)))
+    const issued = inSequence(drafts, (draft) => after(notary.issue(draft), (packet) => records.originate(packet)))
     return after(issued, () => {
       if (outbox.bytes === 0) return undefined
       const bundles = outbox.take((draft) => router.hasRoom(draft, now), router.timeline.elapsed(now))
-      return inTurn(bundles, (draft) => {
+      return inSequence(bundles, (draft) => {
         // This was published before the node knew its rights. It is sent all the same, or receivers would wait for its
         // missing counter.
         if (this.publisher.isForbidden(draft)) {

@@ -4,7 +4,7 @@ import type * as Stream from "effect/Stream"
 import type { NodeStopped } from "../base/Errors.js"
 import { Fanout } from "../base/Fanout.js"
 import { reuse } from "../base/Reuse.js"
-import { type Signal, watch } from "../base/Watched.js"
+import { type WatchedSource, watch } from "../base/Watched.js"
 import {
   type Membership,
   perNode,
@@ -29,15 +29,15 @@ const QUEUED_EVENTS = 100_000
  */
 export class LiveRoster implements TurnTaker {
   readonly roster: Roster
-  readonly online: Signal<ReadonlyArray<Peer>>
-  readonly topics: Signal<ReadonlyArray<TopicMembers>>
-  readonly mesh: Signal<Mesh>
-  readonly ready: Signal<boolean>
+  readonly online: WatchedSource<ReadonlyArray<Peer>>
+  readonly topics: WatchedSource<ReadonlyArray<TopicMembers>>
+  readonly mesh: WatchedSource<Mesh>
+  readonly ready: WatchedSource<boolean>
   /**
    * Fires whenever any node's presence records may have changed, so that `Service` can run its queries again. Its value
    * means nothing.
    */
-  readonly facts: Signal<unknown> = watch(() => ({}))
+  readonly facts: WatchedSource<unknown> = watch(() => ({}))
   /**
    * Callbacks that get the id of each node whose presence records, rights or online status may have changed. They run
    * while this node is processing input.

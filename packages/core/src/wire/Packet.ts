@@ -158,14 +158,15 @@ export const decodePacket = (envelope: Proto.Envelope): Packet | Malformed => {
   }
   const to = kind === Kind.direct ? (fields.to ?? EMPTY) : undefined
   if (to !== undefined && to.length !== 32) return new Malformed({ message: "a direct packet has no addressee" })
-  if (envelope.signature !== undefined && (envelope.signature.length !== 64 || kind === Kind.plain)) {
+  const { signature } = envelope
+  if (signature !== undefined && (signature.length !== 64 || kind === Kind.plain)) {
     return new Malformed({ message: "a packet has a signature that cannot be one" })
   }
   const { origin, key } = counter === undefined ? namesOf(fields.origin, seqno) : streamNames(fields.origin, seqno)
   return {
     bytes,
-    // A copy, because a view would keep the whole frame alive.
-    signature: envelope.signature && copy(envelope.signature),
+    // A view would keep the whole frame in memory, so it is copied unless the packet's bytes keep that frame anyway.
+    signature: signature?.buffer === bytes.buffer ? signature : signature && copy(signature),
     fields,
     kind,
     origin,

@@ -6,7 +6,7 @@
  * has sent it. When the store is full, whoever takes the most of it gives way, so a sender that floods the room evicts
  * only its own packets.
  */
-import { Lru } from "../../base/Lru.js"
+import { Chain, type Place } from "../../base/Chain.js"
 import type { Remote } from "../../link/Remote.js"
 import type { Packet } from "../../wire/Packet.js"
 import type { Item } from "../../wire/Proto.js"
@@ -32,6 +32,8 @@ export class Entry {
    * began. Infinite while it still waits.
    */
   delayed = 0
+  /** Where the store has filed the entry, while it has. Only the store uses this. */
+  filed: Filed | undefined = undefined
 
   constructor(
     packet: Packet,
@@ -88,7 +90,18 @@ export class StorePool {
 /** The entries of one `owner`. */
 interface Share {
   bytes: number
-  readonly entries: Lru<Entry, number>
+  readonly entries: Chain<Entry>
+}
+
+interface Filed {
+  /**
+   * When the entry was added, from which `retention` counts. The age that a packet claims is not signed, and so does not
+   * decide how long it stays.
+   */
+  readonly at: number
+  readonly share: Share
+  readonly inStore: Place<Entry>
+  readonly inShare: Place<Entry>
 }
 
 /**
@@ -99,11 +112,8 @@ const HEAVY = 64
 
 export class Store {
   bytes = 0
-  /**
-   * Each entry with its time of arrival, from which `retention` counts. The age that a packet claims is not signed, and
-   * so does not decide how long it stays.
-   */
-  private readonly entries = new Lru<Entry, number>()
+  /** In the order of arrival. */
+  private readonly entries = new Chain<Entry>()
   private readonly shares = new Map<string, Share>()
   private readonly heavy = new Set<Share>()
   /** The machine's total sleep so far, in milliseconds. It is added to `now`, so that packets also age during sleep. */
@@ -120,8 +130,18 @@ export class Store {
   }
 
   add(entry: Entry, now: number): void {
-    this.entries.set(entry, now + this.skipped)
-    this.charge(entry, entry.cost).entries.set(entry, now)
+    let share = this.shares.get(entry.owner)
+    if (share === undefined) {
+      share = { bytes: 0, entries: new Chain() }
+      this.shares.set(entry.owner, share)
+    }
+    entry.filed = {
+      at: now + this.skipped,
+      share,
+      inStore: this.entries.push(entry),
+      inShare: share.entries.push(entry)
+    }
+    this.charge(share, entry.cost)
     while (this.bytes > this.maxBytes) this.makeRoom()
     this.pool.trim()
   }
@@ -137,17 +157,17 @@ export class Store {
   }
 
   expire(now: number): void {
-    while (this.deadline <= now) this.evict(this.entries.oldest?.key)
+    while (this.deadline <= now) this.evict(this.entries.oldest)
   }
 
   get deadline(): number {
-    return (this.entries.oldest?.value ?? Number.POSITIVE_INFINITY) + this.retention - this.skipped
+    return (this.entries.oldest?.filed?.at ?? Number.POSITIVE_INFINITY) + this.retention - this.skipped
   }
 
   makeRoom(): void {
     let largest: Share | undefined
     for (const share of this.heavy) if (share.bytes > (largest?.bytes ?? 0)) largest = share
-    this.evict((largest?.entries ?? this.entries).oldest?.key.victim)
+    this.evict((largest?.entries ?? this.entries).oldest?.victim)
   }
 
   /** Gives this store's share of the pool back. */
@@ -156,22 +176,24 @@ export class Store {
     this.pool.stores.delete(this)
   }
 
-  private charge({ owner }: Entry, cost: number): Share {
-    const share = this.shares.get(owner) ?? { bytes: 0, entries: new Lru() }
+  private charge(share: Share, cost: number): void {
+    const wasHeavy = share.bytes * HEAVY > this.maxBytes
     share.bytes += cost
     this.bytes += cost
     this.pool.bytes += cost
-    if (share.bytes === 0) this.shares.delete(owner)
-    else this.shares.set(owner, share)
-    if (share.bytes * HEAVY > this.maxBytes) this.heavy.add(share)
-    else this.heavy.delete(share)
-    return share
+    if (wasHeavy === share.bytes * HEAVY > this.maxBytes) return
+    if (wasHeavy) this.heavy.delete(share)
+    else this.heavy.add(share)
   }
 
   private evict(entry: Entry | undefined): void {
-    if (entry?.packet === undefined) return
-    this.entries.delete(entry)
-    this.charge(entry, -entry.cost).entries.delete(entry)
+    if (entry?.filed === undefined) return
+    const { share, inStore, inShare } = entry.filed
+    entry.filed = undefined
+    this.entries.remove(inStore)
+    share.entries.remove(inShare)
+    this.charge(share, -entry.cost)
+    if (share.bytes === 0) this.shares.delete(entry.owner)
     this.evicting(entry)
     entry.packet = undefined
   }

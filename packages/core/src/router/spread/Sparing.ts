@@ -173,6 +173,7 @@ export class Sparing {
 
   tick(now: number): number {
     let deadline = Number.POSITIVE_INFINITY
+    if (this.sources.size + this.outlets.size + this.lacking.length === 0) return deadline
     forgetOld(this.sources, now)
     if (this.lacking.some(({ due }) => due <= now)) {
       for (const { due, from, spared } of this.lacking) {

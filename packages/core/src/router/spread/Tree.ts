@@ -111,9 +111,15 @@ export class Tree {
   /** Notes an entry that the neighbour is not sent, for a later announcement. */
   withhold(entry: Kept, to: Neighbour, now: number): void {
     const { track } = entry
-    const unsaid = this.unsaid.get(to) ?? { since: now, spans: new Map() }
-    if (unsaid.spans.size === 0) this.unsaid.set(to, unsaid)
-    unsaid.spans.set(track, widen(unsaid.spans.get(track), entry))
+    let unsaid = this.unsaid.get(to)
+    if (unsaid === undefined) {
+      unsaid = { since: now, spans: new Map() }
+      this.unsaid.set(to, unsaid)
+    }
+    const span = unsaid.spans.get(track)
+    // The usual case costs no new object: the packet follows those that were withheld before.
+    if (span !== undefined && span.first <= entry.first) span.end = Math.max(span.end, entry.end)
+    else unsaid.spans.set(track, widen(span, entry))
   }
 
   /** A neighbour has announced a span in place of sending it. */
@@ -141,15 +147,19 @@ export class Tree {
         continue
       }
       this.unsaid.delete(to)
-      for (const [track, span] of spans)
-        to.sendHolding(track.name.lane, { holding: { ...track.holding(to.remote, now, span), lazy: true } })
+      for (const [track, span] of spans) {
+        to.sendHolding(track.name.lane, { holding: Object.assign(track.holding(to.remote, now, span), { lazy: true }) })
+      }
     }
     return deadline
   }
 
   private branchesOf(track: KeptTrack): Branches {
-    const branches = this.branches.get(track) ?? { parent: undefined, pruned: new Set(), muted: new Set() }
-    this.branches.set(track, branches)
+    let branches = this.branches.get(track)
+    if (branches === undefined) {
+      branches = { parent: undefined, pruned: new Set(), muted: new Set() }
+      this.branches.set(track, branches)
+    }
     return branches
   }
 }
