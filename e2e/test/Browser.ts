@@ -2,8 +2,10 @@
 import { once } from "node:events"
 import { createServer } from "node:http"
 import type { AddressInfo } from "node:net"
+import { basename } from "node:path"
 import { type Browser, chromium, type Page } from "playwright-core"
 import { afterAll, beforeAll, onTestFinished } from "vitest"
+import { build } from "../../packages/cli/test/Esbuild.js"
 import { describeNeeding, findProgram } from "./Needs.js"
 
 /** A name for loopback that Chromium does not trust as it does 127.0.0.1, so a page from it has no secure context. */
@@ -68,25 +70,24 @@ const HTML = `<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,
 
 /** Bundles the file `entry`, serves it on loopback in a page with an empty `#root`, and gives that page's URL. */
 export const servePage = async (entry: string) => {
-  const { build } = await import("vite")
-  const result = await build({
-    configFile: false,
-    logLevel: "silent",
-    esbuild: { jsx: "automatic" },
-    build: {
-      write: false,
-      minify: false,
-      rollupOptions: { input: entry, treeshake: false, output: { entryFileNames: "entry.js" } }
-    }
+  const { outputFiles } = await build({
+    entryPoints: { entry },
+    outdir: "/",
+    write: false,
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    jsx: "automatic",
+    define: { "process.env.NODE_ENV": '"test"' },
+    logLevel: "silent"
   })
-  const files = [result].flat().flatMap((built) => ("output" in built ? built.output : []))
   const server = createServer(({ url = "/" }, response) => {
     const [path] = url.split("?")
-    const file = files.find(({ fileName }) => `/${fileName}` === path)
+    const file = outputFiles.find((file) => `/${basename(file.path)}` === path)
     if (path === "/") response.writeHead(200, { "content-type": "text/html" }).end(HTML)
     else if (path === "/elsewhere") response.writeHead(200, { "content-type": "text/html" }).end("Another page")
-    else if (file?.type === "chunk") response.writeHead(200, { "content-type": "text/javascript" }).end(file.code)
-    else response.writeHead(file ? 200 : 404).end(file?.source)
+    else if (file) response.writeHead(200, { "content-type": "text/javascript" }).end(file.contents)
+    else response.writeHead(404).end()
   })
   await once(server.listen(0, "127.0.0.1"), "listening")
   onTestFinished(() => server.close().closeAllConnections())

@@ -3,14 +3,11 @@
  * start it hundreds of times, and Node 20, which has no compile cache, takes four times as long over separate modules.
  */
 import { mkdtempSync, rmSync } from "node:fs"
-import { createRequire } from "node:module"
 import { join } from "node:path"
 import type { TestProject } from "vitest/node"
+import { build } from "./Esbuild.js"
 
 const cli = join(import.meta.dirname, "..")
-
-// Vite's own esbuild takes a fraction of a second, where Vite's build takes several.
-const { build } = createRequire(createRequire(import.meta.url).resolve("vite"))("esbuild")
 
 export default async (project: TestProject) => {
   // One folder below the package, as `dist` is, because the command reads `../package.json`.
