@@ -1,16 +1,21 @@
 /** The demo's server as a process, and what a visitor does and sees on its page. */
 import { spawn } from "node:child_process"
 import { once } from "node:events"
-import { join } from "node:path"
+import { dirname, join } from "node:path"
 import type { Page } from "playwright-core"
-import { afterAll, beforeAll, expect, onTestFinished } from "vitest"
+import { afterAll, beforeAll, expect, inject, onTestFinished } from "vitest"
 import type { Open, Tab } from "./Browser.js"
 
 const MAIN = join(import.meta.dirname, "../../apps/demo/dist/server/main.js")
 
-const launch = (env: Record<string, string>, prefix: ReadonlyArray<string> = []) => {
-  const [program = "", ...args] = [...prefix, process.execPath, MAIN]
-  const child = spawn(program, args, { env: { PATH: process.env.PATH, ...env } })
+const BUNDLED_ONCE = [process.execPath, "--import", new URL("demo-bundled-once.mjs", import.meta.url).href]
+
+/** In the folder of the bundled command, which is new for each test run and is removed after it. */
+const SAVED_PAGE = join(dirname(inject("bundledCommand")), "demo-page")
+
+const launch = (env: Record<string, string>, node: ReadonlyArray<string>) => {
+  const [program = "", ...args] = [...node, MAIN]
+  const child = spawn(program, args, { env: { PATH: process.env.PATH, SAVED_PAGE, ...env } })
   const output = { stdout: "", stderr: "" }
   child.stdout.on("data", (text) => (output.stdout += text))
   child.stderr.on("data", (text) => (output.stderr += text))
@@ -26,19 +31,24 @@ const launch = (env: Record<string, string>, prefix: ReadonlyArray<string> = [])
   return { child, ended, url, output }
 }
 
-/** A server for this test alone. `prefix` is the words that run it on another host. */
-export const start = (env: Record<string, string>, prefix?: ReadonlyArray<string>) => {
-  const demo = launch(env, prefix)
+const forThisTest = (demo: ReturnType<typeof launch>) => {
   onTestFinished(() => void demo.child.kill("SIGKILL"))
   return demo
 }
 
-/** One server for a file, since each start bundles the page. A test that stops it or a relay starts its own. */
+/** A server for this test alone. `prefix` is the words that run it on another host. */
+export const start = (env: Record<string, string>, prefix: ReadonlyArray<string> = []) =>
+  forThisTest(launch(env, [...prefix, ...BUNDLED_ONCE]))
+
+/** A server just as `pnpm start` runs it, which takes seconds longer because it bundles the page itself. */
+export const startAfresh = (env: Record<string, string>) => forThisTest(launch(env, [process.execPath]))
+
+/** One server for a file. A test that stops it or a relay starts its own. */
 export const shareDemo = () => {
   const shared = { url: "" }
   let demo: ReturnType<typeof launch> | undefined
   beforeAll(async () => {
-    demo = launch({ PORT: "0" })
+    demo = launch({ PORT: "0" }, BUNDLED_ONCE)
     shared.url = await demo.url()
   })
   afterAll(() => void demo?.child.kill("SIGKILL"))

@@ -1,11 +1,11 @@
 import { once } from "node:events"
 import { type AddressInfo, createServer } from "node:net"
 import { describe, expect, it, onTestFinished } from "vitest"
-import { start } from "./Demo.js"
+import { startAfresh } from "./Demo.js"
 
 describe("the demo's server", () => {
   it("serves only the page, on loopback, and stops on SIGINT", async () => {
-    const demo = start({ PORT: "0" })
+    const demo = startAfresh({ PORT: "0" })
     const url = await demo.url()
     expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/)
     expect(demo.output.stdout).toMatch(/^Starting three relays/)
@@ -24,14 +24,14 @@ describe("the demo's server", () => {
     onTestFinished(() => void holder.close())
     await once(holder, "listening")
     const { port } = holder.address() as AddressInfo
-    expect(await start({ PORT: String(port) }).ended).toEqual({
+    expect(await startAfresh({ PORT: String(port) }).ended).toEqual({
       code: 1,
       stderr: `Cannot listen on 127.0.0.1:${port}: the port is in use; set PORT to another, or to 0 for any free one.\n`
     })
   })
 
   it("refuses a PORT that is no port with one sentence", async () => {
-    expect(await start({ PORT: "70000" }).ended).toEqual({
+    expect(await startAfresh({ PORT: "70000" }).ended).toEqual({
       code: 1,
       stderr: "PORT must be a whole number from 0 to 65535.\n"
     })
