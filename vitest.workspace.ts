@@ -5,10 +5,15 @@ import type { TestProjectInlineConfiguration } from "vitest/config"
 const inside = (folder: string) => readdirSync(join(import.meta.dirname, folder)).map((name) => `${folder}/${name}`)
 
 const LONG = "test/**/*.long.test.{ts,tsx}"
+const ALONE = "test/**/*.alone.long.test.{ts,tsx}"
+
+/** Node loads the built packages itself, as it does in an app. Vite would transform them anew for each project. */
+const server = { deps: { external: [/\/packages\/[^/]+\/dist\//] } }
 
 const bundledCommand = { globalSetup: join(import.meta.dirname, "packages/cli/test/BundledCommand.ts") }
 
 const noPublicDht = join(import.meta.dirname, "scripts/no-public-dht.cjs")
+const lowPriority = join(import.meta.dirname, "scripts/low-priority.mjs")
 
 /** What some folders need beyond the defaults, under which each file has a process of its own and real randomness. */
 const settings: Record<string, TestProjectInlineConfiguration["test"]> = {
@@ -25,8 +30,8 @@ const settings: Record<string, TestProjectInlineConfiguration["test"]> = {
 }
 
 /**
- * Projects for each folder that has tests: `NAME` for `pnpm test`, and those that end in `:long` for `pnpm test:long`. A
- * plain `vitest run FILE` finds a file in any. The timeouts only catch hangs.
+ * Three projects for each folder that has tests: `NAME` for `pnpm test`, and `NAME:long` and `NAME:alone` for the two
+ * halves of `pnpm test:long`. A plain `vitest run FILE` finds a file in any. The timeouts only catch hangs.
  */
 export default [...inside("packages"), "bench", "e2e"]
   .map((folder) => join(import.meta.dirname, folder))
@@ -34,11 +39,13 @@ export default [...inside("packages"), "bench", "e2e"]
   .flatMap((root) => {
     const name = basename(root)
     const setupFiles = [noPublicDht, settings[name]?.setupFiles ?? []].flat()
-    const shared = { root, testTimeout: 120_000, hookTimeout: 120_000, ...settings[name], setupFiles }
-    // Core's long tests are simulations. The others hold promises about real time, and so run one file at a time.
-    const long = name === "core" ? "core:long" : `${name}:alone:long`
+    const shared = { root, server, testTimeout: 120_000, hookTimeout: 120_000, ...settings[name], setupFiles }
+    const long = { ...shared, testTimeout: 300_000 }
+    // Core's long tests are simulations in virtual time. They give way to the others, which run in real time.
+    const givingWay = name === "core" && { setupFiles: [...setupFiles, lowPriority], testTimeout: 600_000 }
     return [
       { test: { ...shared, name, include: ["test/**/*.test.{ts,tsx}"], exclude: [LONG] } },
-      { test: { ...shared, name: long, include: [LONG], testTimeout: 300_000 } }
+      { test: { ...long, ...givingWay, name: `${name}:long`, include: [LONG], exclude: [ALONE] } },
+      { test: { ...long, name: `${name}:alone`, include: [ALONE] } }
     ]
   })
