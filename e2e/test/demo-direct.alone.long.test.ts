@@ -143,52 +143,49 @@ describeBehindNats("the demo in a browser as it comes", (makeHosts) => {
     process.env.CHROMIUM ? [process.env.CHROMIUM] : ["chromium", "chromium-browser", "google-chrome"]
   )
   if (program === undefined) return void cannotRun("the demo as it comes", "Chromium", "Chromium was not found.")
-  it(
-    "links to the tab that its hint opens, even where a firewall drops mDNS",
-    async () => {
-      const { a: host } = await makeHosts("cone")
-      host.run(
-        "nft",
-        ["-f", "-"],
-        "table inet wall { chain arriving { type filter hook input priority 0; udp dport 5353 drop; }; }\n"
-      )
-      const url = await start({ PORT: "0" }, host.prefix).url()
-      const profile = mkdtempSync(join(tmpdir(), "floodmesh-demo-"))
-      onTestFinished(() => rmSync(profile, { recursive: true, force: true, maxRetries: 5 }))
-      const [first = "", ...rest] = host.prefix
-      const browser = await chromium.launch({
-        executablePath: findProgram([first]),
-        ignoreDefaultArgs: true,
-        args: [
-          ...rest,
-          `${program}`,
-          "--headless",
-          "--no-sandbox",
-          "--remote-debugging-pipe",
-          `--user-data-dir=${profile}`
-        ]
-      })
-      onTestFinished(() => browser.close())
-      const window = await browser.newContext()
-      const ann = { page: await window.newPage(), errors: [] }
-      await visit(async (link) => ann.page.goto(link).then(() => ann), `${url}?room=plain`, "Ann")
-      const [page] = await Promise.all([
-        window.waitForEvent("page"),
-        ann.page.getByRole("link", { name: "Open a second tab" }).click()
-      ])
-      const second = { page, errors: [] }
-      await sees(directLinks, 1, ann, second)
-      expect(await page.getByLabel("Your name").inputValue()).not.toBe("Ann")
-      await press(page, "Stop all relays")
-      await sees(status, "Connected to 1 tab, with no relay", ann, second)
-      await say(page, "no relay")
-      await sees(lines, ["no relay"], ann)
+  it("links to the tab that its hint opens, even where a firewall drops mDNS", async () => {
+    const { a: host } = await makeHosts("cone")
+    host.run(
+      "nft",
+      ["-f", "-"],
+      "table inet wall { chain arriving { type filter hook input priority 0; udp dport 5353 drop; }; }\n"
+    )
+    const url = await start({ PORT: "0" }, host.prefix).url()
+    const profile = mkdtempSync(join(tmpdir(), "floodmesh-demo-"))
+    onTestFinished(() => rmSync(profile, { recursive: true, force: true, maxRetries: 5 }))
+    const [first = "", ...rest] = host.prefix
+    const browser = await chromium.launch({
+      executablePath: findProgram([first]),
+      ignoreDefaultArgs: true,
+      args: [
+        ...rest,
+        `${program}`,
+        "--headless",
+        "--no-sandbox",
+        "--remote-debugging-pipe",
+        `--user-data-dir=${profile}`
+      ]
+    })
+    onTestFinished(() => browser.close())
+    const window = await browser.newContext()
+    const ann = { page: await window.newPage(), errors: [] }
+    await visit(async (link) => ann.page.goto(link).then(() => ann), `${url}?room=plain`, "Ann")
+    const [page] = await Promise.all([
+      window.waitForEvent("page"),
+      ann.page.getByRole("link", { name: "Open a second tab" }).click()
+    ])
+    const second = { page, errors: [] }
+    await sees(directLinks, 1, ann, second)
+    expect(await page.getByLabel("Your name").inputValue()).not.toBe("Ann")
+    await press(page, "Stop all relays")
+    await sees(status, "Connected to 1 tab, with no relay", ann, second)
+    await say(page, "no relay")
+    await sees(lines, ["no relay"], ann)
 
-      await press(page, "Start all relays")
-      await page.goto(`${url}?room=plain`)
-      await sees(status, "Connected to relay c and 1 tab", second)
-      await ann.page.reload()
-      await sees(status, "Connected to relay a and 1 tab", ann)
-    }
-  )
+    await press(page, "Start all relays")
+    await page.goto(`${url}?room=plain`)
+    await sees(status, "Connected to relay c and 1 tab", second)
+    await ann.page.reload()
+    await sees(status, "Connected to relay a and 1 tab", ann)
+  })
 })

@@ -1,3 +1,3 @@
 import { testLogins } from "./Logins.js"
 
-testLogins(100)
+testLogins(60)

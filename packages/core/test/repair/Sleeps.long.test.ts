@@ -1,0 +1,3 @@
+import { testSleeps } from "./Sleeps.js"
+
+testSleeps(200)
