@@ -215,7 +215,7 @@ describe.concurrent("on the swarm, in a room with login", () => {
 
         expect(yield* Effect.flip(reader.say("mine"))).toMatchObject({ _tag: "Forbidden" })
         // A changed client skips that check, and its neighbours make it instead.
-        Reflect.get(reader, Symbol.for("@floodmesh/core/Node")).publisher.grant = () => undefined
+        Reflect.get(reader, Symbol.for("@floodmesh/core/Node")).publisher.host.grant = () => undefined
         yield* reader.say("mine after all")
         yield* eventually(() => expect(ada.saw("Dropped")).toContainEqual(expect.objectContaining({ peer: reader.id })))
 

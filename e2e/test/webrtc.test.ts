@@ -106,7 +106,7 @@ describe.concurrent("in a room with logins", () => {
       yield* relay.close
       yield* eventually(() => expect([...ada.relays(), ...mallory.relays()]).toEqual([]))
       // She removes her own node's check.
-      Reflect.get(mallory, NodeKey).publisher.grant = () => undefined
+      Reflect.get(mallory, NodeKey).publisher.host.grant = () => undefined
       yield* mallory.say("off the list", "news")
       yield* mallory.say("allowed", "chat")
       yield* eventually(() => expect(ada.heard()).toEqual(["mallory: allowed"]))
