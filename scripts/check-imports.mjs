@@ -24,8 +24,8 @@ const LAYERS = [
 /** The two drivers. Only they may import the router. */
 const DRIVERS = ["node", "compat"]
 
-/** What the layers above may import from `node/`. `Start` and `Pools` are there to start a node. */
-const NODE_INTERFACE = /\/node\/(Node|Directory|Message|Options|Warnings|Start|Pools)\.js$/
+/** What the layers above may import from `node/`. `Start`, `Pools` and `Verdicts` are there to start a node. */
+const NODE_INTERFACE = /\/node\/(Node|Directory|Message|Options|Warnings|Start|Pools|Verdicts)\.js$/
 
 const packages = join(import.meta.dirname, "../packages")
 const core = join(packages, "core/src")

@@ -35,6 +35,10 @@ export const loginRelay = (...peers: Array<string>) =>
     }
   }).pipe(open)
 
+/** A relay that refuses the text "bad" on the topic `chat`. */
+export const strictRelay = () =>
+  open(WebSocketRelay.make({ port: 0, validate: { chat: ({ data }) => `${Buffer.from(data)}` !== "bad" } }))
+
 /** Meets the others on the relay at `url`, and links to them directly. */
 export const webRtcMember = (name: string, url: string, secret: string | undefined, options: WebRtcTransportOptions) =>
   visitorOn(Transport.merge(WebSocketTransport.layer({ urls: [url] }), WebRtcTransport.layer(options)), name, secret)

@@ -25,7 +25,7 @@ export const pub = Command.make(
         yield* outcome
       })
       const refused = Stream.runForEach(node.events, (event) =>
-        event._tag === "Dropped" && event.reason === "refused"
+        event._tag === "Dropped" && (event.reason === "refused" || event.id !== undefined)
           ? new Failure({ message: `Not every line was taken: ${event.detail}.` })
           : Effect.void
       )

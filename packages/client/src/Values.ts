@@ -57,7 +57,18 @@ export type RoomEvent =
   | { readonly _tag: "LinkUp"; readonly peer: string; readonly address: string }
   | ({ readonly _tag: "LinkDown"; readonly peer: string } & LinkEnd)
   | ({ readonly _tag: "LinkFailed" } & LinkEnd)
-  | { readonly _tag: "Dropped"; readonly reason: string; readonly detail: string; readonly peer: string | undefined }
+  | {
+      readonly _tag: "Dropped"
+      readonly reason: string
+      readonly detail: string
+      readonly peer: string | undefined
+      /** Set if one of this member's own messages was refused: the `id` that `publish` or `send` gave for it. */
+      readonly id?: string | undefined
+      /** That message's topic. */
+      readonly topic?: string | undefined
+      /** Why that message was refused: a validator, its size, the login's rights, or a missing signature. */
+      readonly cause?: "invalid" | "too-large" | "forbidden" | "unsigned" | undefined
+    }
   | { readonly _tag: "Gap"; readonly origin: string; readonly first: number; readonly last: number }
   | { readonly _tag: "Undelivered"; readonly peer: string; readonly ids: ReadonlyArray<string> }
   | { readonly _tag: "Absent"; readonly millis: number }

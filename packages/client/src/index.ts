@@ -1,4 +1,5 @@
 export { generateSecret, join } from "./Join.js"
+export { LoginRefused } from "./LoginRefused.js"
 export type { JoinOptions, PublishOptions, Room, Topic, Transport } from "./Room.js"
 export type {
   Link,

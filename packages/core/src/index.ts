@@ -3,6 +3,7 @@ export {
   InvalidMessage,
   InvalidOption,
   LimitExceeded,
+  LoginRefused,
   NodeStopped,
   type PublishError
 } from "./base/Errors.js"
@@ -30,7 +31,7 @@ export {
   type TransportService
 } from "./link/Transport.js"
 export type { Message } from "./node/Message.js"
-export type { BroadcastEvent, DropReason, LinkInfo } from "./node/Node.js"
+export type { BroadcastEvent, DropReason, LinkInfo, RefusalCause } from "./node/Node.js"
 export type { BroadcastOptions, Limits } from "./node/Options.js"
 export type { Mesh, Peer, PresenceEvent, TopicMembers } from "./presence/Peer.js"
 export type { PeerState } from "./presence/PeerState.js"

@@ -37,6 +37,16 @@ export class Forbidden extends Data.TaggedError("Forbidden")<{
 /** Everything that sending a message can fail with. */
 export type PublishError = InvalidOption | LimitExceeded | InvalidMessage | NodeStopped | Forbidden
 
+/**
+ * Throw this from the `login` option, or fail with it, when no later try will work, as after the user has signed out.
+ * The node then stops and gives the message as the reason. After any other error the node tries again.
+ */
+export class LoginRefused extends Data.TaggedError("LoginRefused")<{ readonly message: string }> {
+  constructor(reason: string | { readonly message: string } = "the app has no login") {
+    super(typeof reason === "string" ? { message: reason } : reason)
+  }
+}
+
 /** Bytes from a peer that do not follow the wire format. */
 export class Malformed extends Data.TaggedError("Malformed")<{ readonly message: string }> {}
 

@@ -37,6 +37,7 @@ class Courier implements TurnTaker {
     this.fanout = new Fanout(node.settings.maxSubscriberBytes, sizeOf, node.lagged)
     this.sender = new Sender(node)
     this.addressee = new Addressee(node, (message) => this.fanout.push([message]))
+    node.onRefused.add((message) => this.sender.refused(message))
     node.takeTurns(this)
   }
 

@@ -3,9 +3,9 @@
  * `Undelivered` event for any that it gives up on.
  */
 import type { Message } from "../node/Message.js"
-import type { Reporting, Running, Sending } from "../node/Node.js"
+import type { RefusedMessage, Reporting, Running, Sending } from "../node/Node.js"
 import { EMPTY, type PeerId } from "../wire/Bytes.js"
-import { type Note, streamOf, writeNote } from "./Note.js"
+import { type Note, readNote, streamOf, writeNote } from "./Note.js"
 import { type PendingMessage, Sent } from "./Sent.js"
 
 /** Estimated bytes of memory that an unacknowledged message takes on top of its payload. */
@@ -46,6 +46,16 @@ export class Sender {
     }
   }
 
+  /** A relay has refused a message, or a resent copy of one. Later messages must not wait for it. */
+  refused({ id, to, topic }: RefusedMessage): void {
+    const note = topic === undefined ? undefined : readNote(topic)
+    for (const sent of this.streams.values()) {
+      if (sent.peer !== to) continue
+      const index = note?.word === "again" && note.stream === sent.stream ? note.index : undefined
+      sent.refuse((message) => message.id === id || message.index === index)
+    }
+  }
+
   receipt(peer: PeerId, receipt: Note<"receipt">, now: number): void {
     const { stream, next, lost, upTo, round } = receipt
     const sent = this.streams.get(peer + stream)
@@ -71,7 +81,7 @@ export class Sender {
     // received, and would then deliver a resent message twice.
     const oldest = node.time.elapsed() - node.settings.retention
     for (const sent of this.streams.values()) {
-      this.giveUp(sent, ({ at }) => at <= oldest)
+      this.giveUp(sent, ({ at, isRefused }) => at <= oldest || isRefused === true)
       const first = sent.pending.peek()
       if (first === undefined) continue
       if (now >= sent.probeAt && node.canSend({ to: sent.peer })) sent.probe(now)

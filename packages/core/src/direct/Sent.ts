@@ -18,6 +18,8 @@ export interface PendingMessage {
   readonly data: Uint8Array
   /** When the message was sent, on a clock that includes the time that the machine slept. */
   readonly at: number
+  /** A relay has refused the message, so it is not resent, and is given up once all earlier ones are settled. */
+  isRefused?: boolean
 }
 
 export class Sent {
@@ -47,6 +49,12 @@ export class Sent {
     this.end = message.index + 1
   }
 
+  refuse(test: (message: PendingMessage) => boolean): void {
+    for (let i = 0, message = this.pending.peek(); message !== undefined; message = this.pending.peek(++i)) {
+      if (test(message)) message.isRefused = true
+    }
+  }
+
   /** Removes and returns messages from the front of the queue for as long as they pass `test`. */
   take(test: (message: PendingMessage) => boolean): Array<PendingMessage> {
     const taken: Array<PendingMessage> = []
@@ -68,6 +76,7 @@ export class Sent {
     const { stream, floor } = this
     for (let i = 0, bytes = 0, message = this.pending.peek(); message !== undefined; message = this.pending.peek(++i)) {
       if (message.index >= upTo || bytes >= ROUND_BYTES) break
+      if (message.isRefused) continue
       this.post({ word: "again", stream, floor, index: message.index }, message.data)
       bytes += message.data.length + 1024
     }

@@ -27,13 +27,11 @@ const MAX_UNREAD_BYTES = 32 * 2 ** 20
  * Describes a node on a broker's channel. With no handshake it cannot say since when it wants messages, so it is
  * offered all that this node holds, and tells by the packets' ages which are from before its start.
  */
-const remoteOf = (medium: "bus" | "bus-member", { id = EMPTY, run = EMPTY, relay }: BusFrame, local: Local): Remote =>
-  opened(
-    describe(
-      { id: toPeerId(id), run: toHex(run), since: Number.NEGATIVE_INFINITY, medium, isRelay: relay },
-      local.relay
-    )
-  )
+const remoteOf = (medium: "bus" | "bus-member", frame: BusFrame, local: Local): Remote => {
+  const { id = EMPTY, run = EMPTY, relay: isRelay, refusals = false } = frame
+  const evidence = { id: toPeerId(id), run: toHex(run), since: Number.NEGATIVE_INFINITY, medium, isRelay }
+  return opened(describe(evidence, local.relay), { refusals })
+}
 
 /** The link to one other node on the bus. */
 class Member extends Session {
@@ -63,7 +61,7 @@ class Member extends Session {
 
   /** Sends a frame with no batch, which gives the other end the link's names and the count of batches sent. */
   greet(): void {
-    this.bus.emit({ link: this.name, yours: this.theirs, batches: this.sent }, this.run)
+    this.bus.emit({ link: this.name, yours: this.theirs, batches: this.sent, refusals: true }, this.run)
   }
 
   /** At each heartbeat, follows any new batches with an empty frame, whose count shows if the last of them was lost. */
@@ -74,7 +72,7 @@ class Member extends Session {
 
   write(items: ReadonlyArray<Proto.Item>): void {
     const batch = Proto.Batch.encode({ items })
-    this.bus.emit({ link: this.name, yours: this.theirs, batches: this.sent++, batch }, this.run)
+    this.bus.emit({ link: this.name, yours: this.theirs, batches: this.sent++, batch, refusals: true }, this.run)
   }
 
   override tick(now: number): number {

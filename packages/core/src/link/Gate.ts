@@ -16,6 +16,14 @@ export interface Entrant {
    * link, and is empty if that frame carried none.
    */
   readonly nextPass: Effect.Effect<Pass, LinkEnd>
+  /** Lets the gate hear whether the neighbour accepts the link. */
+  readonly onVerdict: (listener: VerdictListener) => void
+}
+
+export interface VerdictListener {
+  readonly accepted: () => void
+  /** Returns the end to report, which may differ from the neighbour's in whether it is permanent. */
+  readonly refused: (end: LinkEnd) => LinkEnd
 }
 
 /**

@@ -212,7 +212,10 @@ export const handshake = (
       remote,
       link: session.link,
       say: (pass) => session.say(pass),
-      nextPass: session.nextPass
+      nextPass: session.nextPass,
+      onVerdict: (listener) => {
+        session.verdictListener = listener
+      }
     })
     session.accept()
     return attend

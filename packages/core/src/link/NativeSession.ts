@@ -14,6 +14,7 @@ import type { Ciphers } from "../crypto/Noise.js"
 import { compact } from "../wire/Bytes.js"
 import * as Proto from "../wire/Proto.js"
 import { Allowance } from "./Allowance.js"
+import type { VerdictListener } from "./Gate.js"
 import { type Counterpart, type Features, opened } from "./Remote.js"
 import { BATCH_BYTES, FRAME_COST, type Pace, Session } from "./Session.js"
 import { Slices } from "./Slices.js"
@@ -40,6 +41,8 @@ const LATE = 1000
 const TIMED_BATCHES = 3
 
 export class NativeSession extends Session {
+  /** Hears whether the neighbour accepts the link. It is unset once it has heard. */
+  verdictListener: VerdictListener | undefined
   /** When the neighbour's first frame came. */
   greetedAt: number | undefined
   /**
@@ -138,7 +141,7 @@ export class NativeSession extends Session {
 
   /** Tells the neighbour that this side accepts the link. The link opens once the neighbour has accepted it too. */
   accept(): void {
-    if (this.end === undefined) this.send({ paced: true, pass: this.passOut }, this.host.time.now())
+    if (this.end === undefined) this.send({ paced: true, refusals: true, pass: this.passOut }, this.host.time.now())
     this.passOut = undefined
     this.accepts = true
     this.openIfAgreed()
@@ -261,7 +264,8 @@ export class NativeSession extends Session {
     if (text === undefined || frame === undefined || frame instanceof Malformed) {
       this.violation(frame instanceof Malformed ? frame.message : "a frame did not decrypt")
     } else if (frame.close !== undefined) {
-      this.left({ ...frame.close, reason: `the neighbour closed the link: ${frame.close.reason ?? ""}` })
+      const end = { ...frame.close, reason: `the neighbour closed the link: ${frame.close.reason ?? ""}` }
+      this.left(this.verdictListener?.refused(end) ?? end)
     } else if (!this.accepts && (frame.batch !== undefined || bytes.length > this.earlyBytes)) {
       this.violation("the neighbour sent data before the handshake was over")
     } else {
@@ -281,14 +285,16 @@ export class NativeSession extends Session {
     for (const frame of this.early.splice(0)) this.receive(frame)
   }
 
-  private hear({ batch, ping, ack = 0, paced, clock, pass }: Proto.LazyFrame, cost: number): void {
+  private hear({ batch, ping, ack = 0, paced, clock, pass, refusals }: Proto.LazyFrame, cost: number): void {
     const now = this.host.time.now()
     if (pass !== undefined || !(this.offered || this.accepts)) {
       this.passIn = pass ?? {}
       this.arrived.unsafeOpen()
     }
     if (this.offered === undefined) {
-      this.offered = { pacing: paced === true }
+      this.offered = { pacing: paced === true, refusals: refusals === true }
+      this.verdictListener?.accepted()
+      this.verdictListener = undefined
       this.openIfAgreed()
     }
     this.heardAt = now
@@ -342,9 +348,9 @@ export class NativeSession extends Session {
   }
 
   /** Sends a frame with the acknowledgement that is due, and returns its length before encryption. */
-  private send({ batch, ping, close, paced, pass }: Proto.Frame, now: number): number {
+  private send({ batch, ping, close, paced, pass, refusals }: Proto.Frame, now: number): number {
     const clock = this.takenAcked < this.probed ? Math.round(Math.max(0, this.takenAt - this.began)) : undefined
-    const text = Proto.Frame.borrow({ batch, ping, ack: this.taken, close, paced, clock, pass })
+    const text = Proto.Frame.borrow({ batch, ping, ack: this.taken, close, paced, clock, pass, refusals })
     this.takenAcked = this.taken
     this.pinged = false
     this.spokeAt = now

@@ -27,6 +27,8 @@ export interface Features {
   readonly control: boolean
   /** A window that follows the speed of the link, and large packets in slices. */
   readonly pacing: boolean
+  /** Refusals that name single messages, and the packets by which an author withdraws those messages. */
+  readonly refusals: boolean
 }
 
 /** What a relay says about logins in the handshake. */
@@ -100,7 +102,7 @@ export const describe = (evidence: Evidence, weAreRelay: boolean): Counterpart =
 /** Adds what the link supports. `agreed` holds the optional features that both ends have offered. */
 export const opened = (counterpart: Counterpart, agreed: Partial<Features> = {}): Remote => ({
   ...counterpart,
-  supports: { control: counterpart.role !== "legacy", pacing: false, ...agreed }
+  supports: { control: counterpart.role !== "legacy", pacing: false, refusals: false, ...agreed }
 })
 
 /** A `@dxos/broadcast` node. It has no handshake, so it proves nothing. */

@@ -3,14 +3,11 @@
  * link to another member only if a relay has signed a grant (a proof of login) for that member.
  */
 import * as Effect from "effect/Effect"
-import * as Redacted from "effect/Redacted"
-import { ask } from "../base/Answer.js"
 import type { Entrant, Gate } from "../link/Gate.js"
+import { LOGIN_REFUSALS } from "../link/LoginRefusals.js"
 import type { RelayLogins } from "../link/Remote.js"
-import type { LinkEnd } from "../link/Transport.js"
 import type { Linking, Membership, Running, TakingTurns } from "../node/Node.js"
-import { utf8 } from "../wire/Bytes.js"
-import { MAX_LOGIN_BYTES } from "../wire/Grant.js"
+import { LoginSource } from "./LoginSource.js"
 
 /**
  * How many more times to look for a peer's grant (a relay's proof of its login) before refusing the link. The grant may
@@ -19,31 +16,6 @@ import { MAX_LOGIN_BYTES } from "../wire/Grant.js"
 const LOOKS = 30
 /** Milliseconds between two looks for a peer's grant. */
 const LOOK_EVERY = 100
-
-/**
- * Gets the login text from the app's `login` option, or an empty string for a guest. If that fails several times in a
- * row, only the first failure is logged.
- */
-const loginOf = (node: Running & Linking): Effect.Effect<string, LinkEnd> => {
-  const { login, handshakeTimeout } = node.settings
-  let failures = 0
-  return ask(() =>
-    typeof login === "function" && !Effect.isEffect(login) ? login({ room: node.links.room }) : login
-  ).pipe(
-    Effect.map((answer): unknown => (Redacted.isRedacted(answer) ? Redacted.value(answer) : (answer ?? ""))),
-    Effect.filterOrDieMessage((text) => typeof text === "string", "login must give text, or a Redacted of text."),
-    Effect.timeout(handshakeTimeout),
-    Effect.tapErrorCause((cause) => (failures++ > 0 ? Effect.void : Effect.logWarning("login failed", cause))),
-    Effect.tap(() => {
-      failures = 0
-    }),
-    Effect.catchAllCause(() => Effect.fail<LinkEnd>({ reason: "login failed; trying again" })),
-    Effect.filterOrFail(
-      (text) => utf8(text).length <= MAX_LOGIN_BYTES,
-      (): LinkEnd => ({ reason: `the login is over ${MAX_LOGIN_BYTES} bytes`, permanent: true })
-    )
-  )
-}
 
 export const memberGate = (node: Running & Membership & Linking & TakingTurns): Gate => {
   const { grants } = node
@@ -58,15 +30,19 @@ export const memberGate = (node: Running & Membership & Linking & TakingTurns): 
    */
   let isKnown = node.settings.login === undefined
 
-  const fetchLogin = loginOf(node)
+  const source = new LoginSource(node)
 
-  const logIn = Effect.fnUntraced(function* ({ say, nextPass }: Entrant, date: number) {
+  const logIn = Effect.fnUntraced(function* ({ say, nextPass, onVerdict }: Entrant, date: number) {
     grants.setDate(date, node.time.now())
-    say({ login: yield* fetchLogin })
+    const login = yield* source.next
+    onVerdict({ accepted: () => source.accepted(), refused: (end) => source.reconsider(end, login) })
+    say({ login: login ?? "" })
+    // A pass with no login tells the relay that the app could not give one just now.
+    const renewed = Effect.match(source.next, { onSuccess: (next) => next ?? "", onFailure: () => undefined })
     const answer = Effect.gen(function* () {
       const { date, renew } = yield* nextPass
       if (date !== undefined) grants.setDate(date, node.time.now())
-      if (renew) say({ login: yield* Effect.orElseSucceed(fetchLogin, () => undefined) })
+      if (renew) say({ login: yield* renewed })
     })
     return Effect.forever(answer)
   })
@@ -91,7 +67,7 @@ export const memberGate = (node: Running & Membership & Linking & TakingTurns): 
       const grant = grants.ofRun(id, run)
       if (grants.guard === undefined ? isKnown : grants.isLive(grant, node.time.now()))
         return Effect.succeed(Effect.void)
-      if (grant?.terms.kicked) return Effect.fail({ reason: "the user was kicked from the room", permanent: true })
+      if (grant?.terms.kicked) return Effect.fail(LOGIN_REFUSALS.kicked)
       if (looks > 0) return Effect.delay(meetPeer(entrant, looks - 1), LOOK_EVERY)
       return Effect.fail({ reason: "the room needs a login, and no relay has vouched for this peer" })
     })

@@ -34,6 +34,7 @@ import { Notary } from "./Notary.js"
 import type { Settings } from "./Options.js"
 import { makePools, type Pools } from "./Pools.js"
 import { Publisher } from "./Publisher.js"
+import { Refusals } from "./Refusals.js"
 import { Subscribers } from "./Subscribers.js"
 import { Uptime } from "./Uptime.js"
 import { Waking } from "./Waking.js"
@@ -81,6 +82,8 @@ export class Driver implements Node {
   private readonly notary: Notary
   private readonly subscribers: Subscribers
   private readonly intake: Intake
+  private readonly refusals: Refusals
+  readonly onRefused: Node["onRefused"]
   private readonly peerList: WatchedSource<ReadonlyArray<PeerId>>
   private readonly linkList: WatchedSource<ReadonlyArray<LinkInfo>> = watch(() => this.links.list)
   private readonly services: Array<TurnTaker> = []
@@ -130,7 +133,9 @@ export class Driver implements Node {
       this.wake()
     })
     this.local = local
-    this.intake = new Intake(this.router, this.notary, settings, isPrivate)
+    this.refusals = new Refusals(this.id, this.router, this.notary)
+    this.onRefused = this.refusals.listeners
+    this.intake = new Intake(this.router, this.notary, this.refusals, settings, local.room, pools.verdicts)
     this.subscribers = new Subscribers(this.id, this.router.outputs, settings, this.lagged)
     this.eventFanout = new Fanout(QUEUED_EVENTS, () => 1, this.lagged)
     this.events = this.eventFanout.stream(() => this.recentEvents)
@@ -289,7 +294,8 @@ export class Driver implements Node {
     this.waking.check(now)
     if (this.local.authority !== undefined) this.grants.setDate(this.machine.date(), now)
     const read = inSequence(this.links.due(now), (session) => this.read(session, now))
-    return after(read, () => after(this.issue(now), () => this.finish(now)))
+    const answered = after(read, () => this.refusals.answer(now))
+    return after(answered, () => after(this.issue(now), () => this.finish(now)))
   }
 
   /** Takes all that has arrived on a link. */
@@ -313,14 +319,11 @@ export class Driver implements Node {
     return after(issued, () => {
       if (outbox.bytes === 0) return undefined
       const bundles = outbox.take((draft) => router.hasRoom(draft, now), router.timeline.elapsed(now))
-      return inSequence(bundles, (draft) => {
-        // This was published before the node knew its rights. It is sent all the same, or receivers would wait for its
-        // missing counter.
-        if (this.publisher.isForbidden(draft)) {
-          this.report(dropped("forbidden", "this login may not publish a message that waited for a link", undefined))
-        }
-        return after(notary.bundle(draft), (packet) => router.originate(packet, draft, now))
-      })
+      return inSequence(bundles, (draft) =>
+        this.publisher.isForbidden(draft)
+          ? this.refusals.forbid(draft, now)
+          : after(notary.bundle(draft), (packet) => router.originate(packet, draft, now))
+      )
     })
   }
 

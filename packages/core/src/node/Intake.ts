@@ -4,7 +4,7 @@ import { Malformed } from "../base/Errors.js"
 import { after, type Eventually, isPending } from "../base/Eventually.js"
 import type { Arrival } from "../router/Arrival.js"
 import { type Permission, permit, UNREAD } from "../router/access/Permission.js"
-import { type DropReason, dropped } from "../router/Events.js"
+import { type DropReason, dropped, type Refusal } from "../router/Events.js"
 import type { Neighbour } from "../router/queue/Neighbour.js"
 import type { Router } from "../router/Router.js"
 import { STATE } from "../router/records/Table.js"
@@ -15,6 +15,8 @@ import type { Item, Grant as Signed } from "../wire/Proto.js"
 import { isValid, type Message, messagesOf } from "./Message.js"
 import type { Notary } from "./Notary.js"
 import type { Settings } from "./Options.js"
+import type { Refusals } from "./Refusals.js"
+import type { Verdicts } from "./Verdicts.js"
 
 /** How a `Dropped` event words each answer of `permit` that refuses a packet. */
 const OBJECTIONS: Record<Exclude<Permission, "allowed" | "depends-on-topic">, (origin: PeerId) => string> = {
@@ -28,13 +30,24 @@ const OBJECTIONS: Record<Exclude<Permission, "allowed" | "depends-on-topic">, (o
 const claimsToBeRelay = ({ kind, fields }: Packet): boolean =>
   kind === Kind.record && fields.record?.name === STATE && !fields.data
 
+const forbidden = (objection: keyof typeof OBJECTIONS, { origin }: Packet): Refusal => ({
+  reason: "forbidden",
+  detail: OBJECTIONS[objection](origin)
+})
+
 export class Intake {
+  private readonly isPrivate: boolean
+
   constructor(
     private readonly router: Router<Message>,
     private readonly notary: Notary,
+    private readonly refusals: Refusals,
     private readonly settings: Settings,
-    private readonly isPrivate: boolean
-  ) {}
+    private readonly room: string,
+    private readonly verdicts: Verdicts | undefined
+  ) {
+    this.isPrivate = room.startsWith("~")
+  }
 
   /**
    * Takes one batch from a neighbour. If signatures are checked asynchronously it returns a promise, which the caller
@@ -52,6 +65,7 @@ export class Intake {
     const apply = (genuine: ReadonlyArray<unknown>): undefined => {
       for (const [i, item] of items.entries()) {
         const claim = claims[i]
+        if (item.refused !== undefined) this.refusals.hear(from, item.refused)
         if (claim === undefined) router.control(from, item, now)
         else if (genuine[i] !== true) {
           const detail =
@@ -92,47 +106,74 @@ export class Intake {
     const { router } = this
     const { packet, ttl } = arrival
     const standing = router.grants.standingOf(packet, from, now)
-    const sent = { kind: packet.kind, claimsToBeRelay: claimsToBeRelay(packet), topic: UNREAD } as const
+    const { kind, fields } = packet
+    const sent = {
+      kind,
+      claimsToBeRelay: claimsToBeRelay(packet),
+      isWithdrawal: fields.withdrawn,
+      topic: UNREAD
+    } as const
     const permission = permit(standing, sent)
     if (permission === "no-grant" || permission === "access-ended" || permission === "not-a-relay") {
-      this.forbid(permission, packet, from)
+      router.refuser.packet(from, forbidden(permission, packet), packet.origin)
       if (arrival.fetched) router.repair.forbidden(arrival, from, standing.grant?.terms.kicked === true, now)
       return
     }
     router.grants.used(packet, from, now)
-    // A relay has no subscribers, so it opens a packet only to check its topic or to validate its messages.
-    const hasChecks = permission !== "allowed" || (this.settings.validate !== undefined && isBroadcast(packet.kind))
-    if (!router.delivers(packet) && (this.isPrivate || !hasChecks)) {
-      router.accept(from, arrival, permission === "topic-forbidden" ? [this.forbid(permission, packet, from)] : [], now)
+    // A relay has no subscribers, so it opens a packet only to check its topic or its messages.
+    const { validate, maxMessageBytes } = this.settings
+    const mayBeRefused = validate !== undefined || packet.data.length > maxMessageBytes
+    const hasChecks = permission !== "allowed" || (mayBeRefused && isBroadcast(kind))
+    if (fields.withdrawn || (!router.delivers(packet) && (this.isPrivate || !hasChecks))) {
+      if (permission === "topic-forbidden") this.forbid(from, arrival, now)
+      else router.accept(from, arrival, [], now)
       return
     }
     const bundle = this.notary.open(packet)
     if ("reason" in bundle) {
       this.drop(bundle.reason, bundle.detail, from)
+    } else if (permission !== "allowed" && permit(standing, { ...sent, topic: bundle.topic }) !== "allowed") {
+      this.forbid(from, arrival, now)
+    } else {
+      this.screen(from, arrival, messagesOf(packet, bundle, from.id, ttl, standing.grant), now)
+    }
+  }
+
+  /** Refuses all the messages of a packet, because their origin may not publish to its topic. */
+  private forbid(from: Neighbour, arrival: Arrival, now: number): void {
+    const { router } = this
+    const { packet } = arrival
+    const refusal = forbidden("topic-forbidden", packet)
+    this.drop(refusal.reason, refusal.detail, from)
+    if (router.refuser.messages(from, arrival, refusal, [], now)) return
+    router.accept(from, arrival, Array<undefined>(packet.end - packet.first).fill(undefined), now)
+  }
+
+  /** Checks each message of a packet, and hands the packet to the router unless its author is going to replace it. */
+  private screen(from: Neighbour, arrival: Arrival, messages: ReadonlyArray<Message>, now: number): void {
+    const { router } = this
+    const faults = messages.map((message) => this.faultOf(message))
+    const first = faults.find((fault) => fault !== undefined)
+    if (first === undefined) {
+      router.accept(from, arrival, messages, now)
       return
     }
-    const forbidden = permission !== "allowed" && permit(standing, { ...sent, topic: bundle.topic }) !== "allowed"
-    if (forbidden) this.forbid("topic-forbidden", packet, from)
-    const messages = messagesOf(packet, bundle, from.id, ttl, standing.grant)
-    const checked = messages.map((message) => (forbidden ? undefined : this.check(message, from)))
-    router.accept(from, arrival, checked, now)
+    for (const fault of faults) if (fault !== undefined) this.drop(fault.reason, fault.detail, from)
+    // The author is told of one reason at a time. Messages that fail for another are refused when they come again.
+    const offsets = [...faults.keys()].filter((offset) => faults[offset]?.reason === first.reason)
+    if (router.refuser.messages(from, arrival, first, offsets, now)) {
+      for (const [i, message] of messages.entries()) this.verdicts?.set(this.room, message, faults[i] === undefined)
+      return
+    }
+    const passed = messages.map((message, i) => (faults[i] === undefined ? message : undefined))
+    router.accept(from, arrival, passed, now)
   }
 
-  private forbid(objection: keyof typeof OBJECTIONS, { origin }: Packet, from: Neighbour): undefined {
-    this.router.refuse(from, { reason: "forbidden", detail: OBJECTIONS[objection](origin) }, origin)
-    return undefined
-  }
-
-  private check(message: Message, from: Neighbour): Message | undefined {
+  private faultOf(message: Message): Refusal | undefined {
     const max = this.settings.maxMessageBytes
-    if (message.data.length > max) return this.drop("too-large", `a message is over maxMessageBytes (${max})`, from)
-    if (isValid(this.settings, message)) return message
-    this.router.refuse(
-      from,
-      { reason: "invalid", detail: `the validator refused the message ${message.id}` },
-      message.origin
-    )
-    return undefined
+    if (message.data.length > max) return { reason: "too-large", detail: `a message is over maxMessageBytes (${max})` }
+    if (this.verdicts?.get(this.room, message) ?? isValid(this.settings, message)) return undefined
+    return { reason: "invalid", detail: `the validator refused the message ${message.id}` }
   }
 
   private drop(reason: DropReason, detail: string, from: Neighbour): undefined {

@@ -19,7 +19,7 @@ import type { Message } from "./Message.js"
 import type { Settings } from "./Options.js"
 import type { Subscription } from "./Subscribers.js"
 
-export { type BroadcastEvent, type DropReason, dropped } from "../router/Events.js"
+export { type BroadcastEvent, type DropReason, dropped, type RefusalCause } from "../router/Events.js"
 
 /** The key under which a `Broadcast` service, and the host that a transport is given, hold their node. */
 export const NodeKey: unique symbol = Symbol.for("@floodmesh/core/Node")
@@ -71,6 +71,9 @@ export interface Running {
   readonly whyStopped: () => NodeStopped
 }
 
+/** One of this node's own messages, which a relay has refused for good. */
+export type RefusedMessage = Pick<Message, "id" | "to" | "topic">
+
 /** Sending messages. */
 export interface Sending {
   /** Sends a message. Its addressing decides the kind of packet. Waits while the outbox is full. */
@@ -83,6 +86,8 @@ export interface Sending {
   canSend(addressing: Addressing): boolean
   /** Whether the id is a public key for which a direct message can be encrypted. */
   canSealFor(peer: PeerId): boolean
+  /** A service that sends messages again adds a listener here, to learn which ones it should give up. */
+  readonly onRefused: Set<(message: RefusedMessage) => void>
 }
 
 /** Receiving messages. */

@@ -26,6 +26,13 @@ const BundlePacket = message({ ...Proto.PACKET_FIELDS, data: [4, Proto.Bundle] }
 /** A reused buffer for the signed bytes of a small packet. Reuse is safe because `verify` does not keep its input. */
 const scratch = new Uint8Array(4096)
 
+/** What goes into a packet of messages. */
+interface Unsigned
+  extends Pick<Draft, "kind" | "seqno" | "topic" | "messages">,
+    Pick<Fields, "receipt" | "perishable"> {
+  readonly to?: PeerId | undefined
+}
+
 export class Notary {
   /** Goes in front of all that is signed, so that a packet is valid in one room only. */
   private readonly domain: Uint8Array
@@ -42,13 +49,19 @@ export class Notary {
     this.domain = concatBytes(utf8("floodmesh packet\0"), deriveKey(utf8(room), "room"))
   }
 
-  bundle({ kind, seqno, topic, to, messages, receipt, perishable }: Draft): Eventually<Packet> {
+  bundle({ kind, seqno, topic, to, messages, receipt, perishable }: Unsigned): Eventually<Packet> {
     const count = messages.length > 1 ? messages.length : undefined
     const origin = this.identity.publicKey
     const data = { topic, messages }
     const fields = { kind, seqno, origin, count, to: to && fromHex(to), receipt, perishable, data }
     if (to === undefined && this.sealing === undefined) return this.sign(BundlePacket.borrow(fields))
     return after(to && this.keyFor(to), (key) => this.issue({ ...fields, data: Proto.Bundle.encode(data) }, key))
+  }
+
+  /** The packet that takes back `count` of this node's messages, the first of which has this `seqno`. */
+  withdraw(seqno: Uint8Array, count: number): Eventually<Packet> {
+    const origin = this.identity.publicKey
+    return this.sign(Proto.Packet.borrow({ kind: Kind.kept, seqno, origin, count, withdrawn: true }))
   }
 
   /** The key that only this node and `peer` have. An id that is not a usable public key has none. */

@@ -97,7 +97,10 @@ export interface BroadcastOptions extends LinkOptions {
   /** The hop limit of messages that name none. Default: no limit. */
   readonly ttl?: number | undefined
   /** Gives the login for a relay that asks for one. It runs for each dial, and again before the login expires. */
-  readonly login?: Login | Effect.Effect<Login, unknown> | ((about: { readonly room: string }) => Answer<Login>)
+  readonly login?:
+    | Login
+    | Effect.Effect<Login | null, unknown>
+    | ((about: { readonly room: string }) => Answer<Login | null>)
 }
 
 export const DEFAULT_ROOM = "default"

@@ -11,6 +11,9 @@ import type { Uptime } from "./Uptime.js"
  */
 const FROZEN = 60_000
 
+/** A turn that is late by this many milliseconds shows that the node was not running, if only for a moment. */
+const PAUSED = 1500
+
 export class Waking implements Surroundings {
   /** The total of the date's forward jumps, in milliseconds, that the router has been told of. */
   private reported = 0
@@ -40,6 +43,7 @@ export class Waking implements Surroundings {
     const { router } = this
     if (now - this.dueAt > Math.max(FROZEN, this.settings.linkTimeout)) this.thaw()
     const jump = this.uptime.slept(now) - this.reported
+    if (jump > 0 || now - this.dueAt > PAUSED) router.records.own.returned()
     if (jump > 0) {
       this.reported += jump
       router.jumped(jump)

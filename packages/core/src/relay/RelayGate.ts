@@ -10,6 +10,7 @@ import { ask } from "../base/Answer.js"
 import { settled } from "../base/Eventually.js"
 import { warnOfUnknownOptions } from "../base/Unknown.js"
 import type { Entrant, Gate } from "../link/Gate.js"
+import { LOGIN_REFUSALS, unusableAccess } from "../link/LoginRefusals.js"
 import type { LinkEnd } from "../link/Transport.js"
 import { utf8 } from "../wire/Bytes.js"
 import { MAX_LOGIN_BYTES } from "../wire/Grant.js"
@@ -26,8 +27,7 @@ const ASK_EVERY = 200
  */
 const LOG_EVERY = 10_000
 
-const refusal = (reason: string): Effect.Effect<never, LinkEnd> => Effect.fail({ reason, permanent: true })
-const later = (reason: string): Effect.Effect<never, LinkEnd> => Effect.fail({ reason })
+const refuse = (kind: keyof typeof LOGIN_REFUSALS): Effect.Effect<never, LinkEnd> => Effect.fail(LOGIN_REFUSALS[kind])
 
 type Granted = Terms & { readonly expiresAt: number }
 
@@ -66,20 +66,17 @@ export const relayGate = (
           .flatMap((all) => all.split(/;\s*/).map((one) => one.slice(one.indexOf("=") + 1)))
         const secrets = [login, authorization, cookies.filter(({ length }) => length >= 8)].flat().filter(Boolean)
         const text = secrets.reduce((text, secret) => text.replaceAll(secret, "<redacted>"), Cause.pretty(cause))
-        return Effect.zipRight(
-          log(Effect.logWarning(`authorize failed: ${text}`)),
-          later("authorize failed; try again")
-        )
+        return Effect.zipRight(log(Effect.logWarning(`authorize failed: ${text}`)), refuse("unchecked"))
       })
     )
     if (access === false) {
       sources.failed(link)
-      return yield* refusal(login === "" ? "this room needs a login" : "the login was refused")
+      return yield* refuse(login === "" ? "missing" : "refused")
     }
     const terms = termsOf(access)
     if (Either.isLeft(terms)) {
-      const reason = `authorize gave access that cannot be used: ${terms.left}`
-      return yield* Effect.zipRight(log(Effect.logError(reason)), refusal(reason))
+      const end = unusableAccess(terms.left)
+      return yield* Effect.zipRight(log(Effect.logError(end.reason)), Effect.fail(end))
     }
     // Warn of unknown fields, because a misspelt `publish` or `expiresAt` gives more access than the app meant.
     if (Object.keys(access).some((name) => !ACCESS_FIELDS.some((field) => field === name))) {
@@ -93,18 +90,18 @@ export const relayGate = (
       yield* log(
         Effect.logWarning("authorize gave an expiresAt that is long past. It is in milliseconds, not seconds.")
       )
-    return yield* later("the login has expired")
+    return yield* refuse("expired")
   })
 
   const admit = Effect.fnUntraced(function* (hook: Authorize, node: GrantingNode, entrant: Entrant, login: string) {
     const { remote, link } = entrant
-    if (utf8(login).length > MAX_LOGIN_BYTES) return yield* refusal(`the login is over ${MAX_LOGIN_BYTES} bytes`)
+    if (utf8(login).length > MAX_LOGIN_BYTES) return yield* refuse("tooLong")
     const logins = login === "" ? [] : [authority.hash(login)]
     const unlessKicked = Effect.suspend(() => {
       const isKicked =
         node.grants.ofRun(remote.id, remote.run)?.terms.kicked || logins.some((hash) => authority.refuses(node, hash))
       if (isKicked) sources.failed(link)
-      return isKicked ? refusal("the user was kicked from the room") : Effect.void
+      return isKicked ? refuse("kicked") : Effect.void
     })
     yield* unlessKicked
     const terms: Granted = { ...(yield* consult(hook, node, entrant, login)), logins }
@@ -112,7 +109,7 @@ export const relayGate = (
     // A running node may not change user, or its earlier messages would be attributed to the new user.
     const before = node.grants.ofRun(remote.id, remote.run)?.terms
     if (before?.logins !== undefined && before.user !== undefined && before.user !== terms.user) {
-      return yield* refusal("the login is another user's; start a new node for it")
+      return yield* refuse("otherUser")
     }
     yield* settled(authority.grant(node, remote, terms))
     return terms
@@ -154,8 +151,7 @@ export const relayGate = (
     Effect.fnUntraced(function* (entrant) {
       if (entrant.remote.isTrusted) sources.release(entrant.link)
       if (authorize === undefined || entrant.remote.isTrusted) return Effect.void
-      if (sources.hasFailedTooOften(entrant.link))
-        return yield* later("too many logins from this address have failed; try again")
+      if (sources.hasFailedTooOften(entrant.link)) return yield* refuse("tooManyFailures")
       const { login } = yield* entrant.nextPass
       const terms = yield* admit(authorize, node, entrant, login ?? "")
       return renew(authorize, node, entrant, terms, login !== undefined)

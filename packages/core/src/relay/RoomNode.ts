@@ -17,6 +17,7 @@ import type { BroadcastEvent, Node } from "../node/Node.js"
 import type { Settings } from "../node/Options.js"
 import { makePools } from "../node/Pools.js"
 import { startNode } from "../node/Start.js"
+import { Verdicts } from "../node/Verdicts.js"
 import type { Authority } from "./Authority.js"
 import { countEvent } from "./Metrics.js"
 
@@ -46,7 +47,7 @@ export const nodeStarter = (
   authority: Authority,
   gate: (node: Node) => Gate
 ): ((room: string, transport: TransportService) => Effect.Effect<Node, never, Scope.Scope>) => {
-  const pools = makePools(maxTotalStoreBytes)
+  const pools = { ...makePools(maxTotalStoreBytes), verdicts: new Verdicts() }
   const staticKey = agreementKey()
   return Effect.fnUntraced(function* (room, transport) {
     const local = {

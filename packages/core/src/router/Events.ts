@@ -20,10 +20,13 @@ export type DropReason =
   | "limit"
   /** It was published as `transient`, and has waited for over 2 seconds. */
   | "stale"
-  /** A neighbour did not take it, as its limits or `acceptUnsigned` differ from this node's. */
+  /** A neighbour did not take it, because of its limits, its validators or the rights of this node's login. */
   | "refused"
   /** The room has logins, and no relay has given its origin the right to send it. */
   | "forbidden"
+
+/** Why one of this node's own messages was not sent: a validator, its size, the login's rights, or no signature. */
+export type RefusalCause = Extract<DropReason, "invalid" | "too-large" | "forbidden" | "unsigned">
 
 /** What a node reports about itself. Text that came from a peer has been made printable. */
 export type BroadcastEvent =
@@ -43,6 +46,12 @@ export type BroadcastEvent =
       readonly detail: string
       /** The neighbour that it came from or was meant for, if known. */
       readonly peer: PeerId | undefined
+      /** Set if one of this node's own messages was refused: the `id` that `publish` or `send` gave for it. */
+      readonly id?: string | undefined
+      /** That message's topic. */
+      readonly topic?: string | undefined
+      /** Why that message was refused. */
+      readonly cause?: RefusalCause | undefined
     }
   /** The messages of `origin` whose `index` is from `first` to `last` can no longer be fetched. */
   | { readonly _tag: "Gap"; readonly origin: PeerId; readonly first: number; readonly last: number }

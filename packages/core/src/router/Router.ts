@@ -12,9 +12,11 @@ import { isBroadcast, Kind, type Packet } from "../wire/Packet.js"
 import type { Envelope, Item } from "../wire/Proto.js"
 import { type Arrival, type ArrivalConfig, arrivalOf } from "./Arrival.js"
 import { Grants, type GrantsConfig } from "./access/Grants.js"
+import { Refuser } from "./access/Refuser.js"
 import { Confirmations, type ConfirmationsConfig } from "./confirm/Confirmations.js"
 import { Echoes } from "./confirm/Echoes.js"
-import { dropped, type Refusal } from "./Events.js"
+import type { OwnPacket } from "./confirm/Unconfirmed.js"
+import { Witnesses } from "./confirm/Witnesses.js"
 import { Outputs } from "./Outputs.js"
 import { laneOf, OWN } from "./queue/Lane.js"
 import { Neighbour, type NeighbourHost } from "./queue/Neighbour.js"
@@ -62,6 +64,7 @@ export class Router<M> {
   readonly confirmations: Confirmations
   readonly absence: Absence
   readonly grants: Grants
+  readonly refuser: Refuser
   private readonly echoes = new Echoes()
   private readonly paths: RelayPaths
   private readonly flood: Flood
@@ -104,7 +107,8 @@ export class Router<M> {
     this.paths = paths
     this.sparing = sparing
     this.repair = new Repair(config, outputs, timeline, duplicates, paths, isReachable, read)
-    this.confirmations = new Confirmations(config, outbox, neighbours, store, timeline, events)
+    this.confirmations = new Confirmations(config, outbox, neighbours, store, new Witnesses(graph), timeline, events)
+    this.refuser = new Refuser(config, neighbours, this.repair, this.echoes, timeline, events)
     this.absence = new Absence(config.startedAt, this.repair.memory, timeline, events)
     this.grants = new Grants(config, neighbours, graph, events)
     this.bulk = new Bulk(this.confirmations, paths)
@@ -140,7 +144,8 @@ export class Router<M> {
     const { bus } = neighbour
     neighbour.close()
     this.records.close(neighbour, { goodbye, roundTrip })
-    for (const part of [this.paths, this.repair, this.sparing, this.confirmations, this.echoes]) part.close(neighbour)
+    for (const part of [this.paths, this.repair, this.sparing, this.echoes]) part.close(neighbour)
+    this.confirmations.close(neighbour, now)
     const heir = this.neighbours.remove(neighbour)
     this.absence.closed(neighbour.remote.role, this.neighbours.all.size === 0, now)
     // A node that leaves a broker's channel may have got its last packets to only some of the others. So this node
@@ -159,7 +164,7 @@ export class Router<M> {
     counts.packets++
     const arrival = arrivalOf(envelope, this.config, this.timeline, now)
     if ("reason" in arrival) {
-      this.refuse(from, arrival, from.id)
+      this.refuser.unverified(from, envelope, arrival, now)
       return undefined
     }
     const { packet, ttl } = arrival
@@ -175,12 +180,6 @@ export class Router<M> {
     this.flood.repeated(packet, from)
     this.sparing.repeated(packet, from, now)
     return undefined
-  }
-
-  /** Reports a packet that was not taken. If the neighbour that sent it is its origin, the neighbour is told too. */
-  refuse(from: Neighbour, { reason, detail }: Refusal, origin: PeerId): void {
-    this.outputs.events.push(dropped(reason, detail, from.id))
-    if (origin === from.id) this.echoes.refused(from, detail)
   }
 
   /** Whether the driver should open a packet for its messages. A relay opens none. */
@@ -206,11 +205,7 @@ export class Router<M> {
     // The store limits each owner's share. A neighbour that we neither dialled nor trust (a stranger) owns all that it
     // brings, or it could invent publishers to get more shares.
     const owner = from.remote.isStranger ? from.id : packet.origin
-    const usable = !isNew
-      ? []
-      : this.config.acceptUnsigned
-        ? duplicates.withoutDelivered(packet, messages, now)
-        : messages
+    const usable = isNew ? duplicates.withoutDelivered(packet, messages, now) : []
     if (this.keeps(packet)) {
       const entry = new Kept(this.repair.trackOf(packet, now), packet, published, owner, from.id, refused)
       entry.delayed = arrival.delayed
@@ -234,7 +229,7 @@ export class Router<M> {
   originate(packet: Packet, draft: Partial<Draft>, now: number): void {
     const { ttl, lane = OWN, mark = 0, perishable, at = 0 } = draft
     if (this.keeps(packet)) {
-      const entry = this.repair.originate(packet, mark, now)
+      const entry = this.repair.originate(packet, mark, this.timeline.moment(now))
       this.confirmations.sentKept(entry)
       this.bulk.originated(entry, this.neighbours.all)
       this.flood.forward("own", entry, packet, undefined, now)
@@ -249,7 +244,32 @@ export class Router<M> {
       this.confirmations.sentDirect(packet, lane, mark, via, now)
     }
     const entry = new Entry(packet, published, ttl, false, packet.origin, lane)
+    this.confirmations.unconfirmed?.keepPassing({ packet, entry, mark, topic: draft.topic })
     this.flood.forward(route ? "routed" : "passing", entry, packet, undefined, now, route)
+  }
+
+  /** This node's own packet that begins with this `seqno`, if the node still has it. */
+  findOwn(seqno: Uint8Array): OwnPacket | undefined {
+    const entry = this.repair.findOwn(seqno)
+    if (entry?.packet !== undefined) return { packet: entry.packet, entry, mark: entry.mark }
+    return this.confirmations.unconfirmed?.findPassing(seqno)
+  }
+
+  /** Sends other packets in place of one of this node's own that a relay has refused. */
+  replaceOwn(refused: OwnPacket, packets: ReadonlyArray<Packet>, now: number): void {
+    const { entry: old, mark } = refused
+    const { unconfirmed } = this.confirmations
+    old.isReplaced = true
+    if (!(old instanceof Kept)) {
+      unconfirmed?.dropRefused(refused)
+      // The echo of the old packet's mark is on its way, and must not count for the new packets.
+      for (const packet of packets) this.originate(packet, { ttl: old.ttl, lane: old.lane, mark: mark + 1 }, now)
+      return
+    }
+    old.track.shelf.delete(old)
+    const entries = packets.map((packet) => this.repair.originate(packet, mark, old.published))
+    if (!unconfirmed?.replace(old, entries)) for (const entry of entries) entry.delayed = old.delayed
+    for (const entry of entries) if (entry.packet) this.flood.forward("own", entry, entry.packet, undefined, now)
   }
 
   /**
@@ -278,7 +298,7 @@ export class Router<M> {
     this.records.control(from, item, now)
     if (this.config.acceptUnsigned || !item.holding?.unsigned) this.repair.control(from, item, now)
     if (item.mark !== undefined) this.echoes.asked(from, item.mark)
-    this.confirmations.control(from, item)
+    this.confirmations.control(from, item, now)
     this.sparing.control(from, item, now)
   }
 

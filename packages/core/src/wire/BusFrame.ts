@@ -15,6 +15,7 @@ export const BusFrame = message({
   yours: [7, "bytes"],
   batches: [8, "uint"],
   batch: [9, "bytes"],
-  close: [10, Close]
+  close: [10, Close],
+  refusals: [11, "bool"]
 })
 export type BusFrame = Type<typeof BusFrame>

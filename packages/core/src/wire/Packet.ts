@@ -156,6 +156,9 @@ export const decodePacket = (envelope: Proto.Envelope): Packet | Malformed => {
   if (kind === Kind.record && !(isRecord(fields, counter) && bytes.length <= MAX_RECORD_BYTES)) {
     return new Malformed({ message: "a presence record is too large, or its fields do not fit together" })
   }
+  if (fields.withdrawn && (kind !== Kind.kept || fields.data !== undefined)) {
+    return new Malformed({ message: "a withdrawal has data, or is not for kept messages" })
+  }
   const to = kind === Kind.direct ? (fields.to ?? EMPTY) : undefined
   if (to !== undefined && to.length !== 32) return new Malformed({ message: "a direct packet has no addressee" })
   const { signature } = envelope

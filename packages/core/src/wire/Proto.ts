@@ -40,7 +40,8 @@ export const PACKET_FIELDS = {
   record: [7, Record],
   to: [8, "bytes"],
   receipt: [9, "bool"],
-  perishable: [10, "bool"]
+  perishable: [10, "bool"],
+  withdrawn: [11, "bool"]
 } as const
 export const Packet = message(PACKET_FIELDS)
 
@@ -119,6 +120,15 @@ export type Terms = Type<typeof Terms>
 export const Grant = message({ terms: [1, "bytes"], signature: [2, "bytes"] })
 export type Grant = Type<typeof Grant>
 
+export const Refused = message({
+  seqno: [1, "bytes"],
+  count: [2, "uint"],
+  offsets: [3, "uint", MAX_BUNDLE_MESSAGES],
+  reason: [4, "string"],
+  detail: [5, "string"]
+})
+export type Refused = Type<typeof Refused>
+
 export const Item = message({
   envelope: [1, Envelope],
   mark: [2, "uint"],
@@ -136,16 +146,17 @@ export const Item = message({
   grant: [14, Grant],
   spare: [15, "bytes"],
   spared: [16, Spared],
-  resume: [17, "bytes"]
+  resume: [17, "bytes"],
+  refused: [18, Refused]
 })
 export type Item = Type<typeof Item>
 
 /** Estimates an item's size on the wire, from its payload, its lists of numbers, and a fixed allowance for the rest. */
-export const sizeOf = ({ envelope, slice, offer, ask, want, grant }: Item): number =>
+export const sizeOf = ({ envelope, slice, offer, ask, want, grant, refused }: Item): number =>
   slice?.data?.length ??
   100 +
     ((envelope?.packet ?? grant?.terms)?.length ?? 0) +
-    18 * ((offer ?? ask)?.slots?.length ?? want?.bounds?.length ?? 0)
+    18 * ((offer ?? ask)?.slots?.length ?? (want?.bounds ?? refused?.offsets)?.length ?? 0)
 
 export const Batch = message({ items: [1, Item, MAX_BATCH_ITEMS] })
 
@@ -160,7 +171,8 @@ const signals = {
   close: [4, Close],
   paced: [5, "bool"],
   clock: [6, "uint"],
-  pass: [7, Pass]
+  pass: [7, Pass],
+  refusals: [8, "bool"]
 } as const
 export const Frame = message({ batch: [1, Batch], ...signals })
 export type Frame = Type<typeof Frame>

@@ -23,6 +23,10 @@ it.each([
   ["relayCarries isBulk", "send announce skip send send send"],
   ["isOnBus", "send-to-bus send-to-bus skip send-to-bus send send-to-bus"],
   ["isOnBus hasDeclined", "send-to-bus send-to-bus skip send-to-bus send send-to-bus"],
+  ["isWithdrawal", "announce announce skip announce send announce"],
+  ["isWithdrawal isOnBus", "announce announce skip announce send announce"],
+  ["isWithdrawal readsWithdrawals", "send send skip send send send"],
+  ["isWithdrawal readsWithdrawals isOnBus", "send send skip send send send"],
   ["isOnBus isStandby", "skip skip skip skip skip send-to-bus"]
 ])("on a link where [%s] holds, each kind of packet gets: %s", (facts, choices) => {
   const link = Object.fromEntries(facts.split(" ").map((name) => [name, true]))

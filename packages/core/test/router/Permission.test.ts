@@ -29,6 +29,8 @@ it.each([
   ["chat", { isFromRelay: true, isPrivate: true }, { topic: "news" }, "topic-forbidden"],
   ["reader", {}, {}, "topic-forbidden"],
   ["reader", {}, { kind: Kind.transient }, "topic-forbidden"],
+  ["reader", {}, { isWithdrawal: true }, "allowed"],
+  ["none", {}, { isWithdrawal: true }, "no-grant"],
   ["reader", {}, { kind: Kind.record }, "allowed"],
   ["reader", {}, { kind: Kind.direct }, "allowed"]
 ])("an origin with the grant %s and %o, sending %o, gets %s", (grant, standing, sent, expected) => {

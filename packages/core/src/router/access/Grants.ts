@@ -10,6 +10,7 @@
  * member is told and then advances by its own monotonic clock and its sleep.
  */
 import { Lru } from "../../base/Lru.js"
+import { LOGIN_REFUSALS } from "../../link/LoginRefusals.js"
 import type { PeerId } from "../../wire/Bytes.js"
 import { type Grant, runKey } from "../../wire/Grant.js"
 import type { Packet } from "../../wire/Packet.js"
@@ -212,8 +213,8 @@ export class Grants {
     if (this.guard === undefined || neighbour.remote.checksRights) return true
     const grant = neighbour.remote.supports.control ? this.ofRun(neighbour.id, neighbour.remote.run) : undefined
     if (this.isLive(grant, now)) return true
-    if (grant?.terms.kicked) neighbour.cut("the user was kicked from the room", true)
-    else neighbour.cut(grant ? "the login has expired" : "no relay has let this peer in")
+    if (grant?.terms.kicked) neighbour.cut(LOGIN_REFUSALS.kicked.reason, LOGIN_REFUSALS.kicked.permanent)
+    else neighbour.cut(grant ? LOGIN_REFUSALS.expired.reason : "no relay has let this peer in")
     return false
   }
 

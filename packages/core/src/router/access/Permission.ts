@@ -24,6 +24,8 @@ export interface Sent {
   readonly kind: number
   /** It is a presence record which says that the origin is a relay. */
   readonly claimsToBeRelay: boolean
+  /** It only takes back messages that were refused. */
+  readonly isWithdrawal?: boolean | undefined
   readonly topic: string | undefined | typeof UNREAD
 }
 
@@ -39,7 +41,7 @@ export type Permission =
 
 export const permit = (
   { needsGrant, grant, isLive, isFromRelay, isPrivate }: Standing,
-  { kind, claimsToBeRelay, topic }: Sent
+  { kind, claimsToBeRelay, isWithdrawal, topic }: Sent
 ): Permission => {
   if (needsGrant) {
     if (grant === undefined) return "no-grant"
@@ -47,8 +49,8 @@ export const permit = (
     if (!isLive && !isFromRelay) return "access-ended"
     if (claimsToBeRelay && !grant.terms.server) return "not-a-relay"
   }
-  // Presence and direct messages need no right.
-  if (!grant?.terms.limited || !isBroadcast(kind)) return "allowed"
+  // Presence, direct messages and withdrawals need no right.
+  if (!grant?.terms.limited || !isBroadcast(kind) || isWithdrawal) return "allowed"
   // The relay went by the rights that held when the packet reached it, and those may have changed since.
   if (isFromRelay && !isPrivate) return "allowed"
   if (topic !== UNREAD) return mayPublish(grant, topic) ? "allowed" : "topic-forbidden"

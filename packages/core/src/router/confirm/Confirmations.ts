@@ -6,7 +6,7 @@
  * messages on each link. A neighbour echoes the number once it has received all that came before it, and has fetched
  * what it lacked. `Echoes.ts` is that neighbour's side.
  *
- * One echo is enough. So while nobody is waiting for it, only one neighbour is asked, and the others only if that one
+ * One echo is enough, if it comes from a neighbour that `Witnesses.ts` accepts. So while nobody is waiting for it, only one neighbour is asked, and the others only if that one
  * is slow to answer.
  */
 import { printable } from "../../base/Errors.js"
@@ -21,6 +21,7 @@ import type { Store } from "../queue/Store.js"
 import type { Kept } from "../repair/Kept.js"
 import type { Timeline } from "../time/Timeline.js"
 import { Unconfirmed } from "./Unconfirmed.js"
+import type { Witnesses } from "./Witnesses.js"
 
 /** How often a mark is sent even if nobody calls `flush`, in milliseconds, so that a closing node seldom has to wait. */
 const MARK_EVERY = 250
@@ -55,15 +56,18 @@ export class Confirmations {
    * only marks that another neighbour has echoed already.
    */
   readonly paused = new Set<Neighbour>()
-  private readonly unconfirmed: Unconfirmed | undefined
+  /** The packets that wait for confirmation. A relay has none. */
+  readonly unconfirmed: Unconfirmed | undefined
   /** The marks whose echo has not come, oldest first. */
   private readonly marks: Array<Mark> = []
   private last: Mark = { number: 0, covers: 0 }
   private lastAt = Number.NEGATIVE_INFINITY
   /** The neighbour that was sent the last mark, as long as no other has been. */
   private onlyAsked: Neighbour | undefined
-  /** The highest number that any neighbour has echoed. */
+  /** The highest number that has been echoed by a neighbour whose word counts. */
   private echoed = 0
+  /** The highest number that any neighbour has echoed. */
+  private echoedByAny = 0
   /** A `flush` is waiting for this many of the first messages. */
   private awaited = 0
 
@@ -72,6 +76,7 @@ export class Confirmations {
     private readonly outbox: Outbox,
     private readonly neighbours: Neighbours,
     store: Store,
+    private readonly witnesses: Witnesses,
     private readonly timeline: Timeline,
     private readonly events: Array<BroadcastEvent>
   ) {
@@ -115,11 +120,13 @@ export class Confirmations {
 
   /** A link has begun to carry traffic. It is sent the unconfirmed direct packets, and asked about all that is open. */
   open(neighbour: Neighbour, now: number): void {
+    this.witnesses.open(neighbour)
     this.release(now)
     if (this.unconfirmed?.resend(neighbour) || this.isOutstanding) this.sendMark(neighbour)
   }
 
-  close(neighbour: Neighbour): void {
+  close(neighbour: Neighbour, now: number): void {
+    this.witnesses.close(neighbour, now)
     this.paused.delete(neighbour)
   }
 
@@ -132,17 +139,18 @@ export class Confirmations {
     }
   }
 
-  control(from: Neighbour, { marked, refusal }: Item): void {
+  control(from: Neighbour, { marked, refusal }: Item, now: number): void {
     if (refusal !== undefined) {
       this.events.push(dropped("refused", `the neighbour says: ${printable(refusal)}`, from.id))
     }
-    if (marked !== undefined) this.takeEcho(marked, from)
+    if (marked !== undefined) this.takeEcho(marked, from, now)
   }
 
   /** Sends a new mark if one is due, and lets go of what is confirmed. Returns the time at which to call again. */
   tick(now: number): number {
     const { outbox, unconfirmed } = this
     if (unconfirmed === undefined) return Number.POSITIVE_INFINITY
+    if (this.echoedByAny > this.echoed && this.witnesses.membersCount(now)) this.count(this.echoedByAny)
     const isDue = now >= this.lastAt + MARK_EVERY
     // A direct packet has to be confirmed by the very neighbour that was sent it.
     const asksAll =
@@ -159,7 +167,9 @@ export class Confirmations {
     if (asksAll && this.onlyAsked !== undefined) this.askOthers()
     this.release(now)
     const hasWork = outbox.left > this.last.number || this.onlyAsked !== undefined
-    return hasWork ? this.lastAt + MARK_EVERY : Number.POSITIVE_INFINITY
+    const { settledAt } = this.witnesses
+    const recountAt = this.echoedByAny > this.echoed && now < settledAt ? settledAt : Number.POSITIVE_INFINITY
+    return hasWork ? Math.min(recountAt, this.lastAt + MARK_EVERY) : recountAt
   }
 
   /** Brings `confirmed` up to date. A legacy link confirms as it is written to, so call this after the links' writes. */
@@ -202,20 +212,29 @@ export class Confirmations {
   private sendMark(neighbour: Neighbour): void {
     const mark = this.paused.has(neighbour) ? this.echoed : this.last.number
     // A legacy node confirms nothing, so handing the frames to the transport has to do.
-    neighbour.sendAfterOwn(() => (neighbour.remote.supports.control ? { mark } : this.takeEcho(mark, neighbour)))
+    neighbour.sendAfterOwn(() =>
+      neighbour.remote.supports.control ? { mark } : this.takeEcho(mark, neighbour, this.lastAt)
+    )
   }
 
-  private takeEcho(echo: number, { id }: Neighbour): undefined {
+  private takeEcho(echo: number, { id, remote }: Neighbour, now: number): undefined {
     const number = Math.min(echo, this.last.number)
-    if (number > this.echoed) {
-      this.echoed = number
-      for (const neighbour of this.paused) this.sendMark(neighbour)
-    }
+    this.echoedByAny = Math.max(this.echoedByAny, number)
+    if (remote.role === "to-relay" || this.witnesses.membersCount(now)) this.count(number)
     this.unconfirmed?.echoed(number, id)
     return undefined
   }
 
+  private count(number: number): void {
+    if (number <= this.echoed) return
+    this.echoed = number
+    for (const neighbour of this.paused) this.sendMark(neighbour)
+  }
+
   private release(now: number): void {
-    this.unconfirmed?.release(this.echoed, this.timeline.elapsed(now) - this.config.retention, now)
+    // When too much has piled up, any neighbour's word frees the memory. A slow or absent relay would otherwise stop
+    // members from talking over their direct links.
+    const number = this.unconfirmed?.isPressing ? this.echoedByAny : this.echoed
+    this.unconfirmed?.release(number, this.timeline.elapsed(now) - this.config.retention, now)
   }
 }

@@ -6,11 +6,11 @@
  * sent again on each new link, and when the link that took them closes, as long as `retention` and the limit allow.
  */
 import { Fifo } from "../../base/Fifo.js"
-import type { PeerId } from "../../wire/Bytes.js"
+import { equalBytes, type PeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
 import type { Neighbour } from "../queue/Neighbour.js"
 import type { Neighbours } from "../queue/Neighbours.js"
-import type { Store } from "../queue/Store.js"
+import type { Entry, Store } from "../queue/Store.js"
 import type { Kept } from "../repair/Kept.js"
 
 export interface DirectPacket {
@@ -23,8 +23,22 @@ export interface DirectPacket {
   readonly via: Array<PeerId> | undefined
 }
 
+/** One of this node's own packets, as it is remembered in case a neighbour refuses it. */
+export interface OwnPacket {
+  readonly packet: Packet
+  /** What the links have queued for it. */
+  readonly entry: Entry
+  /** How many messages this node had sent up to the end of the packet. */
+  readonly mark: number
+  /** Set for a direct packet, which this node cannot decrypt to look the topic up. */
+  readonly topic?: string | undefined
+}
+
 export class Unconfirmed {
-  private readonly kept = new Fifo<Kept>()
+  /** The packets that catch-up does not cover. They are not sent again, unless a relay refuses a part of one. */
+  private readonly passing = new Set<OwnPacket>()
+  private passingBytes = 0
+  private kept = new Fifo<Kept>()
   private keptBytes = 0
   private readonly direct = new Set<DirectPacket>()
   private directBytes = 0
@@ -69,6 +83,36 @@ export class Unconfirmed {
     this.keptBytes += entry.cost
   }
 
+  /** Puts other packets in the place of a refused one. Returns false if that one had been confirmed already. */
+  replace(old: Kept, replacements: ReadonlyArray<Kept>): boolean {
+    if (Number.isFinite(old.delayed)) return false
+    const entries = this.kept
+    this.kept = new Fifo()
+    this.keptBytes = 0
+    for (let entry = entries.shift(); entry !== undefined; entry = entries.shift()) {
+      for (const kept of entry === old ? replacements : [entry]) this.keep(kept)
+    }
+    old.delayed = 0
+    return true
+  }
+
+  keepPassing(sent: OwnPacket): void {
+    this.passing.add(sent)
+    this.passingBytes += sent.entry.cost
+    this.forgetPassing(() => this.passingBytes > this.maxBytes)
+  }
+
+  findPassing(seqno: Uint8Array): OwnPacket | undefined {
+    for (const sent of this.passing) if (equalBytes(sent.packet.seqno, seqno)) return sent
+    return undefined
+  }
+
+  /** A relay has refused the packet for good, so it is not sent again. */
+  dropRefused(refused: OwnPacket): void {
+    if (this.passing.delete(refused)) this.passingBytes -= refused.entry.cost
+    for (const sent of this.direct) if (sent.packet === refused.packet) this.drop(sent)
+  }
+
   keepDirect(sent: DirectPacket): void {
     this.direct.add(sent)
     this.directBytes += sent.packet.bytes.length
@@ -98,6 +142,15 @@ export class Unconfirmed {
       this.store.add(entry, now)
     }
     if (this.direct.size > 0) this.forget(({ at }) => at < oldest)
+    if (this.passing.size > 0) this.forgetPassing(({ mark }) => mark <= confirmed)
+  }
+
+  private forgetPassing(test: (sent: OwnPacket) => boolean): void {
+    for (const sent of this.passing) {
+      if (!test(sent)) return
+      this.passing.delete(sent)
+      this.passingBytes -= sent.entry.cost
+    }
   }
 
   /** Forgets direct packets, oldest first, for as long as `test` holds. */

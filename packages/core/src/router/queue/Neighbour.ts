@@ -124,7 +124,7 @@ export class Neighbour {
   private itemOf(entry: Entry, lane: string, next: Parcel | undefined, now: number): Item | undefined {
     const { packet, ttl } = entry
     this.host.store.release(entry)
-    if (lane !== FETCHED && entry.sources.includes(this.serial)) return undefined
+    if (entry.isReplaced || (lane !== FETCHED && entry.sources.includes(this.serial))) return undefined
     if (packet === undefined) {
       this.overrun += entry.end - entry.first
       // Of several evicted packets in a row, only the last sends a notice of the loss, which covers them all.

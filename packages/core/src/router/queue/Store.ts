@@ -32,6 +32,8 @@ export class Entry {
    * began. Infinite while it still waits.
    */
   delayed = 0
+  /** A relay has refused this packet of the node's own, and others have taken its place, so no link is to send it. */
+  isReplaced = false
   /** Where the store has filed the entry, while it has. Only the store uses this. */
   filed: Filed | undefined = undefined
 

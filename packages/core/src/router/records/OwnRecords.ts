@@ -17,6 +17,11 @@ import { type Rank, rankOf, recordOf, STATE } from "./Table.js"
  */
 const RIVAL_PATIENCE = 1000
 
+/** A node that has heard nothing more from a rival for this many milliseconds takes it to have stopped. */
+const RIVAL_MEMORY = 30_000
+/** While it has a rival a node takes a turn this often, in milliseconds, so that it notices even a short freeze. */
+const RIVAL_WATCH = 250
+
 /**
  * The record of a closed link gives its round trip only from this many milliseconds up. A shorter one would add nothing
  * to the time that presence waits for a lost peer.
@@ -50,7 +55,7 @@ export class OwnRecords implements Rank {
   /** Another running node with this id that has overruled our records. If it does so again, this node is `defeated`. */
   private rival: string | undefined
   /**
-   * This node's page was in the browser's back/forward cache. A node that took over its id meanwhile was its successor,
+   * This node was frozen, asleep or in the browser's back/forward cache. A node that took over its id meanwhile was its successor,
    * and does not count as an identity conflict.
    */
   private wasAway = false
@@ -103,7 +108,13 @@ export class OwnRecords implements Rank {
     this.numbers.delete(id + run)
   }
 
-  /** The page of this node is back from the browser's cache. */
+  /** When this node next has to take a turn in order to watch a rival. */
+  watchAt(now: number): number {
+    if (now >= this.silentUntil + RIVAL_MEMORY) this.rival = undefined
+    return this.rival === undefined ? Number.POSITIVE_INFINITY : now + RIVAL_WATCH
+  }
+
+  /** This node is running again after a time in which it could not. */
   returned(): void {
     this.wasAway = true
     this.rival = undefined

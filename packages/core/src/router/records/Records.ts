@@ -245,7 +245,7 @@ export class Records {
     }
     let deadline = this.fresh.length > 0 ? this.gatherUntil : Number.POSITIVE_INFINITY
     for (const until of this.held.values()) deadline = Math.min(deadline, until)
-    return Math.min(this.graph.deadline, this.own.deadline, deadline)
+    return Math.min(this.graph.deadline, this.own.deadline, this.own.watchAt(now), deadline)
   }
 
   private isSynced(neighbour: Neighbour): boolean {

@@ -21,6 +21,7 @@ export class Kept extends Entry implements Stored {
    * covers it.
    */
   mark = 0
+  readonly isWithdrawal: boolean
 
   constructor(
     readonly track: Track<Kept>,
@@ -33,6 +34,7 @@ export class Kept extends Entry implements Stored {
     readonly refused: boolean
   ) {
     super(packet, published, undefined, true, owner, track.name.lane)
+    this.isWithdrawal = packet.fields.withdrawn === true
   }
 
   /**
@@ -40,7 +42,7 @@ export class Kept extends Entry implements Stored {
    */
   override get victim(): Entry {
     const { lowest } = this.track.shelf
-    return lowest?.owner === this.owner ? lowest : this
+    return lowest?.owner === this.owner && lowest.filed !== undefined ? lowest : this
   }
 
   override notice(to: Remote, now: number): Item {

@@ -8,8 +8,8 @@
  */
 
 import { Ranges } from "../../base/Ranges.js"
-import { copy, type PeerId, toPeerId } from "../../wire/Bytes.js"
-import { type Packet, streamKey } from "../../wire/Packet.js"
+import { copy, equalBytes, type PeerId, toPeerId } from "../../wire/Bytes.js"
+import { counterOf, type Packet, streamKey } from "../../wire/Packet.js"
 import type { Holding, Item, Want } from "../../wire/Proto.js"
 import type { Arrival } from "../Arrival.js"
 import type { Outputs } from "../Outputs.js"
@@ -51,17 +51,19 @@ interface LinkState {
   supplier: Supplier | undefined
 }
 
-/** Packets of one stream that this node can take only if their origin logs in again. */
-interface Barred {
-  /** One above the highest counter in the refused packets. */
-  readonly gone: number
-  /** When the newest of the refused packets was published. */
+/** A packet that this node has refused, and may yet get in a form that it can take. */
+export interface Wait {
   readonly published: Moment
-  /** The neighbour that sent that packet. */
+  /** The neighbour that sent the packet. */
   readonly from: Neighbour
-  /** The time at which this node stops waiting for the login, and counts the packets as lost. */
+  /** Its author has been told to replace it, and is sent no confirmation until it has. */
+  readonly isAwaited: boolean
+  /** The time at which this node stops waiting, and counts the packet's messages as lost. */
   readonly due: number
 }
+
+/** The span of a stream that holds all its refused packets, and the wait for the newest of them. */
+type Barred = Wait & Span
 
 const nameIn = ({ origin, stream, unsigned = false }: Holding | Want): StreamName | undefined => {
   if (origin?.length !== 32 || stream?.length !== 8) return undefined
@@ -99,7 +101,7 @@ export class Repair<M> {
     { readonly span: Span | undefined; readonly from: Neighbour | undefined }
   >()
   private readonly order: Order<M>
-  /** The streams with packets that were fetched and then refused, because their publisher had no valid login. */
+  /** The streams with refused packets, whose author may yet replace them or log in again. */
   private readonly barred = new Map<KeptTrack, Barred>()
 
   constructor(
@@ -137,9 +139,10 @@ export class Repair<M> {
     return this.own?.name.key === key
   }
 
-  /** Whether packets of this origin are being fetched. */
+  /** Whether packets of this origin are being fetched, or the origin is about to replace one. */
   isFetching(origin: PeerId): boolean {
     for (const track of this.active) if (track.name.origin === origin && this.fetcher.isFetching(track)) return true
+    for (const [track, { isAwaited }] of this.barred) if (isAwaited && track.name.origin === origin) return true
     return false
   }
 
@@ -188,12 +191,18 @@ export class Repair<M> {
   }
 
   /** Makes the store's entry for a packet that this node publishes. `mark` is how many messages it has sent with it. */
-  originate(packet: Packet, mark: number, now: number): Kept {
+  originate(packet: Packet, mark: number, published: Moment): Kept {
     this.own ??= new Track(nameOf(packet, OWN), new Ranges(), this.timeline, undefined, this.config.retention)
-    const entry = new Kept(this.own, packet, this.timeline.moment(now), packet.origin, packet.origin, false)
+    const entry = new Kept(this.own, packet, published, packet.origin, packet.origin, false)
     entry.mark = mark
     this.own.originated(entry)
     return entry
+  }
+
+  /** This node's own packet that begins with this `seqno`, if the packet is kept and the node still has it. */
+  findOwn(seqno: Uint8Array): Kept | undefined {
+    const [entry] = this.own?.shelf.from(counterOf(seqno) ?? NEVER) ?? []
+    return entry?.packet !== undefined && equalBytes(entry.packet.seqno, seqno) ? entry : undefined
   }
 
   /**
@@ -235,10 +244,17 @@ export class Repair<M> {
    * offered again, so it becomes a Gap only when the room would no longer have it anyway. A kicked user is not waited for.
    */
   forbidden({ packet, published, delayed }: Arrival, from: Neighbour, isKicked: boolean, now: number): void {
-    const track = this.tracks.get(seenKey(packet))
-    if (track === undefined || packet.end <= (this.barred.get(track)?.gone ?? 0)) return
     const due = Math.max(now + RETURN_WAIT, isKicked ? now : published.at + delayed + this.config.retention)
-    this.barred.set(track, { gone: packet.end, published, from, due })
+    this.bar(packet, { published, from, isAwaited: false, due })
+  }
+
+  /** Notes a refused packet of a known stream. If its messages have not come by the end of the wait, they are a Gap. */
+  bar({ key, signature, first, end }: Packet, wait: Wait): void {
+    const track = this.tracks.get(keyIn(signature ? "signed" : "unsigned", key))
+    if (track === undefined) return
+    const old = this.barred.get(track)
+    const isNewest = old === undefined || end > old.end || (wait.isAwaited && !old.isAwaited)
+    this.barred.set(track, { ...(isNewest ? wait : old), ...widen(old, { first, end }) })
   }
 
   /** Called just before the store evicts a packet. If it still waits for an earlier message, it is delivered now. */
@@ -279,10 +295,12 @@ export class Repair<M> {
   tick(now: number): number {
     this.tracks.expire(now)
     let deadline = this.tree.tick(now)
-    for (const [track, { due, gone, published, from }] of this.barred) {
-      if (due > now) deadline = Math.min(deadline, due)
-      else if (this.barred.delete(track))
-        this.consider(track, from, { gone, ...this.timeline.ageOf(published, now) }, now)
+    for (const [track, barred] of this.barred) {
+      const { due, end, published, from } = barred
+      const hasCome = track.has(barred)
+      if (hasCome || due <= now) this.barred.delete(track)
+      else deadline = Math.min(deadline, due)
+      if (!hasCome && due <= now) this.consider(track, from, { gone: end, ...this.timeline.ageOf(published, now) }, now)
     }
     this.order.newTurn()
     for (const track of this.active) {

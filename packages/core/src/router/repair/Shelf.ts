@@ -37,6 +37,12 @@ export class Shelf<E extends Shelved> {
     this.head = Math.min(this.head, place)
   }
 
+  /** Takes out an entry that still has its packet. */
+  delete(entry: E): void {
+    const place = this.entries.indexOf(entry, this.placeOf(entry.end - 1))
+    if (place >= 0) this.entries.splice(place, 1)
+  }
+
   /** Called just before an entry loses its packet. */
   remove(entry: E): void {
     if (++this.evicted * 2 < this.entries.length) return

@@ -63,6 +63,8 @@ export interface Stored extends Shelved, Readonly<Span> {
   readonly delayed: number
   /** This node refused a message in it, and passes it to nobody. */
   readonly refused: boolean
+  /** It takes back messages that a relay refused. */
+  readonly isWithdrawal: boolean
 }
 
 export class Track<E extends Stored> {
@@ -90,6 +92,8 @@ export class Track<E extends Stored> {
   private gone = 0
   /** The latest time at which the newest message that can no longer be fetched (the one below `gone`) was published. */
   private goneAt = LONG_AGO
+  /** The last withdrawal. A neighbour that cannot read withdrawals is told that the messages up to its end are gone. */
+  private withdrawal: Pick<Stored, "end" | "published"> | undefined
   /** When the last known message was published, or, if it waited at its origin, left there. */
   private lastAt = Number.NEGATIVE_INFINITY
   /**
@@ -118,8 +122,8 @@ export class Track<E extends Stored> {
 
   /** Notes a packet that this node itself has published on the stream. */
   originated(entry: E): void {
-    this.shelf.add(entry)
-    this.next = entry.end
+    this.shelve(entry)
+    this.next = Math.max(this.next, entry.end)
   }
 
   /**
@@ -149,7 +153,7 @@ export class Track<E extends Stored> {
   stored(entry: E): void {
     this.had.add(entry.first, entry.end)
     this.had.coarsen(MAX_RANGES)
-    this.shelf.add(entry)
+    this.shelve(entry)
     this.lastAt = Math.max(this.lastAt, entry.born + entry.delayed)
     if (entry.refused) this.raiseGone(entry.end, entry.published)
   }
@@ -277,9 +281,11 @@ export class Track<E extends Stored> {
 
   /** The report on this stream for a neighbour: where its messages begin, and which are lost. `span` offers a range. */
   holding(to: Remote, now: number, span?: Span): Holding {
-    const { gone } = this
+    const { withdrawal } = this
+    const countsAsGone = withdrawal !== undefined && withdrawal.end > this.gone && !to.supports.refusals
+    const [gone, goneAt] = countsAsGone ? [withdrawal.end, withdrawal.published] : [this.gone, this.goneAt]
     const floor = this.floorAt(to.since) || undefined
-    const { age, slept }: Age = gone > 0 ? this.timeline.ageOf(this.goneAt, now) : {}
+    const { age, slept }: Age = gone > 0 ? this.timeline.ageOf(goneAt, now) : {}
     const { origin, stream, unsigned } = this.address
     return { origin, stream, unsigned, first: span?.first, end: span?.end, floor, gone: gone || undefined, age, slept }
   }
@@ -300,6 +306,12 @@ export class Track<E extends Stored> {
     )
     // `floor` and `gone` may come from neighbours' unsigned claims, so the ages of the stored packets overrule them.
     return Math.max(Math.min(claimed, younger?.first ?? claimed), older?.end ?? 0)
+  }
+
+  private shelve(entry: E): void {
+    const { end, published } = entry
+    this.shelf.add(entry)
+    if (entry.isWithdrawal && end > (this.withdrawal?.end ?? 0)) this.withdrawal = { end, published }
   }
 
   private raiseGone(end: number, published: Moment): void {

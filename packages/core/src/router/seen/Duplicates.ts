@@ -48,12 +48,16 @@ export class Duplicates {
     this.seen.add(seenKey(packet), packet.opaque, packet.first, packet.end, now)
   }
 
-  /** Leaves out the messages that were delivered before in another form, such as unsigned when this packet is signed. */
+  /**
+   * Leaves out the messages of a new packet that were delivered before. They may have come in another form, such as
+   * unsigned when this packet is signed, or in another packet, since an author signs messages again after a refusal.
+   */
   withoutDelivered<M>(packet: Packet, messages: Messages<M>, now: number): Messages<M> {
     const { seen } = this
-    const { key, opaque, first } = packet
-    if (seen.forms.size === 1 && seen.forms.has(formOf(packet))) return messages
-    const others = FORMS.filter((form) => form !== formOf(packet)).map((form) => keyIn(form, key))
+    const { key, opaque, first, end } = packet
+    const hasOneForm = seen.forms.size === 1 && seen.forms.has(formOf(packet))
+    if (hasOneForm && (messages.length <= 1 || !seen.overlaps(seenKey(packet), first, end))) return messages
+    const others = FORMS.map((form) => keyIn(form, key))
     const had = (counter: number): boolean => others.some((other) => seen.has(other, opaque, counter, counter + 1, now))
     return messages.map((message, i) => (had(first + i) ? undefined : message))
   }

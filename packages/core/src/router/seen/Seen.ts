@@ -49,6 +49,14 @@ export class Seen {
     return new Ranges([...(this.streams.get(key)?.counters.bounds ?? [])])
   }
 
+  /** Whether any counter of the stream, from `first` up to but not including `end`, was seen. */
+  overlaps(key: string, first: number, end: number): boolean {
+    const counters = this.streams.get(key)?.counters
+    if (counters === undefined || counters.end <= first) return false
+    const lacking = counters.lacking(first, end)
+    return lacking[0] !== first || lacking[1] !== end
+  }
+
   add(key: string, opaque: boolean, first: number, end: number, now: number): void {
     const sighting = (opaque ? this.ids : this.streams).obtain(key, () => ({ at: now, counters: new Ranges() }))
     const { counters } = sighting

@@ -29,6 +29,9 @@ export interface Facts {
   readonly isLegacy: boolean
   /** The link leads to one node on a broker's channel, where one frame can reach them all. */
   readonly isOnBus: boolean
+  /** The packet withdraws messages. Nodes of the first two releases cannot read such a packet. */
+  readonly isWithdrawal: boolean
+  readonly readsWithdrawals: boolean
   /** The link leads to a relay. */
   readonly isRelay: boolean
   /** The neighbour gets the packet through relays even if this node does not send it. See `RelayPaths.ts`. */
@@ -60,7 +63,9 @@ export const choose = (link: Facts): Choice => {
   // A standby link still gets records, since each link keeps its own account of which ones the neighbour has.
   if (link.isStandby && cargo !== "record") return "skip"
   if (cargo === "routed") return "send"
-  if (link.isOnBus) return "send-to-bus"
+  // The announcement tells an older node that the messages are gone, so that it does not wait for them.
+  if (link.isWithdrawal && !link.readsWithdrawals) return "announce"
+  if (link.isOnBus) return link.isWithdrawal ? "send" : "send-to-bus"
   if (cargo === "own") return link.isPaused ? "skip" : link.hasDeclined ? "announce" : "send"
   // A member is still sent small packets that a relay carries, because the direct link is usually the faster way.
   const isLeftToRelay = (link.isRelay || (cargo === "kept" && link.isBulk)) && link.relayCarries

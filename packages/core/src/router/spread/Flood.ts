@@ -56,6 +56,14 @@ class Candidate implements Facts {
     return this.to.bus !== undefined
   }
 
+  get isWithdrawal(): boolean {
+    return this.packet.fields.withdrawn === true
+  }
+
+  get readsWithdrawals(): boolean {
+    return this.to.remote.supports.refusals
+  }
+
   get isRelay(): boolean {
     return this.to.remote.isRelay
   }
@@ -111,18 +119,19 @@ export class Flood {
   ): void {
     const { neighbours, store, tree, sparing } = this.parts
     const link = new Candidate(this.parts, cargo, packet, entry, from, entry.ttl === undefined)
+    // A packet that was flooded on a bus has reached all its members already.
+    const sourceBus = route ? undefined : from?.bus
     let buses: Array<Neighbour | undefined> | undefined
     // Looking at every link for each fetched packet would make catching up slow on a relay with many clients.
     for (const to of route ?? (cargo === "fetched" ? neighbours.legacy : neighbours.all)) {
       link.to = to
-      link.isSource = to.id === from?.id || to.id === packet.origin
+      link.isSource = to.id === from?.id || to.id === packet.origin || (sourceBus !== undefined && to.bus === sourceBus)
       const choice = choose(link)
       if (choice === "send") to.send(entry.lane, entry)
       else if (choice === "announce" && entry instanceof Kept) tree.withhold(entry, to, now)
       else if (choice === "hold") sparing.hold(packet, entry.born, to, now)
       else if (choice === "send-to-bus") {
-        // A packet that came from a bus has reached all its members already.
-        buses ??= [from?.bus]
+        buses ??= []
         if (!buses.includes(to.bus) && buses.push(to.bus)) to.bus?.send(entry.lane, entry)
       }
     }

@@ -1,0 +1,77 @@
+/** Gets logins from the app's `login` option, and remembers what became of them. */
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Predicate from "effect/Predicate"
+import * as Redacted from "effect/Redacted"
+import { ask } from "../base/Answer.js"
+import { printable } from "../base/Errors.js"
+import { isRefusal, LOGIN_REFUSALS, reconsidered } from "../link/LoginRefusals.js"
+import type { LinkEnd } from "../link/Transport.js"
+import type { Linking, Running } from "../node/Node.js"
+import { utf8 } from "../wire/Bytes.js"
+import { MAX_LOGIN_BYTES } from "../wire/Grant.js"
+
+/** A login as the app gave it. `undefined` is a guest, and `null` means that the app has no session at the moment. */
+type Given = string | null | undefined
+
+const isGiven = (answer: unknown): answer is Given => typeof answer === "string" || Predicate.isNullable(answer)
+
+export class LoginSource {
+  /** How often the app's function has failed in a row. Only the first failure is logged. */
+  private failures = 0
+  private hasHadLogin = false
+  /** The login that relays have been refusing as expired, and since when. */
+  private expired: { readonly login: Given; readonly since: number } | undefined
+
+  constructor(private readonly node: Running & Linking) {}
+
+  /** The next login to show. If the app throws `LoginRefused`, the node stops. */
+  get next(): Effect.Effect<Given, LinkEnd> {
+    const { settings, links } = this.node
+    const { login } = settings
+    return ask(() =>
+      typeof login === "function" && !Effect.isEffect(login) ? login({ room: links.room }) : login
+    ).pipe(
+      Effect.map((answer): unknown => (Redacted.isRedacted(answer) ? Redacted.value(answer) : answer)),
+      Effect.filterOrDieMessage(isGiven, "login must give text, or a Redacted of text."),
+      Effect.timeout(settings.handshakeTimeout),
+      Effect.matchCauseEffect({ onFailure: (cause) => this.failed(cause), onSuccess: (given) => this.check(given) })
+    )
+  }
+
+  /** Decides whether to dial again after a relay has answered a dial with this refusal. */
+  reconsider(end: LinkEnd, login: Given): LinkEnd {
+    const now = this.node.time.now()
+    if (!isRefusal("expired", end)) this.expired = undefined
+    else if (this.expired === undefined || this.expired.login !== login) this.expired = { login, since: now }
+    const option = this.node.settings.login
+    const isFixed = typeof option === "string" || Redacted.isRedacted(option)
+    return reconsidered(end, { isFixed, isPending: login === null, expiredFor: now - (this.expired?.since ?? now) })
+  }
+
+  /** A relay has let the node in. */
+  accepted(): void {
+    this.expired = undefined
+  }
+
+  private check(login: Given): Effect.Effect<Given, LinkEnd> {
+    this.failures = 0
+    // A user does not turn into a guest. An app that has had a login and has none now is between two sessions.
+    if (!login && this.hasHadLogin) return Effect.fail(LOGIN_REFUSALS.unavailable)
+    this.hasHadLogin ||= Boolean(login)
+    return utf8(login ?? "").length > MAX_LOGIN_BYTES ? Effect.fail(LOGIN_REFUSALS.tooLong) : Effect.succeed(login)
+  }
+
+  private failed(cause: Cause.Cause<unknown>): Effect.Effect<never, LinkEnd> {
+    const error = Cause.squash(cause)
+    // Known by its tag and not by its class, because the plain client has a class of its own.
+    if (Predicate.isTagged(error, "LoginRefused")) {
+      const end = { reason: printable(String(Object(error).message)), permanent: true }
+      this.node.closeLinks(end)
+      this.node.links.gaveUp?.(end)
+      return Effect.fail(end)
+    }
+    const log = this.failures++ > 0 ? Effect.void : Effect.logWarning("login failed", cause)
+    return Effect.zipRight(log, Effect.fail(LOGIN_REFUSALS.unavailable))
+  }
+}

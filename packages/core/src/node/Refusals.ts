@@ -1,0 +1,121 @@
+/**
+ * What an author does when its messages are refused. It tells the app which ones, sends the other messages of the same
+ * packet again, and withdraws the refused ones, so that nobody waits for them or reports them as lost.
+ * `router/access/Refuser.ts` is the other side.
+ */
+import { printable } from "../base/Errors.js"
+import { after, type Eventually, inSequence } from "../base/Eventually.js"
+import type { DropReason, RefusalCause } from "../router/Events.js"
+import type { Neighbour } from "../router/queue/Neighbour.js"
+import type { Draft } from "../router/queue/Outbox.js"
+import type { Router } from "../router/Router.js"
+import type { PeerId } from "../wire/Bytes.js"
+import { counterOf, Kind, keyOf, makeSeqno, type Packet } from "../wire/Packet.js"
+import type { Refused } from "../wire/Proto.js"
+import { messageId } from "./Message.js"
+import type { RefusedMessage } from "./Node.js"
+import type { Notary } from "./Notary.js"
+
+const CAUSES: ReadonlyArray<RefusalCause> = ["invalid", "too-large", "forbidden", "unsigned"]
+
+/** Neighbouring messages of a packet that were all refused, or all not. */
+interface Run {
+  readonly start: number
+  end: number
+  readonly isRefused: boolean
+}
+
+const runsOf = (count: number, refused: ReadonlySet<number>): Array<Run> => {
+  const runs: Array<Run> = []
+  for (let offset = 0; offset < count; offset++) {
+    const last = runs.at(-1)
+    if (last?.isRefused === refused.has(offset)) last.end++
+    else runs.push({ start: offset, end: offset + 1, isRefused: refused.has(offset) })
+  }
+  return runs
+}
+
+const seqnoAt = (seqno: Uint8Array, offset: number): Uint8Array =>
+  offset === 0 ? seqno : makeSeqno(seqno, (counterOf(seqno) ?? 0) + offset)
+
+export class Refusals {
+  /** Each is told of every message that a relay has refused, a service's own messages too. */
+  readonly listeners = new Set<(message: RefusedMessage) => void>()
+  /** What neighbours have said in this turn. Flow control bounds it. */
+  private readonly heard: Array<readonly [Neighbour, Refused]> = []
+
+  constructor(
+    private readonly id: PeerId,
+    private readonly router: Router<unknown>,
+    private readonly notary: Notary
+  ) {}
+
+  hear(from: Neighbour, refused: Refused): void {
+    this.heard.push([from, refused])
+  }
+
+  /** Deals with all that was heard in this turn. */
+  answer(now: number): Eventually<undefined> {
+    if (this.heard.length === 0) return undefined
+    return inSequence(this.heard.splice(0).values(), ([from, refused]) => this.answerOne(from, refused, now))
+  }
+
+  /** Deals with a bundle that was published before this node knew that its login forbids it. */
+  forbid(draft: Draft, now: number): Eventually<unknown> {
+    const { seqno, topic, messages } = draft
+    const detail = "this login may not publish the message, which was waiting for a link"
+    for (const offset of messages.keys()) {
+      this.report("forbidden", "forbidden", detail, undefined, this.idOf(seqnoAt(seqno, offset)), topic)
+    }
+    if (draft.kind !== Kind.kept) return undefined
+    return after(this.notary.withdraw(seqno, messages.length), (packet) => this.router.originate(packet, draft, now))
+  }
+
+  private answerOne(from: Neighbour, refused: Refused, now: number): Eventually<unknown> {
+    const { seqno, count, offsets = [], reason, detail = "" } = refused
+    const sent = seqno && this.router.findOwn(seqno)
+    // A packet that has been replaced already may be refused once more, if a copy took another way to the relay.
+    if (sent === undefined || sent.packet.end - sent.packet.first !== count || sent.packet.fields.withdrawn) return
+    const { packet } = sent
+    const opened = packet.to === undefined ? this.notary.open(packet) : undefined
+    const bundle = opened === undefined || "reason" in opened ? undefined : opened
+    const topic = bundle?.topic ?? sent.topic
+    const cause = CAUSES.find((known) => known === reason) ?? "invalid"
+    const places = new Set(offsets.length > 0 ? offsets.filter((offset) => offset < count) : Array(count).keys())
+    // Any other neighbour could use a withdrawal to make the room skip a message without noticing.
+    const isFinal = from.remote.role === "to-relay"
+    for (const offset of places) {
+      const id = this.idOf(seqnoAt(packet.seqno, offset))
+      this.report("refused", cause, `the neighbour says: ${printable(detail)}`, from.id, id, topic)
+      if (isFinal) for (const listener of this.listeners) listener({ id, to: packet.to, topic })
+    }
+    // A withdrawal would have no signature either.
+    if (!isFinal || cause === "unsigned" || places.size === 0) return
+    const { kind, fields } = packet
+    const replacements: Array<Packet> = []
+    const signed = inSequence(runsOf(count, places).values(), ({ start, end, isRefused }) => {
+      const seqno = seqnoAt(packet.seqno, start)
+      const add = (replacement: Packet): unknown => replacements.push(replacement)
+      if (isRefused || bundle === undefined)
+        return kind === Kind.kept && after(this.notary.withdraw(seqno, end - start), add)
+      const messages = bundle.messages.slice(start, end)
+      return after(this.notary.bundle({ kind, seqno, topic, messages, perishable: fields.perishable }), add)
+    })
+    return after(signed, () => this.router.replaceOwn(sent, replacements, now))
+  }
+
+  private idOf(seqno: Uint8Array): string {
+    return messageId(keyOf(this.id, seqno), counterOf(seqno))
+  }
+
+  private report(
+    reason: DropReason,
+    cause: RefusalCause,
+    detail: string,
+    peer: PeerId | undefined,
+    id: string,
+    topic: string | undefined
+  ): void {
+    this.router.outputs.events.push({ _tag: "Dropped", reason, detail, peer, id, topic, cause })
+  }
+}

@@ -1,0 +1,34 @@
+/**
+ * Remembers what `validate` said of the messages in a packet that a relay dropped. The good ones come again in a new
+ * packet, and a validator that counts messages, such as a rate limit, must not be shown them twice.
+ */
+import { sha256 } from "@noble/hashes/sha2.js"
+import { Lru } from "../base/Lru.js"
+import { toHex, utf8 } from "../wire/Bytes.js"
+import type { Message } from "./Message.js"
+
+/** How many messages are remembered, over all of a relay's rooms. */
+const MEMORY = 16_384
+
+/** Covers the content, so that an author cannot send other bytes under an id that has passed. */
+const digestOf = (room: string, { topic, data }: Message): string =>
+  toHex(
+    sha256
+      .create()
+      .update(utf8(JSON.stringify([room, topic])))
+      .update(data)
+      .digest()
+  )
+
+export class Verdicts {
+  private readonly byId = new Lru<string, { readonly digest: string; readonly isValid: boolean }>(MEMORY)
+
+  get(room: string, message: Message): boolean | undefined {
+    const known = this.byId.size > 0 ? this.byId.get(message.id) : undefined
+    return known?.digest === (known && digestOf(room, message)) ? known?.isValid : undefined
+  }
+
+  set(room: string, message: Message, isValid: boolean): void {
+    this.byId.set(message.id, { digest: digestOf(room, message), isValid })
+  }
+}

@@ -1,0 +1,83 @@
+/** Which refusals of a login stop a client, and which it tries again. */
+import { expect, it } from "vitest"
+import { NodeKey } from "../../src/broadcast/Broadcast.js"
+import { LoginRefused } from "../../src/index.js"
+import { EPOCH, guarded } from "./Logins.js"
+
+const EXPIRED = JSON.stringify({ user: "a", expiresAt: EPOCH - 1 })
+const GOOD = JSON.stringify({ user: "a" })
+
+const client = async (login, ofRelay = {}) => {
+  const f = await guarded()
+  await f.relay("R", ofRelay)
+  const a = await f.member("a", { login })
+  /** Dials once, and gives how that ended. */
+  const dial = async () => {
+    await Promise.all([f.cut("aR"), f.time.run(10)])
+    const before = a.eventsOf("LinkFailed").length
+    await Promise.all([f.link("aR"), f.time.run(100)])
+    return a.eventsOf("LinkFailed")[before] ?? (a.node[NodeKey].isLinked && "in")
+  }
+  return { ...f, a, dial }
+}
+
+const final = (words) => expect.objectContaining({ permanent: true, reason: expect.stringContaining(words) })
+const passing = (words) => expect.objectContaining({ permanent: false, reason: expect.stringContaining(words) })
+
+it("a fixed login that has expired is final", async () => {
+  expect(await (await client(EXPIRED)).dial()).toEqual(final("the login has expired"))
+})
+
+it("a fixed login whose access ran out during a sleep is tried again", async () => {
+  const f = await guarded()
+  await f.relay("R", { authorize: () => ({ user: "a", expiresAt: EPOCH + f.time.now + 2000 }) })
+  const a = await f.member("a", { login: "a session id" })
+  await Promise.all([f.link("aR"), f.time.run(500)])
+  a.freeze()
+  await f.time.run(4000)
+  a.thaw()
+  await f.time.run(5000)
+  expect([a.eventsOf("LinkDown"), a.node[NodeKey].isLinked]).toEqual([[passing("expired")], true])
+})
+
+it("a function that gives an expired login is tried again, and is given up after ten minutes of the same one", async () => {
+  let login = EXPIRED
+  const { dial, time } = await client(() => login)
+  expect(await dial()).toEqual(passing("expired"))
+  await time.run(540_000)
+  login = GOOD
+  expect(await dial()).toBe("in")
+  login = EXPIRED
+  await time.run(120_000)
+  expect(await dial()).toEqual(passing("expired"))
+  await time.run(600_000)
+  expect(await dial()).toEqual(final("expired"))
+})
+
+it.each([null, undefined, ""])("a function that had a login and gives %j at a redial is tried again", async (none) => {
+  let login = GOOD
+  const { dial } = await client(() => login)
+  expect(await dial()).toBe("in")
+  login = none
+  expect(await dial()).toEqual(passing("trying again"))
+  login = GOOD
+  expect(await dial()).toBe("in")
+})
+
+it("at the first dial, null is tried again, and a guest is refused for good", async () => {
+  expect(await (await client(() => null)).dial()).toEqual(passing("needs a login"))
+  expect(await (await client(() => undefined)).dial()).toEqual(final("needs a login"))
+  expect(await (await client(() => null, { authorize: () => ({}) })).dial()).toBe("in")
+})
+
+it.each(["a dial", "a renewal"])("LoginRefused at %s stops the node with its reason", async (when) => {
+  let calls = 0
+  const login = async () => {
+    if (when === "a dial" || calls++ > 0) throw new LoginRefused("you have signed out")
+    return JSON.stringify({ user: "a", expiresAt: EPOCH + 4000 })
+  }
+  const { a, dial, time } = await client(login)
+  await dial()
+  await time.run(3000)
+  expect(a.node[NodeKey].stopped).toMatchObject({ reason: "refused", message: expect.stringContaining("signed out") })
+})
