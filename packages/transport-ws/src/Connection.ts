@@ -12,6 +12,11 @@ export interface RawSocket {
   terminate?(): void
 }
 
+/** How a socket ended. A server that refused the dial may have asked for a wait, in milliseconds, before the next. */
+export interface SocketEnd extends LinkEnd {
+  readonly retryAfter?: number | undefined
+}
+
 /** Starts to dial. The socket's events go to the connection's `received`, `failed` and `closed`. */
 export type Connect = (url: string, maxFrameBytes: number, opened: () => void) => Connection
 
@@ -30,13 +35,13 @@ export const NO_GOODBYE = 4000
 
 export class Connection {
   /** Hears why the node closed the link, or why the socket never became one. */
-  onEnd: ((end: LinkEnd) => void) | undefined
+  onEnd: ((end: SocketEnd) => void) | undefined
   /** Called when the socket is gone. */
   onGone: (() => void) | undefined
   private listener: LinkListener | undefined
   private isLink = false
   /** Set once the socket has failed or closed. */
-  private fault: LinkEnd | undefined
+  private fault: SocketEnd | undefined
   private poll: ReturnType<typeof setInterval> | undefined
   /** Set once this side has begun to close. It is a real timer, so that a scope also closes under a `TestClock`. */
   private patience: ReturnType<typeof setTimeout> | undefined
@@ -61,9 +66,9 @@ export class Connection {
     else if (listener !== undefined) gather(listener, data)
   }
 
-  failed(reason: string): void {
+  failed(reason: string, retryAfter?: number): void {
     if (this.fault !== undefined) return
-    this.fault = { reason }
+    this.fault = retryAfter ? { reason, retryAfter } : { reason }
     handOver()
     if (this.isLink) this.listener?.closed(this.fault)
     else this.close(this.fault)

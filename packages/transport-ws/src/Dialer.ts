@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import * as FiberId from "effect/FiberId"
 import * as Random from "effect/Random"
 import { connect } from "#connect"
-import type { Connection } from "./Connection.js"
+import type { Connection, SocketEnd } from "./Connection.js"
 import { REFUSAL } from "./Refusal.js"
 import { addressOf } from "./Url.js"
 
@@ -23,10 +23,10 @@ const backOnline: Effect.Effect<void> = Effect.async((resume) => {
 })
 
 /** Dials once, runs the socket as a link until the node closes it, and gives the reason. Fails if it never became a link. */
-const carry = (host: LinkHost, url: URL, details: Omit<Link, "send" | "close">): Effect.Effect<LinkEnd, LinkEnd> =>
+const carry = (host: LinkHost, url: URL, details: Omit<Link, "send" | "close">): Effect.Effect<SocketEnd, SocketEnd> =>
   Effect.suspend(() => {
     let isLink = false
-    const ended = Deferred.unsafeMake<LinkEnd, LinkEnd>(FiberId.none)
+    const ended = Deferred.unsafeMake<SocketEnd, SocketEnd>(FiberId.none)
     const open = (): Connection => {
       const connection = connect(url.href, host.maxFrameBytes, () => {
         isLink = true
@@ -59,7 +59,7 @@ export const dial = (host: LinkHost, url: URL, kind: "native" | "legacy"): Effec
       warned = false
     }
     /** Every failure is an event. The first HTTP refusal of an outage is logged too, since someone has to mend it. */
-    const report = (end: LinkEnd): Effect.Effect<void> => {
+    const report = ({ retryAfter: _, ...end }: SocketEnd): Effect.Effect<void> => {
       host.dialFailed(address, end)
       if (warned || !end.reason.startsWith(REFUSAL)) return Effect.void
       warned = true
@@ -72,7 +72,9 @@ export const dial = (host: LinkHost, url: URL, kind: "native" | "legacy"): Effec
     for (;;) {
       const end = yield* attempt
       if (end.permanent) return end
-      const pause = Effect.as(Effect.sleep(delay * (yield* Random.nextRange(0.25, 1))), 2 * delay)
+      // The usual delay comes on top of the server's, so that clients who were all told one time do not return at once.
+      const wait = (end.retryAfter ?? 0) + delay * (yield* Random.nextRange(0.25, 1))
+      const pause = Effect.as(Effect.sleep(wait), 2 * delay)
       // A network that has just come back may need a moment more, so the next tries come quickly too.
       const changed = Effect.as(Effect.raceFirst(backOnline, host.resumed ?? Effect.never), FIRST_DELAY)
       delay = Math.min(LONGEST_DELAY, yield* Effect.raceFirst(pause, changed))

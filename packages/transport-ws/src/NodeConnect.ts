@@ -1,6 +1,7 @@
 import { WebSocket } from "ws"
 import { type Connect, Connection } from "./Connection.js"
 import { refusalOf } from "./Refusal.js"
+import { waitAskedBy } from "./RetryAfter.js"
 
 /** The connection of a socket from `ws`. */
 export const connectionOf = (socket: WebSocket): Connection => {
@@ -20,7 +21,7 @@ export const connect: Connect = (url, maxFrameBytes, opened) => {
   const connection = connectionOf(socket)
   socket.once("open", opened)
   socket.on("unexpected-response", (_request, { statusCode = 0, headers }) => {
-    connection.failed(refusalOf(url, statusCode, headers.location))
+    connection.failed(refusalOf(url, statusCode, headers.location), waitAskedBy(headers["retry-after"], headers.date))
   })
   return connection
 }
