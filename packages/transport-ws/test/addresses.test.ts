@@ -1,3 +1,4 @@
+import { networkInterfaces } from "node:os"
 import { expect, it } from "@effect/vitest"
 import { Effect } from "effect"
 import { WebSocketRelay } from "../src/server/index.js"
@@ -11,7 +12,7 @@ it.scopedLive.each([
   { trustProxy: 1, header: "192.0.2.9, 192.0.2.1", ip: "192.0.2.1" },
   { trustProxy: 2, header: "192.0.2.9,192.0.2.1, 192.0.2.2", ip: "192.0.2.1" },
   { trustProxy: 1, header: "192.0.2.1:5000", ip: "192.0.2.1" },
-  { trustProxy: 1, header: "[2001:db8::1]:5000", ip: "2001:db8::1" },
+  { trustProxy: 1, header: "[2001:db8::1]:5000", ip: "[2001:db8::1]" },
   { trustProxy: 2, header: "192.0.2.1", ip: "127.0.0.1" },
   { trustProxy: 1, header: "192.0.2.1, unknown", ip: "127.0.0.1" }
 ])("with trustProxy $trustProxy and $header, hooks see $ip", ({ trustProxy, header, ip }) =>
@@ -44,5 +45,19 @@ it.scopedLive("trustProxy is a count, not a switch", () =>
   Effect.gen(function* () {
     const error = yield* Effect.flip(WebSocketRelay.make({ port: 0, trustProxy: true as never }))
     expect(error).toMatchObject({ _tag: "InvalidOption", option: "trustProxy" })
+  })
+)
+
+const hasIPv6 = Object.values(networkInterfaces()).some((all) => all?.some(({ address }) => address === "::1"))
+
+it.scopedLive.runIf(hasIPv6)("an IPv6 address is printed in brackets, and may be given in them", () =>
+  Effect.gen(function* () {
+    const seen: Array<string> = []
+    const authorize = ({ address }) => seen.push(address) > 0 && {}
+    const { url, port } = yield* WebSocketRelay.make({ port: 0, host: "[::1]", authorize })
+    yield* linked(url)
+    expect([url, ...seen]).toEqual([`ws://[::1]:${port}`, expect.stringMatching(/^\[::1\]:\d+$/)])
+    const { message } = yield* Effect.flip(WebSocketRelay.make({ port, host: "::1" }))
+    expect(message).toContain(`Cannot listen on [::1]:${port}: `)
   })
 )

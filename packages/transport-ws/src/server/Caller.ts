@@ -1,6 +1,7 @@
 /** Where a request came from, for logs and hooks and for the limits per address. */
 import type * as Http from "node:http"
 import * as Net from "node:net"
+import { bracketed } from "./Port.js"
 
 /**
  * Each proxy appends the address that called it to `X-Forwarded-For`, so only the last `proxies` entries can be
@@ -36,5 +37,5 @@ export const callerOf = (
   proxies = 0
 ): { readonly address: string; readonly source: string | undefined } => {
   const ip = forwardedFor(request, proxies) ?? request.socket.remoteAddress
-  return { address: `${ip}:${request.socket.remotePort}`, source: ip && machineOf(ip) }
+  return { address: `${bracketed(String(ip))}:${request.socket.remotePort}`, source: ip && machineOf(ip) }
 }

@@ -16,7 +16,7 @@ export interface ListenOptions {
   readonly path?: string | undefined
   /** The web origins whose pages may connect, such as `https://app.example`. Default: all. */
   readonly origins?: ReadonlyArray<string> | undefined
-  /** How many proxies of yours every caller passes. Its address is then read from `X-Forwarded-For`. Default 0. */
+  /** How many entries your proxies add to `X-Forwarded-For`, from which a caller's address is then read. Default 0. */
   readonly trustProxy?: number | undefined
 }
 
