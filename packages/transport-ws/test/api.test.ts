@@ -2,15 +2,17 @@ import * as Http from "node:http"
 import * as Net from "node:net"
 import { expect, it } from "@effect/vitest"
 import { Effect, Redacted } from "effect"
+import { Guesses } from "../src/server/Guesses.js"
 import { WebSocketRelay } from "../src/server/index.js"
 import { linked, until } from "./Nodes.js"
 
 const adminToken = Redacted.make("admin-token")
 
-const call = (port: number, line: string, body?: string, authorization = "Bearer admin-token") =>
+const call = (port: number, line: string, body?: string, authorization = "Bearer admin-token", from = "") =>
   Effect.promise(async () => {
     const [method, path] = line.split(" ")
-    const response = await fetch(`http://127.0.0.1:${port}${path}`, { method, body, headers: { authorization } })
+    const headers = { authorization, "x-forwarded-for": from }
+    const response = await fetch(`http://127.0.0.1:${port}${path}`, { method, body, headers })
     return { status: response.status, headers: Object.fromEntries(response.headers), json: await response.json() }
   })
 
@@ -70,6 +72,41 @@ it.scopedLive("a wrong token gets 401 and has no effect, and a relay with none h
     expect([yield* relay.rooms, yield* plain.rooms]).toEqual([[], []])
   })
 )
+
+it.scopedLive(
+  "after 10 wrong tokens an address must wait, and the right token gets the same answer as a wrong one",
+  () =>
+    Effect.gen(function* () {
+      const { port } = yield* WebSocketRelay.make({ port: 0, adminToken, trustProxy: 1 })
+      const ask = (from: string, token: string) => call(port, "GET /api/rooms/a/peers", undefined, token, from)
+      for (let i = 1; i <= 10; i++) {
+        // Neither a success nor a request with no token changes the count.
+        expect((yield* ask("2001:db8::1", "Bearer admin-token")).status).toBe(200)
+        expect((yield* ask("2001:db8::1", "")).status).toBe(401)
+        expect((yield* ask(`2001:db8::${i}`, "Bearer wrong")).status).toBe(401)
+      }
+      for (const token of ["Bearer wrong", "Bearer admin-token"]) {
+        expect(yield* ask("2001:db8::1", token)).toMatchObject({
+          status: 429,
+          headers: { "retry-after": expect.stringMatching(/^([1-5]?\d|60)$/) },
+          json: { error: expect.stringMatching(/^This address has sent too many wrong tokens; try again in \d+ s\.$/) }
+        })
+      }
+      expect((yield* ask("192.0.2.1", "Bearer admin-token")).status).toBe(200)
+    })
+)
+
+it("the wait ends a minute after the first wrong token, and only so many addresses are remembered", () => {
+  const guesses = new Guesses()
+  for (const start of [0, 60_000]) {
+    for (let i = 0; i < 10; i++) guesses.wrong("a", start + i)
+    expect([guesses.waitOf("a", start + 59_000), guesses.waitOf("a", start + 60_000)]).toEqual([1000, 0])
+  }
+  for (let i = 1; i < 10_000; i++) guesses.wrong(`${i}`, 61_000)
+  expect(guesses.waitOf("a", 61_000)).toBe(59_000)
+  guesses.wrong("one more", 61_000)
+  expect(guesses.waitOf("a", 61_000)).toBe(0)
+})
 
 it.scopedLive.each<[string, number, string]>([
   [`POST /api/rooms/~${"a".repeat(64)}/messages`, 400, "private room"],

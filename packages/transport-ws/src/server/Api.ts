@@ -6,6 +6,8 @@ import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import * as Redacted from "effect/Redacted"
 import { endWith, readBody } from "./Body.js"
+import { callerOf } from "./Caller.js"
+import { Guesses } from "./Guesses.js"
 import type { ListenOptions } from "./ListenOptions.js"
 import type { Handler } from "./Pages.js"
 import { pathOf } from "./Request.js"
@@ -33,6 +35,11 @@ const NO_ROUTE = refusal(404, "There is no such route.")
 const UNAUTHORIZED = refusal(401, "Send the admin token, as Authorization: Bearer TOKEN.", {
   "www-authenticate": 'Bearer realm="floodmesh"'
 })
+
+const tooManyGuesses = (seconds: number): Answer =>
+  refusal(429, `This address has sent too many wrong tokens; try again in ${seconds} s.`, {
+    "retry-after": `${seconds}`
+  })
 
 const STATUSES: Readonly<Record<PublishError["_tag"], number>> = {
   InvalidOption: 400,
@@ -79,6 +86,7 @@ export const checkApiOptions = (options: ApiOptions): Effect.Effect<void, Invali
 export const operatorApi = (relay: Relay, options: ApiOptions): Handler => {
   const { adminToken, maxMessageBytes = MAX_MESSAGE_BYTES } = options
   const expected = adminToken && digest(Redacted.value(adminToken))
+  const guesses = new Guesses()
 
   const answer = Effect.fnUntraced(function* (
     request: Http.IncomingMessage,
@@ -86,8 +94,16 @@ export const operatorApi = (relay: Relay, options: ApiOptions): Handler => {
     route: string
   ) {
     if (expected === undefined) return NO_ROUTE
+    const { source = "" } = callerOf(request, options.trustProxy)
+    // The token is not looked at during the wait. If the right one got through, guessing could simply go on.
+    const wait = guesses.waitOf(source, performance.now())
+    if (wait > 0) return tooManyGuesses(Math.ceil(wait / 1000))
     const [, bearer = ""] = /^Bearer +(.*)/i.exec(request.headers.authorization ?? "") ?? []
-    if (!timingSafeEqual(digest(bearer), expected)) return UNAUTHORIZED
+    if (!timingSafeEqual(digest(bearer), expected)) {
+      // A request with no token, as from a health check or a web page, is no guess.
+      if (bearer !== "") guesses.wrong(source, performance.now())
+      return UNAUTHORIZED
+    }
     const [, method] = METHODS.find(([rest]) => rest.test(route.slice(route.indexOf("/") + 1))) ?? []
     if (method === undefined) return NO_ROUTE
     if (request.method !== method) return refusal(405, `Use ${method}.`, { allow: method })
