@@ -94,7 +94,7 @@ it("a login that fails several times in a row is logged once", () =>
 
 it.each([
   ["one that authorize refuses", "false", "the login was refused"],
-  ["one of over 8 KiB", "x".repeat(8193), "the login is over 8192 bytes"],
+  ["one of over 16 KiB", "x".repeat(16_385), "the login is over 16384 bytes"],
   ["one with over 2 KiB of info", loginOf({ info: "x".repeat(2048) }), "info must take at most 2048 bytes"]
 ])("of logins, %s stops the node with the reason", (_, login, reason) =>
   Effect.gen(function* () {

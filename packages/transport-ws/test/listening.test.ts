@@ -124,3 +124,19 @@ it.scopedLive.each([
     expect(error.message).not.toContain("hunter2")
   })
 )
+
+it.scopedLive.each([
+  { bun: "1.3.14", listens: false },
+  { bun: "1.4.3", listens: false },
+  { bun: "1.4.4", listens: true },
+  { bun: "1.10.0", listens: true }
+])("on Bun $bun a listener starts, or says at once that it needs Node", ({ bun, listens }) =>
+  Effect.gen(function* () {
+    process.versions.bun = bun
+    yield* Effect.addFinalizer(() => Effect.sync(() => delete process.versions.bun))
+    const refusal = { _tag: "ListenError", reason: "ENOTSUP", message: expect.stringContaining("use Node") }
+    for (const start of [WebSocketRelay.make({ port: 0 }), server()]) {
+      expect(yield* Effect.merge(start)).toMatchObject(listens ? { port: expect.any(Number) } : refusal)
+    }
+  })
+)

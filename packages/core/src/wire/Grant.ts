@@ -8,7 +8,7 @@ import { copy, EMPTY, fromHex, type PeerId, toHex, toPeerId, utf8 } from "./Byte
 import { streamKey } from "./Packet.js"
 import * as Proto from "./Proto.js"
 
-export const MAX_LOGIN_BYTES = 8192
+export const MAX_LOGIN_BYTES = 16_384
 export const MAX_TERMS_BYTES = 8192
 
 export interface Grant {

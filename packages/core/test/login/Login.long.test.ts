@@ -139,7 +139,7 @@ describe("a login's life", () => {
 
   it.each([
     ["no login", undefined, "needs a login", true],
-    ["an oversized login", "x".repeat(8193), "over 8192 bytes", true],
+    ["an oversized login", "x".repeat(16_385), "over 16384 bytes", true],
     ["oversized info", JSON.stringify({ info: "x".repeat(2048) }), "info must take at most", true],
     ["an expired login", '{"expiresAt":1}', "has expired", false],
     ["a login that authorize fails on", "{", "authorize failed", false],
@@ -159,7 +159,7 @@ describe("a login's life", () => {
       Logger.defaultLogger,
       Logger.map(Logger.logfmtLogger, (line) => lines.push(line))
     )
-    const login = "s".repeat(8192)
+    const login = "s".repeat(16_384)
     const program = Effect.gen(function* () {
       let calls = 0
       const network = yield* MemoryNetwork.make()

@@ -17,6 +17,7 @@ import { type AllListenOptions, checkListenOptions, DEFAULT_PORT } from "./Liste
 import { type Handler, type Pages, type Reply, servePages } from "./Pages.js"
 import { boundTo, type ListenError, ownServer } from "./Port.js"
 import { pathOf, serveAsPlain } from "./Request.js"
+import { checkRuntime } from "./Runtime.js"
 
 /** Where a listener can be reached. On a shared server these hold once that listens. */
 export interface Listening {
@@ -42,8 +43,11 @@ export interface Routes {
   readonly handler?: Handler | undefined
 }
 
-/** Reading stops here until the handshake is over, so that a stranger cannot make us buffer a whole frame. */
-const HANDSHAKE_BYTES = 16 * 1024
+/**
+ * Reading stops here until the handshake is over, so that a stranger cannot make us buffer a whole frame. It leaves room
+ * for the largest login, of 16 KiB, and for the frames before it.
+ */
+const HANDSHAKE_BYTES = 24 * 1024
 
 const UPGRADE_REQUIRED: Reply = {
   status: 426,
@@ -113,6 +117,7 @@ export const listen = (
 ): Effect.Effect<Listening, InvalidOption | ListenError, Scope.Scope> =>
   Effect.gen(function* () {
     yield* checkListenOptions(options)
+    yield* checkRuntime
     const server = options.server ?? (yield* ownServer(options.port ?? DEFAULT_PORT, options.host))
     if (server !== options.server) yield* servePages(server, routes.pages ?? {}, UPGRADE_REQUIRED, routes.handler)
     const base = (options.path ?? "").replace(/\/+$/, "")
