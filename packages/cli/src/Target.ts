@@ -95,8 +95,11 @@ export const transportTo = ({
       return yield* new InvalidOption({ option: "urls", message })
     }
     const { HyperswarmTransport } = yield* loadSwarm
-    const swarm = yield* Effect.mapError(HyperswarmTransport.make(bootstrap.length > 0 ? { bootstrap } : {}), (error) =>
-      misuse(`--${error.message}`)
+    // The command line of hyperdht takes a list with commas.
+    const nodes = bootstrap.flatMap((list) => list.split(","))
+    const swarm = yield* Effect.mapError(
+      HyperswarmTransport.make(nodes.length > 0 ? { bootstrap: nodes } : {}),
+      (error) => misuse(`--${error.message}`)
     )
     const both = Transport.merge(Layer.succeed(Transport, relays), Layer.succeed(Transport, swarm))
     return { ...(yield* build(both)), room }

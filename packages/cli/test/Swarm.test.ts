@@ -10,7 +10,7 @@ test("pub reaches sub at swarm:ROOM, and a room is spelt as in a URL", () =>
   Effect.flatMap(testnet(), ({ bootstrap: [node = ""] }) =>
     Effect.promise(async () => {
       const reader = start(["sub", "swarm:café 1", "--bootstrap", node, "--count", "1"])
-      const words = ["pub", `--bootstrap=${node}`, "--bootstrap", node, "SWARM:caf%C3%A9%201"]
+      const words = ["pub", `--bootstrap=${node}`, "--bootstrap", `${node},${node}`, "SWARM:caf%C3%A9%201"]
       expect(await run(words, "hello\n")).toEqual({ status: 0, stdout: "", stderr: "" })
       expect(await reader.exited).toMatchObject({ status: 0, stdout: "hello\n" })
     })

@@ -6,8 +6,11 @@ import * as Predicate from "effect/Predicate"
 
 /** Which DHT to use, and how many links to seek on it. */
 export interface HyperswarmTransportOptions {
-  /** Nodes of the DHT, each as `"host:port"` with a name or an IPv4 address. Default: those of the public DHT. */
-  readonly bootstrap?: ReadonlyArray<string> | undefined
+  /**
+   * Nodes of the DHT, in the forms that hyperdht takes: `"host:port"` or `{ host, port }`, or a port of 127.0.0.1 as a
+   * number. A host is a name, an IPv4 address, or `address@name` to try the address first. Default: the public DHT's.
+   */
+  readonly bootstrap?: ReadonlyArray<string | number | { readonly host: string; readonly port: number }> | undefined
   /** How many links a node seeks in each room. It keeps at most twice as many. Default 4. */
   readonly degree?: number | undefined
 }
@@ -22,8 +25,16 @@ export interface Settings {
 const invalid = (option: string, expected: string): InvalidOption =>
   new InvalidOption({ option, message: `${option} must be ${expected}.` })
 
-const isHostAndPort = (entry: unknown): boolean => {
-  const [, host = "", port = ""] = (typeof entry === "string" && /^([\w-]+(?:\.[\w-]+)*\.?):(\d+)$/.exec(entry)) || []
+/** A node as `host:port`, or empty if it is in no form that hyperdht takes. */
+const asText = (entry: unknown): string => {
+  if (typeof entry === "string") return entry
+  if (typeof entry === "number") return `127.0.0.1:${entry}`
+  return Predicate.isRecord(entry) && typeof entry.host === "string" ? `${entry.host}:${entry.port}` : ""
+}
+
+const isHostAndPort = (entry: string): boolean => {
+  const [, hint, host = "", port = ""] = /^(?:([\d.]+)@)?([\w-]+(?:\.[\w-]+)*\.?):(\d+)$/.exec(entry) ?? []
+  if (hint !== undefined && !isIPv4(hint)) return false
   // The resolver would read a mistyped address, such as 10.0.1, as some other one.
   return (isIPv4(host) || !/^[\d.]*$/.test(host)) && +port >= 1 && +port <= 65_535
 }
@@ -45,8 +56,10 @@ export const resolve = (options: HyperswarmTransportOptions): Effect.Effect<Sett
     if (!Array.isArray(bootstrap) || bootstrap.length === 0) {
       return yield* invalid("bootstrap", 'an array of one or more "host:port", or left out for the public DHT')
     }
-    const bad = bootstrap.findIndex((entry) => !isHostAndPort(entry))
-    if (bad < 0) return { bootstrap: [...bootstrap], degree }
-    const form = "host:port, with a name or an IPv4 address and a port from 1 to 65535, such as 127.0.0.1:49737"
+    const nodes = Array.from(bootstrap, asText)
+    const bad = nodes.findIndex((entry) => !isHostAndPort(entry))
+    if (bad < 0) return { bootstrap: nodes, degree }
+    const form =
+      "host:port, with a name or an IPv4 address (the DHT has no IPv6) and a port from 1 to 65535, such as 127.0.0.1:49737"
     return yield* invalid("bootstrap", `${form}; entry ${bad + 1} is not`)
   })

@@ -1,4 +1,5 @@
 /** These check the options alone, and start no DHT node. */
+import { createRequire } from "node:module"
 import { Effect } from "effect"
 import { expect, it } from "vitest"
 import { type HyperswarmTransportOptions, resolve } from "../src/Options.js"
@@ -9,7 +10,8 @@ const OURS = ["127.0.0.1:4000"]
 const MALFORMED = [
   ...["", "localhost", ":4000", "localhost:", "localhost:0", "localhost:65536", "localhost:4e3", "127.0.1:4000"],
   ...["256.0.0.1:4000", "[::1]:4000", "udp://localhost:4000", " localhost:4000", "localhost:4000\n", "a:1,b:2"],
-  ...[4000, null, undefined, { host: "127.0.0.1", port: 4000 }]
+  ...["@localhost:4000", "127.0.1@localhost:4000", "localhost@localhost:4000", "127.0.0.1@:4000", "4000"],
+  ...[0, 1.5, null, undefined, { port: 4000 }, { host: "127.0.0.1" }, { host: "::1", port: 4000 }]
 ]
 
 it.each<[unknown, string]>([
@@ -29,6 +31,20 @@ it("only an absent bootstrap means the public DHT", () => {
   expect(Effect.runSync(resolve({}))).toEqual({ bootstrap: undefined, degree: 4 })
   const given = { bootstrap: ["dht-1.example:49737", "localhost:1", ...OURS], degree: 1 }
   expect(Effect.runSync(resolve(given))).toEqual(given)
+})
+
+it("a bootstrap node may be in any form that hyperdht takes", () => {
+  const bootstrap = ["127.0.0.1@localhost:4000", { host: "localhost", port: 4001 }, 4002]
+  expect(Effect.runSync(resolve({ bootstrap })).bootstrap).toEqual([
+    "127.0.0.1@localhost:4000",
+    "localhost:4001",
+    "127.0.0.1:4002"
+  ])
+})
+
+it("hyperdht's own list of nodes is accepted as it is", () => {
+  const { BOOTSTRAP: bootstrap } = createRequire(import.meta.url)("hyperdht")
+  expect(Effect.runSync(resolve({ bootstrap })).bootstrap).toEqual(bootstrap)
 })
 
 it("a room's topic stays the same, so that releases go on meeting", () => {
