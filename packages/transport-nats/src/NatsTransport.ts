@@ -14,14 +14,14 @@ export class NatsError extends Data.TaggedError("NatsError")<{ readonly message:
 
 const make = (options: NatsTransportOptions): Effect.Effect<TransportService, InvalidOption | NatsError, Scope.Scope> =>
   Effect.gen(function* () {
-    const { address, prefix, client } = yield* resolve(options)
+    const { address, prefix, maxPayload, client } = yield* resolve(options)
     const newFaults = yield* makeFaults(address)
     const rooms = new Rooms(!client.noEcho)
     const whileConnected = yield* Effect.mapError(
       keepConnected(client, yield* newFaults, (error) => rooms.claim(error)),
       (cause) => new NatsError({ message: `Cannot connect to NATS at ${address}: ${cause.message}.`, cause })
     )
-    const broker = { address, prefix, rooms, whileConnected }
+    const broker = { address, prefix, maxPayload, rooms, whileConnected }
     return Transport.of({
       isBus: true,
       open: (host) =>

@@ -11,6 +11,11 @@ export interface NatsTransportOptions {
   readonly urls: ReadonlyArray<string>
   /** The start of every subject, which keeps deployments on one NATS apart. Default `floodmesh`. */
   readonly prefix?: string | undefined
+  /**
+   * The most bytes in one NATS message, 1024 or more. Larger frames are sent in pieces. Set it to the smallest
+   * `max_payload` of any leaf node or gateway between the relays. Default, and most: that of the server that is dialled.
+   */
+  readonly maxPayload?: number | undefined
   /** Options of the official client, such as `authenticator` and `tls`. */
   readonly client?: Omit<NodeConnectionOptions, "servers"> | undefined
 }
@@ -20,6 +25,8 @@ export interface Settings {
   /** Names NATS in logs and events. It holds no login. */
   readonly address: string
   readonly prefix: string
+  /** Infinite if only the server sets a limit. */
+  readonly maxPayload: number
   readonly client: NodeConnectionOptions
 }
 
@@ -105,13 +112,17 @@ const ignored = (first: URL, urls: ReadonlyArray<URL>, client: NodeConnectionOpt
 /** Fails on a value that cannot be meant, and warns of what has no effect. */
 export const resolve = (options: NatsTransportOptions): Effect.Effect<Settings, InvalidOption> =>
   Effect.gen(function* () {
-    yield* warnOfUnknownOptions("NatsTransport", options ?? {}, ["urls", "prefix", "client"])
+    yield* warnOfUnknownOptions("NatsTransport", options ?? {}, ["urls", "prefix", "maxPayload", "client"])
     const urls = yield* Either.all(Array.isArray(options?.urls) ? options.urls.map(parseUrl) : [])
     const [first] = urls
     if (first === undefined) return yield* invalid("urls", 'an array that names a server, as ["nats://host:4222"]')
     const { prefix = "floodmesh" } = options
     if (!isString(prefix) || !/^[\w-]+(\.[\w-]+)*$/.test(prefix) || prefix.length > 255) {
       return yield* invalid("prefix", "up to 255 letters, digits, _ and -, with single dots between words, as app.blue")
+    }
+    const { maxPayload = Number.POSITIVE_INFINITY } = options
+    if (options.maxPayload !== undefined && !(Number.isSafeInteger(maxPayload) && maxPayload >= 1024)) {
+      return yield* invalid("maxPayload", "a whole number of bytes, 1024 or more")
     }
 
     const given: unknown = options.client ?? {}
@@ -136,5 +147,5 @@ export const resolve = (options: NatsTransportOptions): Effect.Effect<Settings, 
     }
     if (secure && !client.tls) return yield* invalid("client.tls", "an object or left out, since a URL says tls://")
     yield* Effect.forEach(ignored(first, urls, client), (warning) => Effect.logWarning(warning))
-    return { address: `${first.protocol}//${first.host}`, prefix, client }
+    return { address: `${first.protocol}//${first.host}`, prefix, maxPayload, client }
   })

@@ -23,6 +23,8 @@ const PROBATION = 1000
 export interface Broker {
   readonly address: string
   readonly prefix: string
+  /** The limit on a message that the app has set, for servers beyond the one that is dialled. */
+  readonly maxPayload: number
   readonly rooms: Rooms
   readonly whileConnected: WhileConnected
 }
@@ -40,7 +42,7 @@ const answered = (client: NatsConnection): Effect.Effect<void> =>
 /** Runs one link until the node closes it or NATS refuses it. Interrupting it reports the connection as lost. */
 const carry = (
   client: NatsConnection,
-  { address, prefix, rooms }: Broker,
+  { address, prefix, maxPayload: ownLimit, rooms }: Broker,
   host: LinkHost,
   accepted: () => void
 ): Effect.Effect<void, Refusal> =>
@@ -88,7 +90,7 @@ const carry = (
       address,
       send: (frame, to = "all") => {
         const wasFull = unconfirmed >= FULL_BYTES
-        const maxPayload = client.info?.max_payload ?? FULL_BYTES
+        const maxPayload = Math.min(ownLimit, client.info?.max_payload ?? FULL_BYTES)
         try {
           for (const message of split(host.inbox, frame, maxPayload)) client.publish(`${base}.${to}`, message)
         } catch (error) {

@@ -32,7 +32,14 @@ const launch = async (program: string, config: string, port: string) => {
     child.kill("SIGHUP")
     await vi.waitUntil(() => log.includes("Reloaded server configuration", from), { timeout: 30_000, interval: 5 })
   }
-  return { kill, reload, child, port: portOf("client connections"), monitor: portOf("http monitor") }
+  return {
+    kill,
+    reload,
+    child,
+    port: portOf("client connections"),
+    monitor: portOf("http monitor"),
+    leafPort: portOf("leafnode connections")
+  }
 }
 
 const start = async (program: string, config = "") => {
@@ -40,6 +47,8 @@ const start = async (program: string, config = "") => {
   onTestFinished(() => server.kill())
   return {
     url: `nats://127.0.0.1:${server.port}`,
+    /** Where leaf nodes dial, if the configuration lets them. */
+    leafUrl: `nats://127.0.0.1:${server.leafPort}`,
     kill: () => server.kill(),
     restart: async (next = config) => {
       server = await launch(program, next, server.port)

@@ -160,6 +160,8 @@ it.scopedLive.each([
   ["urls", { urls: ["nats://127.0.0.1:0"] }],
   ["prefix", { prefix: "a.>" }],
   ["prefix", { prefix: null }],
+  ["maxPayload", { maxPayload: 64 }],
+  ["maxPayload", { maxPayload: "64KiB" }],
   ["client", { client: "relay.creds" }],
   ["client.port", { client: { port: 1 } }],
   ["client.timeout", { client: { timeout: "5 seconds" } }],
