@@ -5,7 +5,8 @@ import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as Record from "effect/Record"
 import * as Redacted from "effect/Redacted"
-import { checked, secretIn } from "./Arguments.js"
+import { checked, holding, secretIn } from "./Arguments.js"
+import { type Expected, RENAMEABLE } from "./Claims.js"
 import { type Failure, misuse } from "./Failure.js"
 import { blame } from "./Words.js"
 
@@ -13,6 +14,7 @@ interface JwtOptions {
   readonly jwks: Option.Option<URL>
   readonly issuer: Option.Option<string>
   readonly audience: Option.Option<string>
+  readonly names: NonNullable<Expected["names"]>
 }
 
 /** RFC 7518 asks for a key as long as the hash. */
@@ -26,7 +28,26 @@ const claim = (name: string, description: string): Options.Options<Option.Option
     Options.optional
   )
 
-/** `--jwks`, `--jwt-issuer` and `--jwt-audience`. */
+const RENAMING = new RegExp(`^(${RENAMEABLE.join("|")})=(\\S+)$`)
+
+/** Of two names for one claim, the later holds. */
+const names = Options.text("jwt-claim").pipe(
+  Options.withPseudoName("CLAIM=NAME"),
+  Options.withDescription(
+    `Where a JWT has one of ${RENAMEABLE.join(", ")}, such as aud=client_id or rooms=app_metadata.rooms.`
+  ),
+  Options.repeated,
+  holding("jwt-claim", `one of ${RENAMEABLE.join(", ")} and its name in the JWT, as in aud=client_id`, (texts) =>
+    texts.every((text) => RENAMING.test(text))
+  ),
+  Options.map((texts): JwtOptions["names"] => Object.fromEntries(texts.map((text) => text.split(/=(.*)/, 2))))
+)
+
+const NO_AUDIENCE =
+  "--jwks has no --jwt-audience, so a JWT that these keys signed for any other app gets in. At a provider whose keys " +
+  "serve many tenants, such as Firebase, Google or Microsoft, that is any tenant's JWT; set --jwt-audience."
+
+/** `--jwks`, `--jwt-issuer`, `--jwt-audience` and `--jwt-claim`. */
 export const jwt = {
   jwks: checked("jwks", "an https:// or http:// URL with no user or password", isJwksUrl).pipe(
     Options.withPseudoName("URL"),
@@ -35,7 +56,8 @@ export const jwt = {
     Options.optional
   ),
   issuer: claim("jwt-issuer", "The iss claim that a JWT must have."),
-  audience: claim("jwt-audience", "The aud claim that a JWT must have.")
+  audience: claim("jwt-audience", "The aud claim that a JWT must have."),
+  names
 }
 
 const doubtAbout = (key: Redacted.Redacted<string> | URL): string | undefined => {
@@ -62,11 +84,15 @@ export const authorizeBy = (options: JwtOptions): Effect.Effect<RelayOptions["au
     }
     const key = secret ?? jwks
     if (key === undefined) {
-      const [stray] = Object.keys(expected)
+      const [stray] = [...Object.keys(expected), ...Object.keys(options.names).map(() => "claim")]
       return stray === undefined ? undefined : yield* misuse(`--jwt-${stray} needs FLOODMESH_JWT_SECRET or --jwks.`)
     }
+    if (options.names.aud !== undefined && expected.audience === undefined) {
+      return yield* misuse("--jwt-claim names the audience's claim, so it needs --jwt-audience.")
+    }
+    if (jwks && expected.audience === undefined) yield* Effect.logWarning(blame(NO_AUDIENCE))
     const doubt = doubtAbout(key)
     if (doubt !== undefined) yield* Effect.logWarning(blame(doubt))
     const { authorizeJwt } = yield* Effect.promise(() => import("./Jwt.js"))
-    return authorizeJwt(key, expected)
+    return yield* authorizeJwt(key, { ...expected, names: options.names })
   })

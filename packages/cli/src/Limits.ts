@@ -51,12 +51,20 @@ const NAMES = [...LIMITS.keys()].join(", ")
 const refuse = (sentence: string): Effect.Effect<never, ValidationError.ValidationError> =>
   Effect.fail(ValidationError.invalidValue(HelpDoc.p(sentence)))
 
+/** The number that a text such as `64MiB` stands for, or NaN. */
+const amountIn = (text: string, { units }: Measure): number => {
+  const [, digits, unit = ""] = /^(\d+(?:\.\d+)?)(\w*)$/.exec(text) ?? []
+  return Number(digits) * (units.get(unit) ?? Number.NaN)
+}
+
+/** The bytes in a size that is spelt as a limit's is, or NaN. */
+export const bytesIn = (text: string): number => amountIn(text, BYTES)
+
 const parse = (text: string): Effect.Effect<readonly [string, number], ValidationError.ValidationError> => {
   const [name = ""] = text.split("=")
   const limit = LIMITS.get(name)
   if (limit === undefined) return refuse(`--limit knows no "${name}"; the limits are ${NAMES}.`)
-  const [, digits, unit = ""] = /^=(\d+(?:\.\d+)?)(\w*)$/.exec(text.slice(name.length)) ?? []
-  const value = Number(digits) * (limit.units.get(unit) ?? Number.NaN)
+  const value = amountIn(text.slice(name.length + 1), limit)
   return value > 0 && (limit === TIME || Number.isSafeInteger(value))
     ? Effect.succeed([name, value])
     : refuse(`--limit ${name} must be ${limit.expected}.`)

@@ -9,13 +9,16 @@ import * as Either from "effect/Either"
 import * as Option from "effect/Option"
 import * as Runtime from "effect/Runtime"
 import type * as Scope from "effect/Scope"
+import { holding } from "./Arguments.js"
 import { Failure, USAGE_STATUS } from "./Failure.js"
+import { bytesIn } from "./Limits.js"
 
 interface NatsOptions {
   readonly urls: ReadonlyArray<string>
   readonly creds: string | undefined
   readonly ca: string | undefined
   readonly prefix: string | undefined
+  readonly maxPayload: number | undefined
 }
 
 const optional = (name: string, value: string, description: string): Options.Options<string | undefined> =>
@@ -34,7 +37,19 @@ export const nats = {
   ),
   creds: optional("nats-creds", "FILE", "A NATS credentials file."),
   ca: optional("nats-ca", "FILE", "The PEM certificates to trust for NATS. It makes TLS a must."),
-  prefix: optional("nats-prefix", "SUBJECT", "The start of every NATS subject. Default floodmesh.")
+  prefix: optional("nats-prefix", "SUBJECT", "The start of every NATS subject. Default floodmesh."),
+  maxPayload: optional(
+    "nats-max-payload",
+    "SIZE",
+    "The smallest max_payload of any NATS server between the relays. Default: that of the server that is dialled."
+  ).pipe(
+    Options.map((text) => (text === undefined ? undefined : bytesIn(text))),
+    holding(
+      "nats-max-payload",
+      "a size of 1KiB or more, such as 65536 or 64KiB",
+      (bytes) => bytes === undefined || (Number.isSafeInteger(bytes) && bytes >= 1024)
+    )
+  )
 }
 
 const CREDS = "a user's JWT and seed, as `nsc generate creds` writes them"
@@ -79,10 +94,11 @@ export const connectNats = (
   options: NatsOptions
 ): Effect.Effect<TransportService | undefined, Failure | InvalidOption | NatsError, Scope.Scope> =>
   Effect.gen(function* () {
-    const { urls, prefix } = options
+    const { urls, prefix, maxPayload } = options
     if (urls.length === 0) {
-      const stray = (["creds", "ca", "prefix"] as const).find((name) => options[name] !== undefined)
-      return stray && (yield* new Failure({ message: `--nats-${stray} needs --nats.`, status: USAGE_STATUS }))
+      const flags = { creds: options.creds, ca: options.ca, prefix, "max-payload": maxPayload }
+      const stray = Object.entries(flags).find(([, value]) => value !== undefined)
+      return stray && (yield* new Failure({ message: `--nats-${stray[0]} needs --nats.`, status: USAGE_STATUS }))
     }
     const { NatsTransport } = yield* Effect.promise(() => import("@floodmesh/transport-nats"))
     const { credsAuthenticator } = yield* Effect.promise(() => import("@nats-io/transport-node"))
@@ -103,5 +119,5 @@ export const connectNats = (
         }
       }
     }
-    return yield* NatsTransport.make({ urls, prefix, client })
+    return yield* NatsTransport.make({ urls, prefix, maxPayload, client })
   })

@@ -37,7 +37,7 @@ const metricsPort = wholeNumber("metrics-port", 0, 65_535).pipe(
 
 const trustProxy = wholeNumber("trust-proxy", 0, 255).pipe(
   Options.withDescription(
-    "How many proxies of yours every client passes. Its address is then read from X-Forwarded-For."
+    "How many entries your proxies add to X-Forwarded-For, from which a client's address is then read."
   ),
   Options.withDefault(0)
 )

@@ -2,9 +2,10 @@
 import { warnOfUnknownOptions } from "@floodmesh/core"
 import * as Effect from "effect/Effect"
 import * as LogLevel from "effect/LogLevel"
+import { variable, variables } from "./Environment.js"
 import { type Failure, misuse } from "./Failure.js"
 
-const REPEATED = ["--peer", "--origin", "--nats", "--limit"]
+const REPEATED = ["--peer", "--origin", "--nats", "--limit", "--jwt-claim"]
 const SINGLE = [
   "--port",
   "--host",
@@ -17,6 +18,7 @@ const SINGLE = [
   "--nats-creds",
   "--nats-ca",
   "--nats-prefix",
+  "--nats-max-payload",
   "--log-level",
   "--log-format"
 ]
@@ -37,11 +39,7 @@ const VARIABLES = [
 ]
 
 /** Warns of each `FLOODMESH_` variable that no command reads. */
-export const warnOfUnknownVariables: Effect.Effect<void> = warnOfUnknownOptions(
-  "floodmesh",
-  Object.fromEntries(Object.entries(process.env).filter(([name]) => /^FLOODMESH_/i.test(name))),
-  VARIABLES
-)
+export const warnOfUnknownVariables: Effect.Effect<void> = warnOfUnknownOptions("floodmesh", variables(), VARIABLES)
 
 // The parser misreads `--name=value` for repeated options and for `--log-level`.
 const typed = process.argv.flatMap((word) => {
@@ -53,7 +51,7 @@ const command = typed[2] === "--log-level" ? typed[4] : typed[2]
 
 const inherited =
   command === "relay"
-    ? OF_RELAY.filter((flag) => !typed.includes(flag) && process.env[variableOf(flag)] !== undefined)
+    ? OF_RELAY.filter((flag) => !typed.includes(flag) && variable(variableOf(flag)) !== undefined)
     : []
 
 /** Names the variable where a sentence starts with a flag that came from it. */
@@ -81,7 +79,7 @@ export const invocation: Effect.Effect<Invocation, Failure> = Effect.gen(functio
   }
   const all = [...typed]
   for (const flag of inherited) {
-    const text = process.env[variableOf(flag)] ?? ""
+    const text = variable(variableOf(flag)) ?? ""
     const values = (REPEATED.includes(flag) ? text.split(/[\s,]+/) : [text]).filter((value) => value !== "")
     if (values.length === 0) return yield* misuse(`${flag} is empty; give it a value or unset it.`)
     if (values.some((value) => /\s$/.test(value))) {

@@ -17,6 +17,8 @@ test.each<[string, string, Record<string, string>?]>([
   ["relay --port 0 --nats nowhere", "must look like nats://"],
   ["relay --port 0 --nats nowhere --nats-creds absent.creds", "--nats-creds names: ENOENT"],
   ["relay --port 0 --nats-ca ca.pem", "--nats-ca needs --nats"],
+  ["relay --port 0 --nats-max-payload 64KiB", "--nats-max-payload needs --nats"],
+  ["relay --port 0 --nats nowhere --nats-max-payload 64", "--nats-max-payload must be a size of 1KiB or more"],
   ["relay --port 0 --limit maxLink=5", 'knows no "maxLink"; the limits are maxMessageBytes'],
   ["relay --port 0 --limit linkTimeout=10", "linkTimeout must be a time"],
   ["relay --port 0 --limit maxStoreBytes=1MiB", "at least twice maxMessageBytes"],

@@ -20,7 +20,7 @@ test("no bad JWT has an effect, and no login shows in a log or an error", async 
   const respelt = good.slice(0, -1) + String.fromCharCode(good.charCodeAt(good.length - 1) + 1)
   const wrong = [
     { rooms: ["lob", "lobby2*", "*y"] },
-    { rooms: "lobby" },
+    { rooms: "lobby2" },
     { iss: "b" },
     { aud: "b" },
     { exp: undefined },
@@ -50,11 +50,11 @@ test("no bad JWT has an effect, and no login shows in a log or an error", async 
   for (const part of [...parts, ...Object.values(GUARDED)]) expect(text).not.toContain(part)
 })
 
-test("a JWT that is not valid yet is tried until it is, and sub ends when it expires", async () => {
+test("a JWT that is not valid yet is tried until it is within 30 s of that, and sub ends when it expires", async () => {
   const { url } = await relay([], GUARDED)
-  const nbf = inSeconds(3)
-  const reader = await sub([`${url}/lobby`], await as({ nbf, exp: nbf + 8 }))
-  expect(Date.now()).toBeGreaterThanOrEqual(nbf * 1000)
+  const from = inSeconds(3)
+  const reader = await sub([`${url}/lobby`], await as({ nbf: from + 30, exp: from + 8 }))
+  expect(Date.now()).toBeGreaterThanOrEqual(from * 1000)
   expect(await reader.exited).toMatchObject({
     status: 1,
     stderr: expect.stringMatching(/Put out of .*has expired.*\n$/)
@@ -94,11 +94,15 @@ test("--jwks follows a rotation, outlasts an outage, and fetches at most once a 
   expect(await errorOf(await as({}, Buffer.from(JSON.stringify(old.jwk)), { kid: "1" }))).toContain(REFUSED)
   expect(fetches).toBe(before)
 
+  const early = start(["sub", url], next.env)
+  await early.until(() => early.stderr().includes("try again"))
   keys = [next, ...unnamed]
+  await early.until(() => early.stderr().includes("connected"))
   for (const { env } of keys) expect(await errorOf(env)).toBe("")
   const [since, count] = [performance.now(), fetches]
-  for (const error of await Promise.all(Array.from({ length: 10 }, () => errorOf(old.env)))) {
-    expect(error).toContain(REFUSED)
+  for (const late of Array.from({ length: 10 }, () => start(["sub", url], old.env))) {
+    await late.until(() => late.stderr().includes("try again"))
+    expect(late.stderr()).not.toContain("connected")
   }
   expect(fetches - count).toBeLessThanOrEqual(1 + (performance.now() - since) / 1000)
 })

@@ -60,6 +60,32 @@ test("a short secret gets a warning that does not show it", async () => {
   expect(stderr).not.toContain("hunter2")
 })
 
+test("--jwks gets a warning unless there is an audience", async () => {
+  // Nothing is fetched before the first login.
+  const args = ["--jwks", "http://127.0.0.1:1/keys", "--jwt-issuer", "app"]
+  const [open, bound] = await Promise.all([relay(args), relay([...args, "--jwt-audience", "mesh"])])
+  expect((await open.stop()).stderr).toMatch(/^.*WARN.*no --jwt-audience.*any tenant's JWT.*\n$/)
+  expect((await bound.stop()).stderr).toBe("")
+})
+
+test("a JWT of over 9.4 kB gets in, with its claims where --jwt-claim says", async () => {
+  const FLOODMESH_JWT_CLAIM = "aud=client_id, rooms=https://app.example/rooms, publish=app_metadata.publish"
+  const { url } = await relay(["--jwt-audience", "mesh"], { ...GUARDED, FLOODMESH_JWT_CLAIM })
+  const env = await as({
+    client_id: "mesh",
+    rooms: undefined,
+    "https://app.example/rooms": "lobby",
+    app_metadata: { publish: ["chat"] },
+    groups: Array.from({ length: 190 }, () => crypto.randomUUID())
+  })
+  expect(env.FLOODMESH_LOGIN.length).toBeGreaterThan(9400)
+  const pub = (topic: string) => run(["pub", `${url}/lobby`, "--topic", topic], "a\n", env)
+  expect(await Promise.all([pub("chat"), pub("news")])).toMatchObject([
+    { status: 0, stderr: "" },
+    { status: 1, stderr: "This login may publish only to chat.\n" }
+  ])
+})
+
 test.each<[string, string, Record<string, string>?]>([
   ["--jwks http://127.0.0.1/keys", "exclude each other", { FLOODMESH_JWT_SECRET: SECRET }],
   ["--jwks keys.json", "--jwks must be"],
@@ -70,6 +96,9 @@ test.each<[string, string, Record<string, string>?]>([
   ["", "FLOODMESH_ADMIN_TOKEN must be printable", { FLOODMESH_ADMIN_TOKEN: "token\r" }],
   ["--nats nowhere", "needs FLOODMESH_RELAY_TOKEN", { FLOODMESH_JWT_SECRET: SECRET }],
   ["--limit maxFailedLogins=5", "maxFailedLogins needs"],
+  ["--jwt-claim rooms=groups", "--jwt-claim needs FLOODMESH_JWT_SECRET or --jwks"],
+  ["--jwt-claim room=groups", "--jwt-claim must be one of sub, aud, rooms"],
+  ["--jwt-claim=aud=client_id", "needs --jwt-audience", { FLOODMESH_JWT_SECRET: SECRET }],
   ["--trust-proxy true", "--trust-proxy must be"]
 ])("floodmesh relay %s fails with one sentence: %s", async (args, cause, env) => {
   const { status, stderr } = await run(`relay --port 0 ${args}`.trim().split(" "), "", env)
