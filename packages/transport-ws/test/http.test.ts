@@ -113,3 +113,13 @@ it.scopedLive("a relay logs a peer's refusal once, and counts every try", () =>
     expect(lines.filter((line) => line.includes("level=WARN"))).toEqual([expect.stringContaining("502 (")])
   })
 )
+
+it.scopedLive("a query is no part of a room's name, unless the name is in the room option or is encoded", () =>
+  Effect.gen(function* () {
+    const relay = yield* WebSocketRelay.make({ port: 0 })
+    yield* linked(`${relay.url}/`, { room: "faq?a" })
+    yield* linked(`${relay.url}/${encodeURIComponent("faq?b")}`)
+    yield* linked(`${relay.url}/faq?c`)
+    expect([...(yield* relay.rooms)].sort()).toEqual(["faq", "faq?a", "faq?b"])
+  })
+)
