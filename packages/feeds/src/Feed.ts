@@ -10,8 +10,8 @@ export type FeedKey = string & Brand.Brand<"FeedKey">
 export class FeedError extends Data.TaggedError("FeedError")<{
   /**
    * `not-private`: the room has no secret. `unsupported`: hypercore cannot run here. `invalid`: an option or argument
-   * is not usable. `limit`: too many feeds, or too large an entry. `storage`: the folder failed, or is in use.
-   * `closed`: the scope of `Feeds` has closed.
+   * is not usable. `limit`: too many feeds, or too large an entry. `storage`: the disk is full, or the folder
+   * failed or is in use. `closed`: the scope of `Feeds` has closed.
    */
   readonly reason: "not-private" | "unsupported" | "invalid" | "limit" | "storage" | "closed"
   readonly message: string

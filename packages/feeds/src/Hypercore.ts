@@ -18,11 +18,14 @@ export interface Core {
   ready(): Promise<void>
   close(): Promise<void>
   session(): Core
-  get(index: number): Promise<Uint8Array>
+  /** With `wait: false`, it gives `null` for an entry that is not in the folder. */
+  get(index: number, options: { wait: boolean }): Promise<Uint8Array | null>
   append(data: Uint8Array): Promise<{ readonly length: number }>
   download(range: { start: number; end: number }): unknown
   replicate(muxer: Muxer): unknown
   on(event: "peer-add", listener: (peer: CorePeer) => void): unknown
+  /** An entry from a peer was not stored, because it was false or because the write failed. */
+  on(event: "verification-error", listener: (error: unknown) => void): unknown
 }
 
 export interface Corestore {
@@ -89,4 +92,6 @@ export const load: Effect.Effect<Library, FeedError> = Effect.try({
     new FeedError({ reason: "unsupported", message: `Hypercore cannot run here: ${describe(cause)}.`, cause })
 })
 
-export const describe = (cause: unknown): string => (cause instanceof Error ? cause.message : String(cause))
+/** The message of the innermost cause, since RocksDB wraps the system's error in one that says nothing. */
+export const describe = (cause: unknown): string =>
+  cause instanceof Error ? (cause.cause instanceof Error ? describe(cause.cause) : cause.message) : String(cause)

@@ -34,7 +34,7 @@ export const replicate = (
           const began = yield* Clock.currentTimeMillis
           yield* listens.close
           yield* channels.open(peer, PROTOCOL).pipe(
-            Effect.flatMap((channel) => give(context, channel)),
+            Effect.flatMap((channel) => context.folder.whileOpen(give(context, channel))),
             Effect.scoped,
             Effect.ignoreLogged
           )
@@ -64,7 +64,7 @@ export const replicate = (
     // A peer's new channel replaces its old one.
     const answer = Stream.runForEach(requests, ({ peer, accept }) => {
       heard.get(peer)?.unsafeOpen()
-      const exchange = Effect.flatMap(accept, (channel) => take(context, channel))
+      const exchange = Effect.flatMap(accept, (channel) => context.folder.whileOpen(take(context, channel)))
       return FiberMap.run(takers, peer, Effect.ignoreLogged(Effect.scoped(exchange)))
     })
 

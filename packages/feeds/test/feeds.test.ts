@@ -1,51 +1,17 @@
 import { spawn } from "node:child_process"
 import { once } from "node:events"
-import { mkdtempSync, rmSync } from "node:fs"
 import { createRequire } from "node:module"
-import { tmpdir } from "node:os"
 import { join } from "node:path"
 import { createInterface } from "node:readline"
 import { expect, it } from "@effect/vitest"
-import { Broadcast, Channels, ChannelsLive, generateSecret } from "@floodmesh/core"
-import { WebSocketTransport } from "@floodmesh/transport-ws"
-import { WebSocketRelay } from "@floodmesh/transport-ws/server"
-import { Context, Effect, Fiber, Layer, Option, Redacted, Stream } from "effect"
+import { Channels, generateSecret } from "@floodmesh/core"
+import { Context, Effect, Fiber, Option, Redacted, Stream } from "effect"
 import { closable, until } from "../../transport-ws/test/Nodes.js"
 import { PROTOCOL } from "../src/Exchange.js"
-import { type Feed, type FeedKey, Feeds, type FeedsOptions, type FeedsService } from "../src/index.js"
+import { type FeedKey, Feeds, type FeedsService } from "../src/index.js"
+import { first, lengthAt, member, node, reason, relay, secret, temporary, texts, write } from "./Members.js"
 
 const require = createRequire(import.meta.url)
-const secret = generateSecret()
-const relay = Effect.map(WebSocketRelay.make({ port: 0 }), ({ url }) => `${url}/room`)
-const temporary = Effect.acquireRelease(
-  Effect.sync(() => mkdtempSync(join(tmpdir(), "feeds-"))),
-  (folder) => Effect.sync(() => rmSync(folder, { recursive: true }))
-)
-const node = (url: string, secret?: Redacted.Redacted<string>) =>
-  Layer.build(
-    ChannelsLive.pipe(
-      Layer.provideMerge(Broadcast.layer({ secret, closeTimeout: 0 })),
-      Layer.provide(WebSocketTransport.layer({ urls: [url] }))
-    )
-  )
-const member = (url: string, options: Partial<FeedsOptions> = {}, its = secret) =>
-  Effect.gen(function* () {
-    const folder = options.folder ?? (yield* temporary)
-    const context = yield* node(url, its)
-    const feeds = yield* Effect.provide(Feeds.make({ ...options, folder }), context)
-    const held: Array<FeedKey> = []
-    yield* Effect.forkScoped(Stream.runForEach(feeds.all, ({ key }) => Effect.sync(() => held.push(key))))
-    return { ...feeds, held, id: Context.get(context, Broadcast).id }
-  })
-const write = (feeds: FeedsService, name: string, ...texts: Array<string>) =>
-  Effect.tap(feeds.create(name), (feed) => Effect.forEach(texts, (text) => feed.append(Buffer.from(text))))
-const texts = (entries: ReturnType<Feed["read"]>) =>
-  Effect.map(Stream.runCollect(entries), (all) => Array.from(all, ({ data }) => Buffer.from(data).toString()))
-const first = (feeds: FeedsService, key: FeedKey, count: number) =>
-  Effect.flatMap(feeds.get(key), (feed) => texts(Stream.take(feed.read(), count)))
-const lengthAt = (feeds: FeedsService, key: FeedKey) => Effect.flatMap(feeds.get(key), (feed) => feed.length)
-const reason = <A, R>(effect: Effect.Effect<A, { reason: string }, R>) =>
-  Effect.map(Effect.flip(effect), (error) => error.reason)
 
 /** Several round trips between two members, after which anything that was going to leak has. */
 const exchange = (from: FeedsService, to: FeedsService) =>
