@@ -16,7 +16,7 @@ import { Cell, Listeners } from "./Listeners.js"
 export interface Status {
   /**
    * `offline` means that the node has no link but is still trying. `failed` means that it has given up: its layer
-   * failed, a peer refused it permanently, or it stopped.
+   * failed, every peer that it dials refused it permanently, or it stopped.
    */
   readonly state: "connecting" | "online" | "offline" | "failed"
   /** Why the node is offline or has failed. */
@@ -85,18 +85,17 @@ export class Hub {
   private follow(broadcast: BroadcastService, outer: Scope.Scope): Effect.Effect<void, never, Scope.Scope> {
     return Effect.gen(this, function* () {
       const node = nodeOf(broadcast)
+      let refusal: string | undefined
       const onEvent = (event: BroadcastEvent): void => {
+        const ended = event._tag === "LinkDown" || event._tag === "LinkFailed"
+        if (ended && event.permanent) refusal = event.reason
+        // A permanent refusal speaks for one address only. If that was the node's last hope, the node stops.
         if (node.isLinked) this.show("online")
-        else if (event._tag === "LinkDown" || event._tag === "LinkFailed") {
-          this.show(event.permanent ? "failed" : "offline", event.reason)
-        }
+        else if (ended && node.stopped === undefined) this.show("offline", event.reason)
         this.events.emit([event])
       }
-      // If a peer refused the node, the status already shows that peer's reason, so keep it.
-      const onStop = (): void => {
-        const explained = node.stopped?.reason === "refused" && this.status.get().state === "failed"
-        if (!explained) this.show("failed", node.stopped?.message)
-      }
+      const onStop = (): void =>
+        this.show("failed", (node.stopped?.reason === "refused" && refusal) || node.stopped?.message)
       const subscribe = node.subscribe(({ to }) => to === undefined, { own: true, ordered: true, history: true })
       const messages = node.settings.history > 0 ? this.listening.whenOpen(subscribe) : Effect.succeed(yield* subscribe)
       const direct = yield* courierOf(node).subscribe({ own: true })

@@ -11,6 +11,7 @@ import {
   statusAtom,
   topicAtom
 } from "../../src/atoms/index.js"
+import { nodeOf } from "../../src/broadcast/Broadcast.js"
 import { Broadcast, Topic } from "../../src/index.js"
 import { MemoryNetwork } from "../../src/testing/index.js"
 import { bytes, record, startNode, text } from "../Mesh.js"
@@ -226,11 +227,20 @@ describe("statusAtom", () => {
     expect(values[2].reason).toContain("partitioned")
   })
 
-  it("is failed when the neighbour refuses for good", async () => {
+  it("is offline when one neighbour refuses for good, and failed once the transport has given up", async () => {
     await peerOf("a", { authenticate: () => Effect.succeed(false) })
-    const { registry, reaches } = open(layerOf("a"))
+    const { registry, watch, reaches } = open(layerOf("a"))
+    const values = watch(statusAtom)
+    await reaches("offline")
+    const { reason } = registry.get(statusAtom)
+    expect(reason).toContain("authenticate refused")
+    await run(Effect.zipRight(network.connect("a", "b"), startNode(network.transport("b"))))
+    await reaches("online")
+    nodeOf(registry.get(nodeAtom)).links.gaveUp({ reason, permanent: true })
+    await run(network.disconnect("a", "b"))
     await reaches("failed")
-    expect(registry.get(statusAtom).reason).toMatch(/\w/)
+    expect(values.map(({ state }) => state)).toEqual(["connecting", "offline", "online", "failed"])
+    expect(registry.get(statusAtom).reason).toBe(reason)
   })
 
   it("is failed when the layer fails, whose error calls get, until another layer is set", async () => {
