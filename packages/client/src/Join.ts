@@ -8,11 +8,13 @@ import {
   invalid,
   isBytes,
   liveRosterOf,
-  nodeOf
+  nodeOf,
+  shortenLastFlush
 } from "@floodmesh/core/internal"
 import * as Effect from "effect/Effect"
 import * as Redacted from "effect/Redacted"
 import { requireValidator } from "./Checks.js"
+import { Deadline } from "./Deadline.js"
 import { coded } from "./Errors.js"
 import { layerOf } from "./Layer.js"
 import { Members } from "./Members.js"
@@ -64,9 +66,17 @@ const open = <S, I>(url: string | URL | ReadonlyArray<string | URL>, options: Jo
   ready.catch(ignore)
 
   const close = async (): Promise<void> => {
-    await outgoing.close(calls.flush, closeTimeout)
+    const deadline = new Deadline(closeTimeout)
+    await deadline.limit(outgoing.close(calls.flush))
     stopStatus()
-    await lifecycle.dispose()
+    // The node has the rest of the time for what ports have sent since. Its events end when it has said goodbye.
+    const node = hub.current
+    if (node !== undefined) shortenLastFlush(node, deadline.left)
+    const saidGoodbye = node && Effect.runPromise(node.events.each(ignore))
+    const disposed = lifecycle.dispose()
+    await saidGoodbye
+    // A socket waits for the other end to answer its close. On a slow or dead link it finishes that by itself.
+    await deadline.limit(disposed)
     links.set([])
     members.refresh()
     status.set({ state: "closed", reason: undefined })

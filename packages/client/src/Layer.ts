@@ -52,9 +52,8 @@ export const layerOf = (
     if (layer === undefined) throw invalid("transports", "a list such as [webRtc()], from @floodmesh/client/webrtc")
     return layer
   })
-  // The room waits for `closeTimeout` itself. The node is left a moment for what ports have sent since, after which it
-  // logs what is unconfirmed.
-  const closeTimeout = Math.min(200, 1 + (rest.closeTimeout ?? 200))
+  // A node with a `closeTimeout` of 0 would not warn of what is unconfirmed. `close` tells it how long it really has.
+  const closeTimeout = 1
   const node = Broadcast.make({ ...rest, closeTimeout, secret: hide(secret), identity: hide(identity) })
   return Layer.scoped(Broadcast, node).pipe(
     Layer.provide(Transport.merge(WebSocketTransport.layer({ urls: urls.map(String) }), ...more)),

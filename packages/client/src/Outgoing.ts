@@ -29,15 +29,10 @@ export class Outgoing extends Sequence {
     return flush()
   }
 
-  /** Takes no more, and flushes for no longer than `millis`. */
-  async close(flush: () => Promise<void>, millis: number): Promise<void> {
+  /** Takes no more, and flushes. It may never finish, so the caller needs a timeout. */
+  close(flush: () => Promise<void>): Promise<void> {
     const flushed = this.flush(flush)
     this.isClosed = true
-    let timer: ReturnType<typeof setTimeout> | undefined
-    const tooLate = new Promise((resolve) => {
-      timer = setTimeout(resolve, millis)
-    })
-    await Promise.race([tooLate, flushed]).catch(() => {})
-    clearTimeout(timer)
+    return flushed
   }
 }

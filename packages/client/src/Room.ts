@@ -30,7 +30,7 @@ export interface JoinOptions<S = unknown, Input = S> {
   readonly maxMessageBytes?: number | undefined
   /** The least time between two updates of this member's state. Default 50. */
   readonly stateInterval?: number | undefined
-  /** How long `close` waits for what is still unsent. Default 2,000. */
+  /** The longest that `close` takes, most of which is waiting for what is still unsent. Default 2,000. */
   readonly closeTimeout?: number | undefined
 }
 
@@ -83,6 +83,9 @@ export interface Room<S = unknown, Input = S> {
   readonly port: (name: string, handlers: PortHandlers) => Port
   /** Waits until the relay, or another neighbour, has all that was published so far. */
   readonly flush: () => Promise<void>
-  /** Sends what is waiting, says goodbye and closes the links. It never rejects, and leaves no timer or socket. */
+  /**
+   * Sends what is waiting, says goodbye and closes the links, within `closeTimeout`. It never rejects. It leaves no timer
+   * or socket, unless the time ran out: then a socket gets one more second to deliver the goodbye.
+   */
   readonly close: () => Promise<void>
 }

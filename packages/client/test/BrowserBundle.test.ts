@@ -1,5 +1,6 @@
 /** The tests of rooms and ports once more, on the minified bundle that a page gets. It has other crypto than Node's. */
 import { vi } from "vitest"
+import "./Ending.test.js"
 import "./Port.test.js"
 import "./Room.test.js"
 

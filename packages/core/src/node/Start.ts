@@ -1,5 +1,4 @@
 /** A node's life in its scope: the order in which its parts start and stop. */
-import * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
@@ -12,24 +11,14 @@ import { introduce } from "../link/Handshake.js"
 import type { TransportService } from "../link/Transport.js"
 import { Alarm } from "./Alarm.js"
 import { Driver, type NodeConfig } from "./Driver.js"
+import { LastFlush } from "./LastFlush.js"
 import { clocksOf, type Machine } from "./Machine.js"
 import type { Node } from "./Node.js"
 import { SeenCache } from "./SeenCache.js"
 import { observe } from "./Surroundings.js"
 import { Turns } from "./Turns.js"
 
-/** Waits up to `closeTimeout`, in real time, for a neighbour to confirm what was published. */
-const lastFlush = (node: Driver): Effect.Effect<void> =>
-  Effect.gen(function* () {
-    const { closeTimeout } = node.settings
-    if (node.unconfirmed === 0 || closeTimeout === 0) return
-    const patience = Effect.withClock(Effect.sleep(closeTimeout), Clock.make())
-    const wait = Effect.raceFirst(Effect.ignore(node.flush), patience)
-    // The race must be interruptible, and this fiber may be closing the scope because it was interrupted.
-    yield* Effect.flatten(Effect.forkDaemon(Effect.interruptible(wait)))
-    const { unconfirmed } = node
-    if (unconfirmed > 0) yield* Effect.logWarning(`Closing with ${unconfirmed} messages that no neighbour confirmed.`)
-  })
+export { shortenLastFlush } from "./LastFlush.js"
 
 /** Starts a node on a transport. When the scope closes it flushes, says goodbye, and only then stops the transport. */
 export const startNode = (config: NodeConfig, transport: TransportService): Effect.Effect<Node, never, Scope.Scope> =>
@@ -47,12 +36,17 @@ export const startNode = (config: NodeConfig, transport: TransportService): Effe
     const node = new Driver(config, yield* Ref.get(cache), {
       ...clocksOf(clock),
       wake: turns.wake,
-      wakeAt: (at, time) => alarm.set(at, time),
+      // The driver calls this at the end of each turn.
+      wakeAt: (at, time) => {
+        lastFlush.noteTurn()
+        alarm.set(at, time)
+      },
       fork,
       random: randomBytes,
       verify,
       introduce
     })
+    const lastFlush: LastFlush = new LastFlush(node)
     const stop = Effect.sync(() => node.stop(node.whyStopped(), { reason: "the node is closing", goodbye: true }))
     yield* Effect.acquireUseRelease(
       Effect.sync(() => observe(node.waking)),
@@ -64,6 +58,6 @@ export const startNode = (config: NodeConfig, transport: TransportService): Effe
       Effect.forkScoped
     )
     yield* transport.open(node.links)
-    yield* Effect.addFinalizer(() => Effect.ensuring(lastFlush(node), stop))
+    yield* Effect.addFinalizer(() => Effect.ensuring(lastFlush.run, stop))
     return node
   })

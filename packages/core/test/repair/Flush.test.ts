@@ -61,3 +61,16 @@ it.scoped("a closing scope gives up after closeTimeout, and says how much was no
     expect(lines).toEqual([expect.stringContaining("1 messages that no neighbour confirmed")])
   }).pipe(Effect.provide(Logger.replace(Logger.defaultLogger, logger)))
 })
+
+it.scoped("a closing scope also waits for what is published while it waits, and then has nothing to warn of", () => {
+  const lines: Array<string> = []
+  const logger = Logger.make(({ message }) => lines.push(`${message}`))
+  return Effect.gen(function* () {
+    const { a, b } = yield* members("ab", { closeTimeout: "1 minute" }, { delay: 100 })
+    yield* TestClock.adjust("2 seconds")
+    yield* a.say(1)
+    const closed = yield* Effect.fork(Effect.map(a.stop, b.got))
+    yield* Effect.all([TestClock.adjust(150), a.say(1), TestClock.adjust("1 second")])
+    expect([yield* Fiber.join(closed), lines]).toEqual([[0, 1], []])
+  }).pipe(Effect.provide(Logger.replace(Logger.defaultLogger, logger)))
+})
