@@ -24,9 +24,6 @@ catalogs:
     '@effect/rpc':
       specifier: ^0.73.2
       version: 0.73.2
-    '@effect/vitest':
-      specifier: ^0.30.0
-      version: 0.30.0
     '@types/node':
       specifier: ^20.19.43
       version: 20.19.43
@@ -66,9 +63,6 @@ catalogs:
     vite:
       specifier: ~7.3.0
       version: 7.3.8
-    vitest:
-      specifier: ~3.2.7
-      version: 3.2.7
     ws:
       specifier: ^8.23.0
       version: 8.23.4
@@ -82,6 +76,13 @@ catalogs:
 importers:
 
   .:
+    dependencies:
+      hyperdht:
+        specifier: ^6.34.0
+        version: 6.34.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0)
+      ws:
+        specifier: ^8.23.0
+        version: 8.23.4(bufferutil@4.3.0)
     devDependencies:
       '@arethetypeswrong/cli':
         specifier: ^0.18.5
@@ -90,29 +91,36 @@ importers:
         specifier: ~2.6.0
         version: 2.6.11
       '@effect/vitest':
-        specifier: 'catalog:'
+        specifier: ^0.30.0
         version: 0.30.0(effect@3.22.6)(vitest@3.2.7(@types/node@20.19.43)(happy-dom@20.14.6(bufferutil@4.3.0))(terser@5.51.4)(yaml@2.9.1))
       '@microsoft/api-extractor':
         specifier: ^7.61.0
         version: 7.61.0(@types/node@20.19.43)
       '@types/node':
-        specifier: 'catalog:'
+        specifier: ^20.19.43
         version: 20.19.43
       effect:
-        specifier: 'catalog:'
+        specifier: ^3.22.6
         version: 3.22.6
       publint:
         specifier: ^0.3.25
         version: 0.3.25
       typescript:
-        specifier: 'catalog:'
+        specifier: ~5.9.3
         version: 5.9.3
       vite:
-        specifier: 'catalog:'
+        specifier: ~7.3.0
         version: 7.3.8(@types/node@20.19.43)(terser@5.51.4)(yaml@2.9.1)
       vitest:
-        specifier: 'catalog:'
+        specifier: ~3.2.7
         version: 3.2.7(@types/node@20.19.43)(happy-dom@20.14.6(bufferutil@4.3.0))(terser@5.51.4)(yaml@2.9.1)
+    optionalDependencies:
+      bufferutil:
+        specifier: ^4.0.9
+        version: 4.3.0
+      sodium-native:
+        specifier: ^5.2.0
+        version: 5.2.0(bare-buffer@3.7.4)(bare-events@2.10.3)(bare-url@2.7.0)
 
   apps/demo:
     dependencies:
@@ -426,7 +434,7 @@ importers:
         version: 3.22.6
       hyperdht:
         specifier: ^6.34.0
-        version: 6.34.0(bare-buffer@3.7.4)(sodium-javascript@0.8.0)
+        version: 6.34.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0)
       jose:
         specifier: ^6.3.1
         version: 6.3.1
@@ -676,7 +684,7 @@ importers:
     dependencies:
       hyperdht:
         specifier: ^6.34.0
-        version: 6.34.0(bare-buffer@3.7.4)(sodium-javascript@0.8.0)
+        version: 6.34.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0)
     devDependencies:
       '@floodmesh/core':
         specifier: workspace:^
@@ -2048,9 +2056,6 @@ packages:
 
   '@types/node@20.19.43':
     resolution: {integrity: sha512-6oYBAi5ikg4Pl+kGsoYtawUMBT2zZMCvPNF7pVLnHZfd1zf38DRiWn/gT01RYCdUqkv7Fhr+C9ot4/tb+2sVvA==}
-
-  '@types/node@26.6.12':
-    resolution: {integrity: sha512-h66s0eBOU3ft10iH445vz5xkINr7pxStqYUwrKDsTPlSFX8cpr95NvPL7//EXRZSWHAS5lhQMp+sRWO5a3teXg==}
 
   '@types/react-dom@19.3.0':
     resolution: {integrity: sha512-ZI7bU42mZXXKHn/qNLEw2IrbiINU7X5+vfgdixBHkCNpYWXjKgfQ/P+uyGb5CjOLB9UcnTeg3rylQtV2hym44Q==}
@@ -3543,9 +3548,6 @@ packages:
   undici-types@6.21.0:
     resolution: {integrity: sha512-iwDZqg0QAGrg9Rav5H4n0M64c3mkR59cJ6wQp+7C4nI0gsmExaedaYLNO44eT4AtBBwjbTiGPMlt2Md0T9H9JQ==}
 
-  undici-types@8.9.0:
-    resolution: {integrity: sha512-KTDyRTYX8sWmKXAikPHHSyc63CRPETMctyjKFupcC6OBLXT3xsN0e9aF7m+mIXutFWpUXuedtowG7iLOzp0kQg==}
-
   undici@7.30.5:
     resolution: {integrity: sha512-i3Q7zyqV+qOwVSWUtILr0mXTQt0oUevFobbyCKiQ2MZKgYufbel4+RtdTcfvFt89g0kIaLkTzuYsNZNrUNnwHA==}
     engines: {node: '>=20.18.1'}
@@ -5000,7 +5002,7 @@ snapshots:
 
   '@types/cors@2.8.19':
     dependencies:
-      '@types/node': 26.6.12
+      '@types/node': 20.19.43
 
   '@types/deep-eql@4.0.2': {}
 
@@ -5014,10 +5016,6 @@ snapshots:
     dependencies:
       undici-types: 6.21.0
 
-  '@types/node@26.6.12':
-    dependencies:
-      undici-types: 8.9.0
-
   '@types/react-dom@19.3.0(@types/react@19.3.4)':
     dependencies:
       '@types/react': 19.3.4
@@ -5030,7 +5028,7 @@ snapshots:
 
   '@types/ws@8.18.2':
     dependencies:
-      '@types/node': 26.6.12
+      '@types/node': 20.19.43
 
   '@vitejs/plugin-react@5.2.0(vite@7.3.8(@types/node@20.19.43)(terser@5.51.4)(yaml@2.9.1))':
     dependencies:
@@ -5296,7 +5294,7 @@ snapshots:
     transitivePeerDependencies:
       - react-native-b4a
 
-  blind-relay@1.6.1(bare-buffer@3.7.4)(sodium-javascript@0.8.0):
+  blind-relay@1.6.1(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0):
     dependencies:
       b4a: 1.9.1
       bare-events: 2.10.3
@@ -5336,7 +5334,7 @@ snapshots:
 
   buffer-image-size@0.6.4:
     dependencies:
-      '@types/node': 26.6.12
+      '@types/node': 20.19.43
 
   buffer@5.7.1:
     dependencies:
@@ -5545,7 +5543,7 @@ snapshots:
       - bare-url
       - react-native-b4a
 
-  dht-rpc@6.27.0(bare-buffer@3.7.4)(sodium-javascript@0.8.0):
+  dht-rpc@6.27.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0):
     dependencies:
       adaptive-timeout: 1.0.1
       b4a: 1.9.1
@@ -5558,7 +5556,7 @@ snapshots:
       sodium-universal: 5.0.1(bare-buffer@3.7.4)(bare-events@2.10.3)(bare-url@2.7.0)(sodium-javascript@0.8.0)
       streamx: 2.28.1
       time-ordered-set: 2.0.1
-      udx-native: 1.22.0
+      udx-native: 1.22.0(bare-url@2.7.0)
     transitivePeerDependencies:
       - bare-abort-controller
       - bare-buffer
@@ -5602,7 +5600,7 @@ snapshots:
   engine.io@6.6.13(bufferutil@4.3.0):
     dependencies:
       '@types/cors': 2.8.19
-      '@types/node': 26.6.12
+      '@types/node': 20.19.43
       '@types/ws': 8.18.2
       accepts: 1.3.9
       cookie: 0.7.2
@@ -5778,7 +5776,7 @@ snapshots:
 
   happy-dom@20.14.6(bufferutil@4.3.0):
     dependencies:
-      '@types/node': 26.6.12
+      '@types/node': 20.19.43
       '@types/whatwg-mimetype': 3.0.2
       '@types/ws': 8.18.2
       buffer-image-size: 0.6.4
@@ -5906,15 +5904,15 @@ snapshots:
       - bare-buffer
       - react-native-b4a
 
-  hyperdht@6.34.0(bare-buffer@3.7.4)(sodium-javascript@0.8.0):
+  hyperdht@6.34.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0):
     dependencies:
       '@hyperswarm/secret-stream': 6.9.2(bare-buffer@3.7.4)(bare-events@2.10.3)(bare-url@2.7.0)(sodium-javascript@0.8.0)
       b4a: 1.9.1
       bare-events: 2.10.3
-      blind-relay: 1.6.1(bare-buffer@3.7.4)(sodium-javascript@0.8.0)
+      blind-relay: 1.6.1(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0)
       bogon: 1.3.0
       compact-encoding: 3.5.2
-      dht-rpc: 6.27.0(bare-buffer@3.7.4)(sodium-javascript@0.8.0)
+      dht-rpc: 6.27.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0)
       hypercore-crypto: 3.7.0(bare-buffer@3.7.4)(bare-events@2.10.3)(bare-url@2.7.0)(sodium-javascript@0.8.0)
       hypercore-id-encoding: 1.3.0
       hyperdht-address: 1.1.1(bare-buffer@3.7.4)
@@ -6409,7 +6407,7 @@ snapshots:
       '@protobufjs/pool': 1.1.0
       '@protobufjs/utf8': 1.1.2
       '@types/long': 4.0.2
-      '@types/node': 26.6.12
+      '@types/node': 20.19.43
       long: 4.0.0
 
   protobufjs@7.6.6:
@@ -6423,7 +6421,7 @@ snapshots:
       '@protobufjs/path': 1.1.2
       '@protobufjs/pool': 1.1.0
       '@protobufjs/utf8': 1.1.2
-      '@types/node': 26.6.12
+      '@types/node': 20.19.43
       long: 5.3.2
 
   protomux@3.13.0:
@@ -6938,7 +6936,7 @@ snapshots:
 
   typescript@6.0.3: {}
 
-  udx-native@1.22.0:
+  udx-native@1.22.0(bare-url@2.7.0):
     dependencies:
       b4a: 1.9.1
       bare-events: 2.10.3
@@ -6978,8 +6976,6 @@ snapshots:
       multiformats: 14.0.8
 
   undici-types@6.21.0: {}
-
-  undici-types@8.9.0: {}
 
   undici@7.30.5: {}
 

@@ -7,7 +7,8 @@ packages:
   - released
 
 # The newest releases of several of these do not install together: effect 4 is
-# not supported by @effect/platform or @effect-atom/atom.
+# not supported by @effect/platform or @effect-atom/atom. The root
+# package.json repeats some of the ranges, because npm has to read it.
 catalog:
   "@effect-atom/atom": ^0.5.3
   "@effect-atom/atom-react": ^0.5.0

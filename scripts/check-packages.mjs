@@ -145,12 +145,25 @@ const ways = {
   }
 }
 
+// npm reads the root package.json when it installs from git, and knows no catalog. So its ranges are copies.
+const catalog = readFileSync(join(root, "pnpm-workspace.yaml"), "utf8").replaceAll('"', "")
+for (const [name, range] of Object.entries(workspace.devDependencies)) {
+  const listed = new RegExp(`^  ${name}: (.*)`, "m").exec(catalog)?.[1] ?? range
+  assert.equal(range, listed, `the root package.json must have ${name} at ${listed}, as the catalog does`)
+}
+
+const check = async (name) => {
+  await ways[name](join(temp, name))
+  await use(join(temp, name), name)
+  console.log(`${name}: ${packages.length} packages install and load, and the README's example and the command run.`)
+}
+
 try {
-  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(ways)) {
-    await ways[name](join(temp, name))
-    await use(join(temp, name), name)
-    console.log(`${name}: ${packages.length} packages install and load, and the README's example and the command run.`)
-  }
+  // The ways run side by side, since each spends much of its time waiting. All must end before their folder is removed.
+  const results = await Promise.allSettled(
+    (process.argv.length > 2 ? process.argv.slice(2) : Object.keys(ways)).map(check)
+  )
+  for (const result of results) if (result.status === "rejected") throw result.reason
 } finally {
   rmSync(temp, { recursive: true, force: true })
 }

@@ -1,8 +1,9 @@
 // Bundles what `tsc` has built with core, the transports and Effect: once for browsers, and once for Node.
-import { readFileSync, writeFileSync } from "node:fs"
+import { writeFileSync } from "node:fs"
 import { join } from "node:path"
 import { build } from "rolldown"
 
+import { noticesOf } from "./Notices.mjs"
 import { curves, effect } from "./Plugins.mjs"
 
 const dist = join(import.meta.dirname, "../dist")
@@ -28,9 +29,4 @@ const bundle = (platform) =>
   })
 
 const chunks = (await Promise.all(["browser", "node"].map(bundle))).flatMap(({ output }) => output)
-const folderOf = (id) => /^.*node_modules.(@[^/\\]+.)?[^/\\]+/.exec(id)?.[0] ?? []
-const notices = [...new Set(chunks.flatMap(({ moduleIds }) => moduleIds.flatMap(folderOf)))].map((folder) => {
-  const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"))
-  return `${name} ${version}\n\n${readFileSync(join(folder, "LICENSE"), "utf8")}`
-})
-writeFileSync(join(dist, "NOTICES"), notices.join("\n\n"))
+writeFileSync(join(dist, "NOTICES"), noticesOf(chunks.flatMap(({ moduleIds }) => moduleIds)))
