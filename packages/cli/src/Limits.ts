@@ -42,7 +42,8 @@ const LIMITS: ReadonlyMap<string, Measure> = new Map(
     maxSubscriberBytes: BYTES,
     maxRooms: COUNT,
     maxTotalStoreBytes: BYTES,
-    maxTotalStateBytes: BYTES
+    maxTotalStateBytes: BYTES,
+    drainTimeout: TIME
   } satisfies { readonly [Name in keyof RelayOptions]?: Measure })
 )
 

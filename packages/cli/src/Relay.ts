@@ -10,7 +10,7 @@ import { limits } from "./Limits.js"
 import { logs } from "./Logs.js"
 import { connectNats, nats } from "./Nats.js"
 import { print } from "./Output.js"
-import { stopSignal } from "./Signal.js"
+import { stopSignal, TERMINATED } from "./Signal.js"
 import { warnOfUnknownVariables } from "./Words.js"
 
 const port = wholeNumber("port", 0, 65_535).pipe(
@@ -83,6 +83,7 @@ const warnIfSet = (variable: string, why: string): Effect.Effect<void> =>
   process.env[variable] === undefined ? Effect.void : Effect.logWarning(`${variable} is ignored: ${why}.`)
 
 export const relay = Command.make("relay", flags, ({ jwt, nats, limits, logs, ...options }) => {
+  let beforeExit: Effect.Effect<void> = Effect.void
   const serve = Effect.gen(function* () {
     yield* warnOfUnknownVariables
     yield* warnIfSet("FLOODMESH_SECRET", "it makes a client's room private, and a relay needs none")
@@ -110,7 +111,7 @@ export const relay = Command.make("relay", flags, ({ jwt, nats, limits, logs, ..
     // Loaded here, so that the clients do not pay for it at start-up.
     const { WebSocketRelay } = yield* Effect.promise(() => import("@floodmesh/transport-ws/server"))
     const upstream = yield* connectNats(nats)
-    const { url, metricsUrl } = yield* WebSocketRelay.make({
+    const { url, metricsUrl, drain } = yield* WebSocketRelay.make({
       ...limits,
       ...options,
       authorize,
@@ -119,10 +120,13 @@ export const relay = Command.make("relay", flags, ({ jwt, nats, limits, logs, ..
       upstream
     }).pipe(Effect.catchTag("InvalidOption", asMisuse))
     if (metricsUrl !== undefined) yield* Effect.logInfo(`metrics on ${metricsUrl}`)
+    beforeExit = drain
     yield* print(`listening on ${url}\n`)
     return yield* Effect.never
   })
-  return Effect.scoped(Effect.raceFirst(Effect.asVoid(stopSignal), serve)).pipe(Effect.provide(logs))
+  // SIGINT comes from someone at a terminal, who does not want to wait.
+  const stop = Effect.flatMap(stopSignal, (status) => (status === TERMINATED ? beforeExit : Effect.void))
+  return Effect.scoped(Effect.raceFirst(stop, serve)).pipe(Effect.provide(logs))
 }).pipe(
   Command.withDescription(
     "Serve rooms over WebSocket until SIGINT or SIGTERM. A variable such as FLOODMESH_PORT stands in for each flag."

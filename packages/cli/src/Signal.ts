@@ -3,6 +3,9 @@ import * as Effect from "effect/Effect"
 
 const SIGNALS = ["SIGINT", "SIGTERM"] as const
 
+/** The status that `stopSignal` gives for SIGTERM. */
+export const TERMINATED: number = 128 + constants.signals.SIGTERM
+
 /** Waits for SIGINT or SIGTERM, and gives the status that a shell would report. A second one kills the process. */
 export const stopSignal: Effect.Effect<number> = Effect.async((resume) => {
   const forget = (): void => {

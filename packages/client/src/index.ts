@@ -1,5 +1,6 @@
 export { generateSecret, join } from "./Join.js"
 export type { JoinOptions, PublishOptions, Room, Topic, Transport } from "./Room.js"
+export { relayRoomName } from "./RoomName.js"
 export type {
   Link,
   Message,

@@ -38,4 +38,5 @@ export { Presence, PresenceLive, type PresenceService } from "./presence/Presenc
 export { Service, type ServiceRecord } from "./presence/Service.js"
 export type { Access, LoginRequest } from "./relay/Access.js"
 export { Relay, type RelayOptions } from "./relay/Relay.js"
+export { relayRoomName } from "./relay/RoomName.js"
 export { isPeerId, type PeerId } from "./wire/Bytes.js"

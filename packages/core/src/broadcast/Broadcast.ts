@@ -9,7 +9,7 @@ import { layerPer } from "../base/LayerPer.js"
 import { awaitValue, type Watched } from "../base/Watched.js"
 import { keyPair } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
-import { identitySeed, privateRoomName, sharedKeys } from "../crypto/Secret.js"
+import { identitySeed, privateRoomName, roomKeys } from "../crypto/Secret.js"
 import { agreementKey } from "../crypto/X25519.js"
 import { Transport } from "../link/Transport.js"
 import { memberGate } from "../login/MemberGate.js"
@@ -136,7 +136,7 @@ export class Broadcast extends Context.Tag("@floodmesh/core/Broadcast")<Broadcas
       const fault = checkRoom(room)
       if (fault !== undefined) return yield* fault
       yield* warnOfOptions("Broadcast", options, OWN_OPTIONS, settings)
-      const keys = options.secret && (yield* settled(sharedKeys(options.secret, `room ${room}`)))
+      const keys = options.secret && (yield* settled(roomKeys(room, options.secret)))
       const local = {
         room: keys ? privateRoomName(keys) : room,
         identity: yield* settled(keyPair(options.identity ? identitySeed(options.identity) : randomBytes(32))),

@@ -45,6 +45,9 @@ export const sharedKeys = (secret: Redacted.Redacted<string>, purpose: string): 
   )
 }
 
+export const roomKeys = (room: string, secret: Redacted.Redacted<string>): Eventually<SharedKeys> =>
+  sharedKeys(secret, `room ${room}`)
+
 /** The name under which transports and relays know a private room. */
 export const privateRoomName = (keys: SharedKeys): string => `~${toHex(keys.proof.publicKey)}`
 

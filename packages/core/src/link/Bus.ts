@@ -5,12 +5,14 @@
  * control messages and catch-up, by frames addressed to the other's `LinkHost.inbox`. A broker may lose frames, so each
  * frame says how many came before it. A loss ends the pair's link, and the new one catches up as any new link does.
  *
- * There is no handshake and no link cipher: the broker decides who may be here. Packets are still signed and sealed.
+ * There is no handshake and no link cipher: the broker decides who may be here. Packets are still signed and sealed. Each
+ * frame of a relay says whether it asks for logins, and relays that disagree on that do not link.
  */
 import { Malformed } from "../base/Errors.js"
+import { Lru } from "../base/Lru.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { BusFrame } from "../wire/BusFrame.js"
-import { compact, EMPTY, toHex, toPeerId } from "../wire/Bytes.js"
+import { compact, EMPTY, equalBytes, toHex, toPeerId } from "../wire/Bytes.js"
 import * as Proto from "../wire/Proto.js"
 import type { Local } from "./Handshake.js"
 import { describe, opened, type Remote } from "./Remote.js"
@@ -22,6 +24,27 @@ import type { Link, LinkEnd } from "./Transport.js"
  * two turns of the driver.
  */
 const MAX_UNREAD_BYTES = 32 * 2 ** 20
+/** The most bytes queued from all nodes, in all of a relay's rooms together. */
+const MAX_TOTAL_UNREAD_BYTES = 2 * MAX_UNREAD_BYTES
+
+/** How many bytes are queued for each identity. A relay's rooms share one. */
+const unreadBy = new WeakMap<Local["identity"], { bytes: number }>()
+
+type Logins = Pick<BusFrame, "logins" | "authority">
+
+const loginsOf = ({ authority }: Local): Logins => ({
+  logins: authority?.guards,
+  authority: authority?.guards ? authority.key.publicKey.subarray(0, 8) : undefined
+})
+
+/** Why two relays may not share rooms, if there is a reason. A member or an older relay says nothing, and is accepted. */
+const conflictOf = (ours: Logins, theirs: Logins): string | undefined => {
+  if (ours.logins === undefined || theirs.logins === undefined) return undefined
+  if (ours.logins !== theirs.logins) return "only one of the relays asks for logins"
+  return equalBytes(ours.authority ?? EMPTY, theirs.authority ?? EMPTY)
+    ? undefined
+    : "the relays do not have the same token"
+}
 
 /**
  * Describes a node on a broker's channel. With no handshake it cannot say since when it wants messages, so it is
@@ -48,6 +71,8 @@ class Member extends Session {
   received = 0
   private sent = 0
   private sentAtBeat = 0
+  /** This link's part of `bus.allUnread`. */
+  private unreadBytes = 0
 
   constructor(
     override readonly bus: Bus,
@@ -85,7 +110,26 @@ class Member extends Session {
   }
 
   receive(batch: Uint8Array): void {
-    this.enqueue(batch, batch.length + FRAME_COST, MAX_UNREAD_BYTES)
+    const cost = batch.length + FRAME_COST
+    // The link that replaces this one fetches what was dropped.
+    if (this.bus.allUnread.bytes > MAX_TOTAL_UNREAD_BYTES) this.close({ reason: "too much from the bus is unread" })
+    else this.enqueue(batch, cost, MAX_UNREAD_BYTES)
+    if (this.end === undefined) this.count(cost)
+  }
+
+  override take(now: number): ReadonlyArray<Proto.Item> | undefined {
+    this.count(-(this.unread.peek()?.cost ?? 0))
+    return super.take(now)
+  }
+
+  override close(end: LinkEnd): void {
+    this.count(-this.unreadBytes)
+    super.close(end)
+  }
+
+  private count(bytes: number): void {
+    this.unreadBytes += bytes
+    this.bus.allUnread.bytes += bytes
   }
 }
 
@@ -93,7 +137,11 @@ class Member extends Session {
  * The session of the channel itself. It sends to all members at once, and hands each arriving frame to its `Member`.
  */
 class Bus extends Session {
+  readonly allUnread: { bytes: number }
+  private readonly logins: Logins
   private readonly members = new Map<string, Member>()
+  /** The runs whose refusal has been reported. */
+  private refused: Lru<string, true> | undefined
   private broadcasts = 0
   private beatAt = Number.NEGATIVE_INFINITY
 
@@ -106,6 +154,9 @@ class Bus extends Session {
   ) {
     super(link, host)
     this.remote = remoteOf("bus", {}, local)
+    this.logins = loginsOf(local)
+    this.allUnread = unreadBy.get(local.identity) ?? { bytes: 0 }
+    unreadBy.set(local.identity, this.allUnread)
   }
 
   write(items: ReadonlyArray<Proto.Item>): void {
@@ -116,7 +167,8 @@ class Bus extends Session {
     if (this.end !== undefined) return
     const { identity, run, relay } = this.local
     const broadcasts = to === undefined ? this.broadcasts++ : this.broadcasts
-    const bytes = BusFrame.encode({ ...frame, version: Proto.VERSION, id: identity.publicKey, run, relay, broadcasts })
+    const id = identity.publicKey
+    const bytes = BusFrame.encode({ ...frame, ...this.logins, version: Proto.VERSION, id, run, relay, broadcasts })
     this.transmit(bytes, this.host.time.now(), () => this.send(bytes, to))
   }
 
@@ -153,6 +205,11 @@ class Bus extends Session {
   /** Handles a frame from the node whose run id is `run`. The frame opens, continues or ends the link to that node. */
   private hear(frame: BusFrame, run: string): void {
     const { link, yours, batch, close, broadcasts = 0 } = frame
+    const conflict = conflictOf(this.logins, frame)
+    if (conflict !== undefined) {
+      this.refuse(run, conflict)
+      return
+    }
     const known = this.members.get(run)
     let member = known?.end === undefined ? known : undefined
     if (close !== undefined) {
@@ -191,6 +248,13 @@ class Bus extends Session {
   private follows(member: Member, { link, broadcasts = 0, batches = 0 }: BusFrame): boolean {
     if (broadcasts !== member.broadcasts) return false
     return link === undefined || (toHex(link) === toHex(member.theirs ?? EMPTY) && batches === member.received)
+  }
+
+  /** Reports a refused relay once, as a link that failed. */
+  private refuse(run: string, reason: string): void {
+    this.refused ??= new Lru(256)
+    if (this.refused.get(run) === undefined) this.admit(run)?.close({ reason, permanent: true })
+    this.refused.set(run, true)
   }
 
   private admit(run: string): Member | undefined {

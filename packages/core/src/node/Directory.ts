@@ -3,7 +3,7 @@ import { Malformed } from "../base/Errors.js"
 import type { Time } from "../base/Time.js"
 import type { Grants } from "../router/access/Grants.js"
 import type { Records } from "../router/records/Records.js"
-import { PORT, STATE, type Table } from "../router/records/Table.js"
+import { type End, PORT, STATE, type Table } from "../router/records/Table.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Grant } from "../wire/Grant.js"
 import type { Packet } from "../wire/Packet.js"
@@ -102,6 +102,11 @@ export class Directory {
   adjacent(id: PeerId): Iterable<Listing> {
     const table = this.records.graph.tables.get(id)
     return table === undefined ? [] : this.records.graph.adjacent(table)
+  }
+
+  /** The far ends of the links that a node says it has, also those that tell the room nothing of themselves. */
+  linksOf(id: PeerId): Iterable<End> {
+    return this.records.graph.tables.get(id)?.links.values() ?? []
   }
 
   /** The nodes that this one reaches by a path with no relay on it, itself among them. */

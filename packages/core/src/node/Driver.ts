@@ -22,6 +22,7 @@ import { type BroadcastEvent, dropped, wentStale } from "../router/Events.js"
 import { type Addressing, laneFor, Outbox } from "../router/queue/Outbox.js"
 import { Router, type RouterConfig } from "../router/Router.js"
 import type { Seen } from "../router/seen/Seen.js"
+import { forgetVisitors } from "../router/Visitors.js"
 import { type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
 import { type Grant, keptStreamOf, runKey } from "../wire/Grant.js"
 import { Directory } from "./Directory.js"
@@ -45,6 +46,8 @@ const QUEUED_EVENTS = 10_000
 const SIGHTING_BYTES = 512
 /** About how many bytes of memory the catch-up state of one stream takes. */
 const TRACK_BYTES = 1024
+/** About how many bytes of memory one grant takes. */
+const GRANT_BYTES = 2048
 
 export interface NodeConfig {
   readonly settings: Settings
@@ -201,6 +204,7 @@ export class Driver implements Node {
   readonly post: Node["post"] = (data, addressing) => this.publisher.post(data, addressing)
   readonly canSealFor: Node["canSealFor"] = (peer) => this.notary.keyFor(peer) !== undefined
   readonly subscribe: Node["subscribe"] = (wanted, options) => this.subscribers.subscribe(wanted, options)
+  readonly forgetVisitors: Node["forgetVisitors"] = (which) => forgetVisitors(this.router, which, this.time.now())
   readonly closeLinks: Node["closeLinks"] = (end) => this.links.close(end)
 
   get delivered(): ReadonlyArray<Message> {
@@ -238,14 +242,22 @@ export class Driver implements Node {
     return false
   }
 
+  get clients(): Node["clients"] {
+    return [...this.router.neighbours.all].filter(({ remote }) => !remote.isTrusted)
+  }
+
   get usage(): Usage {
-    const { neighbours, store, outputs, records, repair, duplicates } = this.router
+    const { neighbours, store, outputs, records, repair, duplicates, grants, sparing } = this.router
+    const streamBytes = duplicates.size * SIGHTING_BYTES + repair.size * TRACK_BYTES + sparing.bytes
     return {
       ...outputs.counts,
       links: neighbours.all.size,
+      handshakes: this.links.handshakes,
+      backlogs: neighbours.ready.size,
+      outboxBytes: this.outbox.bytes,
       queuedBytes: [...neighbours.ready].reduce((sum, { lanes }) => sum + lanes.bytes, 0),
       storeBytes: store.bytes,
-      stateBytes: records.graph.bytes + duplicates.size * SIGHTING_BYTES + repair.size * TRACK_BYTES
+      stateBytes: records.graph.bytes + grants.size * GRANT_BYTES + streamBytes
     }
   }
 

@@ -154,6 +154,11 @@ export class Links implements LinkHost {
     )
   }
 
+  /** How many links are in their handshake. */
+  get handshakes(): number {
+    return this.sessions.size - this.byNeighbour.size
+  }
+
   get deadline(): number {
     return this.nextTick
   }

@@ -13,6 +13,7 @@ import type { LinkEnd, LinkHost } from "../link/Transport.js"
 import type { Grants } from "../router/access/Grants.js"
 import type { BroadcastEvent } from "../router/Events.js"
 import type { Addressing } from "../router/queue/Outbox.js"
+import type { Visitors } from "../router/Visitors.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Directory } from "./Directory.js"
 import type { Message } from "./Message.js"
@@ -45,10 +46,16 @@ export interface TurnTaker {
 /** What a node holds at the moment, and what it has counted since it started. */
 export interface Usage {
   readonly links: number
+  /** Links that are not open yet. */
+  readonly handshakes: number
+  /** Links for which something waits to be sent. */
+  readonly backlogs: number
+  /** Bytes of this node's own messages that no link has had room for yet. */
+  readonly outboxBytes: number
   /** Bytes of packets that wait for a link, counted once for each link. */
   readonly queuedBytes: number
   readonly storeBytes: number
-  /** About how many bytes the presence records, the seen cache and the catch-up state of the streams take. */
+  /** About how many bytes the presence records, the grants, the seen cache and the state of the streams take. */
   readonly stateBytes: number
   /** Packets received. */
   readonly packets: number
@@ -56,6 +63,8 @@ export interface Usage {
   readonly duplicates: number
   /** Packets that the node had missed, and fetched from a neighbour. */
   readonly repairs: number
+  /** Requests from neighbours for packets that they had missed. */
+  readonly wants: number
 }
 
 /** Which node this is, how it was set up, and whether it still runs. */
@@ -112,6 +121,8 @@ export interface Linking {
   readonly isLinked: boolean
   /** Whether any neighbour is other than one of the operator's own relays. */
   readonly hasClient: boolean
+  /** The links to those neighbours. `cut` closes one in the next turn, and tells the neighbour the reason. */
+  readonly clients: ReadonlyArray<{ cut(reason: string): void }>
   /** Where a transport attaches links. Once every transport has given up, the node stops with its last link. */
   readonly links: LinkHost & { readonly hasGivenUp: boolean }
   /** Closes every link, and turns away any that comes later. */
@@ -142,6 +153,8 @@ export interface Measured {
    * until the node knows of any message.
    */
   readonly memory: number
+  /** Frees memory by forgetting nodes that have left. Returns how many of their streams it forgot. */
+  forgetVisitors(which: Visitors): number
 }
 
 /** A whole node, as the code that starts one hands it to the services. */

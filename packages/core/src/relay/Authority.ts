@@ -31,18 +31,26 @@ export const LEASE = 3_600_000
 const MEMORY = 100_000
 const LOGINS_PER_BAN = 256
 
+interface Login {
+  readonly who: string
+  readonly hash: Uint8Array
+  readonly at: number
+}
+
 export class Authority {
   private readonly hashKey: Uint8Array
   /**
    * The logins seen in use, keyed by room and login hash, so that a kick can refuse them later. `who` is the room and
    * user, and `at` is the date of the first grant seen for the login.
    */
-  private readonly used = new Lru<string, { readonly who: string; readonly hash: Uint8Array; readonly at: number }>(
-    MEMORY
-  )
+  private readonly used = new Lru<string, Login>()
+  /** The same logins by `who`, so that a kick need not search them all. */
+  private readonly usedBy = new Map<string, Set<Login>>()
   private readonly refused = new Lru<string, true>(MEMORY)
   /** The date of each user's latest kick, keyed by room and user. */
   private readonly bans = new Lru<string, number>(MEMORY)
+  /** The date of each room's latest kick. */
+  private readonly kicks = new Lru<string, number>(MEMORY)
 
   /**
    * Derives the signing key from `secret`, so relays with the same secret accept each other's grants. `guards` says
@@ -81,6 +89,16 @@ export class Authority {
     // otherwise use it to get around a kick.
     const text = /^eyJ[\w-]*\.[\w-]+(?=\.[^.]*$)/.exec(login)?.[0] ?? login
     return hmac(sha256, this.hashKey, utf8(text)).slice(0, 16)
+  }
+
+  /** The date of the latest kick that this relay knows of in a room, whether or not it still holds the room. */
+  lastKickIn(room: string): number | undefined {
+    return this.kicks.get(room)
+  }
+
+  /** Whether the room has a kick so recent that a grant from before it could still be valid. */
+  hasFreshKickIn(room: string): boolean {
+    return this.date() < (this.kicks.get(room) ?? Number.NEGATIVE_INFINITY) + LEASE
   }
 
   refuses(node: Linking, hash: Uint8Array): boolean {
@@ -135,9 +153,10 @@ export class Authority {
   private enforce(node: GrantingNode, { terms: { user, logins = [] }, issuedAt }: Grant): void {
     const who = keyIn(node, user)
     this.bans.set(who, Math.max(issuedAt, this.bans.get(who) ?? 0))
+    this.kicks.set(node.links.room, Math.max(issuedAt, this.kicks.get(node.links.room) ?? 0))
     for (const hash of logins) this.refuse(node, hash)
-    const unlisted = [...this.used.values()]
-      .filter((login) => login.who === who && login.at <= issuedAt && !this.refuses(node, login.hash))
+    const unlisted = [...(this.usedBy.get(who) ?? [])]
+      .filter((login) => login.at <= issuedAt && !this.refuses(node, login.hash))
       .map(({ hash }) => this.refuse(node, hash))
     if (unlisted.length > 0) this.ban(node, user, issuedAt, unlisted.slice(-LOGINS_PER_BAN))
     for (const grant of [...node.grants.all()])
@@ -150,9 +169,19 @@ export class Authority {
     if (user === undefined) return
     const who = keyIn(node, user)
     if (hash && terms.kicked) this.refuse(node, hash)
-    else if (hash) this.used.obtain(keyIn(node, toHex(hash)), () => ({ who, hash: hash.slice(), at: issuedAt }))
+    else if (hash) this.remember(keyIn(node, toHex(hash)), { who, hash: hash.slice(), at: issuedAt })
     const isBanned = issuedAt <= (this.bans.get(who) ?? -1) || (hash !== undefined && this.refuses(node, hash))
     if (isBanned && !terms.kicked) this.issue(node, { ...terms, kicked: true })
+  }
+
+  private remember(key: string, seen: Login): void {
+    const login = this.used.obtain(key, () => seen)
+    this.usedBy.set(login.who, (this.usedBy.get(login.who) ?? new Set<Login>()).add(login))
+    const { oldest } = this.used
+    if (oldest === undefined || this.used.size <= MEMORY) return
+    this.used.delete(oldest.key)
+    const theirs = this.usedBy.get(oldest.value.who)
+    if (theirs?.delete(oldest.value) && theirs.size === 0) this.usedBy.delete(oldest.value.who)
   }
 
   private refuse(node: Linking, hash: Uint8Array): Uint8Array {

@@ -29,6 +29,14 @@ const counter = (name: string, description: string): Metric.Metric.Counter<numbe
 // `Object.keys` forgets the type of the keys.
 const keys = <A extends object>(table: A): Array<keyof A> => Object.keys(table) as Array<keyof A>
 
+/** Counts an idle room that was closed to make space while it still stored messages. */
+export const countEviction: Effect.Effect<void> = Metric.increment(
+  counter("evicted_rooms", "Idle rooms that were closed to make space while they still stored messages.")
+)
+
+export const countForgotten = (streams: number): Effect.Effect<void> =>
+  Metric.update(counter("forgotten_streams", "Streams of departed clients that were forgotten to make space."), streams)
+
 export const countEvent = (event: BroadcastEvent): Effect.Effect<void> =>
   event._tag === "Dropped"
     ? Metric.increment(Metric.tagged(counter("drops", "Packets or messages dropped."), "reason", event.reason))

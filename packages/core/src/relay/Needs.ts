@@ -1,44 +1,76 @@
 /**
- * How linked relays tell each other which rooms have clients. Each relay publishes the names in a room reserved for
- * relays: immediately when it gets a new room or peer, and then at intervals. An announcement expires unless it is
- * repeated, so the rooms of a relay that dies are released.
+ * How relays tell each other which rooms they need, in a room that is reserved for them. A message there is one of:
+ *
+ * - A room's name, which asks every relay to open that room for a few seconds. Peered relays send it for each room in
+ *   which they have clients, and repeat it, so that the rooms of a relay that dies are released. Any relay sends it
+ *   for a kick, and before it stops.
+ * - `~open NAME`, on a bus: the sender has opened that room. Only a relay that holds something of the room reacts, by
+ *   opening it too. It is not repeated, except when a relay comes or goes.
+ * - `~here NAME`: the answer of a relay that is using the room itself, so that the sender waits for its link.
+ *
+ * The last two are no valid names of rooms, so relays of earlier releases ignore them.
  */
 import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type { Linking, Receiving, Sending } from "../node/Node.js"
-import { fromUtf8, utf8 } from "../wire/Bytes.js"
+import { fromUtf8, type PeerId, utf8 } from "../wire/Bytes.js"
 
-const REPEAT = 2000
+/** How often a request to open a room has to be repeated, in milliseconds. */
+export const REPEAT = 2000
 
 /**
- * For how many milliseconds a room stays needed after its last client left or another relay last announced it. That is
- * long enough to survive one lost announcement and a reconnection.
+ * For how many milliseconds a room stays needed after its last client left or another relay last asked for it. That is
+ * long enough to survive one lost request and a reconnection.
  */
 export const NEED_LIFE = 3 * REPEAT
 
+const PREFIXES = { summon: "", open: "~open ", here: "~here " }
+
+export type Word = keyof typeof PREFIXES
+
 export interface Needs {
-  readonly announce: (rooms: ReadonlyArray<string>) => void
+  readonly say: (word: Word, room: string) => void
 }
 
-const make = (
-  control: Sending & Receiving & Linking,
-  rooms: { readonly ours: () => ReadonlyArray<string>; readonly theirs: (room: string) => Effect.Effect<unknown> }
-): Effect.Effect<Needs, never, Scope.Scope> =>
+export interface NeedsHost {
+  readonly isBus: boolean
+  readonly heard: (word: Word, room: string, from: PeerId) => Effect.Effect<unknown>
+  /** Called when a link to another relay has opened or closed. What was said before may not have arrived. */
+  readonly relinked: (needs: Needs) => Effect.Effect<unknown>
+  /** Called every `REPEAT`, unless the relays are on a bus. */
+  readonly repeat: (needs: Needs) => void
+}
+
+const make = (control: Sending & Receiving & Linking, host: NeedsHost): Effect.Effect<Needs, never, Scope.Scope> =>
   Effect.gen(function* () {
     const run = yield* FiberSet.makeRuntime()
-    const announce = (names: ReadonlyArray<string>): Effect.Effect<void> =>
-      // Send nothing if there is no link to another relay, or the send queue is backed up. The names are repeated soon.
-      control.canSend({ transient: true })
-        ? Effect.ignore(Effect.forEach(names, (name) => control.send(utf8(name), { transient: true })))
-        : Effect.void
-    const repeat = Effect.suspend(() => announce(rooms.ours()))
+    // Nothing is repeated on a bus, so a message must not expire while it waits, as a transient one would.
+    const addressing = host.isBus ? { ttl: 1 } : { transient: true }
+    /** What is yet to be said. It only grows while a link is stalled, and such a link is closed within seconds. */
+    const unsaid = new Set<string>()
+    const sendAll = Effect.gen(function* () {
+      for (const text of unsaid) {
+        yield* Effect.ignore(control.send(utf8(text), addressing))
+        unsaid.delete(text)
+      }
+    })
+    const needs: Needs = {
+      say: (word, room) => {
+        const isSending = unsaid.size > 0
+        if (control.isLinked && unsaid.add(PREFIXES[word] + room) && !isSending) run(sendAll)
+      }
+    }
+    const hear = (text: string, from: PeerId): Effect.Effect<unknown> => {
+      const word = (["open", "here"] as const).find((word) => text.startsWith(PREFIXES[word])) ?? "summon"
+      return host.heard(word, text.slice(PREFIXES[word].length), from)
+    }
     const heard = yield* control.subscribe(() => true)
-    run(Stream.runForEach(heard, (message) => rooms.theirs(fromUtf8(message.data))))
-    run(Stream.runForEach(control.peers.changes, () => repeat))
-    run(Effect.forever(Effect.delay(repeat, REPEAT)))
-    return { announce: (names: ReadonlyArray<string>) => void run(announce(names)) }
+    run(Stream.runForEach(heard, ({ data, origin }) => hear(fromUtf8(data), origin)))
+    run(Stream.runForEach(control.peers.changes, () => host.relinked(needs)))
+    if (!host.isBus) run(Effect.forever(Effect.map(Effect.sleep(REPEAT), () => host.repeat(needs))))
+    return needs
   }).pipe(Effect.interruptible)
 
 export const Needs: { readonly make: typeof make } = { make }

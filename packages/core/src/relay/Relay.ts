@@ -1,27 +1,42 @@
 /** Assembles a relay from its parts. A relay serves any number of rooms, over whatever links a transport hands it. */
+import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
+import * as Fiber from "effect/Fiber"
 import type * as Redacted from "effect/Redacted"
+import * as Runtime from "effect/Runtime"
 import * as Scope from "effect/Scope"
 import { type InvalidOption, invalid } from "../base/Errors.js"
 import { settled } from "../base/Eventually.js"
 import { keyPair } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { sharedKeys } from "../crypto/Secret.js"
+import type { Gate } from "../link/Gate.js"
 import { RELAY_ROOM } from "../link/Handshake.js"
 import type { Link, LinkListener, TransportService } from "../link/Transport.js"
-import { checkCount, checkHook, checkSecret, DEFAULT_ROOM, type LinkOptions, resolve } from "../node/Options.js"
+import type { Node } from "../node/Node.js"
+import {
+  checkCount,
+  checkDuration,
+  checkHook,
+  checkSecret,
+  DEFAULT_ROOM,
+  type LinkOptions,
+  resolve
+} from "../node/Options.js"
 import { warnOfOptions } from "../node/Warnings.js"
 import { type PeerId, toPeerId } from "../wire/Bytes.js"
 import type { Authorize } from "./Access.js"
 import { Authority } from "./Authority.js"
-import { Door, isRoom } from "./Door.js"
+import { Door } from "./Door.js"
+import { drain, STOPPING, type Stage, takesClients } from "./Drain.js"
 import { makeMeter, prometheus } from "./Metrics.js"
 import { Needs } from "./Needs.js"
 import { makeOperator, type Operator } from "./Operator.js"
 import { relayGate } from "./RelayGate.js"
 import { nodeStarter } from "./RoomNode.js"
-import { Rooms, SWEEP } from "./Rooms.js"
+import { type Locked, Rooms, SWEEP } from "./Rooms.js"
+import { sharing } from "./Sharing.js"
 import { Sources } from "./Sources.js"
 
 /**
@@ -54,10 +69,13 @@ export interface RelayOptions extends LinkOptions {
   /** The most bytes of recent messages that all rooms together keep for catch-up. Default 128 MiB. */
   readonly maxTotalStoreBytes?: number | undefined
   /**
-   * The most memory that all rooms together use for presence and for detecting duplicates. Above it, the relay closes
-   * idle rooms and then the largest. Default 96 MiB.
+   * The most memory that all rooms together use for presence, logins and detecting duplicates, and that idle rooms use
+   * by being there. Above it, the relay closes idle rooms and forgets clients that have left. If that is not enough, it
+   * closes the largest room. Default 96 MiB.
    */
   readonly maxTotalStateBytes?: number | undefined
+  /** The longest that `drain` takes. Default 8 seconds, since Docker kills a process 10 seconds after SIGTERM. */
+  readonly drainTimeout?: Duration.DurationInput | undefined
 }
 
 /** Serves any number of rooms to the links that a listener brings it. */
@@ -72,6 +90,13 @@ export interface Relay extends Operator {
   readonly rooms: Effect.Effect<ReadonlyArray<string>>
   /** The Effect `Metric`s of this process's relays, in Prometheus's text format. */
   readonly metrics: Effect.Effect<string>
+  /**
+   * Prepares the relay to stop, within `drainTimeout`: it moves its clients off a few at a time, and passes what it holds
+   * on to the other relays. Run it before you close the relay's scope. The relay takes no clients afterwards.
+   */
+  readonly drain: Effect.Effect<void>
+  /** Whether `drain` has begun. A health check should fail from then on. */
+  readonly isDraining: Effect.Effect<boolean>
 }
 
 /**
@@ -86,7 +111,8 @@ const OWN_OPTIONS: ReadonlyArray<keyof RelayOptions> = [
   "token",
   "maxRooms",
   "maxTotalStoreBytes",
-  "maxTotalStateBytes"
+  "maxTotalStateBytes",
+  "drainTimeout"
 ]
 const NO_LINKS: TransportService = { open: () => Effect.void }
 
@@ -100,6 +126,7 @@ const make = (
     const maxRooms = yield* checkCount("maxRooms", options.maxRooms ?? 10_000)
     const maxStoreBytes = yield* checkCount("maxTotalStoreBytes", options.maxTotalStoreBytes ?? 128 * 2 ** 20)
     const maxStateBytes = yield* checkCount("maxTotalStateBytes", options.maxTotalStateBytes ?? 96 * 2 ** 20)
+    const drainTimeout = yield* checkDuration("drainTimeout", options.drainTimeout ?? 8000, true)
     const perAddress = (name: "maxLinksPerAddress" | "maxFailedLogins"): Effect.Effect<number, InvalidOption> =>
       options[name] === undefined ? Effect.succeed(Number.POSITIVE_INFINITY) : checkCount(name, options[name])
     const { authorize } = options
@@ -119,55 +146,90 @@ const make = (
       Authority.make(token?.sealing ?? randomBytes(32), authorize !== undefined, () => clock.unsafeCurrentTimeMillis())
     )
     const sources = new Sources(yield* perAddress("maxLinksPerAddress"), yield* perAddress("maxFailedLogins"), now)
-    const start = nodeStarter(
-      settings,
-      identity,
-      token?.proof,
-      maxStoreBytes,
-      authority,
-      relayGate(authorize, authority, sources)
-    )
-    // Relays that link directly to each other (peered) all open every room in which any of them has a client. Relays on
-    // a message broker open only the rooms of their own clients.
-    const isPeered = token !== undefined && !upstream?.isBus
+    let stage: Stage = "serving"
+    const logins = relayGate(authorize, authority, sources)
+    const gate = (node: Node): Gate => {
+      const admit = logins(node)
+      return (entrant) =>
+        entrant.remote.isTrusted || takesClients(stage) ? admit(entrant) : Effect.fail({ reason: STOPPING })
+    }
+    const run = Runtime.runFork(yield* Effect.runtime())
+    const start = nodeStarter(settings, identity, token?.proof, maxStoreBytes, authority, gate, run)
+    const isBus = upstream?.isBus === true
     const scope = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.parallel)
     const lock = yield* Effect.makeSemaphore(1)
+    const locked: Locked = (effect) => lock.withPermits(1)(Effect.uninterruptible(effect))
+    // On a bus the broker decides who is a relay, so the relays' own room needs no token there.
+    const control = token || isBus ? yield* Scope.extend(start(RELAY_ROOM, upstream ?? NO_LINKS), scope) : undefined
+    const relays = control?.peers ?? Effect.succeed([])
+    const say: Needs["say"] = (word, name) => needs?.say(word, name)
+    const summon = (name: string): void => say("summon", name)
+    const hasFreshKick = (name: string): boolean => authority.hasFreshKickIn(name)
     const rooms = new Rooms({
       maxRooms,
       maxStateBytes,
       retention: settings.retention,
-      warmUp: upstream !== undefined && !isPeered ? WARM_UP : 0,
+      warmUp: isBus || (upstream !== undefined && token === undefined) ? WARM_UP : 0,
       upstream: upstream ?? NO_LINKS,
       scope,
       now,
-      start: (name) => start(name, NO_LINKS)
+      start: (name) => start(name, NO_LINKS),
+      relays,
+      opened: (name) => isBus && say("open", name),
+      hasFreshKick
     })
     const meter = makeMeter()
     const measure = Effect.suspend(() => meter(rooms.nodes))
     yield* Effect.addFinalizer(() => meter([]))
 
-    const control = token && (yield* Scope.extend(start(RELAY_ROOM, upstream ?? NO_LINKS), scope))
-    const needs =
-      control &&
-      (yield* Needs.make(control, {
-        ours: () => (isPeered ? rooms.visited : []),
-        theirs: (name) => (isRoom(name) ? lock.withPermits(1)(rooms.need(name)) : Effect.void)
-      }))
+    let needs: Needs | undefined
+    let hadRelay = false
+    if (control !== undefined) {
+      needs = yield* Needs.make(control, sharing({ isBus, rooms, locked, authority, now, say }))
+      const linked = control.peers.changes.each((lists) => (hadRelay = lists.some(({ length }) => length > 0)))
+      yield* Effect.forkScoped(Effect.interruptible(linked))
+    }
     const vouch = Effect.suspend(() =>
       Effect.forEach(authority.guards ? rooms.nodes : [], (node) => settled(authority.vouchForSelf(node)))
     )
-    const sweep = lock.withPermits(1)(Effect.all([measure, rooms.sweep(), vouch]))
+    const sweep = locked(Effect.all([measure, rooms.sweep(), vouch]))
     yield* sweep.pipe(Effect.delay(SWEEP), Effect.forever, Effect.interruptible, Effect.forkScoped)
 
-    const summon = (name: string): void => needs?.announce([name])
-    const visited = isPeered ? summon : (): void => {}
-    const door = new Door({ maxLinks: settings.maxLinks, maxRooms, rooms, sources, lock, control, now, visited })
+    const door = new Door({
+      maxLinks: settings.maxLinks,
+      maxRooms,
+      rooms,
+      sources,
+      locked,
+      stage: () => stage,
+      control: token && control,
+      now,
+      visited: (name) => isBus || summon(name)
+    })
+    const draining = drain({
+      timeout: drainTimeout,
+      rooms,
+      locked,
+      now,
+      relays,
+      hadRelay: () => hadRelay,
+      hasFreshKick,
+      summon,
+      enter: (next) => {
+        stage = next
+      }
+    })
+    // It runs once, in a fiber of its own, so that it goes on if a caller stops waiting.
+    const drainer = yield* Effect.cached(Effect.forkIn(Effect.interruptible(draining), yield* Effect.scope))
+    const maxOutboxBytes = Math.max(maxStoreBytes / 4, 4 * settings.maxOutboxBytes)
     return {
-      ...makeOperator({ authority, enter: (name) => door.enter(name), summon }),
+      ...makeOperator({ authority, enter: (name) => door.enter(name), summon, maxOutboxBytes }),
       id: toPeerId(identity.publicKey),
       maxFrameBytes: settings.maxFrameBytes,
       rooms: Effect.sync(() => rooms.names),
       metrics: Effect.zipRight(measure, prometheus),
+      drain: Effect.asVoid(Effect.flatMap(Effect.uninterruptible(drainer), Fiber.await)),
+      isDraining: Effect.sync(() => stage !== "serving"),
       attach: (name = DEFAULT_ROOM, link) => door.attach(name, link)
     } satisfies Relay
   })

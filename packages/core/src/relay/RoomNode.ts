@@ -4,7 +4,6 @@
  */
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import * as Stream from "effect/Stream"
 import { settled } from "../base/Eventually.js"
 import { Lru } from "../base/Lru.js"
 import type { KeyPair } from "../crypto/Ed25519.js"
@@ -14,7 +13,7 @@ import type { Gate } from "../link/Gate.js"
 import { RELAY_ROOM } from "../link/Handshake.js"
 import type { TransportService } from "../link/Transport.js"
 import type { BroadcastEvent, Node } from "../node/Node.js"
-import type { Settings } from "../node/Options.js"
+import { COUNTS, type Settings } from "../node/Options.js"
 import { makePools } from "../node/Pools.js"
 import { startNode } from "../node/Start.js"
 import type { Authority } from "./Authority.js"
@@ -25,13 +24,15 @@ import { countEvent } from "./Metrics.js"
  * failure is a warning, until some link opens.
  */
 const eventLogger = (room: string): ((event: BroadcastEvent) => Effect.Effect<void>) => {
-  let failures = new Lru<string, true>(256)
+  let failures: Lru<string, true> | undefined
   return (event) => {
     const { _tag, ...details } = event
     const failure = event._tag === "LinkFailed" ? event.reason : undefined
-    const isRepeat = failure !== undefined && failures.get(failure)
-    if (failure !== undefined) failures.set(failure, true)
-    if (_tag === "LinkUp" && failures.size > 0) failures = new Lru(256)
+    const isRepeat = failure !== undefined && failures?.get(failure)
+    if (failure !== undefined) {
+      failures ??= new Lru(256)
+      failures.set(failure, true)
+    } else if (_tag === "LinkUp") failures = undefined
     const isRoutine = isRepeat || (room !== RELAY_ROOM && _tag !== "Gap")
     const log = isRoutine ? Effect.logDebug : _tag === "LinkUp" ? Effect.logInfo : Effect.logWarning
     return Effect.annotateLogs(log(_tag), { room: encodeURIComponent(room), ...details })
@@ -44,10 +45,15 @@ export const nodeStarter = (
   tokenProof: KeyPair | undefined,
   maxTotalStoreBytes: number,
   authority: Authority,
-  gate: (node: Node) => Gate
+  gate: (node: Node) => Gate,
+  /** Runs the effect that logs an event. */
+  run: (effect: Effect.Effect<void>) => unknown
 ): ((room: string, transport: TransportService) => Effect.Effect<Node, never, Scope.Scope>) => {
   const pools = makePools(maxTotalStoreBytes)
   const staticKey = agreementKey()
+  const ofRooms = { ...settings, closeTimeout: 0 }
+  // The operator's limits on messages and on links are for clients, and must not keep relays from naming a room.
+  const ofRelays = { ...ofRooms, maxMessageBytes: COUNTS.maxMessageBytes, maxLinks: COUNTS.maxLinks }
   return Effect.fnUntraced(function* (room, transport) {
     const local = {
       room,
@@ -62,10 +68,13 @@ export const nodeStarter = (
       tokenProof,
       authority
     }
-    const node = yield* startNode({ settings: { ...settings, closeTimeout: 0 }, local, pools, gate }, transport)
+    const node = yield* startNode({ settings: local.relay ? ofRooms : ofRelays, local, pools, gate }, transport)
     if (local.relay) yield* settled(authority.serve(node))
     const log = eventLogger(room)
-    const follow = Stream.runForEach(node.events, (event) => Effect.zipRight(countEvent(event), log(event)))
+    // A stream's runner would take more memory than the rest of an idle room.
+    const follow = node.events.each((events) => {
+      run(Effect.forEach(events, (event) => Effect.zipRight(countEvent(event), log(event)), { discard: true }))
+    })
     yield* Effect.forkScoped(Effect.interruptible(follow))
     return node
   })

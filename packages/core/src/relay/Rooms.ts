@@ -1,38 +1,32 @@
 /**
  * The rooms of a relay: an ordinary node for each, made when it is first needed.
  *
- * A room is needed while a client is linked to it, here or on any peered relay. A needed room is open on `upstream`,
- * the transport that leads to the other relays. One that is no longer needed leaves `upstream` but keeps its store for
- * `retention`, in case a client comes back. After that it rests: it holds nothing and is not listed, but for an hour it
- * can still tell such a client what it has missed.
+ * A room is needed while a client is linked to it, here or on any peered relay, while one of the operator's calls uses
+ * it, and while another relay is fetching from it. A needed room is open on `upstream`, the transport that leads to the
+ * other relays. One that is no longer needed leaves `upstream` but keeps its store for `retention`, in case a client
+ * comes back. After that it rests: it holds nothing and is not listed, but for an hour it can still tell such a client
+ * what it has missed. `Space` closes rooms sooner when the relay is full.
  */
 import * as Effect from "effect/Effect"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
 import * as Exit from "effect/Exit"
 import * as Scope from "effect/Scope"
-import type { TransportService } from "../link/Transport.js"
+import type { LinkHost, TransportService } from "../link/Transport.js"
 import type { Node } from "../node/Node.js"
+import type { PeerId } from "../wire/Bytes.js"
+import { HostedRoom } from "./HostedRoom.js"
 import { NEED_LIFE } from "./Needs.js"
+import { Space } from "./Space.js"
 
 /** How often, in milliseconds, the relay must call `Rooms.sweep`. */
 export const SWEEP = 1000
+/** The most rooms that stay open on `upstream` with nobody in them. Their links take more memory than they do. */
+const MAX_LINGERING = 256
+/** The most scopes that close in the background at once. Each may have to wait for its sockets. */
+const MAX_CLOSING = 256
 
-export interface HostedRoom {
-  readonly node: Node
-  readonly scope: Scope.CloseableScope
-  /** The scope of the room's links to the other relays. It is set only while the room is needed. */
-  upstream: Scope.CloseableScope | undefined
-  /** The last time at which the room had a client on this relay. */
-  visitedAt: number
-  /** When the room was last needed, here or on another relay. */
-  neededAt: number
-  /**
-   * The time by which the other relays should have sent us the room's presence. New clients wait until then, or they
-   * would get an incomplete list of who is online.
-   */
-  warmAt: number
-  isResting: boolean
-}
+/** Runs an effect that creates or closes rooms: one at a time, and without interruption. */
+export type Locked = <A, E>(effect: Effect.Effect<A, E>) => Effect.Effect<A, E>
 
 export interface RoomsConfig {
   readonly maxRooms: number
@@ -45,25 +39,48 @@ export interface RoomsConfig {
   readonly scope: Scope.Scope
   readonly now: () => number
   readonly start: (name: string) => Effect.Effect<Node, never, Scope.Scope>
+  /** The other relays that can be reached. */
+  readonly relays: Effect.Effect<ReadonlyArray<PeerId>>
+  /** Called when this relay has a use for a room, and the other relays may have to be asked for what they hold of it. */
+  readonly opened: (name: string) => void
+  /** Whether the room has a kick that other relays may still have to hear of. */
+  readonly hasFreshKick: (name: string) => boolean
 }
 
-/** The rooms that a relay holds. The caller must not run two calls of `need` or `sweep` at the same time. */
+/** The rooms that a relay holds. The caller must run each effect that it returns under one `Locked`. */
 export class Rooms {
   private readonly rooms = new Map<string, HostedRoom>()
+  private readonly space: Space
+  private readonly closing = Effect.unsafeMakeSemaphore(MAX_CLOSING)
 
-  constructor(private readonly config: RoomsConfig) {}
+  constructor(private readonly config: RoomsConfig) {
+    this.space = new Space({ ...config, release: (room, reason) => this.release(room, reason) })
+  }
+
+  get all(): Array<HostedRoom> {
+    return [...this.rooms.values()]
+  }
 
   get names(): Array<string> {
-    return this.awake.map(([name]) => name)
+    return this.awake.map(({ name }) => name)
   }
 
   get nodes(): Array<Node> {
-    return this.awake.map(([, { node }]) => node)
+    return this.awake.map(({ node }) => node)
   }
 
   /** The names of the rooms that have a client on this relay, or had one in the last few seconds. */
   get visited(): Array<string> {
-    return [...this.rooms].filter(([, room]) => this.config.now() - room.visitedAt < NEED_LIFE).map(([name]) => name)
+    return this.all.filter(({ visitedAt }) => this.config.now() - visitedAt < NEED_LIFE).map(({ name }) => name)
+  }
+
+  get(name: string): HostedRoom | undefined {
+    return this.rooms.get(name)
+  }
+
+  /** Whether the room is open on `upstream` for this relay's own sake, and not only for another's. */
+  isInUse(room: HostedRoom): boolean {
+    return room.upstream !== undefined && this.config.now() - room.usedAt < NEED_LIFE
   }
 
   /**
@@ -74,95 +91,126 @@ export class Rooms {
     const room = this.rooms.get(name)
     const now = this.config.now()
     if (room === undefined || now - room.visitedAt < SWEEP || !room.node.hasClient) return false
-    room.neededAt = room.visitedAt = now
+    room.neededAt = room.usedAt = room.visitedAt = now
+    this.space.update(room)
     return true
+  }
+
+  /** Whether a room that is not held would fit only once a busy one has finished and can make way. */
+  mustWait(name: string): Effect.Effect<boolean> {
+    if (this.rooms.has(name)) return Effect.succeed(false)
+    return Effect.map(this.space.makeRoom(), (fits) => !fits && this.space.hasIdle)
   }
 
   /**
    * Marks a room as needed, creates it if necessary, and links it to the other relays. Returns `undefined` if the relay
-   * is at `maxRooms` and every room is in use.
+   * is at `maxRooms` and every room is in use. `isOurs` says that the need is this relay's own.
    */
-  need(name: string): Effect.Effect<HostedRoom | undefined> {
+  need(name: string, isOurs = false): Effect.Effect<HostedRoom | undefined> {
     return Effect.gen(this, function* () {
       const { now, warmUp, upstream } = this.config
       const room = this.rooms.get(name) ?? (yield* this.create(name))
       if (room === undefined) return undefined
       room.neededAt = now()
       room.isResting = false
+      if (isOurs && room.hasAttached && !this.isInUse(room)) this.config.opened(name)
+      if (isOurs) room.usedAt = now()
       if (room.upstream === undefined) {
+        const surplus = this.space.surplus(MAX_LINGERING)
+        if (surplus !== undefined) yield* this.leave(surplus)
         room.warmAt = now() + warmUp
         room.upstream = yield* Scope.fork(room.scope, ExecutionStrategy.sequential)
-        yield* Scope.extend(upstream.open(room.node.links), room.upstream)
+        yield* Scope.extend(upstream.open(this.hostOf(room)), room.upstream)
       }
+      this.space.update(room, true)
       return room
     })
   }
 
-  /**
-   * Winds down the rooms that nobody needs. Then, if the rooms together exceed `maxStateBytes`, it closes rooms until
-   * the rest fit.
-   */
-  sweep(): Effect.Effect<void> {
-    return Effect.gen(this, function* () {
-      const { now, retention } = this.config
-      for (const [name, room] of [...this.rooms]) {
-        if (room.node.hasClient) room.neededAt = room.visitedAt = now()
-        const unused = now() - room.neededAt
-        if (unused < NEED_LIFE) continue
-        if (room.upstream !== undefined) yield* Scope.close(room.upstream, Exit.void)
-        room.upstream = undefined
-        room.isResting ||= room.node.usage.storeBytes === 0 || unused >= retention
-        if (room.isResting && unused >= room.node.memory) yield* this.release(name, room)
-      }
-      yield* this.shed()
+  /** Like `need`, for a link or one of the operator's calls. The room is not closed until the caller calls `letGo`. */
+  hold(name: string): Effect.Effect<HostedRoom | undefined> {
+    return Effect.map(this.need(name, true), (room) => {
+      if (room !== undefined) room.holds++
+      return room
     })
   }
 
-  private get awake(): Array<[string, HostedRoom]> {
-    return [...this.rooms].filter(([, { isResting }]) => !isResting)
+  letGo(room: HostedRoom): void {
+    room.holds--
+    if (this.rooms.get(room.name) === room) this.space.update(room)
+  }
+
+  /** Takes a room off `upstream`. It keeps what it stores. */
+  leave(room: HostedRoom): Effect.Effect<void> {
+    const { upstream } = room
+    if (upstream === undefined || this.rooms.get(room.name) !== room) return Effect.void
+    room.upstream = undefined
+    room.hasAttached = false
+    this.space.update(room)
+    return this.close(upstream)
+  }
+
+  /** Winds down the rooms that nobody needs, and then makes the rest fit in `maxStateBytes`. */
+  sweep(): Effect.Effect<void> {
+    return Effect.gen(this, function* () {
+      const { now, retention, opened, hasFreshKick } = this.config
+      const relays = yield* this.config.relays
+      for (const room of this.all) {
+        const { name, node } = room
+        if (room.review(now(), relays) && this.isInUse(room)) opened(name)
+        const unused = now() - room.neededAt
+        if (unused >= NEED_LIFE) {
+          if (room.upstream !== undefined) yield* this.leave(room)
+          room.isResting ||= node.usage.storeBytes === 0 || unused >= retention
+        }
+        this.space.update(room)
+        if (room.isResting && unused >= node.memory && !hasFreshKick(name) && !room.isBusy(now())) {
+          yield* this.release(room, "nobody is in the room")
+        }
+      }
+      yield* this.space.trim()
+    })
+  }
+
+  private get awake(): Array<HostedRoom> {
+    return this.all.filter(({ isResting }) => !isResting)
+  }
+
+  /**
+   * What `upstream` is given of a room. The room is announced whenever a link is attached, and no sooner, so that those
+   * who answer can be heard.
+   */
+  private hostOf(room: HostedRoom): LinkHost {
+    const { links } = room.node
+    const attach: LinkHost["attach"] = (link) => {
+      room.hasAttached = room.upstream !== undefined
+      if (this.isInUse(room)) this.config.opened(room.name)
+      return links.attach(link)
+    }
+    return { ...links, attach }
   }
 
   private create(name: string): Effect.Effect<HostedRoom | undefined> {
     return Effect.gen(this, function* () {
-      if (this.rooms.size >= this.config.maxRooms) {
-        const unused = [...this.rooms].filter(([, { upstream }]) => !upstream)
-        const [oldest] = unused.sort(([, a], [, b]) => a.neededAt - b.neededAt)
-        if (oldest === undefined) return undefined
-        yield* this.release(...oldest)
-      }
+      yield* this.space.makeRoom()
+      if (this.rooms.size >= this.config.maxRooms) return undefined
       const scope = yield* Scope.fork(this.config.scope, ExecutionStrategy.sequential)
-      const node = yield* Scope.extend(this.config.start(name), scope)
-      const times = { visitedAt: Number.NEGATIVE_INFINITY, neededAt: 0, warmAt: 0 }
-      const room = { node, scope, upstream: undefined, isResting: false, ...times }
+      const room = new HostedRoom(name, yield* Scope.extend(this.config.start(name), scope), scope)
       this.rooms.set(name, room)
       return room
     })
   }
 
-  /**
-   * Closes rooms until the rest fit in `maxStateBytes`: first those that are unused and resting, and then those with
-   * the most state.
-   */
-  private shed(): Effect.Effect<void> {
-    return Effect.gen(this, function* () {
-      const { maxStateBytes } = this.config
-      const sized = [...this.rooms].map(([name, room]) => ({ name, room, bytes: room.node.usage.stateBytes }))
-      let total = sized.reduce((sum, { bytes }) => sum + bytes, 0)
-      if (total <= maxStateBytes) return
-      sized.sort((a, b) => Number(b.room.isResting) - Number(a.room.isResting) || b.bytes - a.bytes)
-      for (const { name, room, bytes } of sized) {
-        if (total <= maxStateBytes) return
-        total -= bytes
-        const reason = `the relay is at maxTotalStateBytes (${maxStateBytes}), and this room took the most`
-        room.node.closeLinks({ reason })
-        if (!room.isResting) yield* Effect.annotateLogs(Effect.logWarning(reason), { room: encodeURIComponent(name) })
-        yield* this.release(name, room)
-      }
-    })
+  private release(room: HostedRoom, reason: string): Effect.Effect<void> {
+    this.rooms.delete(room.name)
+    this.space.remove(room)
+    room.node.closeLinks({ reason })
+    return this.close(room.scope)
   }
 
-  private release(name: string, room: HostedRoom): Effect.Effect<void> {
-    this.rooms.delete(name)
-    return Scope.close(room.scope, Exit.void)
+  /** Closes a scope in the background, so that no other room waits for its sockets. */
+  private close(scope: Scope.CloseableScope): Effect.Effect<void> {
+    const closed = Effect.uninterruptible(Effect.zipRight(Scope.close(scope, Exit.void), this.closing.release(1)))
+    return Effect.zipRight(this.closing.take(1), Effect.asVoid(Effect.forkIn(closed, this.config.scope)))
   }
 }

@@ -8,7 +8,7 @@ export class Outputs<M> {
   readonly ordered: Array<M> = []
   readonly events: Array<BroadcastEvent> = []
   /** Running totals, for metrics. */
-  readonly counts = { packets: 0, duplicates: 0, repairs: 0 }
+  readonly counts = { packets: 0, duplicates: 0, repairs: 0, wants: 0 }
 
   /** Delivers a message that never waits for an earlier one: this node's own, or one that catch-up does not cover. */
   deliver(message: M): void {

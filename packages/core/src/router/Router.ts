@@ -62,10 +62,10 @@ export class Router<M> {
   readonly confirmations: Confirmations
   readonly absence: Absence
   readonly grants: Grants
+  readonly sparing: Sparing
   private readonly echoes = new Echoes()
   private readonly paths: RelayPaths
   private readonly flood: Flood
-  private readonly sparing: Sparing
   private readonly bulk: Bulk
   private readonly neighbourHost: NeighbourHost
   private serials = 0

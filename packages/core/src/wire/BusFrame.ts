@@ -15,6 +15,8 @@ export const BusFrame = message({
   yours: [7, "bytes"],
   batches: [8, "uint"],
   batch: [9, "bytes"],
-  close: [10, Close]
+  close: [10, Close],
+  logins: [12, "bool"],
+  authority: [13, "bytes"]
 })
 export type BusFrame = Type<typeof BusFrame>

@@ -95,7 +95,7 @@ export const operatorApi = (relay: Relay, options: ApiOptions): Handler => {
     if (Either.isLeft(names)) return refusal(400, "A name in the path must be percent-encoded UTF-8.")
     const [room = "", , user = ""] = names.right
     if (method === "GET") return ok(yield* relay.peers(room))
-    if (method === "DELETE") return yield* Effect.as(relay.kick(room, user), ok({ kicked: user }))
+    if (method === "DELETE") return ok({ kicked: user, links: yield* relay.kick(room, user) })
     const query = new URLSearchParams(request.url?.replace(/^[^?]*/, ""))
     if ([...query.keys()].some((name) => name !== "topic")) return refusal(400, "The only parameter is topic.")
     const data = yield* readBody(request, response, maxMessageBytes)

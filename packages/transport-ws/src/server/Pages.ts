@@ -5,8 +5,8 @@ import * as FiberSet from "effect/FiberSet"
 import type * as Scope from "effect/Scope"
 import { pathOf } from "./Request.js"
 
-/** The text at each path. */
-export type Pages = Readonly<Record<string, Effect.Effect<string>>>
+/** The answer at each path. Text alone has the status 200. */
+export type Pages = Readonly<Record<string, Effect.Effect<string | Reply>>>
 
 /** Gives the effect that answers a request, or nothing if the request is not its own. It must send any `100 Continue`. */
 export type Handler = (request: Http.IncomingMessage, response: Http.ServerResponse) => Effect.Effect<void> | undefined
@@ -45,7 +45,7 @@ export const servePages = (
       if (handled !== undefined) run(Effect.interruptible(handled))
       else if (page === undefined) send(otherwise)
       else if (!METHODS.includes(request.method ?? "")) send(NOT_ALLOWED)
-      else run(Effect.map(page, (text) => send({ status: 200, text })))
+      else run(Effect.map(page, (reply) => send(typeof reply === "string" ? { status: 200, text: reply } : reply)))
     }
     // Without a listener for `checkContinue`, Node would invite a body before we have seen its length.
     server.on("request", serve).on("checkContinue", serve)

@@ -9,7 +9,7 @@ import { parseUrls } from "../Url.js"
 import { checkApiOptions, operatorApi } from "./Api.js"
 import { type Listening, listen } from "./Listener.js"
 import type { ListenOptions } from "./ListenOptions.js"
-import { NOT_FOUND, type Pages, servePages } from "./Pages.js"
+import { NOT_FOUND, type Pages, type Reply, servePages } from "./Pages.js"
 import { dialingPeers } from "./Peers.js"
 import { boundTo, type ListenError, ownServer } from "./Port.js"
 
@@ -28,10 +28,12 @@ export interface WebSocketRelayOptions extends ListenOptions, RelayOptions {
 /** A running relay. */
 export interface WebSocketRelayService
   extends Listening,
-    Pick<Relay, "id" | "rooms" | "metrics" | "publish" | "peers" | "kick"> {
+    Pick<Relay, "id" | "rooms" | "metrics" | "publish" | "peers" | "kick" | "drain" | "isDraining"> {
   /** Where to scrape, if the relay has a `metricsPort`. */
   readonly metricsUrl?: string | undefined
 }
+
+const STOPPING: Reply = { status: 503, text: "stopping\n" }
 
 /** The transport to the other relays, if there are any. */
 const otherRelays = ({
@@ -90,7 +92,7 @@ export class WebSocketRelay extends Context.Tag("@floodmesh/transport-ws/WebSock
       // Forked first so that it closes last: the rooms say goodbye before their sockets go.
       const sockets = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.sequential)
       const relay = yield* Relay.make(ofRelay, others)
-      const health: Pages = { "/healthz": Effect.succeed("ok\n") }
+      const health: Pages = { "/healthz": Effect.map(relay.isDraining, (is) => (is ? STOPPING : "ok\n")) }
       const pages: Pages = { ...health, "/metrics": relay.metrics }
       const listening = yield* listen(
         { port, host, server, path, origins, trustProxy, metricsPort },

@@ -109,6 +109,19 @@ export class Grants {
     return this.heldFor(packet)?.grant
   }
 
+  get size(): number {
+    return this.byRun.size
+  }
+
+  /** Forgets the grants unused since `before` for which `isOver` holds. A kick is kept until it expires. */
+  shed(before: number, now: number, isOver: (grant: Grant) => boolean): void {
+    for (const held of this.byRun.values()) {
+      const { grant, usedAt } = held
+      const isKick = grant.terms.kicked && now + this.offset < grant.expiresAt
+      if (usedAt <= before && !isKick && isOver(grant)) this.forget(held)
+    }
+  }
+
   *all(): Generator<Grant> {
     for (const { grant } of this.byRun.values()) yield grant
   }

@@ -74,15 +74,27 @@ export class Entry {
 export class StorePool {
   bytes = 0
   readonly stores = new Set<Store>()
+  /**
+   * The stores that were within an eighth of the largest at the last search. Each gives way until it is down to `level`,
+   * so that a relay with thousands of rooms need not search them for every packet.
+   */
+  private largest: Array<Store> = []
+  private level = 0
 
   constructor(readonly maxBytes: number) {}
 
-  trim(): void {
+  /** Evicts until the stores fit, after `grown` has taken a packet. */
+  trim(grown: Store): void {
+    // What was the largest when the pool was last full says nothing about the next time.
+    if (this.largest.length > 0 && this.bytes < this.maxBytes * (7 / 8)) this.largest = []
     while (this.bytes > this.maxBytes) {
-      let largest: Store | undefined
-      for (const store of this.stores) if (store.bytes > (largest?.bytes ?? 0)) largest = store
-      if (largest === undefined) return
-      largest.makeRoom()
+      const next = this.largest.at(-1)
+      if (next === undefined) {
+        this.level = [...this.stores].reduce((most, { bytes }) => Math.max(most, bytes), 0) * (7 / 8)
+        this.largest = [...this.stores].filter(({ bytes }) => bytes > this.level)
+        if (this.largest.length === 0) return
+      } else if (next.bytes <= this.level || !this.stores.has(next)) this.largest.pop()
+      else (grown.bytes > next.bytes ? grown : next).makeRoom()
     }
   }
 }
@@ -143,7 +155,7 @@ export class Store {
     }
     this.charge(share, entry.cost)
     while (this.bytes > this.maxBytes) this.makeRoom()
-    this.pool.trim()
+    this.pool.trim(this)
   }
 
   /** A link has sent or dropped the entry. After the last link it is evicted, unless it is kept for catch-up. */
@@ -186,7 +198,7 @@ export class Store {
     else this.heavy.add(share)
   }
 
-  private evict(entry: Entry | undefined): void {
+  evict(entry: Entry | undefined): void {
     if (entry?.filed === undefined) return
     const { share, inStore, inShare } = entry.filed
     entry.filed = undefined

@@ -164,6 +164,13 @@ export class Graph {
     return true
   }
 
+  /** Forgets the unreachable nodes for which `isOver` holds, except those whose records may be on their way. */
+  shed(isOver: (table: Table) => boolean): void {
+    for (const table of this.lost) {
+      if (table.lostAt < this.keepSince && !this.arriving.has(table) && isOver(table)) this.remove(table)
+    }
+  }
+
   /**
    * The neighbour on a shortest path to a node, among those that pass `through` relays alone or any nodes. By default
    * relays are preferred, since a member may be on a slow line.

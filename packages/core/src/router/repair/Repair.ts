@@ -84,7 +84,7 @@ export class Repair<M> {
    * packets from before it started.
    */
   private carrier: boolean
-  private readonly tracks: Tracks
+  readonly tracks: Tracks
   private readonly links = new Map<Neighbour, LinkState>()
   private readonly fetcher: Fetcher
   private readonly suppliersDue = new Set<Supplier>()
@@ -270,6 +270,7 @@ export class Repair<M> {
     } else if (want !== undefined) {
       const track = this.isOwn(name.key) ? this.own : known
       if (track === undefined) return
+      this.outputs.counts.wants++
       this.tree.unmute(track, from)
       link.supplier ??= new Supplier(from, this.suppliersDue)
       link.supplier.asked(track, want.bounds ?? [], now)

@@ -3,7 +3,8 @@
  *
  * A stream is dead once its origin is out of reach and its last message is older than `memory`. Only packets and their
  * ages count, so talk about a dead stream cannot keep it alive. A dead stream is not spoken of. Its track stays while
- * there are few, so that a sender that comes back finds its place.
+ * there are few, so that a sender that comes back finds its place. A relay that is short of memory forgets tracks sooner:
+ * see `Visitors.ts`.
  */
 import { Lru } from "../../base/Lru.js"
 import type { PeerId } from "../../wire/Bytes.js"
@@ -112,11 +113,26 @@ export class Tracks {
       else this.dormant.set(this.retire(track), track)
     }
     for (let old = this.dormant.oldest; old !== undefined && this.dormant.size > DORMANT; old = this.dormant.oldest) {
-      this.dormant.delete(old.key)
-      this.forget(old.value)
-      const at = old.value.activeAt + MARGIN
-      if (at > (this.horizon?.at ?? Number.NEGATIVE_INFINITY)) this.horizon = this.timeline.moment(at)
+      this.erase(old.value)
     }
+  }
+
+  /** Forgets the dead streams, and those untouched since `before` for which `isOver` holds. Returns how many. */
+  shed(before: number, isOver: (track: KeptTrack) => boolean): number {
+    const { size } = this
+    for (const { track, touchedAt } of this.tracks.values()) {
+      if (touchedAt <= before && isOver(track)) this.dormant.set(this.retire(track), track)
+    }
+    for (const track of this.dormant.values()) this.erase(track)
+    return size - this.size
+  }
+
+  /** Forgets a dormant track for good. `horizon` then keeps its messages from being taken for new ones. */
+  private erase(track: KeptTrack): void {
+    this.dormant.delete(track.name.key)
+    this.forget(track)
+    const at = track.activeAt + MARGIN
+    if (at > (this.horizon?.at ?? Number.NEGATIVE_INFINITY)) this.horizon = this.timeline.moment(at)
   }
 
   private admit(track: KeptTrack, now: number): KeptTrack {

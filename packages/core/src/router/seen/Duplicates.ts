@@ -1,5 +1,6 @@
 /** Decides whether a copy of a packet is worth delivering or forwarding. Only this class reads the seen cache. */
 import type { Ranges } from "../../base/Ranges.js"
+import type { PeerId } from "../../wire/Bytes.js"
 import { Kind, MAX_TTL, type Packet } from "../../wire/Packet.js"
 import { FORMS, formOf, keyIn, packetId, seenKey } from "./Form.js"
 import type { Seen } from "./Seen.js"
@@ -76,6 +77,12 @@ export class Duplicates {
   /** Drops the entries that have expired. Returns how many had to go before their time since the last call. */
   prune(now: number): number {
     return this.seen.prune(now)
+  }
+
+  /** Forgets the streams that have been silent since `before`, if `isOver` holds for their key and their origin. */
+  shed(before: number, isOver: (key: string, origin: PeerId) => boolean): void {
+    // A stream's key is its form, if it is not signed, and then its origin's id, a colon and its name.
+    this.seen.shed(before, (key) => isOver(key, key.slice(key.indexOf(" ") + 1, key.indexOf(":")) as PeerId))
   }
 
   /** When `prune` next has something to drop. */

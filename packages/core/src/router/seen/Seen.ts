@@ -70,6 +70,15 @@ export class Seen {
     return evicted
   }
 
+  /** Drops the streams that were last seen by the time `before`, and whose key passes `isOver`. */
+  shed(before: number, isOver: (key: string) => boolean): void {
+    for (const [key, { at, counters }] of this.streams.entries()) {
+      if (at > before || !isOver(key)) continue
+      this.streams.delete(key)
+      this.size -= counters.size
+    }
+  }
+
   /** When `prune` next has something to expire. */
   get deadline(): number {
     const never = Number.POSITIVE_INFINITY

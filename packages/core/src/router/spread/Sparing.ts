@@ -90,6 +90,24 @@ export class Sparing {
     private readonly resend: (to: Neighbour, origin: PeerId, held: Held | undefined, now: number) => void
   ) {}
 
+  /** About how much memory this takes. Links hold back the same packets, so only the fullest one's are counted. */
+  get bytes(): number {
+    let origins = this.sources.size
+    let held = 0
+    for (const outlet of this.outlets.values()) {
+      origins += outlet.origins.size
+      held = Math.max(held, outlet.bytes)
+    }
+    return origins * 256 + held
+  }
+
+  /** Forgets the origins that have been silent since `before`, and for which `hasLeft` holds. */
+  shed(before: number, hasLeft: (origin: PeerId) => boolean): void {
+    for (const table of [this.sources, ...Array.from(this.outlets.values(), ({ origins }) => origins)]) {
+      for (const [origin, { at }] of table.entries()) if (at <= before && hasLeft(origin)) table.delete(origin)
+    }
+  }
+
   /** Notes that this link was first to bring a packet with no hop limit, so it is the one to rely on for its origin. */
   brought(packet: Packet, from: Neighbour, now: number): void {
     const source = this.sources.get(packet.origin)

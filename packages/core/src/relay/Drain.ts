@@ -1,0 +1,131 @@
+/**
+ * Empties a relay that is about to stop. Within `drainTimeout` it goes through three stages:
+ *
+ *     0               1/4                         5/8                       drainTimeout
+ *     |----------------|---------------------------|-----------------------------|
+ *      warning: serves  moving: takes no new client, closed: takes no operator's
+ *      as usual, so a   and cuts the others a few    call, and waits until the other
+ *      balancer can     at a time                    relays have what it holds
+ *      notice
+ *
+ * A stage ends early when it has nothing left to do. From the start, the other relays are asked to open this relay's
+ * rooms, and they then fetch what they lack, as on any new link.
+ */
+import * as Effect from "effect/Effect"
+import type { PeerId } from "../wire/Bytes.js"
+import type { HostedRoom } from "./HostedRoom.js"
+import { REPEAT } from "./Needs.js"
+import type { Locked, Rooms } from "./Rooms.js"
+
+export const STOPPING = "the relay is stopping; dial again"
+
+/** Milliseconds between two looks at the rooms. */
+const STEP = 50
+/** A room has been handed over once the other relays are linked in it, and have asked for nothing for this long. */
+const QUIET = 1000
+/** The most rooms without clients that are being handed over at once. */
+const AT_ONCE = 256
+
+export type Stage = "serving" | "warning" | "moving" | "closed"
+
+export const takesClients = (stage: Stage): boolean => stage === "serving" || stage === "warning"
+
+export interface DrainConfig {
+  readonly timeout: number
+  readonly rooms: Rooms
+  readonly locked: Locked
+  readonly now: () => number
+  readonly relays: Effect.Effect<ReadonlyArray<PeerId>>
+  /** Whether another relay has ever been linked. If none is now, one may be about to come back. */
+  readonly hadRelay: () => boolean
+  readonly hasFreshKick: (name: string) => boolean
+  readonly summon: (name: string) => void
+  readonly enter: (stage: Stage) => void
+}
+
+interface Handover {
+  summonedAt: number
+  /** When the room last had a client, lacked a relay, or was asked for packets. */
+  activeAt: number
+  wants: number
+}
+
+export const drain: (config: DrainConfig) => Effect.Effect<void> = Effect.fnUntraced(function* (config: DrainConfig) {
+  const { timeout, rooms, locked, now, enter } = config
+  const start = now()
+  const underWay = new Map<HostedRoom, Handover>()
+  const doneAt = new WeakMap<HostedRoom, number>()
+
+  /** Whether the room may hold something that the other relays lack. */
+  const isOwed = (room: HostedRoom): boolean => {
+    const { name, node, holds, visitedAt, calledAt } = room
+    if (node.hasClient || holds > 0) return true
+    const done = doneAt.get(room)
+    if (done !== undefined) return Math.max(visitedAt, calledAt) >= done
+    return node.memory > 0 || config.hasFreshKick(name)
+  }
+  const stores = ({ node }: HostedRoom): boolean => node.usage.storeBytes + node.usage.outboxBytes > 0
+
+  const advance = Effect.fnUntraced(function* (room: HostedRoom, handover: Handover, relays: ReadonlyArray<PeerId>) {
+    const { name, node } = room
+    if (now() - handover.summonedAt >= REPEAT) {
+      handover.summonedAt = now()
+      yield* locked(rooms.need(name))
+      config.summon(name)
+    }
+    const { wants } = node.usage
+    const isLinked = node.directory.synced && relays.every((id) => room.reaches(id))
+    if (node.hasClient || room.holds > 0 || !isLinked || room.isSending || wants !== handover.wants) {
+      handover.activeAt = now()
+    }
+    handover.wants = wants
+    if (now() - Math.max(handover.activeAt, room.calledAt) < QUIET) return
+    underWay.delete(room)
+    doneAt.set(room, now())
+    if (!room.isAttended(now()) && !room.isAwaiting) yield* locked(Effect.suspend(() => rooms.leave(room)))
+  })
+
+  /** Takes the handover a step further, and returns the rooms that are still to be waited for. */
+  const handOver = Effect.gen(function* () {
+    const relays = yield* config.relays
+    const owed = rooms.all.filter(isOwed)
+    const kept = new Set(relays.length > 0 ? owed : [])
+    for (const room of underWay.keys()) if (!kept.has(room)) underWay.delete(room)
+    if (relays.length === 0) return config.hadRelay() ? owed.filter(stores) : []
+    let free = AT_ONCE - [...underWay.keys()].filter(({ node }) => !node.hasClient).length
+    // Stored messages go first, the newest first, and then what resting rooms remember.
+    for (const room of owed.sort((a, b) => Number(a.isResting) - Number(b.isResting) || b.usedAt - a.usedAt)) {
+      if (underWay.has(room) || (!room.node.hasClient && room.upstream === undefined && free-- <= 0)) continue
+      underWay.set(room, { summonedAt: Number.NEGATIVE_INFINITY, activeAt: now(), wants: 0 })
+    }
+    for (const [room, handover] of underWay) yield* advance(room, handover, relays)
+    return owed
+  })
+  const step = Effect.zipRight(handOver, Effect.sleep(STEP))
+  const hasClients = (): boolean => rooms.all.some(({ node }) => node.hasClient)
+
+  enter("warning")
+  if (hasClients() || (yield* config.relays).length > 0) while (now() < start + timeout / 4) yield* step
+
+  enter("moving")
+  for (let last = now() - STEP; hasClients() && now() < start + timeout; ) {
+    const clients = rooms.all.flatMap(({ node }) => node.clients.map((client) => ({ node, client })))
+    const share = (now() - last) / Math.max(1, start + timeout * (5 / 8) - now())
+    last = now()
+    for (const { node, client } of clients.slice(0, Math.ceil(clients.length * share))) {
+      client.cut(STOPPING)
+      node.wake()
+    }
+    yield* step
+  }
+
+  enter("closed")
+  let owed = yield* handOver
+  for (; owed.length > 0 && now() < start + timeout; owed = yield* handOver) yield* Effect.sleep(STEP)
+  const left = owed.filter(stores).length
+  if (left > 0) {
+    yield* Effect.logWarning(
+      `The relay stops with messages in ${left} rooms that no other relay is known to have, after drainTimeout (${timeout} ms).`
+    )
+  }
+})

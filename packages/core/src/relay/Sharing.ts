@@ -1,0 +1,61 @@
+/**
+ * What a relay says to the other relays about its rooms, and what it does about what they say. `Needs.ts` has the words.
+ *
+ * Peered relays all open every room in which any of them has a client. Relays on a bus open only their own rooms, and
+ * those that another relay has opened and of which they hold something.
+ */
+import * as Effect from "effect/Effect"
+import type { PeerId } from "../wire/Bytes.js"
+import type { Authority } from "./Authority.js"
+import { isRoom } from "./Door.js"
+import type { Needs, NeedsHost, Word } from "./Needs.js"
+import type { Locked, Rooms } from "./Rooms.js"
+
+export interface SharingConfig {
+  readonly isBus: boolean
+  readonly rooms: Rooms
+  readonly locked: Locked
+  readonly authority: Authority
+  readonly now: () => number
+  readonly say: Needs["say"]
+}
+
+export const sharing = ({ isBus, rooms, locked, authority, now, say }: SharingConfig): NeedsHost => {
+  const summoned = (name: string): Effect.Effect<unknown> =>
+    Effect.map(locked(rooms.need(name)), (room) => {
+      if (room !== undefined && !isBus) room.wantedAt = now()
+    })
+
+  const openedBy = (relay: PeerId, name: string): Effect.Effect<unknown> => {
+    // A relay remembers a kick for longer than the room. It has to see the room's grants to enforce it.
+    if (rooms.get(name) === undefined && authority.lastKickIn(name) === undefined) return Effect.void
+    return Effect.map(locked(rooms.need(name)), (room) => {
+      room?.await(relay, now())
+      if (room !== undefined && rooms.isInUse(room)) say("here", name)
+    })
+  }
+
+  const repeat = (needs: Needs): void => {
+    for (const name of rooms.visited) needs.say("summon", name)
+  }
+
+  return {
+    isBus,
+    repeat,
+    heard: (word: Word, name, from) => {
+      if (!isRoom(name)) return Effect.void
+      if (word === "summon") return summoned(name)
+      return word === "open" ? openedBy(from, name) : Effect.sync(() => rooms.get(name)?.await(from, now()))
+    },
+    relinked: (needs) =>
+      Effect.gen(function* () {
+        if (!isBus) repeat(needs)
+        else for (const room of rooms.all) if (rooms.isInUse(room)) needs.say("open", room.name)
+        // A relay that was out of reach, or has only just started, has missed the recent kicks.
+        for (const { name } of rooms.all.filter(({ name }) => authority.hasFreshKickIn(name))) {
+          yield* locked(rooms.need(name))
+          needs.say("summon", name)
+        }
+      })
+  }
+}
