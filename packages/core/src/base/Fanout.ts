@@ -90,14 +90,14 @@ export class Fanout<A> {
   stream(first: () => ReadonlyArray<A>): Outlet<A>
   stream<B>(first: () => ReadonlyArray<A>, view: () => (elements: Array<A>) => Array<B>): Outlet<B>
   stream(first: () => ReadonlyArray<A>, view = (): ((elements: Array<A>) => Array<unknown>) => same): Outlet<unknown> {
-    const join = this.join({}, first)
+    // Most streams are never run, so nothing is built for one before that.
     const leave = (reader: Reader<A>): Effect.Effect<void> => this.leave(reader)
     const each: Outlet<unknown>["each"] = (take) => {
       const read = (reader: Reader<A>, map = view()): Effect.Effect<boolean> =>
         this.each(reader, (batch) => take(map(batch)))
-      return Effect.acquireUseRelease(join, read, leave)
+      return Effect.acquireUseRelease(this.join({}, first), read, leave)
     }
-    const chunks = Channel.acquireUseRelease(join, (reader) => this.read(reader, view()), leave)
+    const chunks = Channel.suspend(() => Channel.acquireUseRelease(this.join({}, first), (reader) => this.read(reader, view()), leave))
     return Object.assign(Stream.fromChannel(chunks), { each })
   }
 

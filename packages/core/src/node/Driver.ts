@@ -57,6 +57,8 @@ export interface NodeConfig {
   readonly pools?: Pools | undefined
   /** Makes the check that decides which neighbours are let in. It is called before the node has any link. */
   readonly gate: (node: Node) => Gate
+  /** Takes the node's events in place of `Node.events`, which needs a fiber to read it and keeps the recent ones. */
+  readonly onEvents?: ((events: ReadonlyArray<BroadcastEvent>) => void) | undefined
   /** Switches off parts of the router, so that a simulation can show what the others do alone. */
   readonly parts?: Partial<Pick<RouterConfig, "presence" | "repair">> | undefined
 }
@@ -88,6 +90,7 @@ export class Driver implements Node {
   private readonly linkList: WatchedSource<ReadonlyArray<LinkInfo>> = watch(() => this.links.list)
   private readonly services: Array<TurnTaker> = []
   private readonly eventFanout: Fanout<BroadcastEvent>
+  private readonly onEvents: NodeConfig["onEvents"]
   private recentEvents: Array<BroadcastEvent> = []
 
   constructor(
@@ -133,6 +136,7 @@ export class Driver implements Node {
       this.wake()
     })
     this.local = local
+    this.onEvents = config.onEvents
     this.intake = new Intake(this.router, this.notary, settings, isPrivate)
     this.subscribers = new Subscribers(this.id, this.router.outputs, settings, this.lagged)
     this.eventFanout = new Fanout(QUEUED_EVENTS, () => 1, this.lagged)
@@ -368,7 +372,8 @@ export class Driver implements Node {
     this.subscribers.deliver()
     if (outputs.events.length === 0) return
     const events = outputs.events.splice(0)
-    this.recentEvents = this.recentEvents.concat(events).slice(-RECENT_EVENTS)
+    if (this.onEvents) this.onEvents(events)
+    else this.recentEvents = this.recentEvents.concat(events).slice(-RECENT_EVENTS)
     this.eventFanout.push(events)
   }
 }

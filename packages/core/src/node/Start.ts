@@ -1,7 +1,9 @@
 /** A node's life in its scope: the order in which its parts start and stop. */
+import * as Cause from "effect/Cause"
 import * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
 import * as FiberSet from "effect/FiberSet"
 import * as Layer from "effect/Layer"
 import * as Ref from "effect/Ref"
@@ -10,6 +12,7 @@ import { verify } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { introduce } from "../link/Handshake.js"
 import type { TransportService } from "../link/Transport.js"
+import { Seen } from "../router/seen/Seen.js"
 import { Alarm } from "./Alarm.js"
 import { Driver, type NodeConfig } from "./Driver.js"
 import { clocksOf, type Machine } from "./Machine.js"
@@ -66,4 +69,57 @@ export const startNode = (config: NodeConfig, transport: TransportService): Effe
     yield* transport.open(node.links)
     yield* Effect.addFinalizer(() => Effect.ensuring(lastFlush(node), stop))
     return node
+  })
+
+/**
+ * Makes the function with which a relay starts its thousands of nodes. They share one set of fibers, and each has one
+ * fiber and one finalizer of its own, which takes much less memory than `startNode`. None flushes when its scope closes.
+ */
+export const leanStarter = (): Effect.Effect<
+  (config: NodeConfig) => Effect.Effect<Node, never, Scope.Scope>,
+  never,
+  Scope.Scope
+> =>
+  Effect.gen(function* () {
+    const clock = yield* Effect.clock
+    const run = yield* FiberSet.makeRuntime<never, void, never>()
+    const fork: Machine["fork"] = (effect) => {
+      const fiber = run(Effect.interruptible(effect))
+      return () => fiber.unsafeInterruptAsFork(fiber.id())
+    }
+    const start = (config: NodeConfig): { readonly node: Node; readonly stop: () => Effect.Effect<void> } => {
+      const turns = new Turns()
+      const alarm = new Alarm(clock, fork, turns.wake)
+      const { monotonic, date } = clocksOf(clock)
+      const node = new Driver(config, new Seen(config.settings.maxAge, config.settings.maxSize), {
+        monotonic,
+        date,
+        wake: turns.wake,
+        wakeAt: (at, time) => alarm.set(at, time),
+        fork,
+        random: randomBytes,
+        verify,
+        introduce
+      })
+      const stopObserving = observe(node.waking)
+      const end = (): void => node.stop(node.whyStopped(), { reason: "the node is closing", goodbye: true })
+      const fiber = run(
+        Effect.catchAllDefect(Effect.interruptible(turns.run(() => node.turn())), (defect) =>
+          Effect.map(Effect.logError("The floodmesh node crashed.", Cause.die(defect)), end)
+        )
+      )
+      const stop = (): Effect.Effect<void> => {
+        end()
+        return Effect.map(Fiber.interrupt(fiber), () => void [stopObserving(), alarm.stop(), node.release()])
+      }
+      return { node, stop }
+    }
+    return (config) =>
+      Effect.map(
+        Effect.acquireRelease(
+          Effect.sync(() => start(config)),
+          ({ stop }) => stop()
+        ),
+        ({ node }) => node
+      )
   })

@@ -4,7 +4,6 @@ import * as Effect from "effect/Effect"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
 import * as Fiber from "effect/Fiber"
 import type * as Redacted from "effect/Redacted"
-import * as Runtime from "effect/Runtime"
 import * as Scope from "effect/Scope"
 import { type InvalidOption, invalid } from "../base/Errors.js"
 import { settled } from "../base/Eventually.js"
@@ -153,14 +152,22 @@ const make = (
       return (entrant) =>
         entrant.remote.isTrusted || takesClients(stage) ? admit(entrant) : Effect.fail({ reason: STOPPING })
     }
-    const run = Runtime.runFork(yield* Effect.runtime())
-    const start = nodeStarter(settings, identity, token?.proof, maxStoreBytes, authority, gate, run)
+    const tokenProof = token?.proof
+    const start = yield* nodeStarter({ settings, identity, tokenProof, maxTotalStoreBytes: maxStoreBytes, authority, gate })
     const isBus = upstream?.isBus === true
     const scope = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.parallel)
     const lock = yield* Effect.makeSemaphore(1)
     const locked: Locked = (effect) => lock.withPermits(1)(Effect.uninterruptible(effect))
+    const startControl = Effect.gen(function* () {
+      // The transport's scope is forked first, so that it closes after the node has said goodbye.
+      const own = yield* Scope.fork(scope, ExecutionStrategy.sequential)
+      const links = yield* Scope.fork(own, ExecutionStrategy.sequential)
+      const node = yield* Scope.extend(start(RELAY_ROOM), own)
+      yield* Scope.extend((upstream ?? NO_LINKS).open({ ...node.links, gaveUp: undefined }), links)
+      return node
+    })
     // On a bus the broker decides who is a relay, so the relays' own room needs no token there.
-    const control = token || isBus ? yield* Scope.extend(start(RELAY_ROOM, upstream ?? NO_LINKS), scope) : undefined
+    const control = token || isBus ? yield* startControl : undefined
     const relays = control?.peers ?? Effect.succeed([])
     const say: Needs["say"] = (word, name) => needs?.say(word, name)
     const summon = (name: string): void => say("summon", name)
@@ -173,7 +180,7 @@ const make = (
       upstream: upstream ?? NO_LINKS,
       scope,
       now,
-      start: (name) => start(name, NO_LINKS),
+      start,
       relays,
       opened: (name) => isBus && say("open", name),
       hasFreshKick

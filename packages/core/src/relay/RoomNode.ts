@@ -3,6 +3,7 @@
  * events are logged.
  */
 import * as Effect from "effect/Effect"
+import * as FiberSet from "effect/FiberSet"
 import type * as Scope from "effect/Scope"
 import { settled } from "../base/Eventually.js"
 import { Lru } from "../base/Lru.js"
@@ -11,11 +12,10 @@ import { randomBytes } from "../crypto/Platform.js"
 import { agreementKey } from "../crypto/X25519.js"
 import type { Gate } from "../link/Gate.js"
 import { RELAY_ROOM } from "../link/Handshake.js"
-import type { TransportService } from "../link/Transport.js"
 import type { BroadcastEvent, Node } from "../node/Node.js"
 import { COUNTS, type Settings } from "../node/Options.js"
 import { makePools } from "../node/Pools.js"
-import { startNode } from "../node/Start.js"
+import { leanStarter } from "../node/Start.js"
 import type { Authority } from "./Authority.js"
 import { countEvent } from "./Metrics.js"
 
@@ -39,22 +39,27 @@ const eventLogger = (room: string): ((event: BroadcastEvent) => Effect.Effect<vo
   }
 }
 
-export const nodeStarter = (
-  settings: Settings,
-  identity: KeyPair,
-  tokenProof: KeyPair | undefined,
-  maxTotalStoreBytes: number,
-  authority: Authority,
-  gate: (node: Node) => Gate,
-  /** Runs the effect that logs an event. */
-  run: (effect: Effect.Effect<void>) => unknown
-): ((room: string, transport: TransportService) => Effect.Effect<Node, never, Scope.Scope>) => {
-  const pools = makePools(maxTotalStoreBytes)
+export interface StarterConfig {
+  readonly settings: Settings
+  readonly identity: KeyPair
+  readonly tokenProof: KeyPair | undefined
+  readonly maxTotalStoreBytes: number
+  readonly authority: Authority
+  readonly gate: (node: Node) => Gate
+}
+
+/** Starts the node of a room, which lives as long as the scope. */
+export type Start = (room: string) => Effect.Effect<Node, never, Scope.Scope>
+
+export const nodeStarter = Effect.fnUntraced(function* (config: StarterConfig): Effect.fn.Return<Start, never, Scope.Scope> {
+  const { settings, identity, tokenProof, authority, gate } = config
+  const pools = makePools(config.maxTotalStoreBytes)
   const staticKey = agreementKey()
-  const ofRooms = { ...settings, closeTimeout: 0 }
   // The operator's limits on messages and on links are for clients, and must not keep relays from naming a room.
-  const ofRelays = { ...ofRooms, maxMessageBytes: COUNTS.maxMessageBytes, maxLinks: COUNTS.maxLinks }
-  return Effect.fnUntraced(function* (room, transport) {
+  const ofRelays = { ...settings, maxMessageBytes: COUNTS.maxMessageBytes, maxLinks: COUNTS.maxLinks }
+  const run = yield* FiberSet.makeRuntime<never, void, never>()
+  const start = yield* leanStarter()
+  return Effect.fnUntraced(function* (room) {
     const local = {
       room,
       identity,
@@ -68,14 +73,12 @@ export const nodeStarter = (
       tokenProof,
       authority
     }
-    const node = yield* startNode({ settings: local.relay ? ofRooms : ofRelays, local, pools, gate }, transport)
-    if (local.relay) yield* settled(authority.serve(node))
     const log = eventLogger(room)
-    // A stream's runner would take more memory than the rest of an idle room.
-    const follow = node.events.each((events) => {
+    const onEvents = (events: ReadonlyArray<BroadcastEvent>): void => {
       run(Effect.forEach(events, (event) => Effect.zipRight(countEvent(event), log(event)), { discard: true }))
-    })
-    yield* Effect.forkScoped(Effect.interruptible(follow))
+    }
+    const node = yield* start({ settings: local.relay ? settings : ofRelays, local, pools, gate, onEvents })
+    if (local.relay) yield* settled(authority.serve(node))
     return node
   })
-}
+})

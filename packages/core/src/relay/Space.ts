@@ -12,14 +12,13 @@
  */
 import * as Effect from "effect/Effect"
 import { Lru } from "../base/Lru.js"
-import type { Visitors } from "../router/Visitors.js"
 import type { HostedRoom } from "./HostedRoom.js"
 import { countEviction, countForgotten } from "./Metrics.js"
 
 /** The memory of a room's node with nothing in it, as measured on Node 20. */
-const ROOM_BYTES = 24 * 1024
+const ROOM_BYTES = 40 * 1024
 /** The memory of a room's dialler or subscription to the other relays, and that of each link to one. */
-const LINK_BYTES = 24 * 1024
+const LINK_BYTES = 32 * 1024
 /** Visitors are forgotten in these steps, by the milliseconds for which they have been silent. */
 const SILENCES = [3_600_000, 1_800_000, 900_000, 300_000, 120_000, 30_000, 1000]
 /** Forgetting goes on until this part of the limit is used, so that it need not start again at once. */
@@ -163,7 +162,7 @@ export class Space {
   private forget(lastResort: boolean, goal: number): Effect.Effect<void> {
     let streams = 0
     for (const silentFor of SILENCES) {
-      const which: Visitors = { silentFor, lastResort }
+      const which = { silentFor, lastResort }
       for (const room of this.entries.keys()) {
         if (this.bytes <= goal) break
         const before = room.node.usage.stateBytes
