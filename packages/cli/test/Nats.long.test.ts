@@ -134,6 +134,7 @@ describeWithNats("relays on NATS", (nats) => {
       const members = await Promise.all(serving.map(({ url }) => member(`${url}/lobby`)))
       await allSee(members)
       const before = await server.ask("varz")
+      const connectionsBefore = (await server.ask("connz")).connections
       const [messages, size] = [100, 20_000]
       for (let i = 0; i < messages; i++) await members[0].say(`${i}`.padEnd(size))
       await until(() =>
@@ -147,7 +148,12 @@ describeWithNats("relays on NATS", (nats) => {
       expect(outOf / (count - 1)).toBeLessThan(1.05)
       const { connections } = await server.ask("connz?subs=1")
       const other = `floodmesh.${Buffer.from("other").toString("base64url")}.all`
-      expect(connections.filter((it) => it.subscriptions_list.includes(other))).toMatchObject([{ out_bytes: 0 }])
+      const elsewhere = connections.filter((it) => it.subscriptions_list.includes(other))
+      expect(elsewhere).toHaveLength(1)
+      expect(elsewhere[0].subscriptions_list.join()).not.toContain(Buffer.from("lobby").toString("base64url"))
+      // It gets the heartbeats of the relays' own room, and less than one message's worth of those.
+      const earlier = connectionsBefore.find(({ cid }) => cid === elsewhere[0].cid)
+      expect(elsewhere[0].out_bytes - earlier.out_bytes).toBeLessThan(size)
     }
   )
 

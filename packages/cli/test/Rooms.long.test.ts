@@ -42,7 +42,7 @@ const survivesRooms = async (argsOf: (first?) => Array<string>, count: number, e
   const relays = []
   for (let i = 0; i < count; i++) relays.push(await relay(argsOf(relays[0]), { ...ADMIN, ...SMALL, ...env }))
   const target = relays.at(-1)
-  const resident = await sub([`${relays[0].url}/lobby`, "--timeout", "600"])
+  const resident = await sub([`${relays[0].url}/lobby`])
   const agent = new Agent({ keepAlive: true })
   onTestFinished(() => agent.destroy())
   const post = (room: number) =>
@@ -77,7 +77,7 @@ const restartsInTurn = async (argsOf: (other?) => Array<string>, env = {}) => {
   const a = await launch()
   const b = await launch(a)
   const [front, back, tunnel] = await Promise.all([balancer(a, b), balancer(b, a), balancer(a)])
-  const [reader, away] = await Promise.all([sub([`${back.url}/busy`]), sub([`${tunnel.url}/lobby`, "--timeout", "90"])])
+  const [reader, away] = await Promise.all([sub([`${back.url}/busy`]), sub([`${tunnel.url}/lobby`])])
   tunnel.targets = []
   tunnel.cut()
   await call(a, "POST", "messages", "kept")
@@ -132,7 +132,7 @@ describeWithNats("on NATS", (nats) => {
     const server = await nats()
     const [a, b] = await Promise.all([relay(["--nats", server.url]), relay(["--nats", server.url])])
     const tunnel = await balancer(a)
-    const reader = await sub([`${tunnel.url}/lobby`, "--timeout", "90"])
+    const reader = await sub([`${tunnel.url}/lobby`])
     tunnel.targets = []
     tunnel.cut()
     expect((await run(["pub", `${a.url}/lobby`], "1\n2\n3\n4\n5\n")).status).toBe(0)
