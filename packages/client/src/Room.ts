@@ -34,8 +34,8 @@ export interface JoinOptions<S = unknown, Input = S> {
   readonly closeTimeout?: number | undefined
 }
 
-/** A login, or `undefined` for a guest. */
-type Login = string | undefined
+/** A login, or `undefined` or `null` for a guest. */
+type Login = string | undefined | null
 
 /** How one message travels. */
 export interface PublishOptions {

@@ -1,6 +1,7 @@
 export { generateSecret, join } from "./Join.js"
 export { LoginRefused } from "./LoginRefused.js"
 export type { JoinOptions, PublishOptions, Room, Topic, Transport } from "./Room.js"
+export { relayRoomName } from "./RoomName.js"
 export type {
   Link,
   Message,

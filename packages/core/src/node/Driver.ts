@@ -22,6 +22,7 @@ import { type BroadcastEvent, dropped, wentStale } from "../router/Events.js"
 import { type Addressing, laneFor, Outbox } from "../router/queue/Outbox.js"
 import { Router, type RouterConfig } from "../router/Router.js"
 import type { Seen } from "../router/seen/Seen.js"
+import { forgetVisitors } from "../router/Visitors.js"
 import { type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
 import { type Grant, keptStreamOf, runKey } from "../wire/Grant.js"
 import { Directory } from "./Directory.js"
@@ -46,6 +47,8 @@ const QUEUED_EVENTS = 10_000
 const SIGHTING_BYTES = 512
 /** About how many bytes of memory the catch-up state of one stream takes. */
 const TRACK_BYTES = 1024
+/** About how many bytes of memory one grant takes. */
+const GRANT_BYTES = 2048
 
 export interface NodeConfig {
   readonly settings: Settings
@@ -55,6 +58,8 @@ export interface NodeConfig {
   readonly pools?: Pools | undefined
   /** Makes the check that decides which neighbours are let in. It is called before the node has any link. */
   readonly gate: (node: Node) => Gate
+  /** Takes the node's events in place of `Node.events`, which needs a fiber to read it and keeps the recent ones. */
+  readonly onEvents?: ((events: ReadonlyArray<BroadcastEvent>) => void) | undefined
   /** Switches off parts of the router, so that a simulation can show what the others do alone. */
   readonly parts?: Partial<Pick<RouterConfig, "presence" | "repair">> | undefined
 }
@@ -88,6 +93,7 @@ export class Driver implements Node {
   private readonly linkList: WatchedSource<ReadonlyArray<LinkInfo>> = watch(() => this.links.list)
   private readonly services: Array<TurnTaker> = []
   private readonly eventFanout: Fanout<BroadcastEvent>
+  private readonly onEvents: NodeConfig["onEvents"]
   private recentEvents: Array<BroadcastEvent> = []
 
   constructor(
@@ -133,6 +139,7 @@ export class Driver implements Node {
       this.wake()
     })
     this.local = local
+    this.onEvents = config.onEvents
     this.refusals = new Refusals(this.id, this.router, this.notary)
     this.onRefused = this.refusals.listeners
     this.intake = new Intake(this.router, this.notary, this.refusals, settings, local.room, pools.verdicts)
@@ -206,6 +213,7 @@ export class Driver implements Node {
   readonly post: Node["post"] = (data, addressing) => this.publisher.post(data, addressing)
   readonly canSealFor: Node["canSealFor"] = (peer) => this.notary.keyFor(peer) !== undefined
   readonly subscribe: Node["subscribe"] = (wanted, options) => this.subscribers.subscribe(wanted, options)
+  readonly forgetVisitors: Node["forgetVisitors"] = (which) => forgetVisitors(this.router, which, this.time.now())
   readonly closeLinks: Node["closeLinks"] = (end) => this.links.close(end)
 
   get delivered(): ReadonlyArray<Message> {
@@ -243,14 +251,22 @@ export class Driver implements Node {
     return false
   }
 
+  get clients(): Node["clients"] {
+    return [...this.router.neighbours.all].filter(({ remote }) => !remote.isTrusted)
+  }
+
   get usage(): Usage {
-    const { neighbours, store, outputs, records, repair, duplicates } = this.router
+    const { neighbours, store, outputs, records, repair, duplicates, grants, sparing } = this.router
+    const streamBytes = duplicates.size * SIGHTING_BYTES + repair.size * TRACK_BYTES + sparing.bytes
     return {
       ...outputs.counts,
       links: neighbours.all.size,
+      handshakes: this.links.handshakes,
+      backlogs: neighbours.ready.size,
+      outboxBytes: this.outbox.bytes,
       queuedBytes: [...neighbours.ready].reduce((sum, { lanes }) => sum + lanes.bytes, 0),
       storeBytes: store.bytes,
-      stateBytes: records.graph.bytes + duplicates.size * SIGHTING_BYTES + repair.size * TRACK_BYTES
+      stateBytes: records.graph.bytes + grants.size * GRANT_BYTES + streamBytes
     }
   }
 
@@ -359,7 +375,8 @@ export class Driver implements Node {
     this.subscribers.deliver()
     if (outputs.events.length === 0) return
     const events = outputs.events.splice(0)
-    this.recentEvents = this.recentEvents.concat(events).slice(-RECENT_EVENTS)
+    if (this.onEvents) this.onEvents(events)
+    else this.recentEvents = this.recentEvents.concat(events).slice(-RECENT_EVENTS)
     this.eventFanout.push(events)
   }
 }

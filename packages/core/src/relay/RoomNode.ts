@@ -3,8 +3,8 @@
  * events are logged.
  */
 import * as Effect from "effect/Effect"
+import * as FiberSet from "effect/FiberSet"
 import type * as Scope from "effect/Scope"
-import * as Stream from "effect/Stream"
 import { settled } from "../base/Eventually.js"
 import { Lru } from "../base/Lru.js"
 import type { KeyPair } from "../crypto/Ed25519.js"
@@ -12,11 +12,10 @@ import { randomBytes } from "../crypto/Platform.js"
 import { agreementKey } from "../crypto/X25519.js"
 import type { Gate } from "../link/Gate.js"
 import { RELAY_ROOM } from "../link/Handshake.js"
-import type { TransportService } from "../link/Transport.js"
 import type { BroadcastEvent, Node } from "../node/Node.js"
-import type { Settings } from "../node/Options.js"
+import { COUNTS, type Settings } from "../node/Options.js"
 import { makePools } from "../node/Pools.js"
-import { startNode } from "../node/Start.js"
+import { leanStarter } from "../node/Start.js"
 import { Verdicts } from "../node/Verdicts.js"
 import type { Authority } from "./Authority.js"
 import { countEvent } from "./Metrics.js"
@@ -26,30 +25,42 @@ import { countEvent } from "./Metrics.js"
  * failure is a warning, until some link opens.
  */
 const eventLogger = (room: string): ((event: BroadcastEvent) => Effect.Effect<void>) => {
-  let failures = new Lru<string, true>(256)
+  let failures: Lru<string, true> | undefined
   return (event) => {
     const { _tag, ...details } = event
     const failure = event._tag === "LinkFailed" ? event.reason : undefined
-    const isRepeat = failure !== undefined && failures.get(failure)
-    if (failure !== undefined) failures.set(failure, true)
-    if (_tag === "LinkUp" && failures.size > 0) failures = new Lru(256)
+    const isRepeat = failure !== undefined && failures?.get(failure)
+    if (failure !== undefined) {
+      failures ??= new Lru(256)
+      failures.set(failure, true)
+    } else if (_tag === "LinkUp") failures = undefined
     const isRoutine = isRepeat || (room !== RELAY_ROOM && _tag !== "Gap")
     const log = isRoutine ? Effect.logDebug : _tag === "LinkUp" ? Effect.logInfo : Effect.logWarning
     return Effect.annotateLogs(log(_tag), { room: encodeURIComponent(room), ...details })
   }
 }
 
-export const nodeStarter = (
-  settings: Settings,
-  identity: KeyPair,
-  tokenProof: KeyPair | undefined,
-  maxTotalStoreBytes: number,
-  authority: Authority,
-  gate: (node: Node) => Gate
-): ((room: string, transport: TransportService) => Effect.Effect<Node, never, Scope.Scope>) => {
-  const pools = { ...makePools(maxTotalStoreBytes), verdicts: new Verdicts() }
+export interface StarterConfig {
+  readonly settings: Settings
+  readonly identity: KeyPair
+  readonly tokenProof: KeyPair | undefined
+  readonly maxTotalStoreBytes: number
+  readonly authority: Authority
+  readonly gate: (node: Node) => Gate
+}
+
+/** Starts the node of a room, which lives as long as the scope. */
+export type Start = (room: string) => Effect.Effect<Node, never, Scope.Scope>
+
+export const nodeStarter = Effect.fnUntraced(function* (config: StarterConfig): Effect.fn.Return<Start, never, Scope.Scope> {
+  const { settings, identity, tokenProof, authority, gate } = config
+  const pools = { ...makePools(config.maxTotalStoreBytes), verdicts: new Verdicts() }
   const staticKey = agreementKey()
-  return Effect.fnUntraced(function* (room, transport) {
+  // The operator's limits on messages and on links are for clients, and must not keep relays from naming a room.
+  const ofRelays = { ...settings, maxMessageBytes: COUNTS.maxMessageBytes, maxLinks: COUNTS.maxLinks }
+  const run = yield* FiberSet.makeRuntime<never, void, never>()
+  const start = yield* leanStarter()
+  return Effect.fnUntraced(function* (room) {
     const local = {
       room,
       identity,
@@ -63,11 +74,12 @@ export const nodeStarter = (
       tokenProof,
       authority
     }
-    const node = yield* startNode({ settings: { ...settings, closeTimeout: 0 }, local, pools, gate }, transport)
-    if (local.relay) yield* settled(authority.serve(node))
     const log = eventLogger(room)
-    const follow = Stream.runForEach(node.events, (event) => Effect.zipRight(countEvent(event), log(event)))
-    yield* Effect.forkScoped(Effect.interruptible(follow))
+    const onEvents = (events: ReadonlyArray<BroadcastEvent>): void => {
+      run(Effect.forEach(events, (event) => Effect.zipRight(countEvent(event), log(event)), { discard: true }))
+    }
+    const node = yield* start({ settings: local.relay ? settings : ofRelays, local, pools, gate, onEvents })
+    if (local.relay) yield* settled(authority.serve(node))
     return node
   })
-}
+})

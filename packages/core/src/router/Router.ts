@@ -65,10 +65,10 @@ export class Router<M> {
   readonly absence: Absence
   readonly grants: Grants
   readonly refuser: Refuser
+  readonly sparing: Sparing
   private readonly echoes = new Echoes()
   private readonly paths: RelayPaths
   private readonly flood: Flood
-  private readonly sparing: Sparing
   private readonly bulk: Bulk
   private readonly neighbourHost: NeighbourHost
   private serials = 0

@@ -16,6 +16,8 @@ export const BusFrame = message({
   batches: [8, "uint"],
   batch: [9, "bytes"],
   close: [10, Close],
-  refusals: [11, "bool"]
+  refusals: [11, "bool"],
+  logins: [12, "bool"],
+  authority: [13, "bytes"]
 })
 export type BusFrame = Type<typeof BusFrame>
