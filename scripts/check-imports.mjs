@@ -13,7 +13,7 @@ const LAYERS = [
   ["node", "compat"],
   ["login", "partners", "database"],
   ["broadcast"],
-  ["direct", "presence", "relay", "testing"],
+  ["direct", "journal", "presence", "relay", "testing"],
   ["channel"],
   ["port"],
   ["client"],

@@ -5,8 +5,9 @@ import type { RoomError } from "./Values.js"
 const withCode = (error: unknown): unknown => {
   if (!(error instanceof Error && "_tag" in error)) return error
   const { _tag, ...fields } = error
-  // Only core's errors have a tag, and `RoomError` lists them.
-  return Object.assign(new Error(error.message), fields, { name: _tag, code: _tag as RoomError["code"] })
+  // Only core's errors have a tag, and `RoomError` lists them. A `JournalError` has a code of its own.
+  const code: RoomError["code"] = _tag === "JournalError" ? Object(error).code : _tag
+  return Object.assign(new Error(error.message), fields, { name: _tag, code })
 }
 
 const rethrow = (error: unknown): never => {

@@ -4,6 +4,7 @@ import {
   bytesOf,
   Cell,
   callsOf,
+  engineOf,
   Hub,
   invalid,
   isBytes,
@@ -16,14 +17,18 @@ import * as Redacted from "effect/Redacted"
 import { requireValidator } from "./Checks.js"
 import { Deadline } from "./Deadline.js"
 import { coded } from "./Errors.js"
+import type { JournalOptions } from "./Journal.js"
 import { layerOf } from "./Layer.js"
 import { Members } from "./Members.js"
+import { openJournal } from "./OpenJournal.js"
 import { Outgoing } from "./Outgoing.js"
 import type { JoinOptions, Room } from "./Room.js"
 import { topicOf } from "./Topic.js"
-import type { Link, Status, Store } from "./Values.js"
+import type { Link, Status, Store, Validator } from "./Values.js"
 
 const ignore = (): void => {}
+
+const journals = Effect.map(Broadcast, (broadcast) => engineOf(nodeOf(broadcast)))
 
 const storeOf = <A>({ get, subscribe }: Store<A>): Store<A> => ({ get, subscribe })
 
@@ -48,6 +53,8 @@ const open = <S, I>(url: string | URL | ReadonlyArray<string | URL>, options: Jo
   })
 
   lifecycle.use(layer)
+  // What an earlier run has left in the storage is sent even if no journal is opened.
+  if (options.storage !== undefined) lifecycle.run(journals).catch(ignore)
   const stated = options.state === undefined ? undefined : members.setState(options.state)
   stated?.catch(
     ({ message }) => hub.current && Effect.runFork(Effect.logError(`The first state was not set: ${message}`))
@@ -67,7 +74,9 @@ const open = <S, I>(url: string | URL | ReadonlyArray<string | URL>, options: Jo
 
   const close = async (): Promise<void> => {
     const deadline = new Deadline(closeTimeout)
-    await deadline.limit(outgoing.close(calls.flush))
+    // Journal entries are not waited for, but those that are pending must reach the storage.
+    const saved = options.storage && lifecycle.run(journals).then((engine) => engine.saved)
+    await deadline.limit(Promise.all([outgoing.close(calls.flush), saved]))
     stopStatus()
     // The node has the rest of the time for what ports have sent since. Its events end when it has said goodbye.
     const node = hub.current
@@ -109,6 +118,9 @@ const open = <S, I>(url: string | URL | ReadonlyArray<string | URL>, options: Jo
     onDirect: coded(calls.onDirect),
     onEvent: coded(calls.onEvent),
     topic: coded((name, schema) => topicOf(hub, outgoing, name, schema)),
+    journal: coded(<A, I>(name: string, schema?: Validator<A, I> | JournalOptions, how?: JournalOptions) =>
+      openJournal(hub, name, schema, how)
+    ),
     setState: coded((changes) => members.setState(changes)),
     port: coded((name, handlers) => {
       const port = calls.port(name, handlers)

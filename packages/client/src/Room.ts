@@ -1,3 +1,4 @@
+import type { Journal, JournalOptions, JournalStorage } from "./Journal.js"
 import type { Link, Message, Peer, Port, PortHandlers, RoomEvent, Status, Store, Validator } from "./Values.js"
 
 /** More links for a room, such as `webRtc()` from `@floodmesh/client/webrtc` gives. */
@@ -20,6 +21,8 @@ export interface JoinOptions<S = unknown, Input = S> {
   readonly identity?: string | undefined
   /** Also delivers what was published this long before joining, as far as the room still has it. */
   readonly history?: number | undefined
+  /** Keeps pending journal entries through a reload or a crash, as `browserStorage("my-app")` does. */
+  readonly storage?: JournalStorage | undefined
   /** Links besides those to the relays. */
   readonly transports?: ReadonlyArray<Transport> | undefined
   /** The room to join. Default: the last segment of the URL's path. */
@@ -77,6 +80,11 @@ export interface Room<S = unknown, Input = S> {
   readonly onEvent: (listener: (event: RoomEvent) => void) => () => void
   /** A topic of typed values, which `schema` checks both ways. */
   readonly topic: <A = unknown, I = A>(name: string, schema?: Validator<A, I>) => Topic<A, I>
+  /** Opens a list of entries that lasts, which `schema` checks both ways. It needs a relay with a database. */
+  readonly journal: {
+    <A = unknown, I = A>(name: string, schema?: Validator<A, I>, options?: JournalOptions): Journal<A, I>
+    <A = unknown>(name: string, options: JournalOptions): Journal<A>
+  }
   /** Merges fields into this member's state. Others get the first change at once, and then the latest at intervals. */
   readonly setState: (changes: Partial<Input>) => Promise<void>
   /** Opens a library's own way through the room, as the Yjs provider does. Throws if that name is open already. */

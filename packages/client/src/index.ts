@@ -1,7 +1,18 @@
 export { generateSecret, join } from "./Join.js"
+export type {
+  Journal,
+  JournalChange,
+  JournalEntry,
+  JournalError,
+  JournalOptions,
+  JournalStatus,
+  JournalStorage,
+  ReadOptions
+} from "./Journal.js"
 export { LoginRefused } from "./LoginRefused.js"
 export type { JoinOptions, PublishOptions, Room, Topic, Transport } from "./Room.js"
 export { relayRoomName } from "./RoomName.js"
+export { browserStorage } from "./Storage.js"
 export type {
   Link,
   Message,

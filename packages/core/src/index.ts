@@ -21,6 +21,17 @@ export { type Channel, ChannelError, type ChannelRequest } from "./channel/Chann
 export { Channels, ChannelsLive, type ChannelsService } from "./channel/Channels.js"
 export { generateSecret } from "./crypto/Secret.js"
 export { Direct, DirectLive, type DirectService } from "./direct/Direct.js"
+export { browserStorage } from "./journal/BrowserStorage.js"
+export { type Journal, Journals, JournalsLive, type JournalsService } from "./journal/Journals.js"
+export {
+  type AppendOptions,
+  type JournalChange,
+  type JournalEntry,
+  JournalError,
+  type JournalOptions,
+  type JournalStatus,
+  type ReadOptions
+} from "./journal/Values.js"
 export { type BusChannel, busLink } from "./link/Bus.js"
 export {
   type Link,
@@ -32,7 +43,7 @@ export {
 } from "./link/Transport.js"
 export type { Message } from "./node/Message.js"
 export type { BroadcastEvent, DropReason, LinkInfo, RefusalCause } from "./node/Node.js"
-export type { BroadcastOptions, Limits } from "./node/Options.js"
+export type { BroadcastOptions, JournalStorage, Limits } from "./node/Options.js"
 export type { Mesh, Peer, PresenceEvent, TopicMembers } from "./presence/Peer.js"
 export type { PeerState } from "./presence/PeerState.js"
 export { Presence, PresenceLive, type PresenceService } from "./presence/Presence.js"

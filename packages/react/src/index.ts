@@ -1,5 +1,6 @@
 export { useAtomValue } from "@effect-atom/atom-react/Hooks"
 export * from "@floodmesh/core/atoms"
 export { BroadcastProvider, type BroadcastProviderProps } from "./BroadcastProvider.js"
+export { useJournal } from "./JournalHooks.js"
 export { useOnMessage, usePublish } from "./MessageHooks.js"
 export { useJoinTopic, useOwnState } from "./PresenceHooks.js"

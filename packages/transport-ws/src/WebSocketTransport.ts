@@ -2,7 +2,7 @@ import { InvalidOption, Transport, type TransportService, warnOfUnknownOptions }
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { dial } from "./Dialer.js"
-import { parseUrls, roomOf, withRoom } from "./Url.js"
+import { addressOf, parseUrls, roomOf, withRoom } from "./Url.js"
 
 /** Whom to dial. Each URL gets a link of its own, which is redialled whenever it ends. */
 export interface WebSocketTransportOptions {
@@ -25,6 +25,7 @@ export const dialing = (options: WebSocketTransportOptions): Effect.Effect<Trans
     return {
       room: [...rooms][0],
       open: (host) => {
+        for (const url of urls) host.willDial?.(addressOf(withRoom(url, host.room)))
         const dialers = [
           ...urls.map((url) => dial(host, withRoom(url, host.room), "native")),
           ...legacyUrls.map((url) => dial(host, url, "legacy"))

@@ -1,6 +1,7 @@
 export type { Status } from "../client/Hub.js"
 export type { Port, PortHandlers, PortMember } from "../port/Port.js"
 export { type Client, clientAtom } from "./ClientAtom.js"
+export { type JournalView, journalAtom } from "./JournalAtom.js"
 export {
   directAtom,
   layerAtom,

@@ -97,7 +97,8 @@ const OWN_OPTIONS: ReadonlyArray<keyof BroadcastOptions> = [
   "history",
   "ttl",
   "login",
-  "trustRelay"
+  "trustRelay",
+  "storage"
 ]
 
 const serviceOf = (node: Node): BroadcastService => {

@@ -53,7 +53,8 @@ const conflictOf = (ours: Logins, theirs: Logins): string | undefined => {
 const remoteOf = (medium: "bus" | "bus-member", frame: BusFrame, local: Local): Remote => {
   const { id = EMPTY, run = EMPTY, relay: isRelay, refusals = false } = frame
   const evidence = { id: toPeerId(id), run: toHex(run), since: Number.NEGATIVE_INFINITY, medium, isRelay }
-  return opened(describe(evidence, local.relay), { refusals })
+  const database = frame.database === undefined ? undefined : { id: frame.database, maxEntryBytes: 0 }
+  return opened(describe(evidence, local.relay), { refusals, database })
 }
 
 /** The link to one other node on the bus. */
@@ -166,7 +167,18 @@ class Bus extends Session {
     const { identity, run, relay } = this.local
     const broadcasts = to === undefined ? this.broadcasts++ : this.broadcasts
     const id = identity.publicKey
-    const bytes = BusFrame.encode({ ...frame, ...this.logins, version: Proto.VERSION, id, run, relay, broadcasts })
+    // The first frame for one inbox opens the link, and it is the only one from which the database is read.
+    const database = frame.batches === 0 ? this.local.database?.id : undefined
+    const bytes = BusFrame.encode({
+      ...frame,
+      ...this.logins,
+      database,
+      version: Proto.VERSION,
+      id,
+      run,
+      relay,
+      broadcasts
+    })
     this.transmit(bytes, this.host.time.now(), () => this.send(bytes, to))
   }
 

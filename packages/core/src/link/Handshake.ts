@@ -21,7 +21,7 @@ import { MAX_LOGIN_BYTES } from "../wire/Grant.js"
 import * as Proto from "../wire/Proto.js"
 import type { Gate } from "./Gate.js"
 import type { NativeSession } from "./NativeSession.js"
-import { type Counterpart, describe } from "./Remote.js"
+import { type Counterpart, type DatabaseOffer, describe } from "./Remote.js"
 import type { Link, LinkEnd, LinkListener } from "./Transport.js"
 
 /** The room in which peered relays tell each other what they need. Only the token opens it. */
@@ -43,6 +43,8 @@ export interface Local {
   readonly tokenProof: KeyPair | undefined
   /** For a relay's room: the key that signs grants, and whether the relay asks for a login. */
   readonly authority?: { readonly key: KeyPair; readonly guards: boolean } | undefined
+  /** Set if this node is a relay that keeps journals. */
+  readonly database?: DatabaseOffer | undefined
 }
 
 const refusal = (reason: string): LinkEnd => ({ reason, permanent: true })
@@ -217,7 +219,7 @@ export const handshake = (
         session.verdictListener = listener
       }
     })
-    session.accept()
+    session.accept(local.database)
     return attend
   }).pipe(
     // Outside the generator, so that an open link keeps nothing of its handshake in memory.

@@ -15,7 +15,14 @@ import { compact } from "../wire/Bytes.js"
 import * as Proto from "../wire/Proto.js"
 import { Allowance } from "./Allowance.js"
 import type { VerdictListener } from "./Gate.js"
-import { type Counterpart, type Features, opened } from "./Remote.js"
+import {
+  type Counterpart,
+  type DatabaseOffer,
+  type Features,
+  journalFeatures,
+  journalSupportOf,
+  opened
+} from "./Remote.js"
 import { BATCH_BYTES, FRAME_COST, type Pace, Session } from "./Session.js"
 import { Slices } from "./Slices.js"
 import type { LinkEnd } from "./Transport.js"
@@ -140,8 +147,9 @@ export class NativeSession extends Session {
   }
 
   /** Tells the neighbour that this side accepts the link. The link opens once the neighbour has accepted it too. */
-  accept(): void {
-    if (this.end === undefined) this.send({ paced: true, refusals: true, pass: this.passOut }, this.host.time.now())
+  accept(database: DatabaseOffer | undefined): void {
+    const verdict = { paced: true, refusals: true, journals: journalSupportOf(database), pass: this.passOut }
+    if (this.end === undefined) this.send(verdict, this.host.time.now())
     this.passOut = undefined
     this.accepts = true
     this.openIfAgreed()
@@ -285,14 +293,14 @@ export class NativeSession extends Session {
     for (const frame of this.early.splice(0)) this.receive(frame)
   }
 
-  private hear({ batch, ping, ack = 0, paced, clock, pass, refusals }: Proto.LazyFrame, cost: number): void {
+  private hear({ batch, ping, ack = 0, paced, clock, pass, refusals, journals }: Proto.LazyFrame, cost: number): void {
     const now = this.host.time.now()
     if (pass !== undefined || !(this.offered || this.accepts)) {
       this.passIn = pass ?? {}
       this.arrived.unsafeOpen()
     }
     if (this.offered === undefined) {
-      this.offered = { pacing: paced === true, refusals: refusals === true }
+      this.offered = { pacing: paced === true, refusals: refusals === true, ...journalFeatures(journals) }
       this.verdictListener?.accepted()
       this.verdictListener = undefined
       this.openIfAgreed()
@@ -348,9 +356,9 @@ export class NativeSession extends Session {
   }
 
   /** Sends a frame with the acknowledgement that is due, and returns its length before encryption. */
-  private send({ batch, ping, close, paced, pass, refusals }: Proto.Frame, now: number): number {
+  private send({ batch, ping, close, paced, pass, refusals, journals }: Proto.Frame, now: number): number {
     const clock = this.takenAcked < this.probed ? Math.round(Math.max(0, this.takenAt - this.began)) : undefined
-    const text = Proto.Frame.borrow({ batch, ping, ack: this.taken, close, paced, clock, pass, refusals })
+    const text = Proto.Frame.borrow({ batch, ping, ack: this.taken, close, paced, clock, pass, refusals, journals })
     this.takenAcked = this.taken
     this.pinged = false
     this.spokeAt = now

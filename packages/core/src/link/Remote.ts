@@ -3,6 +3,7 @@
  * of the code reads the answer and infers nothing.
  */
 import type { PeerId } from "../wire/Bytes.js"
+import type { JournalSupport } from "../wire/Proto.js"
 
 /** What a link is, as this end sees it. */
 export type Role =
@@ -29,6 +30,28 @@ export interface Features {
   readonly pacing: boolean
   /** Refusals that name single messages, and the packets by which an author withdraws those messages. */
   readonly refusals: boolean
+  /** Frames about journals: requests to a relay, and the pending entries that members show each other. */
+  readonly journals: boolean
+  /** Set if the other end is a relay that keeps journals. */
+  readonly database: DatabaseOffer | undefined
+}
+
+/** What a relay says about its database. */
+export interface DatabaseOffer {
+  readonly id: string
+  readonly maxEntryBytes: number
+}
+
+/** What this node says about journals as it accepts a link. */
+export const journalSupportOf = (offer: DatabaseOffer | undefined): JournalSupport => ({
+  database: offer?.id,
+  maxEntryBytes: offer?.maxEntryBytes
+})
+
+/** What follows from what the other end has said about journals. */
+export const journalFeatures = (support: JournalSupport | undefined): Pick<Features, "journals" | "database"> => {
+  const { database: id, maxEntryBytes = 0 } = support ?? {}
+  return { journals: support !== undefined, database: id === undefined ? undefined : { id, maxEntryBytes } }
 }
 
 /** What a relay says about logins in the handshake. */
@@ -102,7 +125,13 @@ export const describe = (evidence: Evidence, weAreRelay: boolean): Counterpart =
 /** Adds what the link supports. `agreed` holds the optional features that both ends have offered. */
 export const opened = (counterpart: Counterpart, agreed: Partial<Features> = {}): Remote => ({
   ...counterpart,
-  supports: { control: counterpart.role !== "legacy", pacing: false, refusals: false, ...agreed }
+  supports: {
+    control: counterpart.role !== "legacy",
+    pacing: false,
+    refusals: false,
+    ...journalFeatures(undefined),
+    ...agreed
+  }
 })
 
 /** A `@dxos/broadcast` node. It has no handshake, so it proves nothing. */

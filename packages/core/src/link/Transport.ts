@@ -55,6 +55,11 @@ export interface LinkHost {
   readonly maxFrameBytes: number
   /** Hands the node a connected link. The node calls none of its methods before this has returned. */
   readonly attach: (link: Link) => LinkListener
+  /**
+   * Says that the transport will keep dialling a relay at this address. A journal then waits for that relay before it
+   * concludes that the room has no database.
+   */
+  readonly willDial?: ((address: string) => void) | undefined
   /** Reports an attempt that gave no link. */
   readonly dialFailed: (address: string, end: LinkEnd) => void
   /**

@@ -13,6 +13,7 @@ import { after, type Eventually, inSequence } from "../base/Eventually.js"
 import { Fanout } from "../base/Fanout.js"
 import type { Time } from "../base/Time.js"
 import { type WatchedSource, watch } from "../base/Watched.js"
+import { deriveKey } from "../crypto/Secret.js"
 import type { Gate } from "../link/Gate.js"
 import type { Local } from "../link/Handshake.js"
 import type { Session } from "../link/Session.js"
@@ -27,6 +28,7 @@ import { type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
 import { type Grant, keptStreamOf, runKey } from "../wire/Grant.js"
 import { Directory } from "./Directory.js"
 import { Intake } from "./Intake.js"
+import { Lines } from "./Lines.js"
 import { Links } from "./Links.js"
 import type { Machine } from "./Machine.js"
 import type { Message } from "./Message.js"
@@ -69,6 +71,9 @@ export class Driver implements Node {
   readonly run: string
   readonly settings: Settings
   readonly links: Links
+  readonly lines: Lines
+  readonly date = (): number => this.machine.date()
+  readonly roomKey: Node["roomKey"]
   readonly directory: Directory
   readonly grants: Grants
   readonly peers: Node["peers"]
@@ -142,7 +147,9 @@ export class Driver implements Node {
     this.onEvents = config.onEvents
     this.refusals = new Refusals(this.id, this.router, this.notary)
     this.onRefused = this.refusals.listeners
-    this.intake = new Intake(this.router, this.notary, this.refusals, settings, local.room, pools.verdicts)
+    this.lines = new Lines(this.wake)
+    this.roomKey = (purpose) => sealing && deriveKey(sealing, purpose)
+    this.intake = new Intake(this.router, this.notary, this.refusals, this.lines, settings, local.room, pools.verdicts)
     this.subscribers = new Subscribers(this.id, this.router.outputs, settings, this.lagged)
     this.eventFanout = new Fanout(QUEUED_EVENTS, () => 1, this.lagged)
     this.events = this.eventFanout.stream(() => this.recentEvents)
@@ -174,6 +181,7 @@ export class Driver implements Node {
       node: this,
       local,
       router,
+      lines: this.lines,
       machine,
       opening: (remote) => this.waking.opening(remote),
       slicePool: pools.slices,

@@ -8,10 +8,11 @@ import { type DropReason, dropped, type Refusal } from "../router/Events.js"
 import type { Neighbour } from "../router/queue/Neighbour.js"
 import type { Router } from "../router/Router.js"
 import { STATE } from "../router/records/Table.js"
-import type { PeerId } from "../wire/Bytes.js"
+import { EMPTY, type PeerId } from "../wire/Bytes.js"
 import { decodeGrant, type Grant } from "../wire/Grant.js"
 import { isBroadcast, Kind, type Packet } from "../wire/Packet.js"
 import type { Item, Grant as Signed } from "../wire/Proto.js"
+import type { Lines } from "./Lines.js"
 import { isValid, type Message, messagesOf } from "./Message.js"
 import type { Notary } from "./Notary.js"
 import type { Settings } from "./Options.js"
@@ -42,6 +43,7 @@ export class Intake {
     private readonly router: Router<Message>,
     private readonly notary: Notary,
     private readonly refusals: Refusals,
+    private readonly lines: Lines,
     private readonly settings: Settings,
     private readonly room: string,
     private readonly verdicts: Verdicts | undefined
@@ -56,7 +58,7 @@ export class Intake {
   receive(from: Neighbour, items: ReadonlyArray<Item>, now: number): Promise<void> | undefined {
     const { router, notary } = this
     const claims = items.map(({ envelope, grant }) =>
-      envelope ? router.admit(from, envelope, now) : grant && this.admitGrant(grant, from)
+      envelope && !envelope.journal ? router.admit(from, envelope, now) : grant && this.admitGrant(grant, from)
     )
     const checked = this.settings.trustRelay === true && from.remote.role === "to-relay"
     const verdicts = claims.map(
@@ -66,6 +68,7 @@ export class Intake {
       for (const [i, item] of items.entries()) {
         const claim = claims[i]
         if (item.refused !== undefined) this.refusals.hear(from, item.refused)
+        if (item.envelope?.journal) this.lines.received(from, item.envelope.packet ?? EMPTY)
         if (claim === undefined) router.control(from, item, now)
         else if (genuine[i] !== true) {
           const detail =

@@ -13,6 +13,7 @@ import { dropped } from "../router/Events.js"
 import type { Neighbour } from "../router/queue/Neighbour.js"
 import type { Router } from "../router/Router.js"
 import { toHex } from "../wire/Bytes.js"
+import type { Lines } from "./Lines.js"
 import type { Machine } from "./Machine.js"
 import { type LinkInfo, type Node, NodeKey } from "./Node.js"
 
@@ -25,6 +26,7 @@ export interface LinksHost {
   readonly node: Node
   readonly local: Local
   readonly router: Router<unknown>
+  readonly lines: Lines
   readonly slicePool: SlicePool
   /** Decides whether to let a floodmesh neighbour in, after the app's `authenticate` hook has accepted it. */
   readonly gate: Gate
@@ -92,8 +94,11 @@ export class Links implements LinkHost {
     return session
   }
 
+  readonly willDial = (address: string): void => this.host.lines.expect(address)
+
   readonly dialFailed = (address: string, { reason, permanent = false }: LinkEnd): void => {
     this.hasFailed = true
+    this.host.lines.ended(undefined, address, { reason: printable(reason), permanent })
     this.host.node.report({ _tag: "LinkFailed", address: printable(address), reason: printable(reason), permanent })
   }
 
@@ -262,6 +267,7 @@ export class Links implements LinkHost {
     this.byNeighbour.set(neighbour, session)
     link.opened?.()
     if (remote.role === "bus") return neighbour
+    this.host.lines.opened(neighbour, link.address)
     this.host.node.report({ _tag: "LinkUp", peer: remote.id, address: printable(link.address) })
     this.host.peersChanged()
     return neighbour
@@ -286,6 +292,7 @@ export class Links implements LinkHost {
       return
     }
     const address = printable(session.link.address)
+    this.host.lines.ended(neighbour, session.link.address, { ...end, reason: printable(end.reason) })
     this.host.node.report({
       _tag: "LinkDown",
       peer: neighbour.id,

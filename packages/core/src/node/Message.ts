@@ -1,4 +1,4 @@
-import type { PeerId } from "../wire/Bytes.js"
+import { copy, type PeerId, utf8 } from "../wire/Bytes.js"
 import type { Grant } from "../wire/Grant.js"
 import { type Bundle, Kind, type Packet, PORTS, seqnoAt } from "../wire/Packet.js"
 
@@ -75,4 +75,19 @@ export const isValid = ({ validate }: { readonly validate?: Validators | undefin
   } catch {
     return false
   }
+}
+
+/** Shows an entry of a journal to the validator of the topic with the journal's name, as if it were a message. */
+export const isValidEntry = (
+  settings: { readonly validate?: Validators | undefined },
+  topic: string,
+  id: string,
+  data: Uint8Array,
+  origin: PeerId,
+  user: string | undefined
+): boolean => {
+  if (settings.validate === undefined) return true
+  const unused = { to: undefined, index: undefined, ttl: undefined }
+  const message = { id, origin, from: origin, seqno: utf8(id), topic, data: copy(data), verified: true, user }
+  return isValid(settings, { ...message, ...unused })
 }

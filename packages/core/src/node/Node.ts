@@ -16,11 +16,14 @@ import type { Addressing } from "../router/queue/Outbox.js"
 import type { Visitors } from "../router/Visitors.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Directory } from "./Directory.js"
+import type { Lines } from "./Lines.js"
 import type { Message } from "./Message.js"
 import type { Settings } from "./Options.js"
 import type { Subscription } from "./Subscribers.js"
 
 export { type BroadcastEvent, type DropReason, dropped, type RefusalCause } from "../router/Events.js"
+
+export type { Line } from "./Lines.js"
 
 /** The key under which a `Broadcast` service, and the host that a transport is given, hold their node. */
 export const NodeKey: unique symbol = Symbol.for("@floodmesh/core/Node")
@@ -134,6 +137,15 @@ export interface Linking {
   closeLinks(end: LinkEnd): void
 }
 
+/** Talking to one neighbour at a time, beside the flood. */
+export interface Talking {
+  readonly lines: Pick<Lines, "serve" | "all" | "hasAllRelays" | "trouble">
+  /** This machine's date, in milliseconds since 1970. It may be wrong, so it is only ever shown. */
+  date(): number
+  /** A key for one purpose, which all members of a private room share and no relay has. A public room has none. */
+  roomKey(purpose: string): Uint8Array | undefined
+}
+
 /** Taking part in the driver's turns. */
 export interface TakingTurns {
   /** Has the service called at the end of every turn from now on. */
@@ -163,7 +175,16 @@ export interface Measured {
 }
 
 /** A whole node, as the code that starts one hands it to the services. */
-export interface Node extends Running, Sending, Receiving, Membership, Linking, TakingTurns, Reporting, Measured {}
+export interface Node
+  extends Running,
+    Sending,
+    Receiving,
+    Membership,
+    Linking,
+    Talking,
+    TakingTurns,
+    Reporting,
+    Measured {}
 
 /** Makes a service once per node, however many layers and atoms ask for it. */
 export const perNode = <N extends object, A>(make: (node: N) => A): ((node: N) => A) => {

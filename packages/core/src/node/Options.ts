@@ -80,6 +80,17 @@ export interface LinkOptions extends Limits {
 /** A login, or `undefined` for a guest. */
 export type Login = string | Redacted.Redacted<string> | undefined
 
+/**
+ * Where a client keeps the journal entries that are not stored yet, and the key that marks it as their author. Any of
+ * the methods may return a promise. A `Map` will do in a test.
+ */
+export interface JournalStorage {
+  get(key: string): Uint8Array | null | undefined | PromiseLike<Uint8Array | null | undefined>
+  set(key: string, value: Uint8Array): unknown
+  delete(key: string): unknown
+  keys(): Iterable<string> | PromiseLike<Iterable<string>>
+}
+
 /** The options of `Broadcast.layer`. */
 export interface BroadcastOptions extends LinkOptions {
   /** The room to join. Default: the one that the transport names, or else `"default"`. */
@@ -94,6 +105,8 @@ export interface BroadcastOptions extends LinkOptions {
   readonly history?: Duration.DurationInput | undefined
   /** Checks no origin's signature on what comes from a relay that this node dialled. For apps that run their own relay. */
   readonly trustRelay?: boolean | undefined
+  /** Keeps pending journal entries through a reload or a crash. Default: they are kept in memory only. */
+  readonly storage?: JournalStorage | undefined
   /** The hop limit of messages that name none. Default: no limit. */
   readonly ttl?: number | undefined
   /** Gives the login for a relay that asks for one. It runs for each dial, and again before the login expires. */
@@ -199,6 +212,11 @@ export const checkSecret = (
 export const checkHook = (option: string, hook: unknown): InvalidOption | undefined =>
   hook === undefined || typeof hook === "function" ? undefined : invalid(option, "a function")
 
+const checkStorage = (storage: JournalStorage | undefined): InvalidOption | undefined =>
+  storage === undefined || ["get", "set", "delete", "keys"].every((name) => typeof Object(storage)[name] === "function")
+    ? undefined
+    : invalid("storage", 'an object with get, set, delete and keys, such as browserStorage("my-app") or a Map')
+
 export const resolve = (options: BroadcastOptions): Either.Either<Settings, InvalidOption> =>
   Either.gen(function* () {
     const { identity } = options
@@ -206,6 +224,7 @@ export const resolve = (options: BroadcastOptions): Either.Either<Settings, Inva
       checkTtl(options.ttl) ??
       (["flood", "tree", undefined].includes(options.routing) ? undefined : invalid("routing", '"flood" or "tree"')) ??
       checkHook("authenticate", options.authenticate) ??
+      checkStorage(options.storage) ??
       Object.entries(options.validate ?? {})
         .map(([topic, check]) => checkHook(`validate.${topic}`, check))
         .find(Boolean) ??

@@ -10,6 +10,7 @@ import { settled } from "../base/Eventually.js"
 import { keyPair } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { sharedKeys } from "../crypto/Secret.js"
+import { DATABASE_OPTIONS, type DatabaseOptions, makeJournalServer } from "../database/JournalServer.js"
 import type { Gate } from "../link/Gate.js"
 import { RELAY_ROOM } from "../link/Handshake.js"
 import type { Link, LinkListener, TransportService } from "../link/Transport.js"
@@ -27,6 +28,7 @@ import { warnOfOptions } from "../node/Warnings.js"
 import { type PeerId, toPeerId } from "../wire/Bytes.js"
 import type { Authorize } from "./Access.js"
 import { Authority } from "./Authority.js"
+import { compareDatabases } from "./Databases.js"
 import { Door } from "./Door.js"
 import { drain, STOPPING, type Stage, takesClients } from "./Drain.js"
 import { makeMeter, prometheus } from "./Metrics.js"
@@ -42,7 +44,7 @@ import { Sources } from "./Sources.js"
  * The options of a relay. The options from `Limits` apply to each room separately, except `maxLinks`, which applies to
  * all rooms together.
  */
-export interface RelayOptions extends LinkOptions {
+export interface RelayOptions extends LinkOptions, DatabaseOptions {
   /**
    * If set, the relay asks every client for a login, and this hook decides who the client is and what it may do. All
    * relays that serve a room must use the same hook.
@@ -111,7 +113,8 @@ const OWN_OPTIONS: ReadonlyArray<keyof RelayOptions> = [
   "maxRooms",
   "maxTotalStoreBytes",
   "maxTotalStateBytes",
-  "drainTimeout"
+  "drainTimeout",
+  ...DATABASE_OPTIONS
 ]
 const NO_LINKS: TransportService = { open: () => Effect.void }
 
@@ -137,6 +140,8 @@ const make = (
         : undefined)
     if (fault !== undefined) return yield* fault
     yield* warnOfOptions("A relay", options, OWN_OPTIONS, settings)
+    // It starts before the rooms, so that it closes after them and finishes the writes that they have taken.
+    const journals = yield* makeJournalServer(options, settings)
     const token = options.token && (yield* settled(sharedKeys(options.token, "relay token")))
     const identity = yield* settled(keyPair(randomBytes(32)))
     const clock = yield* Effect.clock
@@ -153,7 +158,15 @@ const make = (
         entrant.remote.isTrusted || takesClients(stage) ? admit(entrant) : Effect.fail({ reason: STOPPING })
     }
     const tokenProof = token?.proof
-    const start = yield* nodeStarter({ settings, identity, tokenProof, maxTotalStoreBytes: maxStoreBytes, authority, gate })
+    const start = yield* nodeStarter({
+      settings,
+      identity,
+      tokenProof,
+      maxTotalStoreBytes: maxStoreBytes,
+      authority,
+      gate,
+      journals
+    })
     const isBus = upstream?.isBus === true
     const scope = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.parallel)
     const lock = yield* Effect.makeSemaphore(1)
@@ -193,6 +206,7 @@ const make = (
     let hadRelay = false
     if (control !== undefined) {
       needs = yield* Needs.make(control, sharing({ isBus, rooms, locked, authority, now, say }))
+      yield* compareDatabases(control, journals?.offer.id)
       const linked = control.peers.changes.each((lists) => (hadRelay = lists.some(({ length }) => length > 0)))
       yield* Effect.forkScoped(Effect.interruptible(linked))
     }

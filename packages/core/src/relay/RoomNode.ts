@@ -10,6 +10,7 @@ import { Lru } from "../base/Lru.js"
 import type { KeyPair } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { agreementKey } from "../crypto/X25519.js"
+import type { JournalServer } from "../database/JournalServer.js"
 import type { Gate } from "../link/Gate.js"
 import { RELAY_ROOM } from "../link/Handshake.js"
 import type { BroadcastEvent, Node } from "../node/Node.js"
@@ -47,13 +48,16 @@ export interface StarterConfig {
   readonly maxTotalStoreBytes: number
   readonly authority: Authority
   readonly gate: (node: Node) => Gate
+  readonly journals: JournalServer | undefined
 }
 
 /** Starts the node of a room, which lives as long as the scope. */
 export type Start = (room: string) => Effect.Effect<Node, never, Scope.Scope>
 
-export const nodeStarter = Effect.fnUntraced(function* (config: StarterConfig): Effect.fn.Return<Start, never, Scope.Scope> {
-  const { settings, identity, tokenProof, authority, gate } = config
+export const nodeStarter = Effect.fnUntraced(function* (
+  config: StarterConfig
+): Effect.fn.Return<Start, never, Scope.Scope> {
+  const { settings, identity, tokenProof, authority, gate, journals } = config
   const pools = { ...makePools(config.maxTotalStoreBytes), verdicts: new Verdicts() }
   const staticKey = agreementKey()
   // The operator's limits on messages and on links are for clients, and must not keep relays from naming a room.
@@ -72,13 +76,15 @@ export const nodeStarter = Effect.fnUntraced(function* (config: StarterConfig): 
       encrypt: settings.encrypt !== false || authority.guards,
       roomProof: undefined,
       tokenProof,
-      authority
+      authority,
+      database: journals?.offer
     }
     const log = eventLogger(room)
     const onEvents = (events: ReadonlyArray<BroadcastEvent>): void => {
       run(Effect.forEach(events, (event) => Effect.zipRight(countEvent(event), log(event)), { discard: true }))
     }
     const node = yield* start({ settings: local.relay ? settings : ofRelays, local, pools, gate, onEvents })
+    if (local.relay) journals?.serve(node)
     if (local.relay) yield* settled(authority.serve(node))
     return node
   })

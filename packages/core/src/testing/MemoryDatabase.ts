@@ -87,7 +87,10 @@ const save = (contents: Contents, update: JournalUpdate): void => {
   charge(contents, update.room, update.bytes)
 }
 
-function* rowsOf({ row, byPosition, changes }: Journal, { after, before }: PageQuery): Generator<PageRows["rows"][number]> {
+function* rowsOf(
+  { row, byPosition, changes }: Journal,
+  { after, before }: PageQuery
+): Generator<PageRows["rows"][number]> {
   if (before !== undefined) {
     let entry = byPosition.get(Math.min(before - 1, row.position))
     for (; entry !== undefined; entry = byPosition.get(entry.position - 1)) yield { entry }

@@ -18,6 +18,7 @@ export const BusFrame = message({
   close: [10, Close],
   refusals: [11, "bool"],
   logins: [12, "bool"],
-  authority: [13, "bytes"]
+  authority: [13, "bytes"],
+  database: [20, "string"]
 })
 export type BusFrame = Type<typeof BusFrame>

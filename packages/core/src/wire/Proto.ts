@@ -55,7 +55,8 @@ export const Envelope = message({
   fetched: [5, "bool"],
   ends: [6, "uint"],
   slept: [7, "uint"],
-  delayed: [8, "uint"]
+  delayed: [8, "uint"],
+  journal: [9, "bool"]
 })
 export type Envelope = Type<typeof Envelope>
 
@@ -165,6 +166,9 @@ export const Close = message({ reason: [1, "string"], permanent: [2, "bool"], go
 export const Pass = message({ login: [1, "string"], date: [2, "uint"], renew: [3, "bool"] })
 export type Pass = Type<typeof Pass>
 
+export const JournalSupport = message({ database: [1, "string"], maxEntryBytes: [2, "uint"] })
+export type JournalSupport = Type<typeof JournalSupport>
+
 const signals = {
   ping: [2, "bool"],
   ack: [3, "uint"],
@@ -172,7 +176,8 @@ const signals = {
   paced: [5, "bool"],
   clock: [6, "uint"],
   pass: [7, Pass],
-  refusals: [8, "bool"]
+  refusals: [8, "bool"],
+  journals: [9, JournalSupport]
 } as const
 export const Frame = message({ batch: [1, Batch], ...signals })
 export type Frame = Type<typeof Frame>

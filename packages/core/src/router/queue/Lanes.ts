@@ -136,7 +136,8 @@ export class Lanes {
   }
 
   private mayBegin(parcel: Parcel, pace: Pace): boolean {
-    const bytes = parcel instanceof Entry ? parcel.packet?.bytes : undefined
+    if (typeof parcel === "function") return true
+    const bytes = parcel instanceof Entry ? parcel.packet?.bytes : parcel.envelope?.packet
     return bytes === undefined || !isSliced(bytes, pace) || this.slicer?.hasRoom(bytes.length) !== false
   }
 

@@ -1,0 +1,161 @@
+/** A journal for code that does not use Effect, which can be opened before the hub's node has started. */
+import * as Effect from "effect/Effect"
+import type { InvalidMessage } from "../base/Errors.js"
+import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
+import type { Decode } from "../journal/Decoder.js"
+import { engineOf } from "../journal/Engine.js"
+import { checkJournal, LOADING, OpenJournal } from "../journal/OpenJournal.js"
+import {
+  type AppendOptions,
+  type JournalChange,
+  type JournalEntry,
+  type JournalError,
+  type JournalOptions,
+  type JournalStatus,
+  journalError,
+  type ReadOptions
+} from "../journal/Values.js"
+import type { Hub } from "./Hub.js"
+import { Cell } from "./Listeners.js"
+
+const NO_ENTRIES: ReadonlyArray<never> = []
+
+/** A value that is only worked out while somebody reads it or has subscribed. */
+class Lazy<A> {
+  private readonly cell: Cell<A>
+  private subscribers = 0
+
+  constructor(
+    readonly get: () => A,
+    initial: A
+  ) {
+    this.cell = new Cell(initial)
+  }
+
+  readonly subscribe = (listener: (value: A) => void): (() => void) => {
+    this.cell.set(this.get())
+    const stop = this.cell.subscribe(listener)
+    let count = 1
+    this.subscribers += count
+    return () => {
+      stop()
+      this.subscribers -= count
+      count = 0
+    }
+  }
+
+  refresh(): void {
+    if (this.subscribers > 0) this.cell.set(this.get())
+  }
+}
+
+export class PlainJournal<A, Input = A> {
+  readonly entries = new Lazy<ReadonlyArray<JournalEntry<A>>>(() => this.used()?.entries ?? NO_ENTRIES, NO_ENTRIES)
+  readonly status = new Lazy<JournalStatus>(() => this.used()?.status ?? this.unopened, LOADING)
+  private readonly opening: Promise<OpenJournal<A>>
+  private journal: OpenJournal<A> | undefined
+  private unopened = LOADING
+  private isUsed = false
+  private isClosed = false
+
+  /** Throws a `JournalError` if the name or an option is not usable. */
+  constructor(
+    hub: Hub,
+    name: string,
+    private readonly encode: (value: Input) => Uint8Array | InvalidMessage,
+    decode: Decode<A>,
+    options: JournalOptions | undefined
+  ) {
+    const fault = checkJournal(name, options)
+    if (fault !== undefined) throw fault
+    const open = Effect.map(Broadcast, (broadcast) => {
+      this.journal = new OpenJournal(engineOf(nodeOf(broadcast)), name, decode, options, () => this.refresh())
+      // The first use of a store is what makes a journal with `latest: 0` follow.
+      if (this.isUsed) this.journal.start()
+      return this.journal
+    })
+    this.opening = hub.lifecycle.run(open).catch(({ message }) => {
+      this.unopened = { ...LOADING, state: "failed", reason: message }
+      throw journalError("NodeStopped", message)
+    })
+    const refresh = (): void => this.refresh()
+    this.opening.then(refresh, refresh)
+  }
+
+  readonly append = (value: Input, options?: AppendOptions): Promise<JournalEntry<A>> => {
+    const data = this.encode(value)
+    const appended = this.opening.then((journal) => journal.append(data, options))
+    // A refusal also shows in `entries`, so an app may leave the promise alone, and must not crash if the room closes.
+    // A value that does not fit is never listed, so that stays an unhandled rejection.
+    const handled: Promise<JournalEntry<A>> = appended.catch((error: JournalError) => {
+      if (error.code !== "InvalidMessage" || this.journal?.hasFailed(error)) handled.catch(() => {})
+      throw error
+    })
+    return handled
+  }
+
+  readonly edit = (id: string, value: Input): Promise<JournalEntry<A>> => {
+    const data = this.encode(value)
+    return this.opening.then((journal) => journal.edit(id, data))
+  }
+
+  readonly remove = (id: string): Promise<void> => this.opening.then((journal) => journal.remove(id))
+
+  readonly loadOlder = (count?: number): Promise<void> => this.opening.then((journal) => journal.loadOlder(count))
+
+  /** Each iteration starts anew. Leaving one ends its wait at once, which a generator alone would not. */
+  readonly read = (options?: ReadOptions): AsyncIterable<JournalChange<A>> => ({
+    [Symbol.asyncIterator]: () => {
+      const leaving = new AbortController()
+      const changes = this.changes(options, leaving.signal)
+      const iterator = {
+        next: () => changes.next(),
+        return: () => {
+          leaving.abort()
+          return changes.return()
+        },
+        [Symbol.asyncIterator]: () => iterator
+      }
+      return iterator
+    }
+  })
+
+  /** It waits its turn, so that the calls made before it are not refused. */
+  readonly close = (): void => {
+    this.isClosed = true
+    this.opening.then(
+      (journal) => journal.close(),
+      () => {}
+    )
+  }
+
+  private async *changes(
+    options: ReadOptions | undefined,
+    leaving: AbortSignal
+  ): AsyncGenerator<JournalChange<A>, void> {
+    const journal = await this.opening
+    const reader = journal.reader(options)
+    try {
+      for (;;) {
+        for (const change of await reader.next([leaving, journal.signal])) {
+          if (this.isClosed) return
+          yield change
+        }
+      }
+    } catch (error) {
+      if (!leaving.aborted && !journal.isClosedBy(error)) throw error
+    }
+  }
+
+  private used(): OpenJournal<A> | undefined {
+    this.isUsed = true
+    return this.journal
+  }
+
+  private refresh(): void {
+    if (this.isClosed) return
+    // In this order, a listener that hears of the status `current` finds the entries already shown.
+    this.entries.refresh()
+    this.status.refresh()
+  }
+}

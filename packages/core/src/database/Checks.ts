@@ -1,0 +1,66 @@
+/** What a relay checks about a client's write before the database sees it: its form, signatures, rights and content. */
+import { after, type Eventually, isPending } from "../base/Eventually.js"
+import { verify } from "../crypto/Ed25519.js"
+import { signedWrite } from "../crypto/EntryText.js"
+import type { Remote } from "../link/Remote.js"
+import { isValidEntry } from "../node/Message.js"
+import { isName, type Settings } from "../node/Options.js"
+import { copy, toHex } from "../wire/Bytes.js"
+import { type Grant, mayPublish } from "../wire/Grant.js"
+import { Action, SEAL_BYTES, type Write } from "../wire/JournalFrame.js"
+import type { JournalKey } from "./Database.js"
+import type { CheckedWrite, Refusal } from "./Rules.js"
+
+/** The client that sent a write. */
+export interface Writer {
+  readonly journal: JournalKey
+  readonly remote: Remote
+  /** What its login allows, in a room with logins. */
+  readonly grant: Grant | undefined
+  readonly settings: Settings
+  readonly maxEntryBytes: number
+}
+
+const MALFORMED: Refusal = { code: "InvalidMessage", reason: "the write is not well formed" }
+const UNSIGNED: Refusal = { code: "InvalidMessage", reason: "the write is not signed for this journal" }
+
+const isWellFormed = ({ action, id, edit, body, keys = [], signatures = [] }: Write): boolean =>
+  (action === Action.append || action === Action.edit || action === Action.remove) &&
+  isName(id) &&
+  (action === Action.edit ? /^[0-9a-f]{32}$/.test(edit ?? "") : edit === undefined) &&
+  (action === Action.remove) === (body === undefined) &&
+  keys.length === signatures.length &&
+  keys.every(({ length }) => length === 32)
+
+/** Why this content may not be stored. Anyone may remove their own entry, whatever their rights are by then. */
+const objectionTo = (id: string, body: Uint8Array, writer: Writer): Refusal | undefined => {
+  const { journal, remote, grant, settings, maxEntryBytes } = writer
+  const isPrivate = journal.room.startsWith("~")
+  if (grant !== undefined && !mayPublish(grant, journal.name)) {
+    return { code: "Forbidden", reason: "this login may not publish on the topic of the journal's name" }
+  }
+  if (body.length > maxEntryBytes + (isPrivate ? SEAL_BYTES : 0)) {
+    return { code: "LimitExceeded", reason: `the entry is over maxEntryBytes (${maxEntryBytes})` }
+  }
+  if (isPrivate || isValidEntry(settings, journal.name, id, body, remote.id, grant?.terms.user)) return undefined
+  return { code: "InvalidMessage", reason: "the relay's validator refused the entry" }
+}
+
+export const checkWrite = (write: Write, writer: Writer): Eventually<CheckedWrite | Refusal> => {
+  const { journal, grant } = writer
+  const { action = 0, id = "", edit, keys = [], signatures = [] } = write
+  // Copies, because views would keep the whole frame in memory for as long as a database in memory keeps the entry.
+  const [proof, ...others] = keys.map((key, i) => ({ key: copy(key), signature: copy(signatures[i] ?? key) }))
+  if (proof === undefined || !isWellFormed(write)) return MALFORMED
+  const text = signedWrite(journal.room, journal.name, write)
+  const verdicts = [proof, ...others].map(({ key, signature }) => verify(toHex(key), text, signature))
+  return after<ReadonlyArray<unknown>, CheckedWrite | Refusal>(
+    verdicts.some(isPending) ? Promise.all(verdicts) : verdicts,
+    (genuine) => {
+      if (!genuine.every((verdict) => verdict === true)) return UNSIGNED
+      const body = write.body && copy(write.body)
+      const objection = body && objectionTo(id, body, writer)
+      return { journal, action, id, edit, body, user: grant?.terms.user, proofs: [proof, ...others], objection }
+    }
+  )
+}

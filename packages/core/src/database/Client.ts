@@ -1,0 +1,195 @@
+/** Serves the journal requests that come to a relay on one client's link. */
+import { Malformed } from "../base/Errors.js"
+import { after, isPending } from "../base/Eventually.js"
+import { Fifo } from "../base/Fifo.js"
+import { dropped, type Line, type Linking, type Membership, type Reporting, type Running } from "../node/Node.js"
+import { isName } from "../node/Options.js"
+import { equalBytes } from "../wire/Bytes.js"
+import * as Wire from "../wire/JournalFrame.js"
+import { checkWrite } from "./Checks.js"
+import type { Committer, Outcomes } from "./Committer.js"
+import type { EntryRow, JournalKey } from "./Database.js"
+import type { Followers } from "./Followers.js"
+import { wireEntry } from "./Pages.js"
+import type { CheckedWrite, Refusal } from "./Rules.js"
+
+/** How many requests one client may have unanswered. Each journal that it follows takes one. */
+const MAX_REQUESTS = 1024
+/** How many requests all clients together may have unanswered. */
+const MAX_TOTAL_REQUESTS = 200_000
+/** How many pages are read or sent for one client at a time, so that a slow link does not pile them up. */
+const MAX_PAGES = 2
+/** While this many bytes of answers wait for their links, further reads are told to try again. */
+const MAX_UNSENT_BYTES = 64 * 2 ** 20
+/** Verifying a signature counts as this many bytes against the link's `maxLinkRate`, as it does for a packet. */
+const SIGNATURE_COST = 4096
+/** A client may use so many milliseconds' worth of that rate at once. */
+const BURST = 1000
+
+const BUSY = "the relay is busy"
+const DOWN = "the relay's database is not available"
+
+export type RoomNode = Running & Membership & Linking & Reporting
+
+/** What all clients of a relay share. */
+export interface Shared {
+  readonly committer: Committer
+  readonly followers: Followers
+  readonly maxEntryBytes: number
+  requests: number
+  unsentBytes: number
+}
+
+interface Reading {
+  readonly request: number
+  readonly journal: JournalKey
+  readonly read: Wire.Read
+}
+
+/** The answer to one write. It leaves out a body that the client has just sent. */
+const outcomeOf = (result: EntryRow | Refusal, { body }: Wire.Write): Wire.Outcome => {
+  if ("code" in result) return result
+  const isKnown = body !== undefined && result.body !== undefined && equalBytes(body, result.body)
+  return { entry: isKnown ? { ...wireEntry(result), body: undefined, signature: undefined } : wireEntry(result) }
+}
+
+export class Client {
+  /** The requests whose answer has not left yet. One that is held back has the function that cancels its wait. */
+  private readonly open = new Map<number, (() => void) | undefined>()
+  /** The reads that wait because `MAX_PAGES` others are under way. */
+  private readonly queued = new Fifo<Reading>()
+  private pages = 0
+  private unsentBytes = 0
+  /** The time at which the signatures verified so far would have been within the link's rate. */
+  private paidAt = 0
+
+  constructor(
+    private readonly node: RoomNode,
+    private readonly line: Line,
+    private readonly shared: Shared
+  ) {}
+
+  receive(bytes: Uint8Array): void {
+    const frame = Wire.JournalFrame.decode(bytes)
+    const { request, journal: name, writes, read, cancel }: Wire.JournalFrame = frame instanceof Malformed ? {} : frame
+    if (request !== undefined && cancel) {
+      // A read that is already under way is answered all the same, and the client ignores the answer.
+      if (this.open.get(request) !== undefined) this.forget(request)
+    } else if (request === undefined || this.open.has(request) || !isName(name) || !(writes ?? read)) {
+      this.node.report(dropped("malformed", "a request for a journal is not well formed", this.line.remote.id))
+    } else if (this.open.size >= MAX_REQUESTS) {
+      this.line.cut(`the link has more than ${MAX_REQUESTS} journal requests open`)
+    } else {
+      this.open.set(request, undefined)
+      const journal = { room: this.node.links.room, name }
+      if (++this.shared.requests > MAX_TOTAL_REQUESTS) this.answer({ request, retry: BUSY })
+      else if (writes !== undefined) this.write(request, journal, writes)
+      else if (read !== undefined) this.read({ request, journal, read })
+    }
+  }
+
+  close(): void {
+    for (const request of this.open.keys()) this.forget(request)
+    this.shared.unsentBytes -= this.unsentBytes
+    this.unsentBytes = 0
+  }
+
+  private write(request: number, journal: JournalKey, writes: ReadonlyArray<Wire.Write>): void {
+    const { grants, time, settings } = this.node
+    const { remote } = this.line
+    const now = time.now()
+    const grant = grants.guard === undefined ? undefined : grants.ofRun(remote.id, remote.run)
+    if (now < this.paidAt - BURST || (grants.guard !== undefined && !grants.isLive(grant, now))) {
+      this.answer({ request, retry: BUSY })
+      return
+    }
+    const signatures = writes.reduce((sum, { keys = [] }) => sum + keys.length, 0)
+    this.paidAt = Math.max(this.paidAt, now) + (1000 * signatures * SIGNATURE_COST) / settings.maxLinkRate
+    const writer = { journal, remote, grant, settings, maxEntryBytes: this.shared.maxEntryBytes }
+    const checks = writes.map((write) => checkWrite(write, writer))
+    // With no promise among them, the checks are their own results.
+    const results = checks.some(isPending) ? Promise.all(checks) : (checks as Array<CheckedWrite | Refusal>)
+    void after(results, (checked) => {
+      const sound = checked.filter((write): write is CheckedWrite => !("code" in write))
+      const done = (outcomes: Outcomes): void => this.answerWrites(request, writes, checked, outcomes)
+      if (sound.length === 0) done([])
+      else this.shared.committer.submit(sound, done)
+    })
+  }
+
+  /** Answers as many of the writes as fit in a frame. The client sends the others again, which stores nothing twice. */
+  private answerWrites(
+    request: number,
+    writes: ReadonlyArray<Wire.Write>,
+    checked: ReadonlyArray<CheckedWrite | Refusal>,
+    committed: Outcomes
+  ): void {
+    const outcomes: Array<Wire.Outcome> = []
+    let [next, bytes] = [0, 0]
+    for (const [i, check] of checked.entries()) {
+      const result = "code" in check ? check : committed?.[next++]
+      if (result === undefined || bytes >= Wire.JOURNAL_FRAME_BYTES) break
+      const outcome = outcomeOf(result, writes[i] ?? {})
+      outcomes.push(outcome)
+      bytes += Wire.wireBytes(outcome.entry ?? {})
+    }
+    this.answer(committed === undefined ? { request, retry: DOWN } : { request, outcomes })
+  }
+
+  private read(reading: Reading): void {
+    const { request, journal, read } = reading
+    const { followers } = this.shared
+    if (!this.open.has(request)) return
+    const cancel = followers.hold(journal, read, () => this.read(reading))
+    this.open.set(request, cancel)
+    if (cancel !== undefined) return
+    if (this.shared.unsentBytes >= MAX_UNSENT_BYTES) {
+      this.answer({ request, retry: BUSY })
+    } else if (this.pages >= MAX_PAGES) {
+      this.queued.push(reading)
+    } else {
+      this.pages++
+      followers.read(journal, read, (page) => this.answerRead(reading, page))
+    }
+  }
+
+  private answerRead(reading: Reading, page: Wire.Page | undefined): void {
+    const { request, read } = reading
+    const isNews = page === undefined || page.reset !== undefined || page.cursor?.change !== read.after?.change
+    if (page === undefined) {
+      this.answer({ request, retry: DOWN }, () => this.pageDone())
+    } else if (isNews || !read.wait || read.before !== undefined) {
+      this.answer({ request, page }, () => this.pageDone())
+    } else {
+      this.pageDone()
+      this.read(reading)
+    }
+  }
+
+  private pageDone(): void {
+    this.pages--
+    for (let left = this.queued.length; left > 0 && this.pages < MAX_PAGES; left--) {
+      const next = this.queued.shift()
+      if (next !== undefined) this.read(next)
+    }
+  }
+
+  /** Pages have a lane of their own, so that the answer to a write does not wait behind a large one. */
+  private answer(frame: Wire.JournalFrame & { readonly request: number }, onSent?: () => void): void {
+    if (!this.open.has(frame.request)) return
+    const bytes = Wire.JournalFrame.encode(frame)
+    this.unsentBytes += bytes.length
+    this.shared.unsentBytes += bytes.length
+    this.line.send(frame.page ? "journal pages" : "journal answers", bytes, () => {
+      this.unsentBytes -= bytes.length
+      this.shared.unsentBytes -= bytes.length
+      this.forget(frame.request)
+      onSent?.()
+    })
+  }
+
+  private forget(request: number): void {
+    this.open.get(request)?.()
+    if (this.open.delete(request)) this.shared.requests--
+  }
+}

@@ -1,0 +1,115 @@
+/** A relay's side of journals. It starts the work that all rooms share, and serves each room's clients. */
+import * as Clock from "effect/Clock"
+import type * as Duration from "effect/Duration"
+import * as Effect from "effect/Effect"
+import * as FiberSet from "effect/FiberSet"
+import type * as Scope from "effect/Scope"
+import { type InvalidOption, invalid } from "../base/Errors.js"
+import type { DatabaseOffer } from "../link/Remote.js"
+import type { Line, Talking } from "../node/Node.js"
+import { checkCount, checkDuration, type Settings } from "../node/Options.js"
+import { Client, type RoomNode, type Shared } from "./Client.js"
+import { Committer } from "./Committer.js"
+import type { Database } from "./Database.js"
+import { Followers } from "./Followers.js"
+import { Health } from "./Health.js"
+
+/** The options of a relay that concern journals. */
+export interface DatabaseOptions {
+  /** Where journals and kicks are kept. Without it a relay writes nothing to disk, and has no journals. */
+  readonly database?: Database | undefined
+  /** Entries are deleted this long after they were appended. Default: never. */
+  readonly keep?: Duration.DurationInput | undefined
+  /** The largest entry. Default, and most: `maxMessageBytes`. */
+  readonly maxEntryBytes?: number | undefined
+  /** How many journals of one room may hold entries. Default 10,000. */
+  readonly maxJournals?: number | undefined
+  /** The bytes of one room's journals. An entry counts for its content, its id and 320 bytes more. Default 1 GiB. */
+  readonly maxRoomJournalBytes?: number | undefined
+  /** The bytes of all journals together. Default 16 GiB. */
+  readonly maxTotalJournalBytes?: number | undefined
+}
+
+export const DATABASE_OPTIONS: ReadonlyArray<keyof DatabaseOptions> = [
+  "database",
+  "keep",
+  "maxEntryBytes",
+  "maxJournals",
+  "maxRoomJournalBytes",
+  "maxTotalJournalBytes"
+]
+
+/** How often, in milliseconds, the followed journals are looked at for changes by other relays. */
+const POLL_EVERY = 1000
+/** The longest time between two searches for expired entries, in milliseconds. */
+const EXPIRE_EVERY = 60_000
+/** How long a relay that is closing waits for the writes that it has taken, in milliseconds of real time. */
+const CLOSE_PATIENCE = 5000
+
+export interface JournalServer {
+  /** What the relay tells each neighbour about its database. */
+  readonly offer: DatabaseOffer
+  readonly health: Health
+  /** Serves the journals of one room's node, for as long as that node lives. */
+  readonly serve: (node: RoomNode & Talking) => void
+}
+
+/** Starts to serve journals until the scope closes, if the options name a database. */
+export const makeJournalServer = (
+  options: DatabaseOptions,
+  { maxMessageBytes }: Settings
+): Effect.Effect<JournalServer | undefined, InvalidOption, Scope.Scope> =>
+  Effect.gen(function* () {
+    const { database } = options
+    const keep = options.keep === undefined ? undefined : yield* checkDuration("keep", options.keep)
+    const maxEntryBytes = yield* checkCount("maxEntryBytes", options.maxEntryBytes ?? maxMessageBytes)
+    const limits = {
+      maxJournals: yield* checkCount("maxJournals", options.maxJournals ?? 10_000),
+      maxRoomJournalBytes: yield* checkCount("maxRoomJournalBytes", options.maxRoomJournalBytes ?? 2 ** 30),
+      maxTotalJournalBytes: yield* checkCount("maxTotalJournalBytes", options.maxTotalJournalBytes ?? 2 ** 34)
+    }
+    if (maxEntryBytes > maxMessageBytes) {
+      return yield* invalid("maxEntryBytes", `at most maxMessageBytes (${maxMessageBytes})`)
+    }
+    if (database === undefined) return keep === undefined ? undefined : yield* invalid("keep", "given with a database")
+    if (typeof database?.update !== "function") {
+      return yield* invalid("database", "an open database, as yield* openDatabase(...) of @floodmesh/database gives")
+    }
+    const clock = yield* Effect.clock
+    const date = (): number => clock.unsafeCurrentTimeMillis()
+    const run = yield* FiberSet.makeRuntime<never, unknown, never>()
+    const fork = (effect: Effect.Effect<unknown>): void => void run(Effect.interruptible(effect))
+    const health = new Health()
+    const followers = new Followers(database, health, fork)
+    const committer = new Committer(database, limits, health, date, (journal) => followers.changed(journal))
+    yield* database.watch((journal) => followers.changed(journal))
+    fork(committer.run)
+    fork(Effect.forever(Effect.zipRight(followers.poll, Effect.sleep(POLL_EVERY))))
+    if (keep !== undefined) {
+      const expire = Effect.suspend(() => health.attempt("write", database.expire(date() - keep)))
+      const pause = Effect.sleep(Math.min(EXPIRE_EVERY, Math.max(100, keep / 10)))
+      fork(Effect.forever(Effect.flatMap(expire, (more) => (more?.value ? Effect.yieldNow() : pause))))
+    }
+    // The race must be interruptible, and a finalizer is not, so it runs in a fiber of its own.
+    const drain = Effect.raceFirst(committer.drained, Effect.withClock(Effect.sleep(CLOSE_PATIENCE), Clock.make()))
+    yield* Effect.addFinalizer(() => Effect.flatten(Effect.forkDaemon(Effect.interruptible(drain))))
+
+    const shared: Shared = { committer, followers, maxEntryBytes, requests: 0, unsentBytes: 0 }
+    const serve: JournalServer["serve"] = (node) => {
+      const clients = new Map<Line, Client>()
+      node.lines.serve({
+        received: (line, bytes) => {
+          if (line.remote.role !== "to-client") return
+          const client = clients.get(line) ?? new Client(node, line, shared)
+          clients.set(line, client)
+          client.receive(bytes)
+        },
+        changed: (closed) => {
+          if (closed === undefined) return
+          clients.get(closed)?.close()
+          clients.delete(closed)
+        }
+      })
+    }
+    return { offer: { id: database.id, maxEntryBytes }, health, serve }
+  })

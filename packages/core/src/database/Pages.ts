@@ -1,0 +1,75 @@
+/**
+ * Turns a client's read into a page.
+ *
+ * A cursor names a change by its number and its random tag. It is honoured only if the journal still has that very
+ * change, which is how a restore from a backup is noticed even after the journal has grown past the cursor again.
+ */
+import * as Effect from "effect/Effect"
+import * as Wire from "../wire/JournalFrame.js"
+import type { Database, DatabaseError, EntryRow, JournalKey, PageRows } from "./Database.js"
+
+/** An entry as a client gets it. */
+export const wireEntry = ({ added: _added, bytes: _bytes, ...entry }: EntryRow): Wire.Entry => ({
+  ...entry,
+  removed: entry.body === undefined || undefined
+})
+
+const wireRow = ({ entry, change }: PageRows["rows"][number]): Wire.Row => {
+  if (change === undefined) return { entry: wireEntry(entry) }
+  const { append, edit, remove } = Wire.Action
+  const action = change.number === entry.added ? append : entry.body === undefined ? remove : edit
+  return { entry: wireEntry(entry), action, change: change.number, tag: change.tag }
+}
+
+/** Why a cursor cannot be honoured, if it cannot. */
+const resetFor = (id: string, cursor: Wire.Cursor, { journal, tag }: PageRows): string | undefined => {
+  const { database, change = 0, tag: claimed = "" } = cursor
+  if (database !== id) return "replaced"
+  if (change < journal.expiredChange) return "expired"
+  return claimed === (change === journal.expiredChange ? journal.expiredTag : tag) ? undefined : "restored"
+}
+
+/** As many of the first rows as fit in a frame, and at least one. */
+const fitting = (rows: PageRows["rows"]): PageRows["rows"] => {
+  let bytes = 0
+  const last = rows.findIndex(({ entry }) => {
+    bytes += Wire.wireBytes(entry)
+    return bytes >= Wire.JOURNAL_FRAME_BYTES
+  })
+  return last < 0 ? rows : rows.slice(0, last + 1)
+}
+
+/** The number of the change after which the latest `count` entries were added. */
+const changeBefore = (database: Database, key: JournalKey, count: number): Effect.Effect<number, DatabaseError> =>
+  Effect.gen(function* () {
+    const one = { after: 0, limit: 1, maxBytes: 1 }
+    const { journal } = yield* database.page(key, { ...one, before: 1 })
+    if (count === 0) return journal.change
+    const { rows } = yield* database.page(key, { ...one, before: Math.max(1, journal.position - count + 2) })
+    return (rows[0]?.entry.added ?? 1) - 1
+  })
+
+export const readPage = (
+  database: Database,
+  key: JournalKey,
+  read: Wire.Read
+): Effect.Effect<Wire.Page, DatabaseError> =>
+  Effect.gen(function* () {
+    const { id } = database
+    const { after: cursor, before, latest } = read
+    const after = cursor?.change ?? (latest === undefined ? 0 : yield* changeBefore(database, key, latest))
+    const limit = Math.max(1, Math.min(read.limit ?? Wire.MAX_PAGE_ROWS, Wire.MAX_PAGE_ROWS))
+    const found = yield* database.page(key, { after, before, limit, maxBytes: Wire.JOURNAL_FRAME_BYTES })
+    const { journal } = found
+    const extent = { first: journal.expiredPosition + 1, last: journal.position }
+    const reset = cursor && resetFor(id, cursor, found)
+    if (reset !== undefined) {
+      return { ...extent, reset, cursor: { database: id, change: journal.expiredChange, tag: journal.expiredTag } }
+    }
+    const rows = fitting(found.rows)
+    // A page of entries shows them as they are at the journal's latest change, so following goes on from there. So it
+    // does after an empty page of changes, since any change that was left out concerns an entry that has expired.
+    const { number, tag } = rows.at(-1)?.change ?? { number: journal.change, tag: journal.tag }
+    const more = number < journal.change || undefined
+    return { ...extent, rows: rows.map(wireRow), cursor: { database: id, change: number, tag }, more }
+  })

@@ -1,0 +1,181 @@
+/** What a batch of writes does to the journals. It is pure, and runs inside the database's transaction. */
+import { equalBytes } from "../wire/Bytes.js"
+import { Action } from "../wire/JournalFrame.js"
+import type { ChangeRow, EntryRow, Found, JournalKey, JournalLookup, JournalRow, JournalUpdate } from "./Database.js"
+
+/** What a journal, an entry and a change count for against the limits, besides the entry's content. */
+const JOURNAL_BYTES = 512
+const ENTRY_BYTES = 256
+const CHANGE_BYTES = 64
+
+export interface StorageLimits {
+  readonly maxJournals: number
+  readonly maxRoomJournalBytes: number
+  readonly maxTotalJournalBytes: number
+}
+
+export interface Refusal {
+  readonly code: "Forbidden" | "LimitExceeded" | "InvalidMessage" | "NotFound" | "Conflict"
+  readonly reason: string
+}
+
+/** A signature of a write that the relay has verified. */
+export interface Proof {
+  readonly key: Uint8Array
+  readonly signature: Uint8Array
+}
+
+/** One append, edit or removal, from a client that the relay has identified. */
+export interface CheckedWrite {
+  readonly journal: JournalKey
+  readonly action: number
+  readonly id: string
+  readonly edit: string | undefined
+  readonly body: Uint8Array | undefined
+  readonly user: string | undefined
+  readonly proofs: readonly [Proof, ...Array<Proof>]
+  /** Why the relay will not store this content. A retry of a write that was stored earlier succeeds all the same. */
+  readonly objection: Refusal | undefined
+}
+
+export const keyOf = ({ room, name }: JournalKey): string => JSON.stringify([room, name])
+
+/** What has to be loaded to decide on these writes. */
+export const lookupsFor = (writes: ReadonlyArray<CheckedWrite>): Array<JournalLookup> => {
+  const wanted = new Map<string, { journal: JournalKey; ids: Set<string>; edits: Set<string> }>()
+  for (const { journal, id, edit } of writes) {
+    const key = keyOf(journal)
+    const lookup = wanted.get(key) ?? { journal, ids: new Set<string>(), edits: new Set<string>() }
+    wanted.set(key, lookup)
+    lookup.ids.add(id)
+    if (edit !== undefined) lookup.edits.add(edit)
+  }
+  return Array.from(wanted.values(), ({ journal, ids, edits }) => ({ ...journal, ids: [...ids], edits: [...edits] }))
+}
+
+/** The signature to store if the write is by the entry's author. With logins that is a user, and otherwise a key. */
+const authorsProof = (entry: EntryRow, { user, proofs }: CheckedWrite): Proof | undefined => {
+  if (entry.user !== undefined) return entry.user === user ? proofs[0] : undefined
+  return proofs.find(({ key }) => equalBytes(key, entry.key))
+}
+
+/** One journal, as the writes so far have left it. */
+interface Working extends JournalKey {
+  row: JournalRow
+  bytes: number
+  readonly usage: { bytes: number; journals: number }
+  readonly entries: Map<string, EntryRow>
+  readonly edits: Set<string>
+  readonly touched: Set<string>
+  readonly changes: Array<ChangeRow>
+}
+
+export class Batch {
+  private readonly journals = new Map<string, Working>()
+  private totalBytes: number
+
+  constructor(
+    lookups: ReadonlyArray<JournalLookup>,
+    found: Found,
+    private readonly limits: StorageLimits,
+    private readonly date: number,
+    /** Random, and never used for another batch. All the changes of this one get it. */
+    private readonly tag: string
+  ) {
+    const rooms = new Map<string, Working["usage"]>()
+    this.totalBytes = found.totalBytes
+    for (const [i, { journal: row, entries, edits, roomBytes, roomJournals }] of found.journals.entries()) {
+      const { room = "", name = "" } = lookups[i] ?? {}
+      const usage = rooms.get(room) ?? { bytes: roomBytes, journals: roomJournals }
+      rooms.set(room, usage)
+      const loaded = { entries: new Map(entries.map((entry) => [entry.id, entry])), edits: new Set(edits) }
+      const unsaved = { bytes: 0, touched: new Set<string>(), changes: [] }
+      this.journals.set(keyOf({ room, name }), { room, name, row, usage, ...loaded, ...unsaved })
+    }
+  }
+
+  /** Applies one write, and returns the entry as it then is, or why nothing was done. */
+  apply(write: CheckedWrite): EntryRow | Refusal {
+    const journal = this.journals.get(keyOf(write.journal))
+    if (journal === undefined) throw new Error("The database did not load a journal that it was asked for.")
+    const entry = journal.entries.get(write.id)
+    const proof = entry && authorsProof(entry, write)
+    if (write.action === Action.append) {
+      if (entry === undefined) return write.objection ?? this.append(journal, write)
+      return proof ? entry : { code: "Conflict", reason: "another author has an entry with this id" }
+    }
+    if (entry === undefined) return { code: "NotFound", reason: "the journal has no entry with this id" }
+    if (proof === undefined) return { code: "Forbidden", reason: "only its author may edit or remove an entry" }
+    if (write.action === Action.remove) return entry.body === undefined ? entry : this.remove(journal, entry)
+    // The edit was made before, and its answer was lost. Making it again could undo a later one.
+    if (write.edit !== undefined && journal.edits.has(write.edit)) return entry
+    if (entry.body === undefined) return { code: "NotFound", reason: "the entry has been removed" }
+    return write.objection ?? this.edit(journal, entry, write, proof)
+  }
+
+  get updates(): Array<JournalUpdate> {
+    return [...this.journals.values()]
+      .filter(({ changes }) => changes.length > 0)
+      .map(({ room, name, row, entries, touched, changes, bytes }) => {
+        const changed = [...touched].flatMap((id) => entries.get(id) ?? [])
+        return { room, name, journal: row, entries: changed, changes, bytes }
+      })
+  }
+
+  private append(journal: Working, { id, user, body, proofs: [proof] }: CheckedWrite): EntryRow | Refusal {
+    const { row, usage } = journal
+    const { maxJournals } = this.limits
+    const isEmpty = row.position === row.expiredPosition
+    if (isEmpty && usage.journals >= maxJournals) {
+      return { code: "LimitExceeded", reason: `the room is at maxJournals (${maxJournals})` }
+    }
+    const bytes = ENTRY_BYTES + CHANGE_BYTES + id.length + (body?.length ?? 0)
+    const refusal = this.charge(journal, bytes + (row.change === 0 ? JOURNAL_BYTES : 0))
+    if (refusal !== undefined) return refusal
+    if (isEmpty) usage.journals++
+    const [position, time] = [row.position + 1, Math.max(this.date, row.time)]
+    journal.row = { ...row, position, time }
+    const unedited = { edit: undefined, editedAt: undefined }
+    return this.record(journal, { id, position, time, user, body, ...proof, ...unedited, added: row.change + 1, bytes })
+  }
+
+  private edit(journal: Working, entry: EntryRow, { edit, body }: CheckedWrite, proof: Proof): EntryRow | Refusal {
+    const growth = CHANGE_BYTES + (body?.length ?? 0) - (entry.body?.length ?? 0)
+    const editedAt = Math.max(this.date, entry.editedAt ?? entry.time)
+    const edited = { ...entry, ...proof, body, edit, editedAt, bytes: entry.bytes + growth }
+    return this.charge(journal, growth) ?? this.record(journal, edited, edit)
+  }
+
+  /** A removal is never refused for its size, so its own change is not counted. There is at most one for an entry. */
+  private remove(journal: Working, entry: EntryRow): EntryRow {
+    const freed = entry.body?.length ?? 0
+    this.charge(journal, -freed)
+    return this.record(journal, { ...entry, body: undefined, signature: undefined, bytes: entry.bytes - freed })
+  }
+
+  /** Counts bytes against the limits, unless they would pass one. */
+  private charge(journal: Working, bytes: number): Refusal | undefined {
+    const { maxRoomJournalBytes, maxTotalJournalBytes } = this.limits
+    if (bytes > 0 && journal.usage.bytes + bytes > maxRoomJournalBytes) {
+      return { code: "LimitExceeded", reason: `the room is at maxRoomJournalBytes (${maxRoomJournalBytes})` }
+    }
+    if (bytes > 0 && this.totalBytes + bytes > maxTotalJournalBytes) {
+      return { code: "LimitExceeded", reason: `the database is at maxTotalJournalBytes (${maxTotalJournalBytes})` }
+    }
+    journal.bytes += bytes
+    journal.usage.bytes += bytes
+    this.totalBytes += bytes
+    return undefined
+  }
+
+  private record(journal: Working, state: Omit<EntryRow, "change">, edit?: string): EntryRow {
+    const { tag } = this
+    const entry = { ...state, change: journal.row.change + 1 }
+    journal.row = { ...journal.row, change: entry.change, tag }
+    journal.changes.push({ number: entry.change, tag, position: entry.position, edit })
+    journal.entries.set(entry.id, entry)
+    journal.touched.add(entry.id)
+    if (edit !== undefined) journal.edits.add(edit)
+    return entry
+  }
+}

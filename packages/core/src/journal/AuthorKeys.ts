@@ -1,0 +1,63 @@
+/**
+ * The keys with which this client signs its writes. Without logins they are what makes it an entry's author, so they
+ * are kept in `storage`. There is usually one. Two tabs that start at the same moment may each make one, since a storage
+ * has no transactions, and then both are kept and every write is signed with both.
+ */
+import { type KeyPair, keyPair } from "../crypto/Ed25519.js"
+import { randomBytes } from "../crypto/Platform.js"
+import { equalBytes, toHex } from "../wire/Bytes.js"
+import { MAX_KEYS } from "../wire/JournalFrame.js"
+import type { GuardedStorage } from "./GuardedStorage.js"
+
+const KEYS = "key/"
+
+export class AuthorKeys {
+  private isNew = false
+  /** By their name in the storage. */
+  private readonly pairs = new Map<string, KeyPair>()
+  private making: Promise<void> | undefined
+
+  constructor(
+    private readonly storage: GuardedStorage | undefined,
+    private readonly changed: () => void
+  ) {}
+
+  /** Whether another tab may make a key of which this run has yet to hear, as it may if the storage had none at first. */
+  get mayGrow(): boolean {
+    return this.storage !== undefined && (this.isNew || this.pairs.size === 0)
+  }
+
+  has(key: Uint8Array): boolean {
+    for (const { publicKey } of this.pairs.values()) if (equalBytes(publicKey, key)) return true
+    return false
+  }
+
+  /** Loads the keys that other runs and other tabs have saved. */
+  async refresh(): Promise<void> {
+    for (const name of (await this.storage?.keys(KEYS)) ?? []) {
+      const seed = this.pairs.has(name) ? undefined : await this.storage?.get(name)
+      if (seed?.length !== 32 || this.pairs.size >= MAX_KEYS) continue
+      this.pairs.set(name, await keyPair(seed))
+      this.changed()
+    }
+  }
+
+  /** The keys to sign with. The first call makes one if there is none. */
+  async forSigning(): Promise<Array<KeyPair>> {
+    this.making ??= this.make()
+    await this.making
+    return [...this.pairs.values()]
+  }
+
+  private async make(): Promise<void> {
+    await this.refresh()
+    if (this.pairs.size > 0) return
+    const seed = randomBytes(32)
+    const pair = await keyPair(seed)
+    const name = KEYS + toHex(pair.publicKey)
+    this.pairs.set(name, pair)
+    this.isNew = true
+    this.storage?.set(name, seed)
+    await this.refresh()
+  }
+}

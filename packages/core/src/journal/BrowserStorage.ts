@@ -1,0 +1,55 @@
+/** A `storage` on IndexedDB. */
+import { invalid } from "../base/Errors.js"
+import type { JournalStorage } from "../node/Options.js"
+
+/** The version of the IndexedDB database, which has one object store with texts for keys and bytes for values. */
+const VERSION = 1
+const STORE = "values"
+
+/**
+ * Keeps pending journal entries in the IndexedDB database `floodmesh:NAME`, which all tabs of the origin share. Nothing
+ * is opened until it is first used, so it is safe to call in a server render.
+ */
+export const browserStorage = (name: string): JournalStorage => {
+  if (typeof name !== "string" || name === "") throw invalid("name", 'text that is not empty, such as "my-app"')
+  let opened: Promise<IDBDatabase> | undefined
+  const open = (): Promise<IDBDatabase> =>
+    new Promise((resolve, reject) => {
+      const request = indexedDB.open(`floodmesh:${name}`, VERSION)
+      request.onupgradeneeded = () => request.result.createObjectStore(STORE)
+      request.onerror = () => reject(request.error)
+      request.onsuccess = () => {
+        // Another tab wants to delete or upgrade the database, and would wait for this one for ever.
+        request.result.onversionchange = () => request.result.close()
+        resolve(request.result)
+      }
+    })
+  const once = async <A>(mode: IDBTransactionMode, work: (store: IDBObjectStore) => IDBRequest<A>): Promise<A> => {
+    opened ??= open()
+    const transaction = (await opened).transaction(STORE, mode)
+    const request = work(transaction.objectStore(STORE))
+    // Without this, the commit waits for the page to hear of the request's success, which a closing page never does.
+    transaction.commit?.()
+    return new Promise((resolve, reject) => {
+      transaction.oncomplete = () => resolve(request.result)
+      transaction.onabort = () => reject(transaction.error)
+    })
+  }
+  // A browser may close the connection at any time, as Safari does to a page in the background.
+  const run: typeof once = (mode, work) =>
+    once(mode, work).catch(() => {
+      opened?.then(
+        (database) => database.close(),
+        () => {}
+      )
+      opened = undefined
+      return once(mode, work)
+    })
+  return {
+    get: (key) => run("readonly", (store) => store.get(key)),
+    // IndexedDB would keep the whole buffer behind a view, with whatever else is in it.
+    set: (key, value) => run("readwrite", (store) => store.put(Uint8Array.from(value), key)),
+    delete: (key) => run("readwrite", (store) => store.delete(key)),
+    keys: async () => (await run("readonly", (store) => store.getAllKeys())).map(String)
+  }
+}

@@ -1,0 +1,221 @@
+/** A member's side of journals: the parts that all of a node's open journals share, put together. */
+import { Malformed } from "../base/Errors.js"
+import type { Eventually } from "../base/Eventually.js"
+import {
+  dropped,
+  type Line,
+  type Linking,
+  type Membership,
+  perNode,
+  type Reporting,
+  type Running,
+  type TakingTurns,
+  type Talking
+} from "../node/Node.js"
+import { Action, JournalFrame } from "../wire/JournalFrame.js"
+import { AuthorKeys } from "./AuthorKeys.js"
+import type { Decoded } from "./Decoder.js"
+import { type Draft, Drafts } from "./Drafts.js"
+import { GuardedStorage } from "./GuardedStorage.js"
+import { Nearby, type Shown } from "./Nearby.js"
+import { Outgoing } from "./Outgoing.js"
+import { Relays } from "./Relays.js"
+import { Seals, type Stored } from "./Seals.js"
+import { Timers } from "./Timers.js"
+import { Turns } from "./Turns.js"
+import { JournalError, journalError } from "./Values.js"
+import type { Result } from "./Writer.js"
+
+export type JournalNode = Running & Membership & Linking & Talking & TakingTurns & Reporting
+
+/** What the app has asked for. */
+export type Call = Pick<Draft, "journal" | "action" | "id" | "edit" | "data">
+
+/** The storage is searched for other tabs' keys at most once in this many milliseconds. */
+const KEYS_FRESH = 1000
+
+/** An open journal, as the engine sees it. */
+export interface Watcher {
+  /** Something that it shows may have changed. */
+  changed(): void
+  /** A relay has answered one of this node's writes with this entry. */
+  acknowledged(entry: Stored): void
+}
+
+/** What a journal's pending drafts add up to: each new entry with its latest content, unless it is being removed. */
+export const pendingEntries = (drafts: Iterable<Draft>): Map<string, Shown> => {
+  const entries = new Map<string, Shown>()
+  for (const { journal, action, id, data, time, user } of drafts) {
+    const known = entries.get(id)
+    if (data === undefined) entries.delete(id)
+    else if (action === Action.append && known === undefined) entries.set(id, { journal, id, data, time, user })
+    else if (action === Action.edit && known !== undefined) entries.set(id, { ...known, data })
+  }
+  return entries
+}
+
+export class Engine {
+  readonly relays: Relays
+  readonly keys: AuthorKeys
+  readonly seals: Seals
+  readonly outgoing: Outgoing
+  readonly nearby: Nearby
+  private readonly storage: GuardedStorage | undefined
+  private readonly watchers = new Map<string, Set<Watcher>>()
+  private readonly turns = new Turns()
+  private isShowing = false
+  private keysFreshUntil = Number.NEGATIVE_INFINITY
+  private refreshing: Promise<void> | undefined
+
+  constructor(readonly node: JournalNode) {
+    const { settings, links } = node
+    const timers = new Timers(node)
+    const trouble = (detail: string): void => node.report(dropped("limit", detail, undefined))
+    const storage =
+      settings.storage &&
+      new GuardedStorage(settings.storage, timers, (why) =>
+        trouble(`the storage failed, so pending journal entries may not outlive a reload: ${why}`)
+      )
+    const drafts =
+      storage &&
+      new Drafts(links.room, storage, node.roomKey("journal drafts"), (key) =>
+        node.report(
+          dropped("malformed", `the draft ${key} in the storage cannot be read, and was left there`, undefined)
+        )
+      )
+    this.storage = storage
+    this.relays = new Relays(node, timers)
+    this.keys = new AuthorKeys(storage, () => this.allChanged())
+    this.seals = new Seals(links.room, node.roomKey("journal entries"), settings.trustRelay === true)
+    this.nearby = new Nearby(node, timers, (journal) => this.notify(journal))
+    const { relays, keys, seals } = this
+    this.outgoing = new Outgoing({
+      relays,
+      keys,
+      seals,
+      storage,
+      drafts,
+      maxMessageBytes: settings.maxMessageBytes,
+      changed: (journal, settled) => {
+        if (settled && !(settled.result instanceof JournalError)) this.acknowledged(journal, settled.result)
+        this.notify(journal)
+        this.showSoon()
+      },
+      lost: ({ journal, id }, { message }) =>
+        node.report({ _tag: "Dropped", reason: "refused", detail: message, peer: undefined, id, topic: journal })
+    })
+    this.outgoing.load()
+    node.lines.serve({
+      received: (line, bytes) => this.received(line, bytes),
+      changed: (closed) => this.relink(closed)
+    })
+    node.grants.listeners.add(({ id }) => id === node.id && this.relink(undefined))
+    node.takeTurns({ turn: (now) => timers.tick(now), end: () => this.relink(undefined) })
+    this.relink(undefined)
+  }
+
+  /** Resolves once all that has been handed to the storage so far has been saved. */
+  get saved(): Promise<unknown> {
+    return Promise.all([this.outgoing.loaded, this.turns.idle]).then(() => this.storage?.idle)
+  }
+
+  /**
+   * Makes a write once `checked` has found its content to fit. It resolves with nothing for the removal of an entry
+   * that was never stored.
+   */
+  write(call: Call, checked: Eventually<Decoded<unknown>> | undefined): Promise<Result | undefined> {
+    const { outgoing, node } = this
+    const { journal, action, id } = call
+    const time = Math.floor(node.date())
+    const input = outgoing.isLoading ? outgoing.loaded.then(() => checked) : checked
+    return this.turns.take(journal, input, async (verdict) => {
+      if (verdict !== undefined && "message" in verdict) return journalError("InvalidMessage", verdict.message)
+      const isRemoval = action === Action.remove
+      if (isRemoval && outgoing.discard(journal, id)) return undefined
+      const append = isRemoval ? outgoing.pendingAppend(journal, id) : undefined
+      const result = await outgoing.submit({ ...call, time, user: undefined, error: undefined, key: undefined })
+      if (append?.error === undefined) return result
+      // The entry was still pending when it was removed, and its append has been refused since.
+      outgoing.discard(journal, id)
+      return undefined
+    })
+  }
+
+  /** A relay has sent this entry. */
+  async noticed(journal: string, entry: Stored): Promise<void> {
+    const { keys, node } = this
+    const now = node.time.now()
+    // The entry may be by another tab, which made its key after this one had last looked.
+    if (entry.user === undefined && keys.mayGrow && !keys.has(entry.key)) {
+      if (now >= this.keysFreshUntil) this.refreshing = keys.refresh()
+      if (now >= this.keysFreshUntil) this.keysFreshUntil = now + KEYS_FRESH
+      await this.refreshing
+    }
+    // Another tab has stored it, after it was refused in this one.
+    if (this.isMine(entry)) this.outgoing.discard(journal, entry.id)
+  }
+
+  /** Whether this client counts as an entry's author. */
+  isMine({ user, key }: Stored): boolean {
+    return user === undefined ? this.keys.has(key) : user === this.relays.self?.user
+  }
+
+  /** Keeps an open journal informed, until the returned function is called. */
+  watch(journal: string, watcher: Watcher): () => void {
+    const watchers = (this.watchers.get(journal) ?? new Set<Watcher>()).add(watcher)
+    this.watchers.set(journal, watchers)
+    return () => {
+      if (watchers.delete(watcher) && watchers.size === 0) this.watchers.delete(journal)
+    }
+  }
+
+  private received(line: Line, bytes: Uint8Array): void {
+    const frame = JournalFrame.decode(bytes)
+    if (frame instanceof Malformed) {
+      const detail = `a frame about journals cannot be read, which a lower maxMessageBytes can cause: ${frame.message}`
+      this.node.report(dropped("malformed", detail, line.remote.id))
+    } else if (frame.pending !== undefined) this.nearby.received(line, frame.journal, frame.pending)
+    else this.relays.answered(line, frame)
+  }
+
+  private relink(closed: Line | undefined): void {
+    const { relays, outgoing } = this
+    const { self, route } = relays
+    if (closed !== undefined) this.nearby.closed(closed)
+    relays.update(closed)
+    if (relays.self !== self) {
+      outgoing.identified(relays.self?.user)
+      this.allChanged()
+    }
+    // Another tab may have been closed with drafts that it could not send.
+    if (route === undefined && relays.route !== undefined) outgoing.load()
+    this.showSoon()
+  }
+
+  private acknowledged(journal: string, entry: Stored): void {
+    this.nearby.stored(journal, entry.id, entry.position)
+    for (const watcher of this.watchers.get(journal) ?? []) watcher.acknowledged(entry)
+  }
+
+  private notify(journal: string): void {
+    for (const watcher of this.watchers.get(journal) ?? []) watcher.changed()
+  }
+
+  private allChanged(): void {
+    for (const journal of this.watchers.keys()) this.notify(journal)
+  }
+
+  private showSoon(): void {
+    if (this.isShowing) return
+    this.isShowing = true
+    queueMicrotask(() => {
+      const { outgoing, relays } = this
+      const entries = (): Array<Shown> =>
+        outgoing.journals.flatMap((journal) => [...pendingEntries(outgoing.pendingIn(journal)).values()])
+      this.isShowing = false
+      this.nearby.show(entries, relays.route === undefined)
+    })
+  }
+}
+
+export const engineOf: (node: JournalNode) => Engine = perNode((node) => new Engine(node))

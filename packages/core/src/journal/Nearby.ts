@@ -1,0 +1,115 @@
+/**
+ * While a member can reach no relay, it shows its pending entries to the members that it has a direct link to. They
+ * list them as pending too, until the entry is stored, its author takes it back, or the link closes.
+ */
+import { isValidEntry } from "../node/Message.js"
+import type { Line, Membership, Running, Talking } from "../node/Node.js"
+import { isName } from "../node/Options.js"
+import { copy } from "../wire/Bytes.js"
+import { mayPublish } from "../wire/Grant.js"
+import { JOURNAL_FRAME_BYTES, JournalFrame, type Pending } from "../wire/JournalFrame.js"
+import type { Timers } from "./Timers.js"
+
+/** The most entries, and the most bytes, that one neighbour is shown or may show. */
+const MAX_SHOWN = 256
+const MAX_SHOWN_BYTES = 2 ** 20
+/** An entry whose author says that it is stored is listed for this many milliseconds more, until a page has brought it. */
+const LINGER = 30_000
+
+/** A pending entry, this node's own or a neighbour's. */
+export interface Shown {
+  readonly journal: string
+  readonly id: string
+  readonly data: Uint8Array
+  readonly time: number
+  readonly user: string | undefined
+  /** Where it was stored, once its author has said so. */
+  position?: number | undefined
+}
+
+const keyOf = (journal: string, id: string): string => JSON.stringify([journal, id])
+
+const hasRoom = (shown: ReadonlyMap<string, Shown>, { length }: Uint8Array): boolean =>
+  length <= JOURNAL_FRAME_BYTES &&
+  shown.size < MAX_SHOWN &&
+  [...shown.values()].reduce((sum, { data }) => sum + data.length, length) <= MAX_SHOWN_BYTES
+
+export class Nearby {
+  private readonly theirs = new Map<Line, Map<string, Shown>>()
+  private readonly ours = new Map<Line, Map<string, Shown>>()
+
+  constructor(
+    private readonly node: Running & Membership & Talking,
+    private readonly timers: Timers,
+    private readonly changed: (journal: string) => void
+  ) {}
+
+  /** The neighbours' pending entries in a journal. */
+  *in(journal: string): Generator<Shown> {
+    for (const all of this.theirs.values()) for (const shown of all.values()) if (shown.journal === journal) yield shown
+  }
+
+  /** Tells the neighbours what has changed among this node's pending entries. New ones are shown only if `isOffline`. */
+  show(pending: () => Iterable<Shown>, isOffline: boolean): void {
+    for (const line of this.node.lines.all()) {
+      const { role, supports } = line.remote
+      if (role !== "direct" || !supports.journals || !(isOffline || this.ours.has(line))) continue
+      const before = this.ours.get(line) ?? new Map<string, Shown>()
+      const now = new Map<string, Shown>()
+      for (const entry of pending()) {
+        const key = keyOf(entry.journal, entry.id)
+        if ((isOffline || before.has(key)) && hasRoom(now, entry.data)) now.set(key, entry)
+      }
+      for (const [key, { journal, id }] of before) if (!now.has(key)) this.send(line, journal, { id })
+      for (const [key, { journal, id, data: body, time }] of now) {
+        if (before.get(key)?.data !== body) this.send(line, journal, { id, body, time })
+      }
+      if (now.size > 0) this.ours.set(line, now)
+      else this.ours.delete(line)
+    }
+  }
+
+  /** One of this node's entries has been stored. */
+  stored(journal: string, id: string, position: number): void {
+    for (const [line, shown] of this.ours)
+      if (shown.delete(keyOf(journal, id))) this.send(line, journal, { id, position })
+  }
+
+  received(line: Line, journal: string | undefined, { id, body, time = 0, position }: Pending): void {
+    if (line.remote.role !== "direct" || !isName(journal) || !isName(id)) return
+    const all = this.theirs.get(line) ?? new Map<string, Shown>()
+    const key = keyOf(journal, id)
+    const known = all.get(key)
+    this.theirs.set(line, all)
+    if (known !== undefined && position !== undefined) {
+      if (known.position === undefined) this.timers.after(LINGER, () => all.delete(key) && this.changed(journal))
+      known.position = position
+    } else {
+      all.delete(key)
+      const shown = body && hasRoom(all, body) ? this.admit(line, journal, id, body, time) : undefined
+      if (shown !== undefined) all.set(key, shown)
+    }
+    this.changed(journal)
+  }
+
+  closed(line: Line): void {
+    const journals = new Set(Array.from(this.theirs.get(line)?.values() ?? [], ({ journal }) => journal))
+    this.theirs.delete(line)
+    this.ours.delete(line)
+    for (const journal of journals) this.changed(journal)
+  }
+
+  /** Holds a neighbour's entry to the same rights and validators as its messages. */
+  private admit({ remote }: Line, journal: string, id: string, body: Uint8Array, time: number): Shown | undefined {
+    const { grants, settings } = this.node
+    const grant = grants.guard === undefined ? undefined : grants.ofRun(remote.id, remote.run)
+    const user = grant?.terms.user
+    const mayAppend = grants.guard === undefined || (grant !== undefined && mayPublish(grant, journal))
+    const isAllowed = mayAppend && isValidEntry(settings, journal, id, body, remote.id, user)
+    return isAllowed ? { journal, id, data: copy(body), time, user } : undefined
+  }
+
+  private send(line: Line, journal: string, pending: Pending): void {
+    line.send("journal drafts", JournalFrame.encode({ journal, pending }))
+  }
+}

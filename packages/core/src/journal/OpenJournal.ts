@@ -1,0 +1,185 @@
+/** One open journal, with promises and callbacks. The Effect service and the plain client are thin layers over it. */
+import { InvalidMessage } from "../base/Errors.js"
+import { randomBytes } from "../crypto/Platform.js"
+import { isName } from "../node/Options.js"
+import { toHex } from "../wire/Bytes.js"
+import { Action } from "../wire/JournalFrame.js"
+import { MAX_NAME_BYTES } from "../wire/Packet.js"
+import { type Decode, Decoder } from "./Decoder.js"
+import type { Engine } from "./Engine.js"
+import { Follower } from "./Follower.js"
+import { Listing } from "./Listing.js"
+import { Reader } from "./Reader.js"
+import { closedError } from "./Relays.js"
+import type { Stored } from "./Seals.js"
+import {
+  type AppendOptions,
+  badArgument,
+  type JournalEntry,
+  JournalError,
+  type JournalOptions,
+  type JournalStatus,
+  journalError,
+  type ReadOptions
+} from "./Values.js"
+import { MAX_WINDOW } from "./Window.js"
+
+const DEFAULT_COUNT = 50
+const A_NAME = `text of 1 to ${MAX_NAME_BYTES} bytes`
+const A_COUNT = `a whole number from 0 to ${MAX_WINDOW}`
+
+export const LOADING: JournalStatus = { state: "loading", hasOlder: false, reason: undefined, resets: 0 }
+
+const isCount = (count: number): boolean => Number.isInteger(count) && count >= 0 && count <= MAX_WINDOW
+
+const randomId = (): string => toHex(randomBytes(16))
+
+/** Why a journal cannot be opened with these arguments, if it cannot. */
+export const checkJournal = (name: string, options: JournalOptions | undefined): JournalError | undefined => {
+  if (!isName(name)) return badArgument("A journal's name", A_NAME)
+  if (typeof (options ?? {}) !== "object") return badArgument("options", "an object, such as { latest: 50 }")
+  return isCount(options?.latest ?? 0) ? undefined : badArgument("latest", A_COUNT)
+}
+
+export class OpenJournal<A> {
+  private readonly closing = new AbortController()
+  private readonly decoder: Decoder<A>
+  private readonly follower: Follower
+  private readonly listing: Listing<A>
+  private stopWatching: (() => void) | undefined
+  private shownEntries: ReadonlyArray<JournalEntry<A>> | undefined
+  private shownStatus = LOADING
+  private isNotifying = false
+
+  /** The arguments must have passed `checkJournal`. `notify` is called when `entries` or `status` may have changed. */
+  constructor(
+    private readonly engine: Engine,
+    private readonly name: string,
+    decode: Decode<A>,
+    options: JournalOptions | undefined,
+    private readonly notify: () => void
+  ) {
+    const latest = options?.latest ?? DEFAULT_COUNT
+    const changed = (): void => this.changed()
+    this.decoder = new Decoder(engine, name, decode)
+    this.follower = new Follower(engine, name, this.decoder, latest, this.closing.signal, changed)
+    this.listing = new Listing(engine, name, this.decoder, this.follower, changed)
+    if (latest > 0) this.start()
+  }
+
+  /** It is aborted when the journal is closed. */
+  get signal(): AbortSignal {
+    return this.closing.signal
+  }
+
+  /** Whether `entries` and `status` will never change again. */
+  get hasEnded(): boolean {
+    return this.engine.node.stopped !== undefined && this.follower.status.state === "failed"
+  }
+
+  get entries(): ReadonlyArray<JournalEntry<A>> {
+    this.start()
+    this.shownEntries ??= this.listing.list()
+    return this.shownEntries
+  }
+
+  get status(): JournalStatus {
+    this.start()
+    const [old, now] = [this.shownStatus, this.follower.status]
+    const isSame =
+      old.state === now.state && old.hasOlder === now.hasOlder && old.reason === now.reason && old.resets === now.resets
+    if (!isSame) this.shownStatus = now
+    return this.shownStatus
+  }
+
+  /** `data` is the encoded value, which nobody may change afterwards, or why it could not be encoded. */
+  async append(data: Uint8Array | InvalidMessage, options?: AppendOptions): Promise<JournalEntry<A>> {
+    if (typeof (options ?? {}) !== "object") throw badArgument("options", "an object, such as { id }")
+    return this.entryOf(await this.write(Action.append, options?.id ?? randomId(), data))
+  }
+
+  async edit(id: string, data: Uint8Array | InvalidMessage): Promise<JournalEntry<A>> {
+    return this.entryOf(await this.write(Action.edit, id, data))
+  }
+
+  async remove(id: string): Promise<void> {
+    await this.write(Action.remove, id, undefined)
+  }
+
+  async loadOlder(count: number = DEFAULT_COUNT): Promise<void> {
+    if (!isCount(count)) throw badArgument("count", A_COUNT)
+    if (this.signal.aborted) throw closedError()
+    this.start()
+    await this.follower.loadOlder(count)
+  }
+
+  /** Throws a `JournalError` if an option is not usable. */
+  reader(options: ReadOptions | undefined): Reader<A> {
+    return new Reader(this.engine, this.name, this.decoder, options)
+  }
+
+  /** Whether an entry is listed as failed with this error. */
+  hasFailed(error: JournalError): boolean {
+    return [...this.engine.outgoing.failedIn(this.name)].some((draft) => draft.error === error)
+  }
+
+  /** Whether an error only means that the app has closed the journal or its node. */
+  isClosedBy(error: unknown): boolean {
+    const isClosed = this.signal.aborted || this.engine.node.stopped?.reason === "closed"
+    return isClosed && error instanceof JournalError && error.code === "NodeStopped"
+  }
+
+  /** Stops reading. Writes that were made before go on for as long as the node runs. */
+  close(): void {
+    this.closing.abort()
+    this.stopWatching?.()
+  }
+
+  /** Starts to load and follow the journal, unless it has started before. */
+  start(): void {
+    if (this.stopWatching !== undefined || this.signal.aborted) return
+    const { engine, follower, name } = this
+    this.stopWatching = engine.watch(name, {
+      changed: () => this.changed(),
+      acknowledged: (entry) => follower.acknowledge(entry)
+    })
+    // Until the keys are loaded, it is not known which entries are this client's own.
+    void engine.outgoing.loaded.then(() => follower.run())
+  }
+
+  private changed(): void {
+    this.shownEntries = undefined
+    if (this.isNotifying) return
+    this.isNotifying = true
+    queueMicrotask(() => {
+      this.isNotifying = false
+      this.notify()
+    })
+  }
+
+  /** Resolves with nothing for the removal of an entry that was never stored. */
+  private async write(
+    action: number,
+    id: string,
+    data: Uint8Array | InvalidMessage | undefined
+  ): Promise<Stored | undefined> {
+    if (this.signal.aborted) throw closedError()
+    if (!isName(id)) throw badArgument("An entry's id", A_NAME)
+    if (data instanceof InvalidMessage) throw journalError("InvalidMessage", data.message)
+    const edit = action === Action.edit ? randomId() : undefined
+    // The bytes are checked, and not the value, since they are what readers will check.
+    const result = await this.engine.write(
+      { journal: this.name, action, id, edit, data },
+      data && this.decoder.decode(data)
+    )
+    if (result instanceof JournalError) throw result
+    return result
+  }
+
+  private async entryOf(stored: Stored | undefined): Promise<JournalEntry<A>> {
+    if (stored?.data !== undefined) await this.decoder.decode(stored.data)
+    const entry = stored && this.decoder.entryOf(stored)
+    if (entry !== undefined) return entry
+    throw journalError("InvalidMessage", "The journal has an entry with this id, but it does not fit the schema.")
+  }
+}

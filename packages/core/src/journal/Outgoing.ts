@@ -1,0 +1,179 @@
+/** All of a node's writes to journals, from the app's call until a relay has answered and the app has been told. */
+import { Action } from "../wire/JournalFrame.js"
+import type { Draft, Drafts } from "./Drafts.js"
+import type { GuardedStorage } from "./GuardedStorage.js"
+import { JournalError, journalError } from "./Values.js"
+import { type Result, tooLarge, Writer, type WriterHost } from "./Writer.js"
+
+/** The most drafts that may be pending or failed at once, and the most bytes that they may hold. */
+const MAX_DRAFTS = 10_000
+const MAX_DRAFT_BYTES = 64 * 2 ** 20
+
+export interface OutgoingHost extends Pick<WriterHost, "relays" | "keys" | "seals"> {
+  readonly storage: GuardedStorage | undefined
+  readonly drafts: Drafts | undefined
+  readonly maxMessageBytes: number
+  /** The journal's drafts have changed. If a write has been stored, `settled` has the draft and the entry. */
+  readonly changed: (journal: string, settled?: { readonly draft: Draft; readonly result: Result }) => void
+  /** Reports an edit or a removal from an earlier run that was refused, since no caller is left to hear of it. */
+  readonly lost: (draft: Draft, error: JournalError) => void
+}
+
+export class Outgoing {
+  /** Only the journals that have pending drafts. */
+  private readonly writers = new Map<string, Writer>()
+  /** The appends that were refused, by journal and id. */
+  private readonly failed = new Map<string, Map<string, Draft>>()
+  /** The drafts that this run has made, each with the function that tells its caller the result. */
+  private readonly callers = new Map<Draft, (result: Result) => void>()
+  private readonly held = new Set<Draft>()
+  private heldBytes = 0
+  /** Resolves once the storage has last been searched for drafts. */
+  private loading: Promise<unknown> = Promise.resolve()
+  private searches = 0
+
+  constructor(private readonly host: OutgoingHost) {}
+
+  /** Resolves once the drafts and keys that were in the storage at the last `load` are known. */
+  get loaded(): Promise<unknown> {
+    return this.loading
+  }
+
+  pendingIn(journal: string): Iterable<Draft> {
+    return this.writers.get(journal)?.pending ?? []
+  }
+
+  pendingAppend(journal: string, id: string): Draft | undefined {
+    for (const draft of this.pendingIn(journal)) if (draft.id === id && draft.action === Action.append) return draft
+    return undefined
+  }
+
+  failedIn(journal: string): Iterable<Draft> {
+    return this.failed.get(journal)?.values() ?? []
+  }
+
+  /** The journals that have pending drafts. */
+  get journals(): Array<string> {
+    return [...this.writers.keys()]
+  }
+
+  /** Whether a search of the storage is under way. */
+  get isLoading(): boolean {
+    return this.searches > 0
+  }
+
+  /** Takes over what an earlier run or another tab has left in the storage. */
+  load(): void {
+    const { drafts, keys } = this.host
+    if (drafts === undefined) return
+    this.searches++
+    this.loading = this.loading.then(async () => {
+      const found = await drafts.load()
+      await keys.refresh()
+      for (const draft of found) if (this.isOurs(draft)) this.take(draft)
+      this.searches--
+    })
+  }
+
+  /** A relay has said who this node is. Drafts that another user made are left in the storage for that user. */
+  identified(user: string | undefined): void {
+    for (const draft of this.held) {
+      if (!this.isOurs(draft)) this.release(draft)
+      else if (draft.user === undefined && user !== undefined && this.callers.has(draft)) {
+        draft.user = user
+        this.host.drafts?.save(draft)
+      }
+    }
+  }
+
+  /** Saves a draft and sends it. Call it only after `loaded`, so that it comes after the drafts of earlier runs. */
+  submit(draft: Draft): Promise<Result> {
+    const { drafts, relays, maxMessageBytes } = this.host
+    const size = draft.data?.length ?? 0
+    if (this.held.size >= MAX_DRAFTS || this.heldBytes + size > MAX_DRAFT_BYTES) {
+      const message = `${MAX_DRAFTS} writes or ${MAX_DRAFT_BYTES} bytes are pending or failed; await some first.`
+      return Promise.resolve(journalError("LimitExceeded", message))
+    }
+    draft.user = relays.self?.user
+    // An append under the id of a failed one is the app's second try.
+    if (draft.action === Action.append) this.discard(draft.journal, draft.id)
+    return new Promise((resolve) => {
+      this.callers.set(draft, resolve)
+      if (size > maxMessageBytes) {
+        this.hold(draft)
+        this.settled(draft, tooLarge(size, maxMessageBytes))
+        return
+      }
+      drafts?.save(draft)
+      this.take(draft)
+    })
+  }
+
+  /** Forgets a failed append, and returns it if there was one. */
+  discard(journal: string, id: string): Draft | undefined {
+    const draft = this.failed.get(journal)?.get(id)
+    if (draft === undefined) return undefined
+    this.host.drafts?.delete(draft)
+    this.release(draft)
+    return draft
+  }
+
+  private isOurs({ user }: Draft): boolean {
+    const { self } = this.host.relays
+    return user === undefined || self === undefined || user === self.user
+  }
+
+  private take(draft: Draft): void {
+    const { journal } = draft
+    this.hold(draft)
+    if (draft.error !== undefined) {
+      this.discard(journal, draft.id)
+      this.failed.set(journal, (this.failed.get(journal) ?? new Map<string, Draft>()).set(draft.id, draft))
+    } else {
+      const writer = this.writers.get(journal) ?? this.writerFor(journal)
+      this.writers.set(journal, writer)
+      writer.add(draft)
+    }
+    this.host.changed(journal)
+  }
+
+  private writerFor(journal: string): Writer {
+    const ready = (): Promise<unknown> => this.loading.then(() => this.host.storage?.idle)
+    return new Writer(journal, { ...this.host, ready, settled: (draft, result) => this.settled(draft, result) })
+  }
+
+  private settled(draft: Draft, result: Result): void {
+    const { drafts, changed, lost } = this.host
+    const caller = this.callers.get(draft)
+    const isRefusal = result instanceof JournalError && result.code !== "NodeStopped"
+    this.release(draft)
+    if (isRefusal && draft.action === Action.append) {
+      draft.error = result
+      drafts?.save(draft)
+      this.take(draft)
+    } else if (isRefusal || !(result instanceof JournalError)) {
+      drafts?.delete(draft)
+      if (isRefusal && caller === undefined) lost(draft, result)
+    }
+    changed(draft.journal, { draft, result })
+    caller?.(result)
+  }
+
+  private hold(draft: Draft): void {
+    this.held.add(draft)
+    this.heldBytes += draft.data?.length ?? 0
+  }
+
+  /** Takes a draft out of memory, and leaves the storage as it is. */
+  private release(draft: Draft): void {
+    const { journal, id } = draft
+    const [writer, failed] = [this.writers.get(journal), this.failed.get(journal)]
+    if (this.held.delete(draft)) this.heldBytes -= draft.data?.length ?? 0
+    this.callers.delete(draft)
+    writer?.pending.delete(draft)
+    if (writer?.pending.size === 0) this.writers.delete(journal)
+    if (failed?.get(id) === draft) failed.delete(id)
+    if (failed?.size === 0) this.failed.delete(journal)
+    this.host.changed(journal)
+  }
+}

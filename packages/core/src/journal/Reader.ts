@@ -1,0 +1,77 @@
+/** Reads every change of a journal in order, from a cursor that the app may have saved. */
+import { Action, type Cursor, type Row } from "../wire/JournalFrame.js"
+import type { Decoder } from "./Decoder.js"
+import type { Engine } from "./Engine.js"
+import { badArgument, type JournalChange, type ReadOptions } from "./Values.js"
+
+const textOf = ({ database = "", change = 0, tag = "" }: Cursor): string => `${database}.${change}.${tag}`
+
+const cursorOf = (text: unknown): Cursor => {
+  const [, database, change, tag] =
+    (typeof text === "string" && /^([\w-]{1,64})\.(\d{1,15})\.([\w-]{0,64})$/.exec(text)) || []
+  if (database === undefined) throw badArgument("after", "the cursor of a change that read() has given")
+  return { database, change: Number(change), tag }
+}
+
+export class Reader<A> {
+  private cursor: Cursor | undefined
+  private readonly latest: number | undefined
+
+  /** Throws a `JournalError` if an option is not usable. */
+  constructor(
+    private readonly engine: Engine,
+    private readonly journal: string,
+    private readonly decoder: Decoder<A>,
+    options: ReadOptions | undefined
+  ) {
+    if (typeof (options ?? {}) !== "object") throw badArgument("options", "an object, such as { after: cursor }")
+    const { after, latest } = options ?? {}
+    if (latest !== undefined && !(Number.isSafeInteger(latest) && latest >= 0)) {
+      throw badArgument("latest", "a whole number, from 0 up")
+    }
+    // `localStorage.getItem` gives `null` for a cursor that was never saved.
+    this.cursor = after === undefined || after === null ? undefined : cursorOf(after)
+    this.latest = latest
+  }
+
+  /** The next changes, of which there may be none. It waits for news and through outages, until a signal is aborted. */
+  async next(signals: ReadonlyArray<AbortSignal>): Promise<Array<JournalChange<A>>> {
+    // `AbortSignal.any` would do, but older browsers lack it, and in Node it leaks with a signal that lives long.
+    const either = new AbortController()
+    const abort = (): void => either.abort()
+    for (const signal of signals) signal.addEventListener("abort", abort)
+    if (signals.some(({ aborted }) => aborted)) abort()
+    try {
+      return await this.nextPage(either.signal)
+    } finally {
+      for (const signal of signals) signal.removeEventListener("abort", abort)
+    }
+  }
+
+  private async nextPage(signal: AbortSignal): Promise<Array<JournalChange<A>>> {
+    const { journal, cursor: after, latest } = this
+    const read = after === undefined ? { latest } : { after, wait: true }
+    const { cursor, reset, rows = [] } = await this.engine.relays.page({ signal, build: () => ({ journal, read }) })
+    await this.engine.outgoing.loaded
+    const changes = await Promise.all(rows.map((row) => this.changeOf(row, cursor)))
+    this.cursor = cursor
+    if (reset === undefined) return changes.flat()
+    return [
+      {
+        _tag: "Reset",
+        reason: reset === "expired" || reset === "replaced" ? reset : "restored",
+        cursor: textOf(cursor)
+      }
+    ]
+  }
+
+  /** Nothing for an entry that is forged or does not fit the schema, which is reported as `Dropped`. */
+  private async changeOf(
+    { entry: wire = {}, action, change, tag }: Row,
+    { database }: Cursor
+  ): Promise<Array<JournalChange<A>>> {
+    const entry = this.decoder.entryOf(await this.decoder.open(wire))
+    const _tag = action === Action.append ? "Added" : action === Action.remove ? "Removed" : "Edited"
+    return entry === undefined ? [] : [{ _tag, entry, cursor: textOf({ database, change, tag }) }]
+  }
+}

@@ -1,0 +1,166 @@
+/**
+ * Puts requests to a relay that has a database, and repeats each until it is answered. A request survives a lost link,
+ * a move to another relay and an outage of the database, so every request must be safe to carry out twice.
+ */
+import { printable } from "../base/Errors.js"
+import type { Eventually } from "../base/Eventually.js"
+import type { DatabaseOffer } from "../link/Remote.js"
+import type { Line, Membership, Running, Talking } from "../node/Node.js"
+import { type Cursor, JournalFrame, type Page } from "../wire/JournalFrame.js"
+import type { Timers } from "./Timers.js"
+import { type JournalError, journalError } from "./Values.js"
+
+/** The pause before a request is repeated to a relay whose database is down, in milliseconds. It doubles each time. */
+const FIRST_PAUSE = 200
+const LONGEST_PAUSE = 2000
+
+const NO_DATABASE =
+  "The relay has no database, so it keeps no journals. Start it with --database, or give it the option database."
+
+/** A link to a relay that keeps journals. */
+export interface Route {
+  readonly line: Line
+  readonly database: DatabaseOffer
+}
+
+export interface Asking {
+  /** Makes the request for each try, or gives nothing if there is no longer anything to ask. */
+  readonly build: (route: Route) => Eventually<JournalFrame | undefined>
+  /** Hears why the request has to wait. */
+  readonly onTrouble?: ((reason: string) => void) | undefined
+  readonly signal?: AbortSignal | undefined
+}
+
+export const closedError = (): JournalError =>
+  journalError("NodeStopped", "The journal closed before the call was done.")
+
+export class Relays {
+  /**
+   * Who this node is. It is unset until a relay has let the node in. Its `user` is unset for a guest, and in a room
+   * without logins.
+   */
+  self: { readonly user: string | undefined } | undefined
+  /** The link that requests take. It changes only if that link fails, since two relays may have different databases. */
+  route: Route | undefined
+  /** Each is called when `route`, `self` or `failure` may have changed. */
+  readonly listeners = new Set<() => void>()
+  private readonly unanswered = new Map<
+    number,
+    { readonly line: Line; readonly done: (answer?: JournalFrame) => void }
+  >()
+  private requests = 0
+
+  constructor(
+    private readonly node: Running & Membership & Talking,
+    private readonly timers: Timers
+  ) {}
+
+  /** Why no request can be answered, if waiting for a link would not help. */
+  get failure(): JournalError | undefined {
+    const { stopped, lines } = this.node
+    if (stopped !== undefined) return journalError("NodeStopped", stopped.message)
+    if (this.route !== undefined || !lines.hasAllRelays) return undefined
+    return this.routes().length === 0 ? journalError("NoDatabase", NO_DATABASE) : undefined
+  }
+
+  /** Call it when a link has opened or closed, when a grant has come, and when the node has stopped. */
+  update(closed?: Line): void {
+    const { grants, id, run } = this.node
+    const routes = this.routes()
+    const grant = grants.ofRun(id, run)
+    // In a room with logins the relay's first word is the grant, which says whose drafts this node may send.
+    const isKnown = routes.length > 0 && (grants.guard === undefined || grant !== undefined)
+    const user = grants.guard === undefined ? undefined : grant?.terms.user
+    if (isKnown && (this.self === undefined || this.self.user !== user)) this.self = { user }
+    if (!routes.some(({ line }) => line === this.route?.line)) this.route = isKnown ? routes[0] : undefined
+    for (const { line, done } of [...this.unanswered.values()]) if (line === closed) done()
+    for (const listener of [...this.listeners]) listener()
+  }
+
+  answered(line: Line, answer: JournalFrame): void {
+    const request = this.unanswered.get(answer.request ?? -1)
+    if (request?.line === line) request.done(answer)
+  }
+
+  /** Resolves with the answer, or with nothing if `build` gave nothing. It rejects only with a `JournalError`. */
+  async ask({ build, onTrouble, signal }: Asking): Promise<JournalFrame | undefined> {
+    for (let pause = FIRST_PAUSE; ; ) {
+      const { route, failure } = this
+      if (signal?.aborted) throw closedError()
+      if (failure !== undefined) throw failure
+      if (route === undefined) {
+        const { trouble } = this.node.lines
+        if (trouble !== undefined) onTrouble?.(trouble)
+        await this.change(signal)
+        continue
+      }
+      const request = await build(route)
+      if (request === undefined) return undefined
+      const answer = route === this.route && !signal?.aborted ? await this.send(route.line, request, signal) : undefined
+      if (answer === undefined) continue
+      if (answer.retry === undefined) return answer
+      onTrouble?.(printable(answer.retry))
+      this.tryAnother(route)
+      await this.change(signal, pause * (0.5 + Math.random() / 2))
+      pause = Math.min(LONGEST_PAUSE, 2 * pause)
+    }
+  }
+
+  /** Asks for a page. */
+  async page(asking: Asking): Promise<Page & { readonly cursor: Cursor }> {
+    const page = (await this.ask(asking))?.page
+    if (page?.cursor === undefined) throw journalError("InvalidMessage", "The relay's answer is not a page of entries.")
+    return { ...page, cursor: page.cursor }
+  }
+
+  /** Resolves when a link has opened or closed, when the signal is aborted, or after `millis`. */
+  change(signal: AbortSignal | undefined, millis?: number): Promise<void> {
+    return new Promise((resolve) => {
+      const done = (): void => {
+        this.listeners.delete(done)
+        signal?.removeEventListener("abort", done)
+        cancel?.()
+        resolve()
+      }
+      const cancel = millis === undefined ? undefined : this.timers.after(millis, done)
+      this.listeners.add(done)
+      signal?.addEventListener("abort", done)
+      if (signal?.aborted || this.node.stopped) done()
+    })
+  }
+
+  private routes(): Array<Route> {
+    return [...this.node.lines.all()].flatMap((line) => {
+      const { role, supports } = line.remote
+      return role === "to-relay" && supports.database ? { line, database: supports.database } : []
+    })
+  }
+
+  /** Moves on to the next relay with the same database, which may be able to reach it. */
+  private tryAnother(failed: Route): void {
+    if (failed !== this.route) return
+    const same = this.routes().filter(({ database }) => database.id === failed.database.id)
+    const place = same.findIndex(({ line }) => line === failed.line)
+    if (same.length > 1) this.route = same[(place + 1) % same.length]
+  }
+
+  /** Resolves with nothing if the link closes or the signal is aborted before the answer comes. */
+  private send(line: Line, frame: JournalFrame, signal: AbortSignal | undefined): Promise<JournalFrame | undefined> {
+    return new Promise((resolve) => {
+      const request = this.requests++
+      const lane = frame.writes ? "journal writes" : "journal reads"
+      const done = (answer?: JournalFrame): void => {
+        this.unanswered.delete(request)
+        signal?.removeEventListener("abort", cancel)
+        resolve(answer)
+      }
+      const cancel = (): void => {
+        line.send(lane, JournalFrame.encode({ request, cancel: true }))
+        done()
+      }
+      this.unanswered.set(request, { line, done })
+      signal?.addEventListener("abort", cancel)
+      line.send(lane, JournalFrame.encode({ ...frame, request }))
+    })
+  }
+}

@@ -1,0 +1,62 @@
+/** Encrypts and signs this client's writes, and checks and decrypts the entries that a relay sends. */
+import { seal, unseal } from "../crypto/Aead.js"
+import { type KeyPair, verify } from "../crypto/Ed25519.js"
+import { signedWrite, writeContext } from "../crypto/EntryText.js"
+import { copy, EMPTY, toHex } from "../wire/Bytes.js"
+import { Action, type Entry, SEAL_BYTES, type Write } from "../wire/JournalFrame.js"
+import type { Draft } from "./Drafts.js"
+
+/** An entry that a relay has stored, before its content is decoded. */
+export interface Stored {
+  readonly id: string
+  readonly position: number
+  readonly time: number
+  readonly user: string | undefined
+  /** The public key that signed it. */
+  readonly key: Uint8Array
+  /** Unset if it has been removed, or is forged. */
+  readonly data: Uint8Array | undefined
+  /** Its signature or its encryption does not hold, so it is not shown. It still takes up its position. */
+  readonly isForged: boolean
+  readonly editedAt: number | undefined
+  /** The number of the change that gave it this state. Of two states of one entry, the higher number is the later. */
+  readonly change: number
+}
+
+export class Seals {
+  constructor(
+    private readonly room: string,
+    /** The key of a private room. */
+    private readonly sealing: Uint8Array | undefined,
+    /** The app trusts its relay to have checked the signatures. */
+    private readonly trustsRelay: boolean
+  ) {}
+
+  /** How many bytes longer than its content an entry's body is. */
+  get overhead(): number {
+    return this.sealing ? SEAL_BYTES : 0
+  }
+
+  async write({ journal, action, id, edit, data }: Draft, keys: ReadonlyArray<KeyPair>): Promise<Write> {
+    const { room, sealing } = this
+    const body = data && sealing ? seal(sealing, writeContext(room, journal, { action, id, edit }), data) : data
+    const text = signedWrite(room, journal, { action, id, edit, body })
+    const signatures = await Promise.all(keys.map(({ sign }) => sign(text)))
+    return { action, id, edit, body, keys: keys.map(({ publicKey }) => publicKey), signatures }
+  }
+
+  /** `sent` is the content that this client has just written, which the relay does not send back. */
+  async open(journal: string, entry: Entry, sent?: Uint8Array): Promise<Stored> {
+    const { id = "", position = 0, time = 0, user, key = EMPTY, removed, editedAt, change = 0 } = entry
+    const data = removed ? undefined : entry.body === undefined ? sent : await this.contentOf(journal, entry)
+    return { id, position, time, user, key: copy(key), data, isForged: !removed && !data, editedAt, change }
+  }
+
+  private async contentOf(journal: string, entry: Entry): Promise<Uint8Array | undefined> {
+    const { room, sealing } = this
+    const { id, edit, body = EMPTY, key = EMPTY, signature } = entry
+    const write = { action: edit === undefined ? Action.append : Action.edit, id, edit, body }
+    if (!this.trustsRelay && !(await verify(toHex(key), signedWrite(room, journal, write), signature))) return undefined
+    return sealing ? unseal(sealing, writeContext(room, journal, write), body) : copy(body)
+  }
+}

@@ -1,0 +1,110 @@
+/**
+ * Sends one journal's drafts, in the order in which they were made.
+ *
+ * One request is under way at a time, and it takes all the drafts that have gathered meanwhile. That keeps the order
+ * through any retry, and a relay carries out a write only once however often it is sent.
+ */
+import { printable } from "../base/Errors.js"
+import { Action, JOURNAL_FRAME_BYTES, MAX_WRITES, type Outcome, wireBytes } from "../wire/JournalFrame.js"
+import type { AuthorKeys } from "./AuthorKeys.js"
+import type { Draft } from "./Drafts.js"
+import type { Relays, Route } from "./Relays.js"
+import type { Seals, Stored } from "./Seals.js"
+import { codeOf, JournalError, journalError } from "./Values.js"
+
+/** The entry as the relay has stored it, or why the write failed. */
+export type Result = Stored | JournalError
+
+export interface WriterHost {
+  readonly relays: Relays
+  readonly keys: AuthorKeys
+  readonly seals: Seals
+  /** Resolves once the drafts so far are in the storage, and those that other tabs left there have been loaded. */
+  readonly ready: () => Promise<unknown>
+  /** A draft has been taken off the queue. */
+  readonly settled: (draft: Draft, result: Result) => void
+}
+
+export const tooLarge = (size: number, max: number): JournalError =>
+  journalError("LimitExceeded", `The entry has ${size} bytes, and may have at most ${max}.`)
+
+export class Writer {
+  /** The drafts that have no answer yet, oldest first. */
+  readonly pending = new Set<Draft>()
+  private isRunning = false
+
+  constructor(
+    private readonly journal: string,
+    private readonly host: WriterHost
+  ) {}
+
+  add(draft: Draft): void {
+    this.pending.add(draft)
+    if (!this.isRunning) void this.run()
+  }
+
+  private async run(): Promise<void> {
+    this.isRunning = true
+    while (this.pending.size > 0) {
+      try {
+        await this.sendSome()
+      } catch (error) {
+        const failure = error instanceof JournalError ? error : journalError("InvalidMessage", String(error))
+        for (const draft of [...this.pending]) this.settle(draft, failure)
+      }
+    }
+    this.isRunning = false
+  }
+
+  private async sendSome(): Promise<void> {
+    const { relays, keys, seals, ready } = this.host
+    let batch: ReadonlyArray<Draft> = []
+    const answer = await relays.ask({
+      build: async (route) => {
+        await ready()
+        const signers = await keys.forSigning()
+        batch = this.nextBatch(route)
+        if (batch.length === 0) return undefined
+        // A draft that came during the waits above may not have been saved yet, and a crash must not lose it half sent.
+        const [writes] = await Promise.all([Promise.all(batch.map((draft) => seals.write(draft, signers))), ready()])
+        return { journal: this.journal, writes }
+      }
+    })
+    if (answer === undefined) return
+    // A relay may answer only the first few. One that answers none is at fault, and would be asked for ever.
+    const outcomes = answer.outcomes ?? [{ reason: "the relay's answer is not well formed" }]
+    const results = await Promise.all(
+      batch.slice(0, outcomes.length).map((draft, i) => this.resultOf(draft, outcomes[i]))
+    )
+    for (const [i, result] of results.entries()) {
+      const draft = batch[i]
+      if (draft !== undefined) this.settle(draft, result)
+    }
+  }
+
+  private nextBatch({ database }: Route): Array<Draft> {
+    const batch: Array<Draft> = []
+    let bytes = 0
+    for (const draft of this.pending) {
+      if (batch.length === MAX_WRITES || bytes >= JOURNAL_FRAME_BYTES) break
+      const size = draft.data?.length ?? 0
+      if (size > database.maxEntryBytes) {
+        this.settle(draft, tooLarge(size, database.maxEntryBytes))
+        continue
+      }
+      batch.push(draft)
+      bytes += wireBytes({ id: draft.id, body: draft.data })
+    }
+    return batch
+  }
+
+  private async resultOf(draft: Draft, { entry, code, reason = "" }: Outcome = {}): Promise<Result> {
+    if (entry?.id === draft.id) return this.host.seals.open(this.journal, entry, draft.data)
+    const call = draft.action === Action.append ? "append" : draft.action === Action.edit ? "edit" : "removal"
+    return journalError(codeOf(code), `The ${call} was refused: ${printable(reason)}.`)
+  }
+
+  private settle(draft: Draft, result: Result): void {
+    if (this.pending.delete(draft)) this.host.settled(draft, result)
+  }
+}
