@@ -11,7 +11,7 @@ const LAYERS = [
   ["link"],
   ["router"],
   ["node", "compat"],
-  ["login", "partners"],
+  ["login", "partners", "database"],
   ["broadcast"],
   ["direct", "presence", "relay", "testing"],
   ["channel"],

@@ -1,2 +1,3 @@
 export { type ConformanceCase, transportConformance } from "./Conformance.js"
 export { type MemoryLinkOptions, MemoryNetwork, type MemoryNetworkOptions } from "./MemoryNetwork.js"
+export { MemoryDatabase } from "./MemoryDatabase.js"

@@ -1,0 +1,190 @@
+/**
+ * What a relay needs from the database that holds its journals. An implementation only loads and saves rows. All the
+ * rules, such as who may edit an entry and which position it gets, are in core, so they are the same on every database.
+ *
+ * Names, ids and users are any well-formed text of up to 255 bytes, which may hold NUL, quotes or anything else. They
+ * must come back unchanged, and are compared byte for byte.
+ */
+import * as Data from "effect/Data"
+import type * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+
+/** The database could not be opened, or did not answer. The message never holds a password. */
+export class DatabaseError extends Data.TaggedError("DatabaseError")<{
+  readonly message: string
+  readonly cause?: unknown
+}> {}
+
+/** Names one journal. A private room goes by the name that relays know it by, which begins with `~`. */
+export interface JournalKey {
+  readonly room: string
+  readonly name: string
+}
+
+/** A journal's own row. A journal that has none yet behaves as if its numbers were 0 and its tags were empty. */
+export interface JournalRow {
+  /** The number of its latest change. Every append, edit and removal is a change, and they count from 1. */
+  readonly change: number
+  /** The random tag of that change. A number can be used again after a restore from a backup, but a tag cannot. */
+  readonly tag: string
+  /** The position of its latest entry. */
+  readonly position: number
+  /** The time of its latest entry, in milliseconds since 1970. */
+  readonly time: number
+  /** The entries up to this position have expired. */
+  readonly expiredPosition: number
+  /** The change that added the last expired entry. Changes up to and including this one have been deleted. */
+  readonly expiredChange: number
+  /** The tag that this change had. */
+  readonly expiredTag: string
+}
+
+/** One entry in its latest state. */
+export interface EntryRow {
+  readonly id: string
+  readonly position: number
+  readonly time: number
+  /** The user that appended it, if the room has logins. */
+  readonly user: string | undefined
+  /** The public key that signed it. */
+  readonly key: Uint8Array
+  /** What the app stored, encrypted in a private room. It is unset once the entry has been removed. */
+  readonly body: Uint8Array | undefined
+  readonly signature: Uint8Array | undefined
+  /** The id of the edit that gave the entry this body. It is unset if the entry was never edited. */
+  readonly edit: string | undefined
+  readonly editedAt: number | undefined
+  /** The number of the change that added it. */
+  readonly added: number
+  /** The number of the change that last touched it. */
+  readonly change: number
+  /** How many bytes it counts for against the limits. They are given back when it expires. */
+  readonly bytes: number
+}
+
+/** One append, edit or removal. It holds none of the entry's content. */
+export interface ChangeRow {
+  readonly number: number
+  readonly tag: string
+  /** The position of the entry that it touched. */
+  readonly position: number
+  /** For an edit, the random id that its author gave it, by which a retry is recognised. */
+  readonly edit: string | undefined
+}
+
+/** What an update needs to know of one journal. */
+export interface JournalLookup extends JournalKey {
+  /** The entries to load. */
+  readonly ids: ReadonlyArray<string>
+  /** The ids of the edits to look for among the journal's changes. */
+  readonly edits: ReadonlyArray<string>
+}
+
+/** What an update has found. */
+export interface Found {
+  /** One for each lookup, in the same order. */
+  readonly journals: ReadonlyArray<{
+    readonly journal: JournalRow
+    /** Those of the wanted entries that exist, removed ones too, in any order. */
+    readonly entries: ReadonlyArray<EntryRow>
+    /** Those of the wanted edits that have been made. */
+    readonly edits: ReadonlyArray<string>
+    /** The bytes that the journal's whole room counts for. */
+    readonly roomBytes: number
+    /** How many of the room's journals hold an entry that has not expired. */
+    readonly roomJournals: number
+  }>
+  /** The bytes of all rooms. It may leave out what other relays are committing at this moment. */
+  readonly totalBytes: number
+}
+
+/** What to save for one journal. */
+export interface JournalUpdate extends JournalKey {
+  readonly journal: JournalRow
+  /** Each takes the place of the row with its position, if there is one. The old body must be erased. */
+  readonly entries: ReadonlyArray<EntryRow>
+  readonly changes: ReadonlyArray<ChangeRow>
+  /** To be added to the bytes of the room and of the database. It may be negative. */
+  readonly bytes: number
+}
+
+/** Which rows to read. A page ends with the row that takes its bodies to `maxBytes` or beyond, or else at `limit` rows. */
+export interface PageQuery {
+  /** The number of a change. The page says which tag that change has. */
+  readonly after: number
+  /**
+   * If this is set, the page holds the entries below this position, newest first. Otherwise it holds the changes above
+   * `after`, oldest first.
+   */
+  readonly before?: number | undefined
+  readonly limit: number
+  readonly maxBytes: number
+}
+
+/** Rows of one journal, all as they were at one moment. */
+export interface PageRows {
+  readonly journal: JournalRow
+  /** The tag of the change `after`. It is unset if the journal has no row for that change. */
+  readonly tag: string | undefined
+  /**
+   * For a page of changes, each row has the change and the entry that it touched. Only two kinds of change are listed:
+   * the last one of an entry, and the one that added an entry which has not been removed.
+   */
+  readonly rows: ReadonlyArray<{ readonly entry: EntryRow; readonly change?: Pick<ChangeRow, "number" | "tag"> }>
+}
+
+/** A kick, kept so that a relay still refuses the user's old logins after a restart. */
+export interface KickRow {
+  readonly room: string
+  readonly user: string
+  /** When the user was kicked, in milliseconds since 1970. */
+  readonly at: number
+  /** Keyed hashes of the logins to refuse, in hex. */
+  readonly logins: ReadonlyArray<string>
+}
+
+/**
+ * Where relays keep journals. `@floodmesh/database` has one for SQLite and one for Postgres. No call may block the
+ * thread that makes it, and each must fail within about ten seconds if the database does not answer.
+ */
+export interface Database {
+  /** Drawn at random when the database was made: 32 hex digits. A copy or a backup has the same id. */
+  readonly id: string
+  /** 32 random bytes that were drawn with the id, and that are shown to nobody. */
+  readonly secret: Uint8Array
+  /**
+   * In one transaction, loads what the lookups ask for, and saves what `decide` makes of it. No two lookups name the
+   * same journal. Updates and expiries that share a room take place one after the other, on all relays. It succeeds only
+   * once the commit would survive a crash. After a failure the commit may or may not have happened. `decide` may be
+   * called again if the transaction has to be repeated.
+   */
+  readonly update: (
+    lookups: ReadonlyArray<JournalLookup>,
+    decide: (found: Found) => ReadonlyArray<JournalUpdate>
+  ) => Effect.Effect<void, DatabaseError>
+  readonly page: (journal: JournalKey, query: PageQuery) => Effect.Effect<PageRows, DatabaseError>
+  /** The tag of each journal's latest change, in the same order. With no journals it still checks that it can read. */
+  readonly tags: (journals: ReadonlyArray<JournalKey>) => Effect.Effect<ReadonlyArray<string>, DatabaseError>
+  /**
+   * Deletes some of the entries whose `time` is below `before`, each journal's oldest first, with the changes up to the
+   * one that added the last of them. It does a bounded amount of work, and gives `true` if there may be more.
+   */
+  readonly expire: (before: number) => Effect.Effect<boolean, DatabaseError>
+  /** Calls `listener` when another relay may have changed a journal, until the scope closes. A call may be missed. */
+  readonly watch: (listener: (journal: JournalKey) => void) => Effect.Effect<void, never, Scope.Scope>
+  /** Saves a kick. If the user was kicked from that room before, it keeps the later time and the logins of both. */
+  readonly saveKick: (kick: KickRow) => Effect.Effect<void, DatabaseError>
+  /** The kicks that were saved or changed, by the database's own clock, in the last `millis`. The newest come first. */
+  readonly kicks: (millis: number, limit: number) => Effect.Effect<ReadonlyArray<KickRow>, DatabaseError>
+}
+
+/** The row of a journal in which nothing was ever stored. */
+export const NEW_JOURNAL: JournalRow = {
+  change: 0,
+  tag: "",
+  position: 0,
+  time: 0,
+  expiredPosition: 0,
+  expiredChange: 0,
+  expiredTag: ""
+}

@@ -1,0 +1,189 @@
+/** A database of journals in memory, for tests. It can be taken down, filled up, backed up and restored. */
+import * as Effect from "effect/Effect"
+import { randomBytes } from "../crypto/Platform.js"
+import {
+  type ChangeRow,
+  type Database,
+  DatabaseError,
+  type EntryRow,
+  type Found,
+  type JournalKey,
+  type JournalLookup,
+  type JournalRow,
+  type JournalUpdate,
+  type KickRow,
+  NEW_JOURNAL,
+  type PageQuery,
+  type PageRows
+} from "../database/Database.js"
+import { toHex } from "../wire/Bytes.js"
+
+/** A `Database` that lives in memory. Several relays in one process may share it. */
+export interface MemoryDatabase extends Database {
+  /** While it is not available, every call fails, as it would in an outage. */
+  readonly setAvailable: (isAvailable: boolean) => Effect.Effect<void>
+  /** Copies all that is stored, and gives the effect that puts the database back to that copy. */
+  readonly backup: Effect.Effect<Effect.Effect<void>>
+}
+
+interface Journal extends JournalKey {
+  row: JournalRow
+  readonly byPosition: Map<number, EntryRow>
+  readonly positions: Map<string, number>
+  readonly changes: Map<number, ChangeRow>
+  readonly edits: Set<string>
+}
+
+interface Contents {
+  readonly journals: Map<string, Journal>
+  readonly roomBytes: Map<string, number>
+  readonly kicks: Map<string, KickRow & { readonly savedAt: number }>
+  totalBytes: number
+}
+
+const keyOf = ({ room, name }: JournalKey): string => JSON.stringify([room, name])
+
+const emptyJournal = ({ room, name }: JournalKey): Journal => ({
+  room,
+  name,
+  row: NEW_JOURNAL,
+  byPosition: new Map(),
+  positions: new Map(),
+  changes: new Map(),
+  edits: new Set()
+})
+
+const journalIn = ({ journals }: Contents, key: JournalKey): Journal => journals.get(keyOf(key)) ?? emptyJournal(key)
+
+const charge = (contents: Contents, room: string, bytes: number): void => {
+  contents.roomBytes.set(room, (contents.roomBytes.get(room) ?? 0) + bytes)
+  contents.totalBytes += bytes
+}
+
+const find = (contents: Contents, lookup: JournalLookup): Found["journals"][number] => {
+  const { row, byPosition, positions, edits } = journalIn(contents, lookup)
+  const inUse = ({ room, row }: Journal): boolean => room === lookup.room && row.position > row.expiredPosition
+  return {
+    journal: row,
+    entries: [...new Set(lookup.ids)].flatMap((id) => byPosition.get(positions.get(id) ?? 0) ?? []),
+    edits: lookup.edits.filter((edit) => edits.has(edit)),
+    roomBytes: contents.roomBytes.get(lookup.room) ?? 0,
+    roomJournals: [...contents.journals.values()].filter(inUse).length
+  }
+}
+
+const save = (contents: Contents, update: JournalUpdate): void => {
+  const journal = journalIn(contents, update)
+  contents.journals.set(keyOf(update), journal)
+  journal.row = update.journal
+  for (const entry of update.entries) {
+    journal.byPosition.set(entry.position, entry)
+    journal.positions.set(entry.id, entry.position)
+  }
+  for (const change of update.changes) {
+    journal.changes.set(change.number, change)
+    if (change.edit !== undefined) journal.edits.add(change.edit)
+  }
+  charge(contents, update.room, update.bytes)
+}
+
+function* rowsOf({ row, byPosition, changes }: Journal, { after, before }: PageQuery): Generator<PageRows["rows"][number]> {
+  if (before !== undefined) {
+    let entry = byPosition.get(Math.min(before - 1, row.position))
+    for (; entry !== undefined; entry = byPosition.get(entry.position - 1)) yield { entry }
+    return
+  }
+  for (let number = Math.max(after, row.expiredChange) + 1; number <= row.change; number++) {
+    const change = changes.get(number)
+    const entry = change && byPosition.get(change.position)
+    const isListed = entry?.change === number || (entry?.added === number && entry.body !== undefined)
+    if (change && entry && isListed) yield { entry, change: { number, tag: change.tag } }
+  }
+}
+
+const pageOf = (journal: Journal, query: PageQuery): PageRows => {
+  const rows: Array<PageRows["rows"][number]> = []
+  let bytes = 0
+  for (const row of rowsOf(journal, query)) {
+    if (rows.length >= query.limit || bytes >= query.maxBytes) break
+    rows.push(row)
+    bytes += row.entry.body?.length ?? 0
+  }
+  return { journal: journal.row, tag: journal.changes.get(query.after)?.tag, rows }
+}
+
+const expire = (contents: Contents, journal: Journal, before: number): void => {
+  for (const entry of journal.byPosition.values()) {
+    if (entry.time >= before) return
+    const expiredTag = journal.changes.get(entry.added)?.tag ?? ""
+    for (let number = journal.row.expiredChange + 1; number <= entry.added; number++) {
+      journal.edits.delete(journal.changes.get(number)?.edit ?? "")
+      journal.changes.delete(number)
+    }
+    journal.byPosition.delete(entry.position)
+    journal.positions.delete(entry.id)
+    journal.row = { ...journal.row, expiredPosition: entry.position, expiredChange: entry.added, expiredTag }
+    charge(contents, journal.room, -entry.bytes)
+  }
+}
+
+const make: Effect.Effect<MemoryDatabase> = Effect.sync(() => {
+  let contents: Contents = { journals: new Map(), roomBytes: new Map(), kicks: new Map(), totalBytes: 0 }
+  let isAvailable = true
+  const listeners = new Set<(journal: JournalKey) => void>()
+  const call = <A>(work: (date: number) => A): Effect.Effect<A, DatabaseError> =>
+    Effect.clockWith((clock) =>
+      isAvailable
+        ? Effect.sync(() => work(clock.unsafeCurrentTimeMillis()))
+        : new DatabaseError({ message: "The database is not available." })
+    )
+  return {
+    id: toHex(randomBytes(16)),
+    secret: randomBytes(32),
+    update: (lookups, decide) =>
+      call(() => {
+        const journals = lookups.map((lookup) => find(contents, lookup))
+        const updates = decide({ journals, totalBytes: contents.totalBytes })
+        for (const update of updates) save(contents, update)
+        for (const { room, name } of updates) for (const listener of listeners) listener({ room, name })
+      }),
+    page: (key, query) => call(() => pageOf(journalIn(contents, key), query)),
+    tags: (keys) => call(() => keys.map((key) => journalIn(contents, key).row.tag)),
+    expire: (before) =>
+      call(() => {
+        for (const journal of contents.journals.values()) expire(contents, journal, before)
+        return false
+      }),
+    watch: (listener) =>
+      Effect.acquireRelease(
+        Effect.sync(() => void listeners.add(listener)),
+        () => Effect.sync(() => listeners.delete(listener))
+      ),
+    saveKick: (kick) =>
+      call((savedAt) => {
+        const key = keyOf({ room: kick.room, name: kick.user })
+        const old = contents.kicks.get(key)
+        const logins = [...new Set([...(old?.logins ?? []), ...kick.logins])]
+        contents.kicks.delete(key)
+        contents.kicks.set(key, { ...kick, at: Math.max(kick.at, old?.at ?? 0), logins, savedAt })
+      }),
+    kicks: (millis, limit) =>
+      call((date) => {
+        const recent = [...contents.kicks.values()].filter(({ savedAt }) => savedAt >= date - millis).reverse()
+        return recent.slice(0, limit).map(({ savedAt: _, ...kick }) => kick)
+      }),
+    setAvailable: (value) =>
+      Effect.sync(() => {
+        isAvailable = value
+      }),
+    backup: Effect.sync(() => {
+      const copy = structuredClone(contents)
+      return Effect.sync(() => {
+        contents = structuredClone(copy)
+      })
+    })
+  }
+})
+
+/** Makes an empty database in memory, for the option `database` of a relay. */
+export const MemoryDatabase: { readonly make: Effect.Effect<MemoryDatabase> } = { make }
