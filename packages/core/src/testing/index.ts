@@ -1,3 +1,4 @@
 export { type ConformanceCase, transportConformance } from "./Conformance.js"
 export { type MemoryLinkOptions, MemoryNetwork, type MemoryNetworkOptions } from "./MemoryNetwork.js"
 export { MemoryDatabase } from "./MemoryDatabase.js"
+export { databaseConformance } from "./DatabaseConformance.js"

@@ -1,0 +1,30 @@
+/** Makes a `Database` of an open SQLite file or Postgres database. */
+import type { Database, DatabaseError } from "@floodmesh/core/database"
+import * as Effect from "effect/Effect"
+import { expire } from "./Expiry.js"
+import { kicks, saveKick } from "./Kicks.js"
+import { page, tags } from "./Reads.js"
+import { prepare } from "./Schema.js"
+import { attempt, type Engine } from "./Sql.js"
+import { type Announce, update } from "./Update.js"
+
+/** How relays that share a database tell each other that a journal has changed. */
+export interface Hints {
+  readonly announce: Announce
+  readonly watch: Database["watch"]
+}
+
+export const makeDatabase = (engine: Engine, { announce, watch }: Hints): Effect.Effect<Database, DatabaseError> =>
+  Effect.map(
+    attempt(() => prepare(engine)),
+    (identity): Database => ({
+      ...identity,
+      update: (lookups, decide) => attempt(() => update(engine, announce, lookups, decide)),
+      page: (journal, query) => attempt(() => page(engine, journal, query)),
+      tags: (journals) => attempt(() => tags(engine, journals)),
+      expire: (before) => attempt(() => expire(engine, before)),
+      watch,
+      saveKick: (kick) => attempt(() => saveKick(engine, kick)),
+      kicks: (millis, limit) => attempt(() => kicks(engine, millis, limit))
+    })
+  )

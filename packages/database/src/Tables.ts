@@ -1,0 +1,155 @@
+/** The columns of each table in the current format, and how rows become the objects of the `Database` interface. */
+import { hash } from "node:crypto"
+import type { EntryRow, JournalKey, JournalRow } from "@floodmesh/core/database"
+import { bytes, type Columns, integer, optional, type Row, type Statement, text, type Value } from "./Sql.js"
+
+export interface Table {
+  readonly name: string
+  /** The columns of the primary key come first. */
+  readonly columns: Columns
+  readonly key: ReadonlyArray<string>
+}
+
+/** The bytes of all rooms, spread over a few rows so that relays seldom wait for each other to add to it. */
+export const TOTALS: Table = { name: "floodmesh_totals", key: ["part"], columns: { part: "integer", bytes: "integer" } }
+
+/** A room's bytes, and how many of its journals hold an entry. In Postgres the row is also the room's lock. */
+export const ROOMS: Table = {
+  name: "floodmesh_rooms",
+  key: ["room"],
+  columns: { room: "bytes", bytes: "integer", journals: "integer" }
+}
+
+const JOURNAL_ROW: Columns = {
+  change: "integer",
+  tag: "bytes",
+  position: "integer",
+  time: "integer",
+  expired_position: "integer",
+  expired_change: "integer",
+  expired_tag: "bytes"
+}
+
+/** The columns of a journal that its writer knows. */
+export const JOURNAL_INPUT: Columns = { journal: "bytes", room: "bytes", name: "bytes", ...JOURNAL_ROW }
+
+/** `oldest` is the time of the journal's first entry, or NULL if it has none. Expiry finds its work by it. */
+export const JOURNALS: Table = {
+  name: "floodmesh_journals",
+  key: ["journal"],
+  columns: { ...JOURNAL_INPUT, oldest: "integer" }
+}
+
+export const ENTRIES: Table = {
+  name: "floodmesh_entries",
+  key: ["journal", "position"],
+  columns: {
+    journal: "bytes",
+    position: "integer",
+    id: "bytes",
+    time: "integer",
+    user_id: "bytes",
+    public_key: "bytes",
+    edit: "bytes",
+    edited_at: "integer",
+    added: "integer",
+    change: "integer",
+    bytes: "integer",
+    signature: "bytes",
+    body: "bytes"
+  }
+}
+
+export const CHANGES: Table = {
+  name: "floodmesh_changes",
+  key: ["journal", "number"],
+  columns: { journal: "bytes", number: "integer", tag: "bytes", position: "integer", edit: "bytes" }
+}
+
+/** `saved_at` is in microseconds, and differs for every kick. `logins` are separated by spaces. */
+export const KICKS: Table = {
+  name: "floodmesh_kicks",
+  key: ["room", "user_id"],
+  columns: { room: "bytes", user_id: "bytes", kicked_at: "integer", saved_at: "integer", logins: "bytes" }
+}
+
+/** Every table but `floodmesh_meta`. */
+export const TABLES: ReadonlyArray<Table> = [TOTALS, ROOMS, JOURNALS, ENTRIES, CHANGES, KICKS]
+
+/** The columns as a list for SQL, each after `prefix`. */
+export const list = (columns: Columns, prefix = ""): string =>
+  Object.keys(columns)
+    .map((column) => prefix + column)
+    .join(", ")
+
+/** The clause that makes an insert replace the row with the same key. */
+export const orReplace = ({ columns, key }: Table): string => {
+  const others = Object.keys(columns).filter((column) => !key.includes(column))
+  return `on conflict (${key.join(", ")}) do update set ${others.map((name) => `${name} = excluded.${name}`).join(", ")}`
+}
+
+/** Gives the statement that inserts rows into a table. SQLite needs the `where` to parse what follows it. */
+export const inserting = ({ name, columns }: Table, onConflict = ""): ((rows: Array<Array<Value>>) => Statement) => {
+  const sql = `insert into ${name} (${list(columns)}) select * from $input where true ${onConflict}`
+  return (rows) => ({ sql, input: { columns, rows } })
+}
+
+/**
+ * What the column `journal` holds: 132 bits of a hash of the room and the name. It keeps the indexes small, and every
+ * relay can work it out without asking the database.
+ */
+export const journalId = ({ room, name }: JournalKey): string =>
+  hash("sha256", `${Buffer.byteLength(room)}:${room}${name}`, "base64url").slice(0, 22)
+
+/** The columns that `toJournal` reads, of the table `j`. */
+export const JOURNAL_CELLS = list(JOURNAL_ROW, "j.")
+
+export const toJournal = ([
+  change,
+  tag,
+  position,
+  time,
+  expiredPosition,
+  expiredChange,
+  expiredTag
+]: Row): JournalRow => ({
+  change: integer(change),
+  tag: text(tag),
+  position: integer(position),
+  time: integer(time),
+  expiredPosition: integer(expiredPosition),
+  expiredChange: integer(expiredChange),
+  expiredTag: text(expiredTag)
+})
+
+/** The values for `JOURNAL_INPUT`. */
+export const fromJournal = (id: string, { room, name }: JournalKey, row: JournalRow): Array<Value> => [
+  ...[id, room, name, row.change, row.tag, row.position, row.time],
+  ...[row.expiredPosition, row.expiredChange, row.expiredTag]
+]
+
+/** The columns that `toEntry` reads, of the table `e`. */
+export const ENTRY_CELLS = list(ENTRIES.columns, "e.")
+
+export const toEntry = (row: Row): EntryRow => {
+  const [, position, id, time, user, key, edit, editedAt, added, change, size, signature, body] = row
+  return {
+    id: text(id),
+    position: integer(position),
+    time: integer(time),
+    user: optional(text, user),
+    key: bytes(key),
+    body: optional(bytes, body),
+    signature: optional(bytes, signature),
+    edit: optional(text, edit),
+    editedAt: optional(integer, editedAt),
+    added: integer(added),
+    change: integer(change),
+    bytes: integer(size)
+  }
+}
+
+export const fromEntry = (journal: string, entry: EntryRow): Array<Value> => [
+  ...[journal, entry.position, entry.id, entry.time, entry.user ?? null, entry.key, entry.edit ?? null],
+  ...[entry.editedAt ?? null, entry.added, entry.change, entry.bytes, entry.signature ?? null, entry.body ?? null]
+]

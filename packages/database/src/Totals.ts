@@ -1,0 +1,48 @@
+/** Saves the rows of journals, and keeps the sums of their rooms and of the whole database in step with them. */
+import type { JournalKey, JournalRow } from "@floodmesh/core/database"
+import type { Statement } from "./Sql.js"
+import { fromJournal, inserting, JOURNAL_INPUT, JOURNALS, list, orReplace, ROOMS, TOTALS } from "./Tables.js"
+
+/** How many rows share the total. */
+const PARTS = 16
+
+/** A journal whose row a transaction replaces, and the bytes that it adds. */
+export interface SavedJournal extends JournalKey {
+  readonly id: string
+  readonly was: JournalRow
+  readonly journal: JournalRow
+  readonly bytes: number
+}
+
+const SAVE_JOURNALS = `insert into floodmesh_journals (${list(JOURNALS.columns)})
+  select i.*, (select e.time from floodmesh_entries e where e.journal = i.journal and e.position = i.expired_position + 1)
+  from $input where true ${orReplace(JOURNALS)}`
+
+const addToRooms = inserting(
+  ROOMS,
+  `on conflict (room) do update
+    set bytes = floodmesh_rooms.bytes + excluded.bytes, journals = floodmesh_rooms.journals + excluded.journals`
+)
+const addToTotal = inserting(TOTALS, "on conflict (part) do update set bytes = floodmesh_totals.bytes + excluded.bytes")
+
+const inUse = ({ position, expiredPosition }: JournalRow): number => (position > expiredPosition ? 1 : 0)
+
+/**
+ * These statements must follow those that write the entries. A transaction locks one part of the total, after all its
+ * rooms, so the total cannot take part in a deadlock.
+ */
+export const saveJournals = (journals: ReadonlyArray<SavedJournal>): Array<Statement> => {
+  const rooms = new Map<string, [room: string, bytes: number, journals: number]>()
+  let total = 0
+  for (const { room, was, journal, bytes } of journals) {
+    const [, sum, count] = rooms.get(room) ?? [room, 0, 0]
+    rooms.set(room, [room, sum + bytes, count + inUse(journal) - inUse(was)])
+    total += bytes
+  }
+  const rows = journals.map((saved) => fromJournal(saved.id, saved, saved.journal))
+  return [
+    { sql: SAVE_JOURNALS, input: { columns: JOURNAL_INPUT, rows } },
+    addToRooms([...rooms.values()]),
+    addToTotal([[Math.floor(Math.random() * PARTS), total]])
+  ]
+}
