@@ -90,6 +90,16 @@ const index = await Feeds.make({ folder: "feeds" }).pipe(
 )
 console.log("appended " + index)`
 
+// SQLite runs in a worker thread, which has to find its native module wherever the package was installed.
+const DATABASE = `
+import { copyDatabase, openDatabase } from "@floodmesh/database"
+import { Effect } from "effect"
+
+const idOf = (file) => Effect.runPromise(Effect.scoped(Effect.map(openDatabase(file), ({ id }) => id)))
+const id = await idOf("chat.db")
+await Effect.runPromise(copyDatabase("chat.db", "copy.db"))
+console.log(id === (await idOf("copy.db")) ? "copied" : "different")`
+
 const use = async (app, way) => {
   const entries = packages.flatMap(({ manifest }) =>
     Object.keys(manifest.exports ?? {}).map((subpath) => posix.join(manifest.name, subpath))
@@ -97,6 +107,8 @@ const use = async (app, way) => {
   const loads = entries.map((entry) => `require("${entry}"); import("${entry}")`)
   writeFileSync(join(app, "entries.cjs"), loads.join("\n"))
   await run(app, "node", "entries.cjs")
+  writeFileSync(join(app, "database.js"), DATABASE)
+  assert.match(await run(app, "node", "database.js"), /^copied$/m)
 
   const floodmesh = join(app, "node_modules/.bin/floodmesh")
   const options = { cwd: app, env, stdio: ["ignore", "pipe", "inherit"], timeout: 60_000 }

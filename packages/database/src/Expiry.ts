@@ -11,7 +11,8 @@ const MAX_BYTES = 8 * 2 ** 20
 
 const DUE = `select journal, room from floodmesh_journals where oldest < ? order by oldest limit ${MAX_JOURNALS}`
 const JOURNAL = `select j.room, j.name,
-    (select min(c.number) from floodmesh_changes c where c.journal = j.journal and c.number > j.expired_change),
+    (select c.number from floodmesh_changes c
+     where c.journal = j.journal and c.number > j.expired_change order by c.number limit 1),
     ${JOURNAL_CELLS}
   from floodmesh_journals j where j.journal = ?`
 const OLDEST = `select e.position, e.time, e.added, e.bytes, coalesce(length(e.body), 0),

@@ -12,6 +12,9 @@ const formatOne = (kind: Engine["kind"]): ReadonlyArray<string> => {
   const isSqlite = kind === "sqlite"
   const [int, blob] = isSqlite ? ["integer", "blob"] : ["bigint", "bytea"]
   const [large, small] = isSqlite ? ["strict", "strict, without rowid"] : ["", ""]
+  // Given two indexes that begin with `journal`, Postgres may take the wrong one while it believes that journals are
+  // short, and then it reads a whole journal to find one row. An index on the joined bytes fits one query only.
+  const inJournal = (column: string): string => (isSqlite ? `journal, ${column}` : `(journal || ${column})`)
   return [
     ...(isSqlite ? [`pragma application_id = ${APPLICATION_ID}`] : []),
     // One row. `copying` is set while a copy is being written, to a random text that tells one attempt from another.
@@ -29,11 +32,11 @@ const formatOne = (kind: Engine["kind"]): ReadonlyArray<string> => {
       journal ${blob} not null, position ${int} not null, id ${blob} not null, time ${int} not null, user_id ${blob},
       public_key ${blob} not null, edit ${blob}, edited_at ${int}, added ${int} not null, change ${int} not null,
       bytes ${int} not null, signature ${blob}, body ${blob}, primary key (journal, position)) ${large}`,
-    "create unique index floodmesh_entries_by_id on floodmesh_entries (journal, id)",
+    `create unique index floodmesh_entries_by_id on floodmesh_entries (${inJournal("id")})`,
     `create table floodmesh_changes (
       journal ${blob} not null, number ${int} not null, tag ${blob} not null, position ${int} not null, edit ${blob},
       primary key (journal, number)) ${small}`,
-    "create index floodmesh_changes_by_edit on floodmesh_changes (journal, edit) where edit is not null",
+    `create index floodmesh_changes_by_edit on floodmesh_changes (${inJournal("edit")}) where edit is not null`,
     `create table floodmesh_kicks (
       room ${blob} not null, user_id ${blob} not null, kicked_at ${int} not null, saved_at ${int} not null,
       logins ${blob} not null, primary key (room, user_id)) ${large}`,

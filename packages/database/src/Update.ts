@@ -24,12 +24,18 @@ import {
 } from "./Tables.js"
 import { saveJournals } from "./Totals.js"
 
+/** The condition for a row with a wanted id, in the form that its index has in `Schema.ts`. */
+const isWanted = (kind: Engine["kind"], table: string, column: string): string =>
+  kind === "sqlite"
+    ? `${table}.journal = i.journal and ${table}.${column} = i.wanted`
+    : `${table}.journal || ${table}.${column} = i.journal || i.wanted`
+
 const FIND_JOURNALS = `select i.n, ${JOURNAL_CELLS} from $input cross join floodmesh_journals j where j.journal = i.wanted`
 const FIND_ROOMS = "select i.n, r.bytes, r.journals from $input cross join floodmesh_rooms r where r.room = i.wanted"
-const FIND_ENTRIES = `select i.n, ${ENTRY_CELLS} from $input cross join floodmesh_entries e
-  where e.journal = i.journal and e.id = i.wanted`
-const FIND_EDITS = `select i.n, c.edit from $input cross join floodmesh_changes c
-  where c.journal = i.journal and c.edit = i.wanted`
+const findEntries = (kind: Engine["kind"]): string =>
+  `select i.n, ${ENTRY_CELLS} from $input cross join floodmesh_entries e where ${isWanted(kind, "e", "id")}`
+const findEdits = (kind: Engine["kind"]): string =>
+  `select i.n, c.edit from $input cross join floodmesh_changes c where c.edit is not null and ${isWanted(kind, "c", "edit")}`
 const FIND_TOTAL: Statement = {
   sql: "select (select coalesce(sum(bytes), 0) from floodmesh_totals), (select format from floodmesh_meta)"
 }
@@ -43,14 +49,18 @@ const IN_JOURNAL = { n: "integer", journal: "bytes", wanted: "bytes" } as const
 const saveEntries = inserting(ENTRIES, orReplace(ENTRIES))
 const saveChanges = inserting(CHANGES)
 
-const load = (lookups: ReadonlyArray<JournalLookup>, ids: ReadonlyArray<string>): Array<Statement> => {
-  const wanted = (kind: "ids" | "edits"): Array<Array<Value>> =>
-    lookups.flatMap((lookup, n) => [...new Set(lookup[kind])].map((id) => [n, ids[n] ?? "", id]))
+const load = (
+  { kind }: Engine,
+  lookups: ReadonlyArray<JournalLookup>,
+  ids: ReadonlyArray<string>
+): Array<Statement> => {
+  const wanted = (field: "ids" | "edits"): Array<Array<Value>> =>
+    lookups.flatMap((lookup, n) => [...new Set(lookup[field])].map((id) => [n, ids[n] ?? "", id]))
   return [
     { sql: FIND_JOURNALS, input: { columns: BY_KEY, rows: ids.map((id, n) => [n, id]) } },
     { sql: FIND_ROOMS, input: { columns: BY_KEY, rows: lookups.map(({ room }, n) => [n, room]) } },
-    { sql: FIND_ENTRIES, input: { columns: IN_JOURNAL, rows: wanted("ids") } },
-    { sql: FIND_EDITS, input: { columns: IN_JOURNAL, rows: wanted("edits") } },
+    { sql: findEntries(kind), input: { columns: IN_JOURNAL, rows: wanted("ids") } },
+    { sql: findEdits(kind), input: { columns: IN_JOURNAL, rows: wanted("edits") } },
     FIND_TOTAL
   ]
 }
@@ -89,7 +99,7 @@ export const update = (
   engine.writing(async (run) => {
     const ids = lookups.map(journalId)
     const rooms = new Set(lookups.map(({ room }) => room))
-    const [, ...results] = await run([engine.beginRooms([...rooms]), ...load(lookups, ids)])
+    const [, ...results] = await run([engine.beginRooms([...rooms]), ...load(engine, lookups, ids)])
     const [totalBytes, format] = results[4]?.[0] ?? []
     // A newer relay may have changed the format since this one started.
     if (integer(format) > FORMAT) throw tooNew(engine.name, integer(format))

@@ -25,6 +25,8 @@ export const makeEraser = (db: Libsql.Database, busyMillis: number): Eraser => {
   const LONG_LOG_FRAMES = 1000
   /** How long a checkpoint waits for others. Writes wait behind it, and it can always be tried again. */
   const WAIT_MILLIS = 50
+  /** A backup can stand in the way for minutes, and writes must not spend that time waiting for it. */
+  const RETRY_MILLIS = 1000
   const MAX_PAGES = 1_000_000
 
   // A statement in raw mode gives arrays, which the driver's types do not say.
@@ -43,6 +45,7 @@ export const makeEraser = (db: Libsql.Database, busyMillis: number): Eraser => {
   /** A log gets a new salt whenever it starts again, and only the frames with that salt belong to it. */
   let salt = ""
   let framesSeen = 0
+  let nextTry = 0
 
   /** The unused middle of a page of a table or an index, if it holds anything but zeros. */
   const dirtyGap = (page: Buffer): Buffer | undefined => {
@@ -123,7 +126,8 @@ export const makeEraser = (db: Libsql.Database, busyMillis: number): Eraser => {
     keepLogShort: () => {
       // Under constant reading, a checkpoint that waits for nobody may never get to the end of the log.
       const length = (frames: number): boolean => succeeds(() => withLog((load) => load(frames)))
-      if (length(LONG_LOG_FRAMES)) checkpoint(length(4 * LONG_LOG_FRAMES) ? "truncate" : "passive")
+      if (performance.now() < nextTry || !length(LONG_LOG_FRAMES)) return
+      if (!checkpoint(length(4 * LONG_LOG_FRAMES) ? "truncate" : "passive")) nextTry = performance.now() + RETRY_MILLIS
     },
     emptyLog: () => checkpoint("truncate")
   }

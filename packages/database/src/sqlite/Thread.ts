@@ -10,8 +10,18 @@ import { type Reply, type Request, type Step, serve, type WorkerSettings } from 
 /** How long to wait for a thread to close its file. One that is stuck on a dead disk cannot be stopped. */
 const CLOSE_MILLIS = 10_000
 
-// A bundler that keeps the names of functions adds calls of `__name` to them.
-const SOURCE = `const __name = (value) => value; (${serve})(${makeEraser})`
+/**
+ * The program of a thread. A bundler that keeps the names of functions wraps each in a call of a helper, which the thread
+ * does not have. What it has done to `sample` shows what that helper is called.
+ */
+const source = (): string => {
+  const sample = (): unknown => {
+    const inner = (): void => {}
+    return [inner, inner]
+  }
+  const helper = /([\w$]+)\(\(\) ?=>/.exec(String(sample))?.[1]
+  return `${helper === undefined ? "" : `const ${helper} = (value) => value;`}(${serve})(${makeEraser})`
+}
 
 /** Finds libsql from this file, or, if this file has been bundled into a program, from the package that it came from. */
 const findDriver = (): string => {
@@ -64,7 +74,7 @@ class Thread {
   private readonly waiting: Array<(reply: Reply) => void> = []
 
   constructor(workerData: WorkerSettings) {
-    this.worker = new Worker(SOURCE, { eval: true, workerData, execArgv: [] })
+    this.worker = new Worker(source(), { eval: true, workerData, execArgv: [] })
     this.worker.on("message", (reply: Reply) => this.waiting.shift()?.(reply))
     this.worker.on("error", (error) => this.end(error.message))
     this.worker.on("exit", () => this.end("its thread has stopped"))
