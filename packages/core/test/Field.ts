@@ -22,7 +22,7 @@ import { VirtualTime } from "./VirtualTime.js"
 export const kbit = (n: number) => n * 125
 export const MiB = 2 ** 20
 
-const token = Redacted.make(`fm1_${"T".repeat(43)}`)
+export const token = Redacted.make(`fm1_${"T".repeat(43)}`)
 
 export const field = async () => {
   const time = new VirtualTime()

@@ -84,24 +84,17 @@ export class PlainJournal<A, Input = A> {
 
   readonly append = (value: Input, options?: AppendOptions): Promise<JournalEntry<A>> => {
     const data = this.encode(value)
-    const appended = this.opening.then((journal) => journal.append(data, options))
-    // A refusal also shows in `entries`, so an app may leave the promise alone, and must not crash if the room closes.
-    // A value that does not fit is never listed, so that stays an unhandled rejection.
-    const handled: Promise<JournalEntry<A>> = appended.catch((error: JournalError) => {
-      if (error.code !== "InvalidMessage" || this.journal?.hasFailed(error)) handled.catch(() => {})
-      throw error
-    })
-    return handled
+    return this.call((journal) => journal.append(data, options))
   }
 
   readonly edit = (id: string, value: Input): Promise<JournalEntry<A>> => {
     const data = this.encode(value)
-    return this.opening.then((journal) => journal.edit(id, data))
+    return this.call((journal) => journal.edit(id, data))
   }
 
-  readonly remove = (id: string): Promise<void> => this.opening.then((journal) => journal.remove(id))
+  readonly remove = (id: string): Promise<void> => this.call((journal) => journal.remove(id))
 
-  readonly loadOlder = (count?: number): Promise<void> => this.opening.then((journal) => journal.loadOlder(count))
+  readonly loadOlder = (count?: number): Promise<void> => this.call((journal) => journal.loadOlder(count))
 
   /** Each iteration starts anew. Leaving one ends its wait at once, which a generator alone would not. */
   readonly read = (options?: ReadOptions): AsyncIterable<JournalChange<A>> => ({
@@ -145,6 +138,19 @@ export class PlainJournal<A, Input = A> {
     } catch (error) {
       if (!leaving.aborted && !journal.isClosedBy(error)) throw error
     }
+  }
+
+  /**
+   * An app may leave a call's promise alone. That is no unhandled rejection if the failure shows in `entries`, or if the
+   * app has closed something since. Any other failure would go unnoticed, so it stays one.
+   */
+  private call<B>(work: (journal: OpenJournal<A>) => Promise<B>): Promise<B> {
+    const wasClosed = this.isClosed
+    const result: Promise<B> = this.opening.then(work).catch((error: JournalError) => {
+      if (error.code === "NodeStopped" ? !wasClosed : this.journal?.hasFailed(error)) result.catch(() => {})
+      throw error
+    })
+    return result
   }
 
   private used(): OpenJournal<A> | undefined {

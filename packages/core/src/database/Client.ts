@@ -13,8 +13,6 @@ import type { Followers } from "./Followers.js"
 import { wireEntry } from "./Pages.js"
 import type { CheckedWrite, Refusal } from "./Rules.js"
 
-/** How many requests one client may have unanswered. Each journal that it follows takes one. */
-const MAX_REQUESTS = 1024
 /** How many requests all clients together may have unanswered. */
 const MAX_TOTAL_REQUESTS = 200_000
 /** How many pages are read or sent for one client at a time, so that a slow link does not pile them up. */
@@ -56,6 +54,8 @@ const outcomeOf = (result: EntryRow | Refusal, { body }: Wire.Write): Wire.Outco
 export class Client {
   /** The requests whose answer has not left yet. One that is held back has the function that cancels its wait. */
   private readonly open = new Map<number, (() => void) | undefined>()
+  /** Those of them that the client cancelled while they were under way. */
+  private readonly cancelled = new Set<number>()
   /** The reads that wait because `MAX_PAGES` others are under way. */
   private readonly queued = new Fifo<Reading>()
   private pages = 0
@@ -73,12 +73,14 @@ export class Client {
     const frame = Wire.JournalFrame.decode(bytes)
     const { request, journal: name, writes, read, cancel }: Wire.JournalFrame = frame instanceof Malformed ? {} : frame
     if (request !== undefined && cancel) {
-      // A read that is already under way is answered all the same, and the client ignores the answer.
+      // A read that is already under way may be answered all the same, and the client ignores the answer.
       if (this.open.get(request) !== undefined) this.forget(request)
+      else if (this.open.has(request)) this.cancelled.add(request)
     } else if (request === undefined || this.open.has(request) || !isName(name) || !(writes ?? read)) {
       this.node.report(dropped("malformed", "a request for a journal is not well formed", this.line.remote.id))
-    } else if (this.open.size >= MAX_REQUESTS) {
-      this.line.cut(`the link has more than ${MAX_REQUESTS} journal requests open`)
+    } else if (this.open.size >= 2 * Wire.MAX_REQUESTS) {
+      // Twice as many, since reads that the client has cancelled may still be under way.
+      this.line.cut(`the link has more than ${Wire.MAX_REQUESTS} journal requests open`)
     } else {
       this.open.set(request, undefined)
       const journal = { room: this.node.links.room, name }
@@ -139,6 +141,7 @@ export class Client {
   private read(reading: Reading): void {
     const { request, journal, read } = reading
     const { followers } = this.shared
+    if (this.cancelled.has(request)) this.forget(request)
     if (!this.open.has(request)) return
     const cancel = followers.hold(journal, read, () => this.read(reading))
     this.open.set(request, cancel)
@@ -155,7 +158,8 @@ export class Client {
 
   private answerRead(reading: Reading, page: Wire.Page | undefined): void {
     const { request, read } = reading
-    const isNews = page === undefined || page.reset !== undefined || page.cursor?.change !== read.after?.change
+    const hasExpired = read.first !== undefined && read.first < (page?.first ?? 1)
+    const isNews = hasExpired || page?.reset !== undefined || page?.cursor?.change !== read.after?.change
     if (page === undefined) {
       this.answer({ request, retry: DOWN }, () => this.pageDone())
     } else if (isNews || !read.wait || read.before !== undefined) {
@@ -190,6 +194,7 @@ export class Client {
 
   private forget(request: number): void {
     this.open.get(request)?.()
+    this.cancelled.delete(request)
     if (this.open.delete(request)) this.shared.requests--
   }
 }

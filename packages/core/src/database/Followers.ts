@@ -25,6 +25,8 @@ interface Followed {
   readonly journal: JournalKey
   /** The tag of its latest change, as far as this relay knows. It is unset when it may have changed. */
   tag: string | undefined
+  /** The position of its oldest entry that had not expired when `tag` was learnt. */
+  first: number
   /** The reads of the database that began after the last known change. Clients that ask the same share one. */
   reading: Map<string, Array<PageListener>>
   readonly waiting: Set<() => void>
@@ -44,8 +46,9 @@ export class Followers {
   ) {}
 
   /** If the read has nothing new to get, has `retry` called once that may have changed, and returns how to cancel that. */
-  hold(journal: JournalKey, { after, wait }: Read, retry: () => void): (() => void) | undefined {
-    const { tag, waiting } = this.obtain(journal)
+  hold(journal: JournalKey, { after, wait, first: known }: Read, retry: () => void): (() => void) | undefined {
+    const { tag, first, waiting } = this.obtain(journal)
+    if (known !== undefined && known < first) return undefined
     if (!wait || after?.database !== this.database.id || tag !== (after.tag ?? "")) return undefined
     waiting.add(retry)
     return () => void waiting.delete(retry)
@@ -65,7 +68,10 @@ export class Followers {
       Effect.map(call, (result) => {
         const page = result?.value
         reading.delete(query)
-        if (page && !page.more && !page.reset && followed.reading === reading) this.learn(followed, page.cursor?.tag)
+        if (page && !page.more && !page.reset && followed.reading === reading) {
+          followed.first = page.first ?? 1
+          this.learn(followed, page.cursor?.tag)
+        }
         for (const listener of listeners) listener(page)
       })
     )
@@ -77,6 +83,11 @@ export class Followers {
     if (followed === undefined) return
     followed.reading = new Map()
     this.learn(followed, undefined)
+  }
+
+  /** Entries of any journal may have expired, which changes no tag. */
+  expired(): void {
+    for (const { journal, tag } of [...this.followed.values()]) if (tag !== "") this.changed(journal)
   }
 
   /** Looks for changes of which no hint has come. If the database does not answer, the waiting clients hear of that. */
@@ -108,6 +119,7 @@ export class Followers {
     const followed = this.followed.get(key) ?? {
       journal,
       tag: undefined,
+      first: 1,
       reading: new Map(),
       waiting: new Set(),
       isUsed: true

@@ -20,23 +20,23 @@ const up = Metric.gauge("floodmesh_database_up", {
   description: "1 if the last read and the last write of the database succeeded, and otherwise 0."
 })
 
+type Kind = "read" | "write" | "expiry"
+
 export class Health {
-  /** Reads and writes are watched apart, because a full disk stops only the writes. */
-  private readonly failing = new Set<"read" | "write">()
+  /** Each kind of call is watched apart, because a full disk stops only the calls that have something to write. */
+  private readonly failing = new Set<Kind>()
 
   /** Runs a call to the database. Any failure, a defect too, becomes `undefined`, and the first of an outage is logged. */
-  attempt<A, E>(kind: "read" | "write", call: Effect.Effect<A, E>): Effect.Effect<{ readonly value: A } | undefined> {
+  attempt<A, E>(kind: Kind, call: Effect.Effect<A, E>): Effect.Effect<{ readonly value: A } | undefined> {
     return Effect.matchCauseEffect(call, {
       onSuccess: (value) => {
         const isMended = this.failing.delete(kind)
-        const log = isMended
-          ? Effect.logInfo(`The database can be ${kind === "read" ? "read" : "written"} again.`)
-          : Effect.void
+        const log = isMended ? Effect.logInfo(`The database works again (${kind}).`) : Effect.void
         return Effect.as(Effect.zipRight(log, Metric.set(up, Number(this.failing.size === 0))), { value })
       },
       onFailure: (cause) => {
         const why = printable(String(Object(Cause.squash(cause)).message))
-        const log = this.failing.has(kind) ? Effect.void : Effect.logError(`A ${kind} of the database failed: ${why}`)
+        const log = this.failing.has(kind) ? Effect.void : Effect.logError(`The database failed (${kind}): ${why}`)
         this.failing.add(kind)
         return Effect.as(Effect.all([log, Metric.increment(failures), Metric.set(up, 0)]), undefined)
       }

@@ -86,8 +86,11 @@ export const makeJournalServer = (
     fork(committer.run)
     fork(Effect.forever(Effect.zipRight(followers.poll, Effect.sleep(POLL_EVERY))))
     if (keep !== undefined) {
-      const expire = Effect.suspend(() => health.attempt("write", database.expire(date() - keep)))
-      const pause = Effect.sleep(Math.min(EXPIRE_EVERY, Math.max(100, keep / 10)))
+      const expire = Effect.suspend(() => health.attempt("expiry", database.expire(date() - keep)))
+      const pause = Effect.zipRight(
+        Effect.sync(() => followers.expired()),
+        Effect.sleep(Math.min(EXPIRE_EVERY, Math.max(100, keep / 10)))
+      )
       fork(Effect.forever(Effect.flatMap(expire, (more) => (more?.value ? Effect.yieldNow() : pause))))
     }
     // The race must be interruptible, and a finalizer is not, so it runs in a fiber of its own.

@@ -73,14 +73,15 @@ interface Working extends JournalKey {
 export class Batch {
   private readonly journals = new Map<string, Working>()
   private totalBytes: number
+  private recorded = 0
 
   constructor(
     lookups: ReadonlyArray<JournalLookup>,
     found: Found,
     private readonly limits: StorageLimits,
     private readonly date: number,
-    /** Random, and never used for another batch. All the changes of this one get it. */
-    private readonly tag: string
+    /** Random, and never used for another batch. The tag of each change is this and a count, so no two are the same. */
+    private readonly random: string
   ) {
     const rooms = new Map<string, Working["usage"]>()
     this.totalBytes = found.totalBytes
@@ -169,7 +170,7 @@ export class Batch {
   }
 
   private record(journal: Working, state: Omit<EntryRow, "change">, edit?: string): EntryRow {
-    const { tag } = this
+    const tag = this.random + (this.recorded++).toString(36)
     const entry = { ...state, change: journal.row.change + 1 }
     journal.row = { ...journal.row, change: entry.change, tag }
     journal.changes.push({ number: entry.change, tag, position: entry.position, edit })

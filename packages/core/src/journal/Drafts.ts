@@ -23,7 +23,7 @@ export interface Draft {
   readonly data: Uint8Array | undefined
   /** When the app made the call, by this machine's date. */
   readonly time: number
-  /** The user that a relay had vouched for in the run that made it. It is sent under no other user's login. */
+  /** The user that a relay had vouched for in the run that made it, or `""` for a guest. It is sent under no other user's login. */
   user: string | undefined
   /** Why a relay refused it. A refused append is kept until the app removes it. */
   error: JournalError | undefined

@@ -34,6 +34,9 @@ export type Call = Pick<Draft, "journal" | "action" | "id" | "edit" | "data">
 /** The storage is searched for other tabs' keys at most once in this many milliseconds. */
 const KEYS_FRESH = 1000
 
+/** How often, in milliseconds, the storage is searched for drafts that a closed tab has left, and failed calls are repeated. */
+const SEARCH_EVERY = 10_000
+
 /** An open journal, as the engine sees it. */
 export interface Watcher {
   /** Something that it shows may have changed. */
@@ -104,7 +107,12 @@ export class Engine {
       lost: ({ journal, id }, { message }) =>
         node.report({ _tag: "Dropped", reason: "refused", detail: message, peer: undefined, id, topic: journal })
     })
-    this.outgoing.load()
+    const search = (): void => {
+      void storage?.mend()
+      this.outgoing.load()
+      timers.after(SEARCH_EVERY, search)
+    }
+    if (storage !== undefined) search()
     node.lines.serve({
       received: (line, bytes) => this.received(line, bytes),
       changed: (closed) => this.relink(closed)
@@ -121,9 +129,9 @@ export class Engine {
 
   /**
    * Makes a write once `checked` has found its content to fit. It resolves with nothing for the removal of an entry
-   * that was never stored.
+   * that was never stored. `isStored` says that this author is known to have a stored entry with the id.
    */
-  write(call: Call, checked: Eventually<Decoded<unknown>> | undefined): Promise<Result | undefined> {
+  write(call: Call, checked: Eventually<Decoded<unknown>> | undefined, isStored: boolean): Promise<Result | undefined> {
     const { outgoing, node } = this
     const { journal, action, id } = call
     const time = Math.floor(node.date())
@@ -131,13 +139,13 @@ export class Engine {
     return this.turns.take(journal, input, async (verdict) => {
       if (verdict !== undefined && "message" in verdict) return journalError("InvalidMessage", verdict.message)
       const isRemoval = action === Action.remove
-      if (isRemoval && outgoing.discard(journal, id)) return undefined
+      if (isRemoval && outgoing.discard(journal, id) && !isStored) return undefined
       const append = isRemoval ? outgoing.pendingAppend(journal, id) : undefined
       const result = await outgoing.submit({ ...call, time, user: undefined, error: undefined, key: undefined })
       if (append?.error === undefined) return result
       // The entry was still pending when it was removed, and its append has been refused since.
       outgoing.discard(journal, id)
-      return undefined
+      return isStored ? result : undefined
     })
   }
 
@@ -174,6 +182,7 @@ export class Engine {
     if (frame instanceof Malformed) {
       const detail = `a frame about journals cannot be read, which a lower maxMessageBytes can cause: ${frame.message}`
       this.node.report(dropped("malformed", detail, line.remote.id))
+      this.relays.garbled(line)
     } else if (frame.pending !== undefined) this.nearby.received(line, frame.journal, frame.pending)
     else this.relays.answered(line, frame)
   }
@@ -184,7 +193,7 @@ export class Engine {
     if (closed !== undefined) this.nearby.closed(closed)
     relays.update(closed)
     if (relays.self !== self) {
-      outgoing.identified(relays.self?.user)
+      outgoing.identified(relays.self?.owner)
       this.allChanged()
     }
     // Another tab may have been closed with drafts that it could not send.
@@ -211,7 +220,9 @@ export class Engine {
     queueMicrotask(() => {
       const { outgoing, relays } = this
       const entries = (): Array<Shown> =>
-        outgoing.journals.flatMap((journal) => [...pendingEntries(outgoing.pendingIn(journal)).values()])
+        outgoing.journals
+          .flatMap((journal) => [...pendingEntries(outgoing.pendingIn(journal)).values()])
+          .filter(({ user }) => user === relays.self?.owner)
       this.isShowing = false
       this.nearby.show(entries, relays.route === undefined)
     })

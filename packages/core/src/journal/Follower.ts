@@ -60,7 +60,7 @@ export class Follower {
 
   get status(): JournalStatus {
     const { failure, trouble, currentOn, resets } = this
-    const isCurrent = currentOn !== undefined && currentOn === this.engine.relays.route?.line
+    const isCurrent = this.engine.relays.isServing(currentOn)
     const state = failure ? "failed" : trouble !== undefined ? "offline" : isCurrent ? "current" : "loading"
     const hasOlder = this.isLoaded ? this.window.first > this.oldest : state === "offline"
     return { state, hasOlder, reason: failure?.message ?? trouble, resets }
@@ -126,7 +126,11 @@ export class Follower {
   private async follow(): Promise<void> {
     const { window } = this
     // A request that waits is answered only when there is news, so the first on each link must not wait.
-    const fetched = await this.fetch((line) => ({ after: this.cursor, wait: line === this.currentOn }))
+    const fetched = await this.fetch((line) => ({
+      after: this.cursor,
+      first: this.oldest,
+      wait: line === this.currentOn
+    }))
     const { page, entries, line } = fetched
     const { reset, last = 0, more } = page
     // After a long absence, most of what was missed would only pass through the window.
@@ -150,6 +154,7 @@ export class Follower {
     for (let left = count; left > 0 && window.first > this.oldest && !window.isFull; ) {
       const before = window.first
       this.missed = new Map()
+      window.keep()
       const limit = Math.min(left, MAX_PAGE_ROWS, MAX_WINDOW - window.entries.length)
       const { page, entries } = await this.fetch(() => ({ after: this.cursor, before, limit }))
       const { missed } = this

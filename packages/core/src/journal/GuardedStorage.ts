@@ -3,7 +3,6 @@
  * A storage that fails or hangs is reported, and does not stop entries from being sent.
  */
 import { printable } from "../base/Errors.js"
-import { isPending } from "../base/Eventually.js"
 import type { JournalStorage } from "../node/Options.js"
 import { isBytes } from "../wire/Bytes.js"
 import type { Timers } from "./Timers.js"
@@ -13,7 +12,12 @@ const PREFIX = "floodmesh/1/"
 /** How many milliseconds a call may take. Further calls are skipped until it has ended. */
 const PATIENCE = 5000
 
+/** The most changes that are remembered for another try. */
+const MAX_UNSAVED = 20_000
+
 export class GuardedStorage {
+  /** The changes that have not been made yet, by key. One without a value is a deletion. */
+  private readonly unsaved = new Map<string, { readonly value: Uint8Array | undefined }>()
   private last: Promise<unknown> = Promise.resolve()
   private isHung = false
   private isFailing = false
@@ -34,29 +38,47 @@ export class GuardedStorage {
   async keys(start: string): Promise<Array<string>> {
     const all = await this.call(async () => [...(await this.storage.keys())])
     const ours = (all ?? []).filter((key) => typeof key === "string" && key.startsWith(PREFIX + start))
-    return ours.map((key) => key.slice(PREFIX.length)).sort()
+    const names = ours.map((key) => key.slice(PREFIX.length))
+    // What this run has failed to delete must not come back.
+    return names.filter((key) => this.unsaved.get(key)?.value !== undefined || !this.unsaved.has(key)).sort()
   }
 
   async get(key: string): Promise<Uint8Array | undefined> {
-    const value = await this.call(() => this.storage.get(PREFIX + key))
+    const value = await this.call(async () => this.storage.get(PREFIX + key))
     return isBytes(value) ? value : undefined
   }
 
   set(key: string, value: Uint8Array): void {
-    void this.call(() => this.storage.set(PREFIX + key, value))
+    this.change(key, value)
   }
 
   delete(key: string): void {
-    void this.call(() => this.storage.delete(PREFIX + key))
+    this.change(key, undefined)
   }
 
-  private call<A>(work: () => A | PromiseLike<A>): Promise<A | undefined> {
+  private change(key: string, value: Uint8Array | undefined): void {
+    const { storage, unsaved } = this
+    const change = { value }
+    // At the bound, the change is still tried once. The storage's failure has been reported by then.
+    if (unsaved.size < MAX_UNSAVED || unsaved.has(key)) unsaved.set(key, change)
+    void this.call(async () => {
+      await (value === undefined ? storage.delete(PREFIX + key) : storage.set(PREFIX + key, value))
+      if (unsaved.get(key) === change) unsaved.delete(key)
+    })
+  }
+
+  /** Tries again to make the changes that have failed. Reading comes first, to see whether that is worth it. */
+  async mend(): Promise<void> {
+    await this.idle
+    if (this.unsaved.size === 0 || !(await this.call(async () => [await this.storage.keys()]))) return
+    for (const [key, { value }] of [...this.unsaved]) this.change(key, value)
+  }
+
+  private call<A>(work: () => Promise<A>): Promise<A | undefined> {
     const result = this.last.then(async () => {
       if (this.isHung) return undefined
       try {
-        const started = work()
-        const isLate: boolean = isPending<unknown>(started)
-        const value = await (isLate ? this.inTime(started) : started)
+        const value = await this.inTime(work())
         this.isFailing = false
         return value
       } catch (error) {
@@ -69,7 +91,7 @@ export class GuardedStorage {
     return result
   }
 
-  private inTime<A>(call: A | PromiseLike<A>): Promise<A> {
+  private inTime<A>(call: Promise<A>): Promise<A> {
     return new Promise((resolve, reject) => {
       const cancel = this.timers.after(PATIENCE, () => {
         this.isHung = true
@@ -79,7 +101,7 @@ export class GuardedStorage {
         cancel()
         this.isHung = false
       }
-      Promise.resolve(call).finally(ended).then(resolve, reject)
+      call.finally(ended).then(resolve, reject)
     })
   }
 }

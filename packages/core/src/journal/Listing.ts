@@ -69,11 +69,12 @@ export class Listing<A> {
   }
 
   private unstoredEntry(
-    { id, data, time, user }: Shown,
+    { id, data, time, user: owner }: Shown,
     mine: boolean,
     error?: JournalError
   ): JournalEntry<A> | undefined {
     const known = this.made.get(data)
+    const user = owner || undefined
     if (known !== undefined && known.user === user && known.error === error) return known
     const decoded = this.isDecoded(data) ? this.decoder.decode(data) : undefined
     if (decoded === undefined || !("value" in decoded)) return undefined

@@ -85,9 +85,10 @@ export class Nearby {
       if (known.position === undefined) this.timers.after(LINGER, () => all.delete(key) && this.changed(journal))
       known.position = position
     } else {
-      all.delete(key)
-      const shown = body && hasRoom(all, body) ? this.admit(line, journal, id, body, time) : undefined
-      if (shown !== undefined) all.set(key, shown)
+      const others = new Map([...all].filter(([other]) => other !== key))
+      const shown = body && hasRoom(others, body) ? this.admit(line, journal, id, body, time) : undefined
+      if (shown === undefined) all.delete(key)
+      else all.set(key, shown)
     }
     this.changed(journal)
   }

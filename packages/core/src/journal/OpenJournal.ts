@@ -118,9 +118,10 @@ export class OpenJournal<A> {
     return new Reader(this.engine, this.name, this.decoder, options)
   }
 
-  /** Whether an entry is listed as failed with this error. */
+  /** Whether an entry is listed as failed with this error. After a `Conflict` the other author's entry may hide it. */
   hasFailed(error: JournalError): boolean {
-    return [...this.engine.outgoing.failedIn(this.name)].some((draft) => draft.error === error)
+    const failed = [...this.engine.outgoing.failedIn(this.name)]
+    return error.code !== "Conflict" && failed.some((draft) => draft.error === error)
   }
 
   /** Whether an error only means that the app has closed the journal or its node. */
@@ -167,10 +168,13 @@ export class OpenJournal<A> {
     if (!isName(id)) throw badArgument("An entry's id", A_NAME)
     if (data instanceof InvalidMessage) throw journalError("InvalidMessage", data.message)
     const edit = action === Action.edit ? randomId() : undefined
+    const isOwn = (entry: Stored): boolean => entry.id === id && this.engine.isMine(entry)
+    const isStored = action === Action.remove && this.follower.window.entries.some(isOwn)
     // The bytes are checked, and not the value, since they are what readers will check.
     const result = await this.engine.write(
       { journal: this.name, action, id, edit, data },
-      data && this.decoder.decode(data)
+      data && this.decoder.decode(data),
+      isStored
     )
     if (result instanceof JournalError) throw result
     return result

@@ -78,8 +78,12 @@ export class Outgoing {
   /** A relay has said who this node is. Drafts that another user made are left in the storage for that user. */
   identified(user: string | undefined): void {
     for (const draft of this.held) {
-      if (!this.isOurs(draft)) this.release(draft)
-      else if (draft.user === undefined && user !== undefined && this.callers.has(draft)) {
+      if (!this.isOurs(draft)) {
+        this.callers.get(draft)?.(
+          journalError("NodeStopped", "The login changed to another user before the call was done.")
+        )
+        this.release(draft)
+      } else if (draft.user === undefined && user !== undefined && this.callers.has(draft)) {
         draft.user = user
         this.host.drafts?.save(draft)
       }
@@ -94,7 +98,7 @@ export class Outgoing {
       const message = `${MAX_DRAFTS} writes or ${MAX_DRAFT_BYTES} bytes are pending or failed; await some first.`
       return Promise.resolve(journalError("LimitExceeded", message))
     }
-    draft.user = relays.self?.user
+    draft.user = relays.self?.owner
     // An append under the id of a failed one is the app's second try.
     if (draft.action === Action.append) this.discard(draft.journal, draft.id)
     return new Promise((resolve) => {
@@ -120,7 +124,7 @@ export class Outgoing {
 
   private isOurs({ user }: Draft): boolean {
     const { self } = this.host.relays
-    return user === undefined || self === undefined || user === self.user
+    return user === undefined || self === undefined || user === self.owner
   }
 
   private take(draft: Draft): void {
@@ -139,7 +143,12 @@ export class Outgoing {
 
   private writerFor(journal: string): Writer {
     const ready = (): Promise<unknown> => this.loading.then(() => this.host.storage?.idle)
-    return new Writer(journal, { ...this.host, ready, settled: (draft, result) => this.settled(draft, result) })
+    return new Writer(journal, {
+      ...this.host,
+      ready,
+      isAwaited: (draft) => this.callers.has(draft),
+      settled: (draft, result) => this.settled(draft, result)
+    })
   }
 
   private settled(draft: Draft, result: Result): void {

@@ -4,15 +4,19 @@
  */
 import { printable } from "../base/Errors.js"
 import type { Eventually } from "../base/Eventually.js"
+import { randomBytes } from "../crypto/Platform.js"
 import type { DatabaseOffer } from "../link/Remote.js"
 import type { Line, Membership, Running, Talking } from "../node/Node.js"
-import { type Cursor, JournalFrame, type Page } from "../wire/JournalFrame.js"
+import { type Cursor, JournalFrame, MAX_REQUESTS, type Page } from "../wire/JournalFrame.js"
 import type { Timers } from "./Timers.js"
 import { type JournalError, journalError } from "./Values.js"
 
 /** The pause before a request is repeated to a relay whose database is down, in milliseconds. It doubles each time. */
 const FIRST_PAUSE = 200
 const LONGEST_PAUSE = 2000
+
+/** Reads can wait for ever, so they must leave some of the relay's `MAX_REQUESTS` to writes. */
+const MAX_READS = 1000
 
 const NO_DATABASE =
   "The relay has no database, so it keeps no journals. Start it with --database, or give it the option database."
@@ -31,23 +35,27 @@ export interface Asking {
   readonly signal?: AbortSignal | undefined
 }
 
+interface Request {
+  readonly line: Line
+  readonly isRead: boolean
+  readonly done: (answer?: JournalFrame) => void
+}
+
 export const closedError = (): JournalError =>
   journalError("NodeStopped", "The journal closed before the call was done.")
 
 export class Relays {
   /**
    * Who this node is. It is unset until a relay has let the node in. Its `user` is unset for a guest, and in a room
-   * without logins.
+   * without logins. Its `owner` is what drafts record: the same, but `""` for a guest.
    */
-  self: { readonly user: string | undefined } | undefined
+  self: { readonly user: string | undefined; readonly owner: string | undefined } | undefined
   /** The link that requests take. It changes only if that link fails, since two relays may have different databases. */
   route: Route | undefined
   /** Each is called when `route`, `self` or `failure` may have changed. */
   readonly listeners = new Set<() => void>()
-  private readonly unanswered = new Map<
-    number,
-    { readonly line: Line; readonly done: (answer?: JournalFrame) => void }
-  >()
+  private readonly unanswered = new Map<number, Request>()
+  private reads = 0
   private requests = 0
 
   constructor(
@@ -71,10 +79,21 @@ export class Relays {
     // In a room with logins the relay's first word is the grant, which says whose drafts this node may send.
     const isKnown = routes.length > 0 && (grants.guard === undefined || grant !== undefined)
     const user = grants.guard === undefined ? undefined : grant?.terms.user
-    if (isKnown && (this.self === undefined || this.self.user !== user)) this.self = { user }
+    const owner = grants.guard === undefined ? undefined : (user ?? "")
+    if (isKnown && (this.self === undefined || this.self.owner !== owner)) this.self = { user, owner }
     if (!routes.some(({ line }) => line === this.route?.line)) this.route = isKnown ? routes[0] : undefined
     for (const { line, done } of [...this.unanswered.values()]) if (line === closed) done()
     for (const listener of [...this.listeners]) listener()
+  }
+
+  /** Whether a link is still open, and leads to the database that requests now go to. */
+  isServing(line: Line | undefined): boolean {
+    return this.routes().some((route) => route.line === line && route.database.id === this.route?.database.id)
+  }
+
+  /** A frame on this link could not be read. It may have been a page, whose reader must not wait for ever. */
+  garbled(line: Line): void {
+    for (const request of [...this.unanswered.values()]) if (request.line === line && request.isRead) request.done({})
   }
 
   answered(line: Line, answer: JournalFrame): void {
@@ -96,19 +115,28 @@ export class Relays {
       }
       const request = await build(route)
       if (request === undefined) return undefined
+      if (this.unanswered.size >= MAX_REQUESTS) {
+        await this.change(signal, FIRST_PAUSE)
+        continue
+      }
       const answer = route === this.route && !signal?.aborted ? await this.send(route.line, request, signal) : undefined
       if (answer === undefined) continue
       if (answer.retry === undefined) return answer
       onTrouble?.(printable(answer.retry))
       this.tryAnother(route)
-      await this.change(signal, pause * (0.5 + Math.random() / 2))
+      // The pause is partly random, so that a relay's clients do not all come back at once.
+      await this.change(signal, pause * (0.5 + (randomBytes(1)[0] ?? 0) / 512))
       pause = Math.min(LONGEST_PAUSE, 2 * pause)
     }
   }
 
   /** Asks for a page. */
   async page(asking: Asking): Promise<Page & { readonly cursor: Cursor }> {
-    const page = (await this.ask(asking))?.page
+    if (this.reads >= MAX_READS) {
+      throw journalError("LimitExceeded", `A node can follow or read ${MAX_READS} journals at once; close some first.`)
+    }
+    this.reads++
+    const page = (await this.ask(asking).finally(() => this.reads--))?.page
     if (page?.cursor === undefined) throw journalError("InvalidMessage", "The relay's answer is not a page of entries.")
     return { ...page, cursor: page.cursor }
   }
@@ -158,7 +186,7 @@ export class Relays {
         line.send(lane, JournalFrame.encode({ request, cancel: true }))
         done()
       }
-      this.unanswered.set(request, { line, done })
+      this.unanswered.set(request, { line, isRead: frame.read !== undefined, done })
       signal?.addEventListener("abort", cancel)
       line.send(lane, JournalFrame.encode({ ...frame, request }))
     })

@@ -62,13 +62,18 @@ export class Window {
     this.bytes += (entry.data?.length ?? 0) - (old.data?.length ?? 0)
   }
 
+  /** The app wants all that the window holds, so nothing is dropped until `SPARE` more entries have come. */
+  keep(): void {
+    this.asked = this.entries.length
+  }
+
   /** Adds entries below the oldest. They come newest first. Returns how many of them joined on. */
   extend(older: ReadonlyArray<Stored>): number {
     const added: Array<Stored> = []
     for (const entry of older) if (entry.position === this.first - 1 - added.length) added.push(entry)
     for (const { data } of added) this.bytes += data?.length ?? 0
     this.entries = [...added.reverse(), ...this.entries]
-    this.asked = this.entries.length
+    this.keep()
     return added.length
   }
 

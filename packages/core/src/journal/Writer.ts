@@ -21,6 +21,8 @@ export interface WriterHost {
   readonly seals: Seals
   /** Resolves once the drafts so far are in the storage, and those that other tabs left there have been loaded. */
   readonly ready: () => Promise<unknown>
+  /** Whether this run made the draft, so that a caller waits for its result. */
+  readonly isAwaited: (draft: Draft) => boolean
   /** A draft has been taken off the queue. */
   readonly settled: (draft: Draft, result: Result) => void
 }
@@ -32,6 +34,8 @@ export class Writer {
   /** The drafts that have no answer yet, oldest first. */
   readonly pending = new Set<Draft>()
   private isRunning = false
+  /** Ends the wait for a relay that has a database. */
+  private resting: AbortController | undefined
 
   constructor(
     private readonly journal: string,
@@ -40,6 +44,7 @@ export class Writer {
 
   add(draft: Draft): void {
     this.pending.add(draft)
+    this.resting?.abort()
     if (!this.isRunning) void this.run()
   }
 
@@ -50,7 +55,11 @@ export class Writer {
         await this.sendSome()
       } catch (error) {
         const failure = error instanceof JournalError ? error : journalError("InvalidMessage", String(error))
-        for (const draft of [...this.pending]) this.settle(draft, failure)
+        // Drafts of an earlier run outlast a relay that was started once without its database.
+        const isKept = (draft: Draft): boolean => failure.code === "NoDatabase" && !this.host.isAwaited(draft)
+        for (const draft of [...this.pending]) if (!isKept(draft)) this.settle(draft, failure)
+        this.resting = new AbortController()
+        if (this.pending.size > 0) await this.host.relays.change(this.resting.signal)
       }
     }
     this.isRunning = false
@@ -84,9 +93,12 @@ export class Writer {
 
   private nextBatch({ database }: Route): Array<Draft> {
     const batch: Array<Draft> = []
+    const ids = new Set<string>()
     let bytes = 0
     for (const draft of this.pending) {
-      if (batch.length === MAX_WRITES || bytes >= JOURNAL_FRAME_BYTES) break
+      // A write that was refused may succeed when its batch is sent again, and must not then undo a later one.
+      if (batch.length === MAX_WRITES || bytes >= JOURNAL_FRAME_BYTES || ids.has(draft.id)) break
+      ids.add(draft.id)
       const size = draft.data?.length ?? 0
       if (size > database.maxEntryBytes) {
         this.settle(draft, tooLarge(size, database.maxEntryBytes))

@@ -19,6 +19,6 @@ export const BusFrame = message({
   refusals: [11, "bool"],
   logins: [12, "bool"],
   authority: [13, "bytes"],
-  database: [20, "string"]
+  database: [14, "string"]
 })
 export type BusFrame = Type<typeof BusFrame>

@@ -11,6 +11,8 @@ export const MAX_PAGE_ROWS = 256
 export const MAX_KEYS = 4
 /** A request or an answer takes no further item once it holds this many bytes, so it always fits in a frame. */
 export const JOURNAL_FRAME_BYTES = 64 * 1024
+/** The most requests that one client may have unanswered. Each journal that it follows takes one. */
+export const MAX_REQUESTS = 1024
 /** What encryption adds to an entry in a private room. */
 export const SEAL_BYTES = 28
 
@@ -35,7 +37,8 @@ export const Read = message({
   before: [2, "uint"],
   limit: [3, "uint"],
   latest: [4, "uint"],
-  wait: [5, "bool"]
+  wait: [5, "bool"],
+  first: [6, "uint"]
 })
 export type Read = Type<typeof Read>
 

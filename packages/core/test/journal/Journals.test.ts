@@ -142,7 +142,30 @@ describe("a journal", () => {
   })
 })
 
+it("a node that follows too many journals is told so, and keeps its link", async () => {
+  const { join, settle, time } = await chatRoom()
+  const a = await join("a")
+  const readers = numbered(1, 1100).map(() => a.read())
+  await time.run(5000)
+  a.append("still works")
+  await settle()
+  expect(readers.filter(({ end }) => end.error?.code === "LimitExceeded").length).toBeGreaterThanOrEqual(100)
+  expect([a.eventsOf("LinkDown"), a.entries().at(-1).state]).toEqual([[], "stored"])
+})
+
 describe("read", () => {
+  it("goes on from a cursor in the middle of the last transaction", async () => {
+    const { join, settle } = await chatRoom()
+    const a = await join("a")
+    const live = a.read()
+    await settle()
+    for (const n of numbered(1, 3)) a.append(n)
+    await settle()
+    const later = a.read({ after: live[1].cursor })
+    await settle()
+    expect(short(later)).toEqual(["Added 3"])
+  })
+
   it("gives every change, and goes on from any cursor", async () => {
     const { join, settle } = await chatRoom()
     const a = await join("a")

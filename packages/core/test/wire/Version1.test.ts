@@ -2,9 +2,12 @@ import { expect, it } from "@effect/vitest"
 import { Effect, Redacted } from "effect"
 import { onTestFinished } from "vitest"
 import { NodeKey } from "../../src/broadcast/Broadcast.js"
+import { deriveKey, roomKeys } from "../../src/crypto/Secret.js"
+import { Seals } from "../../src/journal/Seals.js"
 import { BusFrame } from "../../src/wire/BusFrame.js"
 import { fromHex, fromUtf8, toHex } from "../../src/wire/Bytes.js"
 import { ChannelFrame } from "../../src/wire/ChannelFrame.js"
+import * as Journal from "../../src/wire/JournalFrame.js"
 import { decodePacket, Kind } from "../../src/wire/Packet.js"
 import * as Proto from "../../src/wire/Proto.js"
 import { mesh, settle } from "../Mesh.js"
@@ -12,7 +15,7 @@ import { plug } from "../trust/Wire.js"
 import { derived, fixRandomness, notary, packets, predictableNode, receiver, sender } from "./Version1.js"
 import recorded from "./version-1.json"
 
-const { LazyFrame: _, ...codecs } = { ...Proto, BusFrame, ChannelFrame }
+const { LazyFrame: _, ...codecs } = { ...Proto, ...Journal, BusFrame, ChannelFrame }
 const names = Object.keys(codecs).filter((name) => codecs[name].fields)
 const withBytes = (fields) =>
   JSON.parse(JSON.stringify(fields), (_, value) => (value.startsWith?.("0x") ? fromHex(value.slice(2)) : value))
@@ -21,6 +24,13 @@ it.each(names)("a %s is written and read as recorded", (name) => {
   const { fields, bytes } = recorded.messages[name]
   expect(toHex(codecs[name].encode(withBytes(fields)))).toBe(bytes)
   expect(codecs[name].decode(fromHex(bytes))).toEqual(withBytes(fields))
+})
+
+it.each(["public", "private"])("a recorded entry of a %s room's journal verifies and opens", async (name) => {
+  const keys = name === "private" ? await roomKeys("lobby", Redacted.make(`fm1_${"A".repeat(43)}`)) : undefined
+  const seals = new Seals("lobby", keys && deriveKey(keys.sealing, "journal entries"), false)
+  const { data } = await seals.open("chat", Journal.Entry.decode(fromHex(recorded.entries[name])))
+  expect(fromUtf8(data)).toBe('"hello"')
 })
 
 it("secrets give the recorded id and room names", async () => {

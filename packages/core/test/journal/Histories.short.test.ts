@@ -1,0 +1,3 @@
+import { testHistories } from "./Histories.js"
+
+testHistories(0, 9)
