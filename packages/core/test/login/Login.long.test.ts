@@ -141,7 +141,8 @@ describe("a login's life", () => {
     ["no login", undefined, "needs a login", true],
     ["an oversized login", "x".repeat(16_385), "over 16384 bytes", true],
     ["oversized info", JSON.stringify({ info: "x".repeat(2048) }), "info must take at most", true],
-    ["an expired login", '{"expiresAt":1}', "has expired", false],
+    ["an expired login that is a fixed text", '{"expiresAt":1}', "has expired", true],
+    ["an expired login from a function", () => '{"expiresAt":1}', "has expired", false],
     ["a login that authorize fails on", "{", "authorize failed", false],
     ["a login that cannot be fetched", Effect.fail("offline"), "login failed", false]
   ])("%s is refused with the reason", async (_, login, reason, permanent) => {
@@ -284,14 +285,14 @@ describe("rights", () => {
     expect(late.ordered).toMatchObject([{ user: "a" }])
   })
 
-  it("a relay's validate refuses a message, tells its publisher, and holds up no later one for long", async () => {
+  it("a relay's validate refuses a message, tells its publisher, and holds up no later one", async () => {
     const { time, relay, user } = await guarded()
     await relay("r", { validate: { chat: ({ data, user }) => user === "a" && data.length < 50 } })
     const [a, b] = [await user("a", "r"), await user("b", "r")]
     await time.run(500)
     for (const size of [10, 100, 10]) await Promise.all([a.say(size, { topic: "chat" }), time.run(100)])
     await time.run(3000)
-    expect([b.ordered.map(({ index }) => index), b.eventsOf("Gap").length]).toEqual([[0, 2], 1])
+    expect([b.ordered.map(({ index }) => index), b.eventsOf("Gap").length]).toEqual([[0, 2], 0])
     expect(a.eventsOf("Dropped")).toMatchObject([{ reason: "refused" }])
   })
 
