@@ -253,8 +253,13 @@ export class Driver implements Node {
   get usage(): Usage {
     const { neighbours, store, outputs, records, repair, duplicates, grants, sparing } = this.router
     const streamBytes = duplicates.size * SIGHTING_BYTES + repair.size * TRACK_BYTES + sparing.bytes
+    // A relay reads this often, and a spread would make it many times slower.
+    const { counts } = outputs
     return {
-      ...outputs.counts,
+      packets: counts.packets,
+      duplicates: counts.duplicates,
+      repairs: counts.repairs,
+      wants: counts.wants,
       links: neighbours.all.size,
       handshakes: this.links.handshakes,
       backlogs: neighbours.ready.size,

@@ -38,6 +38,8 @@ export interface DoorConfig {
 export class Door {
   /** How many links the relay has in all rooms together, counting those in their handshake. */
   private links = 0
+  /** Of the operator's calls that wait for space, one at a time looks for it. */
+  private readonly line = Effect.unsafeMakeSemaphore(1)
 
   constructor(private readonly config: DoorConfig) {}
 
@@ -82,16 +84,15 @@ export class Door {
         const message = `The relay is at its limit of ${max} rooms.`
         return yield* new LimitExceeded({ limit: "maxRooms", max, message })
       })
-      for (;;) {
-        const room = yield* Effect.acquireRelease(locked(attempt), (held) => Effect.sync(() => held && letGo(held)))
-        if (room !== undefined) {
-          yield* this.warm(room)
-          // A relay that has said that it is in the room may take longer to link than the warm-up allows.
-          while (room.lacksRelay && now() < room.warmAt + LINK_PATIENCE) yield* Effect.sleep(POLL)
-          return room.node
-        }
-        yield* Effect.sleep(POLL)
-      }
+      const take = Effect.acquireRelease(locked(attempt), (held) => Effect.sync(() => held && letGo(held)))
+      const waitInLine = Effect.gen(function* () {
+        for (let room = yield* take; ; room = yield* Effect.delay(take, POLL)) if (room !== undefined) return room
+      })
+      const room = (yield* take) ?? (yield* this.line.withPermits(1)(waitInLine))
+      yield* this.warm(room)
+      // A relay that has said that it is in the room may take longer to link than the warm-up allows.
+      while (room.lacksRelay && now() < room.warmAt + LINK_PATIENCE) yield* Effect.sleep(POLL)
+      return room.node
     })
   }
 

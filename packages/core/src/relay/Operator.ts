@@ -15,6 +15,7 @@ import { checkRoom, isName } from "../node/Options.js"
 import { warningOnce } from "../node/Warnings.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Authority, GrantingNode } from "./Authority.js"
+import { Outboxes } from "./Outboxes.js"
 
 /** The parts of a node that the operator's calls use. */
 type OperatedNode = GrantingNode & Sending & Measured
@@ -77,17 +78,7 @@ export const makeOperator = ({ authority, enter, summon, maxOutboxBytes }: Opera
         (roomKeyOf(room) ? undefined : checkRoom(room)) ?? enter(room)
     )
   const publishing = warningOnce("A relay's publish", ["topic", "transient"])
-  /** The nodes that may have something in their outbox. */
-  const sending = new Set<OperatedNode>()
-  const outboxBytes = (): number => {
-    let total = 0
-    for (const node of sending) {
-      const bytes = node.stopped ? 0 : node.usage.outboxBytes
-      if (bytes === 0) sending.delete(node)
-      total += bytes
-    }
-    return total
-  }
+  const outboxes = new Outboxes(maxOutboxBytes)
   return {
     publish: (room, data, options = {}) =>
       Effect.gen(function* () {
@@ -96,9 +87,9 @@ export const makeOperator = ({ authority, enter, summon, maxOutboxBytes }: Opera
           return yield* invalid("room", "a public one, since a relay cannot seal a message for a private room")
         const node = yield* nodeFor(room)
         yield* settled(authority.vouchForSelf(node))
-        while (outboxBytes() >= maxOutboxBytes) yield* Effect.sleep(POLL)
+        while (outboxes.areFull) yield* Effect.sleep(POLL)
         const message = yield* publishing(options, node.send(data, { topic, transient }))
-        sending.add(node)
+        outboxes.added(node, data.length)
         return message
       }).pipe(Effect.scoped),
     peers: Effect.fnUntraced(function* (room) {

@@ -23,6 +23,8 @@ const LINK_BYTES = 32 * 1024
 const SILENCES = [3_600_000, 1_800_000, 900_000, 300_000, 120_000, 30_000, 1000]
 /** Forgetting goes on until this part of the limit is used, so that it need not start again at once. */
 const SLACK = 0.9
+/** Milliseconds between searches for visitors while they free too little. Each one looks at every room. */
+const SEARCH_PAUSE = 10_000
 /** The least time between two warnings of one kind, in milliseconds. */
 const WARN_EVERY = 10_000
 
@@ -43,8 +45,8 @@ export class Space {
   private readonly linked: Queue = new Lru()
   private readonly entries = new Map<HostedRoom, { readonly bytes: number; readonly queue: Queue | undefined }>()
   private bytes = 0
-  /** Visitors are searched for at most once between two calls of `trim`. */
-  private hasSearched = false
+  /** When visitors may next be searched for, short of cutting a client. */
+  private searchAt = Number.NEGATIVE_INFINITY
   private readonly warnedAt = new Map<string, number>()
 
   constructor(private readonly config: SpaceConfig) {}
@@ -95,13 +97,14 @@ export class Space {
   trim(): Effect.Effect<void> {
     return Effect.gen(this, function* () {
       const { maxStateBytes, release } = this.config
-      this.hasSearched = false
       yield* this.shrink(maxStateBytes)
       // The idle rooms that are left are busy, and will make way soon. Nobody is cut for their fixed cost.
       const excess = (): number =>
         [...this.entries.keys()].reduce((sum, { node }) => sum + node.usage.stateBytes, -maxStateBytes)
       if (this.bytes <= maxStateBytes || excess() <= 0) return
-      yield* this.forget(true, this.bytes - excess() - maxStateBytes * (1 - SLACK))
+      for (const lastResort of [false, true]) {
+        if (excess() > 0) yield* this.forget(lastResort, this.bytes - excess() - maxStateBytes * (1 - SLACK))
+      }
       let over = excess()
       const sized = [...this.entries.keys()].map((room) => ({ room, bytes: room.node.usage.stateBytes }))
       for (const { room, bytes } of sized.sort((a, b) => b.bytes - a.bytes)) {
@@ -124,9 +127,9 @@ export class Space {
     if (!isOver()) return Effect.void
     return Effect.gen(this, function* () {
       yield* this.evict([this.resting], isOver, this.limit)
-      if (isOver() && !this.hasSearched) {
-        this.hasSearched = true
+      if (isOver() && this.config.now() >= this.searchAt) {
         yield* this.forget(false, max * SLACK)
+        this.searchAt = isOver() ? this.config.now() + SEARCH_PAUSE : 0
       }
       yield* this.evict([this.unlinked, this.linked], isOver, this.limit)
     })
