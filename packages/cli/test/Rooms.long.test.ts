@@ -114,7 +114,9 @@ const LONG = { timeout: Math.max(300_000, ROOMS * 20) }
 
 test("a lone relay with a small heap takes a message for each of many rooms", LONG, () => survivesRooms(peered, 1))
 
-test("peered relays with small heaps take a message for each of many rooms", LONG, () => survivesRooms(peered, 2, TOKEN))
+test("peered relays with small heaps take a message for each of many rooms", LONG, () =>
+  survivesRooms(peered, 2, TOKEN)
+)
 
 test("a rolling restart of peered relays loses nothing", () => restartsInTurn(peered, TOKEN))
 
@@ -124,7 +126,9 @@ describeWithNats("on NATS", (nats) => {
     return () => ["--nats", url]
   }
 
-  test("relays with small heaps take a message for each of many rooms", LONG, async () => survivesRooms(await onNats(), 2))
+  test("relays with small heaps take a message for each of many rooms", LONG, async () =>
+    survivesRooms(await onNats(), 2)
+  )
 
   test("a rolling restart loses nothing", async () => restartsInTurn(await onNats()))
 
@@ -150,7 +154,8 @@ describeWithNats("on NATS", (nats) => {
     const [near, far, guest] = await Promise.all([a, b, open].map(({ url }) => sub([`${url}/lobby`], ada)))
     await call(a, "POST", "messages", "secret")
     await far.until(() => far.stdout() === "secret\n")
-    for (const { until, stderr } of [a, open]) await until(() => stderr().includes("only one of the relays asks for logins"))
+    for (const { until, stderr } of [a, open])
+      await until(() => stderr().includes("only one of the relays asks for logins"))
     expect(await call(a, "DELETE", "users/ada")).toEqual({ kicked: "ada", links: 2 })
     await Promise.all([near.exited, far.exited])
     expect(guest.stdout()).toBe("")

@@ -97,7 +97,9 @@ export class Fanout<A> {
         this.each(reader, (batch) => take(map(batch)))
       return Effect.acquireUseRelease(this.join({}, first), read, leave)
     }
-    const chunks = Channel.suspend(() => Channel.acquireUseRelease(this.join({}, first), (reader) => this.read(reader, view()), leave))
+    const chunks = Channel.suspend(() =>
+      Channel.acquireUseRelease(this.join({}, first), (reader) => this.read(reader, view()), leave)
+    )
     return Object.assign(Stream.fromChannel(chunks), { each })
   }
 

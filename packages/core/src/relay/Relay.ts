@@ -153,7 +153,14 @@ const make = (
         entrant.remote.isTrusted || takesClients(stage) ? admit(entrant) : Effect.fail({ reason: STOPPING })
     }
     const tokenProof = token?.proof
-    const start = yield* nodeStarter({ settings, identity, tokenProof, maxTotalStoreBytes: maxStoreBytes, authority, gate })
+    const start = yield* nodeStarter({
+      settings,
+      identity,
+      tokenProof,
+      maxTotalStoreBytes: maxStoreBytes,
+      authority,
+      gate
+    })
     const isBus = upstream?.isBus === true
     const scope = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.parallel)
     const lock = yield* Effect.makeSemaphore(1)

@@ -51,7 +51,9 @@ export interface StarterConfig {
 /** Starts the node of a room, which lives as long as the scope. */
 export type Start = (room: string) => Effect.Effect<Node, never, Scope.Scope>
 
-export const nodeStarter = Effect.fnUntraced(function* (config: StarterConfig): Effect.fn.Return<Start, never, Scope.Scope> {
+export const nodeStarter = Effect.fnUntraced(function* (
+  config: StarterConfig
+): Effect.fn.Return<Start, never, Scope.Scope> {
   const { settings, identity, tokenProof, authority, gate } = config
   const pools = makePools(config.maxTotalStoreBytes)
   const staticKey = agreementKey()

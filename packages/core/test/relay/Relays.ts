@@ -105,8 +105,7 @@ export const relays = async (medium: Medium) => {
   /** A peered relay dials the last one that was started before it and still runs. */
   const relay = async (options: RelayOptions = {}) => {
     const peer = started.findLast(({ isUp }) => isUp)
-    const upstream =
-      medium === "peered" ? peer && dialer(() => (between.isDown || !peer.isUp ? undefined : peer)) : bus
+    const upstream = medium === "peered" ? peer && dialer(() => (between.isDown || !peer.isUp ? undefined : peer)) : bus
     const it = await inScope(
       Relay.make({ token: medium === "bus with no token" ? undefined : token, ...options }, upstream)
     )

@@ -49,15 +49,18 @@ describe.each<Medium>(["peered", "bus", "bus with no token"])("%s", (medium) => 
     [3000, FIVE, 0],
     [MINUTE, FIVE, 0],
     [10 * MINUTE, [], 1]
-  ])("a member who is back during an outage of %i ms between the relays catches up after it", async (outage, heard, gaps) => {
-    const { time, reader, b, between } = await missed({ isDown: true })
-    await time.run(9000)
-    reader.on = b
-    await time.run(outage)
-    between.isDown = false
-    await time.run(10_000)
-    expect([reader.heard, reader.saw("Gap").length]).toEqual([heard, gaps])
-  })
+  ])(
+    "a member who is back during an outage of %i ms between the relays catches up after it",
+    async (outage, heard, gaps) => {
+      const { time, reader, b, between } = await missed({ isDown: true })
+      await time.run(9000)
+      reader.on = b
+      await time.run(outage)
+      between.isDown = false
+      await time.run(10_000)
+      expect([reader.heard, reader.saw("Gap").length]).toEqual([heard, gaps])
+    }
+  )
 
   it("the operator's message reaches a member who comes back on another relay", async () => {
     const { time, client, a, b } = await two(medium)
