@@ -13,6 +13,7 @@ import { derived, hubAtom, layerAtom, NONE } from "./NodeAtoms.js"
 export interface JournalView<A> {
   /** The latest stored entries in order of position, followed by those that are pending or have failed. */
   readonly entries: ReadonlyArray<JournalEntry<A>>
+  /** How far `entries` can be relied on. */
   readonly status: JournalStatus
   /** Adds an entry, and resolves once the database has committed it. */
   readonly append: (value: A, options?: AppendOptions) => Promise<JournalEntry<A>>
@@ -28,6 +29,7 @@ const refuse = (): Promise<never> => Promise.reject(closedError())
 
 const ON_SERVER: JournalView<unknown> = {
   entries: NONE,
+  /** How far `entries` can be relied on. */
   status: LOADING,
   append: refuse,
   edit: refuse,

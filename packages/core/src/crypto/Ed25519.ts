@@ -100,15 +100,17 @@ const SMALL_ORDER = [
 /** Whether the first 32 bytes, a key or a signature's R, are canonical and not of small order. */
 const isSound = (point: Uint8Array): boolean =>
   !SMALL_ORDER.some((y) => {
-    // The top bit is the sign of x, so it is ignored. A y above -1 (that is, p - 1) is not canonical. It differs from
-    // -1 only in its first byte, so capping that byte lets the comparison with -1 reject it too.
+    // A point is encoded as its coordinate y, modulo a prime p, with the sign of x in the top bit, which is ignored here.
+    // An encoding of y = p or above is not allowed. It differs from that of the weak point y = p - 1 only in its first
+    // byte, so capping that byte lets one comparison reject them all.
     const first = y[0] === 0xec ? Math.min(point[0] ?? 0, 0xec) : point[0]
     return first === y[0] && y.every((byte, i) => i === 0 || byte === (point[i] ?? 0) % (i === 31 ? 128 : 256))
   })
 
 /**
- * Makes a function that verifies a signature against a public key in hex. It also rejects a key or an R that is not
- * canonical or is of small order, so that all backends agree. The last 4,096 imported keys are cached.
+ * Makes a function that verifies a signature against a public key in hex. Crypto libraries disagree about keys and
+ * signatures whose curve point is weak (of small order) or is encoded in an unusual way, so it rejects those itself. The
+ * last 4,096 imported keys are cached.
  */
 export const verifyWith = (
   backend: Backend

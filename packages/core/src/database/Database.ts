@@ -17,7 +17,9 @@ export class DatabaseError extends Data.TaggedError("DatabaseError")<{
 
 /** Names one journal. A private room goes by the name that relays know it by, which begins with `~`. */
 export interface JournalKey {
+  /** The room's name. */
   readonly room: string
+  /** The journal's name in that room. */
   readonly name: string
 }
 
@@ -41,8 +43,11 @@ export interface JournalRow {
 
 /** One entry in its latest state. */
 export interface EntryRow {
+  /** Unique in the journal. */
   readonly id: string
+  /** From 1 up, with no holes. */
   readonly position: number
+  /** When it was appended, in milliseconds since 1970. */
   readonly time: number
   /** The user that appended it, if the room has logins. */
   readonly user: string | undefined
@@ -50,9 +55,11 @@ export interface EntryRow {
   readonly key: Uint8Array
   /** What the app stored, encrypted in a private room. It is unset once the entry has been removed. */
   readonly body: Uint8Array | undefined
+  /** The author's signature. It is unset once the entry has been removed. */
   readonly signature: Uint8Array | undefined
   /** The id of the edit that gave the entry this body. It is unset if the entry was never edited. */
   readonly edit: string | undefined
+  /** When it was last edited, if it was. */
   readonly editedAt: number | undefined
   /** The number of the change that added it. */
   readonly added: number
@@ -64,7 +71,9 @@ export interface EntryRow {
 
 /** One append, edit or removal. It holds none of the entry's content. */
 export interface ChangeRow {
+  /** From 1 up in each journal, with no holes. */
   readonly number: number
+  /** A short random text, which no other change has. */
   readonly tag: string
   /** The position of the entry that it touched. */
   readonly position: number
@@ -100,9 +109,11 @@ export interface Found {
 
 /** What to save for one journal. */
 export interface JournalUpdate extends JournalKey {
+  /** The journal's new row. */
   readonly journal: JournalRow
   /** Each takes the place of the row with its position, if there is one. The old body must be erased. */
   readonly entries: ReadonlyArray<EntryRow>
+  /** The new changes, in order. */
   readonly changes: ReadonlyArray<ChangeRow>
   /** To be added to the bytes of the room and of the database. It may be negative. */
   readonly bytes: number
@@ -117,12 +128,15 @@ export interface PageQuery {
    * `after`, oldest first.
    */
   readonly before?: number | undefined
+  /** The most rows. */
   readonly limit: number
+  /** The page takes no further row once its bodies have this many bytes. */
   readonly maxBytes: number
 }
 
 /** Rows of one journal, all as they were at one moment. */
 export interface PageRows {
+  /** The journal's own row. */
   readonly journal: JournalRow
   /** The tag of the change `after`. It is unset if the journal has no row for that change. */
   readonly tag: string | undefined
@@ -135,7 +149,9 @@ export interface PageRows {
 
 /** A kick, kept so that a relay still refuses the user's old logins after a restart. */
 export interface KickRow {
+  /** The room that the user was kicked from. */
   readonly room: string
+  /** The user's id. */
   readonly user: string
   /** When the user was kicked, in milliseconds since 1970. */
   readonly at: number
@@ -162,6 +178,7 @@ export interface Database {
     lookups: ReadonlyArray<JournalLookup>,
     decide: (found: Found) => ReadonlyArray<JournalUpdate>
   ) => Effect.Effect<void, DatabaseError>
+  /** Reads rows of one journal. It sees every commit that succeeded before the call began. */
   readonly page: (journal: JournalKey, query: PageQuery) => Effect.Effect<PageRows, DatabaseError>
   /** The tag of each journal's latest change, in the same order. With no journals it still checks that it can read. */
   readonly tags: (journals: ReadonlyArray<JournalKey>) => Effect.Effect<ReadonlyArray<string>, DatabaseError>

@@ -32,6 +32,7 @@ import {
 export interface Journal<A> {
   /** The latest stored entries in order of position, followed by those that are pending or have failed. */
   readonly entries: Watched<ReadonlyArray<JournalEntry<A>>>
+  /** How far `entries` can be relied on. */
   readonly status: Watched<JournalStatus>
   /** Adds an entry, and succeeds once the database has committed it. */
   readonly append: (value: A, options?: AppendOptions) => Effect.Effect<JournalEntry<A>, JournalError>

@@ -85,9 +85,13 @@ export type Login = string | Redacted.Redacted<string> | undefined
  * the methods may return a promise. A `Map` will do in a test.
  */
 export interface JournalStorage {
+  /** The bytes that were set for a key, if any. */
   get(key: string): Uint8Array | null | undefined | PromiseLike<Uint8Array | null | undefined>
+  /** Keeps bytes under a key. */
   set(key: string, value: Uint8Array): unknown
+  /** Forgets a key. */
   delete(key: string): unknown
+  /** All keys, in any order. */
   keys(): Iterable<string> | PromiseLike<Iterable<string>>
 }
 

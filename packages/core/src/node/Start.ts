@@ -1,5 +1,6 @@
 /** A node's life in its scope: the order in which its parts start and stop. */
 import * as Cause from "effect/Cause"
+import type * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
@@ -23,34 +24,43 @@ import { Turns } from "./Turns.js"
 
 export { shortenLastFlush } from "./LastFlush.js"
 
+type Run = (effect: Effect.Effect<void>) => Fiber.RuntimeFiber<void>
+
+/** A node's driver on this machine's clock, with what makes it take turns. `onTurn` is called at the end of each. */
+const assemble = (
+  config: NodeConfig,
+  seen: Seen,
+  clock: Clock.Clock,
+  run: Run,
+  onTurn?: () => void
+): { readonly node: Driver; readonly turns: Turns; readonly alarm: Alarm } => {
+  const fork: Machine["fork"] = (effect) => {
+    const fiber = run(Effect.interruptible(effect))
+    return () => fiber.unsafeInterruptAsFork(fiber.id())
+  }
+  const turns = new Turns()
+  const alarm = new Alarm(clock, fork, turns.wake)
+  const { monotonic, date } = clocksOf(clock)
+  const wakeAt: Machine["wakeAt"] = (at, time) => {
+    onTurn?.()
+    alarm.set(at, time)
+  }
+  const machine = { monotonic, date, wake: turns.wake, wakeAt, fork, random: randomBytes, verify, introduce }
+  return { node: new Driver(config, seen, machine), turns, alarm }
+}
+
+const sayGoodbye = (node: Driver): void => node.stop(node.whyStopped(), { reason: "the node is closing", goodbye: true })
+
 /** Starts a node on a transport. When the scope closes it flushes, says goodbye, and only then stops the transport. */
 export const startNode = (config: NodeConfig, transport: TransportService): Effect.Effect<Node, never, Scope.Scope> =>
   Effect.gen(function* () {
     const { maxAge, maxSize } = config.settings
     const cache = Context.get(yield* Layer.build(SeenCache.layer(maxAge, maxSize)), SeenCache)
     const run = yield* FiberSet.makeRuntime<never, void, never>()
-    const fork: Machine["fork"] = (effect) => {
-      const fiber = run(Effect.interruptible(effect))
-      return () => fiber.unsafeInterruptAsFork(fiber.id())
-    }
-    const clock = yield* Effect.clock
-    const turns = new Turns()
-    const alarm = new Alarm(clock, fork, turns.wake)
-    const node = new Driver(config, yield* Ref.get(cache), {
-      ...clocksOf(clock),
-      wake: turns.wake,
-      // The driver calls this at the end of each turn.
-      wakeAt: (at, time) => {
-        lastFlush.noteTurn()
-        alarm.set(at, time)
-      },
-      fork,
-      random: randomBytes,
-      verify,
-      introduce
-    })
+    const onTurn = (): void => lastFlush.noteTurn()
+    const { node, turns, alarm } = assemble(config, yield* Ref.get(cache), yield* Effect.clock, run, onTurn)
     const lastFlush: LastFlush = new LastFlush(node)
-    const stop = Effect.sync(() => node.stop(node.whyStopped(), { reason: "the node is closing", goodbye: true }))
+    const stop = Effect.sync(() => sayGoodbye(node))
     yield* Effect.acquireUseRelease(
       Effect.sync(() => observe(node.waking)),
       () => turns.run(() => node.turn()),
@@ -77,26 +87,11 @@ export const leanStarter = (): Effect.Effect<
   Effect.gen(function* () {
     const clock = yield* Effect.clock
     const run = yield* FiberSet.makeRuntime<never, void, never>()
-    const fork: Machine["fork"] = (effect) => {
-      const fiber = run(Effect.interruptible(effect))
-      return () => fiber.unsafeInterruptAsFork(fiber.id())
-    }
     const start = (config: NodeConfig): { readonly node: Node; readonly stop: () => Effect.Effect<void> } => {
-      const turns = new Turns()
-      const alarm = new Alarm(clock, fork, turns.wake)
-      const { monotonic, date } = clocksOf(clock)
-      const node = new Driver(config, new Seen(config.settings.maxAge, config.settings.maxSize), {
-        monotonic,
-        date,
-        wake: turns.wake,
-        wakeAt: (at, time) => alarm.set(at, time),
-        fork,
-        random: randomBytes,
-        verify,
-        introduce
-      })
+      const seen = new Seen(config.settings.maxAge, config.settings.maxSize)
+      const { node, turns, alarm } = assemble(config, seen, clock, run)
       const stopObserving = observe(node.waking)
-      const end = (): void => node.stop(node.whyStopped(), { reason: "the node is closing", goodbye: true })
+      const end = (): void => sayGoodbye(node)
       const fiber = run(
         Effect.catchAllDefect(Effect.interruptible(turns.run(() => node.turn())), (defect) =>
           Effect.map(Effect.logError("The floodmesh node crashed.", Cause.die(defect)), end)

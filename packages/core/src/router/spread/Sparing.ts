@@ -134,7 +134,10 @@ export class Sparing {
     if (count % REMIND_EVERY === 2) from.send(CONTROL, { spare: fromHex(packet.origin) })
   }
 
-  /** Whether the neighbour has asked not to be sent packets like this one, and there is room to hold it for them. */
+  /**
+   * Whether to hold a packet back from a neighbour, because that neighbour has said that it gets this origin's packets
+   * another way. If too many bytes are held back for it already, the packet is sent after all.
+   */
   isSpared(packet: Packet, to: Neighbour): boolean {
     const outlet = this.outlets.size > 0 ? this.outlets.get(to) : undefined
     if (outlet?.origins.get(packet.origin) === undefined || !isSparable(packet)) return false
