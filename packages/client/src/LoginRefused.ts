@@ -3,6 +3,7 @@
  * fails, with the message as its reason. After any other error the room tries again.
  */
 export class LoginRefused extends Error {
+  /** Always `LoginRefused`. */
   override readonly name: string = "LoginRefused"
   /** @internal Core knows the error by this. */
   readonly _tag: string = "LoginRefused"

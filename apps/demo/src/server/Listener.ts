@@ -21,7 +21,8 @@ const bind = (port: number, host: string): Effect.Effect<Http.Server, StartError
       const server = Http.createServer()
       server.on("error", ({ code, message }: NodeJS.ErrnoException) => {
         const remedy = REMEDIES[code ?? ""] ?? message
-        resume(new StartError({ reason: code, message: `Cannot listen on ${host}:${port}: ${remedy}.` }))
+        const address = `${host.includes(":") ? `[${host}]` : host}:${port}`
+        resume(new StartError({ reason: code, message: `Cannot listen on ${address}: ${remedy}.` }))
       })
       server.listen(port, host, () => resume(Effect.succeed(server)))
     }),

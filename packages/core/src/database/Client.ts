@@ -80,7 +80,7 @@ export class Client {
       this.node.report(dropped("malformed", "a request for a journal is not well formed", this.line.remote.id))
     } else if (this.open.size >= 2 * Wire.MAX_REQUESTS) {
       // Twice as many, since reads that the client has cancelled may still be under way.
-      this.line.cut(`the link has more than ${Wire.MAX_REQUESTS} journal requests open`)
+      this.line.cut(`the link has more than ${2 * Wire.MAX_REQUESTS} journal requests open`)
     } else {
       this.open.set(request, undefined)
       const journal = { room: this.node.links.room, name }

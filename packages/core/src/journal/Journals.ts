@@ -46,6 +46,7 @@ export interface Journal<A> {
   readonly read: (options?: ReadOptions) => Stream.Stream<JournalChange<A>, JournalError>
 }
 
+/** Opens a journal until the scope closes. It fails only if the name or an option is not usable. */
 type Opening<A> = Effect.Effect<Journal<A>, JournalError, Scope.Scope>
 
 /** Opens the room's journals. Each is open until its scope closes. */

@@ -49,7 +49,8 @@ const assemble = (
   return { node: new Driver(config, seen, machine), turns, alarm }
 }
 
-const sayGoodbye = (node: Driver): void => node.stop(node.whyStopped(), { reason: "the node is closing", goodbye: true })
+const sayGoodbye = (node: Driver): void =>
+  node.stop(node.whyStopped(), { reason: "the node is closing", goodbye: true })
 
 /** Starts a node on a transport. When the scope closes it flushes, says goodbye, and only then stops the transport. */
 export const startNode = (config: NodeConfig, transport: TransportService): Effect.Effect<Node, never, Scope.Scope> =>
