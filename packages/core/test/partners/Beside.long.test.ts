@@ -107,11 +107,17 @@ describe("where the relay is the worse way", () => {
     expect(b.messages).toHaveLength(1)
   })
 
-  it.each([
-    ["is too slow for it", SLOW, {}],
-    ["refuses it", {}, { maxMessageBytes: 2 ** 14 }]
-  ])("a steady stream arrives whole though the relay %s", async (_, ofB, relayOptions) => {
-    const { a, b, time, repeat } = await pair(25, {}, ofB, relayOptions)
+  it("a stream that the relay refuses is withdrawn on the direct link too, and its author is told", async () => {
+    const { a, b, time, repeat } = await pair(25, {}, {}, { maxMessageBytes: 2 ** 14 })
+    await repeat(20, 1000, (i) => a.say(i % 2 ? 100 : 100_000))
+    await time.run(20_000)
+    expect([indexes(b.ordered), b.eventsOf("Gap")]).toEqual([upTo(20).filter((i) => i % 2), []])
+    expect(a.eventsOf("Dropped").map(({ cause }) => cause)).toEqual(Array(10).fill("too-large"))
+    expect(worst(delays(b.ordered))).toBeLessThan(1000)
+  })
+
+  it("a steady stream arrives whole though the relay is too slow for it", async () => {
+    const { a, b, time, repeat } = await pair(25, {}, SLOW)
     await repeat(180, 1000, () => a.say(100_000))
     await time.run(20_000)
     expect([indexes(b.ordered), b.eventsOf("Gap")]).toEqual([upTo(180), []])
