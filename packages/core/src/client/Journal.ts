@@ -55,6 +55,8 @@ export class PlainJournal<A, Input = A> {
   private readonly opening: Promise<OpenJournal<A>>
   private journal: OpenJournal<A> | undefined
   private unopened = LOADING
+  /** How many calls wait for the journal to open. */
+  private waiting = 0
   private isUsed = false
   private isClosed = false
 
@@ -113,13 +115,9 @@ export class PlainJournal<A, Input = A> {
     }
   })
 
-  /** It waits its turn, so that the calls made before it are not refused. */
   readonly close = (): void => {
     this.isClosed = true
-    this.opening.then(
-      (journal) => journal.close(),
-      () => {}
-    )
+    this.inTurn(async (journal) => journal.close()).catch(() => {})
   }
 
   private async *changes(
@@ -146,11 +144,21 @@ export class PlainJournal<A, Input = A> {
    */
   private call<B>(work: (journal: OpenJournal<A>) => Promise<B>): Promise<B> {
     const wasClosed = this.isClosed
-    const result: Promise<B> = this.opening.then(work).catch((error: JournalError) => {
+    const result: Promise<B> = this.inTurn(work).catch((error: JournalError) => {
       if (error.code === "NodeStopped" ? !wasClosed : this.journal?.hasFailed(error)) result.catch(() => {})
       throw error
     })
     return result
+  }
+
+  /** Runs `work` at once if the journal is open, so that `entries` shows a write straight after the call. */
+  private inTurn<B>(work: (journal: OpenJournal<A>) => Promise<B>): Promise<B> {
+    if (this.journal !== undefined && this.waiting === 0) return work(this.journal)
+    this.waiting++
+    return this.opening.then((journal) => {
+      this.waiting--
+      return work(journal)
+    })
   }
 
   private used(): OpenJournal<A> | undefined {
