@@ -6,7 +6,8 @@ import { cursors } from "./cursors/Part.js"
 import { choose, runChild } from "./harness/Child.js"
 import type { Figures, Part } from "./harness/Part.js"
 import { quantile } from "./harness/Statistics.js"
-import { figureTable, targetTable, valuesOf } from "./harness/Table.js"
+import { figureList, figureTable, targetTable, valuesOf } from "./harness/Table.js"
+import { journal } from "./journal/Part.js"
 import { mesh } from "./mesh/Part.js"
 import { page } from "./page/Part.js"
 import { presence } from "./presence/Part.js"
@@ -14,7 +15,7 @@ import { relay } from "./relay/Part.js"
 import { roster } from "./roster/Part.js"
 import { scale } from "./scale/Part.js"
 
-const PARTS: Readonly<Record<string, Part>> = { mesh, relay, cursors, page, roster, scale, bundle, presence }
+const PARTS: Readonly<Record<string, Part>> = { mesh, relay, cursors, page, roster, scale, bundle, presence, journal }
 
 const usage = (): never => {
   console.error("Usage: pnpm bench [PART...] [--rounds N] [--only CONTENDER]...\n")
@@ -41,7 +42,9 @@ if (rounds !== undefined && !(Number.isInteger(rounds) && rounds >= 1 && rounds 
 if (only.some((name) => !known.includes(name))) usage()
 
 const runPart = async (name: string, part: Part): Promise<void> => {
-  const contenders = part.contenders.filter((contender) => only.length === 0 || only.includes(contender))
+  const contenders = part.contenders.filter((contender) =>
+    only.length === 0 ? !part.onRequest?.includes(contender) : only.includes(contender)
+  )
   if (contenders.length === 0) return
   const count = rounds ?? part.rounds
   console.log(`\n## ${name} (rounds: ${count})\n${part.title}\n`)
@@ -56,11 +59,15 @@ const runPart = async (name: string, part: Part): Promise<void> => {
   }
   // Taking turns spreads a busy spell of the machine over all contenders.
   for (let round = 0; round < count; round++) {
-    if (part.together) await Promise.all(contenders.map(measure))
-    else for (const contender of contenders) await measure(contender)
+    const due = contenders.filter((contender) => round === 0 || !part.once?.includes(contender))
+    if (part.together) await Promise.all(due.map(measure))
+    else for (const contender of due) await measure(contender)
   }
   const targets = part.targets((contender, figure) => quantile(valuesOf(results, contender, figure), 0.5))
-  console.log(`${figureTable(results)}\n\n${targetTable(targets)}`.trimEnd())
+  const repeated = new Map([...results].filter(([contender]) => !part.once?.includes(contender)))
+  const tables = [...results].filter(([contender]) => !repeated.has(contender)).map(figureList)
+  if (repeated.size > 0) tables.unshift(figureTable(repeated))
+  console.log([...tables, targetTable(targets)].join("\n\n").trimEnd())
 }
 
 const load = Os.loadavg()[0]?.toFixed(1)

@@ -20,5 +20,9 @@ export interface Part {
   readonly rounds: number
   /** For a part that mostly waits: its contenders run at the same time. */
   readonly together?: boolean
+  /** The contenders that take so long to set up that they run in the first round only. They repeat their own timings. */
+  readonly once?: ReadonlyArray<string>
+  /** The contenders that run only if `--only` names them. */
+  readonly onRequest?: ReadonlyArray<string>
   readonly targets: (median: Median) => ReadonlyArray<Target>
 }

@@ -29,6 +29,10 @@ export const figureTable = (results: Results): string => {
   return table([["", ...names], ...[...results.keys()].map((contender) => [contender, ...row(contender)])])
 }
 
+/** A row per figure, for a contender that ran once and has figures of its own. */
+export const figureList = ([contender, [figures = {}]]: readonly [string, ReadonlyArray<Figures>]): string =>
+  table([["", contender], ...Object.entries(figures).map(([name, value]) => [name, number(value)])])
+
 const verdict = ({ value, atLeast, atMost }: Target): Array<string> => {
   if (atLeast !== undefined) return [`at least ${number(atLeast)}`, value >= atLeast ? "met" : "MISSED"]
   if (atMost !== undefined) return [`at most ${number(atMost)}`, value <= atMost ? "met" : "MISSED"]
