@@ -8,7 +8,8 @@ import * as Effect from "effect/Effect"
 import { ENTRY_BYTES, lineOf } from "./Contender.js"
 import { JOURNAL } from "./Floodmesh.js"
 
-const BATCH = 5000
+/** Small enough that a slow machine commits it before the database gives up. */
+const BATCH = 2000
 const ID_BYTES = 32
 /** What a relay counts such an entry for against its limits. */
 const BYTES = ENTRY_BYTES + ID_BYTES + 320
