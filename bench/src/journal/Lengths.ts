@@ -28,9 +28,13 @@ const appendMany = async (url: string, count: number): Promise<void> => {
   }
 }
 
+const fillAt = async (location: string, count: number): Promise<string> => {
+  await Effect.runPromise(Effect.scoped(Effect.flatMap(openDatabase(location), (database) => fill(database, count))))
+  return location
+}
+
+/** Starts a relay on a filled database, and appends the journal's last entries through it. */
 const prepare = async (name: string, location: string, length: number, signed: number): Promise<Subject> => {
-  const filling = Effect.flatMap(openDatabase(location), (database) => fill(database, length - signed))
-  await Effect.runPromise(Effect.scoped(filling))
   const host = await startServer("floodmesh", location)
   await appendMany(host.address, signed)
   return { name, length, host, openings: [] }
@@ -80,9 +84,13 @@ const measureMemory = async ({ name, host, length }: Subject, { appends, reads }
 }
 
 export const measureLengths = async (newLocation: () => Promise<string>, sizes: Sizes): Promise<Figures> => {
-  // The long one comes first, so that the other's relay is not left idle for long, which would shrink its heap.
-  const long = await prepare("long", await newLocation(), sizes.long, sizes.signed)
-  const short = await prepare("short", await newLocation(), sizes.short, sizes.signed)
+  const ofShort = await fillAt(await newLocation(), sizes.short - sizes.signed)
+  const ofLong = await fillAt(await newLocation(), sizes.long - sizes.signed)
+  // The relays start together, since the RSS of a process also depends on its age.
+  const [short, long] = await Promise.all([
+    prepare("short", ofShort, sizes.short, sizes.signed),
+    prepare("long", ofLong, sizes.long, sizes.signed)
+  ])
   for (let i = 0; i < sizes.openings; i++) {
     for (const subject of i % 2 ? [short, long] : [long, short]) subject.openings.push(await timeOpening(subject))
   }
