@@ -197,6 +197,9 @@ importers:
       '@floodmesh/core':
         specifier: workspace:^
         version: link:../packages/core
+      '@floodmesh/database':
+        specifier: workspace:^
+        version: link:../packages/database
       '@floodmesh/react':
         specifier: workspace:^
         version: link:../packages/react
@@ -258,9 +261,15 @@ importers:
       libp2p:
         specifier: ^3.5.2
         version: 3.5.2
+      libsql:
+        specifier: ^0.5.29
+        version: 0.5.29
       playwright-core:
         specifier: 'catalog:'
         version: 1.66.1
+      postgres:
+        specifier: ^4.3.0
+        version: 4.3.0
       react:
         specifier: 'catalog:'
         version: 19.3.1
