@@ -15,6 +15,15 @@ const bundledCommand = { globalSetup: join(import.meta.dirname, "packages/cli/te
 const noPublicDht = join(import.meta.dirname, "scripts/no-public-dht.cjs")
 const lowPriority = join(import.meta.dirname, "scripts/low-priority.mjs")
 
+/**
+ * `pnpm test` and `pnpm test:long` have just built core, so they send its tests' imports of `src/NAME.js` to that build.
+ * It loads and runs much faster than what Vite makes of the sources. A plain `vitest run FILE` uses the sources, and so
+ * does an import that ends in `.ts`, as a test that mocks a module needs.
+ */
+const toBuild = process.env.npm_lifecycle_event?.startsWith("test")
+  ? [{ find: /^(?:\.\.\/)+src\/(.*\.js)$/, replacement: join(import.meta.dirname, "packages/core/dist/$1") }]
+  : []
+
 /** What some folders need beyond the defaults, under which each file has a process of its own and real randomness. */
 const settings: Record<string, TestProjectInlineConfiguration["test"]> = {
   core: {
@@ -22,7 +31,7 @@ const settings: Record<string, TestProjectInlineConfiguration["test"]> = {
     pool: "threads",
     // The threads are reused, but each file still gets fresh copies of our own modules, and no other file's mocks.
     poolOptions: { threads: { isolate: true } },
-    alias: { "#sodium": join(import.meta.dirname, "packages/core/src/crypto/NodeSodium.ts") },
+    alias: [{ find: "#sodium", replacement: join(import.meta.dirname, "packages/core/src/crypto/NodeSodium.ts") }, ...toBuild],
     setupFiles: "test/SeededRandomness.ts"
   },
   cli: bundledCommand,

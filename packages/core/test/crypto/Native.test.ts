@@ -3,7 +3,7 @@ import nodeCrypto from "node:crypto"
 import { chacha20poly1305 } from "@noble/ciphers/chacha.js"
 import { ED25519_TORSION_SUBGROUP, ed25519, x25519 } from "@noble/curves/ed25519.js"
 import { afterEach, expect, it, vi } from "vitest"
-import { fromHex, toHex } from "../../src/wire/Bytes.js"
+import { fromHex, toHex } from "../../src/wire/Bytes.ts"
 import { Random } from "../simulator/Random.js"
 
 afterEach(() => void vi.restoreAllMocks().unstubAllGlobals())
@@ -21,9 +21,9 @@ const operationsUsed = async (changes: object, withSodium = false) => {
   vi.resetModules()
   if (withSodium) vi.doUnmock("#sodium")
   else vi.doMock("#sodium", () => ({ sodium: undefined }))
-  const { keyPair, verify } = await import("../../src/crypto/Ed25519.js")
-  const { agreementKey } = await import("../../src/crypto/X25519.js")
-  const { decrypt, encrypt } = await import("../../src/crypto/Aead.js")
+  const { keyPair, verify } = await import("../../src/crypto/Ed25519.ts")
+  const { agreementKey } = await import("../../src/crypto/X25519.ts")
+  const { decrypt, encrypt } = await import("../../src/crypto/Aead.ts")
   for (const spy of Object.values(spies)) spy.mockClear()
 
   const [key, other, nonce, context, text] = [32, 32, 12, 8, 2000].map(new Random(0).bytes)
@@ -93,7 +93,7 @@ it.each([
 
 it("an id has a key for direct messages only if it is a point of the curve, and not of small order", async () => {
   vi.resetModules()
-  const { agree } = await (await import("../../src/crypto/Ed25519.js")).keyPair(new Uint8Array(32))
+  const { agree } = await (await import("../../src/crypto/Ed25519.ts")).keyPair(new Uint8Array(32))
   const random = new Random(1)
   const ids = [...Array.from({ length: 100 }, () => random.bytes(32)), ...ED25519_TORSION_SUBGROUP.map(fromHex)]
   const isUsable = (id) => ed25519.utils.isValidPublicKey(id, false) && !ed25519.Point.fromBytes(id).isSmallOrder()

@@ -2,19 +2,19 @@
 import TheirCipher from "noise-handshake/cipher.js"
 import TheirNoise from "noise-handshake/noise.js"
 import { afterAll, describe, expect, it, vi } from "vitest"
-import { toHex, utf8 } from "../../src/wire/Bytes.js"
+import { toHex, utf8 } from "../../src/wire/Bytes.ts"
 import { Random } from "../simulator/Random.js"
 
-afterAll(() => void vi.doUnmock("../../src/crypto/Platform.js"))
+afterAll(() => void vi.doUnmock("../../src/crypto/Platform.ts"))
 
 describe.each(["node:crypto", "@noble"])("on %s", async (primitives) => {
   vi.resetModules()
-  vi.doMock("../../src/crypto/Platform.js", async (original) => ({
+  vi.doMock("../../src/crypto/Platform.ts", async (original) => ({
     ...(await original()),
     ...(primitives === "@noble" && { nodeCrypto: undefined })
   }))
-  const { Noise } = await import("../../src/crypto/Noise.js")
-  const { agreementKey } = await import("../../src/crypto/X25519.js")
+  const { Noise } = await import("../../src/crypto/Noise.ts")
+  const { agreementKey } = await import("../../src/crypto/X25519.ts")
 
   const pair = (initiator: boolean, prologue = "prologue") => {
     const key = agreementKey()
