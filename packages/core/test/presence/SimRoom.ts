@@ -71,8 +71,10 @@ export class SimRoom extends Simulator {
       this.run(GRACE + 100)
     }
     // A peer that was behind a slow link gets a longer grace period.
-    const waits = [...this.views].map(([node, { roster }]) => node.running && roster.deadline - node.driver.time.now())
-    this.run(Math.max(0, ...waits.filter(Number.isFinite).map((wait) => wait + 1)))
+    const waits = [...this.views].flatMap(([node, { roster }]) =>
+      node.running ? [...roster.leaving.values()].map((at) => at - node.driver.time.now() + 1) : []
+    )
+    this.run(Math.max(0, ...waits))
   }
 
   /** The sets of nodes that can reach each other, with their links. */
