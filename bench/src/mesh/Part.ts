@@ -26,7 +26,7 @@ complete before the next: 100 from one node (burst), 1 (single), or 5 from every
       { ...ratio("burst", "floodmesh", "gossipsub"), atLeast: 25 },
       { ...ratio("burst", "floodmesh-plain", "dxos"), atLeast: 5 },
       { ...ratio("single", "floodmesh", "gossipsub"), atLeast: 4 },
-      { ...ratio("single", "floodmesh", "dxos"), atLeast: 0.6 },
+      { ...ratio("single", "floodmesh", "dxos"), atLeast: 0.75 },
       { ...ratio("single", "floodmesh-plain", "dxos"), atLeast: 1.2 },
       ratio("all", "floodmesh", "dxos"),
       ratio("all", "floodmesh", "gossipsub")
