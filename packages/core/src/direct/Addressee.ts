@@ -18,6 +18,11 @@ const RECEIPT_DELAY = 250
  * `retention` is longer, that is used instead.
  */
 const MEMORY = 3_600_000
+/**
+ * So many senders are remembered however long ago they wrote. A sender whose date was set back while it slept cannot
+ * tell that it has slept, and sends its unacknowledged messages again.
+ */
+const ALWAYS_KEPT = 256
 
 export class Addressee {
   private readonly streams = new Lru<string, { readonly received: Received; readonly at: number }>()
@@ -69,7 +74,8 @@ export class Addressee {
     }
     const oldest = now - Math.max(MEMORY, 2 * retention)
     for (let old = this.streams.oldest; old !== undefined; old = this.streams.oldest) {
-      if (old.value.at > oldest && this.streams.size <= maxStreams) break
+      const isKept = old.value.at > oldest || this.streams.size <= ALWAYS_KEPT
+      if (isKept && this.streams.size <= maxStreams) break
       if (old.value.received.isWaiting) this.giveUp(old.value.received, now)
       this.streams.delete(old.key)
     }
