@@ -15,7 +15,7 @@ export const writeSeconds: Metric.Metric.Histogram<number> = Metric.histogram(
   MetricBoundaries.fromIterable([0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10]),
   "Time from the arrival of a client's writes until they were committed."
 )
-const failures = counter("database_failures", "Calls to the database that failed.")
+export const failures = counter("database_failures", "Calls to the database that failed.")
 const up = Metric.gauge("floodmesh_database_up", {
   description: "1 if the last read and the last write of the database succeeded, and otherwise 0."
 })

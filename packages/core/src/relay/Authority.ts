@@ -4,7 +4,8 @@
  *
  * To kick a user, a relay floods a signed ban through the room. Each relay that receives the ban revokes the grants
  * that the user got before it, and from then on refuses the logins that were used for them. If it knows of logins that
- * the ban did not list, it floods their hashes in a further ban.
+ * the ban did not list, it floods their hashes in a further ban. `StoredKicks.ts` keeps all this in the database, if the
+ * relay has one.
  */
 import { hmac } from "@noble/hashes/hmac.js"
 import { sha256 } from "@noble/hashes/sha2.js"
@@ -14,6 +15,7 @@ import { Lru } from "../base/Lru.js"
 import { type KeyPair, keyPair } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { deriveKey } from "../crypto/Secret.js"
+import type { KickRow } from "../database/Database.js"
 import type { Linking, Membership, Running } from "../node/Node.js"
 import { fromHex, toHex, utf8 } from "../wire/Bytes.js"
 import { decodeGrant, type Grant, signedText } from "../wire/Grant.js"
@@ -28,8 +30,8 @@ export type GrantingNode = Running & Membership & Linking
  */
 export const LEASE = 3_600_000
 /** How many logins, and how many kicked users, a relay remembers over all its rooms. */
-const MEMORY = 100_000
-const LOGINS_PER_BAN = 256
+export const MEMORY = 100_000
+export const LOGINS_PER_BAN = 256
 
 interface Login {
   readonly who: string
@@ -38,6 +40,8 @@ interface Login {
 }
 
 export class Authority {
+  /** Called when this relay learns something new about a kick, other than from the database. */
+  onKick: ((kick: KickRow) => void) | undefined
   private readonly hashKey: Uint8Array
   /**
    * The logins seen in use, keyed by room and login hash, so that a kick can refuse them later. `who` is the room and
@@ -54,19 +58,24 @@ export class Authority {
 
   /**
    * Derives the signing key from `secret`, so relays with the same secret accept each other's grants. `guards` says
-   * whether the relay requires logins.
+   * whether the relay requires logins. Relays with the same `hashSecret` give a login the same hash.
    */
-  static make(secret: Uint8Array, guards: boolean, date: () => number): Eventually<Authority> {
-    return after(keyPair(deriveKey(secret, "grants")), (key) => new Authority(key, secret, guards, date))
+  static make(
+    secret: Uint8Array,
+    guards: boolean,
+    date: () => number,
+    hashSecret: Uint8Array = secret
+  ): Eventually<Authority> {
+    return after(keyPair(deriveKey(secret, "grants")), (key) => new Authority(key, hashSecret, guards, date))
   }
 
   private constructor(
     readonly key: KeyPair,
-    secret: Uint8Array,
+    hashSecret: Uint8Array,
     readonly guards: boolean,
     readonly date: () => number
   ) {
-    this.hashKey = deriveKey(secret, "logins")
+    this.hashKey = deriveKey(hashSecret, "logins")
   }
 
   /**
@@ -102,7 +111,7 @@ export class Authority {
   }
 
   refuses(node: Linking, hash: Uint8Array): boolean {
-    return this.refused.get(keyIn(node, toHex(hash))) === true
+    return this.refused.get(keyIn(node.links.room, toHex(hash))) === true
   }
 
   /**
@@ -111,7 +120,10 @@ export class Authority {
    */
   grant(node: GrantingNode, { id, run }: Pick<Running, "id" | "run">, terms: Terms): Eventually<void> {
     const date = this.date()
-    const replaced = Math.max(node.grants.ofRun(id, run)?.issuedAt ?? -1, this.bans.get(keyIn(node, terms.user)) ?? -1)
+    const replaced = Math.max(
+      node.grants.ofRun(id, run)?.issuedAt ?? -1,
+      this.bans.get(keyIn(node.links.room, terms.user)) ?? -1
+    )
     const expiresAt = Math.min(terms.expiresAt ?? Number.POSITIVE_INFINITY, date + LEASE)
     return this.issue(node, {
       ...terms,
@@ -141,6 +153,15 @@ export class Authority {
     )
   }
 
+  /** Takes in a kick from the database. `node` is the node of its room, if this relay holds the room. */
+  adopt({ room, user, at, logins }: KickRow, node: GrantingNode | undefined): void {
+    const isLater = this.noteBan(room, user, at)
+    const listed = this.refuse(room, logins)
+    const unlisted = this.refuse(room, this.loginsUsed(room, user, at))
+    if (unlisted.length > 0) this.onKick?.({ room, user, at, logins: unlisted })
+    if (node !== undefined && (isLater || listed.length + unlisted.length > 0)) this.reviewAll(node, user)
+  }
+
   private ban(
     node: GrantingNode,
     user: string | undefined,
@@ -151,14 +172,33 @@ export class Authority {
   }
 
   private enforce(node: GrantingNode, { terms: { user, logins = [] }, issuedAt }: Grant): void {
-    const who = keyIn(node, user)
-    this.bans.set(who, Math.max(issuedAt, this.bans.get(who) ?? 0))
-    this.kicks.set(node.links.room, Math.max(issuedAt, this.kicks.get(node.links.room) ?? 0))
-    for (const hash of logins) this.refuse(node, hash)
-    const unlisted = [...(this.usedBy.get(who) ?? [])]
-      .filter((login) => login.at <= issuedAt && !this.refuses(node, login.hash))
-      .map(({ hash }) => this.refuse(node, hash))
-    if (unlisted.length > 0) this.ban(node, user, issuedAt, unlisted.slice(-LOGINS_PER_BAN))
+    const { room } = node.links
+    const isLater = this.noteBan(room, user, issuedAt)
+    const listed = this.refuse(room, logins.map(toHex))
+    const unlisted = this.refuse(room, this.loginsUsed(room, user, issuedAt))
+    if (user !== undefined && (isLater || listed.length + unlisted.length > 0)) {
+      this.onKick?.({ room, user, at: issuedAt, logins: [...listed, ...unlisted] })
+    }
+    if (unlisted.length > 0) this.ban(node, user, issuedAt, unlisted.slice(-LOGINS_PER_BAN).map(fromHex))
+    this.reviewAll(node, user)
+  }
+
+  /** Notes the date of a kick. Returns whether it is later than any that was known for this user. */
+  private noteBan(room: string, user: string | undefined, at: number): boolean {
+    const known = this.bans.get(keyIn(room, user)) ?? -1
+    this.bans.set(keyIn(room, user), Math.max(at, known))
+    this.kicks.set(room, Math.max(at, this.kicks.get(room) ?? 0))
+    return at > known
+  }
+
+  /** The hashes, in hex, of the logins that a user was seen to use in a room up to the date `until`. */
+  private loginsUsed(room: string, user: string | undefined, until: number): Array<string> {
+    return [...(this.usedBy.get(keyIn(room, user)) ?? [])]
+      .filter(({ at }) => at <= until)
+      .map(({ hash }) => toHex(hash))
+  }
+
+  private reviewAll(node: GrantingNode, user: string | undefined): void {
     for (const grant of [...node.grants.all()])
       if (grant.id !== "" && grant.terms.user === user) this.review(node, grant)
   }
@@ -167,9 +207,12 @@ export class Authority {
   private review(node: GrantingNode, { terms, issuedAt }: Grant): void {
     const { user, logins: [hash] = [] } = terms
     if (user === undefined) return
-    const who = keyIn(node, user)
-    if (hash && terms.kicked) this.refuse(node, hash)
-    else if (hash) this.remember(keyIn(node, toHex(hash)), { who, hash: hash.slice(), at: issuedAt })
+    const { room } = node.links
+    const who = keyIn(room, user)
+    if (hash && terms.kicked) {
+      const logins = this.refuse(room, [toHex(hash)])
+      if (logins.length > 0) this.onKick?.({ room, user, at: this.bans.get(who) ?? 0, logins })
+    } else if (hash) this.remember(keyIn(room, toHex(hash)), { who, hash: hash.slice(), at: issuedAt })
     const isBanned = issuedAt <= (this.bans.get(who) ?? -1) || (hash !== undefined && this.refuses(node, hash))
     if (isBanned && !terms.kicked) this.issue(node, { ...terms, kicked: true })
   }
@@ -184,9 +227,11 @@ export class Authority {
     if (theirs?.delete(oldest.value) && theirs.size === 0) this.usedBy.delete(oldest.value.who)
   }
 
-  private refuse(node: Linking, hash: Uint8Array): Uint8Array {
-    this.refused.set(keyIn(node, toHex(hash)), true)
-    return hash
+  /** Refuses the logins with these hashes, in hex, from now on. Returns those that were not refused before. */
+  private refuse(room: string, hashes: ReadonlyArray<string>): Array<string> {
+    const added = hashes.filter((hash) => this.refused.get(keyIn(room, hash)) === undefined)
+    for (const hash of hashes) this.refused.set(keyIn(room, hash), true)
+    return added
   }
 
   private issue(node: GrantingNode, fields: Terms): Eventually<void> {
@@ -200,4 +245,4 @@ export class Authority {
   }
 }
 
-const keyIn = (node: Linking, name: string | undefined): string => JSON.stringify([node.links.room, name])
+const keyIn = (room: string, name: string | undefined): string => JSON.stringify([room, name])

@@ -6,6 +6,7 @@ import * as Effect from "effect/Effect"
 import * as Metric from "effect/Metric"
 import * as MetricState from "effect/MetricState"
 import * as Option from "effect/Option"
+import { appends, failures, refusals, writeSeconds } from "../database/Health.js"
 import type { BroadcastEvent, Measured } from "../node/Node.js"
 
 const PREFIX = "floodmesh_"
@@ -75,16 +76,47 @@ export const makeMeter = (): ((nodes: ReadonlyArray<Measured>) => Effect.Effect<
 
 const quote = (text: string): string => `"${text.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`
 
-/** floodmesh's metrics in Prometheus's text format. */
-export const prometheus: Effect.Effect<string> = Effect.map(Metric.snapshot, (pairs) => {
-  const families = new Map<string, string>()
-  for (const { metricKey, metricState: state } of pairs) {
-    const { name, description, tags } = metricKey
-    const isCounter = MetricState.isCounterState(state)
-    if (!name.startsWith(PREFIX) || !(isCounter || MetricState.isGaugeState(state))) continue
-    const head = `# HELP ${name} ${Option.getOrElse(description, () => "")}\n# TYPE ${name} ${isCounter ? "counter" : "gauge"}\n`
-    const labels = tags.length === 0 ? "" : `{${tags.map(({ key, value }) => `${key}=${quote(value)}`).join(",")}}`
-    families.set(name, `${families.get(name) ?? head}${name}${labels} ${isCounter ? state.count : state.value}\n`)
-  }
-  return [...families.values()].join("")
-})
+const OF_DATABASE = /^floodmesh_(journal|database)_/
+
+/** A metric is listed only once it has been used. Reading these makes them show as 0 before the first write. */
+const listDatabaseMetrics = Effect.all([
+  Metric.value(appends),
+  Metric.value(refusals),
+  Metric.value(writeSeconds),
+  Metric.value(failures)
+])
+
+/** One line of a metric: the ending of its name, its value, and for a histogram's bucket the upper bound. */
+type Sample = readonly [suffix: string, value: number | bigint, bound?: string]
+
+const samplesOf = (state: unknown): { readonly type: string; readonly samples: ReadonlyArray<Sample> } | undefined => {
+  if (MetricState.isCounterState(state)) return { type: "counter", samples: [["", state.count]] }
+  if (MetricState.isGaugeState(state)) return { type: "gauge", samples: [["", state.value]] }
+  if (!MetricState.isHistogramState(state)) return undefined
+  // Effect's buckets are cumulative, as Prometheus's are.
+  const buckets = state.buckets
+    .filter(([bound]) => bound < Number.MAX_VALUE)
+    .map(([bound, count]): Sample => ["_bucket", count, String(bound)])
+  const { count, sum } = state
+  return { type: "histogram", samples: [...buckets, ["_bucket", count, "+Inf"], ["_sum", sum], ["_count", count]] }
+}
+
+/** floodmesh's metrics in Prometheus's text format. Those of journals are left out for a relay without a database. */
+export const prometheus = (hasDatabase: boolean): Effect.Effect<string> =>
+  Effect.gen(function* () {
+    if (hasDatabase) yield* listDatabaseMetrics
+    const families = new Map<string, string>()
+    for (const { metricKey, metricState } of yield* Metric.snapshot) {
+      const { name, description, tags } = metricKey
+      const metric = samplesOf(metricState)
+      if (metric === undefined || !name.startsWith(PREFIX) || (!hasDatabase && OF_DATABASE.test(name))) continue
+      const head = `# HELP ${name} ${Option.getOrElse(description, () => "")}\n# TYPE ${name} ${metric.type}\n`
+      const lines = metric.samples.map(([suffix, value, bound]) => {
+        const all = bound === undefined ? tags : [...tags, { key: "le", value: bound }]
+        const labels = all.length === 0 ? "" : `{${all.map(({ key, value }) => `${key}=${quote(value)}`).join(",")}}`
+        return `${name}${suffix}${labels} ${value}\n`
+      })
+      families.set(name, (families.get(name) ?? head) + lines.join(""))
+    }
+    return [...families.values()].join("")
+  })

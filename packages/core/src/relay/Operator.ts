@@ -41,7 +41,8 @@ export interface Operator {
   >
   /**
    * Ends all of a user's links to a room, and refuses the logins that they have used there. A new login lets them in.
-   * Returns how many links to relays that ended, over all the relays that can be reached.
+   * Returns how many links to relays that ended, over all the relays that can be reached. With a database, it returns
+   * once the kick is saved there. If the database is down, the kick takes effect all the same and is saved later.
    */
   readonly kick: (room: string, user: string) => Effect.Effect<number, InvalidOption | LimitExceeded>
 }
@@ -57,6 +58,8 @@ export interface OperatorHost {
   readonly summon: (room: string) => void
   /** How many bytes of published messages may wait for links in all rooms together, before `publish` waits too. */
   readonly maxOutboxBytes: number
+  /** If the relay has a database, this waits a short time for the kicks so far to be saved in it. */
+  readonly kicksSaved: Effect.Effect<void> | undefined
 }
 
 /** Milliseconds between two looks at the outboxes, while they are full. */
@@ -70,7 +73,7 @@ const linksOf = ({ directory, grants, time }: OperatedNode, user: string): numbe
     .map(({ id, key }) => grants.ofRun(id, key.slice(id.length)))
     .filter((grant) => grant?.terms.user === user && grants.isLive(grant, time.now())).length
 
-export const makeOperator = ({ authority, enter, summon, maxOutboxBytes }: OperatorHost): Operator => {
+export const makeOperator = ({ authority, enter, summon, maxOutboxBytes, kicksSaved }: OperatorHost): Operator => {
   const nodeFor = (room: string): Effect.Effect<OperatedNode, CallError, Scope.Scope> =>
     Effect.suspend(
       (): Effect.Effect<OperatedNode, CallError, Scope.Scope> =>
@@ -132,6 +135,7 @@ export const makeOperator = ({ authority, enter, summon, maxOutboxBytes }: Opera
       const links = linksOf(node, user)
       yield* settled(authority.kick(node, user))
       summon(room)
+      if (kicksSaved !== undefined) yield* kicksSaved
       return links
     }, Effect.scoped)
   }

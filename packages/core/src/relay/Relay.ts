@@ -39,6 +39,7 @@ import { nodeStarter } from "./RoomNode.js"
 import { type Locked, Rooms, SWEEP } from "./Rooms.js"
 import { sharing } from "./Sharing.js"
 import { Sources } from "./Sources.js"
+import { type StoredKicks, storeKicks } from "./StoredKicks.js"
 
 /**
  * The options of a relay. The options from `Limits` apply to each room separately, except `maxLinks`, which applies to
@@ -54,7 +55,7 @@ export interface RelayOptions extends LinkOptions, DatabaseOptions {
   readonly maxLinksPerAddress?: number | undefined
   /**
    * How many refused or expired logins one address may try in a minute. Further logins from it are turned away until
-   * that minute is over. Default: no limit.
+   * that minute is over. Logins at which `authorize` fails are counted apart, over ten seconds. Default: no limit.
    */
   readonly maxFailedLogins?: number | undefined
   /**
@@ -116,6 +117,7 @@ const OWN_OPTIONS: ReadonlyArray<keyof RelayOptions> = [
   "drainTimeout",
   ...DATABASE_OPTIONS
 ]
+const KICKS_UNKNOWN = "the relay cannot read its database yet; try again"
 const NO_LINKS: TransportService = { open: () => Effect.void }
 
 /** Starts a relay that lives as long as the scope. `upstream` links it to the operator's other relays. */
@@ -146,16 +148,25 @@ const make = (
     const identity = yield* settled(keyPair(randomBytes(32)))
     const clock = yield* Effect.clock
     const now = (): number => Number(clock.unsafeCurrentTimeNanos()) / 1e6
+    const date = (): number => clock.unsafeCurrentTimeMillis()
+    const { database } = options
+    // Stored kicks name logins by their hashes, so those must stay the same after a restart. The signing key does not
+    // come from the database, or whoever had a backup could forge grants.
+    const hashSecret = token?.sealing ?? database?.secret
     const authority = yield* settled(
-      Authority.make(token?.sealing ?? randomBytes(32), authorize !== undefined, () => clock.unsafeCurrentTimeMillis())
+      Authority.make(token?.sealing ?? randomBytes(32), authorize !== undefined, date, hashSecret)
     )
+    let kicks: StoredKicks | undefined
     const sources = new Sources(yield* perAddress("maxLinksPerAddress"), yield* perAddress("maxFailedLogins"), now)
     let stage: Stage = "serving"
     const logins = relayGate(authorize, authority, sources)
     const gate = (node: Node): Gate => {
       const admit = logins(node)
-      return (entrant) =>
-        entrant.remote.isTrusted || takesClients(stage) ? admit(entrant) : Effect.fail({ reason: STOPPING })
+      return (entrant) => {
+        if (entrant.remote.isTrusted) return admit(entrant)
+        if (!takesClients(stage)) return Effect.fail({ reason: STOPPING })
+        return kicks?.isLoaded() === false ? Effect.fail({ reason: KICKS_UNKNOWN }) : admit(entrant)
+      }
     }
     const tokenProof = token?.proof
     const start = yield* nodeStarter({
@@ -198,6 +209,14 @@ const make = (
       opened: (name) => isBus && say("open", name),
       hasFreshKick
     })
+    if (database !== undefined && journals !== undefined && authority.guards) {
+      kicks = yield* storeKicks({
+        database,
+        health: journals.health,
+        authority,
+        nodeOf: (name) => rooms.get(name)?.node
+      })
+    }
     const meter = makeMeter()
     const measure = Effect.suspend(() => meter(rooms.nodes))
     yield* Effect.addFinalizer(() => meter([]))
@@ -244,11 +263,17 @@ const make = (
     const drainer = yield* Effect.cached(Effect.forkIn(Effect.interruptible(draining), yield* Effect.scope))
     const maxOutboxBytes = Math.max(maxStoreBytes / 4, 4 * settings.maxOutboxBytes)
     return {
-      ...makeOperator({ authority, enter: (name) => door.enter(name), summon, maxOutboxBytes }),
+      ...makeOperator({
+        authority,
+        enter: (name) => door.enter(name),
+        summon,
+        maxOutboxBytes,
+        kicksSaved: kicks?.saved
+      }),
       id: toPeerId(identity.publicKey),
       maxFrameBytes: settings.maxFrameBytes,
       rooms: Effect.sync(() => rooms.names),
-      metrics: Effect.zipRight(measure, prometheus),
+      metrics: Effect.zipRight(measure, prometheus(journals !== undefined)),
       drain: Effect.asVoid(Effect.flatMap(Effect.uninterruptible(drainer), Fiber.await)),
       isDraining: Effect.sync(() => stage !== "serving"),
       attach: (name = DEFAULT_ROOM, link) => door.attach(name, link)

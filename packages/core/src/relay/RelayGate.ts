@@ -66,6 +66,7 @@ export const relayGate = (
           .flatMap((all) => all.split(/;\s*/).map((one) => one.slice(one.indexOf("=") + 1)))
         const secrets = [login, authorization, cookies.filter(({ length }) => length >= 8)].flat().filter(Boolean)
         const text = secrets.reduce((text, secret) => text.replaceAll(secret, "<redacted>"), Cause.pretty(cause))
+        sources.unchecked(link)
         return Effect.zipRight(log(Effect.logWarning(`authorize failed: ${text}`)), refuse("unchecked"))
       })
     )
@@ -75,6 +76,7 @@ export const relayGate = (
     }
     const terms = termsOf(access)
     if (Either.isLeft(terms)) {
+      sources.unchecked(link)
       const end = unusableAccess(terms.left)
       return yield* Effect.zipRight(log(Effect.logError(end.reason)), Effect.fail(end))
     }

@@ -3,13 +3,24 @@ import { Lru } from "../base/Lru.js"
 import type { Link, LinkEnd } from "../link/Transport.js"
 
 const MINUTE = 60_000
+/**
+ * The milliseconds over which failures of `authorize` are counted. A forged login can cause one, so they need a limit. But
+ * so does an outage of the app's server, and honest users should wait no longer than this once it is over.
+ */
+const FAULT_PERIOD = 10_000
 /** The most addresses for which failed logins are remembered. */
 const MEMORY = 100_000
+
+interface Failures {
+  count: number
+  readonly until: number
+}
 
 export class Sources {
   /** The open links from each address. The relay's overall limit on links bounds this map. */
   private readonly links = new Map<string, Set<Link>>()
-  private readonly failures = new Lru<string, { count: number; readonly until: number }>(MEMORY)
+  private readonly refusals = new Lru<string, Failures>(MEMORY)
+  private readonly faults = new Lru<string, Failures>(MEMORY)
 
   constructor(
     private readonly maxLinks: number,
@@ -38,15 +49,26 @@ export class Sources {
   }
 
   hasFailedTooOften({ source = "" }: Link): boolean {
-    const failures = this.failures.get(source)
-    return failures !== undefined && failures.count >= this.maxFailures && this.now() < failures.until
+    return [this.refusals.get(source), this.faults.get(source)].some(
+      (failures) => failures !== undefined && failures.count >= this.maxFailures && this.now() < failures.until
+    )
   }
 
-  failed({ source }: Link): void {
+  /** Counts a login that was refused or had expired. */
+  failed(link: Link): void {
+    this.add(this.refusals, link, MINUTE)
+  }
+
+  /** Counts a login for which `authorize` failed, or gave an answer that cannot be used. */
+  unchecked(link: Link): void {
+    this.add(this.faults, link, FAULT_PERIOD)
+  }
+
+  private add(counts: Lru<string, Failures>, { source }: Link, period: number): void {
     if (source === undefined || this.maxFailures === Number.POSITIVE_INFINITY) return
-    const known = this.failures.get(source)
-    const failures = known !== undefined && this.now() < known.until ? known : { count: 0, until: this.now() + MINUTE }
+    const known = counts.get(source)
+    const failures = known !== undefined && this.now() < known.until ? known : { count: 0, until: this.now() + period }
     failures.count++
-    this.failures.set(source, failures)
+    counts.set(source, failures)
   }
 }

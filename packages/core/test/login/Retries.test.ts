@@ -9,7 +9,7 @@ const GOOD = JSON.stringify({ user: "a" })
 
 const client = async (login, ofRelay = {}) => {
   const f = await guarded()
-  await f.relay("R", ofRelay)
+  const server = await f.relay("R", ofRelay)
   const a = await f.member("a", { login })
   /** Dials once, and gives how that ended. */
   const dial = async () => {
@@ -18,7 +18,7 @@ const client = async (login, ofRelay = {}) => {
     await Promise.all([f.link("aR"), f.time.run(100)])
     return a.eventsOf("LinkFailed")[before] ?? (a.node[NodeKey].isLinked && "in")
   }
-  return { ...f, a, dial }
+  return { ...f, a, dial, server }
 }
 
 const final = (words) => expect.objectContaining({ permanent: true, reason: expect.stringContaining(words) })
@@ -80,4 +80,16 @@ it.each(["a dial", "a renewal"])("LoginRefused at %s stops the node with its rea
   await dial()
   await time.run(3000)
   expect(a.node[NodeKey].stopped).toMatchObject({ reason: "refused", message: expect.stringContaining("signed out") })
+})
+
+it("failures of authorize count towards maxFailedLogins, and keep an address out for only ten seconds", async () => {
+  let calls = 0
+  const authorize = () => (++calls <= 2 ? Promise.reject(new Error("down")) : { user: "a" })
+  const { dial, time, server } = await client(GOOD, { authorize, maxFailedLogins: 2 })
+  const { attach } = server.relay
+  server.relay.attach = (room, link) => attach(room, { ...link, source: "192.0.2.1" })
+  const failed = passing("authorize failed")
+  expect([await dial(), await dial(), await dial(), calls]).toEqual([failed, failed, passing("too many logins"), 2])
+  await time.run(10_000)
+  expect(await dial()).toBe("in")
 })

@@ -1,0 +1,122 @@
+/**
+ * Keeps a relay's kicks in its database, so that they outlast a restart and reach the other relays that use it.
+ *
+ * A kick takes effect in memory first, and never depends on the database. Every relay saves what it learns of a kick,
+ * because each may know of logins that the others have not seen, and the database merges what they save.
+ */
+import * as Clock from "effect/Clock"
+import * as Deferred from "effect/Deferred"
+import * as Effect from "effect/Effect"
+import * as FiberId from "effect/FiberId"
+import type * as Scope from "effect/Scope"
+import type { Database, KickRow } from "../database/Database.js"
+import type { Health } from "../database/Health.js"
+import { type Authority, type GrantingNode, LOGINS_PER_BAN, MEMORY } from "./Authority.js"
+
+/** Milliseconds between two looks for other relays' kicks, and between two tries to save in an outage. */
+const POLL_EVERY = 2000
+/** How many milliseconds each look overlaps the last one. A kick is dated before its commit, which may take ten seconds. */
+const OVERLAP = 15_000
+/** Longer than any database has existed, in milliseconds. A running relay does not forget a kick with age either. */
+const EVER = 2 ** 42
+/** The most kicks that wait to be saved. */
+const MAX_UNSAVED = 10_000
+/** The longest wait for a save, in milliseconds of real time. */
+const PATIENCE = 3000
+
+export interface StoredKicks {
+  /** Whether the database's kicks have been read once. Until then the relay cannot tell whom to refuse. */
+  readonly isLoaded: () => boolean
+  /** Waits until the kicks so far are saved, or the database has failed or taken too long. */
+  readonly saved: Effect.Effect<void>
+}
+
+export interface StoredKicksHost {
+  readonly database: Database
+  readonly health: Health
+  readonly authority: Authority
+  /** The node of a room, if the relay holds that room. */
+  readonly nodeOf: (room: string) => GrantingNode | undefined
+}
+
+/** Starts to save each kick that the authority learns of. `retry` tries again to save those that have failed. */
+const startSaving = Effect.fnUntraced(function* ({ database, health, authority }: StoredKicksHost) {
+  const unsaved = new Map<string, KickRow>()
+  const hasWork = Effect.unsafeMakeLatch(false)
+  /** Completed at the end of the next round of saves that has not begun yet. */
+  let nextRound = Deferred.unsafeMake<void>(FiberId.none)
+  let dropped = 0
+
+  authority.onKick = (kick) => {
+    const key = JSON.stringify([kick.room, kick.user])
+    const old = unsaved.get(key)
+    const logins = [...new Set([...(old?.logins ?? []), ...kick.logins])].slice(-LOGINS_PER_BAN)
+    if (old === undefined && unsaved.size >= MAX_UNSAVED) dropped++
+    else unsaved.set(key, { ...kick, at: Math.max(kick.at, old?.at ?? 0), logins })
+    hasWork.unsafeOpen()
+  }
+
+  const round = Effect.gen(function* () {
+    yield* hasWork.await
+    hasWork.unsafeClose()
+    const done = nextRound
+    nextRound = Deferred.unsafeMake<void>(FiberId.none)
+    for (const [key, kick] of [...unsaved]) {
+      if ((yield* health.attempt("write", database.saveKick(kick))) === undefined) break
+      // If more was learnt of this kick during the save, it stays for the next round.
+      if (unsaved.get(key) === kick) unsaved.delete(key)
+    }
+    yield* Deferred.succeed(done, undefined)
+  })
+  yield* Effect.forkScoped(Effect.interruptible(Effect.forever(round)))
+
+  const saved = Effect.suspend(() => {
+    if (unsaved.size === 0) return Effect.void
+    const done = Deferred.await(nextRound)
+    hasWork.unsafeOpen()
+    return Effect.raceFirst(done, Effect.withClock(Effect.sleep(PATIENCE), Clock.make()))
+  })
+  const reportLost = (count: number): Effect.Effect<void> =>
+    count === 0
+      ? Effect.void
+      : Effect.logError(`Kicks that could not be saved in the database, and will not outlast a restart: ${count}.`)
+  // The race must be interruptible, and a finalizer is not, so it runs in a fiber of its own.
+  yield* Effect.addFinalizer(() =>
+    Effect.flatten(Effect.forkDaemon(Effect.interruptible(saved))).pipe(
+      Effect.andThen(() => reportLost(dropped + unsaved.size))
+    )
+  )
+  const retry = Effect.suspend(() => {
+    if (unsaved.size > 0) hasWork.unsafeOpen()
+    const lost = dropped
+    dropped = 0
+    return reportLost(lost)
+  })
+  return { saved, retry }
+})
+
+/** Loads the database's kicks into the authority, and keeps the two in step until the scope closes. */
+export const storeKicks = (host: StoredKicksHost): Effect.Effect<StoredKicks, never, Scope.Scope> =>
+  Effect.gen(function* () {
+    const { database, health, authority, nodeOf } = host
+    const { saved, retry } = yield* startSaving(host)
+    /** When the last read that succeeded began. */
+    let readAt: number | undefined
+    const read = Effect.gen(function* () {
+      const date = authority.date()
+      const millis = readAt === undefined ? EVER : Math.abs(date - readAt) + OVERLAP
+      const kicks = yield* health.attempt("read", database.kicks(millis, MEMORY))
+      if (kicks === undefined) return
+      // Oldest first, so that those are the ones to be forgotten if there are too many.
+      for (const kick of [...kicks.value].reverse()) authority.adopt(kick, nodeOf(kick.room))
+      readAt = date
+    })
+    yield* read
+    yield* Effect.zipRight(retry, read).pipe(
+      Effect.delay(POLL_EVERY),
+      Effect.forever,
+      Effect.interruptible,
+      Effect.forkScoped
+    )
+    return { isLoaded: () => readAt !== undefined, saved }
+  })
