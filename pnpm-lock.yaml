@@ -80,6 +80,9 @@ importers:
       hyperdht:
         specifier: ^6.34.0
         version: 6.34.0(bare-buffer@3.7.4)(bare-url@2.7.0)(sodium-javascript@0.8.0)
+      libsql:
+        specifier: ^0.5.29
+        version: 0.5.29
       ws:
         specifier: ^8.23.0
         version: 8.23.4(bufferutil@4.3.0)
@@ -491,6 +494,9 @@ importers:
       '@floodmesh/core':
         specifier: workspace:^
         version: link:../core
+      '@floodmesh/database':
+        specifier: workspace:^
+        version: link:../database
       '@floodmesh/transport-hyperswarm':
         specifier: workspace:^
         version: link:../transport-hyperswarm

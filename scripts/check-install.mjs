@@ -98,6 +98,13 @@ const useCommand = async () => {
   await reader.says(/^hello$/m)
 }
 
+/** SQLite's thread and native module work from the bundle. */
+const useDatabase = async () => {
+  const room = `${await relay(["--database", "chat.db"])}/lobby`
+  await run(floodmesh, ["pub", room, "--journal", "chat"], { input: "kept\n" })
+  assert.equal(await run(floodmesh, ["sub", room, "--journal", "chat", "--count", "1"]), "kept\n")
+}
+
 const TYPED = `
 import { join, type Room } from "floodmesh/client"
 import { webRtc } from "floodmesh/client/webrtc"
@@ -142,6 +149,7 @@ try {
   compareEntries()
   await install()
   await useCommand()
+  await useDatabase()
   await useClient()
   console.log("npm installs floodmesh from git with no pnpm, and its command and its client carry messages.")
 } finally {

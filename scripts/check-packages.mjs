@@ -112,7 +112,7 @@ const use = async (app, way) => {
 
   const floodmesh = join(app, "node_modules/.bin/floodmesh")
   const options = { cwd: app, env, stdio: ["ignore", "pipe", "inherit"], timeout: 60_000 }
-  const relay = spawn(floodmesh, ["relay", "--port", "0"], options)
+  const relay = spawn(floodmesh, ["relay", "--port", "0", "--database", "relay.db"], options)
   const exited = once(relay, "exit")
   try {
     const [line] = await Promise.race([once(createInterface(relay.stdout), "line"), exited])

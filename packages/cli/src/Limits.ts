@@ -18,7 +18,18 @@ const measure = (units: Record<string, number>, expected: string): Measure => ({
 const COUNT = measure({ "": 1 }, "a whole number above 0")
 const BYTES = measure({ "": 1, KiB: 2 ** 10, MiB: 2 ** 20, GiB: 2 ** 30 }, "a size above 0, such as 65536 or 64MiB")
 // A bare number is refused, since `--timeout` counts seconds and the library milliseconds.
-const TIME = measure({ ms: 1, s: 1000, m: 60_000 }, "a time above 0, such as 7500ms, 10s or 2m")
+const TIME = measure(
+  { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 },
+  "a time above 0, such as 7500ms, 10s or 2m"
+)
+
+/** The limits that mean nothing without a database. */
+export const JOURNAL_LIMITS = {
+  maxEntryBytes: BYTES,
+  maxJournals: COUNT,
+  maxRoomJournalBytes: BYTES,
+  maxTotalJournalBytes: BYTES
+} satisfies { readonly [Name in keyof RelayOptions]?: Measure }
 
 const LIMITS: ReadonlyMap<string, Measure> = new Map(
   Object.entries({
@@ -43,7 +54,8 @@ const LIMITS: ReadonlyMap<string, Measure> = new Map(
     maxRooms: COUNT,
     maxTotalStoreBytes: BYTES,
     maxTotalStateBytes: BYTES,
-    drainTimeout: TIME
+    drainTimeout: TIME,
+    ...JOURNAL_LIMITS
   } satisfies { readonly [Name in keyof RelayOptions]?: Measure })
 )
 
@@ -60,6 +72,9 @@ const amountIn = (text: string, { units }: Measure): number => {
 
 /** The bytes in a size that is spelt as a limit's is, or NaN. */
 export const bytesIn = (text: string): number => amountIn(text, BYTES)
+
+/** The milliseconds in a time that is spelt as a limit's is, or NaN. */
+export const millisIn = (text: string): number => amountIn(text, TIME)
 
 const parse = (text: string): Effect.Effect<readonly [string, number], ValidationError.ValidationError> => {
   const [name = ""] = text.split("=")

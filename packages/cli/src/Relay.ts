@@ -4,6 +4,7 @@ import type { InvalidOption } from "@floodmesh/core"
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import { holding, secretIn, wholeNumber } from "./Arguments.js"
+import { openStorage, storage } from "./Database.js"
 import { Failure, misuse } from "./Failure.js"
 import { authorizeBy, jwt } from "./JwtOptions.js"
 import { limits } from "./Limits.js"
@@ -65,10 +66,11 @@ const origins = Options.text("origin").pipe(
   Options.map((sites) => (sites.length === 0 ? undefined : sites.map(originOf)))
 )
 
-const flags = { port, host, path, metricsPort, trustProxy, peers, origins, jwt, nats, limits, logs }
+const flags = { port, host, path, metricsPort, trustProxy, peers, origins, jwt, nats, storage, limits, logs }
 
 const FLAG_OF: Readonly<Record<string, string>> = {
   path: "--path",
+  keep: "--keep",
   metricsPort: "--metrics-port",
   adminToken: "FLOODMESH_ADMIN_TOKEN"
 }
@@ -82,7 +84,7 @@ const asMisuse = (error: InvalidOption): Effect.Effect<never, InvalidOption | Fa
 const warnIfSet = (variable: string, why: string): Effect.Effect<void> =>
   process.env[variable] === undefined ? Effect.void : Effect.logWarning(`${variable} is ignored: ${why}.`)
 
-export const relay = Command.make("relay", flags, ({ jwt, nats, limits, logs, ...options }) => {
+export const relay = Command.make("relay", flags, ({ jwt, nats, storage, limits, logs, ...options }) => {
   let beforeExit: Effect.Effect<void> = Effect.void
   const serve = Effect.gen(function* () {
     yield* warnOfUnknownVariables
@@ -110,10 +112,13 @@ export const relay = Command.make("relay", flags, ({ jwt, nats, limits, logs, ..
     }
     // Loaded here, so that the clients do not pay for it at start-up.
     const { WebSocketRelay } = yield* Effect.promise(() => import("@floodmesh/transport-ws/server"))
+    // Opened before the relay, so that it closes after the relay has finished its writes.
+    const stored = yield* openStorage(storage, limits)
     const upstream = yield* connectNats(nats)
     const { url, metricsUrl, drain } = yield* WebSocketRelay.make({
       ...limits,
       ...options,
+      ...stored,
       authorize,
       adminToken,
       token,

@@ -10,6 +10,7 @@ import * as Either from "effect/Either"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import { Failure, misuse } from "./Failure.js"
+import { loadOptional } from "./Optional.js"
 
 const PACKAGE = "@floodmesh/transport-hyperswarm"
 
@@ -59,19 +60,7 @@ const roomOf = (url: string): Effect.Effect<string, Failure> => {
   return /^[^/?#]+$/.test(name) ? Effect.succeed(Either.getOrElse(decoded, () => name)) : new Failure({ message: form })
 }
 
-/** The package is optional, since it brings native modules. */
-const loadSwarm = Effect.tryPromise({
-  try: () => import("@floodmesh/transport-hyperswarm"),
-  catch: (error) => {
-    const { code, message } = Object(error)
-    return new Failure({
-      message:
-        code === "ERR_MODULE_NOT_FOUND" && message.includes(`'${PACKAGE}'`)
-          ? `swarm:ROOM needs the package ${PACKAGE}; install it beside @floodmesh/cli, as with "npm install ${PACKAGE}".`
-          : `Cannot load ${PACKAGE}: ${String(message).split("\n")[0]}.`
-    })
-  }
-})
+const loadSwarm = loadOptional("swarm:ROOM", PACKAGE, () => import("@floodmesh/transport-hyperswarm"))
 
 const build = <E>(layer: Layer.Layer<Transport, E>): Effect.Effect<TransportService, E, Scope.Scope> =>
   Effect.map(Layer.build(layer), Context.get(Transport))

@@ -19,12 +19,15 @@ const SINGLE = [
   "--nats-ca",
   "--nats-prefix",
   "--nats-max-payload",
+  "--database",
+  "--keep",
   "--log-level",
   "--log-format"
 ]
 const OF_RELAY = [...SINGLE, ...REPEATED]
 const ALL_REPEATED = [...REPEATED, "--bootstrap"]
-const WITH_VALUE = [...SINGLE, ...ALL_REPEATED, "--topic", "--timeout", "--count", "--history", "--encoding"]
+const OF_CLIENTS = ["--topic", "--timeout", "--count", "--history", "--encoding", "--journal", "--latest", "--after"]
+const WITH_VALUE = [...SINGLE, ...ALL_REPEATED, ...OF_CLIENTS]
 const LEVELS = LogLevel.allLevels.map(({ _tag }) => _tag.toLowerCase())
 
 const variableOf = (flag: string): string => `FLOODMESH_${flag.slice(2).replaceAll("-", "_").toUpperCase()}`

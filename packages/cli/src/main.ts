@@ -11,6 +11,7 @@ import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Logger from "effect/Logger"
+import { database } from "./Database.js"
 import { Failure, USAGE_STATUS } from "./Failure.js"
 import { defaultLogs } from "./Logs.js"
 import { tell } from "./Output.js"
@@ -25,8 +26,9 @@ const { version } = createRequire(import.meta.url)("../package.json")
 const floodmesh = Command.make(
   "floodmesh",
   {},
-  () => new Failure({ message: "Name a command: relay, pub, sub or peers; see --help.", status: USAGE_STATUS })
-).pipe(Command.withSubcommands([relay, pub, sub, peers]))
+  () =>
+    new Failure({ message: "Name a command: relay, pub, sub, peers or database; see --help.", status: USAGE_STATUS })
+).pipe(Command.withSubcommands([relay, pub, sub, peers, database]))
 
 /** `@effect/cli` colours its help even in a pipe, and prints its errors over several lines, which `report` does in one. */
 const plainConsole = (console: Console.Console): Console.Console => ({
@@ -40,7 +42,8 @@ const report = (error: ValidationError.ValidationError | { readonly message: str
     const text = stripVTControlCharacters(HelpDoc.toAnsiText(error.error)).replace(/\s+/g, " ").trim()
     // The parser quotes a stray argument, which may be a URL with a password or a token in it.
     const sentence = blame(text)
-      .replace(/\/\/\S*@/g, "//")
+      .replace(/\/\/.*@/g, "//")
+      .replace(/(password ?=).*/i, "$1...'")
       .replace(/(:\/\/[^\s?]*)\?[^\s']*/g, "$1")
     return Effect.as(
       tell(sentence.endsWith(".") ? sentence : `${sentence.replace(/\?$/, "")}; see --help.`),

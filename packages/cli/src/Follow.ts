@@ -1,0 +1,59 @@
+/** `sub --journal`: prints a journal, and then follows it. The next page is fetched only when stdout has taken the last. */
+import type { BroadcastService, JournalChange } from "@floodmesh/core"
+import * as Effect from "effect/Effect"
+import * as Stream from "effect/Stream"
+import { misuse } from "./Failure.js"
+import * as Format from "./Format.js"
+import { openJournal } from "./Journal.js"
+import { print, tell } from "./Output.js"
+
+const RESETS = {
+  expired: "entries have expired before they were read",
+  replaced: "the relay has another database",
+  restored: "the database was put back to a backup"
+}
+
+interface FollowOptions {
+  readonly journal: string
+  readonly json: boolean
+  readonly count: number
+  readonly latest: number | undefined
+  readonly after: string | undefined
+}
+
+/** A line for stdout, or a text for stderr. Plain lines cannot say which entry has changed, so they show only new ones. */
+const show = (change: JournalChange<Uint8Array>, json: boolean): Uint8Array | string => {
+  if (change._tag === "Reset")
+    return `reset (${change.reason}): ${RESETS[change.reason]}; going on from the oldest entry`
+  const { _tag, entry, cursor } = change
+  if (json) return Format.jsonEntry(entry, cursor)
+  if (_tag === "Added" && entry.data !== undefined) return Format.plain()({ data: entry.data })
+  return `entry ${entry.position} was ${entry.data === undefined ? "removed" : "edited"}`
+}
+
+export const printJournal = Effect.fnUntraced(function* (node: BroadcastService, options: FollowOptions) {
+  const { json, latest, after } = options
+  const journal = yield* openJournal(node, options.journal)
+  let left = options.count
+  const printPage = Effect.fnUntraced(function* (changes: Iterable<JournalChange<Uint8Array>>) {
+    const lines: Array<Uint8Array> = []
+    for (const change of changes) {
+      const shown = show(change, json)
+      if (typeof shown === "string") {
+        if (lines.length > 0 && !(yield* print(Buffer.concat(lines.splice(0))))) return false
+        yield* tell(shown)
+        continue
+      }
+      lines.push(shown, Format.NEWLINE)
+      if (--left === 0) break
+    }
+    return (lines.length === 0 || (yield* print(Buffer.concat(lines)))) && left > 0
+  })
+  yield* Stream.runForEachWhile(Stream.chunks(journal.read({ latest, after })), printPage).pipe(
+    Effect.mapError((error) =>
+      error.message.startsWith("after must be")
+        ? misuse("--after must be a cursor that sub --json has printed.")
+        : error
+    )
+  )
+})
