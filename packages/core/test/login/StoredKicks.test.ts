@@ -11,7 +11,7 @@ const KICKED = expect.stringContaining("kicked")
 
 const withDatabase = async (options = {}) => {
   const f = await guarded()
-  const database = await f.act(MemoryDatabase.make())
+  const database = await f.act(MemoryDatabase.make)
   let members = 0
   const enter = async (relay, login) => {
     const name = `m${members++}`
