@@ -8,10 +8,10 @@ export type Format = (message: Pick<Message, "data">) => Uint8Array
 const view = (data: Uint8Array): Buffer => Buffer.from(data.buffer, data.byteOffset, data.byteLength)
 
 /** For a pipe: the bytes as they are, except that a newline becomes `\n`. Latin-1 gives every byte back unchanged. */
-const raw: Format = ({ data }) =>
+export const raw: Format = ({ data }) =>
   data.includes(0x0a) ? Buffer.from(view(data).toString("latin1").replaceAll("\n", "\\n"), "latin1") : data
 
-const terminal: Format = ({ data }) => Buffer.from(harmless(view(data).toString()))
+export const terminal: Format = ({ data }) => Buffer.from(harmless(view(data).toString()))
 
 /** Lossless: `text` if the payload is UTF-8, and `base64` if it is not. */
 const payloadOf = (data: Uint8Array): object =>
