@@ -85,11 +85,12 @@ it.each(["a dial", "a renewal"])("LoginRefused at %s stops the node with its rea
 it("failures of authorize count towards maxFailedLogins, and keep an address out for only ten seconds", async () => {
   let calls = 0
   const authorize = () => (++calls <= 2 ? Promise.reject(new Error("down")) : { user: "a" })
-  const { dial, time, server } = await client(GOOD, { authorize, maxFailedLogins: 2 })
+  const { a, dial, time, server } = await client(GOOD, { authorize, maxFailedLogins: 2 })
   const { attach } = server.relay
   server.relay.attach = (room, link) => attach(room, { ...link, source: "192.0.2.1" })
   const failed = passing("authorize failed")
-  expect([await dial(), await dial(), await dial(), calls]).toEqual([failed, failed, passing("too many logins"), 2])
+  for (let i = 0; i < 3; i++) await dial()
+  expect([...a.eventsOf("LinkFailed").slice(0, 3), calls]).toEqual([failed, failed, passing("too many logins"), 2])
   await time.run(10_000)
   expect(await dial()).toBe("in")
 })
