@@ -29,6 +29,8 @@ const run = (seed) => {
     for (const node of nodes) node.running ? node.machine.resume() : sim.restart(node)
   }
   const long = () => random.pick([5000, 90_000, 600_000, 2 * HOUR, 72 * HOUR]) * (0.5 + random.next())
+  // A date that is set back during a sleep hides that much of the sleep, so the node believes that it started later.
+  const hidden = new Map()
   const faults = [
     () => cut(links.get(random.pick(edges))),
     () => {
@@ -42,7 +44,11 @@ const run = (seed) => {
       node.machine.suspend()
       sim.run(random.pick([0, long()]))
     },
-    () => random.pick(nodes).machine.shiftDate(random.pick([-1, 1]) * random.between(1, 30) * HOUR),
+    () => {
+      const [node, by] = [random.pick(nodes), random.pick([-1, 1]) * random.between(1, 30) * HOUR]
+      node.machine.shiftDate(by)
+      if (by < 0 && !node.machine.awake) hidden.set(node, (hidden.get(node) ?? 0) - by)
+    },
     revive,
     () => edges.filter(() => random.next() < 0.5).forEach(mend),
     () => edges.forEach(mend)
@@ -78,7 +84,7 @@ const run = (seed) => {
       for (const [index, at] of times.entries()) {
         const inGap = () => of(node.events).some(({ first, last }) => first <= index && index <= last)
         const what = `message ${index} from node ${nodes.indexOf(speaker)} to node ${nodes.indexOf(node)}`
-        if (at >= node.since) check(what, got.includes(index) && ordered.includes(index), inGap)
+        if (at >= node.since + (hidden.get(node) ?? 0)) check(what, got.includes(index) && ordered.includes(index), inGap)
       }
       if (!posts.has(node)) continue
       const letters = of(posts.get(node).got)
