@@ -318,6 +318,9 @@ importers:
       '@floodmesh/core':
         specifier: workspace:^
         version: link:../packages/core
+      '@floodmesh/database':
+        specifier: workspace:^
+        version: link:../packages/database
       '@floodmesh/demo':
         specifier: workspace:^
         version: link:../apps/demo
