@@ -32,6 +32,7 @@ import {
 export interface Journal<A> {
   /** The latest stored entries in order of position, followed by those that are pending or have failed. */
   readonly entries: Watched<ReadonlyArray<JournalEntry<A>>>
+  /** How far `entries` can be relied on. */
   readonly status: Watched<JournalStatus>
   /** Adds an entry, and succeeds once the database has committed it. */
   readonly append: (value: A, options?: AppendOptions) => Effect.Effect<JournalEntry<A>, JournalError>
@@ -45,6 +46,7 @@ export interface Journal<A> {
   readonly read: (options?: ReadOptions) => Stream.Stream<JournalChange<A>, JournalError>
 }
 
+/** Opens a journal until the scope closes. It fails only if the name or an option is not usable. */
 type Opening<A> = Effect.Effect<Journal<A>, JournalError, Scope.Scope>
 
 /** Opens the room's journals. Each is open until its scope closes. */
