@@ -37,12 +37,32 @@ const ON_SERVER: JournalView<unknown> = {
   loadOlder: refuse
 }
 
+/**
+ * A journal belongs to one node, so it is opened again when the layer is replaced. The first layer replaces nothing: a
+ * provider sets it only after the first render, whose calls must still work. Nor does a layer that is cleared and set
+ * again at once, as StrictMode does, since the node stays.
+ */
+const refreshWithNode = (get: Atom.Context): void => {
+  let own = get.once(layerAtom)
+  let isLive = true
+  const check = (): void => {
+    if (isLive && get.once(layerAtom) !== own) get.refreshSelf()
+  }
+  get.addFinalizer(() => {
+    isLive = false
+  })
+  get.subscribe(layerAtom, (layer) => {
+    own ??= layer
+    if (layer === undefined) queueMicrotask(check)
+    else check()
+  })
+}
+
 type Key = readonly [name: string, schema: Schema.Schema<unknown>, latest: number | undefined]
 
 const family = Atom.family(([name, schema, latest]: Key) =>
   derived(ON_SERVER, (get) => {
-    // A journal belongs to one node, so it is opened again when the layer is replaced.
-    get(layerAtom)
+    refreshWithNode(get)
     const { encode, decode } = jsonCodec(schema)
     const journal = new PlainJournal(get(hubAtom), name, encode, decode, { latest })
     const { entries, status, append, edit, remove, loadOlder } = journal
