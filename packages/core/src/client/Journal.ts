@@ -5,6 +5,7 @@ import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
 import type { Decode } from "../journal/Decoder.js"
 import { engineOf } from "../journal/Engine.js"
 import { checkJournal, LOADING, OpenJournal } from "../journal/OpenJournal.js"
+import { closedError } from "../journal/Relays.js"
 import {
   type AppendOptions,
   type JournalChange,
@@ -144,7 +145,9 @@ export class PlainJournal<A, Input = A> {
    */
   private call<B>(work: (journal: OpenJournal<A>) => Promise<B>): Promise<B> {
     const wasClosed = this.isClosed
-    const result: Promise<B> = this.inTurn(work).catch((error: JournalError) => {
+    // A write that is made after the node was closed must not reach the storage, from which the next run would send it.
+    const done = this.journal?.isClosed ? Promise.reject(closedError()) : this.inTurn(work)
+    const result: Promise<B> = done.catch((error: JournalError) => {
       if (error.code === "NodeStopped" ? !wasClosed : this.journal?.hasFailed(error)) result.catch(() => {})
       throw error
     })

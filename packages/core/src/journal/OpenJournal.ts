@@ -72,6 +72,11 @@ export class OpenJournal<A> {
     return this.closing.signal
   }
 
+  /** Whether the app has closed the journal or its node. */
+  get isClosed(): boolean {
+    return this.signal.aborted || this.engine.node.stopped?.reason === "closed"
+  }
+
   /** Whether `entries` and `status` will never change again. */
   get hasEnded(): boolean {
     return this.engine.node.stopped !== undefined && this.follower.status.state === "failed"
@@ -126,8 +131,7 @@ export class OpenJournal<A> {
 
   /** Whether an error only means that the app has closed the journal or its node. */
   isClosedBy(error: unknown): boolean {
-    const isClosed = this.signal.aborted || this.engine.node.stopped?.reason === "closed"
-    return isClosed && error instanceof JournalError && error.code === "NodeStopped"
+    return this.isClosed && error instanceof JournalError && error.code === "NodeStopped"
   }
 
   /** Stops reading. Writes that were made before go on for as long as the node runs. */
