@@ -85,7 +85,7 @@ const makeMember = (name: string, lines, calls: Array<Call>, random: (limit: num
       const call: Call = { call: calls.length, by: name, action, id }
       calls.push(call)
       unanswered.add(call)
-      self.child.send({ ...call, padding: "x".repeat(size) })
+      self.child.send({ ...call, padding: "x".repeat(size) }, () => {})
     },
     /** Kills the process and starts another on the same storage. It gives the number of calls that were left in that. */
     crash: async () => {
