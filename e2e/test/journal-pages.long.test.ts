@@ -31,7 +31,8 @@ describeInBrowser("a line typed offline", (open) => {
     const query = new URLSearchParams({ url: `${line.url}/lobby`, ...(secret && { secret }) })
     const site = `${await servePage(join(import.meta.dirname, "pages/journal.ts"))}?${query}`
     const { page, errors } = await open(site)
-    const drafts = async () => (await page.evaluate(() => dump())).filter((text) => text.startsWith("floodmesh/1/draft/"))
+    const drafts = async () =>
+      (await page.evaluate(() => dump())).filter((text) => text.startsWith("floodmesh/1/draft/"))
 
     await page.evaluate((text) => void chat.append(text), LINE)
     await poll(drafts).toHaveLength(1)
