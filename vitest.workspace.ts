@@ -31,7 +31,10 @@ const settings: Record<string, TestProjectInlineConfiguration["test"]> = {
     pool: "threads",
     // The threads are reused, but each file still gets fresh copies of our own modules, and no other file's mocks.
     poolOptions: { threads: { isolate: true } },
-    alias: [{ find: "#sodium", replacement: join(import.meta.dirname, "packages/core/src/crypto/NodeSodium.ts") }, ...toBuild],
+    alias: [
+      { find: "#sodium", replacement: join(import.meta.dirname, "packages/core/src/crypto/NodeSodium.ts") },
+      ...toBuild
+    ],
     setupFiles: "test/SeededRandomness.ts"
   },
   cli: bundledCommand,

@@ -84,7 +84,9 @@ const run = (seed) => {
       for (const [index, at] of times.entries()) {
         const inGap = () => of(node.events).some(({ first, last }) => first <= index && index <= last)
         const what = `message ${index} from node ${nodes.indexOf(speaker)} to node ${nodes.indexOf(node)}`
-        if (at >= node.since + (hidden.get(node) ?? 0)) check(what, got.includes(index) && ordered.includes(index), inGap)
+        // Ages travel in whole milliseconds, so a message from the very millisecond of a restart may count as earlier.
+        if (at >= (node.since && node.since + 1) + (hidden.get(node) ?? 0))
+          check(what, got.includes(index) && ordered.includes(index), inGap)
       }
       if (!posts.has(node)) continue
       const letters = of(posts.get(node).got)
