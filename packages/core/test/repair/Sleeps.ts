@@ -30,6 +30,7 @@ const run = (seed) => {
   }
   const long = () => random.pick([5000, 90_000, 600_000, 2 * HOUR, 72 * HOUR]) * (0.5 + random.next())
   // A date that is set back during a sleep hides that much of the sleep, so the node believes that it started later.
+  // So does a sleep of under a second, which a node takes for noise.
   const hidden = new Map()
   const faults = [
     () => cut(links.get(random.pick(edges))),
@@ -42,6 +43,7 @@ const run = (seed) => {
       // A sleeper learns that its links are dead from testing them, a second after it wakes.
       for (const link of sim.linksOf(node)) cut(link)
       node.machine.suspend()
+      if (!hidden.has(node)) hidden.set(node, 1000)
       sim.run(random.pick([0, long()]))
     },
     () => {
