@@ -153,10 +153,10 @@ const runHistory = async (location: string, disk: ReturnType<typeof makeDisk>, p
   }
   const outage = (begin: () => Promise<void>) => async () => {
     await allAnswered()
-    const failures = countIn(/write of the database failed/g)
+    const failures = countIn(/The database failed/g)
     await busy(pick(members))
     await begin()
-    await until(() => expect(countIn(/write of the database failed/g)).toBeGreaterThan(failures))
+    await until(() => expect(countIn(/The database failed/g)).toBeGreaterThan(failures))
     await postgres.start()
   }
 
@@ -202,7 +202,7 @@ const runHistory = async (location: string, disk: ReturnType<typeof makeDisk>, p
     "a relay killed after a commit": killRelay("after"),
     ...(disk.canFill && {
       "a full disk": async () => {
-        const pattern = /write of the database failed.*(disk is full|No space left)/g
+        const pattern = /The database failed \(write\).*(disk is full|No space left)/g
         await allAnswered()
         const failures = countIn(pattern)
         await until(() => {
