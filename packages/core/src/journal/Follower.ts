@@ -30,6 +30,8 @@ export class Follower {
    * of the last request that was made before it.
    */
   readonly acknowledged = new Map<number, { readonly entry: Stored; readonly request: number }>()
+  /** The first page has come, and more of the latest entries are on their way. */
+  isFilling = false
   /** It is unset until the first page has come, and while the entries are loaded afresh. */
   private cursor: Cursor | undefined
   /** The position of the oldest entry that has not expired. */
@@ -117,8 +119,11 @@ export class Follower {
     const { page, entries } = fetched
     this.window.restart(page.last ?? 0)
     const added = this.window.extend(entries.slice(0, this.latest))
+    this.isFilling = true
     this.advance(fetched)
-    await this.extend(this.latest - added)
+    await this.extend(this.latest - added).finally(() => {
+      this.isFilling = false
+    })
     this.currentOn = fetched.line
     this.changed()
   }
@@ -176,7 +181,8 @@ export class Follower {
     // What a complete page does not show, though it was asked for after the write, has been undone by a restore.
     for (const [position, own] of this.acknowledged) {
       const isBrought = (this.window.at(position)?.change ?? 0) >= own.entry.change
-      if (isBrought || (!page.more && request > own.request)) this.acknowledged.delete(position)
+      const isCovered = !page.more && request > own.request && !(this.isFilling && position < this.window.first)
+      if (isBrought || isCovered) this.acknowledged.delete(position)
     }
     this.changed()
   }

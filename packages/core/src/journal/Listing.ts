@@ -49,15 +49,15 @@ export class Listing<A> {
 
   /** The window, with this node's acknowledged writes laid over it. */
   private *stored(): Generator<Stored> {
-    const { window, acknowledged } = this.follower
+    const { window, acknowledged, isFilling } = this.follower
+    const own = Array.from(acknowledged.values(), ({ entry }) => entry).sort((a, b) => a.position - b.position)
+    // An entry that was listed before the first page came must not vanish until its own page comes.
+    if (isFilling) yield* own.filter(({ position }) => position < window.first)
     for (const entry of window.entries) {
-      const own = acknowledged.get(entry.position)?.entry
-      yield own !== undefined && own.change > entry.change ? own : entry
+      const written = acknowledged.get(entry.position)?.entry
+      yield written !== undefined && written.change > entry.change ? written : entry
     }
-    const newer = Array.from(acknowledged.values(), ({ entry }) => entry).filter(
-      ({ position }) => position > window.last
-    )
-    yield* newer.sort((a, b) => a.position - b.position)
+    yield* own.filter(({ position }) => position > window.last)
   }
 
   private storedEntry(stored: Stored): JournalEntry<A> | undefined {
