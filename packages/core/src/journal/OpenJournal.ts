@@ -32,7 +32,8 @@ export const LOADING: JournalStatus = { state: "loading", hasOlder: false, reaso
 
 const isCount = (count: number): boolean => Number.isInteger(count) && count >= 0 && count <= MAX_WINDOW
 
-const randomId = (): string => toHex(randomBytes(16))
+/** A new id begins with the date, so that it goes at the end of the database's index and not into a random page of it. */
+const newId = (date: number): string => Math.floor(Math.abs(date)).toString(16).padStart(12, "0") + toHex(randomBytes(10))
 
 /** Why a journal cannot be opened with these arguments, if it cannot. */
 export const checkJournal = (name: string, options: JournalOptions | undefined): JournalError | undefined => {
@@ -100,7 +101,7 @@ export class OpenJournal<A> {
   /** `data` is the encoded value, which nobody may change afterwards, or why it could not be encoded. */
   async append(data: Uint8Array | InvalidMessage, options?: AppendOptions): Promise<JournalEntry<A>> {
     if (typeof (options ?? {}) !== "object") throw badArgument("options", "an object, such as { id }")
-    return this.entryOf(await this.write(Action.append, options?.id ?? randomId(), data))
+    return this.entryOf(await this.write(Action.append, options?.id ?? newId(this.engine.node.date()), data))
   }
 
   async edit(id: string, data: Uint8Array | InvalidMessage): Promise<JournalEntry<A>> {
@@ -171,7 +172,7 @@ export class OpenJournal<A> {
     if (this.signal.aborted) throw closedError()
     if (!isName(id)) throw badArgument("An entry's id", A_NAME)
     if (data instanceof InvalidMessage) throw journalError("InvalidMessage", data.message)
-    const edit = action === Action.edit ? randomId() : undefined
+    const edit = action === Action.edit ? toHex(randomBytes(16)) : undefined
     const isOwn = (entry: Stored): boolean => entry.id === id && this.engine.isMine(entry)
     const isStored = action === Action.remove && this.follower.window.entries.some(isOwn)
     // The bytes are checked, and not the value, since they are what readers will check.
