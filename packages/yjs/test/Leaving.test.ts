@@ -134,7 +134,8 @@ it("what a reader edited before a late first link reaches nobody", async () => {
   way.target = relay.port
   await synced(reader)
   await reader.room.publish("later", { topic: "chat" })
-  // Its own node says that the edit is forbidden, and the relay that it was refused.
-  await eventually(() => expect([keeper.room.heard, reader.room.drops().length]).toEqual([["later"], 2]))
+  // Its own node finds that the edit is forbidden, and so never sends it to the relay.
+  await eventually(() => expect(keeper.room.heard).toEqual(["later"]))
+  expect(reader.room.drops()).toEqual([expect.stringContaining("may not publish")])
   expect(keeper.text.toString()).toBe("")
 })

@@ -42,15 +42,18 @@ it("a fixed login whose access ran out during a sleep is tried again", async () 
 
 it("a function that gives an expired login is tried again, and is given up after ten minutes of the same one", async () => {
   let login = EXPIRED
-  const { dial, time } = await client(() => login)
+  const { dial, time, cut } = await client(() => login)
+  // The network in memory would redial ten times a second meanwhile.
+  const wait = (millis) => Promise.all([cut("aR"), time.run(millis)])
   expect(await dial()).toEqual(passing("expired"))
-  await time.run(540_000)
+  await wait(540_000)
+  expect(await dial()).toEqual(passing("expired"))
   login = GOOD
   expect(await dial()).toBe("in")
   login = EXPIRED
-  await time.run(120_000)
+  await wait(120_000)
   expect(await dial()).toEqual(passing("expired"))
-  await time.run(600_000)
+  await wait(600_000)
   expect(await dial()).toEqual(final("expired"))
 })
 
