@@ -191,7 +191,7 @@ it.each([false, true])("a relay sees the text of a document only in a public roo
   a.awareness.setLocalState({ name: "Ada Lovelace" })
   await agree(`typed words, ${pulled}`, b)
   await eventually(() => expect(b.names()).toEqual(["Ada Lovelace"]))
-  const seen = Buffer.concat(admit.mock.calls.map(([, , { packet }]) => packet))
+  const seen = Buffer.concat(admit.mock.calls.map(([, { packet }]) => packet))
   expect(seen.length).toBeGreaterThan(500)
   const readable = ["pulled words", "typed words", "Ada Lovelace"].filter((words) => seen.includes(words))
   expect(readable).toEqual(isPrivate ? [] : ["typed words", "Ada Lovelace"])
