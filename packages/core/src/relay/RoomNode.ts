@@ -25,7 +25,10 @@ import { countEvent } from "./Metrics.js"
  * Makes the logger for a room's events. When a link to another relay keeps failing for the same reason, only the first
  * failure is a warning, until some link opens.
  */
-const eventLogger = (room: string): ((event: BroadcastEvent) => Effect.Effect<void>) => {
+const eventLogger = (
+  room: string,
+  isQuiet: (event: BroadcastEvent) => boolean
+): ((event: BroadcastEvent) => Effect.Effect<void>) => {
   let failures: Lru<string, true> | undefined
   return (event) => {
     const { _tag, ...details } = event
@@ -35,7 +38,7 @@ const eventLogger = (room: string): ((event: BroadcastEvent) => Effect.Effect<vo
       failures ??= new Lru(256)
       failures.set(failure, true)
     } else if (_tag === "LinkUp") failures = undefined
-    const isRoutine = isRepeat || (room !== RELAY_ROOM && _tag !== "Gap")
+    const isRoutine = isRepeat || isQuiet(event) || (room !== RELAY_ROOM && _tag !== "Gap")
     const log = isRoutine ? Effect.logDebug : _tag === "LinkUp" ? Effect.logInfo : Effect.logWarning
     return Effect.annotateLogs(log(_tag), { room: encodeURIComponent(room), ...details })
   }
@@ -79,11 +82,16 @@ export const nodeStarter = Effect.fnUntraced(function* (
       authority,
       database: journals?.offer
     }
-    const log = eventLogger(room)
+    let started: Node | undefined
+    // The end of the links of a relay that is stopping is no news. Nor is who comes and goes on a broker with no token.
+    const isQuiet = ({ _tag }: BroadcastEvent): boolean =>
+      _tag.startsWith("Link") && (started?.stopped !== undefined || (tokenProof === undefined && _tag !== "LinkFailed"))
+    const log = eventLogger(room, isQuiet)
     const onEvents = (events: ReadonlyArray<BroadcastEvent>): void => {
       run(Effect.forEach(events, (event) => Effect.zipRight(countEvent(event), log(event)), { discard: true }))
     }
     const node = yield* start({ settings: local.relay ? settings : ofRelays, local, pools, gate, onEvents })
+    started = node
     if (local.relay) journals?.serve(node)
     if (local.relay) yield* settled(authority.serve(node))
     return node
