@@ -167,6 +167,7 @@ describeWithNats("the API over NATS", (nats) => {
     await call(a, "POST", "messages", "news")
     expect((await reader.exited).stdout).toBe("news\n")
     expect((await a.stop()).stderr).toMatch(/^.*marked as the server's.*FLOODMESH_RELAY_TOKEN.*\n$/)
-    expect((await b.stop()).stderr).toBe("")
+    // On SIGTERM, the last relay would warn that it has nobody to pass the message on to.
+    expect((await b.stop("SIGINT")).stderr).toBe("")
   })
 })

@@ -125,7 +125,7 @@ export const drain: (config: DrainConfig) => Effect.Effect<void> = Effect.fnUntr
   const left = owed.filter(stores).length
   if (left > 0) {
     yield* Effect.logWarning(
-      `The relay stops with messages in ${left} rooms that no other relay is known to have, after drainTimeout (${timeout} ms).`
+      `The relay stops with messages in ${left} ${left === 1 ? "room" : "rooms"} that no other relay is known to have, after drainTimeout (${timeout} ms).`
     )
   }
 })
