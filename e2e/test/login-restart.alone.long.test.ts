@@ -84,12 +84,12 @@ describe.each(["public", "private"])("with logins, a %s room loses no message th
 
 describe.concurrent("a message whose author left before a lone relay restarted", () => {
   /** Bob has Ada's message, and Cy was cut off when she published it. Gives Cy, once the relay is back. */
-  const missed = (options: { token?: typeof token }, lifetime: number) =>
+  const missed = (options: { token?: typeof token; retention?: number }, lifetime: number) =>
     Effect.gen(function* () {
       const relay = yield* relayWith(options)
       const line = yield* proxy(relay.port)
-      const bob = yield* member([relay.url], { login: loginOf({ user: "bob" }) })
-      const cy = yield* member([line.url], { login: loginOf({ user: "cy" }) })
+      const bob = yield* member([relay.url], { login: loginOf({ user: "bob" }), retention: options.retention })
+      const cy = yield* member([line.url], { login: loginOf({ user: "cy" }), retention: options.retention })
       const ada = yield* member([relay.url], { login: lasting(lifetime, "ada") })
       Object.assign(line, { target: undefined }).cut()
       yield* ada.say("goodbye")
@@ -112,9 +112,9 @@ describe.concurrent("a message whose author left before a lone relay restarted",
   it.each([
     ["the relay has no token", {}, 60_000],
     ["the author's login has expired", { token }, 2000]
-  ])("is a Gap if %s", (_, options, lifetime) =>
+  ])("is a Gap, once its retention is over, if %s", (_, options, lifetime) =>
     Effect.gen(function* () {
-      const { cy, gap } = yield* missed(options, lifetime)
+      const { cy, gap } = yield* missed({ ...options, retention: 15_000 }, lifetime)
       yield* eventually(() => expect(cy.saw("Gap")).toMatchObject([gap]))
       expect(cy.heard()).toEqual([])
     }).pipe(run)

@@ -33,7 +33,8 @@ export const LOADING: JournalStatus = { state: "loading", hasOlder: false, reaso
 const isCount = (count: number): boolean => Number.isInteger(count) && count >= 0 && count <= MAX_WINDOW
 
 /** A new id begins with the date, so that it goes at the end of the database's index and not into a random page of it. */
-const newId = (date: number): string => Math.floor(Math.abs(date)).toString(16).padStart(12, "0") + toHex(randomBytes(10))
+const newId = (date: number): string =>
+  Math.floor(Math.abs(date)).toString(16).padStart(12, "0") + toHex(randomBytes(10))
 
 /** Why a journal cannot be opened with these arguments, if it cannot. */
 export const checkJournal = (name: string, options: JournalOptions | undefined): JournalError | undefined => {
