@@ -33,6 +33,15 @@ export const check = <A>(
   }
 }
 
+/** A value as JSON, or why it cannot be written as that. */
+export const jsonOf = (what: string, value: unknown): Uint8Array | InvalidMessage => {
+  try {
+    return new TextEncoder().encode(JSON.stringify(value))
+  } catch (error) {
+    return misfit(what, new Error(String(error)))
+  }
+}
+
 export const checkJson = <A>(
   what: string,
   schema: Validator<A, unknown> | undefined,

@@ -1,18 +1,12 @@
 import type { InvalidMessage } from "@floodmesh/core"
-import { type Hub, misfit, PlainJournal } from "@floodmesh/core/internal"
-import { checkJson, requireValidator } from "./Checks.js"
+import { type Hub, PlainJournal } from "@floodmesh/core/internal"
+import { checkJson, jsonOf, requireValidator } from "./Checks.js"
 import type { Journal, JournalOptions } from "./Journal.js"
 import type { Validator } from "./Values.js"
 
 const WHAT = "The entry"
 
-const encode = (value: unknown): Uint8Array | InvalidMessage => {
-  try {
-    return new TextEncoder().encode(JSON.stringify(value))
-  } catch (error) {
-    return misfit(WHAT, new Error(String(error)))
-  }
-}
+const encode = (value: unknown): Uint8Array | InvalidMessage => jsonOf(WHAT, value)
 
 export const openJournal = <A, I>(
   hub: Hub,

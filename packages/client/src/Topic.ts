@@ -1,18 +1,10 @@
-import { callsOf, checkTopic, dropped, guarded, type Hub, misfit } from "@floodmesh/core/internal"
-import { checkJson, requireValidator } from "./Checks.js"
+import { callsOf, checkTopic, dropped, guarded, type Hub } from "@floodmesh/core/internal"
+import { checkJson, jsonOf, requireValidator } from "./Checks.js"
 import { coded } from "./Errors.js"
 import type { Outgoing } from "./Outgoing.js"
 import type { Topic } from "./Room.js"
 import { Sequence } from "./Sequence.js"
 import type { Validator } from "./Values.js"
-
-const encode = (what: string, value: unknown): Uint8Array => {
-  try {
-    return new TextEncoder().encode(JSON.stringify(value))
-  } catch (error) {
-    throw misfit(what, new Error(String(error)))
-  }
-}
 
 export const topicOf = <A, I>(hub: Hub, outgoing: Outgoing, name: string, schema?: Validator<A, I>): Topic<A, I> => {
   const fault = checkTopic(name ?? "")
@@ -22,7 +14,8 @@ export const topicOf = <A, I>(hub: Hub, outgoing: Outgoing, name: string, schema
   const what = `A message on ${name}`
   return {
     publish: coded(async (value, options) => {
-      const json = encode(what, value)
+      const json = jsonOf(what, value)
+      if (json instanceof Error) throw json
       // The JSON is checked, and not the value, since that is what the others will check.
       return outgoing.add(
         () => checkJson(what, schema, json),

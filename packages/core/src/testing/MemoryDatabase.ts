@@ -16,6 +16,7 @@ import {
   type PageQuery,
   type PageRows
 } from "../database/Database.js"
+import { keyOf } from "../database/Rules.js"
 import { toHex } from "../wire/Bytes.js"
 
 /** A `Database` that lives in memory. Several relays in one process may share it. */
@@ -40,8 +41,6 @@ interface Contents {
   readonly kicks: Map<string, KickRow & { readonly savedAt: number }>
   totalBytes: number
 }
-
-const keyOf = ({ room, name }: JournalKey): string => JSON.stringify([room, name])
 
 const emptyJournal = ({ room, name }: JournalKey): Journal => ({
   room,
