@@ -123,7 +123,7 @@ describe.each<Medium>(["peered", "bus", "bus with no token"])("%s", (medium) => 
     const start = time.now
     await finish(a.drain)
     expect(time.now - start).toBeLessThanOrEqual(8100)
-    expect(logs.at(-1)).toContain("messages in 1 rooms")
+    expect(logs.at(-1)).toContain("messages in 1 room ")
   })
 
   it("a lone idle relay has nothing to drain", async () => {
