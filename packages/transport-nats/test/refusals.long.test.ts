@@ -123,10 +123,13 @@ describeWithNats("when NATS refuses", (start) => {
     Effect.gen(function* () {
       const server = yield* nats("max_pending: 8MB")
       const valve = yield* proxy(Number(new URL(server.url).port))
-      const a = yield* (yield* transport(server.url)).join("room", { linkTimeout: "1 minute" })
+      const near = yield* transport(server.url)
+      const a = yield* near.join("room", { linkTimeout: "1 minute" })
+      // A publisher waits while nobody confirms its messages. This node does, so that they pile up in NATS for `b`.
+      yield* near.join("room", { linkTimeout: "1 minute" })
       const b = yield* (yield* transport(valve.url.replace("ws:", "nats:"))).join()
       const before = failures("connection")
-      yield* a.awaitPeers(1)
+      yield* a.awaitPeers(2)
       valve.deafen()
       for (let i = 0; i < 50; i++) yield* a.say(`${i}`.padEnd(500_000))
       yield* until(async () => (await server.ask("varz")).slow_consumers > 0)

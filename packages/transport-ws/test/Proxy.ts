@@ -6,6 +6,7 @@ export const proxy = (target?: number) =>
   Effect.gen(function* () {
     const sockets = new Set<Net.Socket>()
     const replies = new Map<Net.Socket, Net.Socket>()
+    const deafened = new Map<Net.Socket, Net.Socket>()
     const server = Net.createServer((near) => {
       if (self.target === undefined) {
         self.turnedAway++
@@ -41,10 +42,12 @@ export const proxy = (target?: number) =>
       },
       /** What the target sends on the present connections is not read until `resume`. The other way stays open. */
       deafen: () => {
-        for (const far of replies.keys()) far.unpipe().pause()
+        for (const [far, near] of replies) deafened.set(far.unpipe().pause(), near)
       },
+      /** Leaves alone a connection that was made since `deafen`: piped again, it would carry every byte twice. */
       resume: () => {
-        for (const [far, near] of replies) far.destroyed ? near.destroy() : far.pipe(near)
+        for (const [far, near] of deafened) far.destroyed ? near.destroy() : far.pipe(near)
+        deafened.clear()
       },
       /** The present connections are read, and nothing gets through, not even their end. */
       blackHole: () => {
