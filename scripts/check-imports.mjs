@@ -14,7 +14,7 @@ const LAYERS = [
   ["login", "partners", "database"],
   ["broadcast"],
   ["direct", "journal", "presence", "relay", "testing"],
-  ["channel"],
+  ["channel", "document"],
   ["port"],
   ["client"],
   ["atoms", "rpc"],

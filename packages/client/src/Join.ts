@@ -75,7 +75,8 @@ const open = <S, I>(url: string | URL | ReadonlyArray<string | URL>, options: Jo
   const close = async (): Promise<void> => {
     const deadline = new Deadline(closeTimeout)
     // Journal entries are not waited for, but those that are pending must reach the storage.
-    const saved = options.storage && lifecycle.run(journals).then((engine) => engine.saved)
+    const saved =
+      options.storage && Promise.all([lifecycle.run(journals), hub.loading]).then(([engine]) => engine.saved)
     await deadline.limit(Promise.all([outgoing.close(calls.flush), saved]))
     stopStatus()
     // The node has the rest of the time for what ports have sent since. Its events end when it has said goodbye.
@@ -127,6 +128,10 @@ const open = <S, I>(url: string | URL | ReadonlyArray<string | URL>, options: Jo
       const publish = (data: Uint8Array): Promise<void> =>
         outgoing.addEvenIfClosing(() => (isBytes(data) ? bytesOf(data) : data), port.publish)
       return { ...port, setFact: coded(port.setFact), publish: coded(publish), request: coded(port.request) }
+    }),
+    document: coded((name, handlers) => {
+      const document = calls.document(name, handlers)
+      return { ...document, append: coded(document.append), create: coded(document.create), keep: coded(document.keep) }
     }),
     flush: coded(() => outgoing.flush(calls.flush)),
     close: () => (closing ??= close())

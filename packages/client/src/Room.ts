@@ -1,3 +1,4 @@
+import type { DocumentHandlers, StoredDocument } from "./Document.js"
 import type { Journal, JournalOptions, JournalStorage } from "./Journal.js"
 import type { Link, Message, Peer, Port, PortHandlers, RoomEvent, Status, Store, Validator } from "./Values.js"
 
@@ -89,6 +90,8 @@ export interface Room<S = unknown, Input = S> {
   readonly setState: (changes: Partial<Input>) => Promise<void>
   /** Opens a library's own way through the room, as the Yjs provider does. Throws if that name is open already. */
   readonly port: (name: string, handlers: PortHandlers) => Port
+  /** Opens a stored document for a library, as the Yjs provider does. It needs a relay with a database. */
+  readonly document: (name: string, handlers: DocumentHandlers) => StoredDocument
   /** Waits until the relay, or another neighbour, has all that was published so far. */
   readonly flush: () => Promise<void>
   /**

@@ -136,6 +136,10 @@ export interface PortHandlers {
   readonly message?: ((origin: string, data: Uint8Array) => void) | undefined
   /** Gives the answer, of up to 128 MiB, to another member's request. */
   readonly request?: ((origin: string, data: Uint8Array) => Uint8Array | Promise<Uint8Array>) | undefined
+  /** The room has closed or failed. */
+  readonly stopped?: ((reason: string) => void) | undefined
+  /** Lets several ports of this name be open, if all set it. The last to set its fact speaks for this member. */
+  readonly shared?: boolean | undefined
 }
 
 /** A library's own way through a room, unseen by the app: a fact about this member, unrepaired broadcasts and requests. */

@@ -1,3 +1,4 @@
+export type { DocumentHandlers, DocumentStatus, StoredDocument } from "./Document.js"
 export { generateSecret, join } from "./Join.js"
 export type {
   Journal,

@@ -1,6 +1,7 @@
-/** `Database.expire`. One call is one short transaction, so that appends do not wait long behind it. */
+/** `Database.expire` and `Database.trim`. One call is one short transaction, so that appends do not wait long behind it. */
+import type { JournalKey, JournalRow } from "@floodmesh/core/database"
 import { COMMIT, type Engine, integer, ROLLBACK, type Row, type Statement, text, type Value, whole } from "./Sql.js"
-import { JOURNAL_CELLS, toJournal } from "./Tables.js"
+import { JOURNAL_CELLS, journalId, toJournal } from "./Tables.js"
 import { type SavedJournal, saveJournals } from "./Totals.js"
 
 // The most that one call deletes.
@@ -10,7 +11,7 @@ const MAX_CHANGES = 10_000
 const MAX_BYTES = 8 * 2 ** 20
 
 const DUE = `select journal, room from floodmesh_journals where oldest < ? order by oldest limit ${MAX_JOURNALS}`
-const JOURNAL = `select j.room, j.name,
+const JOURNAL = `select j.room, j.name, j.is_document,
     (select c.number from floodmesh_changes c
      where c.journal = j.journal and c.number > j.expired_change order by c.number limit 1),
     ${JOURNAL_CELLS}
@@ -29,12 +30,15 @@ interface Budget {
   bytes: number
 }
 
+/** Whether an entry is to be deleted, given that all before it are. */
+type IsDue = (entry: { readonly position: number; readonly time: number }, journal: JournalRow) => boolean
+
 /** Works out what goes from one journal, and takes that from the budget. */
 const plan = (
   id: string,
-  [room, name, firstChange, ...cells]: Row,
+  [room, name, kind, firstChange, ...cells]: Row,
   entries: ReadonlyArray<Row>,
-  before: number,
+  isDue: IsDue,
   budget: Budget
 ): { readonly saved: SavedJournal; readonly deletes: ReadonlyArray<Statement> } => {
   const was = toJournal(cells)
@@ -42,7 +46,7 @@ const plan = (
   let bytes = 0
   let lastChange = Math.max(was.expiredChange, integer(firstChange) - 1)
   for (const [position, time, added, counted, size, tag] of entries) {
-    if (integer(time) >= before || budget.bytes <= 0) break
+    if (!isDue({ position: integer(position), time: integer(time) }, was) || budget.bytes <= 0) break
     // A great many edits of older entries may come before this one. Then they go first, over several calls.
     const changes = Math.min(integer(added) - lastChange, budget.changes)
     lastChange += changes
@@ -54,7 +58,15 @@ const plan = (
   }
   const range = (sql: string, ...bounds: Array<Value>): Statement => ({ sql, values: [id, ...bounds] })
   return {
-    saved: { id, room: text(room), name: text(name), was, journal, bytes },
+    saved: {
+      id,
+      room: text(room),
+      name: text(name),
+      isDocument: integer(kind) === 1 || undefined,
+      was,
+      journal,
+      bytes
+    },
     deletes: [
       range(DELETE_ENTRIES, was.expiredPosition, journal.expiredPosition),
       range(DELETE_CHANGES, was.expiredChange, lastChange)
@@ -62,13 +74,14 @@ const plan = (
   }
 }
 
-export const expire = async (engine: Engine, before: number): Promise<boolean> => {
-  const findDue: Statement = { sql: DUE, values: [whole(before)] }
-  const [, due = []] = await engine.reading((run) => run([engine.beginRead, findDue, COMMIT]))
-  if (due.length === 0) return false
-  const ids = due.map(([id]) => text(id))
-  const rooms = [...new Set(due.map(([, room]) => text(room)))]
-  return engine.writing(async (run) => {
+/** Deletes what is due from these journals, as far as the budget goes, and says whether that was anything. */
+const deleteOldest = (
+  engine: Engine,
+  rooms: ReadonlyArray<string>,
+  ids: ReadonlyArray<string>,
+  isDue: IsDue
+): Promise<boolean> =>
+  engine.writing(async (run) => {
     const [, ...results] = await run([
       engine.beginRooms(rooms),
       ...ids.flatMap((id) => [
@@ -78,13 +91,31 @@ export const expire = async (engine: Engine, before: number): Promise<boolean> =
     ])
     const budget: Budget = { changes: MAX_CHANGES, bytes: MAX_BYTES }
     const plans = ids.flatMap((id, n) =>
-      (results[2 * n] ?? []).map((journal) => plan(id, journal, results[2 * n + 1] ?? [], before, budget))
+      (results[2 * n] ?? []).map((journal) => plan(id, journal, results[2 * n + 1] ?? [], isDue, budget))
     )
-    // Another relay got there first.
-    if (budget.changes === MAX_CHANGES) return run([ROLLBACK]).then(() => due.length === MAX_JOURNALS)
+    if (budget.changes === MAX_CHANGES) return run([ROLLBACK]).then(() => false)
     const deletes = plans.flatMap(({ deletes }) => deletes)
-    const after = await run([...deletes, ...saveJournals(plans.map(({ saved }) => saved)), findDue, COMMIT])
+    await run([...deletes, ...saveJournals(plans.map(({ saved }) => saved)), COMMIT])
     engine.erased()
-    return after.at(-2)?.length !== 0
+    return true
   })
+
+export const expire = async (engine: Engine, before: number): Promise<boolean> => {
+  const findDue = async (): Promise<ReadonlyArray<Row>> =>
+    (await engine.reading((run) => run([engine.beginRead, { sql: DUE, values: [whole(before)] }, COMMIT])))[1] ?? []
+  const due = await findDue()
+  if (due.length === 0) return false
+  const ids = due.map(([id]) => text(id))
+  const rooms = [...new Set(due.map(([, room]) => text(room)))]
+  // If nothing was deleted, another relay got there first.
+  const hasDeleted = await deleteOldest(engine, rooms, ids, ({ time }) => time < before)
+  return hasDeleted ? (await findDue()).length > 0 : due.length === MAX_JOURNALS
 }
+
+export const trim = (engine: Engine, document: JournalKey, last: number): Promise<boolean> =>
+  deleteOldest(
+    engine,
+    [document.room],
+    [journalId(document)],
+    ({ position }, { covered }) => position <= Math.min(last, covered)
+  )

@@ -23,9 +23,10 @@ const formatOne = (kind: Engine["kind"]): ReadonlyArray<string> => {
     `create table floodmesh_totals (part ${int} primary key, bytes ${int} not null) ${small}`,
     `create table floodmesh_rooms (room ${blob} primary key, bytes ${int} not null, journals ${int} not null) ${small}`,
     `create table floodmesh_journals (
-      journal ${blob} primary key, room ${blob} not null, name ${blob} not null, change ${int} not null,
-      tag ${blob} not null, position ${int} not null, time ${int} not null, expired_position ${int} not null,
-      expired_change ${int} not null, expired_tag ${blob} not null, oldest ${int}) ${small}`,
+      journal ${blob} primary key, room ${blob} not null, name ${blob} not null, is_document ${int} not null,
+      change ${int} not null, tag ${blob} not null, position ${int} not null, time ${int} not null,
+      expired_position ${int} not null, expired_change ${int} not null, expired_tag ${blob} not null,
+      covered ${int} not null, oldest ${int}) ${small}`,
     "create index floodmesh_journals_by_age on floodmesh_journals (oldest) where oldest is not null",
     // The body comes last, so that SQLite can read the other columns without passing over a large one.
     `create table floodmesh_entries (

@@ -1,7 +1,7 @@
 /** Makes a `Database` of an open SQLite file or Postgres database. */
 import type { Database, DatabaseError } from "@floodmesh/core/database"
 import * as Effect from "effect/Effect"
-import { expire } from "./Expiry.js"
+import { expire, trim } from "./Expiry.js"
 import { kicks, saveKick } from "./Kicks.js"
 import { page, tags } from "./Reads.js"
 import { prepare } from "./Schema.js"
@@ -23,6 +23,7 @@ export const makeDatabase = (engine: Engine, { announce, watch }: Hints): Effect
       page: (journal, query) => attempt(() => page(engine, journal, query)),
       tags: (journals) => attempt(() => tags(engine, journals)),
       expire: (before) => attempt(() => expire(engine, before)),
+      trim: (document, position) => attempt(() => trim(engine, document, position)),
       watch,
       saveKick: (kick) => attempt(() => saveKick(engine, kick)),
       kicks: (millis, limit) => attempt(() => kicks(engine, millis, limit))

@@ -27,13 +27,20 @@ const JOURNAL_ROW: Columns = {
   time: "integer",
   expired_position: "integer",
   expired_change: "integer",
-  expired_tag: "bytes"
+  expired_tag: "bytes",
+  covered: "integer"
 }
 
 /** The columns of a journal that its writer knows. */
-export const JOURNAL_INPUT: Columns = { journal: "bytes", room: "bytes", name: "bytes", ...JOURNAL_ROW }
+export const JOURNAL_INPUT: Columns = {
+  journal: "bytes",
+  room: "bytes",
+  name: "bytes",
+  is_document: "integer",
+  ...JOURNAL_ROW
+}
 
-/** `oldest` is the time of the journal's first entry, or NULL if it has none. Expiry finds its work by it. */
+/** `oldest` is the time of the journal's first entry, or NULL if it has none or is a document. Expiry finds its work by it. */
 export const JOURNALS: Table = {
   name: "floodmesh_journals",
   key: ["journal"],
@@ -98,8 +105,8 @@ export const inserting = ({ name, columns }: Table, onConflict = ""): ((rows: Ar
  * What the column `journal` holds: 132 bits of a hash of the room and the name. It keeps the indexes small, and every
  * relay can work it out without asking the database.
  */
-export const journalId = ({ room, name }: JournalKey): string =>
-  hash("sha256", `${Buffer.byteLength(room)}:${room}${name}`, "base64url").slice(0, 22)
+export const journalId = ({ room, name, isDocument }: JournalKey): string =>
+  hash("sha256", `${Buffer.byteLength(room)}${isDocument ? "d" : ":"}${room}${name}`, "base64url").slice(0, 22)
 
 /** The columns that `toJournal` reads, of the table `j`. */
 export const JOURNAL_CELLS = list(JOURNAL_ROW, "j.")
@@ -111,7 +118,8 @@ export const toJournal = ([
   time,
   expiredPosition,
   expiredChange,
-  expiredTag
+  expiredTag,
+  covered
 ]: Row): JournalRow => ({
   change: integer(change),
   tag: text(tag),
@@ -119,13 +127,14 @@ export const toJournal = ([
   time: integer(time),
   expiredPosition: integer(expiredPosition),
   expiredChange: integer(expiredChange),
-  expiredTag: text(expiredTag)
+  expiredTag: text(expiredTag),
+  covered: integer(covered)
 })
 
 /** The values for `JOURNAL_INPUT`. */
-export const fromJournal = (id: string, { room, name }: JournalKey, row: JournalRow): Array<Value> => [
-  ...[id, room, name, row.change, row.tag, row.position, row.time],
-  ...[row.expiredPosition, row.expiredChange, row.expiredTag]
+export const fromJournal = (id: string, { room, name, isDocument }: JournalKey, row: JournalRow): Array<Value> => [
+  ...[id, room, name, isDocument ? 1 : 0, row.change, row.tag, row.position, row.time],
+  ...[row.expiredPosition, row.expiredChange, row.expiredTag, row.covered]
 ]
 
 /** The columns that `toEntry` reads, of the table `e`. */

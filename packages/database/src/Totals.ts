@@ -15,7 +15,8 @@ export interface SavedJournal extends JournalKey {
 }
 
 const SAVE_JOURNALS = `insert into floodmesh_journals (${list(JOURNALS.columns)})
-  select i.*, (select e.time from floodmesh_entries e where e.journal = i.journal and e.position = i.expired_position + 1)
+  select i.*, (select e.time from floodmesh_entries e
+    where e.journal = i.journal and e.position = i.expired_position + 1 and i.is_document = 0)
   from $input where true ${orReplace(JOURNALS)}`
 
 const addToRooms = inserting(

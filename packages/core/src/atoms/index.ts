@@ -1,4 +1,5 @@
 export type { Status } from "../client/Hub.js"
+export type { DocumentHandlers, DocumentStatus, StoredDocument } from "../document/Values.js"
 export type { Port, PortHandlers, PortMember } from "../port/Port.js"
 export { type Client, clientAtom } from "./ClientAtom.js"
 export { type JournalView, journalAtom } from "./JournalAtom.js"

@@ -2,12 +2,14 @@
 import * as Effect from "effect/Effect"
 import { Broadcast, nodeOf, type PublishOptions } from "../broadcast/Broadcast.js"
 import { sendDirect } from "../direct/Direct.js"
+import type { DocumentHandlers, StoredDocument } from "../document/Values.js"
 import type { Message } from "../node/Message.js"
 import type { BroadcastEvent } from "../node/Node.js"
 import { checkTopic } from "../node/Options.js"
 import type { Port, PortHandlers } from "../port/Port.js"
 import { copy, isBytes, type PeerId, utf8 } from "../wire/Bytes.js"
 import type { Hub } from "./Hub.js"
+import { openDocument } from "./OpenDocument.js"
 import { openPort } from "./OpenPort.js"
 
 /**
@@ -34,6 +36,11 @@ export interface Calls {
    * does not see. Throws if a port with that name is already open.
    */
   readonly port: (name: string, handlers: PortHandlers) => Port
+  /**
+   * Opens a stored document, for a library such as the Yjs provider. Writing to it takes the right to publish on the
+   * topic of that name. It needs a relay with a database.
+   */
+  readonly document: (name: string, handlers: DocumentHandlers) => StoredDocument
 }
 
 /**
@@ -69,5 +76,6 @@ export const callsOf = (hub: () => Hub): Calls => ({
     return direct.add(listener, ({ to }) => to === node.get()?.id)
   },
   onEvent: (listener) => hub().events.add(listener),
-  port: (name, handlers) => openPort(hub(), name, handlers ?? {})
+  port: (name, handlers) => openPort(hub(), name, handlers ?? {}),
+  document: (name, handlers) => openDocument(hub(), name, handlers)
 })

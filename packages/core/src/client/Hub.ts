@@ -33,8 +33,10 @@ export class Hub {
   /** Listeners for direct messages, both sent and received. */
   readonly direct = new Listeners<Message>()
   readonly events = new Listeners<BroadcastEvent>()
-  /** The names of the open ports. */
-  readonly ports = new Set<string>()
+  /** The open ports. */
+  readonly ports = new Set<{ readonly name: string; readonly isShared: boolean }>()
+  /** Resolves once the code of the stored documents that have been opened has loaded. */
+  loading: Promise<unknown> = Promise.resolve()
   /**
    * Opened when the app adds its first message listener. A node with the `history` option holds its messages back until
    * then, so that a listener added late misses none.

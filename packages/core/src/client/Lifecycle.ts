@@ -68,6 +68,11 @@ export class Lifecycle {
 
   constructor(private readonly observer: Observer) {}
 
+  /** Whether it has been closed for good. */
+  get isOver(): boolean {
+    return this.disposed
+  }
+
   use(layer: NodeLayer | undefined): void {
     this.wanted = layer
     queueMicrotask(() => this.settle())

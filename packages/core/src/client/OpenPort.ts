@@ -7,11 +7,13 @@ import { isName } from "../node/Options.js"
 import type { Port, PortHandlers } from "../port/Port.js"
 import type { PortHandle, PortListener } from "../port/Ports.js"
 import { checkSize } from "../presence/Json.js"
-import { copy, EMPTY, isBytes, isPeerId, type PeerId } from "../wire/Bytes.js"
+import { isPeerId, type PeerId } from "../wire/Bytes.js"
 import { MAX_NAME_BYTES, PORTS } from "../wire/Packet.js"
+import { checkedBytes } from "./Bytes.js"
 import type { Hub } from "./Hub.js"
 import { stopped } from "./Lifecycle.js"
 import { guarded } from "./Listeners.js"
+import { followRoom, isTied, type Tie } from "./RoomFollower.js"
 
 const MAX_PORTS = 256
 
@@ -20,12 +22,6 @@ const MAX_PORTS = 256
  * download.
  */
 const load = (): Promise<typeof import("../port/index.js")> => import("../port/index.js")
-
-/** Checks that `data` is bytes and copies it, because the caller may change it while the call waits for the node. */
-const bytesOf = (data: Uint8Array): Uint8Array => {
-  if (!isBytes(data)) throw invalid("data", "a Uint8Array; use TextEncoder for text")
-  return copy(data)
-}
 
 /** An effect that fails with the signal's reason when the signal aborts. */
 const aborted = (signal: AbortSignal | undefined): Effect.Effect<never, unknown> =>
@@ -37,12 +33,15 @@ const aborted = (signal: AbortSignal | undefined): Effect.Effect<never, unknown>
   })
 
 /**
- * Opens a port (a named path for a library's own traffic) on the hub's node, and reopens it whenever the node is
- * replaced. Throws if the name is invalid or already in use.
+ * Opens a port (a named path for a library's own traffic) on the hub's node, and reopens it on each later node in
+ * the same room. Throws if the name is invalid or already in use.
  */
 export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port => {
   if (!isName(name) || !isName(PORT + name)) throw invalid("name", `text of 1 to ${MAX_NAME_BYTES - PORT.length} bytes`)
-  if (hub.ports.has(name)) throw invalid("name", `that of a port which is not open, and ${printable(name)} is`)
+  const entry = { name, isShared: handlers.shared === true }
+  if ([...hub.ports].some((other) => other.name === name && !(other.isShared && entry.isShared))) {
+    throw invalid("name", `that of a port which is not open, and ${printable(name)} is`)
+  }
   if (hub.ports.size >= MAX_PORTS) {
     throw new LimitExceeded({
       limit: "ports",
@@ -50,11 +49,18 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
       message: `${MAX_PORTS} ports are open; close one first.`
     })
   }
-  hub.ports.add(name)
+  hub.ports.add(entry)
   let isClosed = false
   const closing = Effect.unsafeMakeLatch()
+  /** The room that the port is tied to: that of the first node that it meets. */
+  const tie: Tie = { room: undefined }
   const run = <A>(act: (node: Node) => Effect.Effect<A, unknown>): Promise<A> =>
-    hub.lifecycle.run(Effect.flatMap(Broadcast, (broadcast) => act(nodeOf(broadcast))))
+    hub.lifecycle.run(
+      Effect.flatMap(Broadcast, (broadcast) => {
+        const node = nodeOf(broadcast)
+        return isTied(tie, node) ? act(node) : Effect.fail(stopped("port's room"))
+      })
+    )
   const whileOpen = <A>(effect: Effect.Effect<A, unknown>): Effect.Effect<A, unknown> =>
     Effect.raceFirst(closing.whenOpen(Effect.failSync(() => stopped("port"))), effect)
   // Handlers run in a microtask, because they may call the node, which is not allowed while it is processing input.
@@ -62,7 +68,7 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
     <Args extends Array<unknown>>(handler: ((...args: Args) => void) | undefined) =>
     (...args: Args): void =>
       queueMicrotask(() => isClosed || guarded(() => handler?.(...args)))
-  let fact = EMPTY
+  let fact: Uint8Array | undefined
   let open: PortHandle | undefined
   let unsubscribe: (() => void) | undefined
   const loading = load()
@@ -77,16 +83,17 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
         // Answering fails only if the node or the port closes. The requesting peer sees its channel close.
         requests: later((requests) => requests.map((request) => run(() => whileOpen(answer(request))).catch(() => {})))
       }
-      unsubscribe = hub.node.subscribe((broadcast) => {
+      const onNode = (node: Node | undefined): void => {
         open?.close()
-        open = broadcast && portsOf(nodeOf(broadcast)).open(name, fact, listener)
-      })
+        open = node && portsOf(node).open(name, fact, listener)
+      }
+      unsubscribe = followRoom(hub, tie, onNode, later(handlers.stopped))
     },
     (error) => Effect.runFork(Effect.logError(`The code for the port ${printable(name)} did not load.`, error))
   )
   return {
     setFact: (data) => {
-      const bytes = bytesOf(data)
+      const bytes = checkedBytes(data)
       const fault = checkSize("A port's fact", bytes)
       if (fault !== undefined) throw fault
       fact = bytes
@@ -94,11 +101,11 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
     },
     publish: async (data) => {
       if (isClosed) throw stopped("port")
-      const bytes = bytesOf(data)
+      const bytes = checkedBytes(data)
       await run((node) => node.send(bytes, { to: PORTS, topic: name }))
     },
     request: async (peer, data, signal) => {
-      const bytes = bytesOf(data)
+      const bytes = checkedBytes(data)
       const { request } = await loading
       // The cast is safe because opening the channel validates the peer id.
       return run((node) => whileOpen(Effect.raceFirst(aborted(signal), request(node, name, peer as PeerId, bytes))))
@@ -112,7 +119,7 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
       unsubscribe?.()
       open?.close()
       open = undefined
-      hub.ports.delete(name)
+      hub.ports.delete(entry)
     }
   }
 }

@@ -24,25 +24,34 @@ export interface Writer {
 const MALFORMED: Refusal = { code: "InvalidMessage", reason: "the write is not well formed" }
 const UNSIGNED: Refusal = { code: "InvalidMessage", reason: "the write is not signed for this journal" }
 
-const isWellFormed = ({ action, id, edit, body, keys = [], signatures = [] }: Write): boolean =>
-  (action === Action.append || action === Action.edit || action === Action.remove) &&
+const FOR_JOURNALS: ReadonlyArray<number> = [Action.append, Action.edit, Action.remove]
+const FOR_DOCUMENTS: ReadonlyArray<number> = [Action.append, Action.cover]
+
+const isWellFormed = ({ action = 0, id, edit, body, keys = [], signatures = [] }: Write, key: JournalKey): boolean =>
+  (key.isDocument ? FOR_DOCUMENTS : FOR_JOURNALS).includes(action) &&
   isName(id) &&
   (action === Action.edit ? /^[0-9a-f]{32}$/.test(edit ?? "") : edit === undefined) &&
-  (action === Action.remove) === (body === undefined) &&
+  (action === Action.remove || action === Action.cover) === (body === undefined) &&
   keys.length === signatures.length &&
   keys.every(({ length }) => length === 32)
+
+/** A refusal, unless the login may publish on the topic of the journal's name. */
+export const lackOfRight = (grant: Grant | undefined, { name }: JournalKey): Refusal | undefined =>
+  grant === undefined || mayPublish(grant, name)
+    ? undefined
+    : { code: "Forbidden", reason: `this login may not publish on the topic ${name}` }
 
 /** Why this content may not be stored. Anyone may remove their own entry, whatever their rights are by then. */
 const objectionTo = (id: string, body: Uint8Array, writer: Writer): Refusal | undefined => {
   const { journal, remote, grant, settings, maxEntryBytes } = writer
   const isPrivate = journal.room.startsWith("~")
-  if (grant !== undefined && !mayPublish(grant, journal.name)) {
-    return { code: "Forbidden", reason: "this login may not publish on the topic of the journal's name" }
-  }
+  const forbidden = lackOfRight(grant, journal)
+  if (forbidden !== undefined) return forbidden
   if (body.length > maxEntryBytes + (isPrivate ? SEAL_BYTES : 0)) {
     return { code: "LimitExceeded", reason: `the entry is over maxEntryBytes (${maxEntryBytes})` }
   }
-  if (isPrivate || isValidEntry(settings, journal.name, id, body, remote.id, grant?.terms.user)) return undefined
+  if (isPrivate || journal.isDocument) return undefined
+  if (isValidEntry(settings, journal.name, id, body, remote.id, grant?.terms.user)) return undefined
   return { code: "InvalidMessage", reason: "the relay's validator refused the entry" }
 }
 
@@ -51,16 +60,18 @@ export const checkWrite = (write: Write, writer: Writer): Eventually<CheckedWrit
   const { action = 0, id = "", edit, keys = [], signatures = [] } = write
   // Copies, because views would keep the whole frame in memory for as long as a database in memory keeps the entry.
   const [proof, ...others] = keys.map((key, i) => ({ key: copy(key), signature: copy(signatures[i] ?? key) }))
-  if (proof === undefined || !isWellFormed(write)) return MALFORMED
-  const text = signedWrite(journal.room, journal.name, write)
+  if (proof === undefined || !isWellFormed(write, journal)) return MALFORMED
+  const text = signedWrite(journal.room, journal.isDocument ? { document: journal.name } : journal.name, write)
   const verdicts = [proof, ...others].map(({ key, signature }) => verify(toHex(key), text, signature))
   return after<ReadonlyArray<unknown>, CheckedWrite | Refusal>(
     verdicts.some(isPending) ? Promise.all(verdicts) : verdicts,
     (genuine) => {
       if (!genuine.every((verdict) => verdict === true)) return UNSIGNED
       const body = write.body && copy(write.body)
-      const objection = body && objectionTo(id, body, writer)
-      return { journal, action, id, edit, body, user: grant?.terms.user, proofs: [proof, ...others], objection }
+      const objection = action === Action.cover ? lackOfRight(grant, journal) : body && objectionTo(id, body, writer)
+      const { ifEmpty, covers } = write
+      const user = grant?.terms.user
+      return { journal, action, id, edit, body, user, proofs: [proof, ...others], objection, ifEmpty, covers }
     }
   )
 }

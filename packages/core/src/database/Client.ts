@@ -5,13 +5,14 @@ import { Fifo } from "../base/Fifo.js"
 import { dropped, type Line, type Linking, type Membership, type Reporting, type Running } from "../node/Node.js"
 import { isName } from "../node/Options.js"
 import { equalBytes } from "../wire/Bytes.js"
+import type { Grant } from "../wire/Grant.js"
 import * as Wire from "../wire/JournalFrame.js"
-import { checkWrite } from "./Checks.js"
+import { checkWrite, lackOfRight } from "./Checks.js"
 import type { Committer, Outcomes } from "./Committer.js"
 import type { EntryRow, JournalKey } from "./Database.js"
 import type { Followers } from "./Followers.js"
 import { wireEntry } from "./Pages.js"
-import type { CheckedWrite, Refusal } from "./Rules.js"
+import { bareKey, type CheckedWrite, type Refusal } from "./Rules.js"
 
 /** How many requests all clients together may have unanswered. */
 const MAX_TOTAL_REQUESTS = 200_000
@@ -21,6 +22,8 @@ const MAX_PAGES = 2
 const MAX_UNSENT_BYTES = 64 * 2 ** 20
 /** Verifying a signature counts as this many bytes against the link's `maxLinkRate`, as it does for a packet. */
 const SIGNATURE_COST = 4096
+/** A request to trim a document counts as this many signatures. */
+const TRIM_COST = 16
 /** A client may use so many milliseconds' worth of that rate at once. */
 const BURST = 1000
 
@@ -33,6 +36,8 @@ export type RoomNode = Running & Membership & Linking & Reporting
 export interface Shared {
   readonly committer: Committer
   readonly followers: Followers
+  /** Deletes a document's entries up to a position, and then says whether the database has done so. */
+  readonly trim: (document: JournalKey, position: number, done: (isDone: boolean) => void) => void
   readonly maxEntryBytes: number
   requests: number
   unsentBytes: number
@@ -71,22 +76,24 @@ export class Client {
 
   receive(bytes: Uint8Array): void {
     const frame = Wire.JournalFrame.decode(bytes)
-    const { request, journal: name, writes, read, cancel }: Wire.JournalFrame = frame instanceof Malformed ? {} : frame
+    const fields: Wire.JournalFrame = frame instanceof Malformed ? {} : frame
+    const { request, document, journal: name = document, writes, read, trim, cancel } = fields
     if (request !== undefined && cancel) {
       // A read that is already under way may be answered all the same, and the client ignores the answer.
       if (this.open.get(request) !== undefined) this.forget(request)
       else if (this.open.has(request)) this.cancelled.add(request)
-    } else if (request === undefined || this.open.has(request) || !isName(name) || !(writes ?? read)) {
+    } else if (request === undefined || this.open.has(request) || !isName(name) || !(writes ?? read ?? trim)) {
       this.node.report(dropped("malformed", "a request for a journal is not well formed", this.line.remote.id))
     } else if (this.open.size >= 2 * Wire.MAX_REQUESTS) {
       // Twice as many, since reads that the client has cancelled may still be under way.
       this.line.cut(`the link has more than ${2 * Wire.MAX_REQUESTS} journal requests open`)
     } else {
       this.open.set(request, undefined)
-      const journal = { room: this.node.links.room, name }
+      const journal = bareKey({ room: this.node.links.room, name, isDocument: document !== undefined || undefined })
       if (++this.shared.requests > MAX_TOTAL_REQUESTS) this.answer({ request, retry: BUSY })
       else if (writes !== undefined) this.write(request, journal, writes)
       else if (read !== undefined) this.read({ request, journal, read })
+      else if (trim !== undefined) this.trim(request, journal, trim)
     }
   }
 
@@ -96,18 +103,38 @@ export class Client {
     this.unsentBytes = 0
   }
 
-  private write(request: number, journal: JournalKey, writes: ReadonlyArray<Wire.Write>): void {
+  /**
+   * Counts work against the link's rate, and gives the client's grant. If the work has to wait, because of that rate or
+   * because the login is being renewed, it tells the client to try again and gives nothing.
+   */
+  private admit(request: number, signatures: number): { readonly grant: Grant | undefined } | undefined {
     const { grants, time, settings } = this.node
     const { remote } = this.line
     const now = time.now()
     const grant = grants.guard === undefined ? undefined : grants.ofRun(remote.id, remote.run)
     if (now < this.paidAt - BURST || (grants.guard !== undefined && !grants.isLive(grant, now))) {
       this.answer({ request, retry: BUSY })
-      return
+      return undefined
     }
-    const signatures = writes.reduce((sum, { keys = [] }) => sum + keys.length, 0)
     this.paidAt = Math.max(this.paidAt, now) + (1000 * signatures * SIGNATURE_COST) / settings.maxLinkRate
-    const writer = { journal, remote, grant, settings, maxEntryBytes: this.shared.maxEntryBytes }
+    return { grant }
+  }
+
+  /** The answer has no outcome once all is deleted, and one with a refusal if the client may not edit the document. */
+  private trim(request: number, document: JournalKey, position: number): void {
+    const admitted = this.admit(request, TRIM_COST)
+    if (admitted === undefined) return
+    const refusal = lackOfRight(admitted.grant, document)
+    if (refusal !== undefined) this.answer({ request, outcomes: [refusal] })
+    else this.shared.trim(document, position, (isDone) => this.answer(isDone ? { request } : { request, retry: DOWN }))
+  }
+
+  private write(request: number, journal: JournalKey, writes: ReadonlyArray<Wire.Write>): void {
+    const signatures = writes.reduce((sum, { keys = [] }) => sum + keys.length, 0)
+    const admitted = this.admit(request, signatures)
+    if (admitted === undefined) return
+    const [{ settings }, { remote }] = [this.node, this.line]
+    const writer = { journal, remote, ...admitted, settings, maxEntryBytes: this.shared.maxEntryBytes }
     const checks = writes.map((write) => checkWrite(write, writer))
     // With no promise among them, the checks are their own results.
     const results = checks.some(isPending) ? Promise.all(checks) : (checks as Array<CheckedWrite | Refusal>)

@@ -9,7 +9,7 @@ import { toHex } from "../wire/Bytes.js"
 import { wireBytes } from "../wire/JournalFrame.js"
 import type { Database, EntryRow, JournalKey, JournalUpdate } from "./Database.js"
 import { appends, type Health, refusals, writeSeconds } from "./Health.js"
-import { Batch, type CheckedWrite, lookupsFor, type Refusal, type StorageLimits } from "./Rules.js"
+import { Batch, bareKey, type CheckedWrite, lookupsFor, type Refusal, type StorageLimits } from "./Rules.js"
 
 /** A transaction takes no further request once it holds this many bytes. */
 const BATCH_BYTES = 2 * 2 ** 20
@@ -90,7 +90,7 @@ export class Committer {
     return Effect.map(this.health.attempt("write", update), (succeeded) => {
       for (const [i, { done }] of requests.entries()) done(succeeded && outcomes[i])
       if (!succeeded) return
-      for (const update of updates) this.committed(update)
+      for (const update of updates) this.committed(bareKey(update))
       this.count(requests, outcomes, updates)
     })
   }

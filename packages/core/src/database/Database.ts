@@ -21,6 +21,11 @@ export interface JournalKey {
   readonly room: string
   /** The journal's name in that room. */
   readonly name: string
+  /**
+   * Set for the journal that holds a stored document. It is not the same journal as an app's of that name. Its entries
+   * never expire, and are deleted only by `trim`.
+   */
+  readonly isDocument?: true | undefined
 }
 
 /** A journal's own row. A journal that has none yet behaves as if its numbers were 0 and its tags were empty. */
@@ -39,6 +44,8 @@ export interface JournalRow {
   readonly expiredChange: number
   /** The tag that this change had. */
   readonly expiredTag: string
+  /** For a document, the position up to which its latest snapshot holds all that the entries do. Otherwise 0. */
+  readonly covered: number
 }
 
 /** One entry in its latest state. */
@@ -187,6 +194,11 @@ export interface Database {
    * one that added the last of them. It does a bounded amount of work, and gives `true` if there may be more.
    */
   readonly expire: (before: number) => Effect.Effect<boolean, DatabaseError>
+  /**
+   * Deletes some of a document's entries up to `position`, and never beyond its `covered`, in the way that `expire`
+   * deletes them. It does a bounded amount of work, and gives `true` if there may be more.
+   */
+  readonly trim: (document: JournalKey, position: number) => Effect.Effect<boolean, DatabaseError>
   /** Calls `listener` when another relay may have changed a journal, until the scope closes. A call may be missed. */
   readonly watch: (listener: (journal: JournalKey) => void) => Effect.Effect<void, never, Scope.Scope>
   /** Saves a kick. If the user was kicked from that room before, it keeps the later time and the logins of both. */
@@ -203,5 +215,6 @@ export const NEW_JOURNAL: JournalRow = {
   time: 0,
   expiredPosition: 0,
   expiredChange: 0,
-  expiredTag: ""
+  expiredTag: "",
+  covered: 0
 }

@@ -57,8 +57,8 @@ export class Followers {
   read(journal: JournalKey, read: Read, listener: PageListener): void {
     const followed = this.obtain(journal)
     const { reading } = followed
-    const { after, before, limit, latest } = read
-    const query = JSON.stringify([after, before, limit, latest])
+    const { after, before, limit, latest, fromSnapshot } = read
+    const query = JSON.stringify([after, before, limit, latest, fromSnapshot])
     const shared = reading.get(query)
     if (shared?.push(listener)) return
     const listeners = [listener]
@@ -87,7 +87,8 @@ export class Followers {
 
   /** Entries of any journal may have expired, which changes no tag. */
   expired(): void {
-    for (const { journal, tag } of [...this.followed.values()]) if (tag !== "") this.changed(journal)
+    for (const { journal, tag } of [...this.followed.values()])
+      if (tag !== "" && !journal.isDocument) this.changed(journal)
   }
 
   /** Looks for changes of which no hint has come. If the database does not answer, the waiting clients hear of that. */

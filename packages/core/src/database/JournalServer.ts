@@ -97,7 +97,14 @@ export const makeJournalServer = (
     const drain = Effect.raceFirst(committer.drained, Effect.withClock(Effect.sleep(CLOSE_PATIENCE), Clock.make()))
     yield* Effect.addFinalizer(() => Effect.flatten(Effect.forkDaemon(Effect.interruptible(drain))))
 
-    const shared: Shared = { committer, followers, maxEntryBytes, requests: 0, unsentBytes: 0 }
+    // One step at a time, so that trimming takes no more than one of the database's connections.
+    const trimming = Effect.unsafeMakeSemaphore(1).withPermits(1)
+    const trim: Shared["trim"] = (document, position, done) => {
+      const step = trimming(health.attempt("write", database.trim(document, position)))
+      const steps = Effect.repeat(step, { while: (more) => more?.value === true })
+      fork(Effect.map(steps, (last) => done(last !== undefined)))
+    }
+    const shared: Shared = { committer, followers, trim, maxEntryBytes, requests: 0, unsentBytes: 0 }
     const serve: JournalServer["serve"] = (node) => {
       const clients = new Map<Line, Client>()
       node.lines.serve({

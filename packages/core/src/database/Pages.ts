@@ -6,7 +6,10 @@
  */
 import * as Effect from "effect/Effect"
 import * as Wire from "../wire/JournalFrame.js"
-import type { Database, DatabaseError, EntryRow, JournalKey, PageRows } from "./Database.js"
+import type { Database, DatabaseError, EntryRow, JournalKey, PageQuery, PageRows } from "./Database.js"
+
+/** Asks for one entry below position 1, and so gets only the journal's own row. */
+const NO_ROWS: PageQuery = { after: 0, before: 1, limit: 1, maxBytes: 1 }
 
 /** An entry as a client gets it. */
 export const wireEntry = ({ added: _added, bytes: _bytes, ...entry }: EntryRow): Wire.Entry => ({
@@ -42,12 +45,19 @@ const fitting = (rows: PageRows["rows"]): PageRows["rows"] => {
 /** The number of the change after which the latest `count` entries were added. */
 const changeBefore = (database: Database, key: JournalKey, count: number): Effect.Effect<number, DatabaseError> =>
   Effect.gen(function* () {
-    const one = { after: 0, limit: 1, maxBytes: 1 }
-    const { journal } = yield* database.page(key, { ...one, before: 1 })
+    const { journal } = yield* database.page(key, NO_ROWS)
     if (count === 0) return journal.change
-    const { rows } = yield* database.page(key, { ...one, before: Math.max(1, journal.position - count + 2) })
+    const { rows } = yield* database.page(key, { ...NO_ROWS, before: Math.max(1, journal.position - count + 2) })
     return (rows[0]?.entry.added ?? 1) - 1
   })
+
+/** The number of the change after which a read with no cursor starts. */
+const startOf = (database: Database, key: JournalKey, read: Wire.Read): Effect.Effect<number, DatabaseError> => {
+  if (read.latest !== undefined) return changeBefore(database, key, read.latest)
+  if (!read.fromSnapshot) return Effect.succeed(0)
+  // A document has only appends, so the number of each change is also a position.
+  return Effect.map(database.page(key, NO_ROWS), ({ journal }) => journal.covered)
+}
 
 export const readPage = (
   database: Database,
@@ -56,8 +66,8 @@ export const readPage = (
 ): Effect.Effect<Wire.Page, DatabaseError> =>
   Effect.gen(function* () {
     const { id } = database
-    const { after: cursor, before, latest } = read
-    const after = cursor?.change ?? (latest === undefined ? 0 : yield* changeBefore(database, key, latest))
+    const { after: cursor, before } = read
+    const after = cursor?.change ?? (yield* startOf(database, key, read))
     const limit = Math.max(1, Math.min(read.limit ?? Wire.MAX_PAGE_ROWS, Wire.MAX_PAGE_ROWS))
     const found = yield* database.page(key, { after, before, limit, maxBytes: Wire.JOURNAL_FRAME_BYTES })
     const { journal } = found

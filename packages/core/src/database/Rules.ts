@@ -34,11 +34,19 @@ export interface CheckedWrite {
   readonly body: Uint8Array | undefined
   readonly user: string | undefined
   readonly proofs: readonly [Proof, ...Array<Proof>]
+  /** An append to a document that is to be stored only if the document has never had an entry. */
+  readonly ifEmpty?: boolean | undefined
+  /** For a document's `cover`, the position that the snapshot covers. `id` is then that of its last part. */
+  readonly covers?: number | undefined
   /** Why the relay will not store this content. A retry of a write that was stored earlier succeeds all the same. */
   readonly objection: Refusal | undefined
 }
 
-export const keyOf = ({ room, name }: JournalKey): string => JSON.stringify([room, name])
+export const keyOf = ({ room, name, isDocument }: JournalKey): string => JSON.stringify([room, name, isDocument])
+
+/** Only the fields that name the journal. */
+export const bareKey = ({ room, name, isDocument }: JournalKey): JournalKey =>
+  isDocument ? { room, name, isDocument } : { room, name }
 
 /** What has to be loaded to decide on these writes. */
 export const lookupsFor = (writes: ReadonlyArray<CheckedWrite>): Array<JournalLookup> => {
@@ -61,6 +69,7 @@ const authorsProof = (entry: EntryRow, { user, proofs }: CheckedWrite): Proof | 
 
 /** One journal, as the writes so far have left it. */
 interface Working extends JournalKey {
+  readonly was: JournalRow
   row: JournalRow
   bytes: number
   readonly usage: { bytes: number; journals: number }
@@ -86,12 +95,12 @@ export class Batch {
     const rooms = new Map<string, Working["usage"]>()
     this.totalBytes = found.totalBytes
     for (const [i, { journal: row, entries, edits, roomBytes, roomJournals }] of found.journals.entries()) {
-      const { room = "", name = "" } = lookups[i] ?? {}
-      const usage = rooms.get(room) ?? { bytes: roomBytes, journals: roomJournals }
-      rooms.set(room, usage)
+      const key = bareKey(lookups[i] ?? { room: "", name: "" })
+      const usage = rooms.get(key.room) ?? { bytes: roomBytes, journals: roomJournals }
+      rooms.set(key.room, usage)
       const loaded = { entries: new Map(entries.map((entry) => [entry.id, entry])), edits: new Set(edits) }
       const unsaved = { bytes: 0, touched: new Set<string>(), changes: [] }
-      this.journals.set(keyOf({ room, name }), { room, name, row, usage, ...loaded, ...unsaved })
+      this.journals.set(keyOf(key), { ...key, was: row, row, usage, ...loaded, ...unsaved })
     }
   }
 
@@ -102,11 +111,15 @@ export class Batch {
     const entry = journal.entries.get(write.id)
     const proof = entry && authorsProof(entry, write)
     if (write.action === Action.append) {
+      if (entry === undefined && write.ifEmpty && journal.row.position > 0) {
+        return { code: "Conflict", reason: "the document is not empty" }
+      }
       if (entry === undefined) return write.objection ?? this.append(journal, write)
       return proof ? entry : { code: "Conflict", reason: "another author has an entry with this id" }
     }
     if (entry === undefined) return { code: "NotFound", reason: "the journal has no entry with this id" }
     if (proof === undefined) return { code: "Forbidden", reason: "only its author may edit or remove an entry" }
+    if (write.action === Action.cover) return write.objection ?? this.cover(journal, entry, write.covers ?? 0)
     if (write.action === Action.remove) return entry.body === undefined ? entry : this.remove(journal, entry)
     // The edit was made before, and its answer was lost. Making it again could undo a later one.
     if (write.edit !== undefined && journal.edits.has(write.edit)) return entry
@@ -116,10 +129,11 @@ export class Batch {
 
   get updates(): Array<JournalUpdate> {
     return [...this.journals.values()]
-      .filter(({ changes }) => changes.length > 0)
-      .map(({ room, name, row, entries, touched, changes, bytes }) => {
+      .filter(({ was, row }) => row !== was)
+      .map((journal) => {
+        const { row, entries, touched, changes, bytes } = journal
         const changed = [...touched].flatMap((id) => entries.get(id) ?? [])
-        return { room, name, journal: row, entries: changed, changes, bytes }
+        return { ...bareKey(journal), journal: row, entries: changed, changes, bytes }
       })
   }
 
@@ -152,6 +166,13 @@ export class Batch {
     const freed = entry.body?.length ?? 0
     this.charge(journal, -freed)
     return this.record(journal, { ...entry, body: undefined, signature: undefined, bytes: entry.bytes - freed })
+  }
+
+  /** Makes a snapshot count, unless another one covers more. A snapshot can only cover what came before it. */
+  private cover(journal: Working, lastPart: EntryRow, covers: number): EntryRow | Refusal {
+    if (covers >= lastPart.position) return { code: "InvalidMessage", reason: "a snapshot cannot cover itself" }
+    if (covers > journal.row.covered) journal.row = { ...journal.row, covered: covers }
+    return lastPart
   }
 
   /** Counts bytes against the limits, unless they would pass one. */

@@ -48,23 +48,22 @@ const Saved = message({
 const DIGITS = 16
 
 export class Drafts {
-  private readonly prefix: string
   /** The names of the drafts that this run has in memory, or has decided to leave alone. */
   private readonly known = new Set<string>()
   private lastNumber = 0
 
   constructor(
-    room: string,
+    /** What the names of these drafts begin with. It ends with a slash. */
+    private readonly prefix: string,
     private readonly storage: GuardedStorage,
     private readonly sealing: Uint8Array | undefined,
     private readonly unreadable: (key: string) => void
-  ) {
-    this.prefix = `draft/${encodeURIComponent(room)}/`
-  }
+  ) {}
 
-  /** The saved drafts of this room that no earlier call has returned, in the order in which they were made. */
-  async load(): Promise<Array<Draft>> {
-    const keys = (await this.storage.keys(this.prefix)).filter((key) => !this.known.has(key))
+  /** The saved drafts of one journal or of all, which no earlier call has returned, in the order of their making. */
+  async load(journal?: string): Promise<Array<Draft>> {
+    const start = journal === undefined ? this.prefix : `${this.prefix}${encodeURIComponent(journal)}/`
+    const keys = (await this.storage.keys(start)).filter((key) => !this.known.has(key))
     const drafts: Array<Draft> = []
     for (const key of keys) this.known.add(key)
     for (const key of keys) {
@@ -90,7 +89,7 @@ export class Drafts {
     this.storage.set(draft.key, this.sealing ? seal(this.sealing, utf8(draft.key), bytes) : bytes)
   }
 
-  delete({ key }: Draft): void {
+  delete({ key }: Pick<Draft, "key">): void {
     if (key === undefined) return
     this.storage.delete(key)
     // A search that is under way has listed the key already, and must still skip it.

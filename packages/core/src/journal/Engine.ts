@@ -63,6 +63,7 @@ export class Engine {
   readonly seals: Seals
   readonly outgoing: Outgoing
   readonly nearby: Nearby
+  readonly timers: Timers
   private readonly storage: GuardedStorage | undefined
   private readonly watchers = new Map<string, Set<Watcher>>()
   private readonly turns = new Turns()
@@ -79,14 +80,8 @@ export class Engine {
       new GuardedStorage(settings.storage, timers, (why) =>
         trouble(`the storage failed, so pending journal entries may not outlive a reload: ${why}`)
       )
-    const drafts =
-      storage &&
-      new Drafts(links.room, storage, node.roomKey("journal drafts"), (key) =>
-        node.report(
-          dropped("malformed", `the draft ${key} in the storage cannot be read, and was left there`, undefined)
-        )
-      )
     this.storage = storage
+    this.timers = timers
     this.relays = new Relays(node, timers)
     this.keys = new AuthorKeys(storage, () => this.allChanged())
     this.seals = new Seals(links.room, node.roomKey("journal entries"), settings.trustRelay === true)
@@ -97,7 +92,7 @@ export class Engine {
       keys,
       seals,
       storage,
-      drafts,
+      drafts: this.draftsIn("draft"),
       maxMessageBytes: settings.maxMessageBytes,
       changed: (journal, settled) => {
         if (settled && !(settled.result instanceof JournalError)) this.acknowledged(journal, settled.result)
@@ -120,6 +115,15 @@ export class Engine {
     node.grants.listeners.add(({ id }) => id === node.id && this.relink(undefined))
     node.takeTurns({ turn: (now) => timers.tick(now), end: () => this.relink(undefined) })
     this.relink(undefined)
+  }
+
+  /** This room's drafts in one folder of the storage, if there is a storage. */
+  draftsIn(folder: "draft" | "document"): Drafts | undefined {
+    const { node, storage } = this
+    const unreadable = (key: string): void =>
+      node.report(dropped("malformed", `the draft ${key} in the storage cannot be read, and was left there`, undefined))
+    const prefix = `${folder}/${encodeURIComponent(node.links.room)}/`
+    return storage && new Drafts(prefix, storage, node.roomKey("journal drafts"), unreadable)
   }
 
   /** Resolves once all that has been handed to the storage so far has been saved. */

@@ -19,7 +19,7 @@ const LONGEST_PAUSE = 2000
 const MAX_READS = 1000
 
 const NO_DATABASE =
-  "The relay has no database, so it keeps no journals. Start it with --database, or give it the option database."
+  "The relay has no database, so it keeps no journals or documents. Start it with --database, or give it the option database."
 
 /** A link to a relay that keeps journals. */
 export interface Route {

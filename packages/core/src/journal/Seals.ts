@@ -1,10 +1,18 @@
 /** Encrypts and signs this client's writes, and checks and decrypts the entries that a relay sends. */
 import { seal, unseal } from "../crypto/Aead.js"
 import { type KeyPair, verify } from "../crypto/Ed25519.js"
-import { signedWrite, writeContext } from "../crypto/EntryText.js"
+import { type Subject, signedWrite, writeContext } from "../crypto/EntryText.js"
 import { copy, EMPTY, toHex } from "../wire/Bytes.js"
 import { Action, type Entry, SEAL_BYTES, type Write } from "../wire/JournalFrame.js"
-import type { Draft } from "./Drafts.js"
+
+/** A write before it is encrypted and signed. */
+interface Unsealed {
+  readonly journal: Subject
+  readonly action: number
+  readonly id: string
+  readonly edit?: string | undefined
+  readonly data?: Uint8Array | undefined
+}
 
 /** An entry that a relay has stored, before its content is decoded. */
 export interface Stored {
@@ -37,7 +45,7 @@ export class Seals {
     return this.sealing ? SEAL_BYTES : 0
   }
 
-  async write({ journal, action, id, edit, data }: Draft, keys: ReadonlyArray<KeyPair>): Promise<Write> {
+  async write({ journal, action, id, edit, data }: Unsealed, keys: ReadonlyArray<KeyPair>): Promise<Write> {
     const { room, sealing } = this
     const body = data && sealing ? seal(sealing, writeContext(room, journal, { action, id, edit }), data) : data
     const text = signedWrite(room, journal, { action, id, edit, body })
@@ -46,13 +54,13 @@ export class Seals {
   }
 
   /** `sent` is the content that this client has just written, which the relay does not send back. */
-  async open(journal: string, entry: Entry, sent?: Uint8Array): Promise<Stored> {
+  async open(journal: Subject, entry: Entry, sent?: Uint8Array): Promise<Stored> {
     const { id = "", position = 0, time = 0, user, key = EMPTY, removed, editedAt, change = 0 } = entry
     const data = removed ? undefined : entry.body === undefined ? sent : await this.contentOf(journal, entry)
     return { id, position, time, user, key: copy(key), data, isForged: !removed && !data, editedAt, change }
   }
 
-  private async contentOf(journal: string, entry: Entry): Promise<Uint8Array | undefined> {
+  private async contentOf(journal: Subject, entry: Entry): Promise<Uint8Array | undefined> {
     const { room, sealing } = this
     const { id, edit, body = EMPTY, key = EMPTY, signature } = entry
     const write = { action: edit === undefined ? Action.append : Action.edit, id, edit, body }

@@ -30,6 +30,13 @@ export interface PortHandlers {
   readonly message?: ((origin: string, data: Uint8Array) => void) | undefined
   /** Answers another member's `request`, with up to 128 MiB. A throw fails that request. */
   readonly request?: ((origin: string, data: Uint8Array) => Uint8Array | Promise<Uint8Array>) | undefined
+  /** Called when the node has closed or failed, or has been replaced by one in another room. */
+  readonly stopped?: ((reason: string) => void) | undefined
+  /**
+   * Lets several ports of this name be open at once, if all of them set it. Each hears the room. To other members they
+   * are one: the port that last set its fact states that fact and answers requests.
+   */
+  readonly shared?: boolean | undefined
 }
 
 /**

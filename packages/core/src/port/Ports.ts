@@ -7,7 +7,7 @@ import { PORT } from "../node/Directory.js"
 import type { Message } from "../node/Message.js"
 import { type Linking, perNode, type TurnTaker } from "../node/Node.js"
 import { liveRosterOf, type PresenceNode } from "../presence/LiveRoster.js"
-import { copy, type PeerId } from "../wire/Bytes.js"
+import { copy, EMPTY, type PeerId } from "../wire/Bytes.js"
 import { mayPublish } from "../wire/Grant.js"
 import { PORTS } from "../wire/Packet.js"
 import type { PortMember } from "./Port.js"
@@ -33,6 +33,9 @@ export interface PortHandle {
 }
 
 interface PortState {
+  readonly name: string
+  /** What it last gave to `setFact`. */
+  fact: Uint8Array | undefined
   readonly listener: PortListener
   /** The members as last reported to the listener, so that it is told only of changes. */
   readonly members: Map<PeerId, PortMember>
@@ -40,7 +43,10 @@ interface PortState {
 }
 
 class Ports implements TurnTaker {
-  private readonly ports = new Map<string, PortState>()
+  /** A port moves to the end when it sets its fact. */
+  private readonly ports = new Set<PortState>()
+  /** For each name that is open, the function that stops its requests. */
+  private readonly claims = new Map<string, () => void>()
   /** The nodes whose presence may have changed since the ports were last updated. */
   private readonly touched = new Set<PeerId>()
 
@@ -49,41 +55,50 @@ class Ports implements TurnTaker {
     node.takeTurns(this)
   }
 
-  /**
-   * Opens a port, with `fact` as the data that other members see about this node. The caller must make sure that the
-   * name is not already open.
-   */
-  open(name: string, fact: Uint8Array, listener: PortListener): PortHandle {
-    const { node } = this
-    const port = { listener, members: new Map(), isConnected: false }
+  /** Opens a port, with `fact` as the data that other members see about this node. */
+  open(name: string, fact: Uint8Array | undefined, listener: PortListener): PortHandle {
+    const port: PortState = { name, fact, listener, members: new Map(), isConnected: false }
     const setFact = (data: Uint8Array | undefined): void => {
-      node.directory.set(PORT + name, data)
-      node.wake()
+      port.fact = data
+      this.ports.delete(port)
+      this.ports.add(port)
+      this.state(name)
     }
-    this.ports.set(name, port)
-    const leave = switchboardOf(node).claim(PORT + name, { push: listener.requests, end: () => {} })
-    for (const id of liveRosterOf(node).roster.peers.keys()) this.touched.add(id)
+    for (const id of liveRosterOf(this.node).roster.peers.keys()) this.touched.add(id)
     setFact(fact)
     const close = (): void => {
-      this.ports.delete(name)
-      leave()
-      setFact(undefined)
+      this.ports.delete(port)
+      this.state(name)
       this.empty(port)
     }
     return { setFact, close }
   }
 
+  /** Lets the port of this name that last set its fact speak for this node, or withdraws the name if none is open. */
+  private state(name: string): void {
+    const { node, claims } = this
+    const named = [...this.ports].filter((port) => port.name === name)
+    const speaker = named.filter(({ fact }) => fact !== undefined).at(-1) ?? named.at(-1)
+    claims.get(name)?.()
+    claims.delete(name)
+    const requests = speaker && { push: speaker.listener.requests, end: () => {} }
+    if (requests !== undefined) claims.set(name, switchboardOf(node).claim(PORT + name, requests))
+    node.directory.set(PORT + name, speaker && (speaker.fact ?? EMPTY))
+    node.wake()
+  }
+
   turn(_now: number, delivered: ReadonlyArray<Message>): number {
     const { node } = this
     const isConnected = node.isLinked && node.directory.synced
-    for (const [name, port] of this.ports) {
-      for (const id of this.touched) this.look(name, port, id)
+    for (const port of this.ports) {
+      for (const id of this.touched) this.look(port, id)
       if (port.isConnected !== isConnected) port.listener.connected(isConnected)
       port.isConnected = isConnected
     }
     this.touched.clear()
     for (const { to, topic = "", origin, data } of delivered) {
-      if (to === PORTS && origin !== node.id) this.ports.get(topic)?.listener.message(origin, data)
+      if (to !== PORTS || origin === node.id) continue
+      for (const { name, listener } of this.ports) if (name === topic) listener.message(origin, data)
     }
     return Number.POSITIVE_INFINITY
   }
@@ -99,7 +114,7 @@ class Ports implements TurnTaker {
     port.members.clear()
   }
 
-  private look(name: string, { members, listener }: PortState, id: PeerId): void {
+  private look({ name, members, listener }: PortState, id: PeerId): void {
     const { directory } = this.node
     const listing = liveRosterOf(this.node).roster.peers.has(id) ? directory.get(id) : undefined
     const fact = listing && directory.fact(id, PORT + name, copy)?.value

@@ -16,7 +16,7 @@ import {
   type PageQuery,
   type PageRows
 } from "../database/Database.js"
-import { keyOf } from "../database/Rules.js"
+import { bareKey, keyOf } from "../database/Rules.js"
 import { toHex } from "../wire/Bytes.js"
 
 /** A `Database` that lives in memory. Several relays in one process may share it. */
@@ -42,9 +42,8 @@ interface Contents {
   totalBytes: number
 }
 
-const emptyJournal = ({ room, name }: JournalKey): Journal => ({
-  room,
-  name,
+const emptyJournal = (key: JournalKey): Journal => ({
+  ...bareKey(key),
   row: NEW_JOURNAL,
   byPosition: new Map(),
   positions: new Map(),
@@ -114,9 +113,10 @@ const pageOf = (journal: Journal, query: PageQuery): PageRows => {
   return { journal: journal.row, tag: journal.changes.get(query.after)?.tag, rows }
 }
 
-const expire = (contents: Contents, journal: Journal, before: number): void => {
+/** Deletes a journal's oldest entries, for as long as they are due. */
+const deleteOldest = (contents: Contents, journal: Journal, isDue: (entry: EntryRow) => boolean): void => {
   for (const entry of journal.byPosition.values()) {
-    if (entry.time >= before) return
+    if (!isDue(entry)) return
     const expiredTag = journal.changes.get(entry.added)?.tag ?? ""
     for (let number = journal.row.expiredChange + 1; number <= entry.added; number++) {
       journal.edits.delete(journal.changes.get(number)?.edit ?? "")
@@ -147,13 +147,21 @@ const make: Effect.Effect<MemoryDatabase> = Effect.sync(() => {
         const journals = lookups.map((lookup) => find(contents, lookup))
         const updates = decide({ journals, totalBytes: contents.totalBytes })
         for (const update of updates) save(contents, update)
-        for (const { room, name } of updates) for (const listener of listeners) listener({ room, name })
+        for (const update of updates) for (const listener of listeners) listener(bareKey(update))
       }),
     page: (key, query) => call(() => pageOf(journalIn(contents, key), query)),
     tags: (keys) => call(() => keys.map((key) => journalIn(contents, key).row.tag)),
     expire: (before) =>
       call(() => {
-        for (const journal of contents.journals.values()) expire(contents, journal, before)
+        for (const journal of contents.journals.values()) {
+          if (!journal.isDocument) deleteOldest(contents, journal, ({ time }) => time < before)
+        }
+        return false
+      }),
+    trim: (key, last) =>
+      call(() => {
+        const journal = journalIn(contents, key)
+        deleteOldest(contents, journal, ({ position }) => position <= Math.min(last, journal.row.covered))
         return false
       }),
     watch: (listener) =>

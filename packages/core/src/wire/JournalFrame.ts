@@ -16,8 +16,8 @@ export const MAX_REQUESTS = 1024
 /** What encryption adds to an entry in a private room. */
 export const SEAL_BYTES = 28
 
-/** What a write does, and what a change did. */
-export const Action = { append: 1, edit: 2, remove: 3 } as const
+/** What a write does, and what a change did. `cover` makes a document's snapshot count, and is not a change. */
+export const Action = { append: 1, edit: 2, remove: 3, cover: 4 } as const
 
 export const Cursor = message({ database: [1, "string"], change: [2, "uint"], tag: [3, "string"] })
 export type Cursor = Type<typeof Cursor>
@@ -28,7 +28,9 @@ export const Write = message({
   edit: [3, "string"],
   body: [4, "bytes"],
   keys: [5, "bytes", MAX_KEYS],
-  signatures: [6, "bytes", MAX_KEYS]
+  signatures: [6, "bytes", MAX_KEYS],
+  ifEmpty: [7, "bool"],
+  covers: [8, "uint"]
 })
 export type Write = Type<typeof Write>
 
@@ -38,7 +40,8 @@ export const Read = message({
   limit: [3, "uint"],
   latest: [4, "uint"],
   wait: [5, "bool"],
-  first: [6, "uint"]
+  first: [6, "uint"],
+  fromSnapshot: [7, "bool"]
 })
 export type Read = Type<typeof Read>
 
@@ -85,7 +88,9 @@ export const JournalFrame = message({
   outcomes: [6, Outcome, MAX_WRITES],
   page: [7, Page],
   retry: [8, "string"],
-  pending: [9, Pending]
+  pending: [9, Pending],
+  document: [10, "string"],
+  trim: [11, "uint"]
 })
 export type JournalFrame = Type<typeof JournalFrame>
 

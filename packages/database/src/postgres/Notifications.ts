@@ -12,7 +12,7 @@ import type { Server } from "./Server.js"
 const CHECK_MILLIS = 2000
 
 const NOTIFY = "select pg_notify('floodmesh', convert_from(i.payload, 'UTF8')) from $input"
-const PAYLOAD = /^([0-9a-f]+) ([0-9a-f]*) ([0-9a-f]*)$/
+const PAYLOAD = /^([0-9a-f]+) ([0-9a-f]*) ([0-9a-f]*)( document)?$/
 
 const toHex = (text: string): string => Buffer.from(text).toString("hex")
 const fromHex = (hex: string): string => Buffer.from(hex, "hex").toString()
@@ -57,10 +57,11 @@ export const notifications = Effect.fnUntraced(function* (server: Server): Effec
   const watchers = new Set<{ readonly listener: (journal: JournalKey) => void }>()
   let stop: (() => Promise<void>) | undefined
   const onNotify = (payload: string): void => {
-    const [, sender, room = "", name = ""] = PAYLOAD.exec(payload) ?? []
+    const [, sender, room = "", name = "", document] = PAYLOAD.exec(payload) ?? []
     if (sender === undefined || sender === self) return
+    const journal: JournalKey = { room: fromHex(room), name: fromHex(name), ...(document && { isDocument: true }) }
     // Outside the driver's own call, so that a listener that throws cannot upset the connection.
-    for (const { listener } of watchers) queueMicrotask(() => listener({ room: fromHex(room), name: fromHex(name) }))
+    for (const { listener } of watchers) queueMicrotask(() => listener(journal))
   }
   yield* Effect.addFinalizer(() =>
     Effect.promise(() => {
@@ -70,7 +71,9 @@ export const notifications = Effect.fnUntraced(function* (server: Server): Effec
   )
   return {
     announce: (journals) => {
-      const rows = journals.map(({ room, name }) => [`${self} ${toHex(room)} ${toHex(name)}`])
+      const rows = journals.map(({ room, name, isDocument }) => [
+        `${self} ${toHex(room)} ${toHex(name)}${isDocument ? " document" : ""}`
+      ])
       return [{ sql: NOTIFY, input: { columns: { payload: "bytes" }, rows } }]
     },
     watch: (listener) =>

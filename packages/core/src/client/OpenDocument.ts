@@ -1,0 +1,89 @@
+import { invalid, printable } from "../base/Errors.js"
+import type { DocumentHandlers, StoredDocument } from "../document/Values.js"
+import { isName } from "../node/Options.js"
+import { MAX_NAME_BYTES } from "../wire/Packet.js"
+import { checkedBytes } from "./Bytes.js"
+import type { Hub } from "./Hub.js"
+import { stopped } from "./Lifecycle.js"
+import { guarded } from "./Listeners.js"
+import { followRoom } from "./RoomFollower.js"
+
+/** An update that was given to `keep`. It has `forget` once a node has put it in the storage. */
+interface Kept {
+  readonly data: Uint8Array
+  forget?: (() => void) | undefined
+}
+
+/** Opens a stored document on the hub's node, and opens it again on each later node in the same room. */
+export const openDocument = (hub: Hub, name: string, handlers: DocumentHandlers): StoredDocument => {
+  if (!isName(name)) throw invalid("name", `text of 1 to ${MAX_NAME_BYTES} bytes`)
+  let current: StoredDocument | undefined
+  let [isConnected, isClosed, hasOpened] = [false, false, false]
+  /** What was given to `keep` while there was no node. The library bounds how much it keeps. */
+  const waiting = new Set<Kept>()
+  const tell = (call: () => void): void => void (isClosed || guarded(call))
+  const safe: DocumentHandlers = {
+    update: (data) => {
+      let isUsable = false
+      tell(() => {
+        isUsable = handlers.update(data)
+      })
+      return isUsable
+    },
+    restart: () => tell(handlers.restart),
+    status: (status) => tell(() => handlers.status(status)),
+    snapshot: () => checkedBytes(handlers.snapshot()),
+    draft: (data, forget) => tell(() => handlers.draft(data, forget))
+  }
+  const failed = (reason: string): void => safe.status({ state: "failed", code: "NodeStopped", reason, isEmpty: false })
+  let unfollow: (() => void) | undefined
+  // The code is loaded on demand, because a page that stores no document need not download it.
+  const loading = import("../document/NodeDocument.js").then(
+    ({ NodeDocument }) => {
+      const onNode = (node: Hub["current"]): void => {
+        current?.close()
+        if (current !== undefined) safe.status({ state: "loading", isEmpty: false })
+        current = node && new NodeDocument(node, name, safe)
+        if (current === undefined) return
+        if (hasOpened) safe.restart()
+        hasOpened = true
+        for (const kept of waiting) kept.forget = current.keep(kept.data)
+        waiting.clear()
+        current.setConnected(isConnected)
+        if (isClosed) queueMicrotask(close)
+      }
+      // A document that is closed at once still waits for its node, if it has updates to put in the storage.
+      if (!isClosed || waiting.size > 0) unfollow = followRoom(hub, { room: undefined }, onNode, failed)
+    },
+    (error) => failed(`The code for stored documents did not load: ${printable(String(error))}`)
+  )
+  hub.loading = hub.loading.then(() => loading)
+  const close = (): void => {
+    isClosed = true
+    isConnected = false
+    current?.close()
+    if (waiting.size === 0) unfollow?.()
+  }
+  const writing =
+    (how: "append" | "create") =>
+    async (data: Uint8Array): Promise<void> => {
+      if (current === undefined) throw stopped("document")
+      await current[how](checkedBytes(data))
+    }
+  return {
+    append: writing("append"),
+    create: writing("create"),
+    keep: (bytes) => {
+      const data = checkedBytes(bytes)
+      const kept: Kept = { data, forget: current?.keep(data) }
+      if (current === undefined) waiting.add(kept)
+      return () => (waiting.delete(kept) ? undefined : kept.forget?.())
+    },
+    settled: async () => current?.settled(),
+    setConnected: (value) => {
+      isConnected = value && !isClosed
+      current?.setConnected(isConnected)
+    },
+    close
+  }
+}

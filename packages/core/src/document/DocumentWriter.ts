@@ -1,0 +1,129 @@
+/**
+ * Writes a document's updates and snapshots.
+ *
+ * A snapshot is written in four steps, and its writer may die after any of them without losing an edit.
+ * 1. The relay deletes what the previous snapshot covers. The writer has read that snapshot, so it knows it to be sound.
+ * 2. The writer appends the parts, as it would those of an update.
+ * 3. It reads them back, and checks that the database has not been restored from a backup since it took the snapshot.
+ * 4. It tells the relay which position the snapshot covers. From then on newcomers start reading there.
+ */
+import { printable } from "../base/Errors.js"
+import { randomBytes } from "../crypto/Platform.js"
+import type { Engine } from "../journal/Engine.js"
+import { codeOf, journalError } from "../journal/Values.js"
+import { tooLarge } from "../journal/Writer.js"
+import { toHex } from "../wire/Bytes.js"
+import { Action, type JournalFrame, type Write } from "../wire/JournalFrame.js"
+import type { DocumentReader } from "./DocumentReader.js"
+import { type DocumentRecord, type Heading, Kind, MAX_RECORD_BYTES, PART_OVERHEAD, partsOf } from "./Records.js"
+
+/** Larger parts would need fewer round trips. One of this size crosses a link of 64 kbit/s in about half a minute. */
+const PART_BYTES = 256 * 1024
+
+/** The last entry of a record. */
+interface Place {
+  readonly id: string
+  readonly position: number
+}
+
+export class DocumentWriter {
+  /** Each record's id begins with this. */
+  private readonly prefix = toHex(randomBytes(9))
+  private records = 0
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly document: string,
+    private readonly reader: DocumentReader
+  ) {}
+
+  isOwn({ record }: Heading): boolean {
+    return record.startsWith(this.prefix)
+  }
+
+  async append(data: Uint8Array, signal: AbortSignal): Promise<void> {
+    const { position } = await this.upload({ kind: Kind.update, record: this.newId(), data }, signal)
+    await this.reader.reach(position, signal)
+  }
+
+  async create(data: Uint8Array, signal: AbortSignal): Promise<void> {
+    const record = this.newId()
+    const size = await this.largestPart(signal)
+    if (data.length > size) throw tooLarge(data.length, size)
+    for (const part of partsOf({ kind: Kind.update, record, data }, size)) {
+      await this.write({ action: Action.append, id: record, ifEmpty: true }, part, signal).catch((error) => {
+        if (error?.code !== "Conflict") throw error
+      })
+    }
+    await this.reader.reach(1, signal)
+  }
+
+  /** Writes a snapshot if one is due. `take` is called at once, if at all, and gives all that has been read. */
+  async snapshot(take: () => Uint8Array, signal: AbortSignal): Promise<void> {
+    const { document, reader } = this
+    const { history } = reader
+    const { coverable: covers, snapshot: previous } = history
+    if (covers === undefined) return
+    const data = take()
+    if (!history.isDueAt(data.length)) return
+    if (previous !== undefined) await this.ask({ document, trim: previous.covers }, signal)
+    const record = this.newId()
+    const { id, position } = await this.upload({ kind: Kind.snapshot, record, covers, data }, signal)
+    await reader.reach(position, signal)
+    const isSound = history.snapshot?.record === record && (await reader.isStillStored(signal))
+    if (isSound && history === reader.history) await this.write({ action: Action.cover, id, covers }, undefined, signal)
+  }
+
+  private newId(): string {
+    return this.prefix + (this.records++).toString(36)
+  }
+
+  private async upload(record: DocumentRecord, signal: AbortSignal): Promise<Place> {
+    const { length } = record.data
+    if (length > MAX_RECORD_BYTES) throw tooLarge(length, MAX_RECORD_BYTES)
+    let [place, index] = [{ id: "", position: 0 }, 0]
+    for (const part of partsOf(record, Math.min(PART_BYTES, await this.largestPart(signal)))) {
+      place = await this.write({ action: Action.append, id: `${record.record}.${index++}` }, part, signal)
+    }
+    return place
+  }
+
+  /** Waits for a relay, and gives the most data that one entry may hold there. */
+  private async largestPart(signal: AbortSignal): Promise<number> {
+    let bytes = this.engine.node.settings.maxMessageBytes
+    await this.engine.relays.ask({
+      signal,
+      build: ({ database }) => {
+        bytes = Math.min(bytes, database.maxEntryBytes)
+        return undefined
+      }
+    })
+    return Math.max(1, bytes - PART_OVERHEAD)
+  }
+
+  private async write(
+    { action, id, ...more }: Write & { readonly action: number; readonly id: string },
+    data: Uint8Array | undefined,
+    signal: AbortSignal
+  ): Promise<Place> {
+    const { document, engine } = this
+    const signed = await engine.seals.write({ journal: { document }, action, id, data }, await engine.keys.forSigning())
+    const position = (await this.ask({ document, writes: [{ ...signed, ...more }] }, signal))?.position
+    if (position === undefined) throw journalError("InvalidMessage", "The relay's answer is not well formed.")
+    return { id, position }
+  }
+
+  /** Gives the entry in the relay's answer, or throws its refusal. */
+  private async ask(
+    frame: JournalFrame,
+    signal: AbortSignal
+  ): Promise<{ readonly position?: number | undefined } | undefined> {
+    const {
+      entry,
+      code,
+      reason = ""
+    } = (await this.engine.relays.ask({ signal, build: () => frame }))?.outcomes?.[0] ?? {}
+    if (code !== undefined) throw journalError(codeOf(code), `The document was not saved: ${printable(reason)}.`)
+    return entry
+  }
+}

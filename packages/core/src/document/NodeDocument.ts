@@ -1,0 +1,110 @@
+/** One stored document on one node: its reader, its writer and its drafts, put together. */
+import { printable } from "../base/Errors.js"
+import { type Engine, engineOf, type JournalNode } from "../journal/Engine.js"
+import { closedError } from "../journal/Relays.js"
+import { dropped } from "../node/Node.js"
+import { DocumentDrafts } from "./DocumentDrafts.js"
+import { DocumentReader } from "./DocumentReader.js"
+import { DocumentWriter } from "./DocumentWriter.js"
+import type { DocumentHandlers, StoredDocument } from "./Values.js"
+
+/** The longest that `settled` waits, in milliseconds. */
+const SNAPSHOT_PATIENCE = 5000
+
+export class NodeDocument implements StoredDocument {
+  private readonly engine: Engine
+  private readonly reader: DocumentReader
+  private readonly writer: DocumentWriter
+  private readonly drafts: DocumentDrafts
+  /** It is set while the document is connected. */
+  private connection: AbortController | undefined
+  private snapshotting: Promise<void> | undefined
+  private hasRoute: boolean
+
+  /** The handlers must not throw, except for `snapshot`. */
+  constructor(
+    node: JournalNode,
+    private readonly name: string,
+    private readonly handlers: DocumentHandlers
+  ) {
+    this.engine = engineOf(node)
+    this.reader = new DocumentReader(this.engine, name, {
+      apply: handlers.update,
+      isOwn: (record) => this.writer.isOwn(record),
+      restarted: handlers.restart,
+      changed: () => this.changed()
+    })
+    this.writer = new DocumentWriter(this.engine, name, this.reader)
+    this.drafts = new DocumentDrafts(this.engine, name, handlers.draft)
+    this.hasRoute = this.engine.relays.route !== undefined
+    this.engine.relays.listeners.add(this.onLink)
+  }
+
+  readonly append = async (data: Uint8Array): Promise<void> => this.writer.append(data, this.signal)
+
+  readonly create = async (data: Uint8Array): Promise<void> => this.writer.create(data, this.signal)
+
+  readonly keep = (data: Uint8Array): (() => void) => this.drafts.keep(data)
+
+  readonly settled = async (): Promise<void> => {
+    if (this.snapshotting === undefined) return
+    let cancel = (): void => {}
+    await new Promise<void>((resolve) => {
+      cancel = this.engine.timers.after(SNAPSHOT_PATIENCE, resolve)
+      void this.snapshotting?.then(resolve)
+    })
+    cancel()
+  }
+
+  readonly setConnected = (isConnected: boolean): void => {
+    if (isConnected === (this.connection !== undefined)) return
+    this.connection?.abort()
+    this.connection = isConnected ? new AbortController() : undefined
+    if (this.connection === undefined) return
+    const { signal } = this.connection
+    // The drafts come first, so that a document which has some is never reported as current without them.
+    void this.drafts.load().then(() => (signal.aborted ? undefined : this.reader.run(signal)))
+  }
+
+  readonly close = (): void => {
+    this.setConnected(false)
+    this.engine.relays.listeners.delete(this.onLink)
+  }
+
+  private get signal(): AbortSignal {
+    if (this.connection === undefined) throw closedError()
+    return this.connection.signal
+  }
+
+  /** The node calls this in the middle of a turn, and the library may call the node, so the work is put off. */
+  private readonly onLink = (): void =>
+    queueMicrotask(() => {
+      const hadRoute = this.hasRoute
+      this.hasRoute = this.engine.relays.route !== undefined
+      this.drafts.sort()
+      // Another tab may have been closed with edits that it could not send.
+      if (this.hasRoute && !hadRoute && this.connection !== undefined) void this.drafts.load()
+    })
+
+  private changed(): void {
+    const { history, status } = this.reader
+    if (history.isOwnTurn && status.state === "current" && this.snapshotting === undefined) {
+      history.isOwnTurn = false
+      const { signal } = this
+      this.snapshotting = this.writer
+        .snapshot(this.handlers.snapshot, signal)
+        .catch((error) => this.snapshotFailed(error))
+        .finally(() => {
+          this.snapshotting = undefined
+        })
+    }
+    this.handlers.status(status)
+  }
+
+  private snapshotFailed(error: unknown): void {
+    const { code, message } = Object(error)
+    if (code === "NodeStopped") return
+    const detail = `a snapshot of ${printable(this.name)} was not written, which loses no edit: ${message}`
+    this.engine.node.report(dropped("limit", detail, undefined))
+  }
+}
