@@ -823,9 +823,15 @@ importers:
       typescript:
         specifier: 'catalog:'
         version: 5.9.3
+      ws:
+        specifier: 'catalog:'
+        version: 8.23.4(bufferutil@4.3.0)
       y-protocols:
         specifier: 'catalog:'
         version: 1.0.7(yjs@13.6.33)
+      y-websocket:
+        specifier: ^3.1.0
+        version: 3.1.0(yjs@13.6.33)
       yjs:
         specifier: 'catalog:'
         version: 13.6.33

@@ -16,24 +16,29 @@ export interface Presence {
   readonly json: string
 }
 
-/** What a writer says of its document. */
+/** What a member says of its document. */
 export interface Standing {
   /** It has been in sync with the room, so a newcomer can get the document from it. */
   readonly ready: boolean
   /** The digest of a version that it has. Few writers state one: `Sync` says which. */
   readonly digest: string | undefined
+  /** It was not empty when the provider was made, or last caught up. Earlier releases do not say. */
+  readonly filled: boolean
+  /** It answers the questions of `Question.ts`. Earlier releases would report them as malformed. */
+  readonly confirms: boolean
 }
 
-export const encodeFact = ({ client, clock, json }: Presence, { ready, digest }: Standing): Uint8Array =>
-  encodeUtf8(JSON.stringify({ client, clock, ready, digest, state: JSON.parse(json) }))
+export const encodeFact = ({ client, clock, json }: Presence, standing: Standing): Uint8Array =>
+  encodeUtf8(JSON.stringify({ client, clock, ...standing, state: JSON.parse(json) }))
 
 /** Throws `Malformed`. */
 export const decodeFact = (bytes: Uint8Array): Presence & Standing =>
   reading("fact", () => {
-    const { client, clock, ready, digest, state } = JSON.parse(decodeUtf8(bytes))
+    const { client, clock, ready, digest, filled, confirms, state } = JSON.parse(decodeUtf8(bytes))
     const hasNumbers = [client, clock].every((number) => Number.isInteger(number) && number >= 0 && number < CLIENT_IDS)
     if (!hasNumbers || typeof state !== "object" || (digest !== undefined && typeof digest !== "string")) {
       throw new Error("a field has the wrong type")
     }
-    return { client, clock, json: JSON.stringify(state), ready: ready === true, digest }
+    const standing = { ready: ready === true, digest, filled: filled === true, confirms: confirms === true }
+    return { client, clock, json: JSON.stringify(state), ...standing }
   })

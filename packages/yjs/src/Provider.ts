@@ -74,6 +74,7 @@ export class FloodmeshProvider extends ObservableV2<ProviderEvents> {
       connected: (isConnected) => this.onConnected(isConnected),
       message: (id, data) => this.readers.has(id) || this.from(id, () => this.sync.receive(data)),
       request: (id, data) =>
+        this.from(id, () => this.sync.answer(data)) ??
         (this.readers.has(this.selfId) ? undefined : this.from(id, () => this.supplier.answer(id, data))) ??
         new Uint8Array()
     })
@@ -109,6 +110,7 @@ export class FloodmeshProvider extends ObservableV2<ProviderEvents> {
     this.awareness.off("update", this.onAwareness)
     this.stopEvents()
     this.onConnected(false)
+    this.sync.close()
     this.port.close()
     this.supplier.clear()
     this.roster.clear()
@@ -134,7 +136,7 @@ export class FloodmeshProvider extends ObservableV2<ProviderEvents> {
     }
     // A port's fact is empty until it is first set.
     const fact = member?.fact.length ? this.from(id, () => decodeFact(member.fact)) : undefined
-    this.sync.hear(id, member?.mayPublish ? fact : undefined)
+    this.sync.hear(id, fact, member?.mayPublish)
     this.roster.set(id, fact)
     this.roster.show()
   }

@@ -15,11 +15,22 @@ const FIRST_RETRY = 250
 const LAST_RETRY = 60_000
 /** How many unfinished downloads are kept, in case their writers come back. */
 const MAX_DOWNLOADS = 3
+/** How many requests in a row a writer may refuse, as a busy one does, before this member counts as synced without it. */
+const MAX_REFUSALS = 4
+/** How long a writer that vanished in the middle of a pull is waited for, unless another has the document. */
+const RETURN = 5000
 const NEVER = Number.POSITIVE_INFINITY
+
+/** Whether nothing has ever been inserted into the document. */
+export const isEmpty = ({ doc }: Replica): boolean => doc.store.clients.size === 0
 
 interface Writer extends Standing {
   /** Set while this document may lack the version that the writer states: when to pull, and what it had on hearing. */
   lack: { readonly at: number; readonly own: Y.Snapshot } | undefined
+  /** A pull from it has succeeded. */
+  hasAnswered: boolean
+  /** It has stalled, sent rubbish or kept refusing. It is still tried again. */
+  isUnreliable: boolean
   failures: number
   retryAt: number
 }
@@ -28,6 +39,8 @@ interface Writer extends Standing {
 export interface PullerEvents {
   /** A pull has ended, well or not. */
   readonly ended: () => void
+  /** A pull has shown the version of a writer. */
+  readonly saw: (theirs: Y.Snapshot) => void
   /** A pull has shown that this document has edits which the writer lacks. `theirs` is the writer's version. */
   readonly ahead: (theirs: Y.Snapshot) => void
 }
@@ -37,6 +50,8 @@ export class Puller {
   private readonly downloads = new Map<string, Download>()
   /** When to pull from any writer, because something may be missing that no digest tells of. */
   private doubtAt = NEVER
+  /** Set while a writer that vanished in the middle of a pull is waited for: when the wait ends. */
+  private returnBy = NEVER
   private current: { readonly writer: Writer; readonly stop: AbortController } | undefined
 
   constructor(
@@ -49,10 +64,17 @@ export class Puller {
     return this.writers.size
   }
 
-  /** Whether a pull is under way or to come. The retry of a writer that failed does not count, if another has answered. */
+  /** Whether a pull is under way or to come. The retry of an unreliable writer does not count, if another has answered. */
   get isBehind(): boolean {
-    if (this.doubtAt < NEVER || this.current !== undefined) return true
-    return [...this.writers.values()].some(({ lack, failures }) => lack !== undefined && failures === 0)
+    if (this.doubtAt < NEVER || this.returnBy < NEVER || this.current !== undefined || this.lacksAll) return true
+    return [...this.writers.values()].some(({ lack, isUnreliable }) => lack !== undefined && !isUnreliable)
+  }
+
+  /** Whether this document is empty, while that of a writer is known not to be. */
+  get lacksAll(): boolean {
+    if (!isEmpty(this.replica)) return false
+    const now = performance.now()
+    return [...this.writers.values()].some((writer) => this.mustAsk(writer) || (writer.lack?.at ?? NEVER) <= now)
   }
 
   isStated(digest: string): boolean {
@@ -68,8 +90,9 @@ export class Puller {
       if (this.current?.writer === known) this.stop()
       return isChanged
     }
-    const { ready, digest } = standing
-    const writer = Object.assign(known ?? { lack: undefined, failures: 0, retryAt: 0 }, { ready, digest })
+    const { ready, digest, filled, confirms } = standing
+    const history = known ?? { lack: undefined, hasAnswered: false, isUnreliable: false, failures: 0, retryAt: 0 }
+    const writer = Object.assign(history, { ready, digest, filled, confirms })
     this.writers.set(id, writer)
     if (!isChanged) return false
     if (digest === undefined || digest === this.replica.version.digest) writer.lack = undefined
@@ -89,13 +112,24 @@ export class Puller {
 
   /** Starts a pull if one is due, and says when to call again. */
   turn(now: number): number {
+    if (this.returnBy <= now) this.returnBy = NEVER
+    return Math.min(this.returnBy, this.pullIfDue(now))
+  }
+
+  /** An empty document gets nowhere by a pull from a writer whose own is empty, so it asks one that has something. */
+  private mustAsk({ filled, hasAnswered }: Writer): boolean {
+    return filled && !hasAnswered && isEmpty(this.replica)
+  }
+
+  private pullIfDue(now: number): number {
     const { current } = this
     if (current?.writer.failures === 0) return NEVER
     if (this.writers.size === 0) this.doubtAt = NEVER
     // Another try with a writer that has failed may stall again, so it gives way to a pull from one that has not.
     const writers = [...this.writers].filter(([, { failures }]) => current === undefined || failures === 0)
     if (writers.some(([, { lack }]) => lack && lack.at <= now)) this.cover(this.replica.version.digest)
-    const dueAt = ({ lack, retryAt }: Writer): number => Math.max(retryAt, Math.min(this.doubtAt, lack?.at ?? NEVER))
+    const dueAt = (writer: Writer): number =>
+      Math.max(writer.retryAt, this.mustAsk(writer) ? 0 : Math.min(this.doubtAt, writer.lack?.at ?? NEVER))
     // Best is a writer that has begun to send, then one that has not failed, then one that has the document. Chance
     // decides among equals, which spreads newcomers over the writers.
     const rank = (id: string, { failures, ready }: Writer): number =>
@@ -138,7 +172,9 @@ export class Puller {
       // The writer may have lost its right since it was asked.
       stop.signal.throwIfAborted()
       const theirs = download.apply()
-      writer.failures = 0
+      Object.assign(writer, { hasAnswered: true, isUnreliable: false, failures: 0 })
+      if ((writer.ready || before > 0) && !isEmpty(this.replica)) this.returnBy = NEVER
+      this.events.saw(theirs)
       if (writer.digest === download.stated) writer.lack = undefined
       this.cover(digestOf(theirs))
       // An unfinished download of about this size is most likely of the same edits.
@@ -153,7 +189,8 @@ export class Puller {
       if (isMalformed || hasStalled || !(stop.signal.aborted || download.received > before)) {
         const delay = Math.min(LAST_RETRY, FIRST_RETRY * 2 ** writer.failures++)
         writer.retryAt = performance.now() + delay * (1 + Math.random() / 2)
-      }
+        writer.isUnreliable ||= isMalformed || hasStalled || writer.failures >= MAX_REFUSALS
+      } else if (download.received < download.total) this.returnBy = performance.now() + RETURN
       this.doubt(0)
     }
     this.current = undefined

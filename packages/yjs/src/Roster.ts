@@ -53,7 +53,7 @@ export class Roster {
     const { states, meta } = awareness
     this.shown = this.assign()
     const removed = [...before.keys()].filter((client) => !this.shown.has(client) && states.delete(client))
-    for (const client of removed) meta.delete(client)
+
     const change = { added: [] as number[], updated: [] as number[], removed }
     for (const [client, { json, clock }] of this.shown) {
       if (states.has(client) && before.get(client)?.json === json) continue
@@ -69,6 +69,8 @@ export class Roster {
     }
     if (change.added.length + change.updated.length + removed.length === 0) return
     for (const event of ["change", "update"]) guarded(() => awareness.emit(event, [change, origin]))
+    // Only now, because a listener such as y-websocket's reads the clock of a client that was removed.
+    for (const client of removed) if (!states.has(client)) meta.delete(client)
   }
 
   /** Gives each client id to its first owner, or while that is away to the member that has claimed it for longest. */

@@ -12,9 +12,11 @@
  * starts with, and the difference by which it finds itself ahead while it catches up.
  */
 import * as Y from "yjs"
+import { Confirmer } from "./Confirmer.js"
 import type { Standing } from "./Fact.js"
 import { Outbox } from "./Outbox.js"
-import { Puller } from "./Puller.js"
+import { isEmpty, Puller } from "./Puller.js"
+import { answer, editsOf } from "./Question.js"
 import type { Replica } from "./Replica.js"
 import type { Port } from "./Room.js"
 import { unref } from "./Timer.js"
@@ -28,8 +30,11 @@ const NEVER = Number.POSITIVE_INFINITY
 
 export class Sync {
   /** What this member states. */
-  standing: Standing = { ready: false, digest: undefined }
-  /** It is connected, and has caught up with the writers since it connected. */
+  standing: Standing
+  /**
+   * It is connected, and has caught up with the writers since it connected. An empty document stops being synced when a
+   * writer turns up that has something.
+   */
   isSynced = false
   private isConnected = false
   /** Unknown until the port has told of this member. Meanwhile edits go to the port, which refuses a reader's. */
@@ -41,6 +46,7 @@ export class Sync {
   private mayHaveNews: boolean
   private readonly outbox: Outbox
   private readonly puller: Puller
+  private readonly confirmer: Confirmer
   /** The deadlines of the three kinds of statement, in the order of the header. */
   private urgentAt = NEVER
   private quietAt = NEVER
@@ -52,7 +58,7 @@ export class Sync {
   constructor(
     port: Port,
     private readonly replica: Replica,
-    /** `standing` or `isSynced` may have changed. */
+    /** `standing`, `isSynced` or `hasUnconfirmed` may have changed. */
     private readonly changed: () => void
   ) {
     const skipped = (): void => {
@@ -66,9 +72,40 @@ export class Sync {
       this.mayHaveNews = false
     }
     this.outbox = new Outbox(port, () => this.isWriter !== false, skipped)
-    this.puller = new Puller(port, replica, { ended: () => this.wake(), ahead })
-    this.mayHaveNews = replica.doc.store.clients.size > 0
+    const ended = (): void => this.wake()
+    this.puller = new Puller(port, replica, { ended, saw: (theirs) => this.confirmer.saw(theirs), ahead })
+    const brought = isEmpty(replica) ? undefined : Y.snapshot(replica.doc)
+    this.confirmer = new Confirmer(port, { wake: () => this.wake(), changed, pull: () => this.doubt(0) }, brought)
+    this.standing = { ready: false, digest: undefined, filled: !isEmpty(replica), confirms: true }
+    this.mayHaveNews = !isEmpty(replica)
     if (this.mayHaveNews) this.outbox.add(Y.encodeStateAsUpdate(replica.doc))
+  }
+
+  /** Whether some local edit is not yet known to be with another member. The document that it started with counts. */
+  get hasUnconfirmed(): boolean {
+    return this.confirmer.hasUnconfirmed
+  }
+
+  /**
+   * Resolves once another member has all local edits made so far, and waits while there is none. It rejects with the
+   * code `Forbidden` if this member may not edit and the room lacks them, and with `NodeStopped` after `close`.
+   */
+  flush(): Promise<void> {
+    const flushed = this.confirmer.flush()
+    if (this.isWriter === false && !this.isConnected) this.confirmer.forbid()
+    this.wake()
+    return flushed
+  }
+
+  /** Ends its work for good, and rejects the flushes that wait. */
+  close(): void {
+    this.setConnected(false)
+    this.confirmer.close()
+  }
+
+  /** Answers a request if it is another member's question about its edits. Throws `Malformed`. */
+  answer(request: Uint8Array): Uint8Array | undefined {
+    return answer(this.replica, request)
   }
 
   setConnected(isConnected: boolean): void {
@@ -80,6 +117,7 @@ export class Sync {
       this.compareLater()
     } else {
       this.puller.stop()
+      this.confirmer.stop()
       clearTimeout(this.timer)
       this.timerAt = NEVER
     }
@@ -89,13 +127,18 @@ export class Sync {
   /** Notes whether this member may edit. */
   setWriter(isWriter: boolean): void {
     if (isWriter === this.isWriter) return
+    // Some of what it edited as a reader may have been refused, or have been too much to keep for a broadcast.
+    if (this.isWriter === false && this.hasUnconfirmed) this.urgentAt = 0
     this.isWriter = isWriter
     this.outbox.flush()
     this.compareLater()
+    this.wake()
   }
 
-  /** Notes what another writer states, or with `undefined` that `id` is no writer. */
-  hear(id: string, standing: Standing | undefined): void {
+  /** Notes what another member states, or with `undefined` that it has gone. */
+  hear(id: string, stated: Standing | undefined, mayEdit = true): void {
+    this.confirmer.hear(id, stated, mayEdit)
+    const standing = mayEdit ? stated : undefined
     if (this.puller.hear(id, standing)) {
       if (standing?.digest !== undefined) this.unlessHeardAt = NEVER
       // In a document that is never quiet, old statements would pile up, and a newcomer would pull for each.
@@ -113,6 +156,7 @@ export class Sync {
     if (isLocal) this.outbox.add(update)
     if (isLocal && !this.isSynced) this.mayHaveNews = true
     this.compareLater(isLocal ? QUIET : undefined)
+    if (isLocal) this.confirmer.add(editsOf(update))
   }
 
   /** Applies a broadcast. Throws `Malformed`. */
@@ -124,8 +168,8 @@ export class Sync {
   }
 
   /** A broadcast may have been lost. */
-  doubt(): void {
-    this.puller.doubt()
+  doubt(delay?: number): void {
+    this.puller.doubt(delay)
     this.wake()
   }
 
@@ -153,17 +197,19 @@ export class Sync {
     this.timerAt = NEVER
     const pullAt = this.puller.turn(now)
     const { isBehind, writerCount } = this.puller
+    if (this.puller.lacksAll) this.isSynced = false
     if (!this.isSynced && !isBehind) {
       this.isSynced = true
       this.mayHaveNews = false
-      this.standing = { ...this.standing, ready: true }
+      this.standing = { ...this.standing, ready: true, filled: !isEmpty(this.replica) }
       // With no writer to pull from, nothing else would tell the readers of this document.
       if (writerCount === 0) this.urgentAt = now
     }
     // A member that is about to pull has a digest that is about to change.
     if (this.quietAt <= now && isBehind) this.quietAt = now + QUIET
     if (Math.min(this.urgentAt, this.quietAt, this.unlessHeardAt) <= now) this.state(now)
-    this.wake(Math.min(pullAt, this.urgentAt, this.quietAt, this.unlessHeardAt))
+    if (this.isWriter === false && !isBehind && this.confirmer.isLacked) this.confirmer.forbid()
+    this.wake(Math.min(pullAt, this.confirmer.turn(now), this.urgentAt, this.quietAt, this.unlessHeardAt))
     this.changed()
   }
 

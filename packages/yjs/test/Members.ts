@@ -33,7 +33,9 @@ export const edit = (room, doc = new Y.Doc(), options?) => {
     isMute: false,
     facts: [],
     published: [],
+    /** Whom it has pulled from, and whom it has asked to confirm its edits. */
     asked: [],
+    questioned: [],
     pulled: new Map(),
     onAnswer: (_peer) => {}
   }
@@ -45,6 +47,7 @@ export const edit = (room, doc = new Y.Doc(), options?) => {
       setFact: (data) => !tap.isMute && tap.facts.push(JSON.parse(text(data))) && real.setFact(data),
       publish: (data) => tap.published.push(data) && real.publish(data),
       request: async (peer, data, signal) => {
+        if (data[0] === 0) return tap.questioned.push(peer) && real.request(peer, data, signal)
         tap.asked.push(peer)
         const answer = await real.request(peer, data, signal)
         tap.pulled.set(peer, (tap.pulled.get(peer) ?? 0) + answer.length)

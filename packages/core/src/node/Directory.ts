@@ -54,6 +54,16 @@ export class Directory {
     return this.records.synced
   }
 
+  /** Whether that neighbour has. */
+  isSyncedWith(id: PeerId): boolean {
+    return this.records.isSyncedWith(id)
+  }
+
+  /** Has a relay's clients wait for the end of their first roster for as long as `isWarmingUp` holds. */
+  holdRostersWhile(isWarmingUp: () => boolean): void {
+    this.records.isWarmingUp = isWarmingUp
+  }
+
   /** A number that changes whenever the graph's nodes or edges do. */
   get shape(): number {
     return this.records.graph.shape

@@ -8,15 +8,13 @@ import type { Link, LinkEnd, LinkListener } from "../link/Transport.js"
 import type { Linking, Node } from "../node/Node.js"
 import { checkRoom } from "../node/Options.js"
 import { STOPPING, type Stage, takesClients } from "./Drain.js"
-import type { HostedRoom } from "./HostedRoom.js"
+import { type HostedRoom, LINK_PATIENCE } from "./HostedRoom.js"
 import type { Locked, Rooms } from "./Rooms.js"
 import type { Sources } from "./Sources.js"
 
 /** The most milliseconds that one of the operator's calls waits for a busy room to make way. */
 const SPACE_PATIENCE = 15_000
-/** The most milliseconds that it waits for the link to a relay that is known to be in the room. */
-const LINK_PATIENCE = 3000
-/** Milliseconds between two looks, while it waits for either. */
+/** Milliseconds between two looks, while it waits for that or for another relay. */
 const POLL = 50
 
 export const isRoom = (name: string): boolean => roomKeyOf(name) !== undefined || checkRoom(name) === undefined

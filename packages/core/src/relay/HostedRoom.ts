@@ -6,6 +6,9 @@ import { NEED_LIFE } from "./Needs.js"
 
 const LONG_AGO = Number.NEGATIVE_INFINITY
 
+/** For how many milliseconds after `warmAt` a client or one of the operator's calls may have to wait for another relay. */
+export const LINK_PATIENCE = 3000
+
 /** The wait for another relay on a bus to link in this room, and to fetch what it lacks. */
 interface Wait {
   /** When the other relay was last found not to be linked. */
@@ -13,6 +16,10 @@ interface Wait {
   /** From when the limit on the whole wait counts. */
   since: number
 }
+
+/** The operator's other relays to which the node has a link. */
+export const linkedRelays = (node: Node): Array<PeerId> =>
+  [...node.lines.all()].flatMap(({ remote }) => (remote.isTrusted ? remote.id : []))
 
 export class HostedRoom {
   /** The scope of the room's links to the other relays. It is set only while the room is needed. */
@@ -75,6 +82,12 @@ export class HostedRoom {
   /** Whether a relay that is known to have the room open has yet to link. */
   get lacksRelay(): boolean {
     return this.awaited !== undefined && [...this.awaited.keys()].some((id) => !this.reaches(id))
+  }
+
+  /** Whether a relay that is linked in this room, or is about to be, has yet to say who is there. */
+  lacksRoster(expected: ReadonlyArray<PeerId>): boolean {
+    const relays = [...expected, ...linkedRelays(this.node), ...(this.awaited?.keys() ?? [])]
+    return relays.some((id) => !this.node.directory.isSyncedWith(id))
   }
 
   reaches(relay: PeerId): boolean {

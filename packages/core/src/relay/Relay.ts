@@ -31,6 +31,8 @@ import { Authority } from "./Authority.js"
 import { compareDatabases } from "./Databases.js"
 import { Door } from "./Door.js"
 import { drain, STOPPING, type Stage, takesClients } from "./Drain.js"
+import { FirstDials } from "./FirstDials.js"
+import { linkedRelays } from "./HostedRoom.js"
 import { makeMeter, prometheus } from "./Metrics.js"
 import { Needs } from "./Needs.js"
 import { makeOperator, type Operator } from "./Operator.js"
@@ -182,12 +184,13 @@ const make = (
     const scope = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.parallel)
     const lock = yield* Effect.makeSemaphore(1)
     const locked: Locked = (effect) => lock.withPermits(1)(Effect.uninterruptible(effect))
+    const firstDials = new FirstDials()
     const startControl = Effect.gen(function* () {
       // The transport's scope is forked first, so that it closes after the node has said goodbye.
       const own = yield* Scope.fork(scope, ExecutionStrategy.sequential)
       const links = yield* Scope.fork(own, ExecutionStrategy.sequential)
       const node = yield* Scope.extend(start(RELAY_ROOM), own)
-      yield* Scope.extend((upstream ?? NO_LINKS).open({ ...node.links, gaveUp: undefined }), links)
+      yield* Scope.extend((upstream ?? NO_LINKS).open(firstDials.watch({ ...node.links, gaveUp: undefined })), links)
       return node
     })
     // On a bus the broker decides who is a relay, so the relays' own room needs no token there.
@@ -207,6 +210,8 @@ const make = (
       start,
       relays,
       opened: (name) => isBus && say("open", name),
+      // Every peered relay opens a room that has a client. On a bus, only those that hold something of it do.
+      lacksRoster: control && ((room) => firstDials.isPending || room.lacksRoster(isBus ? [] : linkedRelays(control))),
       hasFreshKick
     })
     if (database !== undefined && journals !== undefined && authority.guards) {

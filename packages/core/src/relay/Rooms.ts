@@ -14,7 +14,7 @@ import * as Scope from "effect/Scope"
 import type { LinkHost, TransportService } from "../link/Transport.js"
 import type { Node } from "../node/Node.js"
 import type { PeerId } from "../wire/Bytes.js"
-import { HostedRoom } from "./HostedRoom.js"
+import { HostedRoom, LINK_PATIENCE } from "./HostedRoom.js"
 import { NEED_LIFE } from "./Needs.js"
 import { Space } from "./Space.js"
 
@@ -43,6 +43,8 @@ export interface RoomsConfig {
   readonly relays: Effect.Effect<ReadonlyArray<PeerId>>
   /** Called when this relay has a use for a room, and the other relays may have to be asked for what they hold of it. */
   readonly opened: (name: string) => void
+  /** Whether other relays have yet to say who is in a room. It is not set for a relay that can have no others. */
+  readonly lacksRoster: ((room: HostedRoom) => boolean) | undefined
   /** Whether the room has a kick that other relays may still have to hear of. */
   readonly hasFreshKick: (name: string) => boolean
 }
@@ -196,6 +198,9 @@ export class Rooms {
       if (this.rooms.size >= this.config.maxRooms) return undefined
       const scope = yield* Scope.fork(this.config.scope, ExecutionStrategy.sequential)
       const room = new HostedRoom(name, yield* Scope.extend(this.config.start(name), scope), scope)
+      const { now, lacksRoster } = this.config
+      if (lacksRoster)
+        room.node.directory.holdRostersWhile(() => now() < room.warmAt + LINK_PATIENCE && lacksRoster(room))
       this.rooms.set(name, room)
       return room
     })

@@ -96,6 +96,7 @@ export class Confirmations {
 
   /** Asks at once about all that has been published. Returns the value that `confirmed` has to reach. */
   flush(): number {
+    this.outbox.hurry()
     this.awaited = this.outbox.added
     return this.awaited
   }

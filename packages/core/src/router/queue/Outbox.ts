@@ -18,6 +18,12 @@ import { OWN } from "./Lane.js"
 /** What a waiting message costs besides its payload, so that empty ones are bounded too. */
 const MESSAGE_BYTES = 64
 
+/**
+ * A port's broadcast that follows the last one within this many milliseconds waits out the rest of that time, so that
+ * later ones can share its packet. Such messages are often a few bytes, and a packet costs over a hundred.
+ */
+const PORT_SPACING = 50
+
 export interface Addressing {
   readonly topic?: string | undefined
   readonly seqno?: Uint8Array | undefined
@@ -108,6 +114,10 @@ export class Outbox {
   private readonly lanes = new Map<string, Fifo<Waiting>>()
   /** The newest bundle, while it is still here. The next message joins it if it can. */
   private last: Waiting | undefined
+  /** Set while `last` is a port's bundle that waits for more messages: the time at which it stops waiting. */
+  private gathersUntil: number | undefined
+  /** When a port's bundle last left. */
+  private portLeftAt = Number.NEGATIVE_INFINITY
   private readonly main: Stream
   /**
    * The streams other than `main`, by queue name. Messages that not every node gets, or that cannot be fetched again,
@@ -174,12 +184,18 @@ export class Outbox {
       queue.push(last)
       this.lanes.set(lane, queue)
       this.last = last
+      this.gathersUntil = kind === Kind.port ? this.portLeftAt + PORT_SPACING : undefined
     }
     last.draft.messages.push(data)
     last.bytes += bytes
     this.bytes += bytes
     this.added++
     if (stream !== undefined) stream.next++
+  }
+
+  /** Lets a bundle that waits for more messages leave now. */
+  hurry(): void {
+    this.gathersUntil = undefined
   }
 
   /** Uses up the next `seqno` for a direct message to this node itself. */
@@ -193,11 +209,13 @@ export class Outbox {
    * Those that have waited too long are dropped.
    */
   *take(hasRoom: (draft: Draft) => boolean, now: number): Generator<Draft> {
+    if (now >= (this.gathersUntil ?? now)) this.hurry()
     // The queues that may still have a bundle to give, sorted so that the one with the oldest bundle is last.
     const open = [...this.lanes.values()].sort(byAge)
     for (let queue = open.pop(); queue !== undefined; queue = open.pop()) {
       const next = queue.peek()
-      if (next === undefined || (now < staleAt(next.draft) && !hasRoom(next.draft))) continue
+      if (next === undefined || this.isGathering(next)) continue
+      if (now < staleAt(next.draft) && !hasRoom(next.draft)) continue
       queue.shift()
       if (queue.length === 0) this.lanes.delete(next.draft.lane)
       else open.splice(open.findLastIndex((other) => byAge(other, queue) < 0) + 1, 0, queue)
@@ -205,9 +223,9 @@ export class Outbox {
     }
   }
 
-  /** When `take` next has something to drop. */
+  /** When `take` next has something to drop, or a bundle stops waiting for more messages. */
   get deadline(): number {
-    let deadline = Number.POSITIVE_INFINITY
+    let deadline = this.gathersUntil ?? Number.POSITIVE_INFINITY
     for (const queue of this.lanes.values()) deadline = Math.min(deadline, staleAt(queue.peek()?.draft))
     return deadline
   }
@@ -215,16 +233,21 @@ export class Outbox {
   /** Whether `take` would give anything. */
   isReady(hasRoom: (draft: Draft) => boolean): boolean {
     for (const queue of this.lanes.values()) {
-      const draft = queue.peek()?.draft
-      if (draft !== undefined && hasRoom(draft)) return true
+      const next = queue.peek()
+      if (next !== undefined && !this.isGathering(next) && hasRoom(next.draft)) return true
     }
     return false
+  }
+
+  private isGathering(waiting: Waiting): boolean {
+    return waiting === this.last && this.gathersUntil !== undefined
   }
 
   /** Returns whether the bundle is still worth sending. */
   private leave(waiting: Waiting, now: number): boolean {
     const { draft, bytes } = waiting
     if (waiting === this.last) this.last = undefined
+    if (draft.kind === Kind.port) this.portLeftAt = now
     this.bytes -= bytes
     this.left += draft.messages.length
     draft.mark = this.left

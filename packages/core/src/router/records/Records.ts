@@ -10,6 +10,9 @@
  * The records that are kept of an unreachable node are stale: a new link to it would make peers reachable that have
  * left since. So this node announces such a link, by a record of its own, only after the neighbour has sent its current
  * records and the new ones among them have been passed on.
+ *
+ * A relay that has just opened a room does not yet know who is on the other relays. It sends a client what it has, but
+ * says that this was all only once it does know, or the client would take the room for empty.
  */
 
 import { EMPTY, fromHex, type PeerId, toHex, toPeerId } from "../../wire/Bytes.js"
@@ -39,6 +42,9 @@ const MAX_HOLD = 5000
  * write.
  */
 const FRAME = 16
+
+/** Milliseconds between two looks at `isWarmingUp` while a client waits, since not all that it depends on causes a turn. */
+const WARM_UP_POLL = 20
 
 export interface RecordsConfig {
   readonly id: PeerId
@@ -70,6 +76,10 @@ interface LinkState {
 export class Records {
   readonly graph: Graph
   readonly own: OwnRecords
+  /** A relay sets this. It says whether other relays have yet to tell this one who is in the room. */
+  isWarmingUp: (() => boolean) | undefined
+  /** The clients that are not told that all offers are sent until `isWarmingUp` is over. */
+  private readonly early = new Set<Neighbour>()
   private following: boolean
   private readonly links = new Map<Neighbour, LinkState>()
   /** The neighbours that have subscribed to presence by sending `follow`. They are sent each new record. */
@@ -116,6 +126,12 @@ export class Records {
     return false
   }
 
+  /** Like `synced`, for one neighbour. */
+  isSyncedWith(id: PeerId): boolean {
+    for (const neighbour of this.links.keys()) if (neighbour.id === id && this.isSynced(neighbour)) return true
+    return false
+  }
+
   get linked(): boolean {
     return this.links.size > 0
   }
@@ -146,6 +162,7 @@ export class Records {
 
   close(neighbour: Neighbour, parting: Parting): void {
     this.syncing.delete(neighbour)
+    this.early.delete(neighbour)
     if (this.followers.delete(neighbour)) this.knownOutlets = undefined
     if (this.links.delete(neighbour) && !this.held.delete(neighbour)) this.own.closed(neighbour.remote, parting)
   }
@@ -213,7 +230,8 @@ export class Records {
       this.followers.add(from)
       this.knownOutlets = undefined
       this.offerAll([from])
-      from.send(PRESENCE, { roster: Step.offered })
+      if (from.remote.role === "to-client" && this.isWarmingUp?.()) this.early.add(from)
+      else from.send(PRESENCE, { roster: Step.offered })
     }
     if (offer !== undefined && !link.synced && !from.remote.isStranger && !this.syncing.has(from))
       this.syncing.set(from, now)
@@ -239,11 +257,16 @@ export class Records {
       this.isUrgent = false
       this.passOn(arrived, now)
     }
+    if (this.early.size > 0 && !this.isWarmingUp?.()) {
+      for (const client of this.early) client.send(PRESENCE, { roster: Step.offered })
+      this.early.clear()
+    }
     for (const [neighbour, until] of this.held) {
       if (until <= now) this.announce(neighbour)
       else this.held.set(neighbour, Math.min(until, now + MAX_HOLD))
     }
     let deadline = this.fresh.length > 0 ? this.gatherUntil : Number.POSITIVE_INFINITY
+    if (this.early.size > 0) deadline = Math.min(deadline, now + WARM_UP_POLL)
     for (const until of this.held.values()) deadline = Math.min(deadline, until)
     return Math.min(this.graph.deadline, this.own.deadline, this.own.watchAt(now), deadline)
   }
