@@ -1,8 +1,6 @@
-import { existsSync, readdirSync } from "node:fs"
 import { basename, join } from "node:path"
 import type { TestProjectInlineConfiguration } from "vitest/config"
-
-const inside = (folder: string) => readdirSync(join(import.meta.dirname, folder)).map((name) => `${folder}/${name}`)
+import { testedFolders } from "./scripts/tested-folders.mjs"
 
 const LONG = "test/**/*.long.test.{ts,tsx}"
 const ALONE = "test/**/*.alone.long.test.{ts,tsx}"
@@ -45,19 +43,16 @@ const settings: Record<string, TestProjectInlineConfiguration["test"]> = {
  * Three projects for each folder that has tests: `NAME` for `pnpm test`, and `NAME:long` and `NAME:alone` for the two
  * halves of `pnpm test:long`. A plain `vitest run FILE` finds a file in any. The timeouts only catch hangs.
  */
-export default [...inside("packages"), "bench", "e2e"]
-  .map((folder) => join(import.meta.dirname, folder))
-  .filter((root) => existsSync(join(root, "test")))
-  .flatMap((root) => {
-    const name = basename(root)
-    const setupFiles = [noPublicDht, settings[name]?.setupFiles ?? []].flat()
-    const shared = { root, server, testTimeout: 120_000, hookTimeout: 120_000, ...settings[name], setupFiles }
-    const long = { ...shared, testTimeout: 300_000 }
-    // Core's long tests are simulations in virtual time. They give way to the others, which run in real time.
-    const givingWay = name === "core" && { setupFiles: [...setupFiles, lowPriority], testTimeout: 600_000 }
-    return [
-      { test: { ...shared, name, include: ["test/**/*.test.{ts,tsx}"], exclude: [LONG] } },
-      { test: { ...long, ...givingWay, name: `${name}:long`, include: [LONG], exclude: [ALONE] } },
-      { test: { ...long, name: `${name}:alone`, include: [ALONE] } }
-    ]
-  })
+export default testedFolders.flatMap((root) => {
+  const name = basename(root)
+  const setupFiles = [noPublicDht, settings[name]?.setupFiles ?? []].flat()
+  const shared = { root, server, testTimeout: 120_000, hookTimeout: 120_000, ...settings[name], setupFiles }
+  const long = { ...shared, testTimeout: 300_000 }
+  // Core's long tests are simulations in virtual time. They give way to the others, which run in real time.
+  const givingWay = name === "core" && { setupFiles: [...setupFiles, lowPriority], testTimeout: 600_000 }
+  return [
+    { test: { ...shared, name, include: ["test/**/*.test.{ts,tsx}"], exclude: [LONG] } },
+    { test: { ...long, ...givingWay, name: `${name}:long`, include: [LONG], exclude: [ALONE] } },
+    { test: { ...long, name: `${name}:alone`, include: [ALONE] } }
+  ]
+})
