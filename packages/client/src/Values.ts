@@ -152,6 +152,8 @@ export interface Port {
   readonly request: (peer: string, data: Uint8Array, signal?: AbortSignal) => Promise<Uint8Array>
   /** Tells the app, by a `Dropped` event, that a member sent something unusable. */
   readonly report: (peer: string, detail: string) => void
+  /** Leaves the other members without closing the port, or comes back to them. A new port is connected. */
+  readonly setConnected: (isConnected: boolean) => void
   /** Withdraws the fact, ends the requests under way, and frees the name. */
   readonly close: () => void
 }

@@ -50,7 +50,7 @@ export class Download {
     const decoder = Decoding.createDecoder(bytes)
     const vector = reading("answer", () => Y.decodeStateVector(Decoding.readVarUint8Array(decoder)))
     // A diff has all of the writer's deletions, whatever it was asked for.
-    const deletions = this.replica.apply(bytes.subarray(decoder.pos))
+    const deletions = this.replica.apply(bytes.subarray(decoder.pos)).ds
     if (hasInsertions(this.replica.version.snapshot.sv, vector)) return Y.createSnapshot(deletions, vector)
     throw new Malformed("a Yjs answer lacks edits that it claims to have")
   }

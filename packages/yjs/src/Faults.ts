@@ -3,6 +3,9 @@
 /** A peer sent something unusable. The message is for `Port.report`. */
 export class Malformed extends Error {}
 
+/** An error of the provider's own. Its `code` is one of those that a room's errors have. */
+export const failure = (code: string, message: string): Error => Object.assign(new Error(message), { code })
+
 /** Runs `read` on a peer's data. Whatever it throws becomes `Malformed`. */
 export const reading = <A>(what: string, read: () => A): A => {
   try {

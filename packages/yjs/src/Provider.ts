@@ -1,36 +1,42 @@
 import { ObservableV2 } from "lib0/observable"
-import { encodeUtf8 } from "lib0/string"
 import { Awareness } from "y-protocols/awareness"
 import type * as Y from "yjs"
-import { decodeFact, encodeFact, MAX_STATE_BYTES, type Presence } from "./Fact.js"
-import { guarded, Malformed } from "./Faults.js"
+import { failure, guarded } from "./Faults.js"
+import { Membership } from "./Membership.js"
+import { checkArguments, type ProviderOptions, tooOld } from "./Options.js"
 import { Replica } from "./Replica.js"
-import type { Port, PortMember, ProviderRoom, RoomEvent } from "./Room.js"
-import { Roster } from "./Roster.js"
-import { Supplier } from "./Supplier.js"
+import type { Port, ProviderRoom, RoomEvent } from "./Room.js"
 import { Sync } from "./Sync.js"
+import { Saver, type SaveStatus } from "./stored/Saver.js"
 import { unref } from "./Timer.js"
+import { Twins } from "./Twins.js"
 
-/** The options of a `FloodmeshProvider`. */
-export interface ProviderOptions {
-  /** Tells the documents of one room apart. A login that lists topics needs `yjs:NAME` to edit. Default `default`. */
-  readonly name?: string | undefined
-  /** An awareness to use instead of a new one. The provider does not destroy it. */
-  readonly awareness?: Awareness | undefined
-}
-
-/** The events of a `FloodmeshProvider`, which are those of y-websocket. */
+/** The events of a `FloodmeshProvider`. The first three are those of y-websocket. */
 export interface ProviderEvents {
   /** `synced` has changed. */
   sync: (synced: boolean) => void
+  /** The same event under its other name, for which some editors listen. */
+  synced: (synced: boolean) => void
   /** The room has gained or lost its link. */
   status: (event: { status: "connecting" | "connected" | "disconnected" }) => void
+  /** `hasUnsyncedChanges` has changed. */
+  unsyncedChanges: (hasUnsyncedChanges: boolean) => void
+  /** `canEdit` has changed. */
+  canEdit: (canEdit: boolean) => void
+  /** `saveStatus` has changed. */
+  saveStatus: (status: SaveStatus) => void
 }
 
 type Status = Parameters<ProviderEvents["status"]>[0]["status"]
 
-const invalid = (option: string, expected: string): Error =>
-  Object.assign(new TypeError(`${option} must be ${expected}.`), { code: "InvalidOption" })
+interface Told {
+  sync: boolean
+  unsyncedChanges: boolean
+  canEdit: boolean
+  saveStatus: SaveStatus
+}
+
+const NOT_STORED: SaveStatus = { state: "failed", reason: "The provider was made without the option stored." }
 
 /** Syncs a Yjs document and its awareness with the members of a room. It is the origin of the changes that it makes. */
 export class FloodmeshProvider extends ObservableV2<ProviderEvents> {
@@ -41,64 +47,128 @@ export class FloodmeshProvider extends ObservableV2<ProviderEvents> {
   private readonly ownsAwareness: boolean
   private readonly port: Port
   private readonly sync: Sync
-  private readonly supplier: Supplier
-  private readonly roster: Roster
+  private readonly twins: Twins
+  private readonly membership: Membership
+  private readonly saver: Saver | undefined
   private readonly stopEvents: () => void
-  /** The members that may not edit, this one included. */
-  private readonly readers = new Set<string>()
-  private selfId = ""
-  /** The last local awareness state that could be sent. */
-  private presence: Presence
-  /** The fact as last set, as JSON. */
-  private stated = ""
+  /** What the app's listeners have last been told. */
+  private readonly told: Told = { sync: false, unsyncedChanges: false, canEdit: true, saveStatus: NOT_STORED }
   private status: Status | undefined
-  private isSynced = false
+  /** The app wants it connected; the port is; and `sync` has been told so. */
+  private shouldConnect = true
+  private isLinked = false
+  private isSyncing = false
+  /** Why no member can be reached any more, if that is so, and the calls that wait and have to hear of it. */
+  private ending: Error | undefined
+  private readonly waits = new Set<(error: Error) => void>()
   private isDestroyed = false
 
-  /** Throws an error with the code `InvalidOption` if an argument is unusable, or the room has that name open. */
+  /** Throws an error with the code `InvalidOption` if an argument is unusable. */
   constructor(room: ProviderRoom, doc: Y.Doc, options: ProviderOptions = {}) {
     super()
-    if (typeof room?.port !== "function") throw invalid("room", "what join gives, or the value of clientAtom")
-    if (typeof doc?.transact !== "function" || doc.isDestroyed) throw invalid("doc", "a Y.Doc that is not destroyed")
-    if (typeof options !== "object" || options === null || Array.isArray(options)) {
-      throw invalid("options", "an object, such as { name }")
-    }
-    const { name = "default", awareness, ...others } = options
-    const [unknown] = Object.keys(others)
-    if (unknown !== undefined) throw invalid(unknown, "left out: the only options are name and awareness")
-    if (typeof name !== "string") throw invalid("name", "a string")
-    if (awareness !== undefined && !(awareness?.states instanceof Map)) throw invalid("awareness", "an Awareness")
+    checkArguments(room, doc, options)
+    const { awareness, stored, template, connect = true } = options
+    const name = `yjs:${options.name ?? "default"}`
     // First, so that nothing is left behind if it throws. It calls no handler before the next tick.
-    this.port = room.port(`yjs:${name}`, {
-      member: (id, member) => this.onMember(id, member),
-      connected: (isConnected) => this.onConnected(isConnected),
-      message: (id, data) => this.readers.has(id) || this.from(id, () => this.sync.receive(data)),
-      request: (id, data) =>
-        this.from(id, () => this.sync.answer(data)) ??
-        (this.readers.has(this.selfId) ? undefined : this.from(id, () => this.supplier.answer(id, data))) ??
-        new Uint8Array()
+    this.port = room.port(name, {
+      shared: true,
+      member: (id, member) => {
+        this.membership.onMember(id, member)
+        if (member?.self) this.announce()
+      },
+      connected: (isConnected) => this.onConnected(isConnected && this.shouldConnect),
+      message: (id, data) => this.membership.onMessage(id, data),
+      request: (id, data) => this.membership.onRequest(id, data),
+      stopped: (reason) => this.end(failure("NodeStopped", reason))
     })
+    if (!connect && this.port.setConnected === undefined) {
+      this.port.close()
+      throw tooOld("connect")
+    }
     const replica = new Replica(doc, this)
+    const changed = (): void => this.announce()
+    const open = stored ? room.document?.bind(room, name) : undefined
     this.doc = doc
     this.ownsAwareness = awareness === undefined
     this.awareness = awareness ?? new Awareness(doc)
     unref(this.awareness._checkInterval)
-    this.presence = { client: this.awareness.clientID, clock: 0, json: "null" }
-    this.sync = new Sync(this.port, replica, () => this.announce())
-    this.supplier = new Supplier(replica)
-    this.roster = new Roster(this.awareness, this)
+    this.sync = new Sync(this.port, replica, changed)
+    this.twins = new Twins(room, name, { replica, promoted: () => this.membership.state(true) })
+    this.membership = new Membership(this.port, replica, this.awareness, this.sync, this.twins)
+    this.saver = open && new Saver(open, replica, template, changed)
     this.stopEvents = room.onEvent((event) => this.onEvent(event))
     this.destroy = this.destroy.bind(this)
     doc.on("update", this.onUpdate)
     doc.on("destroy", this.destroy)
     this.awareness.on("update", this.onAwareness)
-    this.readPresence()
-    queueMicrotask(() => this.status ?? this.setStatus("connecting"))
+    this.shouldConnect = connect
+    this.port.setConnected?.(connect)
+    this.saver?.setConnected(connect)
+    this.membership.readPresence()
+    queueMicrotask(() => {
+      if (this.status === undefined && this.shouldConnect) this.setStatus("connecting")
+      this.announce()
+    })
   }
 
-  /** Whether it is connected, and has caught up with the writers that are online. With none, it is synced at once. */
+  /**
+   * Whether it is connected, and has caught up with the writers that are online. With none, it is synced at once. With
+   * `stored`, it has also loaded the stored copy.
+   */
   get synced(): boolean {
-    return this.isSynced
+    return this.told.sync
+  }
+
+  /** Whether some local edit is not yet in the database. Without `stored`, whether no other member is known to have it. */
+  get hasUnsyncedChanges(): boolean {
+    return this.saver?.hasUnsaved ?? this.sync.hasUnconfirmed
+  }
+
+  /** Whether this member's login allows edits now. It is `true` until a relay has said otherwise. */
+  get canEdit(): boolean {
+    return this.membership.canEdit
+  }
+
+  /** Whether a stored document is loading, saving, saved or offline. It is the same object until that changes. */
+  get saveStatus(): SaveStatus {
+    return this.saver?.status ?? NOT_STORED
+  }
+
+  /**
+   * Resolves once `synced` is true. It rejects if the room is closed or the provider destroyed first, and with the code
+   * `NoDatabase` if the document is `stored` and the relay has no database.
+   */
+  whenSynced(): Promise<void> {
+    let check = (): void => {}
+    const synced = new Promise<void>((resolve, reject) => {
+      check = () => (this.synced ? resolve() : this.saver?.loadFailure && reject(this.saver.loadFailure))
+    })
+    this.on("sync", check)
+    this.on("saveStatus", check)
+    check()
+    return this.untilEnd(synced).finally(() => {
+      this.off("sync", check)
+      this.off("saveStatus", check)
+    })
+  }
+
+  /**
+   * Resolves when all local edits so far, and all that they depend on, are in the database. Without `stored`, it resolves
+   * when another member has them. It waits through outages. It rejects with an error whose `code` is `Forbidden`,
+   * `LimitExceeded`, `NoDatabase` or `NodeStopped`.
+   */
+  flush(): Promise<void> {
+    return this.saver?.flush() ?? this.untilEnd(this.sync.flush())
+  }
+
+  /** Joins the document's other members, after `disconnect()` or the option `connect: false`. */
+  connect(): void {
+    this.setWanted(true)
+  }
+
+  /** Leaves the document's other members, and stops loading and saving. Edits that are made meanwhile are sent later. */
+  disconnect(): void {
+    this.setWanted(false)
   }
 
   /** Sends the last small edits, and leaves the document's other members. The room and the document stay usable. */
@@ -111,93 +181,111 @@ export class FloodmeshProvider extends ObservableV2<ProviderEvents> {
     this.stopEvents()
     this.onConnected(false)
     this.sync.close()
+    this.saver?.close()
     this.port.close()
-    this.supplier.clear()
-    this.roster.clear()
+    this.end(failure("NodeStopped", "The provider has been destroyed."))
+    this.membership.clear()
     if (this.ownsAwareness) this.awareness.destroy()
     super.destroy()
   }
 
-  private readonly onUpdate = (update: Uint8Array, origin: unknown): void => this.sync.updated(update, origin)
-
-  private readonly onAwareness = (change: { removed: Array<number> }, origin: unknown): void => {
-    if (origin === this) return
-    this.readPresence()
-    if (change.removed.length > 0) queueMicrotask(() => this.roster.show())
+  private readonly onUpdate = (update: Uint8Array, origin: unknown): void => {
+    const isLocal = !this.twins.includes(origin)
+    this.saver?.updated(update, isLocal)
+    this.sync.updated(update, isLocal ? origin : this)
+    if (!isLocal) return
+    this.twins.share(update)
+    this.announce()
   }
 
-  private onMember(id: string, member: PortMember | undefined): void {
-    if (member?.mayPublish === false) this.readers.add(id)
-    else this.readers.delete(id)
-    if (member?.self) {
-      this.selfId = id
-      this.sync.setWriter(member.mayPublish)
-      return
-    }
-    // A port's fact is empty until it is first set.
-    const fact = member?.fact.length ? this.from(id, () => decodeFact(member.fact)) : undefined
-    this.sync.hear(id, fact, member?.mayPublish)
-    this.roster.set(id, fact)
-    this.roster.show()
+  private readonly onAwareness = (change: { removed: Array<number> }, origin: unknown): void => {
+    if (origin !== this) this.membership.onAwareness(change)
+  }
+
+  private setWanted(shouldConnect: boolean): void {
+    if (shouldConnect === this.shouldConnect || this.isDestroyed) return
+    if (this.port.setConnected === undefined) throw tooOld("disconnect()")
+    this.shouldConnect = shouldConnect
+    this.saver?.setConnected(shouldConnect)
+    if (shouldConnect) this.setStatus("connecting")
+    else this.onConnected(false)
+    this.port.setConnected(this.shouldConnect)
+    this.announce()
   }
 
   private onConnected(isConnected: boolean): void {
-    this.sync.setConnected(isConnected)
+    const isNews = isConnected !== this.isLinked || !this.shouldConnect || this.isDestroyed
+    this.isLinked = isConnected
+    if (isConnected) this.ending = undefined
     // A state that was refused before the node started could not be reported then.
-    if (isConnected) this.readPresence()
-    this.setStatus(isConnected ? "connected" : "disconnected")
+    if (isConnected) this.membership.readPresence()
+    // This sends the edits that wait, even if it has never been connected.
+    else this.sync.setConnected(false)
+    this.isSyncing &&= isConnected
+    if (isNews) this.setStatus(isConnected ? "connected" : "disconnected")
     this.announce()
   }
 
   private onEvent({ _tag, reason, permanent }: RoomEvent): void {
     if (["Gap", "Absent", "Lagged"].includes(_tag) || (_tag === "Dropped" && reason === "overrun")) this.sync.doubt()
-    if (this.status === "connected") return
+    if (this.status === "connected" || !this.shouldConnect) return
     if (_tag === "LinkUp") this.setStatus("connecting")
-    else if (permanent) this.setStatus("disconnected")
+    // A permanent refusal speaks for one relay only, but a room of version 0.1 tells of its end in no other way.
+    else if (permanent && this.port.setConnected === undefined) this.setStatus("disconnected")
   }
 
-  /** Runs `use` on a member's data, and reports it if it is malformed. */
-  private from<A>(id: string, use: () => A): A | undefined {
-    try {
-      return use()
-    } catch (error) {
-      if (!(error instanceof Malformed)) throw error
-      this.port.report(id, error.message)
-      return undefined
-    }
+  private end(error: Error): void {
+    this.ending = error
+    this.setStatus("disconnected")
+    for (const reject of this.waits) reject(error)
   }
 
-  private readPresence(): void {
-    const { awareness, presence } = this
-    try {
-      const state = awareness.getLocalState()
-      const json = JSON.stringify(state)
-      const { length } = encodeUtf8(json)
-      if (length > MAX_STATE_BYTES) throw new Error(`it takes ${length} bytes and the limit is ${MAX_STATE_BYTES}`)
-      if (typeof state !== "object") throw new Error("it is not an object")
-      // The awareness renews its clock every 15 s. The roster makes that needless, so it changes nothing here.
-      const clock = awareness.meta.get(presence.client)?.clock ?? 0
-      if (json !== presence.json) this.presence = { ...presence, clock, json }
-    } catch (error) {
-      this.port.report(this.selfId, `the local Yjs awareness state was not sent: ${Object(error).message}`)
-    }
-    this.announce()
+  /** The same promise, but it rejects if the room or the provider ends first. */
+  private untilEnd(wait: Promise<void>): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.waits.add(reject)
+      wait.then(resolve, reject).finally(() => this.waits.delete(reject))
+      // A promise that is already settled wins.
+      const { ending } = this
+      if (ending !== undefined) queueMicrotask(() => reject(ending))
+    })
   }
 
   /** Tells the room and the app what has changed. */
   private announce(): void {
-    const { standing, isSynced } = this.sync
-    const stated = JSON.stringify([this.presence, standing])
-    if (stated !== this.stated) this.port.setFact(encodeFact(this.presence, standing))
-    this.stated = stated
-    if (isSynced === this.isSynced) return
-    this.isSynced = isSynced
-    guarded(() => this.emit("sync", [isSynced]))
+    const { saver, sync, told } = this
+    // A newcomer reads the database before it asks the other members, or it would download the document twice.
+    if (this.isLinked && !this.isSyncing && !saver?.isLoading) {
+      this.isSyncing = true
+      sync.setConnected(true)
+    }
+    saver?.setWriter(this.canEdit)
+    if (sync.isSynced) saver?.fillIfNew()
+    this.membership.state()
+    // A listener may change the provider, so each value is read only when its turn comes.
+    if (this.isNews("canEdit", this.canEdit)) this.tell("canEdit", told.canEdit)
+    if (this.isNews("unsyncedChanges", this.hasUnsyncedChanges)) this.tell("unsyncedChanges", told.unsyncedChanges)
+    if (this.isNews("sync", sync.isSynced && (told.sync || (saver?.isLoaded ?? true)))) {
+      this.tell("synced", told.sync)
+      this.tell("sync", told.sync)
+    }
+    if (this.isNews("saveStatus", this.saveStatus)) this.tell("saveStatus", told.saveStatus)
+  }
+
+  /** Notes a value as told, and says whether it differs from the last one. */
+  private isNews<Name extends keyof Told>(name: Name, value: Told[Name]): boolean {
+    const isNews = this.told[name] !== value
+    this.told[name] = value
+    return isNews
   }
 
   private setStatus(status: Status): void {
     if (status === this.status) return
     this.status = status
-    guarded(() => this.emit("status", [{ status }]))
+    this.tell("status", { status })
+  }
+
+  private tell<Name extends keyof ProviderEvents>(name: Name, ...args: Parameters<ProviderEvents[Name]>): void {
+    guarded(() => this.emit(name, args))
   }
 }

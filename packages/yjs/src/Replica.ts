@@ -4,7 +4,8 @@ import { digest as sha256 } from "lib0/hash/sha256"
 import * as Y from "yjs"
 import { guarded, reading } from "./Faults.js"
 
-type DeleteSet = Y.Snapshot["ds"]
+/** The insertions and deletions in an update. */
+export type Contents = ReturnType<typeof Y.decodeUpdate>
 
 /** What a document contains. */
 export interface Version {
@@ -26,10 +27,10 @@ export const contains = (whole: Y.Snapshot, part: Y.Snapshot): boolean =>
 const isRange = (clock: number, length: number): boolean => length > 0 && Number.isSafeInteger(clock + length)
 
 /**
- * Throws for an update that Yjs would choke on half-way, and otherwise gives its deletions. An empty struct is the
+ * Throws for an update that Yjs would choke on half-way, and otherwise gives its contents. An empty struct is the
  * worst: Yjs takes it in, and then fails to finish that transaction and every later one.
  */
-const check = (update: Uint8Array): DeleteSet => {
+const check = (update: Uint8Array): Contents => {
   const { structs, ds } = Y.decodeUpdate(update)
   for (const struct of structs) {
     const { client, clock } = struct.id
@@ -42,7 +43,7 @@ const check = (update: Uint8Array): DeleteSet => {
   for (const ranges of ds.clients.values()) {
     if (!ranges.every(({ clock, len }) => isRange(clock, len))) throw new Error("a deletion has no valid range")
   }
-  return ds
+  return { structs, ds }
 }
 
 export class Replica {
@@ -73,9 +74,9 @@ export class Replica {
     this.cached = undefined
   }
 
-  /** Applies a peer's update and gives its deletions. Throws `Malformed`, but never what the app's observers throw. */
-  apply(update: Uint8Array): DeleteSet {
-    const deletions = reading("update", () => check(update))
+  /** Applies a peer's update and gives its contents. Throws `Malformed`, but never what the app's observers throw. */
+  apply(update: Uint8Array): Contents {
+    const contents = reading("update", () => check(update))
     let fault: unknown
     // Observers run when the outer transaction ends, so only the update's own faults reach the inner `catch`.
     const applyInside = (): void => {
@@ -87,6 +88,6 @@ export class Replica {
     }
     guarded(() => Y.transact(this.doc, applyInside, this.origin, false))
     if (fault !== undefined) throw fault
-    return deletions
+    return contents
   }
 }

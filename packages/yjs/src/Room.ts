@@ -20,6 +20,10 @@ export interface PortHandlers {
   readonly message: (origin: string, data: Uint8Array) => void
   /** Answers another member's request. */
   readonly request: (origin: string, data: Uint8Array) => Uint8Array
+  /** The room has closed or failed, or the node has moved to another room. */
+  readonly stopped?: (reason: string) => void
+  /** Other providers may have the same port open. The last to set its fact speaks for the node. */
+  readonly shared?: boolean
 }
 
 /** The provider's own way through the room, which the app does not see. */
@@ -32,7 +36,51 @@ export interface Port {
   readonly request: (peer: string, data: Uint8Array, signal?: AbortSignal) => Promise<Uint8Array>
   /** Reports unusable data as a `Dropped` event. */
   readonly report: (peer: string, detail: string) => void
+  /** Leaves the other members without closing the port, or comes back. A room of version 0.1 lacks it. */
+  readonly setConnected?: (isConnected: boolean) => void
   /** Withdraws the fact, and calls no handler again. */
+  readonly close: () => void
+}
+
+/** How far the stored updates that have been read can be relied on. */
+export interface DocumentStatus {
+  /** Only `current` means that all have been read. */
+  readonly state: "loading" | "current" | "offline" | "failed"
+  /** Why it is offline or has failed. */
+  readonly reason?: string | undefined
+  /** The code of its failure. */
+  readonly code?: string | undefined
+  /** Nothing has been read. */
+  readonly isEmpty: boolean
+}
+
+/** What the provider hears from the database. */
+export interface DocumentHandlers {
+  /** Gets each stored update and snapshot, and says whether it was usable. */
+  readonly update: (data: Uint8Array) => boolean
+  /** What has been read may no longer be stored, and reading starts again. */
+  readonly restart: () => void
+  /** A page of updates has been read, or the status may have changed. */
+  readonly status: (status: DocumentStatus) => void
+  /** Gives one update that holds all that has been read. */
+  readonly snapshot: () => Uint8Array
+  /** Gets an update that an earlier run has left in the room's storage, and the function that deletes it there. */
+  readonly draft: (data: Uint8Array, forget: () => void) => void
+}
+
+/** The document's updates in the relay's database. */
+export interface StoredDocument {
+  /** Sends an update, and resolves once reading has passed its place. */
+  readonly append: (data: Uint8Array) => Promise<void>
+  /** The same, but only if nothing has ever been stored. */
+  readonly create: (data: Uint8Array) => Promise<void>
+  /** Keeps an update in the room's storage, until the returned function is called. */
+  readonly keep: (data: Uint8Array) => () => void
+  /** Waits a few seconds at most for a snapshot that this member is writing. */
+  readonly settled: () => Promise<void>
+  /** Starts or stops reading and writing. */
+  readonly setConnected: (isConnected: boolean) => void
+  /** Ends the calls under way, and calls no handler again. */
   readonly close: () => void
 }
 
@@ -48,8 +96,10 @@ export interface RoomEvent {
 
 /** A `Room` of `@floodmesh/client`, or the value of `clientAtom`. */
 export interface ProviderRoom {
-  /** Opens a port. Throws if that name is open already. */
+  /** Opens a port. */
   readonly port: (name: string, handlers: PortHandlers) => Port
+  /** Opens a stored document. A room of version 0.1 lacks it. */
+  readonly document?: (name: string, handlers: DocumentHandlers) => StoredDocument
   /** Calls `listener` for each link, drop and loss, until the returned function is called. */
   readonly onEvent: (listener: (event: RoomEvent) => void) => () => void
 }

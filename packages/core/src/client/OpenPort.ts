@@ -50,7 +50,7 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
     })
   }
   hub.ports.add(entry)
-  let isClosed = false
+  let [isClosed, isConnected] = [false, true]
   const closing = Effect.unsafeMakeLatch()
   /** The room that the port is tied to: that of the first node that it meets. */
   const tie: Tie = { room: undefined }
@@ -71,6 +71,7 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
   let fact: Uint8Array | undefined
   let open: PortHandle | undefined
   let unsubscribe: (() => void) | undefined
+  let reopen = (): void => {}
   const loading = load()
   loading.then(
     ({ answering, portsOf }) => {
@@ -84,8 +85,11 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
         requests: later((requests) => requests.map((request) => run(() => whileOpen(answer(request))).catch(() => {})))
       }
       const onNode = (node: Node | undefined): void => {
-        open?.close()
-        open = node && portsOf(node).open(name, fact, listener)
+        reopen = () => {
+          open?.close()
+          open = node && isConnected ? portsOf(node).open(name, fact, listener) : undefined
+        }
+        reopen()
       }
       unsubscribe = followRoom(hub, tie, onNode, later(handlers.stopped))
     },
@@ -100,11 +104,12 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
       open?.setFact(fact)
     },
     publish: async (data) => {
-      if (isClosed) throw stopped("port")
+      if (isClosed || !isConnected) throw stopped("port")
       const bytes = checkedBytes(data)
       await run((node) => node.send(bytes, { to: PORTS, topic: name }))
     },
     request: async (peer, data, signal) => {
+      if (!isConnected) throw stopped("port")
       const bytes = checkedBytes(data)
       const { request } = await loading
       // The cast is safe because opening the channel validates the peer id.
@@ -112,6 +117,11 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
     },
     report: (peer, detail) =>
       hub.current?.report(dropped("invalid", printable(detail), isPeerId(peer) ? peer : undefined)),
+    setConnected: (value) => {
+      if (isClosed || value === isConnected) return
+      isConnected = value
+      reopen()
+    },
     close: () => {
       if (isClosed) return
       isClosed = true

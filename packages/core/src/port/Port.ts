@@ -62,6 +62,11 @@ export interface Port {
   /** Reports a member's unusable data as a `Dropped` event. */
   readonly report: (peer: string, detail: string) => void
   /**
+   * With `false`, leaves the port without closing it: other members see this node go, and calls fail. With `true`, comes
+   * back. A port is connected when it is opened.
+   */
+  readonly setConnected: (isConnected: boolean) => void
+  /**
    * Closes the port. Other members see this node leave it, unfinished requests fail, and no handler is called again.
    */
   readonly close: () => void

@@ -1,0 +1,132 @@
+/**
+ * The updates that this copy of the document has and the database is not known to have, in the order in which they came.
+ * An update leaves only when all its edits have been read from the database, whoever stored them.
+ *
+ * Other members' updates are here too, since a local edit may depend on one whose author died before storing it, or runs
+ * a provider that stores nothing. Each waits a few seconds, in which its author usually stores it.
+ */
+import * as Y from "yjs"
+import { Coverage, type Spans, spansOf } from "./Coverage.js"
+
+/** Beyond so many updates, or when their bytes have doubled and passed `MIN_BYTES`, one diff takes their place. */
+const MAX_UPDATES = 1000
+const MIN_BYTES = 2 ** 20
+/** The least time that another member's update waits, in milliseconds, and the bytes for which it waits one more. */
+const GRACE = 3000
+const BYTES_PER_MILLISECOND = 20
+/** `Y.mergeUpdates` takes quadratic time in the number of updates, so it is given no more than this at once. */
+const MAX_PIECES = 32
+
+interface Pending {
+  readonly update: Uint8Array
+  /** Updates are numbered from 1. A diff has the number of the oldest update that it replaces. */
+  readonly number: number
+  /** When to store it, by `performance.now()`. */
+  readonly dueAt: number
+  spans?: Spans
+}
+
+const merge = (updates: ReadonlyArray<Uint8Array>): Uint8Array => {
+  if (updates.length <= MAX_PIECES) return Y.mergeUpdates([...updates])
+  const half = updates.length >>> 1
+  return Y.mergeUpdates([merge(updates.slice(0, half)), merge(updates.slice(half))])
+}
+
+export class Backlog {
+  stored = new Coverage()
+  /** The number of the latest update, and of the latest local one. */
+  private last = 0
+  lastLocal = 0
+  private pending: Array<Pending> = []
+  private bytes = 0
+  private maxBytes = MIN_BYTES
+  /** What is in the room's storage. Each draft can go once no update up to its number is pending. */
+  private drafts: Array<{ readonly number: number; readonly forget: () => void }> = []
+  /** The updates up to this number need not be put in the storage again. */
+  private lastKept = 0
+
+  constructor(
+    private readonly doc: Y.Doc,
+    private readonly keep: (update: Uint8Array) => () => void
+  ) {}
+
+  /** When the first update is due to be stored. */
+  get dueAt(): number {
+    return this.pending.reduce((first, { dueAt }) => Math.min(first, dueAt), Number.POSITIVE_INFINITY)
+  }
+
+  /** Whether the database has every update up to this number. */
+  isStored(number: number): boolean {
+    return (this.pending[0]?.number ?? number + 1) > number
+  }
+
+  /** `forget` is set for an update that came from the storage. */
+  add(update: Uint8Array, isLocal: boolean, forget?: () => void): void {
+    const number = ++this.last
+    // The wait is partly random, so that one member stores the update and spares the others.
+    const wait = isLocal ? 0 : (GRACE + update.length / BYTES_PER_MILLISECOND) * (1 + Math.random())
+    this.pending.push({ update, number, dueAt: performance.now() + wait })
+    this.bytes += update.length
+    if (isLocal) this.lastLocal = number
+    if (forget !== undefined) this.drafts.push({ number, forget })
+    if (forget !== undefined && this.lastKept === number - 1) this.lastKept = number
+  }
+
+  /** Adds whatever the document has and the database lacks. */
+  compare(isLocal: boolean): void {
+    const diff = this.diff()
+    if (!this.stored.has(spansOf(Y.decodeUpdate(diff)))) this.add(diff, isLocal)
+  }
+
+  /** Keeps the list within its bounds, and puts new local edits in the storage, with all that they may depend on. */
+  save(): void {
+    const isFull = this.pending.length > MAX_UPDATES || this.drafts.length > MAX_UPDATES || this.bytes > this.maxBytes
+    const replaced = isFull ? this.collapse() : []
+    const fresh = this.pending.filter(({ number }) => number > this.lastKept && number <= this.lastLocal)
+    if (fresh.length > 0) {
+      this.drafts.push({ number: this.lastLocal, forget: this.keep(merge(fresh.map(({ update }) => update))) })
+      this.lastKept = this.lastLocal
+    }
+    for (const { forget } of replaced) forget()
+  }
+
+  /** Lets go of what the database now has. */
+  prune(): void {
+    this.pending = this.pending.filter((it) => {
+      it.spans ??= spansOf(Y.decodeUpdate(it.update))
+      return !this.stored.has(it.spans)
+    })
+    this.bytes = this.pending.reduce((sum, { update }) => sum + update.length, 0)
+    for (const { number, forget } of this.drafts) if (this.isStored(number)) forget()
+    this.drafts = this.drafts.filter(({ number }) => !this.isStored(number))
+  }
+
+  /** One update with those that are due and those up to `number`, and the numbers of them all. */
+  due(number: number): { readonly update: Uint8Array; readonly numbers: ReadonlySet<number> } {
+    const now = performance.now()
+    const due = this.pending.filter((it) => it.dueAt <= now || it.number <= number)
+    const update = Y.diffUpdate(merge(due.map((it) => it.update)), this.stored.stateVector)
+    return { update, numbers: new Set(due.map((it) => it.number)) }
+  }
+
+  hasAny(numbers: ReadonlySet<number>): boolean {
+    return this.pending.some(({ number }) => numbers.has(number))
+  }
+
+  /** It includes the updates that Yjs holds back because earlier ones are missing. */
+  private diff(): Uint8Array {
+    return Y.encodeStateAsUpdate(this.doc, this.stored.stateVector)
+  }
+
+  /** Replaces all the updates with one diff, and gives the drafts that it makes needless. */
+  private collapse(): Backlog["drafts"] {
+    const [first] = this.pending
+    if (first === undefined) return []
+    const update = this.diff()
+    this.pending = [{ update, number: first.number, dueAt: this.dueAt }]
+    this.bytes = update.length
+    this.maxBytes = Math.max(MIN_BYTES, 2 * update.length)
+    this.lastKept = first.number - 1
+    return this.drafts.splice(0)
+  }
+}

@@ -1,0 +1,282 @@
+/**
+ * Loads a stored document and saves its edits. Live edits take the flood as they do without a database, so nothing here
+ * holds up typing. An edit counts as saved only once it has been read back from the database.
+ */
+import * as Y from "yjs"
+import { failure, Malformed } from "../Faults.js"
+import type { Contents, Replica } from "../Replica.js"
+import type { DocumentHandlers, DocumentStatus, StoredDocument } from "../Room.js"
+import { unref } from "../Timer.js"
+import { Backlog } from "./Backlog.js"
+import { Coverage, spansOf } from "./Coverage.js"
+
+/** What to tell the user about a stored document. */
+export interface SaveStatus {
+  /**
+   * - `loading`: the stored copy is being read.
+   * - `saving`: some local edit is not yet in the database.
+   * - `saved`: the stored copy has been read, and it has every local edit.
+   * - `offline`: the relay or its database cannot be reached. Edits are saved when it is back.
+   * - `failed`: edits are not being saved, and waiting will not help.
+   */
+  readonly state: "loading" | "saving" | "saved" | "offline" | "failed"
+  /** Why it is offline or has failed. */
+  readonly reason: string | undefined
+}
+
+/** The least time between two updates that are stored, unless a flush waits. All times are in milliseconds. */
+const SPACING = 250
+/** The pause after an update was not stored doubles from the first of these to the second. */
+const FIRST_RETRY = 250
+const LAST_RETRY = 30_000
+const NEVER = Number.POSITIVE_INFINITY
+
+const LOADING: DocumentStatus = { state: "loading", isEmpty: false }
+const FORBIDDEN = "This login may not edit the document, so its edits are not saved."
+
+interface Flush {
+  /** The number of the last local update that was made before it. */
+  readonly number: number
+  readonly resolve: () => void
+  readonly reject: (error: Error) => void
+}
+
+export class Saver {
+  private readonly document: StoredDocument
+  private readonly backlog: Backlog
+  private reading = LOADING
+  private shown: SaveStatus = { state: "loading", reason: undefined }
+  /** Why the relay refused the last update. */
+  private refusal: Error | undefined
+  private flushes: Array<Flush> = []
+  private isConnected = false
+  private isWriter = true
+  /** Reading has begun again, and the document has yet to be compared with what the database now has. */
+  private isInDoubt = false
+  /** An update from the database or the storage is being applied, and it cannot bring any other edits into the document. */
+  private isEcho = false
+  private isWriting = false
+  private isQueued = false
+  private nextAt = 0
+  private retries = 0
+  private timer: ReturnType<typeof setTimeout> | undefined
+
+  constructor(
+    open: (handlers: DocumentHandlers) => StoredDocument,
+    private readonly replica: Replica,
+    /** Fills a new document. It is unset once that is no longer to be done. */
+    private template: ((doc: Y.Doc) => void) | undefined,
+    /** Anything that the getters give may have changed. */
+    private readonly changed: () => void
+  ) {
+    this.document = open({
+      update: (data) => this.load(data),
+      restart: () => this.restart(),
+      status: (status) => this.hear(status),
+      snapshot: () => Y.encodeStateAsUpdate(replica.doc),
+      draft: (data, forget) => this.restore(data, forget)
+    })
+    this.backlog = new Backlog(replica.doc, this.document.keep)
+    this.backlog.compare(true)
+    this.soon()
+  }
+
+  get hasUnsaved(): boolean {
+    return !this.backlog.isStored(this.backlog.lastLocal)
+  }
+
+  /** Whether the database is being read, and has neither been read to its end nor been found to be unreachable. */
+  get isLoading(): boolean {
+    return this.reading.state === "loading"
+  }
+
+  /** Whether the document has the whole stored copy, and its template if it is to get one. */
+  get isLoaded(): boolean {
+    return this.reading.state === "current" && this.template === undefined
+  }
+
+  /** It is the same object for as long as it says the same. */
+  get status(): SaveStatus {
+    const { shown, currentStatus: now } = this
+    if (now.state !== shown.state || now.reason !== shown.reason) this.shown = now
+    return this.shown
+  }
+
+  /** Why the document will not load, if waiting would not help. */
+  get loadFailure(): Error | undefined {
+    return this.reading.state === "failed" || this.template !== undefined ? this.failure : undefined
+  }
+
+  private get currentStatus(): SaveStatus {
+    const { state, reason } = this.reading
+    if (this.failure !== undefined) return { state: "failed", reason: this.failure.message }
+    if (!this.isConnected) return { state: "offline", reason: "The provider is disconnected." }
+    if (state === "offline") return { state, reason }
+    return { state: !this.isLoaded ? "loading" : this.hasUnsaved ? "saving" : "saved", reason: undefined }
+  }
+
+  setConnected(isConnected: boolean): void {
+    this.isConnected = isConnected
+    if (this.reading.code !== "NodeStopped") this.reading = LOADING
+    this.document.setConnected(isConnected)
+    this.soon()
+  }
+
+  setWriter(isWriter: boolean): void {
+    if (isWriter === this.isWriter) return
+    this.isWriter = isWriter
+    this.tryAgain()
+  }
+
+  /** The document has changed. */
+  updated(update: Uint8Array, isLocal: boolean): void {
+    if (this.isEcho && !isLocal) return
+    this.backlog.add(update, isLocal)
+    this.soon()
+  }
+
+  /** Stores the template if the document is new. Call it once the members that are online have been asked for theirs. */
+  fillIfNew(): void {
+    const { template, reading, replica } = this
+    if (template === undefined || reading.state !== "current" || this.isWriting || this.refusal !== undefined) return
+    if (!reading.isEmpty || !this.isWriter || replica.doc.store.clients.size > 0) {
+      this.template = undefined
+      return
+    }
+    void this.write(async () => {
+      const scratch = new Y.Doc()
+      scratch.transact(() => template(scratch))
+      await this.document.create(Y.encodeStateAsUpdate(scratch))
+      return true
+    })
+  }
+
+  async flush(): Promise<void> {
+    this.tryAgain()
+    await new Promise<void>((resolve, reject) => this.flushes.push({ number: this.backlog.lastLocal, resolve, reject }))
+    // A program that always leaves right after its flush would otherwise never finish a snapshot.
+    await this.document.settled()
+  }
+
+  close(): void {
+    this.backlog.save()
+    this.document.close()
+    const reason = "The provider was destroyed before its edits were saved."
+    this.hear({ state: "failed", code: "NodeStopped", reason, isEmpty: false })
+  }
+
+  /** Why local edits cannot be saved, if waiting would not help. */
+  private get failure(): Error | undefined {
+    const { state, code = "", reason = "" } = this.reading
+    if (state === "failed") return failure(code, reason)
+    if (!this.isWriter && this.hasUnsaved && state === "current") return failure("Forbidden", FORBIDDEN)
+    return this.hasUnsaved || this.template !== undefined ? this.refusal : undefined
+  }
+
+  /** Gives the update's contents, or nothing if it is malformed. */
+  private apply(update: Uint8Array): Contents | undefined {
+    this.isEcho = this.replica.pendingBytes === 0
+    try {
+      return this.replica.apply(update)
+    } catch (error) {
+      if (error instanceof Malformed) return undefined
+      throw error
+    } finally {
+      this.isEcho = false
+    }
+  }
+
+  private load(update: Uint8Array): boolean {
+    const contents = this.apply(update)
+    if (contents !== undefined) this.backlog.stored.add(spansOf(contents))
+    return contents !== undefined
+  }
+
+  private restore(draft: Uint8Array, forget: () => void): void {
+    if (this.apply(draft) === undefined)
+      throw new Error("An edit in the room's storage cannot be read, and was left there.")
+    this.backlog.add(draft, true, forget)
+    this.soon()
+  }
+
+  private restart(): void {
+    this.backlog.stored = new Coverage()
+    this.isInDoubt = true
+  }
+
+  private hear(status: DocumentStatus): void {
+    if (status.code === "NoDatabase" && this.reading.code !== "NoDatabase") {
+      console.error(`A Yjs document is not being saved. ${status.reason}`)
+    }
+    this.reading = status
+    this.backlog.prune()
+    if (status.state === "current" && this.isInDoubt) {
+      this.isInDoubt = false
+      this.backlog.compare(this.backlog.lastLocal > 0)
+      this.flushes = this.flushes.map((flush) =>
+        flush.number > 0 ? { ...flush, number: this.backlog.lastLocal } : flush
+      )
+    }
+    this.turn()
+  }
+
+  private tryAgain(): void {
+    this.refusal = undefined
+    this.nextAt = 0
+    this.soon()
+  }
+
+  /** The edits of one tick are handled together. */
+  private soon(): void {
+    if (this.isQueued) return
+    this.isQueued = true
+    queueMicrotask(() => {
+      this.isQueued = false
+      this.turn()
+    })
+  }
+
+  private turn(): void {
+    const { backlog, failure } = this
+    if (this.reading.code !== "NodeStopped") backlog.save()
+    // With no database there is nothing that a flush could promise, even if there are no edits.
+    const isBlind = this.isInDoubt || this.reading.code === "NoDatabase"
+    const isDone = ({ number }: Flush): boolean => backlog.isStored(number) && !isBlind
+    for (const flush of this.flushes) isDone(flush) ? flush.resolve() : failure && flush.reject(failure)
+    this.flushes = failure ? [] : this.flushes.filter((flush) => !isDone(flush))
+    this.schedule()
+    this.changed()
+  }
+
+  private schedule(): void {
+    clearTimeout(this.timer)
+    if (this.reading.state !== "current" || !this.isWriter || this.isWriting) return
+    const flushed = this.flushes.at(-1)?.number ?? 0
+    const isUrgent = flushed > 0 && this.retries === 0
+    const dueAt = isUrgent ? 0 : Math.max(this.nextAt, flushed > 0 ? 0 : this.backlog.dueAt)
+    const wait = dueAt - performance.now()
+    if (wait > 0 && wait < NEVER) this.timer = setTimeout(() => this.turn(), Math.ceil(wait))
+    // Other members' edits are no reason to keep a program running.
+    if (this.timer !== undefined && !this.hasUnsaved) unref(this.timer)
+    if (wait > 0) return
+    const { update, numbers } = this.backlog.due(flushed)
+    void this.write(() => this.document.append(update).then(() => !this.backlog.hasAny(numbers)))
+  }
+
+  /** `send` says whether what it sent is now stored. */
+  private async write(send: () => Promise<boolean>): Promise<void> {
+    this.isWriting = true
+    const startedAt = performance.now()
+    const isStored = await send().catch((error) => {
+      // That code only means that the provider or its node was disconnected meanwhile.
+      if (error?.code !== "NodeStopped") this.refusal = error instanceof Error ? error : new Error(String(error))
+      return false
+    })
+    if (isStored) this.refusal = undefined
+    this.retries = isStored ? 0 : this.retries + 1
+    const pause = Math.min(LAST_RETRY, FIRST_RETRY * 2 ** (this.retries - 1))
+    this.nextAt = isStored ? startedAt + SPACING : performance.now() + pause
+    this.isWriting = false
+    this.turn()
+  }
+}
