@@ -40,8 +40,8 @@ const settings: Record<string, TestProjectInlineConfiguration["test"]> = {
 }
 
 /**
- * Three projects for each folder that has tests: `NAME` for `pnpm test`, and `NAME:long` and `NAME:alone` for the two
- * halves of `pnpm test:long`. A plain `vitest run FILE` finds a file in any. The timeouts only catch hangs.
+ * Three projects for each folder that has tests: `NAME` for `pnpm test`, and `NAME:long` and `NAME:alone` for
+ * `pnpm test:long`. A plain `vitest run FILE` finds a file in any. The timeouts only catch hangs.
  */
 export default testedFolders.flatMap((root) => {
   const name = basename(root)
