@@ -15,10 +15,11 @@ CREATE TABLE floodmesh_entries (
 INSERT INTO "floodmesh_entries" VALUES(X'44444235656636646A344B3764577963345830636837',2,X'656469746564',2,X'616461',X'0202020202020202020202020202020202020202020202020202020202020202',X'666978',4,2,4,2,X'02020202020202020202020202020202020202020202020202020202020202020202020202020202020202020202020202020202020202020202020202020202',X'6869');
 INSERT INTO "floodmesh_entries" VALUES(X'44444235656636646A344B3764577963345830636837',3,X'72656D6F766564',3,NULL,X'0303030303030303030303030303030303030303030303030303030303030303',NULL,NULL,3,5,0,NULL,NULL);
 CREATE TABLE floodmesh_journals (
-      journal blob primary key, room blob not null, name blob not null, change integer not null,
-      tag blob not null, position integer not null, time integer not null, expired_position integer not null,
-      expired_change integer not null, expired_tag blob not null, oldest integer) strict, without rowid;
-INSERT INTO "floodmesh_journals" VALUES(X'44444235656636646A344B3764577963345830636837',X'6C6F626279',X'63686174',5,X'7461672D35',3,3,1,1,X'7461672D31',2);
+      journal blob primary key, room blob not null, name blob not null, is_document integer not null,
+      change integer not null, tag blob not null, position integer not null, time integer not null,
+      expired_position integer not null, expired_change integer not null, expired_tag blob not null,
+      covered integer not null, oldest integer) strict, without rowid;
+INSERT INTO "floodmesh_journals" VALUES(X'44444235656636646A344B3764577963345830636837',X'6C6F626279',X'63686174',0,5,X'7461672D35',3,3,1,1,X'7461672D31',0,2);
 CREATE TABLE floodmesh_kicks (
       room blob not null, user_id blob not null, kicked_at integer not null, saved_at integer not null,
       logins blob not null, primary key (room, user_id)) strict;

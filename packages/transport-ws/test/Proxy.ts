@@ -31,6 +31,8 @@ export const proxy = (target?: number) =>
       target,
       url: `ws://127.0.0.1:${(server.address() as Net.AddressInfo).port}`,
       cut,
+      /** The bytes that the target has sent. */
+      replied: () => [...replies.keys()].reduce((sum, far) => sum + far.bytesRead, 0),
       /** Callers that it hung up on. */
       turnedAway: 0,
       /** Bytes that `blackHole` has discarded. */

@@ -6,7 +6,7 @@ import { checkedBytes } from "./Bytes.js"
 import type { Hub } from "./Hub.js"
 import { stopped } from "./Lifecycle.js"
 import { guarded } from "./Listeners.js"
-import { followRoom } from "./RoomFollower.js"
+import { followRoom, tieTo } from "./RoomFollower.js"
 
 /** An update that was given to `keep`. It has `forget` once a node has put it in the storage. */
 interface Kept {
@@ -17,6 +17,7 @@ interface Kept {
 /** Opens a stored document on the hub's node, and opens it again on each later node in the same room. */
 export const openDocument = (hub: Hub, name: string, handlers: DocumentHandlers): StoredDocument => {
   if (!isName(name)) throw invalid("name", `text of 1 to ${MAX_NAME_BYTES} bytes`)
+  const tie = tieTo(hub)
   let current: StoredDocument | undefined
   let [isConnected, isClosed, hasOpened] = [false, false, false]
   /** What was given to `keep` while there was no node. The library bounds how much it keeps. */
@@ -53,7 +54,7 @@ export const openDocument = (hub: Hub, name: string, handlers: DocumentHandlers)
         if (isClosed) queueMicrotask(close)
       }
       // A document that is closed at once still waits for its node, if it has updates to put in the storage.
-      if (!isClosed || waiting.size > 0) unfollow = followRoom(hub, { room: undefined }, onNode, failed)
+      if (!isClosed || waiting.size > 0) unfollow = followRoom(hub, tie, onNode, failed)
     },
     (error) => failed(`The code for stored documents did not load: ${printable(String(error))}`)
   )

@@ -13,7 +13,7 @@ import { checkedBytes } from "./Bytes.js"
 import type { Hub } from "./Hub.js"
 import { stopped } from "./Lifecycle.js"
 import { guarded } from "./Listeners.js"
-import { followRoom, isTied, type Tie } from "./RoomFollower.js"
+import { followRoom, isTied, tieTo } from "./RoomFollower.js"
 
 const MAX_PORTS = 256
 
@@ -52,8 +52,7 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
   hub.ports.add(entry)
   let [isClosed, isConnected] = [false, true]
   const closing = Effect.unsafeMakeLatch()
-  /** The room that the port is tied to: that of the first node that it meets. */
-  const tie: Tie = { room: undefined }
+  const tie = tieTo(hub)
   const run = <A>(act: (node: Node) => Effect.Effect<A, unknown>): Promise<A> =>
     hub.lifecycle.run(
       Effect.flatMap(Broadcast, (broadcast) => {

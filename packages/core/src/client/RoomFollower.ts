@@ -3,12 +3,13 @@
  * followed it there would mix the data of the two.
  */
 
-import { type BroadcastService, nodeOf } from "../broadcast/Broadcast.js"
+import * as Effect from "effect/Effect"
+import { Broadcast, type BroadcastService, nodeOf } from "../broadcast/Broadcast.js"
 import type { Node } from "../node/Node.js"
 import type { Hub } from "./Hub.js"
 
 /** The name of the room, once a node has been met. */
-export interface Tie {
+interface Tie {
   room: string | undefined
 }
 
@@ -16,6 +17,14 @@ export interface Tie {
 export const isTied = (tie: Tie, node: Node): boolean => {
   tie.room ??= node.links.room
   return tie.room === node.links.room
+}
+
+/** A tie to the room of the hub's present layer. It is made at once, since the library's code may take long to load. */
+export const tieTo = (hub: Hub): Tie => {
+  const tie: Tie = { room: undefined }
+  // If that layer never gets a node, the next one decides.
+  hub.lifecycle.run(Effect.map(Broadcast, (broadcast) => isTied(tie, nodeOf(broadcast)))).catch(() => {})
+  return tie
 }
 
 /**

@@ -368,7 +368,7 @@ const EXPIRING: Readonly<Record<string, Case>> = {
       ])
       yield* expireAll(other, 20)
       const [found] = (yield* find(database, { ...CHAT, ids: ["a", "b", "c"], edits: ["x", "y"] })).journals
-      const expired = { expiredPosition: 2, expiredChange: 3, expiredTag: "tag-3" }
+      const expired = { expiredPosition: 2, expiredChange: 3, expiredTag: "tag-3", covered: 0 }
       yield* same("journal", found?.journal, { change: 5, tag: "tag-5", position: 3, time: 20, ...expired })
       yield* same("entries and edits", [found?.entries.map(({ id }) => id), found?.edits], [["c"], ["y"]])
       yield* same("pages", [yield* positions(database, CHAT), yield* changes(database)], [[3], ["5 c"]])
@@ -387,6 +387,37 @@ const EXPIRING: Readonly<Record<string, Case>> = {
       yield* same("state", [yield* sums(other, NOTES), yield* other.tags([NOTES])], [[0, 0, 10], ["tag-2"]])
     }
   ),
+
+  "a document is apart from the journal of its name, never expires, and is trimmed as far as it is covered":
+    Effect.fnUntraced(function* (database, other) {
+      const document: JournalKey = { ...CHAT, isDocument: true }
+      const trim = (position: number): Effect.Effect<unknown, DatabaseError> =>
+        Effect.repeat(other.trim(document, position), { while: (more) => more, times: 100 })
+      yield* write(database, [
+        [CHAT, appends(2)],
+        [document, appends(1500)]
+      ])
+      yield* Effect.all([expireAll(database, ALL), trim(1500)])
+      yield* same(
+        "before a snapshot",
+        [yield* positions(other, CHAT), yield* sums(other, document)],
+        [[], [1, 4500, 4500]]
+      )
+      yield* database.update([{ ...document, ids: [], edits: [] }], ({ journals: [found] }) =>
+        found ? [{ ...sampleUpdate(document, found, []), journal: { ...found.journal, covered: 1498 } }] : []
+      )
+      yield* trim(1497)
+      yield* same("positions after a trim", yield* positions(database, document), [1500, 1499, 1498])
+      yield* trim(1500)
+      yield* same(
+        "state",
+        [yield* positions(database, document), yield* sums(database, document)],
+        [
+          [1500, 1499],
+          [1, 6, 6]
+        ]
+      )
+    }),
 
   "two relays expire a backlog while entries are appended": Effect.fnUntraced(function* (database, other) {
     const small = Array.from({ length: 120 }, (_, n) => [{ room: `room-${n % 9}`, name: `j${n}` }, appends(2)] as const)

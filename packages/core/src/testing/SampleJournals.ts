@@ -9,6 +9,7 @@ import type {
   JournalKey,
   JournalUpdate
 } from "../database/Database.js"
+import { bareKey } from "../database/Rules.js"
 
 /** Each names an entry by its id. `by` is the id of the edit. */
 export type Action =
@@ -62,7 +63,7 @@ export const sampleUpdate = (
     changes.push({ number: change, tag, position: entry.position, edit: "edit" in action ? action.by : undefined })
   }
   const journal = { ...found.journal, change, tag, position, time }
-  return { room: key.room, name: key.name, journal, entries: [...entries.values()], changes, bytes }
+  return { ...bareKey(key), journal, entries: [...entries.values()], changes, bytes }
 }
 
 /** Does the actions on each journal, all in one update. */

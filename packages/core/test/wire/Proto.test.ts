@@ -5,6 +5,7 @@ import { Malformed } from "../../src/base/Errors.js"
 import { BusFrame } from "../../src/wire/BusFrame.js"
 import { fromHex, toHex } from "../../src/wire/Bytes.js"
 import { ChannelFrame } from "../../src/wire/ChannelFrame.js"
+import { DocumentPart } from "../../src/wire/DocumentPart.js"
 import * as Journal from "../../src/wire/JournalFrame.js"
 import * as Proto from "../../src/wire/Proto.js"
 import { Random } from "../simulator/Random.js"
@@ -14,7 +15,7 @@ const { root } = protobuf.parse(source, { alternateCommentMode: true })
 root.resolveAll()
 
 // LazyFrame is a second reading of Frame, not a message of its own.
-const codecs = Object.entries({ ...Proto, ...Journal, BusFrame, ChannelFrame }).filter(
+const codecs = Object.entries({ ...Proto, ...Journal, BusFrame, ChannelFrame, DocumentPart }).filter(
   ([name, value]) => value.fields !== undefined && name !== "LazyFrame"
 )
 
