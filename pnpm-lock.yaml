@@ -814,6 +814,9 @@ importers:
       '@floodmesh/core':
         specifier: workspace:^
         version: link:../core
+      '@floodmesh/transport-nats':
+        specifier: workspace:^
+        version: link:../transport-nats
       '@floodmesh/transport-ws':
         specifier: workspace:^
         version: link:../transport-ws

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto"
 import { describe, expect, it } from "vitest"
-import { pairings } from "./Pairings.js"
+import { current as currentExtras, extras, pairings } from "./Pairings.js"
 import { current, digest, during } from "./Versions.js"
 
 describe.each(pairings)("a Yjs provider of $first, joined by one of $second", ({ one, other }) => {
@@ -38,4 +38,14 @@ describe.each(pairings)("a Yjs provider of $first, joined by one of $second", ({
     await expect.poll(() => bob.text.length).toBe(content.length)
     expect(digest(Buffer.from(bob.text.toString()))).toBe(digest(Buffer.from(content)))
   })
+})
+
+it.each(extras)("a Yjs provider's flush resolves once a writer of $name has a large edit", async ({ released }) => {
+  const url = `ws://127.0.0.1:${(await during(current.relay())).port}/room`
+  const [ada, bob] = [await during(currentExtras.editor("ada", url, "A")), await during(released.editor("bob", url))]
+  await expect.poll(() => [ada.provider.synced, bob.text.length]).toEqual([true, 1])
+  ada.text.insert(1, "x".repeat(100_000))
+  ada.text.delete(0, 1)
+  await ada.provider.flush()
+  expect([bob.text.length, ada.provider.hasUnsyncedChanges]).toEqual([100_000, false])
 })

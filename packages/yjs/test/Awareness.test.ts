@@ -2,6 +2,7 @@ import { expect, it, onTestFinished, vi } from "vitest"
 import { Awareness, removeAwarenessStates } from "y-protocols/awareness"
 import * as Y from "yjs"
 import { edit, enter, eventually, pretend, startRelay, synced } from "./Members.js"
+import { joinYServer, startYServer } from "./YWebsocket.js"
 
 const named = (room, name: string) => {
   const editor = edit(room)
@@ -98,4 +99,19 @@ it("an awareness that is passed in keeps the room's members against other provid
   b.provider.destroy()
   expect([...awareness.getStates().values()]).toEqual([{ name: "Bob" }])
   await eventually(() => expect(a.names()).toEqual(["Ada"]))
+})
+
+it("an awareness that is shared with y-websocket tells both sides of a member that leaves", async () => {
+  const logged = vi.spyOn(console, "error")
+  onTestFinished(() => logged.mockRestore())
+  const [{ url }, port] = [await startRelay(), await startYServer()]
+  const [old, both] = [await joinYServer(port), await joinYServer(port)]
+  const b = edit(enter(url), both.doc, { awareness: both.provider.awareness })
+  b.awareness.setLocalState({ name: "Bob" })
+  const a = named(enter(url), "Ada")
+  const oldNames = () => [...old.provider.awareness.getStates().values()].flatMap(({ name }) => name ?? []).sort()
+  await eventually(() => expect(oldNames()).toEqual(["Ada", "Bob"]))
+  await a.room.close()
+  await eventually(() => expect([b.names(), oldNames()]).toEqual([["Bob"], ["Bob"]]))
+  expect(logged).not.toHaveBeenCalled()
 })
