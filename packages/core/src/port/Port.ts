@@ -51,7 +51,7 @@ export interface Port {
   readonly setFact: (data: Uint8Array) => void
   /**
    * Sends to every member that has the port open. Delivery is best effort: messages may be reordered or lost, and no
-   * `Gap` event reports a loss.
+   * `Gap` event reports a loss. Messages in quick succession wait up to 50 ms, so that they can share a packet.
    */
   readonly publish: (data: Uint8Array) => Promise<void>
   /**
