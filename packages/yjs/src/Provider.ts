@@ -171,16 +171,6 @@ export class FloodmeshProvider extends ObservableV2<ProviderEvents> {
     this.setWanted(false)
   }
 
-  /** Whether some local edit is not yet known to be with another member. */
-  get hasUnsyncedChanges(): boolean {
-    return this.sync.hasUnconfirmed
-  }
-
-  /** Resolves once another member has all local edits made so far. */
-  flush(): Promise<void> {
-    return this.sync.flush()
-  }
-
   /** Sends the last small edits, and leaves the document's other members. The room and the document stay usable. */
   override destroy(): void {
     if (this.isDestroyed) return
