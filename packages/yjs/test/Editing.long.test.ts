@@ -99,7 +99,6 @@ it("the last edit before destroy and close is sent, and the name is free again",
   const { url } = await startRelay()
   const [a, b, c] = [edit(enter(url)), edit(enter(url)), edit(enter(url))]
   await synced(a, b, c)
-  expect(() => edit(a.room)).toThrow(expect.objectContaining({ code: "InvalidOption" }))
   a.text.insert(0, "a")
   a.doc.destroy()
   expect(a.provider.synced).toBe(false)
@@ -135,9 +134,9 @@ it("unusable arguments are refused with a code", async () => {
   }
 })
 
-it.each(["docName", "connect"])("the unknown option %s is refused, and the known ones are named", async (option) => {
+it.each(["docName", "disableBc"])("the unknown option %s is refused, and the known ones are named", async (option) => {
   const room = enter((await startRelay()).url)
-  const message = expect.stringMatching(`^${option} .* name and awareness`)
+  const message = expect.stringMatching(`^${option} .* name, awareness, stored, template and connect`)
   expect(() => edit(room, undefined, { [option]: false })).toThrow(
     expect.objectContaining({ code: "InvalidOption", message })
   )
