@@ -3,6 +3,7 @@ import * as Os from "node:os"
 import { parseArgs } from "node:util"
 import { bundle } from "./bundle/Part.js"
 import { cursors } from "./cursors/Part.js"
+import { documents } from "./documents/Part.js"
 import { choose, runChild } from "./harness/Child.js"
 import type { Figures, Part } from "./harness/Part.js"
 import { quantile } from "./harness/Statistics.js"
@@ -15,7 +16,18 @@ import { relay } from "./relay/Part.js"
 import { roster } from "./roster/Part.js"
 import { scale } from "./scale/Part.js"
 
-const PARTS: Readonly<Record<string, Part>> = { mesh, relay, cursors, page, roster, scale, bundle, presence, journal }
+const PARTS: Readonly<Record<string, Part>> = {
+  mesh,
+  relay,
+  cursors,
+  page,
+  roster,
+  scale,
+  bundle,
+  presence,
+  journal,
+  documents
+}
 
 const usage = (): never => {
   console.error("Usage: pnpm bench [PART...] [--rounds N] [--only CONTENDER]...\n")

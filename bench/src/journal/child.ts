@@ -1,8 +1,8 @@
 /** `node bench/dist/journal/child.js CONTENDER [full|tiny]`: the clients' process, which starts the servers'. */
 import { join } from "node:path"
 import { choose, report } from "../harness/Child.js"
+import { fsyncMillis, makeFolder } from "../harness/Disk.js"
 import { measureAppends } from "./Appends.js"
-import { fsyncMillis, makeFolder } from "./Disk.js"
 import { CONTENDERS } from "./Part.js"
 import { startPostgres } from "./Postgres.js"
 import { SIZES } from "./Sizes.js"
