@@ -1,8 +1,12 @@
-/** Serves one folder of `pages` and a relay, on one port of loopback. PORT chooses it. */
+/**
+ * Serves one folder of `pages` and a relay, on one port of loopback. PORT chooses it. The editor's relay has a database,
+ * whose file DATABASE chooses.
+ */
 import { once } from "node:events"
 import { readdirSync, readFileSync } from "node:fs"
 import { createServer } from "node:http"
 import { extname, join } from "node:path"
+import { openDatabase } from "@floodmesh/database"
 import { WebSocketRelay } from "@floodmesh/transport-ws/server"
 import { Effect } from "effect"
 
@@ -31,8 +35,11 @@ export const serve = async (name) => {
   })
   await once(server.listen(Number(process.env.PORT ?? 0), "127.0.0.1"), "listening")
   await Effect.gen(function* () {
-    yield* WebSocketRelay.make({ server })
+    const file = process.env.DATABASE ?? join(import.meta.dirname, "dist/editor.db")
+    const database = name === "editor" ? yield* openDatabase(file) : undefined
+    yield* WebSocketRelay.make({ server, database })
     console.log(`Open http://127.0.0.1:${server.address().port}/ in two tabs. Ctrl-C stops it.`)
+    if (database) console.log(`The text is stored in ${file}.`)
     yield* Effect.never
   }).pipe(Effect.scoped, Effect.runPromise)
 }

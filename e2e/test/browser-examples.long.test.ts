@@ -4,6 +4,9 @@ import { join } from "node:path"
 import { createInterface } from "node:readline"
 import type { Page } from "playwright-core"
 import { expect, it, onTestFinished } from "vitest"
+import { scoped } from "../../packages/client/test/Rooms.js"
+import { freshFolder } from "../../packages/database/test/Files.js"
+import { proxy } from "../../packages/transport-ws/test/Proxy.js"
 import { describeInBrowser } from "./Browser.js"
 
 const MARKUP = "<img src=x onerror=alert(1)>"
@@ -13,7 +16,7 @@ const start = async (name: string) => {
   const run = join(import.meta.dirname, "../../examples/run.mjs")
   const child = spawn(process.execPath, [run, name], {
     stdio: ["ignore", "pipe", "inherit"],
-    env: { ...process.env, PORT: "0", NODE_ENV: "production" }
+    env: { ...process.env, PORT: "0", DATABASE: join(freshFolder(), "editor.db"), NODE_ENV: "production" }
   })
   onTestFinished(() => void child.kill())
   const [line] = await Promise.race([once(createInterface(child.stdout), "line"), once(child, "exit")])
@@ -52,9 +55,20 @@ describeInBrowser("the examples that are pages", (open) => {
     expect([ada.errors, eve.errors]).toEqual([[], []])
   })
 
-  it("editor shares text and cursors, and keeps the text across a reload with nobody else there", async () => {
+  it("editor shares text and cursors, says whether they are saved, and keeps an offline edit over a reload", async () => {
     const url = await start("editor")
-    const ada = await open(url("Ada"))
+    const { port } = new URL(url("Ada"))
+    const line = await scoped(proxy(Number(port)))
+    const ada = await open(url("Ada").replace(`:${port}`, `:${new URL(line.url).port}`))
+    const says = (status: string) => sees(texts(ada.page, "[role=status]"), [status])
+    const newcomerSees = async (text: string) => {
+      const { page, errors } = await open(url("Bob"))
+      await sees(texts(page, "[role=status]"), ["Saved"])
+      expect([await content(page)(), errors]).toEqual([text, []])
+      await page.close()
+    }
+
+    await says("Saved")
     await append(ada.page, "hello")
     const eve = await open(url(MARKUP))
     await sees(content(eve.page), "hello")
@@ -62,14 +76,42 @@ describeInBrowser("the examples that are pages", (open) => {
     await sees(content(ada.page), "hello world")
     await sees(texts(ada.page, ".cm-ySelectionInfo"), [MARKUP])
     expect(await ada.page.locator("img[src]").count()).toBe(0)
+    await sees(texts(eve.page, "[role=status]"), ["Saved"])
     await eve.page.close()
     await sees(texts(ada.page, ".cm-ySelectionInfo"), [])
 
+    // While the relay's answers are held back, the page cannot know that anything is saved.
+    line.deafen()
+    await append(ada.page, ",")
+    await says("Saving…")
+    line.resume()
+    await says("Saved")
+
+    // The page's own files go round the line, as they would come from a cache.
+    await ada.page.route("**/*", async (route) => {
+      const address = Object.assign(new URL(route.request().url()), { port })
+      await route.fulfill({ response: await route.fetch({ url: address.href }) })
+    })
+    line.target = undefined
+    line.cut()
+    await says("Offline")
+    await append(ada.page, " from a tunnel")
+    await says("Offline")
     await ada.page.reload()
-    await sees(texts(ada.page, "[role=status]"), ["synced"])
-    await sees(content(ada.page), "hello world")
-    const bob = await open(url("Bob"))
-    await sees(content(bob.page), "hello world")
-    expect([ada.errors, eve.errors, bob.errors]).toEqual([[], [], []])
+    await says("Offline")
+    await newcomerSees("hello world,")
+
+    line.target = Number(port)
+    await ada.page.evaluate(() => dispatchEvent(new Event("online")))
+    await says("Saved")
+    expect(await content(ada.page)()).toBe("hello world, from a tunnel")
+
+    // A socket that opens and then stays silent.
+    await ada.page.routeWebSocket(/./, () => {})
+    await ada.page.reload()
+    await says("Loading…")
+    await ada.page.close()
+    await newcomerSees("hello world, from a tunnel")
+    expect([ada.errors.filter((error) => !error.startsWith("WebSocket connection to")), eve.errors]).toEqual([[], []])
   })
 })
