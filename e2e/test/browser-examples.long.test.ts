@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process"
 import { once } from "node:events"
+import { createServer, get } from "node:http"
 import { join } from "node:path"
 import { createInterface } from "node:readline"
 import type { Page } from "playwright-core"
@@ -22,6 +23,16 @@ const start = async (name: string) => {
   const [line] = await Promise.race([once(createInterface(child.stdout), "line"), once(child, "exit")])
   expect(line).toMatch(/http:\/\/127\.0\.0\.1:\d+\//)
   return (user: string) => `${/http:\S+/.exec(line)}?name=${encodeURIComponent(user)}`
+}
+
+/** Stands for a cache that has the page's files while its relay cannot be reached. It gives its own port. */
+const serveFilesOnly = async (port: string) => {
+  const server = createServer(({ url }, response) =>
+    get({ host: "127.0.0.1", port, path: url }, (file) => file.pipe(response.writeHead(file.statusCode, file.headers)))
+  ).on("upgrade", (_, socket) => socket.destroy())
+  await once(server.listen(0, "127.0.0.1"), "listening")
+  onTestFinished(() => server.close().closeAllConnections())
+  return server.address().port
 }
 
 const sees = <A>(read: () => Promise<A>, expected: A) => expect.poll(read, { timeout: 60_000 }).toEqual(expected)
@@ -87,25 +98,20 @@ describeInBrowser("the examples that are pages", (open) => {
     line.resume()
     await says("Saved")
 
-    // The page's own files go round the line, as they would come from a cache.
-    await ada.page.route("**/*", async (route) => {
-      const address = Object.assign(new URL(route.request().url()), { port })
-      await route.fulfill({ response: await route.fetch({ url: address.href }) })
-    })
-    line.target = undefined
+    line.target = await serveFilesOnly(port)
     line.cut()
     await says("Offline")
     await append(ada.page, " from a tunnel")
     await says("Offline")
     await ada.page.reload()
     await says("Offline")
+    await sees(content(ada.page), "hello world, from a tunnel")
     await newcomerSees("hello world,")
 
     line.target = Number(port)
     await ada.page.evaluate(() => dispatchEvent(new Event("online")))
     await says("Saved")
     expect(await content(ada.page)()).toBe("hello world, from a tunnel")
-
     // A socket that opens and then stays silent.
     await ada.page.routeWebSocket(/./, () => {})
     await ada.page.reload()

@@ -37,7 +37,7 @@ const type = async (page: Page, id: string, text: string) => {
 }
 
 describeInBrowser("Tiptap with UniqueID, Lexical in StrictMode, and CodeMirror", (open) => {
-  it("share a stored document between two pages, and have it again after everybody has left", async () => {
+  it("share a stored document between two pages, and have it again, with offline edits, after everybody has left", async () => {
     const file = join(freshFolder(), "documents.db")
     const [first, second] = [prepareRelay(), prepareRelay()]
     const [relay, site] = await Promise.all([
@@ -75,14 +75,21 @@ describeInBrowser("Tiptap with UniqueID, Lexical in StrictMode, and CodeMirror",
     await poll(() => lines(ada.page)).toEqual(written)
     for (const id of EDITORS) await type(ada.page, id, "!")
     await poll(() => states(ada.page)).toEqual(inEach("saved"))
+
+    // These edits are only in the room's storage when the page is loaded again, and the next relay has only the database.
+    await kill(relay.child)
+    await poll(() => states(ada.page)).toEqual(inEach("offline"))
+    for (const id of EDITORS) await type(ada.page, id, "?")
+    const { url } = await second(file)
+    await ada.page.goto(address("Ada", url))
+    await poll(() => states(ada.page)).toEqual(inEach("saved"))
     await ada.page.close()
 
-    // Only the database is left: this relay is new, and so is the browser's storage.
-    await kill(relay.child)
-    const eve = await open(address("Eve", (await second(file)).url))
+    const eve = await open(address("Eve", url))
     await poll(() => states(eve.page)).toEqual(inEach("saved"))
-    expect(await lines(eve.page)).toEqual(inEach(["Notes by Ada", "and Bob!"]))
+    expect(await lines(eve.page)).toEqual(inEach(["Notes by Ada", "and Bob!?"]))
     expect(await ids(eve.page)).toEqual(given)
-    expect([ada.errors, bob.errors, eve.errors]).toEqual([[], [], []])
+    const errors = [ada, bob, eve].flatMap((tab) => tab.errors)
+    expect(errors.filter((error) => !error.startsWith("WebSocket connection to"))).toEqual([])
   })
 })

@@ -6,6 +6,8 @@ export interface Client {
   readonly isSaved: () => boolean
   /** Calls the listener whenever `isSaved` may have changed, until the function that it gives is called. */
   readonly watch: (listener: () => void) => () => void
+  /** Resolves once `isSaved` is true, as soon as the provider can make it so. */
+  readonly flush: () => Promise<void>
   readonly close: () => Promise<void>
 }
 
@@ -16,15 +18,3 @@ export interface Contender {
   /** Connects, and resolves once the provider says that it is synced. */
   readonly open: (url: string, name: string, doc: Y.Doc) => Promise<Client>
 }
-
-/** Resolves once the client has no unsynced changes. */
-export const saved = (client: Client): Promise<void> =>
-  new Promise((resolve) => {
-    const check = (): void => {
-      if (!client.isSaved()) return
-      stop()
-      resolve()
-    }
-    const stop = client.watch(check)
-    check()
-  })

@@ -8,13 +8,14 @@ export const floodmesh: Contender = {
     const [{ join }, { FloodmeshProvider }] = await Promise.all([import("@floodmesh/client"), import("@floodmesh/yjs")])
     const room = join(`${url}/${name}`)
     const provider = new FloodmeshProvider(room, doc, { stored: true })
-    await new Promise((resolve) => provider.once("synced", resolve))
+    await provider.whenSynced()
     return {
       isSaved: () => !provider.hasUnsyncedChanges,
       watch: (listener) => {
         provider.on("unsyncedChanges", listener)
         return () => provider.off("unsyncedChanges", listener)
       },
+      flush: () => provider.flush(),
       close: () => {
         provider.destroy()
         return room.close()

@@ -41,6 +41,16 @@ export const hocuspocus = (options: { readonly debounce?: number }): Contender =
         provider.on("unsyncedChanges", listener)
         return () => provider.off("unsyncedChanges", listener)
       },
+      flush: () =>
+        new Promise((resolve) => {
+          const check = (): void => {
+            if (provider.hasUnsyncedChanges) return
+            provider.off("unsyncedChanges", check)
+            resolve()
+          }
+          provider.on("unsyncedChanges", check)
+          check()
+        }),
       close: async () => {
         provider.destroy()
         provider.awareness?.destroy()

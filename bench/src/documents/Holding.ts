@@ -1,7 +1,7 @@
 /** What a server holds while many stored documents are open. */
 import * as Y from "yjs"
 import type { Figures } from "../harness/Part.js"
-import { type Client, type Contender, saved } from "./Contender.js"
+import type { Client, Contender } from "./Contender.js"
 import { newDatabase, stopWhenIdle } from "./Server.js"
 import type { Sizes } from "./Sizes.js"
 import { typist } from "./Typist.js"
@@ -28,7 +28,7 @@ export const measureHolding = async (name: string, contender: Contender, sizes: 
     const doc = new Y.Doc()
     const client = await contender.open(first.address, name, doc)
     Y.applyUpdate(doc, state)
-    await saved(client)
+    await client.flush()
     await client.close()
   })
   await stopWhenIdle(first)

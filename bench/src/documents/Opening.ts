@@ -1,52 +1,69 @@
-/** How long a newcomer waits for a document that nobody has open. */
+/**
+ * How long a newcomer waits for a document that nobody has open. With floodmesh that depends on how many updates follow
+ * the latest snapshot, so it is measured at several points of the document's life.
+ */
 import { setTimeout as sleep } from "node:timers/promises"
 import * as Y from "yjs"
 import type { Figures } from "../harness/Part.js"
 import { quantile } from "../harness/Statistics.js"
-import { type Contender, saved } from "./Contender.js"
-import { newDatabase, stopWhenIdle } from "./Server.js"
-import type { Sizes, Writing } from "./Sizes.js"
+import type { Contender } from "./Contender.js"
+import { newDatabase } from "./Server.js"
+import type { Sizes } from "./Sizes.js"
 import { typist } from "./Typist.js"
 
-const write = async (contender: Contender, url: string, name: string, { edits, burst }: Writing): Promise<Y.Doc> => {
-  const doc = new Y.Doc()
-  const client = await contender.open(url, name, doc)
-  const press = typist(doc.getText())
-  for (let count = 1; count <= edits; count++) {
-    press()
-    if (count % burst === 0 || count === edits) await saved(client)
+const BURST = 500
+/** The time for a server to write a document whose last client has left, and to let go of it. */
+const UNLOAD_MILLIS = 80
+
+/** Gives the median of the visits' times to open, the slowest visit's, and the document's size. */
+const measureOne = async (
+  contender: Contender,
+  url: string,
+  name: "small" | "large",
+  sizes: Sizes
+): Promise<Figures> => {
+  const written = new Y.Doc()
+  const press = typist(written.getText())
+  const visit = async (edits: number, burst: number): Promise<void> => {
+    const client = await contender.open(url, name, written)
+    for (let count = 1; count <= edits; count++) {
+      press()
+      if (count % burst === 0 || count === edits) await client.flush()
+    }
+    await client.close()
   }
-  await client.close()
-  return doc
+  const timeOpening = async (): Promise<number> => {
+    await sleep(UNLOAD_MILLIS)
+    const doc = new Y.Doc()
+    const start = performance.now()
+    const client = await contender.open(url, name, doc)
+    const millis = performance.now() - start
+    if (doc.getText().toString() !== written.getText().toString())
+      throw new Error(`${name} was synced with the wrong text.`)
+    await client.close()
+    return millis
+  }
+
+  await visit(sizes[name].edits, BURST)
+  const medians: Array<number> = []
+  while (medians.length < sizes.visits) {
+    await visit(sizes[name].perVisit, 1)
+    const times: Array<number> = []
+    while (times.length < sizes.openings) times.push(await timeOpening())
+    medians.push(quantile(times, 0.5))
+  }
+  return {
+    [`open ${name} ms`]: quantile(medians, 0.5),
+    [`slowest ${name} ms`]: quantile(medians, 1),
+    [`${name} kB`]: Y.encodeStateAsUpdate(written).length / 1000
+  }
 }
 
-const timeOpening = async (contender: Contender, url: string, name: string, expected: string): Promise<number> => {
-  const doc = new Y.Doc()
-  const start = performance.now()
-  const client = await contender.open(url, name, doc)
-  const millis = performance.now() - start
-  if (doc.getText().toString() !== expected) throw new Error(`The ${name} document was synced with the wrong text.`)
-  await client.close()
-  // So that the server has let go of the document.
-  await sleep(30)
-  return millis
-}
-
-/** Types two documents through the server, restarts it, and times new clients from their dialling until `synced`. */
+/** The large document comes first, so that the small one is not timed on code that has yet to be compiled. */
 export const measureOpening = async (name: string, contender: Contender, sizes: Sizes): Promise<Figures> => {
-  const start = newDatabase(name)
-  const first = await start()
-  const small = await write(contender, first.address, "small", sizes.small)
-  const large = await write(contender, first.address, "large", sizes.large)
-  await stopWhenIdle(first)
-  const host = await start()
-  const figures: Record<string, number> = {}
-  for (const [size, doc] of Object.entries({ small, large })) {
-    const [text, times] = [doc.getText().toString(), [] as Array<number>]
-    while (times.length < sizes.openings) times.push(await timeOpening(contender, host.address, size, text))
-    figures[`open ${size} ms`] = quantile(times.slice(times.length / 3), 0.5)
-    figures[`${size} kB`] = Y.encodeStateAsUpdate(doc).length / 1000
-  }
+  const host = await newDatabase(name)()
+  const large = await measureOne(contender, host.address, "large", sizes)
+  const small = await measureOne(contender, host.address, "small", sizes)
   host.kill()
-  return figures
+  return { ...small, ...large }
 }

@@ -1,14 +1,15 @@
-/** How a document is written: so many keystrokes, with a wait until all is saved after each burst of them. */
+/** How a document is typed: `edits` keystrokes in bursts, and then in each visit `perVisit` more, which are saved one by one. */
 export interface Writing {
   readonly edits: number
-  readonly burst: number
+  readonly perVisit: number
 }
 
 /** How much work a run does. */
 export interface Sizes {
   readonly small: Writing
   readonly large: Writing
-  /** How often each of the two is opened. The first third of the openings is not timed. */
+  /** How often the writer comes back to each of the two, and how often it is opened after each visit. */
+  readonly visits: number
   readonly openings: number
   /** How many documents are open when the server's memory is measured, and the keystrokes in each. */
   readonly documents: number
@@ -22,9 +23,11 @@ export interface Sizes {
 /** `tiny` only shows that the benchmark works. */
 export const SIZES: Readonly<Record<string, Sizes>> = {
   full: {
-    small: { edits: 1000, burst: 1 },
-    large: { edits: 100_000, burst: 100 },
-    openings: 24,
+    // The visits together take each document from one of floodmesh's snapshots to about the next.
+    small: { edits: 1000, perVisit: 40 },
+    large: { edits: 100_000, perVisit: 75 },
+    visits: 8,
+    openings: 3,
     documents: 1000,
     editsInEach: 5000,
     typists: 10,
@@ -32,9 +35,10 @@ export const SIZES: Readonly<Record<string, Sizes>> = {
     kills: 2
   },
   tiny: {
-    small: { edits: 5, burst: 1 },
-    large: { edits: 200, burst: 100 },
-    openings: 2,
+    small: { edits: 5, perVisit: 1 },
+    large: { edits: 600, perVisit: 2 },
+    visits: 1,
+    openings: 1,
     documents: 3,
     editsInEach: 50,
     typists: 2,

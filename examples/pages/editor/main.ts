@@ -4,6 +4,7 @@ import { browserStorage, join } from "@floodmesh/client"
 import { FloodmeshProvider } from "@floodmesh/yjs"
 import { basicSetup, EditorView } from "codemirror"
 import { yCollab, yUndoManagerKeymap } from "y-codemirror.next"
+import { IndexeddbPersistence } from "y-indexeddb"
 import * as Y from "yjs"
 
 const LABELS = { loading: "Loading…", saving: "Saving…", saved: "Saved", offline: "Offline", failed: "Not saved" }
@@ -11,6 +12,8 @@ const LABELS = { loading: "Loading…", saving: "Saving…", saved: "Saved", off
 const room = join(`ws://${location.host}/editor`, { storage: browserStorage("editor") })
 const doc = new Y.Doc()
 const provider = new FloodmeshProvider(room, doc, { stored: true })
+// Optional. The room's storage keeps only unsaved edits, so without this a page that is opened offline shows no text.
+new IndexeddbPersistence("floodmesh-editor", doc)
 
 const name = new URLSearchParams(location.search).get("name") ?? `Guest ${doc.clientID % 100}`
 const hue = doc.clientID % 360
