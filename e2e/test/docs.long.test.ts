@@ -2,6 +2,7 @@ import { execFile } from "node:child_process"
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { dirname, join } from "node:path"
 import { promisify } from "node:util"
+import { MemoryDatabase } from "@floodmesh/core/testing"
 import { WebSocketRelay } from "@floodmesh/transport-ws/server"
 import { Effect } from "effect"
 import { afterAll, beforeAll, expect, it } from "vitest"
@@ -59,7 +60,7 @@ it("every TypeScript block in the docs compiles", () => {
 /** Runs blocks in one process, with their addresses replaced by those of servers that it starts. Gives what they print. */
 const runBlocks = (blocks: typeof snippets, nats = "") =>
   Effect.gen(function* () {
-    const relay = yield* WebSocketRelay.make({ port: 0 })
+    const relay = yield* WebSocketRelay.make({ port: 0, database: yield* MemoryDatabase.make })
     const files = blocks.map(({ file }) => {
       const path = join(scratch, "dist", file.replace(/\.tsx?$/, ".js"))
       const code = readFileSync(path, "utf8")
