@@ -1,7 +1,7 @@
 /** From the arguments of `join` to the layer of a node. */
 import { Broadcast, type InvalidOption, NodeStopped, Transport } from "@floodmesh/core"
 import { invalid } from "@floodmesh/core/internal"
-import { WebSocketTransport } from "@floodmesh/transport-ws"
+
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
@@ -18,7 +18,8 @@ const TYPES = {
   login: /string|function/,
   history: /number/,
   room: /string/,
-  trustRelay: /boolean/
+  trustRelay: /boolean/,
+  spectator: /boolean/
 }
 
 const hide = (text: string | undefined): Redacted.Redacted<string> | undefined =>
@@ -34,19 +35,31 @@ const failure = (cause: Cause.Cause<InvalidOption>): Effect.Effect<never, Invali
     : Effect.zipRight(log, new NodeStopped({ reason: "closed", message }))
 }
 
-/** Throws `InvalidOption` for what only this package can check. The layer fails with it for the rest. */
-export const layerOf = (
-  urls: ReadonlyArray<string | URL>,
-  options: JoinOptions<unknown, unknown>
-): Layer.Layer<Broadcast, InvalidOption | NodeStopped> => {
-  const { state: _state, stateSchema: _schema, transports = [], secret, identity, ...rest } = options
+export const urlsOf = (url: string | URL | ReadonlyArray<string | URL>): Array<string> => {
+  const urls = [url].flat().map(String)
   if (urls.length === 0) throw invalid("url", "a URL, or a list of at least one")
+  return urls
+}
+
+/** Throws `InvalidOption` unless the options are an object, and each has its type. */
+export const requireOptions = (options: object): void => {
+  if (typeof options !== "object" || options === null) throw invalid("options", "an object, such as { state }")
   for (const [name, value] of Object.entries(options)) {
     const types: RegExp | undefined = Object(TYPES)[name]
     if (value === undefined || (types?.test(typeof value) ?? true)) continue
     throw invalid(name, `a ${types?.source.replace("|", " or a ")}`)
   }
+}
+
+/** Throws `InvalidOption` for what only this package can check. The layer fails with it for the rest. */
+export const layerOf = (
+  toRelays: Layer.Layer<Transport, InvalidOption>,
+  options: JoinOptions<unknown, unknown>
+): Layer.Layer<Broadcast, InvalidOption | NodeStopped> => {
+  const { state: _state, stateSchema: _schema, transports = [], secret, identity, ...rest } = options
   if (secret === "" || identity === "") throw invalid(secret === "" ? "secret" : "identity", "text that is not empty")
+  if (options.spectator && options.state !== undefined)
+    throw invalid("state", "left out for a spectator, whom nobody sees")
   const more = [transports].flat().map((transport) => {
     const layer = transportLayers.get(transport)
     if (layer === undefined) throw invalid("transports", "a list such as [webRtc()], from @floodmesh/client/webrtc")
@@ -56,7 +69,7 @@ export const layerOf = (
   const closeTimeout = 1
   const node = Broadcast.make({ ...rest, closeTimeout, secret: hide(secret), identity: hide(identity) })
   return Layer.scoped(Broadcast, node).pipe(
-    Layer.provide(Transport.merge(WebSocketTransport.layer({ urls: urls.map(String) }), ...more)),
+    Layer.provide(Transport.merge(toRelays, ...more)),
     Layer.catchAllCause((cause) =>
       Cause.isInterrupted(cause) ? Layer.failCause(cause) : Layer.effectContext(failure(cause))
     )

@@ -1,4 +1,4 @@
-import { Broadcast, type Peer as RawPeer } from "@floodmesh/core"
+import { Broadcast, Forbidden, type Peer as RawPeer } from "@floodmesh/core"
 import {
   after,
   Cell,
@@ -62,9 +62,14 @@ export class Members<S> {
     await this.outgoing.add(judge, (json) => {
       if (json instanceof Error) throw json
       return this.hub.lifecycle.run(
-        Effect.flatMap(Broadcast, (broadcast) =>
-          liveRosterOf(nodeOf(broadcast)).update(STATE, () => Either.right(json))
-        )
+        Effect.flatMap(Broadcast, (broadcast) => {
+          const node = nodeOf(broadcast)
+          const refusal = (): Forbidden =>
+            new Forbidden({ topic: undefined, message: "A spectator has no state, since nobody sees it." })
+          return liveRosterOf(node).update(STATE, () =>
+            node.settings.spectator ? Either.left(refusal()) : Either.right(json)
+          )
+        })
       )
     })
     await this.refresh()

@@ -24,6 +24,8 @@ export interface JoinOptions<S = unknown, Input = S> {
   readonly history?: number | undefined
   /** Keeps pending journal entries through a reload or a crash, as `browserStorage("my-app")` does. */
   readonly storage?: JournalStorage | undefined
+  /** Joins as a spectator, which hears the room and sees who is online, but is not seen and cannot publish or send. */
+  readonly spectator?: boolean | undefined
   /** Links besides those to the relays. */
   readonly transports?: ReadonlyArray<Transport> | undefined
   /** The room to join. Default: the last segment of the URL's path. */
@@ -63,8 +65,10 @@ export interface Room<S = unknown, Input = S> {
   readonly id: string | undefined
   /** Resolves once `online` has the first roster. Rejects if the first state is refused, or the room fails or closes first. */
   readonly ready: Promise<void>
-  /** The members that are online, this one first. */
+  /** The members that are online, this one first. A spectator is not among them. */
   readonly online: Store<ReadonlyArray<Peer<S>>>
+  /** How many spectators the room has on all its relays. The number is at most 10 seconds old. */
+  readonly spectators: Store<number>
   /** Whether the room has a link, and if not, why. */
   readonly status: Store<Status>
   /** The open links, which say whether they are direct. */

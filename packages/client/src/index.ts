@@ -1,3 +1,5 @@
+export { connect } from "./Connect.js"
+export type { Connection, ConnectOptions } from "./Connection.js"
 export type { DocumentHandlers, DocumentStatus, StoredDocument } from "./Document.js"
 export { generateSecret, join } from "./Join.js"
 export type {

@@ -22,8 +22,15 @@ const backOnline: Effect.Effect<void> = Effect.async((resume) => {
   return Effect.sync(done)
 })
 
-/** Dials once, runs the socket as a link until the node closes it, and gives the reason. Fails if it never became a link. */
-const carry = (host: LinkHost, url: URL, details: Omit<Link, "send" | "close">): Effect.Effect<SocketEnd, SocketEnd> =>
+/** Makes one link, runs it until the node closes it, and gives the reason. Fails if there never was a link. */
+export type Carrier = (
+  host: LinkHost,
+  url: URL,
+  details: Omit<Link, "send" | "close">
+) => Effect.Effect<SocketEnd, SocketEnd>
+
+/** Carries a link on a socket of its own. */
+export const carry: Carrier = (host, url, details) =>
   Effect.suspend(() => {
     let isLink = false
     const ended = Deferred.unsafeMake<SocketEnd, SocketEnd>(FiberId.none)
@@ -49,7 +56,12 @@ const carry = (host: LinkHost, url: URL, details: Omit<Link, "send" | "close">):
   })
 
 /** Keeps a link to `url` up until it is refused for good, and gives that refusal. Every delay is jittered, the longest too. */
-export const dial = (host: LinkHost, url: URL, kind: "native" | "legacy"): Effect.Effect<LinkEnd> =>
+export const dial = (
+  host: LinkHost,
+  url: URL,
+  kind: "native" | "legacy",
+  carrier: Carrier = carry
+): Effect.Effect<LinkEnd> =>
   Effect.gen(function* () {
     const address = addressOf(url)
     let delay = FIRST_DELAY
@@ -65,7 +77,7 @@ export const dial = (host: LinkHost, url: URL, kind: "native" | "legacy"): Effec
       warned = true
       return Effect.logWarning(`No link to ${address}: ${end.reason}. Redialling.`)
     }
-    const attempt = carry(host, url, { kind, address, dialed: true, opened }).pipe(
+    const attempt = carrier(host, url, { kind, address, dialed: true, opened }).pipe(
       Effect.tapError(report),
       Effect.merge
     )

@@ -40,5 +40,12 @@ export const withRoom = (url: URL, room: string): URL => {
   return target
 }
 
+/** The URL with a slash at the end of its path, so that it names no room. */
+export const asBase = (url: URL): URL => {
+  const base = new URL(url)
+  base.pathname = url.pathname.replace(/\/*$/, "/")
+  return base
+}
+
 /** Fit for a log: no credentials and no query. */
 export const addressOf = (url: URL): string => `${url.protocol}//${url.host}${url.pathname}`

@@ -2,6 +2,7 @@ import { InvalidOption, Transport, type TransportService, warnOfUnknownOptions }
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { dial } from "./Dialer.js"
+import { connect, type WebSocketConnectOptions } from "./shared/Connect.js"
 import { addressOf, parseUrls, roomOf, withRoom } from "./Url.js"
 
 /** Whom to dial. Each URL gets a link of its own, which is redialled whenever it ends. */
@@ -41,6 +42,12 @@ export const dialing = (options: WebSocketTransportOptions): Effect.Effect<Trans
 
 /** Links over WebSockets that this node dials, from a browser or from Node. */
 export const WebSocketTransport = {
+  /**
+   * A transport for many rooms of the same relays. All the nodes that are given this layer share one socket to each relay,
+   * and one login, however often the layer is built. Each node names its room with the option `room`.
+   */
+  connect: (options: WebSocketConnectOptions): Layer.Layer<Transport, InvalidOption> => connect(options),
+  /** A transport with a socket for each URL. */
   layer: (options: WebSocketTransportOptions): Layer.Layer<Transport, InvalidOption> =>
     Layer.effect(
       Transport,

@@ -1,1 +1,2 @@
+export type { WebSocketConnectOptions } from "./shared/Connect.js"
 export { WebSocketTransport, type WebSocketTransportOptions } from "./WebSocketTransport.js"

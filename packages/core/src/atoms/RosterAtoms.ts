@@ -76,6 +76,9 @@ export const readyAtom: Atom.Atom<boolean> = following(false, (broadcast) =>
   Stream.fromEffect(Effect.isSuccess(presence(broadcast).ready))
 )
 
+/** How many spectators the room has on all its relays. The number is at most 10 seconds old. */
+export const spectatorsAtom: Atom.Atom<number> = following(0, (broadcast) => presence(broadcast).spectators.changes)
+
 /** Who is linked to whom, relays included. */
 export const graphAtom: Atom.Atom<Mesh> = following(meshOf([], []), (broadcast) => presence(broadcast).graph.changes)
 

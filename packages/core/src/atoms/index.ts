@@ -21,6 +21,7 @@ export {
   onlineAtom,
   peerAtom,
   readyAtom,
+  spectatorsAtom,
   topicsAtom,
   type User,
   usersAtom

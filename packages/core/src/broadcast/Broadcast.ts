@@ -98,7 +98,8 @@ const OWN_OPTIONS: ReadonlyArray<keyof BroadcastOptions> = [
   "ttl",
   "login",
   "trustRelay",
-  "storage"
+  "storage",
+  "spectator"
 ]
 
 const serviceOf = (node: Node): BroadcastService => {
@@ -132,7 +133,8 @@ export class Broadcast extends Context.Tag("@floodmesh/core/Broadcast")<Broadcas
   static make(options: BroadcastOptions = {}): Effect.Effect<BroadcastService, InvalidOption, Transport | Scope.Scope> {
     return Effect.gen(function* () {
       const transport = yield* Transport
-      const settings = yield* resolve(options)
+      const login = options.login ?? transport.login
+      const settings = yield* resolve({ ...options, login })
       const room = options.room ?? transport.room ?? DEFAULT_ROOM
       const fault = checkRoom(room)
       if (fault !== undefined) return yield* fault
@@ -144,8 +146,9 @@ export class Broadcast extends Context.Tag("@floodmesh/core/Broadcast")<Broadcas
         run: randomBytes(8),
         staticKey: agreementKey(),
         relay: false,
+        spectator: options.spectator,
         since: -settings.history,
-        encrypt: options.encrypt !== false || options.login !== undefined,
+        encrypt: options.encrypt !== false || login !== undefined,
         roomProof: keys?.proof,
         tokenProof: undefined
       }

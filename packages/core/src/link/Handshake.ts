@@ -34,6 +34,7 @@ export interface Local {
   readonly run: Uint8Array
   readonly staticKey: Eventually<AgreementKey>
   readonly relay: boolean
+  readonly spectator?: boolean | undefined
   readonly encrypt: boolean
   /** The time from which this node wants messages, on its own clock, before any sleep is counted. */
   readonly since: number
@@ -105,7 +106,9 @@ const prove = Effect.fnUntraced(function* (local: Local, greetedAt: number, hash
     tokenProof: yield* sign(local.tokenProof),
     authority: local.authority?.key.publicKey,
     authorityProof: yield* sign(guard),
-    date: guard && (yield* Clock.currentTimeMillis)
+    date: guard && (yield* Clock.currentTimeMillis),
+    spectator: local.spectator || undefined,
+    takesSpectators: local.relay || undefined
   })
 })
 
@@ -130,6 +133,7 @@ const judge = Effect.fnUntraced(function* (
       medium: "native",
       dialed,
       isRelay: claims.relay,
+      isSpectator: claims.spectator,
       hasToken: yield* holds(local.tokenProof && toHex(local.tokenProof.publicKey), claims.tokenProof),
       logins: { authority, required, date: claims.date ?? 0 }
     },
@@ -142,6 +146,11 @@ const judge = Effect.fnUntraced(function* (
     [claims.run?.length === 8 && (yield* holds(remote.id, claims.signature)), "the peer id was not proven"],
     [remote.run !== toHex(local.run), "the node dialled itself"],
     [remote.id !== toHex(local.identity.publicKey), "both ends run with one identity; give each node its own"],
+    [
+      local.spectator ? remote.role === "to-relay" : remote.isSpectator || !claims.spectator,
+      "a spectator links only to relays"
+    ],
+    [!local.spectator || claims.takesSpectators === true, "the relay is too old to take spectators; upgrade it"],
     [!needsToken || remote.isTrusted, "the relays do not have the same token"],
     [
       !remote.isTrusted || (local.authority?.guards === true) === (claims.authorityProof !== undefined),

@@ -14,6 +14,7 @@ export const LOGIN_REFUSALS = {
   /** `authorize` gave `false` for a login. */
   refused: { reason: "the login was refused", permanent: true },
   kicked: { reason: "the user was kicked from the room", permanent: true },
+  notSpectator: { reason: "the login may not join as a spectator; it needs spectate: true", permanent: true },
   otherUser: { reason: "the login is another user's; start a new node for it", permanent: true },
   tooLong: { reason: `the login is over ${MAX_LOGIN_BYTES} bytes`, permanent: true },
   /** The app may have a newer login by the next try. */

@@ -221,6 +221,11 @@ export class NativeSession extends Session {
       if (now - this.trial.by >= LATE) this.trial.by = now + LATE
       else this.close({ reason: "the link did not outlive a sleep" })
     }
+    if (this.link.isWatched) {
+      // A member keeps taking turns, because that is how it notices that its machine has slept.
+      const lookAt = Math.min(super.tick(now), this.link.dialed ? now + keepAlive : Number.POSITIVE_INFINITY)
+      return Math.min(lookAt, this.trial?.by ?? lookAt, this.unread.length > 0 ? this.allowance.dueAt : lookAt)
+    }
     if (this.answerBy !== undefined && now >= this.answerBy) {
       if (now - this.answerBy >= LATE) this.answerBy = now + LATE
       else this.close({ reason: `the link was silent for ${linkTimeout} ms` })

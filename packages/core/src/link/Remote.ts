@@ -73,6 +73,7 @@ export interface Evidence {
   /** This end opened the connection. */
   readonly dialed?: boolean | undefined
   readonly isRelay?: boolean | undefined
+  readonly isSpectator?: boolean | undefined
   /** It has proven the token that this relay has too. */
   readonly hasToken?: boolean | undefined
   readonly logins?: RelayLogins | undefined
@@ -91,6 +92,8 @@ export interface Counterpart {
   readonly role: Role
   /** It says that it only forwards. Anyone can say so, which is why this earns no trust. */
   readonly isRelay: boolean
+  /** It is a relay's client that only listens, and of which the room is not told. */
+  readonly isSpectator: boolean
   /** It belongs to the operator: it has proven the token, or the broker has let it in. */
   readonly isTrusted: boolean
   /** It dialled this node and does not belong to the operator, so limits on its rate and its origins apply. */
@@ -119,7 +122,9 @@ export const describe = (evidence: Evidence, weAreRelay: boolean): Counterpart =
   const isTrusted = role === "between-relays" || role === "bus-member" || role === "bus"
   const logins = role === "to-relay" ? evidence.logins : undefined
   const checksRights = isTrusted || logins?.required === true
-  return { id, run, since, role, isRelay, isTrusted, isStranger: !dialed && !isTrusted, checksRights, logins }
+  const isSpectator = role === "to-client" && evidence.isSpectator === true
+  const isStranger = !dialed && !isTrusted
+  return { id, run, since, role, isRelay, isSpectator, isTrusted, isStranger, checksRights, logins }
 }
 
 /** Adds what the link supports. `agreed` holds the optional features that both ends have offered. */

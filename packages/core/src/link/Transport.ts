@@ -1,7 +1,9 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
+import type * as Redacted from "effect/Redacted"
 import type * as Scope from "effect/Scope"
+import type { Answer } from "../base/Answer.js"
 
 /** Why a link ended. */
 export interface LinkEnd {
@@ -25,6 +27,8 @@ export interface Link {
   readonly source?: string | undefined
   /** For a link that came in over HTTP: the request's headers, for `authorize`. */
   readonly headers?: Readonly<Record<string, string | ReadonlyArray<string> | undefined>> | undefined
+  /** The transport notices by itself when the other end is gone, on both sides, so an idle link sends nothing. */
+  readonly isWatched?: boolean | undefined
   /** Always takes the frame. `false` means full: the node then holds back until `drained`. */
   readonly send: (frame: Uint8Array) => boolean
   /** Called once the handshake has succeeded. Until then a transport may limit what it reads. */
@@ -70,10 +74,15 @@ export interface LinkHost {
   readonly gaveUp?: ((end: LinkEnd) => void) | undefined
 }
 
+/** A login, or `undefined` for a guest. */
+export type Login = string | Redacted.Redacted<string> | undefined
+
 /** A scoped source of links. */
 export interface TransportService {
   /** The room to join when the node's options name none. */
   readonly room?: string | undefined
+  /** The login to give when the node's options name none, so that nodes which share a connection can share it. */
+  readonly login?: Login | ((about: { readonly room: string }) => Answer<Login | null>)
   /** Its links are a broker's channels. Relays on it then open only the rooms in which they have clients. */
   readonly isBus?: boolean | undefined
   /** Starts to attach links for `host.room`, without waiting for one, and stops when the scope closes. */
@@ -90,6 +99,7 @@ export class Transport extends Context.Tag("@floodmesh/core/Transport")<Transpor
       const all = yield* Effect.forEach(layers, (layer) => Effect.map(Layer.build(layer), Context.get(Transport)))
       return Transport.of({
         room: all.find((transport) => transport.room !== undefined)?.room,
+        login: all.find((transport) => transport.login !== undefined)?.login,
         open: (host) =>
           Effect.suspend(() => {
             const trying = new Set(all.keys())

@@ -2,6 +2,7 @@
 import { Malformed } from "../base/Errors.js"
 import type { Time } from "../base/Time.js"
 import type { Grants } from "../router/access/Grants.js"
+import { audienceOf } from "../router/records/Audience.js"
 import type { Records } from "../router/records/Records.js"
 import { type End, PORT, STATE, type Table } from "../router/records/Table.js"
 import type { PeerId } from "../wire/Bytes.js"
@@ -62,6 +63,16 @@ export class Directory {
   /** Has a relay's clients wait for the end of their first roster for as long as `isWarmingUp` holds. */
   holdRostersWhile(isWarmingUp: () => boolean): void {
     this.records.isWarmingUp = isWarmingUp
+  }
+
+  /** Whether this node is a spectator, and so is on nobody's roster. */
+  get isSpectator(): boolean {
+    return this.records.graph.isSpectator
+  }
+
+  /** How many spectators a node says that it has. It is 0 unless the node is a relay that can be reached. */
+  audienceOf(id: PeerId): number {
+    return audienceOf(this.records.graph.tables.get(id))
   }
 
   /** A number that changes whenever the graph's nodes or edges do. */

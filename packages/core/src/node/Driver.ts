@@ -263,6 +263,10 @@ export class Driver implements Node {
     return [...this.router.neighbours.all].filter(({ remote }) => !remote.isTrusted)
   }
 
+  get spectators(): Node["spectators"] {
+    return this.router.records.audience.remotes
+  }
+
   get usage(): Usage {
     const { neighbours, store, outputs, records, repair, duplicates, grants, sparing } = this.router
     const streamBytes = duplicates.size * SIGHTING_BYTES + repair.size * TRACK_BYTES + sparing.bytes

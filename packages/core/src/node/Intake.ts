@@ -7,6 +7,7 @@ import { type Permission, permit, UNREAD } from "../router/access/Permission.js"
 import { type DropReason, dropped, type Refusal } from "../router/Events.js"
 import type { Neighbour } from "../router/queue/Neighbour.js"
 import type { Router } from "../router/Router.js"
+import { requestsIn } from "../router/records/Audience.js"
 import { STATE } from "../router/records/Table.js"
 import { EMPTY, type PeerId } from "../wire/Bytes.js"
 import { decodeGrant, type Grant } from "../wire/Grant.js"
@@ -55,8 +56,9 @@ export class Intake {
    * Takes one batch from a neighbour. If signatures are checked asynchronously it returns a promise, which the caller
    * must run; otherwise the work is done on return. Either way the items take effect in their order.
    */
-  receive(from: Neighbour, items: ReadonlyArray<Item>, now: number): Promise<void> | undefined {
+  receive(from: Neighbour, batch: ReadonlyArray<Item>, now: number): Promise<void> | undefined {
     const { router, notary } = this
+    const items = from.remote.isSpectator ? batch.map(requestsIn) : batch
     const claims = items.map(({ envelope, grant }) =>
       envelope && !envelope.journal ? router.admit(from, envelope, now) : grant && this.admitGrant(grant, from)
     )

@@ -239,6 +239,9 @@ export class Links implements LinkHost {
     const { maxLinks } = this.host.node.settings
     if (this.ended ?? this.paused) return this.ended ?? this.paused
     if (this.sessions.size >= maxLinks) return { reason: `the node is at its limit of ${maxLinks} links` }
+    if (this.host.local.spectator && (link.kind ?? "native") !== "native") {
+      return { reason: "a spectator links only to relays", permanent: true }
+    }
     if (link.kind !== "legacy") return undefined
     if (this.room.startsWith("~")) return { reason: "a legacy link cannot enter a private room", permanent: true }
     return this.host.node.settings.login === undefined

@@ -131,6 +131,8 @@ export interface Linking {
   readonly hasClient: boolean
   /** The links to those neighbours. `cut` closes one in the next turn, and tells the neighbour the reason. */
   readonly clients: ReadonlyArray<{ cut(reason: string): void }>
+  /** Those of them that are spectators. */
+  readonly spectators: ReadonlyArray<Pick<Running, "id" | "run">>
   /** Where a transport attaches links. Once every transport has given up, the node stops with its last link. */
   readonly links: LinkHost & { readonly hasGivenUp: boolean }
   /** Closes every link, and turns away any that comes later. */

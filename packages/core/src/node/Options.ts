@@ -7,6 +7,7 @@ import type { Answer } from "../base/Answer.js"
 import { type InvalidOption, invalid } from "../base/Errors.js"
 import { isGenerated } from "../crypto/Secret.js"
 import { BATCH_BYTES } from "../link/Session.js"
+import type { Login } from "../link/Transport.js"
 import { type PeerId, utf8 } from "../wire/Bytes.js"
 import { MAX_NAME_BYTES, MAX_TTL } from "../wire/Packet.js"
 import type { Validators } from "./Message.js"
@@ -77,8 +78,7 @@ export interface LinkOptions extends Limits {
   readonly acceptUnsigned?: boolean | undefined
 }
 
-/** A login, or `undefined` for a guest. */
-export type Login = string | Redacted.Redacted<string> | undefined
+export type { Login }
 
 /**
  * Where a client keeps the journal entries that are not stored yet, and the key that marks it as their author. Any of
@@ -111,6 +111,11 @@ export interface BroadcastOptions extends LinkOptions {
   readonly trustRelay?: boolean | undefined
   /** Keeps pending journal entries through a reload or a crash. Default: they are kept in memory only. */
   readonly storage?: JournalStorage | undefined
+  /**
+   * Joins as a spectator, which hears the room and sees who is online, but is not seen and cannot publish or send. In a
+   * room with logins it needs `spectate: true` in its access.
+   */
+  readonly spectator?: boolean | undefined
   /** The hop limit of messages that name none. Default: no limit. */
   readonly ttl?: number | undefined
   /** Gives the login for a relay that asks for one. It runs for each dial, and again before the login expires. */
@@ -227,6 +232,7 @@ export const resolve = (options: BroadcastOptions): Either.Either<Settings, Inva
     const fault =
       checkTtl(options.ttl) ??
       (["flood", "tree", undefined].includes(options.routing) ? undefined : invalid("routing", '"flood" or "tree"')) ??
+      (typeof (options.spectator ?? false) === "boolean" ? undefined : invalid("spectator", "true or false")) ??
       checkHook("authenticate", options.authenticate) ??
       checkStorage(options.storage) ??
       Object.entries(options.validate ?? {})

@@ -78,7 +78,7 @@ export class Publisher {
    */
   post(data: Uint8Array, addressing: Addressing): void {
     const { outbox, settings } = this.host
-    if (!this.stopped && outbox.bytes < 2 * settings.maxOutboxBytes) this.add(data, addressing)
+    if (!this.stopped && !settings.spectator && outbox.bytes < 2 * settings.maxOutboxBytes) this.add(data, addressing)
   }
 
   /** Waits until a neighbour has confirmed all that was published before, even by a `send` that still waits for room. */
@@ -176,6 +176,7 @@ export class Publisher {
 
   private check(data: Uint8Array, { topic, ttl, seqno }: Addressing): PublishError | undefined {
     const max = this.host.settings.maxMessageBytes
+    if (this.host.settings.spectator) return new Forbidden({ topic, message: "A spectator cannot publish or send." })
     if (!isBytes(data)) return invalid("data", "a Uint8Array; use TextEncoder for text, or a Topic for values")
     if (data.length > max) {
       const message = `The message has ${data.length} bytes and maxMessageBytes is ${max}; send it in parts.`

@@ -64,7 +64,7 @@ class Ports implements TurnTaker {
       this.ports.add(port)
       this.state(name)
     }
-    for (const id of liveRosterOf(this.node).roster.peers.keys()) this.touched.add(id)
+    for (const id of [this.node.id, ...liveRosterOf(this.node).roster.peers.keys()]) this.touched.add(id)
     setFact(fact)
     const close = (): void => {
       this.ports.delete(port)
@@ -116,14 +116,17 @@ class Ports implements TurnTaker {
 
   private look({ name, members, listener }: PortState, id: PeerId): void {
     const { directory } = this.node
-    const listing = liveRosterOf(this.node).roster.peers.has(id) ? directory.get(id) : undefined
+    // A spectator hears a port's broadcasts, but cannot ask anybody, so it is told of no member but itself.
+    const isListed = directory.isSpectator ? id === directory.self : liveRosterOf(this.node).roster.peers.has(id)
+    const listing = isListed ? directory.get(id) : undefined
     const fact = listing && directory.fact(id, PORT + name, copy)?.value
     if (listing === undefined || fact === undefined) {
       if (members.delete(id)) listener.member(id, undefined)
       return
     }
     const grant = directory.grantOf(listing)
-    const member = { self: id === directory.self, mayPublish: grant === undefined || mayPublish(grant, name), fact }
+    const isAllowed = !directory.isSpectator && (grant === undefined || mayPublish(grant, name))
+    const member = { self: id === directory.self, mayPublish: isAllowed, fact }
     const known = members.get(id)
     if (known?.fact === fact && known.mayPublish === member.mayPublish) return
     members.set(id, member)

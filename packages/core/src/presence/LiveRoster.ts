@@ -33,6 +33,7 @@ export class LiveRoster implements TurnTaker {
   readonly topics: WatchedSource<ReadonlyArray<TopicMembers>>
   readonly mesh: WatchedSource<Mesh>
   readonly ready: WatchedSource<boolean>
+  readonly spectators: WatchedSource<number> = watch(() => this.audience)
   /**
    * Fires whenever any node's presence records may have changed, so that `Service` can run its queries again. Its value
    * means nothing.
@@ -45,6 +46,9 @@ export class LiveRoster implements TurnTaker {
   readonly watchers = new Set<(id: PeerId) => void>()
   private readonly fanout: Fanout<PresenceEvent>
   private synced = false
+  private audience = 0
+  /** The relays that have been seen, as far as they are still in the graph. */
+  private readonly relays = new Set<PeerId>()
   private shape = -1
   /** Produces the `Linked` and `Unlinked` events. It is created only when someone first reads `events`. */
   private edges: Edges | undefined
@@ -92,14 +96,18 @@ export class LiveRoster implements TurnTaker {
 
   turn(now: number): number {
     const { directory } = this.node
-    let touched = false
+    let [touched, isRelayTouched] = [false, false]
     const events = this.roster.update(now, (id) => {
       touched = true
+      const isRelay = directory.get(id)?.isRelay
+      if (isRelay) this.relays.add(id)
+      if (isRelay || this.relays.delete(id)) isRelayTouched = true
       for (const watcher of this.watchers) watcher(id)
     })
     if (events.length > 0) this.online.changed()
     if (events.some((event) => "topic" in event)) this.topics.changed()
     if (touched) this.facts.changed()
+    if (isRelayTouched) this.countSpectators()
     if (directory.shape !== this.shape) {
       this.shape = directory.shape
       this.mesh.changed()
@@ -114,6 +122,14 @@ export class LiveRoster implements TurnTaker {
 
   end(): void {
     for (const source of [this.online, this.topics, this.mesh, this.ready, this.facts, this.fanout]) source.end()
+    this.spectators.end()
+  }
+
+  private countSpectators(): void {
+    const count = [...this.relays].reduce((sum, id) => sum + this.node.directory.audienceOf(id), 0)
+    if (count === this.audience) return
+    this.audience = count
+    this.spectators.changed()
   }
 }
 

@@ -1,9 +1,9 @@
-import type * as Effect from "effect/Effect"
+import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import * as ParseResult from "effect/ParseResult"
 import type * as Schema from "effect/Schema"
 import type * as Stream from "effect/Stream"
-import { type InvalidMessage, type LimitExceeded, misfit, type NodeStopped } from "../base/Errors.js"
+import { InvalidMessage, type LimitExceeded, misfit, type NodeStopped } from "../base/Errors.js"
 import { mapWatched, type Watched } from "../base/Watched.js"
 import { STATE } from "../node/Directory.js"
 import { dropped } from "../node/Node.js"
@@ -68,7 +68,9 @@ export const makePeerState = <S, I>(node: PresenceNode, schema: Schema.Schema<S,
     return result
   }
   const update = (next: () => S): Effect.Effect<void, SetError> =>
-    live.update(STATE, () => encodeJson("The state", schema, next()))
+    node.settings.spectator
+      ? Effect.fail(new InvalidMessage({ message: "A spectator has no state, since nobody sees it." }))
+      : live.update(STATE, () => encodeJson("The state", schema, next()))
   return {
     online: mapWatched(live.online.watched, (peers) => peers.map(read)),
     events: live.events((event) => ("peer" in event ? { _tag: event._tag, peer: read(event.peer) } : event)),

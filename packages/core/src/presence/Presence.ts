@@ -21,8 +21,10 @@ import { TOPICS } from "./Roster.js"
 export interface PresenceService {
   /** Waits until a linked node has sent this one the list of who is online. */
   readonly ready: Effect.Effect<void, NodeStopped>
-  /** The members that can be reached, this node first. Relays are not among them. */
+  /** The members that can be reached, this node first. Relays and spectators are not among them. */
   readonly online: Watched<ReadonlyArray<Peer>>
+  /** How many spectators the room has on all its relays. The number is at most 10 seconds old. */
+  readonly spectators: Watched<number>
   /** A `Joined` for everyone who is online now, and then each change. */
   readonly events: Stream.Stream<PresenceEvent>
   /** Reads the peers' states, and sets this node's, as values of a schema. */
@@ -63,6 +65,7 @@ export const presenceOf: (node: PresenceNode) => PresenceService = perNode((node
   return {
     ready: awaitValue(live.ready.watched, (synced) => synced, node.whyStopped),
     online: live.online.watched,
+    spectators: live.spectators.watched,
     events: live.events((event) => event),
     graph: live.mesh.watched,
     topics: live.topics.watched,
@@ -75,6 +78,10 @@ export const presenceOf: (node: PresenceNode) => PresenceService = perNode((node
     join: (topic) =>
       live.update(TOPICS, () =>
         nameOf(topic).pipe(
+          Either.filterOrLeft(
+            () => !node.settings.spectator,
+            () => invalid("spectator", "false for a node that joins a topic, since nobody sees a spectator")
+          ),
           Either.map((name) => [...new Set([...joined(), name])]),
           Either.filterOrLeft((names) => names.length <= MAX_TOPICS, tooManyTopics),
           Either.map((names) => Topics.encode({ names }))

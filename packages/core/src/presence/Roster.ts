@@ -119,6 +119,7 @@ export class Roster {
 
   private read(listing: Listing): Peer | undefined {
     const { id } = listing
+    if (id === this.directory.self && this.directory.isSpectator) return undefined
     if (!listing.reachable || !(listing.complete || this.shown.has(listing))) return undefined
     const state = this.directory.fact(id, STATE, parseJson)
     if (state === undefined) return undefined

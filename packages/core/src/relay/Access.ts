@@ -16,6 +16,8 @@ const MAX_TOPIC_BYTES = 4096
 export interface LoginRequest extends Applicant {
   /** The text that the client gave as its `login`, or `undefined` for a guest. */
   readonly login: string | undefined
+  /** Set if the client asks to join as a spectator. */
+  readonly spectator?: true
   /** The headers of the HTTP request that opened the link, with names in lower case. */
   readonly headers: NonNullable<Link["headers"]>
 }
@@ -31,6 +33,8 @@ export interface Access {
    * messages are always allowed.
    */
   readonly publish?: boolean | ReadonlyArray<string> | undefined
+  /** Whether the client may join as a spectator, which hears the room without being seen. Default `false`. */
+  readonly spectate?: boolean | undefined
   /**
    * When the access ends, as a date or in milliseconds since 1970. The client is asked for a new login before then.
    * Default: never.
@@ -44,7 +48,7 @@ export interface Access {
  */
 export type Authorize = (request: LoginRequest) => Answer<Access | false>
 
-export const ACCESS_FIELDS: ReadonlyArray<keyof Access> = ["user", "info", "publish", "expiresAt"]
+export const ACCESS_FIELDS: ReadonlyArray<keyof Access> = ["user", "info", "publish", "spectate", "expiresAt"]
 
 /**
  * Validates what `authorize` returned and converts it to the terms that the relay signs, or returns what is wrong with

@@ -66,7 +66,7 @@ const make = (control: Sending & Receiving & Linking, host: NeedsHost): Effect.E
       const word = (["open", "here"] as const).find((word) => text.startsWith(PREFIXES[word])) ?? "summon"
       return host.heard(word, text.slice(PREFIXES[word].length), from)
     }
-    const heard = yield* control.subscribe(() => true)
+    const heard = yield* control.subscribe(({ to }) => to === undefined)
     run(Stream.runForEach(heard, ({ data, origin }) => hear(fromUtf8(data), origin)))
     run(Stream.runForEach(control.peers.changes, () => host.relinked(needs)))
     if (!host.isBus) run(Effect.forever(Effect.map(Effect.sleep(REPEAT), () => host.repeat(needs))))

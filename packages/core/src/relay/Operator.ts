@@ -3,6 +3,7 @@
  * relays.
  */
 import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
 import type * as Scope from "effect/Scope"
 import { InvalidOption, invalid, type LimitExceeded, type PublishError } from "../base/Errors.js"
 import { settled } from "../base/Eventually.js"
@@ -15,10 +16,11 @@ import { checkRoom, isName } from "../node/Options.js"
 import { warningOnce } from "../node/Warnings.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Authority, GrantingNode } from "./Authority.js"
+import type { Census, WatchedNode } from "./Census.js"
 import { Outboxes } from "./Outboxes.js"
 
 /** The parts of a node that the operator's calls use. */
-type OperatedNode = GrantingNode & Sending & Measured
+type OperatedNode = GrantingNode & Sending & Measured & WatchedNode
 
 type CallError = InvalidOption | LimitExceeded
 
@@ -33,13 +35,26 @@ export interface Operator {
     data: Uint8Array,
     options?: Pick<PublishOptions, "topic" | "transient">
   ) => Effect.Effect<Message, PublishError>
-  /** The members of a room. */
-  readonly peers: (
-    room: string
-  ) => Effect.Effect<
-    ReadonlyArray<{ readonly id: PeerId; readonly user: string | undefined; readonly info: unknown }>,
+  /** The members of a room, and after them its spectators. */
+  readonly peers: (room: string) => Effect.Effect<
+    ReadonlyArray<{
+      readonly id: PeerId
+      readonly user: string | undefined
+      readonly info: unknown
+      /** Set only for a spectator. */
+      readonly spectator?: true
+    }>,
     InvalidOption | LimitExceeded
   >
+  /**
+   * Sends a direct message to each tab or device that a user has in a public room now, and gives their number. They get
+   * it with `server: true`. It is not sent again if a link is cut, so put what must arrive in a journal.
+   */
+  readonly sendToUser: (
+    room: string,
+    user: string,
+    data: Uint8Array
+  ) => Effect.Effect<{ readonly peers: number }, PublishError>
   /**
    * Ends all of a user's links to a room, and refuses the logins that they have used there. A new login lets them in.
    * Returns how many links to relays that ended, over all the relays that can be reached. With a database, it returns
@@ -55,6 +70,7 @@ export interface OperatorHost {
    * first gives the other relays time to send their state.
    */
   readonly enter: (room: string) => Effect.Effect<OperatedNode, LimitExceeded, Scope.Scope>
+  readonly census: Census
   /** Asks every other relay to open the room. */
   readonly summon: (room: string) => void
   /** How many bytes of published messages may wait for links in all rooms together, before `publish` waits too. */
@@ -65,16 +81,25 @@ export interface OperatorHost {
 
 /** Milliseconds between two looks at the outboxes, while they are full. */
 const POLL = 50
+/** The most milliseconds that a kick waits for other relays to count the user's spectators. */
+const COUNT_PATIENCE = 250
 
-/** How many links the room's relays have to clients that are logged in as the user, going by the relays' records. */
-const linksOf = ({ directory, grants, time }: OperatedNode, user: string): number =>
+/** The far ends of the links that the room's relays have to members that are logged in as the user. */
+const linksOf = ({ directory, grants, time }: OperatedNode, user: string): Array<{ readonly id: PeerId }> =>
   [...directory.all()]
     .filter(({ reachable, isRelay }) => reachable && isRelay)
     .flatMap(({ id }) => [...directory.linksOf(id)])
-    .map(({ id, key }) => grants.ofRun(id, key.slice(id.length)))
-    .filter((grant) => grant?.terms.user === user && grants.isLive(grant, time.now())).length
+    .flatMap(({ id, key }) => grants.ofRun(id, key.slice(id.length)) ?? [])
+    .filter((grant) => grant.terms.user === user && grants.isLive(grant, time.now()))
 
-export const makeOperator = ({ authority, enter, summon, maxOutboxBytes, kicksSaved }: OperatorHost): Operator => {
+export const makeOperator = ({
+  authority,
+  enter,
+  census,
+  summon,
+  maxOutboxBytes,
+  kicksSaved
+}: OperatorHost): Operator => {
   const nodeFor = (room: string): Effect.Effect<OperatedNode, CallError, Scope.Scope> =>
     Effect.suspend(
       (): Effect.Effect<OperatedNode, CallError, Scope.Scope> =>
@@ -82,21 +107,47 @@ export const makeOperator = ({ authority, enter, summon, maxOutboxBytes, kicksSa
     )
   const publishing = warningOnce("A relay's publish", ["topic", "transient"])
   const outboxes = new Outboxes(maxOutboxBytes)
+  const checkUser = (user: string): InvalidOption | undefined => {
+    const message = "This relay asks for no login, so it knows no users."
+    if (!isName(user)) return invalid("user", "text of 1 to 255 bytes")
+    return authority.guards ? undefined : new InvalidOption({ option: "authorize", message })
+  }
+  const speakerFor = Effect.fnUntraced(function* (room: string) {
+    if (roomKeyOf(room))
+      return yield* invalid("room", "a public one, since a relay cannot seal a message for a private room")
+    const node = yield* nodeFor(room)
+    yield* settled(authority.vouchForSelf(node))
+    return node
+  })
+  const send = Effect.fnUntraced(function* (
+    node: OperatedNode,
+    data: Uint8Array,
+    addressing: Parameters<Sending["send"]>[1]
+  ) {
+    while (outboxes.areFull) yield* Effect.sleep(POLL)
+    const message = yield* node.send(data, addressing)
+    outboxes.added(node, data.length)
+    return message
+  })
   return {
     publish: (room, data, options = {}) =>
       Effect.gen(function* () {
         const { topic, transient } = options
-        if (roomKeyOf(room))
-          return yield* invalid("room", "a public one, since a relay cannot seal a message for a private room")
-        const node = yield* nodeFor(room)
-        yield* settled(authority.vouchForSelf(node))
-        while (outboxes.areFull) yield* Effect.sleep(POLL)
-        const message = yield* publishing(options, node.send(data, { topic, transient }))
-        outboxes.added(node, data.length)
-        return message
+        return yield* publishing(options, send(yield* speakerFor(room), data, { topic, transient }))
       }).pipe(Effect.scoped),
+    sendToUser: Effect.fnUntraced(function* (room, user, data) {
+      const fault = checkUser(user)
+      if (fault !== undefined) return yield* fault
+      const node = yield* speakerFor(room)
+      const spectators = yield* census.ask(node, user)
+      const ids = new Set([...linksOf(node, user), ...spectators].map(({ id }) => id))
+      yield* Effect.forEach(ids, (to) => send(node, data, { to }), { discard: true })
+      return { peers: ids.size }
+    }, Effect.scoped),
     peers: Effect.fnUntraced(function* (room) {
-      const { directory, grants, time, peers } = yield* nodeFor(room)
+      const node = yield* nodeFor(room)
+      const { directory, grants, time, peers } = node
+      const spectators = yield* census.ask(node)
       // Until a node's state record has come, it may yet prove to be a relay. That goes for this relay's own too.
       const members = [...directory.all()].filter(
         (it) => it.reachable && directory.has(it.id, STATE) && !it.isRelay && !directory.isBarred(it)
@@ -106,28 +157,29 @@ export const makeOperator = ({ authority, enter, summon, maxOutboxBytes, kicksSa
         (grant) =>
           grants.isLive(grant, time.now()) &&
           !grant.terms.server &&
+          !grant.terms.spectator &&
           !(directory.get(grant.id)?.reachable && directory.has(grant.id, STATE))
       )
       const linked = new Set(yield* peers)
-      return [
+      const listed = [
         ...members.map((listing) => ({ id: listing.id, grant: directory.grantOf(listing) })),
         ...silent.filter(({ id }) => linked.delete(id)).map((grant) => ({ id: grant.id, grant }))
       ].map(({ id, grant }) => ({ id, user: grant?.terms.user, info: grant?.info }))
+      const byId = new Map(spectators.map((it) => [it.id, { ...it, spectator: true as const }]))
+      return [...listed, ...byId.values()]
     }, Effect.scoped),
     kick: Effect.fnUntraced(function* (room, user) {
-      if (!isName(user)) return yield* invalid("user", "text of 1 to 255 bytes")
-      if (!authority.guards) {
-        return yield* new InvalidOption({
-          option: "authorize",
-          message: "This relay asks for no login, so it knows no users."
-        })
-      }
+      const fault = checkUser(user)
+      if (fault !== undefined) return yield* fault
       const node = yield* nodeFor(room)
-      const links = linksOf(node, user)
+      const members = linksOf(node, user).length
+      // Spectators on other relays can be counted only before the kick, but a slow relay must not hold it up.
+      const spectators = yield* Effect.fork(census.ask(node, user))
+      yield* Effect.timeoutOption(Fiber.await(spectators), COUNT_PATIENCE)
       yield* settled(authority.kick(node, user))
       summon(room)
       if (kicksSaved !== undefined) yield* kicksSaved
-      return links
+      return members + (yield* Fiber.join(spectators)).length
     }, Effect.scoped)
   }
 }

@@ -28,6 +28,7 @@ import { warnOfOptions } from "../node/Warnings.js"
 import { type PeerId, toPeerId } from "../wire/Bytes.js"
 import type { Authorize } from "./Access.js"
 import { Authority } from "./Authority.js"
+import { makeCensus } from "./Census.js"
 import { compareDatabases } from "./Databases.js"
 import { Door } from "./Door.js"
 import { drain, STOPPING, type Stage, takesClients } from "./Drain.js"
@@ -271,6 +272,7 @@ const make = (
       ...makeOperator({
         authority,
         enter: (name) => door.enter(name),
+        census: yield* makeCensus(control, (name) => rooms.get(name)?.node),
         summon,
         maxOutboxBytes,
         kicksSaved: kicks?.saved

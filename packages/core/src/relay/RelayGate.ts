@@ -54,7 +54,8 @@ export const relayGate = (
       room: node.links.room,
       id: remote.id,
       address: link.address,
-      headers: link.headers ?? {}
+      headers: link.headers ?? {},
+      ...(remote.isSpectator && { spectator: true as const })
     }
     const access = yield* ask(() => hook(request)).pipe(
       Effect.timeout(node.settings.handshakeTimeout),
@@ -84,8 +85,9 @@ export const relayGate = (
     if (Object.keys(access).some((name) => !ACCESS_FIELDS.some((field) => field === name))) {
       yield* log(warnOfUnknownOptions("The access that authorize gave", access, ACCESS_FIELDS))
     }
+    if (remote.isSpectator && access.spectate !== true) return yield* refuse("notSpectator")
     const { expiresAt } = terms.right
-    if (expiresAt > authority.date()) return terms.right
+    if (expiresAt > authority.date()) return { ...terms.right, spectator: remote.isSpectator || undefined }
     sources.failed(link)
     const inSeconds = expiresAt < 1e11 && expiresAt * 1000 > authority.date()
     if (inSeconds)

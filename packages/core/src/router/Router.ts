@@ -147,6 +147,7 @@ export class Router<M> {
     for (const part of [this.paths, this.repair, this.sparing, this.echoes]) part.close(neighbour)
     this.confirmations.close(neighbour, now)
     const heir = this.neighbours.remove(neighbour)
+    this.grants.close(neighbour)
     this.absence.closed(neighbour.remote.role, this.neighbours.all.size === 0, now)
     // A node that leaves a broker's channel may have got its last packets to only some of the others. So this node
     // tells the others again what it holds, and they fetch what they lack.

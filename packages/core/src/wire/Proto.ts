@@ -114,7 +114,8 @@ export const Terms = message({
   topics: [9, "string", MAX_TOPICS],
   server: [10, "bool"],
   kicked: [11, "bool"],
-  logins: [12, "bytes", MAX_LISTED]
+  logins: [12, "bytes", MAX_LISTED],
+  spectator: [13, "bool"]
 })
 export type Terms = Type<typeof Terms>
 
@@ -204,6 +205,8 @@ export const Credentials = message({
   uptime: [7, "uint"],
   authority: [8, "bytes"],
   authorityProof: [9, "bytes"],
-  date: [10, "uint"]
+  date: [10, "uint"],
+  spectator: [11, "bool"],
+  takesSpectators: [12, "bool"]
 })
 export type Credentials = Type<typeof Credentials>

@@ -30,6 +30,8 @@ export interface Listening {
 /** The node or relay that takes a link. */
 export interface Destination {
   readonly maxFrameBytes: number
+  /** The link carries those of many rooms. */
+  readonly isShared?: boolean
   readonly attach: (link: Link) => Effect.Effect<LinkListener>
 }
 
@@ -80,16 +82,23 @@ const answerer = (server: EventEmitter, path: string): object | undefined => {
   )
 }
 
-/** Stops reading a socket at `HANDSHAKE_BYTES`, and gives the function that lifts the limit. */
-const meter = (ws: WebSocket, socket: Socket): (() => void) => {
-  const limit = socket.bytesRead + HANDSHAKE_BYTES
+/**
+ * Stops reading a socket at `HANDSHAKE_BYTES`, and gives the function that lifts the limit. A shared socket carries many
+ * handshakes, so there the limit is on each frame.
+ */
+const meter = (ws: WebSocket, socket: Socket, isShared: boolean): (() => void) => {
+  let limit = socket.bytesRead + HANDSHAKE_BYTES
+  const renew = (): void => {
+    limit = socket.bytesRead + HANDSHAKE_BYTES
+  }
+  if (isShared) ws.on("message", renew)
   const check = (): void => {
     if (socket.bytesRead > limit) ws.pause()
   }
   socket.on("data", check)
   return () => {
     socket.off("data", check)
-    ws.resume()
+    ws.off("message", renew).resume()
   }
 }
 
@@ -156,7 +165,12 @@ export const listen = (
             return
           }
           const caller = callerOf(request, options.trustProxy)
-          const details = { kind: kindOf(path), ...caller, headers: request.headers, opened: meter(ws, request.socket) }
+          const details = {
+            kind: kindOf(path),
+            ...caller,
+            headers: request.headers,
+            opened: meter(ws, request.socket, to.isShared === true)
+          }
           run(accept(ws, details, to, connections))
         })
       }

@@ -5,6 +5,8 @@
  * an origin with a grant, and keeps a link only to a node with one. Grants are flooded in the control lane, and sent when
  * a link opens, so a grant always crosses a link before the packets that rest on it.
  *
+ * A spectator's grant is not flooded. Only the spectator and the relay that signed it have it, for as long as they are linked.
+ *
  * A grant is live until it expires or its user is kicked. The packets of a node whose grant is no longer live are taken
  * from relays only, since nobody else can be trusted to have got them in time. Expiry goes by the relay's date, which a
  * member is told and then advances by its own monotonic clock and its sleep.
@@ -37,6 +39,7 @@ interface Held {
 }
 
 export interface GrantsConfig {
+  readonly spectator?: boolean | undefined
   readonly retention: number
   readonly maxStreams: number
   /** The room has a secret, so relays cannot read its messages. */
@@ -151,8 +154,8 @@ export class Grants {
     if (!this.isNew(grant)) return
     const held = { grant, usedAt: now, live: this.isLive(grant, now), withheld: false }
     const latest = this.latest.get(grant.id)?.grant
-    if (latest === undefined || latest.key === grant.key || latest.issuedAt <= grant.issuedAt)
-      this.latest.set(grant.id, held)
+    const isLatest = latest === undefined || latest.key === grant.key || latest.issuedAt <= grant.issuedAt
+    if (isLatest && !grant.terms.spectator) this.latest.set(grant.id, held)
     this.byRun.delete(grant.key)
     this.byRun.set(grant.key, held)
     if (this.byRun.size > this.config.maxStreams) this.makeRoom()
@@ -183,15 +186,22 @@ export class Grants {
   }
 
   open(neighbour: Neighbour, now: number): void {
-    if (!this.screen(neighbour, now) || !neighbour.remote.supports.control) return
+    if (!this.screen(neighbour, now) || !neighbour.remote.supports.control || this.config.spectator) return
     // On a broker's channel, packets sent to all overtake those sent to one node. So grants are sent to all too.
     const outlet = neighbour.bus ?? neighbour
     for (const held of this.byRun.values()) {
+      if (held.grant.terms.spectator && held.grant.id !== neighbour.id) continue
       // A relay that has restarted must learn of every live grant, or a kick would miss it.
       const isDue = this.matters(held, now) || (held.live && neighbour.remote.checksRights)
       if (isDue) outlet.send(CONTROL, { grant: held.grant.signed })
       else held.withheld = true
     }
+  }
+
+  /** A spectator's grant goes with its last link, or an audience that comes and goes would crowd out the members'. */
+  close({ id, remote }: Neighbour): void {
+    const held = remote.isSpectator && !this.neighbours.to(id) ? this.byRun.get(runKey(id, remote.run)) : undefined
+    if (held?.grant.terms.spectator && !held.grant.terms.kicked) this.forget(held)
   }
 
   tick(now: number): number {
@@ -218,6 +228,7 @@ export class Grants {
   private heldFor({ key, origin, signature }: Packet): Held | undefined {
     if (this.byRun.size === 0 || signature === undefined) return undefined
     const held = this.byRun.get(key) ?? this.latest.get(origin)
+    if (held?.grant.terms.spectator) return undefined
     return this.guard !== undefined || held?.grant.terms.server ? held : undefined
   }
 
@@ -244,8 +255,10 @@ export class Grants {
 
   private flood(held: Held, from: Neighbour | undefined): void {
     held.withheld = false
+    if (this.config.spectator) return
+    const { id, terms } = held.grant
     const outlets = new Set<Neighbour>()
-    for (const neighbour of this.neighbours.all)
+    for (const neighbour of terms.spectator ? (this.neighbours.to(id) ?? []) : this.neighbours.all)
       if (neighbour.remote.supports.control) outlets.add(neighbour.bus ?? neighbour)
     for (const outlet of outlets) if (outlet !== (from?.bus ?? from)) outlet.send(CONTROL, { grant: held.grant.signed })
   }

@@ -3,6 +3,7 @@
  *
  * An edge exists only while both its ends have a record of it. So nobody can claim a link to another node, and one end
  * is enough to take an edge away. The records that a vanished node leaves behind therefore cannot keep it reachable.
+ * The exception is a spectator's link, of which the relay makes no record. The spectator's own graph makes do without.
  */
 import type { PeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
@@ -42,7 +43,12 @@ export class Graph {
    */
   private routes: { readonly shape: number; relays?: Map<PeerId, Table>; any?: Map<PeerId, Table> } | undefined
 
-  constructor(id: PeerId, run: string) {
+  constructor(
+    id: PeerId,
+    run: string,
+    /** This node is a spectator, so its own word is enough for its links. */
+    readonly isSpectator = false
+  ) {
     this.own = new Table(id, run)
     this.own.reachable = this.own.spread = true
     this.tables.set(id, this.own)
@@ -67,6 +73,8 @@ export class Graph {
     const table = new Table(id, run)
     this.tables.set(id, table)
     this.keep(table, now)
+    this.assumeLink(table)
+    if (this.areLinked(this.own, table)) this.joined.push([this.own, table])
     return table
   }
 
@@ -79,6 +87,7 @@ export class Graph {
     const known = table.facts.has(STATE)
     const stored = table.put(packet, from, ({ id, key }, open) => {
       const other = this.tables.get(id)
+      if (other !== undefined && table === this.own) this.assumeLink(other)
       if (other?.key !== key || !other.links.has(table.key)) return
       this.shape++
       this.relinked?.(table.id, id)
@@ -198,6 +207,12 @@ export class Graph {
     const reached = new Set([start])
     for (const table of reached) for (const other of this.adjacent(table)) if (admits(other)) reached.add(other)
     return reached
+  }
+
+  /** If this spectator has a link to the node of that table, adds the other end of the link, which the node will not state. */
+  private assumeLink(table: Table): void {
+    const { id, key, links } = this.own
+    if (this.isSpectator && links.has(table.key)) table.links.set(key, { id, key, slots: 1 })
   }
 
   private setReachable(table: Table, reachable: boolean, now: number): void {

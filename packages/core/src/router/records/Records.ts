@@ -21,6 +21,7 @@ import { type Ask, type Item, MAX_LISTED, type Offer } from "../../wire/Proto.js
 import { type BroadcastEvent, dropped } from "../Events.js"
 import { PRESENCE } from "../queue/Lane.js"
 import type { Neighbour } from "../queue/Neighbour.js"
+import { Audience } from "./Audience.js"
 import { Graph } from "./Graph.js"
 import { OwnRecords, type Parting } from "./OwnRecords.js"
 import { isState, outranks, type Rank, rankOf, recordOf, type StoredRecord, type Table } from "./Table.js"
@@ -47,6 +48,7 @@ const FRAME = 16
 const WARM_UP_POLL = 20
 
 export interface RecordsConfig {
+  readonly spectator?: boolean | undefined
   readonly id: PeerId
   readonly run: string
   readonly relay: boolean
@@ -76,6 +78,7 @@ interface LinkState {
 export class Records {
   readonly graph: Graph
   readonly own: OwnRecords
+  readonly audience: Audience
   /** A relay sets this. It says whether other relays have yet to tell this one who is in the room. */
   isWarmingUp: (() => boolean) | undefined
   /** The clients that are not told that all offers are sent until `isWarmingUp` is over. */
@@ -115,8 +118,9 @@ export class Records {
     private readonly events: Array<BroadcastEvent>,
     private readonly host: RecordsHost
   ) {
-    this.graph = new Graph(config.id, config.run)
+    this.graph = new Graph(config.id, config.run, config.spectator)
     this.own = new OwnRecords(config.run, config.relay, config.stateInterval)
+    this.audience = new Audience(this.own)
     this.following = config.relay
   }
 
@@ -154,6 +158,10 @@ export class Records {
   open(neighbour: Neighbour): void {
     for (const { id } of this.following ? [] : this.links.keys()) if (id !== neighbour.id) this.follow()
     this.links.set(neighbour, { synced: false, brought: 0 })
+    if (neighbour.remote.isSpectator) {
+      this.audience.add(neighbour)
+      return
+    }
     const kept = this.graph.tables.get(neighbour.id)
     if (kept?.run === neighbour.remote.run && !kept.reachable) this.held.set(neighbour, Number.POSITIVE_INFINITY)
     else this.own.opened(neighbour.remote)
@@ -164,7 +172,8 @@ export class Records {
     this.syncing.delete(neighbour)
     this.early.delete(neighbour)
     if (this.followers.delete(neighbour)) this.knownOutlets = undefined
-    if (this.links.delete(neighbour) && !this.held.delete(neighbour)) this.own.closed(neighbour.remote, parting)
+    const isUnstated = this.audience.delete(neighbour) || this.held.delete(neighbour)
+    if (this.links.delete(neighbour) && !isUnstated) this.own.closed(neighbour.remote, parting)
   }
 
   /**
@@ -226,7 +235,8 @@ export class Records {
   control(from: Neighbour, { follow, offer, ask, roster }: Item, now: number): void {
     const link = this.links.get(from)
     if (link === undefined) return
-    if (follow && !this.followers.has(from)) {
+    // A relay of this release does not ask a spectator for records.
+    if (follow && !this.followers.has(from) && !this.config.spectator) {
       this.followers.add(from)
       this.knownOutlets = undefined
       this.offerAll([from])
@@ -266,6 +276,7 @@ export class Records {
       else this.held.set(neighbour, Math.min(until, now + MAX_HOLD))
     }
     let deadline = this.fresh.length > 0 ? this.gatherUntil : Number.POSITIVE_INFINITY
+    deadline = Math.min(deadline, this.audience.tick(now))
     if (this.early.size > 0) deadline = Math.min(deadline, now + WARM_UP_POLL)
     for (const until of this.held.values()) deadline = Math.min(deadline, until)
     return Math.min(this.graph.deadline, this.own.deadline, this.own.watchAt(now), deadline)

@@ -37,6 +37,7 @@ const RETURN_WAIT = 15_000
 export interface RepairConfig extends TracksConfig {
   readonly id: PeerId
   readonly relay: boolean
+  readonly spectator?: boolean | undefined
   readonly routing?: "flood" | "tree" | undefined
   readonly maxOriginsPerLink: number
 }
@@ -152,7 +153,7 @@ export class Repair<M> {
    */
   open(neighbour: Neighbour, unconfirmed: boolean, now: number): void {
     const was = this.carrier
-    for (const { id } of was ? [] : this.links.keys()) this.carrier ||= id !== neighbour.id
+    for (const { id } of was || this.config.spectator ? [] : this.links.keys()) this.carrier ||= id !== neighbour.id
     if (!this.links.has(neighbour)) this.links.set(neighbour, { recapped: false, supplier: undefined })
     this.tell(neighbour, false, now, unconfirmed ? this.own : undefined)
     if (!this.carrier || this.config.relay) return

@@ -23,6 +23,10 @@ export interface Facts {
   readonly cargo: Cargo
   /** The link leads to where the packet came from, or to the node that published it. */
   readonly isSource: boolean
+  /** This node is a spectator, which passes nothing on. */
+  readonly isListener: boolean
+  /** The packet is a direct message, and the link leads to a spectator, which is on no path to anybody else. */
+  readonly isDeadEnd: boolean
   /** A newer link to the same node carries the traffic. */
   readonly isStandby: boolean
   /** The link leads to a `@dxos/broadcast` node. */
@@ -57,12 +61,13 @@ export type Choice =
 
 export const choose = (link: Facts): Choice => {
   const { cargo } = link
-  if (link.isSource) return "skip"
+  if (link.isSource || link.isListener) return "skip"
   // Other neighbours are told of a fetched packet and ask for it if they want it. A legacy node cannot ask.
   if (cargo === "fetched") return link.isLegacy ? "send" : "skip"
   // A standby link still gets records, since each link keeps its own account of which ones the neighbour has.
   if (link.isStandby && cargo !== "record") return "skip"
   if (cargo === "routed") return "send"
+  if (link.isDeadEnd) return "skip"
   // The announcement tells an older node that the messages are gone, so that it does not wait for them.
   if (link.isWithdrawal && !link.readsWithdrawals) return "announce"
   if (link.isOnBus) return link.isWithdrawal ? "send" : "send-to-bus"

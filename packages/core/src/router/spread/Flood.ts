@@ -44,6 +44,14 @@ class Candidate implements Facts {
     private readonly isDeclinable: boolean
   ) {}
 
+  get isListener(): boolean {
+    return this.parts.records.graph.isSpectator
+  }
+
+  get isDeadEnd(): boolean {
+    return this.packet.to !== undefined && this.to.remote.isSpectator
+  }
+
   get isStandby(): boolean {
     return this.to.standby
   }

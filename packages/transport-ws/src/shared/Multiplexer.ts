@@ -1,0 +1,197 @@
+/**
+ * Carries the links of many rooms on one socket. Both ends use it.
+ *
+ * Each frame begins with the number of its channel, in four bytes with the highest first. The rest of the frame belongs to
+ * that room's own link, which has its own handshake, encryption and flow control. Channel 0 carries the notices below, as
+ * JSON. The client numbers its channels from 1, and never uses a number twice on a socket.
+ *
+ * The socket has one keep-alive for all its rooms, so an idle room sends nothing.
+ */
+import type { Link, LinkEnd, LinkListener } from "@floodmesh/core"
+
+/** The last segment of the path at which a relay shares a socket. It is not a room's name, so an older relay refuses it. */
+export const SHARED_PATH = "~rooms"
+
+/** Every link on a shared socket sends large packets in slices, so no frame comes near this. */
+export const MAX_SHARED_FRAME = 256 * 1024
+
+const HEADER = 4
+const MAX_NOTICE = 2048
+/** The keep-alive counts ticks and reads no clock, so a process that was frozen does not take the other end for dead. */
+const TICKS = { speak: 2, ask: 3, doubt: 4, dead: 6 }
+
+export interface Notice {
+  /** The relay's first frame: the most rooms of one socket, and the milliseconds of silence after which it is dead. */
+  readonly maxRooms?: number
+  readonly linkTimeout?: number
+  /** From the client: it opens this channel, for that room. */
+  readonly open?: number
+  readonly room?: string
+  /** The sender has closed this channel. A relay that refuses it says why. */
+  readonly close?: number
+  readonly reason?: string
+  readonly permanent?: boolean
+  /** Asks for any frame in reply. A notice with no field is such a reply. */
+  readonly ping?: boolean
+}
+
+export interface MultiplexerHost {
+  /** Gets each notice but those about closing and the keep-alive. */
+  readonly notice: (notice: Notice) => void
+  /** The other end has sent a frame that is not of this protocol. */
+  readonly garbled: () => void
+  /** Called once, after the socket has been closed and its channels have been told. */
+  readonly ended: (end: LinkEnd) => void
+}
+
+/** One room's share of the socket. */
+interface Channel {
+  listener: LinkListener | undefined
+  /** The one frame that may come before the node has taken the link, which is its neighbour's hello. */
+  early: Uint8Array | undefined
+  end: LinkEnd | undefined
+}
+
+const noticeIn = (body: Uint8Array): Notice | undefined => {
+  try {
+    return body.length > MAX_NOTICE ? undefined : Object(JSON.parse(new TextDecoder().decode(body)))
+  } catch {
+    return undefined
+  }
+}
+
+export class Multiplexer implements LinkListener {
+  end: LinkEnd | undefined
+  /** The socket takes no more for now. */
+  isFull = false
+  private readonly channels = new Map<number, Channel>()
+  private timer: ReturnType<typeof setInterval> | undefined
+  private linkTimeout = Number.POSITIVE_INFINITY
+  /** How many ticks have passed since a frame came, and since one left. */
+  private unheard = 0
+  private unspoken = 0
+  /** The date of the last tick. Unlike the timer, the date goes on while the machine sleeps. */
+  private tickedAt = Date.now()
+
+  constructor(
+    private readonly socket: Link,
+    private readonly host: MultiplexerHost
+  ) {}
+
+  get size(): number {
+    return this.channels.size
+  }
+
+  has(number: number): boolean {
+    return this.channels.has(number)
+  }
+
+  /** Starts the keep-alive. */
+  watch(linkTimeout: number): void {
+    this.linkTimeout = linkTimeout
+    clearInterval(this.timer)
+    if (this.end === undefined) this.timer = setInterval(() => this.tick(), linkTimeout / TICKS.dead)
+  }
+
+  say(notice: Notice): void {
+    this.send(0, new TextEncoder().encode(JSON.stringify(notice)))
+  }
+
+  /** Opens a channel. Hand its link to a node, and then call `listen` with the node's half. */
+  add(
+    number: number,
+    details: Omit<Link, "send" | "close">,
+    onClose: (end: LinkEnd) => void
+  ): { readonly link: Link; readonly listen: (listener: LinkListener) => void } {
+    const channel: Channel = { listener: undefined, early: undefined, end: this.end }
+    if (this.end === undefined) this.channels.set(number, channel)
+    const link: Link = {
+      ...details,
+      isWatched: true,
+      send: (frame) => channel.end !== undefined || this.send(number, frame),
+      close: (end) => {
+        channel.end ??= end
+        if (this.channels.delete(number)) this.say({ close: number })
+        onClose(end)
+      }
+    }
+    const listen = (listener: LinkListener): void => {
+      channel.listener = listener
+      if (channel.early !== undefined) listener.frame(channel.early)
+      channel.early = undefined
+      if (channel.end !== undefined) listener.closed(channel.end)
+    }
+    return { link, listen }
+  }
+
+  close(end: LinkEnd): void {
+    if (this.end !== undefined) return
+    // What ends the socket is not the last word on any of its rooms.
+    this.end = { reason: end.reason }
+    clearInterval(this.timer)
+    for (const number of this.channels.keys()) this.drop(number, this.end)
+    this.socket.close(end)
+    this.host.ended(end)
+  }
+
+  readonly frame = (frame: Uint8Array): void => {
+    if (this.end !== undefined) return
+    this.unheard = 0
+    const number = frame.length < HEADER ? -1 : new DataView(frame.buffer, frame.byteOffset).getUint32(0)
+    const body = frame.subarray(HEADER)
+    const channel = this.channels.get(number)
+    if (channel?.listener !== undefined) channel.listener.frame(body)
+    else if (channel !== undefined && channel.early === undefined && body.length <= MAX_NOTICE)
+      channel.early = body.slice()
+    else if (number === 0) this.hear(noticeIn(body))
+    // A frame for a channel that this end has closed was already on its way. No client opens 2 ** 24 channels.
+    else if (channel !== undefined || number < 0 || number >= 2 ** 24) this.host.garbled()
+  }
+
+  readonly malformed = (): void => this.host.garbled()
+
+  readonly drained = (): void => {
+    this.isFull = false
+    for (const { listener } of this.channels.values()) listener?.drained()
+  }
+
+  readonly closed = ({ reason }: LinkEnd): void => this.close({ reason })
+
+  private hear(notice: Notice | undefined): void {
+    if (notice === undefined) this.host.garbled()
+    else if (notice.close !== undefined) {
+      const { reason = "the other end closed the room's link", permanent } = notice
+      this.drop(notice.close, { reason: String(reason), permanent: permanent === true })
+    } else if (notice.ping) {
+      if (!this.isFull) this.say({})
+    } else this.host.notice(notice)
+  }
+
+  private drop(number: number, end: LinkEnd): void {
+    const channel = this.channels.get(number)
+    if (channel === undefined) return
+    this.channels.delete(number)
+    channel.end = end
+    channel.listener?.closed(end)
+  }
+
+  private send(number: number, body: Uint8Array): boolean {
+    if (this.end !== undefined) return true
+    const frame = new Uint8Array(HEADER + body.length)
+    new DataView(frame.buffer).setUint32(0, number)
+    frame.set(body, HEADER)
+    this.unspoken = 0
+    this.isFull = !this.socket.send(frame)
+    return !this.isFull
+  }
+
+  private tick(): void {
+    const hasSlept = Date.now() - this.tickedAt > this.linkTimeout
+    this.tickedAt = Date.now()
+    // A socket seldom outlives a sleep, so it gets less time to prove that it has.
+    this.unheard = hasSlept && this.unheard < TICKS.doubt ? TICKS.doubt : this.unheard + 1
+    if (this.unheard >= TICKS.dead) this.close({ reason: `the link was silent for ${this.linkTimeout} ms` })
+    else if (this.unheard >= TICKS.ask && !this.isFull) this.say({ ping: true })
+    else if (++this.unspoken >= TICKS.speak && !this.isFull) this.say({})
+  }
+}

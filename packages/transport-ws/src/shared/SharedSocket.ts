@@ -1,0 +1,197 @@
+/**
+ * The client's side of a shared socket to one relay. It is dialled while any room wants it, by one loop for all of them, and
+ * each room then opens a channel on it. A relay that does not share sockets answers with something else than its greeting,
+ * and the rooms then dial a socket each.
+ */
+import type { Link, LinkEnd, LinkHost } from "@floodmesh/core"
+import * as Deferred from "effect/Deferred"
+import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
+import * as FiberId from "effect/FiberId"
+import type * as Scope from "effect/Scope"
+import type { SocketEnd } from "../Connection.js"
+import { type Carrier, carry, dial } from "../Dialer.js"
+import { addressOf, withRoom } from "../Url.js"
+import { MAX_SHARED_FRAME, Multiplexer, SHARED_PATH } from "./Multiplexer.js"
+
+/** How many rooms may be in their handshake at once, so that on a slow line each is done within its time. */
+const HANDSHAKES = 16
+/** How long the relay may take to greet, in milliseconds. */
+const GREETING_PATIENCE = 10_000
+/** For how many milliseconds the rooms dial sockets of their own, before the relay is asked again whether it shares one. */
+const SEPARATE_FOR = 60_000
+/** A socket is replaced before its channels' numbers could be mistaken for another protocol. */
+const MAX_CHANNELS = 2 ** 24 - 1
+
+const NOT_SHARED: LinkEnd = { reason: "the relay does not share a socket among rooms", permanent: true }
+const UNWANTED: LinkEnd = { reason: "no room is left on the connection", permanent: true, goodbye: true }
+
+export class SharedSocket {
+  /** The nodes that want a link, and those of them that wait for the socket. */
+  private readonly hosts = new Set<LinkHost>()
+  private readonly waiting = new Set<LinkHost>()
+  /** While anything holds it, an open socket stays open with no room on it. */
+  private holds = 0
+  private dialling: Fiber.RuntimeFiber<unknown> | undefined
+  /** It is set once the relay has greeted. */
+  private multiplexer: Multiplexer | undefined
+  /** Resets the pause between dials. That waits for a room to get in, since a relay that is stopping still greets. */
+  private onRoomOpened: (() => void) | undefined
+  private channels = 0
+  private separateUntil = 0
+  /** Why the socket cannot be dialled at all, if that is so. */
+  private refusal: LinkEnd | undefined
+  private readonly changed = Effect.unsafeMakeLatch()
+  private readonly handshakes = Effect.unsafeMakeSemaphore(HANDSHAKES)
+
+  constructor(private readonly base: URL) {}
+
+  readonly hold: Effect.Effect<void, never, Scope.Scope> = Effect.acquireRelease(
+    Effect.sync(() => void this.holds++),
+    () =>
+      Effect.suspend(() => {
+        this.holds--
+        return this.stopIfUnwanted
+      })
+  )
+
+  /** Keeps a room's link up until it is refused for good. `review` may change how each try has ended. */
+  serve(host: LinkHost, review: (end: SocketEnd, wasOpen: boolean) => SocketEnd): Effect.Effect<LinkEnd> {
+    const carrier: Carrier = (_, url, details) =>
+      Effect.suspend(() => {
+        let wasOpen = false
+        const opened = (): void => {
+          wasOpen = true
+          details.opened?.()
+        }
+        return this.carry(host, url, { ...details, opened }).pipe(Effect.map((end) => review(end, wasOpen)))
+      })
+    return Effect.acquireUseRelease(
+      Effect.sync(() => this.hosts.add(host)),
+      () => dial(host, withRoom(this.base, host.room), "native", carrier),
+      () => Effect.suspend(() => (this.hosts.delete(host) ? this.stopIfUnwanted : Effect.void))
+    )
+  }
+
+  /** Closes the socket, so that all its rooms come back on a new one. */
+  replace(reason: string): void {
+    this.multiplexer?.close({ reason })
+  }
+
+  private get stopIfUnwanted(): Effect.Effect<void> {
+    const { dialling, hosts, holds, multiplexer } = this
+    if (dialling === undefined || hosts.size > 0 || (holds > 0 && multiplexer !== undefined)) return Effect.void
+    this.dialling = undefined
+    multiplexer?.close(UNWANTED)
+    return Effect.asVoid(Fiber.interrupt(dialling))
+  }
+
+  private readonly carry: Carrier = (host, url, details) =>
+    Effect.gen(this, function* () {
+      for (;;) {
+        if (this.multiplexer !== undefined) return yield* this.carryOn(this.multiplexer, host, details)
+        if (this.refusal !== undefined) return yield* Effect.fail(this.refusal)
+        if (performance.now() < this.separateUntil) return yield* carry(host, url, details)
+        this.waiting.add(host)
+        if (this.dialling === undefined) yield* Effect.uninterruptible(this.start)
+        yield* Effect.ensuring(
+          this.changed.await,
+          Effect.sync(() => this.waiting.delete(host))
+        )
+      }
+    })
+
+  private carryOn(
+    multiplexer: Multiplexer,
+    host: LinkHost,
+    details: Omit<Link, "send" | "close">
+  ): Effect.Effect<LinkEnd> {
+    return Effect.gen(this, function* () {
+      const [settled, ended] = [Effect.unsafeMakeLatch(), Deferred.unsafeMake<LinkEnd>(FiberId.none)]
+      const opened = (): void => {
+        settled.unsafeOpen()
+        this.onRoomOpened?.()
+        details.opened?.()
+      }
+      const onClose = (end: LinkEnd): void => {
+        settled.unsafeOpen()
+        Deferred.unsafeDone(ended, Effect.succeed(end))
+      }
+      const open = Effect.sync(() => {
+        if (this.channels === MAX_CHANNELS) multiplexer.close({ reason: "the socket has carried too many rooms" })
+        const number = ++this.channels
+        const { link, listen } = multiplexer.add(number, { ...details, opened }, onClose)
+        multiplexer.say({ open: number, room: host.room })
+        const listener = host.attach(link)
+        listen(listener)
+        return { link, listener }
+      })
+      const stopped = { reason: "the transport stopped" }
+      const channel = Effect.acquireRelease(open, ({ link, listener }) =>
+        Effect.sync(() => [listener.closed(stopped), link.close(stopped)])
+      )
+      yield* this.handshakes.withPermits(1)(Effect.zipRight(channel, settled.await))
+      return yield* Deferred.await(ended)
+    }).pipe(Effect.scoped)
+  }
+
+  /** Starts the loop that dials. It ends when the socket is not shared, or is lost while no room wants it. */
+  private readonly start: Effect.Effect<void> = Effect.gen(this, function* () {
+    const resumed = Effect.suspend(() => [...this.hosts].find((host) => host.resumed)?.resumed ?? Effect.never)
+    const host: LinkHost = {
+      room: SHARED_PATH,
+      inbox: "",
+      maxFrameBytes: MAX_SHARED_FRAME,
+      resumed,
+      attach: (link) => this.greet(link),
+      dialFailed: (_, end) => this.failed(end)
+    }
+    const loop = Effect.map(dial(host, withRoom(this.base, SHARED_PATH), "native"), (end) => {
+      if (end !== NOT_SHARED && end !== UNWANTED) this.refusal = end
+      if (this.dialling === fiber) this.dialling = undefined
+      this.signal()
+    })
+    const fiber: Fiber.RuntimeFiber<void> = yield* Effect.forkDaemon(Effect.interruptible(loop))
+    this.dialling = fiber
+  })
+
+  private greet(link: Link): Multiplexer {
+    const close = (end: LinkEnd): void => link.close(this.hosts.size === 0 ? UNWANTED : end)
+    const multiplexer: Multiplexer = new Multiplexer(
+      { ...link, close },
+      {
+        notice: ({ linkTimeout }) => {
+          if (typeof linkTimeout !== "number" || this.multiplexer === multiplexer) return
+          multiplexer.watch(Math.min(2 ** 31, Math.max(100, linkTimeout)))
+          this.multiplexer = multiplexer
+          this.channels = 0
+          this.onRoomOpened = link.opened
+          this.signal()
+        },
+        garbled: () => {
+          if (this.multiplexer !== multiplexer) this.separateUntil = performance.now() + SEPARATE_FOR
+          multiplexer.close(
+            this.multiplexer === multiplexer ? { reason: "the relay sent a garbled frame" } : NOT_SHARED
+          )
+        },
+        ended: (end) => {
+          if (this.multiplexer === multiplexer) this.multiplexer = undefined
+          else if (end !== NOT_SHARED) this.failed(end)
+        }
+      }
+    )
+    multiplexer.watch(GREETING_PATIENCE)
+    return multiplexer
+  }
+
+  /** Tells each room that waits for the socket why it has none. */
+  private failed({ reason, permanent }: LinkEnd): void {
+    if (permanent) return
+    for (const host of this.waiting) host.dialFailed(addressOf(withRoom(this.base, host.room)), { reason })
+  }
+
+  private signal(): void {
+    this.changed.unsafeOpen()
+    this.changed.unsafeClose()
+  }
+}
