@@ -4,7 +4,7 @@ import type { Figures } from "../harness/Part.js"
 import type { Client, Contender } from "./Contender.js"
 import { newDatabase, stopWhenIdle } from "./Server.js"
 import type { Sizes } from "./Sizes.js"
-import { typist } from "./Typist.js"
+import { blankDocument, typist } from "./Typist.js"
 
 /** Calls `use` for each document's name, 20 at a time. */
 const forEachName = async (count: number, use: (name: string) => Promise<void>): Promise<void> => {
@@ -17,7 +17,7 @@ const forEachName = async (count: number, use: (name: string) => Promise<void>):
 
 /** Stores the documents, restarts the server, and opens each with one client that stays. */
 export const measureHolding = async (name: string, contender: Contender, sizes: Sizes): Promise<Figures> => {
-  const model = new Y.Doc()
+  const model = blankDocument()
   const press = typist(model.getText())
   for (let count = 0; count < sizes.editsInEach; count++) press()
   const [state, text] = [Y.encodeStateAsUpdate(model), model.getText().toString()]

@@ -9,7 +9,7 @@ import { quantile } from "../harness/Statistics.js"
 import type { Contender } from "./Contender.js"
 import { newDatabase } from "./Server.js"
 import type { Sizes } from "./Sizes.js"
-import { typist } from "./Typist.js"
+import { blankDocument, typist } from "./Typist.js"
 
 const BURST = 500
 /** The time for a server to write a document whose last client has left, and to let go of it. */
@@ -22,7 +22,7 @@ const measureOne = async (
   name: "small" | "large",
   sizes: Sizes
 ): Promise<Figures> => {
-  const written = new Y.Doc()
+  const written = blankDocument()
   const press = typist(written.getText())
   const visit = async (edits: number, burst: number): Promise<void> => {
     const client = await contender.open(url, name, written)

@@ -9,12 +9,13 @@ export const CONTENDERS: Readonly<Record<string, () => Promise<Contender>>> = {
 }
 
 export const documents: Part = {
-  title: `Stored Yjs documents. Each server has its own process and SQLite file, with the same library, and syncs every commit.
-Open: a small document (1,000 keystrokes) and a large one (100,000) are typed through the server. The writer comes back 8 times
-to type more, and after each visit newcomers are timed from dialling until synced. Memory: a restarted server has 1,000 documents of 5,000 keystrokes open,
-each by one client. Heap is the main thread's, with buffers, after a collection. Lost: the server is killed while 10 people
-type. An edit counts as saved once its provider has no unsynced changes. Hocuspocus says that when it has the edit in
-memory, and writes later; "hocuspocus-no-debounce" writes at once, and is only killed.`,
+  title: `Stored Yjs documents. Each server has its own process and SQLite file, with the same library, and syncs every
+commit. Open: a small document (1,000 keystrokes) and a large one (100,000) are typed through the server. The writer
+comes back 8 times to type more, and after each visit newcomers are timed from dialling until synced. Memory: a
+restarted server has 1,000 documents of 5,000 keystrokes open, each by one client. Heap is the main thread's, with
+buffers, after a collection. Lost: the server is killed while 10 people type. An edit counts as saved once its provider
+has no unsynced changes. Hocuspocus says that when it has the edit in memory, and writes later; "hocuspocus-no-debounce"
+writes at once, and is only killed.`,
   contenders: Object.keys(CONTENDERS),
   rounds: 1,
   once: Object.keys(CONTENDERS),

@@ -1,6 +1,9 @@
-import type * as Y from "yjs"
+import * as Y from "yjs"
 
 const PROSE = "the quick brown fox jumps over the lazy dog. "
+
+/** A document to type in. Its size would vary with the length of a random client id, so that is fixed, at the usual length. */
+export const blankDocument = (): Y.Doc => Object.assign(new Y.Doc(), { clientID: 2 ** 31 })
 
 /**
  * Gives a function that makes one keystroke in the text, as a transaction of its own. One in 10 is a backspace, and
