@@ -9,6 +9,7 @@ import { scoped } from "../../packages/client/test/Rooms.js"
 import { freshFolder } from "../../packages/database/test/Files.js"
 import { proxy } from "../../packages/transport-ws/test/Proxy.js"
 import { describeInBrowser } from "./Browser.js"
+import { storedKeys } from "./IndexedDb.js"
 
 const MARKUP = "<img src=x onerror=alert(1)>"
 
@@ -102,6 +103,8 @@ describeInBrowser("the examples that are pages", (open) => {
     line.cut()
     await says("Offline")
     await append(ada.page, " from a tunnel")
+    // A reload cancels the writes that are still under way.
+    await storedKeys(ada.page)
     await says("Offline")
     await ada.page.reload()
     await says("Offline")

@@ -4,6 +4,7 @@ import type { Page } from "playwright-core"
 import { expect, it } from "vitest"
 import { freshFolder } from "../../packages/database/test/Files.js"
 import { describeInBrowser, servePage } from "./Browser.js"
+import { storedKeys } from "./IndexedDb.js"
 import { kill, prepareRelay } from "./JournalRelay.js"
 
 const EDITORS = ["tiptap", "lexical", "codemirror"]
@@ -79,7 +80,13 @@ describeInBrowser("Tiptap with UniqueID, Lexical in StrictMode, and CodeMirror",
     // These edits are only in the room's storage when the page is loaded again, and the next relay has only the database.
     await kill(relay.child)
     await poll(() => states(ada.page)).toEqual(inEach("offline"))
+    const withDrafts = async () => {
+      const keys = await storedKeys(ada.page)
+      return EDITORS.filter((id) => keys.some((key) => key.includes(id)))
+    }
+    await poll(withDrafts).toEqual([])
     for (const id of EDITORS) await type(ada.page, id, "?")
+    await poll(withDrafts).toEqual(EDITORS)
     const { url } = await second(file)
     await ada.page.goto(address("Ada", url))
     await poll(() => states(ada.page)).toEqual(inEach("saved"))
