@@ -65,7 +65,7 @@ export interface DocumentHandlers {
   /** Gives one update that holds all that has been read. */
   readonly snapshot: () => Uint8Array
   /** Gets an update that an earlier run has left in the room's storage, and the function that deletes it there. */
-  readonly draft: (data: Uint8Array, forget: () => void) => void
+  readonly draft: (data: Uint8Array, forget: (isReplaced?: boolean) => void) => void
 }
 
 /** The document's updates in the relay's database. */
@@ -75,7 +75,7 @@ export interface StoredDocument {
   /** The same, but only if nothing has ever been stored. */
   readonly create: (data: Uint8Array) => Promise<void>
   /** Keeps an update in the room's storage, until the returned function is called. */
-  readonly keep: (data: Uint8Array) => () => void
+  readonly keep: (data: Uint8Array) => (isReplaced?: boolean) => void
   /** Waits a few seconds at most for a snapshot that this member is writing. */
   readonly settled: () => Promise<void>
   /** Starts or stops reading and writing. */

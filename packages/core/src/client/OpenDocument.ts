@@ -8,10 +8,12 @@ import { stopped } from "./Lifecycle.js"
 import { guarded } from "./Listeners.js"
 import { followRoom, tieTo } from "./RoomFollower.js"
 
+type Forget = ReturnType<StoredDocument["keep"]>
+
 /** An update that was given to `keep`. It has `forget` once a node has put it in the storage. */
 interface Kept {
   readonly data: Uint8Array
-  forget?: (() => void) | undefined
+  forget?: Forget | undefined
 }
 
 /** Opens a stored document on the hub's node, and opens it again on each later node in the same room. */
@@ -23,6 +25,10 @@ export const openDocument = (hub: Hub, name: string, handlers: DocumentHandlers)
   /** What was given to `keep` while there was no node. The library bounds how much it keeps. */
   const waiting = new Set<Kept>()
   const tell = (call: () => void): void => void (isClosed || guarded(call))
+  // While there is no node, a draft's replacement is only in memory.
+  const release = (forget: Forget | undefined, isReplaced = false): void => {
+    if (!isReplaced || current !== undefined) forget?.(isReplaced)
+  }
   const safe: DocumentHandlers = {
     update: (data) => {
       let isUsable = false
@@ -34,7 +40,7 @@ export const openDocument = (hub: Hub, name: string, handlers: DocumentHandlers)
     restart: () => tell(handlers.restart),
     status: (status) => tell(() => handlers.status(status)),
     snapshot: () => checkedBytes(handlers.snapshot()),
-    draft: (data, forget) => tell(() => handlers.draft(data, forget))
+    draft: (data, forget) => tell(() => handlers.draft(data, (isReplaced) => release(forget, isReplaced)))
   }
   const failed = (reason: string): void => safe.status({ state: "failed", code: "NodeStopped", reason, isEmpty: false })
   let unfollow: (() => void) | undefined
@@ -78,7 +84,7 @@ export const openDocument = (hub: Hub, name: string, handlers: DocumentHandlers)
       const data = checkedBytes(bytes)
       const kept: Kept = { data, forget: current?.keep(data) }
       if (current === undefined) waiting.add(kept)
-      return () => (waiting.delete(kept) ? undefined : kept.forget?.())
+      return (isReplaced) => (waiting.delete(kept) ? undefined : release(kept.forget, isReplaced))
     },
     settled: async () => current?.settled(),
     setConnected: (value) => {

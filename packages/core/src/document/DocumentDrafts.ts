@@ -19,7 +19,7 @@ export class DocumentDrafts {
     this.drafts = engine.draftsIn("document")
   }
 
-  keep(data: Uint8Array): () => void {
+  keep(data: Uint8Array): (isReplaced?: boolean) => void {
     const { drafts, engine, document: journal } = this
     if (drafts === undefined) return () => {}
     const { self } = engine.relays
@@ -28,9 +28,9 @@ export class DocumentDrafts {
     const draft: Draft = { journal, action: Action.append, id: "", data, time, user: self?.owner, ...unset }
     drafts.save(draft)
     if (self === undefined) this.unowned.add(draft)
-    return () => {
+    return (isReplaced) => {
       this.unowned.delete(draft)
-      drafts.delete(draft)
+      drafts.delete(draft, isReplaced)
     }
   }
 
@@ -47,7 +47,8 @@ export class DocumentDrafts {
     const { found } = this
     this.found = self === undefined ? found.filter(({ user }) => user !== undefined) : []
     for (const { key, data, user } of found) {
-      if (data && (user === undefined || user === self?.owner)) this.hand(data, () => this.drafts?.delete({ key }))
+      const isOwn = user === undefined || user === self?.owner
+      if (data && isOwn) this.hand(data, (isReplaced) => this.drafts?.delete({ key }, isReplaced))
     }
     if (self === undefined) return
     for (const draft of self.owner === undefined ? [] : this.unowned) {

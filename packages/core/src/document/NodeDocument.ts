@@ -44,7 +44,7 @@ export class NodeDocument implements StoredDocument {
 
   readonly create = async (data: Uint8Array): Promise<void> => this.writer.create(data, this.signal)
 
-  readonly keep = (data: Uint8Array): (() => void) => this.drafts.keep(data)
+  readonly keep: StoredDocument["keep"] = (data) => this.drafts.keep(data)
 
   readonly settled = async (): Promise<void> => {
     if (this.snapshotting === undefined) return

@@ -25,8 +25,8 @@ export interface DocumentHandlers {
   readonly status: (status: DocumentStatus) => void
   /** Gives one update that holds everything that `update` has accepted. */
   readonly snapshot: () => Uint8Array
-  /** Gets an update that an earlier run or another tab has given to `keep`. `forget` deletes it from the storage. */
-  readonly draft: (data: Uint8Array, forget: () => void) => void
+  /** Gets an update that an earlier run or another tab has given to `keep`. `forget` is like the result of `keep`. */
+  readonly draft: (data: Uint8Array, forget: (isReplaced?: boolean) => void) => void
 }
 
 /**
@@ -41,8 +41,11 @@ export interface StoredDocument {
   readonly append: (data: Uint8Array) => Promise<void>
   /** Like `append`, but stores the update only if the document is empty. It must fit in one entry of a journal. */
   readonly create: (data: Uint8Array) => Promise<void>
-  /** Keeps an update in the room's `storage`, if it has one, until the returned function is called. */
-  readonly keep: (data: Uint8Array) => () => void
+  /**
+   * Keeps an update in the room's `storage`, if it has one, until the returned function is called. Pass `true` to that
+   * function if the update that was kept last takes this one's place. This one then stays if the storage refuses that one.
+   */
+  readonly keep: (data: Uint8Array) => (isReplaced?: boolean) => void
   /** Resolves once no snapshot is being written by this member, or after 5 seconds. */
   readonly settled: () => Promise<void>
   /** Starts or stops reading and writing. A document is not connected at first, and `keep` works either way. */

@@ -89,9 +89,10 @@ export class Drafts {
     this.storage.set(draft.key, this.sealing ? seal(this.sealing, utf8(draft.key), bytes) : bytes)
   }
 
-  delete({ key }: Pick<Draft, "key">): void {
+  /** With `isReplaced`, the draft stays in the storage if saving the latest one has failed. */
+  delete({ key }: Pick<Draft, "key">, isReplaced = false): void {
     if (key === undefined) return
-    this.storage.delete(key)
+    this.storage.delete(key, isReplaced)
     // A search that is under way has listed the key already, and must still skip it.
     void this.storage.idle.then(() => this.known.delete(key))
   }

@@ -15,9 +15,16 @@ const PATIENCE = 5000
 /** The most changes that are remembered for another try. */
 const MAX_UNSAVED = 20_000
 
+interface Change {
+  /** A change without a value is a deletion. */
+  readonly value?: Uint8Array
+  readonly isReplaced?: boolean
+}
+
 export class GuardedStorage {
-  /** The changes that have not been made yet, by key. One without a value is a deletion. */
-  private readonly unsaved = new Map<string, { readonly value: Uint8Array | undefined }>()
+  /** The changes that have not been made yet, by key. */
+  private readonly unsaved = new Map<string, Change>()
+  private hasSavedLastValue = false
   private last: Promise<unknown> = Promise.resolve()
   private isHung = false
   private isFailing = false
@@ -49,21 +56,26 @@ export class GuardedStorage {
   }
 
   set(key: string, value: Uint8Array): void {
-    this.change(key, value)
+    this.change(key, { value })
   }
 
-  delete(key: string): void {
-    this.change(key, undefined)
+  /** `isReplaced` says that the value which was set last takes this one's place, so this one stays if that was not saved. */
+  delete(key: string, isReplaced = false): void {
+    this.change(key, { isReplaced })
   }
 
-  private change(key: string, value: Uint8Array | undefined): void {
+  private change(key: string, change: Change): void {
     const { storage, unsaved } = this
-    const change = { value }
+    const { value, isReplaced } = change
     // At the bound, the change is still tried once. The storage's failure has been reported by then.
     if (unsaved.size < MAX_UNSAVED || unsaved.has(key)) unsaved.set(key, change)
     void this.call(async () => {
-      await (value === undefined ? storage.delete(PREFIX + key) : storage.set(PREFIX + key, value))
+      if (value !== undefined) await storage.set(PREFIX + key, value)
+      else if (!isReplaced || this.hasSavedLastValue) await storage.delete(PREFIX + key)
       if (unsaved.get(key) === change) unsaved.delete(key)
+      return true
+    }).then((isDone = false) => {
+      if (value !== undefined) this.hasSavedLastValue = isDone
     })
   }
 
@@ -71,7 +83,7 @@ export class GuardedStorage {
   async mend(): Promise<void> {
     await this.idle
     if (this.unsaved.size === 0 || !(await this.call(async () => [await this.storage.keys()]))) return
-    for (const [key, { value }] of [...this.unsaved]) this.change(key, value)
+    for (const [key, change] of [...this.unsaved]) this.change(key, { ...change })
   }
 
   private call<A>(work: () => Promise<A>): Promise<A | undefined> {

@@ -17,6 +17,9 @@ const BYTES_PER_MILLISECOND = 20
 /** `Y.mergeUpdates` takes quadratic time in the number of updates, so it is given no more than this at once. */
 const MAX_PIECES = 32
 
+/** Deletes a draft from the room's storage. If it is replaced, it stays unless the storage has taken the latest draft. */
+type Forget = (isReplaced?: boolean) => void
+
 interface Pending {
   readonly update: Uint8Array
   /** Updates are numbered from 1. A diff has the number of the oldest update that it replaces. */
@@ -41,13 +44,15 @@ export class Backlog {
   private bytes = 0
   private maxBytes = MIN_BYTES
   /** What is in the room's storage. Each draft can go once no update up to its number is pending. */
-  private drafts: Array<{ readonly number: number; readonly forget: () => void }> = []
+  private drafts: Array<{ readonly number: number; readonly forget: Forget }> = []
   /** The updates up to this number need not be put in the storage again. */
   private lastKept = 0
+  /** The numbers of the updates that are on their way to the database. */
+  private sending = new Set<number>()
 
   constructor(
     private readonly doc: Y.Doc,
-    private readonly keep: (update: Uint8Array) => () => void
+    private readonly keep: (update: Uint8Array) => Forget
   ) {}
 
   /** When the first update is due to be stored. */
@@ -61,7 +66,7 @@ export class Backlog {
   }
 
   /** `forget` is set for an update that came from the storage. */
-  add(update: Uint8Array, isLocal: boolean, forget?: () => void): void {
+  add(update: Uint8Array, isLocal: boolean, forget?: Forget): void {
     const number = ++this.last
     // The wait is partly random, so that one member stores the update and spares the others.
     const wait = isLocal ? 0 : (GRACE + update.length / BYTES_PER_MILLISECOND) * (1 + Math.random())
@@ -87,7 +92,7 @@ export class Backlog {
       this.drafts.push({ number: this.lastLocal, forget: this.keep(merge(fresh.map(({ update }) => update))) })
       this.lastKept = this.lastLocal
     }
-    for (const { forget } of replaced) forget()
+    for (const { forget } of replaced) forget(true)
   }
 
   /** Lets go of what the database now has. */
@@ -101,16 +106,17 @@ export class Backlog {
     this.drafts = this.drafts.filter(({ number }) => !this.isStored(number))
   }
 
-  /** One update with those that are due and those up to `number`, and the numbers of them all. */
-  due(number: number): { readonly update: Uint8Array; readonly numbers: ReadonlySet<number> } {
+  /** Gives `append` one update with those that are due and those up to `number`, and says whether they are then stored. */
+  async send(number: number, append: (update: Uint8Array) => Promise<void>): Promise<boolean> {
     const now = performance.now()
     const due = this.pending.filter((it) => it.dueAt <= now || it.number <= number)
-    const update = Y.diffUpdate(merge(due.map((it) => it.update)), this.stored.stateVector)
-    return { update, numbers: new Set(due.map((it) => it.number)) }
-  }
-
-  hasAny(numbers: ReadonlySet<number>): boolean {
-    return this.pending.some(({ number }) => numbers.has(number))
+    this.sending = new Set(due.map((it) => it.number))
+    try {
+      await append(Y.diffUpdate(merge(due.map((it) => it.update)), this.stored.stateVector))
+      return !this.pending.some((it) => this.sending.has(it.number))
+    } finally {
+      this.sending.clear()
+    }
   }
 
   /** It includes the updates that Yjs holds back because earlier ones are missing. */
@@ -118,14 +124,22 @@ export class Backlog {
     return Y.encodeStateAsUpdate(this.doc, this.stored.stateVector)
   }
 
-  /** Replaces all the updates with one diff, and gives the drafts that it makes needless. */
+  /**
+   * Replaces the updates with one diff, and gives the drafts that it makes needless. Those that are on their way are kept
+   * apart from it, or a steady stream of edits would keep them from ever counting as stored.
+   */
   private collapse(): Backlog["drafts"] {
     const [first] = this.pending
     if (first === undefined) return []
-    const update = this.diff()
-    this.pending = [{ update, number: first.number, dueAt: this.dueAt }]
-    this.bytes = update.length
-    this.maxBytes = Math.max(MIN_BYTES, 2 * update.length)
+    const { dueAt, pending, sending } = this
+    const sent = pending.filter(({ number }) => sending.has(number))
+    const unsent = pending.find(({ number }) => !sending.has(number))
+    this.pending = [
+      ...(sent[0] ? [{ update: merge(sent.map(({ update }) => update)), number: sent[0].number, dueAt }] : []),
+      ...(unsent ? [{ update: this.diff(), number: unsent.number, dueAt }] : [])
+    ].sort((a, b) => a.number - b.number)
+    this.bytes = this.pending.reduce((sum, { update }) => sum + update.length, 0)
+    this.maxBytes = Math.max(MIN_BYTES, 2 * this.bytes)
     this.lastKept = first.number - 1
     return this.drafts.splice(0)
   }

@@ -152,6 +152,8 @@ export class Saver {
   }
 
   async flush(): Promise<void> {
+    // Yjs hands over an edit only after its transaction has ended and its observers have run, and either may be the caller.
+    await Promise.resolve()
     this.tryAgain()
     await new Promise<void>((resolve, reject) => this.flushes.push({ number: this.backlog.lastLocal, resolve, reject }))
     // A program that always leaves right after its flush would otherwise never finish a snapshot.
@@ -192,7 +194,7 @@ export class Saver {
     return contents !== undefined
   }
 
-  private restore(draft: Uint8Array, forget: () => void): void {
+  private restore(draft: Uint8Array, forget: (isReplaced?: boolean) => void): void {
     if (this.apply(draft) === undefined)
       throw new Error("An edit in the room's storage cannot be read, and was left there.")
     this.backlog.add(draft, true, forget)
@@ -238,7 +240,7 @@ export class Saver {
 
   private turn(): void {
     const { backlog, failure } = this
-    if (this.reading.code !== "NodeStopped") backlog.save()
+    backlog.save()
     // With no database there is nothing that a flush could promise, even if there are no edits.
     const isBlind = this.isInDoubt || this.reading.code === "NoDatabase"
     const isDone = ({ number }: Flush): boolean => backlog.isStored(number) && !isBlind
@@ -259,8 +261,7 @@ export class Saver {
     // Other members' edits are no reason to keep a program running.
     if (this.timer !== undefined && !this.hasUnsaved) unref(this.timer)
     if (wait > 0) return
-    const { update, numbers } = this.backlog.due(flushed)
-    void this.write(() => this.document.append(update).then(() => !this.backlog.hasAny(numbers)))
+    void this.write(() => this.backlog.send(flushed, this.document.append))
   }
 
   /** `send` says whether what it sent is now stored. */
