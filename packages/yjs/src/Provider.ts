@@ -157,7 +157,9 @@ export class FloodmeshProvider extends ObservableV2<ProviderEvents> {
    * when another member has them. It waits through outages. It rejects with an error whose `code` is `Forbidden`,
    * `LimitExceeded`, `NoDatabase` or `NodeStopped`.
    */
-  flush(): Promise<void> {
+  async flush(): Promise<void> {
+    // The call may come from a transaction or an observer, and Yjs hands over the edit only after those have run.
+    await Promise.resolve()
     return this.saver?.flush() ?? this.untilEnd(this.sync.flush())
   }
 

@@ -13,6 +13,16 @@ const reads = (content: string, ...members) =>
   eventually(() => expect(members.map(({ text }) => text.toString())).toEqual(members.map(() => content)))
 
 describe.each([true, false])("with stored: %s", (stored) => {
+  it("a flush that an observer calls waits for the edit that was observed", async () => {
+    const { member } = await startStoring()
+    const [{ provider, text }, other] = [member({}, { stored }), member({}, { stored })]
+    await Promise.all([provider.whenSynced(), other.provider.whenSynced()])
+    const flushed = new Promise((resolve) => text.observe(() => resolve(provider.flush())))
+    text.insert(0, "x")
+    await flushed
+    expect(provider.hasUnsyncedChanges).toBe(false)
+  })
+
   it("disconnect and connect act as in y-websocket, and `synced` is an event too", async () => {
     const { member } = await startStoring()
     const [a, b] = [member({}, { stored, connect: false }), member({}, { stored })]

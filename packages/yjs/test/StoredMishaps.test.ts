@@ -5,16 +5,6 @@ import { startStoring } from "./Stored.js"
 
 const drafts = (storage) => [...storage.keys()].filter((key) => key.includes("/document/"))
 
-it("a flush that an observer calls waits for the edit that was observed", async () => {
-  const { member, entries } = await startStoring()
-  const { provider, text } = member()
-  await provider.whenSynced()
-  const flushed = new Promise((resolve) => text.observe(() => resolve(provider.flush())))
-  text.insert(0, "x")
-  await flushed
-  expect(entries()).toHaveLength(1)
-})
-
 it("a flush resolves though over a thousand more edits come during every write", async () => {
   const { member, hooks, stored } = await startStoring()
   const { provider, text } = member()

@@ -152,8 +152,6 @@ export class Saver {
   }
 
   async flush(): Promise<void> {
-    // Yjs hands over an edit only after its transaction has ended and its observers have run, and either may be the caller.
-    await Promise.resolve()
     this.tryAgain()
     await new Promise<void>((resolve, reject) => this.flushes.push({ number: this.backlog.lastLocal, resolve, reject }))
     // A program that always leaves right after its flush would otherwise never finish a snapshot.
