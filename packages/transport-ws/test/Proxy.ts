@@ -14,6 +14,7 @@ export const proxy = (target?: number) =>
       }
       const far = Net.connect(self.target, "127.0.0.1")
       replies.set(far, near)
+      self.dials++
       for (const [from, to] of [
         [near, far],
         [far, near]
@@ -34,6 +35,9 @@ export const proxy = (target?: number) =>
       cut,
       /** The bytes that the target has sent. */
       replied: () => [...replies.keys()].reduce((sum, far) => sum + far.bytesRead, 0),
+      /** How many connections it has passed on, and how many of them are open. */
+      dials: 0,
+      open: () => [...replies.values()].filter((near) => !near.destroyed).length,
       /** Callers that it hung up on. */
       turnedAway: 0,
       /** Bytes that `blackHole` has discarded. */

@@ -1,7 +1,7 @@
 /**
  * What a member has read of a document's journal since it last began to read, and whether a snapshot is due.
  *
- * A snapshot is due when a newcomer would have to load a quarter more than the document's size, and 128 KiB. It is written
+ * A snapshot is due when a newcomer would have to load a quarter more than the document's size, and 32 KiB. It is written
  * by the member whose update takes the journal past that mark, so that writers do not all make one at once. There are
  * further marks beyond it, in case that member does not finish.
  */
@@ -12,7 +12,7 @@ import { Assembler, type DocumentRecord, Kind } from "./Records.js"
 
 /** About what an entry takes besides its content, in the database and on the wire. */
 const ENTRY_WEIGHT = 400
-const SLACK = 128 * 1024
+const SLACK = 32 * 1024
 
 export interface HistoryHost {
   /** Hands a record to the library, and says whether it was usable. */

@@ -24,7 +24,7 @@ const PATIENCE = 2000
 
 export type WatchedNode = Running & Membership & Linking
 
-export interface Spectator {
+interface Spectator {
   readonly id: PeerId
   readonly user: string | undefined
   readonly info: unknown
