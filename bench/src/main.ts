@@ -1,6 +1,7 @@
 /** `pnpm bench`: floodmesh beside its peers. It fails if a message goes astray; a missed target is only reported. */
 import * as Os from "node:os"
 import { parseArgs } from "node:util"
+import { audience } from "./audience/Part.js"
 import { bundle } from "./bundle/Part.js"
 import { cursors } from "./cursors/Part.js"
 import { documents } from "./documents/Part.js"
@@ -13,12 +14,15 @@ import { mesh } from "./mesh/Part.js"
 import { page } from "./page/Part.js"
 import { presence } from "./presence/Part.js"
 import { relay } from "./relay/Part.js"
+import { rooms } from "./rooms/Part.js"
 import { roster } from "./roster/Part.js"
 import { scale } from "./scale/Part.js"
 
 const PARTS: Readonly<Record<string, Part>> = {
   mesh,
   relay,
+  audience,
+  rooms,
   cursors,
   page,
   roster,

@@ -23,6 +23,9 @@ export const cpuMicros = (): number => {
   return user + system
 }
 
+/** Milliseconds on a clock that all processes of this machine share. */
+export const machineMillis = (): number => Number(process.hrtime.bigint()) / 1e6
+
 /** Waits until this process has had a quarter of a second with little to do, or for 20 seconds. */
 export const idle = async (): Promise<void> => {
   for (let tries = 0, before = Number.NEGATIVE_INFINITY; tries < 80 && cpuMicros() - before > 50_000; tries++) {
