@@ -52,7 +52,8 @@ export class Connection {
   /** The link for the node. No frame may be received until `listen` has the node's half. */
   link(details: Omit<Link, "send" | "close">): Link {
     this.isLink = true
-    return { ...details, send: (frame) => this.send(frame), close: (end) => this.close(end) }
+    // With the spread first, V8 would give every link a hidden class of its own.
+    return { send: (frame) => this.send(frame), close: (end) => this.close(end), ...details }
   }
 
   listen(listener: LinkListener): void {

@@ -58,7 +58,8 @@ export class NativeSession extends Session {
   earlyBytes: number = HANDSHAKE_FRAME_BYTES
   /** Frames that wait for the handshake to read them, or for `listen`. */
   private readonly early: Array<Uint8Array> = []
-  private readonly arrived = Effect.unsafeMakeLatch()
+  /** Opens when a frame or a login message arrives, or the link ends. It exists only while a fiber waits for that. */
+  private arrival: Effect.Latch | undefined
   /**
    * The neighbour's identity, as the handshake proved it. It becomes `remote` once both sides have accepted the link.
    */
@@ -107,13 +108,14 @@ export class NativeSession extends Session {
   private batches = 0
 
   /** The next frame of the handshake. Fails once the link has ended and none is left. */
-  readonly nextFrame: Effect.Effect<Uint8Array, LinkEnd> = Effect.suspend(() => {
-    const frame = this.early.shift()
-    if (frame !== undefined) return Effect.succeed(frame)
-    if (this.end !== undefined) return Effect.fail(this.end)
-    this.arrived.unsafeClose()
-    return Effect.zipRight(this.arrived.await, this.nextFrame)
-  })
+  get nextFrame(): Effect.Effect<Uint8Array, LinkEnd> {
+    return Effect.suspend(() => {
+      const frame = this.early.shift()
+      if (frame !== undefined) return Effect.succeed(frame)
+      if (this.end !== undefined) return Effect.fail(this.end)
+      return Effect.zipRight(this.nextArrival(), this.nextFrame)
+    })
+  }
 
   /** Waits for the neighbour's next login message. Fails once the link has ended. */
   get nextPass(): Effect.Effect<Proto.Pass, LinkEnd> {
@@ -123,8 +125,7 @@ export class NativeSession extends Session {
       this.passIn = undefined
       if (this.end !== undefined) return Effect.fail(this.end)
       if (pass !== undefined) return Effect.succeed(pass)
-      this.arrived.unsafeClose()
-      return Effect.zipRight(this.arrived.await, this.nextPass)
+      return Effect.zipRight(this.nextArrival(), this.nextPass)
     })
   }
 
@@ -259,7 +260,7 @@ export class NativeSession extends Session {
 
   protected override finish(end: LinkEnd): void {
     super.finish(end)
-    this.arrived.unsafeOpen()
+    this.arrived()
   }
 
   protected receive(bytes: Uint8Array): void {
@@ -269,7 +270,7 @@ export class NativeSession extends Session {
       if (bytes.length > this.earlyBytes || this.early.push(bytes) > HANDSHAKE_FRAMES) {
         this.violation("the neighbour sent data before the handshake was over")
       }
-      this.arrived.unsafeOpen()
+      this.arrived()
       return
     }
     const text = this.ciphers ? this.ciphers.receive.decrypt(bytes) : compact(bytes)
@@ -284,6 +285,16 @@ export class NativeSession extends Session {
     } else {
       this.hear(frame, text.length + FRAME_COST)
     }
+  }
+
+  private nextArrival(): Effect.Effect<void> {
+    this.arrival ??= Effect.unsafeMakeLatch()
+    return this.arrival.await
+  }
+
+  private arrived(): void {
+    this.arrival?.unsafeOpen()
+    this.arrival = undefined
   }
 
   /** Ends the handshake, once both sides have accepted the link. */
@@ -302,7 +313,7 @@ export class NativeSession extends Session {
     const now = this.host.time.now()
     if (pass !== undefined || !(this.offered || this.accepts)) {
       this.passIn = pass ?? {}
-      this.arrived.unsafeOpen()
+      this.arrived()
     }
     if (this.offered === undefined) {
       this.offered = { pacing: paced === true, refusals: refusals === true, ...journalFeatures(journals) }

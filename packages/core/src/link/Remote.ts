@@ -129,14 +129,16 @@ export const describe = (evidence: Evidence, weAreRelay: boolean): Counterpart =
 
 /** Adds what the link supports. `agreed` holds the optional features that both ends have offered. */
 export const opened = (counterpart: Counterpart, agreed: Partial<Features> = {}): Remote => ({
-  ...counterpart,
+  // The spread comes last. In V8, an object that begins with one and then adds a field gets a hidden class of its own,
+  // which takes memory for each link and makes every read of the object slow.
   supports: {
     control: counterpart.role !== "legacy",
     pacing: false,
     refusals: false,
     ...journalFeatures(undefined),
     ...agreed
-  }
+  },
+  ...counterpart
 })
 
 /** A `@dxos/broadcast` node. It has no handshake, so it proves nothing. */

@@ -20,7 +20,11 @@ import { type LinkInfo, type Node, NodeKey } from "./Node.js"
 /** Link timers are rounded up to a multiple of this many milliseconds, so that many links are handled in one pass. */
 const TIMER_GRAIN = 100
 
-const ignore = (): void => {}
+interface Attached {
+  neighbour: Neighbour | undefined
+  /** Interrupts the handshake, or what the gate does after it. It is unset when that ends, to free the fiber's memory. */
+  cancel: (() => void) | undefined
+}
 
 export interface LinksHost {
   readonly node: Node
@@ -42,7 +46,7 @@ export class Links implements LinkHost {
   readonly [NodeKey]: Node
   readonly inbox: string
   readonly maxFrameBytes: number
-  private readonly sessions = new Map<Session, { neighbour?: Neighbour; readonly cancel: () => void }>()
+  private readonly sessions = new Map<Session, Attached>()
   private readonly byNeighbour = new Map<Neighbour, Session>()
   /** The sessions to look at in the next turn. */
   private readonly stirred: Array<Session> = []
@@ -80,17 +84,13 @@ export class Links implements LinkHost {
       this.dialFailed(link.address, refusal)
       return turnAway(link, refusal)
     }
-    const { local, machine } = this.host
+    const { local } = this.host
     const session =
-      link.session?.(this.sessionHost, local, (more) => !this.refusalOf(more.link) && this.add(more, ignore)) ??
+      link.session?.(this.sessionHost, local, (more) => !this.refusalOf(more.link) && this.add(more)) ??
       (link.kind === "legacy"
         ? new LegacySession(link, this.sessionHost, local.identity.publicKey)
         : new NativeSession(link, this.sessionHost))
-    const cancel =
-      session instanceof NativeSession
-        ? machine.fork(Effect.zipRight(Effect.yieldNow(), handshake(session, local, this.gate, machine.introduce)))
-        : ignore
-    this.add(session, cancel)
+    this.add(session)
     return session
   }
 
@@ -221,8 +221,18 @@ export class Links implements LinkHost {
     session.isStirred = true
   }
 
-  private add(session: Session, cancel: () => void): true {
-    this.sessions.set(session, { cancel })
+  private add(session: Session): true {
+    const { local, machine } = this.host
+    const state: Attached = { neighbour: undefined, cancel: undefined }
+    if (session instanceof NativeSession) {
+      const opening = Effect.zipRight(Effect.yieldNow(), handshake(session, local, this.gate, machine.introduce))
+      state.cancel = machine.fork(
+        Effect.map(opening, () => {
+          state.cancel = undefined
+        })
+      )
+    }
+    this.sessions.set(session, state)
     this.sessionHost.wake(session)
     return true
   }
