@@ -110,12 +110,13 @@ const isSound = (point: Uint8Array): boolean =>
 /**
  * Makes a function that verifies a signature against a public key in hex. Crypto libraries disagree about keys and
  * signatures whose curve point is weak (of small order) or is encoded in an unusual way, so it rejects those itself. The
- * last 4,096 imported keys are cached.
+ * last `cached` imported keys are kept.
  */
 export const verifyWith = (
-  backend: Backend
+  backend: Backend,
+  cached = 4096
 ): ((publicKey: string, message: Uint8Array, signature: Uint8Array | undefined) => Eventually<boolean>) => {
-  const verifiers = new Lru<string, Verify>(4096)
+  const verifiers = new Lru<string, Verify>(cached)
   return (publicKey, message, signature) => {
     if (signature?.length !== 64 || !isSound(signature)) return false
     const verifier = verifiers.obtain(publicKey, () => {
@@ -139,6 +140,12 @@ const { verifier } =
 const backend = sodium ? sodiumBackend(sodium) : { signer, verifier }
 
 export const verify: ReturnType<typeof verifyWith> = verifyWith(backend)
+
+/**
+ * `verify` for handshakes, with a small cache of its own. Most keys in a large audience sign nothing else, and they would
+ * push the publishers' keys out of the main cache.
+ */
+export const verifyProof: typeof verify = verifyWith(backend, 16)
 
 export interface KeyPair {
   readonly publicKey: Uint8Array

@@ -11,7 +11,7 @@ import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import { Malformed, printable } from "../base/Errors.js"
 import { type Eventually, settled } from "../base/Eventually.js"
-import { type KeyPair, verify } from "../crypto/Ed25519.js"
+import { type KeyPair, verifyProof } from "../crypto/Ed25519.js"
 import { type Ciphers, Noise } from "../crypto/Noise.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { roomKeyOf } from "../crypto/Secret.js"
@@ -121,7 +121,7 @@ const judge = Effect.fnUntraced(function* (
   helloAt: number
 ) {
   const holds = (key: string | undefined, proof: Uint8Array | undefined): Effect.Effect<boolean> =>
-    settled(key !== undefined && verify(key, challenge(hash), proof))
+    settled(key !== undefined && verifyProof(key, challenge(hash), proof))
   const roomKey = roomKeyOf(local.room)
   const authority = claims.authority?.length === 32 ? toHex(claims.authority) : undefined
   const required = claims.authorityProof !== undefined && (yield* holds(authority, claims.authorityProof))
