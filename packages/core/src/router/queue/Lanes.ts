@@ -37,6 +37,8 @@ interface Batch extends Pace {
   room: number
 }
 
+const costOf = (parcel: Parcel): number => (parcel instanceof Entry ? parcel.cost : 0)
+
 const isFull = ({ room, picked }: Batch): boolean => room <= 0 || picked.length >= MAX_BATCH_ITEMS
 
 const isSliced = (packet: Uint8Array | undefined, { slices, batchBytes }: Pace): boolean =>
@@ -57,6 +59,11 @@ export class Lanes {
   private starved = false
   private serials = 0
   private slicer: Slicer | undefined
+  /**
+   * A packet that is the only thing queued, in the lane that it names. On a link that keeps up, most packets leave
+   * before another comes, so the lane is made only if something else needs it.
+   */
+  private lone: Entry | undefined
 
   constructor(
     /** Turns an entry into what is sent for it, if anything. `next` is what follows it in its lane. */
@@ -64,32 +71,41 @@ export class Lanes {
   ) {}
 
   get names(): Iterable<string> {
-    return this.lanes.keys()
+    return this.lone ? [this.lone.lane] : this.lanes.keys()
   }
 
   has(name: string): boolean {
-    return this.lanes.has(name)
+    return this.lone?.lane === name || this.lanes.has(name)
   }
 
   /** The bytes that wait in a lane, and since when the first of them has. */
   backlog(name: string): { readonly bytes: number; readonly since: number } | undefined {
+    if (this.lone?.lane === name) return { bytes: this.lone.cost, since: this.lone.born }
     const lane = this.lanes.get(name)
     return lane && { bytes: lane.bytes, since: lane.queue.peek()?.at ?? 0 }
   }
 
   push(name: string, parcel: Parcel): void {
-    let lane = this.lanes.get(name)
-    if (lane === undefined) {
-      lane = { name, queue: new Fifo(), bytes: 0, slicing: undefined }
-      this.lanes.set(name, lane)
-      if (name !== CONTROL) this.fresh.push(lane)
+    if (this.length === 0 && parcel instanceof Entry && parcel.lane === name) this.lone = parcel
+    else {
+      this.fileLone()
+      this.file(name, parcel)
     }
-    lane.queue.push({ parcel, serial: this.serials++, at: parcel instanceof Entry ? parcel.born : 0 })
-    this.count(lane, parcel, 1)
+    this.count(name, parcel, 1)
   }
 
   /** Takes the next batch to send. It can be empty, if everything that was queued turned out to be no longer needed. */
-  pull({ batchBytes, slices }: Pace, now: number): Array<Item> {
+  pull(pace: Pace, now: number): Array<Item> {
+    const { lone } = this
+    if (lone !== undefined && !isSliced(lone.packet?.bytes, pace)) {
+      this.lone = undefined
+      this.starved = false
+      this.count(lone.lane, lone, -1)
+      const item = this.itemOf(lone, lone.lane, undefined, now)
+      return item === undefined ? [] : [item]
+    }
+    this.fileLone()
+    const { batchBytes, slices } = pace
     const batch: Batch = { batchBytes, slices, now, picked: [], room: batchBytes }
     const control = this.lanes.get(CONTROL)
     if (control !== undefined) this.serve(control, batch)
@@ -104,6 +120,7 @@ export class Lanes {
 
   /** Empties every lane, and gives the entries that had not begun to leave. */
   *clear(): Generator<Entry> {
+    this.fileLone()
     for (const lane of this.lanes.values()) {
       if (lane.slicing !== undefined) this.shift(lane)
       for (let parcel = this.shift(lane); parcel !== undefined; parcel = this.shift(lane)) {
@@ -111,6 +128,22 @@ export class Lanes {
       }
     }
     this.lanes.clear()
+  }
+
+  private file(name: string, parcel: Parcel): void {
+    let lane = this.lanes.get(name)
+    if (lane === undefined) {
+      lane = { name, queue: new Fifo(), bytes: 0, slicing: undefined }
+      this.lanes.set(name, lane)
+      if (name !== CONTROL) this.fresh.push(lane)
+    }
+    lane.queue.push({ parcel, serial: this.serials++, at: parcel instanceof Entry ? parcel.born : 0 })
+    lane.bytes += costOf(parcel)
+  }
+
+  private fileLone(): void {
+    if (this.lone !== undefined) this.file(this.lone.lane, this.lone)
+    this.lone = undefined
   }
 
   private rotate(rotation: Fifo<Lane>, batch: Batch): void {
@@ -161,15 +194,16 @@ export class Lanes {
   private shift(lane: Lane): Parcel | undefined {
     const parcel = lane.queue.shift()?.parcel
     lane.slicing = undefined
-    if (parcel !== undefined) this.count(lane, parcel, -1)
+    if (parcel === undefined) return undefined
+    lane.bytes -= costOf(parcel)
+    this.count(lane.name, parcel, -1)
     return parcel
   }
 
-  private count(lane: Lane, parcel: Parcel, sign: 1 | -1): void {
-    const bytes = parcel instanceof Entry ? sign * parcel.cost : 0
+  private count(name: string, parcel: Parcel, sign: 1 | -1): void {
+    const bytes = sign * costOf(parcel)
     this.length += sign
     this.bytes += bytes
-    lane.bytes += bytes
-    if (isOwn(lane.name)) this.ownBytes += bytes
+    if (isOwn(name)) this.ownBytes += bytes
   }
 }
