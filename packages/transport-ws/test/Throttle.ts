@@ -2,7 +2,7 @@ import * as Net from "node:net"
 import { Effect } from "effect"
 
 /** Reads all that `from` sends at once, as a bloated buffer does, and passes it on at `rate` bytes a second. */
-const trickle = (from: Net.Socket, to: Net.Socket, rate: number) => {
+const trickle = (from: Net.Socket, to: Net.Socket, rate: number, onPassed: (bytes: number) => void) => {
   let held = Buffer.alloc(0)
   let last = performance.now()
   const timer = setInterval(() => {
@@ -10,6 +10,7 @@ const trickle = (from: Net.Socket, to: Net.Socket, rate: number) => {
     const size = Math.floor((rate * (now - last)) / 1000)
     last = now
     if (held.length > 0) to.write(held.subarray(0, size))
+    onPassed(Math.min(size, held.length))
     held = held.subarray(size)
   }, 10)
   from.on("data", (data) => {
@@ -26,13 +27,15 @@ const trickle = (from: Net.Socket, to: Net.Socket, rate: number) => {
 export const throttle = (target: number, rate: number) =>
   Effect.gen(function* () {
     const connections: Array<Net.Socket> = []
+    /** The bytes that have been passed on to the target, and from it. */
+    const passed = { up: 0, down: 0 }
     const server = Net.createServer((near) => {
       const far = Net.connect(target, "127.0.0.1")
       connections.push(near)
-      trickle(near, far, rate)
-      trickle(far, near, rate)
+      trickle(near, far, rate, (bytes) => (passed.up += bytes))
+      trickle(far, near, rate, (bytes) => (passed.down += bytes))
     })
     yield* Effect.async<void>((resume) => void server.listen(0, "127.0.0.1", () => resume(Effect.void)))
     yield* Effect.addFinalizer(() => Effect.sync(() => server.close() && connections.map((near) => near.destroy())))
-    return { url: `ws://127.0.0.1:${(server.address() as Net.AddressInfo).port}`, connections }
+    return { url: `ws://127.0.0.1:${(server.address() as Net.AddressInfo).port}`, connections, passed }
   })

@@ -60,7 +60,7 @@ export const relays = async (medium: Medium) => {
   }
 
   /** Keeps a link to the relay that `pick` gives, and dials again 200 ms after it has ended. */
-  const dialer = (pick: () => Relay | undefined) => ({
+  const dialer = (pick: () => Relay | undefined, onDownload = (_bytes: number) => {}) => ({
     open: (host) =>
       Effect.gen(function* () {
         const fork = Runtime.runFork(yield* Effect.runtime())
@@ -78,6 +78,7 @@ export const relays = async (medium: Medium) => {
           }
           const cut = () => close({ reason: "cut" })
           const sendTo = (side) => (frame) => {
+            if (side === 0) onDownload(frame.length)
             if (pick() === undefined) cut()
             else queueMicrotask(() => (ends[side] ? ends[side].frame(frame) : early.push(frame)))
             return true
@@ -127,10 +128,13 @@ export const relays = async (medium: Medium) => {
 
   /** A client of the relay `on`. Set that to `undefined` to cut it off, and later to a relay to bring it back. */
   const client = async (on, options: BroadcastOptions = {}) => {
-    const self = { on, heard: [] as Array<string>, events: [] }
+    const self = { on, downloaded: 0, heard: [] as Array<string>, events: [] }
     const it = await inScope(
       Effect.gen(function* () {
-        const transport = dialer(() => (self.on?.isUp ? self.on : undefined))
+        const transport = dialer(
+          () => (self.on?.isUp ? self.on : undefined),
+          (bytes) => (self.downloaded += bytes)
+        )
         const make = Broadcast.make({ closeTimeout: 0, room: "room", ...options })
         const node = yield* Effect.provideService(make, Transport, transport)
         const keep = (stream, add) => Effect.forkScoped(Stream.runForEach(stream, (it) => Effect.sync(() => add(it))))

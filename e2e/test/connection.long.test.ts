@@ -1,0 +1,48 @@
+/** Many rooms on one socket, over a slow line and in a browser. */
+import { join as path } from "node:path"
+import { connect } from "@floodmesh/client"
+import { expect, it, onTestFinished } from "vitest"
+import { enter, eventually, scoped, startRelay, withLogins } from "../../packages/client/test/Rooms.js"
+import { throttle } from "../../packages/transport-ws/test/Throttle.js"
+import { describeInBrowser, servePage } from "./Browser.js"
+
+it.each(["down", "up"])(
+  "on 1 Mbit/s, 1 MiB going %s in one of 100 rooms delays a line in another by under 1 s",
+  async (way) => {
+    const { relay } = await startRelay()
+    const line = await scoped(throttle(relay.port, 125_000))
+    const connection = connect(line.url)
+    onTestFinished(connection.close)
+    const near = Array.from({ length: 100 }, (_, i) => connection.join(`room-${i}`))
+    const far = [0, 1].map((i) => enter(`${relay.url}/room-${i}`))
+    await Promise.all([...near, ...far].map(({ ready }) => ready))
+    const [from, to] = way === "up" ? [near, far] : [far, near]
+    // Time is read off the line itself, as the bytes that it has passed on, so a busy machine does not add to it.
+    const passed = () => line.passed[way]
+    const [delays, sentAt] = [[], []]
+    let hasArrived = false
+    to[0].onMessage(() => (hasArrived = true))
+    to[1].onMessage(() => delays.push((passed() - sentAt[delays.length]) / 125))
+    await from[0].publish(new Uint8Array(2 ** 20))
+    while (!hasArrived) {
+      sentAt.push(passed())
+      await from[1].publish("a line")
+      await eventually(() => expect(delays).toHaveLength(sentAt.length))
+    }
+    expect([delays.length > 8, Math.max(...delays) < 1000, line.connections.length]).toEqual([true, true, 1])
+  }
+)
+
+describeInBrowser("a page with a connection", (open) => {
+  it("is in 100 rooms with one socket and one login, and watches another as a spectator", async () => {
+    const { relay, line } = await startRelay(withLogins)
+    const way = await line()
+    const singer = enter(`${relay.url}/stage`, { login: '{"user":"singer"}' })
+    const { page, errors } = await open(await servePage(path(import.meta.dirname, "pages/connection.ts")))
+    expect(await page.evaluate(`joinAll(${JSON.stringify(way.url)})`)).toEqual({ rooms: 100, logins: 1 })
+    await eventually(() => expect(singer.spectators.get()).toBe(1))
+    await singer.publish("la")
+    await expect.poll(() => page.evaluate("heard")).toEqual(["singer"])
+    expect([way.dials, errors]).toEqual([1, []])
+  })
+})

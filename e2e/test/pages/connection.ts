@@ -1,0 +1,16 @@
+import { connect } from "@floodmesh/client"
+
+const heard = []
+
+const joinAll = async (url: string) => {
+  let logins = 0
+  const login = () => JSON.stringify({ user: `ada${++logins}`, spectate: true })
+  const connection = connect(url, { login })
+  const rooms = Array.from({ length: 100 }, (_, i) => connection.join(`room-${i}`))
+  const stage = connection.join("stage", { spectator: true })
+  stage.onMessage(({ user }) => heard.push(user))
+  await Promise.all([stage, ...rooms].map(({ ready }) => ready))
+  return { rooms: rooms.filter(({ status }) => status.get().state === "online").length, logins }
+}
+
+Object.assign(globalThis, { heard, joinAll })
