@@ -1,11 +1,23 @@
 /** `Database.expire` and `Database.trim`. One call is one short transaction, so that appends do not wait long behind it. */
 import type { JournalKey, JournalRow } from "@floodmesh/core/database"
-import { COMMIT, type Engine, integer, ROLLBACK, type Row, type Statement, text, type Value, whole } from "./Sql.js"
+import {
+  COMMIT,
+  type Engine,
+  integer,
+  ROLLBACK,
+  type Row,
+  type Run,
+  read,
+  type Statement,
+  text,
+  type Value,
+  whole
+} from "./Sql.js"
 import { JOURNAL_CELLS, journalId, toJournal } from "./Tables.js"
 import { type SavedJournal, saveJournals } from "./Totals.js"
 
 // The most that one call deletes.
-const MAX_JOURNALS = 50
+export const MAX_JOURNALS = 50
 const MAX_ENTRIES = 1000
 const MAX_CHANGES = 10_000
 const MAX_BYTES = 8 * 2 ** 20
@@ -22,7 +34,7 @@ const OLDEST = `select e.position, e.time, e.added, e.bytes, coalesce(length(e.b
   where e.journal = ? and e.position > (select expired_position from floodmesh_journals where journal = ?)
   order by e.position limit ?`
 const DELETE_ENTRIES = "delete from floodmesh_entries where journal = ? and position > ? and position <= ?"
-const DELETE_CHANGES = "delete from floodmesh_changes where journal = ? and number > ? and number <= ?"
+export const DELETE_CHANGES = "delete from floodmesh_changes where journal = ? and number > ? and number <= ?"
 
 /** What a call may still delete. */
 interface Budget {
@@ -30,17 +42,19 @@ interface Budget {
   bytes: number
 }
 
+export const newBudget = (): Budget => ({ changes: MAX_CHANGES, bytes: MAX_BYTES })
+
 /** Whether an entry is to be deleted, given that all before it are. */
 type IsDue = (entry: { readonly position: number; readonly time: number }, journal: JournalRow) => boolean
 
-/** Works out what goes from one journal, and takes that from the budget. */
-const plan = (
+/** Works out what goes from one journal, and takes that from the budget. No change up to `lastChange` is left. */
+export const plan = (
   id: string,
   [room, name, kind, firstChange, ...cells]: Row,
   entries: ReadonlyArray<Row>,
   isDue: IsDue,
   budget: Budget
-): { readonly saved: SavedJournal; readonly deletes: ReadonlyArray<Statement> } => {
+): { readonly saved: SavedJournal; readonly deletes: ReadonlyArray<Statement>; readonly lastChange: number } => {
   const was = toJournal(cells)
   let journal = was
   let bytes = 0
@@ -67,11 +81,29 @@ const plan = (
       journal,
       bytes
     },
+    lastChange,
     deletes: [
       range(DELETE_ENTRIES, was.expiredPosition, journal.expiredPosition),
       range(DELETE_CHANGES, was.expiredChange, lastChange)
     ]
   }
+}
+
+/** Begins a transaction on the rooms, and loads what `plan` needs for those of the journals that exist. */
+export const loadOldest = async (
+  engine: Engine,
+  run: Run,
+  rooms: ReadonlyArray<string>,
+  ids: ReadonlyArray<string>
+): Promise<Array<{ readonly id: string; readonly row: Row; readonly entries: ReadonlyArray<Row> }>> => {
+  const [, ...results] = await run([
+    engine.beginRooms(rooms),
+    ...ids.flatMap((id) => [
+      { sql: JOURNAL, values: [id] },
+      { sql: OLDEST, values: [id, id, Math.floor(MAX_ENTRIES / ids.length)] }
+    ])
+  ])
+  return ids.flatMap((id, n) => (results[2 * n] ?? []).map((row) => ({ id, row, entries: results[2 * n + 1] ?? [] })))
 }
 
 /** Deletes what is due from these journals, as far as the budget goes, and says whether that was anything. */
@@ -82,27 +114,25 @@ const deleteOldest = (
   isDue: IsDue
 ): Promise<boolean> =>
   engine.writing(async (run) => {
-    const [, ...results] = await run([
-      engine.beginRooms(rooms),
-      ...ids.flatMap((id) => [
-        { sql: JOURNAL, values: [id] },
-        { sql: OLDEST, values: [id, id, Math.floor(MAX_ENTRIES / ids.length)] }
-      ])
-    ])
-    const budget: Budget = { changes: MAX_CHANGES, bytes: MAX_BYTES }
-    const plans = ids.flatMap((id, n) =>
-      (results[2 * n] ?? []).map((journal) => plan(id, journal, results[2 * n + 1] ?? [], isDue, budget))
-    )
+    const budget = newBudget()
+    const journals = await loadOldest(engine, run, rooms, ids)
+    const plans = journals.map(({ id, row, entries }) => plan(id, row, entries, isDue, budget))
     if (budget.changes === MAX_CHANGES) return run([ROLLBACK]).then(() => false)
     const deletes = plans.flatMap(({ deletes }) => deletes)
-    await run([...deletes, ...saveJournals(plans.map(({ saved }) => saved)), COMMIT])
+    await run([
+      ...deletes,
+      ...saveJournals(
+        engine,
+        plans.map(({ saved }) => saved)
+      ),
+      COMMIT
+    ])
     engine.erased()
     return true
   })
 
 export const expire = async (engine: Engine, before: number): Promise<boolean> => {
-  const findDue = async (): Promise<ReadonlyArray<Row>> =>
-    (await engine.reading((run) => run([engine.beginRead, { sql: DUE, values: [whole(before)] }, COMMIT])))[1] ?? []
+  const findDue = (): Promise<ReadonlyArray<Row>> => read(engine, { sql: DUE, values: [whole(before)] })
   const due = await findDue()
   if (due.length === 0) return false
   const ids = due.map(([id]) => text(id))

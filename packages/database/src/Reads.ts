@@ -1,6 +1,6 @@
-/** `Database.page` and `Database.tags`, each in one round trip. */
-import { type JournalKey, NEW_JOURNAL, type PageQuery, type PageRows } from "@floodmesh/core/database"
-import { COMMIT, type Engine, integer, optional, text, whole } from "./Sql.js"
+/** `Database.page`, `Database.tags` and `Database.entriesOf`, each in one round trip. */
+import { type EntryRow, type JournalKey, NEW_JOURNAL, type PageQuery, type PageRows } from "@floodmesh/core/database"
+import { COMMIT, type Engine, integer, optional, read, text, whole } from "./Sql.js"
 import { ENTRY_CELLS, JOURNAL_CELLS, journalId, toEntry, toJournal } from "./Tables.js"
 
 /**
@@ -16,11 +16,14 @@ const filling = (chosen: string, order: string): string => `
   where p.earlier < ? and e.journal = p.journal and e.position = p.position
   order by p.${order}`
 
-const LATEST = filling(
-  `select journal, position, null as number, null as tag, coalesce(length(body), 0) as size from floodmesh_entries
-   where journal = ? and position < ? order by position desc limit ?`,
-  "position desc"
-)
+const between = (order: string): string =>
+  filling(
+    `select journal, position, null as number, null as tag, coalesce(length(body), 0) as size from floodmesh_entries
+     where journal = ? and position > ? and position < ? order by ${order} limit ?`,
+    order
+  )
+const NEWEST_FIRST = between("position desc")
+const OLDEST_FIRST = between("position")
 
 // A subquery for each change leaves a planner no choice but to walk the changes in order, and to stop at the limit.
 const OF_CHANGE = "from floodmesh_entries e where e.journal = c.journal and e.position = c.position"
@@ -40,16 +43,18 @@ const TAGS = "select i.n, j.tag from $input cross join floodmesh_journals j wher
 export const page = (
   engine: Engine,
   key: JournalKey,
-  { after, before, limit, maxBytes }: PageQuery
+  { after, before, above, limit, maxBytes }: PageQuery
 ): Promise<PageRows> =>
   engine.reading(async (run) => {
     const id = journalId(key)
-    const bounds = [whole(before ?? after), Math.max(0, whole(limit)), whole(maxBytes)]
+    const sql = before === undefined ? CHANGED : above === undefined ? NEWEST_FIRST : OLDEST_FIRST
+    const range = before === undefined ? [after] : [above ?? 0, before]
+    const bounds = [...range, Math.max(0, limit), maxBytes].map(whole)
     const [, journals, tags, rows = []] = await run([
       engine.beginRead,
       { sql: JOURNAL, values: [id] },
       { sql: TAG, values: [id, whole(after)] },
-      { sql: before === undefined ? CHANGED : LATEST, values: [id, ...bounds] },
+      { sql, values: [id, ...bounds] },
       COMMIT
     ])
     return {
@@ -61,6 +66,27 @@ export const page = (
       })
     }
   })
+
+// The conditions are those of the index by user.
+const OF_USER = `select j.room, j.name, e.id, e.bytes
+  from (
+    select journal, id, bytes from floodmesh_entries
+    where user_id = ? and is_document = 0 and body is not null limit ?
+  ) e cross join floodmesh_journals j where j.journal = e.journal`
+
+export const entriesOf = async (
+  engine: Engine,
+  user: string,
+  limit: number
+): Promise<Array<JournalKey & Pick<EntryRow, "id" | "bytes">>> => {
+  const rows = await read(engine, { sql: OF_USER, values: [user, Math.max(0, whole(limit))] })
+  return rows.map(([room, name, id, size]) => ({
+    room: text(room),
+    name: text(name),
+    id: text(id),
+    bytes: integer(size)
+  }))
+}
 
 export const tags = (engine: Engine, journals: ReadonlyArray<JournalKey>): Promise<ReadonlyArray<string>> =>
   engine.reading(async (run) => {

@@ -18,22 +18,30 @@ const formatOne = (kind: Engine["kind"]): ReadonlyArray<string> => {
   return [
     ...(isSqlite ? [`pragma application_id = ${APPLICATION_ID}`] : []),
     // One row. `copying` is set while a copy is being written, to a random text that tells one attempt from another.
+    // `lease_until` is in microseconds.
     `create table floodmesh_meta (
-      format ${int} primary key, id ${blob} not null, secret ${blob} not null, copying ${blob}) ${small}`,
+      format ${int} primary key, id ${blob} not null, secret ${blob} not null, copying ${blob},
+      lease_holder ${blob}, lease_until ${int} not null default 0) ${small}`,
     `create table floodmesh_totals (part ${int} primary key, bytes ${int} not null) ${small}`,
     `create table floodmesh_rooms (room ${blob} primary key, bytes ${int} not null, journals ${int} not null) ${small}`,
     `create table floodmesh_journals (
       journal ${blob} primary key, room ${blob} not null, name ${blob} not null, is_document ${int} not null,
       change ${int} not null, tag ${blob} not null, position ${int} not null, time ${int} not null,
       expired_position ${int} not null, expired_change ${int} not null, expired_tag ${blob} not null,
-      covered ${int} not null, oldest ${int}) ${small}`,
+      covered ${int} not null, erased ${int} not null, delivered ${int} not null, oldest ${int},
+      waiting_since ${int}) ${small}`,
+    "create index floodmesh_journals_by_room on floodmesh_journals (room, journal)",
+    "create index floodmesh_journals_by_wait on floodmesh_journals (waiting_since) where waiting_since is not null",
     "create index floodmesh_journals_by_age on floodmesh_journals (oldest) where oldest is not null",
     // The body comes last, so that SQLite can read the other columns without passing over a large one.
     `create table floodmesh_entries (
-      journal ${blob} not null, position ${int} not null, id ${blob} not null, time ${int} not null, user_id ${blob},
+      journal ${blob} not null, position ${int} not null, is_document ${int} not null,
+      id ${blob} not null, time ${int} not null, user_id ${blob},
       public_key ${blob} not null, edit ${blob}, edited_at ${int}, added ${int} not null, change ${int} not null,
       bytes ${int} not null, signature ${blob}, body ${blob}, primary key (journal, position)) ${large}`,
     `create unique index floodmesh_entries_by_id on floodmesh_entries (${inJournal("id")})`,
+    `create index floodmesh_entries_by_user on floodmesh_entries (user_id)
+      where user_id is not null and is_document = 0 and body is not null`,
     `create table floodmesh_changes (
       journal ${blob} not null, number ${int} not null, tag ${blob} not null, position ${int} not null, edit ${blob},
       primary key (journal, number)) ${small}`,

@@ -56,6 +56,10 @@ export interface Engine {
 export const COMMIT: Statement = { sql: "commit" }
 export const ROLLBACK: Statement = { sql: "rollback" }
 
+/** Runs one query in a transaction of its own. */
+export const read = async (engine: Engine, query: Statement): Promise<ReadonlyArray<Row>> =>
+  (await engine.reading((run) => run([engine.beginRead, query, COMMIT])))[1] ?? []
+
 /** Reads a cell of an integer column. The Postgres driver gives it as text. */
 export const integer = (cell: unknown): number => Number(cell)
 

@@ -28,7 +28,9 @@ const JOURNAL_ROW: Columns = {
   expired_position: "integer",
   expired_change: "integer",
   expired_tag: "bytes",
-  covered: "integer"
+  covered: "integer",
+  erased: "integer",
+  delivered: "integer"
 }
 
 /** The columns of a journal that its writer knows. */
@@ -40,11 +42,14 @@ export const JOURNAL_INPUT: Columns = {
   ...JOURNAL_ROW
 }
 
-/** `oldest` is the time of the journal's first entry, or NULL if it has none or is a document. Expiry finds its work by it. */
+/**
+ * `oldest` is the time of the journal's first entry, or NULL if it has none or is a document. Expiry finds its work by it.
+ * `waiting_since` is in microseconds, and is NULL unless the journal has changes to deliver.
+ */
 export const JOURNALS: Table = {
   name: "floodmesh_journals",
   key: ["journal"],
-  columns: { ...JOURNAL_INPUT, oldest: "integer" }
+  columns: { ...JOURNAL_INPUT, oldest: "integer", waiting_since: "integer" }
 }
 
 export const ENTRIES: Table = {
@@ -53,6 +58,7 @@ export const ENTRIES: Table = {
   columns: {
     journal: "bytes",
     position: "integer",
+    is_document: "integer",
     id: "bytes",
     time: "integer",
     user_id: "bytes",
@@ -89,10 +95,10 @@ export const list = (columns: Columns, prefix = ""): string =>
     .map((column) => prefix + column)
     .join(", ")
 
-/** The clause that makes an insert replace the row with the same key. */
-export const orReplace = ({ columns, key }: Table): string => {
+/** The clause that makes an insert replace the row with the same key. `special` has expressions for some columns. */
+export const orReplace = ({ columns, key }: Table, special: Readonly<Record<string, string>> = {}): string => {
   const others = Object.keys(columns).filter((column) => !key.includes(column))
-  return `on conflict (${key.join(", ")}) do update set ${others.map((name) => `${name} = excluded.${name}`).join(", ")}`
+  return `on conflict (${key.join(", ")}) do update set ${others.map((name) => `${name} = ${special[name] ?? `excluded.${name}`}`).join(", ")}`
 }
 
 /** Gives the statement that inserts rows into a table. SQLite needs the `where` to parse what follows it. */
@@ -119,7 +125,9 @@ export const toJournal = ([
   expiredPosition,
   expiredChange,
   expiredTag,
-  covered
+  covered,
+  erased,
+  delivered
 ]: Row): JournalRow => ({
   change: integer(change),
   tag: text(tag),
@@ -128,20 +136,22 @@ export const toJournal = ([
   expiredPosition: integer(expiredPosition),
   expiredChange: integer(expiredChange),
   expiredTag: text(expiredTag),
-  covered: integer(covered)
+  covered: integer(covered),
+  erased: integer(erased),
+  delivered: integer(delivered)
 })
 
 /** The values for `JOURNAL_INPUT`. */
 export const fromJournal = (id: string, { room, name, isDocument }: JournalKey, row: JournalRow): Array<Value> => [
   ...[id, room, name, isDocument ? 1 : 0, row.change, row.tag, row.position, row.time],
-  ...[row.expiredPosition, row.expiredChange, row.expiredTag, row.covered]
+  ...[row.expiredPosition, row.expiredChange, row.expiredTag, row.covered, row.erased, row.delivered]
 ]
 
 /** The columns that `toEntry` reads, of the table `e`. */
 export const ENTRY_CELLS = list(ENTRIES.columns, "e.")
 
 export const toEntry = (row: Row): EntryRow => {
-  const [, position, id, time, user, key, edit, editedAt, added, change, size, signature, body] = row
+  const [, position, , id, time, user, key, edit, editedAt, added, change, size, signature, body] = row
   return {
     id: text(id),
     position: integer(position),
@@ -158,7 +168,8 @@ export const toEntry = (row: Row): EntryRow => {
   }
 }
 
-export const fromEntry = (journal: string, entry: EntryRow): Array<Value> => [
-  ...[journal, entry.position, entry.id, entry.time, entry.user ?? null, entry.key, entry.edit ?? null],
+export const fromEntry = (journal: string, isDocument: true | undefined, entry: EntryRow): Array<Value> => [
+  ...[journal, entry.position, isDocument ? 1 : 0],
+  ...[entry.id, entry.time, entry.user ?? null, entry.key, entry.edit ?? null],
   ...[entry.editedAt ?? null, entry.added, entry.change, entry.bytes, entry.signature ?? null, entry.body ?? null]
 ]

@@ -22,7 +22,7 @@ import {
   toEntry,
   toJournal
 } from "./Tables.js"
-import { saveJournals } from "./Totals.js"
+import { dropEmptyRooms, saveJournals } from "./Totals.js"
 
 /** The condition for a row with a wanted id, in the form that its index has in `Schema.ts`. */
 const isWanted = (kind: Engine["kind"], table: string, column: string): string =>
@@ -39,8 +39,6 @@ const findEdits = (kind: Engine["kind"]): string =>
 const FIND_TOTAL: Statement = {
   sql: "select (select coalesce(sum(bytes), 0) from floodmesh_totals), (select format from floodmesh_meta)"
 }
-const DROP_EMPTY_ROOMS =
-  "delete from floodmesh_rooms where room in (select room from $input) and bytes = 0 and journals = 0"
 
 // In both, `n` is the index of the lookup.
 const BY_KEY = { n: "integer", wanted: "bytes" } as const
@@ -114,12 +112,14 @@ export const update = (
       if (was === undefined)
         throw new DatabaseError({ message: "An update may save only the journals that it looked up, once each." })
       rows.delete(id)
-      rooms.delete(update.room)
+
       return { ...update, id, was }
     })
     // An entry may be appended and edited in one update, and Postgres lets a statement write a row only once.
-    const entries = saved.flatMap(({ id, entries }) =>
-      [...new Map(entries.map((entry) => [entry.position, entry])).values()].map((entry) => fromEntry(id, entry))
+    const entries = saved.flatMap(({ id, isDocument, entries }) =>
+      [...new Map(entries.map((entry) => [entry.position, entry])).values()].map((entry) =>
+        fromEntry(id, isDocument, entry)
+      )
     )
     const changes = saved.flatMap(({ id, changes }) =>
       changes.map(({ number, tag, position, edit }) => [id, number, tag, position, edit ?? null])
@@ -127,10 +127,9 @@ export const update = (
     await run([
       saveEntries(entries),
       saveChanges(changes),
-      // Locking a room makes a row for it, which must not pile up for rooms in which every entry is refused.
-      { sql: DROP_EMPTY_ROOMS, input: { columns: { room: "bytes" }, rows: [...rooms].map((room) => [room]) } },
-      ...saveJournals(saved),
-      ...announce(updates),
+      ...saveJournals(engine, saved),
+      dropEmptyRooms(rooms),
+      ...announce(updates.filter(({ changes }) => changes.length > 0)),
       COMMIT
     ])
     if (saved.some(({ was, entries }) => entries.some(({ position }) => position <= was.position))) engine.erased()

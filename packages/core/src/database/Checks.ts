@@ -5,7 +5,7 @@ import { signedWrite } from "../crypto/EntryText.js"
 import type { Remote } from "../link/Remote.js"
 import { isValidEntry } from "../node/Message.js"
 import { isName, type Settings } from "../node/Options.js"
-import { copy, toHex } from "../wire/Bytes.js"
+import { copy, equalBytes, toHex } from "../wire/Bytes.js"
 import { type Grant, mayPublish } from "../wire/Grant.js"
 import { Action, SEAL_BYTES, type Write } from "../wire/JournalFrame.js"
 import type { JournalKey } from "./Database.js"
@@ -19,6 +19,8 @@ export interface Writer {
   readonly grant: Grant | undefined
   readonly settings: Settings
   readonly maxEntryBytes: number
+  /** The public key that signs the server's entries. */
+  readonly serverKey: Uint8Array
 }
 
 const MALFORMED: Refusal = { code: "InvalidMessage", reason: "the write is not well formed" }
@@ -61,6 +63,8 @@ export const checkWrite = (write: Write, writer: Writer): Eventually<CheckedWrit
   // Copies, because views would keep the whole frame in memory for as long as a database in memory keeps the entry.
   const [proof, ...others] = keys.map((key, i) => ({ key: copy(key), signature: copy(signatures[i] ?? key) }))
   if (proof === undefined || !isWellFormed(write, journal)) return MALFORMED
+  // Every reader has the server's signatures, and could otherwise bring back an entry that was erased or has expired.
+  if (keys.some((key) => equalBytes(key, writer.serverKey))) return UNSIGNED
   const text = signedWrite(journal.room, journal.isDocument ? { document: journal.name } : journal.name, write)
   const verdicts = [proof, ...others].map(({ key, signature }) => verify(toHex(key), text, signature))
   return after<ReadonlyArray<unknown>, CheckedWrite | Refusal>(

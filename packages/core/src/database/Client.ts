@@ -39,6 +39,8 @@ export interface Shared {
   /** Deletes a document's entries up to a position, and then says whether the database has done so. */
   readonly trim: (document: JournalKey, position: number, done: (isDone: boolean) => void) => void
   readonly maxEntryBytes: number
+  /** The public key that signs the server's entries. */
+  readonly serverKey: Uint8Array
   requests: number
   unsentBytes: number
 }
@@ -134,7 +136,8 @@ export class Client {
     const admitted = this.admit(request, signatures)
     if (admitted === undefined) return
     const [{ settings }, { remote }] = [this.node, this.line]
-    const writer = { journal, remote, ...admitted, settings, maxEntryBytes: this.shared.maxEntryBytes }
+    const { maxEntryBytes, serverKey } = this.shared
+    const writer = { journal, remote, ...admitted, settings, maxEntryBytes, serverKey }
     const checks = writes.map((write) => checkWrite(write, writer))
     // With no promise among them, the checks are their own results.
     const results = checks.some(isPending) ? Promise.all(checks) : (checks as Array<CheckedWrite | Refusal>)

@@ -9,7 +9,7 @@ import { toHex } from "../wire/Bytes.js"
 import { wireBytes } from "../wire/JournalFrame.js"
 import type { Database, EntryRow, JournalKey, JournalUpdate } from "./Database.js"
 import { appends, type Health, refusals, writeSeconds } from "./Health.js"
-import { Batch, bareKey, type CheckedWrite, lookupsFor, type Refusal, type StorageLimits } from "./Rules.js"
+import { Batch, bareKey, lookupsFor, type Refusal, type StorageLimits, type Write } from "./Rules.js"
 
 /** A transaction takes no further request once it holds this many bytes. */
 const BATCH_BYTES = 2 * 2 ** 20
@@ -20,7 +20,7 @@ const MAX_QUEUED_BYTES = 32 * 2 ** 20
 export type Outcomes = ReadonlyArray<EntryRow | Refusal> | undefined
 
 interface Request {
-  readonly writes: ReadonlyArray<CheckedWrite>
+  readonly writes: ReadonlyArray<Write>
   readonly bytes: number
   readonly arrivedAt: number
   readonly done: (outcomes: Outcomes) => void
@@ -29,6 +29,9 @@ interface Request {
 export class Committer {
   private readonly queue = new Fifo<Request>()
   private queuedBytes = 0
+  /** The requests in the transaction that is under way. */
+  private current: ReadonlyArray<Request> = []
+  isClosed = false
   private readonly hasWork = Effect.unsafeMakeLatch(false)
   private readonly isIdle = Effect.unsafeMakeLatch(true)
   /** Waits until every write that has arrived has been dealt with. */
@@ -43,8 +46,8 @@ export class Committer {
   ) {}
 
   /** Queues writes, which are applied in their order. `done` is called once, after the commit or its failure. */
-  submit(writes: ReadonlyArray<CheckedWrite>, done: (outcomes: Outcomes) => void): void {
-    if (this.queuedBytes >= MAX_QUEUED_BYTES) {
+  submit(writes: ReadonlyArray<Write>, done: (outcomes: Outcomes) => void): void {
+    if (this.isClosed || this.queuedBytes >= MAX_QUEUED_BYTES) {
       done(undefined)
       return
     }
@@ -55,7 +58,7 @@ export class Committer {
     this.hasWork.unsafeOpen()
   }
 
-  /** Commits what arrives, until it is interrupted. */
+  /** Commits what arrives, until it is interrupted. All writes that are left then, or come later, fail. */
   get run(): Effect.Effect<never> {
     const next = Effect.suspend(() => {
       if (this.queue.length > 0) return this.commit(this.take())
@@ -63,7 +66,12 @@ export class Committer {
       this.isIdle.unsafeOpen()
       return this.hasWork.await
     })
-    return Effect.forever(next)
+    const close = Effect.sync(() => {
+      this.isClosed = true
+      for (const { done } of this.current) done(undefined)
+      while (this.queue.length > 0) this.queue.shift()?.done(undefined)
+    })
+    return Effect.ensuring(Effect.forever(next), close)
   }
 
   private take(): Array<Request> {
@@ -78,6 +86,7 @@ export class Committer {
   }
 
   private commit(requests: ReadonlyArray<Request>): Effect.Effect<void> {
+    this.current = requests
     const lookups = lookupsFor(requests.flatMap(({ writes }) => writes))
     let outcomes: ReadonlyArray<NonNullable<Outcomes>> = []
     let updates: ReadonlyArray<JournalUpdate> = []
@@ -88,6 +97,7 @@ export class Committer {
       return updates
     })
     return Effect.map(this.health.attempt("write", update), (succeeded) => {
+      this.current = []
       for (const [i, { done }] of requests.entries()) done(succeeded && outcomes[i])
       if (!succeeded) return
       for (const update of updates) this.committed(bareKey(update))

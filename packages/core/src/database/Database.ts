@@ -23,7 +23,7 @@ export interface JournalKey {
   readonly name: string
   /**
    * Set for the journal that holds a stored document. It is not the same journal as an app's of that name. Its entries
-   * never expire, and are deleted only by `trim`.
+   * never expire, and are deleted only by `trim` and `erase`.
    */
   readonly isDocument?: true | undefined
 }
@@ -46,6 +46,10 @@ export interface JournalRow {
   readonly expiredTag: string
   /** For a document, the position up to which its latest snapshot holds all that the entries do. Otherwise 0. */
   readonly covered: number
+  /** The number of the change that last erased the journal, or 0. That change has no row. */
+  readonly erased: number
+  /** The changes up to this number have been delivered to the app's backend. */
+  readonly delivered: number
 }
 
 /** One entry in its latest state. */
@@ -135,6 +139,8 @@ export interface PageQuery {
    * `after`, oldest first.
    */
   readonly before?: number | undefined
+  /** If this is set as well as `before`, the page holds the entries between the two positions, oldest first. */
+  readonly above?: number | undefined
   /** The most rows. */
   readonly limit: number
   /** The page takes no further row once its bodies have this many bytes. */
@@ -199,6 +205,38 @@ export interface Database {
    * deletes them. It does a bounded amount of work, and gives `true` if there may be more.
    */
   readonly trim: (document: JournalKey, position: number) => Effect.Effect<boolean, DatabaseError>
+  /**
+   * Deletes some of the entries and changes of a room's journals and documents, in the way that `expire` deletes them. It
+   * does a bounded amount of work, and goes through the journals in a fixed order. `from` is "" at first, and then the
+   * `next` of the call before, until that is unset. When nothing is left of a journal, the same transaction saves what
+   * `finish` makes of its row, and lists it in `emptied`. If that row has no change, the journal's row is deleted instead.
+   */
+  readonly erase: (
+    room: string,
+    from: string,
+    finish: (key: JournalKey, row: JournalRow) => Pick<JournalUpdate, "journal" | "bytes">
+  ) => Effect.Effect<{ readonly emptied: ReadonlyArray<JournalKey>; readonly next: string | undefined }, DatabaseError>
+  /** Some of a user's entries that have not been removed, from any journals but documents. It must not scan for them. */
+  readonly entriesOf: (
+    user: string,
+    limit: number
+  ) => Effect.Effect<ReadonlyArray<JournalKey & Pick<EntryRow, "id" | "bytes">>, DatabaseError>
+  /**
+   * The journals whose `delivered` is below their `change`, apart from documents. It must not scan for them. `waited` is
+   * the milliseconds, by the database's own clock, since a journal fell behind or its `delivered` last moved, whichever
+   * was later. Those that have waited longest come first.
+   */
+  readonly undelivered: (
+    limit: number
+  ) => Effect.Effect<
+    ReadonlyArray<JournalKey & Pick<JournalRow, "change" | "delivered"> & { readonly waited: number }>,
+    DatabaseError
+  >
+  /**
+   * Gives the database's one lease to `holder` for `millis` from now, by its own clock, and says whether it did. It does
+   * not while the term of another holder is running. With 0 a holder gives the lease up. A copy does not take it along.
+   */
+  readonly lease: (holder: string, millis: number) => Effect.Effect<boolean, DatabaseError>
   /** Calls `listener` when another relay may have changed a journal, until the scope closes. A call may be missed. */
   readonly watch: (listener: (journal: JournalKey) => void) => Effect.Effect<void, never, Scope.Scope>
   /** Saves a kick. If the user was kicked from that room before, it keeps the later time and the logins of both. */
@@ -216,5 +254,7 @@ export const NEW_JOURNAL: JournalRow = {
   expiredPosition: 0,
   expiredChange: 0,
   expiredTag: "",
-  covered: 0
+  covered: 0,
+  erased: 0,
+  delivered: 0
 }

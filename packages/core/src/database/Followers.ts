@@ -41,6 +41,7 @@ export class Followers {
 
   constructor(
     private readonly database: Database,
+    private readonly serverKey: Uint8Array,
     private readonly health: Health,
     private readonly fork: (effect: Effect.Effect<void>) => void
   ) {}
@@ -63,7 +64,9 @@ export class Followers {
     if (shared?.push(listener)) return
     const listeners = [listener]
     reading.set(query, listeners)
-    const call = this.permits.withPermits(1)(this.health.attempt("read", readPage(this.database, journal, read)))
+    const call = this.permits.withPermits(1)(
+      this.health.attempt("read", readPage(this.database, this.serverKey, journal, read))
+    )
     this.fork(
       Effect.map(call, (result) => {
         const page = result?.value

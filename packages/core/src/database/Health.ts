@@ -5,7 +5,7 @@ import * as Metric from "effect/Metric"
 import * as MetricBoundaries from "effect/MetricBoundaries"
 import { printable } from "../base/Errors.js"
 
-const counter = (name: string, description: string): Metric.Metric.Counter<number> =>
+export const counter = (name: string, description: string): Metric.Metric.Counter<number> =>
   Metric.counter(`floodmesh_${name}_total`, { description, incremental: true })
 
 export const appends = counter("journal_appends", "Entries that were added to journals.")
@@ -20,7 +20,7 @@ const up = Metric.gauge("floodmesh_database_up", {
   description: "1 if the last read and the last write of the database succeeded, and otherwise 0."
 })
 
-type Kind = "read" | "write" | "expiry"
+type Kind = "read" | "write" | "expiry" | "lease"
 
 export class Health {
   /** Each kind of call is watched apart, because a full disk stops only the calls that have something to write. */

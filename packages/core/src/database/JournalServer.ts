@@ -1,18 +1,25 @@
 /** A relay's side of journals. It starts the work that all rooms share, and serves each room's clients. */
-import * as Clock from "effect/Clock"
+
 import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
 import type * as Scope from "effect/Scope"
+import type { Answer } from "../base/Answer.js"
 import { type InvalidOption, invalid } from "../base/Errors.js"
+import { settled } from "../base/Eventually.js"
+import { waitAtMost } from "../base/Patience.js"
+import { type KeyPair, keyPair } from "../crypto/Ed25519.js"
+import { deriveKey } from "../crypto/Secret.js"
 import type { DatabaseOffer } from "../link/Remote.js"
 import type { Line, Talking } from "../node/Node.js"
-import { checkCount, checkDuration, type Settings } from "../node/Options.js"
+import { checkCount, checkDuration, checkHook, type Settings } from "../node/Options.js"
+import { startChangeFeed } from "./ChangeFeed.js"
 import { Client, type RoomNode, type Shared } from "./Client.js"
 import { Committer } from "./Committer.js"
-import type { Database } from "./Database.js"
+import type { Database, JournalKey } from "./Database.js"
 import { Followers } from "./Followers.js"
 import { Health } from "./Health.js"
+import type { StoredChange } from "./Stored.js"
 
 /** The options of a relay that concern journals. */
 export interface DatabaseOptions {
@@ -28,6 +35,12 @@ export interface DatabaseOptions {
   readonly maxRoomJournalBytes?: number | undefined
   /** The bytes of all journals together. Default 16 GiB. */
   readonly maxTotalJournalBytes?: number | undefined
+  /**
+   * Gets every change of every journal, at least once and in order for each journal, beginning with all that the database
+   * already holds. If it fails, throws or takes over 30 seconds, the changes are sent again after a pause. Of the relays
+   * that share a database and have this option, one at a time calls it. Stored documents are left out.
+   */
+  readonly onChanges?: ((changes: ReadonlyArray<StoredChange>) => Answer<void>) | undefined
 }
 
 export const DATABASE_OPTIONS: ReadonlyArray<keyof DatabaseOptions> = [
@@ -36,7 +49,8 @@ export const DATABASE_OPTIONS: ReadonlyArray<keyof DatabaseOptions> = [
   "maxEntryBytes",
   "maxJournals",
   "maxRoomJournalBytes",
-  "maxTotalJournalBytes"
+  "maxTotalJournalBytes",
+  "onChanges"
 ]
 
 /** How often, in milliseconds, the followed journals are looked at for changes by other relays. */
@@ -49,7 +63,15 @@ const CLOSE_PATIENCE = 5000
 export interface JournalServer {
   /** What the relay tells each neighbour about its database. */
   readonly offer: DatabaseOffer
+  readonly database: Database
   readonly health: Health
+  readonly committer: Committer
+  /** Signs the server's entries. It is the same on every relay that uses the database. */
+  readonly author: KeyPair
+  /** Runs one step of a long deletion. They take turns, so that they need only one of the database's connections. */
+  readonly inTurn: <A, E>(step: Effect.Effect<A, E>) => Effect.Effect<A, E>
+  /** Wakes those who wait for a journal to change. */
+  readonly changed: (journal: JournalKey) => void
   /** Serves the journals of one room's node, for as long as that node lives. */
   readonly serve: (node: RoomNode & Talking) => void
 }
@@ -60,7 +82,7 @@ export const makeJournalServer = (
   { maxMessageBytes }: Settings
 ): Effect.Effect<JournalServer | undefined, InvalidOption, Scope.Scope> =>
   Effect.gen(function* () {
-    const { database } = options
+    const { database, onChanges } = options
     const keep = options.keep === undefined ? undefined : yield* checkDuration("keep", options.keep)
     const maxEntryBytes = yield* checkCount("maxEntryBytes", options.maxEntryBytes ?? maxMessageBytes)
     const limits = {
@@ -71,7 +93,12 @@ export const makeJournalServer = (
     if (maxEntryBytes > maxMessageBytes) {
       return yield* invalid("maxEntryBytes", `at most maxMessageBytes (${maxMessageBytes})`)
     }
-    if (database === undefined) return keep === undefined ? undefined : yield* invalid("keep", "given with a database")
+    const fault = checkHook("onChanges", onChanges)
+    if (fault !== undefined) return yield* fault
+    if (database === undefined) {
+      const needless = (["keep", "onChanges"] as const).find((name) => options[name] !== undefined)
+      return needless && (yield* invalid(needless, "given with a database"))
+    }
     if (typeof database?.update !== "function") {
       return yield* invalid("database", "an open database, as yield* openDatabase(...) of @floodmesh/database gives")
     }
@@ -80,9 +107,16 @@ export const makeJournalServer = (
     const run = yield* FiberSet.makeRuntime<never, unknown, never>()
     const fork = (effect: Effect.Effect<unknown>): void => void run(Effect.interruptible(effect))
     const health = new Health()
-    const followers = new Followers(database, health, fork)
-    const committer = new Committer(database, limits, health, date, (journal) => followers.changed(journal))
-    yield* database.watch((journal) => followers.changed(journal))
+    const author = yield* settled(keyPair(deriveKey(database.secret, "server author")))
+    const serverKey = author.publicKey
+    const followers = new Followers(database, serverKey, health, fork)
+    const wakeFeed = onChanges && (yield* startChangeFeed(database, health, onChanges))
+    const changed = (journal: JournalKey): void => {
+      followers.changed(journal)
+      if (!journal.isDocument) wakeFeed?.()
+    }
+    const committer = new Committer(database, limits, health, date, changed)
+    yield* database.watch(changed)
     fork(committer.run)
     fork(Effect.forever(Effect.zipRight(followers.poll, Effect.sleep(POLL_EVERY))))
     if (keep !== undefined) {
@@ -93,18 +127,15 @@ export const makeJournalServer = (
       )
       fork(Effect.forever(Effect.flatMap(expire, (more) => (more?.value ? Effect.yieldNow() : pause))))
     }
-    // The race must be interruptible, and a finalizer is not, so it runs in a fiber of its own.
-    const drain = Effect.raceFirst(committer.drained, Effect.withClock(Effect.sleep(CLOSE_PATIENCE), Clock.make()))
-    yield* Effect.addFinalizer(() => Effect.flatten(Effect.forkDaemon(Effect.interruptible(drain))))
+    yield* Effect.addFinalizer(() => waitAtMost(CLOSE_PATIENCE, committer.drained))
 
-    // One step at a time, so that trimming takes no more than one of the database's connections.
-    const trimming = Effect.unsafeMakeSemaphore(1).withPermits(1)
+    const inTurn = Effect.unsafeMakeSemaphore(1).withPermits(1)
     const trim: Shared["trim"] = (document, position, done) => {
-      const step = trimming(health.attempt("write", database.trim(document, position)))
+      const step = inTurn(health.attempt("write", database.trim(document, position)))
       const steps = Effect.repeat(step, { while: (more) => more?.value === true })
       fork(Effect.map(steps, (last) => done(last !== undefined)))
     }
-    const shared: Shared = { committer, followers, trim, maxEntryBytes, requests: 0, unsentBytes: 0 }
+    const shared: Shared = { committer, followers, trim, maxEntryBytes, serverKey, requests: 0, unsentBytes: 0 }
     const serve: JournalServer["serve"] = (node) => {
       const clients = new Map<Line, Client>()
       node.lines.serve({
@@ -121,5 +152,5 @@ export const makeJournalServer = (
         }
       })
     }
-    return { offer: { id: database.id, maxEntryBytes }, health, serve }
+    return { offer: { id: database.id, maxEntryBytes }, database, health, committer, author, inTurn, changed, serve }
   })

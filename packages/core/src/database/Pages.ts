@@ -5,6 +5,7 @@
  * change, which is how a restore from a backup is noticed even after the journal has grown past the cursor again.
  */
 import * as Effect from "effect/Effect"
+import { equalBytes } from "../wire/Bytes.js"
 import * as Wire from "../wire/JournalFrame.js"
 import type { Database, DatabaseError, EntryRow, JournalKey, PageQuery, PageRows } from "./Database.js"
 
@@ -17,11 +18,16 @@ export const wireEntry = ({ added: _added, bytes: _bytes, ...entry }: EntryRow):
   removed: entry.body === undefined || undefined
 })
 
-const wireRow = ({ entry, change }: PageRows["rows"][number]): Wire.Row => {
-  if (change === undefined) return { entry: wireEntry(entry) }
-  const { append, edit, remove } = Wire.Action
-  const action = change.number === entry.added ? append : entry.body === undefined ? remove : edit
-  return { entry: wireEntry(entry), action, change: change.number, tag: change.tag }
+/** What the change with this number did, for a row in a page of changes. */
+export const typeOfChange = (entry: EntryRow, number: number): "added" | "edited" | "removed" =>
+  number === entry.added ? "added" : entry.body === undefined ? "removed" : "edited"
+
+const ACTIONS = { added: Wire.Action.append, edited: Wire.Action.edit, removed: Wire.Action.remove }
+
+const wireRow = ({ entry: row, change }: PageRows["rows"][number], serverKey: Uint8Array): Wire.Row => {
+  const entry = { ...wireEntry(row), server: equalBytes(row.key, serverKey) || undefined }
+  if (change === undefined) return { entry }
+  return { entry, action: ACTIONS[typeOfChange(row, change.number)], change: change.number, tag: change.tag }
 }
 
 /** Why a cursor cannot be honoured, if it cannot. */
@@ -61,6 +67,7 @@ const startOf = (database: Database, key: JournalKey, read: Wire.Read): Effect.E
 
 export const readPage = (
   database: Database,
+  serverKey: Uint8Array,
   key: JournalKey,
   read: Wire.Read
 ): Effect.Effect<Wire.Page, DatabaseError> =>
@@ -81,5 +88,10 @@ export const readPage = (
     // does after an empty page of changes, since any change that was left out concerns an entry that has expired.
     const { number, tag } = rows.at(-1)?.change ?? { number: journal.change, tag: journal.tag }
     const more = number < journal.change || undefined
-    return { ...extent, rows: rows.map(wireRow), cursor: { database: id, change: number, tag }, more }
+    return {
+      ...extent,
+      rows: rows.map((row) => wireRow(row, serverKey)),
+      cursor: { database: id, change: number, tag },
+      more
+    }
   })

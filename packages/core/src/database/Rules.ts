@@ -1,7 +1,16 @@
 /** What a batch of writes does to the journals. It is pure, and runs inside the database's transaction. */
 import { equalBytes } from "../wire/Bytes.js"
 import { Action } from "../wire/JournalFrame.js"
-import type { ChangeRow, EntryRow, Found, JournalKey, JournalLookup, JournalRow, JournalUpdate } from "./Database.js"
+import {
+  type ChangeRow,
+  type EntryRow,
+  type Found,
+  type JournalKey,
+  type JournalLookup,
+  type JournalRow,
+  type JournalUpdate,
+  NEW_JOURNAL
+} from "./Database.js"
 
 /** What a journal, an entry and a change count for against the limits, besides the entry's content. */
 const JOURNAL_BYTES = 512
@@ -42,6 +51,30 @@ export interface CheckedWrite {
   readonly objection: Refusal | undefined
 }
 
+/** A removal by the relay's operator, who may remove any author's entry. */
+export interface OperatorRemoval {
+  readonly byOperator: true
+  readonly journal: JournalKey
+  readonly id: string
+  /** If this is set, the removal is refused unless the entry is this user's and has not been removed yet. */
+  readonly ifBy?: string | undefined
+}
+
+export type Write = CheckedWrite | OperatorRemoval
+
+const NOT_FOUND: Refusal = { code: "NotFound", reason: "the journal has no entry with this id" }
+
+/**
+ * What is left of a journal whose entries and changes have all been erased. A document becomes a new one. An app's
+ * journal goes on counting, and the erasure is a change that has already expired, so every earlier cursor gets a reset.
+ */
+export const erased = (key: JournalKey, row: JournalRow, tag: string): Pick<JournalUpdate, "journal" | "bytes"> => {
+  if (row.change === row.erased) return { journal: row, bytes: 0 }
+  const change = row.change + 1
+  const journal = { ...row, change, tag, expiredChange: change, expiredTag: tag, erased: change }
+  return { journal: key.isDocument ? NEW_JOURNAL : journal, bytes: -JOURNAL_BYTES }
+}
+
 export const keyOf = ({ room, name, isDocument }: JournalKey): string => JSON.stringify([room, name, isDocument])
 
 /** Only the fields that name the journal. */
@@ -49,14 +82,15 @@ export const bareKey = ({ room, name, isDocument }: JournalKey): JournalKey =>
   isDocument ? { room, name, isDocument } : { room, name }
 
 /** What has to be loaded to decide on these writes. */
-export const lookupsFor = (writes: ReadonlyArray<CheckedWrite>): Array<JournalLookup> => {
+export const lookupsFor = (writes: ReadonlyArray<Write>): Array<JournalLookup> => {
   const wanted = new Map<string, { journal: JournalKey; ids: Set<string>; edits: Set<string> }>()
-  for (const { journal, id, edit } of writes) {
+  for (const write of writes) {
+    const { journal, id } = write
     const key = keyOf(journal)
     const lookup = wanted.get(key) ?? { journal, ids: new Set<string>(), edits: new Set<string>() }
     wanted.set(key, lookup)
     lookup.ids.add(id)
-    if (edit !== undefined) lookup.edits.add(edit)
+    if ("edit" in write && write.edit !== undefined) lookup.edits.add(write.edit)
   }
   return Array.from(wanted.values(), ({ journal, ids, edits }) => ({ ...journal, ids: [...ids], edits: [...edits] }))
 }
@@ -105,10 +139,11 @@ export class Batch {
   }
 
   /** Applies one write, and returns the entry as it then is, or why nothing was done. */
-  apply(write: CheckedWrite): EntryRow | Refusal {
+  apply(write: Write): EntryRow | Refusal {
     const journal = this.journals.get(keyOf(write.journal))
     if (journal === undefined) throw new Error("The database did not load a journal that it was asked for.")
     const entry = journal.entries.get(write.id)
+    if ("byOperator" in write) return this.removeForOperator(journal, entry, write)
     const proof = entry && authorsProof(entry, write)
     if (write.action === Action.append) {
       if (entry === undefined && write.ifEmpty && journal.row.position > 0) {
@@ -117,7 +152,7 @@ export class Batch {
       if (entry === undefined) return write.objection ?? this.append(journal, write)
       return proof ? entry : { code: "Conflict", reason: "another author has an entry with this id" }
     }
-    if (entry === undefined) return { code: "NotFound", reason: "the journal has no entry with this id" }
+    if (entry === undefined) return NOT_FOUND
     if (proof === undefined) return { code: "Forbidden", reason: "only its author may edit or remove an entry" }
     if (write.action === Action.cover) return write.objection ?? this.cover(journal, entry, write.covers ?? 0)
     if (write.action === Action.remove) return entry.body === undefined ? entry : this.remove(journal, entry)
@@ -145,7 +180,7 @@ export class Batch {
       return { code: "LimitExceeded", reason: `the room is at maxJournals (${maxJournals})` }
     }
     const bytes = ENTRY_BYTES + CHANGE_BYTES + id.length + (body?.length ?? 0)
-    const refusal = this.charge(journal, bytes + (row.change === 0 ? JOURNAL_BYTES : 0))
+    const refusal = this.charge(journal, bytes + (row.change === row.erased ? JOURNAL_BYTES : 0))
     if (refusal !== undefined) return refusal
     if (isEmpty) usage.journals++
     const [position, time] = [row.position + 1, Math.max(this.date, row.time)]
@@ -166,6 +201,16 @@ export class Batch {
     const freed = entry.body?.length ?? 0
     this.charge(journal, -freed)
     return this.record(journal, { ...entry, body: undefined, signature: undefined, bytes: entry.bytes - freed })
+  }
+
+  private removeForOperator(
+    journal: Working,
+    entry: EntryRow | undefined,
+    { ifBy }: OperatorRemoval
+  ): EntryRow | Refusal {
+    if (entry === undefined || (ifBy !== undefined && (entry.user !== ifBy || entry.body === undefined)))
+      return NOT_FOUND
+    return entry.body === undefined ? entry : this.remove(journal, entry)
   }
 
   /** Makes a snapshot count, unless another one covers more. A snapshot can only cover what came before it. */

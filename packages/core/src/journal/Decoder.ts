@@ -51,6 +51,7 @@ export class Decoder<A> {
     const decoded = stored.data === undefined ? { value: undefined } : this.decode(stored.data)
     if (stored.isForged || isPending(decoded) || "message" in decoded) return undefined
     const state = stored.data === undefined ? "removed" : "stored"
-    return { id, position, time, user, mine: this.engine.isMine(stored), state, data: decoded.value, editedAt }
+    const author = { user, mine: this.engine.isMine(stored), ...(stored.server && { server: true as const }) }
+    return { id, position, time, ...author, state, data: decoded.value, editedAt }
   }
 }

@@ -1,5 +1,4 @@
 import * as Chunk from "effect/Chunk"
-import * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
@@ -9,6 +8,7 @@ import * as Schema from "effect/Schema"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { InvalidMessage, misfit } from "../base/Errors.js"
+import { waitAtMost } from "../base/Patience.js"
 import { type Watched, watch } from "../base/Watched.js"
 import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
 import { copy, fromUtf8, isBytes, utf8 } from "../wire/Bytes.js"
@@ -155,13 +155,8 @@ export const JournalsLive: Layer.Layer<Journals, never, Broadcast> = Broadcast.p
     Effect.gen(function* () {
       const node = nodeOf(yield* Broadcast)
       const engine = engineOf(node)
-      const patience = Effect.withClock(Effect.sleep(node.settings.closeTimeout), Clock.make())
-      const saved = Effect.raceFirst(
-        Effect.promise(() => engine.saved),
-        patience
-      )
-      // The race must be interruptible, and a finalizer is not, so it runs in a fiber of its own.
-      yield* Effect.addFinalizer(() => Effect.flatten(Effect.forkDaemon(Effect.interruptible(saved))))
+      const saved = Effect.promise(() => engine.saved)
+      yield* Effect.addFinalizer(() => waitAtMost(node.settings.closeTimeout, saved))
       return {
         open: (name, schema, options) => open(engine, name, jsonCodec(schema), options),
         openBytes: (name, options) => open(engine, name, BYTES, options)

@@ -20,6 +20,8 @@ export interface Stored {
   readonly position: number
   readonly time: number
   readonly user: string | undefined
+  /** The relay says that the app's server appended it. */
+  readonly server?: boolean | undefined
   /** The public key that signed it. */
   readonly key: Uint8Array
   /** Unset if it has been removed, or is forged. */
@@ -55,9 +57,9 @@ export class Seals {
 
   /** `sent` is the content that this client has just written, which the relay does not send back. */
   async open(journal: Subject, entry: Entry, sent?: Uint8Array): Promise<Stored> {
-    const { id = "", position = 0, time = 0, user, key = EMPTY, removed, editedAt, change = 0 } = entry
+    const { id = "", position = 0, time = 0, user, server, key = EMPTY, removed, editedAt, change = 0 } = entry
     const data = removed ? undefined : entry.body === undefined ? sent : await this.contentOf(journal, entry)
-    return { id, position, time, user, key: copy(key), data, isForged: !removed && !data, editedAt, change }
+    return { id, position, time, user, server, key: copy(key), data, isForged: !removed && !data, editedAt, change }
   }
 
   private async contentOf(journal: Subject, entry: Entry): Promise<Uint8Array | undefined> {

@@ -1,27 +1,7 @@
 /** What an app sees of a journal. */
-import * as Data from "effect/Data"
+import { JournalError } from "../base/JournalError.js"
 
-/** A call on a journal has failed for good. An outage of the network or of the database is not a failure. */
-export class JournalError extends Data.TaggedError("JournalError")<{
-  /**
-   * - `Forbidden`: the login may not write to this journal, or the entry is another author's.
-   * - `LimitExceeded`: the entry is too large, or a limit of the room, the database or this client is reached.
-   * - `InvalidMessage`: the value does not fit the schema, a validator refused it, or an argument is not usable.
-   * - `NotFound`: there is no such entry to edit or remove.
-   * - `Conflict`: another author has an entry with this id.
-   * - `NoDatabase`: none of the relays that this node dials has a database.
-   * - `NodeStopped`: the node was closed first, or the journal before the call. What is in `storage` is still sent next time.
-   */
-  readonly code:
-    | "Forbidden"
-    | "LimitExceeded"
-    | "InvalidMessage"
-    | "NotFound"
-    | "Conflict"
-    | "NoDatabase"
-    | "NodeStopped"
-  readonly message: string
-}> {}
+export { JournalError }
 
 /** One entry of a journal. */
 export interface JournalEntry<A> {
@@ -33,6 +13,8 @@ export interface JournalEntry<A> {
   readonly time: number
   /** The user that the relay vouched for, in a room with logins. */
   readonly user: string | undefined
+  /** Set if the app's server appended it. Like `user`, this is the relay's word. */
+  readonly server?: true | undefined
   /** Whether this client counts as the author, and so may edit and remove it. */
   readonly mine: boolean
   /** A `failed` entry stays in `entries` until the app calls `remove` on it. */

@@ -1,6 +1,7 @@
 /** What a closing node does about the messages that no neighbour has confirmed yet: it waits, and then it warns. */
-import * as Clock from "effect/Clock"
+
 import * as Effect from "effect/Effect"
+import { waitAtMost } from "../base/Patience.js"
 import { PORTS } from "../wire/Packet.js"
 import type { Driver } from "./Driver.js"
 import type { Message } from "./Message.js"
@@ -33,15 +34,12 @@ export class LastFlush {
     const { node } = this
     const { closeTimeout } = node.settings
     if (node.unconfirmed === 0 || closeTimeout === 0) return
-    const patience = Effect.withClock(Effect.sleep(timeLeft.get(node) ?? closeTimeout), Clock.make())
     // A flush covers only what came before it, and the app may publish more in the meantime.
     const flush = Effect.flatMap(
       node.flush,
       (): Effect.Effect<void, unknown> => (this.unconfirmed > 0 ? flush : Effect.void)
     )
-    const wait = Effect.raceFirst(Effect.ignore(flush), patience)
-    // The race must be interruptible, and this fiber may be closing the scope because it was interrupted.
-    yield* Effect.flatten(Effect.forkDaemon(Effect.interruptible(wait)))
+    yield* waitAtMost(timeLeft.get(node) ?? closeTimeout, Effect.ignore(flush))
     const { unconfirmed } = this
     if (unconfirmed > 0) yield* Effect.logWarning(`Closing with ${unconfirmed} messages that no neighbour confirmed.`)
   })

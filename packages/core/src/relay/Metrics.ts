@@ -76,7 +76,7 @@ export const makeMeter = (): ((nodes: ReadonlyArray<Measured>) => Effect.Effect<
 
 const quote = (text: string): string => `"${text.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`
 
-const OF_DATABASE = /^floodmesh_(journal|database)_/
+const OF_DATABASE = /^floodmesh_(journal|database|changes)_/
 
 /** A metric is listed only once it has been used. Reading these makes them show as 0 before the first write. */
 const listDatabaseMetrics = Effect.all([

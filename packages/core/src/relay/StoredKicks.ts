@@ -4,11 +4,12 @@
  * A kick takes effect in memory first, and never depends on the database. Every relay saves what it learns of a kick,
  * because each may know of logins that the others have not seen, and the database merges what they save.
  */
-import * as Clock from "effect/Clock"
+
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import * as FiberId from "effect/FiberId"
 import type * as Scope from "effect/Scope"
+import { waitAtMost } from "../base/Patience.js"
 import type { Database, KickRow } from "../database/Database.js"
 import type { Health } from "../database/Health.js"
 import { type Authority, type GrantingNode, LOGINS_PER_BAN, MEMORY } from "./Authority.js"
@@ -74,18 +75,13 @@ const startSaving = Effect.fnUntraced(function* ({ database, health, authority }
     if (unsaved.size === 0) return Effect.void
     const done = Deferred.await(nextRound)
     hasWork.unsafeOpen()
-    return Effect.raceFirst(done, Effect.withClock(Effect.sleep(PATIENCE), Clock.make()))
+    return waitAtMost(PATIENCE, done)
   })
   const reportLost = (count: number): Effect.Effect<void> =>
     count === 0
       ? Effect.void
       : Effect.logError(`Kicks that could not be saved in the database, and will not outlast a restart: ${count}.`)
-  // The race must be interruptible, and a finalizer is not, so it runs in a fiber of its own.
-  yield* Effect.addFinalizer(() =>
-    Effect.flatten(Effect.forkDaemon(Effect.interruptible(saved))).pipe(
-      Effect.andThen(() => reportLost(dropped + unsaved.size))
-    )
-  )
+  yield* Effect.addFinalizer(() => Effect.andThen(saved, () => reportLost(dropped + unsaved.size)))
   const retry = Effect.suspend(() => {
     if (unsaved.size > 0) hasWork.unsafeOpen()
     const lost = dropped

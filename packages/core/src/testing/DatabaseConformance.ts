@@ -368,8 +368,15 @@ const EXPIRING: Readonly<Record<string, Case>> = {
       ])
       yield* expireAll(other, 20)
       const [found] = (yield* find(database, { ...CHAT, ids: ["a", "b", "c"], edits: ["x", "y"] })).journals
-      const expired = { expiredPosition: 2, expiredChange: 3, expiredTag: "tag-3", covered: 0 }
-      yield* same("journal", found?.journal, { change: 5, tag: "tag-5", position: 3, time: 20, ...expired })
+      const expired = { expiredPosition: 2, expiredChange: 3, expiredTag: "tag-3" }
+      yield* same("journal", found?.journal, {
+        ...NEW_JOURNAL,
+        change: 5,
+        tag: "tag-5",
+        position: 3,
+        time: 20,
+        ...expired
+      })
       yield* same("entries and edits", [found?.entries.map(({ id }) => id), found?.edits], [["c"], ["y"]])
       yield* same("pages", [yield* positions(database, CHAT), yield* changes(database)], [[3], ["5 c"]])
       const pages = yield* Effect.forEach([3, 4], (after) => database.page(CHAT, { after, limit: 1, maxBytes: 1 }))

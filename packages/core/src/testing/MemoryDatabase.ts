@@ -39,6 +39,9 @@ interface Contents {
   readonly journals: Map<string, Journal>
   readonly roomBytes: Map<string, number>
   readonly kicks: Map<string, KickRow & { readonly savedAt: number }>
+  /** Since when each journal with changes to deliver has waited. The one that has waited longest comes first. */
+  readonly waiting: Map<Journal, number>
+  lease: { readonly holder: string; readonly until: number }
   totalBytes: number
 }
 
@@ -70,10 +73,14 @@ const find = (contents: Contents, lookup: JournalLookup): Found["journals"][numb
   }
 }
 
-const save = (contents: Contents, update: JournalUpdate): void => {
+const save = (contents: Contents, update: JournalUpdate, date: number): void => {
   const journal = journalIn(contents, update)
   contents.journals.set(keyOf(update), journal)
+  const { waiting } = contents
+  if (update.journal.delivered !== journal.row.delivered) waiting.delete(journal)
   journal.row = update.journal
+  const isBehind = !journal.isDocument && journal.row.delivered < journal.row.change
+  if (isBehind && !waiting.has(journal)) waiting.set(journal, date)
   for (const entry of update.entries) {
     journal.byPosition.set(entry.position, entry)
     journal.positions.set(entry.id, entry.position)
@@ -87,8 +94,13 @@ const save = (contents: Contents, update: JournalUpdate): void => {
 
 function* rowsOf(
   { row, byPosition, changes }: Journal,
-  { after, before }: PageQuery
+  { after, before, above }: PageQuery
 ): Generator<PageRows["rows"][number]> {
+  if (before !== undefined && above !== undefined) {
+    let entry = byPosition.get(Math.max(above, row.expiredPosition) + 1)
+    for (; entry !== undefined && entry.position < before; entry = byPosition.get(entry.position + 1)) yield { entry }
+    return
+  }
   if (before !== undefined) {
     let entry = byPosition.get(Math.min(before - 1, row.position))
     for (; entry !== undefined; entry = byPosition.get(entry.position - 1)) yield { entry }
@@ -129,10 +141,46 @@ const deleteOldest = (contents: Contents, journal: Journal, isDue: (entry: Entry
   }
 }
 
+const erase = (
+  contents: Contents,
+  room: string,
+  finish: Parameters<Database["erase"]>[2],
+  date: number
+): Array<JournalKey> =>
+  [...contents.journals.values()]
+    .filter((journal) => journal.room === room)
+    .map((journal) => {
+      const key = bareKey(journal)
+      deleteOldest(contents, journal, () => true)
+      journal.changes.clear()
+      journal.edits.clear()
+      save(contents, { ...key, ...finish(key, journal.row), entries: [], changes: [] }, date)
+      if (journal.row.change === 0) contents.journals.delete(keyOf(key))
+      return key
+    })
+
+function* entriesOf({ journals }: Contents, user: string): Generator<JournalKey & Pick<EntryRow, "id" | "bytes">> {
+  for (const { room, name, isDocument, byPosition } of journals.values()) {
+    for (const { id, bytes, ...entry } of isDocument ? [] : byPosition.values()) {
+      if (entry.user === user && entry.body !== undefined) yield { room, name, id, bytes }
+    }
+  }
+}
+
 const make: Effect.Effect<MemoryDatabase> = Effect.sync(() => {
-  let contents: Contents = { journals: new Map(), roomBytes: new Map(), kicks: new Map(), totalBytes: 0 }
+  let contents: Contents = {
+    journals: new Map(),
+    roomBytes: new Map(),
+    kicks: new Map(),
+    waiting: new Map(),
+    lease: { holder: "", until: 0 },
+    totalBytes: 0
+  }
   let isAvailable = true
   const listeners = new Set<(journal: JournalKey) => void>()
+  const announce = (keys: ReadonlyArray<JournalKey>): void => {
+    for (const key of keys) for (const listener of listeners) listener(bareKey(key))
+  }
   const call = <A>(work: (date: number) => A): Effect.Effect<A, DatabaseError> =>
     Effect.clockWith((clock) =>
       isAvailable
@@ -143,11 +191,11 @@ const make: Effect.Effect<MemoryDatabase> = Effect.sync(() => {
     id: toHex(randomBytes(16)),
     secret: randomBytes(32),
     update: (lookups, decide) =>
-      call(() => {
+      call((date) => {
         const journals = lookups.map((lookup) => find(contents, lookup))
         const updates = decide({ journals, totalBytes: contents.totalBytes })
-        for (const update of updates) save(contents, update)
-        for (const update of updates) for (const listener of listeners) listener(bareKey(update))
+        for (const update of updates) save(contents, update, date)
+        announce(updates.filter(({ changes }) => changes.length > 0))
       }),
     page: (key, query) => call(() => pageOf(journalIn(contents, key), query)),
     tags: (keys) => call(() => keys.map((key) => journalIn(contents, key).row.tag)),
@@ -163,6 +211,25 @@ const make: Effect.Effect<MemoryDatabase> = Effect.sync(() => {
         const journal = journalIn(contents, key)
         deleteOldest(contents, journal, ({ position }) => position <= Math.min(last, journal.row.covered))
         return false
+      }),
+    erase: (room, _from, finish) =>
+      call((date) => {
+        const emptied = erase(contents, room, finish, date)
+        announce(emptied)
+        return { emptied, next: undefined }
+      }),
+    entriesOf: (user, limit) => call(() => [...entriesOf(contents, user)].slice(0, limit)),
+    undelivered: (limit) =>
+      call((date) =>
+        [...contents.waiting].slice(0, limit).map(([{ room, name, row }, since]) => {
+          return { room, name, change: row.change, delivered: row.delivered, waited: date - since }
+        })
+      ),
+    lease: (holder, millis) =>
+      call((date) => {
+        if (contents.lease.holder !== holder && contents.lease.until > date) return false
+        contents.lease = { holder, until: date + millis }
+        return true
       }),
     watch: (listener) =>
       Effect.acquireRelease(

@@ -56,7 +56,8 @@ export const Entry = message({
   body: [8, "bytes"],
   removed: [9, "bool"],
   editedAt: [10, "uint"],
-  change: [11, "uint"]
+  change: [11, "uint"],
+  server: [12, "bool"]
 })
 export type Entry = Type<typeof Entry>
 

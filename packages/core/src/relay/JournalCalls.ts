@@ -1,0 +1,201 @@
+/** What the app's backend can do to journals. The calls go to the database, and none of them opens a room. */
+import * as Effect from "effect/Effect"
+import { type InvalidOption, invalid } from "../base/Errors.js"
+import { settled } from "../base/Eventually.js"
+import { JournalError } from "../base/JournalError.js"
+import { signedWrite } from "../crypto/EntryText.js"
+import { randomBytes } from "../crypto/Platform.js"
+import { roomKeyOf } from "../crypto/Secret.js"
+import { DatabaseError, type EntryRow } from "../database/Database.js"
+import type { JournalServer } from "../database/JournalServer.js"
+import { erased, type Refusal, type Write } from "../database/Rules.js"
+import { type StoredEntry, storedEntry } from "../database/Stored.js"
+import { checkRoom, isName } from "../node/Options.js"
+import { copy, toHex } from "../wire/Bytes.js"
+import { Action } from "../wire/JournalFrame.js"
+
+/**
+ * The calls on journals that a relay's operator can make. They need a relay with a `database`. After a `DatabaseError`
+ * a call may have taken effect in whole or in part. It is safe to repeat, provided that an append has an `id`.
+ */
+export interface JournalCalls {
+  /**
+   * Appends to a journal of a public room, and returns once the entry is committed. Members get it with `server: true`.
+   * If the server has used this `id` in the journal before, on any relay, nothing is stored and the first entry comes back.
+   */
+  readonly appendEntry: (
+    room: string,
+    journal: string,
+    data: Uint8Array,
+    options?: { readonly id?: string | undefined }
+  ) => Effect.Effect<Pick<StoredEntry, "id" | "position" | "time">, JournalError | InvalidOption | DatabaseError>
+  /**
+   * A page of a journal's entries, oldest first, removed ones included. With `after` it begins above that position, and
+   * `hasMore` says whether there are later ones, below `before` if that is given too. Otherwise it ends below `before`, or
+   * with the latest entry, and `hasMore` says whether there are earlier ones. `limit` is 50 by default. A page has at most
+   * 1,000 entries, and takes no further one once it holds 1 MiB.
+   */
+  readonly listEntries: (
+    room: string,
+    journal: string,
+    options?: {
+      readonly after?: number | undefined
+      readonly before?: number | undefined
+      readonly limit?: number | undefined
+    }
+  ) => Effect.Effect<
+    { readonly entries: ReadonlyArray<StoredEntry>; readonly hasMore: boolean },
+    JournalError | InvalidOption | DatabaseError
+  >
+  /** Removes an entry, whoever wrote it. It succeeds if the entry was removed before, and fails with `NotFound` if there is none. */
+  readonly removeEntry: (
+    room: string,
+    journal: string,
+    id: string
+  ) => Effect.Effect<void, JournalError | InvalidOption | DatabaseError>
+  /**
+   * Deletes all entries of a room's journals, and its stored documents. Kicks stay. A member that has a document open and
+   * may edit it stores its own copy again, so kick the members first.
+   */
+  readonly eraseRoom: (room: string) => Effect.Effect<void, JournalError | InvalidOption | DatabaseError>
+  /** Removes a user's entries from the journals of every room, and says how many that were. Documents are left as they are. */
+  readonly removeUserEntries: (
+    user: string
+  ) => Effect.Effect<{ readonly removed: number }, JournalError | InvalidOption | DatabaseError>
+}
+
+const DEFAULT_LIMIT = 50
+const MAX_LIMIT = 1000
+const PAGE_BYTES = 2 ** 20
+/** One transaction removes this many of a user's entries, or fewer if they come to `STEP_BYTES`. */
+const STEP_ENTRIES = 200
+const STEP_BYTES = 4 * 2 ** 20
+
+const checkName = (what: string, name: unknown): InvalidOption | undefined =>
+  isName(name) ? undefined : invalid(what, "text of 1 to 255 bytes")
+
+const checkAnyRoom = (room: string): InvalidOption | undefined =>
+  isName(room) && roomKeyOf(room) ? undefined : checkRoom(room)
+
+const checkWhole = (what: string, value: number | undefined, least: number): InvalidOption | undefined =>
+  value === undefined || (Number.isSafeInteger(value) && value >= least)
+    ? undefined
+    : invalid(what, `a whole number, from ${least} up`)
+
+/** The fault is in the log. Its text may name the database's host, which a caller need not learn. */
+const outage = (): DatabaseError =>
+  new DatabaseError({ message: "The relay's database is not available, or is too busy. Try again." })
+
+const refused = ({ code, reason }: Refusal): JournalError =>
+  new JournalError({ code, message: `The call was refused: ${reason}.` })
+
+const attempt = <A>(
+  { health }: JournalServer,
+  kind: "read" | "write",
+  call: Effect.Effect<A, DatabaseError>
+): Effect.Effect<A, DatabaseError> =>
+  Effect.flatMap(health.attempt(kind, call), (result) => (result ? Effect.succeed(result.value) : outage()))
+
+const commit = (
+  { committer }: JournalServer,
+  writes: ReadonlyArray<Write>
+): Effect.Effect<ReadonlyArray<EntryRow | Refusal>, DatabaseError> =>
+  Effect.async((resume) =>
+    committer.submit(writes, (outcomes) => resume(outcomes ? Effect.succeed(outcomes) : outage()))
+  )
+
+const commitOne = Effect.fnUntraced(function* (server: JournalServer, write: Write) {
+  const [outcome] = yield* commit(server, [write])
+  if (outcome === undefined) return yield* outage()
+  return "code" in outcome ? yield* refused(outcome) : outcome
+})
+
+export const journalCalls = (journals: JournalServer | undefined): JournalCalls => {
+  /** Gives the server, unless an argument is at fault or there is nothing to serve the call. */
+  const serverUnless = (
+    fault: InvalidOption | undefined
+  ): Effect.Effect<JournalServer, InvalidOption | JournalError> => {
+    if (fault !== undefined) return fault
+    if (journals === undefined) {
+      const message = "This relay has no database. Start it with --database, or with the option database."
+      return new JournalError({ code: "NoDatabase", message })
+    }
+    if (journals.committer.isClosed) return new JournalError({ code: "NodeStopped", message: "The relay has stopped." })
+    return Effect.succeed(journals)
+  }
+  return {
+    appendEntry: Effect.fnUntraced(function* (room, name, data, options) {
+      const id = options?.id ?? toHex(randomBytes(16))
+      const server = yield* serverUnless(
+        checkAnyRoom(room) ??
+          (roomKeyOf(room)
+            ? invalid("room", "a public one, since a relay cannot encrypt for a private room")
+            : undefined) ??
+          checkName("journal", name) ??
+          checkName("id", id) ??
+          (data instanceof Uint8Array ? undefined : invalid("data", "a Uint8Array"))
+      )
+      const { author, offer } = server
+      if (data.length > offer.maxEntryBytes) {
+        return yield* refused({
+          code: "LimitExceeded",
+          reason: `the entry is over maxEntryBytes (${offer.maxEntryBytes})`
+        })
+      }
+      const write = { action: Action.append, id, edit: undefined, body: copy(data) }
+      const proof = { key: author.publicKey, signature: yield* settled(author.sign(signedWrite(room, name, write))) }
+      const checked = { ...write, journal: { room, name }, user: undefined, objection: undefined }
+      const { position, time } = yield* commitOne(server, { ...checked, proofs: [proof] })
+      return { id, position, time }
+    }),
+
+    listEntries: Effect.fnUntraced(function* (room, name, options) {
+      const { after, before = Number.MAX_SAFE_INTEGER, limit = DEFAULT_LIMIT } = options ?? {}
+      const server = yield* serverUnless(
+        checkAnyRoom(room) ??
+          checkName("journal", name) ??
+          checkWhole("after", after, 0) ??
+          checkWhole("before", before, 0) ??
+          checkWhole("limit", limit, 1)
+      )
+      const query = { after: 0, above: after, before, limit: Math.min(limit, MAX_LIMIT), maxBytes: PAGE_BYTES }
+      const { journal, rows } = yield* attempt(server, "read", server.database.page({ room, name }, query))
+      const entries = rows.map(({ entry }) => storedEntry(room, entry))
+      const end = after === undefined ? journal.expiredPosition + 1 : Math.min(journal.position, before - 1)
+      const hasMore = (entries.at(-1)?.position ?? end) !== end
+      return { entries: after === undefined ? entries.reverse() : entries, hasMore }
+    }),
+
+    removeEntry: Effect.fnUntraced(function* (room, name, id) {
+      const server = yield* serverUnless(checkAnyRoom(room) ?? checkName("journal", name) ?? checkName("id", id))
+      yield* commitOne(server, { journal: { room, name }, id, byOperator: true })
+    }),
+
+    eraseRoom: Effect.fnUntraced(function* (room) {
+      const server = yield* serverUnless(checkAnyRoom(room))
+      const { database, inTurn, changed } = server
+      for (let from: string | undefined = ""; from !== undefined; ) {
+        const tag = toHex(randomBytes(8))
+        const step: ReturnType<typeof database.erase> = database.erase(room, from, (key, row) => erased(key, row, tag))
+        const { emptied, next } = yield* inTurn(attempt(server, "write", step))
+        for (const key of emptied) changed(key)
+        from = next
+      }
+    }),
+
+    removeUserEntries: Effect.fnUntraced(function* (user) {
+      const server = yield* serverUnless(checkName("user", user))
+      for (let removed = 0; ; ) {
+        const found = yield* attempt(server, "read", server.database.entriesOf(user, STEP_ENTRIES))
+        const writes: Array<Write> = []
+        let total = 0
+        for (const { room, name, id, bytes } of found) {
+          if (total < STEP_BYTES) writes.push({ journal: { room, name }, id, byOperator: true, ifBy: user })
+          total += bytes
+        }
+        if (writes.length > 0) removed += (yield* commit(server, writes)).filter((it) => !("code" in it)).length
+        if (writes.length === found.length && found.length < STEP_ENTRIES) return { removed }
+      }
+    })
+  }
+}
