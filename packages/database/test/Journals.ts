@@ -66,7 +66,7 @@ const ROWS = Number(process.env.FLOODMESH_ROWS ?? 200_000)
 
 /** SQL that fills the journal `CHAT`, which has one entry, up to `ROWS`. `numbers` is a table of 2, 3 and so on. */
 export const fillJournal = (numbers: (last: number) => string, toBytes: (column: string) => string) => `
-  insert into floodmesh_entries select journal, n, ${toBytes("n + 1000000")}, n, null, tag, null, null, n, n, 0, null, tag
+  insert into floodmesh_entries select journal, n, 0, ${toBytes("n + 1000000")}, n, name, tag, null, null, n, n, 0, null, tag
     from floodmesh_journals cross join ${numbers(ROWS)} where name = ${toBytes("'chat'")};
   insert into floodmesh_changes select journal, n, tag, n, null
     from floodmesh_journals cross join ${numbers(ROWS)} where name = ${toBytes("'chat'")};
@@ -78,6 +78,9 @@ export const expectSameCost = async (small: Database, large: Database) => {
     latest: (database: Database) => database.page(CHAT, { after: 0, before: ALL, limit: 50, maxBytes: ALL }),
     changes: (database: Database) => database.page(CHAT, { after: 500, limit: 50, maxBytes: ALL }),
     lookup: (database: Database) => database.update([{ ...CHAT, ids: ["1000900"], edits: ["x"] }], () => []),
+    forwards: (database: Database) =>
+      database.page(CHAT, { after: 0, above: 500, before: ALL, limit: 50, maxBytes: ALL }),
+    user: (database: Database) => database.entriesOf("ada", 50),
     expiry: (database: Database) => database.expire(0)
   }
   expect((await run(calls.latest(large))).rows.map(({ entry }) => entry.position).at(-1)).toBe(ROWS - 49)

@@ -24,7 +24,9 @@ const contents = async (database: Database) => {
       return []
     })
   )
-  return JSON.stringify([database.id, database.secret, { ...page, rows }, found, await run(database.kicks(ALL, 9))])
+  const { waited, ...queued } = (await run(database.undelivered(1)))[0]
+  const kicks = await run(database.kicks(ALL, 9))
+  return JSON.stringify([database.id, database.secret, { ...page, rows }, found, queued, kicks])
 }
 
 describeWithPostgres("copyDatabase", (postgres) => {
@@ -41,9 +43,17 @@ describeWithPostgres("copyDatabase", (postgres) => {
     await act(source, [{ edit: "e7", by: "fix" }, { remove: "e8" }], OLD)
     await expireAll(source, 3)
     await run(source.saveKick({ room: "a\0", user: "eve", at: 5, logins: ["aa"] }))
+    await run(
+      source.update([{ ...OLD, ids: [], edits: [] }], ({ journals: [{ journal }] }) => [
+        { ...OLD, journal: { ...journal, delivered: 7 }, entries: [], changes: [], bytes: 0 }
+      ])
+    )
     const wanted = await contents(source)
+    expect(wanted).toContain('"name":"old","change":2202,"delivered":7')
     for (let n = 1; n < places.length; n++) {
       await act(source, [{ append: `before-${n}`, time: 9000 }])
+      // Each database has a lease of its own.
+      expect(await run(source.lease(`relay-${n}`, 600_000))).toBe(true)
       let isCopying = true
       const writing = (async () => {
         for (let i = 0; isCopying; i++) await act(source, [{ append: `${n}-${i}`, time: 9000 }])
