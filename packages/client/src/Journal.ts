@@ -48,6 +48,8 @@ export interface JournalEntry<A = unknown> {
   readonly time: number
   /** The user that the relay vouched for, in a room with logins. */
   readonly user: string | undefined
+  /** Set if the app's server appended it. Like `user`, this is the relay's word. */
+  readonly server?: true | undefined
   /** Whether this client counts as the author, and so may edit and remove it. */
   readonly mine: boolean
   /** A `failed` entry stays in `entries` until the app calls `remove` on it. */

@@ -15,6 +15,8 @@ export interface ChangeBatch {
   readonly changes: ReadonlyArray<StoredChange>
   /** For each journal that was read, the numbers of the changes after which and up to which it was read. */
   readonly spans: ReadonlyArray<JournalKey & { readonly from: number; readonly to: number }>
+  /** Whether changes may have been left out for lack of room. */
+  readonly hasMore: boolean
 }
 
 /**
@@ -27,6 +29,7 @@ export const readBatch = (database: Database): Effect.Effect<ChangeBatch, Databa
     const changes: Array<StoredChange> = []
     const spans: Array<ChangeBatch["spans"][number]> = []
     let bytes = 0
+    let hasMore = behind.length === MAX_JOURNALS
     for (const [i, { room, name, delivered: from }] of behind.entries()) {
       if (bytes >= MAX_BYTES) break
       const share = (left: number): number => Math.ceil(left / (behind.length - i))
@@ -47,8 +50,9 @@ export const readBatch = (database: Database): Effect.Effect<ChangeBatch, Databa
         to = change.number
       }
       spans.push({ room, name, from, to })
+      hasMore ||= to < journal.change
     }
-    return { changes, spans }
+    return { changes, spans, hasMore: hasMore || spans.length < behind.length }
   })
 
 /** A journal is left as it is if another relay has moved its progress meanwhile, or a restore has set it back. */

@@ -25,6 +25,8 @@ const TIMEOUT = 30_000
 /** The pause after a failure, which doubles with each further one. */
 const FIRST_PAUSE = 250
 const LONGEST_PAUSE = 8000
+/** The pause after catching up. Each batch costs a commit, and those must not crowd out the members' writes. */
+const GATHER = 25
 /** How often to look for changes by other relays, in case no hint of them comes. */
 const POLL_EVERY = 1000
 const MEASURE_EVERY = 2000
@@ -73,20 +75,22 @@ export const startChangeFeed = Effect.fnUntraced(function* (
     return !isFailing
   })
 
-  const step: Effect.Effect<"idle" | "delivered" | "failed"> = Effect.gen(function* () {
+  const step: Effect.Effect<"idle" | "caught-up" | "behind" | "failed"> = Effect.gen(function* () {
     hasNews.unsafeClose()
     isIdle.unsafeClose()
     const batch = (yield* health.attempt("read", readBatch(database)))?.value
     if (batch === undefined) return "failed"
     if (batch.spans.length === 0) return "idle"
     if (batch.changes.length > 0 && !(yield* deliver(batch.changes))) return "failed"
-    return (yield* health.attempt("write", markDelivered(database, batch))) ? "delivered" : "failed"
+    if (!(yield* health.attempt("write", markDelivered(database, batch)))) return "failed"
+    return batch.hasMore ? "behind" : "caught-up"
   }).pipe(Effect.ensuring(isIdle.open))
 
   const delivering = Effect.gen(function* () {
     for (let pause = FIRST_PAUSE; !isClosing; ) {
       const outcome = yield* step
       if (outcome === "failed") yield* Effect.sleep(pause)
+      if (outcome === "caught-up") yield* Effect.sleep(GATHER)
       if (outcome === "idle") yield* Effect.raceFirst(hasNews.await, Effect.sleep(POLL_EVERY))
       pause = outcome === "failed" ? Math.min(2 * pause, LONGEST_PAUSE) : FIRST_PAUSE
     }

@@ -22,9 +22,13 @@ export const whileLeased = (database: Database, health: Health, job: Effect.Effe
     const now = (): number => Number(clock.unsafeCurrentTimeNanos()) / 1e6
     /** Until when the lease is certainly ours. It counts from before the request, so it ends before the database's term. */
     let until = Number.NEGATIVE_INFINITY
+    // A request runs to its end even if nobody waits for it, so that a late renewal cannot undo the release.
+    const inOrder = Effect.unsafeMakeSemaphore(1).withPermits(1)
+    const request = (millis: number): ReturnType<Database["lease"]> =>
+      Effect.disconnect(inOrder(Effect.uninterruptible(Effect.suspend(() => database.lease(holder, millis)))))
     const ask = Effect.gen(function* () {
       const askedAt = now()
-      const answer = yield* health.attempt("lease", database.lease(holder, TERM))
+      const answer = yield* health.attempt("lease", request(TERM))
       if (answer !== undefined) until = answer.value ? askedAt + TERM - MARGIN : Number.NEGATIVE_INFINITY
       return answer?.value
     })
@@ -34,6 +38,6 @@ export const whileLeased = (database: Database, health: Health, job: Effect.Effe
     })
     const term = Effect.raceFirst(job, Effect.raceFirst(renewing, lapse))
     const turn = Effect.flatMap(ask, (isOurs) => (isOurs && now() < until ? term : Effect.sleep(ASK_EVERY)))
-    const release = waitAtMost(RELEASE_PATIENCE, Effect.ignore(Effect.suspend(() => database.lease(holder, 0))))
+    const release = waitAtMost(RELEASE_PATIENCE, Effect.exit(request(0)))
     return Effect.ensuring(Effect.forever(turn), release)
   })

@@ -57,3 +57,8 @@ export const chatRoom = async (ofRelay = {}) => {
 }
 
 export const numbered = (from: number, to: number) => Array.from({ length: to - from + 1 }, (_, i) => `${from + i}`)
+
+/** The room and the journal that members open, as the first arguments of a relay's call. */
+export const CHAT = ["default", "chat"] as const
+
+export const json = (value) => new TextEncoder().encode(JSON.stringify(value))
