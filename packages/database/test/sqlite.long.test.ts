@@ -59,7 +59,12 @@ it("a database of format 1 opens whole", async (test) => {
     { ...common, id: "removed", position: 3, time: 3, key: key(3), added: 3, change: 5, bytes: 0 }
   ])
   const { journal, tag, rows } = await run(database.page(CHAT, { after: 2, limit: 9, maxBytes: ALL }))
+  expect(await run(database.undelivered(9))).toMatchObject([{ ...CHAT, change: 5, delivered: 3 }])
+  expect(await run(database.entriesOf("ada", 9))).toEqual([{ ...CHAT, id: "edited", bytes: 2 }])
   expect(journal).toEqual({
+    covered: 0,
+    erased: 0,
+    delivered: 3,
     change: 5,
     tag: "tag-5",
     position: 3,
