@@ -36,7 +36,7 @@ export interface WebSocketRelayOptions extends ListenOptions, RelayOptions {
 export interface WebSocketRelayService
   extends Listening,
     JournalCalls,
-    Pick<Relay, "id" | "rooms" | "metrics" | "publish" | "peers" | "kick" | "sendToUser" | "drain" | "isDraining"> 
+    Pick<Relay, "id" | "rooms" | "metrics" | "publish" | "peers" | "kick" | "sendToUser" | "drain" | "isDraining"> {
   /** Where to scrape, if the relay has a `metricsPort`. */
   readonly metricsUrl?: string | undefined
 
