@@ -58,6 +58,8 @@ export interface DocumentStatus {
 export interface DocumentHandlers {
   /** Gets each stored update and snapshot, and says whether it was usable. */
   readonly update: (data: Uint8Array) => boolean
+  /** Calls `read`, which hands over the updates of one page. */
+  readonly page: (read: () => void) => void
   /** What has been read may no longer be stored, and reading starts again. */
   readonly restart: () => void
   /** A page of updates has been read, or the status may have changed. */

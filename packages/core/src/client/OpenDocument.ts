@@ -37,6 +37,7 @@ export const openDocument = (hub: Hub, name: string, handlers: DocumentHandlers)
       })
       return isUsable
     },
+    page: (read) => tell(() => (handlers.page ? handlers.page(read) : read())),
     restart: () => tell(handlers.restart),
     status: (status) => tell(() => handlers.status(status)),
     snapshot: () => checkedBytes(handlers.snapshot()),

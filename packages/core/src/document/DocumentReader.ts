@@ -16,6 +16,8 @@ const PAUSE = 2000
 const READ_BACK = 2000
 
 export interface ReaderHost extends Omit<HistoryHost, "unusable"> {
+  /** Wraps the calls of `apply` for one page. */
+  readonly inOneChange: (read: () => void) => void
   readonly restarted: () => void
   /** A page has been read, or the status may have changed. */
   readonly changed: () => void
@@ -126,7 +128,9 @@ export class DocumentReader {
     // A snapshot must never pass over an entry that its writer has not read.
     const hasHole = entries.some(({ position }, i) => position !== history.position + i + 1)
     if (hasHole) throw journalError("InvalidMessage", "The relay has left out an entry of the document.")
-    for (const entry of entries) history.take(entry)
+    host.inOneChange(() => {
+      for (const entry of entries) history.take(entry)
+    })
     history.cursor = page.cursor
     if (page.reset !== undefined) this.restart(false)
     else if (!page.more) this.caughtUp(line)

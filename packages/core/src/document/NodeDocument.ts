@@ -31,6 +31,7 @@ export class NodeDocument implements StoredDocument {
     this.reader = new DocumentReader(this.engine, name, {
       apply: handlers.update,
       isOwn: (record) => this.writer.isOwn(record),
+      inOneChange: handlers.page ?? ((read) => read()),
       restarted: handlers.restart,
       changed: () => this.changed()
     })

@@ -19,6 +19,8 @@ export interface DocumentStatus {
 export interface DocumentHandlers {
   /** Gets each stored update and snapshot in order, own ones too. It returns `false` if the data is not usable. */
   readonly update: (data: Uint8Array) => boolean
+  /** Must call `read`, which calls `update` for each update of one page. The library can then apply them as one change. */
+  readonly page?: ((read: () => void) => void) | undefined
   /** What has been read may no longer be stored, as after a restore from a backup. Reading starts again. */
   readonly restart: () => void
   /** Called after each page of updates, and when the status may have changed. */

@@ -3,7 +3,7 @@
  * holds up typing. An edit counts as saved only once it has been read back from the database.
  */
 import * as Y from "yjs"
-import { failure, Malformed } from "../Faults.js"
+import { failure, guarded, Malformed } from "../Faults.js"
 import type { Contents, Replica } from "../Replica.js"
 import type { DocumentHandlers, DocumentStatus, StoredDocument } from "../Room.js"
 import { unref } from "../Timer.js"
@@ -71,6 +71,7 @@ export class Saver {
   ) {
     this.document = open({
       update: (data) => this.load(data),
+      page: (read) => this.inOneChange(read),
       restart: () => this.restart(),
       status: (status) => this.hear(status),
       snapshot: () => Y.encodeStateAsUpdate(replica.doc),
@@ -173,16 +174,28 @@ export class Saver {
     return this.hasUnsaved || this.template !== undefined ? this.refusal : undefined
   }
 
+  /** One transaction for many updates is quicker, and an editor redraws only once. */
+  private inOneChange<A>(apply: () => A): A | undefined {
+    const { doc, origin, pendingBytes } = this.replica
+    let result: A | undefined
+    this.isEcho = pendingBytes === 0
+    guarded(() => {
+      const work = (): void => {
+        result = apply()
+      }
+      Y.transact(doc, work, origin, false)
+    })
+    this.isEcho = false
+    return result
+  }
+
   /** Gives the update's contents, or nothing if it is malformed. */
   private apply(update: Uint8Array): Contents | undefined {
-    this.isEcho = this.replica.pendingBytes === 0
     try {
       return this.replica.apply(update)
     } catch (error) {
       if (error instanceof Malformed) return undefined
       throw error
-    } finally {
-      this.isEcho = false
     }
   }
 
@@ -193,7 +206,7 @@ export class Saver {
   }
 
   private restore(draft: Uint8Array, forget: (isReplaced?: boolean) => void): void {
-    if (this.apply(draft) === undefined)
+    if (this.inOneChange(() => this.apply(draft)) === undefined)
       throw new Error("An edit in the room's storage cannot be read, and was left there.")
     this.backlog.add(draft, true, forget)
     this.soon()
