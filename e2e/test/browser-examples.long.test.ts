@@ -53,19 +53,32 @@ const append = async (page: Page, text: string) => {
 }
 
 describeInBrowser("the examples that are pages", (open) => {
-  it.each(["html", "solid"])("%s shows who is online and what they say, as text", async (name) => {
-    const url = await start(name)
-    const [ada, eve] = [await open(url("Ada")), await open(url(MARKUP))]
-    await sees(texts(ada.page, "[role=status], #online"), ["online", `Ada, ${MARKUP}`])
-    await sees(texts(eve.page, "#online"), [`${MARKUP}, Ada`])
-    await eve.page.getByLabel("Message").fill(MARKUP)
-    await eve.page.keyboard.press("Enter")
-    for (const { page } of [ada, eve]) await sees(texts(page, "li"), [`${MARKUP}: ${MARKUP}`])
-    expect([await ada.page.locator("img").count(), await eve.page.getByLabel("Message").inputValue()]).toEqual([0, ""])
-    await eve.page.close()
-    await sees(texts(ada.page, "#online"), ["Ada"])
-    expect([ada.errors, eve.errors]).toEqual([[], []])
-  })
+  it.each(["html", "solid"])(
+    "%s shows who is online and what they say, as text and by name, and sends no blank line",
+    async (name) => {
+      const url = await start(name)
+      const [ada, eve] = [await open(url("Ada")), await open(url(MARKUP))]
+      await sees(texts(ada.page, "[role=status], #online"), ["online", `Ada, ${MARKUP}`])
+      await sees(texts(eve.page, "#online"), [`${MARKUP}, Ada`])
+      await eve.page.getByLabel("Message").fill(MARKUP)
+      await eve.page.keyboard.press("Enter")
+      for (const { page } of [ada, eve]) await sees(texts(page, "li"), [`${MARKUP}: ${MARKUP}`])
+      expect([await ada.page.locator("img").count(), await eve.page.getByLabel("Message").inputValue()]).toEqual([
+        0,
+        ""
+      ])
+      for (const line of ["", "   ", "bye"]) {
+        await eve.page.getByLabel("Message").fill(line)
+        await eve.page.keyboard.press("Enter")
+      }
+      const said = [`${MARKUP}: ${MARKUP}`, `${MARKUP}: bye`]
+      await sees(texts(ada.page, "li"), said)
+      await eve.page.close()
+      await sees(texts(ada.page, "#online"), ["Ada"])
+      expect(await texts(ada.page, "li")()).toEqual(said)
+      expect([ada.errors, eve.errors]).toEqual([[], []])
+    }
+  )
 
   it("editor shares text and cursors, says whether they are saved, and keeps an offline edit over a reload", async () => {
     const url = await start("editor")

@@ -1,6 +1,6 @@
 /** A chat in Solid, on the atoms that the React package uses too. */
 import { type Atom, Registry } from "@effect-atom/atom"
-import { BroadcastLive, type PeerId } from "@floodmesh/core"
+import { BroadcastLive, type PeerId, Topic } from "@floodmesh/core"
 import { clientAtom, layerAtom, onlineAtom, presenceAtoms, statusAtom, topicAtom } from "@floodmesh/core/atoms"
 import { WebSocketTransport } from "@floodmesh/transport-ws"
 import { Layer, Schema } from "effect"
@@ -8,6 +8,8 @@ import { type Accessor, createSignal, For, type JSX, onCleanup } from "solid-js"
 import { render } from "solid-js/web"
 
 const people = presenceAtoms(Schema.Struct({ name: Schema.String }))
+// A line carries its sender's name, because the sender may not be on the roster yet, or no longer.
+const chat = Topic.make("chat", Schema.Struct({ name: Schema.String, text: Schema.String }))
 const registry = Registry.make()
 const name = new URLSearchParams(location.search).get("name") ?? `Guest ${Math.floor(Math.random() * 100)}`
 registry.set(
@@ -25,19 +27,21 @@ const useAtom = <A,>(atom: Atom.Atom<A>): Accessor<A> => {
 
 const Name = (props: { id: PeerId }): JSX.Element => {
   const name = useAtom(people.field(props.id, "name"))
-  return <>{name() ?? "Someone"}</>
+  return <>{name()}</>
 }
 
 const Chat = (): JSX.Element => {
-  const [status, online, messages] = [useAtom(statusAtom), useAtom(onlineAtom), useAtom(topicAtom("chat"))]
+  const [status, online, messages] = [useAtom(statusAtom), useAtom(onlineAtom), useAtom(topicAtom(chat))]
   const [draft, setDraft] = createSignal("")
   const send = (event: SubmitEvent): void => {
     event.preventDefault()
+    const text = draft().trim()
+    setDraft("")
+    if (text === "") return
     registry
       .get(clientAtom)
-      .publish(draft(), { topic: "chat" })
+      .run(chat.publish({ name, text }))
       .catch(({ message }) => alert(message))
-    setDraft("")
   }
   return (
     <>
@@ -50,9 +54,9 @@ const Chat = (): JSX.Element => {
       </p>
       <ul>
         <For each={messages()}>
-          {({ origin, data }) => (
+          {({ data }) => (
             <li>
-              <Name id={origin} />: {new TextDecoder().decode(data)}
+              {data.name}: {data.text}
             </li>
           )}
         </For>
