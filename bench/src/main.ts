@@ -89,5 +89,6 @@ const runPart = async (name: string, part: Part): Promise<void> => {
 const load = Os.loadavg()[0]?.toFixed(1)
 console.log(`Node ${process.versions.node}, ${Os.availableParallelism()} × ${Os.cpus()[0]?.model}, load ${load}`)
 console.log(`Each figure is the median of the rounds, with the range in brackets.`)
-for (const name of names) await runPart(name, choose(PARTS, name))
+const withSequels = new Set(names.flatMap((name) => [name, PARTS[name]?.sequel ?? name]))
+for (const name of withSequels) await runPart(name, choose(PARTS, name))
 console.log(`\nTook ${Math.round(process.uptime())} s.`)

@@ -31,6 +31,7 @@ wait for each other; 50 probes, spread among them, have another. floodmesh has i
 trustRelay. Socket.IO is unsigned and plain; it sends bytes as two frames, and text as one.`,
   contenders: Object.keys(CONTENDERS),
   rounds: 1,
+  sequel: "rooms",
   targets: (median) => {
     const ratio = (figure: string, ours = "floodmesh", theirs = "socket.io"): Target => ({
       name: `${figure}: ${ours} / ${theirs}`,

@@ -24,5 +24,7 @@ export interface Part {
   readonly once?: ReadonlyArray<string>
   /** The contenders that run only if `--only` names them. */
   readonly onRequest?: ReadonlyArray<string>
+  /** The name of a part that runs after this one, whenever this one is asked for. */
+  readonly sequel?: string
   readonly targets: (median: Median) => ReadonlyArray<Target>
 }

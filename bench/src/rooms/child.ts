@@ -11,12 +11,12 @@ import { runForGood } from "../harness/Nodes.js"
 import { CONTENDERS } from "./Part.js"
 
 const CLIENTS = 10
-const ROOMS = 60
+const ROOMS = 100
 /** Rooms that every client is in before the first measurement, so that the relay's code is loaded and compiled by then. */
 const FIRST_ROOMS = 20
-const SETTLING_MILLIS = 2500
-/** Two periods of the keep-alive. */
-const IDLE_MILLIS = 5000
+/** One period of the keep-alive. */
+const IDLE_MILLIS = 2500
+const IDLE_PERIODS = 3
 
 const [name = ""] = process.argv.slice(2)
 const { spectator, isShared } = await choose(CONTENDERS, name)()
@@ -36,13 +36,20 @@ const fill = async (from: number, to: number): Promise<void> => {
   for (let room = from; room < to; room++) await Promise.all(clients.map((it) => join(it, room, spectator)))
 }
 
-/** What the relay holds, and what it spends while nobody does anything. */
+/**
+ * What the relay holds, and what it spends in a period in which nobody does anything. The quietest period counts, since
+ * the others include the compiling and garbage collection that the joins left behind.
+ */
 const atRest = async (): Promise<{ live: number; rss: number; cpu: number; bytes: number }> => {
   const carried = (): number => cable.bytes.up + cable.bytes.down
-  await sleep(SETTLING_MILLIS)
-  const [cpu, bytes] = [await host.cpuMicros(), carried()]
-  await sleep(IDLE_MILLIS)
-  return { bytes: carried() - bytes, cpu: (await host.cpuMicros()) - cpu, ...(await host.memory()) }
+  const periods: Array<{ cpu: number; bytes: number }> = []
+  while (periods.length < IDLE_PERIODS) {
+    const [cpu, bytes] = [await host.cpuMicros(), carried()]
+    await sleep(IDLE_MILLIS)
+    periods.push({ bytes: carried() - bytes, cpu: (await host.cpuMicros()) - cpu })
+  }
+  const least = (figure: "cpu" | "bytes"): number => Math.min(...periods.map((period) => period[figure]))
+  return { cpu: least("cpu"), bytes: least("bytes"), ...(await host.memory()) }
 }
 
 // One member keeps every room open, so that the rooms themselves are not counted.

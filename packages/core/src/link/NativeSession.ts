@@ -293,14 +293,15 @@ export class NativeSession extends Session {
   }
 
   private arrived(): void {
-    this.arrival?.unsafeOpen()
+    const { arrival } = this
     this.arrival = undefined
+    arrival?.unsafeOpen()
   }
 
   /** Ends the handshake, once both sides have accepted the link. */
   private openIfAgreed(): void {
     if (!this.accepts || this.offered === undefined || this.proven === undefined) return
-    this.remote = opened(this.proven, this.offered)
+    this.proven = this.remote = opened(this.proven, this.offered)
     if (this.remote.supports.pacing) this.window = new Window(CREDIT)
   }
 

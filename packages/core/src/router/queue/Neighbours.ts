@@ -27,7 +27,8 @@ export class Neighbours {
   add(neighbour: Neighbour): void {
     const twins = this.byPeer.get(neighbour.id) ?? []
     for (const twin of twins) twin.standby ||= twin.remote.run === neighbour.remote.run
-    this.byPeer.set(neighbour.id, [...twins, neighbour])
+    // A spread would leave room for 16 more in each of these lists.
+    this.byPeer.set(neighbour.id, twins.concat(neighbour))
     this.all.add(neighbour)
     if (neighbour.remote.role === "legacy") this.legacy.add(neighbour)
   }
