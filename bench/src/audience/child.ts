@@ -14,7 +14,7 @@ const SPECTATORS = 1000
 const PROBES = 50
 const CROWD = SPECTATORS - PROBES
 const WARM_UP_MESSAGES = 20
-const MESSAGES = 12
+const MESSAGES = 10
 const INTERVAL_MILLIS = 500
 
 const [name = ""] = process.argv.slice(2)

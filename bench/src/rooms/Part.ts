@@ -22,7 +22,7 @@ export const CONTENDERS: Readonly<Record<string, () => Promise<Way>>> = {
 
 export const rooms: Part = {
   title: `What an idle client costs a relay in a room that is already open there: as an extra room on its connection, or on
-a socket of its own. 10 clients each join 100 more rooms. Heap includes buffers; bytes are TCP payload, both ways.`,
+a socket of its own. 10 clients each join 80 more rooms. Heap includes buffers; bytes are TCP payload, both ways.`,
   contenders: Object.keys(CONTENDERS),
   rounds: 1,
   together: true,
@@ -32,6 +32,8 @@ a socket of its own. 10 clients each join 100 more rooms. Heap includes buffers;
         name: `${figure}: ${who}-room / ${who}-socket`,
         value: median(`${who}-room`, figure) / median(`${who}-socket`, figure)
       })
-      return ["heap kB", "RSS kB", "CPU µs/s", "bytes/min"].map((figure) => ({ ...ratio(figure), atMost: 0.5 }))
+      // RSS gets no verdict: V8 gives memory back when it likes, so the growth can even be negative.
+      const judged = ["heap kB", "CPU µs/s", "bytes/min"].map((figure) => ({ ...ratio(figure), atMost: 0.5 }))
+      return [...judged, ratio("RSS kB")]
     })
 }

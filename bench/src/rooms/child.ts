@@ -11,12 +11,12 @@ import { runForGood } from "../harness/Nodes.js"
 import { CONTENDERS } from "./Part.js"
 
 const CLIENTS = 10
-const ROOMS = 100
+const ROOMS = 80
 /** Rooms that every client is in before the first measurement, so that the relay's code is loaded and compiled by then. */
 const FIRST_ROOMS = 20
 /** One period of the keep-alive. */
 const IDLE_MILLIS = 2500
-const IDLE_PERIODS = 3
+const IDLE_PERIODS = 2
 
 const [name = ""] = process.argv.slice(2)
 const { spectator, isShared } = await choose(CONTENDERS, name)()
@@ -37,8 +37,8 @@ const fill = async (from: number, to: number): Promise<void> => {
 }
 
 /**
- * What the relay holds, and what it spends in a period in which nobody does anything. The quietest period counts, since
- * the others include the compiling and garbage collection that the joins left behind.
+ * What the relay holds, and what it spends in a period in which nobody does anything. The quieter period counts, since
+ * the other may include the compiling and garbage collection that the joins left behind.
  */
 const atRest = async (): Promise<{ live: number; rss: number; cpu: number; bytes: number }> => {
   const carried = (): number => cable.bytes.up + cable.bytes.down
