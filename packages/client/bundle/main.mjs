@@ -8,9 +8,9 @@ import { curves, effect } from "./Plugins.mjs"
 
 const dist = join(import.meta.dirname, "../dist")
 
-const bundle = (platform) =>
+const bundle = (platform, folder, entries) =>
   build({
-    input: [join(dist, "index.js"), join(dist, "webrtc.js")],
+    input: entries.map((entry) => join(dist, entry)),
     platform,
     external: ["ws"],
     plugins: platform === "browser" ? [effect, curves] : [effect],
@@ -20,7 +20,7 @@ const bundle = (platform) =>
     optimization: { inlineConst: { mode: "all", pass: 2 } },
     transform: { target: "es2022" },
     output: {
-      dir: join(dist, platform),
+      dir: join(dist, folder),
       cleanDir: true,
       chunkFileNames: "[name].js",
       minify: platform === "browser",
@@ -28,5 +28,10 @@ const bundle = (platform) =>
     }
   })
 
-const chunks = (await Promise.all(["browser", "node"].map(bundle))).flatMap(({ output }) => output)
+// The test relay is bundled apart, because in one bundle what only it uses of a shared module would go to every page.
+const bundles = ["browser", "node"].flatMap((platform) => [
+  bundle(platform, platform, ["index.js", "webrtc.js"]),
+  bundle(platform, `${platform}-testing`, ["testing.js"])
+])
+const chunks = (await Promise.all(bundles)).flatMap(({ output }) => output)
 writeFileSync(join(dist, "NOTICES"), noticesOf(chunks.flatMap(({ moduleIds }) => moduleIds)))

@@ -19,7 +19,8 @@ const TYPES = {
   history: /number/,
   room: /string/,
   trustRelay: /boolean/,
-  spectator: /boolean/
+  spectator: /boolean/,
+  debug: /boolean|function/
 }
 
 const hide = (text: string | undefined): Redacted.Redacted<string> | undefined =>

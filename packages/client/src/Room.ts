@@ -26,6 +26,8 @@ export interface JoinOptions<S = unknown, Input = S> {
   readonly storage?: JournalStorage | undefined
   /** Joins as a spectator, which hears the room and sees who is online, but is not seen and cannot publish or send. */
   readonly spectator?: boolean | undefined
+  /** Prints what the client is doing and why, a line at a time, or gives each line to a function. */
+  readonly debug?: boolean | ((line: string) => void) | undefined
   /** Links besides those to the relays. */
   readonly transports?: ReadonlyArray<Transport> | undefined
   /** The room to join. Default: the last segment of the URL's path. */

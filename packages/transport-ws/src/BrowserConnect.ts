@@ -1,4 +1,18 @@
-import { type Connect, Connection } from "./Connection.js"
+import { type Connect, Connection, type Explain } from "./Connection.js"
+
+/** A page is never told why a socket did not open. Whether a plain request to the same address is answered narrows it down. */
+export const explain: Explain = async ({ protocol, host, hostname, pathname }) => {
+  const { origin = "" } = globalThis.location ?? {}
+  if (origin.startsWith("https") && protocol === "ws:" && !/^(127\.[\d.]+|\[::1\]|(.*\.)?localhost)$/.test(hostname)) {
+    return "mixed content: a page on https needs a wss:// URL"
+  }
+  const request = { method: "HEAD", mode: "no-cors", credentials: "omit", signal: AbortSignal.timeout(5000) } as const
+  return fetch(`${protocol.replace("ws", "http")}//${host}${pathname}`, request).then(
+    () =>
+      `${host} answers HTTP but refused the WebSocket. The console has the status: 404 for a wrong path, 403 if the relay's origins lack ${origin}, 200 or 426 from a proxy that does not upgrade`,
+    () => `${host} does not answer HTTP either: is it running, with a valid certificate, and allowed by the page's CSP?`
+  )
+}
 
 export const connect: Connect = (url, _maxFrameBytes, opened) => {
   const socket = new WebSocket(url)

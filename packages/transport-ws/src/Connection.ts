@@ -20,6 +20,9 @@ export interface SocketEnd extends LinkEnd {
 /** Starts to dial. The socket's events go to the connection's `received`, `failed` and `closed`. */
 export type Connect = (url: string, maxFrameBytes: number, opened: () => void) => Connection
 
+/** For the option `debug`: finds out more about a failed dial, where the platform hides the cause. */
+export type Explain = (url: URL) => Promise<string | undefined>
+
 const OPEN = 1
 const CLOSED = 3
 /** Above a native link's credit window, so that only legacy links and neighbours that cheat get this far. */

@@ -3,7 +3,7 @@ import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import * as FiberId from "effect/FiberId"
 import * as Random from "effect/Random"
-import { connect } from "#connect"
+import { connect, explain } from "#connect"
 import type { Connection, SocketEnd } from "./Connection.js"
 import { REFUSAL } from "./Refusal.js"
 import { addressOf } from "./Url.js"
@@ -35,7 +35,9 @@ export const carry: Carrier = (host, url, details) =>
     let isLink = false
     const ended = Deferred.unsafeMake<SocketEnd, SocketEnd>(FiberId.none)
     const open = (): Connection => {
+      host.debug?.(`dialling ${details.address}`)
       const connection = connect(url.href, host.maxFrameBytes, () => {
+        host.debug?.("socket open")
         isLink = true
         connection.listen(host.attach(connection.link(details)))
       })
@@ -66,13 +68,20 @@ export const dial = (
     const address = addressOf(url)
     let delay = FIRST_DELAY
     let warned = false
+    let explained = false
     const opened = (): void => {
       delay = FIRST_DELAY
       warned = false
+      explained = false
     }
     /** Every failure is an event. The first HTTP refusal of an outage is logged too, since someone has to mend it. */
     const report = ({ retryAfter: _, ...end }: SocketEnd): Effect.Effect<void> => {
       host.dialFailed(address, end)
+      const { debug } = host
+      if (debug && !explained) {
+        explained = true
+        void explain(url).then((cause) => cause && debug(cause))
+      }
       if (warned || !end.reason.startsWith(REFUSAL)) return Effect.void
       warned = true
       return Effect.logWarning(`No link to ${address}: ${end.reason}. Redialling.`)
@@ -86,6 +95,7 @@ export const dial = (
       if (end.permanent) return end
       // The usual delay comes on top of the server's, so that clients who were all told one time do not return at once.
       const wait = (end.retryAfter ?? 0) + delay * (yield* Random.nextRange(0.25, 1))
+      host.debug?.(`trying again in ${Math.round(wait)} ms`)
       const pause = Effect.as(Effect.sleep(wait), 2 * delay)
       // A network that has just come back may need a moment more, so the next tries come quickly too.
       const changed = Effect.as(Effect.raceFirst(backOnline, host.resumed ?? Effect.never), FIRST_DELAY)

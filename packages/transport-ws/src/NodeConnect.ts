@@ -1,5 +1,5 @@
 import { WebSocket } from "ws"
-import { type Connect, Connection } from "./Connection.js"
+import { type Connect, Connection, type Explain } from "./Connection.js"
 import { refusalOf } from "./Refusal.js"
 import { waitAskedBy } from "./RetryAfter.js"
 
@@ -14,6 +14,9 @@ export const connectionOf = (socket: WebSocket): Connection => {
   socket.on("close", (code, reason) => connection.closed(code, String(reason)))
   return connection
 }
+
+/** The reasons that `ws` gives are complete. */
+export const explain: Explain = async () => undefined
 
 /** Dials with `ws`. */
 export const connect: Connect = (url, maxFrameBytes, opened) => {

@@ -99,7 +99,8 @@ const OWN_OPTIONS: ReadonlyArray<keyof BroadcastOptions> = [
   "login",
   "trustRelay",
   "storage",
-  "spectator"
+  "spectator",
+  "debug"
 ]
 
 const serviceOf = (node: Node): BroadcastService => {
@@ -134,8 +135,8 @@ export class Broadcast extends Context.Tag("@floodmesh/core/Broadcast")<Broadcas
     return Effect.gen(function* () {
       const transport = yield* Transport
       const login = options.login ?? transport.login
-      const settings = yield* resolve({ ...options, login })
       const room = options.room ?? transport.room ?? DEFAULT_ROOM
+      const settings = yield* resolve({ ...options, login, room })
       const fault = checkRoom(room)
       if (fault !== undefined) return yield* fault
       yield* warnOfOptions("Broadcast", options, OWN_OPTIONS, settings)

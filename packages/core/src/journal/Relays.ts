@@ -122,6 +122,7 @@ export class Relays {
       const answer = route === this.route && !signal?.aborted ? await this.send(route.line, request, signal) : undefined
       if (answer === undefined) continue
       if (answer.retry === undefined) return answer
+      this.node.debug?.(`a journal has to wait: ${answer.retry}`)
       onTrouble?.(printable(answer.retry))
       this.tryAnother(route)
       // The pause is partly random, so that a relay's clients do not all come back at once.

@@ -72,6 +72,8 @@ export interface LinkHost {
   readonly resumed?: Effect.Effect<void>
   /** Says that the transport was refused for good, and will bring no more links. The node stops once it has none. */
   readonly gaveUp?: ((end: LinkEnd) => void) | undefined
+  /** Set if the node has the option `debug`. It prints what the transport is doing, which must name no credentials. */
+  readonly debug?: ((text: string) => void) | undefined
 }
 
 /** A login, or `undefined` for a guest. */

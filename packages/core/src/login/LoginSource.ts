@@ -1,6 +1,7 @@
 /** Gets logins from the app's `login` option, and remembers what became of them. */
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
 import * as Predicate from "effect/Predicate"
 import * as Redacted from "effect/Redacted"
 import { ask } from "../base/Answer.js"
@@ -29,9 +30,10 @@ export class LoginSource {
   get next(): Effect.Effect<Given, LinkEnd> {
     const { settings, links } = this.node
     const { login } = settings
-    return ask(() =>
+    const asked = ask(() =>
       typeof login === "function" && !Effect.isEffect(login) ? login({ room: links.room }) : login
-    ).pipe(
+    )
+    return (typeof login === "function" || Effect.isEffect(login) ? this.timed(asked) : asked).pipe(
       Effect.map((answer): unknown => (Redacted.isRedacted(answer) ? Redacted.value(answer) : answer)),
       Effect.filterOrDieMessage(isGiven, "login must give text, or a Redacted of text."),
       Effect.timeout(settings.handshakeTimeout),
@@ -52,6 +54,22 @@ export class LoginSource {
   /** A relay has let the node in. */
   accepted(): void {
     this.expired = undefined
+  }
+
+  /** Tells `debug` of the wait for the app. It leaves out the answer, and any error, which could quote a login. */
+  private timed<A>(asked: Effect.Effect<A, unknown>): Effect.Effect<A, unknown> {
+    const { debug, time } = this.node
+    if (debug === undefined) return asked
+    return Effect.suspend(() => {
+      const began = time.now()
+      debug("waiting for the app's login function")
+      return Effect.onExit(asked, (exit) => {
+        const outcome = Exit.isSuccess(exit) ? "answered" : Exit.isInterrupted(exit) ? "had not answered" : "failed"
+        return Effect.sync(() =>
+          debug(`the app's login function ${outcome} after ${Math.round(time.now() - began)} ms`)
+        )
+      })
+    })
   }
 
   private check(login: Given): Effect.Effect<Given, LinkEnd> {

@@ -34,7 +34,9 @@ export const memberGate = (node: Running & Membership & Linking & TakingTurns): 
 
   const logIn = Effect.fnUntraced(function* ({ say, nextPass, onVerdict }: Entrant, date: number) {
     grants.setDate(date, node.time.now())
+    node.debug?.("the relay asks for a login")
     const login = yield* source.next
+    node.debug?.(`sent ${login ? "the login" : "no login, as a guest"}; waiting for the relay's authorize`)
     onVerdict({ accepted: () => source.accepted(), refused: (end) => source.reconsider(end, login) })
     say({ login: login ?? "" })
     // A pass with no login tells the relay that the app could not give one just now.

@@ -26,6 +26,7 @@ import type { Seen } from "../router/seen/Seen.js"
 import { forgetVisitors } from "../router/Visitors.js"
 import { type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
 import { type Grant, keptStreamOf, runKey } from "../wire/Grant.js"
+import { debugEvents, debugLife, debugOf } from "./Debug.js"
 import { Directory } from "./Directory.js"
 import { Intake } from "./Intake.js"
 import { Lines } from "./Lines.js"
@@ -82,6 +83,7 @@ export class Driver implements Node {
   readonly flush: Effect.Effect<void, NodeStopped>
   readonly time: Time
   readonly wake: () => void
+  readonly debug: Node["debug"]
   /** Handles the page being left or shown again, and the machine waking from sleep. */
   readonly waking: Waking
   private readonly outbox: Outbox
@@ -110,6 +112,7 @@ export class Driver implements Node {
     const uptime = new Uptime(machine)
     const isPrivate = local.room.startsWith("~")
     this.time = uptime
+    this.debug = local.relay ? undefined : debugOf(settings, uptime)
     this.wake = machine.wake
     this.id = toPeerId(local.identity.publicKey)
     this.run = toHex(local.run)
@@ -195,6 +198,7 @@ export class Driver implements Node {
       linkTimeout: settings.linkTimeout,
       relay: local.relay
     })
+    if (this.debug) this.services.push(debugLife(this.debug, this))
   }
 
   readonly report = (event: BroadcastEvent): void => {
@@ -392,6 +396,7 @@ export class Driver implements Node {
     this.subscribers.deliver()
     if (outputs.events.length === 0) return
     const events = outputs.events.splice(0)
+    if (this.debug) debugEvents(this.debug, events)
     if (this.onEvents) this.onEvents(events)
     else this.recentEvents = this.recentEvents.concat(events).slice(-RECENT_EVENTS)
     this.eventFanout.push(events)

@@ -42,6 +42,7 @@ export class Links implements LinkHost {
   readonly [NodeKey]: Node
   readonly inbox: string
   readonly maxFrameBytes: number
+  readonly debug: LinkHost["debug"]
   private readonly sessions = new Map<Session, { neighbour?: Neighbour; readonly cancel: () => void }>()
   private readonly byNeighbour = new Map<Neighbour, Session>()
   /** The sessions to look at in the next turn. */
@@ -62,6 +63,7 @@ export class Links implements LinkHost {
     this.room = host.local.room
     this.inbox = toHex(host.local.run)
     this.maxFrameBytes = host.node.settings.maxFrameBytes
+    this.debug = host.node.debug
     this.sessionHost = {
       settings: host.node.settings,
       slicePool: host.slicePool,
@@ -80,6 +82,7 @@ export class Links implements LinkHost {
       this.dialFailed(link.address, refusal)
       return turnAway(link, refusal)
     }
+    this.debug?.(`starting the handshake with ${link.address}`)
     const { local, machine } = this.host
     const session =
       link.session?.(this.sessionHost, local, (more) => !this.refusalOf(more.link) && this.add(more, ignore)) ??
@@ -97,6 +100,7 @@ export class Links implements LinkHost {
   readonly willDial = (address: string): void => this.host.lines.expect(address)
 
   readonly dialFailed = (address: string, { reason, permanent = false }: LinkEnd): void => {
+    this.debug?.(`no link to ${address}: ${reason}`)
     this.hasFailed = true
     this.host.lines.ended(undefined, address, { reason: printable(reason), permanent })
     this.host.node.report({ _tag: "LinkFailed", address: printable(address), reason: printable(reason), permanent })
@@ -268,6 +272,8 @@ export class Links implements LinkHost {
     const bus = session.bus && this.sessions.get(session.bus)?.neighbour
     const neighbour = this.host.router.open(remote, this.host.node.time.now(), bus)
     this.byNeighbour.set(neighbour, session)
+    this.debug?.(`handshake accepted by ${link.address}`)
+    if (remote.isRelay && !remote.supports.database) this.debug?.("the relay has no database, so it keeps no journals")
     link.opened?.()
     if (remote.role === "bus") return neighbour
     this.host.lines.opened(neighbour, link.address)
@@ -291,9 +297,13 @@ export class Links implements LinkHost {
       })
     }
     if (neighbour === undefined || neighbour.remote.role === "bus") {
+      if (!this.paused && session instanceof NativeSession && session.greetedAt === undefined) {
+        this.debug?.("the other end has not greeted; is it a floodmesh relay?")
+      }
       this.dialFailed(session.link.address, end)
       return
     }
+    this.debug?.(`lost the link to ${session.link.address}: ${end.reason}`)
     const address = printable(session.link.address)
     this.host.lines.ended(neighbour, session.link.address, { ...end, reason: printable(end.reason) })
     this.host.node.report({

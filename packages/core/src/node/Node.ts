@@ -81,6 +81,8 @@ export interface Running {
   readonly stopped: NodeStopped | undefined
   /** The error for a caller whose wait ended because the node did. */
   readonly whyStopped: () => NodeStopped
+  /** Prints a line, if the node has the option `debug`. The text is made printable, and must hold no secret. */
+  readonly debug: ((text: string) => void) | undefined
 }
 
 /** One of this node's own messages, which a relay has refused for good. */

@@ -116,6 +116,8 @@ export interface BroadcastOptions extends LinkOptions {
    * room with logins it needs `spectate: true` in its access.
    */
   readonly spectator?: boolean | undefined
+  /** Prints what the node is doing and why, a line at a time, or gives each line to a function. */
+  readonly debug?: boolean | ((line: string) => void) | undefined
   /** The hop limit of messages that name none. Default: no limit. */
   readonly ttl?: number | undefined
   /** Gives the login for a relay that asks for one. It runs for each dial, and again before the login expires. */
@@ -233,6 +235,9 @@ export const resolve = (options: BroadcastOptions): Either.Either<Settings, Inva
       checkTtl(options.ttl) ??
       (["flood", "tree", undefined].includes(options.routing) ? undefined : invalid("routing", '"flood" or "tree"')) ??
       (typeof (options.spectator ?? false) === "boolean" ? undefined : invalid("spectator", "true or false")) ??
+      (/^(boolean|function)/.test(typeof (options.debug ?? false))
+        ? undefined
+        : invalid("debug", "true, false or a function")) ??
       checkHook("authenticate", options.authenticate) ??
       checkStorage(options.storage) ??
       Object.entries(options.validate ?? {})

@@ -45,6 +45,7 @@ export class Waking implements Surroundings {
     const jump = this.uptime.slept(now) - this.reported
     if (jump > 0 || now - this.dueAt > PAUSED) router.records.own.returned()
     if (jump > 0) {
+      this.links.debug?.(`the machine slept, or its clock was set ahead, for ${Math.round(jump / 1000)} s`)
       this.reported += jump
       router.jumped(jump)
       this.undecided += jump

@@ -11,7 +11,7 @@ import type { JournalServer } from "../database/JournalServer.js"
 import { erased, type Refusal, type Write } from "../database/Rules.js"
 import { type StoredEntry, storedEntry } from "../database/Stored.js"
 import { checkRoom, isName } from "../node/Options.js"
-import { copy, toHex } from "../wire/Bytes.js"
+import { copy, isBytes, toHex } from "../wire/Bytes.js"
 import { Action } from "../wire/JournalFrame.js"
 
 /**
@@ -133,7 +133,7 @@ export const journalCalls = (journals: JournalServer | undefined): JournalCalls 
             : undefined) ??
           checkName("journal", name) ??
           checkName("id", id) ??
-          (data instanceof Uint8Array ? undefined : invalid("data", "a Uint8Array"))
+          (isBytes(data) ? undefined : invalid("data", "a Uint8Array"))
       )
       const { author, offer } = server
       if (data.length > offer.maxEntryBytes) {

@@ -1,6 +1,6 @@
 /** One in-memory link: two ends, each with a queue of the frames that are on their way to the other. */
 import * as Effect from "effect/Effect"
-import type { LinkEnd, LinkHost, LinkListener } from "../link/Transport.js"
+import type { Link, LinkEnd, LinkHost, LinkListener } from "../link/Transport.js"
 import { copy } from "../wire/Bytes.js"
 import { Line } from "./Line.js"
 
@@ -13,6 +13,12 @@ const FULL_BYTES = 2 * 2 ** 20
 const MAX_BYTES = 64 * 2 ** 20
 /** Bytes counted for each queued frame on top of its length, so that the queue's limit also bounds empty frames. */
 const FRAME_BYTES = 64
+
+/**
+ * Milliseconds before a closed link is dialled again. Without a pause, a node that refuses every link would be dialled
+ * in an endless loop.
+ */
+export const REDIAL_DELAY = 100
 
 /**
  * The network conditions that a link runs under. They are functions, called for each frame, because a test may change
@@ -54,8 +60,25 @@ export class MemoryEnd {
     private readonly medium: Medium
   ) {}
 
+  /** The two ends of a new link: the one that dials, and the other. */
+  static pair(from: LinkHost, to: LinkHost, medium: Medium): readonly [MemoryEnd, MemoryEnd] {
+    const [near, far] = [new MemoryEnd(from, true, medium), new MemoryEnd(to, false, medium)]
+    near.other = far
+    far.other = near
+    return [near, far]
+  }
+
   attach(address: string): void {
-    this.listener = this.host.attach({ address, dialed: this.dialed, send: this.send, close: this.close })
+    this.listen(this.host.attach(this.link(address)))
+  }
+
+  /** This end as a link, for whoever takes it in place of `host`. Give their half to `listen`. */
+  link(address: string): Link {
+    return { address, dialed: this.dialed, send: this.send, close: this.close }
+  }
+
+  listen(listener: LinkListener): void {
+    this.listener = listener
   }
 
   /** Ends the link at both ends at once, and drops what is in flight. */

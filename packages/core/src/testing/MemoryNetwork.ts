@@ -8,13 +8,8 @@ import type * as Scope from "effect/Scope"
 import { type InvalidOption, invalid } from "../base/Errors.js"
 import { type LinkHost, Transport } from "../link/Transport.js"
 import { checkDuration } from "../node/Options.js"
-import { type Medium, MemoryEnd } from "./MemoryLink.js"
+import { type Medium, MemoryEnd, REDIAL_DELAY } from "./MemoryLink.js"
 
-/**
- * Milliseconds before a closed link is dialled again. Without a pause, a node that refuses every link would be dialled
- * in an endless loop.
- */
-const REDIAL_DELAY = 100
 const UNLIMITED = Number.POSITIVE_INFINITY
 
 /** How a link behaves. */
@@ -126,11 +121,7 @@ const make = (options: MemoryNetworkOptions = {}): Effect.Effect<MemoryNetwork, 
       for (const from of hosts.get(route.from) ?? []) {
         for (const to of hosts.get(route.to) ?? []) {
           if (from.room !== to.room || settled.some((end) => end.host === from && end.other.host === to)) continue
-          const medium = mediumOf(route)
-          const near = new MemoryEnd(from, true, medium)
-          const far = new MemoryEnd(to, false, medium)
-          near.other = far
-          far.other = near
+          const [near, far] = MemoryEnd.pair(from, to, mediumOf(route))
           route.links.add(near)
           near.attach(`memory:${route.to}`)
           far.attach(`memory:${route.from}`)

@@ -92,6 +92,7 @@ export class SharedSocket {
         if (this.multiplexer !== undefined) return yield* this.carryOn(this.multiplexer, host, details)
         if (this.refusal !== undefined) return yield* Effect.fail(this.refusal)
         if (performance.now() < this.separateUntil) return yield* carry(host, url, details)
+        host.debug?.("waiting for the shared socket")
         this.waiting.add(host)
         if (this.dialling === undefined) yield* Effect.uninterruptible(this.start)
         yield* Effect.ensuring(
@@ -138,7 +139,11 @@ export class SharedSocket {
   /** Starts the loop that dials. It ends when the socket is not shared, or is lost while no room wants it. */
   private readonly start: Effect.Effect<void> = Effect.gen(this, function* () {
     const resumed = Effect.suspend(() => [...this.hosts].find((host) => host.resumed)?.resumed ?? Effect.never)
+    const debug = (): LinkHost["debug"] => this.debug
     const host: LinkHost = {
+      get debug() {
+        return debug()
+      },
       room: SHARED_PATH,
       inbox: "",
       maxFrameBytes: MAX_SHARED_FRAME,
@@ -155,6 +160,12 @@ export class SharedSocket {
     this.dialling = fiber
   })
 
+  /** What concerns the socket is printed once, by the first room that has the option `debug`. */
+  private get debug(): LinkHost["debug"] {
+    const debug = [...this.hosts].find((host) => host.debug)?.debug
+    return debug && ((text) => debug(`shared socket: ${text}`))
+  }
+
   private greet(link: Link): Multiplexer {
     const close = (end: LinkEnd): void => link.close(this.hosts.size === 0 ? UNWANTED : end)
     const multiplexer: Multiplexer = new Multiplexer(
@@ -169,7 +180,10 @@ export class SharedSocket {
           this.signal()
         },
         garbled: () => {
-          if (this.multiplexer !== multiplexer) this.separateUntil = performance.now() + SEPARATE_FOR
+          if (this.multiplexer !== multiplexer) {
+            this.debug?.(NOT_SHARED.reason)
+            this.separateUntil = performance.now() + SEPARATE_FOR
+          }
           multiplexer.close(
             this.multiplexer === multiplexer ? { reason: "the relay sent a garbled frame" } : NOT_SHARED
           )
