@@ -6,6 +6,7 @@ import { root } from "./packages.mjs"
 
 const chat = (url, extra) => `
 import { join, type RoomError } from "@floodmesh/client"
+import { testRelay } from "@floodmesh/client/testing"
 import { webRtc } from "@floodmesh/client/webrtc"
 import { z } from "zod"
 ${extra}
@@ -24,7 +25,9 @@ await ada.topic<{ text: string }>("chat").publish({ text: "hello" })
 // @ts-expect-error The state's type comes from its schema.
 await ada.setState({ name: 7 }).catch((error: RoomError) => console.log(error.code))
 console.log(await heard, webRtc().name)
-await Promise.all([ada.close(), bob.close()])
+const relay = testRelay({ authorize: ({ login }) => ({ user: login }) })
+await relay.join("chat", { login: "ada" }).journal("chat").append("hello")
+await Promise.all([ada.close(), bob.close(), relay.close()])
 `
 
 const EFFECT_4 = `import { Effect } from "effect"\nawait Effect.runPromise(Effect.andThen(Effect.sleep(1), Effect.void))`

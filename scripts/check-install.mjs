@@ -109,6 +109,8 @@ const TYPED = `
 import { join, type Room } from "floodmesh/client"
 import { webRtc } from "floodmesh/client/webrtc"
 export const room: Room<{ name: string }> = join("ws://127.0.0.1:1", { state: { name: "Ada" }, transports: [webRtc()] })
+import { testRelay } from "floodmesh/client/testing"
+export const inTest: Room<{ name: string }> = testRelay().join("lobby", { state: { name: "Ada" } })
 // @ts-expect-error The types are not \`any\`.
 room.publish(7)`
 

@@ -1,6 +1,9 @@
 /** The option `debug` and the test relay in Chromium, from the bundles that are shipped. */
+import { once } from "node:events"
+import { readFileSync } from "node:fs"
+import { createServer } from "node:http"
 import { join } from "node:path"
-import { expect, it } from "vitest"
+import { expect, it, onTestFinished } from "vitest"
 import {
   never,
   nothingListening,
@@ -14,22 +17,27 @@ import { describeInBrowser, PLAIN_HOST } from "./Browser.js"
 
 const DIST = join(import.meta.dirname, "../../packages/client/dist")
 
-/** A blank page at `origin` that can import the bundles. No server is asked for it. */
-const blank = async (open, origin) => {
-  const tab = await open("about:blank")
-  await tab.page.route(`${origin}/**`, (route) => {
-    const { pathname } = new URL(route.request().url())
-    return route.fulfill(pathname.endsWith(".js") ? { path: join(DIST, pathname) } : { contentType: "text/html" })
+const fileAt = (path) =>
+  path.endsWith(".js")
+    ? { contentType: "text/javascript", body: readFileSync(join(DIST, path)) }
+    : { contentType: "text/html", body: `<!doctype html><link rel="icon" href="data:,">` }
+
+/** Serves a blank page that can import the bundles, and gives its port. */
+const serve = async () => {
+  const server = createServer(({ url }, response) => {
+    const { contentType, body } = fileAt(url)
+    response.writeHead(200, { "content-type": contentType }).end(body)
   })
-  await tab.page.goto(`${origin}/`)
-  return tab
+  await once(server.listen(0, "127.0.0.1"), "listening")
+  onTestFinished(() => server.close().closeAllConnections())
+  return server.address().port
 }
 
 /** `script` has `client` and `debug`. The lines that it prints go to the array that is returned. */
-const run = async (page, name, script) => {
+const run = async (page, script) => {
   const lines = []
-  await page.exposeFunction(name, (line) => lines.push(line))
-  await page.evaluate(`import("/browser/index.js").then((client) => { const debug = ${name}; ${script} })`)
+  await page.exposeFunction("debug", (line) => lines.push(line))
+  await page.evaluate(`import("/browser/index.js").then((client) => { ${script} })`)
   return lines
 }
 
@@ -37,7 +45,7 @@ const says = (lines, pattern) => expect.poll(() => lines.join("\n"), { timeout: 
 
 describeInBrowser("in a page", (open) => {
   it("debug tells apart the causes of a client that does not get online", async () => {
-    const { page, errors } = await blank(open, (await startRelay()).url.replace(/^ws(.*)\/lobby/, "http$1"))
+    const site = `http://127.0.0.1:${await serve()}/`
     const hanging = (await startRelay({ authorize: never })).url
     const [down, silent] = [await nothingListening(), await silentServer()]
     const joining = (url, more = "") => `client.join("${url}", { debug, ${more} })`
@@ -59,23 +67,30 @@ describeInBrowser("in a page", (open) => {
     const inNode = []
     enter(silent, { debug: (line) => inNode.push(line) })
     const outputs = []
-    for (const [i, [script]] of cases.entries()) outputs.push(await run(page, `print${i}`, script))
+    const tabs = []
+    // Each has a tab of its own, because Chromium delays a page's sockets once some have failed.
+    for (const [script] of cases) {
+      tabs.push(await open(site))
+      outputs.push(await run(tabs.at(-1).page, script))
+    }
+    const errors = () => tabs.flatMap((tab) => tab.errors)
     for (const [i, [, pattern]] of cases.entries()) await says(outputs[i], pattern)
     await says(inNode, /the socket did not open within 10 seconds/)
     // The lines refer to the console for the status.
-    for (const status of [403, 404, 426]) expect(errors.join()).toContain(`response code: ${status}`)
-    if (process.env.SHOW) console.log(outputs.map((it) => it.slice(0, 11).join("\n")).join("\n\n"), errors.slice(0, 6))
+    for (const status of [403, 404, 426]) expect(errors().join()).toContain(`response code: ${status}`)
   })
 
   it("debug names mixed content", async () => {
     const { relay } = await startRelay()
-    const { page } = await blank(open, `https://${PLAIN_HOST}:${relay.port}`)
-    const lines = await run(page, "print0", `client.join("ws://${PLAIN_HOST}:${relay.port}/lobby", { debug })`)
+    const { page } = await open("about:blank")
+    await page.route("https://**/*", (route) => route.fulfill(fileAt(new URL(route.request().url()).pathname)))
+    await page.goto(`https://${PLAIN_HOST}:${relay.port}/`)
+    const lines = await run(page, `client.join("ws://${PLAIN_HOST}:${relay.port}/lobby", { debug })`)
     await says(lines, /mixed content: a page on https needs a wss/)
   })
 
   it.each(["127.0.0.1", PLAIN_HOST])("the test relay on %s stores an entry after an outage", async (host) => {
-    const { page, errors } = await blank(open, `http://${host}:${(await startRelay()).relay.port}`)
+    const { page, errors } = await open(`http://${host}:${await serve()}/`)
     const entry = await page.evaluate(`import("/browser-testing/testing.js").then(async ({ testRelay }) => {
       const relay = testRelay({ authorize: ({ login }) => ({ user: login }) })
       const room = relay.join("lobby", { login: "ada", secret: "typed" })

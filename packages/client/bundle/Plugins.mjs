@@ -28,6 +28,15 @@ export const effect = {
   renderChunk: (code) => code.replace(/effect\/(GlobalValue|FiberCurrent)/g, `@floodmesh/client@${effectVersion}/$1`)
 }
 
+/**
+ * Gives a bundle a global state of its own. Beside the main bundle it would otherwise run on that one's clock, which fake
+ * timers do not reach. It goes after `effect`.
+ */
+export const apart = (name) => ({
+  name: "apart",
+  renderChunk: (code) => code.replaceAll(`client@${effectVersion}/`, `client@${effectVersion}/${name}/`)
+})
+
 /** Keeps the curves in JavaScript out of what every page loads. */
 export const curves = {
   name: "curves",

@@ -4,7 +4,7 @@ import { join } from "node:path"
 import { build } from "rolldown"
 
 import { noticesOf } from "./Notices.mjs"
-import { curves, effect } from "./Plugins.mjs"
+import { apart, curves, effect } from "./Plugins.mjs"
 
 const dist = join(import.meta.dirname, "../dist")
 
@@ -13,7 +13,7 @@ const bundle = (platform, folder, entries) =>
     input: entries.map((entry) => join(dist, entry)),
     platform,
     external: ["ws"],
-    plugins: platform === "browser" ? [effect, curves] : [effect],
+    plugins: [effect, platform === "browser" && curves, folder !== platform && apart(folder)],
     // For a page, the main entry also exports what the other chunks share, which saves a round trip.
     preserveEntrySignatures: platform === "browser" ? "allow-extension" : "strict",
     treeshake: { propertyReadSideEffects: false, unknownGlobalSideEffects: false },

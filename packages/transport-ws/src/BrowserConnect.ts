@@ -9,8 +9,8 @@ export const explain: Explain = async ({ protocol, host, hostname, pathname }) =
   const request = { method: "HEAD", mode: "no-cors", credentials: "omit", signal: AbortSignal.timeout(5000) } as const
   return fetch(`${protocol.replace("ws", "http")}//${host}${pathname}`, request).then(
     () =>
-      `${host} answers HTTP but refused the WebSocket. The console has the status: 404 for a wrong path, 403 if the relay's origins lack ${origin}, 200 or 426 from a proxy that does not upgrade`,
-    () => `${host} does not answer HTTP either: is it running, with a valid certificate, and allowed by the page's CSP?`
+      `${host} answers HTTP but refused the WebSocket. See the status in the console's WebSocket error: 404 for a wrong path, 403 if the relay's origins lack ${origin}, 426 if a proxy does not upgrade`,
+    () => `${host} does not answer HTTP either: is it running, is its certificate valid, and may this page reach it?`
   )
 }
 
