@@ -1,9 +1,9 @@
 /** The way that docs/testing.md gives to test code that imports `join` itself. */
 import { join } from "@floodmesh/client"
-import { testRelay } from "@floodmesh/client/testing"
+import { type TestRelay, testRelay } from "@floodmesh/client/testing"
 import { afterEach, beforeEach, expect, it, vi } from "vitest"
 
-let relay
+let relay: TestRelay
 beforeEach(() => {
   relay = testRelay()
 })

@@ -24,6 +24,7 @@ const ADDRESS = "memory:relay"
 const OFFLINE: LinkEnd = { reason: "the test relay is offline" }
 const CLOSED: LinkEnd = { reason: "the test relay has closed", permanent: true }
 
+/** Starts a relay that lasts as long as the scope. Unless the options have a `database`, it gets a `MemoryDatabase`. */
 const make = (options: RelayOptions = {}): Effect.Effect<TestRelay, InvalidOption, Scope.Scope> =>
   Effect.gen(function* () {
     const run = yield* FiberSet.makeRuntime<never, void, never>()
@@ -96,5 +97,5 @@ const make = (options: RelayOptions = {}): Effect.Effect<TestRelay, InvalidOptio
     }
   })
 
-/** Starts a relay that lasts as long as the scope. Unless the options have a `database`, it gets a `MemoryDatabase`. */
+/** Makes a relay in memory for a test. */
 export const TestRelay: { readonly make: typeof make } = { make }
