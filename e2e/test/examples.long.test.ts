@@ -26,6 +26,17 @@ it("the example login shows a writer, a reader, a message from the server and a 
   ])
 })
 
+it("the example backend hears each line by the webhook, removes a banned one, and posts as the server", async () => {
+  expect((await example("backend")).stdout.split("\n")).toEqual([
+    "ada sees:",
+    "  1. ada: hello",
+    "  2. bob: (removed)",
+    "  3. the server: A line by bob was removed.",
+    "the backend can search: hello | A line by bob was removed.",
+    ""
+  ])
+})
+
 it.each([[[]], [["nonesuch"]]])("with the arguments %j it lists the examples and exits 1", async (args) => {
   expect(names).toContain("rpc")
   await expect(example(...args)).rejects.toMatchObject({ code: 1, stderr: expect.stringContaining(names.join(", ")) })

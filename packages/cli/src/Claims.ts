@@ -4,7 +4,7 @@ import * as Either from "effect/Either"
 import * as Predicate from "effect/Predicate"
 
 /** The claims that an issuer may keep under another name. */
-export const RENAMEABLE = ["sub", "aud", "rooms", "publish", "info"] as const
+export const RENAMEABLE = ["sub", "aud", "rooms", "publish", "info", "spectate"] as const
 
 type Renameable = (typeof RENAMEABLE)[number]
 
@@ -45,7 +45,7 @@ const matches = (pattern: unknown, room: string): boolean =>
 export const readClaims = (claims: unknown, room: string, expected: Expected): Either.Either<Claimed, string> => {
   const { issuer, audience, names } = expected
   const nameOf = (claim: Renameable): string => names?.[claim] ?? claim
-  const [sub, aud, rooms, publish, info] = RENAMEABLE.map((claim) => valueAt(claims, nameOf(claim)))
+  const [sub, aud, rooms, publish, info, spectate] = RENAMEABLE.map((claim) => valueAt(claims, nameOf(claim)))
   const [iss, exp, nbf = 0] = ["iss", "exp", "nbf"].map((name) => valueAt(claims, name))
   const fault = (name: string, what: string): Either.Either<never, string> => Either.left(`its "${name}" claim ${what}`)
 
@@ -60,5 +60,8 @@ export const readClaims = (claims: unknown, room: string, expected: Expected): E
   if (![rooms].flat().some((pattern) => matches(pattern, room))) return fault(nameOf("rooms"), `lacks ${room}`)
   // Some issuers can only put text in a custom claim. The relay checks the type of whatever else is there.
   const rights = (publish === "true" || publish === "false" ? publish === "true" : publish) as Access["publish"]
-  return Either.right({ access: { user, info, publish: rights, expiresAt: exp * 1000 }, notBefore: nbf * 1000 })
+  // Any other value is no error, because an app's JWTs may have had a claim of this name before it meant anything here.
+  const maySpectate = spectate === true || spectate === "true"
+  const access = { user, info, publish: rights, spectate: maySpectate, expiresAt: exp * 1000 }
+  return Either.right({ access, notBefore: nbf * 1000 })
 }

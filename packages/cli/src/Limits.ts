@@ -52,6 +52,7 @@ const LIMITS: ReadonlyMap<string, Measure> = new Map(
     maxOutboxBytes: BYTES,
     maxSubscriberBytes: BYTES,
     maxRooms: COUNT,
+    maxRoomsPerConnection: COUNT,
     maxTotalStoreBytes: BYTES,
     maxTotalStateBytes: BYTES,
     drainTimeout: TIME,

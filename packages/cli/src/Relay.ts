@@ -12,6 +12,7 @@ import { logs } from "./Logs.js"
 import { connectNats, nats } from "./Nats.js"
 import { print } from "./Output.js"
 import { stopSignal, TERMINATED } from "./Signal.js"
+import { webhook, webhookAt } from "./Webhook.js"
 import { warnOfUnknownVariables } from "./Words.js"
 
 const port = wholeNumber("port", 0, 65_535).pipe(
@@ -66,13 +67,15 @@ const origins = Options.text("origin").pipe(
   Options.map((sites) => (sites.length === 0 ? undefined : sites.map(originOf)))
 )
 
-const flags = { port, host, path, metricsPort, trustProxy, peers, origins, jwt, nats, storage, limits, logs }
+const flags = { port, host, path, metricsPort, trustProxy, peers, origins, jwt, nats, storage, webhook, limits, logs }
 
 const FLAG_OF: Readonly<Record<string, string>> = {
   path: "--path",
   keep: "--keep",
   metricsPort: "--metrics-port",
-  adminToken: "FLOODMESH_ADMIN_TOKEN"
+  adminToken: "FLOODMESH_ADMIN_TOKEN",
+
+  "webhook.secret": "FLOODMESH_WEBHOOK_SECRET"
 }
 
 /** The relay checks these values, and its sentence starts with its own name for the option. */
@@ -84,7 +87,7 @@ const asMisuse = (error: InvalidOption): Effect.Effect<never, InvalidOption | Fa
 const warnIfSet = (variable: string, why: string): Effect.Effect<void> =>
   process.env[variable] === undefined ? Effect.void : Effect.logWarning(`${variable} is ignored: ${why}.`)
 
-export const relay = Command.make("relay", flags, ({ jwt, nats, storage, limits, logs, ...options }) => {
+export const relay = Command.make("relay", flags, ({ jwt, nats, storage, webhook, limits, logs, ...options }) => {
   let beforeExit: Effect.Effect<void> = Effect.void
   const serve = Effect.gen(function* () {
     yield* warnOfUnknownVariables
@@ -110,6 +113,9 @@ export const relay = Command.make("relay", flags, ({ jwt, nats, storage, limits,
         message: "--peer needs FLOODMESH_RELAY_TOKEN, set to the same secret on both relays."
       })
     }
+    if (webhook !== undefined && storage.location === undefined) return yield* misuse("--webhook needs --database.")
+    if (webhook === undefined) yield* warnIfSet("FLOODMESH_WEBHOOK_SECRET", "there is no --webhook")
+    const receiver = webhook === undefined ? undefined : yield* webhookAt(webhook)
     // Loaded here, so that the clients do not pay for it at start-up.
     const { WebSocketRelay } = yield* Effect.promise(() => import("@floodmesh/transport-ws/server"))
     // Opened before the relay, so that it closes after the relay has finished its writes.
@@ -121,6 +127,7 @@ export const relay = Command.make("relay", flags, ({ jwt, nats, storage, limits,
       ...stored,
       authorize,
       adminToken,
+      webhook: receiver,
       token,
       upstream
     }).pipe(Effect.catchTag("InvalidOption", asMisuse))

@@ -21,6 +21,7 @@ const SINGLE = [
   "--nats-max-payload",
   "--database",
   "--keep",
+  "--webhook",
   "--log-level",
   "--log-format"
 ]
@@ -38,6 +39,7 @@ const VARIABLES = [
   "FLOODMESH_RELAY_TOKEN",
   "FLOODMESH_ADMIN_TOKEN",
   "FLOODMESH_JWT_SECRET",
+  "FLOODMESH_WEBHOOK_SECRET",
   ...OF_RELAY.map(variableOf)
 ]
 

@@ -1,7 +1,8 @@
 import * as Http from "node:http"
 import * as Net from "node:net"
 import { expect, it } from "@effect/vitest"
-import { Effect, Redacted } from "effect"
+import { Broadcast, Direct } from "@floodmesh/core"
+import { Effect, Redacted, Stream } from "effect"
 import { Guesses } from "../src/server/Guesses.js"
 import { WebSocketRelay } from "../src/server/index.js"
 import { linked, until } from "./Nodes.js"
@@ -53,6 +54,22 @@ it.scopedLive.each(["", "/mesh"])("the routes at '%s' list, publish and kick by 
     yield* until(() => member.heard.includes("hi"))
     expect(yield* call(port, `DELETE ${room}/users/%C3%A9%2F1`)).toMatchObject({ status: 200, json: { kicked: "é/1" } })
     yield* until(() => member.saw("LinkDown").length > 0)
+  })
+)
+
+it.scopedLive("a message to a user reaches each of their tabs", () =>
+  Effect.gen(function* () {
+    const { port, url } = yield* WebSocketRelay.make({ port: 0, adminToken, authorize: ({ login }) => ({ user: login }) })
+    const tabs = yield* Effect.forEach(["ada", "ada"], (login) => linked(`${url}/a`, { login }))
+    const inboxes = yield* Effect.forEach(tabs, (tab) =>
+      Effect.provideService(Direct.make(), Broadcast, tab).pipe(Effect.flatMap((direct) => direct.subscribe()))
+    )
+    expect((yield* call(port, "POST /api/rooms/a/users/bob/messages", "no")).json).toEqual({ peers: 0 })
+    expect((yield* call(port, "POST /api/rooms/a/users/ada/messages", "hi")).json).toEqual({ peers: 2 })
+    for (const inbox of inboxes) {
+      const { data, server } = yield* Effect.flatten(Stream.runHead(inbox))
+      expect([Buffer.from(data).toString(), server]).toEqual(["hi", true])
+    }
   })
 )
 

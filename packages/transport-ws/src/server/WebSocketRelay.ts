@@ -12,11 +12,14 @@ import type { ListenOptions } from "./ListenOptions.js"
 import { NOT_FOUND, type Pages, type Reply, servePages } from "./Pages.js"
 import { dialingPeers } from "./Peers.js"
 import { boundTo, type ListenError, ownServer } from "./Port.js"
+import { changesHook, type WebhookOptions } from "./Webhook.js"
 
 /** Where a relay listens, its limits, and the relays that it shares its rooms with. */
 export interface WebSocketRelayOptions extends ListenOptions, RelayOptions {
-  /** Serves `publish`, `peers` and `kick` under `/api/rooms/`, to callers with this bearer token. It excludes `server`. */
+  /** Serves the operator's calls under `/api/`, to callers with this bearer token. It excludes `server`. */
   readonly adminToken?: Redacted.Redacted<string> | undefined
+  /** Posts every change of every journal to the app's server. It needs `database`, and excludes `onChanges`. */
+  readonly webhook?: WebhookOptions | undefined
   /** Serves `/metrics` on this port of `host`, and no longer on the clients' port. 0 picks a free one. */
   readonly metricsPort?: number | undefined
   /** The base URLs of other relays, which need the same `token`. One side of each pair is enough. */
@@ -85,13 +88,14 @@ export class WebSocketRelay extends Context.Tag("@floodmesh/transport-ws/WebSock
     options: WebSocketRelayOptions = {}
   ): Effect.Effect<WebSocketRelayService, InvalidOption | ListenError, Scope.Scope> {
     return Effect.gen(function* () {
-      const { port, host, server, path, origins, trustProxy, metricsPort, adminToken, peers, upstream, ...ofRelay } =
+      const { port, host, server, path, origins, trustProxy, metricsPort, adminToken, webhook, peers, upstream, ...ofRelay } =
         options
       const others = yield* otherRelays(options)
       yield* checkApiOptions(options)
+      const onChanges = yield* changesHook(options)
       // Forked first so that it closes last: the rooms say goodbye before their sockets go.
       const sockets = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.sequential)
-      const relay = yield* Relay.make(ofRelay, others)
+      const relay = yield* Relay.make({ ...ofRelay, onChanges }, others)
       const health: Pages = { "/healthz": Effect.map(relay.isDraining, (is) => (is ? STOPPING : "ok\n")) }
       const pages: Pages = { ...health, "/metrics": relay.metrics }
       const listening = yield* listen(
@@ -99,7 +103,7 @@ export class WebSocketRelay extends Context.Tag("@floodmesh/transport-ws/WebSock
         {
           destination: (room) => ({ maxFrameBytes: relay.maxFrameBytes, attach: (link) => relay.attach(room, link) }),
           pages: metricsPort === undefined ? pages : health,
-          handler: operatorApi(relay, options)
+          handler: yield* operatorApi(relay, options)
         }
       ).pipe(Scope.extend(sockets))
       const metricsUrl = metricsPort === undefined ? undefined : yield* serveMetrics(metricsPort, host, pages)
