@@ -35,6 +35,19 @@ export const loginRelay = (...peers: Array<string>) =>
     }
   }).pipe(open)
 
+/** A relay with the HTTP API, whose token is "token". It takes messages of up to 100 bytes. */
+export const apiRelay = () =>
+  open(
+    WebSocketRelay.make({
+      port: 0,
+      path: "/mesh",
+      adminToken: Redacted.make("token"),
+      authorize: () => ({ user: "ada", info: { a: [1, null] } }),
+      validate: { checked: () => false },
+      maxMessageBytes: 100
+    })
+  )
+
 /** A relay that refuses the text "bad" on the topic `chat`. */
 export const strictRelay = () =>
   open(WebSocketRelay.make({ port: 0, validate: { chat: ({ data }) => `${Buffer.from(data)}` !== "bad" } }))

@@ -62,6 +62,6 @@ export const readClaims = (claims: unknown, room: string, expected: Expected): E
   const rights = (publish === "true" || publish === "false" ? publish === "true" : publish) as Access["publish"]
   // Any other value is no error, because an app's JWTs may have had a claim of this name before it meant anything here.
   const maySpectate = spectate === true || spectate === "true"
-  const access = { user, info, publish: rights, spectate: maySpectate, expiresAt: exp * 1000 }
+  const access = { user, info, publish: rights, ...(maySpectate && { spectate: true }), expiresAt: exp * 1000 }
   return Either.right({ access, notBefore: nbf * 1000 })
 }

@@ -13,7 +13,6 @@ export const raw: Format = ({ data }) =>
 
 export const terminal: Format = ({ data }) => Buffer.from(harmless(view(data).toString()))
 
-
 const jsonLine = (value: object): Uint8Array => Buffer.from(harmless(JSON.stringify(value)))
 
 export const json = ({ id, origin, index, topic, user, server, data }: Message): Uint8Array =>

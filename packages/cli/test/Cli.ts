@@ -1,7 +1,7 @@
 /** Real `floodmesh` processes for tests. Each is killed when the test that started it ends. */
 import { spawn } from "node:child_process"
 import { fileURLToPath } from "node:url"
-import { inject, onTestFinished } from "vitest"
+import { inject, onTestFinished, type TestContext } from "vitest"
 
 /** The command as it is installed. */
 export const BIN = fileURLToPath(new URL("../bin.js", import.meta.url))
@@ -14,7 +14,7 @@ type Env = Record<string, string>
 const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("FLOODMESH_")))
 
 /** Starts the command with its stdin left open. */
-export const start = (args: ReadonlyArray<string>, env: Env = {}, program = QUICKEST) => {
+export const start = (args: ReadonlyArray<string>, env: Env = {}, program = QUICKEST, atEnd = onTestFinished) => {
   const child = spawn(process.execPath, [program, ...args], { env: { ...inherited, ...env } })
   const out: Array<Buffer> = []
   const err: Array<Buffer> = []
@@ -33,7 +33,7 @@ export const start = (args: ReadonlyArray<string>, env: Env = {}, program = QUIC
   const exited = new Promise<{ status: number | null; stdout: string; stderr: string }>((resolve) =>
     child.on("close", (status) => resolve({ status, stdout: stdout(), stderr: stderr() }))
   )
-  onTestFinished(async () => {
+  atEnd(async () => {
     child.kill("SIGKILL")
     child.stdout.resume()
     await exited
@@ -62,16 +62,22 @@ export const run = (
   args: ReadonlyArray<string>,
   input: string | Uint8Array = "",
   env: Env = {},
-  program = QUICKEST
+  program = QUICKEST,
+  atEnd = onTestFinished
 ) => {
-  const command = start(args, env, program)
+  const command = start(args, env, program, atEnd)
   command.child.stdin.end(input)
   return command.exited
 }
 
 /** A relay that is listening, on a free port unless `args` names one. */
-export const relay = async (args: ReadonlyArray<string> = [], env: Env = {}, program = QUICKEST) => {
-  const command = start(["relay", ...(args.includes("--port") ? [] : ["--port", "0"]), ...args], env, program)
+export const relay = async (
+  args: ReadonlyArray<string> = [],
+  env: Env = {},
+  program = QUICKEST,
+  atEnd = onTestFinished
+) => {
+  const command = start(["relay", ...(args.includes("--port") ? [] : ["--port", "0"]), ...args], env, program, atEnd)
   await command.until(() => command.stdout().endsWith("\n"))
   const url = command.stdout().replace("listening on ", "").trim()
   return { ...command, url, port: new URL(url).port }
@@ -83,3 +89,9 @@ export const sub = async (args: ReadonlyArray<string>, env: Env = {}, program = 
   await command.until(() => command.stderr().includes("connected\n"))
   return command
 }
+
+/** For a test that runs beside others, where the global `onTestFinished` cannot tell which test is calling. */
+export const commandsOf = (test: TestContext) => ({
+  run: (args: ReadonlyArray<string>, input = "", env: Env = {}) => run(args, input, env, QUICKEST, test.onTestFinished),
+  relay: (args: ReadonlyArray<string>, env: Env) => relay(args, env, QUICKEST, test.onTestFinished)
+})

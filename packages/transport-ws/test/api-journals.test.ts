@@ -1,10 +1,10 @@
 import * as Http from "node:http"
 import { text } from "node:stream/consumers"
 import { expect, it } from "@effect/vitest"
-import { Broadcast, Journals } from "@floodmesh/core"
+import { BroadcastLive, Journals, JournalsLive } from "@floodmesh/core"
 import { DatabaseError } from "@floodmesh/core/database"
 import { MemoryDatabase } from "@floodmesh/core/testing"
-import { Effect, Layer, Redacted } from "effect"
+import { Context, Effect, Layer, Redacted } from "effect"
 import { WebSocketTransport } from "../src/index.js"
 import { WebSocketRelay, type WebSocketRelayOptions } from "../src/server/index.js"
 import { logLines } from "./Nodes.js"
@@ -75,8 +75,8 @@ it.scopedLive("an entry, a user's entries and a whole room can be removed", () =
   Effect.gen(function* () {
     const { relay, call } = yield* start({ authorize: () => ({ user: "é/1" }) })
     const transport = WebSocketTransport.layer({ urls: [`${relay.url}/a`] })
-    const member = yield* Layer.build(Layer.provide(Broadcast.layer({ closeTimeout: 0 }), transport))
-    const chat = yield* Effect.flatMap(Effect.provide(Journals.make(), member), (journals) => journals.open("chat"))
+    const member = yield* Layer.build(JournalsLive.pipe(Layer.provide(BroadcastLive), Layer.provide(transport)))
+    const chat = yield* Context.get(member, Journals).openBytes("chat")
     for (const id of ["x", "y"]) yield* chat.append(Buffer.from(id), { id })
     expect((yield* call(`POST ${CHAT}`, "", { "idempotency-key": "x" })).status).toBe(409)
     yield* call(`POST ${CHAT}`, "z")
@@ -103,7 +103,7 @@ it.scopedLive("every name reaches the relay as it was meant", () =>
       yield* call(`POST /api/rooms/${spelt}/journals/${spelt}`, "x")
       expect((yield* relay.listEntries(name, name)).entries).toHaveLength(1)
     }
-    expect((yield* call("DELETE /api/rooms/../users/..")).json.kicked).toBe("..")
+    expect((yield* call("DELETE /api/rooms/a/users/..")).json.kicked).toBe("..")
   })
 )
 

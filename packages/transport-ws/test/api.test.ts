@@ -1,8 +1,9 @@
 import * as Http from "node:http"
 import * as Net from "node:net"
 import { expect, it } from "@effect/vitest"
-import { Broadcast, Direct } from "@floodmesh/core"
-import { Effect, Redacted, Stream } from "effect"
+import { Broadcast, Direct, DirectLive } from "@floodmesh/core"
+import { Context, Effect, Layer, Redacted, Stream } from "effect"
+import { WebSocketTransport } from "../src/index.js"
 import { Guesses } from "../src/server/Guesses.js"
 import { WebSocketRelay } from "../src/server/index.js"
 import { linked, until } from "./Nodes.js"
@@ -59,11 +60,21 @@ it.scopedLive.each(["", "/mesh"])("the routes at '%s' list, publish and kick by 
 
 it.scopedLive("a message to a user reaches each of their tabs", () =>
   Effect.gen(function* () {
-    const { port, url } = yield* WebSocketRelay.make({ port: 0, adminToken, authorize: ({ login }) => ({ user: login }) })
-    const tabs = yield* Effect.forEach(["ada", "ada"], (login) => linked(`${url}/a`, { login }))
-    const inboxes = yield* Effect.forEach(tabs, (tab) =>
-      Effect.provideService(Direct.make(), Broadcast, tab).pipe(Effect.flatMap((direct) => direct.subscribe()))
+    const { port, url } = yield* WebSocketRelay.make({
+      port: 0,
+      adminToken,
+      authorize: ({ login }) => ({ user: login })
+    })
+    const inboxes = yield* Effect.forEach(["ada", "ada"], (login) =>
+      DirectLive.pipe(
+        Layer.provideMerge(Broadcast.layer({ login, closeTimeout: 0 })),
+        Layer.provide(WebSocketTransport.layer({ urls: [`${url}/a`] })),
+        Layer.build,
+        Effect.tap((tab) => Context.get(tab, Broadcast).awaitPeers(1)),
+        Effect.flatMap((tab) => Context.get(tab, Direct).subscribe())
+      )
     )
+    yield* Effect.repeat(call(port, "GET /api/rooms/a/peers"), { until: ({ json }) => json.length === 2 })
     expect((yield* call(port, "POST /api/rooms/a/users/bob/messages", "no")).json).toEqual({ peers: 0 })
     expect((yield* call(port, "POST /api/rooms/a/users/ada/messages", "hi")).json).toEqual({ peers: 2 })
     for (const inbox of inboxes) {

@@ -83,7 +83,8 @@ const answerer = Effect.fnUntraced(function* (relay: Relay, options: ApiOptions)
   const router = yield* makeRouter(relay, options)
   return (request: Http.IncomingMessage, response: Http.ServerResponse, path: string): Effect.Effect<Answer> => {
     // The description is the same for every relay and holds no secret, so tools may fetch it without the token.
-    if (path === DESCRIPTION) return Effect.succeed(request.method === "GET" ? router.description : wrongMethod(["GET"]))
+    if (path === DESCRIPTION)
+      return Effect.succeed(request.method === "GET" ? router.description : wrongMethod(["GET"]))
     const refused = refusalOf(request)
     return refused ? Effect.succeed(refused) : router.answer(request, response, path)
   }

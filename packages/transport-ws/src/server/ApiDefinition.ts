@@ -145,7 +145,9 @@ const journals = HttpApiGroup.make("journals", { topLevel: true })
       .addSuccess(
         Schema.Struct({
           entries: Schema.Array(Entry),
-          hasMore: Schema.Boolean.annotations({ description: "Whether there are later entries if after is given, or else earlier ones." })
+          hasMore: Schema.Boolean.annotations({
+            description: "Whether there are later entries if after is given, or else earlier ones."
+          })
         })
       )
   )

@@ -95,7 +95,10 @@ const answerOf = ({ status, body }: HttpServerResponse): Answer => ({
 const failed = (cause: Cause.Cause<unknown>): Effect.Effect<Answer> =>
   Cause.isInterruptedOnly(cause)
     ? Effect.interrupt
-    : Effect.as(Effect.logError("A call of the HTTP API failed.", cause), refusal(500, "The relay's log has the cause."))
+    : Effect.as(
+        Effect.logError("A call of the HTTP API failed.", cause),
+        refusal(500, "The relay's log has the cause.")
+      )
 
 export const makeRouter = (relay: Relay, options: RelayOptions): Effect.Effect<ApiRouter> =>
   Effect.gen(function* () {
@@ -112,7 +115,9 @@ export const makeRouter = (relay: Relay, options: RelayOptions): Effect.Effect<A
           const [name, max] =
             limit === "maxEntryBytes" && maxEntryBytes ? [limit, maxEntryBytes] : ["maxMessageBytes", maxMessageBytes]
           return Effect.flatMap(readBody(request, response, max), (data) =>
-            data ? Effect.succeed(data) : Effect.fail({ status: 413, error: `The body is over ${name}, which is ${max}.` })
+            data
+              ? Effect.succeed(data)
+              : Effect.fail({ status: 413, error: `The body is over ${name}, which is ${max}.` })
           )
         }
         // The URL is set afterwards, because `Request` would resolve a name such as `..` as a step up the path.

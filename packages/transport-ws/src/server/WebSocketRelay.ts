@@ -89,8 +89,20 @@ export class WebSocketRelay extends Context.Tag("@floodmesh/transport-ws/WebSock
     options: WebSocketRelayOptions = {}
   ): Effect.Effect<WebSocketRelayService, InvalidOption | ListenError, Scope.Scope> {
     return Effect.gen(function* () {
-      const { port, host, server, path, origins, trustProxy, metricsPort, adminToken, webhook, peers, upstream, ...ofRelay } =
-        options
+      const {
+        port,
+        host,
+        server,
+        path,
+        origins,
+        trustProxy,
+        metricsPort,
+        adminToken,
+        webhook,
+        peers,
+        upstream,
+        ...ofRelay
+      } = options
       const others = yield* otherRelays(options)
       yield* checkApiOptions(options)
       const onChanges = yield* changesHook(options)

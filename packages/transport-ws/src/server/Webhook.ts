@@ -58,7 +58,8 @@ export const changesHook = (
       onNone: () => 0,
       onSome: Duration.toMillis
     })
-    if (!(timeout > 0 && timeout <= MAX_TIMEOUT)) return yield* invalid("webhook.timeout", "must be a time above 0 and up to 30 seconds")
+    if (!(timeout > 0 && timeout <= MAX_TIMEOUT))
+      return yield* invalid("webhook.timeout", "must be a time above 0 and up to 30 seconds")
     if (database === undefined) return yield* invalid("webhook", "needs a database, whose journals it reports")
     if (onChanges !== undefined) {
       return yield* invalid("webhook", "excludes onChanges, because a database records the progress of only one")
