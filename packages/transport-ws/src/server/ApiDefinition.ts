@@ -7,7 +7,7 @@ import * as OpenApi from "@effect/platform/OpenApi"
 import * as Schema from "effect/Schema"
 
 const text = (description: string) => Schema.String.annotations({ description })
-const whole = (description: string) => Schema.Number.annotations({ description, jsonSchema: { type: "integer" } })
+const whole = (description: string) => Schema.Number.annotations({ jsonSchema: { type: "integer", description } })
 
 /** A number in a query. `message` is the caller's answer if it is anything else. */
 const wholeInQuery = (description: string) =>
@@ -15,7 +15,7 @@ const wholeInQuery = (description: string) =>
     Schema.transform(
       Schema.String.pipe(
         Schema.pattern(/^\d{1,15}$/, { message: () => "must be a whole number" }),
-        Schema.annotations({ description, jsonSchema: { type: "integer", minimum: 0 } })
+        Schema.annotations({ jsonSchema: { type: "integer", minimum: 0, description } })
       ),
       Schema.Number,
       { decode: Number, encode: String }
@@ -64,7 +64,7 @@ const Entry = Schema.Struct({
 const Peer = Schema.Struct({
   id: text("The peer's id."),
   user: Schema.optional(user),
-  info: Schema.optional(Schema.Unknown.annotations({ jsonSchema: { description: "The info of the peer's login." } })),
+  info: Schema.optional(Schema.Unknown.annotations({ jsonSchema: { type: ["object", "array", "string", "number", "boolean", "null"], description: "The info of the peer's login." } })),
   spectator: Schema.optional(Schema.Boolean.annotations({ description: "True for a spectator, and absent otherwise." }))
 }).annotations({ identifier: "Peer" })
 
