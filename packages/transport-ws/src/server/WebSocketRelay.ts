@@ -5,6 +5,7 @@ import * as ExecutionStrategy from "effect/ExecutionStrategy"
 import * as Layer from "effect/Layer"
 import type * as Redacted from "effect/Redacted"
 import * as Scope from "effect/Scope"
+import { SHARED_PATH } from "../shared/Multiplexer.js"
 import { parseUrls } from "../Url.js"
 import { checkApiOptions, operatorApi } from "./Api.js"
 import { type Listening, listen } from "./Listener.js"
@@ -12,6 +13,7 @@ import type { ListenOptions } from "./ListenOptions.js"
 import { NOT_FOUND, type Pages, type Reply, servePages } from "./Pages.js"
 import { dialingPeers } from "./Peers.js"
 import { boundTo, type ListenError, ownServer } from "./Port.js"
+import { sharedSockets } from "./SharedSockets.js"
 import { changesHook, type WebhookOptions } from "./Webhook.js"
 
 /** Where a relay listens, its limits, and the relays that it shares its rooms with. */
@@ -22,6 +24,11 @@ export interface WebSocketRelayOptions extends ListenOptions, RelayOptions {
   readonly webhook?: WebhookOptions | undefined
   /** Serves `/metrics` on this port of `host`, and no longer on the clients' port. 0 picks a free one. */
   readonly metricsPort?: number | undefined
+  /**
+   * The most rooms that a client may have on one socket. Each counts as a link for the other limits. With 1 the relay
+   * shares no socket, and clients dial one for each room. Default 256.
+   */
+  readonly maxRoomsPerConnection?: number | undefined
   /** The base URLs of other relays, which need the same `token`. One side of each pair is enough. */
   readonly peers?: ReadonlyArray<string> | undefined
   /** Joins the other relays through a broker instead, such as `NatsTransport`. It excludes `peers`. */
@@ -32,7 +39,7 @@ export interface WebSocketRelayOptions extends ListenOptions, RelayOptions {
 export interface WebSocketRelayService
   extends Listening,
     JournalCalls,
-    Pick<Relay, "id" | "rooms" | "metrics" | "publish" | "peers" | "kick" | "drain" | "isDraining"> {
+    Pick<Relay, "id" | "rooms" | "metrics" | "publish" | "peers" | "kick" | "sendToUser" | "drain" | "isDraining"> {
   /** Where to scrape, if the relay has a `metricsPort`. */
   readonly metricsUrl?: string | undefined
 }
@@ -89,32 +96,26 @@ export class WebSocketRelay extends Context.Tag("@floodmesh/transport-ws/WebSock
     options: WebSocketRelayOptions = {}
   ): Effect.Effect<WebSocketRelayService, InvalidOption | ListenError, Scope.Scope> {
     return Effect.gen(function* () {
-      const {
-        port,
-        host,
-        server,
-        path,
-        origins,
-        trustProxy,
-        metricsPort,
-        adminToken,
-        webhook,
-        peers,
-        upstream,
-        ...ofRelay
-      } = options
+      const { port, host, server, path, origins, trustProxy, metricsPort, adminToken, peers, upstream, ...rest } =
+        options
+      const { maxRoomsPerConnection, webhook, ...ofRelay } = rest
       const others = yield* otherRelays(options)
       yield* checkApiOptions(options)
       const onChanges = yield* changesHook(options)
       // Forked first so that it closes last: the rooms say goodbye before their sockets go.
       const sockets = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.sequential)
       const relay = yield* Relay.make({ ...ofRelay, onChanges }, others)
+      const shared = yield* Scope.extend(sharedSockets(relay, maxRoomsPerConnection, options.linkTimeout), sockets)
       const health: Pages = { "/healthz": Effect.map(relay.isDraining, (is) => (is ? STOPPING : "ok\n")) }
       const pages: Pages = { ...health, "/metrics": relay.metrics }
       const listening = yield* listen(
         { port, host, server, path, origins, trustProxy, metricsPort },
         {
-          destination: (room) => ({ maxFrameBytes: relay.maxFrameBytes, attach: (link) => relay.attach(room, link) }),
+          destination: (room) =>
+            (room === SHARED_PATH && shared) || {
+              maxFrameBytes: relay.maxFrameBytes,
+              attach: (link) => relay.attach(room, link)
+            },
           pages: metricsPort === undefined ? pages : health,
           handler: yield* operatorApi(relay, options)
         }
