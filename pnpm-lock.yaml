@@ -572,6 +572,9 @@ importers:
         specifier: ^6.3.1
         version: 6.3.1
     devDependencies:
+      '@floodmesh/client':
+        specifier: workspace:^
+        version: link:../client
       '@floodmesh/core':
         specifier: workspace:^
         version: link:../core

@@ -1,7 +1,28 @@
-import { expect, test } from "vitest"
+import { connect } from "@floodmesh/client"
+import { expect, onTestFinished, test } from "vitest"
 import { forwarder } from "../../transport-ws/test/Forwarder.js"
 import { relay, run, start, sub } from "./Cli.js"
-import { as, GUARDED, inSeconds, SECRET } from "./Logins.js"
+import { as, call, GUARDED, inSeconds, SECRET, sign } from "./Logins.js"
+
+const connectionTo = async ({ url }, claims: object) => {
+  const connection = connect(url, { login: await sign({ rooms: "*", ...claims }) })
+  onTestFinished(() => connection.close())
+  return connection
+}
+
+test("only a JWT with spectate admits a spectator, and the API lists it as one", async () => {
+  const server = await relay([], GUARDED)
+  const watch = async (claims: object) => (await connectionTo(server, claims)).join("lobby", { spectator: true }).ready
+  await expect(watch({ sub: "eve" })).rejects.toThrow(/spectat/)
+  await watch({ spectate: true })
+  expect(await call(server, "GET", "peers")).toEqual([{ id: expect.any(String), user: "ada", spectator: true }])
+})
+
+test("--limit maxRoomsPerConnection refuses one room more", async () => {
+  const connection = await connectionTo(await relay(["--limit", "maxRoomsPerConnection=2"], GUARDED), {})
+  await Promise.all(["a", "b"].map((room) => connection.join(room).ready))
+  await expect(connection.join("c").ready).rejects.toThrow("maxRoomsPerConnection (2)")
+})
 
 test("sub and peers show the user, and a name stays text", async () => {
   const url = `${(await relay([], GUARDED)).url}/team-1`

@@ -64,7 +64,14 @@ const Entry = Schema.Struct({
 const Peer = Schema.Struct({
   id: text("The peer's id."),
   user: Schema.optional(user),
-  info: Schema.optional(Schema.Unknown.annotations({ jsonSchema: { type: ["object", "array", "string", "number", "boolean", "null"], description: "The info of the peer's login." } })),
+  info: Schema.optional(
+    Schema.Unknown.annotations({
+      jsonSchema: {
+        type: ["object", "array", "string", "number", "boolean", "null"],
+        description: "The info of the peer's login."
+      }
+    })
+  ),
   spectator: Schema.optional(Schema.Boolean.annotations({ description: "True for a spectator, and absent otherwise." }))
 }).annotations({ identifier: "Peer" })
 

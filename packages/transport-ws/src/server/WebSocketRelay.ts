@@ -42,6 +42,7 @@ export interface WebSocketRelayService
     Pick<Relay, "id" | "rooms" | "metrics" | "publish" | "peers" | "kick" | "sendToUser" | "drain" | "isDraining"> {
   /** Where to scrape, if the relay has a `metricsPort`. */
   readonly metricsUrl?: string | undefined
+}
 
 const STOPPING: Reply = { status: 503, text: "stopping\n" }
 
