@@ -1,7 +1,6 @@
 import { invalid, printable } from "../base/Errors.js"
 import type { DocumentHandlers, StoredDocument } from "../document/Values.js"
-import { isName } from "../node/Options.js"
-import { MAX_NAME_BYTES } from "../wire/Packet.js"
+import { A_PATH_NAME, isPathName } from "../node/Options.js"
 import { checkedBytes } from "./Bytes.js"
 import type { Hub } from "./Hub.js"
 import { stopped } from "./Lifecycle.js"
@@ -18,7 +17,7 @@ interface Kept {
 
 /** Opens a stored document on the hub's node, and opens it again on each later node in the same room. */
 export const openDocument = (hub: Hub, name: string, handlers: DocumentHandlers): StoredDocument => {
-  if (!isName(name)) throw invalid("name", `text of 1 to ${MAX_NAME_BYTES} bytes`)
+  if (!isPathName(name)) throw invalid("name", A_PATH_NAME)
   const tie = tieTo(hub)
   let current: StoredDocument | undefined
   let [isConnected, isClosed, hasOpened] = [false, false, false]

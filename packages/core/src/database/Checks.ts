@@ -4,7 +4,7 @@ import { verify } from "../crypto/Ed25519.js"
 import { signedWrite } from "../crypto/EntryText.js"
 import type { Remote } from "../link/Remote.js"
 import { isValidEntry } from "../node/Message.js"
-import { isName, type Settings } from "../node/Options.js"
+import { isPathName, type Settings } from "../node/Options.js"
 import { copy, equalBytes, toHex } from "../wire/Bytes.js"
 import { type Grant, mayPublish } from "../wire/Grant.js"
 import { Action, SEAL_BYTES, type Write } from "../wire/JournalFrame.js"
@@ -31,7 +31,7 @@ const FOR_DOCUMENTS: ReadonlyArray<number> = [Action.append, Action.cover]
 
 const isWellFormed = ({ action = 0, id, edit, body, keys = [], signatures = [] }: Write, key: JournalKey): boolean =>
   (key.isDocument ? FOR_DOCUMENTS : FOR_JOURNALS).includes(action) &&
-  isName(id) &&
+  isPathName(id) &&
   (action === Action.edit ? /^[0-9a-f]{32}$/.test(edit ?? "") : edit === undefined) &&
   (action === Action.remove || action === Action.cover) === (body === undefined) &&
   keys.length === signatures.length &&

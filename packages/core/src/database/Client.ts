@@ -3,7 +3,7 @@ import { Malformed } from "../base/Errors.js"
 import { after, isPending } from "../base/Eventually.js"
 import { Fifo } from "../base/Fifo.js"
 import { dropped, type Line, type Linking, type Membership, type Reporting, type Running } from "../node/Node.js"
-import { isName } from "../node/Options.js"
+import { isPathName } from "../node/Options.js"
 import { equalBytes } from "../wire/Bytes.js"
 import type { Grant } from "../wire/Grant.js"
 import * as Wire from "../wire/JournalFrame.js"
@@ -84,7 +84,7 @@ export class Client {
       // A read that is already under way may be answered all the same, and the client ignores the answer.
       if (this.open.get(request) !== undefined) this.forget(request)
       else if (this.open.has(request)) this.cancelled.add(request)
-    } else if (request === undefined || this.open.has(request) || !isName(name) || !(writes ?? read ?? trim)) {
+    } else if (request === undefined || this.open.has(request) || !isPathName(name) || !(writes ?? read ?? trim)) {
       this.node.report(dropped("malformed", "a request for a journal is not well formed", this.line.remote.id))
     } else if (this.open.size >= 2 * Wire.MAX_REQUESTS) {
       // Twice as many, since reads that the client has cancelled may still be under way.

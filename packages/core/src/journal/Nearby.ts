@@ -4,7 +4,7 @@
  */
 import { isValidEntry } from "../node/Message.js"
 import type { Line, Membership, Running, Talking } from "../node/Node.js"
-import { isName } from "../node/Options.js"
+import { isPathName } from "../node/Options.js"
 import { copy } from "../wire/Bytes.js"
 import { mayPublish } from "../wire/Grant.js"
 import { JOURNAL_FRAME_BYTES, JournalFrame, type Pending } from "../wire/JournalFrame.js"
@@ -76,7 +76,7 @@ export class Nearby {
   }
 
   received(line: Line, journal: string | undefined, { id, body, time = 0, position }: Pending): void {
-    if (line.remote.role !== "direct" || !isName(journal) || !isName(id)) return
+    if (line.remote.role !== "direct" || !isPathName(journal) || !isPathName(id)) return
     const all = this.theirs.get(line) ?? new Map<string, Shown>()
     const key = keyOf(journal, id)
     const known = all.get(key)

@@ -1,10 +1,10 @@
 /** One open journal, with promises and callbacks. The Effect service and the plain client are thin layers over it. */
 import { InvalidMessage } from "../base/Errors.js"
 import { randomBytes } from "../crypto/Platform.js"
-import { isName } from "../node/Options.js"
+import { A_PATH_NAME, isPathName } from "../node/Options.js"
 import { toHex } from "../wire/Bytes.js"
 import { Action } from "../wire/JournalFrame.js"
-import { MAX_NAME_BYTES } from "../wire/Packet.js"
+
 import { type Decode, Decoder } from "./Decoder.js"
 import type { Engine } from "./Engine.js"
 import { Follower } from "./Follower.js"
@@ -25,7 +25,7 @@ import {
 import { MAX_WINDOW } from "./Window.js"
 
 const DEFAULT_COUNT = 50
-const A_NAME = `text of 1 to ${MAX_NAME_BYTES} bytes`
+
 const A_COUNT = `a whole number from 0 to ${MAX_WINDOW}`
 
 export const LOADING: JournalStatus = { state: "loading", hasOlder: false, reason: undefined, resets: 0 }
@@ -38,7 +38,7 @@ const newId = (date: number): string =>
 
 /** Why a journal cannot be opened with these arguments, if it cannot. */
 export const checkJournal = (name: string, options: JournalOptions | undefined): JournalError | undefined => {
-  if (!isName(name)) return badArgument("A journal's name", A_NAME)
+  if (!isPathName(name)) return badArgument("A journal's name", A_PATH_NAME)
   if (typeof (options ?? {}) !== "object") return badArgument("options", "an object, such as { latest: 50 }")
   return isCount(options?.latest ?? 0) ? undefined : badArgument("latest", A_COUNT)
 }
@@ -171,7 +171,7 @@ export class OpenJournal<A> {
     data: Uint8Array | InvalidMessage | undefined
   ): Promise<Stored | undefined> {
     if (this.signal.aborted) throw closedError()
-    if (!isName(id)) throw badArgument("An entry's id", A_NAME)
+    if (!isPathName(id)) throw badArgument("An entry's id", A_PATH_NAME)
     if (data instanceof InvalidMessage) throw journalError("InvalidMessage", data.message)
     const edit = action === Action.edit ? toHex(randomBytes(16)) : undefined
     const isOwn = (entry: Stored): boolean => entry.id === id && this.engine.isMine(entry)

@@ -193,6 +193,14 @@ export const isName = (name: unknown): name is string =>
   (name.length * 3 <= MAX_NAME_BYTES || utf8(name).length <= MAX_NAME_BYTES) &&
   !/\p{Cs}/u.test(name)
 
+/**
+ * Whether this can name a journal or an entry. Backends put those in the paths of the HTTP API, where `.` and `..` would
+ * lead to another route.
+ */
+export const isPathName = (name: unknown): name is string => isName(name) && name !== "." && name !== ".."
+
+export const A_PATH_NAME = `text of 1 to ${MAX_NAME_BYTES} bytes, other than "." and ".."`
+
 export const checkTopic = (topic: string | undefined): InvalidOption | undefined =>
   topic === undefined || isName(topic) ? undefined : invalid("topic", `text of 1 to ${MAX_NAME_BYTES} bytes`)
 

@@ -10,7 +10,7 @@ import { DatabaseError, type EntryRow } from "../database/Database.js"
 import type { JournalServer } from "../database/JournalServer.js"
 import { erased, type Refusal, type Write } from "../database/Rules.js"
 import { type StoredEntry, storedEntry } from "../database/Stored.js"
-import { checkRoom, isName } from "../node/Options.js"
+import { A_PATH_NAME, checkRoom, isName, isPathName } from "../node/Options.js"
 import { copy, toHex } from "../wire/Bytes.js"
 import { Action } from "../wire/JournalFrame.js"
 
@@ -72,7 +72,7 @@ const STEP_ENTRIES = 200
 const STEP_BYTES = 4 * 2 ** 20
 
 const checkName = (what: string, name: unknown): InvalidOption | undefined =>
-  isName(name) ? undefined : invalid(what, "text of 1 to 255 bytes")
+  isPathName(name) ? undefined : invalid(what, A_PATH_NAME)
 
 const checkAnyRoom = (room: string): InvalidOption | undefined =>
   isName(room) && roomKeyOf(room) ? undefined : checkRoom(room)
@@ -184,7 +184,7 @@ export const journalCalls = (journals: JournalServer | undefined): JournalCalls 
     }),
 
     removeUserEntries: Effect.fnUntraced(function* (user) {
-      const server = yield* serverUnless(checkName("user", user))
+      const server = yield* serverUnless(isName(user) ? undefined : invalid("user", "text of 1 to 255 bytes"))
       for (let removed = 0; ; ) {
         const found = yield* attempt(server, "read", server.database.entriesOf(user, STEP_ENTRIES))
         const writes: Array<Write> = []

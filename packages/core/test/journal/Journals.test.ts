@@ -128,7 +128,11 @@ describe("a journal", () => {
     const { join, settle } = await chatRoom()
     const a = await join("a")
     const calls = [
-      ...["", "x".repeat(256), 7, "\ud800"].flatMap((id) => [a.append("x", { id }), a.edit(id, "x"), a.remove(id)]),
+      ...["", "x".repeat(256), 7, "\ud800", ".", ".."].flatMap((id) => [
+        a.append("x", { id }),
+        a.edit(id, "x"),
+        a.remove(id)
+      ]),
       ...[-1, 1.5, Number.NaN, "5", 10_001].map((count) => a.loadOlder(count)),
       ...[{ after: "" }, { after: "a.b.c" }, { after: 5 }, { latest: -1 }, "cursor"].map((how) => a.read(how).end),
       a.append("x", "id")
@@ -137,7 +141,7 @@ describe("a journal", () => {
     await settle()
     expect(calls.map(({ error }) => error?.code)).toEqual(calls.map(() => "InvalidMessage"))
     expect(a.lines()).toEqual(["fine"])
-    await expect(openOn(a, "")).rejects.toThrow("name must be")
+    for (const name of ["", ".."]) await expect(openOn(a, name)).rejects.toThrow("name must be")
     await expect(openOn(a, "chat", { latest: Number.POSITIVE_INFINITY })).rejects.toThrow("latest must be")
   })
 })
