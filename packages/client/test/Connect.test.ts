@@ -2,9 +2,9 @@ import * as Net from "node:net"
 import { Broadcast } from "@floodmesh/core"
 import { MemoryDatabase } from "@floodmesh/core/testing"
 import { WebSocketTransport } from "@floodmesh/transport-ws"
-import { Effect, Layer } from "effect"
+import { Effect, Fiber, Layer, Redacted } from "effect"
 import { expect, it, onTestFinished, vi } from "vitest"
-import { connect, generateSecret } from "../dist/node/index.js"
+import { connect, generateSecret, LoginRefused } from "../dist/node/index.js"
 import { enter, eventually, scoped, startRelay, text, withLogins } from "./Rooms.js"
 
 const names = (count: number) => Array.from({ length: count }, (_, i) => `room-${i}`)
@@ -136,8 +136,81 @@ it("a room that an old login does not list is tried with a new one", async () =>
   const now = Date.now
   const later = vi.spyOn(Date, "now").mockImplementation(() => now() + 11_000)
   onTestFinished(() => later.mockRestore())
-  await connection.join("second").ready
+  const [second, seen] = [connection.join("second"), []]
+  second.status.subscribe(({ state }) => seen.push(state))
+  await second.ready
+  expect(seen).not.toContain("failed")
   await expect(connection.join("third").ready).rejects.toThrow("the login was refused")
+})
+
+it.each([
+  ["threw LoginRefused", () => Promise.reject(new LoginRefused("Signed out."))],
+  ["gave null", () => null]
+])("a room that is joined after the login function %s asks it again", async (_, signedOut) => {
+  const login = vi.fn(() => "ada").mockImplementationOnce(signedOut)
+  const { connection } = await start({ authorize: ({ login }) => ({ user: login ?? "guest" }) }, { login })
+  await connection.join("before").ready.catch(() => {})
+  const after = connection.join("after")
+  await after.ready
+  expect(after.online.get()[0].user).toBe("ada")
+})
+
+it("once every room has been left, the next gets the login of whoever is signed in by then", async () => {
+  let user = "ada"
+  const { connection } = await start(withLogins, { login: () => JSON.stringify({ user }) })
+  const first = connection.join("inbox")
+  await first.ready
+  await first.close()
+  user = "bob"
+  const second = connection.join("inbox")
+  await second.ready
+  expect(second.online.get()[0].user).toBe("bob")
+})
+
+it("with two relays the login is still fetched once", async () => {
+  const token = Redacted.make("token")
+  const a = await startRelay({ ...withLogins, token })
+  const b = await startRelay({ ...withLogins, token, peers: [a.relay.url] })
+  const login = vi.fn(() => '{"user":"ada"}')
+  const connection = connect([a.relay.url, b.relay.url], { login })
+  onTestFinished(connection.close)
+  for (const name of names(5)) {
+    const room = connection.join(name)
+    await eventually(() => expect(room.links.get()).toHaveLength(2))
+  }
+  expect(login).toHaveBeenCalledTimes(1)
+})
+
+it("a login that hangs is interrupted once no room waits for it", async () => {
+  const { way } = await start(withLogins)
+  const seen = []
+  const login = Effect.onInterrupt(
+    Effect.suspend(() => seen.push("asked") && Effect.never),
+    () => Effect.sync(() => seen.push("interrupted"))
+  )
+  const layer = Layer.provide(Broadcast.layer({ room: "a" }), WebSocketTransport.connect({ urls: [way.url], login }))
+  const fiber = Effect.runFork(Layer.launch(layer))
+  await eventually(() => expect(seen).toEqual(["asked"]))
+  await Effect.runPromise(Fiber.interrupt(fiber))
+  await eventually(() => expect(seen).toEqual(["asked", "interrupted"]))
+})
+
+it("a room that the socket's old cookie does not open is tried with the present one, and the others stay", async () => {
+  // The headers of each socket stand for the cookie that the browser had when it dialled.
+  const cookies = new WeakMap()
+  let cookie = "guest"
+  const authorize = ({ room, headers }) => {
+    if (!cookies.has(headers)) cookies.set(headers, cookie)
+    return (room === "lobby" || room === cookies.get(headers)) && { user: cookies.get(headers) }
+  }
+  const { connection } = await start({ authorize })
+  const [lobby, seen] = [connection.join("lobby"), []]
+  await lobby.ready
+  lobby.status.subscribe(({ state }) => seen.push(state))
+  cookie = "ada"
+  await connection.join("ada").ready
+  await expect(connection.join("bob").ready).rejects.toThrow("needs a login")
+  expect(seen).toEqual(["online"])
 })
 
 it("a relay that drains sends the whole socket elsewhere", async () => {

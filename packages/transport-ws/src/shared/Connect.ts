@@ -25,9 +25,10 @@ const sharing = (
   const sockets = urls.map((url) => ({ base: asBase(url), socket: new SharedSocket(asBase(url)) }))
   const isGetter = typeof login === "function" || Effect.isEffect(login)
   // `isGetter` does not narrow `login`, since a `Redacted` is an object too.
-  const logins = isGetter ? new SharedLogin(login as LoginGetter) : undefined
+  const logins = isGetter ? new SharedLogin(login as LoginGetter, urls.length) : undefined
+  const blamesCookie = (end: SocketEnd): boolean => login === undefined && end.permanent === true && isAboutLogin(end)
   const serve = (host: LinkHost, socket: SharedSocket): Effect.Effect<SocketEnd> =>
-    socket.serve(host, (end, wasOpen) => {
+    socket.serve(host, blamesCookie, (end, wasOpen) => {
       if (!isAboutLogin(end)) return end
       // The relay has gone by a cookie that has since run out, and only a new socket can bring a new one.
       if (login === undefined && wasOpen && !end.permanent) socket.replace(end.reason)
@@ -38,9 +39,14 @@ const sharing = (
     hold: Effect.forEach(sockets, ({ socket }) => socket.hold, { discard: true }),
     open: (host) => {
       for (const { base } of sockets) host.willDial?.(addressOf(withRoom(base, host.room)))
-      return Effect.forEach(sockets, ({ socket }) => serve(host, socket), { concurrency: "unbounded" }).pipe(
+      const links = Effect.forEach(sockets, ({ socket }) => serve(host, socket), { concurrency: "unbounded" })
+      return Effect.acquireUseRelease(
+        Effect.sync(() => logins?.enter()),
+        () => links,
+        () => Effect.sync(() => logins?.leave(host.room))
+      ).pipe(
         Effect.map(([refusal]) => refusal && host.gaveUp?.(refusal)),
-        Effect.ensuring(Effect.sync(() => logins?.forget(host.room))),
+
         Effect.interruptible,
         Effect.forkScoped
       )

@@ -4,6 +4,7 @@
  */
 
 import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as Predicate from "effect/Predicate"
 import type * as Redacted from "effect/Redacted"
@@ -21,8 +22,18 @@ export type LoginGetter =
 const FRESH = 10_000
 
 interface Fetch {
-  readonly result: Effect.Effect<Login | null, unknown>
+  readonly fiber: Fiber.RuntimeFiber<Exit.Exit<Login | null, unknown>>
   readonly date: number
+  /** How many links wait for the answer. */
+  waiting: number
+}
+
+const isOld = ({ date }: Fetch): boolean => Math.abs(Date.now() - date) > FRESH
+
+/** Whether the app has answered, but with an error or with no login. */
+const cameToNothing = ({ fiber }: Fetch): boolean => {
+  const outcome = fiber.unsafePoll()
+  return outcome !== null && !Exit.exists(Exit.flatten(outcome), Boolean)
 }
 
 const call = (getter: LoginGetter): Effect.Effect<Login | null, unknown> =>
@@ -36,29 +47,60 @@ const call = (getter: LoginGetter): Effect.Effect<Login | null, unknown> =>
 
 export class SharedLogin {
   private latest: Fetch | undefined
-  /** What each of the connection's rooms was last given. */
-  private readonly given = new Map<string, { readonly fetch: Fetch; readonly wasOld: boolean }>()
+  private rooms = 0
+  /** What each of the connection's rooms was last given, and how many times. */
+  private readonly given = new Map<string, { readonly fetch: Fetch; readonly times: number }>()
+  private readonly hadOld = new Set<string>()
 
-  constructor(private readonly getter: LoginGetter) {}
+  /** A room asks once for each of the connection's `relays`. */
+  constructor(
+    private readonly getter: LoginGetter,
+    private readonly relays: number
+  ) {}
 
   readonly next = ({ room }: { readonly room: string }): Effect.Effect<Login | null, unknown> =>
-    Effect.flatMap(Effect.runtime(), (runtime) => {
-      if (this.latest === undefined || this.given.get(room)?.fetch === this.latest) {
-        // It has a fiber of its own, because the room that asked first may leave before the answer comes.
-        const fiber = Runtime.runFork(runtime)(Effect.exit(call(this.getter)))
-        this.latest = { result: Effect.flatten(Fiber.join(fiber)), date: Date.now() }
+    Effect.acquireUseRelease(
+      Effect.map(Effect.runtime(), (runtime) => this.fetchFor(room, runtime)),
+      ({ fiber }) => Effect.flatten(Fiber.join(fiber)),
+      (fetch) => {
+        if (--fetch.waiting > 0 || fetch.fiber.unsafePoll() !== null) return Effect.void
+        // Every link has given up on it, so the next one does not wait for it in turn.
+        if (this.latest === fetch) this.latest = undefined
+        return Fiber.interruptFork(fetch.fiber)
       }
-      const fetch = this.latest
-      this.given.set(room, { fetch, wasOld: Math.abs(Date.now() - fetch.date) > FRESH })
-      return fetch.result
-    })
+    )
 
-  /** Whether the login that the room last got had been fetched a while before, so that a new one may fare better. */
+  /** Whether the room has been given an old login since this was last asked, so that a new one may fare better. */
   wasOld(room: string): boolean {
-    return this.given.get(room)?.wasOld === true
+    return this.hadOld.delete(room)
   }
 
-  forget(room: string): void {
+  /** A room is joined. The user may have signed in since the app last had no login. */
+  enter(): void {
+    this.rooms++
+    if (this.latest !== undefined && cameToNothing(this.latest)) this.latest = undefined
+  }
+
+  /** The login goes with the last room, since the next room may be another user's. */
+  leave(room: string): void {
     this.given.delete(room)
+    this.hadOld.delete(room)
+    if (--this.rooms === 0) this.latest = undefined
+  }
+
+  private fetchFor(room: string, runtime: Runtime.Runtime<never>): Fetch {
+    const last = this.given.get(room)
+    let fetch = this.latest
+    let times = last !== undefined && last.fetch === fetch ? last.times : 0
+    if (fetch === undefined || times >= this.relays || (isOld(fetch) && (times > 0 || cameToNothing(fetch)))) {
+      // It has a fiber of its own, because the room that asked first may leave before the answer comes.
+      const fiber = Runtime.runFork(runtime)(Effect.exit(Effect.interruptible(call(this.getter))))
+      fetch = this.latest = { fiber, date: Date.now(), waiting: 0 }
+      times = 0
+    }
+    fetch.waiting++
+    this.given.set(room, { fetch, times: times + 1 })
+    if (isOld(fetch)) this.hadOld.add(room)
+    return fetch
   }
 }

@@ -55,8 +55,15 @@ export class SharedSocket {
       })
   )
 
-  /** Keeps a room's link up until it is refused for good. `review` may change how each try has ended. */
-  serve(host: LinkHost, review: (end: SocketEnd, wasOpen: boolean) => SocketEnd): Effect.Effect<LinkEnd> {
+  /**
+   * Keeps a room's link up until it is refused for good. `review` may change how each try has ended. A socket has the
+   * cookies of when it was dialled, so a room that an earlier socket's cookie does not open tries one of its own.
+   */
+  serve(
+    host: LinkHost,
+    blamesCookie: (end: SocketEnd) => boolean,
+    review: (end: SocketEnd, wasOpen: boolean) => SocketEnd
+  ): Effect.Effect<LinkEnd> {
     const carrier: Carrier = (_, url, details) =>
       Effect.suspend(() => {
         let wasOpen = false
@@ -64,7 +71,10 @@ export class SharedSocket {
           wasOpen = true
           details.opened?.()
         }
-        return this.carry(host, url, { ...details, opened }).pipe(Effect.map((end) => review(end, wasOpen)))
+        const isEarlier = this.multiplexer !== undefined
+        return Effect.flatMap(this.carry(host, url, { ...details, opened }), (end) =>
+          isEarlier && !wasOpen && blamesCookie(end) ? carry(host, url, details) : Effect.succeed(review(end, wasOpen))
+        )
       })
     return Effect.acquireUseRelease(
       Effect.sync(() => this.hosts.add(host)),
