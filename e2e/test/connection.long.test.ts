@@ -45,4 +45,26 @@ describeInBrowser("a page with a connection", (open) => {
     await expect.poll(() => page.evaluate("heard")).toEqual(["singer"])
     expect([way.dials, errors]).toEqual([1, []])
   })
+
+  it("enters the back/forward cache, and after Back is in its rooms again with what it missed", async () => {
+    const { relay, line } = await startRelay(withLogins)
+    const way = await line()
+    const [singer, friend] = ["stage", "room-0"].map((room) =>
+      enter(`${relay.url}/${room}`, { login: '{"user":"bo"}' })
+    )
+    const site = await servePage(path(import.meta.dirname, "pages/connection.ts"))
+    const { page } = await open(site)
+    // Playwright loses track of a page that comes back from the cache.
+    const session = await page.context().newCDPSession(page)
+    const inPage = async (expression) =>
+      (await session.send("Runtime.evaluate", { expression, returnByValue: true })).result.value
+    await page.evaluate(`joinAll(${JSON.stringify(way.url)})`)
+    await eventually(() => expect(friend.online.get()).toHaveLength(2))
+    await inPage(`location.href = "${site}elsewhere"`)
+    await eventually(() => expect(friend.online.get()).toHaveLength(1))
+    await singer.publish("la")
+    await inPage("history.back()")
+    await eventually(async () => expect(await inPage("[isRestored, heard]")).toEqual([true, ["bo"]]))
+    await eventually(() => expect(friend.online.get()).toHaveLength(2))
+  })
 })

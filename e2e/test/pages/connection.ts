@@ -4,7 +4,7 @@ const heard = []
 
 const joinAll = async (url: string) => {
   let logins = 0
-  const login = () => JSON.stringify({ user: `ada${++logins}`, spectate: true })
+  const login = () => JSON.stringify({ user: "ada", spectate: true, info: ++logins })
   const connection = connect(url, { login })
   const rooms = Array.from({ length: 100 }, (_, i) => connection.join(`room-${i}`))
   const stage = connection.join("stage", { spectator: true })
@@ -12,5 +12,7 @@ const joinAll = async (url: string) => {
   await Promise.all([stage, ...rooms].map(({ ready }) => ready))
   return { rooms: rooms.filter(({ status }) => status.get().state === "online").length, logins }
 }
+
+addEventListener("pageshow", ({ persisted }) => Object.assign(globalThis, { isRestored: persisted }))
 
 Object.assign(globalThis, { heard, joinAll })
