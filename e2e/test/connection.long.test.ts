@@ -33,6 +33,22 @@ it.each(["down", "up"])(
   }
 )
 
+it("on a slow line, twelve rooms that begin a transfer at once put under 96 kB ahead of a line in another", async () => {
+  const { relay } = await startRelay()
+  const line = await scoped(throttle(relay.port, 16_000))
+  const connection = connect(line.url, { closeTimeout: 0 })
+  onTestFinished(connection.close)
+  const [quiet, ...busy] = Array.from({ length: 13 }, (_, i) => connection.join(`room-${i}`))
+  const far = enter(`${relay.url}/room-0`)
+  await Promise.all([quiet, ...busy, far].map(({ ready }) => ready))
+  const before = line.passed.up
+  await Promise.all(busy.map((room) => room.publish(new Uint8Array(100_000))))
+  await eventually(() => expect(line.passed.up - before).toBeGreaterThan(8000))
+  const [sentAt, arrivedAt] = [line.passed.up, new Promise((resolve) => far.onMessage(() => resolve(line.passed.up)))]
+  await quiet.publish("a line")
+  expect((await arrivedAt) - sentAt).toBeLessThan(96_000)
+})
+
 describeInBrowser("a page with a connection", (open) => {
   it("is in 100 rooms with one socket and one login, and watches another as a spectator", async () => {
     const { relay, line } = await startRelay(withLogins)

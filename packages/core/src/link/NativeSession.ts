@@ -290,7 +290,7 @@ export class NativeSession extends Session {
   private openIfAgreed(): void {
     if (!this.accepts || this.offered === undefined || this.proven === undefined) return
     this.remote = opened(this.proven, this.offered)
-    if (this.remote.supports.pacing) this.window = new Window(CREDIT)
+    if (this.remote.supports.pacing) this.window = new Window(CREDIT, this.link.isWatched)
   }
 
   private listen(): void {

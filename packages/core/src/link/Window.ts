@@ -19,6 +19,8 @@ const BATCH_TIME = QUEUE / 4
 const MIN_BATCH = 400
 const MIN_SIZE = 2 * MIN_BATCH
 const FIRST_SIZE = 16 * 1024
+/** The first windows of all the links on one socket wait in the same queue, so each is smaller. */
+const FIRST_SHARED_SIZE = 2 * 1024
 /**
  * The largest factor by which the window grows in a round trip. A traffic shaper lets a burst pass at full speed, so
  * one fast sample proves little.
@@ -43,7 +45,7 @@ interface Probe {
 }
 
 export class Window {
-  private size = FIRST_SIZE
+  private size: number
   private inFlight = 0
   /** Bytes sent since the last frame that asked for a timed acknowledgement (a probe). */
   private unprobed = 0
@@ -63,7 +65,12 @@ export class Window {
    */
   private readonly busy = { bytes: 0, time: 0 }
 
-  constructor(private readonly maxSize: number) {}
+  constructor(
+    private readonly maxSize: number,
+    sharesSocket = false
+  ) {
+    this.size = sharesSocket ? FIRST_SHARED_SIZE : FIRST_SIZE
+  }
 
   /** About how many bytes the next frame should hold. */
   get batchBytes(): number {
