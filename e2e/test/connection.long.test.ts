@@ -33,6 +33,22 @@ it.each(["down", "up"])(
   }
 )
 
+it("on a slow line, twelve rooms that begin a transfer at once put under 96 kB ahead of a line in another", async () => {
+  const { relay } = await startRelay()
+  const line = await scoped(throttle(relay.port, 16_000))
+  const connection = connect(line.url, { closeTimeout: 0 })
+  onTestFinished(connection.close)
+  const [quiet, ...busy] = Array.from({ length: 13 }, (_, i) => connection.join(`room-${i}`))
+  const far = enter(`${relay.url}/room-0`)
+  await Promise.all([quiet, ...busy, far].map(({ ready }) => ready))
+  const before = line.passed.up
+  await Promise.all(busy.map((room) => room.publish(new Uint8Array(100_000))))
+  await eventually(() => expect(line.passed.up - before).toBeGreaterThan(8000))
+  const [sentAt, arrivedAt] = [line.passed.up, new Promise((resolve) => far.onMessage(() => resolve(line.passed.up)))]
+  await quiet.publish("a line")
+  expect((await arrivedAt) - sentAt).toBeLessThan(96_000)
+})
+
 describeInBrowser("a page with a connection", (open) => {
   it("is in 100 rooms with one socket and one login, and watches another as a spectator", async () => {
     const { relay, line } = await startRelay(withLogins)
@@ -44,5 +60,27 @@ describeInBrowser("a page with a connection", (open) => {
     await singer.publish("la")
     await expect.poll(() => page.evaluate("heard")).toEqual(["singer"])
     expect([way.dials, errors]).toEqual([1, []])
+  })
+
+  it("enters the back/forward cache, and after Back is in its rooms again with what it missed", async () => {
+    const { relay, line } = await startRelay(withLogins)
+    const way = await line()
+    const [singer, friend] = ["stage", "room-0"].map((room) =>
+      enter(`${relay.url}/${room}`, { login: '{"user":"bo"}' })
+    )
+    const site = await servePage(path(import.meta.dirname, "pages/connection.ts"))
+    const { page } = await open(site)
+    // Playwright loses track of a page that comes back from the cache.
+    const session = await page.context().newCDPSession(page)
+    const inPage = async (expression) =>
+      (await session.send("Runtime.evaluate", { expression, returnByValue: true })).result.value
+    await page.evaluate(`joinAll(${JSON.stringify(way.url)})`)
+    await eventually(() => expect(friend.online.get()).toHaveLength(2))
+    await inPage(`location.href = "${site}elsewhere"`)
+    await eventually(() => expect(friend.online.get()).toHaveLength(1))
+    await singer.publish("la")
+    await inPage("history.back()")
+    await eventually(async () => expect(await inPage("[isRestored, heard]")).toEqual([true, ["bo"]]))
+    await eventually(() => expect(friend.online.get()).toHaveLength(2))
   })
 })
