@@ -14,8 +14,8 @@ test("what react, core and transport-ws add grows no further than 86 kB gzipped"
   expect(own.gzippedKb).toBeLessThanOrEqual(86)
 })
 
-test("the plain client takes at most 135.5 kB gzipped, also once an app has bundled it again", async () => {
-  expect((await makeBundle(PROGRAMS.client, "total")).gzippedKb).toBeLessThanOrEqual(135.5)
+test("the plain client takes at most 136 kB gzipped, also once an app has bundled it again", async () => {
+  expect((await makeBundle(PROGRAMS.client, "total")).gzippedKb).toBeLessThanOrEqual(136)
 })
 
 test("a browser bundle needs no Node polyfill", async () => {

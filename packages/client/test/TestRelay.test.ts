@@ -76,6 +76,14 @@ describe.each([
     await expect(relay.peers("a")).rejects.toMatchObject({ code: "NodeStopped" })
   })
 
+  it("asks a connection's login again for the next room, if it gave none", async () => {
+    const login = vi.fn(() => "ada").mockReturnValueOnce(undefined)
+    const connection = start({ authorize }).connect({ login })
+    await expect(connection.join("a").ready).rejects.toThrow(/needs a login/)
+    await connection.join("b").ready
+    expect(login).toHaveBeenCalledTimes(2)
+  })
+
   it("fails its calls with the reason if an option is unusable", async () => {
     await expect(start({ authorize: 1 }).peers("a")).rejects.toMatchObject({ code: "InvalidOption" })
   })
