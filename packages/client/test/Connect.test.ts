@@ -262,6 +262,21 @@ it.each([
   await connection.join("a").ready
 })
 
+it("sockets that have no room are bounded by maxLinks, and the oldest goes first", async () => {
+  const { way, connection } = await start({ maxLinks: 2 })
+  const busy = connection.join("busy")
+  await busy.ready
+  for (let i = 0; i < 4; i++) {
+    const other = connect(way.url)
+    onTestFinished(other.close)
+    const room = other.join("brief")
+    await room.ready
+    await room.close()
+  }
+  await eventually(() => expect(way.open()).toBe(3))
+  expect(busy.status.get().state).toBe("online")
+})
+
 it("bad arguments are refused with the code InvalidOption", async () => {
   const invalid = expect.objectContaining({ code: "InvalidOption" })
   expect(() => connect([])).toThrow(invalid)

@@ -1,5 +1,5 @@
 /** The relay's side of a socket that carries many rooms. Each channel that a client opens comes to the relay as a link. */
-import { InvalidOption, type Link, type Relay } from "@floodmesh/core"
+import { InvalidOption, type Link, type Relay, type RelayOptions } from "@floodmesh/core"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
@@ -10,13 +10,17 @@ import type { Destination } from "./Listener.js"
 /** How many milliseconds a socket may stay with no room: at first, and after it has had one. */
 const FIRST_ROOM_PATIENCE = 10_000
 const NEXT_ROOM_PATIENCE = 60_000
-/** Core's default, which it does not export. */
+/** Core's defaults, which it does not export. */
 const LINK_TIMEOUT = 7500
+const MAX_LINKS = 10_000
 
 interface Settings {
   readonly relay: Relay
   readonly maxRooms: number
   readonly linkTimeout: number
+  /** The sockets with no room, oldest first. No limit on links covers them, so there may be only `maxLinks` of them. */
+  readonly empty: Set<Multiplexer>
+  readonly maxLinks: number
   readonly run: (effect: Effect.Effect<void>) => void
 }
 
@@ -35,7 +39,7 @@ class SharedSocket {
     this.multiplexer = new Multiplexer(socket, {
       notice: (notice) => this.hear(notice),
       garbled: () => this.multiplexer.close({ reason: "the client sent a garbled frame" }),
-      ended: () => clearTimeout(this.idle)
+      ended: () => this.stopWaiting()
     })
     this.multiplexer.say({ maxRooms, linkTimeout })
     this.multiplexer.watch(linkTimeout)
@@ -63,7 +67,7 @@ class SharedSocket {
     const opened = (): void => {
       isOpen = true
       if (this.rooms++ === 0) socket.opened?.()
-      clearTimeout(this.idle)
+      this.stopWaiting()
     }
     const closed = (): void => {
       this.links--
@@ -77,9 +81,17 @@ class SharedSocket {
     run(Effect.map(relay.attach(room, link), listen))
   }
 
+  private stopWaiting(): void {
+    clearTimeout(this.idle)
+    this.settings.empty.delete(this.multiplexer)
+  }
+
   private closeIfIdleFor(millis: number): void {
     const { multiplexer } = this
+    const { empty, maxLinks } = this.settings
     if (multiplexer.end !== undefined) return
+    const [oldest] = empty.add(multiplexer)
+    if (empty.size > maxLinks) oldest?.close({ reason: "too many sockets have no room" })
     this.idle = setTimeout(() => multiplexer.close({ reason: "the socket has no room" }), millis)
   }
 }
@@ -88,7 +100,7 @@ class SharedSocket {
 export const sharedSockets = (
   relay: Relay,
   maxRooms = 256,
-  linkTimeout: Duration.DurationInput = LINK_TIMEOUT
+  { linkTimeout = LINK_TIMEOUT, maxLinks = MAX_LINKS }: RelayOptions = {}
 ): Effect.Effect<Destination | undefined, InvalidOption, Scope.Scope> =>
   Effect.gen(function* () {
     if (!(Number.isSafeInteger(maxRooms) && maxRooms > 0)) {
@@ -97,7 +109,14 @@ export const sharedSockets = (
     }
     if (maxRooms === 1) return undefined
     const run = yield* FiberSet.makeRuntime<never, void, never>()
-    const settings = { relay, maxRooms, linkTimeout: Duration.toMillis(linkTimeout), run }
+    const settings = {
+      relay,
+      maxRooms,
+      linkTimeout: Duration.toMillis(linkTimeout),
+      maxLinks,
+      empty: new Set<Multiplexer>(),
+      run
+    }
     return {
       maxFrameBytes: MAX_SHARED_FRAME,
       isShared: true,

@@ -105,7 +105,7 @@ export class WebSocketRelay extends Context.Tag("@floodmesh/transport-ws/WebSock
       // Forked first so that it closes last: the rooms say goodbye before their sockets go.
       const sockets = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.sequential)
       const relay = yield* Relay.make({ ...ofRelay, onChanges }, others)
-      const shared = yield* Scope.extend(sharedSockets(relay, maxRoomsPerConnection, options.linkTimeout), sockets)
+      const shared = yield* Scope.extend(sharedSockets(relay, maxRoomsPerConnection, options), sockets)
       const health: Pages = { "/healthz": Effect.map(relay.isDraining, (is) => (is ? STOPPING : "ok\n")) }
       const pages: Pages = { ...health, "/metrics": relay.metrics }
       const listening = yield* listen(
