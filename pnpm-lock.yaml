@@ -24,6 +24,15 @@ catalogs:
     '@effect/rpc':
       specifier: ^0.73.2
       version: 0.73.2
+    '@noble/ciphers':
+      specifier: ^2.5.0
+      version: 2.5.0
+    '@noble/curves':
+      specifier: ^2.5.0
+      version: 2.5.1
+    '@noble/hashes':
+      specifier: ^2.5.0
+      version: 2.5.1
     '@types/node':
       specifier: ^20.19.43
       version: 20.19.43
@@ -148,6 +157,9 @@ importers:
       '@floodmesh/core':
         specifier: workspace:^
         version: link:../../packages/core
+      '@floodmesh/database':
+        specifier: workspace:^
+        version: link:../../packages/database
       '@floodmesh/react':
         specifier: workspace:^
         version: link:../../packages/react
@@ -157,6 +169,18 @@ importers:
       '@floodmesh/transport-ws':
         specifier: workspace:^
         version: link:../../packages/transport-ws
+      '@floodmesh/yjs':
+        specifier: workspace:^
+        version: link:../../packages/yjs
+      '@noble/ciphers':
+        specifier: 'catalog:'
+        version: 2.5.0
+      '@noble/curves':
+        specifier: 'catalog:'
+        version: 2.5.1
+      '@noble/hashes':
+        specifier: 'catalog:'
+        version: 2.5.1
       '@vitejs/plugin-react':
         specifier: 'catalog:'
         version: 5.2.0(vite@7.3.8(@types/node@20.19.43)(terser@5.51.4)(yaml@2.9.1))
@@ -178,6 +202,12 @@ importers:
       ws:
         specifier: 'catalog:'
         version: 8.23.4(bufferutil@4.3.0)
+      y-protocols:
+        specifier: 'catalog:'
+        version: 1.0.7(yjs@13.6.33)
+      yjs:
+        specifier: 'catalog:'
+        version: 13.6.33
     devDependencies:
       '@types/node':
         specifier: 'catalog:'

@@ -1,34 +1,47 @@
 /**
- * A large message, and the receipt by which its sender learns that it has arrived. It goes to one peer, since one that
- * was published would hold up its origin's later chat, which is delivered in order.
+ * A large message to one peer. It has a channel of its own, which takes turns with all other traffic. The receiver
+ * answers with one byte for each percent that it has, so the progress that the sender shows is what has arrived.
  */
-import { type Broadcast, Direct, DirectLive, type PeerId, Presence, PresenceLive } from "@floodmesh/core"
+import { type Broadcast, type Channel, Channels, ChannelsLive, type PeerId } from "@floodmesh/core"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 
-/** Just under the limit of a message. */
-export const LARGE_BYTES = 1_000_000
+const CHANNEL = "large-message"
+const BYTES_PER_PERCENT = 10_000
+const MAX_SENDERS = 16
 
-/** Every other direct message of the demo is JSON, and so is not empty. */
-const RECEIPT = new Uint8Array()
+const confirm = ({ read, write }: Channel): Effect.Effect<void, Error> =>
+  read.pipe(
+    Stream.mapAccum(0, (unconfirmed, { length }) => {
+      const bytes = unconfirmed + length
+      return [bytes % BYTES_PER_PERCENT, new Uint8Array(Math.floor(bytes / BYTES_PER_PERCENT))]
+    }),
+    Stream.runForEach(write)
+  )
 
-/** Sends a receipt for each large message, until it is interrupted. */
-export const confirmLarge: Effect.Effect<void, never, Broadcast> = Effect.gen(function* () {
-  const direct = yield* Direct
-  const large = Stream.filter(yield* direct.subscribe(), ({ data }) => data.length === LARGE_BYTES)
-  yield* Stream.runForEach(large, ({ origin }) => Effect.ignore(direct.send(origin, RECEIPT)))
-}).pipe(Effect.scoped, Effect.provide(DirectLive))
+/** Receives large messages, until it is interrupted. */
+export const receiveLarge: Effect.Effect<void, never, Broadcast> = Effect.gen(function* () {
+  const requests = yield* (yield* Channels).listen(CHANNEL)
+  yield* requests.pipe(
+    Stream.mapEffect(({ accept }) => accept.pipe(Effect.flatMap(confirm), Effect.scoped, Effect.ignore), {
+      concurrency: MAX_SENDERS,
+      unordered: true
+    }),
+    Stream.runDrain
+  )
+}).pipe(Effect.scoped, Effect.provide(ChannelsLive), Effect.orDie)
 
-/** Sends a large message, and waits for its receipt. It fails if the peer goes offline first. */
-export const sendLarge = (peer: PeerId): Effect.Effect<void, Error, Broadcast> =>
+/** Sends 1 MB, and reports each percent that the peer confirms. It succeeds only once the peer has all of it. */
+export const sendLarge = (peer: PeerId, onProgress: (percent: number) => void): Effect.Effect<void, Error, Broadcast> =>
   Effect.gen(function* () {
-    const direct = yield* Direct
-    const replies = yield* direct.subscribe()
-    yield* direct.send(peer, new Uint8Array(LARGE_BYTES))
-    const receipt = Stream.filter(replies, ({ origin, data }) => origin === peer && data.length === 0)
-    const gone = Stream.filter((yield* Presence).online.changes, (peers) => peers.every(({ id }) => id !== peer))
-    yield* Effect.raceFirst(
-      Stream.runHead(receipt),
-      Effect.zipRight(Stream.runHead(gone), Effect.fail(new Error("The peer has gone offline.")))
+    const channel = yield* (yield* Channels).open(peer, CHANNEL)
+    const send = Effect.repeatN(channel.write(new Uint8Array(BYTES_PER_PERCENT)), 99)
+    const confirmed = channel.read.pipe(
+      Stream.scan(0, (percent, { length }) => percent + length),
+      Stream.tap((percent) => Effect.sync(() => onProgress(percent))),
+      Stream.filter((percent) => percent >= 100),
+      Stream.runHead,
+      Effect.flatten
     )
-  }).pipe(Effect.scoped, Effect.provide([DirectLive, PresenceLive]))
+    yield* Effect.all([send, confirmed], { concurrency: 2 })
+  }).pipe(Effect.scoped, Effect.provide(ChannelsLive))

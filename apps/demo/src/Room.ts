@@ -19,10 +19,16 @@ export const HUES = {
   Pink: 345
 } as const
 
+/** A private or a public key, in hex. */
+export const Key = Schema.String.pipe(Schema.pattern(/^[0-9a-f]{64}$/))
+
+/** Who someone is. Their node gets a new id with each reload, but their public `key` stays. */
+export const Card = Schema.Struct({ key: Key, name: Name, hue: Hue, bot: Schema.Boolean })
+export type Card = typeof Card.Type
+
+/** A member's presence. Each change is flooded to the room. */
 export const Person = Schema.Struct({
-  name: Name,
-  hue: Hue,
-  bot: Schema.Boolean,
+  ...Card.fields,
   /** The name of the relay that this person dials, which places them in the drawing even while it is stopped. */
   relay: Name,
   /** As fractions of the window, or for a bot, of the drawing. */
@@ -34,20 +40,20 @@ export type Person = typeof Person.Type
 
 export const MAX_LINE_LENGTH = 2000
 
-/** It repeats the name, which must outlast its author's presence. */
-export const Line = Schema.Struct({
-  name: Name,
-  hue: Hue,
-  bot: Schema.Boolean,
-  text: Schema.String.pipe(Schema.maxLength(MAX_LINE_LENGTH))
-})
+/** An entry of a conversation's journal. It repeats its author's card, which must outlast their presence. */
+export const Line = Schema.Struct({ ...Card.fields, text: Schema.String.pipe(Schema.maxLength(MAX_LINE_LENGTH)) })
 export type Line = typeof Line.Type
 
-/** The payload of a private message. */
-export const LineJson: Schema.Schema<Line, string> = Schema.parseJson(Line)
+/** How long the database keeps a line. */
+export const KEEP = "30 days"
 
-/** The chat of a topic such as `#general`. */
-export const chatOf = (topic: string): Topic<Line> => Topic.make(topic, Line)
+/** The reactions on offer, each with the name that a screen reader says. */
+export const EMOJI = { Wave: "👋", Heart: "❤️", Party: "🎉" } as const
+
+const Reaction = Schema.Struct({ name: Name, hue: Hue, emoji: Schema.Literal(...Object.values(EMOJI)) })
+
+/** Reactions are flooded to whoever can be reached, and no database keeps them. */
+export const Reactions: Topic<typeof Reaction.Type> = Topic.make("reactions", Reaction)
 
 export const DEFAULT_ROOM = "lobby"
 export const DEFAULT_TOPIC = "#general"

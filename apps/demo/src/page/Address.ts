@@ -1,33 +1,40 @@
 /**
- * What the page's URL says: `?room=` names the room, `?relay=` the relay to dial, and `#secret=` makes the room
- * private. The secret is in the fragment because a browser sends that to no server.
+ * What the page's URL says: `?room=` names the room, `?relay=` the relay to dial, and `#secret=` opens a private room.
+ * The secret is in the fragment because a browser sends that to no server.
+ *
+ * To the library any secret is right, and a damaged one just opens another, empty room. So a private room's name ends
+ * in a checksum of its secret, by which the page can tell.
  */
-import { generateSecret } from "@floodmesh/core"
+import { generateSecret, relayRoomName } from "@floodmesh/core"
+import { sha256 } from "@noble/hashes/sha2.js"
+import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js"
+import * as Effect from "effect/Effect"
 import * as Redacted from "effect/Redacted"
-import * as Schema from "effect/Schema"
 import { RELAY_PATH } from "../RelayPath.js"
 import { DEFAULT_ROOM } from "../Room.js"
-import { stored } from "./Stored.js"
+import { seat } from "./Seat.js"
 
 export const RELAY_NAMES: ReadonlyArray<string> = ["a", "b", "c"]
 
 const query = new URLSearchParams(location.search)
 const secretText = new URLSearchParams(location.hash.slice(1)).get("secret")
 
-/** Tabs whose URL names no relay take turns, the far end of the chain second, so that a split comes between two. */
-const relayByTurn = (): string => {
-  const own = stored("floodmesh-turn", Schema.NonNegativeInt)
-  const next = stored("floodmesh-next-turn", Schema.NonNegativeInt, () => localStorage)
-  const turn = own.load() ?? next.load() ?? 0
-  if (own.load() === undefined) next.save((turn + 1) % RELAY_NAMES.length)
-  own.save(turn)
-  return ["a", "c", "b"][turn] ?? "a"
-}
-
 export const room: string = query.get("room") || DEFAULT_ROOM
-export const relay: string = RELAY_NAMES.find((name) => name === query.get("relay")) ?? relayByTurn()
-/** An empty one is kept, for the node to refuse: a link that was cut short must not open a public room. */
-export const secret: Redacted.Redacted<string> | undefined = secretText === null ? undefined : Redacted.make(secretText)
+/** Tabs whose URL names no relay take turns, the far end of the chain second, so that a split comes between two. */
+export const relay: string = RELAY_NAMES.find((name) => name === query.get("relay")) ?? "acb".charAt(seat % 3)
+export const secret: Redacted.Redacted<string> | undefined = secretText ? Redacted.make(secretText) : undefined
+
+const privateRoomOf = (secret: Redacted.Redacted<string>): string =>
+  `private-${bytesToHex(sha256(utf8ToBytes(Redacted.value(secret)))).slice(0, 8)}`
+
+export type LinkFault = "no secret" | "wrong secret" | "bad name"
+
+/** Why the link leads to no room, if it does not. */
+export const findFault = async (): Promise<LinkFault | undefined> => {
+  if (secret !== undefined) return room === privateRoomOf(secret) ? undefined : "wrong secret"
+  if (secretText !== null || /^private(-|$)/.test(room)) return "no secret"
+  return (await Effect.runPromise(Effect.isSuccess(relayRoomName(room, undefined)))) ? undefined : "bad name"
+}
 
 export const socketUrl: string = `${location.origin.replace(/^http/, "ws")}${RELAY_PATH}/${relay}/${encodeURIComponent(room)}`
 
@@ -43,4 +50,7 @@ export const roomLink = (via?: string): string => linkTo(via ? { room, relay: vi
 export const lobbyLink: string = linkTo({ room: DEFAULT_ROOM, relay })
 
 /** The URL of a private room that nobody has been in. */
-export const newPrivateLink = (): string => linkTo({ room: "private", relay }, generateSecret())
+export const newPrivateLink = (): string => {
+  const secret = generateSecret()
+  return linkTo({ room: privateRoomOf(secret), relay }, secret)
+}

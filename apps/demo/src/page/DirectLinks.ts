@@ -6,10 +6,10 @@ import * as Layer from "effect/Layer"
 import * as Schema from "effect/Schema"
 import * as Stream from "effect/Stream"
 import * as SubscriptionRef from "effect/SubscriptionRef"
-import { stored } from "./Stored.js"
+import { remembered } from "./Remembered.js"
 
-const remembered = stored("floodmesh-direct", Schema.Boolean)
-const position = Effect.runSync(SubscriptionRef.make(remembered.load() ?? true))
+const saved = remembered("direct", Schema.Boolean)
+const position = Effect.runSync(SubscriptionRef.make(saved.load() ?? true))
 
 /** The demo's own STUN responder. No outside server is asked. */
 const iceServers = (): Promise<ReadonlyArray<IceServer>> => fetch("/ice").then((response) => response.json())
@@ -37,7 +37,7 @@ export const DirectLinks = {
   ) satisfies Layer.Layer<Transport, InvalidOption>,
   isOn: (): boolean => Effect.runSync(SubscriptionRef.get(position)),
   turn: (isOn: boolean): void => {
-    remembered.save(isOn)
+    saved.save(isOn)
     Effect.runFork(SubscriptionRef.set(position, isOn))
   }
 }

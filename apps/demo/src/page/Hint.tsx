@@ -1,27 +1,35 @@
-import { linksAtom, useAtomValue } from "@floodmesh/react"
+import { linksAtom, statusAtom, useAtomValue } from "@floodmesh/react"
 import type { ReactNode } from "react"
-import { DEFAULT_ROOM, type Relays } from "../Room.js"
-import { relay, room, roomLink, secret } from "./Address.js"
+import { relay, roomLink } from "./Address.js"
 import { rosterAtom } from "./Roster.js"
+import type { RelayControls } from "./useRelays.js"
 
-interface Props {
-  readonly relays: Relays
+interface Props extends Pick<RelayControls, "relays" | "failed"> {
   readonly directIsOn: boolean
 }
 
-const hasBots = room === DEFAULT_ROOM && secret === undefined
-
-const useAdvice = ({ relays, directIsOn }: Props): readonly [fact: string, next: ReactNode] => {
-  const isLinked = useAtomValue(linksAtom).some(({ direct }) => direct)
+const useAdvice = ({ relays, failed, directIsOn }: Props): readonly [fact: string, next: ReactNode] => {
+  const { state } = useAtomValue(statusAtom)
+  const links = useAtomValue(linksAtom)
   const hasCompany = useAtomValue(rosterAtom).some(({ bot }, index) => index > 0 && bot === false)
+  const isLinked = links.some(({ direct }) => direct)
   const stopped = relays.flatMap(({ name, id }) => (id === null ? name : []))
-  if (isLinked && stopped.length > 0 && stopped.length === relays.length) {
-    const bots = hasBots ? " The bots have no direct links, so they are away." : ""
-    return ["Every relay is stopped, and you can still chat.", `Say something.${bots}`]
+
+  if (state === "connecting") return [`This tab is dialling relay ${relay}.`, "You can already write."]
+  if (links.every(({ direct }) => direct)) {
+    const canStart = !failed && stopped.includes(relay)
+    const next = canStart
+      ? `Lines stay pending until you start relay ${relay}.`
+      : "Lines stay pending until it reconnects."
+    return [isLinked ? "This tab has no relay, and you can still chat." : "This tab is cut off.", next]
   }
   if (isLinked) return ["This tab is linked directly to another.", "Now stop all relays, and keep chatting."]
-  if (stopped.includes(relay)) return ["This tab is cut off.", `Start relay ${relay}, and the chat fills in.`]
-  if (stopped.includes("b")) return ["The mesh is split.", "Say something, then start relay b and watch it heal."]
+  if (stopped.includes("b")) {
+    return [
+      "The mesh is split.",
+      "Cursors and reactions stop at the gap. Lines cross it, through the relays' database."
+    ]
+  }
   if (!directIsOn) return ["Only the relays carry this tab's messages.", "Stop relay b to split the mesh."]
   if (hasCompany) {
     return [
@@ -29,9 +37,10 @@ const useAdvice = ({ relays, directIsOn }: Props): readonly [fact: string, next:
       "A browser, a network or a switch can prevent one."
     ]
   }
+  const running = ["c", "a", "b"].find((name) => name !== relay && !stopped.includes(name))
   return [
     "Tabs link to each other directly.",
-    <a key="tab" href={roomLink(relay === "c" ? "a" : "c")} target="_blank" rel="noopener">
+    <a key="tab" href={roomLink(running ?? relay)} target="_blank" rel="noopener">
       Open a second tab
     </a>
   ]

@@ -36,19 +36,19 @@ export interface Layout {
 }
 
 /** As a fraction of the height. Direct links hang in the room above it. */
-const RELAY_ROW = 0.58
+const RELAY_ROW = 0.56
 
 /**
  * Across, in column widths, and down, as a fraction of the height. They are staggered to leave room for names. People
  * take them from the first, and bots from the last.
  */
 const SEATS = [
-  [0, 0.13],
-  [0.3, 0.4],
-  [-0.25, 0.4],
-  [-0.25, 0.72],
-  [0.25, 0.72],
-  [0, 0.86]
+  [0, 0.19],
+  [0.25, 0.44],
+  [-0.25, 0.44],
+  [-0.25, 0.68],
+  [0.25, 0.68],
+  [0, 0.85]
 ] as const
 
 /** How far a direct link sags, for its length across, so that it passes under those who sit between its ends. */

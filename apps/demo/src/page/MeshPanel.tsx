@@ -4,6 +4,7 @@ import { DirectLinks } from "./DirectLinks.js"
 import { Hint } from "./Hint.js"
 import { LargeSender } from "./LargeSender.js"
 import { MeshView } from "./MeshView.js"
+import { ReactionBar } from "./ReactionBar.js"
 import { RelaySwitches } from "./RelaySwitches.js"
 import { SlowLink } from "./SlowLink.js"
 import { Switch } from "./Switch.js"
@@ -22,7 +23,7 @@ const useSwitch = (
 }
 
 /** The drawing of the mesh, a line on what to try, and the controls to try it with. */
-export const MeshPanel = ({ topic }: { readonly topic: string }): ReactNode => {
+export const MeshPanel = (): ReactNode => {
   const reached = useAtomValue(graphAtom).nodes.flatMap(({ key, attributes }) => (attributes.relay ? key : []))
   const controls = useRelays(reached.join())
   const direct = useSwitch(DirectLinks)
@@ -34,12 +35,21 @@ export const MeshPanel = ({ topic }: { readonly topic: string }): ReactNode => {
         <small className="legend">by relay</small>
         <small className="legend legend-direct">direct</small>
       </div>
-      <Hint relays={controls.relays} directIsOn={direct.isOn} />
-      <MeshView topic={topic} relays={controls.relays} isSlow={slow.isOn} />
+      <Hint relays={controls.relays} failed={controls.failed} directIsOn={direct.isOn} />
+      <MeshView relays={controls.relays} isSlow={slow.isOn} />
+      <ReactionBar />
       <RelaySwitches {...controls} />
       <div className="controls">
-        <Switch label="Direct links" note="Turn off to see a split and a heal." {...direct} />
-        <Switch label="Slow link" note="Holds this tab's links to 1 Mbit/s." {...slow} />
+        <Switch
+          label="Direct links"
+          note={direct.isOn ? "Tabs may link by WebRTC." : "This tab uses only its relay."}
+          {...direct}
+        />
+        <Switch
+          label="Slow link"
+          note={slow.isOn ? "This tab is held to 1 Mbit/s." : "This tab runs at full speed."}
+          {...slow}
+        />
         <LargeSender />
       </div>
     </section>

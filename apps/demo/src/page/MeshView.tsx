@@ -2,17 +2,16 @@
 import type { PeerId } from "@floodmesh/core"
 import { graphAtom, useAtomValue, useOnMessage } from "@floodmesh/react"
 import { type CSSProperties, type ReactNode, useCallback, useMemo, useState } from "react"
-import { chatOf, type Relays } from "../Room.js"
+import { Reactions, type Relays } from "../Room.js"
 import { Cursor } from "./Cursor.js"
 import { floodFrom, type Hop, isDirect, layOut, type Point, pathOf, type Seated, type Size } from "./MeshLayout.js"
 import { shownName, tint } from "./Persons.js"
 import { rosterAtom } from "./Roster.js"
-import { useIsLive } from "./useIsLive.js"
 
 const MAX_FLIGHTS = 8
 const HOP_MILLIS = 380
-/** About what a letter of a name takes, in pixels. */
-const LETTER_WIDTH = 6.5
+/** Room for four lines of a name, and its distance from the middle of its node. */
+const LABEL = { height: 56, gap: 16 }
 
 /** A message on its way through the drawing. */
 interface Flight {
@@ -23,11 +22,6 @@ interface Flight {
 
 const moveTo = ({ x, y }: Point): CSSProperties => ({ transform: `translate(${x}px, ${y}px)` })
 
-const shorten = (name: string, max: number): string => {
-  const letters = [...name]
-  return letters.length > max ? `${letters.slice(0, max - 1).join("")}…` : name
-}
-
 const PersonNode = ({ person }: { readonly person: Seated }): ReactNode => {
   const { name, hue, bot, self, labelWidth, isBelow } = person
   const note = self ? " (you)" : bot ? " (bot)" : ""
@@ -35,10 +29,19 @@ const PersonNode = ({ person }: { readonly person: Seated }): ReactNode => {
     <g className={self ? "mesh-person mesh-self" : "mesh-person"} style={{ ...moveTo(person), ...tint(hue) }}>
       {self && <circle className="mesh-halo" r={14} />}
       <rect x={-10} y={-10} width={20} height={20} rx={bot ? 5 : 10} />
-      <text y={isBelow ? 28 : -21}>
-        {shorten(shownName(name), Math.max(4, Math.floor(labelWidth / LETTER_WIDTH) - note.length))}
-        <tspan className="mesh-note">{note}</tspan>
-      </text>
+      <foreignObject
+        x={-labelWidth / 2}
+        y={isBelow ? LABEL.gap : -LABEL.gap - LABEL.height}
+        width={labelWidth}
+        height={LABEL.height}
+      >
+        <div className="mesh-label" data-below={isBelow}>
+          <span>
+            <bdi>{shownName(name)}</bdi>
+            <span className="mesh-note">{note}</span>
+          </span>
+        </div>
+      </foreignObject>
     </g>
   )
 }
@@ -68,29 +71,23 @@ const useSize = (): readonly [size: Size, ref: (element: HTMLDivElement) => () =
 }
 
 interface Props {
-  readonly topic: string
   readonly relays: Relays
   /** This tab's links are slowed. */
   readonly isSlow: boolean
 }
 
-/** Draws the mesh as this node knows it, with each live message of `topic` spreading from its origin. */
-export const MeshView = ({ topic, relays, isSlow }: Props): ReactNode => {
+/** Draws the mesh as this node knows it, with each reaction spreading from its origin. */
+export const MeshView = ({ relays, isSlow }: Props): ReactNode => {
   const mesh = useAtomValue(graphAtom)
   const roster = useAtomValue(rosterAtom)
   const [size, ref] = useSize()
   const layout = useMemo(() => layOut(mesh, roster, relays, size), [mesh, roster, relays, size])
 
   const [flights, setFlights] = useState<ReadonlyArray<Flight>>([])
-  const isLive = useIsLive(mesh)
-  useOnMessage(
-    ({ id, origin, data }) => {
-      if (!isLive(origin)) return
-      const flight = { id, hue: data.hue, hops: floodFrom(mesh, layout, origin) }
-      setFlights((earlier) => [...earlier, flight].slice(-MAX_FLIGHTS))
-    },
-    useMemo(() => chatOf(topic), [topic])
-  )
+  useOnMessage(({ id, origin, data }) => {
+    const flight = { id, hue: data.hue, hops: floodFrom(mesh, layout, origin) }
+    if (flight.hops.length > 0) setFlights((earlier) => [...earlier, flight].slice(-MAX_FLIGHTS))
+  }, Reactions)
 
   const kindOf = (...ends: ReadonlyArray<PeerId>): string =>
     isDirect(layout, ...ends) ? "direct" : ends.every((end) => relays.some(({ id }) => id === end)) ? "trunk" : "relay"

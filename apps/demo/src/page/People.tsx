@@ -1,39 +1,45 @@
-import type { PeerId } from "@floodmesh/core"
-import { onlineAtom, useAtomValue } from "@floodmesh/react"
+import { useAtom } from "@effect-atom/atom-react/Hooks"
+import { useAtomValue } from "@floodmesh/react"
 import type { ReactNode } from "react"
-import type { Inbox } from "./Inbox.js"
+import type { Card } from "../Room.js"
+import { contactsAtom, onlineCardsAtom } from "./Contacts.js"
 import { PersonRow } from "./PersonRow.js"
+import { publicKey } from "./Profile.js"
 
 interface Props {
-  readonly inbox: Inbox
-  /** The peer whose conversation is open. */
-  readonly current: PeerId | undefined
-  readonly onOpen: (id: PeerId) => void
+  /** The id of the open conversation. */
+  readonly current: string
+  readonly onOpen: (id: string) => void
 }
 
-/** Everyone who can be reached, the visitor first, and then those who left a private message unread. */
-export const People = ({ inbox, current, onOpen }: Props): ReactNode => {
-  const online = useAtomValue(onlineAtom)
-  const gone = [...inbox].flatMap(([id, { unread }]) => (unread > 0 && !online.includes(id) ? id : []))
-  const row = (id: PeerId): ReactNode => (
+/** Everyone who can be reached, the visitor first, and then the visitor's contacts who cannot. */
+export const People = ({ current, onOpen }: Props): ReactNode => {
+  const online = useAtomValue(onlineCardsAtom)
+  const [contacts, addContact] = useAtom(contactsAtom)
+  const away = contacts.filter((contact) => online.every(({ key }) => key !== contact.key))
+  const open = (card: Card): void => {
+    addContact(card)
+    onOpen(card.key)
+  }
+  const row = (card: Card): ReactNode => (
     <PersonRow
-      key={id}
-      id={id}
-      conversation={inbox.get(id)}
-      current={id === current}
-      onOpen={id === online[0] ? undefined : onOpen}
+      key={card.key}
+      card={card}
+      isContact={contacts.some(({ key }) => key === card.key)}
+      current={card.key === current}
+      onOpen={card.key === publicKey ? undefined : open}
     />
   )
   return (
-    <section className="panel people">
+    <section className="people">
       <h2>
-        People <small>{online.length} online · choose one to talk in private</small>
+        People <small>{online.length > 1 ? "pick one to talk privately" : "only you"}</small>
       </h2>
       <ul aria-label="People">{online.map(row)}</ul>
-      {gone.length > 0 && (
+      {away.length > 0 && (
         <>
-          <small>Out of reach</small>
-          <ul aria-label="Out of reach">{gone.map(row)}</ul>
+          <small>Away</small>
+          <ul aria-label="Away">{away.map(row)}</ul>
         </>
       )}
     </section>

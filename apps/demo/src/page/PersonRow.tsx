@@ -1,46 +1,41 @@
-import type { PeerId } from "@floodmesh/core"
+import * as Atom from "@effect-atom/atom/Atom"
 import { useAtomValue } from "@floodmesh/react"
 import type { ReactNode } from "react"
+import type { Card } from "../Room.js"
 import { Avatar } from "./Avatar.js"
-import type { Conversation } from "./Inbox.js"
+import { cardAtom } from "./Contacts.js"
 import { Name } from "./Name.js"
-import { persons } from "./Persons.js"
+import { Unread } from "./Unread.js"
 
 interface Props {
-  readonly id: PeerId
-  readonly conversation: Conversation | undefined
+  readonly card: Card
+  /** Whether the visitor has a conversation with them. No journal is opened for anyone else. */
+  readonly isContact: boolean
   readonly current: boolean
   /** Nothing in the visitor's own row. */
-  readonly onOpen: ((id: PeerId) => void) | undefined
+  readonly onOpen: ((card: Card) => void) | undefined
 }
 
-/** It reads field by field, so that the peer's cursor does not render it. */
-export const PersonRow = ({ id, conversation, current, onOpen }: Props): ReactNode => {
-  const { theirs, unread = 0 } = conversation ?? {}
-  const name = useAtomValue(persons.field(id, "name")) ?? theirs?.name
-  const hue = useAtomValue(persons.field(id, "hue")) ?? theirs?.hue
-  const bot = useAtomValue(persons.field(id, "bot")) ?? theirs?.bot
-  const typing = useAtomValue(persons.field(id, "typing"))
+const noCard = Atom.readable<Card | undefined>(() => undefined)
+
+/** A person, and the way to the private conversation with them. */
+export const PersonRow = ({ card, isContact, current, onOpen }: Props): ReactNode => {
+  const { key, name, hue, bot } = useAtomValue(isContact ? cardAtom(card.key) : noCard) ?? card
   const person = (
     <>
       <Avatar name={name} hue={hue} bot={bot} />
       <Name name={name} bot={bot} />
-      {onOpen === undefined && <small>you</small>}
-      {typing && <span className="dots" role="img" aria-label="typing" title={`Typing in ${typing}`} />}
-      {unread > 0 && (
-        <span className="unread" role="img" aria-label={`${unread} unread`}>
-          {unread}
-        </span>
-      )}
     </>
   )
   return (
     <li>
       {onOpen === undefined ? (
-        <div className="row">{person}</div>
+        <div className="place">
+          {person} <small>you</small>
+        </div>
       ) : (
-        <button type="button" id={id} className="row" aria-current={current} onClick={() => onOpen(id)}>
-          {person}
+        <button type="button" className="place" aria-current={current} onClick={() => onOpen({ key, name, hue, bot })}>
+          {person} {isContact && <Unread id={key} />}
         </button>
       )}
     </li>

@@ -1,58 +1,40 @@
-import type { PeerId } from "@floodmesh/core"
-import { clientAtom, onlineAtom, useAtomValue } from "@floodmesh/react"
-import * as Schema from "effect/Schema"
-import { type ReactNode, useEffect, useRef } from "react"
-import { type Line, LineJson } from "../Room.js"
-import { ChatLog } from "./ChatLog.js"
-import { Composer } from "./Composer.js"
-import type { Conversation } from "./Inbox.js"
-import { persons, shownName } from "./Persons.js"
+import { useAtomValue, useJournal } from "@floodmesh/react"
+import type { ReactNode } from "react"
+import { inboxOf } from "../Pair.js"
+import { Card } from "../Room.js"
+import { Chat } from "./Chat.js"
+import { cardAtom, onlineCardsAtom } from "./Contacts.js"
+import { shownName } from "./Persons.js"
+import { useSelf } from "./SelfProvider.js"
+
+/** A journal stores an id once, so the visitor leaves one card for each load of the page, however much they write. */
+const VISIT = crypto.getRandomValues(new Uint32Array(3)).join("-")
 
 interface Props {
-  readonly peer: PeerId
-  readonly conversation: Conversation | undefined
-  /** The topic that closing goes back to. */
-  readonly topic: string
+  readonly theirKey: string
   readonly onClose: () => void
 }
 
-/** The conversation with one peer. Give it the peer as its key, so that a draft does not go to someone else. */
-export const PrivateChat = ({ peer, conversation, topic, onClose }: Props): ReactNode => {
-  const client = useAtomValue(clientAtom)
-  const reachable = useAtomValue(onlineAtom).includes(peer)
-  const name = shownName(useAtomValue(persons.field(peer, "name")) ?? conversation?.theirs?.name)
-  const pane = useRef<HTMLElement>(null)
-  const log = useRef<HTMLDivElement>(null)
-  // On a phone this also brings the pane into view.
-  useEffect(() => pane.current?.querySelector("input")?.focus(), [])
-  const send = async (line: Line): Promise<unknown> => {
-    // Nobody keeps a private message for later, so it would be lost in silence.
-    if (!reachable) throw new Error(`Not sent: ${name} is out of reach.`)
-    log.current?.scrollTo({ top: 0 })
-    return client.send(peer, Schema.encodeSync(LineJson)(line))
-  }
+/** The conversation with one person, which only the two can read. */
+export const PrivateChat = ({ theirKey, onClose }: Props): ReactNode => {
+  const { card } = useSelf()
+  const name = shownName(useAtomValue(cardAtom(theirKey))?.name)
+  const isOnline = useAtomValue(onlineCardsAtom).some(({ key }) => key === theirKey)
+  const inbox = useJournal(inboxOf(theirKey), Card)
+  // The card is smaller than the line and goes first, so if it is refused the line is too, and shows as failed.
+  const leaveCard = (): void => void inbox.append(card, { id: VISIT }).catch(() => {})
   return (
     <section
-      ref={pane}
       className="panel chat private-chat"
       aria-label={`Private chat with ${name}`}
+      tabIndex={-1}
       onKeyDown={({ key, nativeEvent }) => key === "Escape" && !nativeEvent.isComposing && onClose()}
     >
-      <div className="row">
-        <h2 className="locked">
-          <bdi className="name">{name}</bdi> <small>{reachable ? "private" : "out of reach"}</small>
-        </h2>
-        <button type="button" className="name" aria-keyshortcuts="Escape" onClick={onClose}>
-          Back to <bdi>{topic}</bdi>
-        </button>
-      </div>
-      <ChatLog
-        ref={log}
-        label="Private messages"
-        empty="Only the two of you can read this. The relays pass it on sealed."
-        lines={conversation?.lines ?? []}
-      />
-      <Composer placeholder={`Say something to ${name} alone`} topic={null} onSend={send} />
+      <h2 className="locked">
+        <bdi className="name">{name}</bdi>{" "}
+        <small>{isOnline ? "only you two can read this" : "away, and can read it later"}</small>
+      </h2>
+      <Chat id={theirKey} label="Private messages" placeholder={`Say something to ${name}`} onAppend={leaveCard} />
     </section>
   )
 }

@@ -6,6 +6,6 @@ export const PrivateNotice = (): ReactNode => (
   <aside className="private" aria-label="Private room">
     <strong className="locked">Private room</strong>
     <span>Anyone with the whole link can enter. The relays cannot read what is said here.</span>
-    <a href={lobbyLink}>Back to the public lobby</a>
+    <a href={lobbyLink}>Back to the lobby</a>
   </aside>
 )

@@ -7,10 +7,10 @@ import { useSelf } from "./SelfProvider.js"
 
 /** The visitor's name and colour. Others see each change as it is made. */
 export const ProfileForm = (): ReactNode => {
-  const { name, hue, update } = useSelf()
+  const { card, update } = useSelf()
+  const { name, hue } = card
   return (
-    <section className="panel profile">
-      <h2>You</h2>
+    <section className="profile" aria-label="You">
       <div className="row">
         <Avatar name={name} hue={hue} />
         <input

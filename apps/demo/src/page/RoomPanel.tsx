@@ -4,12 +4,11 @@ import { RoomLink } from "./RoomLink.js"
 
 /** The ways into this room, and into a new one. */
 export const RoomPanel = (): ReactNode => (
-  <section className="panel">
-    <h2>This room</h2>
+  <section className="room" aria-label="This room">
     <nav className="via" aria-labelledby="via">
-      <small id="via">Reconnect this tab to another relay</small>
+      <small id="via">Move to</small>
       {RELAY_NAMES.map((name) => (
-        <a key={name} href={roomLink(name)} aria-current={name === relay}>
+        <a key={name} className="button" href={roomLink(name)} aria-current={name === relay}>
           Relay {name}
         </a>
       ))}

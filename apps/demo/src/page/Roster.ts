@@ -6,6 +6,7 @@ import { persons } from "./Persons.js"
 /** What seldom changes about a member. A peer such as `floodmesh sub` has only an id. */
 export interface Member {
   readonly id: PeerId
+  readonly key: string | undefined
   readonly name: string | undefined
   readonly hue: number | undefined
   readonly bot: boolean | undefined
@@ -16,6 +17,7 @@ export interface Member {
 export const rosterAtom: Atom.Atom<ReadonlyArray<Member>> = Atom.readable((get) =>
   get(onlineAtom).map((id) => ({
     id,
+    key: get(persons.field(id, "key")),
     name: get(persons.field(id, "name")),
     hue: get(persons.field(id, "hue")),
     bot: get(persons.field(id, "bot")),

@@ -1,12 +1,13 @@
 import { readyAtom, useAtomValue, useOwnState } from "@floodmesh/react"
 import { createContext, type ReactNode, useContext, useEffect, useMemo, useRef, useState } from "react"
-import type { Person } from "../Room.js"
+import type { Card, Person } from "../Room.js"
 import { relay } from "./Address.js"
 import { persons } from "./Persons.js"
-import { freeHue, type Profile, randomProfile, storedProfile } from "./Profile.js"
+import { freeHue, publicKey, randomProfile, storedProfile } from "./Profile.js"
 import { rosterAtom } from "./Roster.js"
 
-interface Self extends Profile {
+interface Self {
+  readonly card: Card
   readonly update: (fields: Partial<Person>) => void
 }
 
@@ -29,14 +30,21 @@ const useOwnColour = (isNewcomer: boolean, hue: number, update: Self["update"]):
 export const SelfProvider = ({ children }: { readonly children: ReactNode }): ReactNode => {
   const [stored] = useState(storedProfile.load)
   const [first] = useState(stored ?? randomProfile)
-  const [{ name, hue }, update] = useOwnState(persons, { ...first, bot: false, relay, cursor: null, typing: null })
+  const [{ name, hue }, update] = useOwnState(persons, {
+    ...first,
+    key: publicKey,
+    bot: false,
+    relay,
+    cursor: null,
+    typing: null
+  })
   useOwnColour(stored === undefined, hue, update)
   useEffect(() => storedProfile.save({ name, hue }), [name, hue])
-  const self = useMemo(() => ({ name, hue, update }), [name, hue, update])
+  const self = useMemo(() => ({ card: { key: publicKey, name, hue, bot: false }, update }), [name, hue, update])
   return <SelfContext value={self}>{children}</SelfContext>
 }
 
-/** The visitor's profile, and a stable function that changes their state. */
+/** The visitor's card, and a stable function that changes their state. */
 export const useSelf = (): Self => {
   const self = useContext(SelfContext)
   if (self === undefined) throw new Error("useSelf needs a SelfProvider above it.")

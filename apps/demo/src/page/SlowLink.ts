@@ -10,8 +10,6 @@ const FULL_BYTES = 64 * 1024
 const MAX_BYTES = 4 * 2 ** 20
 
 let isSlow = false
-/** How many bytes each open link has sent. */
-const sent = new Map<Link, number>()
 
 /** One direction of a link. Frames leave it in order, each after the time that its bytes take. */
 class Line {
@@ -59,7 +57,6 @@ const attach = (host: LinkHost, link: Link): LinkListener => {
   }
   const down = new Line((frame) => node.frame(frame))
   const up: Line = new Line((frame) => {
-    sent.set(link, (sent.get(link) ?? 0) + frame.length)
     linkIsFull = !link.send(frame)
     wakeNode()
   })
@@ -73,7 +70,6 @@ const attach = (host: LinkHost, link: Link): LinkListener => {
     close: (end) => {
       nodeWaits = false
       up.flush()
-      sent.delete(link)
       link.close(end)
     }
   })
@@ -102,10 +98,5 @@ export const SlowLink = {
   isOn: (): boolean => isSlow,
   turn: (isOn: boolean): void => {
     isSlow = isOn
-  },
-  /** Starts to count. The function that it gives says how many bytes the busiest link has sent since. */
-  meter: (): (() => number) => {
-    const before = new Map(sent)
-    return () => Math.max(0, ...[...sent].map(([link, bytes]) => bytes - (before.get(link) ?? 0)))
   }
 }

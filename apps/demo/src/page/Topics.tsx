@@ -1,7 +1,8 @@
+import { useAtom } from "@effect-atom/atom-react/Hooks"
 import { topicsAtom, useAtomValue } from "@floodmesh/react"
-import { type ReactNode, useState } from "react"
+import type { ReactNode } from "react"
 import { DEFAULT_TOPIC } from "../Room.js"
-import { Membership } from "./Membership.js"
+import { isTopic, joinedAtom, NOTES } from "./Conversations.js"
 import { TopicForm } from "./TopicForm.js"
 import { TopicRow } from "./TopicRow.js"
 
@@ -10,46 +11,46 @@ const MAX_TRENDING = 8
 const MAX_JOINED = 16
 
 interface Props {
+  /** The id of the open conversation. */
   readonly current: string
-  readonly onOpen: (topic: string) => void
+  readonly onOpen: (id: string) => void
 }
 
-/** The trending topics and the visitor's own. Opening a topic joins it. */
+/** The visitor's topics and those with the most members, in an order that does not shift. Opening a topic joins it. */
 export const Topics = ({ current, onOpen }: Props): ReactNode => {
-  const [joined, setJoined] = useState<ReadonlyArray<string>>([current])
-  const listed = useAtomValue(topicsAtom)
-    .filter(({ topic }) => topic.startsWith("#"))
-    .filter(({ topic }, rank) => rank < MAX_TRENDING || joined.includes(topic))
+  const [joined, setJoined] = useAtom(joinedAtom)
+  const live = useAtomValue(topicsAtom).filter(({ topic }) => isTopic(topic))
+  const trending = live.slice(0, MAX_TRENDING).map(({ topic }) => topic)
   const without = (topic: string): ReadonlyArray<string> => joined.filter((other) => other !== topic)
-  const open = (topic: string, others = without(topic)): void => {
-    setJoined([topic, ...others].slice(0, MAX_JOINED))
+  const open = (topic: string): void => {
+    setJoined([topic, ...without(topic)].slice(0, MAX_JOINED))
     onOpen(topic)
   }
   const leave = (topic: string): void => {
-    const [latest = DEFAULT_TOPIC, ...others] = without(topic)
-    open(latest, others)
+    setJoined(without(topic))
+    if (topic === current) onOpen(without(topic)[0] ?? DEFAULT_TOPIC)
   }
   return (
-    <section className="panel topics">
-      <h2>
-        Trending <small>by members</small>
-      </h2>
-      {joined.map((topic) => (
-        <Membership key={topic} topic={topic} />
-      ))}
-      <ol aria-label="Trending topics">
-        {listed.map(({ topic, count }) => (
+    <section className="topics">
+      <h2>Topics</h2>
+      <ul aria-label="Topics">
+        {[...new Set([...joined, ...trending])].sort().map((topic) => (
           <TopicRow
             key={topic}
             topic={topic}
-            count={count}
-            most={listed[0]?.count ?? count}
+            count={live.find((other) => other.topic === topic)?.count ?? 0}
+            isJoined={joined.includes(topic)}
             current={topic === current}
             onOpen={open}
             onLeave={joined.length > 1 && joined.includes(topic) ? leave : undefined}
           />
         ))}
-      </ol>
+        <li>
+          <button type="button" className="place notes" aria-current={current === NOTES} onClick={() => onOpen(NOTES)}>
+            Shared notes
+          </button>
+        </li>
+      </ul>
       <TopicForm onJoin={open} />
     </section>
   )

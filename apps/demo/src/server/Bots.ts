@@ -2,23 +2,23 @@
  * Scripted members of the default room, so that one tab already shows a mesh. They dial in as a page does, but make no
  * direct links, so each is out of reach while its relay is stopped.
  */
-import { BroadcastLive, Direct, DirectLive, Presence, PresenceLive } from "@floodmesh/core"
+import { BroadcastLive, Journals, JournalsLive, Presence, PresenceLive } from "@floodmesh/core"
 import { WebSocketTransport } from "@floodmesh/transport-ws"
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Random from "effect/Random"
-import * as Schema from "effect/Schema"
 import * as Stream from "effect/Stream"
-import { confirmLarge } from "../LargeMessage.js"
-import { chatOf, DEFAULT_ROOM, DEFAULT_TOPIC, HUES, LineJson, Person } from "../Room.js"
+import { receiveLarge } from "../LargeMessage.js"
+import { inboxOf, pairOf, publicKeyOf } from "../Pair.js"
+import { Card, DEFAULT_ROOM, DEFAULT_TOPIC, EMOJI, HUES, Line, Person, Reactions } from "../Room.js"
 import type { Chain, RelayName } from "./Chain.js"
 
 interface Bot {
   readonly name: string
   readonly hue: number
   readonly relay: RelayName
-  /** Said in turn, for ever. The bot joins each topic that it speaks in. */
+  /** Each is said once, so that they do not bury what people write. The bot joins each topic that it speaks in. */
   readonly lines: ReadonlyArray<readonly [topic: string, text: string]>
 }
 
@@ -30,7 +30,7 @@ const BOTS: ReadonlyArray<Bot> = [
     lines: [
       [DEFAULT_TOPIC, "Hello from relay a. Open a second tab, and the two of you will link directly."],
       ["#mesh", "The relays form a chain, so c hears me only through b."],
-      [DEFAULT_TOPIC, "Watch the drawing: each dot is a message on its way."]
+      [DEFAULT_TOPIC, "Send a reaction, and watch the drawing: each dot is your message on its way."]
     ]
   },
   {
@@ -40,7 +40,7 @@ const BOTS: ReadonlyArray<Bot> = [
     lines: [
       [DEFAULT_TOPIC, "Stop all relays: we bots drop out, but linked tabs keep chatting."],
       ["#mesh", "Online means reachable: nobody waits for my heartbeat."],
-      [DEFAULT_TOPIC, "Turn direct links off and stop relay b: the mesh splits. Start it, and it heals."],
+      [DEFAULT_TOPIC, "With direct links off, stopping relay b splits the mesh. Start it, and it heals."],
       ["#random", "I go round in circles for a living."]
     ]
   },
@@ -49,7 +49,7 @@ const BOTS: ReadonlyArray<Bot> = [
     hue: HUES.Olive,
     relay: "c",
     lines: [
-      [DEFAULT_TOPIC, "This line set out from relay c, at the far end of the chain."],
+      [DEFAULT_TOPIC, "This line is in the database. Reload, or restart the server, and it is still here."],
       ["#mesh", "Every message is signed by its origin, and delivered once."],
       [DEFAULT_TOPIC, "Slow your link and send a large message. Chat and cursors go right past it."],
       [DEFAULT_TOPIC, "Close a tab, and its cursor goes at once."]
@@ -59,6 +59,8 @@ const BOTS: ReadonlyArray<Bot> = [
 
 const CURSOR_STEP = "80 millis"
 const TYPING_TIME = "2 seconds"
+/** A bot follows the private conversations that were taken up most recently. */
+const MAX_CONVERSATIONS = 32
 
 /** A Lissajous curve, which the hue makes each bot's own. */
 const cursorAt = (millis: number, hue: number): Person["cursor"] => {
@@ -66,61 +68,88 @@ const cursorAt = (millis: number, hue: number): Person["cursor"] => {
   return { x: 0.5 + 0.5 * Math.sin(turn + hue), y: 0.5 + 0.5 * Math.sin(1.4 * turn + 2 * hue) }
 }
 
-/** Answers private messages, but not a bot's, or two bots would talk for ever. */
-const answer = Effect.fnUntraced(function* ({ name, hue, relay }: Bot) {
-  const direct = yield* Direct
-  yield* Stream.runForEach(yield* direct.subscribe(), ({ origin, data }) =>
-    Effect.gen(function* () {
-      const line = yield* Schema.decode(LineJson)(new TextDecoder().decode(data))
-      if (line.bot) return
-      const text = `Only I could read that, ${line.name.trim() || "stranger"}. Even relay ${relay}, which handed it to me, could not.`
-      const json = yield* Schema.encode(LineJson)({ name, hue, bot: true, text })
-      yield* direct.send(origin, new TextEncoder().encode(json))
-    }).pipe(Effect.ignore)
-  )
-}, Effect.scoped)
-
-const act = Effect.fnUntraced(function* ({ name, hue, relay, lines }: Bot) {
-  const presence = yield* Presence
-  const state = presence.state(Person)
-  yield* state.set({ name, hue, bot: true, relay, cursor: null, typing: null })
-  yield* Effect.forEach(lines, ([topic]) => presence.join(topic))
-
-  /** Waits for someone to watch, so that a demo left running costs nothing. */
-  const audience = state.online.changes.pipe(
+/** Waits for someone to watch, so that a demo left running costs nothing. */
+const audience = Effect.flatMap(Presence, (presence) =>
+  presence.state(Person).online.changes.pipe(
     Stream.filter((peers) => peers.some((peer) => peer.state?.bot === false)),
     Stream.runHead
   )
-  const move = audience.pipe(
-    Effect.zipRight(Clock.currentTimeMillis),
-    Effect.flatMap((now) => state.merge({ cursor: cursorAt(now, hue) })),
-    Effect.zipRight(Effect.sleep(CURSOR_STEP))
-  )
-  const talk = Effect.gen(function* () {
-    for (const [topic, text] of lines) {
-      yield* audience
-      yield* Effect.sleep(yield* Random.nextRange(500, 8000))
-      yield* state.merge({ typing: topic })
-      yield* Effect.sleep(TYPING_TIME)
-      yield* chatOf(topic).publish({ name, hue, bot: true, text })
-      yield* state.merge({ typing: null })
-      yield* Effect.sleep(yield* Random.nextRange(10_000, 20_000))
-    }
+)
+
+const pause = (minMillis: number, maxMillis: number): Effect.Effect<void> =>
+  Effect.flatMap(Random.nextRange(minMillis, maxMillis), Effect.sleep)
+
+const move = Effect.fnUntraced(function* ({ hue }: Card) {
+  yield* audience
+  yield* (yield* Presence).state(Person).merge({ cursor: cursorAt(yield* Clock.currentTimeMillis, hue) })
+  yield* Effect.sleep(CURSOR_STEP)
+}, Effect.forever)
+
+const react = Effect.fnUntraced(function* ({ name, hue }: Card) {
+  yield* audience
+  yield* pause(2000, 20_000)
+  yield* Reactions.publish({ name, hue, emoji: yield* Random.choice(Object.values(EMOJI)) }, { transient: true })
+}, Effect.forever)
+
+/** Says a line, unless it is among the topic's latest, as it is after a restart. */
+const say = Effect.fnUntraced(function* (card: Card, topic: string, text: string) {
+  yield* audience
+  const chat = yield* (yield* Journals).open(topic, Line, { latest: 200 })
+  yield* Stream.runHead(Stream.filter(chat.status.changes, ({ state }) => state === "current"))
+  if ((yield* chat.entries).some(({ data }) => data?.text === text)) return
+  const state = (yield* Presence).state(Person)
+  yield* pause(0, 4000)
+  yield* state.merge({ typing: topic })
+  yield* Effect.sleep(TYPING_TIME)
+  yield* state.merge({ typing: null })
+  // A room that is full refuses the line, and the bot goes on without it.
+  yield* Effect.ignore(chat.append({ ...card, text }))
+  yield* pause(10_000, 20_000)
+}, Effect.scoped)
+
+/** Answers each line of one private conversation. An answer's id comes from its line's, so none is stored twice. */
+const converse = Effect.fnUntraced(function* (card: Card, privateKey: string, other: Card) {
+  const { name, schema } = pairOf(privateKey, other.key)
+  const chat = yield* (yield* Journals).open(name, schema, { latest: 0 })
+  yield* Stream.runForEach(chat.read({ latest: 1 }), (change) => {
+    const line = change._tag === "Added" ? change.entry.data : undefined
+    if (change._tag !== "Added" || line === undefined || line.bot) return Effect.void
+    const text = `Only I could read that, ${line.name.trim() || "stranger"}. The relays keep it, but have no key to it.`
+    return Effect.ignore(chat.append({ ...card, text }, { id: `re:${change.entry.id}` }))
   })
-  yield* Effect.all([Effect.forever(move), Effect.forever(talk)], { concurrency: 2 })
+}, Effect.scoped)
+
+const answer = Effect.fnUntraced(function* (card: Card, privateKey: string) {
+  const inbox = yield* (yield* Journals).open(inboxOf(card.key), Card, { latest: 0 })
+  yield* inbox.read({ latest: MAX_CONVERSATIONS }).pipe(
+    Stream.mapConcat((change) => (change._tag === "Added" && change.entry.data ? [change.entry.data] : [])),
+    Stream.flatMap((other) => converse(card, privateKey, other), { concurrency: MAX_CONVERSATIONS, switch: true }),
+    Stream.runDrain
+  )
+}, Effect.scoped)
+
+const act = Effect.fnUntraced(function* ({ name, hue, relay, lines }: Bot, privateKey: string) {
+  const card = { key: publicKeyOf(privateKey), name, hue, bot: true }
+  const presence = yield* Presence
+  yield* presence.state(Person).set({ ...card, relay, cursor: null, typing: null })
+  yield* Effect.forEach(lines, ([topic]) => presence.join(topic))
+  const talk = Effect.forEach(lines, ([topic, text]) => say(card, topic, text))
+  yield* Effect.all([move(card), react(card), talk, answer(card, privateKey), receiveLarge], {
+    concurrency: "unbounded"
+  })
 })
 
-/** Runs the bots until it is interrupted. */
-export const runBots = (chain: Chain): Effect.Effect<void> =>
+/** Runs the bots until it is interrupted. `privateKeyOf` gives a bot's key by its name, the same in every run. */
+export const runBots = (chain: Chain, privateKeyOf: (name: string) => string): Effect.Effect<void> =>
   Effect.forEach(
     BOTS,
     (bot) => {
       const transport = WebSocketTransport.layer({ urls: [`${chain.urlOf(bot.relay)}/${DEFAULT_ROOM}`] })
-      const node = Layer.merge(PresenceLive, DirectLive).pipe(
+      const node = Layer.merge(PresenceLive, JournalsLive).pipe(
         Layer.provideMerge(BroadcastLive),
         Layer.provide(transport)
       )
-      return Effect.provide(Effect.all([answer(bot), act(bot), confirmLarge], { concurrency: 3 }), node)
+      return Effect.provide(act(bot, privateKeyOf(bot.name)), node)
     },
     { concurrency: BOTS.length, discard: true }
   ).pipe(Effect.orDie)

@@ -1,7 +1,7 @@
-/** Three relays on one HTTP server, linked a - b - c, so that stopping b splits the mesh. */
+/** Three relays on one HTTP server, linked a - b - c, so that stopping b splits the mesh. They share a database. */
 import * as Http from "node:http"
 import type { Duplex } from "node:stream"
-import { generateSecret } from "@floodmesh/core"
+import { generateSecret, type RelayOptions } from "@floodmesh/core"
 import { WebSocketRelay } from "@floodmesh/transport-ws/server"
 import * as Effect from "effect/Effect"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
@@ -36,7 +36,11 @@ interface Running {
 const pathOf = (name: RelayName): string => `${RELAY_PATH}/${name}`
 
 /** Starts the relays on `server`, which can be reached at `host` (with its port). They live as long as the scope. */
-export const makeChain = (server: Http.Server, host: string): Effect.Effect<Chain, never, Scope.Scope> =>
+export const makeChain = (
+  server: Http.Server,
+  host: string,
+  shared: RelayOptions
+): Effect.Effect<Chain, never, Scope.Scope> =>
   Effect.gen(function* () {
     const token = generateSecret()
     const all = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.parallel)
@@ -61,7 +65,7 @@ export const makeChain = (server: Http.Server, host: string): Effect.Effect<Chai
         if (running.has(name)) return
         const scope = yield* Scope.fork(all, ExecutionStrategy.sequential)
         const door = Http.createServer()
-        const options = { server: door, path: pathOf(name), token, peers: NEIGHBOURS[name].map(urlOf) }
+        const options = { ...shared, server: door, path: pathOf(name), token, peers: NEIGHBOURS[name].map(urlOf) }
         const { id } = yield* WebSocketRelay.make(options).pipe(Scope.extend(scope), Effect.orDie)
         running.set(name, { id, door, scope })
       },

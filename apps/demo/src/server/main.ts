@@ -8,6 +8,7 @@ import * as LogLevel from "effect/LogLevel"
 import { runBots } from "./Bots.js"
 import { makeChain } from "./Chain.js"
 import { control } from "./Controls.js"
+import { openData } from "./Data.js"
 import { hostOf, listen } from "./Listener.js"
 import { bundle, respond } from "./Site.js"
 import { serveStun } from "./Stun.js"
@@ -15,8 +16,9 @@ import { serveStun } from "./Stun.js"
 const demo = Effect.gen(function* () {
   const server = yield* listen(process.env)
   yield* Console.log("Starting three relays and bundling the page...")
+  const data = yield* openData(process.env)
   const iceServersFor = yield* serveStun(server)
-  const chain = yield* makeChain(server, hostOf(server))
+  const chain = yield* makeChain(server, hostOf(server), data.relayOptions)
   const bundling = yield* Effect.forkScoped(bundle)
   const run = yield* FiberSet.makeRuntime()
   // A tab that is reloaded during a restart waits for the bundle.
@@ -27,8 +29,9 @@ const demo = Effect.gen(function* () {
     )
   )
   yield* Fiber.join(bundling)
+  yield* Console.log(`Conversations are kept in ${data.file} (DEMO_DATA names another folder)`)
   yield* Console.log(`The floodmesh demo is at http://${hostOf(server)}/ (open it in two tabs; Ctrl+C stops it)`)
-  yield* runBots(chain)
+  yield* runBots(chain, data.privateKeyOf)
 })
 
 demo.pipe(
