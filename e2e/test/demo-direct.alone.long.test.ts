@@ -13,12 +13,13 @@ import {
   enter,
   lines,
   names,
-  people,
   press,
+  reactions,
   say,
   sees,
   shareDemo,
   start,
+  states,
   status,
   turn,
   visit
@@ -27,11 +28,6 @@ import { describeBehindNats } from "./NatHosts.js"
 import { cannotRun, findProgram } from "./Needs.js"
 
 const shared = shareDemo()
-
-const ids = (page: Page) =>
-  people(page)
-    .getByRole("button")
-    .evaluateAll((all) => all.map(({ id }) => id))
 
 describeInBrowser("the demo's direct links", (open) => {
   it("are drawn, and carry chat and cursors with every relay stopped, while the bots are away", async () => {
@@ -44,36 +40,37 @@ describeInBrowser("the demo's direct links", (open) => {
     await press(ann.page, "Stop all relays")
     await sees(status, "Connected to 1 tab, with no relay", ann, cy)
     await sees(names, ["Ann", "Cy"], ann, cy)
-    await cy.page.getByText("Every relay is stopped, and you can still chat.").waitFor()
+    await cy.page.getByText("This tab has no relay, and you can still chat.").waitFor()
     await say(ann.page, "anyone?")
     await say(cy.page, "still here")
     await cy.page.mouse.move(700, 300)
     await sees(lines, expect.arrayContaining(["anyone?", "still here"]), ann, cy)
     await sees(cursors, { Cy: 700 }, ann)
     await sees(directLinks, 1, ann, cy)
+    const pending = async (page: Page) => (await states(page)).filter((state) => state === "pending").length
+    await sees(pending, 2, ann, cy)
 
     await press(cy.page, "Start all relays")
+    await sees(pending, 0, ann, cy)
+    await sees(lines, expect.arrayContaining(["anyone?", "still here"]), ann, cy)
     await sees(names, ["Ann", "Cy", "Eddy", "Ripple", "Tide"], ann, cy)
     expect([ann.errors, cy.errors]).toEqual([[], []])
   })
 
-  it("go and come with their switch, which keeps the chat and who the tab is, and is remembered", async () => {
+  it("go and come with their switch, which keeps the node, and is remembered", async () => {
     const ann = await enter(open, shared.url, "a", "Ann", "switch")
     const cy = await enter(open, shared.url, "c", "Cy", "switch")
     await sees(directLinks, 1, ann, cy)
-    // Nobody keeps a private message, so a new node would not get this one back.
-    await press(cy.page, "Ann")
-    await say(cy.page, "before")
-    await press(ann.page, "Cy")
-    const before = await ids(cy.page)
+    // Nobody keeps a reaction, so a new node would not get this one back.
+    await press(cy.page, "Wave")
+    await sees(reactions, ["👋 Cy"], ann)
     for (const isOn of [false, true, false]) {
       await turn(ann.page, "Direct links", isOn)
       await turn(ann.page, "Slow link", !isOn)
       await sees(directLinks, Number(isOn), ann, cy)
     }
-    await say(ann.page, "after")
-    await sees(lines, ["before", "after"], ann, cy)
-    expect(await ids(cy.page)).toEqual(before)
+    await press(ann.page, "Party")
+    await sees(reactions, ["🎉 Ann", "👋 Cy"], ann, cy)
 
     await ann.page.reload()
     expect(await ann.page.getByRole("switch", { name: "Direct links" }).isChecked()).toBe(false)
@@ -92,35 +89,57 @@ describeInBrowser("the demo's direct links", (open) => {
   })
 })
 
+/** Notes each value that the progress bar takes from now on, and how long after now. */
+const recordProgress = () => {
+  const steps: Array<{ percent: number; millis: number }> = []
+  const start = performance.now()
+  new MutationObserver(() => {
+    const percent = document.querySelector("progress")?.value
+    if (percent !== undefined) steps.push({ percent, millis: performance.now() - start })
+  }).observe(document, { attributeFilter: ["value"], subtree: true })
+  return steps
+}
+
 describeInBrowser("the demo's slow link", (open) => {
-  it.for([true, false])("lets chat and cursors pass a large message both ways (direct links: %s)", async (isDirect) => {
-    const ann = await enter(open, shared.url, "a", "Ann", `slow-${isDirect}`)
-    const cy = await enter(open, shared.url, "c", "Cy", `slow-${isDirect}`)
-    await turn(ann.page, "Direct links", isDirect)
-    await sees(names, ["Ann", "Cy"], ann, cy)
-    await sees(directLinks, Number(isDirect), ann, cy)
-    const arrival = ann.page.getByText(/^It reached Cy in/)
-    // This teaches the link that it is fast, which it then has to unlearn.
-    await press(ann.page, "Send a 1 MB message")
-    await arrival.waitFor()
+  it.for([true, false])(
+    "lets private lines and cursors pass a large message both ways, and shows true progress (direct links: %s)",
+    async (isDirect) => {
+      const ann = await enter(open, shared.url, "a", "Ann", `slow-${isDirect}`)
+      const cy = await enter(open, shared.url, "c", "Cy", `slow-${isDirect}`)
+      await turn(ann.page, "Direct links", isDirect)
+      await sees(names, ["Ann", "Cy"], ann, cy)
+      await sees(directLinks, Number(isDirect), ann, cy)
+      await press(ann.page, "Cy")
+      await press(cy.page, "Ann")
+      const arrival = ann.page.getByText(/^It reached Cy in/)
+      // This teaches the link that it is fast, which it then has to unlearn.
+      await press(ann.page, "Send a 1 MB message")
+      await arrival.waitFor()
 
-    await turn(ann.page, "Slow link", true)
-    await press(ann.page, "Send a 1 MB message")
-    await ann.page.waitForFunction(() => (document.querySelector("progress")?.position ?? 0) > 0.05)
-    await Promise.all([say(ann.page, "up"), say(cy.page, "down")])
-    await Promise.all([ann.page.mouse.move(600, 300), cy.page.mouse.move(700, 300)])
-    await sees(lines, expect.arrayContaining(["up", "down"]), ann, cy)
-    await sees(cursors, { Ann: 600 }, cy)
-    await sees(cursors, { Cy: 700 }, ann)
-    expect(await ann.page.getByRole("progressbar").evaluate((bar) => bar.position)).toBeLessThan(1)
-    // 8 Mbit cannot cross sooner.
-    expect(Number(/[\d.]+/.exec(await arrival.innerText()))).toBeGreaterThanOrEqual(8)
+      await turn(ann.page, "Slow link", true)
+      const progress = await ann.page.evaluateHandle(recordProgress)
+      await press(ann.page, "Send a 1 MB message")
+      await ann.page.waitForFunction(() => (document.querySelector("progress")?.position ?? 0) > 0.05)
+      await Promise.all([say(ann.page, "up"), say(cy.page, "down")])
+      await Promise.all([ann.page.mouse.move(600, 300), cy.page.mouse.move(700, 300)])
+      await sees(lines, expect.arrayContaining(["up", "down"]), ann, cy)
+      await sees(cursors, { Ann: 600 }, cy)
+      await sees(cursors, { Cy: 700 }, ann)
+      expect(await ann.page.getByRole("progressbar").evaluate((bar) => bar.position)).toBeLessThan(1)
+      // 8 Mbit cannot cross sooner.
+      expect(Number(/[\d.]+/.exec(await arrival.innerText()))).toBeGreaterThanOrEqual(8)
+      // Nor can a part of it, whatever else the link carries. The bar goes all the way, in small steps.
+      const steps = await progress.jsonValue()
+      expect(steps.filter(({ percent, millis }) => percent * 80 > millis)).toEqual([])
+      expect(steps.length).toBeGreaterThan(10)
+      expect(steps.at(-1)?.percent).toBeGreaterThan(70)
 
-    await press(ann.page, "Send a 1 MB message")
-    await cy.page.close()
-    await ann.page.getByText("Cy has not confirmed it.").waitFor({ timeout: 30_000 })
-    expect([ann.errors, cy.errors]).toEqual([[], []])
-  })
+      await press(ann.page, "Send a 1 MB message")
+      await cy.page.close()
+      await ann.page.getByText("It was cut off on its way to Cy.").waitFor({ timeout: 30_000 })
+      expect([ann.errors, cy.errors]).toEqual([[], []])
+    }
+  )
 })
 
 it("the demo's STUN responder tells a caller its address, and answers nothing else", async () => {

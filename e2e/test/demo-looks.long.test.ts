@@ -4,9 +4,11 @@ import type { Locator, Page } from "playwright-core"
 import { expect, it } from "vitest"
 import { describeInBrowser } from "./Browser.js"
 import {
+  box,
   directLinks,
   drawn,
   enter,
+  joinTopic,
   lines,
   names,
   PATIENCE,
@@ -16,6 +18,7 @@ import {
   sees,
   shareDemo,
   start,
+  states,
   status,
   turn
 } from "./Demo.js"
@@ -59,7 +62,7 @@ const coloursOf = (page: Page, name: string) =>
   page.evaluate((name) => {
     const paint = (whole: string, part: string, property: "fill" | "backgroundColor") => {
       const element = [...document.querySelectorAll(whole)].find((it) =>
-        it.querySelector("bdi, text")?.textContent?.startsWith(name)
+        it.querySelector("bdi")?.textContent?.startsWith(name)
       )
       return element && getComputedStyle(element.querySelector(part) as Element)[property]
     }
@@ -84,7 +87,7 @@ const tabTo = async (page: Page, target: Locator) => {
 }
 
 describeInBrowser("the demo's page", (open) => {
-  it("passes axe-core in light and dark, at 1280 and 390 px: in the lobby, in private, and with no relay", async () => {
+  it("passes axe-core in light and dark, at 1280 and 390 px: in the lobby, in private, with no relay, in the notes and on a bad link", async () => {
     const url = await start({ PORT: "0" }).url()
     const ann = await enter(open, url, "a", "Ann", "lobby")
     const cy = await enter(open, url, "c", "Cy", "lobby")
@@ -102,7 +105,51 @@ describeInBrowser("the demo's page", (open) => {
 
     await Promise.all([ann.page.waitForEvent("load"), press(ann.page, "New private room")])
     await ann.page.getByText("This tab is cut off.").waitFor()
+    await press(ann.page, "Shared notes")
+    await ann.page.getByRole("textbox", { name: "Notes" }).waitFor()
     expect(await violations(ann.page)).toEqual([])
+
+    await ann.page.goto(`${url}?room=private`)
+    await ann.page.getByRole("alert").waitFor()
+    expect(await violations(ann.page)).toEqual([])
+  })
+
+  it("has the message box a few keys away, and gives it the focus of any control that goes away", async () => {
+    const ann = await enter(open, shared.url, "a", "Ann", "focus")
+    const cy = await enter(open, shared.url, "c", "Cy", "focus")
+    const { page } = ann
+    const focus = () => page.evaluate(() => document.activeElement?.ariaLabel ?? document.activeElement?.textContent)
+    await page.reload()
+    await sees(focus, "Message", ann)
+    await page.getByRole("heading", { name: "floodmesh" }).click()
+    await page.keyboard.press("Shift+Tab")
+    await sees(focus, "Skip to the chat", ann)
+    await page.keyboard.press("Enter")
+    await sees(focus, "Message", ann)
+
+    await say(page, "helo")
+    for (const key of ["Escape", "Enter"]) {
+      await press(page, "Edit")
+      await sees(focus, "Edited line", ann)
+      await page.keyboard.press(key)
+      await sees(focus, "Message", ann)
+    }
+    await press(page, "Remove")
+    await sees(focus, "Message", ann)
+    await joinTopic(page, "#tea")
+    await sees(focus, "Message", ann)
+    await press(page, "Leave #general")
+    await sees(focus, "Message", ann)
+    await press(page, "Shared notes")
+    await sees(focus, "Notes", ann)
+    await press(page, "Cy")
+    await sees(focus, "Message", ann)
+    await page.keyboard.press("Escape")
+    await page.getByRole("log", { name: "Chat in #tea" }).waitFor()
+    await sees(focus, "Message", ann)
+    await people(page).getByRole("button", { name: "Cy" }).focus()
+    await cy.page.close()
+    await sees(focus, "Message", ann)
   })
 
   it("works by keyboard alone", async () => {
@@ -195,32 +242,100 @@ describeInBrowser("the demo's page", (open) => {
     }
   })
 
-  it("on a phone, puts people and the chat first, with the message box on the first screen", async () => {
+  it("on a phone, puts the chat on the first screen, and brings it back when a conversation is opened", async () => {
     const { page } = await enter(open, shared.url, "a", "Ann", "lobby")
     await people(page).getByText("Tide").waitFor()
     for (let line = 0; line < 12; line++) await say(page, `line ${line}`)
     const check = async () => {
       await page.setViewportSize(PHONE)
       await page.evaluate(() => scrollTo(0, 0))
-      const [list, log, box, drawing] = await Promise.all(
-        [people(page), page.getByRole("log"), page.getByRole("textbox", { name: "Message" }), drawn(page)].map(boxOf)
+      const [list, log, field, drawing] = await Promise.all(
+        [people(page), page.getByRole("log"), box(page), drawn(page)].map(boxOf)
       )
-      expect([list.bottom < log.top, log.bottom < box.top, box.bottom < drawing.top]).toEqual([true, true, true])
-      expect(box.bottom).toBeLessThan(PHONE.height)
+      expect([list.bottom < log.top, log.bottom < field.top, field.bottom < drawing.top]).toEqual([true, true, true])
+      expect(field.bottom).toBeLessThan(PHONE.height)
       expect(log.height).toBeGreaterThan(150)
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(PHONE.width)
     }
     await check()
+    const isOnScreen = async () => {
+      const { top, bottom } = await boxOf(page.locator(".chat"))
+      return top >= 0 && bottom <= PHONE.height
+    }
+    for (const name of [/^#mesh/, /^Tide/, /^Shared notes/, /^#general/]) {
+      await page.evaluate(() => scrollTo(0, 10_000))
+      expect(await isOnScreen()).toBe(false)
+      // A real click would first scroll to the button.
+      await page.getByRole("button", { name }).dispatchEvent("click")
+      await expect.poll(isOnScreen, PATIENCE).toBe(true)
+    }
     await Promise.all([page.waitForEvent("load"), press(page, "New private room")])
     await page.getByRole("status").getByText("Connected").waitFor()
     await check()
   })
 
-  it("gives Trending only the room that it needs", async () => {
-    const { page } = await enter(open, shared.url, "a", "Ann", "trending")
-    await page.setViewportSize({ width: 1280, height: 1000 })
-    const list = page.getByRole("list", { name: "Trending topics" })
-    const [row, panel] = await Promise.all([list.getByRole("listitem"), page.locator(".topics")].map(boxOf))
-    expect(panel.bottom - row.bottom).toBeLessThan(80)
+  it("on a phone, has targets of 44 px, and whole names in the drawing", async () => {
+    const everyone = ["Annabelle Featherstonehaugh-Smyt", "Nimble Beaver", "Sunny Puffin"]
+    const ann = await enter(open, shared.url, "c", everyone[0], "phone")
+    const { page } = ann
+    await page.setViewportSize(PHONE)
+    await page.getByRole("link", { name: "Open a second tab" }).waitFor()
+    const tooSmall = () =>
+      page.locator("a, button, input, textarea").evaluateAll((all) =>
+        all.flatMap((control) => {
+          const { width, height } = (control.closest("label") ?? control).getBoundingClientRect()
+          return control.checkVisibility() && Math.min(width, height) < 44 ? control.outerHTML : []
+        })
+      )
+    expect(await tooSmall()).toEqual([])
+    for (const name of everyone.slice(1)) await enter(open, shared.url, "c", name, "phone")
+    await joinTopic(page, "#a")
+    for (const text of ["one", "two"]) await say(page, text)
+    await sees(states, ["stored", "stored"], ann)
+    await page.getByRole("button", { name: "Edit" }).first().click()
+    await sees(names, everyone, ann)
+    expect(await tooSmall()).toEqual([])
+
+    const wholeLabels = () =>
+      drawn(page).evaluate((drawing) =>
+        [...drawing.querySelectorAll("foreignObject")].flatMap((seat) => {
+          const text = (seat.querySelector("span") as Element).getBoundingClientRect()
+          const fits = [seat, drawing].every((frame) => {
+            const { left, right, top, bottom } = frame.getBoundingClientRect()
+            return text.left > left - 1 && text.right < right + 1 && text.top > top - 1 && text.bottom < bottom + 1
+          })
+          return fits ? seat.textContent : []
+        })
+      )
+    await sees(async () => (await wholeLabels()).sort(), [`${everyone[0]} (you)`, ...everyone.slice(1)], ann)
+    await page.setViewportSize({ width: 320, height: 600 })
+    expect([await tooSmall(), await page.evaluate(() => document.documentElement.scrollWidth)]).toEqual([[], 320])
+  })
+
+  it("has hints that go when they stop being true", async () => {
+    const demo = start({ PORT: "0" })
+    const url = await demo.url()
+    const ann = await enter(open, url, "a", "Ann")
+    const { page } = ann
+    const hint = () => page.locator(".hint").textContent()
+    const says = (words: string) => sees(hint, expect.stringContaining(words), ann)
+    const nobody = page.getByText("Nobody is here to send one to.")
+    await nobody.waitFor()
+    await says("Open a second tab")
+    const cy = await enter(open, url, "c", "Cy")
+    await nobody.waitFor({ state: "detached" })
+    await says("linked directly")
+    await press(page, "Stop relay a")
+    await says("no relay, and you can still chat. Lines stay pending until you start relay a.")
+    await turn(page, "Direct links", false)
+    await page.getByText("This tab uses only its relay.").waitFor()
+    await says("This tab is cut off.")
+    await press(page, "Start relay a")
+    await says("Stop relay b to split the mesh.")
+    await page.getByText("lines may be missing").waitFor({ state: "detached" })
+    await press(cy.page, "Stop relay b")
+    await says("The mesh is split.")
+    demo.child.kill("SIGKILL")
+    await says("This tab is cut off. Lines stay pending until it reconnects.")
   })
 })

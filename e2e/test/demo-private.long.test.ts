@@ -1,9 +1,26 @@
 import { once } from "node:events"
+import { readdirSync, readFileSync } from "node:fs"
 import { type AddressInfo, connect, createServer, type Socket } from "node:net"
+import { join as joinPath } from "node:path"
+import { join } from "@floodmesh/client"
 import type { Page } from "playwright-core"
 import { expect, it, onTestFinished } from "vitest"
 import { describeInBrowser } from "./Browser.js"
-import { enter, lines, names, people, press, say, sees, shareDemo, visit } from "./Demo.js"
+import {
+  enter,
+  lines,
+  moveTo,
+  names,
+  PATIENCE,
+  people,
+  press,
+  say,
+  sees,
+  shareDemo,
+  states,
+  unread,
+  visit
+} from "./Demo.js"
 
 const shared = shareDemo()
 
@@ -43,13 +60,12 @@ describeInBrowser("a private room in the demo", (open) => {
     ann.page.on("websocket", (socket) => socket.on("framesent", ({ payload }) => frames.push(Buffer.from(payload))))
     expect(await notices(ann.page)).toBe(0)
     const link = await makeRoom(ann.page)
-    const [bare = "", secret = ""] = link.split("#secret=fm1_")
+    const [, secret = ""] = link.split("#secret=fm1_")
     expect(secret).toMatch(/^[\w-]{43}$/)
 
-    const outsider = await visit(open, bare, "Outsider")
+    const outsider = await enter(open, url, "a", "Outsider", "before")
     const cy = await visit(open, link, "Cy")
-    await cy.page.getByRole("link", { name: "Relay c" }).click()
-    await cy.page.getByText("Connected to relay c").waitFor()
+    await moveTo(cy.page, "c")
     await sees(names, ["Ann", "Cy"], ann, cy)
     await say(outsider.page, "in public")
     await say(ann.page, "in private")
@@ -64,23 +80,45 @@ describeInBrowser("a private room in the demo", (open) => {
     const everything = Buffer.concat([...sent, ...frames])
     expect([everything.includes(secret), everything.includes(secret, 0, "base64url")]).toEqual([false, false])
 
-    // The next room's link differs only in its fragment.
     expect(await makeRoom(ann.page)).not.toBe(link)
     await sees(names, ["Ann"], ann)
     await sees(names, ["Cy"], cy)
     expect([ann.errors, cy.errors, outsider.errors]).toEqual([[], [], []])
   })
 
-  it("a link that ends before its secret opens no room", async () => {
-    const { page } = await open(`${shared.url}#secret=`)
-    await page
-      .getByRole("status")
-      .getByText(/^Cannot join: .*secret/)
-      .waitFor()
+  it("a link with no secret, or an empty, cut or wrong one, says what to do and dials nothing, until it is mended", async () => {
+    const { page, errors } = await enter(open, shared.url, "a", "Ann", "links")
+    const link = await makeRoom(page)
+    await say(page, "inside")
+    await sees(states, ["stored"], { page, errors })
+    const [bare = ""] = link.split("#")
+    const changed = link.slice(0, -1) + (link.endsWith("A") ? "B" : "A")
+    const incomplete = /^This link is incomplete.*Ask whoever sent it for the whole link\.$/
+    const damaged = /^This link is damaged.*Ask whoever sent it for the whole link\.$/
+    await page.goto("about:blank")
+    const dialled: Array<string> = []
+    page.on("websocket", (socket) => dialled.push(socket.url()))
+    for (const [url, words] of [
+      [`${shared.url}?room=~mine`, /^This link names no room/],
+      [`${shared.url}?room=private`, incomplete],
+      [bare, incomplete],
+      [`${bare}#sec`, incomplete],
+      [`${bare}#secret=`, incomplete],
+      [link.slice(0, -5), damaged],
+      [changed, damaged]
+    ] as const) {
+      await page.goto("about:blank")
+      await page.goto(url)
+      expect(await page.getByRole("alert").textContent()).toMatch(words)
+      expect(await page.getByRole("status").count()).toBe(0)
+    }
+    expect(dialled).toEqual([])
+
+    await page.evaluate((link) => void setTimeout(() => location.assign(link)), link)
+    await page.getByRole("log").getByText("inside").waitFor()
+    expect(errors).toEqual([])
   })
 })
-
-const unread = (page: Page) => page.locator(".unread").allTextContents()
 
 describeInBrowser("private messages in the demo", (open) => {
   it("reach the addressee, marked until they are read, and not a third page", async () => {
@@ -91,49 +129,79 @@ describeInBrowser("private messages in the demo", (open) => {
     await press(ann.page, "Cy")
     await ann.page.keyboard.type("for Cy")
     await ann.page.keyboard.press("Enter")
-    await sees(unread, ["1"], cy)
+    await sees(unread, { Ann: 1 }, cy)
     expect(await lines(cy.page)).toEqual([])
     await press(cy.page, "Ann 1 unread")
     await say(cy.page, "for Ann")
     await sees(lines, ["for Cy", "for Ann"], ann, cy)
 
     await ann.page.keyboard.press("Escape")
-    expect(await ann.page.locator(":focus bdi").textContent()).toBe("Cy")
-    await sees(unread, [], ann, cy)
+    await ann.page.getByRole("log", { name: "Chat in #general" }).waitFor()
+    await sees(unread, {}, ann, cy)
     // It takes the way that the first one would have, so Bo would have had that by now.
     await press(ann.page, "Bo")
     await say(ann.page, "for Bo")
     await press(bo.page, "Ann 1 unread")
     await sees(lines, ["for Bo"], ann, bo)
     await press(bo.page, "Cy")
-    await sees(lines, [], bo)
-    await press(bo.page, "Back to #general")
+    await bo.page.getByText("Nobody has written here yet").waitFor()
+    await press(bo.page, /^#general/)
     await bo.page.getByRole("log", { name: "Chat in #general" }).waitFor()
     expect(await lines(bo.page)).toEqual([])
     expect([ann.errors, bo.errors, cy.errors]).toEqual([[], [], []])
   })
 
-  it("can be read on a phone after their sender has left, and a reply is then held back", async () => {
+  it("go on after either side reloads or moves, and wait for one who is away", async () => {
     const ann = await enter(open, shared.url, "a", "Ann", "parting")
     const cy = await enter(open, shared.url, "c", "Cy", "parting")
-    await cy.page.setViewportSize({ width: 320, height: 600 })
     await press(ann.page, "Cy")
-    await say(ann.page, "goodbye")
-    await sees(unread, ["1"], cy)
-    await ann.page.close()
-    await sees(names, ["Cy"], cy)
+    await say(ann.page, "before")
     await press(cy.page, "Ann 1 unread")
-    await sees(lines, ["goodbye"], cy)
-    await say(cy.page, "wait")
-    await cy.page.getByRole("alert").getByText("Not sent: Ann is out of reach.").waitFor()
-    expect(await cy.page.getByRole("textbox", { name: "Message" }).inputValue()).toBe("wait")
-    expect(await cy.page.evaluate(() => document.documentElement.scrollWidth)).toBe(320)
+    await cy.page.reload()
+    await say(cy.page, "reloaded")
+    await moveTo(ann.page, "b")
+    await say(ann.page, "moved")
+    await sees(lines, ["before", "reloaded", "moved"], ann, cy)
+    await ann.page.getByRole("heading", { name: "Cy just you two" }).waitFor()
+
+    const link = cy.page.url()
+    await press(cy.page, /^#general/)
+    await cy.page.goto("about:blank")
+    await ann.page.getByRole("heading", { name: "Cy away" }).waitFor()
+    await say(ann.page, "while away")
+    await sees(states, Array(4).fill("stored"), ann)
+    await ann.page.close()
+    await cy.page.goto(link)
+    await cy.page.getByRole("list", { name: "Away" }).getByRole("button", { name: "Ann 1 unread" }).click()
+    await sees(lines, ["before", "reloaded", "moved", "while away"], cy)
+    expect([ann.errors, cy.errors]).toEqual([[], []])
+  })
+
+  it("are in the database only encrypted, and another member who reads their journal gets no text", async () => {
+    const ann = await enter(open, shared.url, "a", "Ann", "sealed")
+    await enter(open, shared.url, "c", "Cy", "sealed")
+    await say(ann.page, "words for everyone")
+    await sees(states, ["stored"], ann)
+    await press(ann.page, "Cy")
+    await say(ann.page, "words for one")
+    await sees(states, ["stored"], ann)
+    const disk = readdirSync(shared.folder)
+      .map((file) => readFileSync(joinPath(shared.folder, file), "latin1"))
+      .join()
+    expect([disk.includes("words for everyone"), disk.includes("words for one")]).toEqual([true, false])
+
+    const room = join(`${shared.url.replace("http", "ws")}mesh/b/sealed`)
+    onTestFinished(() => room.close())
+    const journals = [...new Set(disk.match(/pair\/[0-9a-f]{64}/g))].map((name) => room.journal(name))
+    const found = () => journals.flatMap(({ entries }) => entries.get().map(({ data }) => String(data)))
+    await expect.poll(found, PATIENCE).toHaveLength(1)
+    expect(`${found()} ${atob(found().join())}`).not.toContain("words")
   })
 
   it("get an answer from a bot at the far end of the chain", async () => {
     const ann = await enter(open, shared.url, "a", "Ann", "lobby")
     await people(ann.page).getByText("Tide").click()
     await say(ann.page, "hello")
-    await sees(lines, ["hello", expect.stringMatching(/^Only I could read that, Ann\. Even relay c/)], ann)
+    await sees(lines, ["hello", expect.stringMatching(/^Only I could read that, Ann\./)], ann)
   })
 })

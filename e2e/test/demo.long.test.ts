@@ -112,13 +112,18 @@ describeInBrowser("the demo in a browser", (open) => {
     await ann.page.getByRole("status").getByText("Offline").waitFor()
   })
 
-  it("one tab shows the bots, marked as such, a message that crosses every link of the drawing, and a large one that a bot confirms", async () => {
+  it("one tab shows the bots, marked as such, a reaction that crosses every link of the drawing, and a large one that a bot confirms", async () => {
     const { page } = await enter(open, shared.url, "a", "Ann", "lobby")
     await expect.poll(() => people(page).getByText("bot", { exact: true }).count(), PATIENCE).toBe(3)
     await expect.poll(() => page.locator("[data-cursor]").count(), PATIENCE).toBe(3)
     await expect.poll(() => page.locator(".mesh-link").count(), PATIENCE).toBe(6)
-    const flight = page.waitForFunction(() => document.querySelector(".mesh-flight")?.childElementCount)
-    await say(page, "hello")
+    // A bot's reaction may be on its way too. Ann's is the one in her colour.
+    const flight = page.waitForFunction(() => {
+      const hueOf = (element: Element | null) => (element as SVGElement).style.getPropertyValue("--hue")
+      const own = hueOf(document.querySelector(".mesh-self"))
+      return [...document.querySelectorAll(".mesh-flight")].find((it) => hueOf(it) === own)?.childElementCount
+    })
+    await press(page, "Wave")
     expect(await (await flight).jsonValue()).toBe(6)
     await press(page, "Send a 1 MB message")
     await page.getByText(/^It reached (Ripple|Eddy|Tide) in/).waitFor()

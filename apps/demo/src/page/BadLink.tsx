@@ -1,7 +1,7 @@
 import type { ReactNode } from "react"
 import { type LinkFault, lobbyLink } from "./Address.js"
 
-const ASK_AGAIN = "Ask whoever sent it for the whole link, and open that."
+const ASK_AGAIN = "Ask whoever sent it for the whole link."
 
 const WORDS: Record<LinkFault, readonly [title: string, advice: string]> = {
   "no secret": [

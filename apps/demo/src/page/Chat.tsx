@@ -20,7 +20,7 @@ interface Props {
 }
 
 const noticeFor = ({ state, reason }: JournalStatus): string | undefined => {
-  if (state === "offline") return "Offline, so lines may be missing. Yours stay pending, and are sent later."
+  if (state === "offline") return "Offline, so lines may be missing. Yours are sent later."
   return state === "failed" ? `This conversation cannot be loaded: ${reason}` : undefined
 }
 

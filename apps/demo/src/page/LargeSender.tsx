@@ -32,7 +32,8 @@ export const LargeSender = (): ReactNode => {
       </button>
       <div>
         <small aria-live="polite">
-          {report ?? (next === undefined ? "Nobody is here to send it to." : "Chat and cursors stay live beside it.")}
+          {report ?? (canSend && "Chat and cursors stay live beside it.")}{" "}
+          {next === undefined && "Nobody is here to send one to."}
         </small>
         {percent !== undefined && <progress aria-label="Arrived so far" value={percent} max={100} />}
       </div>

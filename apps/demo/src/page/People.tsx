@@ -12,7 +12,7 @@ interface Props {
   readonly onOpen: (id: string) => void
 }
 
-/** Everyone who can be reached, the visitor first, and then the visitor's contacts who cannot. */
+/** Everyone who can be reached, the visitor first and the bots last, and then the visitor's contacts who cannot. */
 export const People = ({ current, onOpen }: Props): ReactNode => {
   const online = useAtomValue(onlineCardsAtom)
   const [contacts, addContact] = useAtom(contactsAtom)
@@ -35,7 +35,7 @@ export const People = ({ current, onOpen }: Props): ReactNode => {
       <h2>
         People <small>{online.length > 1 ? "pick one to talk privately" : "only you"}</small>
       </h2>
-      <ul aria-label="People">{online.map(row)}</ul>
+      <ul aria-label="People">{online.toSorted((one, other) => Number(one.bot) - Number(other.bot)).map(row)}</ul>
       {away.length > 0 && (
         <>
           <small>Away</small>

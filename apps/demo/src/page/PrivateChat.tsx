@@ -31,8 +31,7 @@ export const PrivateChat = ({ theirKey, onClose }: Props): ReactNode => {
       onKeyDown={({ key, nativeEvent }) => key === "Escape" && !nativeEvent.isComposing && onClose()}
     >
       <h2 className="locked">
-        <bdi className="name">{name}</bdi>{" "}
-        <small>{isOnline ? "only you two can read this" : "away, and can read it later"}</small>
+        <bdi className="name">{name}</bdi> <small>{isOnline ? "just you two" : "away, can read it later"}</small>
       </h2>
       <Chat id={theirKey} label="Private messages" placeholder={`Say something to ${name}`} onAppend={leaveCard} />
     </section>

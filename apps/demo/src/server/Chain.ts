@@ -22,8 +22,8 @@ export const RELAY_NAMES: ReadonlyArray<RelayName> = ["a", "b", "c"]
 export interface Chain {
   readonly list: Effect.Effect<Relays>
   readonly urlOf: (name: RelayName) => string
-  readonly start: (name: RelayName) => Effect.Effect<void>
-  readonly stop: (name: RelayName) => Effect.Effect<void>
+  readonly start: (names: ReadonlyArray<RelayName>) => Effect.Effect<void>
+  readonly stop: (names: ReadonlyArray<RelayName>) => Effect.Effect<void>
 }
 
 interface Running {
@@ -60,28 +60,33 @@ export const makeChain = (
       })
     })
 
-    const start = Effect.fnUntraced(
-      function* (name: RelayName) {
-        if (running.has(name)) return
-        const scope = yield* Scope.fork(all, ExecutionStrategy.sequential)
-        const door = Http.createServer()
-        const options = { ...shared, server: door, path: pathOf(name), token, peers: NEIGHBOURS[name].map(urlOf) }
-        const { id } = yield* WebSocketRelay.make(options).pipe(Scope.extend(scope), Effect.orDie)
-        running.set(name, { id, door, scope })
-      },
-      (effect) => lock.withPermits(1)(effect)
-    )
+    const start = Effect.fnUntraced(function* (name: RelayName) {
+      if (running.has(name)) return
+      const scope = yield* Scope.fork(all, ExecutionStrategy.sequential)
+      const door = Http.createServer()
+      const options = { ...shared, server: door, path: pathOf(name), token, peers: NEIGHBOURS[name].map(urlOf) }
+      const { id } = yield* WebSocketRelay.make(options).pipe(Scope.extend(scope), Effect.orDie)
+      running.set(name, { id, door, scope })
+    })
 
     const stop = (name: RelayName): Effect.Effect<void> =>
       Effect.suspend(() => {
         const relay = running.get(name)
         running.delete(name)
         return relay === undefined ? Effect.void : Scope.close(relay.scope, Exit.void)
-      }).pipe(lock.withPermits(1))
+      })
 
-    yield* Effect.forEach(RELAY_NAMES, (name) => start(name))
     const list = Effect.sync(() =>
       RELAY_NAMES.map((name) => ({ name, path: pathOf(name), id: running.get(name)?.id ?? null }))
     )
-    return { list, urlOf, start, stop }
+
+    yield* Effect.forEach(RELAY_NAMES, (name) => start(name))
+    // One call at a time, so that no list shows a change that is half done.
+    const inTurn = lock.withPermits(1)
+    return {
+      urlOf,
+      list: inTurn(list),
+      start: (names) => inTurn(Effect.forEach(names, start, { discard: true })),
+      stop: (names) => inTurn(Effect.forEach(names, stop, { concurrency: "unbounded", discard: true }))
+    }
   })

@@ -36,9 +36,6 @@ export const control = (
     const text = "Only the demo's own page may use its relays' switches.\n"
     return Effect.sync(() => response.writeHead(403, { "content-type": "text/plain; charset=utf-8" }).end(text))
   }
-  const change =
-    action === undefined
-      ? Effect.void
-      : Effect.forEach(names, (name) => (action === "stop" ? chain.stop(name) : chain.start(name)))
+  const change = action === undefined ? Effect.void : action === "stop" ? chain.stop(names) : chain.start(names)
   return Effect.map(Effect.zipRight(change, chain.list), (relays) => sendJson(response, relays))
 }
