@@ -3,6 +3,7 @@ import * as HelpDoc from "@effect/cli/HelpDoc"
 import * as Options from "@effect/cli/Options"
 import * as ValidationError from "@effect/cli/ValidationError"
 import type { RelayOptions } from "@floodmesh/core"
+import type { WebSocketRelayOptions } from "@floodmesh/transport-ws/server"
 import * as Effect from "effect/Effect"
 
 interface Measure {
@@ -52,11 +53,12 @@ const LIMITS: ReadonlyMap<string, Measure> = new Map(
     maxOutboxBytes: BYTES,
     maxSubscriberBytes: BYTES,
     maxRooms: COUNT,
+    maxRoomsPerConnection: COUNT,
     maxTotalStoreBytes: BYTES,
     maxTotalStateBytes: BYTES,
     drainTimeout: TIME,
     ...JOURNAL_LIMITS
-  } satisfies { readonly [Name in keyof RelayOptions]?: Measure })
+  } satisfies { readonly [Name in keyof WebSocketRelayOptions]?: Measure })
 )
 
 const NAMES = [...LIMITS.keys()].join(", ")
