@@ -34,6 +34,17 @@ const saveStatus = (page: Page) => page.locator(".save-status").textContent()
 const times = (page: Page) =>
   page.locator("article time").evaluateAll((all) => all.map((time) => Date.parse(time.getAttribute("datetime") ?? "")))
 
+/** How many pending writes have reached the page's storage. */
+const savedWrites = (page: Page) =>
+  page.evaluate(async () => {
+    const done = <A>(request: IDBRequest<A>) =>
+      new Promise<A>((resolve) => (request.onsuccess = () => resolve(request.result)))
+    const database = await done(indexedDB.open("floodmesh:demo-0"))
+    const keys = await done(database.transaction("values").objectStore("values").getAllKeys())
+    database.close()
+    return keys.filter((key) => `${key}`.includes("/draft/")).length
+  })
+
 /** A member of the shared server's room that is no page. */
 const member = (name: string) => {
   const room = join(`${shared.url.replace("http", "ws")}mesh/b/${name}`)
@@ -56,6 +67,8 @@ describeInBrowser("the demo's history in a browser", (open) => {
     await say(ann.page, "public")
     await sees(states, ["pending"], ann)
 
+    // The two lines, and the card that tells Cy of the private one.
+    await sees(savedWrites, 3, ann)
     await ann.page.reload()
     await sees(lines, ["public"], ann)
     expect([await states(ann.page), await lines(cy.page), await unread(cy.page)]).toEqual([["pending"], [], {}])

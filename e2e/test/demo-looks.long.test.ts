@@ -237,7 +237,7 @@ describeInBrowser("the demo's page", (open) => {
     for (const colour of ["Red", "Violet"]) {
       const swatch = bo.page.getByRole("radio", { name: colour })
       await swatch.check()
-      const chosen = await swatch.evaluate((it) => getComputedStyle(it).backgroundColor)
+      const chosen = await swatch.evaluate((it) => getComputedStyle(it).color)
       await sees((page) => coloursOf(page, "Bo"), Array(4).fill(chosen), ann)
     }
   })

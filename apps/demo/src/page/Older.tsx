@@ -19,16 +19,21 @@ const wordsFor = ({ state, hasOlder }: JournalStatus, isEmpty: boolean): string 
 export const Older = ({ status, isEmpty, load }: Props): ReactNode => {
   const top = useRef<HTMLParagraphElement>(null)
   const [failure, setFailure] = useState<string>()
+  // A load may find only entries that are no lines. The top then stays in view, and has to be looked at again.
+  const [loads, setLoads] = useState(0)
   const canLoad = status.state === "current" && status.hasOlder
   useEffect(() => {
     if (!canLoad || top.current === null) return
     const observer = new IntersectionObserver((changes) => {
-      if (changes.some(({ isIntersecting }) => isIntersecting))
-        load().catch(({ message }: Error) => setFailure(message))
+      if (!changes.some(({ isIntersecting }) => isIntersecting)) return
+      load().then(
+        () => setLoads(loads + 1),
+        ({ message }: Error) => setFailure(message)
+      )
     })
     observer.observe(top.current)
     return () => observer.disconnect()
-  }, [canLoad, load])
+  }, [canLoad, load, loads])
   return (
     <p ref={top} className="older">
       {failure === undefined ? wordsFor(status, isEmpty) : `Older lines cannot be loaded: ${failure}`}
