@@ -2,7 +2,7 @@
 import { join } from "@floodmesh/client"
 import type { Page } from "playwright-core"
 import { expect, it, onTestFinished } from "vitest"
-import { describeInBrowser } from "./Browser.js"
+import { describeInBrowser, PLAIN_HOST } from "./Browser.js"
 import {
   box,
   enter,
@@ -109,7 +109,7 @@ describeInBrowser("the demo's history in a browser", (open) => {
     await allIsThere()
     await moveTo(page, "b")
     await allIsThere()
-    expect(await unread(page)).toEqual({})
+    await sees(unread, {}, ann)
 
     for (const text of ["new", "newer"]) await say(cy.page, text)
     await joinTopic(cy.page, "#tea")
@@ -139,6 +139,16 @@ describeInBrowser("the demo's history in a browser", (open) => {
     await sees(draft, "unsent", third)
     await third.page.getByRole("button", { name: "Edit" }).waitFor()
     await sees(names, ["Ann", "Bo"], third)
+  })
+
+  it("a page on plain http, as a phone on the same network gets it, is the same person after a reload", async () => {
+    const ann = await enter(open, shared.url.replace("127.0.0.1", PLAIN_HOST), "a", "Ann", "plain")
+    expect(await ann.page.evaluate(() => isSecureContext)).toBe(false)
+    await say(ann.page, "mine")
+    await sees(states, ["stored"], ann)
+    await ann.page.reload()
+    await ann.page.getByRole("button", { name: "Edit" }).waitFor()
+    await sees(names, ["Ann"], ann)
   })
 
   // Ann - a - b - c - Cy

@@ -7,11 +7,12 @@ import { persons, shownName, tint } from "./Persons.js"
 export const Cursor = ({ id }: { readonly id: PeerId }): ReactNode => {
   const person = useAtomValue(persons.state(id))
   if (!person?.cursor) return null
-  const { name, hue, cursor } = person
+  const { name, hue, bot, cursor } = person
   return (
     <div
       className="cursor"
       data-cursor={name}
+      data-flipped={!bot && cursor.x > 0.55}
       style={{ ...tint(hue), transform: `translate(${cursor.x * 100}cqw, ${cursor.y * 100}cqh)` }}
     >
       <svg viewBox="0 0 16 16" aria-hidden="true">
