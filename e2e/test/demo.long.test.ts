@@ -74,6 +74,8 @@ describeInBrowser("the demo in a browser", (open) => {
       await cy.page.mouse.move(100 * reload, 300)
       await people(ann.page).getByText(`Cy ${reload}`).waitFor()
       expect(await names(ann.page)).toEqual(["Ann", `Cy ${reload}`])
+      // The list has a row for each person. This counts nodes.
+      await ann.page.getByRole("heading", { name: "#general 2 here" }).waitFor()
     }
     await sees(cursors, { "Cy 5": 500 }, ann)
 
