@@ -1,7 +1,7 @@
-/** Three relays on one HTTP server, linked a - b - c, so that stopping b splits the mesh. */
+/** Three relays on one HTTP server, linked a - b - c, so that stopping b splits the mesh. They share a database. */
 import * as Http from "node:http"
 import type { Duplex } from "node:stream"
-import { generateSecret } from "@floodmesh/core"
+import { generateSecret, type RelayOptions } from "@floodmesh/core"
 import { WebSocketRelay } from "@floodmesh/transport-ws/server"
 import * as Effect from "effect/Effect"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
@@ -22,8 +22,8 @@ export const RELAY_NAMES: ReadonlyArray<RelayName> = ["a", "b", "c"]
 export interface Chain {
   readonly list: Effect.Effect<Relays>
   readonly urlOf: (name: RelayName) => string
-  readonly start: (name: RelayName) => Effect.Effect<void>
-  readonly stop: (name: RelayName) => Effect.Effect<void>
+  readonly start: (names: ReadonlyArray<RelayName>) => Effect.Effect<void>
+  readonly stop: (names: ReadonlyArray<RelayName>) => Effect.Effect<void>
 }
 
 interface Running {
@@ -36,7 +36,11 @@ interface Running {
 const pathOf = (name: RelayName): string => `${RELAY_PATH}/${name}`
 
 /** Starts the relays on `server`, which can be reached at `host` (with its port). They live as long as the scope. */
-export const makeChain = (server: Http.Server, host: string): Effect.Effect<Chain, never, Scope.Scope> =>
+export const makeChain = (
+  server: Http.Server,
+  host: string,
+  shared: RelayOptions
+): Effect.Effect<Chain, never, Scope.Scope> =>
   Effect.gen(function* () {
     const token = generateSecret()
     const all = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.parallel)
@@ -56,28 +60,33 @@ export const makeChain = (server: Http.Server, host: string): Effect.Effect<Chai
       })
     })
 
-    const start = Effect.fnUntraced(
-      function* (name: RelayName) {
-        if (running.has(name)) return
-        const scope = yield* Scope.fork(all, ExecutionStrategy.sequential)
-        const door = Http.createServer()
-        const options = { server: door, path: pathOf(name), token, peers: NEIGHBOURS[name].map(urlOf) }
-        const { id } = yield* WebSocketRelay.make(options).pipe(Scope.extend(scope), Effect.orDie)
-        running.set(name, { id, door, scope })
-      },
-      (effect) => lock.withPermits(1)(effect)
-    )
+    const start = Effect.fnUntraced(function* (name: RelayName) {
+      if (running.has(name)) return
+      const scope = yield* Scope.fork(all, ExecutionStrategy.sequential)
+      const door = Http.createServer()
+      const options = { ...shared, server: door, path: pathOf(name), token, peers: NEIGHBOURS[name].map(urlOf) }
+      const { id } = yield* WebSocketRelay.make(options).pipe(Scope.extend(scope), Effect.orDie)
+      running.set(name, { id, door, scope })
+    })
 
     const stop = (name: RelayName): Effect.Effect<void> =>
       Effect.suspend(() => {
         const relay = running.get(name)
         running.delete(name)
         return relay === undefined ? Effect.void : Scope.close(relay.scope, Exit.void)
-      }).pipe(lock.withPermits(1))
+      })
 
-    yield* Effect.forEach(RELAY_NAMES, (name) => start(name))
     const list = Effect.sync(() =>
       RELAY_NAMES.map((name) => ({ name, path: pathOf(name), id: running.get(name)?.id ?? null }))
     )
-    return { list, urlOf, start, stop }
+
+    yield* Effect.forEach(RELAY_NAMES, (name) => start(name))
+    // One call at a time, so that no list shows a change that is half done.
+    const inTurn = lock.withPermits(1)
+    return {
+      urlOf,
+      list: inTurn(list),
+      start: (names) => inTurn(Effect.forEach(names, start, { discard: true })),
+      stop: (names) => inTurn(Effect.forEach(names, stop, { concurrency: "unbounded", discard: true }))
+    }
   })
