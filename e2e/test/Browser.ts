@@ -3,7 +3,7 @@ import { once } from "node:events"
 import { createServer } from "node:http"
 import type { AddressInfo } from "node:net"
 import { basename } from "node:path"
-import { type Browser, chromium, type Page } from "playwright-core"
+import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core"
 import { afterAll, beforeAll, onTestFinished } from "vitest"
 import { build } from "../../packages/cli/test/Esbuild.js"
 import { describeNeeding, findProgram } from "./Needs.js"
@@ -27,11 +27,11 @@ export interface Tab {
 }
 
 /** Loads `url` in a tab that shares no storage with any other. */
-export type Open = (url: string) => Promise<Tab>
+export type Open = (url: string, options?: BrowserContextOptions) => Promise<Tab>
 
-const openTab = async (browser: Browser, url: string): Promise<Tab> => {
+const openTab = async (browser: Browser, url: string, options?: BrowserContextOptions): Promise<Tab> => {
   // A page that may use the microphone gives WebRTC its addresses. Any other announces mDNS names to the whole network.
-  const page = await browser.newPage({ permissions: ["microphone"] })
+  const page = await browser.newPage({ permissions: ["microphone"], ...options })
   onTestFinished(() => page.close())
   page.setDefaultTimeout(60_000)
   const errors: Array<string> = []
@@ -61,7 +61,7 @@ export const describeInBrowser = (title: string, tests: (open: Open) => void) =>
       })
     })
     afterAll(() => browser?.close())
-    tests((url) => openTab(browser, url))
+    tests((url, options) => openTab(browser, url, options))
   })
 }
 
