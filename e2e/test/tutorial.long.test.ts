@@ -9,7 +9,7 @@ import { tmpdir } from "node:os"
 import { join } from "node:path"
 import type { Page } from "playwright-core"
 import { expect, it, onTestFinished, vi } from "vitest"
-import { BIN, run } from "../../packages/cli/test/Cli.js"
+import { BIN } from "../../packages/cli/test/Cli.js"
 import { describeInBrowser } from "./Browser.js"
 import { describeNeeding } from "./Needs.js"
 import { freePort, NGINX, startNginx } from "./Nginx.js"
@@ -83,7 +83,7 @@ const newReader = async () => {
     onTestFinished(() => stop("SIGKILL"))
     await vi.waitUntil(() => isOver || output.includes(ready), 60_000)
     expect(output).toContain(ready)
-    return { output, stop, exited }
+    return { output, stop }
   }
 
   return { folder, ports, step, enter }
@@ -121,8 +121,14 @@ describeInBrowser("the tutorial", (open) => {
     // Vite reloads open pages when a file changes, which would race with the test's own navigation.
     const leave = () => Promise.all([ada, bob].map((page) => page.goto("about:blank")))
     await leave()
-    await relay.stop()
     const [storingRelay] = step(3)
+    // A reader who has not restarted the relay yet is told why, and can get rid of the line.
+    await ada.goto(`${site}?name=ada`)
+    await say(ada, "too soon")
+    await shows(ada, "#lines .failed", [expect.stringContaining("--database")])
+    await ada.getByRole("button", { name: "Discard" }).click()
+    await shows(ada, "#lines li", [])
+    await relay.stop()
     relay = await enter(storingRelay, "listening")
     await Promise.all([ada.goto(`${site}?name=ada`), bob.goto(`${site}?name=bob`)])
     await say(ada, "hello")
@@ -130,10 +136,10 @@ describeInBrowser("the tutorial", (open) => {
 
     await leave()
     await relay.stop()
-    const [secrets, guardedRelay, server] = step(4)
+    const [secrets, guardedRelay, server, withoutLogin] = step(4)
     const passwords = passwordsIn((await enter(secrets, "bob:")).output)
     await Promise.all([enter(guardedRelay, "listening"), enter(server, "listening")])
-    await bob.goto(site)
+    await Promise.all([enter(withoutLogin, "refused"), bob.goto(site)])
     await signIn(bob, "bob", passwords.bob)
     await say(bob, "signed in")
     await shows(bob, "#lines .stored", ["ada: hello", "bob: signed in"])
@@ -168,8 +174,6 @@ describeInBrowser("the tutorial", (open) => {
       await shows(ada, "#people li", ["ada", "bob"])
       await shows(bob, "#people li", ["bob", "ada"])
       expect(await ada.context().cookies()).toMatchObject([{ name: "session", secure: true, httpOnly: true }])
-      const withoutLogin = await run(["peers", `ws://127.0.0.1:${ports[4700]}/mesh/team`])
-      expect(withoutLogin).toMatchObject({ status: 1, stderr: expect.stringMatching(/refused|login/i) })
 
       await say(ada, "<b>hello</b>")
       await shows(bob, "#lines .stored", ["ada: <b>hello</b>"])
