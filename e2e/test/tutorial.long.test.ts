@@ -139,7 +139,7 @@ describeInBrowser("the tutorial", (open) => {
     const [secrets, guardedRelay, server, withoutLogin] = step(4)
     const passwords = passwordsIn((await enter(secrets, "bob:")).output)
     await Promise.all([enter(guardedRelay, "listening"), enter(server, "listening")])
-    await Promise.all([enter(withoutLogin, "refused"), bob.goto(site)])
+    await Promise.all([enter(withoutLogin, "this room needs a login"), bob.goto(site)])
     await signIn(bob, "bob", passwords.bob)
     await say(bob, "signed in")
     await shows(bob, "#lines .stored", ["ada: hello", "bob: signed in"])
