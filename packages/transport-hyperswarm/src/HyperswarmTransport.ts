@@ -22,6 +22,7 @@ const make = (options: HyperswarmTransportOptions = {}): Effect.Effect<Transport
 export const HyperswarmTransport = {
   /** Stays on the DHT for as long as the scope lives. A relay can take the result as its `upstream`. */
   make,
+  /** Provides the `Transport` that `make` gives, for as long as the layer lives. */
   layer: (options?: HyperswarmTransportOptions): Layer.Layer<Transport, InvalidOption> =>
     Layer.scoped(Transport, make(options))
 }

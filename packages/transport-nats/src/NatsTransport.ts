@@ -35,6 +35,7 @@ const make = (options: NatsTransportOptions): Effect.Effect<TransportService, In
 export const NatsTransport = {
   /** Connects for as long as the scope lives. Pass the result to a relay as its `upstream`. */
   make,
+  /** Provides the `Transport` that `make` gives, for as long as the layer lives. */
   layer: (options: NatsTransportOptions): Layer.Layer<Transport, InvalidOption | NatsError> =>
     Layer.scoped(Transport, make(options))
 }

@@ -117,6 +117,7 @@ const open = (host: LinkHost, settings: Settings): Effect.Effect<void, never, Sc
 
 /** Direct links between members that have met through another transport. Join the two with `Transport.merge`. */
 export const WebRtcTransport = {
+  /** Provides the `Transport`. It fails with `InvalidOption` if an option is not usable. */
   layer: (options: WebRtcTransportOptions = {}): Layer.Layer<Transport, InvalidOption> =>
     Layer.effect(
       Transport,

@@ -42,6 +42,7 @@ export const readOrReport = <A>(
 
 /** Makes typed topics. */
 export const Topic = {
+  /** Defines a topic by its name and the schema of its values, which must be encodable as JSON. */
   make: <A, I>(name: string, schema: Schema.Schema<A, I>): Topic<A> => {
     const json = Schema.parseJson(schema)
     const what = `A message on ${name}`

@@ -263,4 +263,7 @@ const make: Effect.Effect<MemoryDatabase> = Effect.sync(() => {
 })
 
 /** Makes an empty database in memory, for the option `database` of a relay. */
-export const MemoryDatabase: { readonly make: Effect.Effect<MemoryDatabase> } = { make }
+export const MemoryDatabase: {
+  /** Gives a new, empty database each time it is run. */
+  readonly make: Effect.Effect<MemoryDatabase>
+} = { make }

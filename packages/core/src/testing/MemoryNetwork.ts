@@ -208,4 +208,7 @@ const make = (options: MemoryNetworkOptions = {}): Effect.Effect<MemoryNetwork, 
   })
 
 /** Makes a network that lasts as long as the scope, on the `Clock` of the fiber that makes it. */
-export const MemoryNetwork = { make }
+export const MemoryNetwork = {
+  /** Makes a network that has no nodes yet. */
+  make
+}
