@@ -1,4 +1,5 @@
 import * as Effect from "effect/Effect"
+import { onAbort } from "../base/Abort.js"
 import { invalid, LimitExceeded, printable } from "../base/Errors.js"
 import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
 import { PORT } from "../node/Directory.js"
@@ -28,8 +29,7 @@ const aborted = (signal: AbortSignal | undefined): Effect.Effect<never, unknown>
   Effect.async((resume) => {
     const abort = (): void => resume(Effect.fail(signal?.reason))
     if (signal?.aborted) return abort()
-    signal?.addEventListener("abort", abort)
-    return Effect.sync(() => signal?.removeEventListener("abort", abort))
+    return Effect.sync(onAbort(signal, abort))
   })
 
 /**

@@ -1,4 +1,5 @@
 /** Reads every change of a journal in order, from a cursor that the app may have saved. */
+import { onAbort } from "../base/Abort.js"
 import { Action, type Cursor, type Row } from "../wire/JournalFrame.js"
 import type { Decoder } from "./Decoder.js"
 import type { Engine } from "./Engine.js"
@@ -39,12 +40,12 @@ export class Reader<A> {
     // `AbortSignal.any` would do, but older browsers lack it, and in Node it leaks with a signal that lives long.
     const either = new AbortController()
     const abort = (): void => either.abort()
-    for (const signal of signals) signal.addEventListener("abort", abort)
+    const stops = signals.map((signal) => onAbort(signal, abort))
     if (signals.some(({ aborted }) => aborted)) abort()
     try {
       return await this.nextPage(either.signal)
     } finally {
-      for (const signal of signals) signal.removeEventListener("abort", abort)
+      for (const stop of stops) stop()
     }
   }
 

@@ -2,6 +2,7 @@
  * Puts requests to a relay that has a database, and repeats each until it is answered. A request survives a lost link,
  * a move to another relay and an outage of the database, so every request must be safe to carry out twice.
  */
+import { onAbort } from "../base/Abort.js"
 import { printable } from "../base/Errors.js"
 import type { Eventually } from "../base/Eventually.js"
 import { randomBytes } from "../crypto/Platform.js"
@@ -147,13 +148,13 @@ export class Relays {
     return new Promise((resolve) => {
       const done = (): void => {
         this.listeners.delete(done)
-        signal?.removeEventListener("abort", done)
+        stopListening()
         cancel?.()
         resolve()
       }
       const cancel = millis === undefined ? undefined : this.timers.after(millis, done)
       this.listeners.add(done)
-      signal?.addEventListener("abort", done)
+      const stopListening = onAbort(signal, done)
       if (signal?.aborted || this.node.stopped) done()
     })
   }
@@ -180,7 +181,7 @@ export class Relays {
       const lane = frame.writes ? "journal writes" : "journal reads"
       const done = (answer?: JournalFrame): void => {
         this.unanswered.delete(request)
-        signal?.removeEventListener("abort", cancel)
+        stopListening()
         resolve(answer)
       }
       const cancel = (): void => {
@@ -188,7 +189,7 @@ export class Relays {
         done()
       }
       this.unanswered.set(request, { line, isRead: frame.read !== undefined, done })
-      signal?.addEventListener("abort", cancel)
+      const stopListening = onAbort(signal, cancel)
       line.send(lane, JournalFrame.encode({ ...frame, request }))
     })
   }
