@@ -100,20 +100,21 @@ export class Multiplexer implements LinkListener {
   /** Opens a channel. Hand its link to a node, and then call `listen` with the node's half. */
   add(
     number: number,
-    details: Omit<Link, "send" | "close">,
+    details: Omit<Link, "isWatched" | "send" | "close">,
     onClose: (end: LinkEnd) => void
   ): { readonly link: Link; readonly listen: (listener: LinkListener) => void } {
     const channel: Channel = { listener: undefined, early: undefined, end: this.end }
     if (this.end === undefined) this.channels.set(number, channel)
     const link: Link = {
-      ...details,
       isWatched: true,
       send: (frame) => channel.end !== undefined || this.send(number, frame),
       close: (end) => {
         channel.end ??= end
         if (this.channels.delete(number)) this.say({ close: number })
         onClose(end)
-      }
+      },
+      // Last, because V8 makes a hidden class for each object that starts with a spread and then gets more fields.
+      ...details
     }
     const listen = (listener: LinkListener): void => {
       channel.listener = listener
