@@ -8,7 +8,7 @@ export type Format = (message: Pick<Message, "data">) => Uint8Array
 const view = (data: Uint8Array): Buffer => Buffer.from(data.buffer, data.byteOffset, data.byteLength)
 
 /** For a pipe: the bytes as they are, except that a newline becomes `\n`. Latin-1 gives every byte back unchanged. */
-export const raw: Format = ({ data }) =>
+const raw: Format = ({ data }) =>
   data.includes(0x0a) ? Buffer.from(view(data).toString("latin1").replaceAll("\n", "\\n"), "latin1") : data
 
 export const terminal: Format = ({ data }) => Buffer.from(harmless(view(data).toString()))

@@ -20,7 +20,7 @@ export interface ProviderOptions {
   readonly connect?: boolean | undefined
 }
 
-export const invalid = (option: string, expected: string): Error =>
+const invalid = (option: string, expected: string): Error =>
   Object.assign(new TypeError(`${option} must be ${expected}.`), { code: "InvalidOption" })
 
 export const tooOld = (feature: string): Error => invalid("room", `one of floodmesh 0.2 or later, for ${feature}`)

@@ -63,7 +63,7 @@ export interface Codec<A> {
   readonly decode: Decode<A>
 }
 
-export const BYTES: Codec<Uint8Array> = {
+const BYTES: Codec<Uint8Array> = {
   encode: (value) => (isBytes(value) ? copy(value) : new InvalidMessage({ message: "An entry must be a Uint8Array." })),
   decode: (value) => ({ value })
 }

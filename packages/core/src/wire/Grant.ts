@@ -9,7 +9,7 @@ import { streamKey } from "./Packet.js"
 import * as Proto from "./Proto.js"
 
 export const MAX_LOGIN_BYTES = 16_384
-export const MAX_TERMS_BYTES = 8192
+const MAX_TERMS_BYTES = 8192
 
 export interface Grant {
   /** The grant as it is sent on the wire: the encoded terms, and the relay's signature of them. */

@@ -76,7 +76,7 @@ const Peer = Schema.Struct({
 }).annotations({ identifier: "Peer" })
 
 /** What the webhook posts. It is here to be described, and is no route of ours. */
-export const Changes = Schema.Struct({
+const Changes = Schema.Struct({
   changes: Schema.Array(
     Schema.Struct({
       type: Schema.Literal("added", "edited", "removed", "reset"),
