@@ -438,9 +438,15 @@ importers:
       lexical:
         specifier: ^0.53.0
         version: 0.53.0(typescript@6.0.3)
+      marked:
+        specifier: ^16.4.2
+        version: 16.4.2
       node-datachannel:
         specifier: 'catalog:'
         version: 0.33.4
+      parse5:
+        specifier: ^7.3.0
+        version: 7.3.0
       playwright-core:
         specifier: 'catalog:'
         version: 1.66.1
@@ -468,6 +474,9 @@ importers:
       y-protocols:
         specifier: 'catalog:'
         version: 1.0.7(yjs@13.6.33)
+      yaml:
+        specifier: ^2.9.1
+        version: 2.9.1
       yjs:
         specifier: 'catalog:'
         version: 13.6.33
@@ -596,9 +605,6 @@ importers:
       effect:
         specifier: 'catalog:'
         version: 3.22.6
-      standardwebhooks:
-        specifier: ^1.4.2
-        version: 1.4.2
       typescript:
         specifier: 'catalog:'
         version: 5.9.3
@@ -3509,6 +3515,11 @@ packages:
     engines: {node: '>=16.0.0'}
     peerDependencies:
       marked: '>=1 <19'
+
+  marked@16.4.2:
+    resolution: {integrity: sha512-TI3V8YYWvkVf3KJe1dRkpnjs68JUPyEa5vjKrp1XEEJUAOaQc+Qj+L1qWbPd0SJuAdQkFU0h73sXXqwDYxsiDA==}
+    engines: {node: '>= 20'}
+    hasBin: true
 
   marked@9.1.6:
     resolution: {integrity: sha512-jcByLnIFkd5gSXZmjNvS1TlmRhCXZjIzHYlaGkPlLIekG55JDR2Z4va9tZwCiP+/RDERiNhMOFu01xd6O5ct1Q==}
@@ -7281,6 +7292,8 @@ snapshots:
       marked: 9.1.6
       node-emoji: 2.2.0
       supports-hyperlinks: 3.2.0
+
+  marked@16.4.2: {}
 
   marked@9.1.6: {}
 

@@ -18,7 +18,11 @@ const services = Layer.mergeAll(
 const run = (effect) =>
   effect.pipe(Effect.scoped, Effect.timeoutOption("300 millis"), Effect.provide(services), Effect.runPromise)
 
+// A block that never ends fails the run.
+const watchdog = setTimeout(() => process.exit(1), 30_000)
+
 for (const file of files) {
+  watchdog.refresh()
   console.log(`\nrunning ${file}`)
   for (const [name, value] of Object.entries(await import(file))) {
     if (Layer.isLayer(value)) await run(Layer.build(value))
