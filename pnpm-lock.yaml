@@ -660,6 +660,9 @@ importers:
       effect:
         specifier: 'catalog:'
         version: 3.22.6
+      happy-dom:
+        specifier: ^20.0.0
+        version: 20.14.6(bufferutil@4.3.0)
       rolldown:
         specifier: ^1.5.1
         version: 1.5.1

@@ -90,8 +90,8 @@ it("every block runs, and the README's programs print the message that they send
   )
   const printed = stdout
     .split("\nrunning ")
-    .filter((part) => /^\S+README-md-ts-/.test(part) && !part.includes("packages-"))
-  expect(printed.map((part) => /^[0-9a-f]{64} says hello$/m.test(part))).toEqual([true])
+    .filter((part) => /^\S+README-md-(js|ts)-/.test(part) && !part.includes("packages-"))
+  expect(printed.map((part) => /^[0-9a-f]{64} says hello$/m.test(part))).toEqual([true, true])
   expect(stdout).not.toMatch(/level=ERROR/)
 })
 

@@ -1,5 +1,11 @@
 /** `Database.page`, `Database.tags` and `Database.entriesOf`, each in one round trip. */
-import { type EntryRow, type JournalKey, NEW_JOURNAL, type PageQuery, type PageRows } from "@floodmesh/core/database"
+import {
+  EMPTY_JOURNAL_ROW,
+  type EntryRow,
+  type JournalKey,
+  type PageQuery,
+  type PageRows
+} from "@floodmesh/core/database"
 import { COMMIT, type Engine, integer, optional, read, text, whole } from "./Sql.js"
 import { ENTRY_CELLS, JOURNAL_CELLS, journalId, toEntry, toJournal } from "./Tables.js"
 
@@ -58,7 +64,7 @@ export const page = (
       COMMIT
     ])
     return {
-      journal: journals?.[0] === undefined ? NEW_JOURNAL : toJournal(journals[0]),
+      journal: journals?.[0] === undefined ? EMPTY_JOURNAL_ROW : toJournal(journals[0]),
       tag: optional(text, tags?.[0]?.[0]),
       rows: rows.map(([number, tag, ...cells]) => {
         const entry = toEntry(cells)

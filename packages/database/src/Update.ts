@@ -1,12 +1,12 @@
 /** `Database.update`, in two round trips: one locks and loads, and the other saves and commits. */
 import {
   DatabaseError,
-  type Found,
+  EMPTY_JOURNAL_ROW,
   type JournalKey,
   type JournalLookup,
   type JournalRow,
   type JournalUpdate,
-  NEW_JOURNAL
+  type LookupResult
 } from "@floodmesh/core/database"
 import { FORMAT, tooNew } from "./Schema.js"
 import { COMMIT, type Engine, integer, ROLLBACK, type Row, type Statement, text, type Value } from "./Sql.js"
@@ -70,13 +70,13 @@ const byLookup = (count: number, rows: ReadonlyArray<Row> = []): Array<Array<Row
   return groups
 }
 
-const toFound = (count: number, results: ReadonlyArray<ReadonlyArray<Row>>): Found["journals"] => {
+const toFound = (count: number, results: ReadonlyArray<ReadonlyArray<Row>>): LookupResult["journals"] => {
   const [journals, rooms, entries, edits] = results.slice(0, 4).map((rows) => byLookup(count, rows))
   return Array.from({ length: count }, (_, n) => {
     const journal = journals?.[n]?.[0]
     const [roomBytes, roomJournals] = rooms?.[n]?.[0] ?? [0, 0]
     return {
-      journal: journal === undefined ? NEW_JOURNAL : toJournal(journal),
+      journal: journal === undefined ? EMPTY_JOURNAL_ROW : toJournal(journal),
       entries: (entries?.[n] ?? []).map(toEntry),
       edits: [...new Set((edits?.[n] ?? []).map(([edit]) => text(edit)))],
       roomBytes: integer(roomBytes),
@@ -92,7 +92,7 @@ export const update = (
   engine: Engine,
   announce: Announce,
   lookups: ReadonlyArray<JournalLookup>,
-  decide: (found: Found) => ReadonlyArray<JournalUpdate>
+  decide: (found: LookupResult) => ReadonlyArray<JournalUpdate>
 ): Promise<void> =>
   engine.writing(async (run) => {
     const ids = lookups.map(journalId)

@@ -101,7 +101,7 @@ export interface JournalLookup extends JournalKey {
 }
 
 /** What an update has found. */
-export interface Found {
+export interface LookupResult {
   /** One for each lookup, in the same order. */
   readonly journals: ReadonlyArray<{
     readonly journal: JournalRow
@@ -189,7 +189,7 @@ export interface Database {
    */
   readonly update: (
     lookups: ReadonlyArray<JournalLookup>,
-    decide: (found: Found) => ReadonlyArray<JournalUpdate>
+    decide: (found: LookupResult) => ReadonlyArray<JournalUpdate>
   ) => Effect.Effect<void, DatabaseError>
   /** Reads rows of one journal. It sees every commit that succeeded before the call began. */
   readonly page: (journal: JournalKey, query: PageQuery) => Effect.Effect<PageRows, DatabaseError>
@@ -246,7 +246,7 @@ export interface Database {
 }
 
 /** The row of a journal in which nothing was ever stored. */
-export const NEW_JOURNAL: JournalRow = {
+export const EMPTY_JOURNAL_ROW: JournalRow = {
   change: 0,
   tag: "",
   position: 0,

@@ -3,13 +3,13 @@ import { equalBytes } from "../wire/Bytes.js"
 import { Action } from "../wire/JournalFrame.js"
 import {
   type ChangeRow,
+  EMPTY_JOURNAL_ROW,
   type EntryRow,
-  type Found,
   type JournalKey,
   type JournalLookup,
   type JournalRow,
   type JournalUpdate,
-  NEW_JOURNAL
+  type LookupResult
 } from "./Database.js"
 
 /** What a journal, an entry and a change count for against the limits, besides the entry's content. */
@@ -72,7 +72,7 @@ export const erased = (key: JournalKey, row: JournalRow, tag: string): Pick<Jour
   if (row.change === row.erased) return { journal: row, bytes: 0 }
   const change = row.change + 1
   const journal = { ...row, change, tag, expiredChange: change, expiredTag: tag, erased: change }
-  return { journal: key.isDocument ? NEW_JOURNAL : journal, bytes: -JOURNAL_BYTES }
+  return { journal: key.isDocument ? EMPTY_JOURNAL_ROW : journal, bytes: -JOURNAL_BYTES }
 }
 
 export const keyOf = ({ room, name, isDocument }: JournalKey): string => JSON.stringify([room, name, isDocument])
@@ -120,7 +120,7 @@ export class Batch {
 
   constructor(
     lookups: ReadonlyArray<JournalLookup>,
-    found: Found,
+    found: LookupResult,
     private readonly limits: StorageLimits,
     private readonly date: number,
     /** Random, and never used for another batch. The tag of each change is this and a count, so no two are the same. */

@@ -2,14 +2,14 @@ export {
   type ChangeRow,
   type Database,
   DatabaseError,
+  EMPTY_JOURNAL_ROW,
   type EntryRow,
-  type Found,
   type JournalKey,
   type JournalLookup,
   type JournalRow,
   type JournalUpdate,
   type KickRow,
-  NEW_JOURNAL,
+  type LookupResult,
   type PageQuery,
   type PageRows
 } from "./Database.js"

@@ -34,7 +34,7 @@ import { Door } from "./Door.js"
 import { drain, STOPPING, type Stage, takesClients } from "./Drain.js"
 import { FirstDials } from "./FirstDials.js"
 import { linkedRelays } from "./HostedRoom.js"
-import { type JournalCalls, journalCalls } from "./JournalCalls.js"
+import { type JournalOperator, journalCalls } from "./JournalOperator.js"
 import { makeMeter, prometheus } from "./Metrics.js"
 import { Needs } from "./Needs.js"
 import { makeOperator, type Operator } from "./Operator.js"
@@ -85,7 +85,7 @@ export interface RelayOptions extends LinkOptions, DatabaseOptions {
 }
 
 /** Serves any number of rooms to the links that a listener brings it. */
-export interface Relay extends Operator, JournalCalls {
+export interface Relay extends Operator, JournalOperator {
   /** The relay's peer id, which is the same in every room. */
   readonly id: PeerId
   /** The relay closes a link that brings a larger frame, so a server can refuse one before buffering it. */

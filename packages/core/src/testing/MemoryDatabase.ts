@@ -5,14 +5,14 @@ import {
   type ChangeRow,
   type Database,
   DatabaseError,
+  EMPTY_JOURNAL_ROW,
   type EntryRow,
-  type Found,
   type JournalKey,
   type JournalLookup,
   type JournalRow,
   type JournalUpdate,
   type KickRow,
-  NEW_JOURNAL,
+  type LookupResult,
   type PageQuery,
   type PageRows
 } from "../database/Database.js"
@@ -47,7 +47,7 @@ interface Contents {
 
 const emptyJournal = (key: JournalKey): Journal => ({
   ...bareKey(key),
-  row: NEW_JOURNAL,
+  row: EMPTY_JOURNAL_ROW,
   byPosition: new Map(),
   positions: new Map(),
   changes: new Map(),
@@ -61,7 +61,7 @@ const charge = (contents: Contents, room: string, bytes: number): void => {
   contents.totalBytes += bytes
 }
 
-const find = (contents: Contents, lookup: JournalLookup): Found["journals"][number] => {
+const find = (contents: Contents, lookup: JournalLookup): LookupResult["journals"][number] => {
   const { row, byPosition, positions, edits } = journalIn(contents, lookup)
   const inUse = ({ room, row }: Journal): boolean => room === lookup.room && row.position > row.expiredPosition
   return {

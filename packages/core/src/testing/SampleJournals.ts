@@ -5,9 +5,9 @@ import type {
   Database,
   DatabaseError,
   EntryRow,
-  Found,
   JournalKey,
-  JournalUpdate
+  JournalUpdate,
+  LookupResult
 } from "../database/Database.js"
 import { bareKey } from "../database/Rules.js"
 
@@ -41,7 +41,7 @@ export const sampleEntry = (id: string, position: number, added: number): EntryR
 /** What to save for these actions. The change with the number N gets the tag `tag-N`, and an entry counts for its body. */
 export const sampleUpdate = (
   key: JournalKey,
-  found: Found["journals"][number],
+  found: LookupResult["journals"][number],
   actions: ReadonlyArray<Action>
 ): JournalUpdate => {
   const entries = new Map(found.entries.map((entry) => [entry.id, entry]))

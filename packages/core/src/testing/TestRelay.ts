@@ -6,14 +6,14 @@ import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import type { InvalidOption } from "../base/Errors.js"
 import { type LinkEnd, type LinkHost, Transport } from "../link/Transport.js"
-import type { JournalCalls } from "../relay/JournalCalls.js"
+import type { JournalOperator } from "../relay/JournalOperator.js"
 import type { Operator } from "../relay/Operator.js"
 import { Relay, type RelayOptions } from "../relay/Relay.js"
 import { MemoryDatabase } from "./MemoryDatabase.js"
 import { type Medium, MemoryEnd, REDIAL_DELAY } from "./MemoryLink.js"
 
 /** A relay with no socket. Its operator's calls are those of any relay, and also work while it is offline. */
-export interface TestRelay extends Operator, JournalCalls, Pick<Relay, "id" | "rooms"> {
+export interface TestRelay extends Operator, JournalOperator, Pick<Relay, "id" | "rooms"> {
   /** Dials this relay, and redials as a real transport does. Any number of nodes may use it, each with its own `room`. */
   readonly transport: Layer.Layer<Transport>
   /** `false` cuts every link and fails every dial. `true` has the nodes redial at once. The relay keeps what it holds. */

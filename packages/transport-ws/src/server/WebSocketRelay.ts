@@ -1,4 +1,4 @@
-import { InvalidOption, type JournalCalls, Relay, type RelayOptions, type TransportService } from "@floodmesh/core"
+import { InvalidOption, type JournalOperator, Relay, type RelayOptions, type TransportService } from "@floodmesh/core"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
@@ -38,7 +38,7 @@ export interface WebSocketRelayOptions extends ListenOptions, RelayOptions {
 /** A running relay. */
 export interface WebSocketRelayService
   extends Listening,
-    JournalCalls,
+    JournalOperator,
     Pick<Relay, "id" | "rooms" | "metrics" | "publish" | "peers" | "kick" | "sendToUser" | "drain" | "isDraining"> {
   /** Where to scrape, if the relay has a `metricsPort`. */
   readonly metricsUrl?: string | undefined

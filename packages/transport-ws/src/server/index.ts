@@ -1,4 +1,5 @@
 export type { ListenOptions } from "./ListenOptions.js"
 export { ListenError } from "./Port.js"
-export { WebSocketRelay, type WebSocketRelayOptions } from "./WebSocketRelay.js"
+export type { WebhookOptions } from "./Webhook.js"
+export { WebSocketRelay, type WebSocketRelayOptions, type WebSocketRelayService } from "./WebSocketRelay.js"
 export { WebSocketServer, type WebSocketServerOptions } from "./WebSocketServer.js"

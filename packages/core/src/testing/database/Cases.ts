@@ -6,9 +6,9 @@ import type {
   Database,
   DatabaseError,
   EntryRow,
-  Found,
   JournalKey,
   JournalLookup,
+  LookupResult,
   PageQuery
 } from "../../database/Database.js"
 import type { Action } from "../SampleJournals.js"
@@ -52,9 +52,9 @@ export const appends = (count: number, first = 1): Array<Action> =>
 export const find = (
   database: Database,
   ...lookups: Array<JournalKey & Partial<JournalLookup>>
-): Effect.Effect<Found, DatabaseError> =>
+): Effect.Effect<LookupResult, DatabaseError> =>
   Effect.suspend(() => {
-    let result: Found = { journals: [], totalBytes: Number.NaN }
+    let result: LookupResult = { journals: [], totalBytes: Number.NaN }
     const whole = lookups.map((lookup) => ({ ids: [], edits: [], ...lookup }))
     const update = database.update(whole, (found) => {
       result = found

@@ -1,6 +1,6 @@
 /** Conformance cases for `Database.erase` and `Database.entriesOf`. */
 import * as Effect from "effect/Effect"
-import { type Database, type JournalKey, NEW_JOURNAL } from "../../database/Database.js"
+import { type Database, EMPTY_JOURNAL_ROW, type JournalKey } from "../../database/Database.js"
 import { type Action, write } from "../SampleJournals.js"
 import { ALL, appends, type Case, CHAT, changes, ELSEWHERE, find, NOTES, positions, same, show, sums } from "./Cases.js"
 
@@ -12,7 +12,7 @@ const eraseAll = Effect.fnUntraced(function* (database: Database, room: string) 
   const finish: Parameters<Database["erase"]>[2] = ({ isDocument }, row) => {
     const change = row.change + 1
     const journal = { ...row, change, tag: "erased", expiredChange: change, expiredTag: "erased", erased: change }
-    return { journal: isDocument ? NEW_JOURNAL : journal, bytes: 0 }
+    return { journal: isDocument ? EMPTY_JOURNAL_ROW : journal, bytes: 0 }
   }
   let from: string | undefined = ""
   for (let calls = 0; from !== undefined && calls < 1000; calls++) {
@@ -38,8 +38,8 @@ export const ERASING: Readonly<Record<string, Case>> = {
     const erased = { change: 5, tag: "erased", expiredChange: 5, expiredTag: "erased", erased: 5 }
     const empty = { entries: [], edits: [], roomBytes: 0, roomJournals: 0 }
     yield* same("journals", journals, [
-      { ...empty, journal: { ...NEW_JOURNAL, ...erased, position: 2, time: 2, expiredPosition: 2 } },
-      { ...empty, journal: NEW_JOURNAL }
+      { ...empty, journal: { ...EMPTY_JOURNAL_ROW, ...erased, position: 2, time: 2, expiredPosition: 2 } },
+      { ...empty, journal: EMPTY_JOURNAL_ROW }
     ])
     yield* same("other room", yield* sums(database, ELSEWHERE), [1, 3, 3])
     yield* same("number of kicks", (yield* database.kicks(ALL, 9)).length, 1)

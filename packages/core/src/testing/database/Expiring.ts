@@ -1,6 +1,6 @@
 /** Conformance cases for `Database.expire` and `Database.trim`. */
 import * as Effect from "effect/Effect"
-import { type DatabaseError, type JournalKey, NEW_JOURNAL } from "../../database/Database.js"
+import { type DatabaseError, EMPTY_JOURNAL_ROW, type JournalKey } from "../../database/Database.js"
 import { type Action, sampleUpdate, write } from "../SampleJournals.js"
 import {
   ALL,
@@ -39,7 +39,7 @@ export const EXPIRING: Readonly<Record<string, Case>> = {
       const [found] = (yield* find(database, { ...CHAT, ids: ["a", "b", "c"], edits: ["x", "y"] })).journals
       const expired = { expiredPosition: 2, expiredChange: 3, expiredTag: "tag-3" }
       yield* same("journal", found?.journal, {
-        ...NEW_JOURNAL,
+        ...EMPTY_JOURNAL_ROW,
         change: 5,
         tag: "tag-5",
         position: 3,
@@ -121,7 +121,7 @@ export const EXPIRING: Readonly<Record<string, Case>> = {
     yield* write(database, [[CHAT, [{ append: "a" }, ...edits, { append: "b" }]]])
     yield* expireAll(database, ALL)
     const { journals, totalBytes } = yield* find(database, { ...CHAT, edits: ["edit-0", "edit-11999"] })
-    const { expiredPosition, expiredChange } = journals[0]?.journal ?? NEW_JOURNAL
+    const { expiredPosition, expiredChange } = journals[0]?.journal ?? EMPTY_JOURNAL_ROW
     yield* same("state", [expiredPosition, expiredChange, journals[0]?.edits, totalBytes], [2, 12_002, [], 0])
   })
 }

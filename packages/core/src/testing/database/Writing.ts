@@ -1,7 +1,7 @@
 /** Conformance cases for `Database.update`. */
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import { type EntryRow, NEW_JOURNAL } from "../../database/Database.js"
+import { EMPTY_JOURNAL_ROW, type EntryRow } from "../../database/Database.js"
 import { type Action, sampleEntry, sampleUpdate, write } from "../SampleJournals.js"
 import {
   ALL,
@@ -33,14 +33,14 @@ export const WRITING: Readonly<Record<string, Case>> = {
     ),
 
   "a journal in which nothing was stored is empty": Effect.fnUntraced(function* (database) {
-    const empty = { journal: NEW_JOURNAL, entries: [], edits: [], roomBytes: 0, roomJournals: 0 }
+    const empty = { journal: EMPTY_JOURNAL_ROW, entries: [], edits: [], roomBytes: 0, roomJournals: 0 }
     yield* same("lookup", yield* find(database, { ...CHAT, ids: ["a"], edits: ["b"] }), {
       journals: [empty],
       totalBytes: 0
     })
     yield* same("lookup of nothing", yield* find(database), { journals: [], totalBytes: 0 })
     yield* same("page", yield* database.page(CHAT, { after: 0, limit: 9, maxBytes: 9 }), {
-      journal: NEW_JOURNAL,
+      journal: EMPTY_JOURNAL_ROW,
       rows: []
     })
     yield* same("tags", [yield* database.tags([CHAT]), yield* database.tags([])], [[""], []])

@@ -18,7 +18,7 @@ import { Action } from "../wire/JournalFrame.js"
  * The calls on journals that a relay's operator can make. They need a relay with a `database`. After a `DatabaseError`
  * a call may have taken effect in whole or in part. It is safe to repeat, provided that an append has an `id`.
  */
-export interface JournalCalls {
+export interface JournalOperator {
   /**
    * Appends to a journal of a public room, and returns once the entry is committed. Members get it with `server: true`.
    * If the server has used this `id` in the journal before, on any relay, nothing is stored and the first entry comes back.
@@ -110,7 +110,7 @@ const commitOne = Effect.fnUntraced(function* (server: JournalServer, write: Wri
   return "code" in outcome ? yield* refused(outcome) : outcome
 })
 
-export const journalCalls = (journals: JournalServer | undefined): JournalCalls => {
+export const journalCalls = (journals: JournalServer | undefined): JournalOperator => {
   /** Gives the server, unless an argument is at fault or there is nothing to serve the call. */
   const serverUnless = (
     fault: InvalidOption | undefined
