@@ -75,7 +75,8 @@ const forgedGrant = (node: Member, change: Proto.Terms, key?: KeyPair): Proto.It
   return { grant: { terms, signature } }
 }
 
-describe.each([
+// Many of these tests mostly wait for Mallory's flush, so they run side by side.
+describe.concurrent.each([
   ["public", "through the relay"],
   ["public", "over a direct link"],
   ["private", "through the relay"],
@@ -91,7 +92,8 @@ describe.each([
       const as = (user: string, access?: Access): BroadcastOptions => ({ secret, login: loginOf({ user, ...access }) })
       const relayLog: Array<unknown> = []
       const logger = Logger.make(({ annotations }) => relayLog.push(...HashMap.values(annotations)))
-      const relay = yield* relayWith({ token }).pipe(
+      // The relay waits this long for Mallory to withdraw a packet that she made up, before it answers her flush.
+      const relay = yield* relayWith({ token, retention: "20 seconds" }).pipe(
         Logger.withMinimumLogLevel(LogLevel.Debug),
         Effect.provide(Logger.replace(Logger.defaultLogger, logger))
       )
