@@ -33,9 +33,27 @@ type Chunks<A> = Channel.Channel<Chunk.Chunk<A>, unknown, never, unknown, void, 
 
 interface Reader<A> extends Reading<A> {
   readonly queue: Fifo<A>
-  readonly arrived: Effect.Latch
+  /** The fibers that are reading the queue. There is normally one. */
+  readonly takers: Set<Taker>
   bytes: number
   missed: number
+}
+
+/**
+ * One fiber's reading of a queue. It does the job of a `Latch`, which prepares for interruption at each wait and so
+ * costs more than handing over the message. A taker is removed just once, when its reading ends.
+ */
+interface Taker {
+  /** Set while the fiber waits for the queue to change. */
+  resume: ((next: Effect.Effect<void>) => void) | undefined
+}
+
+const wake = ({ takers }: { readonly takers: Set<Taker> }): void => {
+  for (const taker of takers) {
+    const { resume } = taker
+    taker.resume = undefined
+    resume?.(Effect.void)
+  }
 }
 
 /**
@@ -66,7 +84,7 @@ export class Fanout<A> {
   /** Ends every reader's stream, after the reader has taken what is still in its queue. */
   end(): void {
     this.ended = true
-    for (const reader of this.readers) reader.arrived.unsafeOpen()
+    for (const reader of this.readers) wake(reader)
   }
 
   /**
@@ -106,7 +124,7 @@ export class Fanout<A> {
   private join(reading: Reading<A>, first?: () => ReadonlyArray<A>): Effect.Effect<Reader<A>> {
     return Effect.sync(() => {
       const { filter, onMissed } = reading
-      const reader = { filter, onMissed, queue: new Fifo<A>(), arrived: Effect.unsafeMakeLatch(), bytes: 0, missed: 0 }
+      const reader = { filter, onMissed, queue: new Fifo<A>(), takers: new Set<Taker>(), bytes: 0, missed: 0 }
       this.readers.add(reader)
       this.offer(reader, first?.() ?? [])
       return reader
@@ -116,7 +134,7 @@ export class Fanout<A> {
   private leave(reader: Reader<A>): Effect.Effect<void> {
     return Effect.sync(() => {
       this.readers.delete(reader)
-      reader.arrived.unsafeOpen()
+      wake(reader)
     })
   }
 
@@ -127,7 +145,7 @@ export class Fanout<A> {
       reader.bytes += this.sizeOf(element)
     }
     for (; reader.bytes > this.maxBytes && reader.queue.length > 1; reader.missed++) this.shift(reader)
-    if (reader.queue.length > 0) reader.arrived.unsafeOpen()
+    if (reader.queue.length > 0) wake(reader)
   }
 
   private shift(reader: Reader<A>): A | undefined {
@@ -138,14 +156,10 @@ export class Fanout<A> {
 
   /**
    * Takes the next batch out of a reader's queue. If the queue is empty, it returns "end" when nothing more will come,
-   * and otherwise closes the reader's latch and returns "wait".
+   * and otherwise "wait".
    */
   private batchOf(reader: Reader<A>): Array<A> | "wait" | "end" {
-    if (reader.queue.length === 0) {
-      if (this.ended || !this.readers.has(reader)) return "end"
-      reader.arrived.unsafeClose()
-      return "wait"
-    }
+    if (reader.queue.length === 0) return this.isOver(reader) ? "end" : "wait"
     const elements: Array<A> = []
     for (const rest = reader.bytes - CHUNK_BYTES; reader.bytes > rest; ) {
       const element = this.shift(reader)
@@ -167,28 +181,54 @@ export class Fanout<A> {
     return reader.onMissed?.(missed)
   }
 
+  private isOver(reader: Reader<A>): boolean {
+    return this.ended || !this.readers.has(reader)
+  }
+
+  /** Adds a taker to a reader. `arrival` waits until `batchOf` has an answer, and `stop` removes the taker. */
+  private takerOf(reader: Reader<A>): { readonly arrival: Effect.Effect<void>; readonly stop: Effect.Effect<unknown> } {
+    const taker: Taker = { resume: undefined }
+    const arrival = Effect.async<void>((resume) => {
+      if (reader.queue.length > 0 || this.isOver(reader)) resume(Effect.void)
+      else taker.resume = resume
+    })
+    reader.takers.add(taker)
+    return { arrival, stop: Effect.sync(() => reader.takers.delete(taker)) }
+  }
+
   private read<B>(reader: Reader<A>, view: (elements: Array<A>) => Array<B>): Chunks<B> {
-    const next = (): Chunks<B> => {
-      const batch = this.batchOf(reader)
-      if (typeof batch === "string") return batch === "wait" ? wait : Channel.void
-      const chunk = Channel.flatMap(Channel.write(Chunk.unsafeFromArray(view(batch))), next)
-      const loss = this.lossOf(reader)
-      return loss ? Channel.flatMap(Channel.fromEffect(loss), () => chunk) : chunk
-    }
-    const wait = Channel.flatMap(Channel.fromEffect(reader.arrived.await), next)
-    return Channel.suspend(next)
+    return Channel.suspend(() => {
+      const { arrival, stop } = this.takerOf(reader)
+      const next = (): Chunks<B> => {
+        const batch = this.batchOf(reader)
+        if (typeof batch === "string") return batch === "wait" ? wait : Channel.void
+        const chunk = Channel.flatMap(Channel.write(Chunk.unsafeFromArray(view(batch))), next)
+        const loss = this.lossOf(reader)
+        return loss ? Channel.flatMap(Channel.fromEffect(loss), () => chunk) : chunk
+      }
+      const wait = Channel.flatMap(Channel.fromEffect(arrival), next)
+      return Channel.ensuring(Channel.suspend(next), stop)
+    })
   }
 
   private each(reader: Reader<A>, take: (batch: Array<A>) => unknown): Effect.Effect<boolean> {
-    const next = (): Effect.Effect<boolean> => {
-      const batch = this.batchOf(reader)
-      if (typeof batch === "string") return batch === "wait" ? wait : Effect.succeed(false)
-      return Effect.flatMap(this.lossOf(reader) ?? Effect.void, () =>
-        take(batch) === true ? Effect.succeed(true) : next()
-      )
+    const loop = (arrival: Effect.Effect<void>): Effect.Effect<boolean> => {
+      const next = (): Effect.Effect<boolean> => {
+        const batch = this.batchOf(reader)
+        if (typeof batch === "string") return batch === "wait" ? wait : Effect.succeed(false)
+        return Effect.flatMap(this.lossOf(reader) ?? Effect.void, () =>
+          take(batch) === true ? Effect.succeed(true) : next()
+        )
+      }
+      const wait = Effect.flatMap(arrival, next)
+      return next()
     }
-    const wait = Effect.flatMap(reader.arrived.await, next)
-    return Effect.suspend(next)
+    const start = Effect.sync(() => this.takerOf(reader))
+    return Effect.acquireUseRelease(
+      start,
+      ({ arrival }) => loop(arrival),
+      ({ stop }) => stop
+    )
   }
 }
 
