@@ -351,8 +351,11 @@ export class Driver implements Node {
     const { router, notary } = this
     const { records } = router
     const { outbox } = this
-    const drafts = records.own.drafts(now, records.linked).values()
-    const issued = inSequence(drafts, (draft) => after(notary.issue(draft), (packet) => records.originate(packet)))
+    const drafts = records.own.drafts(now, records.linked)
+    if (drafts.length === 0 && outbox.bytes === 0) return undefined
+    const issued = inSequence(drafts.values(), (draft) =>
+      after(notary.issue(draft), (packet) => records.originate(packet))
+    )
     return after(issued, () => {
       if (outbox.bytes === 0) return undefined
       const bundles = outbox.take((draft) => router.hasRoom(draft, now), router.timeline.elapsed(now))

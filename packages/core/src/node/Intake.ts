@@ -11,7 +11,7 @@ import { requestsIn } from "../router/records/Audience.js"
 import { STATE } from "../router/records/Table.js"
 import { EMPTY, type PeerId } from "../wire/Bytes.js"
 import { decodeGrant, type Grant } from "../wire/Grant.js"
-import { isBroadcast, Kind, type Packet } from "../wire/Packet.js"
+import { decodeTrusted, type Encoded, isBroadcast, Kind, type Packet } from "../wire/Packet.js"
 import type { Item, Grant as Signed } from "../wire/Proto.js"
 import type { Lines } from "./Lines.js"
 import { isValid, type Message, messagesOf } from "./Message.js"
@@ -86,7 +86,8 @@ export class Intake {
   }
 
   /** Decodes a stored packet's messages again, for ordered delivery after it has waited for an earlier message. */
-  reread(packet: Packet, from: PeerId): ReadonlyArray<Message> {
+  reread(stored: Encoded, from: PeerId): ReadonlyArray<Message> {
+    const packet = decodeTrusted(stored)
     const bundle = this.notary.open(packet)
     return "reason" in bundle ? [] : messagesOf(packet, bundle, from, undefined, this.router.grants.of(packet))
   }

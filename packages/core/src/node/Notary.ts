@@ -10,7 +10,15 @@ import type { Refusal } from "../router/Events.js"
 import type { Draft } from "../router/queue/Outbox.js"
 import { copy, EMPTY, fromHex, type PeerId, utf8 } from "../wire/Bytes.js"
 import { type Grant, signedText } from "../wire/Grant.js"
-import { type Bundle, decodeBundle, type Fields, Kind, needsSignature, ownPacket, type Packet } from "../wire/Packet.js"
+import {
+  type Bundle,
+  decodeBundle,
+  decodeTrusted,
+  type Fields,
+  Kind,
+  needsSignature,
+  type Packet
+} from "../wire/Packet.js"
 import * as Proto from "../wire/Proto.js"
 import { message } from "../wire/Protobuf.js"
 
@@ -120,7 +128,7 @@ export class Notary {
    */
   private sign(encoded: Uint8Array): Eventually<Packet> {
     const text = this.signedText(encoded)
-    const packet = ownPacket(text.subarray(this.domain.length))
+    const packet = decodeTrusted({ bytes: text.subarray(this.domain.length), signature: undefined })
     if (!this.signing && !needsSignature(packet.kind)) return packet
     return after(this.identity.sign(text), (signature) => ({ ...packet, signature }))
   }

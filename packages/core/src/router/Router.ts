@@ -251,9 +251,7 @@ export class Router<M> {
 
   /** This node's own packet that begins with this `seqno`, if the node still has it. */
   findOwn(seqno: Uint8Array): OwnPacket | undefined {
-    const entry = this.repair.findOwn(seqno)
-    if (entry?.packet !== undefined) return { packet: entry.packet, entry, mark: entry.mark }
-    return this.confirmations.unconfirmed?.findPassing(seqno)
+    return this.repair.findOwn(seqno) ?? this.confirmations.unconfirmed?.findPassing(seqno)
   }
 
   /** Sends other packets in place of one of this node's own that a relay has refused. */
@@ -268,9 +266,10 @@ export class Router<M> {
       return
     }
     old.track.shelf.delete(old)
-    const entries = packets.map((packet) => this.repair.originate(packet, mark, old.published))
+    const sent = packets.map((packet) => ({ packet, entry: this.repair.originate(packet, mark, old.published) }))
+    const entries = sent.map(({ entry }) => entry)
     if (!unconfirmed?.replace(old, entries)) for (const entry of entries) entry.delayed = old.delayed
-    for (const entry of entries) if (entry.packet) this.flood.forward("own", entry, entry.packet, undefined, now)
+    for (const { entry, packet } of sent) this.flood.forward("own", entry, packet, undefined, now)
   }
 
   /**

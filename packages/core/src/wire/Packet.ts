@@ -38,10 +38,14 @@ export const isBroadcast = (kind: number): boolean => kind <= Kind.transient || 
 
 export type Fields = Type<typeof Proto.Packet>
 
-export interface Packet {
+/** All that a node needs of a packet to send it on. It takes a third of the memory of the decoded `Packet`. */
+export interface Encoded {
   /** Exactly what the origin signed, unknown fields included. */
   readonly bytes: Uint8Array
   readonly signature: Uint8Array | undefined
+}
+
+export interface Packet extends Encoded {
   readonly fields: Fields
   readonly kind: number
   readonly origin: PeerId
@@ -185,11 +189,12 @@ export const decodePacket = (envelope: Proto.Envelope): Packet | Malformed => {
 }
 
 /** Builds a packet that this node is publishing. The caller must pass valid fields: invalid ones make it throw. */
-export const makePacket = (fields: Fields): Packet => ownPacket(Proto.Packet.encode(fields))
+export const makePacket = (fields: Fields): Packet =>
+  decodeTrusted({ bytes: Proto.Packet.encode(fields), signature: undefined })
 
-/** Decodes a packet that this node has encoded itself. */
-export const ownPacket = (bytes: Uint8Array): Packet => {
-  const packet = decodePacket({ packet: bytes })
+/** Decodes a packet that is known to be well formed, because this node has encoded it or has decoded it before. */
+export const decodeTrusted = ({ bytes, signature }: Encoded): Packet => {
+  const packet = decodePacket({ packet: bytes, signature })
   if (packet instanceof Malformed) throw packet
   return packet
 }

@@ -5,7 +5,7 @@ import { Entry } from "../../src/router/queue/Store.js"
 const PACE = { batchBytes: 1000, slices: true }
 
 const entryOf = (size, lane) =>
-  new Entry({ bytes: new Uint8Array(size), first: 0, end: 1 }, { at: 7 }, undefined, true, "owner", lane)
+  new Entry({ bytes: new Uint8Array(size), fields: {}, first: 0, end: 1 }, { at: 7 }, undefined, true, "owner", lane)
 
 const holding = (entry) => {
   const lanes = new Lanes(({ packet }) => ({ envelope: { packet: packet.bytes } }))

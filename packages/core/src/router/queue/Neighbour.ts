@@ -49,7 +49,7 @@ export class Neighbour {
   private origins: { readonly until: number; readonly names: Set<string> } | undefined
 
   constructor(
-    /** Names this link in `Entry.sources`, where a reference would keep a closed link in memory. */
+    /** Names this link to `Entry.addSource`, where a reference would keep a closed link in memory. */
     readonly serial: number,
     public remote: Remote,
     private readonly host: NeighbourHost
@@ -124,15 +124,15 @@ export class Neighbour {
   private itemOf(entry: Entry, lane: string, next: Parcel | undefined, now: number): Item | undefined {
     const { packet, ttl } = entry
     this.host.store.release(entry)
-    if (entry.isReplaced || (lane !== FETCHED && entry.sources.includes(this.serial))) return undefined
+    if (entry.isReplaced || (lane !== FETCHED && entry.cameFrom(this.serial))) return undefined
     if (packet === undefined) {
       this.overrun += entry.end - entry.first
       // Of several evicted packets in a row, only the last sends a notice of the loss, which covers them all.
       const more = next instanceof Entry && next.packet === undefined && next.lane === entry.lane
-      return more && !next.sources.includes(this.serial) ? undefined : entry.notice(this.remote, now)
+      return more && !next.cameFrom(this.serial) ? undefined : entry.notice(this.remote, now)
     }
     const { age, slept } = this.host.timeline.ageOf(entry.published, now)
-    if (packet.fields.perishable && age > SHELF_LIFE) {
+    if (entry.isPerishable && age > SHELF_LIFE) {
       this.stale += entry.end - entry.first
       return undefined
     }

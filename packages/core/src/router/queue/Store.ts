@@ -8,23 +8,30 @@
  */
 import { Chain, type Place } from "../../base/Chain.js"
 import type { Remote } from "../../link/Remote.js"
-import type { Packet } from "../../wire/Packet.js"
+import type { Encoded, Packet } from "../../wire/Packet.js"
 import type { Item } from "../../wire/Proto.js"
 import type { Moment } from "../time/Timeline.js"
 
-/** The memory taken by the objects around a packet's bytes, as measured on Node 20. */
+/** The most memory that the objects around a packet's bytes take, which they do while it is decoded. Measured on Node 20. */
 export const ENTRY_BYTES = 2048
 
+const NO_SOURCES: ReadonlyArray<number> = []
+
 export class Entry {
-  /** The packet, or `undefined` once the store has evicted it. */
-  packet: Packet | undefined
+  /**
+   * The packet, or `undefined` once the store has evicted it. Its decoded form is not kept: few stored packets are ever
+   * read again, and the garbage collector would have to copy all those objects for each message.
+   */
+  packet: Encoded | undefined
+  /** Whether the packet is dropped, and not sent, once it is older than `SHELF_LIFE`. */
+  readonly isPerishable: boolean
   readonly cost: number
   readonly first: number
   readonly end: number
   /** How many links have the packet in their send queue. */
   queued = 0
   /** The `serial` of each neighbour that sent us a copy while the packet was queued, and so need not be sent it. */
-  sources: Array<number> = []
+  private sources = NO_SOURCES
   /** When the packet was published, on this node's clock. Short for `published.at`. */
   readonly born: number
   /**
@@ -52,11 +59,21 @@ export class Entry {
     /** The send queue in which the packet waits on each link when it is forwarded. */
     readonly lane: string
   ) {
-    this.packet = packet
+    this.packet = { bytes: packet.bytes, signature: packet.signature }
+    this.isPerishable = packet.fields.perishable === true
     this.born = published.at
     this.cost = packet.bytes.length + ENTRY_BYTES
     this.first = packet.first
     this.end = packet.end
+  }
+
+  /** Notes that the neighbour with this `serial` has sent a copy of the packet. */
+  addSource(serial: number): void {
+    if (!this.cameFrom(serial)) this.sources = this.sources.concat(serial)
+  }
+
+  cameFrom(serial: number): boolean {
+    return this.sources.includes(serial)
   }
 
   /** The entry to evict when the store picks this one to make room. `Kept` may name another. */

@@ -4,7 +4,7 @@
  */
 
 import type { PeerId } from "../../wire/Bytes.js"
-import type { Packet } from "../../wire/Packet.js"
+import type { Encoded } from "../../wire/Packet.js"
 import type { Outputs } from "../Outputs.js"
 import type { Messages } from "../seen/Duplicates.js"
 import type { Timeline } from "../time/Timeline.js"
@@ -14,7 +14,7 @@ import type { Kept, KeptTrack } from "./Kept.js"
 const PER_TURN = 8192
 
 /** Gives the messages of a packet that was accepted before; none, if nobody wants them in order. */
-export type Read<M> = (packet: Packet, from: PeerId) => ReadonlyArray<M>
+export type Read<M> = (packet: Encoded, from: PeerId) => ReadonlyArray<M>
 
 export class Order<M> {
   /** How many more delayed messages may be delivered in this turn of the driver. */

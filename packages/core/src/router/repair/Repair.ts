@@ -9,9 +9,10 @@
 
 import { Ranges } from "../../base/Ranges.js"
 import { copy, equalBytes, type PeerId, toPeerId } from "../../wire/Bytes.js"
-import { counterOf, type Packet, streamKey } from "../../wire/Packet.js"
+import { counterOf, decodeTrusted, type Packet, streamKey } from "../../wire/Packet.js"
 import type { Holding, Item, Want } from "../../wire/Proto.js"
 import type { Arrival } from "../Arrival.js"
+import type { OwnPacket } from "../confirm/Unconfirmed.js"
 import type { Outputs } from "../Outputs.js"
 import { CONTROL, OWN } from "../queue/Lane.js"
 import type { Neighbour } from "../queue/Neighbour.js"
@@ -183,7 +184,7 @@ export class Repair<M> {
     this.tree.repeated(track, from)
     // On a slow link the packet may still be waiting to go to the neighbour that has just sent it.
     const [entry] = from.lanes.has(key) ? track.shelf.from(first) : []
-    if (entry?.first === first && !entry.sources.includes(from.serial)) entry.sources.push(from.serial)
+    if (entry?.first === first) entry.addSource(from.serial)
   }
 
   /** What this node knows of the stream that another node's packet belongs to. It is created if the stream is new. */
@@ -201,9 +202,11 @@ export class Repair<M> {
   }
 
   /** This node's own packet that begins with this `seqno`, if the packet is kept and the node still has it. */
-  findOwn(seqno: Uint8Array): Kept | undefined {
+  findOwn(seqno: Uint8Array): OwnPacket | undefined {
     const [entry] = this.own?.shelf.from(counterOf(seqno) ?? NEVER) ?? []
-    return entry?.packet !== undefined && equalBytes(entry.packet.seqno, seqno) ? entry : undefined
+    if (entry?.packet === undefined) return undefined
+    const packet = decodeTrusted(entry.packet)
+    return equalBytes(packet.seqno, seqno) ? { packet, entry, mark: entry.mark } : undefined
   }
 
   /**

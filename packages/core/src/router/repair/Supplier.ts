@@ -54,7 +54,7 @@ export class Supplier {
           if (entry.first >= (bounds[i + 1] ?? 0)) break
           done = entry.end
           born = Math.max(born, entry.born)
-          const isReadable = !entry.packet?.fields.withdrawn || to.remote.supports.refusals
+          const isReadable = !entry.isWithdrawal || to.remote.supports.refusals
           if (entry.packet !== undefined && !entry.refused && isReadable) entries.push([born, entry])
         }
       }

@@ -96,8 +96,8 @@ class Candidate implements Facts {
 }
 
 export class Flood {
-  /** The entries that were queued in this turn. */
-  private readonly queued: Array<Entry> = []
+  /** The entries that were queued in this turn, each with its decoded packet. */
+  private readonly queued: Array<{ readonly entry: Entry; readonly packet: Packet }> = []
   /**
    * This turn's queued entries by `packetId`. It is filled only when a duplicate comes, since making the ids costs
    * time.
@@ -144,7 +144,7 @@ export class Flood {
       }
     }
     if (entry.queued === 0 && !entry.kept) return
-    if (cargo !== "fetched") this.queued.push(entry)
+    if (cargo !== "fetched") this.queued.push({ entry, packet })
     // A packet of this node's own enters the store only when a neighbour has confirmed it.
     if (Number.isFinite(entry.delayed)) store.add(entry, now)
   }
@@ -184,8 +184,8 @@ export class Flood {
 
   /** A neighbour sent a second copy of a packet. If the first came in this turn, it is not sent to that neighbour. */
   repeated(packet: Packet, from: Neighbour): void {
-    for (const entry of this.queued.splice(0)) if (entry.packet) this.fresh.set(packetId(entry.packet), entry)
-    this.fresh.get(packetId(packet))?.sources.push(from.serial)
+    for (const queued of this.queued.splice(0)) this.fresh.set(packetId(queued.packet), queued.entry)
+    this.fresh.get(packetId(packet))?.addSource(from.serial)
   }
 
   endTurn(): void {

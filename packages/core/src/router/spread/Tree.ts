@@ -41,10 +41,17 @@ interface Rumour {
   readonly span: Span
 }
 
+/** The packets that one neighbour was not sent, the first of them at the time `since`. */
+interface Unsaid {
+  readonly to: Neighbour
+  readonly since: number
+  readonly spans: Map<KeptTrack, Span>
+}
+
 export class Tree {
   private readonly branches = new WeakMap<KeptTrack, Branches>()
   /** For each neighbour, the spans that were withheld from it and are yet to be announced. */
-  private readonly unsaid = new Map<Neighbour, { readonly since: number; readonly spans: Map<KeptTrack, Span> }>()
+  private readonly unsaid = new Map<Neighbour, Unsaid>()
   /**
    * For each neighbour, the packets that it announced and this node lacks. Each waits at most 250 ms, which bounds
    * them.
@@ -113,7 +120,7 @@ export class Tree {
     const { track } = entry
     let unsaid = this.unsaid.get(to)
     if (unsaid === undefined) {
-      unsaid = { since: now, spans: new Map() }
+      unsaid = { to, since: now, spans: new Map() }
       this.unsaid.set(to, unsaid)
     }
     const span = unsaid.spans.get(track)
@@ -140,7 +147,7 @@ export class Tree {
       deadline = Math.min(deadline, rumours.peek()?.due ?? NEVER)
       if (rumours.length === 0) this.rumours.delete(from)
     }
-    for (const [to, { since, spans }] of this.unsaid) {
+    for (const { to, since, spans } of this.unsaid.values()) {
       const beat = beatOf(to)
       if (now < since + (to.waiting > 0 ? 1 : 4) * beat) {
         deadline = Math.min(deadline, since + 4 * beat)
