@@ -95,9 +95,16 @@ export const list = (columns: Columns, prefix = ""): string =>
     .map((column) => prefix + column)
     .join(", ")
 
-/** The clause that makes an insert replace the row with the same key. `special` has expressions for some columns. */
-export const orReplace = ({ columns, key }: Table, special: Readonly<Record<string, string>> = {}): string => {
-  const others = Object.keys(columns).filter((column) => !key.includes(column))
+/**
+ * The clause that makes an insert replace the row with the same key. `special` has expressions for some columns, and
+ * the columns in `unchanged` keep their values.
+ */
+export const orReplace = (
+  { columns, key }: Table,
+  special: Readonly<Record<string, string>> = {},
+  unchanged: ReadonlyArray<string> = []
+): string => {
+  const others = Object.keys(columns).filter((column) => !key.includes(column) && !unchanged.includes(column))
   return `on conflict (${key.join(", ")}) do update set ${others.map((name) => `${name} = ${special[name] ?? `excluded.${name}`}`).join(", ")}`
 }
 
@@ -168,8 +175,9 @@ export const toEntry = (row: Row): EntryRow => {
   }
 }
 
-export const fromEntry = (journal: string, isDocument: true | undefined, entry: EntryRow): Array<Value> => [
-  ...[journal, entry.position, isDocument ? 1 : 0],
-  ...[entry.id, entry.time, entry.user ?? null, entry.key, entry.edit ?? null],
-  ...[entry.editedAt ?? null, entry.added, entry.change, entry.bytes, entry.signature ?? null, entry.body ?? null]
-]
+export const fromEntry = (journal: string, isDocument: true | undefined, entry: EntryRow): Array<Value> => {
+  const { position, id, time, user = null, key, edit = null, editedAt = null, added, change, bytes } = entry
+  const { signature = null, body = null } = entry
+  const kind = isDocument ? 1 : 0
+  return [journal, position, kind, id, time, user, key, edit, editedAt, added, change, bytes, signature, body]
+}

@@ -18,11 +18,16 @@ export interface SavedJournal extends JournalKey {
 const WAITING_SINCE = `case when excluded.waiting_since is not null and excluded.delivered = floodmesh_journals.delivered
   then coalesce(floodmesh_journals.waiting_since, excluded.waiting_since) else excluded.waiting_since end`
 
+/** The columns that say which journal a row is. Writing them again would make SQLite rewrite a page of their index. */
+const NAMES = ["room", "name", "is_document"]
+
+const REPLACE_JOURNAL = orReplace(JOURNALS, { waiting_since: WAITING_SINCE }, NAMES)
+
 const savingJournals = (now: string): string => `insert into floodmesh_journals (${list(JOURNALS.columns)})
   select i.*, (select e.time from floodmesh_entries e
     where e.journal = i.journal and e.position = i.expired_position + 1 and i.is_document = 0),
     case when i.is_document = 0 and i.delivered < i.change then ${now} end
-  from $input where true ${orReplace(JOURNALS, { waiting_since: WAITING_SINCE })}`
+  from $input where true ${REPLACE_JOURNAL}`
 
 /** Locking a room makes a row for it, which must not pile up for rooms that hold nothing. */
 export const dropEmptyRooms = (rooms: Iterable<string>): Statement => ({

@@ -32,10 +32,17 @@ const isWanted = (kind: Engine["kind"], table: string, column: string): string =
 
 const FIND_JOURNALS = `select i.n, ${JOURNAL_CELLS} from $input cross join floodmesh_journals j where j.journal = i.wanted`
 const FIND_ROOMS = "select i.n, r.bytes, r.journals from $input cross join floodmesh_rooms r where r.room = i.wanted"
-const findEntries = (kind: Engine["kind"]): string =>
-  `select i.n, ${ENTRY_CELLS} from $input cross join floodmesh_entries e where ${isWanted(kind, "e", "id")}`
-const findEdits = (kind: Engine["kind"]): string =>
-  `select i.n, c.edit from $input cross join floodmesh_changes c where c.edit is not null and ${isWanted(kind, "c", "edit")}`
+const forEachKind = (sql: (kind: Engine["kind"]) => string): Record<Engine["kind"], string> => ({
+  sqlite: sql("sqlite"),
+  postgres: sql("postgres")
+})
+const FIND_ENTRIES = forEachKind(
+  (kind) => `select i.n, ${ENTRY_CELLS} from $input cross join floodmesh_entries e where ${isWanted(kind, "e", "id")}`
+)
+const FIND_EDITS = forEachKind(
+  (kind) =>
+    `select i.n, c.edit from $input cross join floodmesh_changes c where c.edit is not null and ${isWanted(kind, "c", "edit")}`
+)
 const FIND_TOTAL: Statement = {
   sql: "select (select coalesce(sum(bytes), 0) from floodmesh_totals), (select format from floodmesh_meta)"
 }
@@ -57,8 +64,8 @@ const load = (
   return [
     { sql: FIND_JOURNALS, input: { columns: BY_KEY, rows: ids.map((id, n) => [n, id]) } },
     { sql: FIND_ROOMS, input: { columns: BY_KEY, rows: lookups.map(({ room }, n) => [n, room]) } },
-    { sql: findEntries(kind), input: { columns: IN_JOURNAL, rows: wanted("ids") } },
-    { sql: findEdits(kind), input: { columns: IN_JOURNAL, rows: wanted("edits") } },
+    { sql: FIND_ENTRIES[kind], input: { columns: IN_JOURNAL, rows: wanted("ids") } },
+    { sql: FIND_EDITS[kind], input: { columns: IN_JOURNAL, rows: wanted("edits") } },
     FIND_TOTAL
   ]
 }
@@ -83,6 +90,17 @@ const toFound = (count: number, results: ReadonlyArray<ReadonlyArray<Row>>): Loo
       roomJournals: integer(roomJournals)
     }
   })
+}
+
+/** The rooms among the lookups that hold no bytes once the updates are saved. Most updates have none. */
+const emptyRooms = (
+  lookups: ReadonlyArray<JournalLookup>,
+  found: LookupResult["journals"],
+  updates: ReadonlyArray<JournalUpdate>
+): Array<string> => {
+  const sizes = new Map(lookups.map(({ room }, n) => [room, found[n]?.roomBytes ?? 0]))
+  for (const { room, bytes } of updates) sizes.set(room, (sizes.get(room) ?? 0) + bytes)
+  return [...sizes.keys()].filter((room) => sizes.get(room) === 0)
 }
 
 /** Gives the statements that tell other relays which journals a transaction changes. */
@@ -128,7 +146,7 @@ export const update = (
       saveEntries(entries),
       saveChanges(changes),
       ...saveJournals(engine, saved),
-      dropEmptyRooms(rooms),
+      dropEmptyRooms(emptyRooms(lookups, journals, updates)),
       ...announce(updates.filter(({ changes }) => changes.length > 0)),
       COMMIT
     ])

@@ -185,8 +185,9 @@ export class Batch {
     if (isEmpty) usage.journals++
     const [position, time] = [row.position + 1, Math.max(this.date, row.time)]
     journal.row = { ...row, position, time }
-    const unedited = { edit: undefined, editedAt: undefined }
-    return this.record(journal, { id, position, time, user, body, ...proof, ...unedited, added: row.change + 1, bytes })
+    const { key, signature } = proof
+    const [added, edit, editedAt] = [row.change + 1, undefined, undefined]
+    return this.record(journal, { id, position, time, user, body, key, signature, edit, editedAt, added, bytes })
   }
 
   private edit(journal: Working, entry: EntryRow, { edit, body }: CheckedWrite, proof: Proof): EntryRow | Refusal {
@@ -235,9 +236,10 @@ export class Batch {
     return undefined
   }
 
+  /** Makes a new state of an entry the journal's next change. `state` must be a new object, as it becomes the row. */
   private record(journal: Working, state: Omit<EntryRow, "change">, edit?: string): EntryRow {
     const tag = this.random + (this.recorded++).toString(36)
-    const entry = { ...state, change: journal.row.change + 1 }
+    const entry = Object.assign(state, { change: journal.row.change + 1 })
     journal.row = { ...journal.row, change: entry.change, tag }
     journal.changes.push({ number: entry.change, tag, position: entry.position, edit })
     journal.entries.set(entry.id, entry)

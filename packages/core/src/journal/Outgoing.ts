@@ -142,9 +142,12 @@ export class Outgoing {
   }
 
   private writerFor(journal: string): Writer {
+    const { relays, keys, seals } = this.host
     const ready = (): Promise<unknown> => this.loading.then(() => this.host.storage?.idle)
     return new Writer(journal, {
-      ...this.host,
+      relays,
+      keys,
+      seals,
       ready,
       isAwaited: (draft) => this.callers.has(draft),
       settled: (draft, result) => this.settled(draft, result)

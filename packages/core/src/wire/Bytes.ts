@@ -38,8 +38,11 @@ export const toPeerId = (bytes: Uint8Array): PeerId => toHex(bytes) as PeerId
 /** Whether text from outside, such as a form or a command line, is the id of a floodmesh node. */
 export const isPeerId = (text: string): text is PeerId => /^[0-9a-f]{64}$/.test(text)
 
-export const equalBytes = (a: Uint8Array, b: Uint8Array): boolean =>
-  a.length === b.length && a.every((byte, i) => byte === b[i])
+export const equalBytes = (a: Uint8Array, b: Uint8Array): boolean => {
+  if (a.length !== b.length) return false
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false
+  return true
+}
 
 /** A real copy, also of a `Buffer`, whose `slice` is only a view. */
 export const copy = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes)

@@ -3,9 +3,10 @@ import { createRequire } from "node:module"
 import { Worker } from "node:worker_threads"
 import { DatabaseError } from "@floodmesh/core/database"
 import type { Connection } from "../Pool.js"
-import type { Run, Statement, Value } from "../Sql.js"
+import type { Run } from "../Sql.js"
 import { makeEraser } from "./Eraser.js"
-import { type Reply, type Request, type Step, serve, type WorkerSettings } from "./Worker.js"
+import { toScript } from "./Steps.js"
+import { type Reply, type Request, serve, type WorkerSettings } from "./Worker.js"
 
 /** How long to wait for a thread to close its file. One that is stuck on a dead disk cannot be stopped. */
 const CLOSE_MILLIS = 10_000
@@ -32,29 +33,6 @@ const findDriver = (): string => {
     } catch {}
   }
   throw new DatabaseError({ message: 'SQLite needs the package "libsql", which was not found. Install it.' })
-}
-
-/** Sending a view to a thread would copy the whole buffer behind it. */
-const compact = (value: Value): Value =>
-  value instanceof Uint8Array && value.length < value.buffer.byteLength ? new Uint8Array(value) : value
-
-const toJson = (value: Value): number | string | null =>
-  typeof value === "number" || value === null ? value : Buffer.from(value).toString("hex")
-
-/** A query gets its whole input as one JSON text. Any other statement is run once for each row, which suits large bodies. */
-const toStep = ({ sql, values, input }: Statement): Step => {
-  const isQuery = /^\s*select/.test(sql)
-  if (input === undefined) return isQuery || values ? { sql, runs: [values?.map(compact) ?? []] } : { sql }
-  const columns = Object.entries(input.columns)
-  if (!isQuery) {
-    const row = `(select ${columns.map(([name]) => `? as ${name}`).join(", ")}) i`
-    return { sql: sql.replace("$input", row), runs: input.rows.map((row) => row.map(compact)) }
-  }
-  const cells = columns.map(([name, type], n) => `${type === "bytes" ? "unhex" : ""}(value ->> ${n}) as ${name}`)
-  return {
-    sql: sql.replace("$input", `(select ${cells.join(", ")} from json_each(cast(? as text))) i`),
-    runs: input.rows.length === 0 ? [] : [[JSON.stringify(input.rows.map((row) => row.map(toJson)))]]
-  }
 }
 
 /** What SQLite said when it failed. It is the cause of the `DatabaseError`. */
@@ -121,7 +99,7 @@ export const connect = (name: string, uri: string, writes: boolean): SqliteConne
         if (thread === undefined || thread.hasEnded) thread = new Thread({ driver, uri, writes })
         lent = thread
       }
-      const reply = await lent.ask(statements.map(toStep))
+      const reply = await lent.ask(toScript(statements))
       if ("rows" in reply) return reply.rows
       const cause = new SqliteFailure(reply.message, reply.code)
       throw new DatabaseError({ message: `The database ${name} failed: ${reply.message}`, cause })

@@ -5,7 +5,7 @@
  * refer to anything outside itself, except for types.
  */
 import type Libsql from "libsql"
-import type { Row, Value } from "../Sql.js"
+import type { Row } from "../Sql.js"
 import type { Eraser, makeEraser } from "./Eraser.js"
 
 export interface WorkerSettings {
@@ -17,14 +17,23 @@ export interface WorkerSettings {
   readonly writes: boolean
 }
 
-/** One statement, which is run once for each list of values. With no lists at all, it is run as a script. */
+/** A value for a statement. Bytes are given by where they start and end in the `bytes` of the script. */
+export type Cell = number | string | null | readonly [start: number, end: number]
+
+/** One statement, which is run once for each list of values. With no `runs`, the text may hold several statements. */
 export interface Step {
   readonly sql: string
-  readonly runs?: ReadonlyArray<ReadonlyArray<Value>>
+  readonly runs?: ReadonlyArray<ReadonlyArray<Cell>>
+}
+
+/** The statements of one round trip. All their bytes share one buffer, since each buffer is slow to send to a thread. */
+export interface Script {
+  readonly steps: ReadonlyArray<Step | null>
+  readonly bytes: ArrayBuffer
 }
 
 /** Each request but `erased` gets one reply, in order. */
-export type Request = ReadonlyArray<Step> | "reset" | "erased" | "close"
+export type Request = Script | "reset" | "erased" | "close"
 export type Reply = { readonly rows: Array<Array<Row>> } | { readonly message: string; readonly code: string }
 
 export const serve = (eraserFor: typeof makeEraser): void => {
@@ -58,12 +67,11 @@ export const serve = (eraserFor: typeof makeEraser): void => {
     return opened
   }
 
-  const bind = (value: Value): number | Buffer | null => {
-    if (typeof value === "string") return Buffer.from(value)
-    return value instanceof Uint8Array ? Buffer.from(value.buffer, value.byteOffset, value.length) : value
-  }
-
-  const run = (connection: Libsql.Database, { sql, runs }: Step): Array<Row> => {
+  const run = (connection: Libsql.Database, { sql, runs }: Step, bytes = new ArrayBuffer(0)): Array<Row> => {
+    const bind = (cell: Cell): number | Buffer | null => {
+      if (typeof cell === "string") return Buffer.from(cell)
+      return typeof cell === "number" || cell === null ? cell : Buffer.from(bytes, cell[0], cell[1] - cell[0])
+    }
     if (runs === undefined) {
       connection.exec(sql)
       return []
@@ -103,7 +111,7 @@ export const serve = (eraserFor: typeof makeEraser): void => {
       if (typeof request !== "string") {
         const connection = db ?? open()
         db = connection
-        return { rows: request.map((step) => run(connection, step)) }
+        return { rows: request.steps.map((step) => (step === null ? [] : run(connection, step, request.bytes))) }
       }
       rollBack()
       // A failed call may have committed all the same.
