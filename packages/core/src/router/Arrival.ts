@@ -1,4 +1,4 @@
-/** The checks on an envelope that need neither the router's state nor cryptography. */
+/** The first checks on an arriving packet: those that need neither the router's state nor cryptography. */
 import { Malformed } from "../base/Errors.js"
 import { BATCH_BYTES } from "../link/Session.js"
 import { decodePacket, Kind, MAX_TTL, needsSignature, PACKET_OVERHEAD, type Packet } from "../wire/Packet.js"
@@ -6,11 +6,13 @@ import type { Envelope } from "../wire/Proto.js"
 import type { Refusal } from "./Events.js"
 import type { Moment, Timeline } from "./time/Timeline.js"
 
-/** A packet with the unsigned fields of its envelope, which change from hop to hop. */
+/** A received packet, with the fields that travel beside it, which are not signed and change from hop to hop. */
 export interface Arrival {
   readonly packet: Packet
   readonly ttl: number | undefined
-  /** When it was published. The time that it has spent on links is not counted, so it may have been earlier. */
+  /**
+   * When the packet was published, at the latest. Time spent in transit is not counted, so it may have been earlier.
+   */
   readonly published: Moment
   /** For how many milliseconds the packet waited at its publisher before a neighbour acknowledged it. */
   readonly delayed: number
@@ -37,7 +39,8 @@ export const arrivalOf = (
   if (packet.signature === undefined && (!acceptUnsigned || needsSignature(packet.kind))) {
     return { reason: "unsigned", detail: "a packet has no signature; acceptUnsigned lets such packets in" }
   }
-  // Publishers put no hop limit on packets that are kept for catch-up. If one has a limit, a forwarder added it.
+  // Publishers set no hop limit on a packet that is stored for nodes that miss it (`Kind.kept`). A limit on such a
+  // packet was added by a forwarder, and is ignored.
   const ttl = envelope.ttl === undefined || packet.kind === Kind.kept ? undefined : Math.min(envelope.ttl, MAX_TTL)
   const published = timeline.ago(envelope, now)
   const delayed = Math.min(envelope.delayed ?? 0, now - published.at)

@@ -2,27 +2,30 @@ import type { PeerId } from "../wire/Bytes.js"
 
 /** Why something was not delivered or not forwarded. */
 export type DropReason =
-  /** It does not follow the wire format. */
+  /** The data does not follow the wire format. */
   | "malformed"
-  /** It is larger than `maxMessageBytes`. */
+  /** The message is larger than `maxMessageBytes`. */
   | "too-large"
-  /** It has no signature, and `acceptUnsigned` is off. */
+  /** The packet has no signature, and `acceptUnsigned` is off. */
   | "unsigned"
-  /** Its signature is not its origin's. */
+  /** The packet's signature was not made by the node that it names as its publisher. */
   | "bad-signature"
-  /** It was not sealed with this room's secret, or not for this node. */
+  /** The packet was not encrypted with this room's secret, or was not encrypted for this node. */
   | "undecryptable"
-  /** A topic's validator or schema refused it. */
+  /** A topic's validator or schema refused the message. */
   | "invalid"
-  /** It left the store before a slow link had taken it. */
+  /** The message was evicted from the store of recent packets while it still waited to be sent on a slow link. */
   | "overrun"
-  /** Keeping it would pass a limit, which the detail names. */
+  /** Keeping the data would exceed a limit. The event's `detail` says which limit. */
   | "limit"
-  /** It was published as `transient`, and has waited for over 2 seconds. */
+  /** The message was published as `transient`, and has waited for over 2 seconds to be sent. */
   | "stale"
-  /** A neighbour did not take it, because of its limits, its validators or the rights of this node's login. */
+  /**
+   * A neighbour rejected this node's message, because of that neighbour's limits or validators, or because this node's
+   * login lacks the right to send the message.
+   */
   | "refused"
-  /** The room has logins, and no relay has given its origin the right to send it. */
+  /** The room requires a login, and no relay has given the message's publisher the right to send it. */
   | "forbidden"
 
 /** Why one of this node's own messages was not sent: a validator, its size, the login's rights, or no signature. */
@@ -38,35 +41,44 @@ export type BroadcastEvent =
       readonly reason: string
       readonly permanent: boolean
     }
-  /** A dial or a handshake came to nothing. If `permanent`, it is not tried again. */
+  /** A connection attempt or its handshake failed. If `permanent` is true, there will be no retry. */
   | { readonly _tag: "LinkFailed"; readonly address: string; readonly reason: string; readonly permanent: boolean }
   | {
       readonly _tag: "Dropped"
       readonly reason: DropReason
       readonly detail: string
-      /** The neighbour that it came from or was meant for, if known. */
+      /** The neighbour that the dropped data came from or was meant for, if known. */
       readonly peer: PeerId | undefined
       /** Set if one of this node's own messages was refused: the `id` that `publish` or `send` gave for it. */
       readonly id?: string | undefined
-      /** That message's topic. */
+      /** If one of this node's own messages was refused, the topic of that message. */
       readonly topic?: string | undefined
-      /** Why that message was refused. */
+      /** If one of this node's own messages was refused, the reason for the refusal. */
       readonly cause?: RefusalCause | undefined
     }
   /** The messages of `origin` whose `index` is from `first` to `last` can no longer be fetched. */
   | { readonly _tag: "Gap"; readonly origin: PeerId; readonly first: number; readonly last: number }
-  /** `peer` has not confirmed the direct messages with these `ids`, and they are no longer sent again. */
+  /** `peer` has not acknowledged the direct messages with these `ids`, and this node has stopped retrying them. */
   | { readonly _tag: "Undelivered"; readonly peer: PeerId; readonly ids: ReadonlyArray<string> }
-  /** The node had no link, or no relay, for `millis`: longer than a room remembers, so a loss may have had no `Gap`. */
+  /**
+   * This node had no link, or no link to a relay, for `millis` milliseconds. That is longer than a room remembers which
+   * messages were sent, so messages may have been lost without a `Gap` event to report them.
+   */
   | { readonly _tag: "Absent"; readonly millis: number }
-  /** The seen cache is full and forgot `count` entries early, so a late copy of those may be delivered again. */
+  /**
+   * The cache that detects duplicates is full and forgot `count` entries early. If a late copy of a forgotten message
+   * arrives, it may be delivered a second time.
+   */
   | { readonly _tag: "CacheEvicted"; readonly count: number }
-  /** Another node is running with this one's `identity`. Unless it is shutting down, one of the two will stop. */
+  /**
+   * Another node is running with the same `identity` as this node. Unless the other node is already shutting down, one
+   * of the two will stop.
+   */
   | { readonly _tag: "IdentityConflict" }
   /** A subscriber fell behind by more than `maxSubscriberBytes` and lost its `missed` oldest elements. */
   | { readonly _tag: "Lagged"; readonly missed: number }
 
-/** Why a packet is not taken. The caller reports it as `Dropped`. */
+/** Why a packet was rejected. The caller reports the rejection as a `Dropped` event. */
 export interface Refusal {
   readonly reason: DropReason
   readonly detail: string

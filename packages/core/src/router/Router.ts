@@ -1,9 +1,10 @@
 /**
- * The protocol, with no IO and no clock: a driver passes in what happened and when, and then sends what is queued on
- * `neighbours` and delivers what is in `outputs`. This class only hands each input to the part that deals with it.
+ * The routing protocol, with no IO and no clock. The caller (`node/Driver.ts`) passes in what happened and when, then
+ * sends what is queued on `neighbours` and delivers what is in `outputs`. This class only hands each input to the part
+ * that deals with it.
  *
- * A packet goes through `admit` (is it new?), then the driver's verification, then `accept`, which marks it seen,
- * delivers it and queues it for the neighbours. So a packet that fails verification leaves no trace.
+ * An arriving packet goes through three steps. `admit` checks that it is new, the caller verifies it, and `accept`
+ * marks it as seen, delivers it and queues it for the neighbours. So a packet that fails verification leaves no trace.
  */
 
 import type { Remote } from "../link/Remote.js"
@@ -39,20 +40,26 @@ import { Absence } from "./time/Absence.js"
 import { Timeline } from "./time/Timeline.js"
 
 export interface RouterConfig extends ArrivalConfig, ConfirmationsConfig, GrantsConfig, RecordsConfig, RepairConfig {
-  /** With `false` the router keeps no presence records. A driver that has only legacy links needs none. */
+  /**
+   * With `false` the router does not track who is in the room. A node that links only to `@dxos/broadcast` nodes has no
+   * need to.
+   */
   readonly presence: boolean
   /** With `false` the router still floods, but keeps no packet for neighbours that missed it. */
   readonly repair: boolean
   /** When this node started. */
   readonly startedAt: number
-  /** The node wants the messages published from this time on. It is before `startedAt` if the app asked for history. */
+  /**
+   * The node wants the messages published from this time on. The time is earlier than `startedAt` if the app asked for
+   * history.
+   */
   readonly since: number
   readonly maxStoreBytes: number
-  /** A bound that this router's store shares with those of a relay's other rooms. */
+  /** On a relay, a byte limit on stored packets that this room shares with the relay's other rooms. */
   readonly pool?: StorePool | undefined
 }
 
-/** `M` is whatever the driver delivers to subscribers; the router only passes it on. */
+/** `M` is the type of the messages that subscribers get. The router passes them on without looking inside. */
 export class Router<M> {
   readonly outputs = new Outputs<M>()
   readonly neighbours = new Neighbours()
@@ -76,7 +83,7 @@ export class Router<M> {
   constructor(
     private readonly config: RouterConfig,
     seen: Seen,
-    /** Holds what this node has published until the driver signs it and passes it to `originate`. */
+    /** Holds what this node has published, until the router's caller signs it and passes it to `originate`. */
     outbox: Outbox,
     read: Read<M> = () => []
   ) {
@@ -116,18 +123,22 @@ export class Router<M> {
     this.neighbourHost = { store, timeline, events, ready: neighbours.ready, cuts: neighbours.cuts }
   }
 
-  /** Whether the links have room for another bundle of this node's messages. If not, it stays in the outbox. */
+  /** Whether the links can take another packet of this node's messages. If not, the messages wait in the outbox. */
   hasRoom({ lane, to }: Pick<Draft, "lane" | "to">, now: number): boolean {
-    // A relay's messages go straight to the store, where those who are about to come back will find them.
+    // A relay with no links need not wait: it stores its messages, and nodes that reconnect soon will fetch them.
     if (this.config.relay && this.neighbours.all.size === 0) return true
     return !(lane === OWN && this.confirmations.isFull) && this.flood.hasRoom(lane, to, now)
   }
 
-  /** A link has opened. If it leads to one node on a broker's channel, `bus` is the link to the whole channel. */
+  /**
+   * Call this when a link has opened. If the neighbour is reached through a message broker's channel, `bus` is the link
+   * that sends to every node on that channel at once.
+   */
   open(remote: Remote, now: number, bus?: Neighbour): Neighbour {
     const neighbour = new Neighbour(this.serials++, remote, this.neighbourHost)
     neighbour.bus = bus
-    // The link to a broker's whole channel (a bus) is only for sending. Each node on it gets a link of its own.
+    // A "bus" link sends to every node on a message broker's channel, and never receives. Each node on the channel also
+    // has a link of its own, so the bus is not registered as a neighbour.
     if (remote.role === "bus") return neighbour
     this.neighbours.add(neighbour)
     this.grants.open(neighbour, now)
@@ -149,8 +160,8 @@ export class Router<M> {
     const heir = this.neighbours.remove(neighbour)
     this.grants.close(neighbour)
     this.absence.closed(neighbour.remote.role, this.neighbours.all.size === 0, now)
-    // A node that leaves a broker's channel may have got its last packets to only some of the others. So this node
-    // tells the others again what it holds, and they fetch what they lack.
+    // When a node leaves a message broker's channel, its last packets may have reached only some of the nodes there. So
+    // tell those nodes again which packets this node has, and they will fetch any that they lack.
     for (const other of bus ? this.neighbours.all : []) if (other.bus === bus) this.greet(other, now)
     if (heir !== undefined) this.greet(heir, now)
     else this.confirmations.reroute(neighbour.id, now)
@@ -183,14 +194,16 @@ export class Router<M> {
     return undefined
   }
 
-  /** Whether the driver should open a packet for its messages. A relay opens none. */
+  /**
+   * Whether the caller should unpack this packet's messages for local delivery. A relay never does: it only forwards.
+   */
   delivers({ kind, to }: Packet): boolean {
     return !this.config.relay && (isBroadcast(kind) || to === this.config.id)
   }
 
   /**
-   * Takes a verified packet. `messages` has `undefined` for each message that the driver refused. A packet with such a
-   * message is not forwarded, since it can only travel whole.
+   * Delivers and forwards a packet whose signature has been verified. `messages` has `undefined` in place of each
+   * message that the caller rejected. A packet with a rejected message is not forwarded, since it is signed as a whole.
    */
   accept(from: Neighbour, arrival: Arrival, messages: Messages<M>, now: number): void {
     const { duplicates } = this
@@ -203,15 +216,16 @@ export class Router<M> {
     const isNew = this.isNew(packet, now)
     if (!isNew && !duplicates.goesFurther(packet, ttl, now)) return
     const refused = messages.includes(undefined)
-    // The store limits each owner's share. A neighbour that we neither dialled nor trust (a stranger) owns all that it
-    // brings, or it could invent publishers to get more shares.
+    // Each stored packet counts against the quota of an owner, normally its publisher. If we neither dialled nor trust
+    // the neighbour, the neighbour is the owner instead, or it could invent publishers to get more quota.
     const owner = from.remote.isStranger ? from.id : packet.origin
     const usable = isNew ? duplicates.withoutDelivered(packet, messages, now) : []
     if (this.keeps(packet)) {
       const entry = new Kept(this.repair.trackOf(packet, now), packet, published, owner, from.id, refused)
       entry.delayed = arrival.delayed
       if (!this.repair.take(from, arrival, entry, usable, now)) return
-      // A legacy node forgets a message after seconds, so it would deliver one from before this node's start twice.
+      // Store without forwarding if a message was rejected, or if we fetched a packet from before this node started. A
+      // `@dxos/broadcast` neighbour remembers messages for only seconds, so it would deliver an old packet twice.
       if (refused || (arrival.fetched && entry.born < this.config.startedAt)) this.store.add(entry, now)
       else this.flood.forward(arrival.fetched ? "fetched" : "kept", entry, packet, from, now)
       return
@@ -240,7 +254,8 @@ export class Router<M> {
     const published = this.timeline.moment(perishable ? Math.min(now, this.timeline.fromElapsed(at)) : now)
     const route = packet.to && this.flood.routeTo(packet.to, undefined)
     if (packet.fields.receipt) {
-      // A lost receipt or probe is made up for by the next one, so `flush` need not wait for the one link that took it.
+      // `via` lists the neighbours whose acknowledgement `flush` waits for. Any neighbour will do for a delivery
+      // receipt or a request for a receipt, because if such a packet is lost, a later packet makes up for it.
       const via = isNote(draft) ? undefined : route?.map(({ id }) => id)
       this.confirmations.sentDirect(packet, lane, mark, via, now)
     }
@@ -249,19 +264,20 @@ export class Router<M> {
     this.flood.forward(route ? "routed" : "passing", entry, packet, undefined, now, route)
   }
 
-  /** This node's own packet that begins with this `seqno`, if the node still has it. */
+  /** Finds a packet that this node published and still has, by the id (`seqno`) of the packet's first message. */
   findOwn(seqno: Uint8Array): OwnPacket | undefined {
     return this.repair.findOwn(seqno) ?? this.confirmations.unconfirmed?.findPassing(seqno)
   }
 
-  /** Sends other packets in place of one of this node's own that a relay has refused. */
+  /** After a relay has refused a packet that this node published, sends `packets` as its replacement. */
   replaceOwn(refused: OwnPacket, packets: ReadonlyArray<Packet>, now: number): void {
     const { entry: old, mark } = refused
     const { unconfirmed } = this.confirmations
     old.isReplaced = true
     if (!(old instanceof Kept)) {
       unconfirmed?.dropRefused(refused)
-      // The echo of the old packet's mark is on its way, and must not count for the new packets.
+      // Neighbours acknowledge by message count (`mark`). The acknowledgement of the refused packet is already on its
+      // way, so the replacements get a higher count, which that acknowledgement does not cover.
       for (const packet of packets) this.originate(packet, { ttl: old.ttl, lane: old.lane, mark: mark + 1 }, now)
       return
     }
@@ -273,8 +289,8 @@ export class Router<M> {
   }
 
   /**
-   * Call this when the wall clock has jumped ahead by `millis`, which may mean that the machine slept. The driver then
-   * tests the links, and calls `wasAsleep` unless one has survived.
+   * Call this when the wall clock has jumped ahead by `millis`, which may mean that the machine slept. The caller
+   * should then test the links, and call `wasAsleep` if none of them is still alive.
    */
   jumped(millis: number): void {
     this.timeline.jumped(millis)
@@ -285,7 +301,9 @@ export class Router<M> {
     }
   }
 
-  /** The last `millis` by which the date has jumped were sleep, and not a change of the date. */
+  /**
+   * Call this once the wall clock's latest jump of `millis` is taken to be sleep, and not someone setting the clock.
+   */
   wasAsleep(millis: number, now: number): void {
     this.absence.cutOff(now - millis)
     this.store.skip(millis)
@@ -293,7 +311,10 @@ export class Router<M> {
     this.store.expire(now)
   }
 
-  /** Handles the control messages in an item from a neighbour, which is everything in it but a packet or a grant. */
+  /**
+   * Handles the control messages from a neighbour: everything in `item` except a packet or a signed permission
+   * (`grant`), which are handled separately.
+   */
   control(from: Neighbour, item: Item, now: number): void {
     this.records.control(from, item, now)
     if (this.config.acceptUnsigned || !item.holding?.unsigned) this.repair.control(from, item, now)
@@ -327,16 +348,16 @@ export class Router<M> {
   private readonly isFetching = (origin: PeerId): boolean => this.repair.isFetching(origin)
 
   /**
-   * Whether the packet is stored so that neighbours who missed it can fetch it. That needs a publisher's id of 32
-   * bytes, since requests for missed packets can name no other.
+   * Whether the packet is stored so that neighbours who missed it can fetch it. The publisher's id must be 32 bytes
+   * long, because a request for missed packets cannot carry an id of any other length.
    */
   private keeps({ kind, fields }: Packet): boolean {
     return kind === Kind.kept && this.config.repair && fields.origin?.length === 32
   }
 
   /**
-   * Whether this node has yet to see the packet. One with its own id is normally its own packet coming back, and can be
-   * new only if the node signed it before a restart and it is kept for catch-up.
+   * Whether this node has yet to see the packet. A packet that names this node as its publisher is normally just coming
+   * back. Such a packet can be new only if it is an ordinary broadcast that this node signed before a restart.
    */
   private isNew(packet: Packet, now: number): boolean {
     if (packet.origin !== this.config.id) return this.duplicates.isNew(packet, now)

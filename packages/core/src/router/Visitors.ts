@@ -1,32 +1,37 @@
 /**
  * Forgets visitors early: nodes that were in the room and have left. A relay does this when it is short of memory.
  *
- * Ordinarily a visitor's presence records stay for 30 seconds, and its grant and its place in the seen cache for an
- * hour. Its track stays for an hour too, and after that for as long as it is among the last 256 dead streams, which in a
- * quiet room is days. Without them the relay can no longer tell a member who was away that it has missed that visitor's
- * messages. No message is delivered twice for it, since each member has a seen cache of its own.
+ * Ordinarily a visitor's presence records stay for 30 seconds, and its signed permission (grant) and the ids that
+ * detect duplicates of its messages stay for an hour. The list of which of its messages have arrived stays for an hour
+ * too, and after that for as long as its stream is among the last 256 dead streams. In a quiet room that is days.
+ *
+ * Once a visitor is forgotten, the relay can no longer tell a returning member that the member has missed that
+ * visitor's messages. Forgetting never causes a second delivery, because each member detects duplicates for itself.
  */
 import type { PeerId } from "../wire/Bytes.js"
 import { runKey } from "../wire/Grant.js"
 import type { Router } from "./Router.js"
 import type { KeptTrack } from "./repair/Kept.js"
 
-/** Which visitors to forget. */
+/** Selects which visitors (nodes that have left the room) to forget. */
 export interface Visitors {
-  /** Only those who have been silent for this many milliseconds. */
+  /** Forget only the departed nodes that have been silent for this many milliseconds. */
   readonly silentFor: number
-  /** Also those whose messages are still stored, or whose login is still valid. The messages are dropped. */
+  /**
+   * Also forget departed nodes whose messages are still stored, or whose login is still valid. Their stored messages
+   * are dropped.
+   */
   readonly lastResort: boolean
 }
 
-/** Returns how many streams were forgotten. */
+/** Frees the state kept about nodes that have left the room. Returns how many message streams were forgotten. */
 export const forgetVisitors = (router: Router<unknown>, { silentFor, lastResort }: Visitors, now: number): number => {
   const { neighbours, store, duplicates, grants, sparing } = router
   const { graph } = router.records
   const { tracks } = router.repair
   const before = now - silentFor
   const hasLeft = (id: PeerId): boolean => !graph.tables.get(id)?.reachable && neighbours.to(id) === undefined
-  /** A run that another has replaced has left too, even though its id is still here. */
+  /** Whether the node has left, or has restarted since it used `key`, which names one start-to-stop life of a node. */
   const hasEnded = (id: PeerId, key: string): boolean => {
     const table = graph.tables.get(id)
     return hasLeft(id) || (table !== undefined && key !== runKey(id, table.run) && key.startsWith(id))
@@ -37,7 +42,8 @@ export const forgetVisitors = (router: Router<unknown>, { silentFor, lastResort 
     return shelf.lowest === undefined
   }
 
-  // A table that has never been reachable belongs to a node that is still arriving.
+  // Only nodes whose records have been passed on (`spread`) are forgotten. The other nodes have never been reachable,
+  // which means that they are still joining.
   graph.shed(
     ({ id, spread, goodbye, lostAt }) => spread && (lostAt <= before || (lastResort && goodbye)) && hasLeft(id)
   )
