@@ -1,15 +1,18 @@
 /**
- * The grants that a node holds, and what they allow.
+ * The grants that a node holds, and what they allow. A grant is a statement, signed by a relay, that a node may be in
+ * the room and what it may do there.
  *
- * A room is guarded once the node knows the key of relays that ask for logins. From then on it takes a packet only from
- * an origin with a grant, and keeps a link only to a node with one. Grants are flooded in the control lane, and sent when
- * a link opens, so a grant always crosses a link before the packets that rest on it.
+ * Once this node knows the key of relays that require a login, it accepts packets only from publishers that have a
+ * grant, and keeps links only to nodes that have a grant. Grants are flooded ahead of other traffic, and are sent when
+ * a link opens, so a grant always crosses a link before the packets that depend on it.
  *
- * A spectator's grant is not flooded. Only the spectator and the relay that signed it have it, for as long as they are linked.
+ * The grant of a spectator (a client that only listens) is not flooded. Only the spectator and the relay that signed
+ * the grant have it, and only while they are linked.
  *
- * A grant is live until it expires or its user is kicked. The packets of a node whose grant is no longer live are taken
- * from relays only, since nobody else can be trusted to have got them in time. Expiry goes by the relay's date, which a
- * member is told and then advances by its own monotonic clock and its sleep.
+ * A grant is live until it expires or its user is kicked. After that, its holder's packets are accepted only from
+ * relays, since nobody else can be trusted to have received them while the grant was live. Expiry is judged by the
+ * relay's wall clock. A member is told the relay's time, and then advances it by its own monotonic clock and by any
+ * time spent asleep.
  */
 import { Lru } from "../../base/Lru.js"
 import { LOGIN_REFUSALS } from "../../link/LoginRefusals.js"
@@ -23,18 +26,24 @@ import type { Neighbours } from "../queue/Neighbours.js"
 import type { Graph } from "../records/Graph.js"
 import type { Standing } from "./Permission.js"
 
-/** Milliseconds between sweeps for grants that are no longer needed. A grant also outlasts its packets by this long. */
+/**
+ * Milliseconds between sweeps for grants (signed permissions) that are no longer needed. A grant is also kept for this
+ * long after its holder's last packet has expired.
+ */
 const SWEEP = 60_000
 /** How many relays' signing keys are trusted at once. Relays that share no token each make a new key at every start. */
 const MAX_AUTHORITIES = 16
 
 interface Held {
   readonly grant: Grant
-  /** When the grant arrived, or when a packet from its holder last did. */
+  /** When this permission (`grant`) arrived, or when the latest packet from the node that it was issued to arrived. */
   usedAt: number
-  /** Whether the grant was valid (not expired or revoked) when it was last checked. */
+  /** Whether this signed permission was valid (neither expired nor revoked) when it was last checked. */
   live: boolean
-  /** A new neighbour was not sent this grant, so it must go to all neighbours again before its holder's next packet. */
+  /**
+   * True if this signed permission was left out when a new link opened. It must then be sent to all neighbours before
+   * its holder's next packet is forwarded.
+   */
   withheld: boolean
 }
 
@@ -47,23 +56,29 @@ export interface GrantsConfig {
 }
 
 export class Grants {
-  /** The public key, in hex, that must have signed a node's grant to let it in. Unset while the room has no logins. */
+  /**
+   * The relay public key, in hex, that must have signed a node's permission (grant) for that node to be let in. Unset
+   * while the room requires no login.
+   */
   guard: string | undefined
-  /** Callbacks that are called with each new grant, and again when it expires or otherwise changes validity. */
+  /** Called with each new signed permission (`Grant`), and again when it expires or otherwise changes validity. */
   readonly listeners = new Set<(grant: Grant) => void>()
   /**
-   * The relays' public keys whose grants this node accepts. In a room without logins, such a grant only shows that a
-   * message is the relay's own.
+   * The public keys of the relays whose signed permissions (grants) this node accepts. In a room without logins, a
+   * grant serves only to show that a message was published by the relay itself.
    */
   private readonly authorities = new Lru<string, true>(MAX_AUTHORITIES)
   private readonly byRun = new Map<string, Held>()
-  /** The last grant to be issued for each id. */
+  /** The most recently issued permission (grant) of each node, by the node's id. */
   private readonly latest = new Map<PeerId, Held>()
-  /** Milliseconds to add to this node's monotonic clock to get the relay's date, by which grants expire. */
+  /**
+   * Milliseconds to add to this node's monotonic clock to get the relay's wall-clock time, which decides when
+   * permissions expire.
+   */
   private offset = 0
-  /** By how much this node's date has jumped since it was last told the relay's. */
+  /** By how many milliseconds this node's wall clock has jumped ahead since a relay last told this node the time. */
   private jumps = 0
-  /** When `tick` next has work, by the relay's date. */
+  /** When `tick` next has work to do, as a time on the relay's wall clock. */
   private dueAt = Number.POSITIVE_INFINITY
 
   constructor(
@@ -73,7 +88,10 @@ export class Grants {
     private readonly events: Array<BroadcastEvent>
   ) {}
 
-  /** Accepts grants signed by this relay key from now on. `guards` is true if every node in the room needs one. */
+  /**
+   * From now on, accepts permissions (grants) signed with the relay key `authority`. `guards` is true if every node in
+   * the room needs such a permission.
+   */
   trust(authority: string | undefined, guards: boolean): void {
     if (authority !== undefined) this.authorities.set(authority, true)
     const guard = guards ? authority : undefined
@@ -82,7 +100,7 @@ export class Grants {
   }
 
   setDate(date: number, now: number): void {
-    // Grants that seemed to have run out may be live after all.
+    // The relay's clock is well behind our estimate, so permissions that seemed expired may be valid: check them again.
     if (date - now < this.offset - SWEEP) this.dueAt = 0
     this.offset = date - now
     this.jumps = 0
@@ -93,8 +111,8 @@ export class Grants {
   }
 
   /**
-   * Advances the estimate of the relay's date by `millis` of sleep, which the monotonic clock did not count. It adds
-   * nothing if the relay has told its date since then.
+   * Advances the estimate of the relay's wall clock by `millis` of sleep, which the monotonic clock did not count. Adds
+   * nothing if the relay has told this node the time since the sleep.
    */
   skip(millis: number): void {
     this.offset += Math.min(millis, this.jumps)
@@ -106,8 +124,9 @@ export class Grants {
   }
 
   /**
-   * The grant that covers a packet. A packet kept for catch-up uses that of the run (one start-to-stop life of a node)
-   * that published it; others use their publisher's latest.
+   * The signed permission (grant) that applies to a packet. A node gets a new grant each time it starts. An ordinary
+   * broadcast can be fetched after its publisher has restarted, so it uses the grant from the time of publishing, if
+   * this node has that grant. Any other packet uses its publisher's newest grant.
    */
   of(packet: Packet): Grant | undefined {
     return this.heldFor(packet)?.grant
@@ -117,7 +136,10 @@ export class Grants {
     return this.byRun.size
   }
 
-  /** Forgets the grants unused since `before` for which `isOver` holds. A kick is kept until it expires. */
+  /**
+   * Forgets each signed permission (grant) that has been unused since the time `before` and for which `isOver` is true.
+   * A grant that says that its user was kicked is kept until it expires.
+   */
   shed(before: number, now: number, isOver: (grant: Grant) => boolean): void {
     for (const held of this.byRun.values()) {
       const { grant, usedAt } = held
@@ -139,7 +161,10 @@ export class Grants {
     )
   }
 
-  /** Whether a grant is worth verifying. */
+  /**
+   * Whether a received permission (grant) is worth a signature check: it must name a trusted relay key, and must be
+   * unknown here or supersede the stored grant.
+   */
   isNew({ authority, key, terms, issuedAt }: Grant): boolean {
     if (this.authorities.get(authority) === undefined || (this.guard ?? authority) !== authority) return false
     const old = this.byRun.get(key)?.grant
@@ -149,7 +174,7 @@ export class Grants {
     )
   }
 
-  /** Takes a verified grant, and passes it on. */
+  /** Stores a permission (grant) whose signature has been verified, and forwards it to the neighbours. */
   add(grant: Grant, from: Neighbour | undefined, now: number): void {
     if (!this.isNew(grant)) return
     const held = { grant, usedAt: now, live: this.isLive(grant, now), withheld: false }
@@ -165,7 +190,10 @@ export class Grants {
     this.announce(grant)
   }
 
-  /** What `permit` needs to know about the origin of a verified packet that came from the neighbour `from`. */
+  /**
+   * Gathers what the permission check (`permit`) needs to know about a verified packet's publisher, and about the
+   * neighbour `from` that brought the packet.
+   */
   standingOf(packet: Packet, from: Neighbour, now: number): Standing {
     const grant = this.of(packet)
     return {
@@ -177,7 +205,10 @@ export class Grants {
     }
   }
 
-  /** A packet is about to be passed on. This makes sure that the neighbours get its origin's grant first. */
+  /**
+   * Call this before forwarding a packet. It makes sure that the neighbours get the publisher's signed permission
+   * first.
+   */
   used(packet: Packet, from: Neighbour, now: number): void {
     const held = this.heldFor(packet)
     if (held === undefined) return
@@ -187,18 +218,23 @@ export class Grants {
 
   open(neighbour: Neighbour, now: number): void {
     if (!this.screen(neighbour, now) || !neighbour.remote.supports.control || this.config.spectator) return
-    // On a broker's channel, packets sent to all overtake those sent to one node. So grants are sent to all too.
+    // On a message broker's channel, packets sent to all nodes can overtake anything sent to one node. Permissions
+    // (grants) must arrive before the packets that need them, so they are sent to all nodes too.
     const outlet = neighbour.bus ?? neighbour
     for (const held of this.byRun.values()) {
       if (held.grant.terms.spectator && held.grant.id !== neighbour.id) continue
-      // A relay that has restarted must learn of every live grant, or a kick would miss it.
+      // A relay is sent every valid permission. It may have restarted, and when it kicks a user it can revoke only the
+      // permissions that it knows of.
       const isDue = this.matters(held, now) || (held.live && neighbour.remote.checksRights)
       if (isDue) outlet.send(CONTROL, { grant: held.grant.signed })
       else held.withheld = true
     }
   }
 
-  /** A spectator's grant goes with its last link, or an audience that comes and goes would crowd out the members'. */
+  /**
+   * Forgets the signed permission of a listen-only client (spectator) when its last link closes. Otherwise spectators
+   * that come and go would push the members' permissions out of the limited space.
+   */
   close({ id, remote }: Neighbour): void {
     const held = remote.isSpectator && !this.neighbours.to(id) ? this.byRun.get(runKey(id, remote.run)) : undefined
     if (held?.grant.terms.spectator && !held.grant.terms.kicked) this.forget(held)
@@ -216,14 +252,14 @@ export class Grants {
       if (held.live !== live) this.announce(grant)
     }
     for (const neighbour of this.neighbours.all) this.screen(neighbour, now)
-    // The room may just have begun to require logins, so presence must look again at each node that has no grant.
+    // The room may just have begun to require logins, so have presence re-check each node that has no permission.
     for (const id of this.graph.tables.keys()) if (!this.latest.has(id) && this.guard) this.graph.changed?.add(id)
     return this.dueAt - this.offset
   }
 
   /**
-   * Finds the grant that covers a packet. An unsigned packet has none, since its publisher is unproven. In a room
-   * without logins, only a grant that marks a relay's own messages counts.
+   * Finds the signed permission (grant) that applies to a packet. An unsigned packet has no grant, since its publisher
+   * is unproven. In a room without logins, the only grants that count are those that identify a relay's own messages.
    */
   private heldFor({ key, origin, signature }: Packet): Held | undefined {
     if (this.byRun.size === 0 || signature === undefined) return undefined
@@ -243,8 +279,9 @@ export class Grants {
   }
 
   /**
-   * Whether neighbours may still need this grant: its holder published recently or is in the presence graph, or it was
-   * revoked and has yet to expire, so it must overrule an earlier grant.
+   * Whether neighbours may still need this signed permission (grant). They may if its holder published recently or is
+   * still known to presence. They also need a revoked grant until it expires, to overrule earlier copies that look
+   * valid.
    */
   private matters({ grant, usedAt, live }: Held, now: number): boolean {
     if (now - usedAt < this.config.retention + SWEEP || (!live && now + this.offset < grant.expiresAt && this.guard))
@@ -269,8 +306,8 @@ export class Grants {
   }
 
   /**
-   * Forgets one grant. Invalid ones go first, then valid ones, and records of a kicked user last; among equals, the one
-   * that has been unused longest.
+   * Forgets one signed permission (grant) to free space. Invalid grants go first, then valid grants, and last the
+   * grants that say that a user was kicked. Within each group, the grant that has been unused longest goes first.
    */
   private makeRoom(): void {
     const worth = ({ grant, live }: Held): number => (grant.terms.kicked ? 2 : Number(live))

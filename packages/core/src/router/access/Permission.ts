@@ -1,39 +1,42 @@
-/** May this origin send this? `permit` is the whole rule, for the packets of others and for this node's own. */
+/** Decides whether a publisher may send a packet. `permit` is the whole rule, for other nodes and for this node. */
 import { type Grant, mayPublish } from "../../wire/Grant.js"
 import { isBroadcast } from "../../wire/Packet.js"
 
-/** What a node knows about the origin of a packet, and about the way by which the packet came. */
+/** What this node knows about the rights of a packet's publisher, and about the neighbour that brought the packet. */
 export interface Standing {
-  /** The room has logins. */
+  /** The room requires a login, so every publisher needs a permission (grant) signed by a relay. */
   readonly needsGrant: boolean
-  /** What a relay has allowed the origin, if this node has heard of it. */
+  /** The permission that a relay has signed for the publisher, if this node has received it. */
   readonly grant: Grant | undefined
-  /** The grant has not expired, and its user has not been kicked. */
+  /** The publisher's permission has not expired, and its user has not been kicked. */
   readonly isLive: boolean
-  /** The packet came from a relay that checks rights, at a time when the grant may still have been live. */
+  /**
+   * The packet came from a relay that checks rights. The publisher's permission may still have been valid when that
+   * relay accepted the packet, even if it has ended since.
+   */
   readonly isFromRelay: boolean
   /** The room is private, so relays cannot see topics. */
   readonly isPrivate: boolean
 }
 
-/** Stands for the topic of a packet that has not been opened. */
+/** Used in place of the topic when a packet's contents have not been decrypted or decoded yet. */
 export const UNREAD: unique symbol = Symbol("unread")
 
-/** What the origin is sending. */
+/** Describes the packet that a publisher is sending, for the permission check. */
 export interface Sent {
   readonly kind: number
-  /** It is a presence record which says that the origin is a relay. */
+  /** The packet is a presence record in which its publisher claims to be a relay. */
   readonly claimsToBeRelay: boolean
-  /** It only takes back messages that were refused. */
+  /** The packet does nothing but withdraw earlier messages of its publisher that were refused. */
   readonly isWithdrawal?: boolean | undefined
   readonly topic: string | undefined | typeof UNREAD
 }
 
 export type Permission =
   | "allowed"
-  /** Open the packet, and ask again with its topic. */
+  /** The answer depends on the topic. Decrypt or decode the packet to learn its topic, and ask again. */
   | "depends-on-topic"
-  /** The origin is in the room, but may not publish this. */
+  /** The publisher is allowed in the room, but may not publish on this topic. */
   | "topic-forbidden"
   | "no-grant"
   | "access-ended"
@@ -45,19 +48,24 @@ export const permit = (
 ): Permission => {
   if (needsGrant) {
     if (grant === undefined) return "no-grant"
-    // Anyone else could claim that a packet signed a moment ago had reached them while the grant was live.
+    // Once a permission has ended, only a relay may still bring its holder's packets. Any other neighbour could pretend
+    // that a newly signed packet had reached it while the permission was valid.
     if (!isLive && !isFromRelay) return "access-ended"
     if (claimsToBeRelay && !grant.terms.server) return "not-a-relay"
   }
-  // Presence, direct messages and withdrawals need no right.
+  // Topic limits apply only to broadcasts. Presence, direct messages and withdrawals of refused messages always pass.
   if (!grant?.terms.limited || !isBroadcast(kind) || isWithdrawal) return "allowed"
-  // The relay went by the rights that held when the packet reached it, and those may have changed since.
+  // Trust the relay's check: it applied the publisher's rights at the time, and those rights may have changed since. In
+  // a private room the relay cannot see topics, so this node has to check.
   if (isFromRelay && !isPrivate) return "allowed"
   if (topic !== UNREAD) return mayPublish(grant, topic) ? "allowed" : "topic-forbidden"
   return grant.terms.topics?.length ? "depends-on-topic" : "topic-forbidden"
 }
 
-/** Whether this node's own grant allows it to publish a message, as the others will judge while the grant is live. */
+/**
+ * Whether this node's own signed permission (`grant`) lets it publish a message. Other nodes will come to the same
+ * answer for as long as the permission is valid.
+ */
 export const permitsOwn = (grant: Grant | undefined, kind: number, topic: string | undefined): boolean =>
   permit(
     { needsGrant: false, grant, isLive: true, isFromRelay: false, isPrivate: false },

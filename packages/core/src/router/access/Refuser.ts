@@ -18,12 +18,15 @@ import type { Neighbours } from "../queue/Neighbours.js"
 import type { Repair } from "../repair/Repair.js"
 import type { Timeline } from "../time/Timeline.js"
 
-/** A packet begins with its `seqno` and its origin, which take this many bytes in the usual form. */
+/** A packet begins with its message id (`seqno`) and its publisher's id. Together they usually take this many bytes. */
 const HEAD_BYTES = 52
-/** How many milliseconds a relay waits for the replacement of a packet whose author is a client of another relay. */
+/**
+ * After refusing a packet, a relay waits for the author to send a corrected packet. This is the wait in milliseconds if
+ * the author is a client of another relay.
+ */
 const OTHER_RELAY_WAIT = 2000
 
-/** Reads what it can of a packet that was not taken. Of a very large one, only the start has been kept. */
+/** Decodes as much as possible of a rejected packet. If the packet was very large, only its first bytes were kept. */
 const headOf = ({ packet: bytes, signature }: Envelope): Packet | undefined => {
   const whole = decodePacket({ packet: bytes, signature })
   const head = whole instanceof Malformed ? decodePacket({ packet: bytes?.subarray(0, HEAD_BYTES) }) : whole
@@ -40,13 +43,18 @@ export class Refuser {
     private readonly events: Array<BroadcastEvent>
   ) {}
 
-  /** Reports a packet that was not taken, with no word on single messages. If `from` is its origin, it is told why. */
+  /**
+   * Reports that a whole packet was rejected, without naming individual messages. If the neighbour `from` published the
+   * packet, that neighbour is told why.
+   */
   packet(from: Neighbour, { reason, detail }: Refusal, origin: PeerId): void {
     this.events.push(dropped(reason, detail, from.id))
     if (origin === from.id) this.echoes.refused(from, detail)
   }
 
-  /** Reports an envelope that failed the checks which come before its signature is verified. */
+  /**
+   * Reports a packet that was rejected before its signature was checked: one that is malformed, too large or unsigned.
+   */
   unverified(from: Neighbour, envelope: Envelope, refusal: Refusal, now: number): void {
     const packet = refusal.reason === "malformed" ? undefined : headOf(envelope)
     if (packet === undefined) {
@@ -54,7 +62,7 @@ export class Refuser {
       return
     }
     this.events.push(dropped(refusal.reason, refusal.detail, from.id))
-    // Anyone could have made the packet up, so an author hears only of what it has sent itself.
+    // The signature is unchecked, so the packet may be forged. Tell its author only if the author itself sent it to us.
     const isTold = packet.origin === from.id && this.tell(from, packet, refusal, [])
     if (refusal.reason !== "too-large") return
     const published = this.timeline.ago(envelope, now)
@@ -63,8 +71,9 @@ export class Refuser {
   }
 
   /**
-   * Reports that the messages at these offsets of a verified packet were refused, or all of them if there are no
-   * offsets. Returns true if the packet is to be dropped whole, because its author is expected to replace it.
+   * Reports that some messages of a verified packet were refused. `offsets` gives their positions in the packet, and is
+   * empty if all were refused. Returns true if the whole packet is to be dropped, because its author is expected to
+   * send a replacement.
    */
   messages(from: Neighbour, arrival: Arrival, refusal: Refusal, offsets: Array<number>, now: number): boolean {
     const { packet, published } = arrival
@@ -79,12 +88,18 @@ export class Refuser {
     return true
   }
 
-  /** An author withdraws a message only on the word of a relay that it has dialled. */
+  /**
+   * Whether the neighbour is a member that dialled this relay. An author withdraws a refused message only if the
+   * refusal comes from a relay that the author dialled.
+   */
   private isClient({ remote }: Neighbour): boolean {
     return remote.role === "to-client" && !remote.isRelay
   }
 
-  /** Tells the author, and returns whether it could be told which messages. An older one gets only the text. */
+  /**
+   * Tells a packet's author about a refusal. Returns true if the author was told exactly which messages were refused.
+   * An author on an older protocol version gets only the text of the reason.
+   */
   private tell(author: Neighbour, packet: Packet, { reason, detail }: Refusal, offsets: Array<number>): boolean {
     const { refusals } = author.remote.supports
     const refused = { seqno: copy(packet.seqno), count: packet.end - packet.first, offsets, reason, detail }
