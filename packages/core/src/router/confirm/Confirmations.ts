@@ -1,13 +1,13 @@
 /**
- * Has a neighbour confirmed this node's messages? `flush` waits for the answer, and a packet is kept for sending again
- * until the answer is yes.
+ * Tracks whether a neighbour has acknowledged this node's messages. `flush` waits for the acknowledgement, and until it
+ * comes, each packet is kept so that it can be sent again.
  *
- * To ask, the node sends a mark: the number of messages that have left its outbox so far. The mark follows those
- * messages on each link. A neighbour echoes the number once it has received all that came before it, and has fetched
- * what it lacked. `Echoes.ts` is that neighbour's side.
+ * To ask for an acknowledgement, the node sends a "mark": the number of messages that have left its outbox so far. On
+ * each link the mark is sent after those messages. A neighbour sends the same number back (an "echo") once it has
+ * received all those messages, fetching any that it missed. `Echoes.ts` is the neighbour's side.
  *
- * One echo is enough, if it comes from a neighbour that `Witnesses.ts` accepts. So while nobody is waiting for it, only one neighbour is asked, and the others only if that one
- * is slow to answer.
+ * One echo is enough, if it comes from a neighbour that `Witnesses.ts` accepts. So unless the answer is urgent, only
+ * one neighbour is asked at first. The other neighbours are asked if the first is slow to answer.
  */
 import { printable } from "../../base/Errors.js"
 import type { PeerId } from "../../wire/Bytes.js"
@@ -23,52 +23,65 @@ import type { Timeline } from "../time/Timeline.js"
 import { Unconfirmed } from "./Unconfirmed.js"
 import type { Witnesses } from "./Witnesses.js"
 
-/** How often a mark is sent even if nobody calls `flush`, in milliseconds, so that a closing node seldom has to wait. */
+/**
+ * Milliseconds between requests for an acknowledgement when nobody calls `flush`. Asking regularly means that a closing
+ * node seldom has to wait.
+ */
 const MARK_EVERY = 250
-/** Beyond this many marks that wait for their echo, a new one takes the place of the last. */
+/**
+ * How many unanswered requests for an acknowledgement are remembered. Beyond that, each new request replaces the most
+ * recent request.
+ */
 const MAX_MARKS = 64
 
 export interface ConfirmationsConfig {
   readonly retention: number
   /**
-   * How many bytes of this node's packets may be unconfirmed before the outbox holds back the next. A relay gives none:
-   * it asks for no confirmations, and its own packets go straight to the store.
+   * How many bytes of this node's packets may be unacknowledged before further messages have to wait in the outbox.
+   * Unset on a relay, which asks for no acknowledgements and puts its own packets straight into the store.
    */
   readonly maxUnconfirmedBytes?: number | undefined
 }
 
-/** A question that has been put to the neighbours. */
+/**
+ * A request for an acknowledgement. This node sends a count of its messages, and a neighbour sends the count back once
+ * it has received them all.
+ */
 interface Mark {
-  /** The number that was sent: how many messages had left the outbox. */
+  /** The count that the neighbours were asked to acknowledge: how many messages had left the outbox by then. */
   readonly number: number
   /**
-   * The echo confirms this many of the first messages that the app published. It is less than `number` if some messages
-   * left the outbox ahead of earlier ones that had to wait.
+   * An acknowledgement of this request proves that the first `covers` messages that the app published have arrived.
+   * That is fewer than were sent (`number`) if some messages left the outbox ahead of earlier messages that had to
+   * wait.
    */
   readonly covers: number
 }
 
 export class Confirmations {
-  /** How many of the first messages that the app published have been confirmed. */
+  /** How many of the app's messages have been acknowledged, counting from the first published and with none skipped. */
   confirmed = 0
   /**
-   * The links on which `Bulk` has paused this node's messages. An echo from there would prove nothing, so they are sent
-   * only marks that another neighbour has echoed already.
+   * The links on which this node's messages are paused while a relay carries a large packet (see `Bulk`). An
+   * acknowledgement from such a link would prove nothing, so the link is asked to acknowledge only messages that
+   * another neighbour has acknowledged already.
    */
   readonly paused = new Set<Neighbour>()
-  /** The packets that wait for confirmation. A relay has none. */
+  /**
+   * This node's packets that no neighbour has acknowledged yet. Unset on a relay, which asks for no acknowledgements.
+   */
   readonly unconfirmed: Unconfirmed | undefined
-  /** The marks whose echo has not come, oldest first. */
+  /** The requests for an acknowledgement that are still unanswered, oldest first. */
   private readonly marks: Array<Mark> = []
   private last: Mark = { number: 0, covers: 0 }
   private lastAt = Number.NEGATIVE_INFINITY
-  /** The neighbour that was sent the last mark, as long as no other has been. */
+  /** Set while the latest request for an acknowledgement has gone to only one neighbour: that neighbour. */
   private onlyAsked: Neighbour | undefined
-  /** The highest number that has been echoed by a neighbour whose word counts. */
+  /** The highest message count acknowledged by a neighbour that `Witnesses` accepts as proof of reaching the room. */
   private echoed = 0
-  /** The highest number that any neighbour has echoed. */
+  /** The highest count of this node's messages that any neighbour has acknowledged. */
   private echoedByAny = 0
-  /** A `flush` is waiting for this many of the first messages. */
+  /** A call of `flush` is waiting until the first `awaited` messages that the app published have been acknowledged. */
   private awaited = 0
 
   constructor(
@@ -84,29 +97,37 @@ export class Confirmations {
     this.unconfirmed = maxUnconfirmedBytes === undefined ? undefined : new Unconfirmed(store, maxUnconfirmedBytes)
   }
 
-  /** Whether a mark was sent that nobody has echoed. */
+  /**
+   * Whether this node's latest request for an acknowledgement still lacks an answer that proves delivery to the room.
+   */
   get isOutstanding(): boolean {
     return this.last.number > this.echoed
   }
 
-  /** Whether so much is unconfirmed that no further message which catch-up covers may leave the outbox. */
+  /** Whether so many bytes are unacknowledged that further ordinary broadcasts have to wait in the outbox. */
   get isFull(): boolean {
     return this.unconfirmed?.isFull === true
   }
 
-  /** Asks at once about all that has been published. Returns the value that `confirmed` has to reach. */
+  /**
+   * Asks for a prompt acknowledgement of every message published so far. Returns the number of those messages: the
+   * flush is done when `confirmed` reaches that number.
+   */
   flush(): number {
     this.outbox.hurry()
     this.awaited = this.outbox.added
     return this.awaited
   }
 
-  /** Holds one of this node's packets that catch-up covers, until it is confirmed. */
+  /** Keeps an ordinary broadcast packet that this node has sent, until a neighbour acknowledges it. */
   sentKept(entry: Kept): void {
     this.unconfirmed?.keep(entry)
   }
 
-  /** Holds a direct packet until one of the neighbours `via` has confirmed it, or any neighbour if `via` is unset. */
+  /**
+   * Keeps a packet that is addressed to one peer until a neighbour acknowledges it. If `via` is set, the
+   * acknowledgement must come from one of the neighbours in that list.
+   */
   sentDirect(packet: Packet, lane: string, mark: number, via: Array<PeerId> | undefined, now: number): void {
     this.unconfirmed?.keepDirect({ packet, lane, mark, at: this.timeline.elapsed(now), via })
   }
@@ -119,7 +140,10 @@ export class Confirmations {
     if (this.paused.delete(neighbour)) this.sendMark(neighbour)
   }
 
-  /** A link has begun to carry traffic. It is sent the unconfirmed direct packets, and asked about all that is open. */
+  /**
+   * Call this when a link begins to carry traffic. Resends the unacknowledged direct messages on it, and asks the
+   * neighbour to acknowledge everything that is outstanding.
+   */
   open(neighbour: Neighbour, now: number): void {
     this.witnesses.open(neighbour)
     this.release(now)
@@ -131,7 +155,10 @@ export class Confirmations {
     this.paused.delete(neighbour)
   }
 
-  /** The last link to `gone` has closed. Direct packets that only it was sent go to the other neighbours. */
+  /**
+   * Call this when the last link to the peer `gone` has closed. Unacknowledged direct messages that were sent only
+   * through that peer are resent through the other neighbours.
+   */
   reroute(gone: PeerId, now: number): void {
     this.release(now)
     const stranded = this.unconfirmed?.stranded(gone, this.neighbours) ?? []
@@ -147,13 +174,17 @@ export class Confirmations {
     if (marked !== undefined) this.takeEcho(marked, from, now)
   }
 
-  /** Sends a new mark if one is due, and lets go of what is confirmed. Returns the time at which to call again. */
+  /**
+   * Asks for an acknowledgement if a request is due, and releases the packets that have been acknowledged. Returns the
+   * time at which to call again.
+   */
   tick(now: number): number {
     const { outbox, unconfirmed } = this
     if (unconfirmed === undefined) return Number.POSITIVE_INFINITY
     if (this.echoedByAny > this.echoed && this.witnesses.membersCount(now)) this.count(this.echoedByAny)
     const isDue = now >= this.lastAt + MARK_EVERY
-    // A direct packet has to be confirmed by the very neighbour that was sent it.
+    // Ask all neighbours if an answer is urgent or late, or if a direct message is unacknowledged. Only the neighbour
+    // that was sent a direct message can acknowledge it.
     const asksAll =
       this.awaited > this.confirmed ||
       unconfirmed.isPressing ||
@@ -173,11 +204,15 @@ export class Confirmations {
     return hasWork ? Math.min(recountAt, this.lastAt + MARK_EVERY) : recountAt
   }
 
-  /** Brings `confirmed` up to date. A legacy link confirms as it is written to, so call this after the links' writes. */
+  /**
+   * Updates `confirmed`, the count of acknowledged messages. Call this after writing to the links: `@dxos/broadcast`
+   * nodes send no acknowledgements, so a message to such a node counts as acknowledged once it is written.
+   */
   settle(): void {
     const { marks } = this
     if (marks.length === 0) return
-    // A direct packet goes to one neighbour only, so an echo from another does not count for it.
+    // Stop short of the oldest unacknowledged direct message. Such a message is sent through one neighbour only, so
+    // another neighbour's acknowledgement does not cover it.
     const number = Math.min(this.echoed, (this.unconfirmed?.firstDirectMark ?? Number.POSITIVE_INFINITY) - 1)
     for (; marks[0] !== undefined && marks[0].number <= number; marks.shift()) this.confirmed = marks[0].covers
   }
@@ -191,7 +226,9 @@ export class Confirmations {
     else this.sendMark(this.onlyAsked)
   }
 
-  /** A relay if there is one, since it is the likeliest to keep the messages. */
+  /**
+   * Picks the neighbour to ask first for an acknowledgement. A relay is preferred, as the likeliest to keep messages.
+   */
   private firstToAsk(): Neighbour | undefined {
     let first: Neighbour | undefined
     for (const neighbour of this.neighbours.all) {
@@ -209,10 +246,10 @@ export class Confirmations {
     this.onlyAsked = undefined
   }
 
-  /** Queues a mark behind all of this node's own packets that wait for the link. */
+  /** Queues a request for an acknowledgement, behind all of this node's own packets that are waiting for the link. */
   private sendMark(neighbour: Neighbour): void {
     const mark = this.paused.has(neighbour) ? this.echoed : this.last.number
-    // A legacy node confirms nothing, so handing the frames to the transport has to do.
+    // A `@dxos/broadcast` node sends no acknowledgements, so handing the frames to the transport counts as one.
     neighbour.sendAfterOwn(() =>
       neighbour.remote.supports.control ? { mark } : this.takeEcho(mark, neighbour, this.lastAt)
     )
@@ -233,8 +270,8 @@ export class Confirmations {
   }
 
   private release(now: number): void {
-    // When too much has piled up, any neighbour's word frees the memory. A slow or absent relay would otherwise stop
-    // members from talking over their direct links.
+    // When many bytes are unacknowledged, an acknowledgement from any neighbour frees them, not only one from a relay.
+    // Otherwise a slow or absent relay would stop members from talking over their direct links.
     const number = this.unconfirmed?.isPressing ? this.echoedByAny : this.echoed
     this.unconfirmed?.release(number, this.timeline.elapsed(now) - this.config.retention, now)
   }

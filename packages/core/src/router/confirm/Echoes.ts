@@ -1,4 +1,4 @@
-/** The answering side of `Confirmations.ts`: this node tells each neighbour when it has that neighbour's messages. */
+/** Acknowledges each neighbour's messages once this node has them. `Confirmations.ts` is the side that asks. */
 import type { PeerId } from "../../wire/Bytes.js"
 import { CONTROL } from "../queue/Lane.js"
 import type { Neighbour } from "../queue/Neighbour.js"
@@ -10,7 +10,8 @@ export class Echoes {
    */
   private readonly owed = new Map<Neighbour, number>()
   /**
-   * Why this node last refused a packet that the neighbour itself published. It is sent with the next acknowledgement.
+   * For each neighbour, why this node last refused a packet published by that neighbour. The reason is sent with the
+   * next acknowledgement.
    */
   private readonly refusals = new WeakMap<Neighbour, string>()
 

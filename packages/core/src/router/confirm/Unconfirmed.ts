@@ -1,9 +1,11 @@
 /**
  * This node's own packets that no neighbour has acknowledged yet.
  *
- * Broadcasts that are kept for catch-up stay here, outside the store, however long that takes, and their `retention`
- * starts at the acknowledgement. When they reach the byte limit, the outbox holds back further ones. Direct packets are
- * sent again on each new link, and when the link that took them closes, as long as `retention` and the limit allow.
+ * Ordinary broadcasts stay here until they are acknowledged, however long that takes. Only then do they move to the
+ * store and begin their `retention` time. When they reach the byte limit, further broadcasts wait in the outbox.
+ *
+ * Packets addressed to one peer (direct packets) are sent again on each new link, and also when the link that carried
+ * them closes. They are given up when they are older than `retention` or exceed the byte limit.
  */
 import { Fifo } from "../../base/Fifo.js"
 import { equalBytes, type PeerId } from "../../wire/Bytes.js"
@@ -17,25 +19,31 @@ export interface DirectPacket {
   readonly packet: Packet
   readonly lane: string
   readonly mark: number
-  /** When it was sent, counting sleep. */
+  /** When the packet was sent, on a clock that includes the time that the machine slept. */
   readonly at: number
-  /** The neighbours that were sent it, and so can confirm it. Unset if any can. */
+  /** The neighbours that were sent the packet, and so can acknowledge it. Unset if any neighbour's answer will do. */
   readonly via: Array<PeerId> | undefined
 }
 
 /** One of this node's own packets, as it is remembered in case a neighbour refuses it. */
 export interface OwnPacket {
   readonly packet: Packet
-  /** What the links have queued for it. */
+  /** The object that stands for the packet in the links' send queues. */
   readonly entry: Entry
   /** How many messages this node had sent up to the end of the packet. */
   readonly mark: number
-  /** Set for a direct packet, which this node cannot decrypt to look the topic up. */
+  /**
+   * The topic, if the packet is addressed to one peer. Such a packet is encrypted for that peer, so this node cannot
+   * read the topic from it.
+   */
   readonly topic?: string | undefined
 }
 
 export class Unconfirmed {
-  /** The packets that catch-up does not cover. They are not sent again, unless a relay refuses a part of one. */
+  /**
+   * The packets that neighbours cannot fetch if they miss them, such as transient messages. They are remembered only so
+   * that, if a relay refuses some of a packet's messages, the rest can be sent again.
+   */
   private readonly passing = new Set<OwnPacket>()
   private passingBytes = 0
   private kept = new Fifo<Kept>()
@@ -62,12 +70,15 @@ export class Unconfirmed {
     return this.direct.values().next().value?.mark
   }
 
-  /** The direct packets that were sent to the departed neighbour `gone`, and to no node that is still a neighbour. */
+  /**
+   * The unacknowledged direct messages that were sent through the departed neighbour `gone`, and through no node that
+   * is still a neighbour.
+   */
   stranded(gone: PeerId, neighbours: Neighbours): Array<DirectPacket> {
     return [...this.direct].filter(({ via }) => via?.includes(gone) && !via.some((id) => neighbours.to(id)))
   }
 
-  /** Sends a neighbour direct packets, and returns whether there were any. */
+  /** Resends unacknowledged direct messages through the neighbour `to`. Returns whether any were sent. */
   resend(to: Neighbour, packets: ReadonlyArray<DirectPacket> = [...this.direct]): boolean {
     if (!to.remote.supports.control) return false
     for (const { packet, lane, via } of packets) {
@@ -83,7 +94,10 @@ export class Unconfirmed {
     this.keptBytes += entry.cost
   }
 
-  /** Puts other packets in the place of a refused one. Returns false if that one had been confirmed already. */
+  /**
+   * Replaces a packet that a relay refused, in the queue of packets that wait for an acknowledgement. Returns false,
+   * and changes nothing, if the refused packet was already acknowledged.
+   */
   replace(old: Kept, replacements: ReadonlyArray<Kept>): boolean {
     if (Number.isFinite(old.delayed)) return false
     const entries = this.kept
@@ -120,8 +134,8 @@ export class Unconfirmed {
   }
 
   /**
-   * The neighbour `by` has acknowledged this node's first `mark` messages. Drops the direct packets among them that it
-   * was sent.
+   * Call this when the neighbour `by` has acknowledged this node's first `mark` messages. Stops retrying those of them
+   * that are direct messages and were sent through that neighbour.
    */
   echoed(mark: number, by: PeerId): void {
     for (const sent of this.direct) {

@@ -1,22 +1,30 @@
 /**
- * Whose word counts that this node's messages have reached the room?
+ * Decides whose acknowledgement proves that this node's messages have reached the room.
  *
- * For a member that uses a relay it is the relay's. A member at the end of a direct link may be a second tab that has
- * lost the network together with this one. Its word counts only while this member has no link to a relay, and then only
- * if the rest of the room can be reached without one.
+ * While this member has a link to a relay, only a relay's acknowledgement counts. A directly linked member may be a
+ * second browser tab that has lost the network together with this tab. So a member's acknowledgement counts only while
+ * there is no link to a relay, and then only if the rest of the room can still be reached.
  */
 import type { PeerId } from "../../wire/Bytes.js"
 import type { Neighbour } from "../queue/Neighbour.js"
 import type { Graph } from "../records/Graph.js"
 
-/** After this many milliseconds, other members that lost the relay at the same moment have noticed and said so. */
+/**
+ * How many milliseconds to wait after losing the last relay before trusting presence about who is reachable. By then,
+ * other members that lost the relay at the same moment have noticed and announced it.
+ */
 const SETTLE = 10_000
 
 export class Witnesses {
   private readonly relays = new Set<Neighbour>()
-  /** The members that only a relay led to, at the time when the last link to a relay closed. */
+  /**
+   * The members that could be reached only through a relay, at the time when this node's last link to a relay closed.
+   */
   private behindRelay: ReadonlyArray<PeerId> = []
-  /** From this time on, the graph can be believed about whether those members are still in reach. */
+  /**
+   * After the last link to a relay closes, presence takes a while to show which members can still be reached. From this
+   * time on it can be trusted again.
+   */
   settledAt = Number.NEGATIVE_INFINITY
 
   constructor(private readonly graph: Graph) {}
@@ -25,7 +33,9 @@ export class Witnesses {
     if (neighbour.remote.role === "to-relay") this.relays.add(neighbour)
   }
 
-  /** Call it before the graph has been told of the closed link. */
+  /**
+   * Call this when a link closes, before the presence graph is updated: it needs to see who was reachable until now.
+   */
   close(neighbour: Neighbour, now: number): void {
     if (!this.relays.delete(neighbour) || this.relays.size > 0) return
     const { graph } = this
@@ -35,7 +45,10 @@ export class Witnesses {
     this.settledAt = now + SETTLE
   }
 
-  /** Whether the word of a neighbour other than this member's relays counts at the moment. */
+  /**
+   * Whether an acknowledgement from a neighbour other than this member's relays currently proves that messages have
+   * reached the room.
+   */
   membersCount(now: number): boolean {
     if (this.relays.size > 0) return false
     if (this.behindRelay.length === 0) return true
