@@ -1,10 +1,12 @@
 /**
- * What waits for one link, in lanes that take turns.
+ * Everything that waits to be sent on one link, in several queues ("lanes") that are served in rotation.
  *
- * Order holds within a lane and not between lanes. Each stream has a lane, and so have presence, holdings and fetched
- * packets, so none of them waits for another's backlog. A batch is filled from the control lane, then from lanes that
- * have just got something to send, and then from those with a backlog, in rotation. Its items go out in the order in
- * which they were queued, so a link that keeps up reorders nothing.
+ * Order is kept within a lane, but not between lanes. Each stream has a lane. So do presence, the notices of which
+ * messages this node has, and the packets that the neighbour asked for. None of them waits for another's backlog.
+ *
+ * A batch is filled first from the control lane, then from lanes that were empty until now, and then from lanes with a
+ * backlog, in rotation. The items of a batch go out in the order in which they were queued, so a link that keeps up
+ * reorders nothing.
  */
 import { Fifo } from "../../base/Fifo.js"
 import type { Pace } from "../../link/Session.js"
@@ -25,9 +27,9 @@ interface Queued {
 interface Lane {
   readonly name: string
   readonly queue: Fifo<Queued>
-  /** What the store charges for the entries in the queue. */
+  /** The memory that the packets in this queue take, in bytes, including a fixed overhead for each packet. */
   bytes: number
-  /** Set while the first in the queue is being sent in slices. */
+  /** Set while the packet at the head of the queue is being sent in pieces, because it is large. */
   slicing: Slicing | undefined
 }
 
@@ -45,28 +47,37 @@ const isSliced = (packet: Uint8Array | undefined, { slices, batchBytes }: Pace):
   slices && (packet?.length ?? 0) > 2 * batchBytes
 
 export class Lanes {
-  /** How many things are queued, in all lanes together. */
+  /** How many items are waiting, in all of the link's queues together. */
   length = 0
-  /** The bytes that the store charges for the queued packets. */
+  /** The memory that all the queued packets take, in bytes, including a fixed overhead for each packet. */
   bytes = 0
-  /** The part of `bytes` that is for packets which this node published. */
+  /** How many of the queued bytes belong to packets that this node published. */
   ownBytes = 0
-  /** The queues that are not empty, by name. Each but the control queue is also in `fresh` or `backlogged`. */
+  /**
+   * The queues that are not empty, by name. Every queue except the control queue is also in one of the next two lists:
+   * `fresh` until it has been served once, and `backlogged` after that.
+   */
   private readonly lanes = new Map<string, Lane>()
   private readonly fresh = new Fifo<Lane>()
   private readonly backlogged = new Fifo<Lane>()
-  /** The last batch filled up before the queues with a backlog had their turn, so they go first in the next. */
+  /**
+   * True if the last batch filled up before the queues with a backlog were served. Those queues then go first in the
+   * next batch.
+   */
   private starved = false
   private serials = 0
   private slicer: Slicer | undefined
   /**
-   * A packet that is the only thing queued, in the lane that it names. On a link that keeps up, most packets leave
-   * before another comes, so the lane is made only if something else needs it.
+   * A fast path: when a single packet is all that waits for the link, it is held here and no queue is created for it.
+   * On a link that keeps up, most packets leave before the next packet comes.
    */
   private lone: Entry | undefined
 
   constructor(
-    /** Turns an entry into what is sent for it, if anything. `next` is what follows it in its lane. */
+    /**
+     * Turns a queued packet into the item to send, if there is still anything to send. `next` is what follows the
+     * packet in its queue.
+     */
     private readonly itemOf: (entry: Entry, lane: string, next: Parcel | undefined, now: number) => Item | undefined
   ) {}
 
@@ -78,7 +89,7 @@ export class Lanes {
     return this.lone?.lane === name || this.lanes.has(name)
   }
 
-  /** The bytes that wait in a lane, and since when the first of them has. */
+  /** How many bytes wait in the named queue, and when the packet at its head was published. */
   backlog(name: string): { readonly bytes: number; readonly since: number } | undefined {
     if (this.lone?.lane === name) return { bytes: this.lone.cost, since: this.lone.born }
     const lane = this.lanes.get(name)
@@ -118,7 +129,7 @@ export class Lanes {
     return batch.picked.map(({ item }) => item)
   }
 
-  /** Empties every lane, and gives the entries that had not begun to leave. */
+  /** Empties every queue, and yields the queued packets, except those that have been partly sent. */
   *clear(): Generator<Entry> {
     this.fileLone()
     for (const lane of this.lanes.values()) {
@@ -153,7 +164,7 @@ export class Lanes {
     }
   }
 
-  /** Moves what fits from a lane to the batch, and returns whether anything is left in the lane. */
+  /** Moves as much as fits from one queue into the batch, and returns whether anything is left in the queue. */
   private serve(lane: Lane, batch: Batch): boolean {
     for (let first = lane.queue.peek(); first !== undefined; first = lane.queue.peek()) {
       const { parcel, serial } = first
@@ -174,7 +185,9 @@ export class Lanes {
     return bytes === undefined || !isSliced(bytes, pace) || this.slicer?.hasRoom(bytes.length) !== false
   }
 
-  /** What to send next of the first parcel in a lane: all of it, or a slice. */
+  /**
+   * The next item to send for `parcel`, which is at the head of its queue: all of it, or one piece of a large packet.
+   */
   private next(lane: Lane, parcel: Parcel, batch: Batch): Item | undefined {
     const { now } = batch
     if (lane.slicing === undefined) {

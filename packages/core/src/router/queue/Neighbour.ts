@@ -15,7 +15,10 @@ import { Entry, type Store } from "./Store.js"
  * pile up answers without limit.
  */
 const MAX_ITEMS_QUEUED = 500_000
-/** Milliseconds. Every packet waits briefly for its first acknowledgement, so only a longer wait is put on the wire. */
+/**
+ * A packet carries the time that it waited for its first acknowledgement only if that was at least this many
+ * milliseconds. Every packet waits briefly, so a shorter wait is not worth sending.
+ */
 const USUAL_DELAY = 1000
 
 /** What all the links of one router share. */
@@ -23,9 +26,9 @@ export interface NeighbourHost {
   readonly store: Store
   readonly timeline: Timeline
   readonly events: Array<BroadcastEvent>
-  /** The links that have something queued. Each stays in the set until the driver has taken it all with `pull`. */
+  /** The links that have something to send. A link stays in the set until `pull` has emptied its queues. */
   readonly ready: Set<Neighbour>
-  /** The links that the driver is to close, each with the reason. */
+  /** The links that the router wants its caller to close, each with the reason. */
   readonly cuts: Map<Neighbour, LinkEnd>
 }
 
@@ -36,20 +39,24 @@ export class Neighbour {
   standby = false
   closed = false
   /**
-   * The shortest round trip measured on the link, in milliseconds, or 0 if none was. The driver keeps it up to date.
+   * The shortest round trip measured on the link, in milliseconds, or 0 before the first measurement. The router's
+   * caller keeps it up to date.
    */
   roundTrip = 0
   /** If this neighbour is on a broker's channel, the link that sends to every node on that channel at once. */
   bus: Neighbour | undefined
   readonly lanes = new Lanes((entry, lane, next, now) => this.itemOf(entry, lane, next, now))
-  /** How many messages left the store before this link took them, since that was last reported. */
+  /** How many messages were evicted from the store before this link could send them, since the last report of that. */
   private overrun = 0
   /** How many transient messages expired in this link's queue, since that was last reported. */
   private stale = 0
   private origins: { readonly until: number; readonly names: Set<string> } | undefined
 
   constructor(
-    /** Names this link to `Entry.addSource`, where a reference would keep a closed link in memory. */
+    /**
+     * A number that identifies this link. Stored packets note their senders by this number, because a reference would
+     * keep a closed link in memory.
+     */
     readonly serial: number,
     public remote: Remote,
     private readonly host: NeighbourHost
@@ -70,14 +77,17 @@ export class Neighbour {
   }
 
   /**
-   * Queues a holding (a notice of what this node has of a stream) behind that stream's waiting packets. If it overtook
-   * them, the neighbour would ask for packets that are already on their way.
+   * Queues a notice of which messages this node has of a stream, behind that stream's waiting packets. If the notice
+   * overtook those packets, the neighbour would ask for them although they are already on their way.
    */
   sendHolding(lane: string, parcel: Parcel): void {
     this.send(lane === OWN || this.lanes.has(lane) ? lane : HOLDINGS, parcel)
   }
 
-  /** Calls `last` and sends its result, once everything of this node's own that is queued now has been sent. */
+  /**
+   * Waits until the link has sent all of this node's own packets that are queued now, then calls `last` and sends its
+   * result.
+   */
   sendAfterOwn(last: () => Item | undefined): void {
     const lanes = [...this.lanes.names].filter(isOwn)
     let left = Math.max(1, lanes.length)
@@ -85,8 +95,8 @@ export class Neighbour {
   }
 
   /**
-   * Returns whether the link may bring traffic of the publisher or stream `name`. A neighbour that we neither dialled
-   * nor trust may bring `max` different ones in a minute; beyond that its link is closed.
+   * Returns whether to accept traffic on this link from the publisher or stream called `name`. A neighbour that we
+   * neither dialled nor trust may bring at most `max` different names in a minute, or its link is closed.
    */
   mayBring(name: string, max: number, now: number): boolean {
     if (!this.remote.isStranger) return true

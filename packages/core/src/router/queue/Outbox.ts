@@ -1,10 +1,13 @@
 /**
  * Published messages on their way to becoming packets.
  *
- * A message gets its id here at once, and joins the last bundle if that is of the same stream and topic and has room.
- * Bundles wait until a link can take them, so whatever is published within one turn, or while links are full or down,
- * shares a signature. A bundle waits in one queue only, that of its lane. Bundles leave in the order published, except
- * that a lane which the links have no room for is passed by the others.
+ * A message gets its id here at once, and is put in a bundle: a group of messages that will share one packet and one
+ * signature. It joins the newest bundle if that bundle has the same stream and topic, and has room. Bundles wait until
+ * a link can take them, so messages that are published in one burst, or while links are full or down, share a
+ * signature.
+ *
+ * Each bundle waits in exactly one queue (its lane). Bundles leave in the order published, except that when the links
+ * have no room for one queue, the other queues overtake it.
  */
 
 import { Fifo } from "../../base/Fifo.js"
@@ -15,12 +18,13 @@ import { Kind, makeSeqno, PORTS, SHELF_LIFE } from "../../wire/Packet.js"
 import { MAX_BUNDLE_MESSAGES } from "../../wire/Proto.js"
 import { OWN } from "./Lane.js"
 
-/** What a waiting message costs besides its payload, so that empty ones are bounded too. */
+/** The bytes counted for each waiting message on top of its payload, so that empty messages also fill the outbox. */
 const MESSAGE_BYTES = 64
 
 /**
- * A port's broadcast that follows the last one within this many milliseconds waits out the rest of that time, so that
- * later ones can share its packet. Such messages are often a few bytes, and a packet costs over a hundred.
+ * The least time, in milliseconds, between two packets of broadcasts from libraries (`Kind.port`). A message that comes
+ * sooner waits, so that later messages can share its packet. Such messages are often a few bytes long, and a packet
+ * adds over a hundred bytes.
  */
 const PORT_SPACING = 50
 
@@ -32,16 +36,18 @@ export interface Addressing {
   /** The one peer that the message is for, or `PORTS` for a library's broadcast that apps do not see. */
   readonly to?: PeerId | undefined
   /**
-   * Picks one of several queues to the same peer. Messages keep their order in a queue, and do not wait for another.
+   * Picks one of several queues to the same peer. Messages in one queue keep their order, and never wait for messages
+   * in a different queue.
    */
   readonly line?: number | undefined
   /**
-   * Set for a direct message that is resent until it is acknowledged, and for receipts and queries about such messages.
+   * Set for a direct message that is resent until it is acknowledged. Also set for the delivery receipt of such a
+   * message, and for a request for that receipt.
    */
   readonly receipt?: boolean | undefined
 }
 
-/** A bundle that is yet to be sealed and signed. */
+/** A group of published messages that will share one packet, before the packet is encrypted and signed. */
 export interface Draft {
   readonly kind: number
   readonly seqno: Uint8Array
@@ -52,9 +58,12 @@ export interface Draft {
   readonly lane: string
   readonly receipt: true | undefined
   readonly perishable: true | undefined
-  /** When the bundle's first message was published. */
+  /** When the first of this packet's messages was published. */
   readonly at: number
-  /** How many messages had left the outbox in all, once this bundle had. It is set when the bundle leaves. */
+  /**
+   * The total number of messages that have left the outbox, up to and including this packet's messages. It is set when
+   * they leave.
+   */
   mark: number
 }
 
@@ -66,7 +75,7 @@ interface Stream {
 interface Waiting {
   readonly draft: Draft
   readonly stream: Stream | undefined
-  /** How many messages had been published before its first one. */
+  /** How many messages this node had published before the first message in `draft`. */
   readonly before: number
   bytes: number
 }
@@ -86,8 +95,8 @@ export const kindFor = (addressing: Addressing): number => {
 }
 
 /**
- * Milliseconds after which an unsent receipt or query about direct messages is dropped. Sent after a long outage, it
- * could cause a message to be repeated that its addressee has had and forgotten.
+ * Milliseconds after which an unsent delivery receipt, or request for a receipt, is dropped. If sent after a long
+ * outage, it could trigger a retry of a direct message that the addressee has already received and forgotten.
  */
 const NOTE_LIFE = 60_000
 
@@ -101,27 +110,35 @@ const staleAt = (draft: Draft | undefined): number => {
 
 const byAge = (a: Fifo<Waiting>, b: Fifo<Waiting>): number => (b.peek()?.before ?? 0) - (a.peek()?.before ?? 0)
 
-/** Holds published messages until a link can take them. All times here are on `Time.elapsed`, which counts sleep. */
+/**
+ * Holds published messages until a link can take them. All times here are on the `Time.elapsed` clock, which keeps
+ * counting while the machine sleeps.
+ */
 export class Outbox {
   bytes = 0
   /** How many messages have ever been added. */
   added = 0
   /** How many messages have ever been taken out or dropped, in whatever order. */
   left = 0
-  /** How many transient messages were dropped for their age. The driver reports and resets it. */
+  /**
+   * How many transient messages were dropped because they waited too long. The caller reports and resets this count.
+   */
   stale = 0
-  /** The queue of each lane that has anything waiting. */
+  /** The queues that are not empty, by name. */
   private readonly lanes = new Map<string, Fifo<Waiting>>()
-  /** The newest bundle, while it is still here. The next message joins it if it can. */
+  /** The newest group of messages that will share a packet, until it leaves. The next message joins it if it can. */
   private last: Waiting | undefined
-  /** Set while `last` is a port's bundle that waits for more messages: the time at which it stops waiting. */
+  /**
+   * Broadcasts from libraries (`Kind.port`) wait briefly, so that several can share a packet. While the newest packet
+   * is waiting for that reason, this is the time at which the wait ends.
+   */
   private gathersUntil: number | undefined
-  /** When a port's bundle last left. */
+  /** When a packet of broadcasts from libraries (`Kind.port`) last left the outbox. */
   private portLeftAt = Number.NEGATIVE_INFINITY
   private readonly main: Stream
   /**
-   * The streams other than `main`, by queue name. Messages that not every node gets, or that cannot be fetched again,
-   * are numbered separately, or receivers would see them as missing from `main`.
+   * The extra sequences of message numbers, by queue name. Ordinary broadcasts use `main`. Messages that not every node
+   * gets, or that cannot be fetched again, are numbered separately, or receivers would see holes in `main`.
    */
   private readonly side = new Lru<string, Stream>(1024)
 
@@ -143,13 +160,13 @@ export class Outbox {
     return this.lanes.has(lane)
   }
 
-  /** The `seqno` that the next message so addressed will get. */
+  /** The id (`seqno`) that the next message with this addressing will get. */
   nextSeqno(addressing: Addressing): Uint8Array {
     const stream = this.streamFor(addressing)
     return stream ? makeSeqno(stream.name, stream.next) : Uint8Array.from(addressing.seqno ?? [])
   }
 
-  /** Takes `data` without copying it. */
+  /** Queues a message. `data` is not copied, so the caller must not change it afterwards. */
   add(data: Uint8Array, addressing: Addressing, now: number): void {
     const { topic, ttl, to } = addressing
     const stream = this.streamFor(addressing)
@@ -193,24 +210,26 @@ export class Outbox {
     if (stream !== undefined) stream.next++
   }
 
-  /** Lets a bundle that waits for more messages leave now. */
+  /** If messages are being held back so that later messages can share their packet, lets them leave now. */
   hurry(): void {
     this.gathersUntil = undefined
   }
 
-  /** Uses up the next `seqno` for a direct message to this node itself. */
+  /**
+   * Uses up the next message id without queuing anything. This is for a direct message that this node sends to itself.
+   */
   skip(addressing: Addressing): void {
     const stream = this.streamFor(addressing)
     if (stream !== undefined) stream.next++
   }
 
   /**
-   * Takes out the bundles for which `hasRoom` holds. It is asked anew for each, after the one before was dealt with.
-   * Those that have waited too long are dropped.
+   * Removes and yields the waiting packets for which `hasRoom` is true. `hasRoom` is called for each packet only after
+   * the caller has dealt with the previous packet. Packets that have waited too long are dropped.
    */
   *take(hasRoom: (draft: Draft) => boolean, now: number): Generator<Draft> {
     if (now >= (this.gathersUntil ?? now)) this.hurry()
-    // The queues that may still have a bundle to give, sorted so that the one with the oldest bundle is last.
+    // The queues that may still have a packet ready, sorted so that `pop` gives the queue with the oldest packet.
     const open = [...this.lanes.values()].sort(byAge)
     for (let queue = open.pop(); queue !== undefined; queue = open.pop()) {
       const next = queue.peek()
@@ -223,14 +242,14 @@ export class Outbox {
     }
   }
 
-  /** When `take` next has something to drop, or a bundle stops waiting for more messages. */
+  /** When `take` should next be called: a waiting message expires then, or a delay for batching messages ends. */
   get deadline(): number {
     let deadline = this.gathersUntil ?? Number.POSITIVE_INFINITY
     for (const queue of this.lanes.values()) deadline = Math.min(deadline, staleAt(queue.peek()?.draft))
     return deadline
   }
 
-  /** Whether `take` would give anything. */
+  /** Whether any waiting packet could be sent now, so that `take` would yield it. */
   isReady(hasRoom: (draft: Draft) => boolean): boolean {
     for (const queue of this.lanes.values()) {
       const next = queue.peek()
@@ -243,7 +262,9 @@ export class Outbox {
     return waiting === this.last && this.gathersUntil !== undefined
   }
 
-  /** Returns whether the bundle is still worth sending. */
+  /**
+   * Updates the counts for a packet that leaves the outbox. Returns false if the packet is too old to be worth sending.
+   */
   private leave(waiting: Waiting, now: number): boolean {
     const { draft, bytes } = waiting
     if (waiting === this.last) this.last = undefined
@@ -259,8 +280,8 @@ export class Outbox {
   private streamFor(addressing: Addressing): Stream | undefined {
     if (addressing.seqno !== undefined) return undefined
     const lane = laneFor(addressing)
-    // Receipts and queries share a queue with the direct messages that they are about. They are numbered separately, so
-    // that those messages' counters stay consecutive.
+    // Delivery receipts and requests for receipts share a queue with the direct messages that they are about. They are
+    // numbered separately, so that the numbers of the direct messages stay consecutive.
     const name = isNote(addressing) ? `${lane} notes` : lane
     return lane === OWN ? this.main : this.side.obtain(name, () => this.newStream())
   }

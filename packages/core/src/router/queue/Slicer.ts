@@ -1,14 +1,25 @@
-/** Cuts large packets into slices for one link, within the bounds that `link/Slices.ts` holds the link to. */
+/**
+ * Cuts large packets into pieces (slices) for one link, within the limits that the receiver enforces in
+ * `link/Slices.ts`.
+ */
 import { LARGE_BYTES, MIN_SLICE, SLICE_IDS, SMALL_PACKET } from "../../link/Slices.js"
 import { EMPTY } from "../../wire/Bytes.js"
 import type { Envelope, Item } from "../../wire/Proto.js"
 
-/** How many packets over `SMALL_PACKET` may be partly sent at once. It leaves slice ids free for smaller ones. */
+/**
+ * How many packets of more than `SMALL_PACKET` bytes may be partly sent at once. Each partly sent packet takes one of a
+ * few ids, and this limit leaves some ids free for smaller packets.
+ */
 const MAX_LARGE = 8
-/** How many packets of messages may be partly sent at once. It leaves one slice id free for a presence record. */
+/**
+ * How many packets of messages may be partly sent at once. Each partly sent packet takes one of `SLICE_IDS` ids, and
+ * this limit leaves one id free for a presence record.
+ */
 const MAX_STORED = SLICE_IDS - 1
 
-/** A packet of which some slices have been sent. It keeps its bytes, even if the store lets them go. */
+/**
+ * A large packet that is being sent in pieces. This object holds on to the bytes, even if the store evicts the packet.
+ */
 export interface Slicing {
   readonly id: number
   readonly envelope: Envelope
@@ -19,12 +30,14 @@ export interface Slicing {
 
 export class Slicer {
   /**
-   * The packets that are partly sent. One that ends in the current batch stays until `endBatch`: the batch is sorted
-   * before it is sent, so its id must not be reused within it.
+   * The packets that are partly sent. A packet whose last piece is in the current batch stays here until `endBatch`.
+   * The batch is reordered before it is sent, so the packet's id must not be reused within the batch.
    */
   private open: Array<Slicing> = []
 
-  /** Whether a packet of this size from the store may be begun now. */
+  /**
+   * Whether the link may start to send a stored packet of `size` bytes in pieces now, given those already partly sent.
+   */
   hasRoom(size: number): boolean {
     if (this.open.length >= MAX_STORED) return false
     const large = size > SMALL_PACKET ? this.open.filter(({ bytes }) => bytes.length > SMALL_PACKET) : []
@@ -40,7 +53,10 @@ export class Slicer {
     return slicing
   }
 
-  /** The next piece, of about `room` bytes. The last is the envelope, aged by the time that the slices took. */
+  /**
+   * The next piece of a packet, of about `room` bytes. The last piece travels like an ordinary packet, with an `age`
+   * that includes the time spent on sending the earlier pieces.
+   */
   next(slicing: Slicing, room: number, now: number): Item {
     const { id, envelope, bytes, sent } = slicing
     slicing.sent = Math.min(bytes.length, sent + Math.max(room, MIN_SLICE))

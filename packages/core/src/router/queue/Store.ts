@@ -2,9 +2,9 @@
  * The recent packets of a room, bounded by age and bytes.
  *
  * Links queue references to entries, so a packet is in memory once however many links wait for it, and evicting it
- * frees it from all of them. A kept packet stays until it is too old or in the way; any other goes when the last link
- * has sent it. When the store is full, whoever takes the most of it gives way, so a sender that floods the room evicts
- * only its own packets.
+ * frees it from all of them. A packet that neighbours may fetch later (a "kept" packet) stays until it is too old or
+ * its space is needed. Any other packet goes when the last link has sent it. A full store evicts from the sender that
+ * uses the most space, so a sender that floods the room evicts only its own packets.
  */
 import { Chain, type Place } from "../../base/Chain.js"
 import type { Remote } from "../../link/Remote.js"
@@ -12,7 +12,10 @@ import type { Encoded, Packet } from "../../wire/Packet.js"
 import type { Item } from "../../wire/Proto.js"
 import type { Moment } from "../time/Timeline.js"
 
-/** The most memory that the objects around a packet's bytes take, which they do while it is decoded. Measured on Node 20. */
+/**
+ * The memory overhead, in bytes, that is counted for each packet. It is the peak size of the objects around the
+ * packet's bytes, reached while the packet is in decoded form. Measured on Node 20.
+ */
 export const ENTRY_BYTES = 2048
 
 const NO_SOURCES: ReadonlyArray<number> = []
@@ -23,37 +26,42 @@ export class Entry {
    * read again, and the garbage collector would have to copy all those objects for each message.
    */
   packet: Encoded | undefined
-  /** Whether the packet is dropped, and not sent, once it is older than `SHELF_LIFE`. */
+  /** Whether the packet is dropped instead of sent once it is older than 2 seconds (`SHELF_LIFE`). */
   readonly isPerishable: boolean
   readonly cost: number
   readonly first: number
   readonly end: number
   /** How many links have the packet in their send queue. */
   queued = 0
-  /** The `serial` of each neighbour that sent us a copy while the packet was queued, and so need not be sent it. */
+  /**
+   * The serial numbers of the neighbours that sent us a copy of the packet while it was queued. There is no need to
+   * send the packet to them.
+   */
   private sources = NO_SOURCES
   /** When the packet was published, on this node's clock. Short for `published.at`. */
   readonly born: number
   /**
-   * Milliseconds that the packet waited at its publisher for a first acknowledgement, after which its `retention`
-   * began. Infinite while it still waits.
+   * How many milliseconds the packet waited at its publisher for its first acknowledgement, or infinity while it still
+   * waits. The time for which the packet is stored (`retention`) starts only after that wait.
    */
   delayed = 0
-  /** A relay has refused this packet of the node's own, and others have taken its place, so no link is to send it. */
+  /**
+   * True if this node published the packet, a relay refused it, and replacements were sent. No link may send it now.
+   */
   isReplaced = false
-  /** Where the store has filed the entry, while it has. Only the store uses this. */
+  /** The entry's position in the store's lists. Unset while the entry is not in the store. Only the store uses this. */
   filed: Filed | undefined = undefined
 
   constructor(
     packet: Packet,
-    /** When it was published, on this node's clock, not counting time in transit. */
+    /** When the packet was published, on this node's clock, not counting time in transit. */
     readonly published: Moment,
-    /** The hop limit that it leaves with. */
+    /** The hop limit to send with the packet. */
     readonly ttl: number | undefined,
     readonly kept: boolean,
     /**
-     * Whose share of the store the packet counts against: its publisher's, or that of the neighbour that brought it if
-     * this node neither dialled nor trusts that neighbour.
+     * The node whose storage quota the packet counts against. That is normally the publisher. It is the neighbour that
+     * brought the packet if this node neither dialled nor trusts that neighbour.
      */
     readonly owner: string,
     /** The send queue in which the packet waits on each link when it is forwarded. */
@@ -76,12 +84,17 @@ export class Entry {
     return this.sources.includes(serial)
   }
 
-  /** The entry to evict when the store picks this one to make room. `Kept` may name another. */
+  /**
+   * The entry to evict when the store picks this entry to free space. The subclass `Kept` may return an earlier packet
+   * of the same stream instead.
+   */
   get victim(): Entry {
     return this
   }
 
-  /** What a link sends in place of the packet, if that was evicted while it waited in the link's queue. */
+  /**
+   * What a link sends in place of a packet that was evicted while it waited in the link's queue. By default, nothing.
+   */
   notice(_to: Remote, _now: number): Item | undefined {
     return undefined
   }
@@ -94,17 +107,19 @@ export class StorePool {
   bytes = 0
   readonly stores = new Set<Store>()
   /**
-   * The stores that were within an eighth of the largest at the last search. Each gives way until it is down to `level`,
-   * so that a relay with thousands of rooms need not search them for every packet.
+   * The stores that were over 7/8 of the size of the largest store at the last search. Packets are evicted from each
+   * until it is down to that size (`level`), so that a relay with thousands of rooms need not search for every packet.
    */
   private largest: Array<Store> = []
   private level = 0
 
   constructor(readonly maxBytes: number) {}
 
-  /** Evicts until the stores fit, after `grown` has taken a packet. */
+  /**
+   * Evicts packets until the stores together are within `maxBytes`. `grown` is the store that has just added a packet.
+   */
   trim(grown: Store): void {
-    // What was the largest when the pool was last full says nothing about the next time.
+    // The pool is well below its limit again, so the cached list of the largest stores is out of date.
     if (this.largest.length > 0 && this.bytes < this.maxBytes * (7 / 8)) this.largest = []
     while (this.bytes > this.maxBytes) {
       const next = this.largest.at(-1)
@@ -118,7 +133,7 @@ export class StorePool {
   }
 }
 
-/** The entries of one `owner`. */
+/** The stored packets that count against one node's quota, and their total size. */
 interface Share {
   bytes: number
   readonly entries: Chain<Entry>
@@ -126,8 +141,8 @@ interface Share {
 
 interface Filed {
   /**
-   * When the entry was added, from which `retention` counts. The age that a packet claims is not signed, and so does not
-   * decide how long it stays.
+   * When the entry was added to the store. It expires `retention` milliseconds later. The age that a packet claims is
+   * not used for expiry, because that age is not signed.
    */
   readonly at: number
   readonly share: Share
@@ -136,14 +151,14 @@ interface Filed {
 }
 
 /**
- * An owner is heavy if its packets take more than `maxBytes / HEAVY`. A full store evicts from the largest heavy owner,
- * or else evicts its oldest packet.
+ * A node counts as a heavy user of the store if its packets take more than `maxBytes / HEAVY`. A full store evicts a
+ * packet of the heaviest such user. If there is no heavy user, it evicts the oldest packet of all.
  */
 const HEAVY = 64
 
 export class Store {
   bytes = 0
-  /** In the order of arrival. */
+  /** All stored packets, in the order of arrival. */
   private readonly entries = new Chain<Entry>()
   private readonly shares = new Map<string, Share>()
   private readonly heavy = new Set<Share>()
@@ -153,7 +168,7 @@ export class Store {
   constructor(
     private readonly retention: number,
     readonly maxBytes: number,
-    /** Called just before an entry loses its packet. */
+    /** Called just before an entry is evicted, while its packet can still be read. */
     private readonly evicting: (entry: Entry) => void,
     private readonly pool: StorePool = new StorePool(maxBytes)
   ) {
@@ -177,12 +192,15 @@ export class Store {
     this.pool.trim(this)
   }
 
-  /** A link has sent or dropped the entry. After the last link it is evicted, unless it is kept for catch-up. */
+  /**
+   * Call this when a link has sent or dropped the entry. Once no link has the entry queued, it is evicted, unless it is
+   * kept so that nodes that missed it can fetch it.
+   */
   release(entry: Entry): void {
     if (--entry.queued === 0 && !entry.kept) this.evict(entry)
   }
 
-  /** Makes all that is here older by the time that the machine slept. */
+  /** Ages every stored packet by `millis`, the time that the machine slept. */
   skip(millis: number): void {
     this.skipped += millis
   }
@@ -201,7 +219,7 @@ export class Store {
     this.evict((largest?.entries ?? this.entries).oldest?.victim)
   }
 
-  /** Gives this store's share of the pool back. */
+  /** Removes this store from the pool of stores that share a byte limit, so that its bytes no longer count. */
   close(): void {
     this.pool.bytes -= this.bytes
     this.pool.stores.delete(this)
