@@ -1,6 +1,7 @@
 /**
- * A relay's spectators. They get the room's messages and records as any client does, but the room hears only how many
- * there are: the relay makes no record of their links, and takes nothing from them but requests.
+ * Counts a relay's spectators: clients that only listen. They get the room's messages and presence as any client does,
+ * but the room learns only how many there are. The relay does not announce their links, and accepts nothing from them
+ * but requests.
  */
 import type { Remote } from "../../link/Remote.js"
 import type { Item } from "../../wire/Proto.js"
@@ -8,13 +9,22 @@ import type { Neighbour } from "../queue/Neighbour.js"
 import type { OwnRecords } from "./OwnRecords.js"
 import type { Table } from "./Table.js"
 
-/** The name of the fact in which a relay states the number, as four bytes with the highest first. It is never sealed. */
+/**
+ * The name of the presence record in which a relay announces how many listen-only clients it has. The count is four
+ * bytes, big-endian, and is never encrypted.
+ */
 const SPECTATORS = "spectators"
 
-/** The least time between two statements, in milliseconds. Each goes to everybody in the room, spectators too. */
+/**
+ * The least time, in milliseconds, between two announcements of how many listen-only clients a relay has. Each
+ * announcement goes to everybody in the room, including those clients.
+ */
 const STATE_EVERY = 5000
 
-/** A spectator's item without the parts by which a node brings packets into the room, or offers them. */
+/**
+ * Filters what a listen-only client (spectator) has sent, so that only its requests remain. The fields that would bring
+ * packets into the room, or offer packets, are removed.
+ */
 export const requestsIn = ({ envelope, grant: _g, offer: _o, holding: _h, spared: _s, ...requests }: Item): Item =>
   envelope?.journal ? { ...requests, envelope } : requests
 
@@ -39,16 +49,17 @@ export class Audience {
     this.links.add(neighbour)
   }
 
-  /** Returns whether the link was a spectator's. */
+  /** Forgets a closed link, and returns whether it led to a listen-only client. */
   delete(neighbour: Neighbour): boolean {
     return this.links?.delete(neighbour) === true
   }
 
-  /** States the number if it has changed, and returns when to call again. */
+  /** Announces the number of listen-only clients if it has changed. Returns the time at which to call again. */
   tick(now: number): number {
     const count = this.links?.size ?? 0
     if (count === this.stated) return Number.POSITIVE_INFINITY
-    // The first spectator is stated at once, since other relays ask only those relays for a list that say they have some.
+    // Announcements are rate-limited, except for the first listen-only client. Other relays ask this relay for its list
+    // of such clients only if it has announced that it has some.
     if (now < this.nextAt && this.stated > 0) return this.nextAt
     const data = new Uint8Array(4)
     new DataView(data.buffer).setUint32(0, count)

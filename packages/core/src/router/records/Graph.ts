@@ -1,9 +1,12 @@
 /**
- * The mesh as the presence records describe it: a table for each node, and an edge for each link.
+ * The network as the presence records describe it: a `Table` of records for each node, and an edge for each link.
  *
- * An edge exists only while both its ends have a record of it. So nobody can claim a link to another node, and one end
- * is enough to take an edge away. The records that a vanished node leaves behind therefore cannot keep it reachable.
- * The exception is a spectator's link, of which the relay makes no record. The spectator's own graph makes do without.
+ * An edge exists only while the nodes at both ends have a record of the link. So no node can claim a link on its own,
+ * and either end can remove the edge. The records that a vanished node leaves behind therefore cannot keep it
+ * reachable.
+ *
+ * The exception is the link of a listen-only client (spectator), of which the relay makes no record. In the spectator's
+ * own graph, the spectator's record is enough.
  */
 import type { PeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
@@ -16,37 +19,49 @@ export class Graph {
   readonly own: Table
   readonly tables = new Map<PeerId, Table>()
   bytes = 0
-  /** Goes up whenever an edge comes or goes, or a node's state record arrives, which says whether it is a relay. */
+  /**
+   * A version number for caches of routes. It goes up whenever a link appears or disappears, and when a node's first
+   * state record arrives, since that record says whether the node is a relay.
+   */
   shape = 0
   /**
-   * The nodes whose records or reachability have changed. Unset until `Directory.trackChanges`, whose caller empties
-   * it.
+   * The nodes whose presence records or reachability have changed. Unset until someone calls `Directory.trackChanges`.
+   * That caller is responsible for emptying the set.
    */
   changed: Set<PeerId> | undefined
   /** Called with the two ends of each link that may have appeared or disappeared among the reachable nodes. */
   relinked: ((a: PeerId, b: PeerId) => void) | undefined
-  /** Suspends expiry: an unreachable node's records do not expire if their `lostAt` is at or after this time. */
+  /** Suspends expiry: the records of a node that became unreachable (`lostAt`) at or after this time do not expire. */
   keepSince: number = Number.POSITIVE_INFINITY
-  /** The tables of the nodes that are unreachable, in the order in which they are to be forgotten. */
+  /** The records of each unreachable node, in the order in which the nodes are to be forgotten. */
   private readonly lost = new Set<Table>()
-  /** The tables that got a record since the last `update`. It may find them reachable, so they are not evicted yet. */
+  /**
+   * The nodes for which a record has arrived since the last `update`. The next `update` may find that they are
+   * reachable, so they are not evicted yet.
+   */
   private readonly arriving = new Set<Table>()
   /** The edges that have appeared since the last `update`. */
   private joined: Array<readonly [Table, Table]> = []
-  /** The nodes whose path to this one (`Table.via`) has broken since the last `update`, which looks for another. */
+  /**
+   * The nodes whose path to the local node has broken since the last `update`. The next `update` looks for new paths.
+   */
   private readonly orphans = new Set<Table>()
-  /** The longest round trip among the edges that have gone since the last `update`. */
+  /** The longest round-trip time, in milliseconds, among the links that have closed since the last `update`. */
   private brokenRoundTrip = 0
   /**
-   * A cache for `nextHop`: the neighbour that leads to each node, through relays alone and through any nodes. It is
-   * valid until `shape` changes.
+   * A routing cache for `nextHop`: for each destination, the neighbour to send to. `relays` has the paths that pass
+   * only through relays, and `any` has the paths through any nodes. It is valid until the graph's `shape` counter
+   * changes.
    */
   private routes: { readonly shape: number; relays?: Map<PeerId, Table>; any?: Map<PeerId, Table> } | undefined
 
   constructor(
     id: PeerId,
     run: string,
-    /** This node is a spectator, so its own word is enough for its links. */
+    /**
+     * True if this node only listens. Relays do not announce links to such a node, so its own record of a link is
+     * enough.
+     */
     readonly isSpectator = false
   ) {
     this.own = new Table(id, run)
@@ -61,12 +76,17 @@ export class Graph {
     }
   }
 
-  /** Whether both are the current runs of their nodes, and each has a record of the link. */
+  /**
+   * Whether two nodes are linked: each has a record of the link, and neither node's records date from before a restart.
+   */
   areLinked(a: Table, b: Table): boolean {
     return a.links.has(b.key) && b.links.has(a.key) && this.tables.get(a.id) === a && this.tables.get(b.id) === b
   }
 
-  /** An empty table, in place of any that another run of the node had. */
+  /**
+   * Creates an empty set of records for a node. It replaces any records from another instance of the node, such as the
+   * instance before a restart.
+   */
   create(id: PeerId, run: string, now: number): Table {
     const old = this.tables.get(id)
     if (old !== undefined) this.remove(old)
@@ -79,8 +99,8 @@ export class Graph {
   }
 
   /**
-   * Adds a record to a node's table, and notes the links that it opens or closes. `from` is the `serial` of the link
-   * that brought it, if any.
+   * Stores one of a node's presence records, and notes the links that the record opens or closes. `from` is the serial
+   * number of the link that brought the record, if any.
    */
   put(table: Table, packet: Packet, from: number | undefined): StoredRecord {
     this.bytes -= table.bytes
@@ -114,7 +134,7 @@ export class Graph {
     return stored
   }
 
-  /** Starts the wait before an unreachable table is forgotten, or starts it anew. */
+  /** Starts or restarts the timeout after which an unreachable node's records are forgotten. */
   keep(table: Table, now: number): void {
     if (table.reachable) return
     table.lostAt = now
@@ -123,8 +143,9 @@ export class Graph {
   }
 
   /**
-   * Brings `reachable` up to date, and returns the tables that have become so. The `via` of the reachable tables form a
-   * spanning tree, so a lost edge costs a search of the branch behind it, and of nothing else.
+   * Works out which nodes are reachable, and returns those that have just become reachable. Each reachable node points
+   * (`via`) to the next node on its path to this node. The pointers form a spanning tree, so when a link is lost, only
+   * the branch behind that link has to be searched.
    */
   update(now: number): Array<Table> {
     const arrived: Array<Table> = []
@@ -138,7 +159,7 @@ export class Graph {
         }
       }
       const isRooted = (table: Table): boolean => table === this.own || table.via !== undefined
-      // The list grows as it is read, so this is a search in breadth.
+      // The loop appends to `joined` while it iterates, which makes this a breadth-first search.
       for (const [a, b] of joined) {
         if (isRooted(a) === isRooted(b) || !this.areLinked(a, b)) continue
         const [parent, table] = isRooted(a) ? [a, b] : [b, a]
@@ -163,8 +184,8 @@ export class Graph {
   }
 
   /**
-   * Forgets the node that has been unreachable longest. Returns false if there is none, or if it has just got a record
-   * and so may prove reachable.
+   * Forgets the node that has been unreachable longest. Returns false, and forgets nothing, if no node is unreachable,
+   * or if a record of that node has just arrived and may make it reachable.
    */
   forgetOldest(): boolean {
     const [oldest] = this.lost
@@ -173,7 +194,10 @@ export class Graph {
     return true
   }
 
-  /** Forgets the unreachable nodes for which `isOver` holds, except those whose records may be on their way. */
+  /**
+   * Forgets the unreachable nodes for which `isOver` is true, except nodes for which more records may be about to
+   * arrive.
+   */
   shed(isOver: (table: Table) => boolean): void {
     for (const table of this.lost) {
       if (table.lostAt < this.keepSince && !this.arriving.has(table) && isOver(table)) this.remove(table)
@@ -181,8 +205,9 @@ export class Graph {
   }
 
   /**
-   * The neighbour on a shortest path to a node, among those that pass `through` relays alone or any nodes. By default
-   * relays are preferred, since a member may be on a slow line.
+   * The neighbour that is the first hop on a shortest path to the node `id`. `through` says whether the path may pass
+   * only through relays, or through any nodes. By default relays are tried first, since a member may have a slow
+   * connection.
    */
   nextHop(id: PeerId, through?: "relays" | "any"): Table | undefined {
     if (through === undefined) return this.nextHop(id, "relays") ?? this.nextHop(id, "any")
@@ -209,7 +234,10 @@ export class Graph {
     return reached
   }
 
-  /** If this spectator has a link to the node of that table, adds the other end of the link, which the node will not state. */
+  /**
+   * A relay does not announce its links to listen-only clients (spectators). So if this node is a spectator and has a
+   * link to the node that `table` describes, this fills in that node's missing record of the link.
+   */
   private assumeLink(table: Table): void {
     const { id, key, links } = this.own
     if (this.isSpectator && links.has(table.key)) table.links.set(key, { id, key, slots: 1 })

@@ -1,9 +1,11 @@
 /**
- * The records in which this node states its links and facts, as drafts for the driver to sign.
+ * The presence records that this node publishes about itself: its links, and named values ("facts") such as its state.
+ * They are produced unsigned, and the caller signs them.
  *
- * A node that finds records of another run under its id outbids them with a higher epoch. The other run is normally one
- * that has ended. If it answers by outbidding this very run, it is alive: two nodes share an identity, and the first to
- * be outbid twice stops.
+ * Each start of a node is a new "run". If this node finds records of another run under its own id, it overrules
+ * ("outbids") them by issuing its records with a higher epoch number. Normally the other run has ended. If the other
+ * run answers by outbidding this run by name, it is still alive. Two nodes then share an identity, and the first to be
+ * outbid twice stops.
  */
 import type { Remote } from "../../link/Remote.js"
 import { EMPTY, equalBytes, fromHex, toHex } from "../../wire/Bytes.js"
@@ -12,19 +14,22 @@ import type * as Proto from "../../wire/Proto.js"
 import { type Rank, rankOf, recordOf, STATE } from "./Table.js"
 
 /**
- * Milliseconds that this node waits before it claims its id back from another running node, so that one that is
- * shutting down can finish.
+ * When another running node uses this node's id, this node waits this many milliseconds before it claims the id back.
+ * That gives the other node time to finish, if it is shutting down.
  */
 const RIVAL_PATIENCE = 1000
 
-/** A node that has heard nothing more from a rival for this many milliseconds takes it to have stopped. */
+/** Another node that uses this node's id is assumed to have stopped after this many milliseconds of silence. */
 const RIVAL_MEMORY = 30_000
-/** While it has a rival a node takes a turn this often, in milliseconds, so that it notices even a short freeze. */
+/**
+ * While another node uses this node's id, this node wakes at this interval, in milliseconds, so that it notices if its
+ * own process was frozen, even briefly.
+ */
 const RIVAL_WATCH = 250
 
 /**
- * The record of a closed link gives its round trip only from this many milliseconds up. A shorter one would add nothing
- * to the time that presence waits for a lost peer.
+ * The presence record of a closed link includes the link's round-trip time only if that is at least this many
+ * milliseconds. Presence waits longer for a peer that was lost on a slow link, and a shorter time would add nothing.
  */
 const SLOW = 100
 
@@ -38,7 +43,7 @@ export interface Parting {
 interface Slot {
   record: Proto.Record
   data?: Uint8Array | undefined
-  /** For the record of a link, how many links are open to that run of the neighbour. */
+  /** If this record describes a link: how many connections are open to the same running instance of that neighbour. */
   links: number
   issuedAt: number
 }
@@ -49,27 +54,34 @@ export class OwnRecords implements Rank {
   defeated = false
   private version = 0
   /**
-   * The run (one start-to-stop life of a node with this id) whose records this one last overruled. Its records name it.
+   * Identifies the other instance of this node, such as the instance before a restart, whose presence records this node
+   * last overruled. The value is included in every record that this node issues.
    */
   private outbids: Uint8Array | undefined
-  /** Another running node with this id that has overruled our records. If it does so again, this node is `defeated`. */
+  /**
+   * Another running node that has this node's id and has overruled this node's presence records. If it overrules them a
+   * second time, this node has to stop.
+   */
   private rival: string | undefined
   /**
-   * This node was frozen, asleep or in the browser's back/forward cache. A node that took over its id meanwhile was its successor,
-   * and does not count as an identity conflict.
+   * True if this node has been frozen, asleep or in the browser's back/forward cache. Another node that took over the
+   * id in that time is a successor, and is not reported as an identity conflict.
    */
   private wasAway = false
   private silentUntil = Number.NEGATIVE_INFINITY
   private readonly slots: Array<Slot> = []
-  /** The number of each slot in use, by its fact's name or by the id and run of its link's far end. */
+  /**
+   * Each record's index in `slots`. The key is the name of the value that the record holds or, for a record of a link,
+   * the neighbour's id followed by its `run` id.
+   */
   private readonly numbers = new Map<string, number>()
-  /** The numbers of the slots that have changed since their last draft. */
+  /** The indexes in `slots` of the records that have changed since they were last handed out for signing. */
   private readonly dirty = new Set<number>()
 
   constructor(
     readonly run: string,
     relay: boolean,
-    /** The least time between two versions of a fact. */
+    /** The least time, in milliseconds, between two published versions of the same named value. */
     private readonly interval: number
   ) {
     this.set(STATE, relay ? undefined : EMPTY)
@@ -84,7 +96,7 @@ export class OwnRecords implements Rank {
     if (old === undefined || data === undefined || !equalBytes(old, data)) this.change(name, { name }).data = data
   }
 
-  /** Withdraws a fact, and frees its slot. */
+  /** Withdraws the named value from presence, and frees its record's slot for reuse. */
   remove(name: string): void {
     if (!this.numbers.has(name)) return
     this.change(name, { closed: true }).data = undefined
@@ -108,21 +120,24 @@ export class OwnRecords implements Rank {
     this.numbers.delete(id + run)
   }
 
-  /** When this node next has to take a turn in order to watch a rival. */
+  /**
+   * When this node next has to wake. It wakes regularly while another running node uses its id, and otherwise never.
+   */
   watchAt(now: number): number {
     if (now >= this.silentUntil + RIVAL_MEMORY) this.rival = undefined
     return this.rival === undefined ? Number.POSITIVE_INFINITY : now + RIVAL_WATCH
   }
 
-  /** This node is running again after a time in which it could not. */
+  /** Call this when the node resumes after it was frozen, asleep or in the browser's back/forward cache. */
   returned(): void {
     this.wasAway = true
     this.rival = undefined
   }
 
   /**
-   * Handles a record that has this node's id but comes from another run and outranks ours: it raises `epoch`, so that
-   * all our records are issued again and win. Returns whether the other run is known to be still running.
+   * Handles a presence record that has this node's id, comes from another instance of the node, and takes precedence
+   * over our records. Raises `epoch`, so that all our records are issued again and win. Returns whether the other
+   * instance is known to be still running.
    */
   outbid(packet: Packet, now: number): boolean {
     const { epoch, run } = rankOf(packet)
@@ -140,8 +155,8 @@ export class OwnRecords implements Rank {
   }
 
   /**
-   * Drafts of the changed records that are due. While the node has no neighbour (`listeners` is false) none waits for
-   * `interval`, so that its first link gets the latest.
+   * Returns the changed presence records that are due to be published, ready for signing. The rate limit (`interval`)
+   * is ignored while this node has no neighbour (`listeners` is false), so that its first link gets the latest values.
    */
   drafts(now: number, listeners: boolean): Array<Fields> {
     if (this.dirty.size === 0 || this.defeated) return []
@@ -177,7 +192,8 @@ export class OwnRecords implements Rank {
   }
 
   /**
-   * Sets the record under `key`. A new key takes the lowest free slot, so that high ones empty and the table shrinks.
+   * Sets the record under `key`. A new key takes the lowest free index in `slots`, so that the high indexes fall out of
+   * use and the list can shrink.
    */
   private change(key: string, record: Proto.Record): Slot {
     let number = this.numbers.get(key)

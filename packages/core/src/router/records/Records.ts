@@ -1,18 +1,19 @@
 /**
- * How presence records travel.
+ * How presence records travel. A record is a signed packet in which a node states one of its links, or one named value.
  *
- * A node that needs the records says `follow` on each link, which makes it a follower. A node with one neighbour and no
- * use for presence does not, and costs its relay almost nothing. A follower is offered the versions of the records of
- * every reachable node, asks for what it lacks, and from then on is sent each new record. Unreachable nodes are not
- * offered, so their records die out. When such a node becomes reachable again, its records are offered anew, since a
- * follower may have forgotten them.
+ * A node that needs the records subscribes by sending `follow` on each link, which makes it a follower. A node with one
+ * neighbour and no use for presence does not subscribe, and costs its relay almost nothing. A follower is sent an offer
+ * that lists the record versions of every reachable node. It asks for the records that it lacks, and from then on is
+ * sent each new record. The records of unreachable nodes are not offered, so they die out. When such a node becomes
+ * reachable again, its records are offered anew, since a follower may have forgotten them.
  *
- * The records that are kept of an unreachable node are stale: a new link to it would make peers reachable that have
- * left since. So this node announces such a link, by a record of its own, only after the neighbour has sent its current
- * records and the new ones among them have been passed on.
+ * The stored records of an unreachable node are stale. With a new link to that node, they would make peers look
+ * reachable that have since left. So this node announces such a link only after the neighbour has sent its current
+ * records, and the new records among them have been passed on.
  *
- * A relay that has just opened a room does not yet know who is on the other relays. It sends a client what it has, but
- * says that this was all only once it does know, or the client would take the room for empty.
+ * A relay that has just opened a room does not yet know who is on the other relays. It sends a client the records that
+ * it has, but calls the list complete only once the other relays have answered. Otherwise the client would think that
+ * the room is empty.
  */
 
 import { EMPTY, fromHex, type PeerId, toHex, toPeerId } from "../../wire/Bytes.js"
@@ -27,24 +28,29 @@ import { OwnRecords, type Parting } from "./OwnRecords.js"
 import { isState, outranks, type Rank, rankOf, recordOf, type StoredRecord, type Table } from "./Table.js"
 
 /**
- * The values of `Item.roster`, which end the three steps that answer a `follow`: all offers are sent, the follower has
- * sent all its asks for them, and all the records that it asked for are sent.
+ * When a neighbour subscribes to presence, the first exchange has three steps: this node lists its records, the
+ * subscriber asks for those that it lacks, and this node sends them. Each step ends with one of these values, sent in
+ * `Item.roster`.
  */
 const Step = { offered: 1, asked: 2, sent: 3 } as const
 
 /**
- * The longest, in milliseconds, that this node delays announcing a link while it waits for the neighbour's current
- * records. It is well short of `KEEP_LOST` in `Graph.ts`.
+ * The longest time, in milliseconds, that this node delays announcing a link while it waits for the neighbour's current
+ * presence records. It is much shorter than the time for which an unreachable node's records are kept (`KEEP_LOST` in
+ * `Graph.ts`).
  */
 const MAX_HOLD = 5000
 
 /**
- * Milliseconds, about one display frame. A relay forwards changes of state no more often, so that several share a
- * write.
+ * A relay forwards changes of peers' state at most once in this many milliseconds, so that several changes share one
+ * write. It is about one display frame.
  */
 const FRAME = 16
 
-/** Milliseconds between two looks at `isWarmingUp` while a client waits, since not all that it depends on causes a turn. */
+/**
+ * While a client waits for this relay to learn from other relays who is in the room, `isWarmingUp` is polled at this
+ * interval, in milliseconds. Polling is needed because its answer can change without any event that wakes the router.
+ */
 const WARM_UP_POLL = 20
 
 export interface RecordsConfig {
@@ -57,17 +63,21 @@ export interface RecordsConfig {
 }
 
 export interface RecordsHost {
-  /** Hears of each node that has become reachable. */
+  /** Called for each node that has become reachable. */
   readonly reached: (id: PeerId, now: number) => void
   /**
-   * Passes a record on to the neighbours that subscribe to presence. `isChange`: they have an earlier version of it.
+   * Passes a presence record on to the neighbours that subscribe to presence. `isChange` is true if they already have
+   * an earlier version of the record.
    */
   readonly forward: (stored: StoredRecord, isChange: boolean, now: number) => void
-  /** The links to relays that have lost their path to another of this member's relays since the last call. */
+  /**
+   * Detects a split among the relays that this member is linked to. Returns the link to each relay that, since the last
+   * call, has been cut off from another of those relays.
+   */
   readonly partedRelays: () => ReadonlyArray<Neighbour>
 }
 
-/** What this node knows of one native neighbour's part in presence. */
+/** The state of the presence exchange with one neighbour. Links to `@dxos/broadcast` nodes have no such state. */
 interface LinkState {
   /** The neighbour has answered this node's request for presence (`follow`) with all the records that it had then. */
   synced: boolean
@@ -79,34 +89,38 @@ export class Records {
   readonly graph: Graph
   readonly own: OwnRecords
   readonly audience: Audience
-  /** A relay sets this. It says whether other relays have yet to tell this one who is in the room. */
+  /** Set only on a relay. Returns true while the relay is still waiting for other relays to say who is in the room. */
   isWarmingUp: (() => boolean) | undefined
-  /** The clients that are not told that all offers are sent until `isWarmingUp` is over. */
+  /**
+   * The clients that subscribed to presence while this relay was still learning from other relays who is in the room.
+   * They are told that the list of records is complete only when that is over.
+   */
   private readonly early = new Set<Neighbour>()
   private following: boolean
   private readonly links = new Map<Neighbour, LinkState>()
   /** The neighbours that have subscribed to presence by sending `follow`. They are sent each new record. */
   private readonly followers = new Set<Neighbour>()
   /**
-   * The cached value of `outlets`. It is cleared whenever a neighbour subscribes to presence or a subscriber leaves.
+   * A cache for `outlets`, the links on which new presence records are sent. It is cleared whenever a neighbour
+   * subscribes to presence or a subscriber leaves.
    */
   private knownOutlets: ReadonlyArray<Neighbour> | undefined
   /** The records that wait in each neighbour's send queue, so that none is queued twice. */
   private readonly queued = new WeakMap<Neighbour, Set<StoredRecord>>()
   /**
-   * The links that this node does not announce until the neighbour has sent its current records, each with the time at
-   * which it stops waiting.
+   * The new links that this node will announce only once the neighbour has sent its current presence records. Each maps
+   * to the time at which this node gives up waiting and announces the link anyway.
    */
   private readonly held = new Map<Neighbour, number>()
   /**
-   * The neighbours that are still sending us the room's records, each with the time at which it began. Unreachable
-   * nodes' records must not expire meanwhile: the neighbour assumes that we keep what we did not ask for, and on a slow
-   * link the record that makes them reachable comes much later.
+   * The neighbours that are still sending us the room's presence records, each with the time at which it began.
+   * Meanwhile the records of unreachable nodes must not expire. The neighbour does not resend records that we already
+   * had, and on a slow link the record that makes their nodes reachable again can come much later.
    */
   private readonly syncing = new Map<Neighbour, number>()
   /**
-   * The new records to pass on at the next `tick`. `ousts` is set if the record has replaced the table of another run
-   * of the same node, as after a restart.
+   * The new presence records to pass on at the next `tick`. `ousts` is true if the record has replaced all the records
+   * of another instance of the same node, as happens after a restart.
    */
   private readonly fresh: Array<{ readonly table: Table; readonly stored: StoredRecord; readonly ousts: boolean }> = []
   /** Until this time a relay delays new records that only change a peer's state, so as to send several together. */
@@ -130,7 +144,7 @@ export class Records {
     return false
   }
 
-  /** Like `synced`, for one neighbour. */
+  /** Whether the neighbour `id` is reachable and has answered this node's request for presence with all its records. */
   isSyncedWith(id: PeerId): boolean {
     for (const neighbour of this.links.keys()) if (neighbour.id === id && this.isSynced(neighbour)) return true
     return false
@@ -141,8 +155,8 @@ export class Records {
   }
 
   /**
-   * The links on which new records go out: that of each neighbour that subscribes to presence, or a single one for all
-   * subscribers on a broker's channel.
+   * The links on which new presence records are sent: one for each neighbour that subscribes to presence. Subscribers
+   * on the same message broker channel share a single link.
    */
   get outlets(): ReadonlyArray<Neighbour> {
     this.knownOutlets ??= [...new Set(Array.from(this.followers, (neighbour) => neighbour.bus ?? neighbour))]
@@ -177,14 +191,15 @@ export class Records {
   }
 
   /**
-   * Whether this node lacks the record. If it is from a run of its node that another has superseded, it is not new, and
-   * the sender is sent a record of the winning run.
+   * Whether this presence record is new to this node. A record from a superseded instance of its publisher, such as the
+   * instance before a restart, is not new. The neighbour `from` is then sent a record of the current instance.
    */
   isNew(from: Neighbour, packet: Packet, now: number): boolean {
     const rank = rankOf(packet)
     const table = this.graph.tables.get(packet.origin)
     if (table?.run !== rank.run) return this.prevails(from, table, rank)
-    // The sender now assumes that this node holds the record, so an unreachable table is kept for longer.
+    // The sender now assumes that we have this record. So if its publisher is unreachable, restart the timeout after
+    // which the publisher's records are forgotten.
     this.graph.keep(table, now)
     return table !== this.graph.own && table.lacks(recordOf(packet).slot ?? 0, packet.first)
   }
@@ -200,7 +215,8 @@ export class Records {
     while (graph.bytes > config.maxPresenceBytes && graph.forgetOldest());
     const { run } = rankOf(packet)
     const old = graph.tables.get(packet.origin)
-    // At the limit a record may still replace one that is no smaller, or no link could be seen to close.
+    // Even when presence is at its memory limit, a record may replace a record of at least its own size. Otherwise this
+    // node could never learn that a link has closed.
     const replaced = old?.run === run ? old.bySlot.get(recordOf(packet).slot ?? 0)?.packet.data.length : undefined
     if (graph.bytes > config.maxPresenceBytes && packet.data.length > (replaced ?? -1) && !this.evictFor(from)) {
       this.events.push(dropped("limit", `presence is at maxPresenceBytes (${config.maxPresenceBytes})`, from.id))
@@ -219,14 +235,17 @@ export class Records {
     return true
   }
 
-  /** Adds one of this node's own records, once the driver has signed it, and queues it to be passed on. */
+  /** Adds one of this node's own presence records, after it has been signed, and queues it for the neighbours. */
   originate(packet: Packet): void {
     const table = this.graph.own
     this.isUrgent = true
     this.fresh.push({ table, stored: this.graph.put(table, packet, undefined), ousts: false })
   }
 
-  /** Sends a neighbour the latest state of the node `id` and of its ports, if the neighbour subscribes to presence. */
+  /**
+   * Sends the neighbour `to` the latest presence state of the node `id`, including the states set by that node's
+   * libraries. Does nothing unless the neighbour subscribes to presence.
+   */
   sendStates(to: Neighbour, id: PeerId): void {
     const bySlot = this.followers.has(to) ? this.graph.tables.get(id)?.bySlot.values() : undefined
     for (const stored of bySlot ?? []) if (isState(recordOf(stored.packet))) this.send(to, stored)
@@ -235,7 +254,8 @@ export class Records {
   control(from: Neighbour, { follow, offer, ask, roster }: Item, now: number): void {
     const link = this.links.get(from)
     if (link === undefined) return
-    // A relay of this release does not ask a spectator for records.
+    // A listen-only node (spectator) ignores requests for its presence records. Relays of this release do not send it
+    // any such request.
     if (follow && !this.followers.has(from) && !this.config.spectator) {
       this.followers.add(from)
       this.knownOutlets = undefined
@@ -258,7 +278,8 @@ export class Records {
     graph.keepSince = syncing.values().next().value ?? Number.POSITIVE_INFINITY
     const arrived = graph.update(now)
     for (const { id } of arrived) this.host.reached(id, now)
-    // A relay that has lost its path to our other relays may have missed their last records, so offer it all again.
+    // A relay that has been cut off from our other relays may have missed their latest presence records, so offer that
+    // relay all our records again.
     const parted = this.host.partedRelays().filter((neighbour) => this.followers.has(neighbour))
     if (parted.length > 0) this.offerAll(parted)
     const isDue = this.isUrgent || now >= this.gatherUntil
@@ -287,8 +308,9 @@ export class Records {
   }
 
   /**
-   * Called when presence is full. Closes the link of the untrusted, undialled neighbour that added the most, if that is
-   * over a sixteenth of the limit. Returns true if it closed one other than `from`.
+   * Called when presence is at its memory limit. Among the neighbours that this node neither dialled nor trusts, finds
+   * the neighbour whose records added the most bytes, and closes its link if they exceed a sixteenth of the limit.
+   * Returns true if a link other than `from` was closed.
    */
   private evictFor(from: Neighbour): boolean {
     const { maxPresenceBytes } = this.config
@@ -301,14 +323,15 @@ export class Records {
     return culprit !== undefined && culprit !== from
   }
 
-  /** Issues this node's record of its link to the neighbour, if that was being delayed. */
+  /** Announces this node's link to the neighbour in a presence record, if that announcement was being delayed. */
   private announce(neighbour: Neighbour): void {
     if (this.held.delete(neighbour)) this.own.opened(neighbour.remote)
   }
 
   /**
-   * Sends the new records to the neighbours that subscribe to presence. The records of nodes that have just become
-   * reachable (`arrived`) are sent too, or only offered if they were sent before.
+   * Sends the new records to the neighbours that subscribe to presence. `arrived` lists the nodes that have just become
+   * reachable. Their records are sent too. If those records were sent before, only their version numbers are sent, and
+   * each neighbour asks for what it lacks.
    */
   private passOn(arrived: ReadonlyArray<Table>, now: number): void {
     const { followers, host } = this
@@ -319,18 +342,20 @@ export class Records {
     }
     for (const { table, stored, ousts } of this.fresh.splice(0)) {
       if (table.spread || ousts) host.forward(stored, !ousts, now)
-      // A neighbour whose id another run has just taken over must hear of that, even if it does not subscribe to
-      // presence.
+      // If another instance has just taken over a neighbour's id, that neighbour must be told, even if it does not
+      // subscribe to presence.
       for (const neighbour of ousts ? this.links.keys() : [])
         if (neighbour.id === table.id) this.send(neighbour, stored)
-      // The record waits until its table is reachable. Its sender may have forgotten it by then, so it gets a copy too.
+      // The record is passed on only once its publisher is reachable. By then the neighbour that sent it to us may have
+      // forgotten it, so clear `from`, and that neighbour will get a copy too.
       if (!table.spread) stored.from = undefined
     }
   }
 
   /**
-   * Whether the run `rank` outranks the run whose `table` this node has for the same id. If it is outranked, the
-   * neighbour is sent a record of the winner, which in the end reaches the losing run itself.
+   * Decides between two instances of a node with the same id, such as before and after a restart. Returns true if the
+   * instance `rank` wins over the instance whose records we hold in `table`. If `rank` loses, the neighbour is sent a
+   * record of the winner, so that the news eventually reaches the losing instance.
    */
   private prevails(from: Neighbour, table: Table | undefined, rank: Rank): boolean {
     if (table === undefined || outranks(rank, table === this.graph.own ? this.own : table)) return true
@@ -357,7 +382,7 @@ export class Records {
     }
   }
 
-  /** Answers an offer by asking for the records in it that this node lacks. */
+  /** Handles a neighbour's list of the presence records that it has, by asking for those that this node lacks. */
   private consider(
     from: Neighbour,
     { origin, run = EMPTY, epoch = 0, slots = [], versions = [] }: Offer,
@@ -382,7 +407,7 @@ export class Records {
     }
   }
 
-  /** Queues a record for one link. If it changes before the link is ready, only the latest version is sent. */
+  /** Queues a presence record for one link. If the record changes while it waits, only its latest version is sent. */
   send(neighbour: Neighbour, stored: StoredRecord): void {
     if (neighbour.id === stored.packet.origin && neighbour.remote.run === rankOf(stored.packet).run) return
     let queued = this.queued.get(neighbour)

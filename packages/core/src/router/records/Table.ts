@@ -1,37 +1,44 @@
 /**
- * The records of one run of one node.
+ * The presence records that one node has published since it last started.
  *
- * A record fills a numbered slot, and the highest version of a slot wins, so records may arrive in any order. Slots are
- * reused and each record says how many there are. A closed link therefore leaves no tombstone to collect, and a reader
- * can tell when it has them all.
+ * Each record fills a numbered slot, and the highest version of a slot wins, so records may arrive in any order. Slots
+ * are reused, so a closed link leaves no tombstone to collect. Each record says how many slots there are, so a reader
+ * can tell when it has all the records.
  */
 import { EMPTY, type PeerId, toHex, toPeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
 import type * as Proto from "../../wire/Proto.js"
 import { ENTRY_BYTES } from "../queue/Store.js"
 
-/** The name of the fact that every node has: its peer state. A relay's has no data, which marks it as a relay. */
+/**
+ * The name of the presence record that every node has, which holds its peer state. A relay's state record has no data,
+ * and that is how a relay is recognised.
+ */
 export const STATE = "state"
 
-/**
- * The prefix of the name of a record that a port sets. A port is a library's own part of a room, which apps do not see.
- */
+/** Presence records whose names start with this prefix belong to a library, and apps do not see them. */
 export const PORT = "port "
 
-/** Whether a record is one that may change many times a second, and changes nothing in the graph. */
+/**
+ * Whether a presence record holds a peer's state or a library's state. Such a record may change many times a second,
+ * and never affects which nodes are linked.
+ */
 export const isState = ({ name }: Proto.Record): boolean => name === STATE || name?.startsWith(PORT) === true
 
 /**
- * The current record in one slot of a node's table. Links queue this object and not its packet, so a slow link sends
- * only the latest version.
+ * Holds the current version of one of a node's presence records. Links queue this object and not its packet, so a slow
+ * link sends only the latest version.
  */
 export interface StoredRecord {
   packet: Packet
-  /** The `serial` of the neighbour or bus that sent the record, which need not be sent it back. */
+  /** The serial number of the link that brought the record. There is no need to send the record back on that link. */
   from: number | undefined
 }
 
-/** Decides between two runs with one id: the higher `epoch` wins, and then the greater `run`. */
+/**
+ * Decides between two instances of a node with the same id, such as before and after a restart. The higher `epoch`
+ * wins. If the epochs are equal, the greater `run` wins. `run` is an id that a node gets anew at each start.
+ */
 export interface Rank {
   readonly epoch: number
   readonly run: string
@@ -46,10 +53,10 @@ export const rankOf = (packet: Packet): Rank => ({
   run: packet.key.slice(-16)
 })
 
-/** The far end of a link, as its record names it. */
+/** The node at the far end of a link, as named in the link's presence record. */
 export interface End {
   readonly id: PeerId
-  /** The node's id followed by its run id, which is new at each start. */
+  /** The node's id, followed by a second id that changes each time the node starts. */
   readonly key: string
 }
 
@@ -63,30 +70,37 @@ export class Table implements Rank, End {
   readonly key: string
   readonly bySlot = new Map<number, StoredRecord>()
   /**
-   * The node's open links, by the `key` of their far end. `slots` counts the records that name that end, which can be
-   * two while records arrive out of order.
+   * The node's open links, by the `key` of the node at the far end. `slots` counts the presence records that name that
+   * far node. There can be two for a while, when records arrive out of order.
    */
   readonly links = new Map<string, End & { slots: number }>()
-  /** Records about the node itself, by name. */
+  /** The presence records that hold the node's named values, such as its state, by name. */
   readonly facts = new Map<string, Packet>()
   /** The record with the highest version. */
   top: StoredRecord | undefined
   epoch = 0
   bytes = 0
   reachable = false
-  /** The table of the next node on a path from this table's node to the local one, while there is such a path. */
+  /** The next hop on a path from this table's node to the local node. Unset while there is no such path. */
   via: Table | undefined
-  /** Its records have been sent to neighbours before. If the node becomes reachable again they are only offered. */
+  /**
+   * True once the records in this table have been sent to our neighbours. If their node is lost and becomes reachable
+   * again, the neighbours are sent only the version numbers, and ask for what they lack.
+   */
   spread = false
-  /** One of the node's neighbours has recorded that it left on purpose, so the roster drops it with no grace period. */
+  /**
+   * True if a neighbour of the node has reported that the node left on purpose. The node is then removed from the list
+   * of online members with no grace period.
+   */
   goodbye = false
   /** If the node is unreachable because a slow link closed, that link's round trip in milliseconds. Otherwise 0. */
   roundTrip = 0
   /**
-   * When the node became unreachable, or when a neighbour last offered or sent its records. Expiry counts from then.
+   * When the node became unreachable, or when a neighbour last offered or sent the node's records if that is later. The
+   * timeout for forgetting the records counts from this time.
    */
   lostAt = 0
-  /** How many slots the run has, according to its record with the highest version. */
+  /** How many presence records the node has in all, according to its record with the highest version. */
   private slots = 0
   private version = 0
 
@@ -102,7 +116,7 @@ export class Table implements Rank, End {
     return this.bySlot.size === this.slots
   }
 
-  /** A relay's state record has no data, in a private room too. */
+  /** Whether the node is a relay. A relay is recognised by a state record without data, even in an encrypted room. */
   get isRelay(): boolean {
     const state = this.facts.get(STATE)
     return state !== undefined && state.fields.data === undefined
@@ -112,7 +126,10 @@ export class Table implements Rank, End {
     return version > this.version || (slot < this.slots && version > (this.bySlot.get(slot)?.packet.first ?? 0))
   }
 
-  /** Stores a record for which `lacks` is true, and calls `linked` for each link that the record opens or closes. */
+  /**
+   * Stores a presence record, which the caller must have found to be new by calling `lacks`. Calls `linked` for each
+   * link that the record opens or closes.
+   */
   put(packet: Packet, from: number | undefined, linked: (end: End, open: boolean) => void): StoredRecord {
     const { slot = 0, slots = 0, epoch = 0 } = recordOf(packet)
     const old = this.bySlot.get(slot)
@@ -135,12 +152,13 @@ export class Table implements Rank, End {
     return stored
   }
 
-  /** Counts a record into (1) or out of (-1) `bytes`, `facts` and `links`. */
+  /** Updates `bytes`, `facts` and `links` for a record that is added (`change` is 1) or removed (`change` is -1). */
   private index(packet: Packet, change: 1 | -1, linked: (end: End, open: boolean) => void): void {
     const record = recordOf(packet)
     this.bytes += change * (packet.bytes.length + ENTRY_BYTES)
     if (record.name !== undefined) {
-      // A fact that was withdrawn and stated again is in two slots, whose records may arrive in any order.
+      // A named value that was withdrawn and then set again can be in two records, which may arrive in any order. The
+      // record with the higher version wins.
       const known = this.facts.get(record.name)
       if (change > 0 && packet.first > (known?.first ?? 0)) this.facts.set(record.name, packet)
       else if (known === packet) this.facts.delete(record.name)
