@@ -3,16 +3,17 @@ import type { BroadcastEvent } from "../Events.js"
 import type { Timeline } from "./Timeline.js"
 
 /**
- * Reports an `Absent` event when a node was cut off for so long that the room may have forgotten what it missed. A
- * member that uses relays counts as cut off while it has no link to one, because its direct links may lead only to
- * others who are cut off with it. The times that are stored here include sleep.
+ * Reports an `Absent` event when this node was disconnected for so long that the room may no longer know which messages
+ * the node missed. A member that uses relays counts as disconnected while it has no link to a relay, because its direct
+ * links may lead only to members that are cut off too. The times stored here include time that the machine spent
+ * asleep.
  */
 export class Absence {
-  /** When the node lost its last link. It is unset while the node has one. */
+  /** When this node lost its last link. Unset while any link is open. */
   private since: number | undefined
   /** How many links are open to relays that this member dialled. */
   private relays = 0
-  /** When the last of those links closed, or when an absence was last reported if that is later. */
+  /** When this member's last link to a relay closed, or when an `Absent` event was last reported if that is later. */
   private relayLostAt: number
 
   constructor(

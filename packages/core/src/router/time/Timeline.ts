@@ -1,31 +1,39 @@
 /**
- * The one place in the router that knows about sleep.
+ * The one place in the router that knows that the machine can sleep.
  *
- * Everywhere else time is one number, `now`, which counts only the time that the machine was certainly awake. When the
- * date jumps ahead of that clock, the machine may have slept, or somebody may have set the date. Each rule takes the
- * reading under which a mistake costs a Gap event, and never a silent loss or a second delivery:
+ * Everywhere else, time is one number, `now`, which counts only the time that the machine was certainly awake. When the
+ * wall clock jumps ahead of `now`, either the machine slept or somebody set the clock. Each rule below makes the safe
+ * assumption: if it is wrong, the app gets a `Gap` event, which reports missed messages. A wrong assumption never
+ * causes a silent loss or a second delivery.
  *
- * - This node may have started as early as the sleep allows, so it asks for every message since then.
- * - A packet travels with the least age that it can have. Too high an age would make a node take the message for one
- *   from before its start, and skip it.
- * - Beside that age travels the sleep of the nodes that held the packet. If the two together reach back to a time that
- *   a node has forgotten, it cannot tell whether it had the message, and reports a Gap instead of delivering it.
- * - The seen cache and the tracks are forgotten by `now` alone.
- * - The store counts the sleep, unless a link has stayed open through it, which shows that only the date changed.
+ * - To work out when this node started, every jump counts as sleep. The node asks for every message since that time.
+ * - A packet is sent with the lowest age that it can have. With too high an age, a receiver could think that the
+ *   message was published before the receiver started, and skip it.
+ * - A packet also carries how long the nodes that held it may have slept. If its age plus that sleep reaches further
+ *   back than the receiver remembers, the receiver cannot rule out a duplicate, and reports a `Gap` instead of
+ *   delivering.
+ * - What a node remembers about which messages have arrived expires by `now` alone, so sleep does not age it.
+ * - Stored packets do age during sleep, unless a link stayed open throughout, which shows that the clock was only set.
  */
 
-/** Keeps a made-up age from overflowing as it grows. */
+/** An upper limit, in milliseconds, on the age that a neighbour claims, so that a false age cannot overflow later. */
 const MAX_AGE = 2 ** 40
 
 /** A point in the past. Only a `Timeline` can tell how long ago it was, since the machine may have slept meanwhile. */
 export interface Moment {
-  /** The latest that it can have been, on the clock of `now`. */
+  /** The latest time at which the event can have happened, on the monotonic clock, which stops during sleep. */
   readonly at: number
-  /** The machine's total sleep up to that point. Any sleep beyond this amount may have come after it. */
+  /**
+   * How many milliseconds the machine had slept in total by this moment. Any further sleep may have come after the
+   * moment, and so may add to how long ago it was.
+   */
   readonly slept: number
 }
 
-/** How long ago something was, as envelopes and holdings say it: `age` for certain, and perhaps `slept` on top. */
+/**
+ * How long ago something happened, in the form that is sent to neighbours. At least `age` milliseconds have passed, and
+ * up to `slept` more if machines were asleep meanwhile.
+ */
 export interface Age {
   readonly age?: number | undefined
   readonly slept?: number | undefined
@@ -34,35 +42,41 @@ export interface Age {
 export const LONG_AGO: Moment = { at: Number.NEGATIVE_INFINITY, slept: 0 }
 
 export class Timeline {
-  /** All the time by which the date has jumped ahead since the node started. */
+  /** The total milliseconds by which the wall clock has jumped ahead since the node started, perhaps through sleep. */
   private slept = 0
 
   constructor(
-    /** When this node started, and from when on it wants messages, which is earlier if it asked for history. */
+    /**
+     * `startedAt` is when this node started. It wants the messages published from the time `since` on, which is earlier
+     * than `startedAt` if the app asked for history.
+     */
     private readonly start: { readonly startedAt: number; readonly since: number }
   ) {}
 
-  /** The date has jumped ahead by so many milliseconds. */
+  /** Call this when the wall clock has jumped ahead of the monotonic clock by `millis`. */
   jumped(millis: number): void {
     this.slept += millis
   }
 
-  /** Converts a reading of `now` to the clock that counts sleep. */
+  /** Converts a time on the monotonic clock, which stops while the machine sleeps, to a time that includes sleep. */
   elapsed(now: number): number {
     return now + this.slept
   }
 
-  /** The earliest time, on the clock of `now`, at which the clock that counts sleep can have shown `elapsed`. */
+  /**
+   * Converts a time that includes the machine's sleep back to the monotonic clock, which stops during sleep. It is not
+   * known when the sleep happened, so the result is the earliest possible time.
+   */
   fromElapsed(elapsed: number): number {
     return elapsed - this.slept
   }
 
-  /** The moment `at`, given that the machine has not slept since. */
+  /** Makes a `Moment` for the monotonic time `at`, assuming that the machine has not slept since then. */
   moment(at: number): Moment {
     return { at, slept: this.slept }
   }
 
-  /** The moment that a neighbour means by an age. */
+  /** Converts an age that a neighbour reported into a point in time on this node's clock. */
   ago({ age = 0, slept = 0 }: Age, now: number): Moment {
     return { at: now - Math.min(age, MAX_AGE), slept: this.slept - Math.min(slept, MAX_AGE) }
   }
@@ -72,22 +86,33 @@ export class Timeline {
     return { age: Math.floor(now - at), slept: Math.ceil(this.slept - slept) || undefined }
   }
 
-  /** The earliest that the moment can have been, on the clock of `now`. */
+  /**
+   * The earliest monotonic time at which the moment can have been, allowing for any sleep of the machine since then.
+   */
   earliest({ at, slept }: Moment): number {
     return at - (this.slept - slept)
   }
 
-  /** The earliest time from which this node may be owed messages. */
+  /**
+   * This node wants the messages published from this time on. The time is as early as it can be, because every jump of
+   * the wall clock is assumed to have been sleep.
+   */
   get since(): number {
     return this.start.since - this.slept
   }
 
-  /** The latest that `since` can be. A node that started after this time certainly started after this node. */
+  /**
+   * The time from which this node wants messages, assuming that the machine never slept, so the latest that time can
+   * be. A node that started after this time certainly started after this node.
+   */
   get latestSince(): number {
     return this.start.since
   }
 
-  /** Messages from before this time are history that the node asked for. No Gap is reported if they are missing. */
+  /**
+   * Messages published before this time are history, which the app asked for from before the node started. If they are
+   * missing, no loss (`Gap` event) is reported.
+   */
   get historyEnd(): number {
     const { since, startedAt } = this.start
     return since < startedAt ? startedAt - this.slept : Number.NEGATIVE_INFINITY
