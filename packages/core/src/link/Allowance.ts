@@ -4,17 +4,17 @@
  */
 import type { Item } from "../wire/Proto.js"
 
-/** A packet counts for at least this many bytes, since checking its signature is the main cost. */
+/** The rate limit charges at least this many bytes for a packet, since checking its signature is the main cost. */
 const PACKET_COST = 4096
 const ITEM_COST = 512
-/** So many milliseconds' worth of the allowed rate may come at once. */
+/** The burst that the rate limit allows: a neighbour may send this many milliseconds' worth of data at once. */
 const BURST = 1000
 
 export class Allowance {
   /** The time by which all that the neighbour has sent so far would have arrived, had it kept to the allowed rate. */
   private paidAt = 0
 
-  /** When the next batch may be taken. */
+  /** The earliest time at which the rate limit lets this node read the neighbour's next batch. */
   get dueAt(): number {
     return this.paidAt - BURST
   }

@@ -1,12 +1,15 @@
 /**
- * A bus: a broker's channel, which this file turns into a link to each other node on it (a member of the bus).
+ * A bus is a channel of a message broker, on which one frame reaches every node. This file presents the bus as a
+ * separate link to each other node on it.
  *
- * A live packet is sent once, to all. Members find each other by heartbeats, and each pair keeps a link of its own for
- * control messages and catch-up, by frames addressed to the other's `LinkHost.inbox`. A broker may lose frames, so each
- * frame says how many came before it. A loss ends the pair's link, and the new one catches up as any new link does.
+ * A new packet is sent once, to all nodes. Nodes discover each other by heartbeats. Each pair of nodes also has a link
+ * of its own for control messages and catch-up, made of frames addressed to the other node's `LinkHost.inbox`. A broker
+ * may lose frames, so each frame says how many came before it. A loss closes the pair's link, and the link that
+ * replaces it fetches the missed packets, as any new link does.
  *
- * There is no handshake and no link cipher: the broker decides who may be here. Packets are still signed and sealed. Each
- * frame of a relay says whether it asks for logins, and relays that disagree on that do not link.
+ * There is no handshake and the link is not encrypted: the broker decides who may join. The packets themselves are
+ * signed and encrypted as usual. Each frame from a relay says whether that relay requires logins, and relays that
+ * differ in this do not link.
  */
 import { Malformed } from "../base/Errors.js"
 import { Lru } from "../base/Lru.js"
@@ -20,14 +23,17 @@ import { FRAME_COST, Session, type SessionHost, type SessionMaker } from "./Sess
 import type { Link, LinkEnd } from "./Transport.js"
 
 /**
- * The most bytes queued from one node on a broker's channel. With no flow control, it must hold all that comes between
- * two turns of the driver.
+ * The most unread bytes queued from one node on a broker's channel. The channel has no flow control, so the queue must
+ * hold all that arrives between two of this node's processing passes.
  */
 const MAX_UNREAD_BYTES = 32 * 2 ** 20
 /** The most bytes queued from all nodes, in all of a relay's rooms together. */
 const MAX_TOTAL_UNREAD_BYTES = 2 * MAX_UNREAD_BYTES
 
-/** How many bytes are queued for each identity. A relay's rooms share one. */
+/**
+ * The total of unread bytes from broker channels, for each local identity. All of a relay's rooms use the same
+ * identity, so they share one total.
+ */
 const unreadBy = new WeakMap<Local["identity"], { bytes: number }>()
 
 type Logins = Pick<BusFrame, "logins" | "authority">
@@ -37,7 +43,10 @@ const loginsOf = ({ authority }: Local): Logins => ({
   authority: authority?.guards ? authority.key.publicKey.subarray(0, 8) : undefined
 })
 
-/** Why two relays may not share rooms, if there is a reason. A member or an older relay says nothing, and is accepted. */
+/**
+ * Compares two relays' login settings, and returns the reason if they may not share rooms. Members and older relays
+ * send no login settings, and are always accepted.
+ */
 const conflictOf = (ours: Logins, theirs: Logins): string | undefined => {
   if (ours.logins === undefined || theirs.logins === undefined) return undefined
   if (ours.logins !== theirs.logins) return "only one of the relays asks for logins"
@@ -47,8 +56,9 @@ const conflictOf = (ours: Logins, theirs: Logins): string | undefined => {
 }
 
 /**
- * Describes a node on a broker's channel. With no handshake it cannot say since when it wants messages, so it is
- * offered all that this node holds, and tells by the packets' ages which are from before its start.
+ * Describes a node on a broker's channel. There is no handshake in which that node could say from what time it wants
+ * messages. It is therefore offered every stored packet, and uses the packets' ages to skip those that were published
+ * before it started.
  */
 const remoteOf = (medium: "bus" | "bus-member", frame: BusFrame, local: Local): Remote => {
   const { id = EMPTY, run = EMPTY, relay: isRelay, refusals = false } = frame
@@ -57,20 +67,25 @@ const remoteOf = (medium: "bus" | "bus-member", frame: BusFrame, local: Local): 
   return opened(describe(evidence, local.relay), { refusals, database })
 }
 
-/** The link to one other node on the bus. */
+/** The link to one other node on a message broker's channel. */
 class Member extends Session {
-  /** Names this attempt at a link, so that frames of an earlier one are told apart. */
+  /** A random id for this link, so that its frames can be told from those of an earlier link between the same nodes. */
   readonly name = randomBytes(8)
-  /** The other end's `name` for this link, once it is known. */
+  /** The random id that the other end has chosen for this link, once a frame has told us. */
   theirs: Uint8Array | undefined
   heardAt = this.began
   /** How many frames this neighbour has sent to the whole channel. Each frame carries the count, so a loss shows. */
   broadcasts = 0
-  /** How many batches this neighbour has sent to this node alone. It is checked in the same way. */
+  /**
+   * How many batches have arrived that this neighbour addressed to this node alone. Each such frame carries the
+   * sender's count, so a mismatch reveals a lost frame.
+   */
   received = 0
   private sent = 0
   private sentAtBeat = 0
-  /** This link's part of `bus.allUnread`. */
+  /**
+   * The bytes queued on this link and not yet read. They also count towards a total for all links on broker channels.
+   */
   private unreadBytes = 0
 
   constructor(
@@ -85,12 +100,17 @@ class Member extends Session {
     return this.end === undefined && this.bus.writable
   }
 
-  /** Sends a frame with no batch, which gives the other end the link's names and the count of batches sent. */
+  /**
+   * Sends a frame with no data. It tells the other end both ends' ids for this link, and how many batches we have sent.
+   */
   greet(): void {
     this.bus.emit({ link: this.name, yours: this.theirs, batches: this.sent, refusals: true }, this.run)
   }
 
-  /** At each heartbeat, follows any new batches with an empty frame, whose count shows if the last of them was lost. */
+  /**
+   * Called at each heartbeat. If batches were sent since the previous heartbeat, sends an empty frame with the count of
+   * batches, so that the other end notices if the last batch was lost.
+   */
   beat(): void {
     if (this.sent > this.sentAtBeat) this.greet()
     this.sentAtBeat = this.sent
@@ -110,7 +130,7 @@ class Member extends Session {
 
   receive(batch: Uint8Array): void {
     const cost = batch.length + FRAME_COST
-    // The link that replaces this one fetches what was dropped.
+    // Closing drops the unread packets, but a new link to the same node will open and fetch them again.
     if (this.bus.allUnread.bytes > MAX_TOTAL_UNREAD_BYTES) this.close({ reason: "too much from the bus is unread" })
     else this.enqueue(batch, cost, MAX_UNREAD_BYTES)
     if (this.end === undefined) this.count(cost)
@@ -133,13 +153,17 @@ class Member extends Session {
 }
 
 /**
- * The session of the channel itself. It sends to all members at once, and hands each arriving frame to its `Member`.
+ * The session for a broker's channel as a whole. It sends to all nodes on the channel at once, and passes each arriving
+ * frame to the link for the node that sent it.
  */
 class Bus extends Session {
   readonly allUnread: { bytes: number }
   private readonly logins: Logins
   private readonly members = new Map<string, Member>()
-  /** The runs whose refusal has been reported. */
+  /**
+   * The relays that this node has refused and already reported, so that each is reported once. The key is an id that
+   * changes when a relay restarts.
+   */
   private refused: Lru<string, true> | undefined
   private broadcasts = 0
   private beatAt = Number.NEGATIVE_INFINITY
@@ -167,7 +191,7 @@ class Bus extends Session {
     const { identity, run, relay } = this.local
     const broadcasts = to === undefined ? this.broadcasts++ : this.broadcasts
     const id = identity.publicKey
-    // The first frame for one inbox opens the link, and it is the only one from which the database is read.
+    // The receiver reads our database's id only from the frame that opens a link, so later frames leave the id out.
     const database = frame.batches === 0 ? this.local.database?.id : undefined
     const bytes = BusFrame.encode({
       ...frame,
@@ -199,7 +223,8 @@ class Bus extends Session {
 
   protected override finish(end: LinkEnd): void {
     super.finish(end)
-    // `goodbye` is left out: that this node leaves on purpose does not mean that the members have left.
+    // Do not pass on the `goodbye` flag. On these links it would mean that the other nodes left on purpose, when it is
+    // only this node that is leaving.
     for (const member of this.members.values()) member.closed({ reason: end.reason })
   }
 
@@ -212,7 +237,10 @@ class Bus extends Session {
     else if (toHex(frame.id) !== toHex(this.local.identity.publicKey)) this.hear(frame, toHex(frame.run))
   }
 
-  /** Handles a frame from the node whose run id is `run`. The frame opens, continues or ends the link to that node. */
+  /**
+   * Handles a frame from another node, which opens, continues or ends the link to that node. `run` identifies the
+   * sender until it restarts.
+   */
   private hear(frame: BusFrame, run: string): void {
     const { link, yours, batch, close, broadcasts = 0 } = frame
     const conflict = conflictOf(this.logins, frame)
@@ -231,7 +259,8 @@ class Bus extends Session {
       member.closed({ reason: "frames were lost on the bus, or the neighbour began again" })
       member = undefined
     }
-    // An answer to a link that has just ended must not open the next, or the two ends could restart each other for ever.
+    // A late reply that belongs to a link that has just closed must not open a new link. Otherwise the two ends could
+    // keep making each other reconnect for ever.
     const opens = link !== undefined && (frame.batches ?? 0) === 0 && (member !== undefined || yours === undefined)
     const isNew = member === undefined
     member ??= this.admit(run)
@@ -260,7 +289,10 @@ class Bus extends Session {
     return link === undefined || (toHex(link) === toHex(member.theirs ?? EMPTY) && batches === member.received)
   }
 
-  /** Reports a refused relay once, as a link that failed. */
+  /**
+   * Reports that another relay was refused, by creating a link to it and closing the link at once with `reason`. Each
+   * relay is reported only once.
+   */
   private refuse(run: string, reason: string): void {
     this.refused ??= new Lru(256)
     if (this.refused.get(run) === undefined) this.admit(run)?.close({ reason, permanent: true })
@@ -275,13 +307,22 @@ class Bus extends Session {
   }
 }
 
-/** A transport's half of a broker's channel for one room. Frames of one sender keep their order, and may be lost. */
+/**
+ * What a transport provides for one room's channel on a message broker. Each sender's frames must stay in order, but
+ * frames may be lost.
+ */
 export interface BusChannel extends Pick<Link, "address" | "close"> {
-  /** Sends to all others, or to the one whose `LinkHost.inbox` is `to`. `false` means full, as for a `Link`. */
+  /**
+   * Sends a frame to all other nodes on the channel, or only to the node whose `LinkHost.inbox` is `to`. Returns
+   * `false` if the send buffer is full, as `Link.send` does.
+   */
   readonly send: (frame: Uint8Array, to?: string) => boolean
 }
 
-/** The link to attach for a broker's channel. Its listener takes the frames for all and those for `LinkHost.inbox`. */
+/**
+ * Wraps a broker's channel as a link for `LinkHost.attach`. Give the link's listener both the frames that are sent to
+ * all nodes and the frames that are addressed to this node's `LinkHost.inbox`.
+ */
 export const busLink = (channel: BusChannel): Link => {
   const link: Link & SessionMaker<Local> = {
     ...channel,

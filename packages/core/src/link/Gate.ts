@@ -8,7 +8,8 @@ export interface Entrant {
   readonly remote: Counterpart
   readonly link: Link
   /**
-   * Sends the neighbour a login message (a pass). Before the link is open, it goes out with the frame that accepts it.
+   * Sends the neighbour a login message. If this side has not yet accepted the link, the message waits and goes out in
+   * the frame that accepts the link.
    */
   readonly say: (pass: Pass) => void
   /**
@@ -16,13 +17,16 @@ export interface Entrant {
    * link, and is empty if that frame carried none.
    */
   readonly nextPass: Effect.Effect<Pass, LinkEnd>
-  /** Lets the gate hear whether the neighbour accepts the link. */
+  /** Registers a listener that is told whether the neighbour accepts or refuses the link. */
   readonly onVerdict: (listener: VerdictListener) => void
 }
 
 export interface VerdictListener {
   readonly accepted: () => void
-  /** Returns the end to report, which may differ from the neighbour's in whether it is permanent. */
+  /**
+   * Called with the neighbour's reason for refusing the link. Returns the refusal to report, in which the listener may
+   * have changed `permanent`.
+   */
   readonly refused: (end: LinkEnd) => LinkEnd
 }
 

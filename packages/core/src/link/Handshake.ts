@@ -1,10 +1,11 @@
 /**
- * Opens a native link.
+ * The handshake that opens a link between two floodmesh nodes.
  *
- * Both sides send a `Hello` at once, so a transport need not say who dialled: the greater nonce starts Noise XX. The
- * two hellos are its prologue, so nobody in between can change the version, the room or the choice of encryption.
- * Each side's Noise payload signs the handshake hash with its identity, and with the room's key and the relay token's
- * if it has them. A recording is therefore worth nothing on another link.
+ * Both sides send a `Hello` at once, so a transport need not say who dialled: the side with the greater nonce starts a
+ * Noise XX key exchange. The two hellos are the Noise prologue, so nobody in between can change the version, the room
+ * or the choice of encryption. Each side signs the handshake hash with its identity key. It also signs with the keys
+ * derived from the room's secret and from the relays' shared token, if it has those. A recorded handshake therefore
+ * cannot be replayed on another link.
  */
 import { concatBytes } from "@noble/hashes/utils.js"
 import * as Clock from "effect/Clock"
@@ -24,10 +25,13 @@ import type { NativeSession } from "./NativeSession.js"
 import { type Counterpart, type DatabaseOffer, describe } from "./Remote.js"
 import type { Link, LinkEnd, LinkListener } from "./Transport.js"
 
-/** The room in which peered relays tell each other what they need. Only the token opens it. */
+/**
+ * The internal room in which linked relays tell each other which rooms they need. Only a node that proves the relays'
+ * shared token may join it.
+ */
 export const RELAY_ROOM = "~relays"
 
-/** This node, as a handshake needs to know it. */
+/** The facts and keys of this node that a handshake needs. */
 export interface Local {
   readonly room: string
   readonly identity: KeyPair
@@ -36,13 +40,16 @@ export interface Local {
   readonly relay: boolean
   readonly spectator?: boolean | undefined
   readonly encrypt: boolean
-  /** The time from which this node wants messages, on its own clock, before any sleep is counted. */
+  /**
+   * This node wants the messages published from this time on. The time is on the node's own clock, and is not adjusted
+   * for time that the machine has spent asleep.
+   */
   readonly since: number
   /** The key with which this node proves that it has a private room's secret. */
   readonly roomProof: KeyPair | undefined
   /** The key with which this node proves that it has the token that the operator's relays share. */
   readonly tokenProof: KeyPair | undefined
-  /** For a relay's room: the key that signs grants, and whether the relay asks for a login. */
+  /** Set on a relay. `key` signs users' access rights, and `guards` says whether the relay requires a login. */
   readonly authority?: { readonly key: KeyPair; readonly guards: boolean } | undefined
   /** Set if this node is a relay that keeps journals. */
   readonly database?: DatabaseOffer | undefined
@@ -52,7 +59,7 @@ const refusal = (reason: string): LinkEnd => ({ reason, permanent: true })
 
 const ignore = (): void => {}
 
-/** Tells a link why it is not wanted, and closes it, without spending a handshake on it. */
+/** Sends the other end the reason for refusing its link, and closes the link, without the cost of a handshake. */
 export const turnAway = (link: Link, end: LinkEnd): LinkListener => {
   queueMicrotask(() => {
     if ((link.kind ?? "native") === "native") link.send(Proto.Hello.encode({ version: Proto.VERSION, refusal: end }))
@@ -67,7 +74,10 @@ const wellFormed = <A>(session: NativeSession, value: A | Malformed): Effect.Eff
   return Effect.fail({ reason: `the handshake failed: ${value.message}` })
 }
 
-/** Exchanges hellos, and gives what they settle: who starts Noise, its prologue, and whether the link is encrypted. */
+/**
+ * Exchanges the opening `Hello` frames. Returns which side starts the Noise key exchange, the prologue for that
+ * exchange, and whether the link will be encrypted.
+ */
 const greet = Effect.fnUntraced(function* (session: NativeSession, local: Local) {
   const nonce = randomBytes(16)
   const ours = Proto.Hello.encode({ version: Proto.VERSION, nonce, room: local.room, plain: !local.encrypt })
@@ -112,7 +122,7 @@ const prove = Effect.fnUntraced(function* (local: Local, greetedAt: number, hash
   })
 })
 
-/** Who the credentials are from, and the reason to refuse them if there is one. */
+/** Verifies the neighbour's credentials. Returns who the neighbour is, and the reason to refuse it if there is one. */
 const judge = Effect.fnUntraced(function* (
   local: Local,
   { dialed }: Link,
@@ -139,8 +149,8 @@ const judge = Effect.fnUntraced(function* (
     },
     local.relay
   )
-  // A relay with a token asks it of other relays in every room, or one that was refused as a peer could still enter the
-  // rooms as a client.
+  // A relay that has the operator's token requires it from other relays in every room. Otherwise a relay that was
+  // refused for lacking the token could still join the rooms as a client.
   const needsToken = local.room === RELAY_ROOM || (local.relay && remote.isRelay && local.tokenProof !== undefined)
   const checks: ReadonlyArray<readonly [passed: boolean, reason: string]> = [
     [claims.run?.length === 8 && (yield* holds(remote.id, claims.signature)), "the peer id was not proven"],
@@ -205,8 +215,9 @@ export const introduce = (session: NativeSession, local: Local): Effect.Effect<I
   })
 
 /**
- * Runs the handshake, and then whatever the gate does while the link is open. It has no timeout of its own: the session
- * closes at `handshakeTimeout`, which fails the wait for the next frame.
+ * Runs the handshake and the login check `gate`, and then the task that the login check returns for as long as the link
+ * is open. There is no timeout here: the session closes itself after `handshakeTimeout`, which makes the wait for the
+ * next frame fail.
  */
 export const handshake = (
   session: NativeSession,
@@ -231,12 +242,14 @@ export const handshake = (
     session.accept(local.database)
     return attend
   }).pipe(
-    // Outside the generator, so that an open link keeps nothing of its handshake in memory.
+    // Run the returned long-lived task outside the generator, so that an open link does not keep the handshake's
+    // variables in memory.
     Effect.flatten,
     Effect.catchAll((end) =>
       Effect.sync(() => {
         session.close(end)
-        // What the handshake learnt says more than the transport's report of the close that followed.
+        // If the transport has already reported the connection closed, replace its reason with the handshake's, which
+        // is more informative.
         session.end = end
       })
     )

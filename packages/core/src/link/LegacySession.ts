@@ -8,8 +8,8 @@ import { FRAME_COST, Session, type SessionHost } from "./Session.js"
 import type { Link } from "./Transport.js"
 
 /**
- * The most bytes queued from a `@dxos/broadcast` node. It has no flow control, so this must hold all that it sends
- * between two turns of the driver.
+ * The most unread bytes queued from a `@dxos/broadcast` node. That protocol has no flow control, so the queue must hold
+ * all that arrives between two of this node's processing passes.
  */
 const MAX_UNREAD_BYTES = 32 * 2 ** 20
 

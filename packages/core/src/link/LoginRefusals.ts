@@ -1,23 +1,27 @@
 /**
- * Which refusals of a login are final, and which may pass. The relay and the client both follow this file.
+ * Which refusals of a login are final, and which are temporary. The relay and the client both follow this file.
  *
- * A refusal is final only if trying again cannot help, so that a passing fault locks nobody out. The relay judges the
- * login that it was shown. The client knows where that login came from, and so whether the next one can differ.
+ * A refusal is final only if trying again cannot help, so that a temporary fault locks nobody out. The relay judges
+ * only the login that it was sent. The client knows where that login came from, and so whether its next attempt can
+ * send a different login.
  */
 import { MAX_LOGIN_BYTES } from "../wire/Grant.js"
 import type { LinkEnd } from "./Transport.js"
 
-/** Released relays use these same words, and a client recognises a refusal by them. */
+/**
+ * The reasons for which a login is refused. Do not reword them: clients recognise a refusal by its text, and relays
+ * that are already released send these texts.
+ */
 export const LOGIN_REFUSALS = {
-  /** `authorize` gave `false` for a guest. */
+  /** The client sent no login, and the app's `authorize` callback returned `false`. */
   missing: { reason: "this room needs a login", permanent: true },
-  /** `authorize` gave `false` for a login. */
+  /** The client sent a login, and the app's `authorize` callback returned `false` for it. */
   refused: { reason: "the login was refused", permanent: true },
   kicked: { reason: "the user was kicked from the room", permanent: true },
   notSpectator: { reason: "the login may not join as a spectator; it needs spectate: true", permanent: true },
   otherUser: { reason: "the login is another user's; start a new node for it", permanent: true },
   tooLong: { reason: `the login is over ${MAX_LOGIN_BYTES} bytes`, permanent: true },
-  /** The app may have a newer login by the next try. */
+  /** Not permanent, because the app may have renewed the login by the client's next attempt. */
   expired: { reason: "the login has expired" },
   /** `authorize` threw or took too long, as it does while the app's database or its login provider is down. */
   unchecked: { reason: "authorize failed; try again" },
@@ -26,7 +30,10 @@ export const LOGIN_REFUSALS = {
   unavailable: { reason: "login failed; trying again" }
 } as const satisfies Record<string, LinkEnd>
 
-/** `authorize` gave access that breaks a limit. It would give the same again. */
+/**
+ * The refusal for when the app's `authorize` callback returns access rights that break a limit. It is permanent,
+ * because a retry would get the same result.
+ */
 export const unusableAccess = (fault: string): LinkEnd => ({
   reason: `authorize gave access that cannot be used: ${fault}`,
   permanent: true
@@ -38,9 +45,9 @@ export const unusableAccess = (fault: string): LinkEnd => ({
  */
 const EXPIRED_PATIENCE = 600_000
 
-/** What a client knows about the login that it has shown. */
+/** What a client knows about the login that it sent to the relay. */
 export interface Shown {
-  /** The `login` option is a text, so every try will show the same. */
+  /** The `login` option is a fixed string and not a function, so every attempt sends the same login. */
   readonly isFixed: boolean
   /** The `login` function gave `null`: the app has no session yet, and the client tried as a guest. */
   readonly isPending: boolean
@@ -51,7 +58,10 @@ export interface Shown {
 export const isRefusal = (kind: keyof typeof LOGIN_REFUSALS, { reason }: LinkEnd): boolean =>
   reason.endsWith(LOGIN_REFUSALS[kind].reason)
 
-/** The client's last word on a refusal that it got in answer to a dial. */
+/**
+ * Decides on the client whether a relay's refusal is permanent. The client can overrule the relay, because it knows
+ * whether its next attempt may send a different login.
+ */
 export const reconsidered = (end: LinkEnd, { isFixed, isPending, expiredFor }: Shown): LinkEnd => {
   if (isRefusal("missing", end) && isPending) return { ...end, permanent: false }
   if (isRefusal("expired", end) && (isFixed || expiredFor >= EXPIRED_PATIENCE)) return { ...end, permanent: true }

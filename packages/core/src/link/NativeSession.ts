@@ -1,12 +1,13 @@
 /**
  * A link to a floodmesh node.
  *
- * After the handshake each side sends one frame, its verdict: a `close` refuses the link and anything else accepts it.
+ * After the handshake each side sends one frame to accept or refuse the link. A frame with `close` refuses it, and any
+ * other frame accepts it.
  *
- * Flow control is by credit, because a browser's socket never says that it has drained. A sender keeps at most
- * `CREDIT` unacknowledged, and a receiver acknowledges what the router has taken. Pings, acknowledgements and `close`
- * need no credit. If both verdicts say `paced`, a `Window` fits what is in flight to the link, and large packets cross
- * in slices.
+ * Flow control relies on acknowledgements, because a browser's socket never reports that its buffer has drained. A
+ * sender keeps at most `CREDIT` bytes unacknowledged, and a receiver acknowledges data once its router has read it.
+ * Pings, acknowledgements and `close` do not count towards that limit. If both sides set `paced` when they accept the
+ * link, the sender also adapts the bytes in flight to the link's speed, and splits large packets into pieces.
  */
 import * as Effect from "effect/Effect"
 import { Malformed } from "../base/Errors.js"
@@ -48,7 +49,9 @@ const LATE = 1000
 const TIMED_BATCHES = 3
 
 export class NativeSession extends Session {
-  /** Hears whether the neighbour accepts the link. It is unset once it has heard. */
+  /**
+   * Is told whether the neighbour accepts or refuses the link. The field is cleared once the neighbour has accepted.
+   */
   verdictListener: VerdictListener | undefined
   /** When the neighbour's first frame came. */
   greetedAt: number | undefined
@@ -56,9 +59,15 @@ export class NativeSession extends Session {
    * The largest frame, in bytes, that may arrive before this side accepts the link. A relay raises it to fit a login.
    */
   earlyBytes: number = HANDSHAKE_FRAME_BYTES
-  /** Frames that wait for the handshake to read them, or for `listen`. */
+  /**
+   * Frames that arrived during the handshake. They wait until the handshake reads them, or until normal decoding of
+   * frames begins.
+   */
   private readonly early: Array<Uint8Array> = []
-  /** Opens when a frame or a login message arrives, or the link ends. It exists only while a fiber waits for that. */
+  /**
+   * Wakes the fiber that waits for a handshake frame, a login message or the end of the link. Set only while a fiber is
+   * waiting.
+   */
   private arrival: Effect.Latch | undefined
   /**
    * The neighbour's identity, as the handshake proved it. It becomes `remote` once both sides have accepted the link.
@@ -81,25 +90,28 @@ export class NativeSession extends Session {
   private readonly allowance = new Allowance()
   /** The total cost of the batches sent: their bytes, plus `FRAME_COST` for each. */
   private sent = 0
-  /** How much of `sent` the neighbour has acknowledged. */
+  /** How many of the bytes counted in `sent` the neighbour has acknowledged. */
   private sentAcked = 0
   /** The total cost of the batches received: their bytes, plus `FRAME_COST` for each. */
   private received = 0
-  /** The value of `received` after the last batch that asked for a prompt acknowledgement. */
+  /** The total of bytes received, as it stood after the last batch that asked for an immediate acknowledgement. */
   private probed = 0
-  /** How much of `received` the router has taken. */
+  /** How many of the received bytes the router has read from this link's queue. */
   private taken = 0
-  /** How much of `taken` this node has acknowledged. */
+  /** How many of the bytes that the router has read have been acknowledged to the neighbour. */
   private takenAcked = 0
   private takenAt = 0
   private pinged = false
   private heardAt = this.began
   private spokeAt = this.began
-  /** Set while a ping is out: the link is dead if nothing has come by then. */
+  /**
+   * The deadline for an answer to our ping. If no frame arrives by then, the link is closed. Unset while no ping is
+   * waiting for an answer.
+   */
   private answerBy: number | undefined
   /**
-   * Set while `test` checks that the link survived a sleep: the acknowledgement `ack` must come by the time `by`. Other
-   * frames prove nothing, since they may have arrived before the sleep.
+   * Set while this node checks that the link still works after the machine has slept. The neighbour must acknowledge
+   * `ack` bytes by the time `by`. Other frames prove nothing, since they may have arrived before the sleep.
    */
   private trial: { readonly ack: number; by: number; readonly alive: () => void } | undefined
   /** When the frame that is being timed was sent. Its answer gives a measure of the round trip. */
@@ -107,7 +119,7 @@ export class NativeSession extends Session {
   private fastest = Number.POSITIVE_INFINITY
   private batches = 0
 
-  /** The next frame of the handshake. Fails once the link has ended and none is left. */
+  /** Waits for the next frame of the handshake. Fails if the link has ended and no frame is left to read. */
   get nextFrame(): Effect.Effect<Uint8Array, LinkEnd> {
     return Effect.suspend(() => {
       const frame = this.early.shift()
@@ -135,7 +147,8 @@ export class NativeSession extends Session {
   }
 
   sendHandshake(frame: Uint8Array): void {
-    // Both sides send their hello at once, so the hello is not timed: the neighbour's is no answer to it.
+    // Time this frame to measure the round trip, unless it is our opening hello. Both sides send their hellos at once,
+    // so the neighbour's hello is not a reply to ours.
     if (this.greetedAt !== undefined) this.askedAt = this.host.time.now()
     if (this.end === undefined) this.transmit(frame, this.host.time.now())
   }
@@ -180,7 +193,8 @@ export class NativeSession extends Session {
     const length = this.send({ batch: { items }, ping: probe || undefined }, now)
     this.sent += length + FRAME_COST
     window?.sent(length)
-    // Not `now`, which is when the turn began: a long turn would pass for a queue on the link.
+    // Read the clock again, because `now` is from the start of this processing pass. The time spent since then would be
+    // mistaken for queueing delay on the link.
     if (probe) window?.probed(length, this.sent, this.host.time.now())
   }
 
@@ -223,7 +237,8 @@ export class NativeSession extends Session {
       else this.close({ reason: "the link did not outlive a sleep" })
     }
     if (this.link.isWatched) {
-      // A member keeps taking turns, because that is how it notices that its machine has slept.
+      // The transport detects a dead link here, so no keep-alives are needed. The side that dialled still sets a
+      // regular timer, because waking up regularly is how a node notices that its machine has slept.
       const lookAt = Math.min(super.tick(now), this.link.dialed ? now + keepAlive : Number.POSITIVE_INFINITY)
       return Math.min(lookAt, this.trial?.by ?? lookAt, this.unread.length > 0 ? this.allowance.dueAt : lookAt)
     }
@@ -241,7 +256,8 @@ export class NativeSession extends Session {
       this.answerBy ?? pingAt,
       this.congested ? Number.POSITIVE_INFINITY : this.spokeAt + keepAlive
     )
-    // An answer moves the next ping before `answerBy`, so look again within `keepAlive` in any case.
+    // If our ping is answered, the next ping may fall due before the current ping's deadline. So never wait longer than
+    // `keepAlive` for the next tick.
     return Math.min(
       alive,
       this.trial?.by ?? alive,
@@ -355,7 +371,10 @@ export class NativeSession extends Session {
     return Math.min(this.host.settings.linkTimeout, LATE + 4 * this.roundTrip)
   }
 
-  /** Makes the sliced packets among the items whole. A bad slice closes the link, and the items before it count. */
+  /**
+   * Reassembles the packets that arrive in pieces. An invalid piece closes the link, but the items that came before it
+   * are still returned.
+   */
   private join(items: ReadonlyArray<Proto.Item>): ReadonlyArray<Proto.Item> {
     const { settings, slicePool } = this.host
     const reason = "too many packets are half received, and this link's began longest ago"
@@ -372,7 +391,7 @@ export class NativeSession extends Session {
     return joined
   }
 
-  /** Sends a frame with the acknowledgement that is due, and returns its length before encryption. */
+  /** Sends a frame that also acknowledges all the data read so far. Returns the frame's length before encryption. */
   private send({ batch, ping, close, paced, pass, refusals, journals }: Proto.Frame, now: number): number {
     const clock = this.takenAcked < this.probed ? Math.round(Math.max(0, this.takenAt - this.began)) : undefined
     const text = Proto.Frame.borrow({ batch, ping, ack: this.taken, close, paced, clock, pass, refusals, journals })

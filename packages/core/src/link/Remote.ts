@@ -1,6 +1,6 @@
 /**
- * What a link is, and what it supports. `describe` works both out once, from what the handshake has shown, and the rest
- * of the code reads the answer and infers nothing.
+ * Describes who is at the other end of a link, and which protocol features the link supports. Both are worked out once,
+ * from the results of the handshake. Other code reads this description and draws no conclusions of its own.
  */
 import type { PeerId } from "../wire/Bytes.js"
 import type { JournalSupport } from "../wire/Proto.js"
@@ -24,11 +24,17 @@ export type Role =
 
 /** The parts of the protocol that both ends of a link speak. A new part gets a field here. */
 export interface Features {
-  /** Control messages: marks, holdings, presence records and grants. A legacy link carries only packets. */
+  /**
+   * The link carries control messages, such as acknowledgements, catch-up offers, presence updates and signed access
+   * rights. A link to a `@dxos/broadcast` node carries only packets.
+   */
   readonly control: boolean
-  /** A window that follows the speed of the link, and large packets in slices. */
+  /** The sender adapts the bytes in flight to the link's speed, and may split large packets into pieces. */
   readonly pacing: boolean
-  /** Refusals that name single messages, and the packets by which an author withdraws those messages. */
+  /**
+   * A node can refuse individual messages of a packet, and the publisher can send a packet that withdraws the refused
+   * messages.
+   */
   readonly refusals: boolean
   /** Frames about journals: requests to a relay, and the pending entries that members show each other. */
   readonly journals: boolean
@@ -42,13 +48,13 @@ export interface DatabaseOffer {
   readonly maxEntryBytes: number
 }
 
-/** What this node says about journals as it accepts a link. */
+/** Builds the announcement of journal support that this node sends in the frame with which it accepts a link. */
 export const journalSupportOf = (offer: DatabaseOffer | undefined): JournalSupport => ({
   database: offer?.id,
   maxEntryBytes: offer?.maxEntryBytes
 })
 
-/** What follows from what the other end has said about journals. */
+/** Converts the other end's announcement of journal support into the link's feature fields. */
 export const journalFeatures = (support: JournalSupport | undefined): Pick<Features, "journals" | "database"> => {
   const { database: id, maxEntryBytes = 0 } = support ?? {}
   return { journals: support !== undefined, database: id === undefined ? undefined : { id, maxEntryBytes } }
@@ -56,11 +62,14 @@ export const journalFeatures = (support: JournalSupport | undefined): Pick<Featu
 
 /** What a relay says about logins in the handshake. */
 export interface RelayLogins {
-  /** The public key with which it signs grants, in hex. A relay of the first release has none. */
+  /**
+   * The public key, in hex, with which the relay signs users' access rights. Relays of the first floodmesh release send
+   * none.
+   */
   readonly authority: string | undefined
-  /** Whether it asks for a login. If so, it has also proven that it holds the key. */
+  /** Whether the relay requires a login. If so, it has also proven that it holds the private key for `authority`. */
   readonly required: boolean
-  /** The relay's date, by which grants expire. */
+  /** The relay's wall-clock time, in milliseconds since 1970. Users' access rights expire by the relay's clock. */
   readonly date: number
 }
 
@@ -74,7 +83,9 @@ export interface Evidence {
   readonly dialed?: boolean | undefined
   readonly isRelay?: boolean | undefined
   readonly isSpectator?: boolean | undefined
-  /** It has proven the token that this relay has too. */
+  /**
+   * The other end has proven that it knows the secret token which this relay shares with the operator's other relays.
+   */
   readonly hasToken?: boolean | undefined
   readonly logins?: RelayLogins | undefined
 }
@@ -82,25 +93,31 @@ export interface Evidence {
 /** Who is at the other end of a link. This much is known before either end has accepted the link. */
 export interface Counterpart {
   readonly id: PeerId
-  /** Tells one run of a node from the next, in hex. */
+  /** An id, in hex, that changes each time the node at the other end restarts. */
   readonly run: string
   /**
-   * It wants the messages that were published from this time on, by this node's clock. The time may be too early by a
-   * round trip, and is never too late.
+   * The other end wants the messages published from this time on, measured on this node's clock. The time may be too
+   * early by up to a round trip, but is never too late.
    */
   readonly since: number
   readonly role: Role
-  /** It says that it only forwards. Anyone can say so, which is why this earns no trust. */
+  /** The other end claims to be a relay. Any node can claim that, so the claim earns no trust. */
   readonly isRelay: boolean
-  /** It is a relay's client that only listens, and of which the room is not told. */
+  /** The other end is a client of this relay that only listens. The rest of the room is not told that it is there. */
   readonly isSpectator: boolean
-  /** It belongs to the operator: it has proven the token, or the broker has let it in. */
+  /**
+   * The other end belongs to whoever operates the relays: it has proven that it knows their shared token, or their
+   * message broker has let it in.
+   */
   readonly isTrusted: boolean
-  /** It dialled this node and does not belong to the operator, so limits on its rate and its origins apply. */
+  /**
+   * The other end dialled this node and is not one of the operator's relays. This node therefore limits how fast it may
+   * send, and for how many publishers it may forward packets.
+   */
   readonly isStranger: boolean
-  /** It has checked the rights of every origin whose packets it passes on, so this node need not. */
+  /** The other end checks each publisher's access rights before it forwards a packet, so this node need not check. */
   readonly checksRights: boolean
-  /** Set if the role is `to-relay`. */
+  /** What the relay said about logins in the handshake. Set only on a member's link to a relay that it dialled. */
   readonly logins: RelayLogins | undefined
 }
 
@@ -129,8 +146,8 @@ export const describe = (evidence: Evidence, weAreRelay: boolean): Counterpart =
 
 /** Adds what the link supports. `agreed` holds the optional features that both ends have offered. */
 export const opened = (counterpart: Counterpart, agreed: Partial<Features> = {}): Remote => ({
-  // The spread comes last. In V8, an object that begins with one and then adds a field gets a hidden class of its own,
-  // which takes memory for each link and makes every read of the object slow.
+  // `...counterpart` comes last on purpose. In V8, an object literal that starts with a spread and then adds a field
+  // gets a hidden class of its own, which takes memory for each link and slows every read of the object.
   supports: {
     control: counterpart.role !== "legacy",
     pacing: false,

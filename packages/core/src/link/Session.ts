@@ -17,21 +17,29 @@ export interface SessionHost {
   }
   readonly slicePool: SlicePool
   readonly time: Time
-  /** Asks for a turn of the driver in which this session is looked at. */
+  /** Asks the node to process this session's input and timers in its next processing pass. */
   readonly wake: (session: Session) => void
   readonly malformed: (session: Session, what: string) => void
 }
 
-/** A `Link` that makes its own session, as a bus does. A program with no such link then leaves that code out. */
+/**
+ * A `Link` that creates its own session object, as the link to a message broker does. This lets a bundler drop that
+ * session's code from programs that use no such link.
+ */
 export interface SessionMaker<Local> {
-  /** `adopt` adds a further session to the node, and says whether there was room. */
+  /**
+   * Creates the link's session. The session can call `adopt` to add further sessions to the node; `adopt` returns
+   * `false` if the node has no room for another.
+   */
   readonly session?: (host: SessionHost, local: Local, adopt: (session: Session) => boolean) => Session
 }
 
 /** Bytes added to each queued frame's length, so that a limit on bytes also limits the number of frames. */
 export const FRAME_COST = 256
 
-/** A batch takes no further item once it holds this many bytes. Its last item may take it over. */
+/**
+ * No more items are added to a batch once it holds this many bytes. The last item may push the batch over this size.
+ */
 export const BATCH_BYTES = 64 * 1024
 
 /** How large a link's batches should be, and whether large packets may be split. */
@@ -45,17 +53,19 @@ export interface Pace {
 export const UNPACED: Pace = { batchBytes: BATCH_BYTES, slices: false }
 
 /**
- * What every kind of link shares: a bounded queue of unread batches, back-pressure, closing a link that takes nothing
- * for `stallTimeout`, and one orderly end.
+ * The base class for the protocol state of every kind of link. It provides a bounded queue of unread batches and
+ * back-pressure, closes a link that accepts no data for `stallTimeout`, and records why the link ended.
  */
 export abstract class Session implements LinkListener {
-  /** Set once the link is usable. */
+  /** Describes the other end. Set once the link is open and usable. */
   remote: Remote | undefined
-  /** Set once nothing more will be sent or queued. What is unread may still be taken. */
+  /**
+   * Why the link ended. Once this is set nothing more is sent or queued, but batches already queued can still be read.
+   */
   end: LinkEnd | undefined
-  /** Whether this session is already on the list of those that the driver looks at in its next turn. */
+  /** Whether this session is already scheduled for the node's next processing pass. */
   isStirred = false
-  /** The time of this session's next timer, at which the driver looks at it even if nothing has arrived. */
+  /** When this session's next timer is due. The node processes the session then, even if nothing has arrived. */
   dueAt = 0
   readonly began: number
   /** If this link leads to one node on a broker's channel, the session that sends to all nodes on it at once. */
@@ -64,7 +74,9 @@ export abstract class Session implements LinkListener {
   private queued = 0
   /** The transport has said that it is full, and not yet that it has drained. */
   private full = false
-  /** When the link last took a frame, or acknowledged one. */
+  /**
+   * When the transport last accepted a frame, or the neighbour last acknowledged one. Used to detect a stalled link.
+   */
   protected movedAt = 0
 
   constructor(
@@ -111,13 +123,19 @@ export abstract class Session implements LinkListener {
    */
   readonly closed = ({ reason, permanent }: LinkEnd): void => this.finish({ reason: printable(reason), permanent })
 
-  /** The neighbour has said that it closes the link. That replaces what the transport said of the close, if anything. */
+  /**
+   * Called when the neighbour says that it is closing the link. The neighbour's reason replaces any reason that the
+   * transport has already reported.
+   */
   left(end: LinkEnd): void {
     this.end = { ...end, reason: printable(end.reason) }
     this.finish(this.end)
   }
 
-  /** Checks whether the link has outlived a sleep. `alive` is called if so, and otherwise the link soon closes. */
+  /**
+   * Checks whether the link still works after the machine has slept. If so, `alive` is called; if not, the link soon
+   * closes.
+   */
   test(_alive: () => void, _now: number): void {}
 
   /** The shortest round trip measured on this link, in milliseconds, or 0 if none was. */
@@ -142,7 +160,7 @@ export abstract class Session implements LinkListener {
     return []
   }
 
-  /** Does what is due, and returns the time at which to call again. */
+  /** Closes the link if it has accepted no data for `stallTimeout`. Returns the time at which to call again. */
   tick(now: number): number {
     const { stallTimeout } = this.host.settings
     if (this.writable) return now + stallTimeout

@@ -1,20 +1,27 @@
 /**
- * Puts together the packets that cross a link in slices.
+ * Reassembles large packets that cross a link in pieces, called slices.
  *
- * Each `Slice` adds to the unfinished packet with its `id`. The packet's last piece comes in an ordinary envelope that
- * names that id. A sender keeps within the bounds here, so a link that passes one is closed.
+ * Each `Slice` is appended to the unfinished packet that has the same `id`. The last piece is sent like an ordinary
+ * packet, with that id in its `ends` field. A correct sender keeps within the limits in this file, so a link that
+ * exceeds one of them is closed.
  */
 import { Malformed } from "../base/Errors.js"
 import { compact } from "../wire/Bytes.js"
 import type { Envelope, Item, Slice } from "../wire/Proto.js"
 
-/** Slice ids are below this number, which limits how many packets a link can have partly received at once. */
+/**
+ * A packet that is sent in pieces gets an id below this number. That limits how many partly received packets a link can
+ * have at once.
+ */
 export const SLICE_IDS = 17
-/** The fewest bytes in a slice, so that a limit on bytes also limits the number of slices. */
+/** The fewest bytes in one piece of a split packet, so that a limit on bytes also limits the number of pieces. */
 export const MIN_SLICE = 256
-/** A packet of more than this many bytes counts as large. */
+/**
+ * A packet of more than this many bytes counts as large. A link limits the total size of the large packets that it has
+ * partly sent.
+ */
 export const SMALL_PACKET = 72 * 1024
-/** The most bytes of large packets that a link may have partly sent at once, unless there is only one. */
+/** The most bytes of large packets that a link may have partly sent at once. A single packet may exceed this limit. */
 export const LARGE_BYTES = 3 * 2 ** 20
 
 interface Unfinished {
@@ -25,8 +32,8 @@ interface Unfinished {
 }
 
 /**
- * A byte limit on the partly received packets of many links. When it is passed, the link whose packet began longest ago
- * is closed.
+ * A shared limit on the bytes of partly received packets, across many links. When the limit is exceeded, the link with
+ * the oldest unfinished packet is closed.
  */
 export class SlicePool {
   bytes = 0
@@ -43,14 +50,18 @@ export class Slices {
   constructor(
     private readonly maxPacketBytes: number,
     private readonly pool: SlicePool,
-    /** Closes the link when the shared pool is full. Closing must call `clear`, which frees the bytes. */
+    /**
+     * Closes this link when the partly received packets of all links take too much memory. Closing must call `clear`,
+     * which frees this link's share.
+     */
     private readonly evict: () => void
   ) {
     this.maxBytes = Math.max(LARGE_BYTES, maxPacketBytes) + SLICE_IDS * SMALL_PACKET
   }
 
   /**
-   * Stores the item's slice, if it has one. Returns the item, with the whole packet in it if it carried the last piece.
+   * Stores the piece of a split packet that the item carries, if any, and returns the item. If that was the last piece,
+   * the returned item holds the whole reassembled packet.
    */
   join(item: Item): Item | Malformed {
     const { slice, envelope } = item
@@ -83,7 +94,8 @@ export class Slices {
     this.bytes += data.length
     pool.bytes += data.length
     for (const oldest of pool.packets) {
-      // However low the cap, one link may use all that the protocol allows it.
+      // Even if the limit shared by all links is set very low, one link may still buffer as much as the protocol
+      // allows.
       if (pool.bytes <= Math.max(pool.maxBytes, this.maxBytes)) break
       oldest.evict()
     }

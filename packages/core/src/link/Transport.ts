@@ -7,43 +7,64 @@ import type { Answer } from "../base/Answer.js"
 
 /** Why a link ended. */
 export interface LinkEnd {
-  /** For events and logs, and told to the neighbour. */
+  /** The reason as text. It appears in events and logs, and is sent to the neighbour. */
   readonly reason: string
   /** Another try would end the same way, so a dialler should stop. */
   readonly permanent?: boolean | undefined
-  /** The node left on purpose, so nobody needs to wait for it. Only a node can say so: `closed` ignores it. */
+  /**
+   * The node left on purpose, so nobody needs to wait for it to return. Only the leaving node can say so: the flag is
+   * ignored if a transport passes it to `LinkListener.closed`.
+   */
   readonly goodbye?: boolean | undefined
 }
 
 /** A transport's half of a connection to one neighbour. It carries whole binary frames, in order. */
 export interface Link {
-  /** `native` (the default) leads to a floodmesh node, `legacy` to a `@dxos/broadcast` node. `busLink` makes a `bus`. */
+  /**
+   * What the link leads to: a floodmesh node for `native`, which is the default; a `@dxos/broadcast` node for `legacy`;
+   * a message broker's channel for `bus`. Use `busLink` to make a link of the last kind.
+   */
   readonly kind?: "native" | "legacy" | "bus"
   /** Names the other end in events and logs. It must hold no credentials. */
   readonly address: string
-  /** This side chose the other. Only such a link may lead from a private room to a relay. */
+  /**
+   * This side opened the connection. A member of a private room accepts a relay, which does not know the room's secret,
+   * only on a link that the member opened itself.
+   */
   readonly dialed?: boolean
-  /** For a link that came in: the machine that it came from, by which a relay limits links and failed logins. */
+  /** For an incoming link: identifies the remote machine. A relay limits links and failed logins for each machine. */
   readonly source?: string | undefined
   /** For a link that came in over HTTP: the request's headers, for `authorize`. */
   readonly headers?: Readonly<Record<string, string | ReadonlyArray<string> | undefined>> | undefined
   /** The transport notices by itself when the other end is gone, on both sides, so an idle link sends nothing. */
   readonly isWatched?: boolean | undefined
-  /** Always takes the frame. `false` means full: the node then holds back until `drained`. */
+  /**
+   * Sends a frame, and must accept it even if the send buffer is full. Return `false` when the buffer is full: the node
+   * then pauses until the transport calls `LinkListener.drained`.
+   */
   readonly send: (frame: Uint8Array) => boolean
   /** Called once the handshake has succeeded. Until then a transport may limit what it reads. */
   readonly opened?: () => void
-  /** Called exactly once, also after `closed`. Frames already sent should still arrive. */
+  /**
+   * Closes the connection. The node calls this exactly once, even if the transport has already reported the connection
+   * closed. Frames already sent should still arrive.
+   */
   readonly close: (end: LinkEnd) => void
 }
 
-/** The node's half of a link. These are plain callbacks, so that frames keep their order and cost no fiber. */
+/**
+ * The callbacks through which a transport tells the node what happens on a link. They are plain functions and not
+ * Effects, so that frames keep their order and need no fiber.
+ */
 export interface LinkListener {
-  /** The node keeps `frame`: do not reuse its memory. */
+  /** Hands the node a frame that has arrived. The node keeps the array, so do not reuse its memory. */
   readonly frame: (frame: Uint8Array) => void
-  /** Something arrived that is no frame, such as text. It is reported, and the link lives on. */
+  /**
+   * Call this when something other than a binary frame arrives, such as text. The node reports it, and the link stays
+   * open.
+   */
   readonly malformed: (what: string) => void
-  /** A link whose `send` gave `false` has room again. */
+  /** Call this when the send buffer has room again, after `Link.send` returned `false`. */
   readonly drained: () => void
   /** The connection has ended. Only the first call counts. */
   readonly closed: (end: LinkEnd) => void
@@ -53,26 +74,35 @@ export interface LinkListener {
 export interface LinkHost {
   /** The room's name; for a private room, one that is derived from its secret. */
   readonly room: string
-  /** The name under which others on a bus address this node: 16 hex digits. */
+  /**
+   * This node's address on a message broker's channel, to which other nodes send frames meant only for it: 16 hex
+   * digits.
+   */
   readonly inbox: string
   /** The node closes a link that brings a larger frame; a transport can refuse it before buffering it. */
   readonly maxFrameBytes: number
-  /** Hands the node a connected link. The node calls none of its methods before this has returned. */
+  /** Hands the node a connected link. The node calls none of the link's methods before `attach` has returned. */
   readonly attach: (link: Link) => LinkListener
   /**
    * Says that the transport will keep dialling a relay at this address. A journal then waits for that relay before it
    * concludes that the room has no database.
    */
   readonly willDial?: ((address: string) => void) | undefined
-  /** Reports an attempt that gave no link. */
+  /** Reports a failed attempt to connect to `address`. */
   readonly dialFailed: (address: string, end: LinkEnd) => void
   /**
    * Completes when the machine next wakes or the page is shown again. A transport can then redial without more delay.
    */
   readonly resumed?: Effect.Effect<void>
-  /** Says that the transport was refused for good, and will bring no more links. The node stops once it has none. */
+  /**
+   * Reports that the transport was refused permanently and will attach no more links. The node stops once it has no
+   * links left.
+   */
   readonly gaveUp?: ((end: LinkEnd) => void) | undefined
-  /** Set if the node has the option `debug`. It prints what the transport is doing, which must name no credentials. */
+  /**
+   * Logs what the transport is doing. The text must contain no credentials. Set only if the node's `debug` option is
+   * on.
+   */
   readonly debug?: ((text: string) => void) | undefined
 }
 
@@ -83,9 +113,12 @@ export type Login = string | Redacted.Redacted<string> | undefined
 export interface TransportService {
   /** The room to join when the node's options name none. */
   readonly room?: string | undefined
-  /** The login to give when the node's options name none, so that nodes which share a connection can share it. */
+  /** The login to use when the node's options have none. It lets nodes that share a connection share one login too. */
   readonly login?: Login | ((about: { readonly room: string }) => Answer<Login | null>)
-  /** Its links are a broker's channels. Relays on it then open only the rooms in which they have clients. */
+  /**
+   * The transport's links are channels of a message broker. A relay that uses such a transport opens only the rooms in
+   * which it has clients.
+   */
   readonly isBus?: boolean | undefined
   /** Starts to attach links for `host.room`, without waiting for one, and stops when the scope closes. */
   readonly open: (host: LinkHost) => Effect.Effect<void, never, Scope.Scope>
@@ -93,7 +126,10 @@ export interface TransportService {
 
 /** Where a node's links come from. Handshake, encryption, keep-alive and flow control are the node's job. */
 export class Transport extends Context.Tag("@floodmesh/core/Transport")<Transport, TransportService>() {
-  /** One transport with the links of all. The first that names a default room names it for the whole. */
+  /**
+   * Combines several transports into one that provides the links of them all. The default room comes from the first
+   * transport that has one.
+   */
   static merge<const Layers extends ReadonlyArray<Layer.Layer<Transport, unknown, unknown>>>(
     ...layers: Layers
   ): Layer.Layer<Transport, Layer.Layer.Error<Layers[number]>, Layer.Layer.Context<Layers[number]>> {

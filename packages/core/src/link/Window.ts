@@ -1,13 +1,14 @@
 /**
  * How much a sender keeps in flight on one link.
  *
- * What has been handed to a socket can be neither overtaken nor replaced, and a kernel takes megabytes without a word.
- * So the window is the link's rate times its round trip, plus `QUEUE`: enough to keep the link busy, and no more.
+ * Data that has been written to a socket cannot be overtaken by more urgent data or replaced by newer data, and the
+ * kernel silently buffers megabytes. So the bytes in flight are limited to a window: what the link carries in one round
+ * trip plus `QUEUE` milliseconds. That is enough to keep the link busy, and no more.
  *
- * Nobody tells us the rate, so some frames are probes, which ask for an acknowledgement with the receiver's clock. The
- * two clocks are not compared. Their difference is the one-way delay plus a constant, and what it has gained since the
- * link was last empty is the time that the probe spent in a queue. A queue in the other direction, which delays the
- * acknowledgement, therefore does not shrink this window.
+ * The link's rate has to be measured. Some frames are probes: they ask for an acknowledgement that gives the time of
+ * arrival on the receiver's clock. The two clocks need not agree. Arrival time minus sending time is the one-way delay
+ * plus a constant offset, so any rise in that difference since the link was last idle is time that the probe spent in a
+ * queue. A queue in the other direction delays only the acknowledgement, and therefore does not shrink this window.
  */
 import { Fifo } from "../base/Fifo.js"
 
@@ -19,7 +20,10 @@ const BATCH_TIME = QUEUE / 4
 const MIN_BATCH = 400
 const MIN_SIZE = 2 * MIN_BATCH
 const FIRST_SIZE = 16 * 1024
-/** The first windows of all the links on one socket wait in the same queue, so each is smaller. */
+/**
+ * The initial limit on bytes in flight for a link that shares its socket with other links. It is smaller than usual
+ * because the data of all those links waits in the same queue.
+ */
 const FIRST_SHARED_SIZE = 2 * 1024
 /**
  * The largest factor by which the window grows in a round trip. A traffic shaper lets a burst pass at full speed, so
@@ -33,14 +37,17 @@ const MAX_GROWTH = 4
 const REMEASURE = 30_000
 
 interface Probe {
-  /** The value that the receiver's acknowledgement reaches once it has taken this frame. */
+  /** The total of bytes that the receiver will have acknowledged once it has read this frame. */
   readonly ack: number
   readonly sentAt: number
   readonly length: number
-  /** The bytes sent since the previous timed frame (probe), including this one. */
+  /** The bytes sent since the previous frame that asked for a timed acknowledgement, including this frame's bytes. */
   readonly bytes: number
   readonly inFlight: number
-  /** No other timed frame (probe) was in flight when this one was sent, so it is taken to have met no queue. */
+  /**
+   * When this frame was sent, no earlier frame was waiting for a timed acknowledgement. This frame is therefore assumed
+   * to have met no queue.
+   */
   readonly alone: boolean
 }
 
@@ -53,11 +60,11 @@ export class Window {
   /** The latest round trip in milliseconds, less the time that our frame spent queued on its way out. */
   private roundTrip = 0
   /**
-   * The baseline from when the link last had no queue: the one-way `delay` (which includes the offset between the two
-   * clocks), when that was, and the window's size then.
+   * Measurements from the last time that the link had no queue: the one-way `delay`, the time `at` which it was
+   * measured, and the `size` of the send window then. The delay includes the offset between the two ends' clocks.
    */
   private empty = { delay: 0, at: 0, size: 0 }
-  /** When the last timed frame (probe) arrived, on the receiver's clock. */
+  /** When the most recently timed frame reached the receiver, on the receiver's clock. */
   private arrivedAt = 0
   /**
    * Bytes delivered and milliseconds taken while the link was busy, with older samples counting less. Their ratio is
@@ -74,15 +81,17 @@ export class Window {
 
   /** About how many bytes the next frame should hold. */
   get batchBytes(): number {
-    // A busy receiver makes a round trip long too, and small frames would only make it busier.
+    // Use the measured rate if it is higher than the rate that the round trip suggests. A long round trip may only mean
+    // that the receiver is busy, and small frames would make it busier.
     const rate = Math.max(this.size / (this.roundTrip + QUEUE), this.busyRate)
     return Math.max(MIN_BATCH, Math.floor(Math.min(this.size / 4, rate * BATCH_TIME)))
   }
 
   isFull(now: () => number): boolean {
     if (this.probes.length === 0) return false
-    // The last two conditions drain the link so that its delay is measured again: when the measure is old, or when the
-    // link has slowed, since the measure then included the time to send too large a frame.
+    // The last two conditions pause sending until the link is empty, so that its delay without a queue can be measured
+    // again. That is needed when the measurement is old. It is also needed when the window has halved: the link has
+    // then slowed, and the measurement included the time to send a frame that is too large for it.
     return this.inFlight >= this.size || now() >= this.empty.at + REMEASURE || this.size < this.empty.size / 2
   }
 
@@ -141,7 +150,8 @@ export class Window {
       busy.bytes = busy.bytes * fade + bytes
       busy.time = busy.time * fade + spacing
     }
-    // The frames ahead of a lone probe may have arrived long ago, and so say nothing of the rate.
+    // If this was the only timed frame in flight, estimate the rate from its own length alone. The untimed frames sent
+    // before it may have arrived long ago, and so say nothing about the rate.
     const rate = alone ? length / took : Math.max(inFlight / took, this.busyRate)
     const fitting = rate * (alone ? QUEUE : this.roundTrip + QUEUE)
     const [least, most] =
