@@ -13,13 +13,14 @@ const TRY_ANOTHER = 1000
 /** Milliseconds of silence after which a request is given up, if there is no other neighbour to ask. */
 const GIVE_UP = 10_000
 /**
- * A neighbour that sends requested packets of other streams counts as still answering, but only for this many
- * milliseconds after it was asked for, or last sent, this one.
+ * While this node waits for one stream's packets, a neighbour that is busy sending requested packets of other streams
+ * still counts as responsive. That lasts for at most this many milliseconds after the request, or after the neighbour's
+ * last packet of the awaited stream.
  */
 const MAX_WAIT = 30_000
 /**
- * The longest, in milliseconds, that a member's offer is ignored because a relay may be sending the same packet. The
- * relay may be sending something else, or be far slower.
+ * The longest time, in milliseconds, for which this node postpones fetching a packet from a member because a relay may
+ * already be sending it. The wait is limited because the relay may be sending another packet, or be far slower.
  */
 const MAX_PUT_OFF = 15_000
 
@@ -28,9 +29,15 @@ interface Fetch {
   readonly offers: Map<Neighbour, Span>
   /** The neighbour whose answer is awaited, and when it was asked or last sent a packet of this stream. */
   asked: { readonly neighbour: Neighbour; at: number } | undefined
-  /** A member's offer is not being taken up for now, because a relay is sending a large packet that may be the same. */
+  /**
+   * Fetching from a member is postponed, because a relay is sending this node a large packet that may be the very
+   * packet that the member offers.
+   */
   isPutOff?: boolean
-  /** When an offer was first put off. Offers wait for at most `MAX_PUT_OFF` from then. */
+  /**
+   * When fetching was first postponed in favour of a relay. It is postponed for at most `MAX_PUT_OFF` milliseconds from
+   * then.
+   */
   putOffAt?: number
 }
 
@@ -73,7 +80,7 @@ export class Fetcher {
     if (from.remote.role === "to-relay") this.relayBusyUntil = now + TRY_ANOTHER
   }
 
-  /** The neighbour has sent all that it will for the last request. */
+  /** Notes that the neighbour has finished answering this node's last request for packets of the stream. */
   answered(track: KeptTrack, from: Neighbour): void {
     const fetch = this.fetches.get(track)
     if (fetch?.asked?.neighbour === from) fetch.asked = undefined
@@ -91,8 +98,9 @@ export class Fetcher {
   }
 
   /**
-   * Asks the next neighbour that offered the stream's missing packets, unless one is still answering. `carrier` says to
-   * ask also for those from before this node started. Returns the time at which to call again.
+   * Requests the stream's missing packets from the next neighbour that offered them, unless an earlier request is still
+   * being answered. If `carrier` is set, packets published before this node started are requested too, for other nodes'
+   * sake. Returns the time at which to call again.
    */
   advance(track: KeptTrack, carrier: boolean, now: number): number {
     const fetch = this.fetches.get(track)
@@ -111,7 +119,8 @@ export class Fetcher {
         fetch.putOffAt ??= now
         continue
       }
-      // Keep the part of the offer from before this node started: it will want that if others come to depend on it.
+      // Remember only the offered messages that are too old for this node. It will fetch them later if other nodes come
+      // to depend on it for catch-up.
       offer.end = Math.min(offer.end, first)
       if (offer.first === offer.end) offers.delete(neighbour)
       if (bounds.length === 0) continue
@@ -125,7 +134,7 @@ export class Fetcher {
       if (offers.size === 0) this.fetches.delete(track)
       return Number.POSITIVE_INFINITY
     }
-    // With nobody else to ask, a slow holder is waited for as long as it sends anything.
+    // There is no other neighbour to ask, so keep waiting for this one as long as it sends any requested data.
     const giveUpAt = Math.max(quietSince, progressAt) + GIVE_UP
     if (now < giveUpAt) return giveUpAt
     fetch.asked = undefined

@@ -6,10 +6,12 @@ import { Entry } from "../queue/Store.js"
 import type { Moment } from "../time/Timeline.js"
 import type { Stored, Track } from "./Track.js"
 
-/** What a node knows of one stream that catch-up covers, with the store's entries as its packets. */
+/**
+ * A node's catch-up state for one stream: which messages have arrived, which are lost, and which packets are stored.
+ */
 export type KeptTrack = Track<Kept>
 
-/** The store's entry for a packet that catch-up covers. It stays after the links have sent it, so it can be fetched. */
+/** A stored packet that neighbours can fetch if they missed it. It stays in the store after every link has sent it. */
 export class Kept extends Entry implements Stored {
   /**
    * The positions in the packet of messages that subscribers must not get: refused ones, and those already delivered
@@ -17,8 +19,8 @@ export class Kept extends Entry implements Stored {
    */
   omit: ReadonlyArray<number> | undefined
   /**
-   * For this node's own packet, how many messages the node had sent up to its end. An acknowledgement of that many
-   * covers it.
+   * Set on packets that this node published: the total number of messages that it had sent, up to and including this
+   * packet. Once a neighbour acknowledges that many messages, this packet is confirmed.
    */
   mark = 0
   readonly isWithdrawal: boolean
@@ -28,9 +30,9 @@ export class Kept extends Entry implements Stored {
     packet: Packet,
     published: Moment,
     owner: string,
-    /** The neighbour that brought it. */
+    /** The neighbour from which this node received the packet. */
     readonly from: PeerId,
-    /** This node refused one of its messages, and so passes it to nobody. */
+    /** This node refused one of the packet's messages, and so does not forward the packet to anyone. */
     readonly refused: boolean
   ) {
     super(packet, published, undefined, true, owner, track.name.lane)
@@ -38,7 +40,8 @@ export class Kept extends Entry implements Stored {
   }
 
   /**
-   * The store evicts a stream's lowest counter first, whatever order its packets came in, if that has the same owner.
+   * The packet to evict when the store picks this one. A stream's lowest-numbered packet goes first, whatever order the
+   * packets arrived in, provided that it counts against the same peer's share of the store as this packet.
    */
   override get victim(): Entry {
     const { lowest } = this.track.shelf

@@ -1,6 +1,6 @@
 /**
- * Ordered delivery. A hole is a range of a stream's counters that has not arrived. A packet behind a hole waits in the
- * store, and is read again when the hole is filled or given up.
+ * Delivers each stream's messages in order. A packet that arrives while earlier messages are missing waits in the
+ * packet store. It is read from there once those messages have arrived, or this node has stopped waiting for them.
  */
 
 import type { PeerId } from "../../wire/Bytes.js"
@@ -10,14 +10,20 @@ import type { Messages } from "../seen/Duplicates.js"
 import type { Timeline } from "../time/Timeline.js"
 import type { Kept, KeptTrack } from "./Kept.js"
 
-/** How many messages that have waited may be released in one turn, so that subscribers can keep up. */
+/**
+ * The most messages that are delivered in one processing pass after waiting for an earlier message. The limit lets
+ * subscribers keep up.
+ */
 const PER_TURN = 8192
 
-/** Gives the messages of a packet that was accepted before; none, if nobody wants them in order. */
+/**
+ * Decodes the messages of a packet that was accepted earlier. Returns an empty list if no subscriber wants them in
+ * order.
+ */
 export type Read<M> = (packet: Encoded, from: PeerId) => ReadonlyArray<M>
 
 export class Order<M> {
-  /** How many more delayed messages may be delivered in this turn of the driver. */
+  /** How many more of the messages that waited for an earlier one may be delivered in the current processing pass. */
   private budget = 0
 
   constructor(
@@ -30,7 +36,7 @@ export class Order<M> {
     this.budget = PER_TURN
   }
 
-  /** Delivers an entry that is next in its stream. */
+  /** Hands ordered subscribers the messages of the stored packet that comes next in its stream. */
   deliver(entry: Kept, messages: Messages<M>): void {
     for (let offset = entry.track.delivered(entry); offset < messages.length; offset++) {
       const message = messages[offset]
@@ -47,7 +53,10 @@ export class Order<M> {
     return this.release(track, 0) ? deadline : now
   }
 
-  /** Stops waiting for any missing message below the counter `end`, and at once delivers all that waited there. */
+  /**
+   * Stops waiting for missing messages numbered below `end`, and at once delivers the packets that they were holding
+   * up.
+   */
   force(track: KeptTrack, end: number): void {
     if (end <= track.position) return
     track.abandon(end)
@@ -55,8 +64,8 @@ export class Order<M> {
   }
 
   /**
-   * Delivers the stream's stored packets that no longer wait for an earlier message. Returns false if the turn's budget
-   * ran out first. Packets below the counter `urgent` are delivered whatever the budget.
+   * Delivers the stream's stored packets that no longer wait for an earlier message. Returns false if it stopped early
+   * because the limit on messages per processing pass was reached. Packets numbered below `urgent` ignore that limit.
    */
   private release(track: KeptTrack, urgent: number): boolean {
     for (const entry of track.shelf.from(track.position)) {

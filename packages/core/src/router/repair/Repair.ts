@@ -1,10 +1,11 @@
 /**
- * Catch-up: how neighbours find and fetch the kept packets that one of them lacks.
+ * Catch-up: how a node finds out which stored packets it has missed, and fetches them from its neighbours.
  *
- * A link loses nothing while it is open, so there is little to compare. A node says which span of a stream it holds
- * (`holding`) when a link opens, when it has fetched something, and when asked about a hole. The neighbour's `Fetcher`
- * names the ranges that it lacks there (`want`), and this node's `Supplier` sends them. What is fetched is announced
- * and not flooded, since most nodes have it or came too late for it.
+ * An open link loses no packets, so neighbours rarely need to compare what they have. A node reports the range of a
+ * stream that it has stored, in a `holding` message, at three times: when a link opens, when it has fetched something,
+ * and when a neighbour asks because messages are missing. The neighbour's `Fetcher` requests the parts that it lacks in
+ * a `want` message, and this node's `Supplier` sends them. A fetched packet is only announced to the other neighbours
+ * and not forwarded, since most nodes either have it or started after it was published.
  */
 
 import { Ranges } from "../../base/Ranges.js"
@@ -30,8 +31,8 @@ import { Tracks, type TracksConfig } from "./Tracks.js"
 
 const NEVER = Number.POSITIVE_INFINITY
 /**
- * The least time, in milliseconds, that a publisher whose login ran out gets to log in again before its refused packets
- * count as lost.
+ * When packets are refused because their publisher's login has expired, this node waits at least this many milliseconds
+ * for the publisher to log in again before it counts them as lost.
  */
 const RETURN_WAIT = 15_000
 
@@ -46,25 +47,33 @@ export interface RepairConfig extends TracksConfig {
 /** The catch-up state for one link to a floodmesh node. */
 interface LinkState {
   /**
-   * The neighbour has sent `recap`: it fetches on behalf of others, so it is told of every stream, even one that has
-   * nothing for the neighbour itself.
+   * The neighbour has sent a `recap` request, which says that it also fetches packets for other nodes. It is then told
+   * about every stream, even those that have nothing for the neighbour itself.
    */
   recapped: boolean
   supplier: Supplier | undefined
 }
 
-/** A packet that this node has refused, and may yet get in a form that it can take. */
+/**
+ * The wait for a packet that this node has refused. Its messages may still arrive, if the publisher replaces the packet
+ * or logs in again.
+ */
 export interface Wait {
   readonly published: Moment
   /** The neighbour that sent the packet. */
   readonly from: Neighbour
-  /** Its author has been told to replace it, and is sent no confirmation until it has. */
+  /**
+   * The publisher has been told to send a replacement for the packet, and gets no acknowledgement until it has done so.
+   */
   readonly isAwaited: boolean
   /** The time at which this node stops waiting, and counts the packet's messages as lost. */
   readonly due: number
 }
 
-/** The span of a stream that holds all its refused packets, and the wait for the newest of them. */
+/**
+ * A range of message numbers that covers all of a stream's refused packets, together with the details of the wait for
+ * the newest packet to be replaced or sent again.
+ */
 type Barred = Wait & Span
 
 const nameIn = ({ origin, stream, unsigned = false }: Holding | Want): StreamName | undefined => {
@@ -81,11 +90,13 @@ const nameOf = (packet: Packet, lane: string = seenKey(packet)): StreamName => {
 
 export class Repair<M> {
   readonly tree: Tree
-  /** This node's own stream, which no limit evicts. */
+  /**
+   * The catch-up state of the stream that this node publishes. It is kept apart so that no limit on streams evicts it.
+   */
   private own: KeptTrack | undefined
   /**
-   * This node is a relay or has had two neighbours at once. It may be the only way between others, so it also fetches
-   * packets from before it started.
+   * Whether this node is a relay or has ever had two neighbours at once. Such a node may be the only path between other
+   * nodes, so it also fetches packets that were published before it started.
    */
   private carrier: boolean
   readonly tracks: Tracks
@@ -95,8 +106,8 @@ export class Repair<M> {
   /** The streams that may have something to fetch or to deliver, which `tick` has to look at. */
   private readonly active = new Set<KeptTrack>()
   /**
-   * The streams about which neighbours get an update at the end of the turn, each with the range newly fetched. `from`
-   * is the neighbour that brought all of that news, if one did, and it is not told.
+   * The streams on which neighbours get a report at the end of the current processing pass. `span` is the range of
+   * newly fetched messages. If all the changes came from one neighbour, that neighbour is `from` and gets no report.
    */
   private readonly news = new Map<
     KeptTrack,
@@ -141,7 +152,9 @@ export class Repair<M> {
     return this.own?.name.key === key
   }
 
-  /** Whether packets of this origin are being fetched, or the origin is about to replace one. */
+  /**
+   * Whether this node is fetching packets of this publisher, or waiting for the publisher to replace a refused packet.
+   */
   isFetching(origin: PeerId): boolean {
     for (const track of this.active) if (track.name.origin === origin && this.fetcher.isFetching(track)) return true
     for (const [track, { isAwaited }] of this.barred) if (isAwaited && track.name.origin === origin) return true
@@ -149,8 +162,9 @@ export class Repair<M> {
   }
 
   /**
-   * Tells a neighbour what this node holds of each stream: when its link opens, and again whenever it may have missed
-   * packets. `unconfirmed` says that it will next be asked to acknowledge this node's own messages.
+   * Tells a neighbour which messages of each stream this node has. It is called when the link opens, and again whenever
+   * the neighbour may have missed packets. `unconfirmed` says that the neighbour is about to be asked to acknowledge
+   * this node's own messages.
    */
   open(neighbour: Neighbour, unconfirmed: boolean, now: number): void {
     const was = this.carrier
@@ -169,8 +183,8 @@ export class Repair<M> {
   }
 
   /**
-   * Call this when a node is reachable again. If its stream had been silent for too long to be mentioned to new
-   * neighbours, they are told of it now.
+   * Call this when a publisher becomes reachable again. While it was away, new neighbours may not have been told about
+   * its stream because the stream had long been silent. In that case all neighbours are told now.
    */
   returned(origin: PeerId, now: number): void {
     const track = this.tracks.revive(origin, now)
@@ -192,7 +206,10 @@ export class Repair<M> {
     return this.tracks.obtain(seenKey(packet), () => nameOf(packet), now)
   }
 
-  /** Makes the store's entry for a packet that this node publishes. `mark` is how many messages it has sent with it. */
+  /**
+   * Creates the store's entry for a packet that this node publishes. `mark` is the total number of messages that the
+   * node has sent, up to and including this packet.
+   */
   originate(packet: Packet, mark: number, published: Moment): Kept {
     this.own ??= new Track(nameOf(packet, OWN), new Ranges(), this.timeline, undefined, this.config.retention)
     const entry = new Kept(this.own, packet, published, packet.origin, packet.origin, false)
@@ -201,7 +218,10 @@ export class Repair<M> {
     return entry
   }
 
-  /** This node's own packet that begins with this `seqno`, if the packet is kept and the node still has it. */
+  /**
+   * Finds the packet that this node published with this `seqno`. Returns nothing unless the packet was stored for
+   * catch-up and is still there.
+   */
   findOwn(seqno: Uint8Array): OwnPacket | undefined {
     const [entry] = this.own?.shelf.from(counterOf(seqno) ?? NEVER) ?? []
     if (entry?.packet === undefined) return undefined
@@ -210,9 +230,9 @@ export class Repair<M> {
   }
 
   /**
-   * Delivers an accepted packet, and returns whether to store it. A fetched packet from before the time that this node
-   * wants is only stored, for others to fetch. Nor is it marked as seen: its age is not signed, and a false age must
-   * not make this node drop a copy that is forwarded later.
+   * Delivers an accepted packet, and returns whether to store it. A fetched packet that is too old for this node's
+   * subscribers is not delivered, but only stored for other nodes to fetch. Such a packet is not marked as seen either:
+   * its age is unsigned, and a false age must not make this node drop a later copy as a duplicate.
    */
   take(from: Neighbour, arrival: Arrival, entry: Kept, usable: Messages<M>, now: number): boolean {
     const { track, first, end } = entry
@@ -244,15 +264,19 @@ export class Repair<M> {
   }
 
   /**
-   * A fetched packet was refused because its origin has no valid login. If the origin logs in again, the packet is
-   * offered again, so it becomes a Gap only when the room would no longer have it anyway. A kicked user is not waited for.
+   * Notes that a fetched packet was refused because its publisher has no valid login. The packet will be offered again
+   * if the publisher logs in, so it is reported as lost only once its `retention` time has passed. If the publisher was
+   * kicked from the room, this node waits only for the minimum time, `RETURN_WAIT`.
    */
   forbidden({ packet, published, delayed }: Arrival, from: Neighbour, isKicked: boolean, now: number): void {
     const due = Math.max(now + RETURN_WAIT, isKicked ? now : published.at + delayed + this.config.retention)
     this.bar(packet, { published, from, isAwaited: false, due })
   }
 
-  /** Notes a refused packet of a known stream. If its messages have not come by the end of the wait, they are a Gap. */
+  /**
+   * Notes that a packet was refused, unless its stream is unknown. If its messages have not arrived by `wait.due`, they
+   * are reported as lost in a `Gap` event.
+   */
   bar({ key, signature, first, end }: Packet, wait: Wait): void {
     const track = this.tracks.get(keyIn(signature ? "signed" : "unsigned", key))
     if (track === undefined) return
@@ -261,10 +285,14 @@ export class Repair<M> {
     this.barred.set(track, { ...(isNewest ? wait : old), ...widen(old, { first, end }) })
   }
 
-  /** Called just before the store evicts a packet. If it still waits for an earlier message, it is delivered now. */
+  /**
+   * Called just before the store evicts a packet. If the packet is still waiting for an earlier message, it is
+   * delivered now.
+   */
   evicting(entry: Kept): void {
     const { track } = entry
-    // This node gives up on the missing messages before the entry. Neighbours may wait for them too, so it tells them.
+    // Evicting this packet ends the wait for the missing messages before it. Neighbours may be waiting for those
+    // messages too, so tell them.
     if (entry.first > track.position) this.announce(track, undefined, undefined)
     this.order.force(track, entry.end)
     track.evicted(entry)
@@ -328,9 +356,9 @@ export class Repair<M> {
   }
 
   /**
-   * Tells a neighbour what this node holds of each active stream in which it could fetch something or has lost
-   * messages. With `recap` it tells of the other streams instead, which matter only to nodes behind the neighbour. A
-   * neighbour that has asked for a recap before gets both.
+   * Sends a neighbour a report on each active stream. Normally this covers only the streams in which the neighbour
+   * could fetch messages or may have lost some. With `recap` set it covers the remaining streams instead, which matter
+   * only to nodes that fetch through the neighbour. A neighbour that has already asked for a recap gets both sets.
    */
   private tell(to: Neighbour, recap: boolean, now: number, unconfirmed?: KeptTrack): void {
     const all = !recap && this.links.get(to)?.recapped
@@ -340,16 +368,16 @@ export class Repair<M> {
       const matters = span.first < span.end || track.hasLossFor(to.remote)
       if (!all && matters === recap) continue
       const holding = track.holding(to.remote, now, span)
-      // The neighbour will be asked to acknowledge this stream. So `floor`, the counter from which it fetches, is
-      // lowered to cover all that is held, even what was published before it started.
+      // `floor` tells the neighbour from which message to fetch. If the neighbour is about to be asked to acknowledge
+      // this stream, lower `floor` to cover every stored message, even those published before the neighbour started.
       const floor = track === unconfirmed ? Math.min(holding.floor ?? 0, span.first) : holding.floor
       to.sendHolding(track.name.lane, { holding: { ...holding, floor } })
     }
   }
 
   /**
-   * Arranges to tell every neighbour but `from`, at the end of the turn, the stream's state and that `span` can be
-   * fetched.
+   * Schedules a report on the stream for every neighbour except `from`, to be sent at the end of the current processing
+   * pass. If `span` is given, the report offers that range of messages for fetching.
    */
   private announce(track: KeptTrack, span: Span | undefined, from: Neighbour | undefined): void {
     const old = this.news.get(track) ?? { span: undefined, from }

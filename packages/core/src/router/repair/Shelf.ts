@@ -1,8 +1,8 @@
 /** What the sorted list of a stream's stored packets (`Shelf`) needs to know of each. */
 export interface Shelved {
-  /** One above the counter of its last message. */
+  /** The sequence number of the packet's last message, plus one. */
   readonly end: number
-  /** Unset once the store has evicted it. */
+  /** The packet's contents. Unset once the store has evicted the packet. */
   readonly packet: unknown
 }
 
@@ -13,7 +13,7 @@ export interface Shelved {
 export class Shelf<E extends Shelved> {
   private entries: Array<E> = []
   private evicted = 0
-  /** Every entry before this place is evicted. */
+  /** An index into `entries`. The packets of all entries before it have been evicted, so a search can start here. */
   private head = 0
 
   get first(): E | undefined {
@@ -50,15 +50,19 @@ export class Shelf<E extends Shelved> {
     this.evicted = this.head = 0
   }
 
-  /** The entries that reach beyond `counter`, in order. Some may be evicted. */
+  /**
+   * Yields, in order, the entries that hold messages numbered `counter` or higher. The packets of some may have been
+   * evicted.
+   */
   *from(counter: number): Generator<E> {
     const { entries } = this
     for (let at = this.placeOf(counter), entry = entries[at]; entry !== undefined; entry = entries[++at]) yield entry
   }
 
   /**
-   * The last entry for which `isOld` holds, and the one after it. The binary search relies on higher counters being
-   * younger, which is true apart from the time that packets spent on links.
+   * Returns the last entry for which `isOld` holds, and the entry after it. The binary search assumes that packets with
+   * higher numbers were published later. Their estimated publication times follow that order, apart from small errors
+   * from time spent in transit.
    */
   around(isOld: (entry: E) => boolean): readonly [older: E | undefined, younger: E | undefined] {
     const { first } = this
@@ -70,7 +74,9 @@ export class Shelf<E extends Shelved> {
     return this.search(({ end }) => end <= counter)
   }
 
-  /** How many of the first entries pass `test`. */
+  /**
+   * Returns the index of the first entry that fails `test`, by binary search. All entries that pass must come first.
+   */
   private search(test: (entry: E) => boolean): number {
     let low = 0
     for (let high = this.entries.length; low < high; ) {

@@ -1,4 +1,7 @@
-/** The answering side of catch-up, for one neighbour. One answer per stream waits at a time, which bounds the queue. */
+/**
+ * Answers one neighbour's requests for packets that it has missed. At most one answer per stream is queued at a time,
+ * which bounds the send queue.
+ */
 import { FETCHED } from "../queue/Lane.js"
 import type { Neighbour } from "../queue/Neighbour.js"
 import type { Kept, KeptTrack } from "./Kept.js"
@@ -13,19 +16,23 @@ const BUS_ANSWER_BYTES = 2 * 2 ** 20
 export class Supplier {
   /** The ranges that the neighbour has asked for, and that have yet to be queued. */
   private readonly wants = new Map<KeptTrack, ReadonlyArray<number>>()
-  /** The streams whose packets are queued for it. */
+  /** The streams for which an answer to the neighbour's request is still in the send queue. */
   private readonly answering = new Set<KeptTrack>()
   /** The streams for which the neighbour has asked what this node holds, and the reply is still queued. */
   private readonly telling = new Set<KeptTrack>()
 
   constructor(
     private readonly to: Neighbour,
-    /** The suppliers on which `answer` is to be called at the end of the turn. */
+    /**
+     * A set shared by all links. A supplier adds itself when it has requests to answer, and its `answer` method is then
+     * called at the end of the current processing pass.
+     */
     private readonly due: Set<Supplier>
   ) {}
 
   /**
-   * Takes the neighbour's request for ranges of a stream. With no ranges, it asks what this node holds of the stream.
+   * Handles the neighbour's request for ranges of a stream's messages. A request with no ranges asks which of the
+   * stream's messages this node has.
    */
   asked(track: KeptTrack, bounds: ReadonlyArray<number>, now: number): void {
     if (bounds.length > 0) {
@@ -39,16 +46,17 @@ export class Supplier {
   }
 
   /**
-   * Queues the packets that the neighbour asked for, and then a notice for each stream that the answer is complete. A
-   * member gets the oldest first, as a chat reads. A relay gets the newest first, as its clients are likely to lack
-   * those.
+   * Queues the packets that the neighbour asked for, followed by an end-of-answer notice for each stream. A member gets
+   * the oldest packets first, which is the order in which an app shows them. A relay gets the newest first, because its
+   * clients are most likely to lack those.
    */
   answer(now: number): void {
     const { to } = this
     const wants = [...this.wants].filter(([track]) => !this.answering.has(track))
     const entries: Array<readonly [born: number, entry: Kept]> = []
     for (const [track, bounds] of wants) {
-      // Starting each range where the last one ended keeps overlapping ranges from multiplying the answer.
+      // Never go back before the end of the last packet taken, so that overlapping ranges in a request cannot make this
+      // node send a packet twice.
       for (let i = 0, done = 0, born = Number.NEGATIVE_INFINITY; i < bounds.length; i += 2) {
         for (const entry of track.shelf.from(Math.max(done, bounds[i] ?? 0))) {
           if (entry.first >= (bounds[i + 1] ?? 0)) break

@@ -1,5 +1,7 @@
 /**
- * What a node knows of one kept stream. All of it is places on the stream's line of counters:
+ * A node's catch-up state for one stream. The stream's messages are numbered by a counter, and the state is a set of
+ * positions on that number line. A hole is a range of messages that have not arrived. A Gap is the event that tells the
+ * app that messages are lost.
  *
  *     0           floor             next          lost        gone          had.end
  *     |-------------|-----------------|-------------|-----------|--------------|---->
@@ -9,14 +11,14 @@
  *
  * `lost` and `gone` may also lie left of `next`, and then they have no effect.
  *
- * - `floor <= next`. Both move freely until the first delivery or Gap, which anchors the track. From then on `floor`
- *   stands still and `next` only rises, so no message is delivered in order twice.
- * - Only a real packet moves `next` on an anchored track. A neighbour's claim is not signed: it can raise `gone`, and so
- *   bring a Gap, but cannot make the node skip a packet that arrives.
- * - `gone`, `lost` and `reported` only rise, unless a live packet proves the claim behind them false.
- * - No two machines' clocks are compared. A packet's age says "all counters below mine were published before then".
- *   Ages leave out the time on links and so err towards young: a newcomer may get a message from just before its time,
- *   but a node that was there is never denied one.
+ * - `floor <= next`. Both move freely until the first delivery or Gap, which sets `anchored`. From then on `floor`
+ *   is fixed and `next` only rises, so no message is delivered in order twice.
+ * - Once `anchored` is set, only a real packet moves `next`. A neighbour's report is not signed: it can raise `gone`,
+ *   and so cause a Gap, but cannot make the node skip a packet that arrives.
+ * - `gone`, `lost` and `reported` only rise, unless a newly forwarded packet disproves the report that raised them.
+ * - No two machines' clocks are compared. Each packet carries its age, and all messages with lower counters are at
+ *   least that old. An age leaves out time in transit, so it can only be too low. A new node may therefore get a
+ *   message from just before it started, but a node that was already running never skips a message as too old.
  */
 
 import type { Ranges } from "../../base/Ranges.js"
@@ -34,7 +36,7 @@ const TRANSIT = 500
 /** Milliseconds to wait, after one neighbour says that it no longer has a missing message, for another to offer it. */
 const GAP_WAIT = 2000
 
-/** The counters from `first` up to, and without, `end`. */
+/** A range of a stream's message numbers, from `first` up to but not including `end`. */
 export interface Span {
   first: number
   end: number
@@ -46,7 +48,7 @@ export const widen = (span: Span | undefined, { first, end }: Span): Span => ({
 })
 
 export interface StreamName {
-  /** The stream's key in the seen cache. */
+  /** The stream's key in the cache that detects duplicate messages. */
   readonly key: string
   readonly lane: string
   readonly origin: PeerId
@@ -54,16 +56,16 @@ export interface StreamName {
   readonly unsigned: boolean
 }
 
-/** What a track needs to know of a packet in the store. `Kept` is the class that has it. */
+/** What a stream's catch-up state needs to know about a stored packet. The class `Kept` implements it. */
 export interface Stored extends Shelved, Readonly<Span> {
   readonly published: Moment
   /** When the packet was published, on this node's clock. Short for `published.at`. */
   readonly born: number
-  /** For how many milliseconds it waited at its origin before a neighbour confirmed it. */
+  /** For how many milliseconds the packet waited at its publisher before a neighbour acknowledged it. */
   readonly delayed: number
-  /** This node refused a message in it, and passes it to nobody. */
+  /** This node refused one of the packet's messages, and so does not forward the packet to anyone. */
   readonly refused: boolean
-  /** It takes back messages that a relay refused. */
+  /** The packet is one with which the publisher withdraws messages that a relay refused. */
   readonly isWithdrawal: boolean
 }
 
@@ -72,8 +74,8 @@ export class Track<E extends Stored> {
   /** The packets of the stream that are in the store. */
   readonly shelf = new Shelf<E>()
   /**
-   * Messages below this counter were published before the time from which this node wants messages (its start, less
-   * `history`). It neither delivers them nor reports them as lost.
+   * Messages numbered below this are too old for this node, so it neither delivers them nor reports them as lost. They
+   * were published before the node started, and before the period that its `history` option asks for.
    */
   private floor: number
   /** The counter that ordered delivery has reached. */
@@ -87,21 +89,34 @@ export class Track<E extends Stored> {
   /** Missing messages below this counter have been reported in a `Gap` event already. */
   private reported = 0
   /**
-   * What this node lacks below this counter has left its own store or a neighbour's, so it does not expect to get it.
+   * This node does not expect to get the messages that it lacks below this number, because they have been evicted from
+   * its own packet store or from a neighbour's.
    */
   private gone = 0
-  /** The latest time at which the newest message that can no longer be fetched (the one below `gone`) was published. */
+  /**
+   * The publication time of the newest message that can no longer be fetched. It is an upper bound: the message may be
+   * older.
+   */
   private goneAt = LONG_AGO
-  /** The last withdrawal. A neighbour that cannot read withdrawals is told that the messages up to its end are gone. */
+  /**
+   * The latest packet in which the publisher withdrew refused messages. A neighbour whose version cannot read such
+   * packets is told instead that the messages up to that packet's end can no longer be fetched.
+   */
   private withdrawal: Pick<Stored, "end" | "published"> | undefined
-  /** When the last known message was published, or, if it waited at its origin, left there. */
+  /**
+   * When the stream's last known message was published. If the message had to wait at its publisher for a first
+   * acknowledgement, this is when that wait ended.
+   */
   private lastAt = Number.NEGATIVE_INFINITY
   /**
    * A neighbour claimed that messages below this counter could no longer be had, and then one arrived. Neighbours may
    * still repeat the claim, and are not believed.
    */
   private disproved = 0
-  /** Since when a missing message has seemed lost, with no neighbour offering it. It is given up `GAP_WAIT` later. */
+  /**
+   * The time since which a missing message has seemed lost, with no neighbour offering it. Ordered delivery stops
+   * waiting for the message `GAP_WAIT` milliseconds after this time.
+   */
   private hopelessAt: number | undefined
 
   constructor(
@@ -118,7 +133,7 @@ export class Track<E extends Stored> {
     this.anchored = had.end > 0
   }
 
-  // Events.
+  // Methods that record what has happened to the stream.
 
   /** Notes a packet that this node itself has published on the stream. */
   originated(entry: E): void {
@@ -127,8 +142,9 @@ export class Track<E extends Stored> {
   }
 
   /**
-   * Notes a packet that came by ordinary forwarding. It overrules what neighbours claimed of the stream, which is not
-   * signed: it can move the start of delivery back, and reopen a range that was said to be lost.
+   * Notes a packet that was forwarded to this node without being requested. A real packet overrules neighbours'
+   * unsigned reports about the stream. It can move the start of delivery back, and make this node wait again for
+   * messages that were reported lost.
    */
   cameLive({ first, born }: E): void {
     if (!this.anchored && first < this.floor) this.floor = this.next = first
@@ -147,8 +163,8 @@ export class Track<E extends Stored> {
   }
 
   /**
-   * Notes that the packet goes into the store. If this node refused a message in it, it is never passed on, so it is
-   * counted as unavailable (`gone`), which tells neighbours not to wait for it.
+   * Notes that the packet is being stored. If this node refused one of its messages, the packet is never forwarded. It
+   * then counts as no longer available, which tells neighbours not to wait for it.
    */
   stored(entry: E): void {
     this.had.add(entry.first, entry.end)
@@ -165,8 +181,8 @@ export class Track<E extends Stored> {
   }
 
   /**
-   * Takes a neighbour's report on this stream. Returns whether it shows that more messages can no longer be fetched,
-   * which the other neighbours then need to hear.
+   * Applies a neighbour's report of which messages of this stream it has and which it has lost. Returns true if more
+   * messages than before can no longer be fetched, in which case the other neighbours need to be told.
    */
   heard(holding: Holding, from: PeerId, now: number): boolean {
     const { first = 0, end = 0, floor = 0, gone = 0 } = holding
@@ -184,7 +200,10 @@ export class Track<E extends Stored> {
     return true
   }
 
-  /** Ordered subscribers get the packet. Returns how many of its first messages they have had before. */
+  /**
+   * Notes that the packet is being delivered to ordered subscribers. Returns how many messages at its start to skip,
+   * because ordered delivery has already passed them.
+   */
   delivered({ first, end }: E): number {
     const had = Math.max(0, this.next - first)
     this.next = end
@@ -193,8 +212,9 @@ export class Track<E extends Stored> {
   }
 
   /**
-   * Stops waiting for missing messages that seem lost and that nobody has offered for `GAP_WAIT`. Lost ones published
-   * before `historyEnd` were promised to nobody, and are given up at once. Returns when to call again.
+   * Stops waiting for missing messages that seem lost and that no neighbour has offered for `GAP_WAIT` milliseconds.
+   * Messages published before `historyEnd` predate this node's start and are delivered only if available, so lost ones
+   * are given up at once. Returns the time at which to call again.
    */
   waited(fetching: boolean, historyEnd: number, now: number): number {
     const history = this.floorAt(historyEnd)
@@ -222,7 +242,7 @@ export class Track<E extends Stored> {
     return { first, end }
   }
 
-  // Questions.
+  // Methods that answer questions about the stream.
 
   /** The counter that ordered delivery has reached. */
   get position(): number {
@@ -253,8 +273,9 @@ export class Track<E extends Stored> {
   }
 
   /**
-   * The ranges of an offer that this node lacks and wants, and the counter from which it wants them. It wants messages
-   * from before its own time only if it is a `carrier`: a node that others may fetch through.
+   * Given a range of messages that a neighbour offers, returns the parts to request as `bounds`, and the lowest message
+   * number of interest as `first`. Messages that are too old for this node's own subscribers are included only if
+   * `carrier` is set, which means that other nodes may need to fetch them through this node.
    */
   wanted({ first, end }: Span, carrier: boolean): { readonly first: number; readonly bounds: Array<number> } {
     const from = Math.max(first, carrier ? 0 : this.floor)
@@ -262,8 +283,9 @@ export class Track<E extends Stored> {
   }
 
   /**
-   * The span that neighbours may fetch from this node. It leaves out packets published more than `retention` ago, even
-   * if they are in the store, or they would live for ever by being handed from store to store.
+   * The range of messages that neighbours may fetch from this node. It leaves out packets published more than
+   * `retention` ago, even if they are still stored. Otherwise nodes could keep a packet alive for ever by fetching it
+   * from each other.
    */
   held(now: number): Span {
     const [stale] = this.shelf.around(({ born, delayed }) => born + delayed < now - this.retention)
@@ -272,14 +294,17 @@ export class Track<E extends Stored> {
   }
 
   /**
-   * Whether a message that the neighbour would want can no longer be fetched here, so that it may have to report a
-   * `Gap`.
+   * Whether this node can no longer supply a message that the neighbour `to` would want. If so, the neighbour may have
+   * to report that message as lost.
    */
   hasLossFor(to: Remote): boolean {
     return this.gone > this.floorAt(to.since)
   }
 
-  /** The report on this stream for a neighbour: where its messages begin, and which are lost. `span` offers a range. */
+  /**
+   * Builds the report on this stream for the neighbour `to`. It says from which message the neighbour should start, and
+   * which messages can no longer be fetched. `span`, if given, is a range of messages to offer.
+   */
   holding(to: Remote, now: number, span?: Span): Holding {
     const { withdrawal } = this
     const countsAsGone = withdrawal !== undefined && withdrawal.end > this.gone && !to.supports.refusals
@@ -297,7 +322,9 @@ export class Track<E extends Stored> {
     return this.named
   }
 
-  /** How many of the first counters are known to have been published before `time`. */
+  /**
+   * Returns the message number below which all of the stream's messages are known to have been published before `time`.
+   */
   private floorAt(time: number): number {
     const [older, younger] = this.shelf.around(({ born }) => born < time)
     const claimed = Math.max(

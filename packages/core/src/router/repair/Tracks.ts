@@ -1,10 +1,11 @@
 /**
- * The tracks of other nodes' streams, and how they are forgotten.
+ * Holds the catch-up state, called a track, of each stream that other nodes publish, and decides when to forget it.
  *
- * A stream is dead once its origin is out of reach and its last message is older than `memory`. Only packets and their
- * ages count, so talk about a dead stream cannot keep it alive. A dead stream is not spoken of. Its track stays while
- * there are few, so that a sender that comes back finds its place. A relay that is short of memory forgets tracks sooner:
- * see `Visitors.ts`.
+ * A stream is dead once its publisher is unreachable and its last message is more than `memory` milliseconds old. Only
+ * the messages' publication times count, so neighbours' reports about a dead stream cannot keep it alive. This node
+ * does not mention dead streams to its neighbours. It keeps the state of a limited number of them, so that delivery can
+ * continue where it stopped if a publisher returns. A relay that is short of memory forgets streams sooner: see
+ * `Visitors.ts`.
  */
 import { Lru } from "../../base/Lru.js"
 import type { PeerId } from "../../wire/Bytes.js"
@@ -15,16 +16,19 @@ import type { KeptTrack } from "./Kept.js"
 import { type StreamName, Track } from "./Track.js"
 
 /**
- * Milliseconds added to the time of a forgotten stream's last message. A packet's age leaves out its time on links, so
- * it can seem younger than it is; this is far more than that error.
+ * A safety margin, in milliseconds, added to the time of a stream's last message when the stream is forgotten. A
+ * packet's age leaves out its time in transit, so a late copy can seem newer than it is. The margin is far larger than
+ * that error.
  */
 const MARGIN = 60_000
 /**
- * At `maxStreams` the longest silent stream is forgotten. Up to this many that have stored packets are skipped first.
+ * When the limit `maxStreams` is reached, the stream that has been silent longest is forgotten. Streams that still have
+ * stored packets are passed over in that search, but no more than this many.
  */
 const SPARED = 16
 /**
- * For how many dead streams (long silent, with the publisher gone) the state is kept, in case the publisher returns.
+ * The most dead streams whose state is kept in case their publishers return. A stream is dead when it has long been
+ * silent and its publisher is unreachable.
  */
 const DORMANT = 256
 
@@ -35,11 +39,15 @@ export interface TracksConfig {
 
 export class Tracks {
   /**
-   * The state of each stream, by key, with the time at which it was made, got a packet, or was found to be still alive.
+   * The state of each stream, by key. `touchedAt` is when the stream was last added, received a packet, or was checked
+   * and found to be still in use.
    */
   private readonly tracks = new Lru<string, { readonly track: KeptTrack; readonly touchedAt: number }>()
   private readonly dormant = new Lru<string, KeptTrack>()
-  /** The stream of each origin that was last active. An origin's earlier runs are dead, even while it is online. */
+  /**
+   * The most recently active stream of each publisher. Only that stream is kept alive by its publisher being online, so
+   * the streams from before a publisher's restart can expire.
+   */
   private readonly latest = new Map<PeerId, KeptTrack>()
   /** This node has forgotten streams whose last message was published up to this moment. */
   private horizon: Moment | undefined
@@ -64,7 +72,7 @@ export class Tracks {
     return (this.tracks.oldest?.value.touchedAt ?? Number.POSITIVE_INFINITY) + this.memory
   }
 
-  /** The state of the stream `key`. Streams that were set aside as dead are left out, here and in `values`. */
+  /** The state of the stream `key`. Returns nothing for a stream that was set aside after a long silence. */
   get(key: string): KeptTrack | undefined {
     return this.tracks.get(key)?.track
   }
@@ -73,7 +81,10 @@ export class Tracks {
     for (const { track } of this.tracks.values()) yield track
   }
 
-  /** The state of the stream `key`. It is created if the stream is new, or restored if it was set aside as dead. */
+  /**
+   * Returns the state of the stream `key`. The state is created if the stream is new, or restored if it was set aside
+   * after a long silence.
+   */
   obtain(key: string, name: () => StreamName, now: number): KeptTrack {
     const known = this.get(key)
     if (known !== undefined) return known
@@ -84,8 +95,8 @@ export class Tracks {
   }
 
   /**
-   * Call this when a publisher is reachable again. Returns its latest stream, restored if need be, if that has been
-   * silent for so long that it counted as dead while the publisher was away.
+   * Call this when a publisher becomes reachable again. If its latest stream had been silent for long enough to count
+   * as dead in the meantime, returns that stream's state, restored to active use. Otherwise returns nothing.
    */
   revive(origin: PeerId, now: number): KeptTrack | undefined {
     const track = this.latest.get(origin)
@@ -93,7 +104,7 @@ export class Tracks {
     return this.get(track.name.key) ?? this.admit(track, now)
   }
 
-  /** Notes activity on a stream, which puts off the check of whether it is dead. */
+  /** Notes activity on a stream, which postpones the next check of whether the stream can be forgotten. */
   touch(track: KeptTrack, now: number): KeptTrack {
     const { key, origin } = track.name
     this.tracks.set(key, { track, touchedAt: now })
@@ -117,7 +128,10 @@ export class Tracks {
     }
   }
 
-  /** Forgets the dead streams, and those untouched since `before` for which `isOver` holds. Returns how many. */
+  /**
+   * Frees memory. Forgets all streams that were set aside after a long silence, and also each stream that has been
+   * inactive since `before` and passes `isOver`. Returns how many streams were forgotten.
+   */
   shed(before: number, isOver: (track: KeptTrack) => boolean): number {
     const { size } = this
     for (const { track, touchedAt } of this.tracks.values()) {
@@ -127,7 +141,10 @@ export class Tracks {
     return size - this.size
   }
 
-  /** Forgets a dormant track for good. `horizon` then keeps its messages from being taken for new ones. */
+  /**
+   * Discards the state of a long-silent stream. `horizon` is moved past the stream's last message, so that its old
+   * messages are not mistaken for new ones if they arrive again.
+   */
   private erase(track: KeptTrack): void {
     this.dormant.delete(track.name.key)
     this.forget(track)
@@ -141,7 +158,10 @@ export class Tracks {
     return this.touch(track, now)
   }
 
-  /** Forgets one stream to stay within `maxStreams`. The seen cache still knows which of its messages have arrived. */
+  /**
+   * Forgets one stream to stay within `maxStreams`. The cache that detects duplicates still knows which of the stream's
+   * messages have arrived.
+   */
   private makeRoom(now: number): void {
     for (let spared = 0, old = this.tracks.oldest; old !== undefined; spared++, old = this.tracks.oldest) {
       const { track } = old.value
