@@ -1,4 +1,7 @@
-/** Decides whether a copy of a packet is worth delivering or forwarding. Only this class reads the seen cache. */
+/**
+ * Decides whether a copy of a packet is worth delivering or forwarding. It is the only class that reads the cache of
+ * messages already seen.
+ */
 import type { Ranges } from "../../base/Ranges.js"
 import type { PeerId } from "../../wire/Bytes.js"
 import { Kind, MAX_TTL, type Packet } from "../../wire/Packet.js"
@@ -17,7 +20,7 @@ const reach = (ttl: number | undefined): number => (ttl ?? MAX_TTL + 1) + 1
 export class Duplicates {
   constructor(private readonly seen: Seen) {}
 
-  /** How many entries the seen cache has. */
+  /** How many entries the cache of messages already seen has. */
   get size(): number {
     return this.seen.size
   }
@@ -39,7 +42,9 @@ export class Duplicates {
     return this.seen.has(key, false, first, end, now)
   }
 
-  /** A copy of the counters of the stream `key` that have arrived. */
+  /**
+   * Returns the numbers of the messages that have arrived on the stream `key`, as a copy that the caller may change.
+   */
   countersOf(key: string): Ranges {
     return this.seen.countersOf(key)
   }
@@ -50,8 +55,9 @@ export class Duplicates {
   }
 
   /**
-   * Leaves out the messages of a new packet that were delivered before. They may have come in another form, such as
-   * unsigned when this packet is signed, or in another packet, since an author signs messages again after a refusal.
+   * Replaces with `undefined` each message of a new packet that has already been delivered. The message may have come
+   * earlier in a copy that was signed differently or not at all. It may also have come in another packet, since a
+   * publisher puts messages into new packets after a refusal.
    */
   withoutDelivered<M>(packet: Packet, messages: Messages<M>, now: number): Messages<M> {
     const { seen } = this
@@ -64,8 +70,8 @@ export class Duplicates {
   }
 
   /**
-   * Remembers how many hops a copy of a hop-limited packet had left. The seen cache holds only ranges of numbers, so
-   * this is stored as a range that starts at 0, under a key that names the one packet.
+   * Remembers how many hops a copy of a hop-limited packet had left. The cache of seen messages holds only ranges of
+   * numbers, so the hop count is stored as the length of a range that starts at 0, under a key for this packet alone.
    */
   rememberReach(packet: Packet, ttl: number | undefined, now: number): void {
     this.seen.add(packetId(packet), true, 0, reach(ttl), now)
@@ -78,14 +84,18 @@ export class Duplicates {
     return this.seen.has(id, true, 0, 1, now) && !this.seen.has(id, true, 0, reach(ttl), now)
   }
 
-  /** Drops the entries that have expired. Returns how many had to go before their time since the last call. */
+  /**
+   * Drops the entries that have expired. Returns how many entries were evicted early, for lack of space, since the last
+   * call.
+   */
   prune(now: number): number {
     return this.seen.prune(now)
   }
 
   /** Forgets the streams that have been silent since `before`, if `isOver` holds for their key and their origin. */
   shed(before: number, isOver: (key: string, origin: PeerId) => boolean): void {
-    // A stream's key is its form, if it is not signed, and then its origin's id, a colon and its name.
+    // Extract the publisher's id. A key looks like `<publisher>:<stream>`, with `unsigned ` or `legacy ` in front if
+    // the stream is not signed.
     this.seen.shed(before, (key) => isOver(key, key.slice(key.indexOf(" ") + 1, key.indexOf(":")) as PeerId))
   }
 

@@ -1,16 +1,19 @@
 /**
  * The seen cache: which messages a node has had, so that it can drop further copies.
  *
- * A stream takes one entry per unbroken range of counters, so a burst of any length costs one. An opaque `seqno`, which
- * has no counter, takes an entry of its own. Entries expire counted from their last sighting, and beyond `maxSize` the
- * least recently seen go.
+ * A stream's messages are numbered, and each unbroken range of numbers takes one entry, so a burst of any length is
+ * cheap. A message whose `seqno` is an opaque id, with no number in it, takes an entry of its own. An entry expires a
+ * fixed time after it was last seen. If there are more than `maxSize` entries, the least recently seen are evicted.
  */
 import { Lru } from "../../base/Lru.js"
 import { Ranges } from "../../base/Ranges.js"
 import { MAX_RANGES } from "../../wire/Proto.js"
 import type { Form } from "./Form.js"
 
-/** How long a silent stream is remembered, unless `maxAge` is longer. No hop or replay from a store takes this long. */
+/**
+ * For how many milliseconds a silent stream is remembered, unless the cache's `maxAge` is longer. No duplicate should
+ * arrive this late, whether it is forwarded or sent again from a node's packet store.
+ */
 export const STREAM_AGE = 3_600_000
 
 interface Sighting {
@@ -19,10 +22,14 @@ interface Sighting {
 }
 
 export class Seen {
-  /** The number of ranges in all entries, which `maxSize` bounds. An opaque `seqno` counts as one. */
+  /**
+   * The size of the cache, which `maxSize` limits. Each unbroken range of a stream's message numbers counts as one, and
+   * so does each message id that belongs to no stream.
+   */
   size = 0
   /**
-   * The forms (signed, unsigned, legacy) in which messages have ever arrived. Most rooms have one, and skip the others.
+   * Which forms of message have ever arrived: signed, unsigned or legacy. Most rooms use only one form, and can then
+   * skip looking for duplicates in the other forms.
    */
   readonly forms = new Set<Form>()
   private readonly ids = new Lru<string, Sighting>()
@@ -34,7 +41,10 @@ export class Seen {
     public maxSize: number
   ) {}
 
-  /** Whether every counter from `first` up to `end` was seen. If so, this counts as a sighting. */
+  /**
+   * Whether every message numbered from `first` up to but not including `end` was seen. If so, the entry's expiry is
+   * postponed, as if the messages had just arrived again.
+   */
   has(key: string, opaque: boolean, first: number, end: number, now: number): boolean {
     const table = opaque ? this.ids : this.streams
     const sighting = table.get(key)
@@ -44,7 +54,7 @@ export class Seen {
     return true
   }
 
-  /** A copy of what was seen of a stream. */
+  /** Returns the numbers of the stream's messages that were seen, as a copy that the caller may change. */
   countersOf(key: string): Ranges {
     return new Ranges([...(this.streams.get(key)?.counters.bounds ?? [])])
   }
@@ -68,7 +78,10 @@ export class Seen {
     this.shrink()
   }
 
-  /** Drops what has expired or no longer fits. Returns how many entries went early since the last call. */
+  /**
+   * Drops the entries that have expired or no longer fit. Returns how many entries were evicted before their expiry
+   * since the last call.
+   */
   prune(now: number): number {
     while ((this.ids.oldest?.value.at ?? now) + this.maxAge < now) this.dropOldest(this.ids)
     while ((this.streams.oldest?.value.at ?? now) + this.streamAge < now) this.dropOldest(this.streams)
