@@ -1,13 +1,13 @@
 /**
  * Keeps large packets off a member's direct links while a relay can carry them.
  *
- * All of a member's links share one internet connection, so on a slow line each further copy of a large packet takes as
- * long again. A neighbour that a relay reaches too is therefore only told of such a packet, and fetches it if it does
- * not come.
+ * All of a member's links share one internet connection, so if that connection is slow, every extra copy of a large
+ * packet adds a long delay. A neighbour that a relay also reaches is therefore only told that the packet exists. It
+ * fetches the packet from this node if the relay's copy does not arrive.
  *
- * When the large packet is this node's own, all its later messages pause on that link as well. A later message would
- * show the neighbour that it has missed one, and it would fetch the large packet from here after all. The neighbour is
- * told of the paused messages once the relay has had time to pass them on.
+ * If this node published the large packet, it also stops sending its later messages to that neighbour. A later message
+ * would show the neighbour that it has missed a packet, and it would fetch the large packet from this node after all.
+ * The neighbour is told about the withheld messages once the relay has had time to forward them.
  */
 import { Fifo } from "../../base/Fifo.js"
 import type { Confirmations } from "../confirm/Confirmations.js"
@@ -17,9 +17,15 @@ import type { Entry } from "../queue/Store.js"
 import type { Kept } from "../repair/Kept.js"
 import type { RelayPaths } from "./RelayPaths.js"
 
-/** A packet is bulk if it makes more than this many bytes of its stream wait for a link, as the store counts bytes. */
+/**
+ * A packet is left for a relay to carry if queuing it on a direct link would make more than this many bytes of its
+ * stream wait there. Sizes include the store's overhead for each packet.
+ */
 const BULKY = 16 * 1024
-/** A packet up to this size is never bulk, so that a chat does not wait for a relay's link that has gone silent. */
+/**
+ * A packet of up to this many bytes is never left for a relay to carry, so that small messages such as chat are not
+ * held up when the link to the relay stops responding.
+ */
 const SMALL = 4 * 1024
 /** After the relay has confirmed a large packet, neighbours get this many milliseconds to receive it from there. */
 const HEAD_START = 2000
@@ -32,8 +38,9 @@ const dueOf = (entry: Kept | undefined): number =>
 
 export class Bulk {
   /**
-   * This node's own large packets that it has not yet mentioned on the paused links. They leave soon after they are
-   * confirmed, so the bound on unconfirmed packets bounds this queue too.
+   * Large packets that this node published and left for a relay to carry, and has not yet announced to the neighbours
+   * that it skipped. Each is removed soon after it is acknowledged, so the limit on unacknowledged packets also bounds
+   * this queue.
    */
   private readonly untold = new Fifo<Kept>()
 
@@ -42,12 +49,15 @@ export class Bulk {
     private readonly paths: RelayPaths
   ) {}
 
-  /** Whether this node's own messages are paused on the link. */
+  /** Whether this node has stopped sending its own messages on the link while a relay carries a large packet. */
   isPaused(to: Neighbour): boolean {
     return this.confirmations.paused.has(to)
   }
 
-  /** Pauses the links that are to be spared one of this node's own packets. Call it before the packet is queued. */
+  /**
+   * Call this before queuing a packet that this node publishes. If the packet is large, this pauses the node's own
+   * messages to each neighbour that can get them through a relay instead.
+   */
   originated(entry: Kept, neighbours: ReadonlySet<Neighbour>): void {
     if (entry.cost <= SMALL) return
     let [isForAll, isSpared] = [false, false]
@@ -60,7 +70,11 @@ export class Bulk {
     if (isSpared) this.untold.push(entry)
   }
 
-  /** Tells paused links of what is due, and ends the pauses that are over. Returns the time at which to call again. */
+  /**
+   * Announces withheld packets to the neighbours that were skipped, once the relay has had time to deliver them.
+   * Resumes normal sending to a neighbour when nothing is left to announce, or no relay reaches it any more. Returns
+   * the time at which to call again.
+   */
   tick(now: number): number {
     const { untold, confirmations } = this
     const first = untold.peek()

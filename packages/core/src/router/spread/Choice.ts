@@ -1,33 +1,40 @@
 /**
- * Which links get a packet. `choose` is the whole rule, and it changes nothing: `Flood.ts` asks it about each link and
- * does what it says.
+ * Decides which links get a packet. The whole rule is in `choose`, which has no side effects. `Flood.ts` calls it for
+ * each link and carries out the decision.
  */
 
 /** What kind of packet is being passed on. */
 export type Cargo =
-  /** One of this node's own messages that catch-up covers. */
+  /** A message that this node published, and that is stored so that nodes which miss it can fetch it. */
   | "own"
-  /** Another node's message that catch-up covers, which came by flooding. */
+  /**
+   * Another node's message that arrived by ordinary forwarding, and is stored so that nodes which miss it can fetch it.
+   */
   | "kept"
   /** A message that this node had missed and has fetched from a neighbour. */
   | "fetched"
-  /** A message that catch-up does not cover, such as a transient one, or a direct one with no known path. */
+  /**
+   * A message that cannot be fetched later, such as a transient message, or a message addressed to a peer to which no
+   * path is known.
+   */
   | "passing"
-  /** A direct message for which the graph shows a path. */
+  /** A message addressed to one peer, to which a path is known. */
   | "routed"
-  /** A presence record. */
+  /** A presence update, in which a node states one of its links or a value such as its state. */
   | "record"
 
-/** What holds for one packet and one link. Only the facts that the answer depends on are read. */
+/**
+ * The inputs to the decision whether to send one packet on one link. The decision reads only the fields that it needs.
+ */
 export interface Facts {
   readonly cargo: Cargo
   /** The link leads to where the packet came from, or to the node that published it. */
   readonly isSource: boolean
-  /** This node is a spectator, which passes nothing on. */
+  /** This node only listens to the room, and never forwards packets. */
   readonly isListener: boolean
-  /** The packet is a direct message, and the link leads to a spectator, which is on no path to anybody else. */
+  /** The packet is addressed to one peer, and the link leads to a listen-only client, which would never forward it. */
   readonly isDeadEnd: boolean
-  /** A newer link to the same node carries the traffic. */
+  /** This link is on standby, because a newer link to the same node carries the traffic. */
   readonly isStandby: boolean
   /** The link leads to a `@dxos/broadcast` node. */
   readonly isLegacy: boolean
@@ -42,7 +49,10 @@ export interface Facts {
   readonly relayCarries: boolean
   /** The packet is large, or would join a large backlog on this link. See `Bulk.ts`. */
   readonly isBulk: boolean
-  /** This node's own messages are not being sent on this link, while a relay carries a large one. See `Bulk.ts`. */
+  /**
+   * This node has stopped sending its own messages on this link while a relay carries one of its large packets. See
+   * `Bulk.ts`.
+   */
   readonly isPaused: boolean
   /** The neighbour has said that it gets this origin's packets sooner on another link. See `Tree.ts`, `Sparing.ts`. */
   readonly hasDeclined: boolean
@@ -51,11 +61,14 @@ export interface Facts {
 export type Choice =
   /** Queue the packet on this link. */
   | "send"
-  /** Queue the packet once for the whole bus that the link is on. */
+  /** Queue the packet once on the message broker's channel, where it reaches this neighbour and all the other nodes. */
   | "send-to-bus"
   /** Tell the neighbour a little later that the packet exists, so that it can fetch it if it has not come. */
   | "announce"
-  /** Keep the packet for a moment and name it to the neighbour, which asks for it if it has not come. */
+  /**
+   * Keep the packet briefly and tell the neighbour that it exists. The neighbour asks for it if no other copy arrives.
+   * This is for packets that ordinary catch-up cannot fetch.
+   */
   | "hold"
   | "skip"
 
@@ -64,11 +77,13 @@ export const choose = (link: Facts): Choice => {
   if (link.isSource || link.isListener) return "skip"
   // Other neighbours are told of a fetched packet and ask for it if they want it. A legacy node cannot ask.
   if (cargo === "fetched") return link.isLegacy ? "send" : "skip"
-  // A standby link still gets records, since each link keeps its own account of which ones the neighbour has.
+  // A link that a newer link to the same node has replaced still gets presence updates, because each link separately
+  // keeps track of which updates the neighbour has.
   if (link.isStandby && cargo !== "record") return "skip"
   if (cargo === "routed") return "send"
   if (link.isDeadEnd) return "skip"
-  // The announcement tells an older node that the messages are gone, so that it does not wait for them.
+  // A neighbour that runs an older version cannot read a packet that withdraws messages. It gets an announcement
+  // instead, which says that the messages are gone, so that it does not wait for them.
   if (link.isWithdrawal && !link.readsWithdrawals) return "announce"
   if (link.isOnBus) return link.isWithdrawal ? "send" : "send-to-bus"
   if (cargo === "own") return link.isPaused ? "skip" : link.hasDeclined ? "announce" : "send"

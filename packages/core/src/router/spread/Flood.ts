@@ -1,4 +1,7 @@
-/** Passes packets on. It asks `choose` in `Choice.ts` about each link, and does what that says. */
+/**
+ * Forwards packets to neighbours. The function `choose` in `Choice.ts` decides what to do on each link, and this file
+ * carries out the decision.
+ */
 import type { PeerId } from "../../wire/Bytes.js"
 import type { Packet } from "../../wire/Packet.js"
 import type { Neighbour } from "../queue/Neighbour.js"
@@ -14,9 +17,12 @@ import type { RelayPaths } from "./RelayPaths.js"
 import type { Sparing } from "./Sparing.js"
 import type { Tree } from "./Tree.js"
 
-/** A link on which this many bytes of one of the node's own streams are waiting takes no more of that stream. */
+/** When this many bytes of a stream that this node publishes are queued on a link, the link is full for that stream. */
 const FULL_BACKLOG = 2 ** 20
-/** A link whose oldest waiting packet is younger than this, in milliseconds, is only behind by a burst. */
+/**
+ * A link whose oldest queued packet has waited for fewer milliseconds than this is not considered slow. It is only
+ * working through a burst.
+ */
 const KEEPING_UP = 5000
 
 interface Parts {
@@ -29,7 +35,10 @@ interface Parts {
   readonly paths: RelayPaths
 }
 
-/** The facts about one packet and the link `to`. Each is worked out only if `choose` reads it, as some cost a search. */
+/**
+ * The inputs to the decision whether to send one packet on the link `to`. Most are getters, so that they are computed
+ * only if the decision needs them: some require a search.
+ */
 class Candidate implements Facts {
   to!: Neighbour
   isSource = false
@@ -40,7 +49,10 @@ class Candidate implements Facts {
     private readonly packet: Packet,
     private readonly entry: Entry | undefined,
     private readonly from: Neighbour | undefined,
-    /** Whether a neighbour's request not to be sent this publisher's or stream's packets applies to this packet. */
+    /**
+     * A neighbour can ask not to be sent the packets of a publisher or stream. This says whether such requests apply to
+     * this packet.
+     */
     private readonly isDeclinable: boolean
   ) {}
 
@@ -96,17 +108,20 @@ class Candidate implements Facts {
 }
 
 export class Flood {
-  /** The entries that were queued in this turn, each with its decoded packet. */
+  /** The store entries queued for sending in the current processing pass, each with its decoded packet. */
   private readonly queued: Array<{ readonly entry: Entry; readonly packet: Packet }> = []
   /**
-   * This turn's queued entries by `packetId`. It is filled only when a duplicate comes, since making the ids costs
-   * time.
+   * The store entries queued for sending in the current processing pass, by packet id. The map is filled only when a
+   * duplicate arrives, because building the ids is slow.
    */
   private readonly fresh = new Map<string, Entry>()
 
   constructor(private readonly parts: Parts) {}
 
-  /** The links to the next node on the way to `peer`. Nothing if the graph shows no path, or one back to `from`. */
+  /**
+   * The links to the next hop on the way to `peer`. Returns nothing if no path is known, or if the path leads back to
+   * `from`.
+   */
   routeTo(peer: PeerId, from: Neighbour | undefined): ReadonlyArray<Neighbour> | undefined {
     const { neighbours, records } = this.parts
     const hop = neighbours.to(peer) ? peer : records.graph.nextHop(peer)?.id
@@ -114,8 +129,8 @@ export class Flood {
   }
 
   /**
-   * Queues a packet of messages on the links that are to get it, and puts it in the store. `route` holds the links of
-   * the one path that a direct packet takes, if the graph shows one.
+   * Queues a packet of messages on the links that should get it, and puts it in the store. If the packet is addressed
+   * to one peer and a path to that peer is known, `route` holds the links to the next hop.
    */
   forward(
     cargo: Cargo,
@@ -127,10 +142,11 @@ export class Flood {
   ): void {
     const { neighbours, store, tree, sparing } = this.parts
     const link = new Candidate(this.parts, cargo, packet, entry, from, entry.ttl === undefined)
-    // A packet that was flooded on a bus has reached all its members already.
+    // A packet that was broadcast on a message broker's channel has already reached every node on that channel.
     const sourceBus = route ? undefined : from?.bus
     let buses: Array<Neighbour | undefined> | undefined
-    // Looking at every link for each fetched packet would make catching up slow on a relay with many clients.
+    // Only `@dxos/broadcast` neighbours are sent a packet that this node fetched. Checking all the other links too
+    // would slow catch-up on a relay with many clients.
     for (const to of route ?? (cargo === "fetched" ? neighbours.legacy : neighbours.all)) {
       link.to = to
       link.isSource = to.id === from?.id || to.id === packet.origin || (sourceBus !== undefined && to.bus === sourceBus)
@@ -150,7 +166,8 @@ export class Flood {
   }
 
   /**
-   * Queues a presence record for the neighbours that subscribe to presence. `isChange`: they have an earlier version.
+   * Queues a presence update for the neighbours that subscribe to presence. `isChange` says that the update replaces an
+   * earlier version, which those neighbours already have.
    */
   forwardRecord(record: StoredRecord, isChange: boolean, now: number): void {
     const { records, paths, sparing } = this.parts
@@ -165,9 +182,9 @@ export class Flood {
   }
 
   /**
-   * Whether more of one of this node's own streams may leave the outbox. One link with room is enough, so that a slow
-   * neighbour holds up nobody. But a link that is only behind by a burst is waited for, or the store would have to drop
-   * packets that it is about to take.
+   * Whether this node may send more packets of a stream that it publishes. One link with room in its queue is enough,
+   * so that a slow neighbour does not hold up the others. But the answer is no while a link that is keeping up has a
+   * large backlog from a burst. Otherwise the store would have to evict packets that the link is about to send.
    */
   hasRoom(lane: string, to: PeerId | undefined, now: number): boolean {
     const share = this.parts.store.maxBytes / 4
@@ -182,7 +199,10 @@ export class Flood {
     return room
   }
 
-  /** A neighbour sent a second copy of a packet. If the first came in this turn, it is not sent to that neighbour. */
+  /**
+   * Notes that a neighbour sent a duplicate of a packet. If the first copy was queued in the current processing pass,
+   * it will not be sent to that neighbour, which clearly has it.
+   */
   repeated(packet: Packet, from: Neighbour): void {
     for (const queued of this.queued.splice(0)) this.fresh.set(packetId(queued.packet), queued.entry)
     this.fresh.get(packetId(packet))?.addSource(from.serial)

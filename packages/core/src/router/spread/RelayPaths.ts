@@ -1,11 +1,12 @@
 /**
  * Answers one question for a member: does a relay already carry this packet to that neighbour?
  *
- * If the neighbour is a relay, it does when the packet came from another relay and the graph shows the two linked,
- * directly or through further relays. The member then need not carry the room between them. When the relays lose their
- * link, the member is the only way from one to the other, and forwards everything again.
+ * If the neighbour is a relay, the answer is yes when the packet came from another relay and the two relays are linked,
+ * directly or through further relays. The member then need not forward traffic between them. If the relays lose their
+ * link, the member may be the only path between them, and it forwards everything again.
  *
- * If the neighbour is another member, it does when a relay that this member dialled leads to that member too.
+ * If the neighbour is another member, the answer is yes when a relay that this member dialled has a path to that
+ * neighbour.
  */
 import type { Neighbour } from "../queue/Neighbour.js"
 import type { Neighbours } from "../queue/Neighbours.js"
@@ -18,9 +19,15 @@ const LOCAL_ROUND_TRIP = 20
 export class RelayPaths {
   /** This member's links to relays. */
   private readonly relays = new Set<Neighbour>()
-  /** Sorts those links into groups of relays that are linked to each other. One relay's table stands for each group. */
+  /**
+   * Maps each link to a relay to that relay's group. Relays that can reach each other without going through a member
+   * form one group, which is identified by the presence data of one of them.
+   */
   private groups = new Map<Neighbour, Table>()
-  /** The value of `Graph.shape` for which the groups were worked out. */
+  /**
+   * The version of the room's link graph from which the groups of connected relays were computed. -1 forces a
+   * recomputation.
+   */
   private shape = -1
 
   constructor(
@@ -39,13 +46,19 @@ export class RelayPaths {
     if (this.relays.delete(neighbour)) this.shape = -1
   }
 
-  /** The open link to a relay that has this serial number, if the member has links to several relays. */
+  /**
+   * Finds the link with this serial number among this member's links to relays. Returns nothing unless the member is
+   * linked to more than one relay.
+   */
   linkOf(serial: number | undefined): Neighbour | undefined {
     for (const neighbour of this.groups.keys()) if (neighbour.serial === serial) return neighbour
     return undefined
   }
 
-  /** Whether relays bring the neighbour `to` a packet that came here on the link `from`, or that started here. */
+  /**
+   * Whether the neighbour `to` will get a packet through relays even if this node does not send it. `from` is the link
+   * on which the packet arrived, and is left out if this node published the packet.
+   */
   carries(to: Neighbour, from?: Neighbour): boolean {
     if (to.remote.isRelay) {
       const group = from && this.groups.get(from)
@@ -56,7 +69,10 @@ export class RelayPaths {
     return hop !== undefined && this.neighbours.to(hop.id)?.[0]?.remote.role === "to-relay"
   }
 
-  /** Catches up with the graph. Returns the open links to relays that have just lost their path to another relay. */
+  /**
+   * Recomputes which relays are connected to each other, if the room's links have changed. If two relays have just lost
+   * their path to each other, returns this member's open links to both.
+   */
   update(): Array<Neighbour> {
     if (this.shape === this.graph.shape) return []
     this.shape = this.graph.shape

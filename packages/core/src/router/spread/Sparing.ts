@@ -1,11 +1,13 @@
 /**
- * Trees for what is not kept: an origin's changes of state and its transient packets, which is what cursors are made of.
- * Without them, each further link of a node would bring it one more copy of every move.
+ * Cuts down duplicates of the packets that catch-up does not cover: changes of a node's presence state, and transient
+ * packets. Apps use these for frequent updates such as cursor positions. With plain flooding, a node would get a copy
+ * of every update on each of its links.
  *
- * A node that gets two duplicates in a row on a link says `spare`. The neighbour then holds that origin's packets back,
- * and names them twice a second. If the node lacks any that were named, or loses the link that brought the origin's
- * packets, it says `resume`, and is sent those of the last 2 seconds too. Both ends forget an origin that has been silent
- * for an hour.
+ * A node that gets two duplicates in a row of one publisher's packets on a link sends `spare` to that neighbour. The
+ * neighbour then holds back that publisher's packets, and only lists them twice a second. If the node lacks a listed
+ * packet, or loses the link on which the publisher's packets were arriving, it sends `resume`. The neighbour then
+ * forwards the packets again, starting with those of the last 2 seconds. Both ends forget a publisher that has been
+ * silent for an hour.
  */
 import { Fifo } from "../../base/Fifo.js"
 import { Lru } from "../../base/Lru.js"
@@ -23,12 +25,13 @@ import { beatOf } from "./Tree.js"
 const NAME_EVERY = 500
 const MAX_ORIGINS = 4096
 /**
- * The most bytes of transient packets held back from one link, counting 256 extra for each. Beyond it they are sent.
+ * The most bytes of transient packets that are held back from one neighbour to save it duplicates. Each packet counts
+ * as its length plus 256 bytes. Packets that do not fit are sent as usual.
  */
 const MAX_HELD_BYTES = 2 ** 20
 /**
- * The request to stop sending duplicates (`spare`) is repeated after this many more. A neighbour may have forgotten it,
- * and one of version 0.1.0 ignores it.
+ * If a neighbour keeps sending duplicates after it was asked to stop, it is asked again each time this many more have
+ * arrived. It may have forgotten the request, and a neighbour that runs version 0.1.0 ignores it.
  */
 const REMIND_EVERY = 64
 
@@ -36,7 +39,10 @@ const REMIND_EVERY = 64
 interface Source {
   /** The link that brought this publisher's last new packet. */
   parent: Neighbour | undefined
-  /** For each other link, the duplicates that it has brought in a row. */
+  /**
+   * How many duplicates of this publisher's packets have arrived in a row on each link, apart from the link that brings
+   * them first.
+   */
   readonly repeats: Map<Neighbour, number>
   /** When the last packet came, new or not. */
   at: number
@@ -50,12 +56,16 @@ interface Held {
 /** What this node holds back from one neighbour. */
 interface Outlet {
   /**
-   * The publishers whose packets the neighbour asked us to hold back, each with the time of its last request or packet.
+   * The publishers whose packets the neighbour has asked this node to hold back. `at` is when the neighbour last asked,
+   * or when a packet of that publisher was last held back.
    */
   readonly origins: Lru<PeerId, { readonly at: number }>
-  /** The held-back packets that the neighbour has yet to be told of, by stream, and for presence records by slot. */
+  /**
+   * The held-back packets that the neighbour has not yet been told about. There is one map entry for each stream of
+   * transient packets, and one for each presence value.
+   */
   readonly unnamed: Map<string, { readonly packet: Packet; end: number }>
-  /** When the oldest packet in `unnamed` was held back. */
+  /** When this node held back the oldest packet that the neighbour has not yet been told about. */
   since: number
   readonly held: Fifo<Held>
   bytes: number
@@ -76,8 +86,8 @@ export class Sparing {
   private readonly sources = new Lru<PeerId, Source>(MAX_ORIGINS)
   private readonly outlets = new Map<Neighbour, Outlet>()
   /**
-   * Packets that neighbours say they held back and that this node lacks. It asks for them at `due`, about a round trip
-   * later, if they have not come another way. That short wait bounds the list.
+   * Packets that this node lacks and that a neighbour says it has held back. If they have not arrived another way by
+   * `due`, about a round trip later, this node asks for them. The wait is short, so the list stays small.
    */
   private lacking: Array<{ readonly due: number; readonly from: Neighbour; readonly spared: Spared }> = []
 
@@ -86,11 +96,17 @@ export class Sparing {
     private readonly enabled: boolean,
     private readonly graph: Graph,
     private readonly duplicates: Duplicates,
-    /** Sends a neighbour a transient packet that was held back, or else the origin's state. */
+    /**
+     * Sends a neighbour the transient packet `held`, which was held back from it. If `held` is undefined, sends the
+     * publisher's current presence state instead.
+     */
     private readonly resend: (to: Neighbour, origin: PeerId, held: Held | undefined, now: number) => void
   ) {}
 
-  /** About how much memory this takes. Links hold back the same packets, so only the fullest one's are counted. */
+  /**
+   * Roughly how many bytes of memory this object uses. Different links hold back the same packet objects, so only the
+   * packets of the link that holds back most are counted.
+   */
   get bytes(): number {
     let origins = this.sources.size
     let held = 0
@@ -108,7 +124,10 @@ export class Sparing {
     }
   }
 
-  /** Notes that this link was first to bring a packet with no hop limit, so it is the one to rely on for its origin. */
+  /**
+   * Notes that the link `from` was the first to deliver a packet, and from now on relies on that link for the
+   * publisher's packets. Call it only for packets with no hop limit.
+   */
   brought(packet: Packet, from: Neighbour, now: number): void {
     const source = this.sources.get(packet.origin)
     if (source === undefined || !isSparable(packet)) return
@@ -120,8 +139,9 @@ export class Sparing {
   }
 
   /**
-   * Notes a duplicate with no hop limit, and after two in a row asks the neighbour to hold back that publisher's
-   * packets. It never asks the publisher itself, whose `flush` relies on its neighbours getting them.
+   * Notes a duplicate of a packet that has no hop limit. After two duplicates in a row, asks the neighbour to hold back
+   * that publisher's packets. The publisher itself is never asked, because its `flush` relies on its neighbours
+   * receiving its packets.
    */
   repeated(packet: Packet, from: Neighbour, now: number): void {
     if (!this.enabled || from.bus !== undefined || from.id === packet.origin || !isSparable(packet)) return
@@ -176,7 +196,8 @@ export class Sparing {
     outlet.origins.delete(origin)
     this.resend(from, origin, undefined, now)
     for (let i = 0, held = outlet.held.peek(); held !== undefined; held = outlet.held.peek(++i)) {
-      // One that would go stale in the queue would be reported as lost, though the neighbour most likely has it.
+      // Skip a packet that is about to expire. If it expired in the send queue it would be reported as lost, although
+      // the neighbour most likely has it.
       if (held.packet.origin === origin && now - held.born < SHELF_LIFE - NAME_EVERY / 2)
         this.resend(from, origin, held, now)
     }

@@ -1,11 +1,12 @@
 /**
  * Tree routing, in the manner of Plumtree, with a tree for each stream.
  *
- * A node answers a duplicate with `prune`. From then on that neighbour sends it only
- * announcements of the stream (holdings marked `lazy`) in place of packets. The links that still carry packets are
- * those that were fastest. An announced packet that does not come is fetched like any other, and the `want` for it
- * makes that link carry packets again. A node that loses the link that brought a stream asks the pruned ones at once.
- * Nodes with `routing: "flood"` never prune, but honour it, so both kinds can share a room.
+ * A node that receives a duplicate sends `prune` to that neighbour. From then on the neighbour only announces the
+ * stream's packets, in `holding` messages marked `lazy`, and does not send them. This leaves the fastest links carrying
+ * the packets. If an announced packet does not arrive, the node requests it as in ordinary catch-up, and the request
+ * makes that link carry packets again. If the node loses the link on which a stream was arriving, it at once asks the
+ * pruned neighbours to resume. Nodes with `routing: "flood"` never send `prune` but obey it, so both kinds of node can
+ * share a room.
  */
 
 import { Fifo } from "../../base/Fifo.js"
@@ -15,8 +16,9 @@ import type { Kept, KeptTrack } from "../repair/Kept.js"
 import { type Span, widen } from "../repair/Track.js"
 
 /**
- * A link's round trip, limited to 25 to 250 ms: the unit of waiting in tree routing. An announcement of withheld
- * packets waits four at most, or one if a frame is going anyway. Its receiver waits one more before it fetches them.
+ * A link's round trip, clamped to between 25 and 250 ms. A node that withholds packets from a neighbour announces them
+ * within four such intervals, or after one interval if it has a frame to send anyway. The neighbour waits one more
+ * interval before it fetches the packets.
  */
 export const beatOf = ({ roundTrip }: Neighbour): number => Math.min(250, Math.max(25, roundTrip))
 
@@ -33,7 +35,8 @@ interface Branches {
 }
 
 /**
- * An announcement of packets that this node lacks. At `due` it becomes an offer, so what is still lacking is fetched.
+ * A neighbour's announcement of packets that this node lacks. Those that have not arrived another way by the time `due`
+ * are fetched from that neighbour.
  */
 interface Rumour {
   readonly due: number
@@ -41,7 +44,10 @@ interface Rumour {
   readonly span: Span
 }
 
-/** The packets that one neighbour was not sent, the first of them at the time `since`. */
+/**
+ * The packets that were withheld from one neighbour and have yet to be announced to it. `since` is when the first was
+ * withheld.
+ */
 interface Unsaid {
   readonly to: Neighbour
   readonly since: number
@@ -50,11 +56,11 @@ interface Unsaid {
 
 export class Tree {
   private readonly branches = new WeakMap<KeptTrack, Branches>()
-  /** For each neighbour, the spans that were withheld from it and are yet to be announced. */
+  /** For each neighbour, the ranges of messages that were withheld from it and have yet to be announced. */
   private readonly unsaid = new Map<Neighbour, Unsaid>()
   /**
-   * For each neighbour, the packets that it announced and this node lacks. Each waits at most 250 ms, which bounds
-   * them.
+   * For each neighbour, its announcements of packets that this node lacks. An announcement is kept for at most 250 ms,
+   * so the queues stay short.
    */
   private readonly rumours = new Map<Neighbour, Fifo<Rumour>>()
 
@@ -64,15 +70,19 @@ export class Tree {
     private readonly offer: (track: KeptTrack, from: Neighbour, span: Span) => void
   ) {}
 
-  /** Notes that this link was the first to forward a packet of the stream, which makes it the one to rely on. */
+  /**
+   * Notes that the link `from` was the first to deliver a packet of the stream. This node then relies on that link for
+   * the stream, unless it has already asked that neighbour to stop sending the stream.
+   */
   brought(track: KeptTrack, from: Neighbour): void {
     const branches = this.enabled ? this.branchesOf(track) : undefined
     if (branches?.pruned.has(from) === false) branches.parent = from
   }
 
   /**
-   * A duplicate came on this link, so the neighbour is asked to stop sending the stream. The link that normally brings
-   * it is never asked, nor is the publisher, whose `flush` waits for its neighbours to have the packets.
+   * Handles a duplicate packet by asking the neighbour that sent it to stop sending the stream. Two neighbours are
+   * never asked: the one that this node relies on for the stream, and the publisher, whose `flush` waits for its
+   * neighbours to have the packets.
    */
   repeated(track: KeptTrack, from: Neighbour): void {
     if (!this.enabled || from.id === track.name.origin) return
@@ -83,8 +93,8 @@ export class Tree {
   }
 
   /**
-   * Notes that this node asked the neighbour for missing packets. If it had been told to stop sending the stream, the
-   * request cancels that, and it becomes the link that this node relies on.
+   * Notes that this node asked the neighbour for missing packets. If the neighbour had been told to stop sending the
+   * stream, the request cancels that, and this node relies on the neighbour for the stream from now on.
    */
   grafted(track: KeptTrack, to: Neighbour): void {
     const branches = this.branches.get(track)
@@ -105,7 +115,8 @@ export class Tree {
     branches?.pruned.delete(neighbour)
     if (branches?.parent !== neighbour) return
     branches.parent = undefined
-    // A `want` with no ranges asks what the neighbour holds, and undoes the `prune`.
+    // The link that brought the stream has closed, so turn to the neighbours that were asked to stop sending it. A
+    // `want` with no ranges makes each of them report what it has, and start sending the stream again.
     for (const other of branches.pruned) other.send(CONTROL, { want: track.address })
     branches.pruned.clear()
   }
@@ -115,7 +126,7 @@ export class Tree {
     return this.branches.get(track)?.muted.has(neighbour) === true
   }
 
-  /** Notes an entry that the neighbour is not sent, for a later announcement. */
+  /** Notes a packet that is being withheld from the neighbour, so that it can be announced to the neighbour later. */
   withhold(entry: Kept, to: Neighbour, now: number): void {
     const { track } = entry
     let unsaid = this.unsaid.get(to)
@@ -124,12 +135,15 @@ export class Tree {
       this.unsaid.set(to, unsaid)
     }
     const span = unsaid.spans.get(track)
-    // The usual case costs no new object: the packet follows those that were withheld before.
+    // Usually the packet comes after those already withheld, so the range is extended in place to avoid an allocation.
     if (span !== undefined && span.first <= entry.first) span.end = Math.max(span.end, entry.end)
     else unsaid.spans.set(track, widen(span, entry))
   }
 
-  /** A neighbour has announced a span in place of sending it. */
+  /**
+   * Notes that a neighbour has announced a range of messages instead of sending them. Any that this node still lacks
+   * after a short wait are fetched.
+   */
   heard(track: KeptTrack, from: Neighbour, span: Span, now: number): void {
     if (track.has(span)) return
     const rumours = this.rumours.get(from) ?? new Fifo()
