@@ -4,12 +4,18 @@ import * as Effect from "effect/Effect"
 import type { Time } from "../base/Time.js"
 import { isLive } from "./Machine.js"
 
-/** The most timers that run at once. A busy node alternates between a few deadlines, and so can reuse them. */
+/**
+ * The most timers that may run at once. A busy node alternates between a few deadlines, so keeping a timer for each
+ * saves setting new timers all the time.
+ */
 const MAX_TIMERS = 4
 /** The longest delay that `setTimeout` accepts, in milliseconds. */
 const MAX_DELAY = 2 ** 31 - 1
 
-/** Wakes the driver at its next deadline. A new timer costs more than a needless turn, so few are cancelled. */
+/**
+ * Wakes the node's main loop at its next deadline. Timers that are no longer needed are mostly left running, because
+ * replacing a timer is slower than waking the loop for nothing.
+ */
 export class Alarm {
   /** The running timers, sorted so that the earliest is last. */
   private readonly timers: Array<{ readonly at: number; readonly cancel: () => void }> = []
@@ -20,7 +26,7 @@ export class Alarm {
     private readonly wake: () => void
   ) {}
 
-  /** Makes sure that the driver is woken no later than when `time.now` reaches `at`. */
+  /** Makes sure that the node's main loop is woken no later than when `time.now()` reaches `at`. */
   set(at: number, time: Time): void {
     const { timers } = this
     if (at >= (timers.at(-1)?.at ?? Number.POSITIVE_INFINITY)) return
@@ -38,8 +44,8 @@ export class Alarm {
   }
 
   /**
-   * Calls `ring` after `millis`, and returns a function that cancels it. The real clock uses `setTimeout`, since
-   * sleeping on a `Clock` needs a fiber, which costs as much as a turn of the driver.
+   * Calls `ring` after `millis`, and returns a function that cancels the call. With the real clock this uses
+   * `setTimeout`, because sleeping on an Effect `Clock` needs a new fiber, which is slow.
    */
   private after(millis: number, ring: () => void): () => void {
     if (!isLive(this.clock)) {

@@ -1,11 +1,14 @@
-/** The option `debug`: lines that say what a node is doing and why. A node without it only skips the calls. */
+/** Implements the option `debug`, which logs what a node is doing and why. Without the option, none of this runs. */
 import { printable } from "../base/Errors.js"
 import type { Time } from "../base/Time.js"
 import type { BroadcastEvent } from "../router/Events.js"
 import type { Node, TurnTaker } from "./Node.js"
 import type { Settings } from "./Options.js"
 
-/** The function that prints a line, with the room and the seconds since the node started, if `debug` is set. */
+/**
+ * Makes the node's logging function, or returns undefined if the option `debug` is off. Each logged line starts with
+ * the room's name and the seconds since the node started.
+ */
 export const debugOf = ({ debug, room = "" }: Settings, time: Time): Node["debug"] => {
   if (!debug) return undefined
   return (text) => {
@@ -19,7 +22,10 @@ export const debugOf = ({ debug, room = "" }: Settings, time: Time): Node["debug
   }
 }
 
-/** Prints the events that are not about links. `Links` prints those as they happen, before a transport reacts to them. */
+/**
+ * Logs all events except those about links. The class `Links` logs link events itself as they happen, so that they
+ * appear before a transport reacts to them.
+ */
 export const debugEvents = (debug: (text: string) => void, events: ReadonlyArray<BroadcastEvent>): void => {
   for (const event of events) {
     const { _tag, ...fields } = event
@@ -29,7 +35,7 @@ export const debugEvents = (debug: (text: string) => void, events: ReadonlyArray
   }
 }
 
-/** Prints the node's start, its first complete roster, and its end. */
+/** Logs when the node starts, when it first has the complete list of online members, and when it stops. */
 export const debugLife = (debug: (text: string) => void, node: Node): TurnTaker => {
   const { id, directory, settings, links } = node
   debug(

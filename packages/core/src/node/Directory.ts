@@ -1,4 +1,7 @@
-/** The presence records as a service sees them: who is in the graph, and the named facts that each node states. */
+/**
+ * A service's view of the room's presence data: which nodes exist, how they are linked, and the named values that each
+ * node has announced, such as its state.
+ */
 import { Malformed } from "../base/Errors.js"
 import type { Time } from "../base/Time.js"
 import type { Grants } from "../router/access/Grants.js"
@@ -19,9 +22,11 @@ export type Listing = Readonly<
 export interface DirectoryHost {
   readonly grants: Grants
   readonly time: Time
-  /** A record's data in the clear, or nothing if it was not sealed for this room. */
+  /** Decrypts the data of a presence packet. Returns undefined if the data was not encrypted with this room's key. */
   readonly reveal: (packet: Packet) => Uint8Array | undefined
-  /** Called for a record that does not parse, once for each version of it. */
+  /**
+   * Called when a value that the node `id` has announced cannot be parsed. It is called once per version of the value.
+   */
   readonly invalid: (id: PeerId, what: string) => void
 }
 
@@ -33,8 +38,8 @@ interface Parsed {
 export class Directory {
   readonly self: PeerId
   /**
-   * A cache of each node's parsed records, by name. Each remembers the packet or bytes that it was parsed from, so that
-   * a new version is parsed again.
+   * A cache of the parsed values that each node has announced, by name. Each cached value remembers the packet or bytes
+   * that it came from, so that a new version is parsed again.
    */
   private readonly parsed = new WeakMap<Table, Map<string, Parsed>>()
 
@@ -45,54 +50,69 @@ export class Directory {
     this.self = records.graph.own.id
   }
 
-  /** Asks the neighbours for the room's records. A node with one link gets none until a service calls this. */
+  /**
+   * Subscribes to the room's presence data from the neighbours. A node with only one link gets no presence data until a
+   * service calls this.
+   */
   follow(): void {
     this.records.follow()
   }
 
-  /** Whether a neighbour has handed over all the records that it had. */
+  /** Whether the initial sync of presence is complete: some neighbour has sent all the presence data that it had. */
   get synced(): boolean {
     return this.records.synced
   }
 
-  /** Whether that neighbour has. */
+  /** Whether the neighbour `id` has sent this node all the presence data that it had. */
   isSyncedWith(id: PeerId): boolean {
     return this.records.isSyncedWith(id)
   }
 
-  /** Has a relay's clients wait for the end of their first roster for as long as `isWarmingUp` holds. */
+  /**
+   * For a relay: while `isWarmingUp` returns true, new clients are not told that their list of online members is
+   * complete. This gives other relays time to report who is in the room.
+   */
   holdRostersWhile(isWarmingUp: () => boolean): void {
     this.records.isWarmingUp = isWarmingUp
   }
 
-  /** Whether this node is a spectator, and so is on nobody's roster. */
+  /** Whether this node is a spectator, which only listens and is not listed among the online members. */
   get isSpectator(): boolean {
     return this.records.graph.isSpectator
   }
 
-  /** How many spectators a node says that it has. It is 0 unless the node is a relay that can be reached. */
+  /**
+   * How many spectators (clients that only listen) the node `id` reports. It is 0 unless that node is a reachable
+   * relay.
+   */
   audienceOf(id: PeerId): number {
     return audienceOf(this.records.graph.tables.get(id))
   }
 
-  /** A number that changes whenever the graph's nodes or edges do. */
+  /** A version number of the room's topology. It changes whenever a node or a link is added or removed. */
   get shape(): number {
     return this.records.graph.shape
   }
 
-  /** The set to which each node is added when its records or its reachability change. Its one reader empties it. */
+  /**
+   * Returns a live set, to which a node's id is added whenever its presence data or its reachability changes. There may
+   * be only one caller, which must empty the set as it handles the changes.
+   */
   trackChanges(): Set<PeerId> {
     const { graph } = this.records
     graph.changed = new Set(graph.tables.keys())
     return graph.changed
   }
 
-  /** Calls `listener`, in mid-turn, with each pair of nodes for which `areLinked` may have changed. */
+  /**
+   * Calls `listener` with each pair of nodes whose link may have appeared or disappeared. The calls come while the node
+   * is still processing its input, so the topology may be only partly updated.
+   */
   trackEdges(listener: (a: PeerId, b: PeerId) => void): void {
     this.records.graph.relinked = listener
   }
 
-  /** Whether two nodes are reachable, and share an edge. */
+  /** Whether both nodes are reachable, and each has announced a link to the other. */
   areLinked(a: PeerId, b: PeerId): boolean {
     const { graph } = this.records
     const [one, other] = [graph.tables.get(a), graph.tables.get(b)]
@@ -107,7 +127,7 @@ export class Directory {
     return this.records.graph.tables.values()
   }
 
-  /** The grant (a relay's signed statement of the user and their rights) for this node, if the room has logins. */
+  /** Returns a relay's signed statement of the given node's user and rights, if the room has logins. */
   grantOf({ id, run }: Listing): Grant | undefined {
     const { grants } = this.host
     return grants.guard === undefined ? undefined : grants.ofRun(id, run)
@@ -119,28 +139,30 @@ export class Directory {
     return grants.guard !== undefined && listing.id !== this.self && !grants.isLive(this.grantOf(listing), time.now())
   }
 
-  /** The nodes that share an edge with the node `id`. */
+  /** The nodes that are linked to the node `id`, according to the presence data of both ends. */
   adjacent(id: PeerId): Iterable<Listing> {
     const table = this.records.graph.tables.get(id)
     return table === undefined ? [] : this.records.graph.adjacent(table)
   }
 
-  /** The far ends of the links that a node says it has, also those that tell the room nothing of themselves. */
+  /**
+   * The peers to which the node `id` says that it is linked, including peers that announce no presence data themselves.
+   */
   linksOf(id: PeerId): Iterable<End> {
     return this.records.graph.tables.get(id)?.links.values() ?? []
   }
 
-  /** The nodes that this one reaches by a path with no relay on it, itself among them. */
+  /** This node, and all the nodes that it can reach without going through a relay. */
   withoutRelays(): Set<PeerId> {
     const { graph } = this.records
-    // Until a node's state record has come, it may yet prove to be a relay.
+    // A node's presence state says whether it is a relay, so skip nodes whose state has not arrived yet.
     const reached = graph.search(graph.own, (table) => table.facts.has(STATE) && !table.isRelay)
     return new Set(Array.from(reached, ({ id }) => id))
   }
 
   /**
-   * Sets a named value that this node tells the room, or withdraws it if `data` is undefined. It shows locally at once,
-   * even while `stateInterval` delays sending it.
+   * Sets a named value that this node announces to the room, or withdraws the value if `data` is undefined. Local
+   * readers see the change at once, even if the rate limit `stateInterval` delays sending it.
    */
   set(name: string, data: Uint8Array | undefined): void {
     if (data === undefined) this.records.own.remove(name)
@@ -148,14 +170,14 @@ export class Directory {
     this.records.graph.changed?.add(this.self)
   }
 
-  /** Whether a node's record of that name has arrived, readable or not. */
+  /** Whether the node `id` has announced a value with this name, even if the value cannot be decrypted or parsed. */
   has(id: PeerId, name: string): boolean {
     return this.records.graph.tables.get(id)?.facts.has(name) === true
   }
 
   /**
-   * The named value that a node has told the room, parsed once per version. Nothing if the node has no such record, or
-   * none that this room can read. If the record does not parse, `value` is undefined.
+   * Returns the value that the node `id` has announced under `name`, parsed once per version. The result is undefined
+   * if there is no such value or it cannot be decrypted, and `{ value: undefined }` if parsing fails.
    */
   fact<A>(
     id: PeerId,
@@ -175,7 +197,7 @@ export class Directory {
       if (value instanceof Malformed) this.host.invalid(id, `its ${name} record cannot be read: ${value.message}`)
       facts.set(name, { source, fact: bytes && { value: value instanceof Malformed ? undefined : value } })
     }
-    // A name is always read with the same parser.
+    // The cast is safe because callers always pass the same `parse` function for the same name.
     return facts.get(name)?.fact as { readonly value: A | undefined } | undefined
   }
 }

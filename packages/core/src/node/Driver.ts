@@ -1,10 +1,11 @@
 /**
- * Puts a node together, and takes its turns. A link, a publisher or a timer asks the `Machine` for a turn, and the
- * machine then calls `turn`, which goes through these steps:
+ * Puts a node together and runs its main loop, of which one pass is called a turn. A link, a publisher or a timer asks
+ * for a turn, and the scheduler (`Machine`) then calls the method `turn`, which moves data through these steps:
  *
  *     links -> admit -> verify -> accept -> outbox -> sign -> links, subscribers
  *
- * All that arrived since the last turn goes through in one, so that it shares the cost of timers and writes.
+ * One turn handles everything that has arrived since the previous turn, so that many packets share the cost of setting
+ * timers and writing to links.
  */
 
 import * as Effect from "effect/Effect"
@@ -43,27 +44,35 @@ import { Subscribers } from "./Subscribers.js"
 import { Uptime } from "./Uptime.js"
 import { Waking } from "./Waking.js"
 
-/** A new reader of `events` gets this many recent ones first, so that it cannot miss why a link failed at start. */
+/**
+ * How many recent events are replayed to a new reader of `events`, so that it cannot miss why a link failed at start.
+ */
 const RECENT_EVENTS = 64
 const QUEUED_EVENTS = 10_000
-/** About how many bytes of memory one entry of the seen cache takes. */
+/** About how many bytes of memory one entry takes in the cache that detects duplicate messages. */
 const SIGHTING_BYTES = 512
-/** About how many bytes of memory the catch-up state of one stream takes. */
+/** About how many bytes of memory it takes to track which of one publisher's messages have arrived or are missing. */
 const TRACK_BYTES = 1024
-/** About how many bytes of memory one grant takes. */
+/** About how many bytes of memory one grant (a relay's signed proof of a login) takes. */
 const GRANT_BYTES = 2048
 
 export interface NodeConfig {
   readonly settings: Settings
   readonly local: Local
-  /** The key of a private room, which a relay does not have. */
+  /** The key that encrypts a private room's packets. Relays do not have it. */
   readonly sealing?: Uint8Array | undefined
   readonly pools?: Pools | undefined
   /** Makes the check that decides which neighbours are let in. It is called before the node has any link. */
   readonly gate: (node: Node) => Gate
-  /** Takes the node's events in place of `Node.events`, which needs a fiber to read it and keeps the recent ones. */
+  /**
+   * A callback that receives the node's events. It is a cheaper alternative to the stream `Node.events`, which needs a
+   * fiber to read it and keeps recent events in memory.
+   */
   readonly onEvents?: ((events: ReadonlyArray<BroadcastEvent>) => void) | undefined
-  /** Switches off parts of the router, so that a simulation can show what the others do alone. */
+  /**
+   * Switches off presence or the fetching of missed messages, so that a simulation can test the rest of the router
+   * alone.
+   */
   readonly parts?: Partial<Pick<RouterConfig, "presence" | "repair">> | undefined
 }
 
@@ -84,7 +93,7 @@ export class Driver implements Node {
   readonly time: Time
   readonly wake: () => void
   readonly debug: Node["debug"]
-  /** Handles the page being left or shown again, and the machine waking from sleep. */
+  /** Reacts when the browser page is left or shown again, and when the machine wakes from sleep. */
   readonly waking: Waking
   private readonly outbox: Outbox
   private readonly local: Local
@@ -132,8 +141,8 @@ export class Driver implements Node {
         startedAt: 0,
         since: local.since,
         acceptUnsigned: settings.acceptUnsigned === true,
-        // At least twice what a link may have in flight, so that a low `maxOutboxBytes` does not make a fast link wait
-        // for acknowledgements.
+        // Allow at least 2 MiB, twice what a link may have in flight, so that a low `maxOutboxBytes` does not make a
+        // fast link wait for acknowledgements.
         maxUnconfirmedBytes: local.relay ? undefined : Math.max(settings.maxOutboxBytes, 2 * 2 ** 20),
         pool: pools.store
       },
@@ -274,7 +283,7 @@ export class Driver implements Node {
   get usage(): Usage {
     const { neighbours, store, outputs, records, repair, duplicates, grants, sparing } = this.router
     const streamBytes = duplicates.size * SIGHTING_BYTES + repair.size * TRACK_BYTES + sparing.bytes
-    // A relay reads this often, and a spread would make it many times slower.
+    // Copy the counters one by one. A relay reads `usage` often, and `...counts` would make it many times slower.
     const { counts } = outputs
     return {
       packets: counts.packets,
@@ -297,7 +306,7 @@ export class Driver implements Node {
     this.wake()
   }
 
-  /** What a log shows of a node, which holds keys. */
+  /** Shows only the id when a node is logged or serialised, because the node holds secret keys. */
   toJSON(): unknown {
     return { _id: "Node", id: this.id }
   }
@@ -306,7 +315,10 @@ export class Driver implements Node {
     return this.toJSON()
   }
 
-  /** Gives the store's bytes back to the pool that a relay's rooms share. Call it after the last turn. */
+  /**
+   * Returns the memory used by this node's stored packets to the budget that all of a relay's rooms share. Call it only
+   * after the node's main loop has stopped.
+   */
   release(): void {
     this.router.store.close()
   }
@@ -315,7 +327,8 @@ export class Driver implements Node {
   stop(error: NodeStopped, end: LinkEnd): void {
     this.publisher.stop(error)
     this.links.close(end)
-    // The services get what the last turn did not show them, and their last events still reach the readers.
+    // Run the services once more, so that they see the messages delivered since they last ran. Then deliver once more,
+    // so that the events which they report while ending still reach the app.
     for (const service of this.services) service.turn(this.time.now(), this.router.outputs.delivered)
     for (const service of this.services.splice(0)) service.end()
     this.deliver()
@@ -323,8 +336,8 @@ export class Driver implements Node {
   }
 
   /**
-   * One pass over all that has arrived or is due. It returns a promise only where the platform signs and verifies
-   * asynchronously, as browsers do.
+   * One pass of the node's main loop: handles all input that has arrived and all timers that are due. It returns a
+   * promise only on platforms that sign and verify asynchronously, as browsers do.
    */
   turn(): Eventually<undefined> {
     const now = this.time.now()
@@ -335,7 +348,7 @@ export class Driver implements Node {
     return after(answered, () => after(this.issue(now), () => this.finish(now)))
   }
 
-  /** Takes all that has arrived on a link. */
+  /** Reads and processes everything that has arrived on one link. */
   private read(session: Session, now: number): Eventually<undefined> {
     const neighbour = this.links.neighbourOf(session)
     for (let items = neighbour && session.take(now); neighbour && items; items = session.take(now)) {
@@ -346,7 +359,7 @@ export class Driver implements Node {
     return undefined
   }
 
-  /** Signs and sends this node's own records and bundles. */
+  /** Signs and sends this node's pending presence updates, and then the messages that are queued in its outbox. */
   private issue(now: number): Eventually<undefined> {
     const { router, notary } = this
     const { records } = router
@@ -367,7 +380,10 @@ export class Driver implements Node {
     })
   }
 
-  /** The rest of a turn, which waits for nothing: timers, sending, the services and the subscribers. */
+  /**
+   * The last, synchronous part of a pass of the main loop. It runs the timers, writes to the links, calls the services,
+   * and delivers messages to subscribers.
+   */
   private finish(now: number): undefined {
     const { links, router, publisher, outbox } = this
     const { records } = router

@@ -1,4 +1,7 @@
-/** What arrives on a link, on its way to the router: admit, verify, permit, open, validate, accept. */
+/**
+ * Checks incoming packets before the router accepts them. The steps are: drop duplicates and malformed packets, verify
+ * the signature, check the publisher's rights, decrypt and decode, and run the app's validators.
+ */
 
 import { Malformed } from "../base/Errors.js"
 import { after, type Eventually, isPending } from "../base/Eventually.js"
@@ -20,7 +23,7 @@ import type { Settings } from "./Options.js"
 import type { Refusals } from "./Refusals.js"
 import type { Verdicts } from "./Verdicts.js"
 
-/** How a `Dropped` event words each answer of `permit` that refuses a packet. */
+/** The text of the `Dropped` event for each reason why the permission check can refuse a packet. */
 const OBJECTIONS: Record<Exclude<Permission, "allowed" | "depends-on-topic">, (origin: PeerId) => string> = {
   "no-grant": (origin) => `no relay has let ${origin} in`,
   "access-ended": (origin) => `the access of ${origin} has ended`,
@@ -28,7 +31,10 @@ const OBJECTIONS: Record<Exclude<Permission, "allowed" | "depends-on-topic">, (o
   "topic-forbidden": (origin) => `${origin} may not publish to that topic`
 }
 
-/** Whether the packet says that its publisher is a relay, which a relay does with a state record that has no data. */
+/**
+ * Whether the packet claims that its publisher is a relay. A relay identifies itself by announcing a presence state
+ * that has no data.
+ */
 const claimsToBeRelay = ({ kind, fields }: Packet): boolean =>
   kind === Kind.record && fields.record?.name === STATE && !fields.data
 
@@ -53,8 +59,8 @@ export class Intake {
   }
 
   /**
-   * Takes one batch from a neighbour. If signatures are checked asynchronously it returns a promise, which the caller
-   * must run; otherwise the work is done on return. Either way the items take effect in their order.
+   * Processes one batch of packets and control messages from a neighbour, in order. If signatures are checked
+   * asynchronously, it returns a promise that the caller must wait for; otherwise the work is done on return.
    */
   receive(from: Neighbour, batch: ReadonlyArray<Item>, now: number): Promise<void> | undefined {
     const { router, notary } = this
@@ -85,7 +91,10 @@ export class Intake {
     return Promise.all(verdicts).then(apply)
   }
 
-  /** Decodes a stored packet's messages again, for ordered delivery after it has waited for an earlier message. */
+  /**
+   * Decodes a stored packet's messages again. Ordered delivery needs this when the packet was held back until an
+   * earlier message arrived.
+   */
   reread(stored: Encoded, from: PeerId): ReadonlyArray<Message> {
     const packet = decodeTrusted(stored)
     const bundle = this.notary.open(packet)
@@ -93,8 +102,8 @@ export class Intake {
   }
 
   /**
-   * Whether the packet's signature is its publisher's; `checked` skips the check. For a direct packet to this node, it
-   * also waits for the key that decrypts it.
+   * Whether the packet was signed by its publisher. If `checked` is true, a trusted relay has verified the signature
+   * already, so it is not verified again. For a direct message to this node, this also waits for the decryption key.
    */
   private verify(packet: Packet, checked: boolean): Eventually<boolean> {
     const verdict = checked || this.notary.verify(packet)
@@ -126,7 +135,7 @@ export class Intake {
       return
     }
     router.grants.used(packet, from, now)
-    // A relay has no subscribers, so it opens a packet only to check its topic or its messages.
+    // A relay has no subscribers, so it decodes a packet's contents only if it has to check the topic or the messages.
     const { validate, maxMessageBytes } = this.settings
     const mayBeRefused = validate !== undefined || packet.data.length > maxMessageBytes
     const hasChecks = permission !== "allowed" || (mayBeRefused && isBroadcast(kind))
@@ -155,7 +164,10 @@ export class Intake {
     router.accept(from, arrival, Array<undefined>(packet.end - packet.first).fill(undefined), now)
   }
 
-  /** Checks each message of a packet, and hands the packet to the router unless its author is going to replace it. */
+  /**
+   * Checks the size and validity of each message in a packet, and passes the packet to the router. If some messages
+   * fail and the publisher is expected to resend the packet without them, the whole packet is dropped instead.
+   */
   private screen(from: Neighbour, arrival: Arrival, messages: ReadonlyArray<Message>, now: number): void {
     const { router } = this
     const faults = messages.map((message) => this.faultOf(message))
@@ -165,7 +177,8 @@ export class Intake {
       return
     }
     for (const fault of faults) if (fault !== undefined) this.drop(fault.reason, fault.detail, from)
-    // The author is told of one reason at a time. Messages that fail for another are refused when they come again.
+    // A refusal tells the publisher only one reason, so it lists only the messages that failed for the first reason.
+    // Messages that failed for a different reason are refused when the publisher resends them.
     const offsets = [...faults.keys()].filter((offset) => faults[offset]?.reason === first.reason)
     if (router.refuser.messages(from, arrival, first, offsets, now)) {
       for (const [i, message] of messages.entries()) this.verdicts?.set(this.room, message, faults[i] === undefined)

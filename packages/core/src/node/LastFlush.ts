@@ -1,4 +1,7 @@
-/** What a closing node does about the messages that no neighbour has confirmed yet: it waits, and then it warns. */
+/**
+ * When a node closes, it waits a short while for a neighbour to acknowledge its last messages, and logs a warning if
+ * none does.
+ */
 
 import * as Effect from "effect/Effect"
 import { waitAtMost } from "../base/Patience.js"
@@ -9,22 +12,32 @@ import type { Node } from "./Node.js"
 
 const timeLeft = new WeakMap<Node, number>()
 
-/** Has a node that is about to close wait for `millis` in place of its `closeTimeout`, of which the caller has used some. */
+/**
+ * Makes a closing node wait only `millis` for acknowledgements, instead of its full `closeTimeout`. It is for a caller
+ * that has already spent part of that timeout on waiting for something else.
+ */
 export const shortenLastFlush = (node: Node, millis: number): void => void timeLeft.set(node, millis)
 
 /**
- * Whether one of the node's services sent this message to a peer, as a receipt or a channel's frame is sent. These
- * services go on answering peers while the node closes, and each has its own way to report a loss.
+ * Whether this is a service's own message to one peer, such as an acknowledgement or a channel's data. A closing node
+ * does not wait for such messages: the services keep answering peers while it closes, and each service reports its own
+ * losses.
  */
 const isInternal = ({ to, topic }: Message): boolean => to !== undefined && to !== PORTS && topic !== undefined
 
 export class LastFlush {
-  /** How many internal messages the node has sent since the app's last one, as of the last turn. */
+  /**
+   * How many messages the node's services have sent for their own purposes since the app's last message. It is updated
+   * once in each pass of the node's main loop.
+   */
   private trailing = 0
 
   constructor(private readonly node: Driver) {}
 
-  /** Call this once in each turn, after all services have sent their messages and before `node.delivered` is emptied. */
+  /**
+   * Counts the messages that services have just sent. Call it once in each pass of the node's main loop, after all
+   * services have run and before `node.delivered` is emptied.
+   */
   noteTurn(): void {
     if (this.node.settings.closeTimeout > 0) this.trailing = this.trailingNow()
   }
@@ -44,7 +57,10 @@ export class LastFlush {
     if (unconfirmed > 0) yield* Effect.logWarning(`Closing with ${unconfirmed} messages that no neighbour confirmed.`)
   })
 
-  /** Messages are confirmed in order, so this is above 0 exactly when the app's last message is unconfirmed. */
+  /**
+   * The number of unacknowledged messages, leaving out those that services sent after the app's last message. Messages
+   * are acknowledged in order, so this is above 0 exactly when the app's last message is unacknowledged.
+   */
   private get unconfirmed(): number {
     return this.node.unconfirmed - this.trailingNow()
   }

@@ -1,17 +1,19 @@
 /**
- * Lets one service talk to the node's neighbours directly, beside the flood. Journals use it. What is said on a line is
- * neither signed nor passed on. It takes turns with the link's other traffic, and is sent in slices if it is large.
+ * Lets one service exchange bytes with a single neighbour, without flooding them through the room. Journals use this.
+ * The bytes are neither signed nor forwarded. They share the link fairly with its other traffic, and are sent in pieces
+ * if they are large.
  */
 import type { Remote } from "../link/Remote.js"
 import type { LinkEnd } from "../link/Transport.js"
 import type { Neighbour } from "../router/queue/Neighbour.js"
 
-/** One open link, as that service sees it. */
+/** An open link, as seen by a service that exchanges bytes directly with the neighbour at its other end. */
 export interface Line {
   readonly remote: Remote
   /**
-   * Queues bytes, of at most `maxFrameBytes`. They keep their order within a lane, and do not wait for other lanes.
-   * `onSent` is called once they have all left. The service has to bound what it queues.
+   * Queues up to `maxFrameBytes` bytes for the neighbour. `lane` names the queue: data in one queue is sent in order,
+   * and does not wait for other queues. `onSent` is called once all the bytes have been sent. The queues have no size
+   * limit, so the caller must limit what it adds.
    */
   send(lane: string, bytes: Uint8Array, onSent?: () => void): void
   cut(reason: string): void
@@ -19,11 +21,14 @@ export interface Line {
 
 export interface LineService {
   received(line: Line, bytes: Uint8Array): void
-  /** A link has opened or closed, or a dial has failed. If a link has closed, `closed` is its line. */
+  /** Called when a link opens or closes, or a dial fails. `closed` is the link that has closed, if any. */
   changed(closed: Line | undefined): void
 }
 
-/** A node dials few relays. The bound is for a transport that gives each attempt an address of its own. */
+/**
+ * The most relay addresses to remember. A node dials only a few relays, but a transport might use a new address for
+ * every attempt, and the set would then grow without limit.
+ */
 const MAX_EXPECTED = 64
 
 const lineTo = (neighbour: Neighbour, wake: () => void): Line => ({
@@ -44,7 +49,7 @@ export class Lines {
   trouble: string | undefined
   private service: LineService | undefined
   private readonly open = new Map<Neighbour, { readonly address: string | undefined; line?: Line }>()
-  /** The addresses at which this node dials a relay, and has not been refused for good. */
+  /** The addresses of the relays that this node dials, except those that have refused it for good. */
   private readonly expected = new Set<string>()
 
   constructor(private readonly wake: () => void) {}
@@ -77,7 +82,7 @@ export class Lines {
     this.service?.changed(undefined)
   }
 
-  /** A link has closed, or a dial has failed before it became one. */
+  /** Called when a link has closed, or when a dial has failed. After a failed dial, `neighbour` is undefined. */
   ended(neighbour: Neighbour | undefined, address: string, { reason, permanent }: LinkEnd): void {
     const line = neighbour && this.open.get(neighbour)?.line
     if (neighbour !== undefined) this.open.delete(neighbour)

@@ -22,7 +22,10 @@ const TIMER_GRAIN = 100
 
 interface Attached {
   neighbour: Neighbour | undefined
-  /** Interrupts the handshake, or what the gate does after it. It is unset when that ends, to free the fiber's memory. */
+  /**
+   * Interrupts the fiber that runs the link's handshake and then any ongoing login work, such as renewals. This field
+   * is cleared when the fiber finishes, so that the fiber's memory can be freed.
+   */
   cancel: (() => void) | undefined
 }
 
@@ -32,7 +35,10 @@ export interface LinksHost {
   readonly router: Router<unknown>
   readonly lines: Lines
   readonly slicePool: SlicePool
-  /** Decides whether to let a floodmesh neighbour in, after the app's `authenticate` hook has accepted it. */
+  /**
+   * The login check for a new neighbour that speaks floodmesh's own protocol. It runs after the app's `authenticate`
+   * hook has accepted the neighbour.
+   */
   readonly gate: Gate
   readonly machine: Machine
   /** Called just before a link opens. */
@@ -40,7 +46,10 @@ export interface LinksHost {
   readonly peersChanged: () => void
 }
 
-/** A node's links from attachment to close. It pairs each session with the router's neighbour for it. */
+/**
+ * Manages a node's links, from when a transport hands one over until it closes. For each link it connects the
+ * `Session`, which speaks the wire protocol, to the `Neighbour`, which represents the link in the router.
+ */
 export class Links implements LinkHost {
   readonly room: string
   readonly [NodeKey]: Node
@@ -49,11 +58,14 @@ export class Links implements LinkHost {
   readonly debug: LinkHost["debug"]
   private readonly sessions = new Map<Session, Attached>()
   private readonly byNeighbour = new Map<Neighbour, Session>()
-  /** The sessions to look at in the next turn. */
+  /** The links that have new input or a due timer, to be handled in the next pass of the node's main loop. */
   private readonly stirred: Array<Session> = []
   private nextTick = Number.POSITIVE_INFINITY
   private ended: LinkEnd | undefined
-  /** The reason to give for refusing new links. Set while the page is left, and once the node has closed. */
+  /**
+   * The reason to give for refusing new links. Set while the user has left the browser page, and once the node has
+   * closed.
+   */
   private paused: LinkEnd | undefined
   private readonly resumption = Effect.unsafeMakeLatch()
   readonly resumed: Effect.Effect<void> = this.resumption.await
@@ -117,12 +129,12 @@ export class Links implements LinkHost {
     return this.gaveUpFor !== undefined
   }
 
-  /** Why the transports gave up for good. It is set only once the last link has closed too. */
+  /** Why the transports gave up dialling for good. It stays undefined until the node's last link has closed too. */
   get refusal(): LinkEnd | undefined {
     return this.sessions.size === 0 ? this.gaveUpFor : undefined
   }
 
-  /** Runs a session's timers once its input has been taken, and retires it if it is over. */
+  /** Runs a link's timers, and removes the link if it has ended. Call it after reading the link's input. */
   settle(session: Session, now: number): void {
     if (!this.sessions.has(session)) return
     const next = session.tick(now)
@@ -178,8 +190,8 @@ export class Links implements LinkHost {
     for (const [neighbour, end] of cuts) this.byNeighbour.get(neighbour)?.close(end)
     if (cuts.size > 0) cuts.clear()
     for (const neighbour of ready) {
-      // Packets queued for a broker's whole channel go first, so that a control message about them, sent to one node on
-      // it, cannot overtake them.
+      // If this neighbour is reached through a message broker, first send the packets queued for the broker's shared
+      // channel. Otherwise a control message to this neighbour could overtake the packets that it refers to.
       if (neighbour.bus !== undefined) this.drain(neighbour.bus, now)
       this.drain(neighbour, now)
     }
@@ -192,8 +204,8 @@ export class Links implements LinkHost {
   }
 
   /**
-   * Tests the open links, lets new ones in again, and has the transports redial. `alive` is called for each link that
-   * has lived on.
+   * Resumes after a pause or a sleep: probes the open links, accepts new links again, and tells the transports to
+   * redial. `alive` is called for each link that answers the probe.
    */
   resume(alive: (remote: Remote | undefined) => void): void {
     this.paused = undefined
@@ -212,7 +224,7 @@ export class Links implements LinkHost {
     this.cutAll(end)
   }
 
-  /** Closes every link, and drops what it has brought that is still unread. */
+  /** Closes every link, and discards any received data that has not been read yet. */
   cutAll(end: LinkEnd): void {
     for (const session of this.sessions.keys()) {
       session.close(end)
@@ -296,7 +308,7 @@ export class Links implements LinkHost {
     const { neighbour, cancel } = this.sessions.get(session) ?? {}
     this.sessions.delete(session)
     cancel?.()
-    // A session that the other end closed still holds what it had half received.
+    // Close the session even if the other end closed it first, to free any partly received packets.
     session.close(end)
     session.link.close(end)
     if (neighbour !== undefined) {

@@ -1,6 +1,7 @@
 /**
- * All that a `Driver` needs from the world around it. `Start.ts` makes it from Effect's services and the platform's
- * cryptography. The simulator makes its own from virtual time, and so runs the same turn as a real node does.
+ * What a node's main loop, `Driver`, needs from its environment: clocks, timers, fibers, randomness and cryptography.
+ * `Start.ts` provides these from Effect's services and the platform. The simulator provides its own, with virtual time,
+ * and so runs the same main loop as a real node.
  */
 import * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
@@ -14,21 +15,26 @@ import type { introduce } from "../link/Handshake.js"
 export interface Clocks {
   /** Never goes back, and stands still while the machine sleeps. It may start at any value. */
   readonly monotonic: () => number
-  /** The time since 1970. It goes on while the machine sleeps, and somebody may set it. */
+  /**
+   * Milliseconds since 1970. This clock keeps running while the machine sleeps, and jumps if somebody sets the date.
+   */
   readonly date: () => number
 }
 
 export interface Machine extends Clocks {
-  /** Has `Driver.turn` called soon, but not from inside this call. Several calls before then may share one turn. */
+  /**
+   * Schedules a pass of the node's main loop (`Driver.turn`) to run soon, but never synchronously. Several calls before
+   * the pass begins may lead to just one pass.
+   */
   readonly wake: () => void
-  /** Makes sure of a turn no later than when `time.now` shows `at`. */
+  /** Makes sure that the node's main loop runs again no later than when `time.now()` reaches `at`. */
   readonly wakeAt: (at: number, time: Time) => void
-  /** Runs an effect for as long as the node lives at most, and returns the function that interrupts it. */
+  /** Runs an effect in the background, and returns a function that interrupts it. It never outlives the node. */
   readonly fork: (effect: Effect.Effect<void>) => () => void
   readonly random: (length: number) => Uint8Array
   /** Checks a signature. */
   readonly verify: typeof verify
-  /** Has the two ends of a new link prove who they are. */
+  /** Runs the part of a new link's handshake in which the two ends prove their identities. */
   readonly introduce: typeof introduce
 }
 
@@ -38,7 +44,7 @@ export const isLive = (clock: Clock.Clock): boolean => clock === Context.get(liv
 export const clocksOf = (clock: Clock.Clock): Clocks => {
   // A node reads the time several times for each frame, and a `Clock` allocates big integers for each reading.
   if (isLive(clock)) return { monotonic: () => performance.now(), date: () => Date.now() }
-  // The clock's nanoseconds are too many for a number to hold exactly, so they are counted from here.
+  // The clock's absolute time in nanoseconds is too large for a `number` to hold exactly, so count from now.
   const start = clock.unsafeCurrentTimeNanos()
   return {
     monotonic: () => Number(clock.unsafeCurrentTimeNanos() - start) / 1e6,

@@ -2,40 +2,54 @@ import { copy, type PeerId, utf8 } from "../wire/Bytes.js"
 import type { Grant } from "../wire/Grant.js"
 import { type Bundle, Kind, type Packet, PORTS, seqnoAt } from "../wire/Packet.js"
 
-/** What a subscriber gets. Subscribers of one node share it; changing its bytes changes nothing that is forwarded. */
+/**
+ * A message as a subscriber gets it. All subscribers of a node get the same object. Its bytes are a copy, so changing
+ * them does not affect what the node forwards.
+ */
 export interface Message<A = Uint8Array> {
-  /** Made of `origin` and `seqno`, so it is the same on every node. Fit for a map key or a React key. */
+  /**
+   * The message's unique id, made of `origin` and `seqno`. It is the same on every node, and suits a map or React key.
+   */
   readonly id: string
-  /** The node that published it. */
+  /** The node that published the message. */
   readonly origin: PeerId
-  /** The neighbour that handed it over; this node's own id for its own messages. */
+  /** The neighbour from which the message arrived. For a message that this node published, it is this node's own id. */
   readonly from: PeerId
   /** The one peer that a direct message is for. */
   readonly to: PeerId | undefined
-  /** Its id at its origin: a stream's name and a counter, or the publisher's own choice. */
+  /**
+   * Identifies the message among those of its publisher. It is the name of one of the publisher's message streams
+   * followed by a counter, unless the publisher chose a custom `seqno`.
+   */
   readonly seqno: Uint8Array
-  /** Its place in its origin's stream, from 0 on each run. A custom `seqno` has none. */
+  /**
+   * The message's position in its publisher's stream of messages, counted from 0 each time the publisher starts. It is
+   * undefined for a message with a custom `seqno`.
+   */
   readonly index: number | undefined
-  /** The label that it was published with, if any. */
+  /** The label that the message was published with, if any. */
   readonly topic: string | undefined
-  /** How many more hops it may take, if its origin set a limit. */
+  /** How many more hops the message may take, if its publisher set a limit. */
   readonly ttl: number | undefined
-  /** The payload: bytes, or from a `Topic` its value. */
+  /** The payload. It is bytes, or the decoded value if the message was read through a typed `Topic`. */
   readonly data: A
-  /** Whether `origin` signed it. Always true unless the node has `acceptUnsigned`. */
+  /**
+   * Whether the message was signed by its publisher. For other nodes' messages this is always true, unless this node
+   * has the option `acceptUnsigned`.
+   */
   readonly verified: boolean
-  /** Who the relay says published it, in a room with logins. */
+  /** In a room with logins, the user who published the message, according to the relay. */
   readonly user?: string | undefined
-  /** Set if the operator published it, through a relay. */
+  /** Set if the message was published on the server side, by the operator of a relay. */
   readonly server?: boolean | undefined
 }
 
-/** The memory that a queued message takes: its payload and the objects around it. */
+/** About how many bytes of memory a queued message takes: its payload and the objects around it. */
 export const sizeOf = ({ data }: Message): number => data.length + 320
 
 /**
- * The direct messages that must be acknowledged, or their sender repeats them. This is a set and not a field of
- * `Message`, because apps have no use for it.
+ * The received direct messages that must be acknowledged, because their sender retries them until they are. This is a
+ * set and not a field of `Message`, because apps have no use for it.
  */
 export const wantsReceipt: WeakSet<Message> = new WeakSet()
 
@@ -77,7 +91,7 @@ export const isValid = ({ validate }: { readonly validate?: Validators | undefin
   }
 }
 
-/** Shows an entry of a journal to the validator of the topic with the journal's name, as if it were a message. */
+/** Validates a journal entry as if it were a message whose topic is the journal's name. */
 export const isValidEntry = (
   settings: { readonly validate?: Validators | undefined },
   topic: string,

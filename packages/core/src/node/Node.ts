@@ -1,7 +1,7 @@
 /**
- * What a service may do with its node. Broadcast, presence, direct messages, channels, the relay and the atoms are all
- * written against these interfaces, and each names only those that it uses. The router, the publisher and the notary
- * behind them belong to the driver alone.
+ * The interfaces through which a service uses its node. Broadcast, presence, direct messages, channels, the relay and
+ * the atoms (reactive state for UIs) each depend only on the interfaces that they need. Services never touch the node's
+ * inner parts, such as its router or its signing code: only `Driver`, the node's main loop, does.
  */
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
@@ -25,12 +25,15 @@ export { type BroadcastEvent, type DropReason, dropped, type RefusalCause } from
 
 export type { Line } from "./Lines.js"
 
-/** The key under which a `Broadcast` service, and the host that a transport is given, hold their node. */
+/**
+ * The property under which the internal `Node` is stored, both on a `Broadcast` service and on the `LinkHost` object
+ * that a transport is given.
+ */
 export const NodeKey: unique symbol = Symbol.for("@floodmesh/core/Node")
 
 /** One open link. */
 export interface LinkInfo {
-  /** The member or relay at its other end. */
+  /** The member or relay at the other end of the link. */
   readonly peer: PeerId
   /** What the transport calls the other end, such as a URL, or `webrtc:` and an id. */
   readonly address: string
@@ -38,9 +41,12 @@ export interface LinkInfo {
   readonly direct: boolean
 }
 
-/** A service that does some work at the end of each of the driver's turns. */
+/** A service that does some work at the end of each turn, which is one pass of the node's main loop. */
 export interface TurnTaker {
-  /** `delivered` holds the messages that this turn brought. Returns the time at which the service needs a turn again. */
+  /**
+   * Called at the end of each pass of the node's main loop, with the messages that were delivered in that pass. Returns
+   * the time, on the same clock as `now`, by which the service needs to be called again.
+   */
   turn(now: number, delivered: ReadonlyArray<Message>): number
   /** The node has stopped for good. */
   end(): void
@@ -49,16 +55,19 @@ export interface TurnTaker {
 /** What a node holds at the moment, and what it has counted since it started. */
 export interface Usage {
   readonly links: number
-  /** Links that are not open yet. */
+  /** How many links are still in their handshake. */
   readonly handshakes: number
-  /** Links for which something waits to be sent. */
+  /** How many links have data queued for sending. */
   readonly backlogs: number
-  /** Bytes of this node's own messages that no link has had room for yet. */
+  /** Bytes of this node's own messages that are still queued because no link could take them yet. */
   readonly outboxBytes: number
-  /** Bytes of packets that wait for a link, counted once for each link. */
+  /** Bytes of packets in the links' send queues. A packet that is queued on several links counts once for each. */
   readonly queuedBytes: number
   readonly storeBytes: number
-  /** About how many bytes the presence records, the grants, the seen cache and the state of the streams take. */
+  /**
+   * An estimate of the bytes used for bookkeeping: presence data, proofs of login, the cache that detects duplicates,
+   * and the state for fetching missed messages.
+   */
   readonly stateBytes: number
   /** Packets received. */
   readonly packets: number
@@ -79,9 +88,12 @@ export interface Running {
   readonly time: Time
   /** Set once the node has stopped for good. */
   readonly stopped: NodeStopped | undefined
-  /** The error for a caller whose wait ended because the node did. */
+  /** Returns the error to give a caller whose wait was cut short because the node stopped. */
   readonly whyStopped: () => NodeStopped
-  /** Prints a line, if the node has the option `debug`. The text is made printable, and must hold no secret. */
+  /**
+   * Logs a line for debugging. It is undefined unless the node has the option `debug`. Control characters in the text
+   * are replaced, but secrets are not removed, so never pass one.
+   */
   readonly debug: ((text: string) => void) | undefined
 }
 
@@ -90,36 +102,54 @@ export type RefusedMessage = Pick<Message, "id" | "to" | "topic">
 
 /** Sending messages. */
 export interface Sending {
-  /** Sends a message. Its addressing decides the kind of packet. Waits while the outbox is full. */
+  /**
+   * Sends a message. `addressing` gives its topic, its recipient and so on, which decide the kind of packet. Waits
+   * while the queue of outgoing messages is full.
+   */
   send(data: Uint8Array, addressing: Addressing): Effect.Effect<Message, PublishError>
-  /** Sends a service's own small message without waiting. It is dropped if the outbox is far beyond its bound. */
+  /**
+   * Sends a small message for a service, without waiting. The message is silently dropped if the queue of outgoing
+   * messages already holds twice `maxOutboxBytes`.
+   */
   post(data: Uint8Array, addressing: Addressing): void
-  /** Waits until a neighbour has confirmed all that was sent before. */
+  /** Waits until a neighbour has acknowledged every message that was sent before the flush began. */
   readonly flush: Effect.Effect<void, NodeStopped>
-  /** Whether a link is up, and a message with this addressing would not join a backlog in the outbox. */
+  /**
+   * Whether now is a good time to send: a link is open, and a message with this addressing would not be queued behind a
+   * backlog of outgoing messages.
+   */
   canSend(addressing: Addressing): boolean
   /** Whether the id is a public key for which a direct message can be encrypted. */
   canSealFor(peer: PeerId): boolean
-  /** A service that sends messages again adds a listener here, to learn which ones it should give up. */
+  /**
+   * Listeners that are called for each of this node's messages that a relay has refused for good. A service that
+   * retries messages adds a listener, to learn which messages to stop retrying.
+   */
   readonly onRefused: Set<(message: RefusedMessage) => void>
 }
 
 /** Receiving messages. */
 export interface Receiving {
-  /** The messages that pass `wanted`, from this point on and until the scope closes. */
+  /** Subscribes to the messages for which `wanted` returns true, from now until the scope closes. */
   subscribe(
     wanted: (message: Message) => boolean,
     options?: Subscription
   ): Effect.Effect<Outlet<Message>, never, Scope.Scope>
-  /** The messages that the next turn will hand to the services, such as those that this node has just sent. */
+  /**
+   * The messages that are waiting to be handed to the services in the next pass of the node's main loop, such as
+   * messages that this node has just sent.
+   */
   readonly delivered: ReadonlyArray<Message>
 }
 
 /** Who is in the room. */
 export interface Membership {
-  /** The presence records: the graph, what others say of themselves, and what this node says. */
+  /**
+   * The room's presence data: which nodes are linked to which, and the values that each node, including this one, has
+   * announced about itself.
+   */
   readonly directory: Directory
-  /** Who the relays have let in, and with what rights. */
+  /** The proofs of login that relays have signed. They say who has been let into the room, and with what rights. */
   readonly grants: Pick<Grants, "guard" | "listeners" | "trust" | "setDate" | "ofRun" | "all" | "isLive" | "add">
 }
 
@@ -129,39 +159,48 @@ export interface Linking {
   readonly peers: Live<ReadonlyArray<PeerId>>
   readonly openLinks: Live<ReadonlyArray<LinkInfo>>
   readonly isLinked: boolean
-  /** Whether any neighbour is other than one of the operator's own relays. */
+  /** Whether this node has a client, meaning any neighbour that is not one of the operator's own relays. */
   readonly hasClient: boolean
-  /** The links to those neighbours. `cut` closes one in the next turn, and tells the neighbour the reason. */
+  /**
+   * The links to all neighbours other than the operator's own relays. `cut` asks the node's main loop to close that
+   * link, and to tell the neighbour the reason.
+   */
   readonly clients: ReadonlyArray<{ cut(reason: string): void }>
-  /** Those of them that are spectators. */
+  /** The clients that are linked to this node as spectators: they only listen, and the room does not see them. */
   readonly spectators: ReadonlyArray<Pick<Running, "id" | "run">>
-  /** Where a transport attaches links. Once every transport has given up, the node stops with its last link. */
+  /**
+   * The object to which a transport hands its new links. Once every transport has given up dialling, the node stops as
+   * soon as its last link closes.
+   */
   readonly links: LinkHost & { readonly hasGivenUp: boolean }
   /** Closes every link, and turns away any that comes later. */
   closeLinks(end: LinkEnd): void
 }
 
-/** Talking to one neighbour at a time, beside the flood. */
+/** What a service needs to exchange data with a single neighbour, without flooding it through the room. */
 export interface Talking {
   readonly lines: Pick<Lines, "serve" | "all" | "hasAllRelays" | "trouble">
   /** This machine's date, in milliseconds since 1970. It may be wrong, so it is only ever shown. */
   date(): number
-  /** A key for one purpose, which all members of a private room share and no relay has. A public room has none. */
+  /**
+   * Derives an encryption key for `purpose` from a private room's secret. All members get the same key, and relays
+   * cannot derive it. Returns undefined in a public room.
+   */
   roomKey(purpose: string): Uint8Array | undefined
 }
 
-/** Taking part in the driver's turns. */
+/** Lets a service run as part of the node's main loop. Each pass of that loop is called a turn. */
 export interface TakingTurns {
-  /** Has the service called at the end of every turn from now on. */
+  /** Registers a service, so that its `turn` method is called at the end of every pass of the node's main loop. */
   takeTurns(service: TurnTaker): void
-  /** Asks for a turn. */
+  /** Schedules a pass of the node's main loop. */
   readonly wake: () => void
 }
 
 /** The node's events. */
 export interface Reporting {
   readonly report: (event: BroadcastEvent) => void
-  /** Reports that a reader fell behind and lost so many elements. */
+  /** Reports that a subscriber read too slowly, so that `missed` messages or events were dropped from its queue. */
   readonly lagged: (missed: number) => void
   readonly events: Outlet<BroadcastEvent>
 }
@@ -170,15 +209,17 @@ export interface Reporting {
 export interface Measured {
   readonly usage: Usage
   /**
-   * For how many milliseconds after a stream's last message the node can still tell others that they missed it. It is 0
-   * until the node knows of any message.
+   * For how many milliseconds the node remembers a publisher's messages after the last one, and so can tell other nodes
+   * that they missed some. It is 0 until the node knows of any message.
    */
   readonly memory: number
-  /** Frees memory by forgetting nodes that have left. Returns how many of their streams it forgot. */
+  /**
+   * Frees memory by forgetting nodes that have left the room. Returns how many of their message streams were forgotten.
+   */
   forgetVisitors(which: Visitors): number
 }
 
-/** A whole node, as the code that starts one hands it to the services. */
+/** Everything that a node offers. The code that starts a node passes this to the services, which each use a part. */
 export interface Node
   extends Running,
     Sending,
@@ -190,7 +231,7 @@ export interface Node
     Reporting,
     Measured {}
 
-/** Makes a service once per node, however many layers and atoms ask for it. */
+/** Memoises `make` by node, so that each node has one instance of the service however many callers ask for it. */
 export const perNode = <N extends object, A>(make: (node: N) => A): ((node: N) => A) => {
   const made = new WeakMap<N, A>()
   return (node) => {

@@ -1,4 +1,6 @@
-/** Turns drafts into sealed, signed packets, and checks and opens the packets of others. */
+/**
+ * The cryptography of packets: encrypts and signs this node's packets, and verifies and decrypts those of other nodes.
+ */
 import { concatBytes } from "@noble/hashes/utils.js"
 import { Malformed } from "../base/Errors.js"
 import { after, type Eventually, isPending } from "../base/Eventually.js"
@@ -28,7 +30,10 @@ import { message } from "../wire/Protobuf.js"
  */
 const sealingContext = ({ origin = EMPTY, seqno = EMPTY }: Fields): Uint8Array => concatBytes(origin, seqno)
 
-/** A `Packet` whose data is a `Bundle` in the clear. The bytes are the same, but they are written in one pass. */
+/**
+ * Encodes a `Packet` together with the unencrypted `Bundle` of messages in its `data` field. The bytes are the same as
+ * from encoding the bundle first and then the packet, but they are written in one pass.
+ */
 const BundlePacket = message({ ...Proto.PACKET_FIELDS, data: [4, Proto.Bundle] })
 
 /** A reused buffer for the signed bytes of a small packet. Reuse is safe because `verify` does not keep its input. */
@@ -42,7 +47,9 @@ interface Unsigned
 }
 
 export class Notary {
-  /** Goes in front of all that is signed, so that a packet is valid in one room only. */
+  /**
+   * A prefix, derived from the room's name, for the bytes that are signed. It makes a signature valid in one room only.
+   */
   private readonly domain: Uint8Array
   private readonly pairKeys = new Lru<PeerId, Eventually<Uint8Array>>(4096)
 
@@ -50,7 +57,7 @@ export class Notary {
     private readonly room: string,
     private readonly identity: KeyPair,
     private readonly signing: boolean,
-    /** The key of a private room. */
+    /** The key that encrypts a private room's packets. */
     private readonly sealing: Uint8Array | undefined,
     private readonly checkSignature: typeof verify = verify
   ) {
@@ -66,13 +73,18 @@ export class Notary {
     return after(to && this.keyFor(to), (key) => this.issue({ ...fields, data: Proto.Bundle.encode(data) }, key))
   }
 
-  /** The packet that takes back `count` of this node's messages, the first of which has this `seqno`. */
+  /**
+   * Makes a packet that withdraws `count` of this node's messages, starting at `seqno`, so that nobody waits for them.
+   */
   withdraw(seqno: Uint8Array, count: number): Eventually<Packet> {
     const origin = this.identity.publicKey
     return this.sign(Proto.Packet.borrow({ kind: Kind.kept, seqno, origin, count, withdrawn: true }))
   }
 
-  /** The key that only this node and `peer` have. An id that is not a usable public key has none. */
+  /**
+   * The key for direct messages between this node and `peer`, which nobody else has. Returns undefined if the peer's id
+   * is not a usable public key.
+   */
   keyFor(peer: PeerId): Eventually<Uint8Array> | undefined {
     const known = this.pairKeys.get(peer)
     const shared = known === undefined ? this.identity.agree(fromHex(peer)) : undefined
@@ -86,31 +98,39 @@ export class Notary {
     return key
   }
 
-  /** Adds this node as the origin, seals `data` if the room is private, and signs. */
+  /**
+   * Makes a signed packet with this node as its publisher. If there is a `key`, as in a private room, the packet's data
+   * is encrypted first.
+   */
   issue(draft: Fields, key: Uint8Array | undefined = this.sealing): Eventually<Packet> {
     const fields = { ...draft, origin: this.identity.publicKey }
     if (key !== undefined) fields.data = seal(key, sealingContext(fields), draft.data ?? EMPTY)
     return this.sign(Proto.Packet.borrow(fields))
   }
 
-  /** Whether the signature, if there is one, is the origin's. */
+  /** Whether the packet's signature was made by its publisher, `origin`. A packet with no signature passes. */
   verify({ origin, bytes, signature }: Packet): Eventually<boolean> {
     return signature === undefined || this.checkSignature(origin, this.signedText(bytes, scratch), signature)
   }
 
-  /** Whether the grant's authority signed it, for this room. */
+  /**
+   * Whether a grant (a relay's proof of a login) was signed for this room, by the key that it names as its `authority`.
+   */
   verifyGrant({ authority, signed }: Grant): Eventually<boolean> {
     return this.checkSignature(authority, signedText(this.room, signed.terms), signed.signature)
   }
 
-  /** A packet's data in the clear. In a public room that is a view of the packet. */
+  /**
+   * Returns a packet's decrypted data, or undefined if decryption fails. In a public room nothing is encrypted, and the
+   * result shares its memory with the packet.
+   */
   reveal(packet: Packet, key: Uint8Array | undefined = this.sealing): Uint8Array | undefined {
     return key === undefined ? packet.data : unseal(key, sealingContext(packet.fields), packet.data)
   }
 
   /**
-   * Unseals a packet, and decodes its messages into memory of their own. A direct packet needs the pair's key, so the
-   * caller must have waited for `keyFor`.
+   * Decrypts a packet and decodes its messages, which share no memory with the packet. A direct message needs the key
+   * shared with its sender, so the caller must first have waited for `keyFor(packet.origin)`.
    */
   open(packet: Packet): Bundle | Refusal {
     const found = packet.to === undefined ? this.sealing : this.keyFor(packet.origin)
@@ -123,8 +143,8 @@ export class Notary {
   }
 
   /**
-   * Signs an encoded packet. `encoded` is in a buffer that will be reused, so it is copied, once: the packet and the
-   * signed bytes share the copy.
+   * Signs an encoded packet. `encoded` is in a buffer that will be reused, so it has to be copied. One copy serves both
+   * as the input to signing and as the returned packet's bytes.
    */
   private sign(encoded: Uint8Array): Eventually<Packet> {
     const text = this.signedText(encoded)

@@ -14,57 +14,90 @@ import type { Validators } from "./Message.js"
 
 /** The bounds and timings of a node, or of each room of a relay. */
 export interface Limits {
-  /** How long the seen cache remembers a custom `seqno` after its last sighting. Default 10 seconds. */
+  /**
+   * How long a message with a custom `seqno` is remembered, to drop duplicates of it. The time counts from when its
+   * last copy arrived. Default 10 seconds.
+   */
   readonly maxAge?: Duration.DurationInput | undefined
   /**
-   * The size of the seen cache: each range of a stream's counters, and each custom `seqno`, is one. Default 100,000.
+   * The most entries in the cache that detects duplicate messages. An unbroken range of one publisher's message numbers
+   * takes one entry, and so does each custom `seqno`. Default 100,000.
    */
   readonly maxSize?: number | undefined
-  /** The largest payload. Every node of a room needs the same value. Default 1 MiB. */
+  /** The largest payload of a message, in bytes. Every node of a room needs the same value. Default 1 MiB. */
   readonly maxMessageBytes?: number | undefined
-  /** The largest frame. Default, and least: `maxMessageBytes` (64 KiB if that is less) plus 128 KiB. */
+  /**
+   * The largest frame, in bytes. The default is also the minimum: 128 KiB more than the larger of `maxMessageBytes` and
+   * 64 KiB.
+   */
   readonly maxFrameBytes?: number | undefined
-  /** Published bytes that may wait for a link before `publish` waits too. Default 4 MiB. */
+  /** How many bytes of published messages may be queued for sending before `publish` starts to wait. Default 4 MiB. */
   readonly maxOutboxBytes?: number | undefined
-  /** Bytes that may wait for one subscriber before it loses the oldest. Default 64 MiB. */
+  /** How many bytes may be queued for a slow subscriber before its oldest messages are dropped. Default 64 MiB. */
   readonly maxSubscriberBytes?: number | undefined
-  /** Bytes of recent packets, which serve slow links and catch-up. Default 64 MiB. */
+  /**
+   * How many bytes of recent packets are stored, for links that are slow and for peers that missed them. Default 64
+   * MiB.
+   */
   readonly maxStoreBytes?: number | undefined
-  /** How long the store keeps a packet. Default 2 minutes. */
+  /** How long a packet is stored, so that peers that missed it can still fetch it. Default 2 minutes. */
   readonly retention?: Duration.DurationInput | undefined
-  /** Streams, one per run of an origin, that are repaired and ordered at once. Default 20,000. */
+  /**
+   * For how many publishers at once the node fetches missed messages and keeps messages in order. A publisher counts
+   * anew each time it restarts. Default 20,000.
+   */
   readonly maxStreams?: number | undefined
-  /** Bytes of presence records, each counted with 2,048 more for the objects around it. Default 64 MiB. */
+  /**
+   * How many bytes of presence data the node holds. Each stored update counts as its own size plus 2,048 bytes of
+   * overhead. Default 64 MiB.
+   */
   readonly maxPresenceBytes?: number | undefined
-  /** The least time between two updates of this node's state, or of its topics. Default 50 milliseconds. */
+  /**
+   * The minimum time between two updates of this node's presence state, or of its list of topics. Default 50
+   * milliseconds.
+   */
   readonly stateInterval?: Duration.DurationInput | undefined
-  /** Links at once, counting those in their handshake. Default 10,000. */
+  /**
+   * The most links that the node may have at once, including links that are still in their handshake. Default 10,000.
+   */
   readonly maxLinks?: number | undefined
-  /** Bytes a second taken from a link that this node did not dial. A packet counts as 4 KiB or more. Default 32 MiB. */
+  /**
+   * The most bytes per second that the node reads from an incoming link, meaning a link that it did not dial. Each
+   * packet counts as at least 4 KiB. Default 32 MiB.
+   */
   readonly maxLinkRate?: number | undefined
-  /** Origins that a link which this node did not dial may bring in a minute before it is cut. Default 10,000. */
+  /**
+   * From how many different publishers an incoming link may bring packets in one minute. A link that exceeds this is
+   * closed. Links that this node dialled have no such limit. Default 10,000.
+   */
   readonly maxOriginsPerLink?: number | undefined
   /** How long a handshake may take, `authenticate` included. Default 10 seconds. */
   readonly handshakeTimeout?: Duration.DurationInput | undefined
-  /** The silence after which a link is dead. Each end speaks three times as often. Default 7.5 seconds. */
+  /**
+   * How long a link may be silent before it is closed as dead. Each end sends a keep-alive after a third of this time
+   * without sending. Default 7.5 seconds.
+   */
   readonly linkTimeout?: Duration.DurationInput | undefined
-  /** How long a full link may take nothing before it is cut. Default 10 seconds. */
+  /** How long a congested link may accept no data before it is closed. Default 10 seconds. */
   readonly stallTimeout?: Duration.DurationInput | undefined
-  /** How long a closing scope waits for `flush`, in real time even under a `TestClock`. Default 2 seconds. */
+  /**
+   * How long a closing node waits for a neighbour to acknowledge its last messages. This is real time, even under a
+   * `TestClock`. Default 2 seconds.
+   */
   readonly closeTimeout?: Duration.DurationInput | undefined
 }
 
 /** A neighbour that has proven its id and asks to be let in. */
 export interface Applicant {
-  /** Its public key, which it has proven. */
+  /** The neighbour's public key. The neighbour has proven that it holds the matching private key. */
   readonly id: PeerId
   /** What the transport calls the other end, such as its IP address and port. */
   readonly address: string
-  /** For a private room, the name derived from its secret. */
+  /** The room's name. For a private room, this is the name that is derived from the room's secret. */
   readonly room: string
 }
 
-/** What a node and a relay both decide about their links. */
+/** The options that both a member's node and a relay accept. */
 export interface LinkOptions extends Limits {
   /** Decides who may be a neighbour. `false` refuses for good; a failure refuses this attempt only. */
   readonly authenticate?: ((applicant: Applicant) => Answer<boolean>) | undefined
@@ -72,17 +105,23 @@ export interface LinkOptions extends Limits {
   readonly validate?: Validators | undefined
   /** `false` leaves a link unencrypted if the other end says `false` too. Default `true`. */
   readonly encrypt?: boolean | undefined
-  /** `tree` has each message sent to this node about once, where a flood sends it on every link. Default `tree`. */
+  /**
+   * How messages reach this node. With `flood`, every neighbour forwards every message to it. With `tree`, it gets each
+   * message about once. Default `tree`.
+   */
   readonly routing?: "flood" | "tree" | undefined
-  /** Lets in packets with no signature, as legacy links need. Their messages have `verified: false`. */
+  /**
+   * Accepts packets that have no signature, as links to `@dxos/broadcast` peers require. The messages of such packets
+   * have `verified: false`.
+   */
   readonly acceptUnsigned?: boolean | undefined
 }
 
 export type { Login }
 
 /**
- * Where a client keeps the journal entries that are not stored yet, and the key that marks it as their author. Any of
- * the methods may return a promise. A `Map` will do in a test.
+ * Persistent storage for a client's journal entries that no relay has stored yet, and for the key that identifies the
+ * client as their author. Any of the methods may return a promise. A `Map` will do in a test.
  */
 export interface JournalStorage {
   /** The bytes that were set for a key, if any. */
@@ -101,13 +140,18 @@ export interface BroadcastOptions extends LinkOptions {
   readonly room?: string | undefined
   /** Makes the room private to those who hold this secret. */
   readonly secret?: Redacted.Redacted<string> | undefined
-  /** A seed from `generateSecret`, which gives the node the same id on each run. Default: a new identity. */
+  /** A seed from `generateSecret`, which gives the node the same id each time it starts. Default: a new identity. */
   readonly identity?: Redacted.Redacted<string> | undefined
   /** `false` sends packets with no signature, which only nodes with `acceptUnsigned` take. Default `true`. */
   readonly sign?: boolean | undefined
-  /** Also delivers what was published this long before the node started, as far as the room still has it. */
+  /**
+   * Also delivers messages that were published up to this long before the node started, if the room still stores them.
+   */
   readonly history?: Duration.DurationInput | undefined
-  /** Checks no origin's signature on what comes from a relay that this node dialled. For apps that run their own relay. */
+  /**
+   * Skips verifying publishers' signatures on packets from a relay that this node dialled. It is meant for apps that
+   * run their own relay.
+   */
   readonly trustRelay?: boolean | undefined
   /** Keeps pending journal entries through a reload or a crash. Default: they are kept in memory only. */
   readonly storage?: JournalStorage | undefined
@@ -118,7 +162,7 @@ export interface BroadcastOptions extends LinkOptions {
   readonly spectator?: boolean | undefined
   /** Prints what the node is doing and why, a line at a time, or gives each line to a function. */
   readonly debug?: boolean | ((line: string) => void) | undefined
-  /** The hop limit of messages that name none. Default: no limit. */
+  /** The hop limit for messages that are published without a `ttl` of their own. Default: no limit. */
   readonly ttl?: number | undefined
   /** Gives the login for a relay that asks for one. It runs for each dial, and again before the login expires. */
   readonly login?:
@@ -144,7 +188,8 @@ export const COUNTS = {
   maxOriginsPerLink: 10_000
 } satisfies Limits
 
-// In milliseconds. With presence's grace period, `linkTimeout` puts a silent peer off the rosters within 10 seconds.
+// Default durations, in milliseconds. `linkTimeout` is chosen so that a silent peer is shown as offline within 10
+// seconds, including the grace period that presence adds after a link is lost.
 export const DURATIONS = {
   maxAge: 10_000,
   retention: 120_000,
@@ -186,8 +231,8 @@ export const checkTtl = (ttl: number | undefined): InvalidOption | undefined =>
     : invalid("ttl", `a whole number from 0 to ${MAX_TTL}`)
 
 /**
- * Whether this can name a topic, a room or a channel. Half of a surrogate pair is refused: it would not survive UTF-8,
- * so the name would arrive as another.
+ * Whether this is a valid name for a topic, a room or a channel. A string with an unpaired surrogate is refused,
+ * because encoding it as UTF-8 would change the name.
  */
 export const isName = (name: unknown): name is string =>
   typeof name === "string" &&
@@ -196,8 +241,8 @@ export const isName = (name: unknown): name is string =>
   !/\p{Cs}/u.test(name)
 
 /**
- * Whether this can name a journal or an entry. Backends put those in the paths of the HTTP API, where `.` and `..` would
- * lead to another route.
+ * Whether this is a valid name for a journal or an entry. These names appear in the URL paths of the HTTP API, so `.`
+ * and `..` are refused: they would lead to another route.
  */
 export const isPathName = (name: unknown): name is string => isName(name) && name !== "." && name !== ".."
 
@@ -206,13 +251,18 @@ export const A_PATH_NAME = `text of 1 to ${MAX_NAME_BYTES} bytes, other than "."
 export const checkTopic = (topic: string | undefined): InvalidOption | undefined =>
   topic === undefined || isName(topic) ? undefined : invalid("topic", `text of 1 to ${MAX_NAME_BYTES} bytes`)
 
-/** `~` starts the names of private rooms, and a URL's path cannot hold `.` or `..` as a name. */
+/**
+ * Checks a room's name. A leading `~` is reserved for private rooms, and `.` and `..` cannot be used in a URL's path.
+ */
 export const checkRoom = (room: string): InvalidOption | undefined =>
   isName(room) && !/^(~|\.\.?$)/.test(room)
     ? undefined
     : invalid("room", `text of 1 to ${MAX_NAME_BYTES} bytes that does not start with "~" and is not "." or ".."`)
 
-/** What a `Redacted`, another object or a missing value becomes in a template string or in JSON. */
+/**
+ * Matches the text that results from accidentally putting a `Redacted`, another object or a missing value into a
+ * template string or JSON. Anyone could guess such a secret.
+ */
 const ACCIDENT = /<redacted>|\[object Object\]|^(undefined|null)$/
 
 export const checkSecret = (
@@ -267,7 +317,8 @@ export const resolve = (options: BroadcastOptions): Either.Either<Settings, Inva
     if (counts.maxStoreBytes < 2 * counts.maxMessageBytes) {
       return yield* Either.left(invalid("maxStoreBytes", `at least twice maxMessageBytes (${counts.maxMessageBytes})`))
     }
-    // A frame holds one batch, and a batch just short of `BATCH_BYTES` can still have the largest packet added to it.
+    // A frame holds one batch of packets, and must fit the worst case: a batch that is just under its target size,
+    // `BATCH_BYTES`, when a packet of the largest size is added to it.
     const leastFrame = Math.max(counts.maxMessageBytes, BATCH_BYTES) + 2 * BATCH_BYTES
     const maxFrameBytes = yield* checkCount("maxFrameBytes", options.maxFrameBytes ?? leastFrame)
     if (maxFrameBytes < leastFrame) {

@@ -2,11 +2,14 @@ import { SlicePool } from "../link/Slices.js"
 import { StorePool } from "../router/queue/Store.js"
 import type { Verdicts } from "./Verdicts.js"
 
-/** Caps that the nodes of a relay share: on their stores, and on the packets that their links have half received. */
+/**
+ * Memory budgets that all the nodes of a relay share: one for stored packets, and one for large packets of which only
+ * some pieces have arrived.
+ */
 export interface Pools {
   readonly store: StorePool
   readonly slices: SlicePool
-  /** Only a relay has these. */
+  /** Cached results of the app's `validate` hook. Only a relay has this cache. */
   readonly verdicts?: Verdicts | undefined
 }
 

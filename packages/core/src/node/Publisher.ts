@@ -24,23 +24,26 @@ export interface PublisherHost {
   readonly time: Time
   readonly outbox: Outbox
   readonly confirmations: Confirmations
-  /** Asks for a turn of the driver. */
+  /** Schedules a pass of the node's main loop. */
   readonly wake: () => void
   /** Hands a message that this node has just published to its own subscribers and services. */
   readonly published: (message: Message) => void
-  /** This node's own grant, or `"awaited"` while a relay is about to say what the node may publish. */
+  /** The rights that a relay has given this node, or `"awaited"` while a relay is about to say what it may publish. */
   readonly grant: () => Grant | "awaited" | undefined
 }
 
-/** The side of a node that `publish` and `flush` talk to, and the only place where a caller waits. */
+/**
+ * Implements a node's `publish` and `flush`. It is the only place where their callers wait, either for space in the
+ * outgoing queue or for a neighbour's acknowledgement.
+ */
 export class Publisher {
   /** How many messages had been confirmed when the waiting `flush` calls were last woken. */
   private confirmed = 0
   stopped: NodeStopped | undefined
   private readonly progress = Effect.unsafeMakeLatch()
   /**
-   * The `send` calls that wait for room in the outbox, by queue name, oldest first. Each function tries to add its
-   * message, and returns whether it did.
+   * The `send` calls that are waiting for space in the outbox, grouped by the name of their queue, oldest first. Each
+   * function tries to add its call's message to the outbox, and returns whether it succeeded.
    */
   private readonly waiting = new Map<string, Set<() => boolean>>()
 
@@ -55,12 +58,12 @@ export class Publisher {
     return grant === "awaited" ? undefined : grant
   }
 
-  /** Whether this node's login is known not to allow a message so addressed. */
+  /** Whether this node already knows that its login does not allow a message of this kind and topic. */
   isForbidden({ kind, topic }: { readonly kind: number; readonly topic: string | undefined }): boolean {
     return !permitsOwn(this.knownGrant, kind, topic)
   }
 
-  /** Checks a message and adds it to the outbox, waiting in line while that is full. */
+  /** Checks a message and adds it to the outbox. If the outbox is full, the call waits behind any earlier calls. */
   send(data: Uint8Array, addressing: Addressing): Effect.Effect<Message, PublishError> {
     return Effect.suspend(() => {
       const fault = this.stopped ?? this.check(data, addressing)
@@ -73,15 +76,18 @@ export class Publisher {
   }
 
   /**
-   * Adds a service's own small message ahead of the `send`s that wait for room. It is dropped, with no error, if the
-   * outbox holds twice `maxOutboxBytes`.
+   * Adds a service's small message to the outbox at once, ahead of any `send` calls that are waiting for space. The
+   * message is dropped, with no error, if the outbox already holds twice `maxOutboxBytes`.
    */
   post(data: Uint8Array, addressing: Addressing): void {
     const { outbox, settings } = this.host
     if (!this.stopped && !settings.spectator && outbox.bytes < 2 * settings.maxOutboxBytes) this.add(data, addressing)
   }
 
-  /** Waits until a neighbour has confirmed all that was published before, even by a `send` that still waits for room. */
+  /**
+   * Waits until a neighbour has acknowledged every message published so far. That includes the messages of `send` calls
+   * that are still waiting for space in the outbox.
+   */
   flush(): Effect.Effect<void, NodeStopped> {
     const confirmation = Effect.suspend(() => {
       const target = this.host.confirmations.flush()
@@ -92,7 +98,10 @@ export class Publisher {
     return Effect.suspend(() => Effect.zipRight(Effect.forEach([...this.waiting.keys()], endOf), confirmation))
   }
 
-  /** Called at the end of each turn. It resumes the `send`s that now fit, and the `flush`es that are complete. */
+  /**
+   * Resumes the waiting `send` calls whose messages now fit in the outbox, and the `flush` calls whose messages have
+   * been acknowledged. The node's main loop calls this at the end of each pass.
+   */
   advance(): void {
     const { confirmed } = this.host.confirmations
     if (this.waiting.size > 0) for (const line of this.waiting.values()) for (const admit of line) if (!admit()) break
@@ -108,8 +117,9 @@ export class Publisher {
   }
 
   /**
-   * Whether the outbox can take a message for this queue. An empty queue may use up to twice `maxOutboxBytes`, so that
-   * one queue's backlog holds up no other.
+   * Whether the outbox can take a message for the queue named `lane`. The limit on the whole outbox is
+   * `maxOutboxBytes`, but it is doubled if this queue is empty, so that one queue's backlog does not block the other
+   * queues.
    */
   private hasRoom(lane: string): boolean {
     const { grant, outbox, settings } = this.host
@@ -128,7 +138,9 @@ export class Publisher {
     })
   }
 
-  /** Calls `enter` once the earlier callers that wait for the same outbox queue are through, and the queue has room. */
+  /**
+   * Waits until the outbox queue named `lane` has space and its earlier waiters have been served, then calls `enter`.
+   */
   private queue<A, E>(lane: string, enter: () => Effect.Effect<A, E>): Effect.Effect<A, E | NodeStopped> {
     return Effect.async<A, E | NodeStopped>((resume) => {
       const line = this.waiting.get(lane) ?? new Set()

@@ -1,7 +1,7 @@
 /**
- * What an author does when its messages are refused. It tells the app which ones, sends the other messages of the same
- * packet again, and withdraws the refused ones, so that nobody waits for them or reports them as lost.
- * `router/access/Refuser.ts` is the other side.
+ * What a node does when a neighbour refuses messages that it published. The node tells the app which messages were
+ * refused, and resends the other messages of the same packet. It also withdraws the refused messages, so that nobody
+ * waits for them or reports them as lost. The refusing side is in `router/access/Refuser.ts`.
  */
 import { printable } from "../base/Errors.js"
 import { after, type Eventually, inSequence } from "../base/Eventually.js"
@@ -18,7 +18,7 @@ import type { Notary } from "./Notary.js"
 
 const CAUSES: ReadonlyArray<RefusalCause> = ["invalid", "too-large", "forbidden", "unsigned"]
 
-/** Neighbouring messages of a packet that were all refused, or all not. */
+/** A range of consecutive messages in a packet, of which either all were refused or none was. */
 interface Run {
   readonly start: number
   end: number
@@ -39,9 +39,9 @@ const seqnoAt = (seqno: Uint8Array, offset: number): Uint8Array =>
   offset === 0 ? seqno : makeSeqno(seqno, (counterOf(seqno) ?? 0) + offset)
 
 export class Refusals {
-  /** Each is told of every message that a relay has refused, a service's own messages too. */
+  /** Called for each of this node's messages that a relay has refused, whether the app or a service sent it. */
   readonly listeners = new Set<(message: RefusedMessage) => void>()
-  /** What neighbours have said in this turn. Flow control bounds it. */
+  /** Refusals from neighbours that have not been handled yet. Flow control on the links bounds their number. */
   private readonly heard: Array<readonly [Neighbour, Refused]> = []
 
   constructor(
@@ -54,13 +54,16 @@ export class Refusals {
     this.heard.push([from, refused])
   }
 
-  /** Deals with all that was heard in this turn. */
+  /** Handles all the refusals that have arrived since the last call. */
   answer(now: number): Eventually<undefined> {
     if (this.heard.length === 0) return undefined
     return inSequence(this.heard.splice(0).values(), ([from, refused]) => this.answerOne(from, refused, now))
   }
 
-  /** Deals with a bundle that was published before this node knew that its login forbids it. */
+  /**
+   * Handles queued messages that were published before this node learnt that its login forbids them. They are reported
+   * as dropped and, if other nodes would notice that they are missing, withdrawn.
+   */
   forbid(draft: Draft, now: number): Eventually<unknown> {
     const { seqno, topic, messages } = draft
     const detail = "this login may not publish the message, which was waiting for a link"
@@ -82,14 +85,15 @@ export class Refusals {
     const topic = bundle?.topic ?? sent.topic
     const cause = CAUSES.find((known) => known === reason) ?? "invalid"
     const places = new Set(offsets.length > 0 ? offsets.filter((offset) => offset < count) : Array(count).keys())
-    // Any other neighbour could use a withdrawal to make the room skip a message without noticing.
+    // Withdraw messages only if a relay that we dialled refused them. Otherwise any neighbour could make the whole room
+    // skip a message without noticing, just by refusing it.
     const isFinal = from.remote.role === "to-relay"
     for (const offset of places) {
       const id = this.idOf(seqnoAt(packet.seqno, offset))
       this.report("refused", cause, `the neighbour says: ${printable(detail)}`, from.id, id, topic)
       if (isFinal) for (const listener of this.listeners) listener({ id, to: packet.to, topic })
     }
-    // A withdrawal would have no signature either.
+    // A packet refused for having no signature is not withdrawn, because the withdrawal would be unsigned too.
     if (!isFinal || cause === "unsigned" || places.size === 0) return
     const { kind, fields } = packet
     const replacements: Array<Packet> = []

@@ -5,10 +5,12 @@ import * as Ref from "effect/Ref"
 import { Seen } from "../router/seen/Seen.js"
 
 /**
- * The seen cache of one node, emptied when its scope closes.
+ * A node's cache of the messages that it has already seen, used to drop duplicates. It is emptied when its scope
+ * closes.
  *
- * The `Ref` holds mutable state, since a persistent map costs three times as much per insertion. That is safe because
- * only the driver reads it, which takes one turn at a time and has stopped before the cache is emptied.
+ * The value in the `Ref` is mutated in place, since an insertion into an immutable map is three times as slow. That is
+ * safe because only the node's main loop uses the cache. The loop never runs concurrently with itself, and has stopped
+ * before the cache is emptied.
  */
 export class SeenCache extends Context.Tag("@floodmesh/core/SeenCache")<SeenCache, Ref.Ref<Seen>>() {
   static layer(maxAge: number, maxSize: number): Layer.Layer<SeenCache> {

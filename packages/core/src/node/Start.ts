@@ -1,4 +1,4 @@
-/** A node's life in its scope: the order in which its parts start and stop. */
+/** Starts a node in an Effect scope, and defines the order in which the node's parts start and stop. */
 import * as Cause from "effect/Cause"
 import type * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
@@ -26,7 +26,10 @@ export { shortenLastFlush } from "./LastFlush.js"
 
 type Run = (effect: Effect.Effect<void>) => Fiber.RuntimeFiber<void>
 
-/** A node's driver on this machine's clock, with what makes it take turns. `onTurn` is called at the end of each. */
+/**
+ * Builds a node on the given clock, together with the scheduler and the timers that run its main loop. `onTurn` is
+ * called at the end of each pass of that loop.
+ */
 const assemble = (
   config: NodeConfig,
   seen: Seen,
@@ -52,7 +55,10 @@ const assemble = (
 const sayGoodbye = (node: Driver): void =>
   node.stop(node.whyStopped(), { reason: "the node is closing", goodbye: true })
 
-/** Starts a node on a transport. When the scope closes it flushes, says goodbye, and only then stops the transport. */
+/**
+ * Starts a node on a transport. When the scope closes, the node waits for its messages to be acknowledged, tells its
+ * neighbours that it is leaving, and only then stops the transport.
+ */
 export const startNode = (config: NodeConfig, transport: TransportService): Effect.Effect<Node, never, Scope.Scope> =>
   Effect.gen(function* () {
     const { maxAge, maxSize } = config.settings
@@ -77,8 +83,9 @@ export const startNode = (config: NodeConfig, transport: TransportService): Effe
   })
 
 /**
- * Makes the function with which a relay starts its thousands of nodes. They share one set of fibers, and each has one
- * fiber and one finalizer of its own, which takes much less memory than `startNode`. None flushes when its scope closes.
+ * Makes the function with which a relay starts its nodes, one for each of thousands of rooms. These nodes take much
+ * less memory than those of `startNode`: they share one `FiberSet`, and each has just one fiber and one finalizer. They
+ * do not wait for their messages to be acknowledged when their scope closes.
  */
 export const leanStarter = (): Effect.Effect<
   (config: NodeConfig) => Effect.Effect<Node, never, Scope.Scope>,

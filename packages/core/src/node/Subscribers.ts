@@ -10,18 +10,23 @@ export interface Subscription extends Pick<Reading<Message>, "onMissed"> {
   readonly own?: boolean | undefined
   readonly ordered?: boolean | undefined
   /**
-   * If the node has the `history` option, the first subscription that sets this also gets the messages received so far.
+   * Asks for the messages that arrived before the subscription began. It works only if the node has the `history`
+   * option, and only for the first subscription that asks.
    */
   readonly history?: boolean | undefined
 }
 
-/** Hands what the router delivers to a node's subscribers, as it arrived or in order. */
+/**
+ * Passes messages from the router to the node's subscribers. Each subscriber gets them either in the order of arrival
+ * or in the order in which their sender published them.
+ */
 export class Subscribers {
   private readonly arrived: Fanout<Message>
   private readonly ordered: Fanout<Message>
   /**
-   * With the `history` option, messages can come before the app has subscribed. They wait here for the first
-   * subscription with `history`, and are all dropped if they exceed `room` bytes.
+   * With the `history` option, messages can arrive before the app has subscribed. They are buffered here for the first
+   * subscription that asks for history. `room` is the space left, in bytes; if it runs out, the whole buffer is
+   * dropped.
    */
   private early: { readonly arrived: Array<Message>; readonly ordered: Array<Message>; room: number } | undefined
 
@@ -45,8 +50,8 @@ export class Subscribers {
     { own, ordered, history, onMissed }: Subscription = {}
   ): Effect.Effect<Outlet<Message>, never, Scope.Scope> {
     return Effect.suspend(() => {
-      // This node's own messages stay in the outputs until the next turn. Those published before this subscription must
-      // not reach it.
+      // Messages that this node has just published wait in `outputs.delivered` until the main loop next runs. Remember
+      // the messages that are there now, because they predate this subscription and must not reach it.
       const earlier = new WeakSet(history && this.early ? [] : this.outputs.delivered)
       const filter = (message: Message): boolean =>
         wanted(message) && (message.origin !== this.id || (own === true && !earlier.has(message)))
@@ -60,7 +65,7 @@ export class Subscribers {
     })
   }
 
-  /** Takes the messages out of the router's outputs. */
+  /** Moves the messages that the router has delivered into the subscribers' queues. */
   deliver(): void {
     if (this.outputs.delivered.length + this.outputs.ordered.length === 0) return
     const arrived = this.outputs.delivered.splice(0)

@@ -1,19 +1,25 @@
-/** Tells a node when its page is left or shown again, and when its machine may have woken. */
+/** Tells a node when its browser page is left or shown again, and when its machine may have woken from sleep. */
 
 export interface Surroundings {
   /** The page is being closed, or put in the back/forward cache. */
   readonly left: () => void
   /** The page is shown, visible or unfrozen again. */
   readonly returned: () => void
-  /** Called twice a second of real time, to compare the clocks. No timer rings because a machine wakes. */
+  /**
+   * Called twice a second of real time, so that the node can detect a sleep by comparing the date with the monotonic
+   * clock. Polling is needed because no event fires when a machine wakes.
+   */
   readonly poll: () => void
 }
 
-/** One timer serves all the nodes of a process, and does not keep it alive. */
+/**
+ * The nodes of this process that are polled to detect sleep. They share one timer, which does not keep the process
+ * alive.
+ */
 const polled = new Set<Surroundings>()
 let timer: ReturnType<typeof setInterval> | undefined
 
-/** Returns the function that stops it. */
+/** Starts passing page events and regular polls to `surroundings`. Returns a function that stops them. */
 export const observe = (surroundings: Surroundings): (() => void) => {
   const page: Document | undefined = globalThis.document
   const visible = (): unknown => page?.visibilityState === "visible" && surroundings.returned()

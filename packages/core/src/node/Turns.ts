@@ -2,22 +2,26 @@ import * as Effect from "effect/Effect"
 import type { Eventually } from "../base/Eventually.js"
 
 /**
- * Runs a node's turns, one at a time, as tasks on the scheduler of the fiber that calls `run`. That fiber is not resumed
- * for each, which would add a tenth to the cost of a lone message.
+ * Runs a node's main loop, one pass ("turn") at a time. Each turn is a plain task on the scheduler of the fiber that
+ * calls `run`. The fiber itself stays suspended, because resuming it for every turn would make handling a single
+ * message about 10% slower.
  */
 export class Turns {
   private isWanted = false
-  /** Schedules a turn. It is set only while `run` is running. */
+  /** Schedules a pass of the node's main loop. This function is set only while the method `run` is running. */
   private schedule: (() => void) | undefined
   private isBusy = false
 
-  /** Asks for a turn. Several calls before the turn begins lead to just one. */
+  /** Asks for a pass of the node's main loop. Several calls before the pass begins lead to just one pass. */
   readonly wake = (): void => {
     this.isWanted = true
     if (!this.isBusy) this.schedule?.()
   }
 
-  /** Runs until it is interrupted, which waits for the turn under way. It dies if a turn throws. */
+  /**
+   * Calls `turn` after each `wake`, until the returned effect is interrupted. The interruption waits for a call of
+   * `turn` that is under way. If `turn` throws, the effect dies.
+   */
   run(turn: () => Eventually<undefined>): Effect.Effect<never> {
     return Effect.withFiberRuntime((fiber) =>
       Effect.async((resume) => {

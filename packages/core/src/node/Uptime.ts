@@ -1,4 +1,7 @@
-/** Works out a node's `Time` from the two clocks of its machine. */
+/**
+ * Works out how long a node has been running, with and without the time that its machine was asleep, by comparing the
+ * monotonic clock with the date.
+ */
 import type { Time } from "../base/Time.js"
 import type { Clocks } from "./Machine.js"
 
@@ -10,7 +13,10 @@ const JUMP = 1000
 
 export class Uptime implements Time {
   private readonly start: number
-  /** The date less the monotonic time `now`, as of the start or the date's last jump. */
+  /**
+   * The date minus the node's monotonic time, in milliseconds, as measured at the start or when the date last jumped. A
+   * change in this difference shows that the machine slept or that its date was set.
+   */
   private offset: number
   /** The total of the date's forward jumps, in milliseconds. */
   private jumps = 0

@@ -1,16 +1,20 @@
 /**
- * Remembers what `validate` said of the messages in a packet that a relay dropped. The good ones come again in a new
- * packet, and a validator that counts messages, such as a rate limit, must not be shown them twice.
+ * Caches the results of the app's `validate` hook for the messages of a packet that a relay dropped because some were
+ * refused. The publisher resends the valid messages in a new packet. A validator that counts messages, such as a rate
+ * limit, must not be shown them twice.
  */
 import { sha256 } from "@noble/hashes/sha2.js"
 import { Lru } from "../base/Lru.js"
 import { toHex, utf8 } from "../wire/Bytes.js"
 import type { Message } from "./Message.js"
 
-/** How many messages are remembered, over all of a relay's rooms. */
+/** For how many messages the result of validation is cached, over all of a relay's rooms. */
 const MEMORY = 16_384
 
-/** Covers the content, so that an author cannot send other bytes under an id that has passed. */
+/**
+ * A hash of a message's room, topic and payload. It is cached with the result of validation, so that a publisher cannot
+ * skip validation by sending different bytes under the id of a message that has already passed.
+ */
 const digestOf = (room: string, { topic, data }: Message): string =>
   toHex(
     sha256

@@ -1,4 +1,7 @@
-/** What a node does when its date jumps ahead, when it was frozen, and when its page is left or shown again. */
+/**
+ * How a node recovers from interruptions: the machine slept or its date was set ahead, the process was frozen, or the
+ * browser page was left and then shown again.
+ */
 import type { Remote } from "../link/Remote.js"
 import type { Router } from "../router/Router.js"
 import type { Links } from "./Links.js"
@@ -6,28 +9,32 @@ import type { Surroundings } from "./Surroundings.js"
 import type { Uptime } from "./Uptime.js"
 
 /**
- * A turn that is late by more than this many milliseconds, and by more than `linkTimeout`, shows that the process or
- * the tab was frozen.
+ * If the node's main loop runs late by more than this many milliseconds, and also by more than `linkTimeout`, the node
+ * concludes that its process or browser tab was frozen.
  */
 const FROZEN = 60_000
 
-/** A turn that is late by this many milliseconds shows that the node was not running, if only for a moment. */
+/**
+ * If the node's main loop runs more than this many milliseconds late, the node concludes that it was briefly suspended.
+ */
 const PAUSED = 1500
 
 export class Waking implements Surroundings {
-  /** The total of the date's forward jumps, in milliseconds, that the router has been told of. */
+  /** How many milliseconds of forward jumps in the machine's date have been reported to the router so far. */
   private reported = 0
   /**
-   * By how much the date has jumped ahead without the node knowing yet whether the machine slept or its date was set.
-   * If a link turns out to be still open, the machine cannot have slept for long.
+   * The milliseconds by which the date has jumped ahead for a reason that is not known yet: either the machine slept,
+   * or its date was set. If a link turns out to be still open, the machine cannot have slept for long.
    */
   private undecided = 0
   /**
-   * This member has had a link to a relay. From then on only such a link proves that it did not sleep, because another
-   * member may be a tab that slept on the same machine.
+   * Whether this member has ever had a link to a relay. If so, only a surviving link to a relay proves that the machine
+   * did not sleep. A link to another member proves nothing, as that member may be a tab on the same machine.
    */
   private goesByRelays = false
-  /** When the next turn is due at the latest. The driver sets it. */
+  /**
+   * The time by which the node's main loop should next run, as set by the loop. Running much later reveals a freeze.
+   */
   dueAt = Number.POSITIVE_INFINITY
 
   constructor(
@@ -38,7 +45,7 @@ export class Waking implements Surroundings {
     private readonly settings: { readonly linkTimeout: number; readonly relay: boolean }
   ) {}
 
-  /** Called at the start of each turn. */
+  /** Detects whether the machine slept or the process was frozen. Called at the start of each pass of the main loop. */
   check(now: number): void {
     const { router } = this
     if (now - this.dueAt > Math.max(FROZEN, this.settings.linkTimeout)) this.thaw()
@@ -73,8 +80,9 @@ export class Waking implements Surroundings {
   }
 
   /**
-   * Counts the date's unexplained jumps as sleep. Called when no link is left to show otherwise, and before a new link
-   * opens, which must not be offered packets that may be hours old.
+   * Treats any unexplained forward jumps of the date as time that the machine slept. Called when no link is left that
+   * could prove otherwise. Also called before a link opens, so that the new neighbour is not offered packets that may
+   * be hours old.
    */
   private decide(): void {
     if (this.undecided > 0) this.router.wasAsleep(this.undecided, this.uptime.now())
@@ -82,8 +90,8 @@ export class Waking implements Surroundings {
   }
 
   /**
-   * Closes every link after the process was frozen. Packets that waited in the sockets would look new; fetched again
-   * over new links, they come with their true age.
+   * Closes every link after the process was frozen, because packets that waited in the sockets meanwhile would look
+   * new. The node fetches those packets again over new links, and they then arrive with their true age.
    */
   private thaw(): void {
     const { router, links } = this

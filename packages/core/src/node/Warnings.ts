@@ -1,4 +1,7 @@
-/** Options that are let through, since a released program may pass them, but that do not do what they seem to. */
+/**
+ * Warns of options that do not do what they seem to. They cause a warning and not an error, because programs that are
+ * already released may pass them.
+ */
 import * as Effect from "effect/Effect"
 import * as Redacted from "effect/Redacted"
 import { warnOfUnknownOptions } from "../base/Unknown.js"
@@ -32,8 +35,8 @@ const doubtsOf = function* (settings: Settings): Generator<string> {
 }
 
 /**
- * Logs a warning for each option that is unknown or does not do what it seems to. `own` names the options that `owner`
- * has beside those of `LinkOptions`.
+ * Logs a warning for each option that is unknown or does not do what it seems to. `owner` names the API that was given
+ * the options, and `own` lists the options that it accepts in addition to the shared `LinkOptions`.
  */
 export const warnOfOptions = (
   owner: string,
@@ -46,7 +49,10 @@ export const warnOfOptions = (
     Effect.forEach(doubtsOf(settings), (doubt) => Effect.logWarning(doubt), { discard: true })
   )
 
-/** Wraps the calls of a method, so that the first one with an unknown option logs a warning. */
+/**
+ * Returns a wrapper for calls of the method named `owner`. The first call that passes an option which is not in `known`
+ * logs a warning, and later calls do not.
+ */
 export const warningOnce = (
   owner: string,
   known: ReadonlyArray<string>
