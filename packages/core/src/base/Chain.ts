@@ -5,7 +5,10 @@ export interface Place<A> {
   newer: Place<A> | undefined
 }
 
-/** A doubly linked list: a queue from which any item can be taken out in constant time. Its owner enforces the bound. */
+/**
+ * A doubly linked list, used as a queue from which any item can be removed in constant time. It has no size limit of
+ * its own: the code that uses it must enforce one.
+ */
 export class Chain<A> {
   private first: Place<A> | undefined
   private last: Place<A> | undefined

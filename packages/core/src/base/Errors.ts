@@ -1,6 +1,6 @@
 import * as Data from "effect/Data"
 
-/** An option or argument is not usable. `option` names it, and the message says what would be. */
+/** An option or argument is not valid. `option` names it, and the message says which values are accepted. */
 export class InvalidOption extends Data.TaggedError("InvalidOption")<{
   readonly option: string
   readonly message: string

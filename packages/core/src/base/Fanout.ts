@@ -20,7 +20,10 @@ export interface Reading<A> {
   readonly onMissed?: ((count: number) => Effect.Effect<void>) | undefined
 }
 
-/** A stream that can also be read without Effect's stream runner, which would add 10 kB to a page. */
+/**
+ * A stream that can also be read through a callback. That avoids Effect's stream runner, which would add 10 kB to a
+ * browser bundle.
+ */
 export interface Outlet<A> extends Stream.Stream<A> {
   /**
    * Calls `take` with each batch until `take` returns `true` or the stream ends. The result is `true` if `take` stopped
@@ -40,8 +43,9 @@ interface Reader<A> extends Reading<A> {
 }
 
 /**
- * One fiber's reading of a queue. It does the job of a `Latch`, which prepares for interruption at each wait and so
- * costs more than handing over the message. A taker is removed just once, when its reading ends.
+ * A fiber that is reading from a queue, and the means to wake it. Effect's `Latch` could do this, but it sets up an
+ * interruption handler at every wait, which takes longer than delivering the message. A `Taker` is instead cleaned up
+ * just once, when the fiber stops reading.
  */
 interface Taker {
   /** Set while the fiber waits for the queue to change. */
@@ -102,13 +106,13 @@ export class Fanout<A> {
   }
 
   /**
-   * A stream that subscribes when it is run and unsubscribes when it ends. Each run calls `view` for a function that
-   * transforms its batches, which is much cheaper than adding a `Stream.map` stage.
+   * A stream that subscribes when it is run and unsubscribes when it ends. `view` is called each time the stream is
+   * run, and returns a function that transforms each batch. That is much cheaper than adding a `Stream.map` stage.
    */
   stream(first: () => ReadonlyArray<A>): Outlet<A>
   stream<B>(first: () => ReadonlyArray<A>, view: () => (elements: Array<A>) => Array<B>): Outlet<B>
   stream(first: () => ReadonlyArray<A>, view = (): ((elements: Array<A>) => Array<unknown>) => same): Outlet<unknown> {
-    // Most streams are never run, so nothing is built for one before that.
+    // Most streams are never run, so the reader and its queue are created only when this stream is run.
     const leave = (reader: Reader<A>): Effect.Effect<void> => this.leave(reader)
     const each: Outlet<unknown>["each"] = (take) => {
       const read = (reader: Reader<A>, map = view()): Effect.Effect<boolean> =>
@@ -185,7 +189,10 @@ export class Fanout<A> {
     return this.ended || !this.readers.has(reader)
   }
 
-  /** Adds a taker to a reader. `arrival` waits until `batchOf` has an answer, and `stop` removes the taker. */
+  /**
+   * Registers a fiber that will read from a reader's queue. Returns two effects: `arrival` waits until the queue has an
+   * element or the stream has ended, and `stop` unregisters the fiber.
+   */
   private takerOf(reader: Reader<A>): { readonly arrival: Effect.Effect<void>; readonly stop: Effect.Effect<unknown> } {
     const taker: Taker = { resume: undefined }
     const arrival = Effect.async<void>((resume) => {

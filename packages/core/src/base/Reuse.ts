@@ -1,8 +1,8 @@
 import * as Equal from "effect/Equal"
 
 /**
- * How many levels of nested objects `reuse` compares. It is more than an app's state needs, and too few to overflow the
- * stack.
+ * How many levels of nested objects `reuse` compares. The limit is deep enough for any app's state, and shallow enough
+ * that the recursion cannot overflow the stack.
  */
 const MAX_DEPTH = 32
 
@@ -18,7 +18,8 @@ const share = (previous: unknown, next: unknown, depth: number): unknown => {
     return next
   const keys = Object.keys(next)
   let same = keys.length === Object.keys(previous).length
-  // A spread makes own properties, so assigning to one named `__proto__` does not set the prototype.
+  // `shared` is replaced by a copy of `next` before the first write. Spreading copies keys as own properties, so
+  // writing to a key named `__proto__` cannot change the copy's prototype.
   let shared = next
   for (const key of keys) {
     const value = Object.hasOwn(previous, key) ? share(previous[key], next[key], depth - 1) : next[key]

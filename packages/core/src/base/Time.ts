@@ -5,8 +5,14 @@
  * hand, and the two cases look the same. So there are two readings: the least and the most time that can have passed.
  */
 export interface Time {
-  /** The time for which the machine was certainly awake. Timeouts and deadlines go by this reading. */
+  /**
+   * The milliseconds since the node started during which the machine was certainly awake. Used for timeouts and
+   * deadlines.
+   */
   readonly now: () => number
-  /** The time including all that may have been sleep. Rules about how old something can be go by this reading. */
+  /**
+   * The milliseconds since the node started, including any time that the machine may have slept. Used for limits on
+   * age.
+   */
   readonly elapsed: () => number
 }

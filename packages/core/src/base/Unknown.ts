@@ -16,7 +16,7 @@ const distance = (from: string, to: string): number => {
 
 /**
  * Logs a warning for each option that is set but is not in `known`, and suggests the name that was probably meant.
- * `owner` names the options' owner in the warning. Transports call this to treat a misspelt option as core does.
+ * `owner` names the API that was given the options. Transports call this to treat a misspelt option as core does.
  */
 export const warnOfUnknownOptions = (
   owner: string,

@@ -3,7 +3,7 @@ import * as Equal from "effect/Equal"
 import * as Stream from "effect/Stream"
 import { Fanout, type Outlet } from "./Fanout.js"
 
-/** A value that changes. Yield it for the current value, or follow `changes`. */
+/** A value that changes over time. Run it as an effect to get the current value, or read the stream `changes`. */
 export interface Watched<A> extends Effect.Effect<A> {
   /** The current value and then each new one. A slow reader skips to the latest. */
   readonly changes: Stream.Stream<A>
