@@ -40,7 +40,7 @@ export interface PublishOptions {
 
 /** Options that select and order the messages for one subscriber. */
 export interface SubscribeOptions {
-  /** Only this topic. Default: every message, with a topic or without. */
+  /** Delivers only messages with this topic. Default: every message, with a topic or without. */
   readonly topic?: string | undefined
   /**
    * Delivers each sender's messages in the order published. If one is missing, later ones wait until it has been
@@ -62,9 +62,12 @@ export { NodeKey }
 export interface BroadcastService {
   /** This node's public key in hex: the `origin` of all that it sends. */
   readonly id: PeerId
-  /** Whether its room has a `secret`. */
+  /** Whether this node's room is private, meaning that it has a `secret`. */
   readonly isPrivate: boolean
-  /** Sends to every reachable node, and gives the message as they will see it. Waits only while the outbox is full. */
+  /**
+   * Sends a message to every reachable node, and returns the message as they will see it. Waits only while the queue of
+   * outgoing messages is full.
+   */
   readonly publish: (data: Uint8Array, options?: PublishOptions) => Effect.Effect<Message, PublishError>
   /** Subscribes to the room's messages from now until the scope closes. */
   readonly subscribe: (options?: SubscribeOptions) => Effect.Effect<Stream.Stream<Message>, never, Scope.Scope>
@@ -157,7 +160,7 @@ export class Broadcast extends Context.Tag("@floodmesh/core/Broadcast")<Broadcas
     })
   }
 
-  /** `BroadcastLive` with other options. */
+  /** A layer that starts a node with the given options. `BroadcastLive` is the same layer with the default options. */
   static layer(options?: BroadcastOptions): Layer.Layer<Broadcast, InvalidOption, Transport> {
     return layerPer(Transport, Layer.scoped(Broadcast, Broadcast.make(options)))
   }

@@ -12,7 +12,7 @@ import { Broadcast, type BroadcastService, nodeOf, type PublishOptions, type Sub
 
 /** A topic whose messages are values of a schema, sent as JSON. */
 export interface Topic<A> {
-  /** The `topic` of its messages. */
+  /** The topic's name, which its messages carry in their `topic` field. */
   readonly name: string
   /** Sends a value. It fails with `InvalidMessage` if the value does not fit the schema. */
   readonly publish: (
