@@ -1,4 +1,4 @@
-/** Gets logins from the app's `login` option, and remembers what became of them. */
+/** Gets login tokens from the app's `login` option, and tracks failures and refusals to decide whether to retry. */
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
@@ -18,7 +18,7 @@ type Given = string | null | undefined
 const isGiven = (answer: unknown): answer is Given => typeof answer === "string" || Predicate.isNullable(answer)
 
 export class LoginSource {
-  /** How often the app's function has failed in a row. Only the first failure is logged. */
+  /** How many times in a row the app's login function has failed. Only the first failure is logged. */
   private failures = 0
   private hasHadLogin = false
   /** The login that relays have been refusing as expired, and since when. */
@@ -26,7 +26,7 @@ export class LoginSource {
 
   constructor(private readonly node: Running & Linking) {}
 
-  /** The next login to show. If the app throws `LoginRefused`, the node stops. */
+  /** Asks the app for a login to send to a relay. If the app throws `LoginRefused`, the node stops. */
   get next(): Effect.Effect<Given, LinkEnd> {
     const { settings, links } = this.node
     const { login } = settings
@@ -41,7 +41,10 @@ export class LoginSource {
     )
   }
 
-  /** Decides whether to dial again after a relay has answered a dial with this refusal. */
+  /**
+   * Decides whether to dial again after a relay has refused `login`. Returns the refusal `end`, with its `permanent`
+   * flag set if retrying cannot help.
+   */
   reconsider(end: LinkEnd, login: Given): LinkEnd {
     const now = this.node.time.now()
     if (!isRefusal("expired", end)) this.expired = undefined
@@ -56,7 +59,10 @@ export class LoginSource {
     this.expired = undefined
   }
 
-  /** Tells `debug` of the wait for the app. It leaves out the answer, and any error, which could quote a login. */
+  /**
+   * Logs, for debugging, how long the app's login function takes. The function's result and errors are never logged,
+   * because they could contain a login.
+   */
   private timed<A>(asked: Effect.Effect<A, unknown>): Effect.Effect<A, unknown> {
     const { debug, time } = this.node
     if (debug === undefined) return asked
@@ -74,7 +80,8 @@ export class LoginSource {
 
   private check(login: Given): Effect.Effect<Given, LinkEnd> {
     this.failures = 0
-    // A user does not turn into a guest. An app that has had a login and has none now is between two sessions.
+    // If the app gave a login earlier and gives none now, it is between two sessions. Fail and retry later, so that a
+    // signed-in user is never downgraded to a guest.
     if (!login && this.hasHadLogin) return Effect.fail(LOGIN_REFUSALS.unavailable)
     this.hasHadLogin ||= Boolean(login)
     return utf8(login ?? "").length > MAX_LOGIN_BYTES ? Effect.fail(LOGIN_REFUSALS.tooLong) : Effect.succeed(login)
@@ -82,7 +89,8 @@ export class LoginSource {
 
   private failed(cause: Cause.Cause<unknown>): Effect.Effect<never, LinkEnd> {
     const error = Cause.squash(cause)
-    // Known by its tag and not by its class, because the plain client has a class of its own.
+    // Check the error's tag instead of using `instanceof`, because the client package for apps without Effect has its
+    // own `LoginRefused` class.
     if (Predicate.isTagged(error, "LoginRefused")) {
       const end = { reason: printable(String(Object(error).message)), permanent: true }
       this.node.closeLinks(end)

@@ -10,11 +10,11 @@ import type { Linking, Membership, Running, TakingTurns } from "../node/Node.js"
 import { LoginSource } from "./LoginSource.js"
 
 /**
- * How many more times to look for a peer's grant (a relay's proof of its login) before refusing the link. The grant may
- * still be on its way from the relay.
+ * How many more times to check for a peer's proof of login before refusing its link. The proof is signed by a relay,
+ * and may still be on its way.
  */
 const LOOKS = 30
-/** Milliseconds between two looks for a peer's grant. */
+/** Milliseconds between two checks for whether a peer's proof of login has arrived from a relay. */
 const LOOK_EVERY = 100
 
 export const memberGate = (node: Running & Membership & Linking & TakingTurns): Gate => {
@@ -39,7 +39,7 @@ export const memberGate = (node: Running & Membership & Linking & TakingTurns): 
     node.debug?.(`sent ${login ? "the login" : "no login, as a guest"}; waiting for the relay's authorize`)
     onVerdict({ accepted: () => source.accepted(), refused: (end) => source.reconsider(end, login) })
     say({ login: login ?? "" })
-    // A pass with no login tells the relay that the app could not give one just now.
+    // If the app cannot give a login just now, answer the relay's request for renewal with `login: undefined`.
     const renewed = Effect.match(source.next, { onSuccess: (next) => next ?? "", onFailure: () => undefined })
     const answer = Effect.gen(function* () {
       const { date, renew } = yield* nextPass
