@@ -1,11 +1,11 @@
 /**
- * Signs a relay's grants, and carries out kicks. A grant tells the room which user a node belongs to and what it may
- * publish.
+ * Signs a relay's grants, and carries out kicks. A grant is a signed statement that tells the room which user a node
+ * belongs to and what the node may publish.
  *
- * To kick a user, a relay floods a signed ban through the room. Each relay that receives the ban revokes the grants
- * that the user got before it, and from then on refuses the logins that were used for them. If it knows of logins that
- * the ban did not list, it floods their hashes in a further ban. `StoredKicks.ts` keeps all this in the database, if the
- * relay has one.
+ * To kick a user, a relay floods a signed ban through the room. Each relay that receives the ban revokes the user's
+ * earlier grants, and from then on refuses the logins for which those grants were issued. If a relay knows of logins
+ * that the ban did not list, it floods their hashes in a further ban. If the relay has a database, `StoredKicks.ts`
+ * saves the kicks there.
  */
 import { hmac } from "@noble/hashes/hmac.js"
 import { sha256 } from "@noble/hashes/sha2.js"
@@ -40,15 +40,17 @@ interface Login {
 }
 
 export class Authority {
-  /** Called when this relay learns something new about a kick, other than from the database. */
+  /**
+   * Called when this relay learns something about a kick that did not come from the database, so that it can be saved.
+   */
   onKick: ((kick: KickRow) => void) | undefined
   private readonly hashKey: Uint8Array
   /**
-   * The logins seen in use, keyed by room and login hash, so that a kick can refuse them later. `who` is the room and
-   * user, and `at` is the date of the first grant seen for the login.
+   * The logins that clients have used, keyed by room and login hash, so that they can be refused if their user is
+   * kicked. In each value, `who` is the room and user, and `at` is the date on which the login was first accepted.
    */
   private readonly used = new Lru<string, Login>()
-  /** The same logins by `who`, so that a kick need not search them all. */
+  /** The logins that clients have used, grouped by room and user, so that a kick need not search every login. */
   private readonly usedBy = new Map<string, Set<Login>>()
   private readonly refused = new Lru<string, true>(MEMORY)
   /** The date of each user's latest kick, keyed by room and user. */
@@ -57,8 +59,8 @@ export class Authority {
   private readonly kicks = new Lru<string, number>(MEMORY)
 
   /**
-   * Derives the signing key from `secret`, so relays with the same secret accept each other's grants. `guards` says
-   * whether the relay requires logins. Relays with the same `hashSecret` give a login the same hash.
+   * Derives the signing key from `secret`, so relays with the same secret accept each other's signed proofs of login.
+   * `guards` says whether the relay requires logins. Relays with the same `hashSecret` give a login the same hash.
    */
   static make(
     secret: Uint8Array,
@@ -79,8 +81,8 @@ export class Authority {
   }
 
   /**
-   * Makes a room's node trust this authority's key. If the relay requires logins, it also starts enforcing kicks in the
-   * room, and issues the relay's own grant.
+   * Makes a room's node trust the key with which this relay signs proofs of login. If the relay requires logins, this
+   * also starts enforcing kicks in the room, and issues the proof that identifies the relay itself as the server.
    */
   serve(node: GrantingNode): Eventually<void> {
     node.grants.trust(toHex(this.key.publicKey), this.guards)
@@ -90,8 +92,8 @@ export class Authority {
   }
 
   /**
-   * Hashes a login so that grants and bans can refer to it. The hash is keyed, because members see it and could
-   * otherwise test guesses of the login.
+   * Hashes a login so that the signed notices of logins and kicks can refer to it. The hash is keyed, because members
+   * see those notices and could otherwise test guesses of the login.
    */
   hash(login: string): Uint8Array {
     // A JWT is hashed without its signature. The holder of an ECDSA signature can derive a second valid one, and could
@@ -105,7 +107,10 @@ export class Authority {
     return this.kicks.get(room)
   }
 
-  /** Whether the room has a kick so recent that a grant from before it could still be valid. */
+  /**
+   * Whether a user was kicked from the room so recently that a proof of login signed before the kick could still be
+   * valid.
+   */
   hasFreshKickIn(room: string): boolean {
     return this.date() < (this.kicks.get(room) ?? Number.NEGATIVE_INFINITY) + LEASE
   }
@@ -115,8 +120,9 @@ export class Authority {
   }
 
   /**
-   * Issues a grant for one run (one life) of a node. It is dated after that run's previous grant and the user's last
-   * kick, so it supersedes them even if another relay's clock is ahead.
+   * Issues a grant, which is a signed proof of a node's login that holds until the node restarts or the grant expires.
+   * The new grant is dated after the node's previous grant and after the user's last kick, so it supersedes both even
+   * if they came from a relay whose clock is ahead.
    */
   grant(node: GrantingNode, { id, run }: Pick<Running, "id" | "run">, terms: Terms): Eventually<void> {
     const date = this.date()
@@ -135,8 +141,8 @@ export class Authority {
   }
 
   /**
-   * Issues the grant by which members recognise this relay's messages as the server's. It does nothing while the
-   * current grant has at least half of its lifetime left.
+   * Issues a grant to the relay itself: a signed statement by which members recognise its messages as the server's.
+   * Does nothing while the current grant has at least half of its lifetime left.
    */
   vouchForSelf(node: GrantingNode): Eventually<void> {
     const expiresAt = node.grants.ofRun(node.id, node.run)?.expiresAt ?? 0
@@ -153,7 +159,10 @@ export class Authority {
     )
   }
 
-  /** Takes in a kick from the database. `node` is the node of its room, if this relay holds the room. */
+  /**
+   * Applies a kick that was read from the database. `node` is our node in the kick's room, if this relay holds that
+   * room.
+   */
   adopt({ room, user, at, logins }: KickRow, node: GrantingNode | undefined): void {
     const isLater = this.noteBan(room, user, at)
     const listed = this.refuse(room, logins)
@@ -183,7 +192,9 @@ export class Authority {
     this.reviewAll(node, user)
   }
 
-  /** Notes the date of a kick. Returns whether it is later than any that was known for this user. */
+  /**
+   * Records the date of a kick. Returns whether this kick is later than every known kick of that user from that room.
+   */
   private noteBan(room: string, user: string | undefined, at: number): boolean {
     const known = this.bans.get(keyIn(room, user)) ?? -1
     this.bans.set(keyIn(room, user), Math.max(at, known))
@@ -203,7 +214,10 @@ export class Authority {
       if (grant.id !== "" && grant.terms.user === user) this.review(node, grant)
   }
 
-  /** Remembers which login a grant was issued for, and revokes the grant if its user or login has been kicked. */
+  /**
+   * Checks a grant, which is a relay's signed proof of a login. Remembers which login it was issued for, and revokes it
+   * if that user or login has been kicked.
+   */
   private review(node: GrantingNode, { terms, issuedAt }: Grant): void {
     const { user, logins: [hash] = [] } = terms
     if (user === undefined) return

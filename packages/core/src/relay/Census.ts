@@ -1,9 +1,10 @@
 /**
- * Finds a room's spectators on all relays, for the operator's calls. Only a spectator's own relay knows of it, so the
- * others are asked, by direct messages in the room that is reserved for relays. Both messages are JSON:
+ * Finds a room's spectators, which are clients that only listen, on all relays. The operator's calls such as `peers`
+ * need this list. A spectator is known only to the relay that it is connected to, so we ask the other relays, by direct
+ * messages in the room that is reserved for relays. The request and the answer are JSON:
  *
- * - With the topic `spectators?`: `{ call, room, user }`. Without `user` it asks for all.
- * - With the topic `spectators`: `{ call, spectators, isLast }`, as often as it takes to list them.
+ * - The request has the topic `spectators?` and is `{ call, room, user }`. Without `user` it asks for all spectators.
+ * - The answer has the topic `spectators` and is `{ call, spectators, isLast }`. A long list takes several answers.
  */
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
@@ -17,7 +18,10 @@ import { fromUtf8, type PeerId, utf8 } from "../wire/Bytes.js"
 
 const QUESTION = "spectators?"
 const ANSWER = "spectators"
-/** So many spectators fit in one message, with the largest `info`. */
+/**
+ * How many listen-only clients are listed in one answer. This many fit in a message even if all have the largest
+ * `info`.
+ */
 const PAGE = 200
 /** How many milliseconds the other relays have to answer. */
 const PATIENCE = 2000
@@ -31,11 +35,14 @@ interface Spectator {
 }
 
 export interface Census {
-  /** The spectators of the node's room, or those of one user, once for each link. A relay that does not answer is logged. */
+  /**
+   * Lists the listen-only clients of the node's room on all relays, or only those of `user` if it is given. A client is
+   * listed once for each of its links. If a relay does not answer in time, a warning is logged.
+   */
   readonly ask: (node: WatchedNode, user?: string) => Effect.Effect<ReadonlyArray<Spectator>>
 }
 
-/** One of the operator's calls that waits for answers. */
+/** A request to the other relays to list their listen-only clients, while it is waiting for their answers. */
 interface Call {
   readonly found: Array<Spectator>
   readonly waitsFor: Set<PeerId>
@@ -48,7 +55,10 @@ const spectatorsOn = (node: WatchedNode | undefined, user: string | undefined): 
     return user === undefined || grant?.terms.user === user ? { id, user: grant?.terms.user, info: grant?.info } : []
   })
 
-/** `control` is this relay's node in the relays' own room, if it can have other relays. */
+/**
+ * Makes the service that lists a room's listen-only clients on all relays. `control` is our node in the room where
+ * relays talk to each other. It is `undefined` if this relay is set up to run alone.
+ */
 export const makeCensus = (
   control: (Sending & Receiving) | undefined,
   nodeOf: (room: string) => WatchedNode | undefined

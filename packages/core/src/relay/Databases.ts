@@ -1,4 +1,4 @@
-/** Warns when a relay is joined to one with another database, since their clients would then see different journals. */
+/** Warns when two linked relays use different databases, since their clients would then see different journals. */
 import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
 import type * as Scope from "effect/Scope"
@@ -8,7 +8,10 @@ import type { Line, Talking } from "../node/Node.js"
 const describe = (id: string | undefined): string =>
   id === undefined ? "no database" : `the database ${printable(id)}`
 
-/** `control` is the node of the relays' own room, and `ours` is the id of this relay's database. */
+/**
+ * Logs an error for each linked relay whose database differs from ours. `control` is our node in the room where relays
+ * talk to each other, and `ours` is the id of this relay's database.
+ */
 export const compareDatabases = (control: Talking, ours: string | undefined): Effect.Effect<void, never, Scope.Scope> =>
   Effect.map(FiberSet.makeRuntime<never, void, never>(), (run) => {
     const compared = new WeakSet<Line>()

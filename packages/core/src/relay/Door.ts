@@ -12,9 +12,14 @@ import { type HostedRoom, LINK_PATIENCE } from "./HostedRoom.js"
 import type { Locked, Rooms } from "./Rooms.js"
 import type { Sources } from "./Sources.js"
 
-/** The most milliseconds that one of the operator's calls waits for a busy room to make way. */
+/**
+ * When the relay is full, an operator's call such as `publish` waits at most this many milliseconds for an empty room
+ * to finish its work and be evicted.
+ */
 const SPACE_PATIENCE = 15_000
-/** Milliseconds between two looks, while it waits for that or for another relay. */
+/**
+ * The polling interval, in milliseconds, of an operator's call that waits for space or for another relay to connect.
+ */
 const POLL = 50
 
 export const isRoom = (name: string): boolean => roomKeyOf(name) !== undefined || checkRoom(name) === undefined
@@ -26,7 +31,10 @@ export interface DoorConfig {
   readonly sources: Sources
   readonly locked: Locked
   readonly stage: () => Stage
-  /** This relay's node in the room where relays talk to each other, if it has a token and so takes peers. */
+  /**
+   * This relay's node in the room where relays talk to each other. It is `undefined` if the relay has no token, because
+   * it then accepts no links from other relays.
+   */
   readonly control: Linking | undefined
   readonly now: () => number
   /** Called when a room gets its first client, so that the other relays can be told to open it. */
@@ -36,7 +44,9 @@ export interface DoorConfig {
 export class Door {
   /** How many links the relay has in all rooms together, counting those in their handshake. */
   private links = 0
-  /** Of the operator's calls that wait for space, one at a time looks for it. */
+  /**
+   * Queues the operator's calls that are waiting for space for a new room, so that only one of them polls at a time.
+   */
   private readonly line = Effect.unsafeMakeSemaphore(1)
 
   constructor(private readonly config: DoorConfig) {}
@@ -60,8 +70,8 @@ export class Door {
 
   /**
    * Returns a room's node for one of the operator's calls, such as `publish` or `kick`, and creates the room if
-   * necessary. The room stays until the scope closes. If the relay is full of rooms that are only busy for a moment,
-   * the call waits for one of them.
+   * necessary. The room stays open until the scope closes. If the relay is full but has empty rooms that are finishing
+   * some work, the call waits until one of those can be evicted.
    */
   enter(name: string): Effect.Effect<Node, LimitExceeded, Scope.Scope> {
     return Effect.gen(this, function* () {
@@ -88,7 +98,8 @@ export class Door {
       })
       const room = (yield* take) ?? (yield* this.line.withPermits(1)(waitInLine))
       yield* this.warm(room)
-      // A relay that has said that it is in the room may take longer to link than the warm-up allows.
+      // Another relay may have announced that it is in this room, but not have connected yet. Wait a little longer for
+      // it.
       while (room.lacksRelay && now() < room.warmAt + LINK_PATIENCE) yield* Effect.sleep(POLL)
       return room.node
     })
@@ -99,7 +110,11 @@ export class Door {
     return wait > 0 ? Effect.sleep(wait) : Effect.void
   }
 
-  /** The node that takes the link. The caller must let go of `room`, which the relays' own room does not have. */
+  /**
+   * Finds the node to which a new link should be attached, or fails with the reason to refuse the link. If the result
+   * has a `room`, the caller must release it with `rooms.letGo`. The result has no `room` if the link is for the room
+   * where relays talk to each other.
+   */
   private roomFor(
     name: string,
     link: Link
@@ -109,7 +124,8 @@ export class Door {
       if (this.links >= maxLinks) return Effect.fail({ reason: `the relay is at its limit of ${maxLinks} links` })
       const refusal = this.config.sources.refusalOf(link)
       if (refusal !== undefined) return Effect.fail(refusal)
-      // Only the handshake shows whether a link is from another relay, which may still come in to fetch.
+      // A stopping relay refuses clients, but still lets other relays in to fetch its messages. Only the handshake
+      // tells the two apart, so here we refuse only a link that cannot be from a relay.
       const mayBeRelay = control !== undefined && link.kind !== "legacy"
       if (!takesClients(stage()) && !mayBeRelay) return Effect.fail({ reason: STOPPING })
       if (name === RELAY_ROOM) {

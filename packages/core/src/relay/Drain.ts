@@ -3,13 +3,14 @@
  *
  *     0               1/4                         5/8                       drainTimeout
  *     |----------------|---------------------------|-----------------------------|
- *      warning: serves  moving: takes no new client, closed: takes no operator's
- *      as usual, so a   and cuts the others a few    call, and waits until the other
- *      balancer can     at a time                    relays have what it holds
- *      notice
+ *           warning               moving                       closed
+ *
+ * - warning: the relay serves as usual, which gives a load balancer time to notice that it is stopping.
+ * - moving: the relay refuses new clients, and disconnects its existing clients a few at a time.
+ * - closed: the relay also refuses the operator's calls, and waits until the other relays have copies of its data.
  *
  * A stage ends early when it has nothing left to do. From the start, the other relays are asked to open this relay's
- * rooms, and they then fetch what they lack, as on any new link.
+ * rooms, and they then fetch the packets that they lack, as on any new link.
  */
 import * as Effect from "effect/Effect"
 import type { PeerId } from "../wire/Bytes.js"
@@ -19,11 +20,14 @@ import type { Locked, Rooms } from "./Rooms.js"
 
 export const STOPPING = "the relay is stopping; dial again"
 
-/** Milliseconds between two looks at the rooms. */
+/** Milliseconds between checks on the rooms' progress while the relay is shutting down. */
 const STEP = 50
-/** A room has been handed over once the other relays are linked in it, and have asked for nothing for this long. */
+/**
+ * A stopping relay considers a room handed over once the other relays have joined it and have requested no packets for
+ * this many milliseconds.
+ */
 const QUIET = 1000
-/** The most rooms without clients that are being handed over at once. */
+/** The most rooms without clients that a stopping relay hands over to the other relays at the same time. */
 const AT_ONCE = 256
 
 export type Stage = "serving" | "warning" | "moving" | "closed"
@@ -36,7 +40,9 @@ export interface DrainConfig {
   readonly locked: Locked
   readonly now: () => number
   readonly relays: Effect.Effect<ReadonlyArray<PeerId>>
-  /** Whether another relay has ever been linked. If none is now, one may be about to come back. */
+  /**
+   * Whether this relay has ever had a link to another relay. If so, it is worth waiting for that relay to reconnect.
+   */
   readonly hadRelay: () => boolean
   readonly hasFreshKick: (name: string) => boolean
   readonly summon: (name: string) => void
@@ -45,7 +51,10 @@ export interface DrainConfig {
 
 interface Handover {
   summonedAt: number
-  /** When the room last had a client, lacked a relay, or was asked for packets. */
+  /**
+   * The last time that the room was not ready to be closed: for example, it had a client, another relay had not joined
+   * it yet, or a neighbour was requesting packets.
+   */
   activeAt: number
   wants: number
 }
@@ -56,7 +65,7 @@ export const drain: (config: DrainConfig) => Effect.Effect<void> = Effect.fnUntr
   const underWay = new Map<HostedRoom, Handover>()
   const doneAt = new WeakMap<HostedRoom, number>()
 
-  /** Whether the room may hold something that the other relays lack. */
+  /** Whether the room may hold data that the other relays lack, and so must be handed over before this relay stops. */
   const isOwed = (room: HostedRoom): boolean => {
     const { name, node, holds, visitedAt, calledAt } = room
     if (node.hasClient || holds > 0) return true
@@ -85,7 +94,10 @@ export const drain: (config: DrainConfig) => Effect.Effect<void> = Effect.fnUntr
     if (!room.isAttended(now()) && !room.isAwaiting) yield* locked(Effect.suspend(() => rooms.leave(room)))
   })
 
-  /** Takes the handover a step further, and returns the rooms that are still to be waited for. */
+  /**
+   * Does one step of handing this relay's rooms over to the other relays. Returns the rooms that we must still wait
+   * for.
+   */
   const handOver = Effect.gen(function* () {
     const relays = yield* config.relays
     const owed = rooms.all.filter(isOwed)
@@ -93,7 +105,8 @@ export const drain: (config: DrainConfig) => Effect.Effect<void> = Effect.fnUntr
     for (const room of underWay.keys()) if (!kept.has(room)) underWay.delete(room)
     if (relays.length === 0) return config.hadRelay() ? owed.filter(stores) : []
     let free = AT_ONCE - [...underWay.keys()].filter(({ node }) => !node.hasClient).length
-    // Stored messages go first, the newest first, and then what resting rooms remember.
+    // Hand over the rooms that may still store messages first, starting with the most recently used. Resting rooms,
+    // which remember only which messages existed, come last.
     for (const room of owed.sort((a, b) => Number(a.isResting) - Number(b.isResting) || b.usedAt - a.usedAt)) {
       if (underWay.has(room) || (!room.node.hasClient && room.upstream === undefined && free-- <= 0)) continue
       underWay.set(room, { summonedAt: Number.NEGATIVE_INFINITY, activeAt: now(), wants: 0 })

@@ -1,15 +1,18 @@
-/** Tells a relay that has just started whether it has tried each of its peers once, and so knows which of them are up. */
+/**
+ * Tracks a relay's first attempt to connect to each of the other relays after it starts. Until all of these attempts
+ * have finished, the relay does not know which of the other relays are up.
+ */
 import type { LinkHost } from "../link/Transport.js"
 
 export class FirstDials {
-  /** The addresses whose first dial has neither become a link nor failed. */
+  /** The addresses for which the first connection attempt is still in progress. */
   private readonly pending = new Set<string>()
 
   get isPending(): boolean {
     return this.pending.size > 0
   }
 
-  /** The host to give to the transport in place of `host`. */
+  /** Wraps `host` so that we see each connection attempt start and finish. Give the wrapper to the transport. */
   watch(host: LinkHost): LinkHost {
     const { pending } = this
     return {

@@ -6,14 +6,20 @@ import { NEED_LIFE } from "./Needs.js"
 
 const LONG_AGO = Number.NEGATIVE_INFINITY
 
-/** For how many milliseconds after `warmAt` a client or one of the operator's calls may have to wait for another relay. */
+/**
+ * The most milliseconds that a client or an operator's call waits for a slow relay to join a room. They count from
+ * `warmAt`, the time by which the other relays should have sent us who is in the room.
+ */
 export const LINK_PATIENCE = 3000
 
-/** The wait for another relay on a bus to link in this room, and to fetch what it lacks. */
+/** Tracks our wait for another relay to join this room over the message broker and fetch the packets that it lacks. */
 interface Wait {
-  /** When the other relay was last found not to be linked. */
+  /** The last time at which we found that the relay we are waiting for was not connected in this room. */
   apartAt: number
-  /** From when the limit on the whole wait counts. */
+  /**
+   * When the wait for the other relay began, for its overall timeout. It is reset while the room has no link to the
+   * broker.
+   */
   since: number
 }
 
@@ -24,15 +30,15 @@ export const linkedRelays = (node: Node): Array<PeerId> =>
 export class HostedRoom {
   /** The scope of the room's links to the other relays. It is set only while the room is needed. */
   upstream: Scope.CloseableScope | undefined
-  /** Whether `upstream` has brought a link since it was opened. */
+  /** Whether the relay-to-relay transport has attached any link since this room was last opened on that transport. */
   hasAttached = false
   /** When the room last had a client on this relay. */
   visitedAt: number = LONG_AGO
-  /** When one of the operator's calls last used it. */
+  /** When an operator's call, such as `publish` or `kick`, last used the room. */
   calledAt: number = LONG_AGO
-  /** When it was last needed here: for a client, for a link that came in, or for one of the operator's calls. */
+  /** When this relay itself last needed the room: for a client, for an incoming link, or for an operator's call. */
   usedAt: number = LONG_AGO
-  /** When a peered relay last said that it needs the room. */
+  /** When a directly linked relay last asked us to keep the room open. */
   wantedAt: number = LONG_AGO
   /** When the room was last needed, here or on another relay. */
   neededAt = 0
@@ -42,13 +48,21 @@ export class HostedRoom {
    */
   warmAt = 0
   isResting = false
-  /** How many of the operator's calls are under way, and how many links wait to be attached. */
+  /**
+   * The number of operator's calls in progress plus links waiting to be attached. The room stays open while it is above
+   * 0.
+   */
   holds = 0
-  /** The relays on the bus that have this room open, and may not have all that we hold yet. */
+  /** The other relays on the message broker that have this room open, and may not have fetched all our packets yet. */
   private awaited: Map<PeerId, Wait> | undefined
-  /** The node's counts at the last `review`. */
+  /**
+   * The counts at the last call of `review`, which compares them to detect activity: catch-up requests received,
+   * packets fetched, and relays reachable in this room.
+   */
   private last = { wants: 0, repairs: 0, relays: 0 }
-  /** When catch-up was last seen to be under way, in either direction. */
+  /**
+   * When we last saw this room fetch missed packets from a neighbour, or get a neighbour's request for missed packets.
+   */
   private exchangedAt: number = LONG_AGO
   private fetchedAt: number = LONG_AGO
 
@@ -58,18 +72,21 @@ export class HostedRoom {
     readonly scope: Scope.CloseableScope
   ) {}
 
-  /** Whether a client is in the room, here or on a peered relay. */
+  /** Whether a client is in the room, on this relay or on a directly linked relay. */
   isAttended(now: number): boolean {
     return this.node.hasClient || now - this.wantedAt < NEED_LIFE
   }
 
-  /** Whether something waits to be sent. */
+  /** Whether the room has anything queued for sending. */
   get isSending(): boolean {
     const { outboxBytes, backlogs } = this.node.usage
     return outboxBytes + backlogs > 0
   }
 
-  /** Whether closing the room now would break off a call, a handshake or the sending of a packet. */
+  /**
+   * Whether closing the room now would interrupt an operator's call, a handshake, the sending of a packet, or the
+   * initial wait for another relay to connect.
+   */
   isBusy(now: number): boolean {
     if (this.holds > 0 || this.node.usage.handshakes > 0 || this.isSending) return true
     return this.lacksRelay && now < this.warmAt + NEED_LIFE
@@ -79,12 +96,15 @@ export class HostedRoom {
     return this.awaited !== undefined
   }
 
-  /** Whether a relay that is known to have the room open has yet to link. */
+  /** Whether another relay has announced that it has this room open, but has not connected to us in the room yet. */
   get lacksRelay(): boolean {
     return this.awaited !== undefined && [...this.awaited.keys()].some((id) => !this.reaches(id))
   }
 
-  /** Whether a relay that is linked in this room, or is about to be, has yet to say who is there. */
+  /**
+   * Whether we are still waiting for another relay to tell us who is in this room. We wait for the relays that are
+   * linked in the room, those that have announced that they will link, and those in `expected`.
+   */
   lacksRoster(expected: ReadonlyArray<PeerId>): boolean {
     const relays = [...expected, ...linkedRelays(this.node), ...(this.awaited?.keys() ?? [])]
     return relays.some((id) => !this.node.directory.isSyncedWith(id))
@@ -94,21 +114,23 @@ export class HostedRoom {
     return this.node.directory.get(relay)?.reachable === true
   }
 
-  /** Keeps the room on the bus until that relay has linked, and has stopped asking for packets. */
+  /** Keeps the room open on the message broker until `relay` has connected and has stopped requesting packets. */
   await(relay: PeerId, now: number): void {
     this.awaited ??= new Map()
     this.awaited.set(relay, { apartAt: now, since: now })
   }
 
   /**
-   * Brings the times up to date. `relays` are the other relays that can be reached. Returns true if a relay has left
-   * the room while this one was fetching, so that it has to be asked back.
+   * Updates the timestamps that decide how long the room is kept. `relays` are the other relays that can be reached.
+   * Returns true if another relay left the room while we were fetching packets, in which case the caller should ask
+   * that relay to open the room again.
    */
   review(now: number, relays: ReadonlyArray<PeerId>): boolean {
     const { node, last } = this
     const { wants, repairs } = node.usage
     const { linkTimeout, keepAlive, retention } = node.settings
-    // A link that has lasted this long was alive at the start of that time, and has lost no request.
+    // How long a link must be quiet before we conclude that the other relay has nothing more to fetch. A dead link
+    // would time out within this time, so the silence cannot be due to a lost request.
     const patience = linkTimeout + keepAlive
     if (repairs !== last.repairs) this.fetchedAt = now
     if (repairs !== last.repairs || wants !== last.wants) this.exchangedAt = now
@@ -117,7 +139,7 @@ export class HostedRoom {
       if (!this.reaches(id)) wait.apartAt = now
       if (!this.hasAttached) wait.since = now
       const isDone = now - Math.max(wait.apartAt, this.exchangedAt) > patience
-      // A relay that is out of reach announces its rooms again when it is back.
+      // We can stop waiting for an unreachable relay, because it announces its rooms again when it reconnects.
       if (isDone || !relays.includes(id) || now - wait.since > retention + patience) this.awaited?.delete(id)
     }
     if (this.awaited?.size === 0) this.awaited = undefined

@@ -21,7 +21,8 @@ import { Action } from "../wire/JournalFrame.js"
 export interface JournalOperator {
   /**
    * Appends to a journal of a public room, and returns once the entry is committed. Members get it with `server: true`.
-   * If the server has used this `id` in the journal before, on any relay, nothing is stored and the first entry comes back.
+   * If the server has already used this `id` in the journal, on any relay, the call stores nothing and returns the
+   * existing entry.
    */
   readonly appendEntry: (
     room: string,
@@ -30,10 +31,13 @@ export interface JournalOperator {
     options?: { readonly id?: string | undefined }
   ) => Effect.Effect<Pick<StoredEntry, "id" | "position" | "time">, JournalError | InvalidOption | DatabaseError>
   /**
-   * A page of a journal's entries, oldest first, removed ones included. With `after` it begins above that position, and
-   * `hasMore` says whether there are later ones, below `before` if that is given too. Otherwise it ends below `before`, or
-   * with the latest entry, and `hasMore` says whether there are earlier ones. `limit` is 50 by default. A page has at most
-   * 1,000 entries, and takes no further one once it holds 1 MiB.
+   * Returns a page of a journal's entries, oldest first, including removed entries.
+   *
+   * With `after`, the page starts just after that position, and `hasMore` says whether there are later entries. If
+   * `before` is given too, only entries before that position count. Without `after`, the page ends just before the
+   * position `before`, or else at the latest entry, and `hasMore` says whether there are earlier entries.
+   *
+   * `limit` is 50 by default. A page has at most 1,000 entries, and ends early once it holds 1 MiB.
    */
   readonly listEntries: (
     room: string,
@@ -47,18 +51,24 @@ export interface JournalOperator {
     { readonly entries: ReadonlyArray<StoredEntry>; readonly hasMore: boolean },
     JournalError | InvalidOption | DatabaseError
   >
-  /** Removes an entry, whoever wrote it. It succeeds if the entry was removed before, and fails with `NotFound` if there is none. */
+  /**
+   * Removes an entry, whoever wrote it. Succeeds if the entry has already been removed, and fails with `NotFound` if
+   * the journal has no entry with this id.
+   */
   readonly removeEntry: (
     room: string,
     journal: string,
     id: string
   ) => Effect.Effect<void, JournalError | InvalidOption | DatabaseError>
   /**
-   * Deletes all entries of a room's journals, and its stored documents. Kicks stay. A member that has a document open and
-   * may edit it stores its own copy again, so kick the members first.
+   * Deletes all entries of a room's journals, and the room's stored documents. Kicks stay in force. A member that has a
+   * document open and may edit it will store its own copy again, so kick the members first.
    */
   readonly eraseRoom: (room: string) => Effect.Effect<void, JournalError | InvalidOption | DatabaseError>
-  /** Removes a user's entries from the journals of every room, and says how many that were. Documents are left as they are. */
+  /**
+   * Removes a user's entries from the journals of every room, and returns how many were removed. Stored documents are
+   * left as they are.
+   */
   readonly removeUserEntries: (
     user: string
   ) => Effect.Effect<{ readonly removed: number }, JournalError | InvalidOption | DatabaseError>
@@ -67,7 +77,9 @@ export interface JournalOperator {
 const DEFAULT_LIMIT = 50
 const MAX_LIMIT = 1000
 const PAGE_BYTES = 2 ** 20
-/** One transaction removes this many of a user's entries, or fewer if they come to `STEP_BYTES`. */
+/**
+ * The most entries of a user that one transaction removes. It removes fewer if their total size reaches `STEP_BYTES`.
+ */
 const STEP_ENTRIES = 200
 const STEP_BYTES = 4 * 2 ** 20
 
@@ -82,7 +94,10 @@ const checkWhole = (what: string, value: number | undefined, least: number): Inv
     ? undefined
     : invalid(what, `a whole number, from ${least} up`)
 
-/** The fault is in the log. Its text may name the database's host, which a caller need not learn. */
+/**
+ * The error that callers get when the database fails. The real error is only logged, because its text may reveal the
+ * database's host.
+ */
 const outage = (): DatabaseError =>
   new DatabaseError({ message: "The relay's database is not available, or is too busy. Try again." })
 
@@ -111,7 +126,10 @@ const commitOne = Effect.fnUntraced(function* (server: JournalServer, write: Wri
 })
 
 export const journalCalls = (journals: JournalServer | undefined): JournalOperator => {
-  /** Gives the server, unless an argument is at fault or there is nothing to serve the call. */
+  /**
+   * Returns the journal server. Fails instead with `fault`, the result of checking the call's arguments, if that is
+   * set. Also fails if the relay has no database or has stopped.
+   */
   const serverUnless = (
     fault: InvalidOption | undefined
   ): Effect.Effect<JournalServer, InvalidOption | JournalError> => {

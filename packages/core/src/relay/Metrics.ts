@@ -46,8 +46,8 @@ export const countEvent = (event: BroadcastEvent): Effect.Effect<void> =>
       : Effect.void
 
 /**
- * Makes the function that updates the metrics from a relay's nodes. It adds the change since its last call instead of
- * setting values, so that several relays in one process add up.
+ * Makes the function that updates the metrics from a relay's nodes. That function adds the change since its last call
+ * instead of setting values, so that the figures of several relays in one process add up.
  */
 export const makeMeter = (): ((nodes: ReadonlyArray<Measured>) => Effect.Effect<void>) => {
   let last = { rooms: 0, links: 0, queued_bytes: 0, store_bytes: 0 }
@@ -78,7 +78,10 @@ const quote = (text: string): string => `"${text.replace(/["\\]/g, "\\$&").repla
 
 const OF_DATABASE = /^floodmesh_(journal|database|changes)_/
 
-/** A metric is listed only once it has been used. Reading these makes them show as 0 before the first write. */
+/**
+ * Effect lists a metric only once it has been used. Reading the database metrics counts as a use, so they show as 0
+ * before the first write.
+ */
 const listDatabaseMetrics = Effect.all([
   Metric.value(appends),
   Metric.value(refusals),
@@ -86,7 +89,10 @@ const listDatabaseMetrics = Effect.all([
   Metric.value(failures)
 ])
 
-/** One line of a metric: the ending of its name, its value, and for a histogram's bucket the upper bound. */
+/**
+ * One line of Prometheus output: the suffix for the metric's name, the value, and the upper bound if the line is a
+ * histogram bucket.
+ */
 type Sample = readonly [suffix: string, value: number | bigint, bound?: string]
 
 const samplesOf = (state: unknown): { readonly type: string; readonly samples: ReadonlyArray<Sample> } | undefined => {
@@ -101,7 +107,7 @@ const samplesOf = (state: unknown): { readonly type: string; readonly samples: R
   return { type: "histogram", samples: [...buckets, ["_bucket", count, "+Inf"], ["_sum", sum], ["_count", count]] }
 }
 
-/** floodmesh's metrics in Prometheus's text format. Those of journals are left out for a relay without a database. */
+/** floodmesh's metrics in Prometheus's text format. A relay without a database leaves out the journal metrics. */
 export const prometheus = (hasDatabase: boolean): Effect.Effect<string> =>
   Effect.gen(function* () {
     if (hasDatabase) yield* listDatabaseMetrics

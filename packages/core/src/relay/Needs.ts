@@ -1,14 +1,15 @@
 /**
  * How relays tell each other which rooms they need, in a room that is reserved for them. A message there is one of:
  *
- * - A room's name, which asks every relay to open that room for a few seconds. Peered relays send it for each room in
- *   which they have clients, and repeat it, so that the rooms of a relay that dies are released. Any relay sends it
- *   for a kick, and before it stops.
- * - `~open NAME`, on a bus: the sender has opened that room. Only a relay that holds something of the room reacts, by
- *   opening it too. It is not repeated, except when a relay comes or goes.
- * - `~here NAME`: the answer of a relay that is using the room itself, so that the sender waits for its link.
+ * - A room's name, which asks every relay to open that room for a few seconds. Directly linked relays keep repeating
+ *   this request for each room in which they have clients, so the rooms of a relay that dies are soon released. Any
+ *   relay also sends the request when it kicks a user, and before it stops.
+ * - `~open NAME`, used over a message broker: the sender has opened that room. A relay that has data for the room opens
+ *   it too, and the other relays do nothing. This message is repeated only when a relay comes or goes.
+ * - `~here NAME`: the answer to `~open` from a relay that is using the room itself. It tells the relay that opened the
+ *   room to wait for a link from the answering relay.
  *
- * The last two are no valid names of rooms, so relays of earlier releases ignore them.
+ * `~open NAME` and `~here NAME` are not valid room names, so relays of earlier releases ignore them.
  */
 import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
@@ -37,18 +38,25 @@ export interface Needs {
 export interface NeedsHost {
   readonly isBus: boolean
   readonly heard: (word: Word, room: string, from: PeerId) => Effect.Effect<unknown>
-  /** Called when a link to another relay has opened or closed. What was said before may not have arrived. */
+  /** Called when a link to another relay has opened or closed. That relay may have missed our earlier announcements. */
   readonly relinked: (needs: Needs) => Effect.Effect<unknown>
-  /** Called every `REPEAT`, unless the relays are on a bus. */
+  /**
+   * Called every `REPEAT` milliseconds to repeat our requests that the other relays keep rooms open. It is not called
+   * if the relays are connected through a message broker.
+   */
   readonly repeat: (needs: Needs) => void
 }
 
 const make = (control: Sending & Receiving & Linking, host: NeedsHost): Effect.Effect<Needs, never, Scope.Scope> =>
   Effect.gen(function* () {
     const run = yield* FiberSet.makeRuntime()
-    // Nothing is repeated on a bus, so a message must not expire while it waits, as a transient one would.
+    // Over a message broker, announcements are not repeated. So they are not sent as transient messages there, because
+    // a transient message can expire while it is queued.
     const addressing = host.isBus ? { ttl: 1 } : { transient: true }
-    /** What is yet to be said. It only grows while a link is stalled, and such a link is closed within seconds. */
+    /**
+     * The announcements that are waiting to be sent. The set needs no size limit: it grows only while a link is
+     * stalled, and a stalled link is closed within seconds.
+     */
     const unsaid = new Set<string>()
     const sendAll = Effect.gen(function* () {
       for (const text of unsaid) {

@@ -35,7 +35,7 @@ export interface Operator {
     data: Uint8Array,
     options?: Pick<PublishOptions, "topic" | "transient">
   ) => Effect.Effect<Message, PublishError>
-  /** The members of a room, and after them its spectators. */
+  /** Lists the members of a room, followed by its spectators, which are clients that only listen. */
   readonly peers: (room: string) => Effect.Effect<
     ReadonlyArray<{
       readonly id: PeerId
@@ -47,8 +47,9 @@ export interface Operator {
     InvalidOption | LimitExceeded
   >
   /**
-   * Sends a direct message to each tab or device that a user has in a public room now, and gives their number. They get
-   * it with `server: true`. It is not sent again if a link is cut, so put what must arrive in a journal.
+   * Sends a direct message to each tab or device that a user has in a public room now, and returns how many there are.
+   * They get the message with `server: true`. It is not resent if a link drops, so put anything that must arrive in a
+   * journal.
    */
   readonly sendToUser: (
     room: string,
@@ -56,9 +57,10 @@ export interface Operator {
     data: Uint8Array
   ) => Effect.Effect<{ readonly peers: number }, PublishError>
   /**
-   * Ends all of a user's links to a room, and refuses the logins that they have used there. A new login lets them in.
-   * Returns how many links to relays that ended, over all the relays that can be reached. With a database, it returns
-   * once the kick is saved there. If the database is down, the kick takes effect all the same and is saved later.
+   * Closes all of a user's links to a room, and from then on refuses the logins that the user has used there. The user
+   * can come back with a new login. Returns how many links were closed, over all the relays that can be reached. With a
+   * database, the call returns once the kick is saved there. If the database is down, the kick takes effect all the
+   * same and is saved later.
    */
   readonly kick: (room: string, user: string) => Effect.Effect<number, InvalidOption | LimitExceeded>
 }
@@ -79,12 +81,12 @@ export interface OperatorHost {
   readonly kicksSaved: Effect.Effect<void> | undefined
 }
 
-/** Milliseconds between two looks at the outboxes, while they are full. */
+/** While the send queues are full, a call that publishes checks for space at this interval, in milliseconds. */
 const POLL = 50
-/** The most milliseconds that a kick waits for other relays to count the user's spectators. */
+/** The most milliseconds that a kick waits for other relays to count the user's listen-only clients. */
 const COUNT_PATIENCE = 250
 
-/** The far ends of the links that the room's relays have to members that are logged in as the user. */
+/** Finds the members that are logged in as `user`. A member is listed once for each link that it has to a relay. */
 const linksOf = ({ directory, grants, time }: OperatedNode, user: string): Array<{ readonly id: PeerId }> =>
   [...directory.all()]
     .filter(({ reachable, isRelay }) => reachable && isRelay)
@@ -148,11 +150,12 @@ export const makeOperator = ({
       const node = yield* nodeFor(room)
       const { directory, grants, time, peers } = node
       const spectators = yield* census.ask(node)
-      // Until a node's state record has come, it may yet prove to be a relay. That goes for this relay's own too.
+      // Skip a node until we have its presence state, which says whether it is a relay. This applies to our own node
+      // too.
       const members = [...directory.all()].filter(
         (it) => it.reachable && directory.has(it.id, STATE) && !it.isRelay && !directory.isBarred(it)
       )
-      // A client that publishes no presence is missing from the graph but can still read the room, so list it too.
+      // A client that publishes no presence is not among `members`, but it can still read the room, so list it too.
       const silent = [...grants.all()].filter(
         (grant) =>
           grants.isLive(grant, time.now()) &&
@@ -173,7 +176,8 @@ export const makeOperator = ({
       if (fault !== undefined) return yield* fault
       const node = yield* nodeFor(room)
       const members = linksOf(node, user).length
-      // Spectators on other relays can be counted only before the kick, but a slow relay must not hold it up.
+      // The user's listen-only clients on other relays must be counted before the kick disconnects them. We wait only
+      // briefly for that count, so that a slow relay cannot delay the kick.
       const spectators = yield* Effect.fork(census.ask(node, user))
       yield* Effect.timeoutOption(Fiber.await(spectators), COUNT_PATIENCE)
       yield* settled(authority.kick(node, user))

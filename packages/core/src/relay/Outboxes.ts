@@ -1,13 +1,16 @@
-/** One limit on the operator's messages that wait for slow links, over all of a relay's rooms. */
+/** Limits the total size, over all of a relay's rooms, of the operator's messages that are queued for slow links. */
 import type { Measured, Running } from "../node/Node.js"
 
-/** The outboxes are measured at least once in this many messages, so that closed rooms are not kept in memory. */
+/**
+ * The rooms' send queues are measured at least once per this many messages. Measuring also drops our references to
+ * closed rooms, so that they can be garbage-collected.
+ */
 const MEASURE_EVERY = 256
 
 export class Outboxes {
-  /** The nodes that may have something in their outbox. */
+  /** The nodes that may still have messages queued for sending. */
   private readonly nodes = new Set<Running & Measured>()
-  /** What their outboxes held when they were last measured, and all that has been added since. */
+  /** An upper bound on the queued bytes: the total at the last measurement, plus all bytes queued since then. */
   private bytes = 0
   private unmeasured = 0
 

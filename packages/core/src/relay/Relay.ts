@@ -58,8 +58,9 @@ export interface RelayOptions extends LinkOptions, DatabaseOptions {
   /** The most simultaneous links from one address. Default: no limit. */
   readonly maxLinksPerAddress?: number | undefined
   /**
-   * How many refused or expired logins one address may try in a minute. Further logins from it are turned away until
-   * that minute is over. Logins at which `authorize` fails are counted apart, over ten seconds. Default: no limit.
+   * How many refused or expired logins one address may try in a minute. Further logins from that address are turned
+   * away until the minute is over. Logins for which the `authorize` hook itself fails have a separate count, with the
+   * same limit, over ten seconds. Default: no limit.
    */
   readonly maxFailedLogins?: number | undefined
   /**
@@ -75,9 +76,9 @@ export interface RelayOptions extends LinkOptions, DatabaseOptions {
   /** The most bytes of recent messages that all rooms together keep for catch-up. Default 128 MiB. */
   readonly maxTotalStoreBytes?: number | undefined
   /**
-   * The most memory that all rooms together use for presence, logins and detecting duplicates, and that idle rooms use
-   * by being there. Above it, the relay closes idle rooms and forgets clients that have left. If that is not enough, it
-   * closes the largest room. Default 96 MiB.
+   * The most memory, in bytes, that all rooms together use for presence, logins and detecting duplicates, plus the
+   * fixed overhead of each idle room. Above this limit, the relay closes idle rooms and forgets clients that have left.
+   * If that is not enough, it closes the largest room. Default 96 MiB.
    */
   readonly maxTotalStateBytes?: number | undefined
   /** The longest that `drain` takes. Default 8 seconds, since Docker kills a process 10 seconds after SIGTERM. */
@@ -97,8 +98,9 @@ export interface Relay extends Operator, JournalOperator {
   /** The Effect `Metric`s of this process's relays, in Prometheus's text format. */
   readonly metrics: Effect.Effect<string>
   /**
-   * Prepares the relay to stop, within `drainTimeout`: it moves its clients off a few at a time, and passes what it holds
-   * on to the other relays. Run it before you close the relay's scope. The relay takes no clients afterwards.
+   * Prepares the relay to stop, within `drainTimeout`. The relay disconnects its clients a few at a time, and passes
+   * its stored messages on to the other relays. Run this before you close the relay's scope. The relay takes no clients
+   * afterwards.
    */
   readonly drain: Effect.Effect<void>
   /** Whether `drain` has begun. A health check should fail from then on. */
@@ -146,7 +148,7 @@ const make = (
         : undefined)
     if (fault !== undefined) return yield* fault
     yield* warnOfOptions("A relay", options, OWN_OPTIONS, settings)
-    // It starts before the rooms, so that it closes after them and finishes the writes that they have taken.
+    // The journal server starts before the rooms, so that it closes after them and can finish the writes they accepted.
     const journals = yield* makeJournalServer(options, settings)
     const token = options.token && (yield* settled(sharedKeys(options.token, "relay token")))
     const identity = yield* settled(keyPair(randomBytes(32)))
@@ -154,8 +156,8 @@ const make = (
     const now = (): number => Number(clock.unsafeCurrentTimeNanos()) / 1e6
     const date = (): number => clock.unsafeCurrentTimeMillis()
     const { database } = options
-    // Stored kicks name logins by their hashes, so those must stay the same after a restart. The signing key does not
-    // come from the database, or whoever had a backup could forge grants.
+    // Kicks in the database refer to logins by keyed hash, so the hash key must stay the same after a restart. The key
+    // that signs proofs of login does not come from the database, or anyone with a backup could forge those proofs.
     const hashSecret = token?.sealing ?? database?.secret
     const authority = yield* settled(
       Authority.make(token?.sealing ?? randomBytes(32), authorize !== undefined, date, hashSecret)
@@ -195,7 +197,8 @@ const make = (
       yield* Scope.extend((upstream ?? NO_LINKS).open(firstDials.watch({ ...node.links, gaveUp: undefined })), links)
       return node
     })
-    // On a bus the broker decides who is a relay, so the relays' own room needs no token there.
+    // Relays talk to each other in a reserved room, which normally requires the shared token. If they are connected
+    // through a message broker, the broker decides who may join, so no token is needed.
     const control = token || isBus ? yield* startControl : undefined
     const relays = control?.peers ?? Effect.succeed([])
     const say: Needs["say"] = (word, name) => needs?.say(word, name)
@@ -212,7 +215,8 @@ const make = (
       start,
       relays,
       opened: (name) => isBus && say("open", name),
-      // Every peered relay opens a room that has a client. On a bus, only those that hold something of it do.
+      // Directly linked relays all open any room that has a client, so we expect a member list from each of them. On a
+      // message broker, a relay opens the room only if it has data for that room, so we do not expect them all.
       lacksRoster: control && ((room) => firstDials.isPending || room.lacksRoster(isBus ? [] : linkedRelays(control))),
       hasFreshKick
     })
@@ -266,7 +270,7 @@ const make = (
         stage = next
       }
     })
-    // It runs once, in a fiber of its own, so that it goes on if a caller stops waiting.
+    // The drain runs only once, in a fiber of its own, so that it continues even if a caller stops waiting for it.
     const drainer = yield* Effect.cached(Effect.forkIn(Effect.interruptible(draining), yield* Effect.scope))
     const maxOutboxBytes = Math.max(maxStoreBytes / 4, 4 * settings.maxOutboxBytes)
     return {

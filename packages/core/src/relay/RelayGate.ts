@@ -120,8 +120,9 @@ export const relayGate = (
   })
 
   /**
-   * Keeps renewing a client's grant, and asks the client for a new login when its access is about to expire. A client
-   * of version 0.1.0 cannot be asked (`canAsk` is false), so `authorize` is run again on its original HTTP headers.
+   * Keeps renewing the signed proof of a client's login, and asks the client for a new login when its access is about
+   * to expire. A client of version 0.1.0 cannot be asked, so `canAsk` is false and the `authorize` hook is run again on
+   * the client's original HTTP headers.
    */
   const renew = Effect.fnUntraced(function* (
     hook: Authorize,

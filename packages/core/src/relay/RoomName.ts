@@ -6,8 +6,8 @@ import { privateRoomName, roomKeys } from "../crypto/Secret.js"
 import { checkRoom, checkSecret } from "../node/Options.js"
 
 /**
- * The name by which a relay knows a room: in `kick`, `peers`, `authorize` and a JWT's `rooms`. With a `secret` it is a
- * derived name that begins with `~`, and without one it is `room` itself.
+ * The name by which a relay knows a room. Use it in `kick`, `peers`, `authorize` and a JWT's `rooms`. For a room with a
+ * `secret`, the name is derived from the secret and begins with `~`. Otherwise the name is `room` itself.
  */
 export const relayRoomName = (
   room: string,

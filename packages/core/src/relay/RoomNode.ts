@@ -63,7 +63,8 @@ export const nodeStarter = Effect.fnUntraced(function* (
   const { settings, identity, tokenProof, authority, gate, journals } = config
   const pools = { ...makePools(config.maxTotalStoreBytes), verdicts: new Verdicts() }
   const staticKey = agreementKey()
-  // The operator's limits on messages and on links are for clients, and must not keep relays from naming a room.
+  // Relays exchange room names in a reserved room, which uses the default limits on message size and links. The
+  // operator's own limits are meant for clients, and could be low enough to block that exchange.
   const ofRelays = { ...settings, maxMessageBytes: COUNTS.maxMessageBytes, maxLinks: COUNTS.maxLinks }
   const run = yield* FiberSet.makeRuntime<never, void, never>()
   const start = yield* leanStarter()
@@ -83,7 +84,8 @@ export const nodeStarter = Effect.fnUntraced(function* (
       database: journals?.offer
     }
     let started: Node | undefined
-    // The end of the links of a relay that is stopping is no news. Nor is who comes and goes on a broker with no token.
+    // Two kinds of link event are not worth a warning: any event once this relay is stopping, and links that open or
+    // close on a relay that has no token and meets the other relays through a message broker.
     const isQuiet = ({ _tag }: BroadcastEvent): boolean =>
       _tag.startsWith("Link") && (started?.stopped !== undefined || (tokenProof === undefined && _tag !== "LinkFailed"))
     const log = eventLogger(room, isQuiet)

@@ -1,11 +1,13 @@
 /**
  * The rooms of a relay: an ordinary node for each, made when it is first needed.
  *
- * A room is needed while a client is linked to it, here or on any peered relay, while one of the operator's calls uses
- * it, and while another relay is fetching from it. A needed room is open on `upstream`, the transport that leads to the
- * other relays. One that is no longer needed leaves `upstream` but keeps its store for `retention`, in case a client
- * comes back. After that it rests: it holds nothing and is not listed, but for an hour it can still tell such a client
- * what it has missed. `Space` closes rooms sooner when the relay is full.
+ * A room is needed while it has a client on this relay or on a directly linked relay, while an operator's call such as
+ * `publish` uses it, and while another relay is fetching packets from it. A needed room is open on `upstream`, the
+ * transport that leads to the other relays.
+ *
+ * A room that is no longer needed leaves `upstream`, but keeps its stored messages for the `retention` period, in case
+ * a client comes back. After that the room is "resting": it stores no messages and is not listed, but for an hour it
+ * can still tell a returning client which messages it has missed. `Space.ts` closes rooms sooner if the relay is full.
  */
 import * as Effect from "effect/Effect"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
@@ -20,9 +22,11 @@ import { Space } from "./Space.js"
 
 /** How often, in milliseconds, the relay must call `Rooms.sweep`. */
 export const SWEEP = 1000
-/** The most rooms that stay open on `upstream` with nobody in them. Their links take more memory than they do. */
+/** The most empty rooms that stay linked to the other relays. The links take more memory than the rooms themselves. */
 const MAX_LINGERING = 256
-/** The most scopes that close in the background at once. Each may have to wait for its sockets. */
+/**
+ * The most Effect scopes that may be closing in the background at once. Each may have to wait for its sockets to close.
+ */
 const MAX_CLOSING = 256
 
 /** Runs an effect that creates or closes rooms: one at a time, and without interruption. */
@@ -32,24 +36,36 @@ export interface RoomsConfig {
   readonly maxRooms: number
   readonly maxStateBytes: number
   readonly retention: number
-  /** Milliseconds to allow the other relays to send a room's presence, after the room is opened on `upstream`. */
+  /**
+   * How many milliseconds the other relays get to send us who is in a room, after we start to link to them in that
+   * room.
+   */
   readonly warmUp: number
   readonly upstream: TransportService
-  /** Each room's scope is forked from this one. */
+  /** The parent scope, from which each room's own scope is forked. */
   readonly scope: Scope.Scope
   readonly now: () => number
   readonly start: (name: string) => Effect.Effect<Node, never, Scope.Scope>
   /** The other relays that can be reached. */
   readonly relays: Effect.Effect<ReadonlyArray<PeerId>>
-  /** Called when this relay has a use for a room, and the other relays may have to be asked for what they hold of it. */
+  /**
+   * Called when this relay is using a room, and may need to ask the other relays for their messages and presence data
+   * for that room.
+   */
   readonly opened: (name: string) => void
-  /** Whether other relays have yet to say who is in a room. It is not set for a relay that can have no others. */
+  /**
+   * Whether we are still waiting for another relay to tell us who is in a room. This is `undefined` if the relay is set
+   * up to run alone.
+   */
   readonly lacksRoster: ((room: HostedRoom) => boolean) | undefined
-  /** Whether the room has a kick that other relays may still have to hear of. */
+  /** Whether a user was kicked from the room so recently that other relays may still need to be told. */
   readonly hasFreshKick: (name: string) => boolean
 }
 
-/** The rooms that a relay holds. The caller must run each effect that it returns under one `Locked`. */
+/**
+ * The rooms that a relay holds. The caller must run every effect that these methods return under the same lock, so that
+ * rooms are created and closed one at a time.
+ */
 export class Rooms {
   private readonly rooms = new Map<string, HostedRoom>()
   private readonly space: Space
@@ -80,7 +96,10 @@ export class Rooms {
     return this.rooms.get(name)
   }
 
-  /** Whether the room is open on `upstream` for this relay's own sake, and not only for another's. */
+  /**
+   * Whether the room is open to the other relays because this relay itself has recently used it. It is false if the
+   * room is open only because another relay asked for it.
+   */
   isInUse(room: HostedRoom): boolean {
     return room.upstream !== undefined && this.config.now() - room.usedAt < NEED_LIFE
   }
@@ -98,7 +117,10 @@ export class Rooms {
     return true
   }
 
-  /** Whether a room that is not held would fit only once a busy one has finished and can make way. */
+  /**
+   * Whether the caller must wait before it opens this room. That is so if the room is new, the relay is full, and the
+   * empty rooms that could be closed to make space are still finishing some work.
+   */
   mustWait(name: string): Effect.Effect<boolean> {
     if (this.rooms.has(name)) return Effect.succeed(false)
     return Effect.map(this.space.makeRoom(), (fits) => !fits && this.space.hasIdle)
@@ -106,7 +128,8 @@ export class Rooms {
 
   /**
    * Marks a room as needed, creates it if necessary, and links it to the other relays. Returns `undefined` if the relay
-   * is at `maxRooms` and every room is in use. `isOurs` says that the need is this relay's own.
+   * is at `maxRooms` and every room is in use. `isOurs` is true if this relay needs the room itself, and false if the
+   * room is opened for another relay's sake.
    */
   need(name: string, isOurs = false): Effect.Effect<HostedRoom | undefined> {
     return Effect.gen(this, function* () {
@@ -129,7 +152,10 @@ export class Rooms {
     })
   }
 
-  /** Like `need`, for a link or one of the operator's calls. The room is not closed until the caller calls `letGo`. */
+  /**
+   * Opens a room for an incoming link or for an operator's call such as `publish`, and keeps the room open until the
+   * caller calls `letGo`. Returns `undefined` if the relay has no space for the room.
+   */
   hold(name: string): Effect.Effect<HostedRoom | undefined> {
     return Effect.map(this.need(name, true), (room) => {
       if (room !== undefined) room.holds++
@@ -142,7 +168,7 @@ export class Rooms {
     if (this.rooms.get(room.name) === room) this.space.update(room)
   }
 
-  /** Takes a room off `upstream`. It keeps what it stores. */
+  /** Closes a room's links to the other relays. The room keeps its stored messages. */
   leave(room: HostedRoom): Effect.Effect<void> {
     const { upstream } = room
     if (upstream === undefined || this.rooms.get(room.name) !== room) return Effect.void
@@ -152,7 +178,10 @@ export class Rooms {
     return this.close(upstream)
   }
 
-  /** Winds down the rooms that nobody needs, and then makes the rest fit in `maxStateBytes`. */
+  /**
+   * The periodic clean-up. It disconnects unused rooms from the other relays, and closes those that have long been
+   * unused. Then it frees memory until the remaining rooms fit in `maxStateBytes`.
+   */
   sweep(): Effect.Effect<void> {
     return Effect.gen(this, function* () {
       const { now, retention, opened, hasFreshKick } = this.config
@@ -179,8 +208,9 @@ export class Rooms {
   }
 
   /**
-   * What `upstream` is given of a room. The room is announced whenever a link is attached, and no sooner, so that those
-   * who answer can be heard.
+   * Makes the object through which the relay-to-relay transport attaches links to a room. Each time a link is attached,
+   * we tell the other relays that we are using the room. We do not tell them sooner, because without a link we would
+   * miss their answers.
    */
   private hostOf(room: HostedRoom): LinkHost {
     const { links } = room.node

@@ -1,8 +1,9 @@
 /**
- * What a relay says to the other relays about its rooms, and what it does about what they say. `Needs.ts` has the words.
+ * Decides when a relay tells the other relays about its rooms, and how it reacts to their announcements. `Needs.ts`
+ * defines the messages.
  *
- * Peered relays all open every room in which any of them has a client. Relays on a bus open only their own rooms, and
- * those that another relay has opened and of which they hold something.
+ * Directly linked relays all open every room in which any of them has a client. A relay on a message broker opens only
+ * the rooms that it uses itself, and any room that another relay has opened and for which it has data.
  */
 import * as Effect from "effect/Effect"
 import type { PeerId } from "../wire/Bytes.js"
@@ -27,7 +28,8 @@ export const sharing = ({ isBus, rooms, locked, authority, now, say }: SharingCo
     })
 
   const openedBy = (relay: PeerId, name: string): Effect.Effect<unknown> => {
-    // A relay remembers a kick for longer than the room. It has to see the room's grants to enforce it.
+    // We may still remember a kick from a room that we have closed. In that case we reopen the room, because we must
+    // see who logs in there to enforce the kick.
     if (rooms.get(name) === undefined && authority.lastKickIn(name) === undefined) return Effect.void
     return Effect.map(locked(rooms.need(name)), (room) => {
       room?.await(relay, now())

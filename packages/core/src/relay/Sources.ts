@@ -4,8 +4,9 @@ import type { Link, LinkEnd } from "../link/Transport.js"
 
 const MINUTE = 60_000
 /**
- * The milliseconds over which failures of `authorize` are counted. A forged login can cause one, so they need a limit. But
- * so does an outage of the app's server, and honest users should wait no longer than this once it is over.
+ * The period, in milliseconds, over which errors of the app's `authorize` hook are counted for each address. A forged
+ * login can cause such an error, so the errors are rate-limited. An outage of the app's server causes them too, so the
+ * period is short: honest users wait at most this long after the outage ends.
  */
 const FAULT_PERIOD = 10_000
 /** The most addresses for which failed logins are remembered. */

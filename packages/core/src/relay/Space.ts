@@ -1,29 +1,42 @@
 /**
  * Keeps a relay's rooms within `maxRooms` and `maxTotalStateBytes`.
  *
- * Every room counts with its state. A room with no client here counts with the fixed cost of its node and its links as
- * well; for the others `maxLinks` bounds that. To make space, the relay gives up what matters least:
+ * Each room's presence, login and duplicate-detection state counts towards the memory limit. For a room with no client
+ * on this relay, the fixed overhead of its node and links counts too. For rooms with clients, `maxLinks` already bounds
+ * that overhead. To make space, the relay drops these things, least important first:
  *
- * 1. resting rooms, which store no messages;
- * 2. what it remembers of visitors who have left, the longest silent first;
- * 3. idle rooms that may still store messages, the longest unused first;
- * 4. the stored messages and valid grants of visitors who have left;
- * 5. the room with the most state, whose clients redial.
+ * 1. resting rooms, which are empty and no longer store messages;
+ * 2. what it remembers of clients that have left, starting with the client that has been silent longest;
+ * 3. idle rooms that may still store messages, starting with the room that has been unused longest;
+ * 4. the stored messages and still-valid logins of clients that have left;
+ * 5. the room with the most state, whose clients then reconnect.
  */
 import * as Effect from "effect/Effect"
 import { Lru } from "../base/Lru.js"
 import type { HostedRoom } from "./HostedRoom.js"
 import { countEviction, countForgotten } from "./Metrics.js"
 
-/** The memory of a room's node with nothing in it, as measured on Node 20. */
+/** The bytes of memory that an empty room takes, as measured on Node.js 20. */
 const ROOM_BYTES = 40 * 1024
-/** The memory of a room's dialler or subscription to the other relays, and that of each link to one. */
+/**
+ * The bytes of memory that one link to another relay takes. A room's dialler or broker subscription, which makes those
+ * links, is counted as one more link.
+ */
 const LINK_BYTES = 32 * 1024
-/** Visitors are forgotten in these steps, by the milliseconds for which they have been silent. */
+/**
+ * To free memory, a relay forgets clients that have left. It tries these thresholds in order, each time forgetting the
+ * clients that have been silent for at least that many milliseconds.
+ */
 const SILENCES = [3_600_000, 1_800_000, 900_000, 300_000, 120_000, 30_000, 1000]
-/** Forgetting goes on until this part of the limit is used, so that it need not start again at once. */
+/**
+ * When a relay forgets departed clients to free memory, it continues until usage is down to this fraction of the limit,
+ * so that it need not start again at once.
+ */
 const SLACK = 0.9
-/** Milliseconds between searches for visitors while they free too little. Each one looks at every room. */
+/**
+ * If a search for departed clients to forget frees too little memory, the next search waits for this many milliseconds.
+ * A search is slow, because it visits every room.
+ */
 const SEARCH_PAUSE = 10_000
 /** The least time between two warnings of one kind, in milliseconds. */
 const WARN_EVERY = 10_000
@@ -34,29 +47,39 @@ export interface SpaceConfig {
   readonly maxRooms: number
   readonly maxStateBytes: number
   readonly now: () => number
-  /** Closes a room, and calls `Space.remove`. */
+  /** Closes a room. It must also call `Space.remove`, so that the room no longer counts against the limits. */
   readonly release: (room: HostedRoom, reason: string) => Effect.Effect<void>
 }
 
 export class Space {
-  /** The rooms that nobody is in, each kind in the order in which they became so or were last needed. */
+  /**
+   * The empty rooms, in three eviction queues. `resting` rooms have been wound down, `unlinked` rooms may still store
+   * messages, and `linked` rooms are also still open to the other relays. A room goes to the back of its queue when it
+   * joins the queue, and whenever it is needed.
+   */
   private readonly resting: Queue = new Lru()
   private readonly unlinked: Queue = new Lru()
   private readonly linked: Queue = new Lru()
   private readonly entries = new Map<HostedRoom, { readonly bytes: number; readonly queue: Queue | undefined }>()
   private bytes = 0
-  /** When visitors may next be searched for, short of cutting a client. */
+  /**
+   * The earliest time for the next search for departed clients to forget. It is ignored if the only other way to free
+   * memory is to disconnect clients.
+   */
   private searchAt = Number.NEGATIVE_INFINITY
   private readonly warnedAt = new Map<string, number>()
 
   constructor(private readonly config: SpaceConfig) {}
 
-  /** Whether there is a room that nobody is in. If it is busy, it can make way a moment later. */
+  /** Whether any room is empty. An empty room that is still finishing some work can be evicted a moment later. */
   get hasIdle(): boolean {
     return this.resting.size + this.unlinked.size + this.linked.size > 0
   }
 
-  /** Measures a room and notes its state. `isNeeded` makes it the last of its kind to give way. */
+  /**
+   * Measures a room's memory again, and puts the room in the right eviction queue if it is empty. If `isNeeded` is
+   * true, the room moves to the back of that queue.
+   */
   update(room: HostedRoom, isNeeded = false): void {
     const old = this.entries.get(room)
     const { stateBytes, links, handshakes } = room.node.usage
@@ -77,12 +100,14 @@ export class Space {
     this.entries.delete(room)
   }
 
-  /** An idle room that can leave the other relays early, if more than `max` are linked to them. */
+  /**
+   * If more than `max` empty rooms are still linked to the other relays, returns one that can be disconnected early.
+   */
   surplus(max: number): HostedRoom | undefined {
     return this.linked.size > max ? this.firstFree(this.linked, (room) => !room.isAwaiting) : undefined
   }
 
-  /** Tries to make space for one more room, and says whether there is. No client is cut for it. */
+  /** Tries to make space for one more room, without disconnecting any client. Returns whether there is enough space. */
   makeRoom(): Effect.Effect<boolean> {
     return Effect.gen(this, function* () {
       const { maxRooms, maxStateBytes } = this.config
@@ -93,12 +118,16 @@ export class Space {
     })
   }
 
-  /** Gets back within `maxTotalStateBytes`. Call it after updating every room. */
+  /**
+   * Frees memory until the rooms fit in `maxTotalStateBytes`. Call `update` for every room first, so that the sizes are
+   * current.
+   */
   trim(): Effect.Effect<void> {
     return Effect.gen(this, function* () {
       const { maxStateBytes, release } = this.config
       yield* this.shrink(maxStateBytes)
-      // The idle rooms that are left are busy, and will make way soon. Nobody is cut for their fixed cost.
+      // Any empty rooms that remain are finishing some work, and can be evicted soon. So their fixed overhead is left
+      // out of this sum: it is no reason to disconnect clients.
       const excess = (): number =>
         [...this.entries.keys()].reduce((sum, { node }) => sum + node.usage.stateBytes, -maxStateBytes)
       if (this.bytes <= maxStateBytes || excess() <= 0) return
@@ -121,7 +150,10 @@ export class Space {
     return `maxTotalStateBytes (${this.config.maxStateBytes})`
   }
 
-  /** Takes the first three steps, until the rooms fit in `max` bytes. */
+  /**
+   * Frees memory without disconnecting any client, until the rooms fit in `max` bytes. It first closes the empty rooms
+   * that have been wound down, then forgets clients that have left, and then closes the other empty rooms.
+   */
   private shrink(max: number): Effect.Effect<void> {
     const isOver = (): boolean => this.bytes > max
     if (!isOver()) return Effect.void
@@ -150,7 +182,10 @@ export class Space {
     })
   }
 
-  /** The oldest room that is neither attended nor busy. Those before it go to the back, so that none is tried often. */
+  /**
+   * Returns the first room in the queue that has no clients, has no work in progress and passes `test`. Skipped rooms
+   * move to the back of the queue, so that later calls do not keep checking them.
+   */
   private firstFree(queue: Queue, test = (_: HostedRoom): boolean => true): HostedRoom | undefined {
     const now = this.config.now()
     for (let left = queue.size; left > 0 && queue.oldest !== undefined; left--) {
@@ -161,7 +196,10 @@ export class Space {
     return undefined
   }
 
-  /** Forgets visitors until the rooms fit in `goal` bytes. */
+  /**
+   * Forgets clients that have left, until the rooms fit in `goal` bytes. With `lastResort`, it also drops their stored
+   * messages and their logins that are still valid.
+   */
   private forget(lastResort: boolean, goal: number): Effect.Effect<void> {
     let streams = 0
     for (const silentFor of SILENCES) {

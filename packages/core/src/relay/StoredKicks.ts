@@ -14,15 +14,21 @@ import type { Database, KickRow } from "../database/Database.js"
 import type { Health } from "../database/Health.js"
 import { type Authority, type GrantingNode, LOGINS_PER_BAN, MEMORY } from "./Authority.js"
 
-/** Milliseconds between two looks for other relays' kicks, and between two tries to save in an outage. */
+/** Milliseconds between polls of the database for other relays' kicks, and between retries of a failed save. */
 const POLL_EVERY = 2000
-/** How many milliseconds each look overlaps the last one. A kick is dated before its commit, which may take ten seconds. */
+/**
+ * By how many milliseconds each poll for new kicks overlaps the previous poll. A kick gets its date before it is
+ * committed, and the commit may take ten seconds, so without an overlap we could miss the kick.
+ */
 const OVERLAP = 15_000
-/** Longer than any database has existed, in milliseconds. A running relay does not forget a kick with age either. */
+/**
+ * An age, in milliseconds, greater than that of any database. The first read uses it to load kicks of any age, because
+ * a kick does not expire.
+ */
 const EVER = 2 ** 42
 /** The most kicks that wait to be saved. */
 const MAX_UNSAVED = 10_000
-/** The longest wait for a save, in milliseconds of real time. */
+/** The longest that we wait for kicks to be saved in the database, in milliseconds of real time. */
 const PATIENCE = 3000
 
 export interface StoredKicks {
@@ -40,11 +46,14 @@ export interface StoredKicksHost {
   readonly nodeOf: (room: string) => GrantingNode | undefined
 }
 
-/** Starts to save each kick that the authority learns of. `retry` tries again to save those that have failed. */
+/**
+ * Starts a fiber that saves each kick in the database as the relay learns of it. Returns `saved`, which waits for the
+ * pending saves, and `retry`, which tries the failed saves again.
+ */
 const startSaving = Effect.fnUntraced(function* ({ database, health, authority }: StoredKicksHost) {
   const unsaved = new Map<string, KickRow>()
   const hasWork = Effect.unsafeMakeLatch(false)
-  /** Completed at the end of the next round of saves that has not begun yet. */
+  /** Kicks are saved in rounds. This is completed when the next round ends, not counting a round that is under way. */
   let nextRound = Deferred.unsafeMake<void>(FiberId.none)
   let dropped = 0
 
@@ -91,19 +100,19 @@ const startSaving = Effect.fnUntraced(function* ({ database, health, authority }
   return { saved, retry }
 })
 
-/** Loads the database's kicks into the authority, and keeps the two in step until the scope closes. */
+/** Loads the database's kicks into the relay's memory, and keeps both copies in sync until the scope closes. */
 export const storeKicks = (host: StoredKicksHost): Effect.Effect<StoredKicks, never, Scope.Scope> =>
   Effect.gen(function* () {
     const { database, health, authority, nodeOf } = host
     const { saved, retry } = yield* startSaving(host)
-    /** When the last read that succeeded began. */
+    /** The start time of the last successful read of kicks from the database. */
     let readAt: number | undefined
     const read = Effect.gen(function* () {
       const date = authority.date()
       const millis = readAt === undefined ? EVER : Math.abs(date - readAt) + OVERLAP
       const kicks = yield* health.attempt("read", database.kicks(millis, MEMORY))
       if (kicks === undefined) return
-      // Oldest first, so that those are the ones to be forgotten if there are too many.
+      // Apply the oldest kicks first, so that they are the first to be evicted from memory if there are too many.
       for (const kick of [...kicks.value].reverse()) authority.adopt(kick, nodeOf(kick.room))
       readAt = date
     })
