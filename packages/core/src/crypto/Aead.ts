@@ -63,7 +63,8 @@ const viaNoble: readonly [Operation, Operation] = [
   (key, nonce, context, bytes) => chacha20poly1305(key, nonce, context).decrypt(bytes)
 ]
 
-// Electron and Bun have a `node:crypto` without this cipher, so we try it on these inputs before relying on it.
+// In Electron and Bun, `node:crypto` lacks ChaCha20-Poly1305, so we try the cipher on these inputs before relying on
+// it.
 const trial = [new Uint8Array(32), new Uint8Array(NONCE), new Uint8Array(1)] as const
 const forLarge: readonly [Operation, Operation] = [
   (native(viaNode, ([tried]) => tried(...trial, new Uint8Array(1))) ?? viaNoble)[0],

@@ -35,6 +35,6 @@ export const { getSharedSecret }: ReturnType<typeof montgomery> = montgomery({
   P,
   type: "x25519",
   powPminus2: (x) => etc.invert(x, P),
-  // Clamped as RFC 7748 says.
+  // Clamps the secret scalar, as RFC 7748 requires.
   adjustScalarBytes: (bytes) => bytes.map((byte, i) => (i === 0 ? byte & 248 : i === 31 ? (byte & 127) | 64 : byte))
 })

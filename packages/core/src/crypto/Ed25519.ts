@@ -97,20 +97,23 @@ const SMALL_ORDER = [
   `ec${"ff".repeat(30)}7f`
 ].map(fromHex)
 
-/** Whether the first 32 bytes, a key or a signature's R, are canonical and not of small order. */
+/**
+ * Whether the first 32 bytes encode a curve point canonically, and that point is not of small order. The argument is a
+ * public key, or a signature, whose first half is the point R.
+ */
 const isSound = (point: Uint8Array): boolean =>
   !SMALL_ORDER.some((y) => {
-    // A point is encoded as its coordinate y, modulo a prime p, with the sign of x in the top bit, which is ignored here.
-    // An encoding of y = p or above is not allowed. It differs from that of the weak point y = p - 1 only in its first
-    // byte, so capping that byte lets one comparison reject them all.
+    // A point is encoded as its coordinate y, modulo a prime p, with the sign of x in the top bit, which is ignored
+    // here. Encodings with y >= p must be rejected too. They differ from the weak point y = p - 1 only by a first byte
+    // above 0xec, so capping that byte at 0xec lets the comparison with p - 1 catch them all.
     const first = y[0] === 0xec ? Math.min(point[0] ?? 0, 0xec) : point[0]
     return first === y[0] && y.every((byte, i) => i === 0 || byte === (point[i] ?? 0) % (i === 31 ? 128 : 256))
   })
 
 /**
  * Makes a function that verifies a signature against a public key in hex. Crypto libraries disagree about keys and
- * signatures whose curve point is weak (of small order) or is encoded in an unusual way, so it rejects those itself. The
- * last `cached` imported keys are kept.
+ * signatures whose curve point is of small order or is not encoded canonically, so the function rejects those before it
+ * calls the library. `cached` is how many imported public keys it keeps for reuse.
  */
 export const verifyWith = (
   backend: Backend,
@@ -142,8 +145,8 @@ const backend = sodium ? sodiumBackend(sodium) : { signer, verifier }
 export const verify: ReturnType<typeof verifyWith> = verifyWith(backend)
 
 /**
- * `verify` for handshakes, with a small cache of its own. Most keys in a large audience sign nothing else, and they would
- * push the publishers' keys out of the main cache.
+ * Verifies the signatures in handshakes, using a small key cache of its own. In a large room most clients sign nothing
+ * but their handshake, and their keys would push the publishers' keys out of the main cache.
  */
 export const verifyProof: typeof verify = verifyWith(backend, 16)
 

@@ -8,7 +8,7 @@ import { withFallback } from "./Fallback.js"
 import { native } from "./Native.js"
 import { plain, source, subtle } from "./Platform.js"
 
-/** The field's prime and the curve's constant, by RFC 8032. */
+/** The prime of Ed25519's field, and the constant d in its curve equation, from RFC 8032. */
 const P = 2n ** 255n - 19n
 const D = 0x52036cee2b6ffe738cc740797779e89800700a4d4141d8ab75eb4dca135978a3n
 

@@ -5,7 +5,8 @@
  *     <- e, ee, s, es
  *     -> s, se
  *
- * A message is written in two steps, keys and then payload, so that the payload can sign the hash of all before it.
+ * A message is written in two steps, first the keys and then the payload, so that the payload can contain a signature
+ * of the handshake hash up to that point.
  */
 import { blake2b } from "@noble/hashes/blake2.js"
 import { hkdf } from "@noble/hashes/hkdf.js"

@@ -1,4 +1,4 @@
-/** Secrets as text, and the keys that come from them. */
+/** Generates secrets in text form, and derives keys from them. */
 import { hkdf } from "@noble/hashes/hkdf.js"
 import { sha256 } from "@noble/hashes/sha2.js"
 import * as Redacted from "effect/Redacted"

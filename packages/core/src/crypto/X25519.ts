@@ -32,7 +32,7 @@ const viaSodium =
 const viaNode =
   (node: typeof NodeCrypto): AgreementBackend =>
   (secretKey) => {
-    // The types ask for a `Buffer`, and any bytes will do.
+    // Node's types require a `Buffer` as the key, but any `Uint8Array` works, so the cast is safe.
     const privateKey = node.createPrivateKey({
       format: "der",
       type: "pkcs8",
