@@ -1,6 +1,6 @@
 /**
- * The message of `floodmesh.proto` that channels send as direct messages. It is not in `Proto.ts`, so that a bundler
- * can leave it out of a program that has no channels.
+ * The protobuf message that the two ends of a channel send each other in direct messages. `floodmesh.proto` documents
+ * its fields. It is not in `Proto.ts`, so that a bundler can leave it out of a program that has no channels.
  */
 import { message, type Type } from "./Protobuf.js"
 

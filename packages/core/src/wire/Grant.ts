@@ -12,16 +12,19 @@ export const MAX_LOGIN_BYTES = 16_384
 const MAX_TERMS_BYTES = 8192
 
 export interface Grant {
-  /** The grant as it is sent on the wire: the encoded terms, and the relay's signature of them. */
+  /** The proof of login as it is sent on the wire: the encoded terms, and the relay's signature of them. */
   readonly signed: { readonly terms: Uint8Array; readonly signature: Uint8Array }
   readonly terms: Proto.Terms
-  /** The public key of the relay authority that signed the grant, in hex. */
+  /** The public key, in hex, with which the relay signed this proof of login. */
   readonly authority: string
-  /** The node that the grant is for. It is empty in a ban, which applies to all of a user's nodes. */
+  /**
+   * The node whose login this proves. It is empty in a ban, the notice of a kick, which applies to all of a user's
+   * nodes.
+   */
   readonly id: PeerId
   /**
-   * Identifies the run (one life of a node) that the grant is for. The packets that the run publishes for catch-up have
-   * the same `key`, so their grant can be looked up by it.
+   * Identifies the node that logged in, and changes when that node restarts. The packets that the node publishes for
+   * catch-up have the same `key`, so a packet's `key` can be used to look up its publisher's login.
    */
   readonly key: string
   readonly info: unknown
@@ -30,15 +33,17 @@ export interface Grant {
 }
 
 /**
- * The name of the stream on which a run (one life of a node) publishes the messages that others keep for catch-up. It
- * is derived from the run's id, so an old message is attributed to the user of that run and not of a later one.
+ * The name of the stream on which a node publishes the messages that other nodes keep for catch-up. It is derived from
+ * `run`, a random id that changes at each restart. An old message is therefore attributed to the user who was logged in
+ * when it was published, even if the node has since restarted as another user.
  */
 export const keptStreamOf = (run: Uint8Array): Uint8Array => run.map((byte) => ~byte)
 
 export const runKey = (id: PeerId, run: string): string => streamKey(id, keptStreamOf(fromHex(run)))
 
 /**
- * The bytes that a relay signs to issue a grant. They include the room's name, so the grant is valid in no other room.
+ * The bytes that a relay signs to issue a proof of login. They include the room's name, so the proof is valid in no
+ * other room.
  */
 export const signedText = (room: string, terms: Uint8Array): Uint8Array =>
   concatBytes(utf8(`floodmesh grant\0${room}\0`), terms)

@@ -4,19 +4,30 @@
  */
 import { message, type Type } from "./Protobuf.js"
 
-/** The most writes in one request, and the most entries in one page. */
+/** The most writes in one journal request, and the most entries in one page of results. */
 export const MAX_WRITES = 256
 export const MAX_PAGE_ROWS = 256
-/** The most keys with which a client signs each write. It has several only if tabs each made one at the same moment. */
+/**
+ * The most keys with which a client signs each journal write. A client normally has one key, and has more only if
+ * several browser tabs each generated a key at the same moment.
+ */
 export const MAX_KEYS = 4
-/** A request or an answer takes no further item once it holds this many bytes, so it always fits in a frame. */
+/**
+ * No more items are added to a journal request or response once it holds this many bytes, so it always fits in a frame.
+ */
 export const JOURNAL_FRAME_BYTES = 64 * 1024
-/** The most requests that one client may have unanswered. Each journal that it follows takes one. */
+/**
+ * The most unanswered journal requests that one client may have. Each journal that the client is watching for changes
+ * keeps one request open.
+ */
 export const MAX_REQUESTS = 1024
-/** What encryption adds to an entry in a private room. */
+/** How many bytes encryption adds to a journal entry in a private room. */
 export const SEAL_BYTES = 28
 
-/** What a write does, and what a change did. `cover` makes a document's snapshot count, and is not a change. */
+/**
+ * The kinds of write to a journal, which are also the kinds of change that readers see. The exception is `cover`, which
+ * readers do not see as a change: it declares that a document's snapshot replaces the entries up to a given position.
+ */
 export const Action = { append: 1, edit: 2, remove: 3, cover: 4 } as const
 
 export const Cursor = message({ database: [1, "string"], change: [2, "uint"], tag: [3, "string"] })
@@ -95,6 +106,6 @@ export const JournalFrame = message({
 })
 export type JournalFrame = Type<typeof JournalFrame>
 
-/** Roughly how many bytes a write or an entry takes on the wire. It never says too few. */
+/** An upper bound on how many bytes a journal write or entry takes on the wire. */
 export const wireBytes = ({ id = "", user = "", body }: Pick<Entry, "id" | "user" | "body">): number =>
   (body?.length ?? 0) + 3 * (id.length + user.length) + 512

@@ -19,14 +19,14 @@ export const PACKET_OVERHEAD = 8192
 export const Kind = { plain: 0, kept: 1, transient: 2, record: 3, direct: 4, port: 5 } as const
 
 /**
- * A special value of `to` for a broadcast on a port (a library's own traffic, such as Yjs updates). Every member with
- * that port open gets the message, and the app's subscribers do not.
+ * A special value of a message's `to` option, for a library's own broadcasts, such as Yjs updates. The library opens a
+ * named port, and every member with that port open gets the message. The app's subscribers do not get it.
  */
 export const PORTS = "ports" as PeerId
 
 /**
- * Whether packets of this kind must be signed. Presence records, direct messages and port messages must; an app's
- * broadcasts and packets of an unknown kind need not.
+ * Whether packets of this kind must be signed. Presence records, direct messages and a library's own broadcasts
+ * (`port`) must be signed. An app's broadcasts and packets of an unknown kind need not be.
  */
 export const needsSignature = (kind: number): boolean => kind >= Kind.record && kind <= Kind.port
 
@@ -38,9 +38,12 @@ export const isBroadcast = (kind: number): boolean => kind <= Kind.transient || 
 
 export type Fields = Type<typeof Proto.Packet>
 
-/** All that a node needs of a packet to send it on. It takes a third of the memory of the decoded `Packet`. */
+/**
+ * The parts of a packet that a node needs in order to forward it. They take a third of the memory of a decoded
+ * `Packet`.
+ */
 export interface Encoded {
-  /** Exactly what the origin signed, unknown fields included. */
+  /** The exact bytes that the packet's publisher signed, including any fields that this version does not know. */
   readonly bytes: Uint8Array
   readonly signature: Uint8Array | undefined
 }
@@ -54,23 +57,23 @@ export interface Packet extends Encoded {
   readonly seqno: Uint8Array
   readonly data: Uint8Array
   /**
-   * Identifies the numbered sequence of messages that the packet belongs to, by its origin and stream name. If the
-   * `seqno` is a custom id (see `opaque`), the key is the origin and the whole `seqno`.
+   * Identifies the numbered sequence of messages that the packet belongs to. The key is made of the publisher's id and
+   * the stream name in `seqno`. If `seqno` is a custom id and has no stream name, the whole `seqno` is used instead.
    */
   readonly key: string
   /**
-   * The packet's key in the seen cache, cached here by `router/seen/Form.ts`. Building the string again for each lookup
-   * would make the engine hash it again.
+   * The key under which the router looks this packet up to detect duplicates. `router/seen/Form.ts` caches it here,
+   * because the JavaScript engine would have to hash a newly built string on every lookup.
    */
   seenKey?: string | undefined
   /** True if the packet's `seqno` is a custom id chosen by the publisher, instead of a stream name and a counter. */
   readonly opaque: boolean
   /**
-   * The counter of the packet's first message. For a presence record it is the record's version, and for a packet with
-   * a custom `seqno` it is 0.
+   * The sequence number of the packet's first message. For a presence record this field holds the record's version, and
+   * for a packet with a custom `seqno` it holds 0.
    */
   readonly first: number
-  /** One more than the counter of the packet's last message. */
+  /** One more than the sequence number of the packet's last message. */
   readonly end: number
 }
 
@@ -105,7 +108,9 @@ const namesOf = (originBytes: Uint8Array, seqno: Uint8Array): Names => {
   return { origin, key: keyOf(origin, seqno) }
 }
 
-/** The names of recent streams, each in the slot that the first byte of the stream's name picks. */
+/**
+ * A cache of the publisher id and key strings of recently seen streams, indexed by the first byte of the stream's name.
+ */
 const recent = new Array<{ readonly origin: Uint8Array; readonly stream: Uint8Array; readonly names: Names }>(256)
 
 const startsWith = (bytes: Uint8Array, start: Uint8Array): boolean => {
@@ -114,8 +119,9 @@ const startsWith = (bytes: Uint8Array, start: Uint8Array): boolean => {
 }
 
 /**
- * The same as `namesOf`, for a packet with a counter. The packets of one stream share these two strings, which saves
- * building them for each packet, hashing them for each lookup, and storing them with each packet.
+ * Returns the publisher's id and the stream's key as strings, for a packet whose `seqno` has a counter. The result is
+ * cached so that all packets of a stream share the two strings. This saves building, hashing and storing them again for
+ * each packet.
  */
 const streamNames = (origin: Uint8Array, seqno: Uint8Array): Names => {
   const slot = seqno[0] ?? 0
@@ -135,8 +141,8 @@ const badId = (name: string): Malformed =>
   new Malformed({ message: `a packet's ${name} is missing or longer than ${MAX_ID_BYTES} bytes` })
 
 /**
- * The size limit of a presence record. It has room for a full list of joined topics, which is larger than the largest
- * peer state.
+ * The size limit of a presence record, a packet in which a node announces something about itself. The limit allows for
+ * a full list of joined topics, which is larger than the largest presence state that an app can set.
  */
 const MAX_RECORD_BYTES = 40 * 1024
 
@@ -172,7 +178,8 @@ export const decodePacket = (envelope: Proto.Envelope): Packet | Malformed => {
   const { origin, key } = counter === undefined ? namesOf(fields.origin, seqno) : streamNames(fields.origin, seqno)
   return {
     bytes,
-    // A view would keep the whole frame in memory, so it is copied unless the packet's bytes keep that frame anyway.
+    // The signature is a view into the received frame, and would keep the whole frame in memory. So we copy the
+    // signature, unless `bytes` is a view into the same frame anyway.
     signature: signature?.buffer === bytes.buffer ? signature : signature && copy(signature),
     fields,
     kind,

@@ -5,7 +5,10 @@ export const VERSION = 1
 export const MAX_BATCH_ITEMS = 2048
 export const MAX_BUNDLE_MESSAGES = 1024
 
-/** The most presence records that one `Offer` or `Ask` may list. It also limits the login hashes in `Terms`. */
+/**
+ * The most presence records that one `Offer` or `Ask` may list. Neighbours use these two messages to advertise and
+ * request presence data. The same limit applies to the list of login hashes in `Terms`.
+ */
 export const MAX_LISTED = 1024
 /**
  * The most separate ranges of message counters that a node remembers for one stream. Beyond that it treats the oldest

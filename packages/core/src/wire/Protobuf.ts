@@ -4,8 +4,9 @@
  * General libraries lack what a router needs of a decoder: bytes come back as views, counters as plain numbers, and
  * every repeated field has a cap, so that a small frame cannot become a large heap.
  *
- * It reads the other forms that the encoding guide allows a writer: numbers packed or not, fields in any order or given
- * twice, and padded varints. A known field of the wrong wire type, which general libraries skip, is refused.
+ * The decoder accepts every variation that the protobuf encoding guide allows: packed or unpacked numbers, fields in
+ * any order or given twice, and padded varints. It rejects a known field with the wrong wire type, although general
+ * libraries would skip such a field.
  */
 import { Malformed } from "../base/Errors.js"
 import { fromUtf8, utf8 } from "./Bytes.js"
@@ -21,8 +22,8 @@ export interface Codec<A> {
   readonly fields: ReadonlyArray<Field>
   readonly encode: (value: A) => Uint8Array
   /**
-   * Like `encode`, but returns a view of a shared buffer. The result is valid only until any codec next encodes
-   * something.
+   * Encodes a value without copying the result out of the shared buffer. The returned view is valid only until any
+   * codec next encodes something.
    */
   readonly borrow: (value: A) => Uint8Array
   readonly decode: (bytes: Uint8Array) => A | Malformed
