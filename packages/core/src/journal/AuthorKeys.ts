@@ -1,7 +1,9 @@
 /**
- * The keys with which this client signs its writes. Without logins they are what makes it an entry's author, so they
- * are kept in `storage`. There is usually one. Two tabs that start at the same moment may each make one, since a storage
- * has no transactions, and then both are kept and every write is signed with both.
+ * The key pairs with which this client signs its journal writes. In a room without logins, only the key shows who wrote
+ * an entry, so the keys are saved in the app's `storage`.
+ *
+ * There is usually one key. A storage has no transactions, so two tabs that start at the same moment may each make a
+ * key. Both keys are then kept, and every write is signed with both.
  */
 import { type KeyPair, keyPair } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
@@ -13,7 +15,7 @@ const KEYS = "key/"
 
 export class AuthorKeys {
   private isNew = false
-  /** By their name in the storage. */
+  /** The key pairs, by the name under which each is saved in the storage. */
   private readonly pairs = new Map<string, KeyPair>()
   private making: Promise<void> | undefined
 
@@ -22,7 +24,10 @@ export class AuthorKeys {
     private readonly changed: () => void
   ) {}
 
-  /** Whether another tab may make a key of which this run has yet to hear, as it may if the storage had none at first. */
+  /**
+   * Whether another tab may save a signing key that this tab has not loaded yet. That can happen if the storage held no
+   * key when this tab first looked.
+   */
   get mayGrow(): boolean {
     return this.storage !== undefined && (this.isNew || this.pairs.size === 0)
   }
@@ -32,7 +37,7 @@ export class AuthorKeys {
     return false
   }
 
-  /** Loads the keys that other runs and other tabs have saved. */
+  /** Loads the signing keys that were saved in the storage by other tabs, or before this node started. */
   async refresh(): Promise<void> {
     for (const name of (await this.storage?.keys(KEYS)) ?? []) {
       const seed = this.pairs.has(name) ? undefined : await this.storage?.get(name)

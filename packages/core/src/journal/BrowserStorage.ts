@@ -1,8 +1,8 @@
-/** A `storage` on IndexedDB. */
+/** Implements the `storage` option on IndexedDB, so that pending journal entries survive a page reload. */
 import { invalid } from "../base/Errors.js"
 import type { JournalStorage } from "../node/Options.js"
 
-/** The version of the IndexedDB database, which has one object store with texts for keys and bytes for values. */
+/** The schema version of the IndexedDB database. It has one object store, with string keys and byte values. */
 const VERSION = 1
 const STORE = "values"
 
@@ -19,7 +19,7 @@ export const browserStorage = (name: string): JournalStorage => {
       request.onupgradeneeded = () => request.result.createObjectStore(STORE)
       request.onerror = () => reject(request.error)
       request.onsuccess = () => {
-        // Another tab wants to delete or upgrade the database, and would wait for this one for ever.
+        // Another tab wants to delete or upgrade the database, and is blocked until this connection closes.
         request.result.onversionchange = () => request.result.close()
         resolve(request.result)
       }
@@ -28,14 +28,16 @@ export const browserStorage = (name: string): JournalStorage => {
     opened ??= open()
     const transaction = (await opened).transaction(STORE, mode)
     const request = work(transaction.objectStore(STORE))
-    // Without this, the commit waits for the page to hear of the request's success, which a closing page never does.
+    // Commit explicitly. An automatic commit waits until the page has handled the request's success event, which never
+    // happens if the page is closing.
     transaction.commit?.()
     return new Promise((resolve, reject) => {
       transaction.oncomplete = () => resolve(request.result)
       transaction.onabort = () => reject(transaction.error)
     })
   }
-  // A browser may close the connection at any time, as Safari does to a page in the background.
+  // A browser may close the IndexedDB connection at any time, as Safari does to a page in the background. So after a
+  // failure, reopen the database and retry once.
   const run: typeof once = (mode, work) =>
     once(mode, work).catch(() => {
       opened?.then(
@@ -47,7 +49,7 @@ export const browserStorage = (name: string): JournalStorage => {
     })
   return {
     get: (key) => run("readonly", (store) => store.get(key)),
-    // IndexedDB would keep the whole buffer behind a view, with whatever else is in it.
+    // Copy the bytes. Given a view, IndexedDB would store the whole underlying buffer, with whatever else is in it.
     set: (key, value) => run("readwrite", (store) => store.put(Uint8Array.from(value), key)),
     delete: (key) => run("readwrite", (store) => store.delete(key)),
     keys: async () => (await run("readonly", (store) => store.getAllKeys())).map(String)

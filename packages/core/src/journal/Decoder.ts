@@ -1,4 +1,4 @@
-/** Turns the bytes of one journal's entries into the values that the app sees, once for each. */
+/** Turns the bytes of one journal's entries into the values that the app sees, and caches the results. */
 import { after, type Eventually, isPending } from "../base/Eventually.js"
 import { dropped } from "../node/Node.js"
 import type { Entry } from "../wire/JournalFrame.js"
@@ -6,10 +6,10 @@ import type { Engine } from "./Engine.js"
 import type { Stored } from "./Seals.js"
 import type { JournalEntry } from "./Values.js"
 
-/** A value, or why the bytes do not hold one that fits. */
+/** The result of decoding an entry: its value, or a message that says why its bytes are not valid. */
 export type Decoded<A> = { readonly value: A } | { readonly message: string }
 
-/** It never throws or rejects. */
+/** Decodes and validates the content of an entry. It reports a failure in its result, and never throws or rejects. */
 export type Decode<A> = (bytes: Uint8Array) => Eventually<Decoded<A>>
 
 export class Decoder<A> {
@@ -21,7 +21,10 @@ export class Decoder<A> {
     private readonly decodeBytes: Decode<A>
   ) {}
 
-  /** The value in these bytes. It is a promise only until an asynchronous validator has answered for the first time. */
+  /**
+   * Decodes the bytes, and caches the result. Returns a promise only while an asynchronous validator is still checking
+   * these bytes.
+   */
   decode(bytes: Uint8Array): Eventually<Decoded<A>> {
     const known = this.known.get(bytes)
     if (known !== undefined) return known
@@ -33,7 +36,10 @@ export class Decoder<A> {
     return decoded
   }
 
-  /** Checks, decrypts and decodes an entry that a relay has sent. One that cannot be shown is reported as `Dropped`. */
+  /**
+   * Verifies, decrypts and decodes an entry that a relay has sent. A forged or invalid entry is reported to the app in
+   * a `Dropped` event.
+   */
   async open(entry: Entry): Promise<Stored> {
     const { seals, node } = this.engine
     const stored = await seals.open(this.journal, entry)
@@ -45,7 +51,10 @@ export class Decoder<A> {
     return stored
   }
 
-  /** A stored entry as the app sees it. Nothing if it is forged or does not fit, or if it has not been decoded yet. */
+  /**
+   * Converts a stored entry to the form that the app sees. Returns `undefined` if the entry is forged, fails
+   * validation, or is still being validated.
+   */
   entryOf(stored: Stored): JournalEntry<A> | undefined {
     const { id, position, time, user, editedAt } = stored
     const decoded = stored.data === undefined ? { value: undefined } : this.decode(stored.data)

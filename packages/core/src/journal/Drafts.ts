@@ -1,8 +1,9 @@
 /**
- * A draft is a write that no relay has answered yet. This file keeps drafts in `storage`, so that they outlive a reload.
+ * A draft is an append, edit or removal that no relay has stored yet. This file saves drafts in the app's `storage`, so
+ * that they survive a page reload.
  *
- * They are filed by room and journal, and not by a relay's address, so they follow a client to another relay. Several
- * tabs may load and send the same draft, which the relay then stores once.
+ * Drafts are filed by room and journal, not by relay address, so they are still sent if the client moves to another
+ * relay. Several tabs may load and send the same draft, and the relay stores it only once.
  */
 import { Malformed } from "../base/Errors.js"
 import { seal, unseal } from "../crypto/Aead.js"
@@ -21,17 +22,23 @@ export interface Draft {
   readonly edit: string | undefined
   /** The content, not encrypted. A removal has none. */
   readonly data: Uint8Array | undefined
-  /** When the app made the call, by this machine's date. */
+  /** When the app asked for the write, in milliseconds since 1970 by this machine's clock. */
   readonly time: number
-  /** The user that a relay had vouched for in the run that made it, or `""` for a guest. It is sent under no other user's login. */
+  /**
+   * The user who was logged in when the write was made, as confirmed by a relay, or `""` for a guest. The write is
+   * never sent under another user's login.
+   */
   user: string | undefined
-  /** Why a relay refused it. A refused append is kept until the app removes it. */
+  /** Why a relay refused the write. A refused append is kept until the app removes it. */
   error: JournalError | undefined
-  /** Its name in the storage, once it has one. */
+  /** The key under which this write is saved in the storage. It is unset until the write is first saved. */
   key: string | undefined
 }
 
-/** A draft as it is saved, in version 1 of the storage's format. In a private room the whole record is encrypted. */
+/**
+ * How a pending write is encoded in version 1 of the storage format. In a private room, all the encoded bytes are then
+ * encrypted.
+ */
 const Saved = message({
   journal: [1, "string"],
   action: [2, "uint"],
@@ -44,23 +51,32 @@ const Saved = message({
   reason: [9, "string"]
 })
 
-/** A draft's name ends with a number of this many digits, which gives the order, and a random part of 8 characters. */
+/**
+ * The storage key of a pending write ends with a sequence number of this many digits, which keeps the writes in order,
+ * and then a hyphen and 8 random characters.
+ */
 const DIGITS = 16
 
 export class Drafts {
-  /** The names of the drafts that this run has in memory, or has decided to leave alone. */
+  /**
+   * The storage keys that `load` skips, because this node already has those writes in memory or has chosen to ignore
+   * them.
+   */
   private readonly known = new Set<string>()
   private lastNumber = 0
 
   constructor(
-    /** What the names of these drafts begin with. It ends with a slash. */
+    /** The common start of the storage keys of these pending writes. It ends with a slash. */
     private readonly prefix: string,
     private readonly storage: GuardedStorage,
     private readonly sealing: Uint8Array | undefined,
     private readonly unreadable: (key: string) => void
   ) {}
 
-  /** The saved drafts of one journal or of all, which no earlier call has returned, in the order of their making. */
+  /**
+   * Loads the saved writes of one journal, or of all journals, oldest first. It skips those that this object has
+   * already loaded or saved.
+   */
   async load(journal?: string): Promise<Array<Draft>> {
     const start = journal === undefined ? this.prefix : `${this.prefix}${encodeURIComponent(journal)}/`
     const keys = (await this.storage.keys(start)).filter((key) => !this.known.has(key))
@@ -72,7 +88,7 @@ export class Drafts {
       if (draft !== undefined) drafts.push(draft)
       else if (bytes !== undefined) this.unreadable(key)
       else this.known.delete(key)
-      // The date may have been set back since, and later drafts must still come after this one.
+      // The system clock may have been set back since this write was saved, and new writes must still sort after it.
       this.lastNumber = Math.max(this.lastNumber, Number(key.slice(-DIGITS - 9, -9)) || 0)
     }
     return drafts
@@ -89,11 +105,15 @@ export class Drafts {
     this.storage.set(draft.key, this.sealing ? seal(this.sealing, utf8(draft.key), bytes) : bytes)
   }
 
-  /** With `isReplaced`, the draft stays in the storage if saving the latest one has failed. */
+  /**
+   * Deletes a pending write from the storage. Set `isReplaced` if the most recently saved write supersedes it: the
+   * deletion is then skipped if that save failed.
+   */
   delete({ key }: Pick<Draft, "key">, isReplaced = false): void {
     if (key === undefined) return
     this.storage.delete(key, isReplaced)
-    // A search that is under way has listed the key already, and must still skip it.
+    // A `load` in progress may already have listed this key and must still skip it, so forget the key only once the
+    // storage is idle.
     void this.storage.idle.then(() => this.known.delete(key))
   }
 

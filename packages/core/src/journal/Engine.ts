@@ -1,4 +1,4 @@
-/** A member's side of journals: the parts that all of a node's open journals share, put together. */
+/** The client side of journals. It creates and connects the parts that all of a node's open journals share. */
 import { Malformed } from "../base/Errors.js"
 import type { Eventually } from "../base/Eventually.js"
 import {
@@ -28,24 +28,30 @@ import type { Result } from "./Writer.js"
 
 export type JournalNode = Running & Membership & Linking & Talking & TakingTurns & Reporting
 
-/** What the app has asked for. */
+/** An append, edit or removal that the app has asked for. */
 export type Call = Pick<Draft, "journal" | "action" | "id" | "edit" | "data">
 
-/** The storage is searched for other tabs' keys at most once in this many milliseconds. */
+/** The minimum time, in milliseconds, between two searches of the storage for other tabs' signing keys. */
 const KEYS_FRESH = 1000
 
-/** How often, in milliseconds, the storage is searched for drafts that a closed tab has left, and failed calls are repeated. */
+/**
+ * How often, in milliseconds, to search the storage for unsent writes that a closed tab has left, and to retry failed
+ * changes to the storage.
+ */
 const SEARCH_EVERY = 10_000
 
-/** An open journal, as the engine sees it. */
+/** The callbacks through which an open journal is told of changes. */
 export interface Watcher {
-  /** Something that it shows may have changed. */
+  /** Called when the journal's list of entries may have changed. */
   changed(): void
-  /** A relay has answered one of this node's writes with this entry. */
+  /** Called when a relay has acknowledged one of this node's writes, with the entry as the relay stored it. */
   acknowledged(entry: Stored): void
 }
 
-/** What a journal's pending drafts add up to: each new entry with its latest content, unless it is being removed. */
+/**
+ * Works out which new entries a journal's pending writes will create, by id. Pending edits are applied to those
+ * entries, and an entry with a pending removal is left out.
+ */
 export const pendingEntries = (drafts: Iterable<Draft>): Map<string, Shown> => {
   const entries = new Map<string, Shown>()
   for (const { journal, action, id, data, time, user } of drafts) {
@@ -117,7 +123,10 @@ export class Engine {
     this.relink(undefined)
   }
 
-  /** This room's drafts in one folder of the storage, if there is a storage. */
+  /**
+   * Gives access to this room's pending writes in one folder of the app's storage. Returns `undefined` if the app has
+   * no storage.
+   */
   draftsIn(folder: "draft" | "document"): Drafts | undefined {
     const { node, storage } = this
     const unreadable = (key: string): void =>
@@ -132,8 +141,8 @@ export class Engine {
   }
 
   /**
-   * Makes a write once `checked` has found its content to fit. It resolves with nothing for the removal of an entry
-   * that was never stored. `isStored` says that this author is known to have a stored entry with the id.
+   * Submits a write once `checked`, the validation of its content, has passed. Set `isStored` if this author is known
+   * to have a stored entry with the same id. Removing an entry that was never stored resolves with `undefined`.
    */
   write(call: Call, checked: Eventually<Decoded<unknown>> | undefined, isStored: boolean): Promise<Result | undefined> {
     const { outgoing, node } = this
@@ -147,23 +156,27 @@ export class Engine {
       const append = isRemoval ? outgoing.pendingAppend(journal, id) : undefined
       const result = await outgoing.submit({ ...call, time, user: undefined, error: undefined, key: undefined })
       if (append?.error === undefined) return result
-      // The entry was still pending when it was removed, and its append has been refused since.
+      // The app removed the entry while its append was still pending, and that append has since been refused. Forget
+      // the failed append.
       outgoing.discard(journal, id)
       return isStored ? result : undefined
     })
   }
 
-  /** A relay has sent this entry. */
+  /**
+   * Call this for each entry that a relay sends. It finds out whether this client wrote the entry, perhaps in another
+   * tab, and if so forgets any failed append with the same id.
+   */
   async noticed(journal: string, entry: Stored): Promise<void> {
     const { keys, node } = this
     const now = node.time.now()
-    // The entry may be by another tab, which made its key after this one had last looked.
+    // The entry may come from another tab, whose signing key was saved after this tab last loaded the keys.
     if (entry.user === undefined && keys.mayGrow && !keys.has(entry.key)) {
       if (now >= this.keysFreshUntil) this.refreshing = keys.refresh()
       if (now >= this.keysFreshUntil) this.keysFreshUntil = now + KEYS_FRESH
       await this.refreshing
     }
-    // Another tab has stored it, after it was refused in this one.
+    // If this tab's append of the entry was refused, another tab has since stored it, so forget the failure.
     if (this.isMine(entry)) this.outgoing.discard(journal, entry.id)
   }
 
@@ -200,7 +213,7 @@ export class Engine {
       outgoing.identified(relays.self?.owner)
       this.allChanged()
     }
-    // Another tab may have been closed with drafts that it could not send.
+    // A relay has just become reachable, so look in the storage for unsent writes that a closed tab has left.
     if (route === undefined && relays.route !== undefined) outgoing.load()
     this.showSoon()
   }

@@ -1,6 +1,7 @@
 /**
- * Keeps a window of one journal's stored entries up to date. It loads the latest page, which comes with a cursor, and
- * then asks for the changes after that cursor, so no entry can fall between loading and following.
+ * Keeps an in-memory window on the latest stored entries of one journal up to date. It loads the latest page of
+ * entries, which comes with a cursor, and then keeps asking for the changes after that cursor. So no entry can be
+ * missed between the first load and the live updates.
  */
 import type { Line } from "../node/Node.js"
 import { type Cursor, MAX_PAGE_ROWS, type Page, type Read } from "../wire/JournalFrame.js"
@@ -19,32 +20,40 @@ interface Fetched {
   readonly page: Page & { readonly cursor: Cursor }
   readonly entries: ReadonlyArray<Stored>
   readonly line: Line | undefined
-  /** The value of `requests` when it was asked for. */
+  /** The sequence number of the request that fetched this page. */
   readonly request: number
 }
 
 export class Follower {
   readonly window = new Window()
   /**
-   * This node's own writes that a relay has acknowledged and no page has brought yet, by position. Each has the number
-   * of the last request that was made before it.
+   * This node's own writes that a relay has acknowledged, but that have not yet appeared in a fetched page, by
+   * position. `request` is the sequence number of the last page request made before the acknowledgement.
    */
   readonly acknowledged = new Map<number, { readonly entry: Stored; readonly request: number }>()
-  /** The first page has come, and more of the latest entries are on their way. */
+  /** True while the first page of entries has arrived and the rest of the initial load is still being fetched. */
   isFilling = false
-  /** It is unset until the first page has come, and while the entries are loaded afresh. */
+  /**
+   * How far the journal's changes have been read. It is unset until the first page has arrived, and while the entries
+   * are being reloaded from scratch.
+   */
   private cursor: Cursor | undefined
   /** The position of the oldest entry that has not expired. */
   private oldest = 1
-  /** The link on which it has caught up. */
+  /**
+   * The link to the relay from which we have read all of the journal's changes. It is unset until we are up to date.
+   */
   private currentOn: Line | undefined
   private trouble: string | undefined
   private failure: JournalError | undefined
   private resets = 0
   private requests = 0
-  /** While older entries are on their way, this holds the changes to entries below the window, which may be newer. */
+  /**
+   * While a page of older entries is being fetched, this collects live changes to entries older than those in memory,
+   * by position. The changes are applied after the page, which may be out of date by the time it arrives.
+   */
   private missed: Map<number, Stored> | undefined
-  /** Older entries are loaded one page after the other, and only after the latest. */
+  /** Chains the loads, so that the latest entries are loaded first and pages of older entries follow one at a time. */
   private paging: Promise<unknown> = Promise.resolve()
 
   constructor(
@@ -130,7 +139,8 @@ export class Follower {
 
   private async follow(): Promise<void> {
     const { window } = this
-    // A request that waits is answered only when there is news, so the first on each link must not wait.
+    // With `wait`, the relay answers only when the journal changes. The first request on each link goes without it, so
+    // that we learn at once whether we are up to date.
     const fetched = await this.fetch((line) => ({
       after: this.cursor,
       first: this.oldest,
@@ -138,7 +148,8 @@ export class Follower {
     }))
     const { page, entries, line } = fetched
     const { reset, last = 0, more } = page
-    // After a long absence, most of what was missed would only pass through the window.
+    // Reload from scratch if the relay rejected our cursor, or if more entries were added than we keep in memory. In
+    // the second case, most of the missed entries would be fetched only to be dropped.
     if (reset !== undefined || last - window.last > window.capacity) {
       this.cursor = this.currentOn = undefined
       this.resets++
@@ -178,7 +189,9 @@ export class Follower {
     this.cursor = page.cursor
     this.oldest = page.first ?? 1
     this.window.trim(this.oldest)
-    // What a complete page does not show, though it was asked for after the write, has been undone by a restore.
+    // Stop tracking an acknowledged write of ours once a page has delivered it. Also stop if the write is missing
+    // although we have read to the journal's end with a request made after the acknowledgement: the write was then lost
+    // when the database was restored from a backup.
     for (const [position, own] of this.acknowledged) {
       const isBrought = (this.window.at(position)?.change ?? 0) >= own.entry.change
       const isCovered = !page.more && request > own.request && !(this.isFilling && position < this.window.first)
@@ -206,7 +219,7 @@ export class Follower {
         this.changed()
       }
     })
-    // An entry that was added and then edited is in a page twice, and needs to be opened only once.
+    // An entry that was added and then edited appears twice in a page, but need only be verified and decoded once.
     const states = new Map((page.rows ?? []).map(({ entry = {} }) => [entry.position, entry]))
     const entries = await Promise.all(Array.from(states.values(), (entry) => this.decoder.open(entry)))
     this.trouble = undefined

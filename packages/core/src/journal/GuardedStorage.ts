@@ -1,18 +1,24 @@
 /**
- * The app's `storage`, made safe to rely on. Calls run one after the other, so a later one sees what an earlier one did.
- * A storage that fails or hangs is reported, and does not stop entries from being sent.
+ * Wraps the app's `storage` so that it is safe to rely on. Calls run one at a time, so each call sees the effects of
+ * earlier ones. If the storage fails or hangs, that is reported, and entries are still sent.
  */
 import { printable } from "../base/Errors.js"
 import type { JournalStorage } from "../node/Options.js"
 import { isBytes } from "../wire/Bytes.js"
 import type { Timers } from "./Timers.js"
 
-/** Every key begins with this. The number is the version of the format, so a later format can live beside this one. */
+/**
+ * Every storage key begins with this. The number is the version of the format, so that a later format can be stored
+ * alongside.
+ */
 const PREFIX = "floodmesh/1/"
-/** How many milliseconds a call may take. Further calls are skipped until it has ended. */
+/**
+ * The timeout for a call to the storage, in milliseconds. After a timeout, further calls are skipped until the slow
+ * call has ended.
+ */
 const PATIENCE = 5000
 
-/** The most changes that are remembered for another try. */
+/** The maximum number of unsaved changes to the storage that are remembered for a retry. */
 const MAX_UNSAVED = 20_000
 
 interface Change {
@@ -22,7 +28,7 @@ interface Change {
 }
 
 export class GuardedStorage {
-  /** The changes that have not been made yet, by key. */
+  /** The sets and deletions that are queued or have failed, by storage key. */
   private readonly unsaved = new Map<string, Change>()
   private hasSavedLastValue = false
   private last: Promise<unknown> = Promise.resolve()
@@ -32,7 +38,7 @@ export class GuardedStorage {
   constructor(
     private readonly storage: JournalStorage,
     private readonly timers: Timers,
-    /** Hears of the first failure after a success. */
+    /** Called when the storage starts to fail. It is not called again until a call to the storage has succeeded. */
     private readonly failed: (why: string) => void
   ) {}
 
@@ -46,7 +52,7 @@ export class GuardedStorage {
     const all = await this.call(async () => [...(await this.storage.keys())])
     const ours = (all ?? []).filter((key) => typeof key === "string" && key.startsWith(PREFIX + start))
     const names = ours.map((key) => key.slice(PREFIX.length))
-    // What this run has failed to delete must not come back.
+    // Leave out keys whose deletion is queued or has failed, so that deleted values do not reappear.
     return names.filter((key) => this.unsaved.get(key)?.value !== undefined || !this.unsaved.has(key)).sort()
   }
 
@@ -59,7 +65,10 @@ export class GuardedStorage {
     this.change(key, { value })
   }
 
-  /** `isReplaced` says that the value which was set last takes this one's place, so this one stays if that was not saved. */
+  /**
+   * Deletes a key. Set `isReplaced` if the value of the most recent `set` supersedes this key's value: the deletion is
+   * then skipped if that `set` failed.
+   */
   delete(key: string, isReplaced = false): void {
     this.change(key, { isReplaced })
   }
@@ -67,7 +76,8 @@ export class GuardedStorage {
   private change(key: string, change: Change): void {
     const { storage, unsaved } = this
     const { value, isReplaced } = change
-    // At the bound, the change is still tried once. The storage's failure has been reported by then.
+    // If too many changes are unsaved, this change is tried once but not remembered for a retry. The failure of the
+    // storage has already been reported by then.
     if (unsaved.size < MAX_UNSAVED || unsaved.has(key)) unsaved.set(key, change)
     void this.call(async () => {
       if (value !== undefined) await storage.set(PREFIX + key, value)
@@ -79,7 +89,7 @@ export class GuardedStorage {
     })
   }
 
-  /** Tries again to make the changes that have failed. Reading comes first, to see whether that is worth it. */
+  /** Retries the sets and deletions that have failed. It first tries a read, and does nothing if that fails too. */
   async mend(): Promise<void> {
     await this.idle
     if (this.unsaved.size === 0 || !(await this.call(async () => [await this.storage.keys()]))) return

@@ -27,33 +27,43 @@ import {
 
 /**
  * A named list of entries that the room's relays keep in a database. Writes take effect in the order in which they were
- * started, and wait through outages. Interrupting one ends the wait for it, and does not take it back.
+ * started, and wait through outages. Interrupting a write only stops the wait for its result, and does not cancel the
+ * write.
  */
 export interface Journal<A> {
   /** The latest stored entries in order of position, followed by those that are pending or have failed. */
   readonly entries: Watched<ReadonlyArray<JournalEntry<A>>>
-  /** How far `entries` can be relied on. */
+  /** Whether `entries` is up to date, or the journal is still loading, is offline or has failed. */
   readonly status: Watched<JournalStatus>
   /** Adds an entry, and succeeds once the database has committed it. */
   readonly append: (value: A, options?: AppendOptions) => Effect.Effect<JournalEntry<A>, JournalError>
   /** Replaces the value of an entry of which this client is the author. */
   readonly edit: (id: string, value: A) => Effect.Effect<JournalEntry<A>, JournalError>
-  /** Erases the value of such an entry, or forgets a failed one. */
+  /** Erases the value of an entry of which this client is the author, or discards an entry whose append failed. */
   readonly remove: (id: string) => Effect.Effect<void, JournalError>
-  /** Adds so many older entries to `entries`, if there are any. Default 50. */
+  /** Loads up to `count` older entries into `entries`. Default 50. */
   readonly loadOlder: (count?: number) => Effect.Effect<void, JournalError>
-  /** Every change in order, and then each new one. It ends when the journal or its node is closed. */
+  /**
+   * Streams the journal's past changes in order, and then each new change. The stream ends when the journal or its node
+   * is closed.
+   */
   readonly read: (options?: ReadOptions) => Stream.Stream<JournalChange<A>, JournalError>
 }
 
-/** Opens a journal until the scope closes. It fails only if the name or an option is not usable. */
+/**
+ * An effect that opens a journal and keeps it open until the scope closes. It fails only if the name or an option is
+ * invalid.
+ */
 type Opening<A> = Effect.Effect<Journal<A>, JournalError, Scope.Scope>
 
 /** Opens the room's journals. Each is open until its scope closes. */
 export interface JournalsService {
-  /** A journal of a schema's values, stored as JSON. An entry that does not fit is left out, and reported as `Dropped`. */
+  /**
+   * Opens a journal whose values follow a schema and are stored as JSON. An entry that does not match the schema is
+   * left out, and reported in a `Dropped` event.
+   */
   readonly open: <A, I>(name: string, schema: Schema.Schema<A, I>, options?: JournalOptions) => Opening<A>
-  /** A journal of bytes. */
+  /** Opens a journal whose values are raw bytes. */
   readonly openBytes: (name: string, options?: JournalOptions) => Opening<Uint8Array>
 }
 
@@ -127,7 +137,8 @@ const open = <A>(engine: Engine, name: string, { encode, decode }: Codec<A>, opt
     return Effect.map(
       opened,
       ({ journal, entries, status }): Journal<A> => ({
-        // A write must show in the next read, though the journal only announces it a microtask later.
+        // Read straight from the journal, so that a write is visible at once. The cached copy behind `changes` is only
+        // refreshed a microtask later.
         entries: Object.assign(
           Effect.sync(() => journal.entries),
           { changes: entries.watched.changes }
@@ -145,10 +156,16 @@ const open = <A>(engine: Engine, name: string, { encode, decode }: Codec<A>, opt
     )
   })
 
-/** Lists of entries that outlive a reload and an empty room. They need a relay with a database. */
+/**
+ * The service that opens journals: lists of entries that survive a page reload, and last after every member has left
+ * the room. Journals need a relay with a database.
+ */
 export class Journals extends Context.Tag("@floodmesh/core/Journals")<Journals, JournalsService>() {}
 
-/** Provides `Journals` for the `Broadcast` node, and sends what an earlier run has left in the node's `storage`. */
+/**
+ * Provides `Journals` for the `Broadcast` node. It also sends any unsent writes that were saved in the node's `storage`
+ * before the node started.
+ */
 export const JournalsLive: Layer.Layer<Journals, never, Broadcast> = Broadcast.perNode(
   Layer.scoped(
     Journals,

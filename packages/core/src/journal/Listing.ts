@@ -8,7 +8,10 @@ import type { Stored } from "./Seals.js"
 import type { JournalEntry, JournalError } from "./Values.js"
 
 export class Listing<A> {
-  /** An entry stays the same object until something about it changes, so that a UI can skip it. */
+  /**
+   * Caches the entry objects that the app sees. An entry stays the same object until it changes, so that a UI can skip
+   * rendering it again.
+   */
   private readonly made = new WeakMap<object, JournalEntry<A>>()
   private last: ReadonlyArray<JournalEntry<A>> = []
 
@@ -17,11 +20,13 @@ export class Listing<A> {
     private readonly journal: string,
     private readonly decoder: Decoder<A>,
     private readonly follower: Follower,
-    /** Called when a validator has answered for an entry that could not be listed without it. */
+    /**
+     * Called when an asynchronous validator has finished with an entry that was left out of the list in the meantime.
+     */
     private readonly changed: () => void
   ) {}
 
-  /** The same array as last time, if nothing in it has changed. */
+  /** Builds the list of entries. If nothing in it has changed, it returns the same array as the last call did. */
   list(): ReadonlyArray<JournalEntry<A>> {
     const { outgoing, nearby } = this.engine
     const { journal, follower, last } = this
@@ -40,18 +45,23 @@ export class Listing<A> {
       if ((shown.position ?? Number.POSITIVE_INFINITY) > follower.window.last)
         unstored.push(this.unstoredEntry(shown, false))
     }
-    // The sort is stable, and the times of one author's drafts follow their order unless its date was set back.
+    // Sorting by time keeps each author's writes in order, because the sort is stable and an author's timestamps never
+    // decrease unless its clock was set back.
     for (const entry of unstored.sort((a, b) => (a?.time ?? 0) - (b?.time ?? 0))) add(entry)
     const list = [...byId.values()]
     if (list.length !== last.length || list.some((entry, i) => entry !== last[i])) this.last = list
     return this.last
   }
 
-  /** The window, with this node's acknowledged writes laid over it. */
+  /**
+   * Yields the stored entries that are in memory, in order, merged with this node's own writes that a relay has
+   * acknowledged but not yet sent back in a page.
+   */
   private *stored(): Generator<Stored> {
     const { window, acknowledged, isFilling } = this.follower
     const own = Array.from(acknowledged.values(), ({ entry }) => entry).sort((a, b) => a.position - b.position)
-    // An entry that was listed before the first page came must not vanish until its own page comes.
+    // During the initial load, keep showing our own acknowledged entries that are older than the pages loaded so far.
+    // Otherwise they would vanish until their page arrives.
     if (isFilling) yield* own.filter(({ position }) => position < window.first)
     for (const entry of window.entries) {
       const written = acknowledged.get(entry.position)?.entry

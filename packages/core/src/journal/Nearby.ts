@@ -1,6 +1,6 @@
 /**
- * While a member can reach no relay, it shows its pending entries to the members that it has a direct link to. They
- * list them as pending too, until the entry is stored, its author takes it back, or the link closes.
+ * While a member can reach no relay, it sends its pending entries to the members that it has a direct link to. Those
+ * members also list each entry as pending, until the entry is stored, its author withdraws it, or the link closes.
  */
 import { isValidEntry } from "../node/Message.js"
 import type { Line, Membership, Running, Talking } from "../node/Node.js"
@@ -10,10 +10,13 @@ import { mayPublish } from "../wire/Grant.js"
 import { JOURNAL_FRAME_BYTES, JournalFrame, type Pending } from "../wire/JournalFrame.js"
 import type { Timers } from "./Timers.js"
 
-/** The most entries, and the most bytes, that one neighbour is shown or may show. */
+/** Limits on the number and total bytes of the pending entries that are sent to, or accepted from, one neighbour. */
 const MAX_SHOWN = 256
 const MAX_SHOWN_BYTES = 2 ** 20
-/** An entry whose author says that it is stored is listed for this many milliseconds more, until a page has brought it. */
+/**
+ * How long, in milliseconds, a neighbour's pending entry stays listed after the neighbour says that it has been stored.
+ * This leaves time for the stored entry to arrive from a relay.
+ */
 const LINGER = 30_000
 
 /** A pending entry, this node's own or a neighbour's. */
@@ -23,7 +26,7 @@ export interface Shown {
   readonly data: Uint8Array
   readonly time: number
   readonly user: string | undefined
-  /** Where it was stored, once its author has said so. */
+  /** The entry's position in the journal. It is set once the author says that the entry has been stored. */
   position?: number | undefined
 }
 
@@ -49,7 +52,10 @@ export class Nearby {
     for (const all of this.theirs.values()) for (const shown of all.values()) if (shown.journal === journal) yield shown
   }
 
-  /** Tells the neighbours what has changed among this node's pending entries. New ones are shown only if `isOffline`. */
+  /**
+   * Tells the neighbours what has changed among this node's pending entries. An entry that a neighbour has not seen
+   * before is sent only if `isOffline`, which means that no relay can be reached.
+   */
   show(pending: () => Iterable<Shown>, isOffline: boolean): void {
     for (const line of this.node.lines.all()) {
       const { role, supports } = line.remote
@@ -69,7 +75,7 @@ export class Nearby {
     }
   }
 
-  /** One of this node's entries has been stored. */
+  /** Tells the neighbours who were sent one of this node's pending entries that a relay has now stored it. */
   stored(journal: string, id: string, position: number): void {
     for (const [line, shown] of this.ours)
       if (shown.delete(keyOf(journal, id))) this.send(line, journal, { id, position })
@@ -100,7 +106,10 @@ export class Nearby {
     for (const journal of journals) this.changed(journal)
   }
 
-  /** Holds a neighbour's entry to the same rights and validators as its messages. */
+  /**
+   * Checks a neighbour's pending entry against the same permissions and validators as that neighbour's messages.
+   * Returns `undefined` if the entry is refused.
+   */
   private admit({ remote }: Line, journal: string, id: string, body: Uint8Array, time: number): Shown | undefined {
     const { grants, settings } = this.node
     const grant = grants.guard === undefined ? undefined : grants.ofRun(remote.id, remote.run)

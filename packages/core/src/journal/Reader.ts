@@ -30,14 +30,18 @@ export class Reader<A> {
     if (latest !== undefined && !(Number.isSafeInteger(latest) && latest >= 0)) {
       throw badArgument("latest", "a whole number, from 0 up")
     }
-    // `localStorage.getItem` gives `null` for a cursor that was never saved.
+    // Accept `null` too, since `localStorage.getItem` returns it if the app has never saved a cursor.
     this.cursor = after === undefined || after === null ? undefined : cursorOf(after)
     this.latest = latest
   }
 
-  /** The next changes, of which there may be none. It waits for news and through outages, until a signal is aborted. */
+  /**
+   * Fetches the next batch of changes, which may be empty. It waits for new changes, and through outages, until any of
+   * the signals is aborted.
+   */
   async next(signals: ReadonlyArray<AbortSignal>): Promise<Array<JournalChange<A>>> {
-    // `AbortSignal.any` would do, but older browsers lack it, and in Node it leaks with a signal that lives long.
+    // Combine the signals by hand. Older browsers lack `AbortSignal.any`, and in Node it leaks memory when one of the
+    // signals is long-lived.
     const either = new AbortController()
     const abort = (): void => either.abort()
     const stops = signals.map((signal) => onAbort(signal, abort))
@@ -66,7 +70,10 @@ export class Reader<A> {
     ]
   }
 
-  /** Nothing for an entry that is forged or does not fit the schema, which is reported as `Dropped`. */
+  /**
+   * Converts one row of a page to a change for the app. If the entry is forged or does not match the schema, the result
+   * is empty and a `Dropped` event is reported.
+   */
   private async changeOf(
     { entry: wire = {}, action, change, tag }: Row,
     { database }: Cursor

@@ -1,5 +1,5 @@
 /**
- * Puts requests to a relay that has a database, and repeats each until it is answered. A request survives a lost link,
+ * Sends requests to a relay that has a database, and retries each until it is answered. A request survives a lost link,
  * a move to another relay and an outage of the database, so every request must be safe to carry out twice.
  */
 import { onAbort } from "../base/Abort.js"
@@ -12,11 +12,17 @@ import { type Cursor, JournalFrame, MAX_REQUESTS, type Page } from "../wire/Jour
 import type { Timers } from "./Timers.js"
 import { type JournalError, journalError } from "./Values.js"
 
-/** The pause before a request is repeated to a relay whose database is down, in milliseconds. It doubles each time. */
+/**
+ * The first delay, in milliseconds, before retrying a request to a relay whose database is down. It doubles with each
+ * retry.
+ */
 const FIRST_PAUSE = 200
 const LONGEST_PAUSE = 2000
 
-/** Reads can wait for ever, so they must leave some of the relay's `MAX_REQUESTS` to writes. */
+/**
+ * The maximum number of reads in progress. A read may wait for new entries for ever, so this is below a relay's limit
+ * on unanswered requests (`MAX_REQUESTS`), to leave room for writes.
+ */
 const MAX_READS = 1000
 
 const NO_DATABASE =
@@ -29,9 +35,9 @@ export interface Route {
 }
 
 export interface Asking {
-  /** Makes the request for each try, or gives nothing if there is no longer anything to ask. */
+  /** Builds the request anew for each attempt. It returns `undefined` if the request is no longer needed. */
   readonly build: (route: Route) => Eventually<JournalFrame | undefined>
-  /** Hears why the request has to wait. */
+  /** Called with the reason whenever the request is held up, for example because no relay can be reached. */
   readonly onTrouble?: ((reason: string) => void) | undefined
   readonly signal?: AbortSignal | undefined
 }
@@ -47,11 +53,15 @@ export const closedError = (): JournalError =>
 
 export class Relays {
   /**
-   * Who this node is. It is unset until a relay has let the node in. Its `user` is unset for a guest, and in a room
-   * without logins. Its `owner` is what drafts record: the same, but `""` for a guest.
+   * This node's user, as confirmed by a relay. The whole field is unset until a relay has admitted the node. `user` is
+   * unset for a guest, and in a room without logins. `owner` is saved with each pending write to say whose it is, and
+   * equals `user`, except that it is `""` for a guest.
    */
   self: { readonly user: string | undefined; readonly owner: string | undefined } | undefined
-  /** The link that requests take. It changes only if that link fails, since two relays may have different databases. */
+  /**
+   * The link on which requests are sent. Another relay may have a different database, so this changes only if the link
+   * fails, or if its relay cannot reach the database and another relay shares that database.
+   */
   route: Route | undefined
   /** Each is called when `route`, `self` or `failure` may have changed. */
   readonly listeners = new Set<() => void>()
@@ -64,7 +74,10 @@ export class Relays {
     private readonly timers: Timers
   ) {}
 
-  /** Why no request can be answered, if waiting for a link would not help. */
+  /**
+   * The error that every request now fails with, because the node has stopped or none of its relays has a database. It
+   * is unset if a request can be sent, or if waiting for a link may help.
+   */
   get failure(): JournalError | undefined {
     const { stopped, lines } = this.node
     if (stopped !== undefined) return journalError("NodeStopped", stopped.message)
@@ -72,12 +85,16 @@ export class Relays {
     return this.routes().length === 0 ? journalError("NoDatabase", NO_DATABASE) : undefined
   }
 
-  /** Call it when a link has opened or closed, when a grant has come, and when the node has stopped. */
+  /**
+   * Works out again which relay to use and who this node's user is. Call it when a link has opened or closed, when a
+   * relay has confirmed this node's login, and when the node has stopped.
+   */
   update(closed?: Line): void {
     const { grants, id, run } = this.node
     const routes = this.routes()
     const grant = grants.ofRun(id, run)
-    // In a room with logins the relay's first word is the grant, which says whose drafts this node may send.
+    // In a room with logins, wait for the relay's first message, a signed grant that names this node's user. Until then
+    // we cannot tell which of the saved writes this node may send.
     const isKnown = routes.length > 0 && (grants.guard === undefined || grant !== undefined)
     const user = grants.guard === undefined ? undefined : grant?.terms.user
     const owner = grants.guard === undefined ? undefined : (user ?? "")
@@ -92,7 +109,10 @@ export class Relays {
     return this.routes().some((route) => route.line === line && route.database.id === this.route?.database.id)
   }
 
-  /** A frame on this link could not be read. It may have been a page, whose reader must not wait for ever. */
+  /**
+   * Call this when a frame on the link could not be decoded. It fails all the reads in progress on that link, because
+   * the frame may have been the answer to one of them, which would otherwise wait for ever.
+   */
   garbled(line: Line): void {
     for (const request of [...this.unanswered.values()]) if (request.line === line && request.isRead) request.done({})
   }
@@ -102,7 +122,10 @@ export class Relays {
     if (request?.line === line) request.done(answer)
   }
 
-  /** Resolves with the answer, or with nothing if `build` gave nothing. It rejects only with a `JournalError`. */
+  /**
+   * Sends a request, with retries, and resolves with the relay's answer, or with `undefined` if `build` returned no
+   * request. It rejects only with a `JournalError`.
+   */
   async ask({ build, onTrouble, signal }: Asking): Promise<JournalFrame | undefined> {
     for (let pause = FIRST_PAUSE; ; ) {
       const { route, failure } = this
@@ -132,7 +155,7 @@ export class Relays {
     }
   }
 
-  /** Asks for a page. */
+  /** Asks a relay for one page of a journal's entries or changes. */
   async page(asking: Asking): Promise<Page & { readonly cursor: Cursor }> {
     if (this.reads >= MAX_READS) {
       throw journalError("LimitExceeded", `A node can follow or read ${MAX_READS} journals at once; close some first.`)
@@ -166,7 +189,10 @@ export class Relays {
     })
   }
 
-  /** Moves on to the next relay with the same database, which may be able to reach it. */
+  /**
+   * After a relay has failed to reach its database, switches to the next relay that uses the same database, in case
+   * that relay can still reach it.
+   */
   private tryAnother(failed: Route): void {
     if (failed !== this.route) return
     const same = this.routes().filter(({ database }) => database.id === failed.database.id)
@@ -174,7 +200,7 @@ export class Relays {
     if (same.length > 1) this.route = same[(place + 1) % same.length]
   }
 
-  /** Resolves with nothing if the link closes or the signal is aborted before the answer comes. */
+  /** Sends a request once. Resolves with `undefined` if the link closes or the signal is aborted before the answer. */
   private send(line: Line, frame: JournalFrame, signal: AbortSignal | undefined): Promise<JournalFrame | undefined> {
     return new Promise((resolve) => {
       const request = this.requests++

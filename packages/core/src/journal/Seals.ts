@@ -20,29 +20,37 @@ export interface Stored {
   readonly position: number
   readonly time: number
   readonly user: string | undefined
-  /** The relay says that the app's server appended it. */
+  /** Set if the relay says that the app's server, and not a member, appended the entry. */
   readonly server?: boolean | undefined
-  /** The public key that signed it. */
+  /** The public key that signed the entry. */
   readonly key: Uint8Array
-  /** Unset if it has been removed, or is forged. */
+  /** The entry's decrypted content. It is unset if the entry has been removed or is forged. */
   readonly data: Uint8Array | undefined
-  /** Its signature or its encryption does not hold, so it is not shown. It still takes up its position. */
+  /**
+   * True if the entry's signature is invalid or its content cannot be decrypted. Such an entry is hidden from the app,
+   * but still takes up its position.
+   */
   readonly isForged: boolean
   readonly editedAt: number | undefined
-  /** The number of the change that gave it this state. Of two states of one entry, the higher number is the later. */
+  /**
+   * The sequence number of the journal change that produced this version of the entry. A later version has a higher
+   * number.
+   */
   readonly change: number
 }
 
 export class Seals {
   constructor(
     private readonly room: string,
-    /** The key of a private room. */
+    /** The encryption key for entries, which is set only in a private room. */
     private readonly sealing: Uint8Array | undefined,
-    /** The app trusts its relay to have checked the signatures. */
+    /**
+     * True if the app trusts its relay to have verified the entries' signatures, so that they are not verified here.
+     */
     private readonly trustsRelay: boolean
   ) {}
 
-  /** How many bytes longer than its content an entry's body is. */
+  /** How many bytes encryption adds to an entry's content. */
   get overhead(): number {
     return this.sealing ? SEAL_BYTES : 0
   }
@@ -55,7 +63,10 @@ export class Seals {
     return { action, id, edit, body, keys: keys.map(({ publicKey }) => publicKey), signatures }
   }
 
-  /** `sent` is the content that this client has just written, which the relay does not send back. */
+  /**
+   * Verifies and decrypts an entry from a relay. A relay's acknowledgement of a write leaves out the content, so in
+   * that case pass the content that this client wrote as `sent`.
+   */
   async open(journal: Subject, entry: Entry, sent?: Uint8Array): Promise<Stored> {
     const { id = "", position = 0, time = 0, user, server, key = EMPTY, removed, editedAt, change = 0 } = entry
     const data = removed ? undefined : entry.body === undefined ? sent : await this.contentOf(journal, entry)

@@ -2,12 +2,12 @@
 import type { Running, TakingTurns } from "../node/Node.js"
 
 export class Timers {
-  /** Each journal has a few at most. */
+  /** The timers that have not fired yet. Each journal has only a few, so a plain set is fast enough. */
   private readonly pending = new Set<{ readonly at: number; readonly ring: () => void }>()
 
   constructor(private readonly node: Running & TakingTurns) {}
 
-  /** Calls `ring` after so many milliseconds, unless the returned function is called first. */
+  /** Calls `ring` after `millis` milliseconds. Returns a function that cancels the timer. */
   after(millis: number, ring: () => void): () => void {
     const timer = { at: this.node.time.now() + millis, ring }
     this.pending.add(timer)
@@ -15,7 +15,7 @@ export class Timers {
     return () => void this.pending.delete(timer)
   }
 
-  /** Rings the timers that are due, and returns the time of the next. */
+  /** Fires the timers that are due. Returns the time at which the next timer is due, or infinity if there is none. */
   tick(now: number): number {
     let deadline = Number.POSITIVE_INFINITY
     for (const timer of this.pending) {

@@ -5,44 +5,53 @@ export { JournalError }
 
 /** One entry of a journal. */
 export interface JournalEntry<A> {
-  /** Unique in the journal, and the same from the moment of `append`. */
+  /** The entry's id. It is unique in the journal, and never changes after `append` is called. */
   readonly id: string
-  /** 1, 2, 3 and so on, the same for every reader. It is `undefined` until the entry is stored. */
+  /**
+   * The entry's place in the journal, counted from 1 and the same for every reader. It is `undefined` until the entry
+   * is stored.
+   */
   readonly position: number | undefined
-  /** Milliseconds since 1970, by the relay's clock. Until the entry is stored, it is by the author's. */
+  /**
+   * When the entry was appended, in milliseconds since 1970. The time is from the relay's clock once the entry is
+   * stored, and from the author's clock until then.
+   */
   readonly time: number
-  /** The user that the relay vouched for, in a room with logins. */
+  /** The user who appended the entry, as confirmed by the relay. It is set only in a room with logins. */
   readonly user: string | undefined
-  /** Set if the app's server appended it. Like `user`, this is the relay's word. */
+  /** Set if the app's server appended the entry. Like `user`, it comes from the relay and cannot be verified. */
   readonly server?: true | undefined
-  /** Whether this client counts as the author, and so may edit and remove it. */
+  /** Whether this client counts as the entry's author, and so may edit and remove the entry. */
   readonly mine: boolean
   /** A `failed` entry stays in `entries` until the app calls `remove` on it. */
   readonly state: "pending" | "stored" | "failed" | "removed"
   /** The current value. It is `undefined` once the entry has been removed. */
   readonly data: A | undefined
-  /** When it was last edited, if it was. */
+  /** When the entry was last edited, in milliseconds since 1970. It is `undefined` if the entry was never edited. */
   readonly editedAt: number | undefined
-  /** Why it was not stored, if its state is `failed`. */
+  /** Why the entry was not stored, if its `state` is `failed`. */
   readonly error?: JournalError | undefined
 }
 
-/** How far the entries that a journal shows can be relied on. */
+/** Whether a journal's list of entries is up to date, and if not, why not. */
 export interface JournalStatus {
   /** Only `current` means that the entries are up to date, and so that an empty list shows an empty journal. */
   readonly state: "loading" | "current" | "offline" | "failed"
-  /** Whether `loadOlder` may find more. */
+  /** Whether the journal may have older entries, which `loadOlder` would load. */
   readonly hasOlder: boolean
   /** Why the journal is offline or has failed. */
   readonly reason: string | undefined
-  /** How often the entries had to be loaded afresh, as after the database was restored from a backup. */
+  /**
+   * How many times the entries had to be reloaded from scratch, for example after the database was restored from a
+   * backup.
+   */
   readonly resets: number
 }
 
-/** One step of reading a journal. Save its `cursor` to go on from there later. */
+/** One change that is read from a journal. Save its `cursor` to resume reading from there later. */
 export type JournalChange<A> =
   | { readonly _tag: "Added" | "Edited" | "Removed"; readonly entry: JournalEntry<A>; readonly cursor: string }
-  /** The cursor could not be honoured. Reading goes on from the oldest entry that exists. */
+  /** Reading could not resume at the given cursor, and continues from the oldest entry that still exists. */
   | { readonly _tag: "Reset"; readonly reason: "expired" | "replaced" | "restored"; readonly cursor: string }
 
 /** How a journal is opened. */
@@ -56,7 +65,10 @@ export interface JournalOptions {
 
 /** How one entry is appended. */
 export interface AppendOptions {
-  /** The entry's id. If its author appends an id again, nothing is stored and the first entry comes back. Default: random. */
+  /**
+   * The entry's id. If the same author appends the same id again, nothing new is stored and the existing entry is
+   * returned. Default: random.
+   */
   readonly id?: string | undefined
 }
 
@@ -82,6 +94,9 @@ const RELAY_CODES: ReadonlyArray<JournalError["code"]> = [
   "NoDatabase"
 ]
 
-/** The code for what a relay or the storage has called a failure. */
+/**
+ * Converts an error code that came from a relay or from the storage to a `JournalError` code. An unknown code becomes
+ * `InvalidMessage`.
+ */
 export const codeOf = (text: string | undefined): JournalError["code"] =>
   RELAY_CODES.find((code) => code === text) ?? "InvalidMessage"

@@ -1,15 +1,15 @@
-/** The stored entries that an open journal holds in memory: an unbroken run of positions that ends with the latest. */
+/** A window is the part of a journal that is held in memory: consecutive stored entries, ending with the latest. */
 import { EMPTY } from "../wire/Bytes.js"
 import type { Stored } from "./Seals.js"
 
-/** The most entries that a window holds, however many older ones the app asks for. */
+/** The maximum number of a journal's entries held in memory, however many older entries the app asks for. */
 export const MAX_WINDOW = 10_000
-/** A window holds this many entries beyond those that the app has asked for, before it drops the oldest. */
+/** How many entries are held in memory beyond the number that the app has asked for, before the oldest are dropped. */
 const SPARE = 1000
-/** The most bytes of content that a window holds. */
+/** The maximum total size, in bytes, of the content of one journal's entries in memory. */
 const MAX_BYTES = 64 * 2 ** 20
 
-/** Stands for an entry of which nothing is known yet. Like a forged one, it is not shown. */
+/** A placeholder for an entry that has not arrived yet. It is marked as forged so that the app does not see it. */
 const UNKNOWN: Omit<Stored, "position"> = {
   id: "",
   time: 0,
@@ -22,14 +22,14 @@ const UNKNOWN: Omit<Stored, "position"> = {
 }
 
 export class Window {
-  /** In order of position. */
+  /** The entries held in memory, in order of position. */
   entries: Array<Stored> = []
-  /** The position of the latest entry, also if the window holds none. */
+  /** The position of the journal's latest entry, even when no entries are held in memory. */
   last = 0
   private bytes = 0
   private asked = 0
 
-  /** The position of the oldest entry held, or of the next new one if it holds none. */
+  /** The position of the oldest entry in memory. If there is none, it is the position that the next entry will get. */
   get first(): number {
     return this.last - this.entries.length + 1
   }
@@ -52,9 +52,10 @@ export class Window {
     return this.entries[position - this.first]
   }
 
-  /** Takes the state of an entry, if it is a new one or the window holds an earlier state of it. */
+  /** Adds a new entry, or replaces an older version of an entry that is in memory. Anything else is ignored. */
   put(entry: Stored): void {
-    // A reader that is behind hears of a removed entry only with its removal, so that entry's place is kept open.
+    // Fill any skipped positions with placeholders. If an entry was added and removed before we read it, the relay
+    // sends only the removal, which may come after later entries.
     while (this.last < entry.position) this.entries.push({ ...UNKNOWN, position: ++this.last })
     const old = this.at(entry.position)
     if (old === undefined || old.change >= entry.change) return
@@ -62,12 +63,15 @@ export class Window {
     this.bytes += (entry.data?.length ?? 0) - (old.data?.length ?? 0)
   }
 
-  /** The app wants all that the window holds, so nothing is dropped until `SPARE` more entries have come. */
+  /** Marks all entries now in memory as wanted by the app, so that none is dropped until `SPARE` more have arrived. */
   keep(): void {
     this.asked = this.entries.length
   }
 
-  /** Adds entries below the oldest. They come newest first. Returns how many of them joined on. */
+  /**
+   * Prepends older entries, which must be given newest first. An entry that would leave a gap in the positions is
+   * ignored. Returns how many entries were added.
+   */
   extend(older: ReadonlyArray<Stored>): number {
     const added: Array<Stored> = []
     for (const entry of older) if (entry.position === this.first - 1 - added.length) added.push(entry)
@@ -77,7 +81,10 @@ export class Window {
     return added.length
   }
 
-  /** Drops the entries below the position `first`, which have expired, and then the oldest until the rest fit. */
+  /**
+   * Drops the expired entries, which are those before position `first`. Then drops the oldest entries until the rest
+   * are within the limits on count and size.
+   */
   trim(first: number): void {
     let count = 0
     for (const { position, data } of this.entries) {
