@@ -8,20 +8,24 @@ import { type StoredChange, storedEntry } from "./Stored.js"
 
 const MAX_JOURNALS = 50
 const MAX_CHANGES = 100
-/** A batch takes no further change once it has this many bytes. Many web servers refuse a body of 100 kB by default. */
+/**
+ * No more changes are added to a batch once it has this many bytes. A batch may be posted to a webhook, and many web
+ * servers refuse a body of 100 kB by default.
+ */
 const MAX_BYTES = 64 * 1024
 
 export interface ChangeBatch {
   readonly changes: ReadonlyArray<StoredChange>
-  /** For each journal that was read, the numbers of the changes after which and up to which it was read. */
+  /** The range of change numbers that this batch covers in each journal: after `from`, up to and including `to`. */
   readonly spans: ReadonlyArray<JournalKey & { readonly from: number; readonly to: number }>
-  /** Whether changes may have been left out for lack of room. */
+  /** Whether more changes may be waiting that did not fit in this batch. */
   readonly hasMore: boolean
 }
 
 /**
- * The journals that have waited longest share the batch equally. One that is still behind afterwards goes to the back
- * of the queue, so a long backlog in one journal does not hold up the others.
+ * Reads the next batch of undelivered changes, shared equally among the journals that have waited longest. A journal
+ * that still has undelivered changes afterwards goes to the back of the queue, so that its backlog does not hold up the
+ * other journals.
  */
 export const readBatch = (database: Database): Effect.Effect<ChangeBatch, DatabaseError> =>
   Effect.gen(function* () {
@@ -40,7 +44,7 @@ export const readBatch = (database: Database): Effect.Effect<ChangeBatch, Databa
       const { journal, rows } = yield* database.page({ room, name }, { after: from, limit, maxBytes })
       const [endOfCount, endOfBytes] = [changes.length + limit, bytes + maxBytes]
       if (from < journal.expiredChange) changes.push({ type: "reset", room, journal: name })
-      // If no change is listed, those that are left all concern entries that have expired.
+      // An empty page means that all the remaining changes are to expired entries, so skip to the latest change.
       let to = rows.length === 0 ? journal.change : Math.max(from, journal.expiredChange)
       for (const { entry, change } of rows) {
         if (change === undefined || changes.length >= endOfCount || bytes >= endOfBytes) break
@@ -55,7 +59,10 @@ export const readBatch = (database: Database): Effect.Effect<ChangeBatch, Databa
     return { changes, spans, hasMore: hasMore || spans.length < behind.length }
   })
 
-/** A journal is left as it is if another relay has moved its progress meanwhile, or a restore has set it back. */
+/**
+ * Records in the database that a batch has been delivered. It skips a journal whose delivery progress has changed since
+ * the batch was read, or that has lost the batch's changes. Another relay or a restore from a backup can cause that.
+ */
 export const markDelivered = (database: Database, { spans }: ChangeBatch): Effect.Effect<void, DatabaseError> =>
   database.update(
     spans.map((span) => ({ ...bareKey(span), ids: [], edits: [] })),

@@ -1,9 +1,10 @@
 /**
- * Hands every change of every journal to the app's `onChanges`.
+ * Passes every change of every journal to the app's `onChanges` callback.
  *
- * The database is the queue: each journal's row says how far its changes have been delivered. The relay that holds the
- * lease reads one batch, waits for the app to take it, and then records that. Nothing is kept in memory between two
- * tries, so a receiver that is down costs nothing, and it is never sent content that has been removed in the meantime.
+ * The database serves as the queue: each journal's row says how far its changes have been delivered. Only the relay
+ * that holds the database's lease delivers. It reads one batch, waits for the app to accept it, and then records the
+ * delivery. Each retry reads the batch afresh, so a receiver that is down uses no memory here, and is never sent
+ * content that has been removed in the meantime.
  */
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
@@ -20,20 +21,26 @@ import { whileLeased } from "./Lease.js"
 import type { StoredChange } from "./Stored.js"
 
 // All in milliseconds.
-/** How long the app may take over one batch. */
+/** How many milliseconds the app's `onChanges` callback may take to handle one batch. */
 const TIMEOUT = 30_000
-/** The pause after a failure, which doubles with each further one. */
+/** The delay in milliseconds before retrying a failed delivery. It doubles with each further failure. */
 const FIRST_PAUSE = 250
 const LONGEST_PAUSE = 8000
-/** The pause after catching up. Each batch costs a commit, and those must not crowd out the members' writes. */
+/**
+ * How many milliseconds to let new changes gather once all changes have been delivered. Each batch costs a database
+ * commit, and these commits must not crowd out the members' writes.
+ */
 const GATHER = 25
-/** How often to look for changes by other relays, in case no hint of them comes. */
+/** How often, in milliseconds, to poll for changes made by other relays, in case a notification is lost. */
 const POLL_EVERY = 1000
 const MEASURE_EVERY = 2000
-/** How long a relay that is closing waits for the batch under way, so that the next relay need not repeat it. */
+/**
+ * How many milliseconds a closing relay waits for the batch that is being delivered, so that the relay which takes over
+ * need not send that batch again.
+ */
 const CLOSE_PATIENCE = 1000
 
-/** The backlog is counted over this many journals at most. */
+/** The metric of undelivered changes is summed over at most this many journals. */
 const MEASURED_JOURNALS = 1000
 
 const delivered = counter("changes_delivered", "Changes of journals that the webhook or onChanges has taken.")
@@ -47,7 +54,10 @@ const waitSeconds = Metric.gauge("floodmesh_changes_wait_seconds", {
 
 export type OnChanges = (changes: ReadonlyArray<StoredChange>) => Answer<void>
 
-/** Delivers changes until the scope closes. Call the function that it gives when a journal may have changed. */
+/**
+ * Delivers journal changes to `onChanges` until the scope closes. Returns a function to call whenever a journal may
+ * have changed.
+ */
 export const startChangeFeed = Effect.fnUntraced(function* (
   database: Database,
   health: Health,
@@ -105,10 +115,11 @@ export const startChangeFeed = Effect.fnUntraced(function* (
     const changes = behind.reduce((sum, journal) => sum + journal.change - journal.delivered, 0)
     yield* show(changes, behind[0]?.waited ?? 0)
   })
-  // Only the holder of the lease reports a backlog, so that the sum over all relays is right.
+  // Only the relay that is delivering changes reports a backlog. The others report 0, so that the sum over all relays
+  // is right.
   const measuring = Effect.ensuring(Effect.forever(Effect.zipRight(measure, Effect.sleep(MEASURE_EVERY))), show(0, 0))
 
-  // A metric is listed only once it has been used.
+  // Read each metric once, because Effect lists a metric only after its first use.
   yield* Effect.all([Metric.value(delivered), Metric.value(failures), Metric.value(backlog), Metric.value(waitSeconds)])
   yield* Effect.forkScoped(Effect.interruptible(whileLeased(database, health, Effect.raceFirst(delivering, measuring))))
   yield* Effect.addFinalizer(() => {

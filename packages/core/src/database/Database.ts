@@ -15,38 +15,49 @@ export class DatabaseError extends Data.TaggedError("DatabaseError")<{
   readonly cause?: unknown
 }> {}
 
-/** Names one journal. A private room goes by the name that relays know it by, which begins with `~`. */
+/** Identifies one journal. For a private room, `room` is the name that relays see, which begins with `~`. */
 export interface JournalKey {
   /** The room's name. */
   readonly room: string
   /** The journal's name in that room. */
   readonly name: string
   /**
-   * Set for the journal that holds a stored document. It is not the same journal as an app's of that name. Its entries
-   * never expire, and are deleted only by `trim` and `erase`.
+   * Set if the journal holds a stored document. Such a journal is separate from an ordinary journal of the same name.
+   * Its entries never expire, and are deleted only by `Database.trim` and `Database.erase`.
    */
   readonly isDocument?: true | undefined
 }
 
-/** A journal's own row. A journal that has none yet behaves as if its numbers were 0 and its tags were empty. */
+/**
+ * The database row that holds a journal's counters. A journal with no row yet behaves as if all the numbers were 0 and
+ * all the strings were empty.
+ */
 export interface JournalRow {
-  /** The number of its latest change. Every append, edit and removal is a change, and they count from 1. */
+  /** The number of the journal's latest change. Every append, edit and removal is a change, numbered from 1. */
   readonly change: number
-  /** The random tag of that change. A number can be used again after a restore from a backup, but a tag cannot. */
+  /**
+   * A random string that identifies the journal's latest change. A change's number can be reused after a restore from a
+   * backup, but its tag cannot.
+   */
   readonly tag: string
-  /** The position of its latest entry. */
+  /** The position of the journal's latest entry. */
   readonly position: number
-  /** The time of its latest entry, in milliseconds since 1970. */
+  /** The time of the journal's latest entry, in milliseconds since 1970. */
   readonly time: number
   /** The entries up to this position have expired. */
   readonly expiredPosition: number
-  /** The change that added the last expired entry. Changes up to and including this one have been deleted. */
+  /**
+   * The number of the change that added the newest expired entry. All changes up to and including that number have been
+   * deleted.
+   */
   readonly expiredChange: number
-  /** The tag that this change had. */
+  /** The random tag of the change numbered `expiredChange`, kept here because that change's row has been deleted. */
   readonly expiredTag: string
-  /** For a document, the position up to which its latest snapshot holds all that the entries do. Otherwise 0. */
+  /** If the journal holds a document, its latest snapshot includes all entries up to this position. Otherwise 0. */
   readonly covered: number
-  /** The number of the change that last erased the journal, or 0. That change has no row. */
+  /**
+   * The number of the change that last erased the journal, or 0 if it was never erased. An erasure has no `ChangeRow`.
+   */
   readonly erased: number
   /** The changes up to this number have been delivered to the app's backend. */
   readonly delivered: number
@@ -54,15 +65,15 @@ export interface JournalRow {
 
 /** One entry in its latest state. */
 export interface EntryRow {
-  /** Unique in the journal. */
+  /** The entry's id, which is unique in its journal. */
   readonly id: string
-  /** From 1 up, with no holes. */
+  /** The entry's place in its journal. Positions count from 1, with no gaps. */
   readonly position: number
-  /** When it was appended, in milliseconds since 1970. */
+  /** When the entry was appended, in milliseconds since 1970. */
   readonly time: number
-  /** The user that appended it, if the room has logins. */
+  /** The user who appended the entry, if the room has logins. */
   readonly user: string | undefined
-  /** The public key that signed it. */
+  /** The public key that signed the entry. */
   readonly key: Uint8Array
   /** What the app stored, encrypted in a private room. It is unset once the entry has been removed. */
   readonly body: Uint8Array | undefined
@@ -70,51 +81,51 @@ export interface EntryRow {
   readonly signature: Uint8Array | undefined
   /** The id of the edit that gave the entry this body. It is unset if the entry was never edited. */
   readonly edit: string | undefined
-  /** When it was last edited, if it was. */
+  /** When the entry was last edited, in milliseconds since 1970. It is unset if the entry was never edited. */
   readonly editedAt: number | undefined
-  /** The number of the change that added it. */
+  /** The sequence number of the journal change that added the entry. */
   readonly added: number
-  /** The number of the change that last touched it. */
+  /** The sequence number of the latest journal change that added, edited or removed the entry. */
   readonly change: number
-  /** How many bytes it counts for against the limits. They are given back when it expires. */
+  /** How many bytes the entry counts for against the storage limits. They stop counting when the entry expires. */
   readonly bytes: number
 }
 
 /** One append, edit or removal. It holds none of the entry's content. */
 export interface ChangeRow {
-  /** From 1 up in each journal, with no holes. */
+  /** The change's sequence number. Each journal numbers its changes from 1, with no gaps. */
   readonly number: number
   /** A short random text, which no other change has. */
   readonly tag: string
-  /** The position of the entry that it touched. */
+  /** The position of the entry that was appended, edited or removed. */
   readonly position: number
   /** For an edit, the random id that its author gave it, by which a retry is recognised. */
   readonly edit: string | undefined
 }
 
-/** What an update needs to know of one journal. */
+/** What `Database.update` must load from one journal before the writes to it can be decided. */
 export interface JournalLookup extends JournalKey {
-  /** The entries to load. */
+  /** The ids of the entries to load. */
   readonly ids: ReadonlyArray<string>
   /** The ids of the edits to look for among the journal's changes. */
   readonly edits: ReadonlyArray<string>
 }
 
-/** What an update has found. */
+/** The data that `Database.update` has loaded, and passes to its `decide` callback. */
 export interface LookupResult {
-  /** One for each lookup, in the same order. */
+  /** One result for each journal that was looked up, in the same order. */
   readonly journals: ReadonlyArray<{
     readonly journal: JournalRow
-    /** Those of the wanted entries that exist, removed ones too, in any order. */
+    /** The requested entries that exist, including removed entries, in any order. */
     readonly entries: ReadonlyArray<EntryRow>
-    /** Those of the wanted edits that have been made. */
+    /** The ids of the requested edits that have already been applied. */
     readonly edits: ReadonlyArray<string>
-    /** The bytes that the journal's whole room counts for. */
+    /** The bytes that all journals of this journal's room count for against the storage limits. */
     readonly roomBytes: number
     /** How many of the room's journals hold an entry that has not expired. */
     readonly roomJournals: number
   }>
-  /** The bytes of all rooms. It may leave out what other relays are committing at this moment. */
+  /** The bytes stored in all rooms together. It may leave out what other relays are committing at this moment. */
   readonly totalBytes: number
 }
 
@@ -122,17 +133,20 @@ export interface LookupResult {
 export interface JournalUpdate extends JournalKey {
   /** The journal's new row. */
   readonly journal: JournalRow
-  /** Each takes the place of the row with its position, if there is one. The old body must be erased. */
+  /** The entries to save. Each replaces any existing entry at the same position, whose old body must be erased. */
   readonly entries: ReadonlyArray<EntryRow>
   /** The new changes, in order. */
   readonly changes: ReadonlyArray<ChangeRow>
-  /** To be added to the bytes of the room and of the database. It may be negative. */
+  /** The amount to add to the byte totals of the room and of the whole database. It may be negative. */
   readonly bytes: number
 }
 
-/** Which rows to read. A page ends with the row that takes its bodies to `maxBytes` or beyond, or else at `limit` rows. */
+/**
+ * Selects one page of a journal's rows. The page ends after `limit` rows, or earlier with the row that brings the total
+ * size of the entries' bodies to `maxBytes` or more.
+ */
 export interface PageQuery {
-  /** The number of a change. The page says which tag that change has. */
+  /** The number of the change after which a page of changes starts. Every kind of page reports that change's tag. */
   readonly after: number
   /**
    * If this is set, the page holds the entries below this position, newest first. Otherwise it holds the changes above
@@ -141,9 +155,9 @@ export interface PageQuery {
   readonly before?: number | undefined
   /** If this is set as well as `before`, the page holds the entries between the two positions, oldest first. */
   readonly above?: number | undefined
-  /** The most rows. */
+  /** The maximum number of rows in the page. */
   readonly limit: number
-  /** The page takes no further row once its bodies have this many bytes. */
+  /** No more rows are added to the page once the entries' bodies total this many bytes. */
   readonly maxBytes: number
 }
 
@@ -151,11 +165,11 @@ export interface PageQuery {
 export interface PageRows {
   /** The journal's own row. */
   readonly journal: JournalRow
-  /** The tag of the change `after`. It is unset if the journal has no row for that change. */
+  /** The random tag of the change whose number is the query's `after`. It is unset if that change has no row. */
   readonly tag: string | undefined
   /**
-   * For a page of changes, each row has the change and the entry that it touched. Only two kinds of change are listed:
-   * the last one of an entry, and the one that added an entry which has not been removed.
+   * The page's rows. In a page of changes, each row has a change and the entry that it affected. A change is listed
+   * only if it is the latest change to its entry, or if it added an entry that has not been removed.
    */
   readonly rows: ReadonlyArray<{ readonly entry: EntryRow; readonly change?: Pick<ChangeRow, "number" | "tag"> }>
 }
@@ -168,7 +182,7 @@ export interface KickRow {
   readonly user: string
   /** When the user was kicked, in milliseconds since 1970. */
   readonly at: number
-  /** Keyed hashes of the logins to refuse, in hex. */
+  /** Keyed hashes of the user's logins that must be refused from now on, in hex. */
   readonly logins: ReadonlyArray<string>
 }
 
@@ -177,15 +191,16 @@ export interface KickRow {
  * thread that makes it, and each must fail within about ten seconds if the database does not answer.
  */
 export interface Database {
-  /** Drawn at random when the database was made: 32 hex digits. A copy or a backup has the same id. */
+  /** The database's id: 32 random hex digits, generated when it was created. A copy or a backup has the same id. */
   readonly id: string
-  /** 32 random bytes that were drawn with the id, and that are shown to nobody. */
+  /** 32 random bytes that were generated when the database was created, and that must never be revealed. */
   readonly secret: Uint8Array
   /**
-   * In one transaction, loads what the lookups ask for, and saves what `decide` makes of it. No two lookups name the
-   * same journal. Updates and expiries that share a room take place one after the other, on all relays. It succeeds only
-   * once the commit would survive a crash. After a failure the commit may or may not have happened. `decide` may be
-   * called again if the transaction has to be repeated.
+   * In one transaction, loads the rows that `lookups` ask for, passes them to `decide`, and saves the updates that
+   * `decide` returns. No two lookups name the same journal. `decide` may be called again if the transaction is retried.
+   *
+   * Updates and expiries that affect the same room run one at a time, across all relays. The call succeeds only once
+   * the commit would survive a crash. After a failure, the commit may or may not have happened.
    */
   readonly update: (
     lookups: ReadonlyArray<JournalLookup>,
@@ -193,38 +208,48 @@ export interface Database {
   ) => Effect.Effect<void, DatabaseError>
   /** Reads rows of one journal. It sees every commit that succeeded before the call began. */
   readonly page: (journal: JournalKey, query: PageQuery) => Effect.Effect<PageRows, DatabaseError>
-  /** The tag of each journal's latest change, in the same order. With no journals it still checks that it can read. */
+  /**
+   * Reads the random tag of each journal's latest change, in the order given. Given an empty list, it must still check
+   * that the database can be read.
+   */
   readonly tags: (journals: ReadonlyArray<JournalKey>) => Effect.Effect<ReadonlyArray<string>, DatabaseError>
   /**
-   * Deletes some of the entries whose `time` is below `before`, each journal's oldest first, with the changes up to the
-   * one that added the last of them. It does a bounded amount of work, and gives `true` if there may be more.
+   * Deletes some of the entries whose `time` is earlier than `before`, oldest first in each journal. It also deletes
+   * each journal's changes, up to the change that added the last deleted entry. One call does a bounded amount of work,
+   * and returns `true` if there may be more to delete.
    */
   readonly expire: (before: number) => Effect.Effect<boolean, DatabaseError>
   /**
-   * Deletes some of a document's entries up to `position`, and never beyond its `covered`, in the way that `expire`
-   * deletes them. It does a bounded amount of work, and gives `true` if there may be more.
+   * Deletes some of a document's entries up to `position`, in the same way as `expire`. It never deletes past the
+   * journal's `covered`, the last position that the latest snapshot includes. One call does a bounded amount of work,
+   * and returns `true` if there may be more to delete.
    */
   readonly trim: (document: JournalKey, position: number) => Effect.Effect<boolean, DatabaseError>
   /**
-   * Deletes some of the entries and changes of a room's journals and documents, in the way that `expire` deletes them. It
-   * does a bounded amount of work, and goes through the journals in a fixed order. `from` is "" at first, and then the
-   * `next` of the call before, until that is unset. When nothing is left of a journal, the same transaction saves what
-   * `finish` makes of its row, and lists it in `emptied`. If that row has no change, the journal's row is deleted instead.
+   * Deletes some of the entries and changes of a room's journals and documents, in the same way as `expire`. One call
+   * does a bounded amount of work, going through the journals in a fixed order. The caller passes "" as `from` at
+   * first, and then the `next` that the previous call returned, until `next` is unset.
+   *
+   * When a journal becomes empty, the same transaction passes its row to `finish` and saves the result, and the journal
+   * is listed in `emptied`. If the new row's `change` is 0, the journal's row is deleted instead.
    */
   readonly erase: (
     room: string,
     from: string,
     finish: (key: JournalKey, row: JournalRow) => Pick<JournalUpdate, "journal" | "bytes">
   ) => Effect.Effect<{ readonly emptied: ReadonlyArray<JournalKey>; readonly next: string | undefined }, DatabaseError>
-  /** Some of a user's entries that have not been removed, from any journals but documents. It must not scan for them. */
+  /**
+   * Lists up to `limit` of a user's entries that have not been removed, from all journals except documents. It must use
+   * an index, not a full scan.
+   */
   readonly entriesOf: (
     user: string,
     limit: number
   ) => Effect.Effect<ReadonlyArray<JournalKey & Pick<EntryRow, "id" | "bytes">>, DatabaseError>
   /**
-   * The journals whose `delivered` is below their `change`, apart from documents. It must not scan for them. `waited` is
-   * the milliseconds, by the database's own clock, since a journal fell behind or its `delivered` last moved, whichever
-   * was later. Those that have waited longest come first.
+   * Lists the journals, except documents, that have changes not yet delivered to the app's backend, longest wait first.
+   * It must use an index, not a full scan. `waited` is in milliseconds by the database's own clock. It counts from when
+   * the journal fell behind or when its `delivered` last changed, whichever was later.
    */
   readonly undelivered: (
     limit: number
@@ -233,13 +258,19 @@ export interface Database {
     DatabaseError
   >
   /**
-   * Gives the database's one lease to `holder` for `millis` from now, by its own clock, and says whether it did. It does
-   * not while the term of another holder is running. With 0 a holder gives the lease up. A copy does not take it along.
+   * Acquires or renews the database's single lease for `holder`, to last `millis` from now by the database's own clock.
+   * Returns `false` if another holder's lease has not yet expired. A holder releases the lease by passing 0. A copy of
+   * the database does not include the lease.
    */
   readonly lease: (holder: string, millis: number) => Effect.Effect<boolean, DatabaseError>
-  /** Calls `listener` when another relay may have changed a journal, until the scope closes. A call may be missed. */
+  /**
+   * Calls `listener` when another relay may have changed a journal, until the scope closes. Notifications may be lost.
+   */
   readonly watch: (listener: (journal: JournalKey) => void) => Effect.Effect<void, never, Scope.Scope>
-  /** Saves a kick. If the user was kicked from that room before, it keeps the later time and the logins of both. */
+  /**
+   * Saves a kick. If the user was kicked from the same room before, the two kicks are merged, keeping the later time
+   * and the logins of both.
+   */
   readonly saveKick: (kick: KickRow) => Effect.Effect<void, DatabaseError>
   /** The kicks that were saved or changed, by the database's own clock, in the last `millis`. The newest come first. */
   readonly kicks: (millis: number, limit: number) => Effect.Effect<ReadonlyArray<KickRow>, DatabaseError>

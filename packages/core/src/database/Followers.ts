@@ -1,9 +1,9 @@
 /**
- * Holds back the reads of clients that are up to date, until their journal changes.
+ * Implements long polling: a read by a client that is up to date waits until the journal changes.
  *
- * A commit on this relay and a hint from the database both end the wait at once. Hints can be lost, and do not pass
- * through PgBouncer, so the journals that somebody follows are also looked at every second. What a client is sent
- * always comes from a read of the database, and never from a hint.
+ * A commit on this relay ends the wait at once, and so does a change notification from the database. Notifications can
+ * be lost, and do not pass through PgBouncer, so the journals that clients are reading are also polled every second.
+ * What a client is sent always comes from a read of the database, never from a notification.
  */
 import * as Effect from "effect/Effect"
 import type { Page, Read } from "../wire/JournalFrame.js"
@@ -14,28 +14,37 @@ import { keyOf } from "./Rules.js"
 
 /** How many reads of the database run at once. */
 const CONCURRENT_READS = 8
-/** How many journals are looked at in one call. */
+/** The maximum number of journals that one database call checks for changes. */
 const POLL_SIZE = 5000
 
-/** Gets a page, or `undefined` if the database did not answer. */
+/** Called with the page that was read, or with `undefined` if the database did not answer. */
 type PageListener = (page: Page | undefined) => void
 
 /** A journal that somebody has read lately. */
 interface Followed {
   readonly journal: JournalKey
-  /** The tag of its latest change, as far as this relay knows. It is unset when it may have changed. */
+  /**
+   * The random tag that identifies the journal's latest change, as far as this relay knows. It is unset when the
+   * journal may have changed again.
+   */
   tag: string | undefined
-  /** The position of its oldest entry that had not expired when `tag` was learnt. */
+  /** The position of the journal's oldest unexpired entry, as of the last read that reached the journal's end. */
   first: number
-  /** The reads of the database that began after the last known change. Clients that ask the same share one. */
+  /**
+   * The database reads in progress that began after the journal's last known change, by query. Clients that make the
+   * same query share one read.
+   */
   reading: Map<string, Array<PageListener>>
   readonly waiting: Set<() => void>
-  /** Somebody has read it since the last poll. */
+  /** Whether a client has read the journal since the last poll for changes. */
   isUsed: boolean
 }
 
 export class Followers {
-  /** Each has a read under way, or had one in the last two seconds, so the bound on reads bounds this too. */
+  /**
+   * The journals that a client is reading, or has read in the last two seconds. The limit on reads therefore also
+   * limits the size of this map.
+   */
   private readonly followed = new Map<string, Followed>()
   private readonly permits = Effect.unsafeMakeSemaphore(CONCURRENT_READS)
 
@@ -46,7 +55,10 @@ export class Followers {
     private readonly fork: (effect: Effect.Effect<void>) => void
   ) {}
 
-  /** If the read has nothing new to get, has `retry` called once that may have changed, and returns how to cancel that. */
+  /**
+   * Makes a read wait if it asks to wait and the client is already up to date. `retry` is then called once the journal
+   * may have changed, and the returned function cancels the wait. Returns `undefined` if the read should run now.
+   */
   hold(journal: JournalKey, { after, wait, first: known }: Read, retry: () => void): (() => void) | undefined {
     const { tag, first, waiting } = this.obtain(journal)
     if (known !== undefined && known < first) return undefined
@@ -80,7 +92,7 @@ export class Followers {
     )
   }
 
-  /** The journal may have changed. */
+  /** Call this when a journal may have changed. It wakes the reads that are waiting for that journal. */
   changed(journal: JournalKey): void {
     const followed = this.followed.get(keyOf(journal))
     if (followed === undefined) return
@@ -88,13 +100,19 @@ export class Followers {
     this.learn(followed, undefined)
   }
 
-  /** Entries of any journal may have expired, which changes no tag. */
+  /**
+   * Call this when entries of any journal may have expired. It wakes the waiting reads, because expiry does not count
+   * as a change and so polling would not notice it.
+   */
   expired(): void {
     for (const { journal, tag } of [...this.followed.values()])
       if (tag !== "" && !journal.isDocument) this.changed(journal)
   }
 
-  /** Looks for changes of which no hint has come. If the database does not answer, the waiting clients hear of that. */
+  /**
+   * Polls the database for changes whose notification was lost. If the database does not answer, the waiting reads are
+   * woken, so that their clients learn of the outage.
+   */
   get poll(): Effect.Effect<void> {
     return Effect.gen(this, function* () {
       for (const [key, followed] of this.followed) {

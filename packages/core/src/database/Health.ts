@@ -23,10 +23,16 @@ const up = Metric.gauge("floodmesh_database_up", {
 type Kind = "read" | "write" | "expiry" | "lease"
 
 export class Health {
-  /** Each kind of call is watched apart, because a full disk stops only the calls that have something to write. */
+  /**
+   * The kinds of database call whose last attempt failed. Each kind is tracked separately, because a full disk stops
+   * only the calls that write.
+   */
   private readonly failing = new Set<Kind>()
 
-  /** Runs a call to the database. Any failure, a defect too, becomes `undefined`, and the first of an outage is logged. */
+  /**
+   * Runs a call to the database, and returns `undefined` if it fails in any way, even with a defect. Only the first
+   * failure of an outage is logged.
+   */
   attempt<A, E>(kind: Kind, call: Effect.Effect<A, E>): Effect.Effect<{ readonly value: A } | undefined> {
     return Effect.matchCauseEffect(call, {
       onSuccess: (value) => {

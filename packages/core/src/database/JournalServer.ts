@@ -27,18 +27,22 @@ export interface DatabaseOptions {
   readonly database?: Database | undefined
   /** Entries are deleted this long after they were appended. Default: never. */
   readonly keep?: Duration.DurationInput | undefined
-  /** The largest entry. Default, and most: `maxMessageBytes`. */
+  /** The maximum size of an entry, in bytes. It defaults to `maxMessageBytes`, and may not exceed it. */
   readonly maxEntryBytes?: number | undefined
   /** How many journals of one room may hold entries. Default 10,000. */
   readonly maxJournals?: number | undefined
-  /** The bytes of one room's journals. An entry counts for its content, its id and 320 bytes more. Default 1 GiB. */
+  /**
+   * The maximum total bytes of one room's journals. Each entry counts as its content and its id plus 320 bytes. Default
+   * 1 GiB.
+   */
   readonly maxRoomJournalBytes?: number | undefined
-  /** The bytes of all journals together. Default 16 GiB. */
+  /** The maximum total bytes of all journals in all rooms. Default 16 GiB. */
   readonly maxTotalJournalBytes?: number | undefined
   /**
-   * Gets every change of every journal, at least once and in order for each journal, beginning with all that the database
-   * already holds. If it fails, throws or takes over 30 seconds, the changes are sent again after a pause. Of the relays
-   * that share a database and have this option, one at a time calls it. Stored documents are left out.
+   * Called with every change of every journal, at least once and in order within each journal, starting with the
+   * changes that the database already holds. If the callback fails, throws or takes over 30 seconds, the changes are
+   * sent again after a pause. When several relays share a database and have this option, only one relay at a time calls
+   * it. Changes to stored documents are left out.
    */
   readonly onChanges?: ((changes: ReadonlyArray<StoredChange>) => Answer<void>) | undefined
 }
@@ -53,11 +57,11 @@ export const DATABASE_OPTIONS: ReadonlyArray<keyof DatabaseOptions> = [
   "onChanges"
 ]
 
-/** How often, in milliseconds, the followed journals are looked at for changes by other relays. */
+/** How often, in milliseconds, the journals that clients are reading are polled for changes made by other relays. */
 const POLL_EVERY = 1000
 /** The longest time between two searches for expired entries, in milliseconds. */
 const EXPIRE_EVERY = 60_000
-/** How long a relay that is closing waits for the writes that it has taken, in milliseconds of real time. */
+/** How long a closing relay waits for accepted writes to be committed, in milliseconds of real time. */
 const CLOSE_PATIENCE = 5000
 
 export interface JournalServer {
@@ -66,11 +70,14 @@ export interface JournalServer {
   readonly database: Database
   readonly health: Health
   readonly committer: Committer
-  /** Signs the server's entries. It is the same on every relay that uses the database. */
+  /**
+   * The key pair that signs the entries appended by the app's server. All relays that share the database have the same
+   * pair.
+   */
   readonly author: KeyPair
-  /** Runs one step of a long deletion. They take turns, so that they need only one of the database's connections. */
+  /** Runs one step of a long deletion. Steps run one at a time, so that deletions use only one database connection. */
   readonly inTurn: <A, E>(step: Effect.Effect<A, E>) => Effect.Effect<A, E>
-  /** Wakes those who wait for a journal to change. */
+  /** Call this when a journal has changed. It wakes the waiting reads, and the delivery of changes to `onChanges`. */
   readonly changed: (journal: JournalKey) => void
   /** Serves the journals of one room's node, for as long as that node lives. */
   readonly serve: (node: RoomNode & Talking) => void

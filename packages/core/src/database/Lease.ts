@@ -6,23 +6,30 @@ import { toHex } from "../wire/Bytes.js"
 import type { Database } from "./Database.js"
 import type { Health } from "./Health.js"
 
-// All in milliseconds. If the holder dies, another relay has the lease after `TERM` and `ASK_EVERY` at most.
+// All in milliseconds. A lease lasts for `TERM`, and relays without it ask for it every `ASK_EVERY`. So if the holder
+// dies, another relay takes over within the sum of the two.
 const TERM = 7000
 const RENEW_EVERY = 2000
 const ASK_EVERY = 500
-/** A holder that cannot renew the lease stops work this long before the database would give it to another. */
+/** A relay that cannot renew its lease stops work this many milliseconds before the lease expires. */
 const MARGIN = 1000
-/** How long a relay that is closing waits for the database to take the lease back. */
+/** How many milliseconds a closing relay waits for the database to release its lease. */
 const RELEASE_PATIENCE = 1000
 
-/** Runs `job` whenever this relay has the lease, and interrupts it when it may have lost it. */
+/**
+ * Runs `job` whenever this relay holds the database's lease, and interrupts the job if the lease may have been lost.
+ */
 export const whileLeased = (database: Database, health: Health, job: Effect.Effect<never>): Effect.Effect<never> =>
   Effect.clockWith((clock) => {
     const holder = toHex(randomBytes(16))
     const now = (): number => Number(clock.unsafeCurrentTimeNanos()) / 1e6
-    /** Until when the lease is certainly ours. It counts from before the request, so it ends before the database's term. */
+    /**
+     * The time until which the lease is certainly ours. It is counted from just before we asked for the lease, so it is
+     * earlier than the expiry that the database has recorded.
+     */
     let until = Number.NEGATIVE_INFINITY
-    // A request runs to its end even if nobody waits for it, so that a late renewal cannot undo the release.
+    // Lease requests run in order, and each runs to completion even if its caller is interrupted. Otherwise a late
+    // renewal could take the lease again after we have released it.
     const inOrder = Effect.unsafeMakeSemaphore(1).withPermits(1)
     const request = (millis: number): ReturnType<Database["lease"]> =>
       Effect.disconnect(inOrder(Effect.uninterruptible(Effect.suspend(() => database.lease(holder, millis)))))

@@ -1,15 +1,16 @@
 /**
- * Turns a client's read into a page.
+ * Answers a client's read request with one page of a journal's entries or changes.
  *
- * A cursor names a change by its number and its random tag. It is honoured only if the journal still has that very
- * change, which is how a restore from a backup is noticed even after the journal has grown past the cursor again.
+ * A client's cursor identifies a change by both its number and its random tag, and is accepted only if the journal
+ * still has a change that matches both. This detects a restore from a backup, even after new changes have reused the
+ * cursor's number.
  */
 import * as Effect from "effect/Effect"
 import { equalBytes } from "../wire/Bytes.js"
 import * as Wire from "../wire/JournalFrame.js"
 import type { Database, DatabaseError, EntryRow, JournalKey, PageQuery, PageRows } from "./Database.js"
 
-/** Asks for one entry below position 1, and so gets only the journal's own row. */
+/** A query that matches no entry, since positions start at 1. It is used to read just the journal's own row. */
 const NO_ROWS: PageQuery = { after: 0, before: 1, limit: 1, maxBytes: 1 }
 
 /** An entry as a client gets it. */
@@ -18,7 +19,7 @@ export const wireEntry = ({ added: _added, bytes: _bytes, ...entry }: EntryRow):
   removed: entry.body === undefined || undefined
 })
 
-/** What the change with this number did, for a row in a page of changes. */
+/** Works out whether the change with this number added, edited or removed the entry, given the entry's latest state. */
 export const typeOfChange = (entry: EntryRow, number: number): "added" | "edited" | "removed" =>
   number === entry.added ? "added" : entry.body === undefined ? "removed" : "edited"
 
@@ -30,7 +31,7 @@ const wireRow = ({ entry: row, change }: PageRows["rows"][number], serverKey: Ui
   return { entry, action: ACTIONS[typeOfChange(row, change.number)], change: change.number, tag: change.tag }
 }
 
-/** Why a cursor cannot be honoured, if it cannot. */
+/** The reason why reading cannot resume at a client's cursor, or `undefined` if it can. */
 const resetFor = (id: string, cursor: Wire.Cursor, { journal, tag }: PageRows): string | undefined => {
   const { database, change = 0, tag: claimed = "" } = cursor
   if (database !== id) return "replaced"
@@ -61,7 +62,8 @@ const changeBefore = (database: Database, key: JournalKey, count: number): Effec
 const startOf = (database: Database, key: JournalKey, read: Wire.Read): Effect.Effect<number, DatabaseError> => {
   if (read.latest !== undefined) return changeBefore(database, key, read.latest)
   if (!read.fromSnapshot) return Effect.succeed(0)
-  // A document has only appends, so the number of each change is also a position.
+  // Start after the last entry that the latest snapshot includes. A document's journal has only appends, so that
+  // entry's position is also its change number.
   return Effect.map(database.page(key, NO_ROWS), ({ journal }) => journal.covered)
 }
 
@@ -84,8 +86,9 @@ export const readPage = (
       return { ...extent, reset, cursor: { database: id, change: journal.expiredChange, tag: journal.expiredTag } }
     }
     const rows = fitting(found.rows)
-    // A page of entries shows them as they are at the journal's latest change, so following goes on from there. So it
-    // does after an empty page of changes, since any change that was left out concerns an entry that has expired.
+    // The next read resumes after the last change in this page. If the page lists no changes, it resumes after the
+    // journal's latest change. That is safe for a page of entries, which shows their latest state. It is also safe for
+    // an empty page of changes, since any change that was left out is to an expired entry.
     const { number, tag } = rows.at(-1)?.change ?? { number: journal.change, tag: journal.tag }
     const more = number < journal.change || undefined
     return {

@@ -4,25 +4,26 @@ import type { EntryRow } from "./Database.js"
 
 /** An entry of a journal, as the relay's database holds it. */
 export interface StoredEntry {
-  /** Unique in the journal. */
+  /** The entry's id, which is unique in its journal. */
   readonly id: string
-  /** 1, 2, 3 and so on. */
+  /** The entry's place in its journal, counted from 1. */
   readonly position: number
-  /** When it was appended, in milliseconds since 1970. */
+  /** When the entry was appended, in milliseconds since 1970. */
   readonly time: number
-  /** The user that appended it. It is unset for the server's entries, for a guest's, and without logins. */
+  /** The user who appended the entry. It is unset if the app's server or a guest did, or if the room has no logins. */
   readonly user: string | undefined
   /** A removed entry keeps its id and its position. */
   readonly state: "stored" | "removed"
-  /** When it was last edited, if it was. */
+  /** When the entry was last edited, in milliseconds since 1970. It is unset if the entry was never edited. */
   readonly editedAt: number | undefined
-  /** Its content. It is unset once the entry has been removed, and in a private room. */
+  /** The entry's content. It is unset once the entry has been removed, and in a private room, where it is encrypted. */
   readonly data: Uint8Array | undefined
 }
 
 /**
- * One change of a journal, with the entry in its latest state. `reset` means that entries were erased, or expired before
- * they were delivered. Whatever the journal still holds follows it, as `added`.
+ * One change of a journal, with the entry in its latest state. The type `reset` means that entries were erased, or that
+ * they expired before they were delivered. After a `reset`, every entry that the journal still holds is delivered as
+ * `added`.
  */
 export type StoredChange =
   | {
