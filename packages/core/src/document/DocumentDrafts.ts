@@ -1,4 +1,4 @@
-/** Keeps the updates of one document that are not stored yet in the app's `storage`, so that they outlive a reload. */
+/** Saves a document's updates in the app's `storage` until a relay has stored them, so that they survive a reload. */
 import type { Draft, Drafts } from "../journal/Drafts.js"
 import type { Engine } from "../journal/Engine.js"
 import { Action } from "../wire/JournalFrame.js"
@@ -6,9 +6,15 @@ import type { DocumentHandlers } from "./Values.js"
 
 export class DocumentDrafts {
   private readonly drafts: Drafts | undefined
-  /** This run's drafts from before a relay had said who its user is. The library bounds how many it keeps. */
+  /**
+   * Updates that were saved before a relay had confirmed this node's user, and so have no owner yet. The library that
+   * edits the document limits how many there are.
+   */
   private readonly unowned = new Set<Draft>()
-  /** Drafts of an earlier run that name a user. They wait until this run knows its own. */
+  /**
+   * Updates loaded from the storage that belong to a particular user. They wait here until a relay has confirmed this
+   * node's user, so that the two can be compared.
+   */
   private found: Array<Draft> = []
 
   constructor(
@@ -34,14 +40,20 @@ export class DocumentDrafts {
     }
   }
 
-  /** Hands over what earlier runs and other tabs have left. */
+  /**
+   * Loads the unsent updates that other tabs or earlier page loads left in the storage, and passes them to the library
+   * that edits the document.
+   */
   async load(): Promise<void> {
     const more = (await this.drafts?.load(this.document)) ?? []
     this.found = this.found.concat(more)
     this.sort()
   }
 
-  /** Call it when a relay may have said who this node is. Another user's drafts are left in the storage for that user. */
+  /**
+   * Passes on the loaded updates that this node may send, and leaves other users' updates in the storage. Also labels
+   * this node's unsent updates with its user. Call it whenever a relay may have confirmed who that user is.
+   */
   sort(): void {
     const { self } = this.engine.relays
     const { found } = this

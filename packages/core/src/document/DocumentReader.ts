@@ -1,6 +1,7 @@
 /**
- * Reads a document's journal from its latest snapshot, and then follows it. If that snapshot cannot be used, it reads
- * again from the oldest entry, since the relay keeps the snapshot before it until the next one is begun.
+ * Reads a document's journal from its latest snapshot, and then keeps reading new entries. If that snapshot is
+ * unusable, it starts again from the oldest entry. This works because the relay keeps the previous snapshot until a
+ * member starts to write yet another.
  */
 import { printable } from "../base/Errors.js"
 import type { Engine } from "../journal/Engine.js"
@@ -12,25 +13,28 @@ import type { DocumentStatus } from "./Values.js"
 
 /** How many milliseconds pass before a relay that gave an unusable answer is asked again. */
 const PAUSE = 2000
-/** How many milliseconds an acknowledged entry may take to be read, before the relay is asked if it still has it. */
+/**
+ * How many milliseconds to wait for an acknowledged entry to be read back, before asking the relay whether the entry is
+ * still stored.
+ */
 const READ_BACK = 2000
 
 export interface ReaderHost extends Omit<HistoryHost, "unusable"> {
-  /** Wraps the calls of `apply` for one page. */
+  /** Must call `read`, which applies all the updates in one page. This lets the host treat them as a single change. */
   readonly inOneChange: (read: () => void) => void
   readonly restarted: () => void
-  /** A page has been read, or the status may have changed. */
+  /** Called after each page has been read, and whenever the document's status may have changed. */
   readonly changed: () => void
 }
 
 export class DocumentReader {
-  /** It is replaced whenever reading has to begin again. */
+  /** What has been read of the document so far. It is replaced whenever reading has to start again. */
   history: History
-  /** The link on which it has caught up. */
+  /** The link to the relay from which we have read the whole document. It is unset until we are up to date. */
   private currentOn: Line | undefined
   private trouble: string | undefined
   private failure: JournalError | undefined
-  /** Each is called after every page. */
+  /** Callbacks to run when the next page of the document has been read. */
   private readonly waiting = new Set<() => void>()
 
   constructor(
@@ -48,7 +52,7 @@ export class DocumentReader {
     return { state, reason: failure?.message ?? trouble, code: failure?.code, isEmpty: history.position === 0 }
   }
 
-  /** Reads until the signal is aborted or the node stops. A later call goes on from where this one was. */
+  /** Reads the document until the signal is aborted or the node stops. A later call resumes where this call stopped. */
   async run(signal: AbortSignal): Promise<void> {
     const { relays, node } = this.engine
     this.currentOn = this.trouble = this.failure = undefined
@@ -66,7 +70,10 @@ export class DocumentReader {
     }
   }
 
-  /** Resolves once an entry that a relay has acknowledged has been read, or is known to have been lost in a restore. */
+  /**
+   * Waits until the entry at `position`, which a relay has acknowledged, has been read back. It also stops waiting if
+   * the entry turns out to have been lost when the database was restored from a backup.
+   */
   async reach(position: number, signal: AbortSignal): Promise<void> {
     const { history } = this
     while (history === this.history && history.position < position) {
@@ -80,7 +87,7 @@ export class DocumentReader {
     return (await this.look(signal)).reset === undefined
   }
 
-  /** Asks for a page with no entries, which shows where the journal ends and whether the cursor holds. */
+  /** Asks the relay for an empty page, to learn where the journal ends and whether our cursor is still valid. */
   private look(signal: AbortSignal): ReturnType<Engine["relays"]["page"]> {
     const { document, engine, history } = this
     return engine.relays.page({ signal, build: () => ({ document, read: { after: history.cursor, before: 1 } }) })
@@ -125,7 +132,8 @@ export class DocumentReader {
     if (history.cursor === undefined) {
       history.position = history.start = entries[0] ? entries[0].position - 1 : (page.last ?? 0)
     }
-    // A snapshot must never pass over an entry that its writer has not read.
+    // Refuse a page that skips a position. Otherwise a snapshot that we write later would claim to include an entry
+    // that we never read.
     const hasHole = entries.some(({ position }, i) => position !== history.position + i + 1)
     if (hasHole) throw journalError("InvalidMessage", "The relay has left out an entry of the document.")
     host.inOneChange(() => {

@@ -1,11 +1,13 @@
 /**
- * Writes a document's updates and snapshots.
+ * Writes a document's updates and snapshots to its journal.
  *
- * A snapshot is written in four steps, and its writer may die after any of them without losing an edit.
- * 1. The relay deletes what the previous snapshot covers. The writer has read that snapshot, so it knows it to be sound.
- * 2. The writer appends the parts, as it would those of an update.
- * 3. It reads them back, and checks that the database has not been restored from a backup since it took the snapshot.
- * 4. It tells the relay which position the snapshot covers. From then on newcomers start reading there.
+ * A snapshot is written in four steps. No edit is lost if the writer dies after any of them.
+ * 1. The writer has the relay delete the entries that the previous snapshot includes. This is safe, because the writer
+ *    has read that snapshot and knows that it is usable.
+ * 2. The writer appends the new snapshot as one or more entries, just as it would append an update.
+ * 3. The writer reads those entries back, and checks that the database has not been restored from a backup since the
+ *    snapshot was taken.
+ * 4. The writer tells the relay the last position that the snapshot includes. New readers then start from there.
  */
 import { printable } from "../base/Errors.js"
 import { randomBytes } from "../crypto/Platform.js"
@@ -17,17 +19,20 @@ import { Action, type JournalFrame, type Write } from "../wire/JournalFrame.js"
 import type { DocumentReader } from "./DocumentReader.js"
 import { type DocumentRecord, type Heading, Kind, MAX_RECORD_BYTES, PART_OVERHEAD, partsOf } from "./Records.js"
 
-/** Larger parts would need fewer round trips. One of this size crosses a link of 64 kbit/s in about half a minute. */
+/**
+ * The maximum size of each part when a large update or snapshot is split into entries. Larger parts would need fewer
+ * round trips, but this size already takes about half a minute on a 64 kbit/s link.
+ */
 const PART_BYTES = 256 * 1024
 
-/** The last entry of a record. */
+/** Identifies the last of the journal entries that hold an update or a snapshot. */
 interface Place {
   readonly id: string
   readonly position: number
 }
 
 export class DocumentWriter {
-  /** Each record's id begins with this. */
+  /** A random prefix for the ids of this writer's updates and snapshots, by which it recognises them as its own. */
   private readonly prefix = toHex(randomBytes(9))
   private records = 0
 
@@ -58,7 +63,10 @@ export class DocumentWriter {
     await this.reader.reach(1, signal)
   }
 
-  /** Writes a snapshot if one is due. `take` is called at once, if at all, and gives all that has been read. */
+  /**
+   * Writes a snapshot if one is due. `take` must return the document as read so far. If `take` is called at all, it is
+   * called synchronously.
+   */
   async snapshot(take: () => Uint8Array, signal: AbortSignal): Promise<void> {
     const { document, reader } = this
     const { history } = reader
@@ -88,7 +96,7 @@ export class DocumentWriter {
     return place
   }
 
-  /** Waits for a relay, and gives the most data that one entry may hold there. */
+  /** Waits until a relay is reachable, and returns how many bytes of document data fit in one entry on that relay. */
   private async largestPart(signal: AbortSignal): Promise<number> {
     let bytes = this.engine.node.settings.maxMessageBytes
     await this.engine.relays.ask({
@@ -113,7 +121,7 @@ export class DocumentWriter {
     return { id, position }
   }
 
-  /** Gives the entry in the relay's answer, or throws its refusal. */
+  /** Sends a request to a relay and returns the entry in its answer. Throws a `JournalError` if the relay refuses. */
   private async ask(
     frame: JournalFrame,
     signal: AbortSignal

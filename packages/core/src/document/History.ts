@@ -1,21 +1,22 @@
 /**
- * What a member has read of a document's journal since it last began to read, and whether a snapshot is due.
+ * Tracks what a member has read of a document's journal since it last started reading, and whether a snapshot is due.
  *
- * A snapshot is due when a newcomer would have to load a quarter more than the document's size, and 32 KiB. It is written
- * by the member whose update takes the journal past that mark, so that writers do not all make one at once. There are
- * further marks beyond it, in case that member does not finish.
+ * A snapshot is due when a new reader would have to load more than the document's size plus an allowance, which is a
+ * quarter of that size plus 32 KiB. Only the member whose update takes the journal past that threshold writes the
+ * snapshot, so that the members do not all write one at once. Further thresholds follow, in case that member does not
+ * finish.
  */
 import { Malformed } from "../base/Errors.js"
 import type { Stored } from "../journal/Seals.js"
 import type { Cursor } from "../wire/JournalFrame.js"
 import { Assembler, type DocumentRecord, Kind } from "./Records.js"
 
-/** About what an entry takes besides its content, in the database and on the wire. */
+/** The approximate overhead of one entry in bytes, in the database and on the wire. */
 const ENTRY_WEIGHT = 400
 const SLACK = 32 * 1024
 
 export interface HistoryHost {
-  /** Hands a record to the library, and says whether it was usable. */
+  /** Passes an update or a snapshot to the library that edits the document, and returns whether it was usable. */
   readonly apply: (data: Uint8Array) => boolean
   readonly isOwn: (record: DocumentRecord) => boolean
   readonly unusable: (position: number, why: string) => void
@@ -25,30 +26,39 @@ export class History {
   cursor: Cursor | undefined
   /** The position of the last entry that was read. */
   position = 0
-  /** Reading began after this position, so a snapshot must cover that much. */
+  /** Reading began after this position. The entries up to it were skipped, so we need a snapshot that includes them. */
   start = 0
-  /** The usable snapshot that covers the most. */
+  /** The id of the most complete usable snapshot read so far, and the last journal position that it includes. */
   snapshot: { readonly record: string; readonly covers: number } | undefined
-  /** An update of this member has taken the journal past a mark. */
+  /** True if this member should write the next snapshot, because its update took the journal past a size threshold. */
   isOwnTurn = false
   private readonly assembler = new Assembler()
-  /** What a newcomer has to load, and the size of the document as last known. Both are estimates, in bytes. */
+  /**
+   * Two estimates, in bytes: `weight` is how much a new reader has to load, and `size` is the last known size of the
+   * document itself.
+   */
   private weight = 0
   private size = 0
   private marksPassed = 0
 
   constructor(
     private readonly host: HistoryHost,
-    /** Reading begins at the oldest entry, and not at the latest snapshot. */
+    /** True if reading starts at the journal's oldest entry instead of at the latest snapshot. */
     readonly isFromOldest: boolean
   ) {}
 
-  /** Whether the records so far make up the whole document, as they do unless its latest snapshot was not usable. */
+  /**
+   * Whether we have what is needed to rebuild the whole document. It is false if reading skipped the oldest entries and
+   * no usable snapshot that includes them has been read.
+   */
   get isWhole(): boolean {
     return (this.snapshot?.covers ?? 0) >= this.start
   }
 
-  /** The position that a snapshot of all that has been read would cover, if writing one now is safe and of any use. */
+  /**
+   * The last journal position that a snapshot taken now would include. It is `undefined` if writing a snapshot now
+   * would be unsafe or pointless.
+   */
   get coverable(): number | undefined {
     const { hasSkipped, hasUnfinishedSnapshot, unfinishedFrom = this.position + 1 } = this.assembler
     const isUseful = unfinishedFrom - 1 > (this.snapshot?.covers ?? 0) && !hasUnfinishedSnapshot
@@ -84,7 +94,10 @@ export class History {
     this.marksPassed = this.marks
   }
 
-  /** How many marks the journal has passed. They lie half an allowance apart. */
+  /**
+   * How many of the size thresholds for a snapshot the journal has passed. The first is where the journal exceeds the
+   * document's size by `allowance` bytes, and another follows every half `allowance`.
+   */
   private get marks(): number {
     const allowance = this.size / 4 + SLACK
     return Math.max(0, Math.floor((2 * (this.weight - this.size)) / allowance) - 1)

@@ -1,4 +1,4 @@
-/** One stored document on one node: its reader, its writer and its drafts, put together. */
+/** One stored document on one node. It connects the parts that read it, write it and save its unsent updates. */
 import { printable } from "../base/Errors.js"
 import { type Engine, engineOf, type JournalNode } from "../journal/Engine.js"
 import { closedError } from "../journal/Relays.js"
@@ -8,7 +8,7 @@ import { DocumentReader } from "./DocumentReader.js"
 import { DocumentWriter } from "./DocumentWriter.js"
 import type { DocumentHandlers, StoredDocument } from "./Values.js"
 
-/** The longest that `settled` waits, in milliseconds. */
+/** The longest time that `settled` waits for a snapshot to be written, in milliseconds. */
 const SNAPSHOT_PATIENCE = 5000
 
 export class NodeDocument implements StoredDocument {
@@ -16,7 +16,7 @@ export class NodeDocument implements StoredDocument {
   private readonly reader: DocumentReader
   private readonly writer: DocumentWriter
   private readonly drafts: DocumentDrafts
-  /** It is set while the document is connected. */
+  /** Aborts the document's reads and writes when it is disconnected. It is set only while the document is connected. */
   private connection: AbortController | undefined
   private snapshotting: Promise<void> | undefined
   private hasRoute: boolean
@@ -63,7 +63,8 @@ export class NodeDocument implements StoredDocument {
     this.connection = isConnected ? new AbortController() : undefined
     if (this.connection === undefined) return
     const { signal } = this.connection
-    // The drafts come first, so that a document which has some is never reported as current without them.
+    // Load the unsent updates from the storage first, so that the document is never reported as up to date without
+    // them.
     void this.drafts.load().then(() => (signal.aborted ? undefined : this.reader.run(signal)))
   }
 
@@ -77,13 +78,16 @@ export class NodeDocument implements StoredDocument {
     return this.connection.signal
   }
 
-  /** The node calls this in the middle of a turn, and the library may call the node, so the work is put off. */
+  /**
+   * Called when the relay connection or the user may have changed. The node is in the middle of its own work at that
+   * point, and the document's handlers may call back into the node, so the work is deferred to a microtask.
+   */
   private readonly onLink = (): void =>
     queueMicrotask(() => {
       const hadRoute = this.hasRoute
       this.hasRoute = this.engine.relays.route !== undefined
       this.drafts.sort()
-      // Another tab may have been closed with edits that it could not send.
+      // A relay has just become reachable, so look in the storage for unsent edits that a closed tab has left.
       if (this.hasRoute && !hadRoute && this.connection !== undefined) void this.drafts.load()
     })
 

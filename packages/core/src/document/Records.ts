@@ -1,10 +1,11 @@
 /**
- * A record is an update or a snapshot. It is stored as one entry of the document's journal, or as several parts if it is
- * large. This file cuts records into parts and puts them together again.
+ * A record is an update or a snapshot of a document. It is stored as one entry of the document's journal or, if it is
+ * large, as several entries called parts. This file splits records into parts and reassembles them.
  *
- * A writer may die between two parts. Its record is given up when the journal has an entry that is 5 minutes younger than
- * its last part. That is judged by the times in the journal and by nobody's clock, so all members agree on which records
- * count. A snapshot relies on this: it must not cover the first parts of a record that may still be finished.
+ * A writer may die between two parts. An unfinished record is abandoned once the journal has an entry stored more than
+ * 5 minutes after the record's latest part. Only the timestamps in the journal are compared, never a member's clock, so
+ * all members agree on which records count. Snapshots rely on this, because a snapshot must not replace the first parts
+ * of a record that may still be finished.
  */
 import { Malformed } from "../base/Errors.js"
 import type { Stored } from "../journal/Seals.js"
@@ -14,20 +15,23 @@ import { DocumentPart } from "../wire/DocumentPart.js"
 export const Kind = { update: 1, snapshot: 2 } as const
 
 export const MAX_RECORD_BYTES = 256 * 2 ** 20
-/** The most that the other fields of a part add to its data. */
+/** The maximum bytes that header fields add to each part of an update or a snapshot. */
 export const PART_OVERHEAD = 64
-/** The longest pause between two parts of a record, in milliseconds. */
+/** An unfinished update or snapshot is abandoned if its next part takes longer than this many milliseconds. */
 const PATIENCE = 5 * 60_000
-/** The most that unfinished records may hold in memory. Each part counts for its data and `PART_WEIGHT`. */
+/**
+ * The memory limit, in bytes, for updates and snapshots that have only partly arrived. Each part counts as the size of
+ * its data plus `PART_WEIGHT`.
+ */
 const MAX_UNFINISHED_BYTES = 2 * MAX_RECORD_BYTES
 const PART_WEIGHT = 1024
 
-/** What all the parts of a record say. */
+/** The header fields that are repeated in every part of an update or a snapshot. */
 export interface Heading {
   readonly kind: number
-  /** The random id that its writer gave it. */
+  /** The random id that the writer gave to this update or snapshot. */
   readonly record: string
-  /** For a snapshot, the position up to which it holds all that the entries do. */
+  /** Set only for a snapshot, which includes all the journal's entries up to this position. */
   readonly covers?: number | undefined
 }
 
@@ -36,14 +40,17 @@ export interface DocumentRecord extends Heading {
 }
 
 interface Unfinished extends Heading {
-  /** The position of its first part. */
+  /** The journal position of the first part of this unfinished update or snapshot. */
   readonly start: number
   readonly parts: Array<Uint8Array>
-  /** The time of its latest part. */
+  /** When the relay stored the latest part so far, in milliseconds since 1970. */
   time: number
 }
 
-/** The contents of the entries that hold a record, each with at most `size` bytes of it. */
+/**
+ * Splits an update or a snapshot into encoded parts, one for each journal entry, with at most `size` bytes of data in
+ * each.
+ */
 export function* partsOf({ data, ...heading }: DocumentRecord, size: number): Generator<Uint8Array> {
   const count = Math.max(1, Math.ceil(data.length / size))
   for (let index = 0; index < count; index++) {
@@ -63,13 +70,16 @@ const joined = (parts: ReadonlyArray<Uint8Array>): Uint8Array => {
 }
 
 export class Assembler {
-  /** It has passed over something that other members may count, so a snapshot by this member could lose it. */
+  /**
+   * True once we have skipped an entry that other members may be able to apply. We must then write no snapshot, since
+   * the snapshot would lack that entry's data.
+   */
   hasSkipped = false
-  /** By writer and id, in the order of their first parts. */
+  /** The updates and snapshots that still lack parts, by writer's key and id, in the order of their first parts. */
   private readonly unfinished = new Map<string, Unfinished>()
   private bytes = 0
 
-  /** The position of the first part of the oldest unfinished record, if there is one. */
+  /** The journal position at which the oldest update or snapshot that still lacks parts begins, if there is one. */
   get unfinishedFrom(): number | undefined {
     return this.unfinished.values().next().value?.start
   }
@@ -78,7 +88,10 @@ export class Assembler {
     return [...this.unfinished.values()].some(({ kind }) => kind === Kind.snapshot)
   }
 
-  /** Takes the journal's next entry, and gives the record that it finishes, if any, or what is wrong with it. */
+  /**
+   * Processes the journal's next entry. Returns the update or snapshot that the entry completes, `Malformed` if the
+   * entry is unusable, or otherwise `undefined`.
+   */
   take({ position, time, key: writer, data: content }: Stored): DocumentRecord | Malformed | undefined {
     for (const [key, record] of this.unfinished) if (time - record.time > PATIENCE) this.forget(key)
     const part = content && DocumentPart.decode(content)
@@ -89,7 +102,8 @@ export class Assembler {
     if (count === 1) return { kind, record, covers, data }
     const key = toHex(writer) + record
     const known = this.unfinished.get(key) ?? { kind, record, covers, start: position, parts: [], time }
-    // Its first parts came before the place where reading began, or were lost in a restore from a backup.
+    // This part is out of sequence, so drop the whole update or snapshot. The earlier parts lie before the position
+    // where we started reading, or were lost when the database was restored from a backup.
     if (index !== known.parts.length) return void this.forget(key)
     if (this.bytes + data.length > MAX_UNFINISHED_BYTES) return this.skip("too much of the document is half written")
     this.unfinished.set(key, known)

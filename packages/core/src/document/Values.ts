@@ -1,33 +1,47 @@
 /**
- * The public types of a stored document, as a library such as the Yjs provider sees it. They use no Effect types, so that
- * the library need not depend on Effect.
+ * The public types of a stored document, as a library such as the Yjs provider sees it. They use no Effect types, so
+ * that the library need not depend on Effect.
  */
 
-/** How far the updates that have been read can be relied on. */
+/** Whether the updates read from a stored document are up to date, and if not, why not. */
 export interface DocumentStatus {
-  /** Only `current` means that every stored update has been read. `failed` lasts until the relay or the room changes. */
+  /**
+   * Only `current` means that every stored update has been read. `failed` lasts until the relay or the room changes.
+   */
   readonly state: "loading" | "current" | "offline" | "failed"
-  /** Why it is offline or has failed. */
+  /** Why the document is offline or has failed. */
   readonly reason?: string | undefined
-  /** If it has failed, the `code` of a `JournalError` that says why. */
+  /** If the state is `failed`, the `code` of the `JournalError` that caused it. */
   readonly code?: string | undefined
-  /** Whether nothing has been read. If the state is `current`, nothing has ever been stored. */
+  /** True if no update has been read. If the state is also `current`, nothing has ever been stored in the document. */
   readonly isEmpty: boolean
 }
 
 /** The callbacks that a library passes when it opens a stored document. If one throws, the error is logged. */
 export interface DocumentHandlers {
-  /** Gets each stored update and snapshot in order, own ones too. It returns `false` if the data is not usable. */
+  /**
+   * Called with each stored update and snapshot in order, including this member's own. It must return `false` if the
+   * data is not usable.
+   */
   readonly update: (data: Uint8Array) => boolean
-  /** Must call `read`, which calls `update` for each update of one page. The library can then apply them as one change. */
+  /**
+   * Wraps the delivery of one page of updates, so that the library can apply them as a single change. It must call
+   * `read`, which calls the `update` handler for each update in the page.
+   */
   readonly page?: ((read: () => void) => void) | undefined
-  /** What has been read may no longer be stored, as after a restore from a backup. Reading starts again. */
+  /**
+   * Called when reading starts again, because updates that were already read may no longer be stored, for example after
+   * the database was restored from a backup.
+   */
   readonly restart: () => void
   /** Called after each page of updates, and when the status may have changed. */
   readonly status: (status: DocumentStatus) => void
-  /** Gives one update that holds everything that `update` has accepted. */
+  /** Must return a single update that combines all the data that the `update` handler has accepted. */
   readonly snapshot: () => Uint8Array
-  /** Gets an update that an earlier run or another tab has given to `keep`. `forget` is like the result of `keep`. */
+  /**
+   * Called with an unsent update that another tab or an earlier page load saved with `StoredDocument.keep`. Call
+   * `forget` to delete the saved copy. It works like the function that `keep` returns.
+   */
   readonly draft: (data: Uint8Array, forget: (isReplaced?: boolean) => void) => void
 }
 
@@ -37,15 +51,17 @@ export interface DocumentHandlers {
  */
 export interface StoredDocument {
   /**
-   * Sends an update of up to 256 MiB, and waits through outages. It resolves once reading has passed the update's place.
-   * The update counts as stored only if `update` has been called with it, which a restore from a backup can prevent.
+   * Sends an update of up to 256 MiB, and waits through outages. It resolves once the document has been read back up to
+   * the update's position. The update counts as stored only if the `update` handler has been called with it, because a
+   * restore of the database from a backup can lose it.
    */
   readonly append: (data: Uint8Array) => Promise<void>
-  /** Like `append`, but stores the update only if the document is empty. It must fit in one entry of a journal. */
+  /** Like `append`, but stores the update only if the document is empty. The update must fit in one journal entry. */
   readonly create: (data: Uint8Array) => Promise<void>
   /**
-   * Keeps an update in the room's `storage`, if it has one, until the returned function is called. Pass `true` to that
-   * function if the update that was kept last takes this one's place. This one then stays if the storage refuses that one.
+   * Saves an update in the room's `storage`, if there is one, and returns a function that deletes the saved copy. Pass
+   * `true` to that function if the most recently saved update supersedes this update. The deletion is then skipped if
+   * the storage failed to save the newer update.
    */
   readonly keep: (data: Uint8Array) => (isReplaced?: boolean) => void
   /** Resolves once no snapshot is being written by this member, or after 5 seconds. */
