@@ -35,7 +35,7 @@ export interface ConformanceCase<E = never> {
   readonly run: Effect.Effect<void, E | Error>
 }
 
-/** One of the two transports, with the scope that it is opened in. */
+/** One of the two transports under test, with the scope that it is opened in. */
 interface Side {
   readonly transport: TransportService
   readonly scope: Scope.CloseableScope
@@ -142,7 +142,8 @@ const fakeNodes = Effect.fnUntraced(function* (first: Side, second: Side) {
   yield* open(second, b)
   yield* open(first, a)
   for (const end of [a, b]) yield* end.until(() => end.link !== undefined, "a link")
-  // If the transport calls `attach` from its own fiber, let that fiber continue and store the listener first.
+  // A transport may call the node's `attach` callback from its own fiber. Yield, so that this fiber can store the
+  // listener that `attach` returned before the link is used.
   yield* Effect.yieldNow()
   for (const end of [a, b]) end.link?.opened?.()
   return [a, b] as const
@@ -239,7 +240,7 @@ const CASES: Readonly<Record<string, Case>> = {
   "the second node's last message arrives, and then it is gone": leaving(1),
   "nodes in different rooms share nothing": Effect.fnUntraced(function* (first, second) {
     const nodes = [yield* start(second, ROOM), yield* start(first, `${ROOM}-other`)]
-    // A transport may make no link at all, and then there is no event to wait for.
+    // The transport may never link nodes of different rooms, and then no event comes, so the wait has a timeout.
     const events = Stream.mergeAll(
       nodes.map((node) => node.events),
       { concurrency: 2 }
@@ -251,8 +252,8 @@ const CASES: Readonly<Record<string, Case>> = {
 
 /**
  * The test cases that every transport must pass. `pair` runs once for each case, and must return two transports that
- * link to each other, with the one that dials first. The cases run in real time, even under a `TestClock`. Set `bus`
- * for a transport over a message broker, to leave out the cases about closing a link.
+ * link to each other. If only one of them dials, it must be the first. The cases run in real time, even under a
+ * `TestClock`. Set `bus` for a transport over a message broker, to leave out the cases about closing a link.
  */
 export const transportConformance = <E, E1, E2>(
   pair: Effect.Effect<readonly [Layer.Layer<Transport, E1>, Layer.Layer<Transport, E2>], E, Scope.Scope>,

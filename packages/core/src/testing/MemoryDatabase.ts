@@ -23,7 +23,7 @@ import { toHex } from "../wire/Bytes.js"
 export interface MemoryDatabase extends Database {
   /** While it is not available, every call fails, as it would in an outage. */
   readonly setAvailable: (isAvailable: boolean) => Effect.Effect<void>
-  /** Copies all that is stored, and gives the effect that puts the database back to that copy. */
+  /** Takes a backup of everything stored, and returns an effect that restores the database to that backup. */
   readonly backup: Effect.Effect<Effect.Effect<void>>
 }
 
@@ -39,7 +39,7 @@ interface Contents {
   readonly journals: Map<string, Journal>
   readonly roomBytes: Map<string, number>
   readonly kicks: Map<string, KickRow & { readonly savedAt: number }>
-  /** Since when each journal with changes to deliver has waited. The one that has waited longest comes first. */
+  /** For each journal with undelivered changes, the time at which it began to wait. The longest wait comes first. */
   readonly waiting: Map<Journal, number>
   lease: { readonly holder: string; readonly until: number }
   totalBytes: number
@@ -125,7 +125,7 @@ const pageOf = (journal: Journal, query: PageQuery): PageRows => {
   return { journal: journal.row, tag: journal.changes.get(query.after)?.tag, rows }
 }
 
-/** Deletes a journal's oldest entries, for as long as they are due. */
+/** Deletes a journal's entries, oldest first, and stops at the first entry for which `isDue` is false. */
 const deleteOldest = (contents: Contents, journal: Journal, isDue: (entry: EntryRow) => boolean): void => {
   for (const entry of journal.byPosition.values()) {
     if (!isDue(entry)) return

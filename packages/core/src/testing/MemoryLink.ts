@@ -43,8 +43,8 @@ export class MemoryEnd {
   /** Whether this end has been closed. */
   released = false
   /**
-   * Whether something sent from this end was discarded while the link was silenced. A link may not skip frames, so this
-   * one must be broken when the silence ends.
+   * Whether something sent from this end was discarded while the test had silenced the link. A link must never skip
+   * frames, so the link has to be broken when the silence ends.
    */
   spoilt = false
   private listener: LinkListener | undefined
@@ -72,7 +72,10 @@ export class MemoryEnd {
     this.listen(this.host.attach(this.link(address)))
   }
 
-  /** This end as a link, for whoever takes it in place of `host`. Give their half to `listen`. */
+  /**
+   * Returns this end as a `Link`, for a caller that attaches it to something other than `host`. The caller must then
+   * pass the resulting listener to `listen`.
+   */
   link(address: string): Link {
     return { address, dialed: this.dialed, send: this.send, close: this.close }
   }

@@ -12,16 +12,22 @@ import { type Medium, MemoryEnd, REDIAL_DELAY } from "./MemoryLink.js"
 
 const UNLIMITED = Number.POSITIVE_INFINITY
 
-/** How a link behaves. */
+/** The simulated delay, loss and bandwidth of an in-memory link. */
 export interface MemoryLinkOptions {
-  /** How long a frame takes, on the Effect `Clock`. Default: none, and frames flow while a `TestClock` stands still. */
+  /**
+   * How long a frame takes to arrive, on the Effect `Clock`. By default there is no delay, so frames arrive even while
+   * a `TestClock` stands still.
+   */
   readonly delay?: Duration.DurationInput | undefined
   /**
    * The probability, from 0 to 1, that a frame is lost. A lost frame breaks the link, because a link never skips a
    * frame. Default 0.
    */
   readonly loss?: number | undefined
-  /** Bytes a second each way, or `up` from the end that dials and `down` to it. Default: no limit. */
+  /**
+   * The bandwidth in bytes per second. Give one number for both directions, or give `up` for frames from the node that
+   * dials and `down` for frames to that node. Default: no limit.
+   */
   readonly rate?: number | { readonly up?: number | undefined; readonly down?: number | undefined } | undefined
 }
 
@@ -33,20 +39,27 @@ export interface MemoryNetworkOptions extends MemoryLinkOptions {
 
 /** An in-memory network for tests. Nodes attach to it by name, and the test makes and breaks the links between them. */
 export interface MemoryNetwork {
-  /** The transport of the node called `name`. A restarted node takes over the links of its name. */
+  /** The transport for the node called `name`. A node that restarts under the same name is linked to the same peers. */
   readonly transport: (name: string) => Layer.Layer<Transport>
   /**
-   * Makes `a` dial `b` whenever both are open and in one room, and again 100 ms after a break that is not permanent.
-   * It does not wait for the link. A second call changes the options.
+   * Makes node `a` dial node `b` whenever both are running and in the same room, and redial 100 ms after the link
+   * breaks, unless it was closed permanently. It does not wait for the link to open. Calling it again for the same
+   * nodes changes the options.
    */
   readonly connect: (a: string, b: string, options?: MemoryLinkOptions) => Effect.Effect<void, InvalidOption>
   /** Undoes `connect`, whoever dialled. Both ends are told at once, and frames in flight are dropped. */
   readonly disconnect: (a: string, b: string) => Effect.Effect<void>
   /** Silently discards all traffic between the two nodes until `heal`. Neither node is told. */
   readonly silence: (a: string, b: string) => Effect.Effect<void>
-  /** Breaks the links between groups until `heal` or the next partition. The names left out form one more group. */
+  /**
+   * Splits the network into groups of node names, and breaks the links between groups until `heal` or the next
+   * `partition`. The nodes that are not listed form one more group.
+   */
   readonly partition: (...groups: ReadonlyArray<ReadonlyArray<string>>) => Effect.Effect<void>
-  /** Ends the partition and every silence, and redials at once. A link that had frames discarded breaks first. */
+  /**
+   * Undoes `partition` and every `silence`, and redials at once. A silenced link that has lost frames is broken before
+   * it is redialled.
+   */
   readonly heal: Effect.Effect<void>
 }
 
@@ -58,8 +71,8 @@ interface Conditions {
 }
 
 /**
- * What one call of `connect` has set up. It can have several links, because several nodes can share a name's transport,
- * as the rooms of a relay do.
+ * The connection that one call of `connect` has set up between two names. It can have several links, because several
+ * nodes can share one name's transport, as the rooms of a relay do.
  */
 interface Route {
   readonly from: string

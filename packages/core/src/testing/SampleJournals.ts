@@ -1,4 +1,7 @@
-/** Writes made-up entries to a database as a relay would, but with no rules and with tags that a test can predict. */
+/**
+ * Writes made-up entries to a database for tests. Unlike a relay, it checks no permissions or limits, and tags each
+ * change with a predictable string instead of a random one.
+ */
 import type * as Effect from "effect/Effect"
 import type {
   ChangeRow,
@@ -11,7 +14,7 @@ import type {
 } from "../database/Database.js"
 import { bareKey } from "../database/Rules.js"
 
-/** Each names an entry by its id. `by` is the id of the edit. */
+/** An append, edit or removal, whose first field is the entry's id. In an edit, `by` is the id of the edit itself. */
 export type Action =
   | { readonly append: string; readonly body?: Uint8Array; readonly time?: number; readonly user?: string }
   | { readonly edit: string; readonly by: string; readonly body?: Uint8Array }
@@ -22,7 +25,10 @@ const BODY = Uint8Array.of(1, 2, 3)
 const idOf = (action: Action): string =>
   "append" in action ? action.append : "edit" in action ? action.edit : action.remove
 
-/** An entry that the change `added` has just appended. Its time is its position. */
+/**
+ * Makes the row of a newly appended entry. `added` is the number of the change that appended it. For simplicity, the
+ * entry's time equals its position.
+ */
 export const sampleEntry = (id: string, position: number, added: number): EntryRow => ({
   id,
   position,
@@ -38,7 +44,10 @@ export const sampleEntry = (id: string, position: number, added: number): EntryR
   bytes: BODY.length
 })
 
-/** What to save for these actions. The change with the number N gets the tag `tag-N`, and an entry counts for its body. */
+/**
+ * Builds the database update that applies these actions to one journal. Change number N gets the tag `tag-N`, and an
+ * entry's size is just the length of its body.
+ */
 export const sampleUpdate = (
   key: JournalKey,
   found: LookupResult["journals"][number],
@@ -66,7 +75,7 @@ export const sampleUpdate = (
   return { ...bareKey(key), journal, entries: [...entries.values()], changes, bytes }
 }
 
-/** Does the actions on each journal, all in one update. */
+/** Applies each list of actions to its journal, all in one database transaction. */
 export const write = (
   database: Database,
   work: ReadonlyArray<readonly [JournalKey, ReadonlyArray<Action>]>

@@ -12,11 +12,20 @@ import { Relay, type RelayOptions } from "../relay/Relay.js"
 import { MemoryDatabase } from "./MemoryDatabase.js"
 import { type Medium, MemoryEnd, REDIAL_DELAY } from "./MemoryLink.js"
 
-/** A relay with no socket. Its operator's calls are those of any relay, and also work while it is offline. */
+/**
+ * An in-memory relay for tests, with no socket. It has the same administrative methods as a real relay, and they work
+ * even while it is offline.
+ */
 export interface TestRelay extends Operator, JournalOperator, Pick<Relay, "id" | "rooms"> {
-  /** Dials this relay, and redials as a real transport does. Any number of nodes may use it, each with its own `room`. */
+  /**
+   * A transport that dials this relay, and redials as a real transport does. Any number of nodes may use it, each with
+   * its own `room`.
+   */
   readonly transport: Layer.Layer<Transport>
-  /** `false` cuts every link and fails every dial. `true` has the nodes redial at once. The relay keeps what it holds. */
+  /**
+   * Simulates an outage. `false` cuts every link and fails every dial, and `true` makes the nodes redial at once. The
+   * relay keeps its state throughout.
+   */
   readonly setOnline: (isOnline: boolean) => Effect.Effect<void>
 }
 
@@ -30,10 +39,10 @@ const make = (options: RelayOptions = {}): Effect.Effect<TestRelay, InvalidOptio
     const run = yield* FiberSet.makeRuntime<never, void, never>()
     const database = options.database ?? (yield* MemoryDatabase.make)
     const relay = yield* Relay.make({ ...options, database })
-    /** The nodes' ends of the links that are up. */
+    /** The client's end of each open link to the relay. */
     const links = new Set<MemoryEnd>()
     let outage: LinkEnd | undefined
-    /** Completes at the next change of `outage`, and is then replaced. */
+    /** Completes when the relay next goes offline, comes back or closes, and is then replaced by a new `Deferred`. */
     let changed = yield* Deferred.make<void>()
 
     const setOutage = Effect.fnUntraced(function* (next: LinkEnd | undefined) {
@@ -46,10 +55,13 @@ const make = (options: RelayOptions = {}): Effect.Effect<TestRelay, InvalidOptio
     })
     yield* Effect.addFinalizer(() => setOutage(CLOSED))
 
-    /** Makes one link, runs it until the node closes it, and gives the reason. */
+    /**
+     * Opens one link from a node to the relay, waits until the node closes it, and returns the reason for the close.
+     */
     const carry = Effect.fnUntraced(function* (host: LinkHost) {
       const ended = yield* Deferred.make<LinkEnd>()
-      // The relay may send before the node has its end, so no frame moves until both listen.
+      // The relay may send before the node has attached its end of the link, so this latch holds back all frames until
+      // both ends are listening.
       const attached = yield* Effect.makeLatch()
       const medium: Medium = {
         now: () => 0,
@@ -78,7 +90,8 @@ const make = (options: RelayOptions = {}): Effect.Effect<TestRelay, InvalidOptio
         if (refusal !== undefined) host.dialFailed(ADDRESS, refusal)
         const end = refusal ?? (yield* carry(host))
         if (end.permanent) return host.gaveUp?.(end)
-        // An outage needs no timer, so it also ends while a test's clock stands still.
+        // During an outage, wait for the relay's state to change and not for a timer, so that the node can redial even
+        // while a test's clock stands still.
         yield* refusal ? change : Effect.raceFirst(change, Effect.sleep(REDIAL_DELAY))
       }
     })

@@ -17,7 +17,7 @@ class Nonconformance extends Data.TaggedError("Nonconformance")<{ readonly messa
 
 export type Check = Effect.Effect<void, Nonconformance | DatabaseError, Scope.Scope>
 
-/** A case gets the same database twice, as two relays would have it. */
+/** One conformance test. It gets two handles on the same database, as two relays would have. */
 export type Case = (database: Database, other: Database) => Check
 
 export const CHAT: JournalKey = { room: "lobby", name: "chat" }
@@ -25,7 +25,7 @@ export const NOTES: JournalKey = { room: "lobby", name: "notes" }
 export const ELSEWHERE: JournalKey = { room: "attic", name: "chat" }
 export const ALL = Number.MAX_SAFE_INTEGER
 
-/** A text that is the same for equal values, whatever the order of their fields. */
+/** Formats a value as a string that is the same for equal values, whatever the order of their fields. */
 export const show = (value: unknown): string => {
   if (value instanceof Uint8Array) return `<${value.join(" ")}>`
   if (Array.isArray(value)) return `[${value.map(show).join(", ")}]`
@@ -75,7 +75,7 @@ export const latest = (
 export const positions = (...args: Parameters<typeof latest>): Effect.Effect<Array<number>, DatabaseError> =>
   Effect.map(latest(...args), (entries) => entries.map(({ position }) => position))
 
-/** A page of changes, each as its number and the id of its entry. */
+/** Reads a page of changes from the `CHAT` test journal, and formats each as its change number and its entry's id. */
 export const changes = (
   database: Database,
   query: Partial<PageQuery> = {}

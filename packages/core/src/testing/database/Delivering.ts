@@ -4,7 +4,7 @@ import type { Database, DatabaseError, JournalKey } from "../../database/Databas
 import { write } from "../SampleJournals.js"
 import { appends, type Case, CHAT, type Check, ELSEWHERE, expireAll, NOTES, same } from "./Cases.js"
 
-/** Long enough for a database's clock to move on. */
+/** Waits long enough for the database's own clock to advance. */
 const tick = Effect.sleep("5 millis")
 
 const deliver = (database: Database, key: JournalKey, delivered: number): Check =>

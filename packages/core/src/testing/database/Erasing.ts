@@ -6,7 +6,10 @@ import { ALL, appends, type Case, CHAT, changes, ELSEWHERE, find, NOTES, positio
 
 const DOCUMENT: JournalKey = { ...CHAT, isDocument: true }
 
-/** Erases a room, and gives the journals that were emptied. A document's row goes, and any other gets the tag `erased`. */
+/**
+ * Erases a whole room, and returns the journals that were emptied. The row of a document's journal is deleted, and
+ * every other journal's row is kept with its `tag` set to "erased".
+ */
 const eraseAll = Effect.fnUntraced(function* (database: Database, room: string) {
   const all: Array<JournalKey> = []
   const finish: Parameters<Database["erase"]>[2] = ({ isDocument }, row) => {

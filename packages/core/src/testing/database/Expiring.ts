@@ -56,7 +56,8 @@ export const EXPIRING: Readonly<Record<string, Case>> = {
       )
       yield* same("sums", yield* sums(database, CHAT), [1, 10, 20])
 
-      // A journal that has been emptied goes on counting, and expires again.
+      // After all its entries have expired, a journal's positions carry on from where they were, and new entries expire
+      // too.
       yield* write(database, [[NOTES, [at("a", 21)]]])
       yield* same("state", [yield* positions(other, NOTES), yield* sums(other, NOTES)], [[2], [2, 20, 30]])
       yield* expireAll(database, 22)

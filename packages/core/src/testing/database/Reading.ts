@@ -1,4 +1,4 @@
-/** Conformance cases for pages, tags and hints. */
+/** Conformance cases for `Database.page`, `Database.tags` and the change notifications of `Database.watch`. */
 import * as Effect from "effect/Effect"
 import type { DatabaseError, JournalKey } from "../../database/Database.js"
 import { write } from "../SampleJournals.js"
