@@ -16,14 +16,20 @@ import { type AnyTopic, select } from "./TopicAtom.js"
 export interface Client extends Calls {
   /** Runs an effect with the node, such as a `Topic`'s `publish`. It is interrupted if the node closes. */
   readonly run: <A, E>(effect: Effect.Effect<A, E, Broadcast>) => Promise<A>
-  /** Calls `listener` for each message from now on, own ones too, until the returned function is called. */
+  /**
+   * Calls `listener` for each message from now on, including this node's own. Returns a function that removes the
+   * listener.
+   */
   readonly onMessage: {
     (listener: (message: Message) => void, topic?: string): () => void
     <A>(listener: (message: Message<A>) => void, topic: Topic<A>): () => void
   }
 }
 
-/** The Registry's `Client`. It stays the same object when the node is replaced. */
+/**
+ * Holds the `Client` through which code that does not use Effect calls the node of an atom Registry. The `Client` stays
+ * the same object when the node is replaced.
+ */
 export const clientAtom: Atom.Atom<Client> = Atom.keepAlive(
   Atom.readable((get): Client => {
     const { registry } = get
@@ -45,7 +51,7 @@ export const clientAtom: Atom.Atom<Client> = Atom.keepAlive(
         return calls.onMessage((raw) => {
           const broadcast = node.get()
           const message = topic === undefined ? raw : broadcast && select(topic, raw, broadcast)
-          // The overloads tie the listener's type to the topic's.
+          // The cast is safe because the overloads of `onMessage` make the listener's type match the topic's schema.
           if (message) listener(message as Message<never>)
         })
       }

@@ -9,19 +9,22 @@ import { closedError } from "../journal/Relays.js"
 import type { AppendOptions, JournalEntry, JournalOptions, JournalStatus } from "../journal/Values.js"
 import { derived, hubAtom, layerAtom, NONE } from "./NodeAtoms.js"
 
-/** What a journal holds at one moment, with its calls. The calls stay the same functions until the layer is replaced. */
+/**
+ * A snapshot of a journal's entries and status, with the functions that act on the journal. Those functions keep their
+ * identity between snapshots, until `layerAtom` is set to another layer.
+ */
 export interface JournalView<A> {
   /** The latest stored entries in order of position, followed by those that are pending or have failed. */
   readonly entries: ReadonlyArray<JournalEntry<A>>
-  /** How far `entries` can be relied on. */
+  /** Whether `entries` is up to date, or the journal is still loading, is offline or has failed. */
   readonly status: JournalStatus
   /** Adds an entry, and resolves once the database has committed it. */
   readonly append: (value: A, options?: AppendOptions) => Promise<JournalEntry<A>>
   /** Replaces the value of an entry of which this client is the author. */
   readonly edit: (id: string, value: A) => Promise<JournalEntry<A>>
-  /** Erases the value of such an entry, or forgets a failed one. */
+  /** Erases the value of an entry that this client wrote, or discards an entry that failed to be stored. */
   readonly remove: (id: string) => Promise<void>
-  /** Adds so many older entries to `entries`, if there are any. Default 50. */
+  /** Loads up to `count` older entries into `entries`. The default is 50. */
   readonly loadOlder: (count?: number) => Promise<void>
 }
 
@@ -29,7 +32,7 @@ const refuse = (): Promise<never> => Promise.reject(closedError())
 
 const ON_SERVER: JournalView<unknown> = {
   entries: NONE,
-  /** How far `entries` can be relied on. */
+  /** A server render never opens the journal, so the status stays `loading` and every call is rejected. */
   status: LOADING,
   append: refuse,
   edit: refuse,
@@ -38,9 +41,12 @@ const ON_SERVER: JournalView<unknown> = {
 }
 
 /**
- * A journal belongs to one node, so it is opened again when the layer is replaced. The first layer replaces nothing: a
- * provider sets it only after the first render, whose calls must still work. Nor does a layer that is cleared and set
- * again at once, as StrictMode does, since the node stays.
+ * Refreshes the calling atom when the layer that builds the node is replaced, because an open journal belongs to one
+ * node and has to be opened again on the next.
+ *
+ * Two changes cause no refresh. One is setting the first layer: a React provider does that only after the first render,
+ * and the functions handed out in that render must still work. The other is clearing a layer and setting it again at
+ * once, as React's StrictMode does, because the node keeps running.
  */
 const refreshWithNode = (get: Atom.Context): void => {
   let own = get.once(layerAtom)
@@ -88,8 +94,8 @@ const family = Atom.family(([name, schema, latest]: Key) =>
 )
 
 /**
- * A journal of JSON values, which is open while the atom is in use. It gives the same atom for the same arguments, so
- * make the schema once, outside any component.
+ * Returns an atom for a journal of JSON values. The journal is open while the atom is in use. The same arguments give
+ * the same atom, so create the schema once, outside any component.
  */
 export const journalAtom = <A = unknown, I = A>(
   name: string,

@@ -1,6 +1,7 @@
 /**
- * The atoms of a node. Each Registry has its own node, which starts when the first of them is read and lives until
- * `layerAtom` changes or the Registry is disposed. A server render reads only their empty values, and starts nothing.
+ * Atoms that expose a node. Each atom Registry has its own node, which starts when one of these atoms is first read,
+ * and lives until `layerAtom` changes or the Registry is disposed. In a server render the atoms have empty values, and
+ * no node starts.
  */
 import * as Atom from "@effect-atom/atom/Atom"
 import type * as Registry from "@effect-atom/atom/Registry"
@@ -51,15 +52,15 @@ export const newest = <A>(
   let bytes = 0
   const tooOld = messages.findLastIndex((message, i) => {
     bytes += sizeOf(message)
-    // Negated, so that a `max` of NaN does not lift the bound.
+    // The test is negated so that a `max` of NaN drops every message, instead of letting the list grow without limit.
     return !(messages.length - i <= max && bytes <= HISTORY_BYTES)
   })
   return tooOld < 0 ? messages : messages.slice(tooOld + 1)
 }
 
 /**
- * Makes the `Hub` that runs a Registry's node and copies its messages and status into atoms. Updates that arrive
- * together are batched, so readers are notified once.
+ * Makes the `Hub`, the object that runs a Registry's node, and copies the node's messages and status into atoms.
+ * Updates that arrive together are batched, so readers are notified once.
  */
 const makeHub = (registry: Registry.Registry, isAlive: () => boolean): Hub => {
   const hub = new Hub(true, (update) => isAlive() && guarded(() => Atom.batch(update)))
@@ -100,7 +101,7 @@ export const derived = <A>(empty: A, read: (get: Atom.Context) => A): Atom.Atom<
     return read(get)
   }).pipe(Atom.withServerValue(() => empty))
 
-/** The running node, for its `id` or for atoms of your own. */
+/** The running node, or `undefined` while there is none. Use it to read the node's `id` or to build your own atoms. */
 export const nodeAtom: Atom.Atom<BroadcastService | undefined> = derived(undefined, (get) => get(keptNode))
 
 /**
@@ -142,7 +143,7 @@ export const peersAtom: Atom.Atom<ReadonlyArray<PeerId>> = following<ReadonlyArr
   Stream.map(peers.changes, (ids) => (ids.length === 0 ? NONE : Data.array(ids)))
 )
 
-/** This node's open links, which say whether they are direct. */
+/** This node's open links. Each says whether it goes straight to another member or to a relay. */
 export const linksAtom: Atom.Atom<ReadonlyArray<LinkInfo>> = following<ReadonlyArray<LinkInfo>>(NONE, ({ links }) =>
   Stream.map(links.changes, (list) => (list.length === 0 ? NONE : list))
 )

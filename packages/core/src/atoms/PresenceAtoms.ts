@@ -13,7 +13,10 @@ import type { PeerId } from "../wire/Bytes.js"
 import { derived, keptValue, NONE, nodeAtom } from "./NodeAtoms.js"
 import { byId, stable } from "./RosterAtoms.js"
 
-/** The atoms for peer state of one schema. Each function gives the same atom for the same arguments. */
+/**
+ * Atoms for the state that peers share through presence, decoded with one schema. Each function returns the same atom
+ * for the same arguments.
+ */
 export interface PresenceAtoms<S> {
   /**
    * This node's state, as last written to this atom. A write merges its fields into the state immediately. The state is
@@ -33,8 +36,8 @@ const make = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
   const roster = byId((presence) => presence.state(schema).online.changes)
   const written = keptValue<{ readonly state: S; readonly bytes: Uint8Array } | undefined>(undefined)
   /**
-   * Passes the state that the app has written to the node, after each write and whenever the node is replaced. It
-   * starts working when it is first read.
+   * Passes the app's latest presence state to the node, after each write and whenever the node is replaced. This atom
+   * does nothing until it is first read.
    */
   const sender = Atom.keepAlive(
     Atom.readable((get) => {
@@ -42,7 +45,7 @@ const make = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
         const broadcast: BroadcastService | undefined = get.once(nodeAtom)
         const bytes = get.once(written)?.bytes
         if (broadcast === undefined || bytes === undefined) return
-        // This fails only if the node has stopped, which `statusAtom` already shows.
+        // The update fails only if the node has stopped. We ignore that error, because `statusAtom` already shows it.
         Effect.runFork(Effect.ignore(liveRosterOf(nodeOf(broadcast)).update(STATE, () => Either.right(bytes))))
       }
       get.subscribe(nodeAtom, send, { immediate: true })
@@ -78,7 +81,7 @@ const make = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
 
 const made = new WeakMap<object, unknown>()
 
-/** The atoms for peer state of this schema; the same ones for the same schema. */
+/** Returns the atoms that read and write peers' presence state with `schema`. The same schema gives the same atoms. */
 export const presenceAtoms = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
   if (!made.has(schema)) made.set(schema, make(schema))
   // The cast is needed because a `WeakMap` cannot express that each value's type depends on its key.

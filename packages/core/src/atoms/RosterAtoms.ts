@@ -1,6 +1,6 @@
 /**
- * Presence as atoms. Each reuses the objects that have not changed, so it notifies its readers only when its own value
- * changes.
+ * Atoms for presence: who is online, and what they have joined. Each atom reuses the objects that have not changed, so
+ * it notifies its readers only when its own value changes.
  */
 import * as Atom from "@effect-atom/atom/Atom"
 import * as Effect from "effect/Effect"
@@ -41,7 +41,9 @@ export const onlineAtom: Atom.Atom<ReadonlyArray<PeerId>> = stable<ReadonlyArray
   ...get(rosterAtom).keys()
 ])
 
-/** One peer with its topics and untyped state, while it is online. */
+/**
+ * The peer with this id, with its topics and its state as untyped JSON. It is `undefined` while the peer is offline.
+ */
 export const peerAtom: (id: PeerId) => Atom.Atom<Peer | undefined> = Atom.family((id: PeerId) =>
   derived(undefined, (get) => get(rosterAtom).get(id))
 )
@@ -51,8 +53,8 @@ export interface User {
   /** The app's name for the user, as returned by the relay's `authorize` hook. */
   readonly user: string
   /**
-   * The `info` that `authorize` returned for the user. If they have several tabs, it is that of the tab that joined
-   * last.
+   * The data that the relay's `authorize` hook returned about the user. If the user has several tabs open, this is the
+   * data for the tab that joined last.
    */
   readonly info: unknown
   /** The ids of the user's nodes: one for each tab or device. */
@@ -76,13 +78,16 @@ export const readyAtom: Atom.Atom<boolean> = following(false, (broadcast) =>
   Stream.fromEffect(Effect.isSuccess(presence(broadcast).ready))
 )
 
-/** How many spectators the room has on all its relays. The number is at most 10 seconds old. */
+/**
+ * How many spectators, which are clients that only listen, the room has across all its relays. The number is at most 10
+ * seconds old.
+ */
 export const spectatorsAtom: Atom.Atom<number> = following(0, (broadcast) => presence(broadcast).spectators.changes)
 
 /** Who is linked to whom, relays included. */
 export const graphAtom: Atom.Atom<Mesh> = following(meshOf([], []), (broadcast) => presence(broadcast).graph.changes)
 
-/** The trending list: every topic that someone has joined, the most members first. */
+/** Every topic that someone has joined, sorted so that the topic with the most members comes first. */
 export const topicsAtom: Atom.Atom<ReadonlyArray<TopicMembers>> = following<ReadonlyArray<TopicMembers>>(
   NONE,
   (broadcast) => Stream.map(presence(broadcast).topics.changes, (topics) => (topics.length === 0 ? NONE : topics))

@@ -7,7 +7,10 @@ import { Broadcast } from "../broadcast/Broadcast.js"
 import type { Service, ServiceRecord } from "../presence/Service.js"
 import { following, NONE } from "./NodeAtoms.js"
 
-/** The key of a `servicesAtom`. `where` is compared by content at any depth, since each render makes it anew. */
+/**
+ * The key under which `servicesAtom` caches its atoms. The filter `where` is compared by deep equality, because a React
+ * component passes a new object on each render.
+ */
 class Query implements Equal.Equal {
   constructor(
     readonly service: Pick<Service<object>, "changes">,
@@ -27,7 +30,10 @@ const family = Atom.family(({ service, where }: Query) =>
   following<ReadonlyArray<unknown>>(NONE, (node) => Stream.provideService(service.changes(where), Broadcast, node))
 )
 
-/** The records of a service that have the given field values. Equal plain values give the same atom. */
+/**
+ * Returns an atom that lists the peers' offers of `service` whose fields match `where`. Filters that hold equal plain
+ * values give the same atom.
+ */
 export const servicesAtom = <A>(
   service: Service<A>,
   where: Partial<A> = {}

@@ -45,8 +45,9 @@ const family = Atom.family((topic: AnyTopic) =>
 )
 
 /**
- * The messages of one topic; the same atom for the same argument. It starts with what `messagesAtom` holds, and while
- * it is in use it keeps a history of its own, which a busier topic cannot crowd out.
+ * Returns an atom with the latest messages of one topic. The same topic gives the same atom. The atom starts with that
+ * topic's messages from `messagesAtom`. While in use it keeps its own history, so a busier topic cannot push its
+ * messages out.
  */
 export function topicAtom(topic: string): Atom.Atom<ReadonlyArray<Message>>
 /**
