@@ -16,17 +16,17 @@ export class ChannelError extends Data.TaggedError("ChannelError")<{
 }> {}
 
 /**
- * An ordered, two-way byte stream between two peers, encrypted from end to end. It closes with its scope. If the scope
- * succeeded, the peer's `read` ends normally; otherwise it fails.
+ * An ordered, two-way byte stream between two peers, encrypted from end to end. The channel closes with its scope. If
+ * the scope exits with success, the peer's `read` stream ends normally; otherwise that stream fails.
  */
 export interface Channel {
-  /** The proven id of the other end. */
+  /** The authenticated id of the peer at the other end. */
   readonly peer: PeerId
   /** The name that the channel was opened with. */
   readonly name: string
   /**
-   * The bytes that the peer writes, until it calls `end`. Chunks need not match the peer's writes. Use only one reader;
-   * if it is slow, the peer's writes wait.
+   * The bytes that the peer writes, until the peer calls `end`. They may be split into chunks differently from how they
+   * were written. Use only one reader. If that reader is slow, the peer's writes wait.
    */
   readonly read: Stream.Stream<Uint8Array, ChannelError>
   /**
@@ -34,15 +34,17 @@ export interface Channel {
    * of the data may already have been sent.
    */
   readonly write: (data: Uint8Array) => Effect.Effect<void, ChannelError>
-  /** Ends the peer's `read`. This side can still read. */
+  /**
+   * Tells the peer that this side has finished writing, which ends the peer's `read` stream. This side can still read.
+   */
   readonly end: Effect.Effect<void, ChannelError>
 }
 
 /** A peer's request to open a channel. It expires unless it is accepted or refused within 10 seconds. */
 export interface ChannelRequest {
-  /** The proven id of the peer that asks. */
+  /** The authenticated id of the peer that wants to open the channel. */
   readonly peer: PeerId
-  /** The name that the peer asks for. */
+  /** The name of the channel that the peer wants to open. */
   readonly name: string
   /** Accepts the request, and keeps the channel open until the scope closes. It fails if the request has expired. */
   readonly accept: Effect.Effect<Channel, ChannelError, Scope.Scope>

@@ -12,7 +12,7 @@ import { type ChannelNode, switchboardOf } from "./Switchboard.js"
 
 /** Named byte streams to any peer of the room. */
 export interface ChannelsService {
-  /** Asks a peer for a channel, and waits until it has accepted. */
+  /** Asks a peer to open a channel, and waits until the peer has accepted. */
   readonly open: (peer: PeerId, name: string) => Effect.Effect<Channel, ChannelError | InvalidOption, Scope.Scope>
   /**
    * A stream of the requests to open channels called `name`. Without a name, it gets the requests that no other

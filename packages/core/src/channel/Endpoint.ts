@@ -1,10 +1,10 @@
 /**
- * One end of a channel.
+ * One end of a channel, which is an ordered byte stream between two peers.
  *
  * Written data is cut into pieces, and each piece is sent in one frame. Frames are direct messages and can be lost, so
  * every frame says how many pieces its sender has sent and received, and how much the other end may write (its credit).
- * If a piece is lost, the channel is reset. Any other lost frame is harmless, because the next one repeats the totals;
- * on a quiet channel we send a probe to make the peer send one.
+ * If a piece is lost, the channel is reset. Losing a frame without data is harmless, because the next frame repeats the
+ * totals. On a quiet channel we send a probe, which asks the peer to reply with its totals.
  */
 import * as Pipe from "effect/Channel"
 import * as Chunk from "effect/Chunk"
@@ -40,14 +40,14 @@ const PROBE_IDLE = 10_000
 const SILENCE = 30_000
 
 /**
- * The line (an ordered queue of direct messages to a peer) for control frames, such as open requests and
- * acknowledgements. It carries no data, so those frames never wait behind any channel's data.
+ * The number of the queue for control frames, such as open requests and acknowledgements. Direct messages to a peer are
+ * spread over several ordered queues. This queue carries no data, so control frames never wait behind any.
  */
 export const EXPRESS = -1
 
 /**
- * Where a channel's frames go: the peer, and which line to use. Direct messages on one line stay in order, and do not
- * wait for those on another.
+ * Where a channel's frames go. `line` selects one of several queues of direct messages to `peer`. Messages in one queue
+ * stay in order, and do not wait for messages in another queue.
  */
 export interface Way {
   readonly peer: PeerId
@@ -77,8 +77,8 @@ const pulling = <A, E>(take: Effect.Effect<Array<A>, E>): Stream.Stream<A, E> =>
 
 export class Endpoint implements Channel {
   /**
-   * Random bytes chosen by the end that accepts the channel, and unset until then. Later frames carry them, so frames
-   * recorded earlier cannot be replayed.
+   * Random bytes chosen by the end that accepts the channel, and unset until then. Every later frame must carry this
+   * token, so an attacker cannot replay frames from an earlier channel.
    */
   token: Uint8Array | undefined
   /** The last time at which the network graph had a path to the peer. */
@@ -90,13 +90,14 @@ export class Endpoint implements Channel {
   private readonly changed = Effect.unsafeMakeLatch()
   private readonly writer = Effect.unsafeMakeSemaphore(1)
   /**
-   * Totals for what we send: the pieces sent, the pieces that the peer has `confirmed`, their `cost`, and the cost up
-   * to which the peer lets us write (`credit`). A piece costs its bytes plus `PIECE_COST`.
+   * Running totals for the data that we send. `pieces` counts the pieces sent, and `confirmed` counts those that the
+   * peer has acknowledged. `cost` is the bytes sent, plus a fixed overhead for each piece. The peer lets us write until
+   * `cost` reaches `credit`.
    */
   private readonly outgoing = { pieces: 0, confirmed: 0, cost: 0, credit: 0, ended: false }
   /**
-   * Totals for what we receive: the pieces, their `cost`, how much of that the app has `read`, and the cost up to which
-   * we have let the peer write (`credit`).
+   * Running totals for the data that we receive. `cost` is the bytes received, plus a fixed overhead for each piece,
+   * and `read` is how much of `cost` the app has consumed. We let the peer write until `cost` reaches `credit`.
    */
   private readonly incoming = { pieces: 0, cost: 0, read: 0, credit: 0, ended: false }
   private unread: Array<Uint8Array> = []
@@ -147,7 +148,7 @@ export class Endpoint implements Channel {
     Effect.suspend(() => (this.outgoing.ended ? Effect.void : this.sendPiece({ end: true })))
   )
 
-  /** Asks the peer for the channel, and waits for its answer. */
+  /** Asks the peer to open the channel, and waits for the peer's answer. */
   request(): Effect.Effect<void, ChannelError> {
     this.post({ name: this.name })
     return this.until(() => this.token !== undefined)
@@ -184,7 +185,8 @@ export class Endpoint implements Channel {
     if (this.opener) this.token ??= token && compact(token)
     const current = this.token !== undefined && token !== undefined && toHex(token) === toHex(this.token)
     if (!current && close === undefined) {
-      // The frame lacks our token, so the opener may have missed our acceptance. If it is probing, send that again.
+      // The frame lacks the token that we sent when we accepted the channel, so the peer may have missed our
+      // acceptance. If the frame asks for a reply, send the acceptance again.
       if (frame.probe) this.post({})
       return
     }
@@ -220,8 +222,8 @@ export class Endpoint implements Channel {
       this.close("peer-gone", `the peer was silent for ${SILENCE} ms`)
     } else if (now - Math.max(this.heardAt, this.probedAt) >= (waiting ? PROBE_WAITING : PROBE_IDLE)) {
       this.probedAt = now
-      // Repeat the open request until it is answered. It may have been lost, or have arrived before the peer started
-      // its channel service.
+      // Repeat the open request until it is answered. The first request may have been lost, or have arrived before the
+      // peer started its channel service.
       this.post({ probe: true, name: this.token === undefined ? this.name : undefined })
     }
   }
@@ -234,8 +236,8 @@ export class Endpoint implements Channel {
   }
 
   /**
-   * Adds the channel's id, token and running totals to a frame. This also lets the peer write one window beyond what
-   * has been read.
+   * Adds the channel's id, replay-protection token and running totals to an outgoing frame. It also raises the peer's
+   * credit, so that the peer may write one flow-control window beyond what the app has read.
    */
   private stamp(frame: ChannelFrame): ChannelFrame {
     const { id, opener, token, incoming, outgoing } = this
@@ -246,8 +248,8 @@ export class Endpoint implements Channel {
   private post(frame: ChannelFrame): void {
     if (this.failure !== undefined) return
     const keepsPlace = frame.end || frame.close !== undefined || (frame.probe && this.token !== undefined)
-    // A frame on the express line can overtake data, so it omits `sent`. Otherwise the peer would think that the pieces
-    // still on their way were lost.
+    // Control frames sent on the `EXPRESS` queue can overtake data, so they omit `sent`, the count of data pieces sent.
+    // Otherwise the peer would think that the pieces still on their way were lost.
     if (keepsPlace) this.host.post(this, this.stamp(frame))
     else this.host.post({ peer: this.peer, line: EXPRESS }, { ...this.stamp(frame), sent: undefined })
   }
@@ -265,7 +267,7 @@ export class Endpoint implements Channel {
     })
   }
 
-  /** Runs one write at a time. An interrupted one closes the channel, since a part of it may have been sent. */
+  /** Runs one write at a time. Interrupting a write closes the channel, since part of the data may have been sent. */
   private exclusively(sending: Effect.Effect<unknown, ChannelError>): Effect.Effect<void, ChannelError> {
     const abandon = Effect.sync(() => this.close("closed", "a write was interrupted"))
     return this.writer.withPermits(1)(Effect.asVoid(Effect.onInterrupt(sending, () => abandon)))

@@ -36,8 +36,8 @@ const TOPIC = "channel"
 const MAX_CHANNELS = 1024
 const MAX_PER_PEER = 256
 /**
- * How many lines (ordered queues of direct messages) the channels to one peer share. The number is small because every
- * node that forwards them keeps state for each line.
+ * How many ordered queues of direct messages the channels to one peer are spread over. The number is small because
+ * every node that forwards the messages keeps state for each queue.
  */
 const LINES = 8
 const SWEEP = 250
@@ -45,7 +45,10 @@ const SWEEP = 250
 const keyOf = (peer: PeerId, id: Uint8Array, opener: boolean): string => `${peer}${toHex(id)}${opener}`
 const badName = (): InvalidOption => invalid("name", `text of 1 to ${MAX_NAME_BYTES} bytes`)
 
-/** A `ChannelRequest` for use inside core, whose `accept` returns the full `Endpoint`. */
+/**
+ * A peer's request to open a channel, as code inside this package sees it. Its `accept` returns the `Endpoint` class,
+ * which has more methods than the public `Channel` interface.
+ */
 export interface IncomingRequest extends ChannelRequest {
   readonly accept: Effect.Effect<Endpoint, ChannelError, Scope.Scope>
 }
@@ -53,14 +56,17 @@ export interface IncomingRequest extends ChannelRequest {
 /** Receives the requests to open channels with one name. It is called while the node is processing input. */
 export type RequestListener = Pick<Fanout<IncomingRequest>, "push" | "end">
 
-/** A node's channels: it hands each frame to its endpoint, and each request to its listener. */
+/**
+ * Manages all the channels of one node. It passes each incoming frame to the channel that the frame belongs to, and
+ * each request to open a channel to the listener for that channel's name.
+ */
 export class Switchboard implements TurnTaker, EndpointHost {
   readonly now: () => number
   readonly pieceBytes: number
   private readonly endpoints = new Map<string, Endpoint>()
   /**
-   * Channels recently closed at this end. We remember them to answer the peer's probes, because their last data may
-   * still be on its way to the peer.
+   * Channels recently closed at this end. The last data of such a channel may still be on its way, so we remember the
+   * channel in order to answer when the peer asks whether it is still alive.
    */
   private readonly ended = new Lru<string, Pick<Endpoint, "line" | "token">>(MAX_CHANNELS)
   private readonly listeners = new Map<string | undefined, RequestListener>()
@@ -97,7 +103,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
     }).pipe(Effect.uninterruptible)
   }
 
-  /** Hands `listener` the requests for a name, until the returned function is called. */
+  /** Passes every request to open a channel called `name` to `listener`, until the returned function is called. */
   claim(name: string | undefined, listener: RequestListener): () => void {
     if (this.node.stopped !== undefined) listener.end()
     this.listeners.set(name, listener)
@@ -109,7 +115,7 @@ export class Switchboard implements TurnTaker, EndpointHost {
   }
 
   submit({ peer: to, line }: Way, frame: ChannelFrame): Effect.Effect<void> {
-    // It fails only if the node stops, which ends every channel.
+    // `send` fails only if the node stops. We can ignore that error, because stopping also closes every channel.
     return Effect.ignore(this.node.send(ChannelFrame.encode(frame), { to, line, topic: TOPIC }))
   }
 
@@ -175,8 +181,8 @@ export class Switchboard implements TurnTaker, EndpointHost {
   }
 
   /**
-   * Picks the line (ordered queue of direct messages) for a new channel: the one on which the other channels to this
-   * peer have written least. A channel stays on one line so that its data stays in order.
+   * Picks which of the ordered queues of direct messages to `peer` a new channel will use: the queue to which other
+   * channels have written least. A channel stays on one queue so that its data stays in order.
    */
   private quietestLine(peer: PeerId): number {
     const loads = new Array<number>(LINES).fill(0)
@@ -199,7 +205,8 @@ export class Switchboard implements TurnTaker, EndpointHost {
     const { directory } = this.node
     this.sweptAt = now
     for (const endpoint of this.endpoints.values()) {
-      // Until the first presence records arrive we cannot tell whether the peer is reachable, so an open request waits.
+      // Until this node has learnt who is online, it cannot tell whether the peer is reachable. So a channel that is
+      // still waiting to be accepted is not closed as unreachable before then.
       const unknown = endpoint.token === undefined && !directory.synced
       if (unknown || directory.get(endpoint.peer)?.reachable) endpoint.reachedAt = now
       if (now - endpoint.reachedAt >= graceFor(directory.get(endpoint.peer)))
