@@ -1,4 +1,4 @@
-/** The calls that `clientAtom` and `@floodmesh/client` share. */
+/** The promise-based methods of a node, which both `clientAtom` and the package `@floodmesh/client` offer to apps. */
 import * as Effect from "effect/Effect"
 import { Broadcast, nodeOf, type PublishOptions } from "../broadcast/Broadcast.js"
 import { sendDirect } from "../direct/Direct.js"
@@ -23,7 +23,7 @@ export interface Calls {
   readonly send: (peer: PeerId, data: Uint8Array | string) => Promise<Message>
   /** Waits until a directly linked node has confirmed everything published so far. */
   readonly flush: () => Promise<void>
-  /** Calls `listener` for each message from now on, own ones too. */
+  /** Calls `listener` for each message from now on, including this node's own. */
   readonly onMessage: (listener: (message: Message) => void, topic?: string) => () => void
   /** Calls `listener` for each direct message that this node receives from now on. */
   readonly onDirect: (listener: (message: Message) => void) => () => void
@@ -37,8 +37,8 @@ export interface Calls {
    */
   readonly port: (name: string, handlers: PortHandlers) => Port
   /**
-   * Opens a stored document, for a library such as the Yjs provider. Writing to it takes the right to publish on the
-   * topic of that name. It needs a relay with a database.
+   * Opens a document whose updates the relays store, for a library such as the Yjs provider. The room needs a relay
+   * with a database. To write to the document, a member must be allowed to publish on the topic called `name`.
    */
   readonly document: (name: string, handlers: DocumentHandlers) => StoredDocument
 }
@@ -50,7 +50,10 @@ export interface Calls {
 export const bytesOf = (data: Uint8Array | string): Uint8Array =>
   typeof data === "string" ? utf8(data) : isBytes(data) ? copy(data) : data
 
-/** Implements `Calls` on a `Hub`. Each call gets the hub by calling `hub`, which may throw `NodeStopped`. */
+/**
+ * Builds the promise-based methods of a node. Each method first calls `hub` to get the object that runs the node. `hub`
+ * may throw `NodeStopped`.
+ */
 export const callsOf = (hub: () => Hub): Calls => ({
   publish: async (data, options) => {
     const bytes = bytesOf(data)
@@ -67,7 +70,8 @@ export const callsOf = (hub: () => Hub): Calls => ({
     const fault = checkTopic(topic)
     if (fault !== undefined) throw fault
     const { messages, listening } = hub()
-    // Release the history a microtask later, so that every listener that the app adds in this tick receives it.
+    // With the `history` option, messages are held back until the app has a listener. Release them a microtask later,
+    // so that every listener that the app adds in this tick receives them.
     queueMicrotask(() => listening.unsafeOpen())
     return messages.add(listener, (message) => topic === undefined || message.topic === topic)
   },

@@ -33,13 +33,16 @@ export class Hub {
   /** Listeners for direct messages, both sent and received. */
   readonly direct = new Listeners<Message>()
   readonly events = new Listeners<BroadcastEvent>()
-  /** The open ports. */
+  /** The ports that are open. A port is a named path through the room for a library's own traffic. */
   readonly ports = new Set<{ readonly name: string; readonly isShared: boolean }>()
-  /** Resolves once the code of the stored documents that have been opened has loaded. */
+  /**
+   * The code for stored documents is imported on demand. This resolves once that import has finished for every document
+   * opened so far.
+   */
   loading: Promise<unknown> = Promise.resolve()
   /**
-   * Opened when the app adds its first message listener. A node with the `history` option holds its messages back until
-   * then, so that a listener added late misses none.
+   * A latch that opens when the app adds its first message listener. A node with the `history` option holds its
+   * messages back until then, so that a listener added late misses none.
    */
   readonly listening: Effect.Latch
   readonly lifecycle: Lifecycle
@@ -66,7 +69,10 @@ export class Hub {
     return broadcast && nodeOf(broadcast)
   }
 
-  /** Calls `take` with each batch from `outlet`, but only while `broadcast` is still the hub's current node. */
+  /**
+   * Calls `take` with each batch of values from the subscription `outlet`. Batches that arrive after the node
+   * `broadcast` has been closed or replaced are ignored.
+   */
   watch<A>(
     broadcast: BroadcastService,
     outlet: Outlet<A>,
@@ -91,7 +97,8 @@ export class Hub {
       const onEvent = (event: BroadcastEvent): void => {
         const ended = event._tag === "LinkDown" || event._tag === "LinkFailed"
         if (ended && event.permanent) refusal = event.reason
-        // A permanent refusal speaks for one address only. If that was the node's last hope, the node stops.
+        // A permanent refusal concerns one address only, so it does not set the status to `failed` here. If the node
+        // has no other address left to try, it stops, and that sets the status.
         if (node.isLinked) this.show("online")
         else if (ended && node.stopped === undefined) this.show("offline", event.reason)
         this.events.emit([event])
@@ -109,8 +116,8 @@ export class Hub {
       const events = node.events.each((batch) =>
         this.write(() => {
           if (this.node.get() === broadcast) batch.forEach(onEvent)
-          // A closing node is no longer the current one, but the app must still hear of its undelivered direct
-          // messages.
+          // This node is closing and has been detached from the app. Pass on only the events that tell the app which of
+          // its direct messages were not delivered.
           else this.events.emit(batch.filter(({ _tag }) => _tag === "Undelivered"))
         })
       )

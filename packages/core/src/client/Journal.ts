@@ -1,4 +1,6 @@
-/** A journal for code that does not use Effect, which can be opened before the hub's node has started. */
+/**
+ * A journal with a promise-based API, for code that does not use Effect. It can be opened before the node has started.
+ */
 import * as Effect from "effect/Effect"
 import type { InvalidMessage } from "../base/Errors.js"
 import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
@@ -21,7 +23,7 @@ import { Cell } from "./Listeners.js"
 
 const NO_ENTRIES: ReadonlyArray<never> = []
 
-/** A value that is only worked out while somebody reads it or has subscribed. */
+/** An observable value that is computed only when someone reads it, or while it has subscribers. */
 class Lazy<A> {
   private readonly cell: Cell<A>
   private subscribers = 0
@@ -73,7 +75,8 @@ export class PlainJournal<A, Input = A> {
     if (fault !== undefined) throw fault
     const open = Effect.map(Broadcast, (broadcast) => {
       this.journal = new OpenJournal(engineOf(nodeOf(broadcast)), name, decode, options, () => this.refresh())
-      // The first use of a store is what makes a journal with `latest: 0` follow.
+      // A journal opened with `latest: 0` does not load entries or watch for changes until the app first uses its
+      // `entries` or `status`. If the app did that before the journal opened, start now.
       if (this.isUsed) this.journal.start()
       return this.journal
     })
@@ -99,7 +102,10 @@ export class PlainJournal<A, Input = A> {
 
   readonly loadOlder = (count?: number): Promise<void> => this.call((journal) => journal.loadOlder(count))
 
-  /** Each iteration starts anew. Leaving one ends its wait at once, which a generator alone would not. */
+  /**
+   * Returns the journal's changes. Each `for await` loop over the result gets its own reader. Ending a loop cancels its
+   * wait for the next change at once, which a plain async generator would not do.
+   */
   readonly read = (options?: ReadOptions): AsyncIterable<JournalChange<A>> => ({
     [Symbol.asyncIterator]: () => {
       const leaving = new AbortController()
@@ -140,12 +146,14 @@ export class PlainJournal<A, Input = A> {
   }
 
   /**
-   * An app may leave a call's promise alone. That is no unhandled rejection if the failure shows in `entries`, or if the
-   * app has closed something since. Any other failure would go unnoticed, so it stays one.
+   * Runs `work` on the journal. An app need not await the returned promise, so we suppress the unhandled rejection in
+   * two cases: the failure is already visible in `entries`, or the journal or its node closed after the call was made.
+   * Any other failure is left as an unhandled rejection, because it would otherwise go unnoticed.
    */
   private call<B>(work: (journal: OpenJournal<A>) => Promise<B>): Promise<B> {
     const wasClosed = this.isClosed
-    // A write that is made after the node was closed must not reach the storage, from which the next run would send it.
+    // Reject calls made after the journal or its node was closed. Otherwise a write would be saved in local storage,
+    // and be sent when the node next starts.
     const done = this.journal?.isClosed ? Promise.reject(closedError()) : this.inTurn(work)
     const result: Promise<B> = done.catch((error: JournalError) => {
       if (error.code === "NodeStopped" ? !wasClosed : this.journal?.hasFailed(error)) result.catch(() => {})
@@ -154,7 +162,10 @@ export class PlainJournal<A, Input = A> {
     return result
   }
 
-  /** Runs `work` at once if the journal is open, so that `entries` shows a write straight after the call. */
+  /**
+   * Runs `work` synchronously if the journal is open and no earlier call is waiting, so that a write shows in `entries`
+   * straight away. Otherwise `work` waits for the journal to open, behind the earlier calls.
+   */
   private inTurn<B>(work: (journal: OpenJournal<A>) => Promise<B>): Promise<B> {
     if (this.journal !== undefined && this.waiting === 0) return work(this.journal)
     this.waiting++
@@ -171,7 +182,7 @@ export class PlainJournal<A, Input = A> {
 
   private refresh(): void {
     if (this.isClosed) return
-    // In this order, a listener that hears of the status `current` finds the entries already shown.
+    // Update the entries first, so that they are complete by the time a listener sees the status change to `current`.
     this.entries.refresh()
     this.status.refresh()
   }

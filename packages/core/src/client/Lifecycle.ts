@@ -1,8 +1,9 @@
 /**
- * Starts, replaces and stops the node of one atom Registry, or of one `Room` of `@floodmesh/client`.
+ * Starts, replaces and stops the node of one atom Registry, or of one `Room` of `@floodmesh/client`. The node is built
+ * from an Effect layer.
  *
- * A change of layer takes effect a microtask later. React's StrictMode sets the layer, clears it and sets it again, and
- * this way that opens only one socket. A node starts only after the previous one has closed, so two nodes never run
+ * A change of layer takes effect a microtask later, so that only one socket is opened when React's StrictMode sets the
+ * layer, clears it and sets it again. A node starts only after the previous node has closed, so two nodes never run
  * with the same identity.
  */
 import * as Cause from "effect/Cause"
@@ -16,7 +17,7 @@ import * as Scope from "effect/Scope"
 import { LimitExceeded, NodeStopped } from "../base/Errors.js"
 import { Broadcast, type BroadcastService } from "../broadcast/Broadcast.js"
 
-/** Any layer that provides a node. Its failure shows as the status `failed`. */
+/** Any Effect layer that provides a node. If the layer fails, the app sees the connection status `failed`. */
 export type NodeLayer = Layer.Layer<Broadcast, unknown>
 
 /**
@@ -27,8 +28,8 @@ const MAX_CALLS = 100_000
 
 export interface Observer {
   /**
-   * Runs in the scope of a node that has just started, before any call of `Lifecycle.run` reaches that node. `outer`
-   * closes only after the node has.
+   * Called when a node has just started, before any of the app's calls reach it. The returned effect runs in the node's
+   * scope. `outer` is a second scope, which closes only after the node has closed.
    */
   readonly started: (broadcast: BroadcastService, outer: Scope.Scope) => Effect.Effect<void, never, Scope.Scope>
   readonly failed: (error: unknown) => void
@@ -38,8 +39,8 @@ export interface Observer {
 
 interface PendingCall {
   /**
-   * The layer whose node must run this call: the one that was set when the call was made, or else the next one to be
-   * set. If that layer is replaced first, the call fails instead of running on another node.
+   * The layer whose node must run this call. It is the layer that was set when the call was made or, if none was set,
+   * the next layer to be set. If that layer is replaced first, the call fails instead of running on another node.
    */
   readonly layer: NodeLayer | undefined
   readonly start: (run: Runner) => void
@@ -56,11 +57,14 @@ const refuse =
     done(Exit.failCause(cause))
 
 export class Lifecycle {
-  /** The layer last given to `use`. It becomes `current` a microtask later, in `settle`. */
+  /** The layer that the app most recently asked for. It takes effect, and becomes `current`, a microtask later. */
   private wanted: NodeLayer | undefined
   private current: NodeLayer | undefined
   private fiber: Fiber.Fiber<unknown> = Fiber.void
-  /** Runs a call on the current node, or fails it if that node could not start. While it is unset, calls wait. */
+  /**
+   * The function that runs the app's calls on the current node, or fails them if that node could not start. While this
+   * field is unset, calls are queued.
+   */
   private runner: Runner | undefined
   private waiting: Array<PendingCall> = []
   private unfinished = 0
@@ -68,7 +72,7 @@ export class Lifecycle {
 
   constructor(private readonly observer: Observer) {}
 
-  /** Whether it has been closed for good. */
+  /** Whether `dispose` has been called, after which no node will start again. */
   get isOver(): boolean {
     return this.disposed
   }

@@ -2,7 +2,7 @@ import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import { invalid } from "../base/Errors.js"
 
-/** Runs a call and logs what it throws, so that a failing listener stops neither the others nor the node. */
+/** Runs a listener and logs any error that it throws, so that it cannot stop other listeners or the node. */
 export const guarded = (call: () => void): void => {
   try {
     call()

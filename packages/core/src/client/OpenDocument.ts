@@ -9,22 +9,32 @@ import { followRoom, tieTo } from "./RoomFollower.js"
 
 type Forget = ReturnType<StoredDocument["keep"]>
 
-/** An update that was given to `keep`. It has `forget` once a node has put it in the storage. */
+/**
+ * A document update that the library has asked us to save in local storage. Once a node has saved the update, `forget`
+ * is set to the function that deletes it again.
+ */
 interface Kept {
   readonly data: Uint8Array
   forget?: Forget | undefined
 }
 
-/** Opens a stored document on the hub's node, and opens it again on each later node in the same room. */
+/**
+ * Opens a document whose updates the relays store. If the node is replaced by another in the same room, the document is
+ * reopened on the new node.
+ */
 export const openDocument = (hub: Hub, name: string, handlers: DocumentHandlers): StoredDocument => {
   if (!isPathName(name)) throw invalid("name", A_PATH_NAME)
   const tie = tieTo(hub)
   let current: StoredDocument | undefined
   let [isConnected, isClosed, hasOpened] = [false, false, false]
-  /** What was given to `keep` while there was no node. The library bounds how much it keeps. */
+  /**
+   * Updates that are waiting for a node to start before they can be saved in local storage. The set needs no limit,
+   * because the calling library limits how much it saves.
+   */
   const waiting = new Set<Kept>()
   const tell = (call: () => void): void => void (isClosed || guarded(call))
-  // While there is no node, a draft's replacement is only in memory.
+  // Deletes an update from local storage. An update that a newer one replaces is not deleted while there is no node,
+  // because the newer update is then only in memory and could be lost.
   const release = (forget: Forget | undefined, isReplaced = false): void => {
     if (!isReplaced || current !== undefined) forget?.(isReplaced)
   }
@@ -44,7 +54,7 @@ export const openDocument = (hub: Hub, name: string, handlers: DocumentHandlers)
   }
   const failed = (reason: string): void => safe.status({ state: "failed", code: "NodeStopped", reason, isEmpty: false })
   let unfollow: (() => void) | undefined
-  // The code is loaded on demand, because a page that stores no document need not download it.
+  // The code for stored documents is imported on demand, so that a page that uses none need not download it.
   const loading = import("../document/NodeDocument.js").then(
     ({ NodeDocument }) => {
       const onNode = (node: Hub["current"]): void => {
@@ -59,7 +69,7 @@ export const openDocument = (hub: Hub, name: string, handlers: DocumentHandlers)
         current.setConnected(isConnected)
         if (isClosed) queueMicrotask(close)
       }
-      // A document that is closed at once still waits for its node, if it has updates to put in the storage.
+      // Even if the document has already been closed, wait for a node if there are updates to save in local storage.
       if (!isClosed || waiting.size > 0) unfollow = followRoom(hub, tie, onNode, failed)
     },
     (error) => failed(`The code for stored documents did not load: ${printable(String(error))}`)

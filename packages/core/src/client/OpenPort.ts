@@ -19,8 +19,8 @@ import { followRoom, isTied, tieTo } from "./RoomFollower.js"
 const MAX_PORTS = 256
 
 /**
- * Loads the code for ports on demand. It includes the code for channels, which a page that opens no port need not
- * download.
+ * Imports the code for ports, the named paths that libraries use for their own traffic. That code and the channel code
+ * that it needs are loaded on demand, so that a page that opens no port need not download them.
  */
 const load = (): Promise<typeof import("../port/index.js")> => import("../port/index.js")
 
@@ -33,8 +33,8 @@ const aborted = (signal: AbortSignal | undefined): Effect.Effect<never, unknown>
   })
 
 /**
- * Opens a port (a named path for a library's own traffic) on the hub's node, and reopens it on each later node in
- * the same room. Throws if the name is invalid or already in use.
+ * Opens a port, which is a named path through the room for a library's own traffic. If the node is replaced by another
+ * in the same room, the port is reopened on the new node. Throws if the name is invalid or already in use.
  */
 export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port => {
   if (!isName(name) || !isName(PORT + name)) throw invalid("name", `text of 1 to ${MAX_NAME_BYTES - PORT.length} bytes`)
@@ -62,7 +62,8 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
     )
   const whileOpen = <A>(effect: Effect.Effect<A, unknown>): Effect.Effect<A, unknown> =>
     Effect.raceFirst(closing.whenOpen(Effect.failSync(() => stopped("port"))), effect)
-  // Handlers run in a microtask, because they may call the node, which is not allowed while it is processing input.
+  // Defer each handler to a microtask. A handler may call the node, and the node must not be called while it is
+  // processing input.
   const later =
     <Args extends Array<unknown>>(handler: ((...args: Args) => void) | undefined) =>
     (...args: Args): void =>
@@ -80,7 +81,8 @@ export const openPort = (hub: Hub, name: string, handlers: PortHandlers): Port =
         member: later(handlers.member),
         connected: later(handlers.connected),
         message: later(handlers.message),
-        // Answering fails only if the node or the port closes. The requesting peer sees its channel close.
+        // Answering a request fails only if the node or this port closes. We ignore the error, because the requesting
+        // peer sees its channel close.
         requests: later((requests) => requests.map((request) => run(() => whileOpen(answer(request))).catch(() => {})))
       }
       const onNode = (node: Node | undefined): void => {

@@ -1,6 +1,6 @@
 /**
- * Ties a port or a stored document to one room. A hub's node can be replaced by one in another room, and a library that
- * followed it there would mix the data of the two.
+ * Keeps a library, such as the Yjs provider, attached to one room. The app can replace its node with a node in another
+ * room, and a library that moved to the new node would mix the data of the two rooms.
  */
 
 import * as Effect from "effect/Effect"
@@ -8,28 +8,32 @@ import { Broadcast, type BroadcastService, nodeOf } from "../broadcast/Broadcast
 import type { Node } from "../node/Node.js"
 import type { Hub } from "./Hub.js"
 
-/** The name of the room, once a node has been met. */
+/** Remembers which room a library is attached to. `room` is unset until the first node has started. */
 interface Tie {
   room: string | undefined
 }
 
-/** Whether a node is in the room. The first node that is asked about decides which room that is. */
+/** Whether `node` is in the room that `tie` remembers. If `tie` has no room yet, it takes this node's room. */
 export const isTied = (tie: Tie, node: Node): boolean => {
   tie.room ??= node.links.room
   return tie.room === node.links.room
 }
 
-/** A tie to the room of the hub's present layer. It is made at once, since the library's code may take long to load. */
+/**
+ * Returns an object that remembers the room of the current node, as soon as that node has started. Call this before
+ * importing any code on demand, because the app may move to another room during a slow import.
+ */
 export const tieTo = (hub: Hub): Tie => {
   const tie: Tie = { room: undefined }
-  // If that layer never gets a node, the next one decides.
+  // Ignore a failure: if the current node never starts, the room is taken from the next node that does.
   hub.lifecycle.run(Effect.map(Broadcast, (broadcast) => isTied(tie, nodeOf(broadcast)))).catch(() => {})
   return tie
 }
 
 /**
- * Calls `listener` with each of the hub's nodes that is in the room, and with `undefined` while there is
- * none, until the returned function is called. `stopped` hears why, when none is on its way either.
+ * Calls `listener` whenever the app's node changes, until the returned function is called. It gets the node if that is
+ * in the room that `tie` remembers, and otherwise `undefined`. `stopped` is called with a reason when no such node is
+ * expected, because the node has failed, closed for good or moved to another room.
  */
 export const followRoom = (
   hub: Hub,
