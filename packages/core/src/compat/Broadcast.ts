@@ -35,7 +35,9 @@ const MAX_STORE_BYTES = 64 * 2 ** 20
 
 /** When this many bytes are waiting to be forwarded, they are sent immediately instead of a moment later. */
 const DRAIN_BYTES = 2 ** 20
-/** How long messages wait for `lookup` before they go to the peers already known. */
+/**
+ * How long outgoing messages wait for `middleware.lookup` to list the peers, before going to the peers already known.
+ */
 const LOOKUP_MILLIS = 1000
 /** Estimated bytes of memory, on top of its length, that a packet takes while it waits for `middleware.lookup`. */
 const HELD_COST = 512
@@ -43,9 +45,12 @@ const HELD_COST = 512
 const exceeded = (limit: string, max: number, message: string): LimitExceeded =>
   new LimitExceeded({ limit, max, message })
 
-/** Stands in for the class of `@dxos/broadcast` 1.x and 2.x and of `@wirelineio/broadcast`. Nothing is signed. */
+/**
+ * A drop-in replacement for the `Broadcast` class of `@dxos/broadcast` 1.x and 2.x and of `@wirelineio/broadcast`. Its
+ * messages are not signed.
+ */
 export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
-  /** @internal `require()` gives the class, and programs take either of these from it. */
+  /** @internal `require()` returns the class itself, so programs read its `Broadcast` or `default` property. */
   static readonly Broadcast = Broadcast
   /** @internal */
   static readonly default = Broadcast
@@ -69,12 +74,13 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
    */
   private readonly lookups = { begun: 0, answered: 0 }
   /**
-   * Packets to send to any new peer that `middleware.lookup` finds. Each stays until a lookup that began after it has
-   * ended. `holders` are the sender and the origin, which have the packet already.
+   * Recent packets, kept so that they can also be sent to any new peer that `middleware.lookup` finds. A packet is
+   * removed once a lookup that started after it was added has finished. `holders` lists the nodes that already have the
+   * packet: the peer that sent it and its publisher.
    */
   private held: Array<{ readonly envelope: Proto.Envelope; readonly holders: ReadonlyArray<PeerId> }> = []
   private heldBytes = 0
-  /** The options of `publish`, by the bytes of its packet, for `middleware.send`. */
+  /** Maps each published packet's bytes to the options given to `publish`, so that `middleware.send` can get them. */
   private readonly sendOptions = new WeakMap<Uint8Array, object>()
 
   constructor(middleware: Middleware<P>, options?: Options)
@@ -83,7 +89,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
   constructor(first: Middleware<P> | (Options & { readonly middleware: Middleware<P> }), second: Options = {}) {
     super()
     const wireline = typeof first === "object" && first !== null && "middleware" in first && !("send" in first)
-    // `wireline` has told the two forms apart, and `checkMiddleware` refuses whatever is neither.
+    // The cast is safe: `wireline` says which overload was called, and `checkMiddleware` rejects any other argument.
     const options = wireline ? first : { ...second, middleware: first as Middleware<P> }
     this.wireline = wireline
     this.middleware = checkMiddleware(options.middleware)
@@ -110,7 +116,10 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     this.updateCache(options)
   }
 
-  /** Subscribes to the middleware before it returns, so it need not be awaited. A closed node can be opened again. */
+  /**
+   * Starts receiving frames from the middleware. It subscribes synchronously, so the promise need not be awaited. A
+   * closed node can be opened again.
+   */
   async open(): Promise<void> {
     if (this.subscription !== undefined) return
     const subscription: { unsubscribe?: unknown } = {}
@@ -124,11 +133,12 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
       this.subscription = undefined
       throw error
     }
-    // Later messages do not reuse this lookup, because programs often connect their peers just after opening.
+    // Look up the peers now, but do not let later messages share this lookup. Programs often connect their peers just
+    // after opening, and this lookup would miss those peers.
     if (this.middleware.lookup) await this.askForPeers()
   }
 
-  /** Forwards what is waiting, and unsubscribes, before it returns. */
+  /** Sends any queued messages and unsubscribes from the middleware. Both are done synchronously. */
   async close(): Promise<void> {
     const unsubscribe = this.subscription?.unsubscribe
     this.subscription = undefined
@@ -161,7 +171,8 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     this.router.originate(packet, {}, performance.now())
     this.drain()
     if (sharesLookup) {
-      // That lookup began before this call, so it may have missed a peer that was added in between.
+      // We shared a peer lookup that began before this call, so it may have missed a peer that was added since. Keep
+      // the packet, so that it also goes to any new peer that the next lookup finds.
       this.hold({ packet: packet.bytes }, [])
       this.schedule()
     }
@@ -185,7 +196,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
       this.links.set(id, { neighbour: this.links.get(id)?.neighbour ?? this.greet(id), peers })
   }
 
-  /** Changes the bounds of the seen cache. What no longer fits is forgotten at once. */
+  /** Changes the limits of the cache that detects duplicates. Entries beyond the new limits are removed at once. */
   updateCache({ maxAge, maxSize }: Omit<Options, "id"> = {}): void {
     const age = checkBound("maxAge", maxAge ?? this.seen.maxAge)
     this.seen.maxSize = checkBound("maxSize", maxSize ?? this.seen.maxSize)
@@ -193,7 +204,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     this.seen.prune(performance.now())
   }
 
-  /** Frees the expired entries of the seen cache, as every arriving frame does too. */
+  /** Removes expired entries from the cache that detects duplicates. This also happens whenever a frame arrives. */
   pruneCache(): void {
     const count = this.seen.prune(performance.now())
     if (count > 0) this.reportEviction(count)
@@ -210,8 +221,8 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
   }
 
   /**
-   * Returns the router's `Neighbour` for the sender of a frame. A sender that is not in the list of peers gets one that
-   * is already closed, so that nothing is sent to it.
+   * Returns the router's link state for the sender of a frame. A sender that is not in the list of peers gets a link
+   * that is already closed, so that nothing is sent to that sender.
    */
   private sender(id: PeerId): Neighbour {
     const known = this.links.get(id)?.neighbour
@@ -283,8 +294,8 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
   }
 
   /**
-   * Calls `middleware.lookup` and updates the peers. Its answer is ignored if a later call has already answered, and
-   * its failure is ignored if a later call has begun.
+   * Calls `middleware.lookup` and updates the list of peers. The result is ignored if a later lookup has already
+   * returned, and a failure is ignored if a later lookup has started.
    */
   private askForPeers(): Promise<void> {
     const number = ++this.lookups.begun

@@ -1,12 +1,13 @@
 /**
- * Events in both styles of `@dxos/broadcast`. As in its version 1.x, listeners added by event name are called
- * synchronously. As in 2.x, listeners added to a `Signal` are called a moment later.
+ * Events in both styles of `@dxos/broadcast`. As in its version 1.x, listeners added with `on(name, listener)` are
+ * called synchronously. As in 2.x, listeners added to an event object, as in `packet.on(listener)`, are called a moment
+ * later.
  */
 import type { Bytes, Packet } from "./Frames.js"
 
 /**
- * Runs a function after pending I/O has been handled, with `setImmediate`. Browsers lack that and throttle timers, so
- * there it uses a microtask.
+ * Runs a function after pending I/O has been handled, using `setImmediate`. Browsers have no `setImmediate` and
+ * throttle timers, so in a browser it uses a microtask.
  */
 export const soon = (run: () => void): void => void (globalThis.setImmediate ?? queueMicrotask)(run)
 
@@ -26,7 +27,7 @@ export const runCallback = (run: () => unknown, failed: (error: unknown) => void
 /** When a `Signal` has this many values queued, it delivers them immediately instead of a moment later. */
 const MAX_WAITING = 1024
 
-/** One kind of event, as `@dxos/broadcast` 2.x offers it. */
+/** An emitter for one kind of event, with the methods that events have in `@dxos/broadcast` 2.x. */
 export class Signal<A> {
   /** Each listener, and whether it is called only once. */
   private readonly listeners = new Map<(value: A) => unknown, boolean>()
@@ -68,7 +69,7 @@ export class Signal<A> {
     return this.waitFor(() => --left <= 0)
   }
 
-  /** How many listeners it has. */
+  /** How many listeners this event has. */
   listenerCount(): number {
     return this.listeners.size
   }
@@ -97,11 +98,11 @@ export interface Events<P> {
    * in the style of `@wirelineio/broadcast`.
    */
   packet: [packet: Packet, peer?: P | undefined]
-  /** A frame was handed to the middleware for this peer. */
+  /** The middleware's `send` has finished sending a frame to this peer. */
   send: [bytes: Bytes, peer: P]
   /** The middleware's `send` has failed. */
   "send-error": [error: Error]
-  /** A frame could not be read, or a listener has thrown. */
+  /** A frame could not be read, a listener has thrown, or the cache that detects duplicates evicted entries early. */
   "subscribe-error": [error: Error]
   /** The middleware's `lookup` has failed. */
   "lookup-error": [error: Error]
@@ -119,13 +120,16 @@ type Listener<P, K extends Name> = (...args: Events<P>[K]) => unknown
 
 const log = (error: unknown): void => console.error("A listener of @floodmesh/core/compat failed:", error)
 
-/** The events of version 1.x, with the methods of Node's `EventEmitter` that programs use on them. */
+/**
+ * Emits the events of `@dxos/broadcast`. It has the methods of Node's `EventEmitter` that programs written for version
+ * 1.x use, and the event objects of version 2.x.
+ */
 export class Emitter<P> {
-  /** Each message from another node, once. */
+  /** Fires once for each message from another node. */
   readonly packet: Signal<Packet> = new Signal((error) => this.listenerFailed(error))
-  /** Each frame that `middleware.send` has finished with. */
+  /** Fires each time `middleware.send` has finished sending a frame. */
   readonly send: Signal<Events<P>["send"]> = new Signal((error) => this.listenerFailed(error))
-  /** Each `middleware.send` that failed. */
+  /** Fires each time a call of `middleware.send` fails. */
   readonly sendError: Signal<Error> = new Signal(log)
   /**
    * Fires when a frame is invalid, a listener fails, or the cache that detects duplicates has to evict entries early.
@@ -157,13 +161,13 @@ export class Emitter<P> {
     return this.off(name, listener)
   }
 
-  /** Removes the listeners of one event, or with no name those of all. */
+  /** Removes the listeners of the event `name`, or of every event if no name is given. */
   removeAllListeners(name?: Name): this {
     this.named = this.named.filter((entry) => name !== undefined && entry.name !== name)
     return this
   }
 
-  /** Calls an event's listeners. What one throws is reported, and stops no other. */
+  /** Calls an event's listeners. If a listener throws, the error is reported and the other listeners still run. */
   protected announce<K extends Name>(name: K, ...args: Events<P>[K]): void {
     const failed = name.endsWith("error") ? log : (error: unknown): void => this.listenerFailed(error)
     for (const entry of this.named) {

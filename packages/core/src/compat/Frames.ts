@@ -28,7 +28,7 @@ export interface Packet {
 const TYPE_NAME = "broadcast.Packet"
 const Wireline = message({ type: [1, "bytes"], packet: [2, "bytes"] })
 
-// The cast holds because the type `Bytes` is `Buffer` just where the platform has a global `Buffer`.
+// The cast is safe because the type `Bytes` is `Buffer` on exactly those platforms that have a global `Buffer`.
 export const toBytes = (bytes: Uint8Array): Bytes => (globalThis.Buffer?.from(bytes) ?? copy(bytes)) as Bytes
 
 /**

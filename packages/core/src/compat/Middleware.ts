@@ -1,24 +1,24 @@
-/** What a program hands to the compat `Broadcast` class, and the checks on it. */
+/** The types of the arguments that a program passes to our replacement for `@dxos/broadcast`, and their validation. */
 import { invalid } from "../base/Errors.js"
 import { isBytes } from "../wire/Bytes.js"
 import { MAX_ID_BYTES } from "../wire/Packet.js"
 import type { Bytes, Packet } from "./Frames.js"
 
-/** A neighbour. The object is the program's own, and comes back unchanged in `send`. */
+/** A neighbour, as the program describes it. The same object is passed back to the program's `middleware.send`. */
 export interface Peer {
-  /** The id that this neighbour's node was made with. */
+  /** The `id` option that this neighbour's node was constructed with. */
   readonly id: Uint8Array
 }
 
 /**
- * The program calls this with each frame that it receives. It returns the packet, unless that is a duplicate or
- * invalid.
+ * The program calls this with each frame that it receives. It returns the decoded packet, or `undefined` if the packet
+ * is a duplicate or invalid.
  */
 type OnData = (bytes: Uint8Array) => Packet | undefined
 /** The program calls this with the full list of its peers whenever that changes. */
 type OnPeers<P> = (peers: ReadonlyArray<P>) => void
 
-/** The program's transport. */
+/** The transport that the program supplies, through which the node sends and receives frames. */
 export interface Middleware<P extends Peer = Peer> {
   /**
    * Hands one frame to one peer. It may throw, reject, hang or return nothing: no other peer is affected. `options` is
@@ -34,15 +34,18 @@ export interface Middleware<P extends Peer = Peer> {
   lookup?(): Promise<ReadonlyArray<P>> | ReadonlyArray<P>
 }
 
-/** A node's id and the bounds of its seen cache. */
+/** A node's id, and the limits of the cache that it uses to detect duplicate messages. */
 export interface Options {
-  /** 1 to 64 bytes. Default: 32 random ones. */
+  /** The node's id, of 1 to 64 bytes. The default is 32 random bytes. */
   readonly id?: Uint8Array | undefined
-  /** Milliseconds for which a custom `seqno` is remembered after its last sighting. Default 10,000. */
+  /**
+   * For how many milliseconds a message that was published with a custom `seqno` is still recognised as a duplicate,
+   * counted from when its last copy arrived. Default 10,000.
+   */
   readonly maxAge?: number | undefined
   /**
-   * The most entries in the cache that detects duplicates. An unbroken run of one sender's messages takes one entry,
-   * and so does each custom `seqno`. Default 100,000.
+   * The most entries in the cache that detects duplicates. Any number of consecutive messages from one sender take one
+   * entry, but each message with a custom `seqno` takes its own. Default 100,000.
    */
   readonly maxSize?: number | undefined
 }
