@@ -11,16 +11,20 @@ import type { Note } from "./Note.js"
 import { Received } from "./Received.js"
 import { postNote } from "./Sender.js"
 
-/** Milliseconds to delay a routine acknowledgement, so that one can cover several messages. Each costs a signature. */
+/**
+ * Milliseconds to delay a routine acknowledgement, so that it can cover several messages. That saves CPU time, because
+ * every acknowledgement has to be signed.
+ */
 const RECEIPT_DELAY = 250
 /**
  * For how many milliseconds after a sender's last message we remember which of its messages were delivered. If twice
- * `retention` is longer, that is used instead.
+ * the node's `retention` option is longer, we remember for that long instead.
  */
 const MEMORY = 3_600_000
 /**
- * So many senders are remembered however long ago they wrote. A sender whose date was set back while it slept cannot
- * tell that it has slept, and sends its unacknowledged messages again.
+ * The delivery state of this many recent senders never expires. A sender whose clock was set back while its machine
+ * slept cannot tell how old its unacknowledged messages are, so it may resend them at any later time, and we must still
+ * recognise the duplicates.
  */
 const ALWAYS_KEPT = 256
 
@@ -36,7 +40,7 @@ export class Addressee {
     private readonly deliver: (message: Message) => void
   ) {}
 
-  /** Handles a direct message on its first transmission. Resent messages go to `note` instead. */
+  /** Handles the first transmission of a direct message. Resent copies are handled by the `note` method instead. */
   original(message: Message, stream: string, now: number): void {
     const received = this.streamFor(message.origin, stream, now)
     const wasWaiting = received.isWaiting

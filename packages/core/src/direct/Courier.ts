@@ -1,10 +1,10 @@
 /**
  * Makes direct messages arrive once and in order, from end to end.
  *
- * The nodes in between do not store them. The recipient acknowledges what it has with a receipt. If no receipt comes,
- * the sender asks for one with a probe, and resends whatever the receipt says is missing. It resends in new packets, so
- * that the nodes in between do not drop them as duplicates. Messages from a node that does not ask for receipts are
- * delivered as they arrive.
+ * The nodes in between do not store direct messages. The recipient acknowledges what it has with a receipt. If no
+ * receipt comes, the sender asks for one with a probe, and resends whatever the receipt says is missing. Messages are
+ * resent in new packets, so that the nodes in between do not drop them as duplicates. Messages from a node that does
+ * not ask for receipts are delivered as they arrive.
  */
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
@@ -54,7 +54,8 @@ class Courier implements TurnTaker {
     Scope.Scope
   > {
     return Effect.suspend(() => {
-      // Messages that this node sent before subscribing may not have been handed out yet. Leave them out.
+      // Messages that this node sent just before this subscription may still be queued for delivery to subscribers. The
+      // new subscriber must not get them.
       const earlier = new WeakSet(this.node.delivered)
       const filter = (message: Message): boolean => (own || message.to === this.node.id) && !earlier.has(message)
       return this.fanout.subscribe({ filter, onMissed })
@@ -72,8 +73,8 @@ class Courier implements TurnTaker {
   }
 
   /**
-   * Routes a direct message that this node sent or received. One that has a topic is internal, such as a receipt or a
-   * channel's frame, and is not delivered to the app as it is.
+   * Handles a direct message that this node sent or received. A direct message with a topic is internal traffic, such
+   * as an acknowledgement or a channel's frame, and is not itself delivered to the app.
    */
   private take(message: Message, to: PeerId, now: number): void {
     const { origin, topic } = message

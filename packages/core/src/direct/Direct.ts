@@ -12,7 +12,7 @@ import { courierOf, type DirectNode } from "./Courier.js"
 
 /** Messages that one peer alone can read. They arrive once and in order, or the sender gets an `Undelivered` event. */
 export interface DirectService {
-  /** Sends to any peer of the room, linked or not. Waits only while the outbox is full. */
+  /** Sends to any peer of the room, even without a link to that peer. It waits only while the send queue is full. */
   readonly send: (peer: PeerId, data: Uint8Array) => Effect.Effect<Message, PublishError>
   /** The direct messages that this node receives from now on. A message's `origin` is its verified sender. */
   readonly subscribe: (
@@ -31,13 +31,13 @@ export const sendDirect = (node: DirectNode, to: PeerId, data: Uint8Array): Effe
 /** Direct messages between two peers of a room. */
 export class Direct extends Context.Tag("@floodmesh/core/Direct")<Direct, DirectService>() {}
 
-/** The direct messages of the `Broadcast` node. */
+/** Provides `Direct`, the service for direct messages, for the `Broadcast` node. */
 export const DirectLive: Layer.Layer<Direct, never, Broadcast> = Broadcast.perNode(
   Layer.effect(
     Direct,
     Effect.map(Broadcast, (broadcast) => {
       const node = nodeOf(broadcast)
-      // Create the courier now, so that incoming messages are acknowledged even before the app subscribes.
+      // Start handling direct messages now, so that incoming ones are acknowledged even before the app subscribes.
       const courier = courierOf(node)
       return { send: (peer, data) => sendDirect(node, peer, data), subscribe: (options) => courier.subscribe(options) }
     })

@@ -9,15 +9,16 @@ import { toHex } from "../wire/Bytes.js"
 
 const FIELDS = {
   /**
-   * The sender asks for a receipt. It has sent every index below `end`, and can no longer resend those below `floor`.
-   * `round` numbers the probe.
+   * The sender asks for an acknowledgement. It has sent every message with an index below `end`, and can no longer
+   * resend those below `floor`. `round` is the sequence number of this request.
    */
   probe: ["floor", "end", "round"],
   /** The sender resends message number `index` as the payload. It can no longer resend those below `floor`. */
   again: ["floor", "index"],
   /**
-   * The recipient acknowledges every index below `next`, though it may have skipped some below `lost`. It is missing
-   * those from `next` up to `upTo`. `round` is the number of the latest probe that it has seen.
+   * The recipient acknowledges every message with an index below `next`, though it may have skipped some below `lost`.
+   * It is missing the messages from `next` up to, but not including, `upTo`. `round` is the number of the latest
+   * request for an acknowledgement that it has seen.
    */
   receipt: ["next", "lost", "upTo", "round"]
 } as const
@@ -33,11 +34,15 @@ export const streamOf = ({ seqno }: Message): string => toHex(seqno.subarray(0, 
 export const writeNote = (note: Note): string =>
   [note.word, note.stream, ...FIELDS[note.word].map((name) => Object(note)[name])].join(" ")
 
-/** Parses a direct message's topic as a probe, resend or receipt. Returns `undefined` if the topic is anything else. */
+/**
+ * Parses the control message in a direct message's topic: a request for an acknowledgement, a resend or an
+ * acknowledgement. Returns `undefined` if the topic is anything else.
+ */
 export const readNote = (topic: string): Note | undefined => {
   const [, word, stream, rest = ""] = /^(probe|again|receipt) ([0-9a-f]{16})((?: \d{1,15})+)$/.exec(topic) ?? []
   if (word === undefined) return undefined
-  // The pattern admits only the keys of `FIELDS`, and each of the word's fields is filled below.
+  // The casts are safe: the regular expression matches only keys of `FIELDS`, and we check below that there is a number
+  // for every field.
   const names = FIELDS[word as Word]
   const numbers = rest.trim().split(" ").map(Number)
   const fields = Object.fromEntries(names.map((name, i) => [name, numbers[i]]))

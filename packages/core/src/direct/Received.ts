@@ -10,9 +10,9 @@ export class Received {
   heldSince = 0
   private next = 0
   private lost = 0
-  /** One more than the last index that the sender has sent, according to its latest probe. */
+  /** One more than the index of the sender's last message, as stated in its latest request for an acknowledgement. */
   private end = 0
-  /** The number of the sender's latest probe, which our receipts quote. */
+  /** The number of the sender's latest request for an acknowledgement. Our acknowledgements repeat this number. */
   private round = 0
 
   constructor(
@@ -51,7 +51,8 @@ export class Received {
   }
 
   /**
-   * Stops waiting for missing messages with an index below `floor`, and delivers the buffered ones that they held up.
+   * Stops waiting for missing messages with an index below `floor`, and delivers the buffered messages that were
+   * waiting behind them.
    */
   skipTo(floor: number): void {
     if (floor <= this.next) return
@@ -64,8 +65,8 @@ export class Received {
   }
 
   /**
-   * Stops waiting for missing messages, and delivers all the buffered ones. The next receipt tells the sender that some
-   * were skipped.
+   * Stops waiting for missing messages, and delivers all the buffered messages. The next acknowledgement tells the
+   * sender that some messages were skipped.
    */
   giveUp(): void {
     for (const index of this.held.keys()) this.lost = Math.max(this.lost, index)

@@ -16,8 +16,8 @@ export const postNote = (node: Sending, to: PeerId, note: Note, data: Uint8Array
 
 export class Sender {
   /**
-   * The unacknowledged messages, grouped by recipient and stream. A group is deleted when it is empty, so the limit on
-   * bytes also bounds this map.
+   * The unacknowledged messages, grouped by recipient and stream. A group is deleted when it is empty, so the
+   * `maxStoreBytes` limit on the messages also bounds the size of this map.
    */
   private readonly streams = new Map<string, Sent>()
   private bytes = 0
@@ -46,7 +46,10 @@ export class Sender {
     }
   }
 
-  /** A relay has refused a message, or a resent copy of one. Later messages must not wait for it. */
+  /**
+   * Called when a relay has refused to forward a direct message or a resent copy of it. Marks the message to be
+   * abandoned, so that later messages do not wait for it.
+   */
   refused({ id, to, topic }: RefusedMessage): void {
     const note = topic === undefined ? undefined : readNote(topic)
     for (const sent of this.streams.values()) {
@@ -64,8 +67,8 @@ export class Sender {
       this.forget(sent, ({ index }) => index < next)
     }
     if (sent !== undefined && sent.pending.length > 0) sent.answer(receipt, now)
-    // The recipient is waiting for messages that we no longer have: it acknowledged them before it restarted, or we
-    // gave up on them. Tell it to skip them.
+    // The recipient is waiting for messages that we no longer have. Either it acknowledged them and then restarted, or
+    // we gave up on them. Tell the recipient to skip those messages.
     else if (upTo > next) postNote(this.node, peer, { word: "probe", stream, floor: upTo, end: upTo, round })
   }
 
@@ -77,8 +80,8 @@ export class Sender {
     const { node } = this
     let deadline = Number.POSITIVE_INFINITY
     if (this.streams.size === 0) return deadline
-    // Time that this machine slept counts towards a message's age. The recipient eventually forgets what it has
-    // received, and would then deliver a resent message twice.
+    // Count the time that this machine slept towards a message's age. The recipient eventually forgets which messages
+    // it has received, so resending a very old message could deliver it twice.
     const oldest = node.time.elapsed() - node.settings.retention
     for (const sent of this.streams.values()) {
       this.giveUp(sent, ({ at, isRefused }) => at <= oldest || isRefused === true)

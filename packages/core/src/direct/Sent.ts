@@ -1,5 +1,6 @@
 /**
- * The sender's state for one stream of direct messages: the messages not yet acknowledged, and when to ask about them.
+ * The sender's state for one stream of direct messages: the messages not yet acknowledged, and when to ask the
+ * recipient for an acknowledgement.
  */
 import { Fifo } from "../base/Fifo.js"
 import type { PeerId } from "../wire/Bytes.js"
@@ -7,7 +8,9 @@ import type { Note } from "./Note.js"
 
 /** Milliseconds to wait for an acknowledgement before sending a probe, which asks the recipient for one. */
 const FIRST_PROBE = 1000
-/** The longest wait between two requests for an acknowledgement. The wait doubles until it reaches this. */
+/**
+ * The longest wait, in milliseconds, between two requests for an acknowledgement. The wait doubles up to this limit.
+ */
 const LAST_PROBE = 4000
 /** Roughly the most bytes that are resent in response to one acknowledgement. At least one message is always resent. */
 const ROUND_BYTES = 2 ** 20
@@ -18,7 +21,10 @@ export interface PendingMessage {
   readonly data: Uint8Array
   /** When the message was sent, on a clock that includes the time that the machine slept. */
   readonly at: number
-  /** A relay has refused the message, so it is not resent, and is given up once all earlier ones are settled. */
+  /**
+   * True if a relay refused to forward the message. It is then never resent, and is reported as undelivered once every
+   * earlier message has been acknowledged or abandoned.
+   */
   isRefused?: boolean
 }
 
@@ -30,8 +36,8 @@ export class Sent {
   private end = 0
   private round = 0
   /**
-   * The number of the probe that we sent after the last resend. A receipt that answers an earlier probe was written
-   * before the resent messages could arrive, so it must not cause another resend.
+   * The number of the request for an acknowledgement that we sent right after the last resend. An answer to an earlier
+   * request was written before the resent messages could arrive, so it must not cause another resend.
    */
   private repeatedIn = 0
 
@@ -66,8 +72,8 @@ export class Sent {
   }
 
   /**
-   * Handles a receipt from the recipient: resends the messages that it is missing, unless they were resent after the
-   * probe that the receipt answers.
+   * Handles an acknowledgement, by resending the messages that the recipient says are missing. Nothing is resent if the
+   * acknowledgement was written before our previous resend could have arrived.
    */
   answer({ next, upTo, round }: Note<"receipt">, now: number): void {
     this.wait = FIRST_PROBE
@@ -80,8 +86,9 @@ export class Sent {
       this.post({ word: "again", stream, floor, index: message.index }, message.data)
       bytes += message.data.length + 1024
     }
-    // Our probe numbers restart whenever all messages have been acknowledged, so the recipient may quote a higher one
-    // than we have reached. Continue from there.
+    // We number our requests for an acknowledgement, and start again from zero whenever all messages have been
+    // acknowledged. So the recipient may repeat an older number that is higher than our counter. Continue from that
+    // number.
     this.round = Math.max(this.round, round)
     this.probe(now)
     this.repeatedIn = this.round
