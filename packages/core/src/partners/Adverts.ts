@@ -1,6 +1,6 @@
 /**
  * Tells the room this node's address on one kind of transport, such as WebRTC, and reads the addresses of other nodes.
- * Each address is published as a named value in the node's presence records.
+ * Each node publishes its address as a named value in its presence data.
  */
 import type { Membership, TakingTurns } from "../node/Node.js"
 import { fromUtf8, type PeerId, utf8 } from "../wire/Bytes.js"

@@ -17,7 +17,10 @@ import { MAX_LISTED, type Partner, PartnerRule, TICK } from "./Rule.js"
  * attempt is cancelled first.
  */
 export interface Place {
-  /** Hands the connected link to the node. The node applies its limits for untrusted peers, whichever side dialled. */
+  /**
+   * Hands the connected link to the node. The node treats the peer as untrusted and applies its limits to the link,
+   * whichever side dialled.
+   */
   readonly attach: (link: Omit<Link, "dialed" | "kind">) => LinkListener
   /**
    * Reports that the attempt failed. The app gets no event, because most peers that cannot be dialled have simply left.
@@ -29,7 +32,7 @@ export interface Place {
 export interface PartnerOptions {
   /** Names the kind of transport, such as `webrtc`. Only nodes with the same kind choose each other. */
   readonly kind: string
-  /** How many links to seek: a whole number above 0. The node keeps at most twice as many. */
+  /** How many links the node tries to have: a whole number above 0. It keeps at most twice that many. */
   readonly degree: number
   /**
    * This node's address on the transport, of up to 255 bytes. Set it if the transport discovers peers itself. Otherwise
@@ -74,15 +77,15 @@ const random = (): number => new DataView(randomBytes(4).buffer).getUint32(0) / 
  */
 export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Effect<Partners, never, Scope.Scope> =>
   Effect.gen(function* () {
-    // The conformance suite passes a host with no node. There is no network graph then, so the only peers known to be
-    // reachable are the ones that we have linked to.
+    // `node` is undefined in the conformance tests for transports, which pass a host without one. There is no network
+    // graph then, so the only peers known to be reachable are those that we have linked to.
     const node: (Running & Sending & Membership & Linking & TakingTurns) | undefined = Object(host)[NodeKey]
     const clock = yield* Effect.clock
     const now = (): number => Number(clock.unsafeCurrentTimeNanos()) / 1e6
     const topic = `partners ${options.kind}`
     const self = options.address ?? node?.id ?? ""
     const adverts = node && new Adverts(node, topic, self)
-    /** For each partner, the function that cancels its dial or closes its link. */
+    /** For each peer that we are connecting to or linked to, the function that cancels its dial or closes its link. */
     const endings = new Map<Partner, (reason: string) => void>()
     let members = new Set<string>()
     let isOver = false
@@ -143,8 +146,8 @@ export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Ef
         if (isNear) part.add(address)
         if (options.address === undefined) members.add(address)
       }
-      // Report no more peers than the rule can remember. Otherwise they would evict each other at every tick, and the
-      // rule would always take them for newly arrived.
+      // Offer `rule` the members that we reach only through a relay, but no more than its cache can hold. Otherwise
+      // they would evict each other at every tick, and would always look like peers that have only just arrived.
       const strays = [...members].filter((address) => !part.has(address)).slice(0, MAX_LISTED)
       for (const address of strays) rule.learn(address, now())
       for (const address of before) if (!members.has(address)) rule.forget(address)
@@ -154,8 +157,9 @@ export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Ef
       turn: (_, delivered) => {
         // If the relays have refused this node permanently, its direct links must not keep it in the room.
         if (node.links.hasGivenUp) stop("the node was refused for good")
-        // A node that lost all its links may now be on another network, so forget past dial failures. We check here
-        // because a short outage can begin and end between two ticks.
+        // A node that regains a link after losing all its links may now be on another network, so forget past dial
+        // failures. We check here, and not on the periodic timer, because a short outage can fall between two of the
+        // timer's ticks.
         if (node.isLinked && !wasLinked) rule.forgive()
         wasLinked = node.isLinked
         for (const message of delivered) {

@@ -19,17 +19,17 @@ import { Lru } from "../base/Lru.js"
 
 /** How often, in milliseconds, the caller must call `PartnerRule.tick`. */
 export const TICK = 500
-/** The most discovered peers that the rule remembers. */
+/** The most discovered peers that a node remembers as candidates to dial. */
 export const MAX_LISTED = 1024
 /**
- * After this many milliseconds an unfinished dial stops counting as a partner, so the node dials someone else too
- * instead of waiting on a dead peer.
+ * After this many milliseconds, an unfinished dial stops counting towards the number of links that the node wants. The
+ * node then dials another peer as well, instead of waiting for a peer that may be dead.
  */
 const SLOW_DIAL = 2500
 const GIVE_UP_DIAL = 20_000
 /**
- * For this many milliseconds after discovering a peer, a node that has enough partners does not dial it. A peer that
- * has just arrived will find partners by itself.
+ * A node that already has enough links does not dial a newly discovered peer for this many milliseconds. A peer that
+ * has just arrived will make its own links.
  */
 const NEWCOMER = 3000
 /**
@@ -38,23 +38,24 @@ const NEWCOMER = 3000
  */
 const YOUNG = 10_000
 /**
- * A link that ends within this many milliseconds of its dial counts as a failure. The time is generous because it
- * includes connecting, and noticing that the link has gone silent.
+ * If a link ends within this many milliseconds of being dialled, the peer's earlier failures still count, so the wait
+ * before the next dial keeps growing. The time is generous because it includes connecting, and noticing that the link
+ * has gone silent.
  */
 const PROVEN = 60_000
 const FIRST_WAIT = 2000
 const MAX_FAILURES = 11
 /**
- * The longest wait before redialling a peer while this node has no link at all. The fault is then probably in its own
- * network, and not with the peer.
+ * The longest wait, in milliseconds, before redialling a peer while this node has no link at all. The wait is short
+ * because the fault is then probably in this node's own network, and not with the peer.
  */
 const ALONE_WAIT = 30_000
 /** A peer that discovery has not reported for this many milliseconds is forgotten. */
 const LISTING_LIFE = 600_000
 const MAKE_WAY_EVERY = 5000
 /**
- * A node at its limit of partners is this many times less likely to dial a peer that it cannot yet reach without a
- * relay. It would have to drop a link to make room, which could disconnect other nodes.
+ * A node that has its maximum number of links is this many times less likely to dial a peer that it can reach only
+ * through a relay. It would have to drop an existing link first, which could disconnect other nodes.
  */
 const FULL_ODDS = 120
 
@@ -64,8 +65,8 @@ export interface Partner {
   readonly outbound: boolean
   readonly since: number
   /**
-   * Whether it counts against the limit on partners. An incoming dial counts at once if there is room; any other counts
-   * once it has connected.
+   * Whether this peer counts against the node's limit on links. An incoming dial counts at once if the node is below
+   * the limit. Any other dial counts only once it has connected.
    */
   placed: boolean
   /** Whether the transport has connected. From then on the handshake's timeout applies instead of the dial's. */
@@ -83,13 +84,15 @@ export interface View {
 
 export interface Actions {
   readonly dial: (partner: Partner) => void
-  /** Called when the rule drops a partner. It must cancel the partner's dial or close its link. */
+  /** Called when a peer is no longer wanted. It must cancel the dial to that peer, or close the link to it. */
   readonly drop: (partner: Partner, reason: string) => void
 }
 
 export class PartnerRule {
   readonly partners = new Map<string, Partner>()
-  /** The peers that discovery has reported. `since` is the time of the first report, and `at` of the latest. */
+  /**
+   * The peers that discovery has reported. `since` is the time of the first report, and `at` is the time of the latest.
+   */
   private readonly listed = new Lru<string, { readonly address: string; readonly since: number; at: number }>(
     MAX_LISTED
   )
@@ -125,8 +128,8 @@ export class PartnerRule {
   }
 
   /**
-   * Handles a dial from a peer. Returns the new partner, or `undefined` if the dial must be refused. If `isConnected`
-   * is false, the caller must call `place` once the connection is up.
+   * Handles an incoming dial. Returns the state that tracks the new connection, or `undefined` if the dial must be
+   * refused. If `isConnected` is false, the caller must call `place` once the connection is up.
    */
   accept(address: string, now: number, isConnected = true): Partner | undefined {
     const rival = this.partners.get(address)
@@ -138,8 +141,9 @@ export class PartnerRule {
   }
 
   /**
-   * Finds room for a partner whose dial has connected, dropping another partner if the rule allows that. Returns false,
-   * and forgets the partner, if there is no room.
+   * Gives a peer one of this node's limited slots for links. If all slots are taken, it may drop another peer to free
+   * one. Returns false, and forgets the peer, if the connection must be refused. A peer that has not connected yet may
+   * be allowed to continue without a slot.
    */
   place(partner: Partner, now: number, isConnected = true): boolean {
     if (this.partners.get(partner.address) !== partner) return false
@@ -148,8 +152,8 @@ export class PartnerRule {
     // Prefer to drop a peer that dialled us, so that incoming dials cannot displace all the peers that we chose.
     const victim =
       placed.length >= 2 * this.degree && this.pick(placed.some(isInbound) ? placed.filter(isInbound) : placed)
-    // Do not drop a working link for a dial that may never connect. One such dial at a time may go ahead without a
-    // slot; any others are refused.
+    // Do not drop a working link for an incoming dial that may never connect. When all slots for links are taken, one
+    // such dial at a time may continue without a slot, and any others are refused.
     const isQueueFull =
       !isConnected && [...this.partners.values()].some((other) => other !== partner && !other.outbound && !other.placed)
     if (victim && (isQueueFull || this.view.part.has(partner.address) || now < this.madeWayAt + MAKE_WAY_EVERY)) {
@@ -201,8 +205,8 @@ export class PartnerRule {
       .filter(({ address, since }) => !view.part.has(address) && (isShort || now - since >= NEWCOMER))
       .flatMap(({ address }) => (this.isDue(address, now) ? [address] : []))
     for (let i = 0; i < wanted; i++) {
-      // Choose evenly between peers that we already reach without a relay, which are certainly alive, and the others,
-      // which connect separate parts of the room.
+      // Pick from two groups with equal odds. Peers that we already reach without a relay are certainly alive. A link
+      // to any other peer connects two groups of nodes that have no relay-free path between them.
       const address = this.pick(near.length > 0 && (strays.length === 0 || this.random() < 0.5) ? near : strays)
       if (address === undefined) return
       const partner = { address, outbound: true, since: now, placed: false, open: false }
