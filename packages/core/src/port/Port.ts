@@ -1,24 +1,28 @@
 /**
- * The public types of a port. They use no Effect types, so that a library can depend on them without depending on
- * Effect.
+ * The public types of a port, which is a named path through a room for a library's own traffic. They use no Effect
+ * types, so that a library can depend on them without depending on Effect.
  */
 
-/** A member that has the port open. */
+/** A member of the room that has opened the same port, a named path for one library's own traffic. */
 export interface PortMember {
   /** True if the member is this node. */
   readonly self: boolean
   /**
-   * Whether the member's login allows it to publish on the port. For that purpose the port's name counts as a topic.
+   * Whether the member's login allows it to publish on this port. The permission checked is that for the topic with the
+   * same name as the port.
    */
   readonly mayPublish: boolean
-  /** The data that the member last passed to `setFact`. It is empty if the member has not called that. */
+  /**
+   * The data that the member last shared about itself with `Port.setFact`. It is empty if the member has shared none.
+   */
   readonly fact: Uint8Array
 }
 
 /** The callbacks that a library passes when it opens a port. If one throws, the error is logged. */
 export interface PortHandlers {
   /**
-   * Called when a member opens the port or its details change, and with `undefined` when it closes the port or leaves.
+   * Called when a member opens this port, or when its shared data or its right to publish changes. `member` is
+   * `undefined` when the member closes the port or leaves the room.
    */
   readonly member?: ((id: string, member: PortMember | undefined) => void) | undefined
   /**
@@ -28,13 +32,14 @@ export interface PortHandlers {
   readonly connected?: ((isConnected: boolean) => void) | undefined
   /** Called when another member publishes on the port. */
   readonly message?: ((origin: string, data: Uint8Array) => void) | undefined
-  /** Answers another member's `request`, with up to 128 MiB. A throw fails that request. */
+  /** Returns the answer, of up to 128 MiB, to another member's `Port.request`. If it throws, that request fails. */
   readonly request?: ((origin: string, data: Uint8Array) => Uint8Array | Promise<Uint8Array>) | undefined
-  /** Called when the node has closed or failed, or has been replaced by one in another room. */
+  /** Called when the node has closed or failed, or has been replaced by a node in another room. */
   readonly stopped?: ((reason: string) => void) | undefined
   /**
-   * Lets several ports of this name be open at once, if all of them set it. Each hears the room. To other members they
-   * are one: the port that last set its fact states that fact and answers requests.
+   * Lets this node open several ports with the same name, provided that all of them set this option. Each port receives
+   * everything from the room. Other members see a single port: the one that most recently called `setFact` supplies
+   * this node's shared data and answers requests.
    */
   readonly shared?: boolean | undefined
 }
@@ -62,8 +67,8 @@ export interface Port {
   /** Reports a member's unusable data as a `Dropped` event. */
   readonly report: (peer: string, detail: string) => void
   /**
-   * With `false`, leaves the port without closing it: other members see this node go, and calls fail. With `true`, comes
-   * back. A port is connected when it is opened.
+   * Disconnects or reconnects the port without closing it. While it is disconnected, other members see this node as
+   * having left the port, and `publish` and `request` fail. A newly opened port is connected.
    */
   readonly setConnected: (isConnected: boolean) => void
   /**

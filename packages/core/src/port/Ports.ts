@@ -1,6 +1,7 @@
 /**
- * The open ports of a node. A port is a named path through the room for a library's own traffic. Its name is used for a
- * presence value that says who has it open, as the topic of its broadcasts, and for the channels of its requests.
+ * The open ports of a node. A port is a named path through the room for a library's own traffic. The port's name
+ * identifies three things: a presence value that shows which members have the port open, the topic of the port's
+ * broadcasts, and the channels that carry its requests.
  */
 import { type ChannelNode, type RequestListener, switchboardOf } from "../channel/Switchboard.js"
 import { PORT } from "../node/Directory.js"
@@ -16,8 +17,8 @@ import type { PortMember } from "./Port.js"
 type PortNode = PresenceNode & ChannelNode & Linking
 
 /**
- * The internal form of `PortHandlers`. These are called while the node is processing input, so they must not call the
- * node.
+ * The internal form of `PortHandlers`, the callbacks of a library that has opened a port. They run while the node is
+ * processing input, so they must not call the node.
  */
 export interface PortListener {
   readonly member: (id: PeerId, member: PortMember | undefined) => void
@@ -34,7 +35,7 @@ export interface PortHandle {
 
 interface PortState {
   readonly name: string
-  /** What it last gave to `setFact`. */
+  /** The data that the port's library last set for other members to see about this node, if it has set any. */
   fact: Uint8Array | undefined
   readonly listener: PortListener
   /** The members as last reported to the listener, so that it is told only of changes. */
@@ -43,9 +44,9 @@ interface PortState {
 }
 
 class Ports implements TurnTaker {
-  /** A port moves to the end when it sets its fact. */
+  /** The open ports, ordered by when each was opened or last called `setFact`, with the most recent at the end. */
   private readonly ports = new Set<PortState>()
-  /** For each name that is open, the function that stops its requests. */
+  /** For each open port name, the function that stops listening for incoming requests under that name. */
   private readonly claims = new Map<string, () => void>()
   /** The nodes whose presence may have changed since the ports were last updated. */
   private readonly touched = new Set<PeerId>()
@@ -74,7 +75,11 @@ class Ports implements TurnTaker {
     return { setFact, close }
   }
 
-  /** Lets the port of this name that last set its fact speak for this node, or withdraws the name if none is open. */
+  /**
+   * Chooses which of this node's open ports called `name` other members deal with: the port that most recently set its
+   * shared data. That data is published, and that port receives the requests. If no such port is open, other members
+   * are told that this node has closed it.
+   */
   private state(name: string): void {
     const { node, claims } = this
     const named = [...this.ports].filter((port) => port.name === name)
@@ -116,7 +121,8 @@ class Ports implements TurnTaker {
 
   private look({ name, members, listener }: PortState, id: PeerId): void {
     const { directory } = this.node
-    // A spectator hears a port's broadcasts, but cannot ask anybody, so it is told of no member but itself.
+    // A listen-only client receives broadcasts but cannot send requests to other members, so the only member that we
+    // report to its listener is itself.
     const isListed = directory.isSpectator ? id === directory.self : liveRosterOf(this.node).roster.peers.has(id)
     const listing = isListed ? directory.get(id) : undefined
     const fact = listing && directory.fact(id, PORT + name, copy)?.value

@@ -1,6 +1,6 @@
 /**
- * Requests between two members on a port. Each uses one channel: the requester writes the request and ends its side,
- * and the other member then writes the answer.
+ * Requests from one member to another on a port, which is a named path for a library's own traffic. Each request uses
+ * its own channel: the requester writes the request and ends its side, and the other member then writes the answer.
  */
 
 import { concatBytes } from "@noble/hashes/utils.js"
