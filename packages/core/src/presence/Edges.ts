@@ -3,11 +3,13 @@ import type { PeerId } from "../wire/Bytes.js"
 import type { Mesh, PresenceEvent } from "./Peer.js"
 
 /**
- * Produces the `Linked` and `Unlinked` events. It looks only at the edges that may have changed, so its cost does not
- * grow with the room.
+ * Produces the `Linked` and `Unlinked` events, which report changes to the edges of the room's network graph. It looks
+ * only at the edges that may have changed, so its cost does not grow with the size of the room.
  */
 export class Edges {
-  /** The edges that readers have been told about, by their `key` in `Mesh`. */
+  /**
+   * The edges of the network graph that subscribers already know about. Each is the two node ids, joined by a hyphen.
+   */
   private readonly known: Set<string>
   private readonly touched = new Map<string, readonly [PeerId, PeerId]>()
 

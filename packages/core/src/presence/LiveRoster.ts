@@ -24,8 +24,8 @@ export type PresenceNode = Running & Membership & TakingTurns & Reporting
 const QUEUED_EVENTS = 100_000
 
 /**
- * Keeps a node's list of who is online up to date as it processes input, and notifies readers. The lists that readers
- * see are built only on demand.
+ * Keeps the list of who is online up to date while the node processes input, and notifies subscribers of changes. The
+ * arrays that subscribers see are built only when someone reads them.
  */
 export class LiveRoster implements TurnTaker {
   readonly roster: Roster
@@ -35,19 +35,19 @@ export class LiveRoster implements TurnTaker {
   readonly ready: WatchedSource<boolean>
   readonly spectators: WatchedSource<number> = watch(() => this.audience)
   /**
-   * Fires whenever any node's presence records may have changed, so that `Service` can run its queries again. Its value
-   * means nothing.
+   * Fires whenever any node's presence data may have changed, so that service discovery can run its queries again. Only
+   * the notification matters; the value means nothing.
    */
   readonly facts: WatchedSource<unknown> = watch(() => ({}))
   /**
-   * Callbacks that get the id of each node whose presence records, rights or online status may have changed. They run
+   * Callbacks that get the id of each node whose presence data, permissions or online status may have changed. They run
    * while this node is processing input.
    */
   readonly watchers = new Set<(id: PeerId) => void>()
   private readonly fanout: Fanout<PresenceEvent>
   private synced = false
   private audience = 0
-  /** The relays that have been seen, as far as they are still in the graph. */
+  /** The ids of the known relays. A relay is removed when it disappears from the network graph. */
   private readonly relays = new Set<PeerId>()
   private shape = -1
   /** Produces the `Linked` and `Unlinked` events. It is created only when someone first reads `events`. */

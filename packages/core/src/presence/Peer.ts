@@ -1,17 +1,17 @@
 import type { PeerId } from "../wire/Bytes.js"
 
-/** A member of the room that is online. It stays the same object until something about it changes. */
+/** A member of the room that is online. The same object is reused until something about the member changes. */
 export interface Peer<S = unknown> {
-  /** Its public key in hex, which is the `origin` of its messages. Each tab has its own. */
+  /** The peer's public key in hex, which is also the `origin` of its messages. Each browser tab has its own id. */
   readonly id: PeerId
   /** True if the peer is this node. */
   readonly self: boolean
   /**
-   * The peer's state, or `undefined` if it has set none or it does not fit the schema. Without a schema, this is the
-   * parsed JSON.
+   * The peer's state, or `undefined` if the peer has set none or the state does not fit the schema. Without a schema,
+   * this is the parsed JSON.
    */
   readonly state: S | undefined
-  /** The topics that it has joined. */
+  /** The topics that the peer has joined. */
   readonly topics: ReadonlyArray<string>
   /** In a room with logins, the user that the peer is logged in as, according to the relay. */
   readonly user?: string | undefined
@@ -29,9 +29,9 @@ export interface TopicMembers {
   readonly members: ReadonlyArray<PeerId>
 }
 
-/** The reachable nodes and their links, in graphology's serialised form: `Graph.from(mesh)` reads it. */
+/** The reachable nodes and their links, in the serialised form of the graphology library. Pass it to `Graph.from`. */
 export interface Mesh {
-  /** Empty; graphology asks for it. */
+  /** Always empty. The serialised form of the graphology library requires this field. */
   readonly attributes: Record<string, never>
   /** Tells graphology what kind of graph to make. */
   readonly options: { readonly type: "undirected"; readonly multi: false; readonly allowSelfLoops: false }
@@ -40,7 +40,7 @@ export interface Mesh {
     readonly key: PeerId
     readonly attributes: { readonly relay: boolean; readonly self: boolean }
   }>
-  /** One for each pair of nodes that both state a link to the other. */
+  /** One edge for each pair of nodes in which each node reports a link to the other. */
   readonly edges: Array<{
     readonly key: string
     readonly source: PeerId
@@ -49,7 +49,7 @@ export interface Mesh {
   }>
 }
 
-/** A change in who is there, what they have joined, or how they are linked. */
+/** A change in who is online, which topics they have joined, or how they are linked. */
 export type PresenceEvent<S = unknown> =
   | { readonly _tag: "Joined" | "Changed" | "Left"; readonly peer: Peer<S> }
   | { readonly _tag: "TopicJoined" | "TopicLeft"; readonly topic: string; readonly id: PeerId }

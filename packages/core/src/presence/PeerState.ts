@@ -14,16 +14,22 @@ import type { Peer, PresenceEvent } from "./Peer.js"
 /** Why a state was not set: it does not fit its schema, is too large, or the node has stopped. */
 type SetError = InvalidMessage | LimitExceeded | NodeStopped
 
-/** Presence with each peer's state read through a schema. A node has one state, whichever schema it is set through. */
+/**
+ * A view of presence in which each peer's state is decoded with a schema. A node has only one state, so views with
+ * different schemas all read and write the same value.
+ */
 export interface PeerState<S> {
   /**
    * The members that are online, with their decoded states. A peer whose state does not fit the schema is listed
    * without one, and `Broadcast` reports a `Dropped` event.
    */
   readonly online: Watched<ReadonlyArray<Peer<S>>>
-  /** A `Joined` for everyone who is online now, and then each change. */
+  /** Emits a `Joined` event for everyone who is online now, and then an event for each change. */
   readonly events: Stream.Stream<PresenceEvent<S>>
-  /** Replaces this node's state. Others get the first change at once, and then the latest every `stateInterval`. */
+  /**
+   * Replaces this node's state. Updates are throttled: the first change is sent at once, and after that the latest
+   * state is sent at most once per `stateInterval`, an option that defaults to 50 ms.
+   */
   readonly set: (state: S) => Effect.Effect<void, SetError>
   /** Replaces the given fields of this node's state. */
   readonly merge: (fields: Partial<S>) => Effect.Effect<void, SetError>
@@ -53,8 +59,8 @@ export const makePeerState = <S, I>(node: PresenceNode, schema: Schema.Schema<S,
   }
   const typed = new WeakMap<Peer, Peer<S>>()
   /**
-   * Decoded states, keyed by their parsed JSON. That object stays the same when only a peer's topics change, so the
-   * state is not decoded, or reported as invalid, again.
+   * Caches each decoded state under the parsed JSON object that it came from. That object stays the same when only the
+   * peer's topics change, so the state is not decoded again, and an invalid state is reported only once.
    */
   const states = new WeakMap<object, S | undefined>()
   const read = (peer: Peer): Peer<S> => {
@@ -78,7 +84,8 @@ export const makePeerState = <S, I>(node: PresenceNode, schema: Schema.Schema<S,
     merge: (fields) =>
       update(() => {
         const self = live.roster.peers.get(node.id)
-        // If there was no state before, `fields` may lack required ones. Encoding reports that.
+        // If there was no state before, the result may lack required fields. Encoding it then fails, so the cast is
+        // safe.
         return { ...(self && read(self).state), ...fields } as S
       })
   }

@@ -17,30 +17,36 @@ import type { Mesh, Peer, PresenceEvent, TopicMembers } from "./Peer.js"
 import { makePeerState, type PeerState } from "./PeerState.js"
 import { TOPICS } from "./Roster.js"
 
-/** Who is in the room. A topic is given by its name, such as `#general`, or by 32 bytes, which stand for their hex. */
+/**
+ * Tells who is in the room, and which topics they have joined. A topic is given as a name, such as `#general`, or as 32
+ * bytes, in which case its name is those bytes in hex.
+ */
 export interface PresenceService {
   /** Waits until a linked node has sent this one the list of who is online. */
   readonly ready: Effect.Effect<void, NodeStopped>
-  /** The members that can be reached, this node first. Relays and spectators are not among them. */
+  /** The members that can be reached, with this node first. Relays and listen-only clients are not included. */
   readonly online: Watched<ReadonlyArray<Peer>>
-  /** How many spectators the room has on all its relays. The number is at most 10 seconds old. */
+  /**
+   * How many spectators, which are clients that only listen, the room has across all its relays. The number is at most
+   * 10 seconds old.
+   */
   readonly spectators: Watched<number>
-  /** A `Joined` for everyone who is online now, and then each change. */
+  /** Emits a `Joined` event for everyone who is online now, and then an event for each change. */
   readonly events: Stream.Stream<PresenceEvent>
-  /** Reads the peers' states, and sets this node's, as values of a schema. */
+  /** Returns a view that uses `schema` to decode the peers' states and to encode this node's own state. */
   readonly state: <S, I>(schema: Schema.Schema<S, I>) => PeerState<S>
   /**
-   * Who is linked to whom, relays included. Unlike `online`, it drops an unreachable node at once, without waiting for
-   * it to reconnect.
+   * Who is linked to whom, relays included. An unreachable node leaves this graph at once, whereas the `online` list
+   * waits a little for the node to reconnect.
    */
   readonly graph: Watched<Mesh>
-  /** The trending list: every topic that someone has joined, the most members first. */
+  /** Every topic that someone has joined, sorted so that the topic with the most members comes first. */
   readonly topics: Watched<ReadonlyArray<TopicMembers>>
   /** The ids of those online who have joined a topic. */
   readonly members: (topic: string | Uint8Array) => Effect.Effect<ReadonlyArray<PeerId>, InvalidOption>
-  /** Shows this node among a topic's members. It does not change which messages arrive. */
+  /** Lists this node among a topic's members. Joining does not affect which messages the node receives. */
   readonly join: (topic: string | Uint8Array) => Effect.Effect<void, InvalidOption | LimitExceeded | NodeStopped>
-  /** Takes this node off a topic's members. It does nothing if the node is not among them. */
+  /** Removes this node from a topic's list of members. It does nothing if the node has not joined the topic. */
   readonly leave: (topic: string | Uint8Array) => Effect.Effect<void, InvalidOption | NodeStopped>
 }
 

@@ -1,7 +1,7 @@
 /**
- * Works out who is online from the presence records, with no IO. A member is online while the network graph has a path
- * to it, and for a short grace period afterwards unless it said goodbye. It is listed only once all its records have
- * arrived, so it never appears without its state.
+ * Works out who is online, with no IO, from the signed records in which each node announces its links and state. A
+ * member is online while the network graph has a path to it, and for a short grace period afterwards unless it said
+ * goodbye. A member is listed only once all its records have arrived, so it never appears without its state.
  */
 import { Malformed } from "../base/Errors.js"
 import { reuse } from "../base/Reuse.js"
@@ -15,15 +15,15 @@ import type { Mesh, Peer, PresenceEvent, TopicMembers } from "./Peer.js"
 export const TOPICS = "topics"
 
 /**
- * How long an unreachable member stays on the roster. It is long enough for a redial and its handshake, and short
- * enough to put a killed process off the roster in 2 seconds.
+ * The least time, in milliseconds, for which an unreachable member stays listed as online. It is long enough for a
+ * redial and its handshake, and short enough that a killed process disappears from the list within 2 seconds.
  */
 export const GRACE = 1500
-/** Roughly how many round trips a reconnection takes, from opening TCP to receiving the first presence records. */
+/** Roughly how many round trips a reconnection takes, from opening TCP to receiving the first presence data. */
 const REDIAL_TRIPS = 12
 /**
- * The longest that an unreachable member stays listed as online. The wait grows with the link's round-trip time, which
- * a peer reports itself and could exaggerate.
+ * The longest time, in milliseconds, for which an unreachable member stays listed as online. A cap is needed because
+ * the wait grows with the link's round-trip time, which a peer reports itself and could exaggerate.
  */
 const MAX_GRACE = 15_000
 
@@ -51,8 +51,8 @@ export class Roster {
   readonly members = new Map<string, Set<PeerId>>()
   private readonly changed: Set<PeerId>
   /**
-   * The nodes that have been listed as online since they last started. These stay listed even while one of their newer
-   * records is missing.
+   * The nodes that have been listed as online since they last started. Such a node stays listed even while one of its
+   * later presence updates has yet to arrive.
    */
   private readonly shown = new WeakSet<Listing>()
   /** For each unreachable peer that is still listed, the time at which it will be removed. */
@@ -70,8 +70,8 @@ export class Roster {
   }
 
   /**
-   * Brings the roster up to date with the records, and returns the events. `touched` is called for each node whose
-   * records or reachability changed, even if no event came of it.
+   * Updates the list of who is online from the latest presence data, and returns the resulting events. `touched` is
+   * called for each node whose presence data or reachability changed, even if that caused no event.
    */
   update(now: number, touched?: (id: PeerId) => void): Array<PresenceEvent> {
     const events: Array<PresenceEvent> = []
@@ -93,7 +93,7 @@ export class Roster {
     return events
   }
 
-  /** Every joined topic with its members, the topic with the most first. */
+  /** Returns every joined topic with its members, sorted so that the topic with the most members comes first. */
   topics(): Array<TopicMembers> {
     return [...this.members]
       .map(([topic, members]) => ({ topic, count: members.size, members: [...members] }))
@@ -106,7 +106,7 @@ export class Roster {
     for (const { id: source, reachable } of directory.all()) {
       if (!reachable) continue
       const self = source === directory.self
-      // A relay is recognised by its state record, which exists but holds no data.
+      // A relay is recognised by its presence state: it announces a state like any node, but with no data in it.
       const relay = (self || directory.has(source, STATE)) && directory.fact(source, STATE, parseJson) === undefined
       mesh.nodes.push({ key: source, attributes: { relay, self } })
       for (const { id: target, reachable } of directory.adjacent(source)) {

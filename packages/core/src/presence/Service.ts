@@ -19,27 +19,32 @@ const SERVICES = "services"
 
 /** A peer's offer of a service. */
 export interface ServiceRecord<A> {
-  /** The node that offers it. */
+  /** The node that offers the service. */
   readonly peer: PeerId
   /** The version of the service that the peer has. */
   readonly version: number
-  /** What the peer advertised, read through the schema. */
+  /** The details that the peer advertised, decoded with the service's schema. */
   readonly fields: A
 }
 
-/** A kind of service. Its queries give every record of the type whose fields fit the schema, whatever its version. */
+/**
+ * A kind of service that peers can offer and look for. Its queries return every offer that has this `type` and whose
+ * fields fit the schema, whatever the offer's version.
+ */
 export interface Service<A> {
-  /** The name that its records are found by. */
+  /** The name under which peers advertise this service and look it up. */
   readonly type: string
-  /** The version that this node advertises. Queries also return records of other versions. */
+  /** The version that this node advertises. Queries also return offers of other versions. */
   readonly version: number
-  /** Offers the service from this node until the scope closes. A node may offer several records of one type. */
+  /** Offers the service from this node until the scope closes. A node may make several offers of the same service. */
   readonly advertise: (fields: A) => Effect.Effect<void, PublishError, Broadcast | Scope.Scope>
-  /** Returns the records whose fields match `where`. It first waits until the node knows who is online. */
+  /**
+   * Returns the offers of this service whose fields match `where`. It first waits until the node knows who is online.
+   */
   readonly find: (where?: Partial<A>) => Effect.Effect<ReadonlyArray<ServiceRecord<A>>, NodeStopped, Broadcast>
-  /** Returns the first record whose fields match `where`, waiting until there is one. */
+  /** Returns the first offer of this service whose fields match `where`, waiting until there is one. */
   readonly first: (where?: Partial<A>) => Effect.Effect<ServiceRecord<A>, NodeStopped, Broadcast>
-  /** The records whose fields match `where`: the current list, and then a new list after each change. */
+  /** A stream of the offers whose fields match `where`: the current list, and then a new list after each change. */
   readonly changes: (where?: Partial<A>) => Stream.Stream<ReadonlyArray<ServiceRecord<A>>, never, Broadcast>
 }
 
