@@ -50,7 +50,7 @@ const ENCODING: EncodeOptions = {
     Date: (date: Date) => [new Token(Type.tag, TAG_DATE_STRING), new Token(Type.string, date.toJSON() ?? "")],
     Map: mapEncoder,
     Set: setEncoder,
-    // These three are converted to the same plain values as the MessagePack of `@effect/rpc` turns them into.
+    // Convert `Error`, `RegExp` and `URL` to the same plain values that the MessagePack encoder of `@effect/rpc` uses.
     Error: substitute(({ name, message, cause }: Error) => [name, message, cause]),
     RegExp: substitute(({ source, flags }: RegExp) => [source, flags]),
     URL: substitute(({ href }: URL) => href)
@@ -92,8 +92,9 @@ export const encodeMessage = (message: object): Uint8Array => {
 }
 
 /**
- * Reads the `hints` field, which comes first if it is present. It starts at byte 1, because a CBOR map with fewer than
- * 24 fields has a one-byte header.
+ * Reads a message's `hints` field, which lists the CBOR tags that the encoder took out and where they belong. If
+ * present, it is the first field and starts at byte 1, because a CBOR map with fewer than 24 fields has a one-byte
+ * header.
  */
 const hintsOf = (bytes: Uint8Array): ReadonlyArray<number> => {
   const [key, rest] = decodeFirst(bytes.subarray(1))

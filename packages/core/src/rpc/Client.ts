@@ -30,7 +30,10 @@ export class Notifying extends Context.Reference<Notifying>()("@floodmesh/core/N
 
 /** Selects one of the RPC servers that a node runs. */
 export interface ProtocolOptions {
-  /** The channel's name, so that a node can serve several groups. Default `rpc`. */
+  /**
+   * The name of the channel that carries the calls. Different names let one node serve several RPC groups. Default
+   * `rpc`.
+   */
   readonly name?: string | undefined
 }
 
@@ -52,8 +55,8 @@ export const makeProtocolClient = (
       const calls = yield* Effect.makeSemaphore(MAX_CALLS)
       const fork = yield* FiberSet.makeRuntime()
 
-      // Until the client is running, `deliver` writes to a buffer that is read only once. `suspend` delays the call so
-      // that the message does not land in that buffer after it was read.
+      // Tells `RpcClient` that a call is over. Until the client is running, `deliver` writes to a buffer that is read
+      // only once. `suspend` delays the write, so that the message does not land in that buffer after it was read.
       const finish = (requestId: string): Effect.Effect<void> =>
         Effect.suspend(() => deliver({ _tag: "Exit", requestId, exit: VOID }))
 
@@ -89,7 +92,7 @@ export const makeProtocolClient = (
             if (reply._tag === "Failure") {
               return yield* new CallError({ reason: reply.reason, message: printable(reply.message) })
             }
-            // `RpcClient` checks the exit against the method's schema.
+            // The cast is safe because `RpcClient` validates the reply against the method's schema.
             yield* deliver({ ...reply, requestId } as FromServerEncoded)
             if (reply._tag === "Exit") return
           }
@@ -97,9 +100,9 @@ export const makeProtocolClient = (
       }, Effect.scoped)
 
       /**
-       * Makes `RpcClient` forget a failed call, which it does only when it gets an `Exit`. That must not arrive before
-       * the failure, so we deliver it after the sending fiber has ended. We wait a second at most, because with the
-       * `discard` option that fiber is the app's own and may never end.
+       * Makes `RpcClient` release its state for a failed call, which it does only on receiving an `Exit` message. The
+       * caller must see the failure first, so we deliver the `Exit` after the sending fiber has ended. We wait a second
+       * at most, because with the `discard` option that fiber is the app's own and may never end.
        */
       const forget = (requestId: string): Effect.Effect<void> =>
         Effect.withFiberRuntime((sender) => {

@@ -12,7 +12,7 @@ import { CallError } from "./Wire.js"
 
 /** Carries `@effect/rpc` over channels, between any two peers of a room. */
 export const MeshRpc = {
-  /** For `RpcServer.layer`: serves every peer that asks. */
+  /** The protocol layer for `RpcServer.layer`. It accepts calls from any peer in the room. */
   layerProtocolServer: (options?: ProtocolOptions): Layer.Layer<RpcServer.Protocol, InvalidOption, Broadcast> =>
     Broadcast.perNode(Layer.scoped(RpcServer.Protocol, makeProtocolServer(options))),
 
@@ -23,7 +23,7 @@ export const MeshRpc = {
   layerProtocolClient: (peer: PeerId, options?: ProtocolOptions): Layer.Layer<RpcClient.Protocol, never, Broadcast> =>
     Broadcast.perNode(Layer.scoped(RpcClient.Protocol, makeProtocolClient(peer, options))),
 
-  /** In a handler or its middleware, the proven id of the peer that called. */
+  /** The authenticated id of the calling peer. It is available only in an RPC handler or its middleware. */
   caller: Effect.orDieWith(
     Effect.serviceOptional(Caller),
     () => new Error("MeshRpc.caller is known only in the handler of a call over the mesh.")

@@ -21,7 +21,7 @@ import { DEFAULT_NAME, frame, messagesOn, type Reply, Request } from "./Wire.js"
 
 export class Caller extends Context.Tag("@floodmesh/core/Caller")<Caller, PeerId>() {}
 
-/** How long a caller may take to write its request. */
+/** How many milliseconds a caller may take to write its request. */
 const REQUEST_TIMEOUT = 30_000
 /**
  * The most calls that a server runs at once. The limit on channels is not enough, because a call made with
@@ -29,8 +29,8 @@ const REQUEST_TIMEOUT = 30_000
  */
 const MAX_CALLS = 1024
 /**
- * The longest that the handler of a `MeshRpc.notify` call may take for each reply. It needs a limit because no caller
- * is waiting who could interrupt it.
+ * The most milliseconds that the handler of a fire-and-forget `MeshRpc.notify` call may take for each reply. A limit is
+ * needed because no caller is waiting who could interrupt the handler.
  */
 const NOTIFY_TIMEOUT = 300_000
 
@@ -38,7 +38,7 @@ interface RunningCall {
   readonly replies: Mailbox.Mailbox<Reply>
   /**
    * The fiber that handed the request to `RpcServer`. Handlers run in fibers of their own, so a response sent from this
-   * one means that `RpcServer` refused the request.
+   * fiber means that `RpcServer` refused the request before any handler ran.
    */
   readonly dispatcher: FiberId.FiberId
 }
@@ -50,7 +50,8 @@ const replyOf = (response: FromServerEncoded, refusal: boolean): Reply | undefin
     if (refusal && typeof defect === "string" && defect.startsWith("Unknown request tag")) {
       return { _tag: "Failure", reason: "unknown-method", message: defect }
     }
-    // Send it as this call's `Exit`, because a `Defect` message would make the client fail all its other calls too.
+    // Send the defect as this call's `Exit`, because a `Defect` message would make the client fail all its other calls
+    // too.
     return { _tag: "Exit", exit: { _tag: "Failure", cause: { _tag: "Die", defect } } }
   }
   if (response._tag !== "Exit") return undefined
@@ -61,8 +62,9 @@ const replyOf = (response: FromServerEncoded, refusal: boolean): Reply | undefin
 }
 
 /**
- * Writes a reply, and returns whether it could be encoded within the size limit. A chunk that cannot is split in halves
- * until it fits. If a single value cannot, the caller is sent a failure instead.
+ * Writes a reply, and returns whether it could be encoded within the size limit. A chunk of stream values that is too
+ * large or cannot be encoded is halved repeatedly. If even a single value cannot be sent, the caller gets a failure
+ * instead.
  */
 const write = (channel: Channel | undefined, reply: Reply): Effect.Effect<boolean, ChannelError> => {
   const bytes = frame(reply)
@@ -75,8 +77,8 @@ const write = (channel: Channel | undefined, reply: Reply): Effect.Effect<boolea
 }
 
 /**
- * Writes a call's replies to its channel until the final one. The call ends early if the handler takes longer than
- * `timeout` for a reply, or produces one that cannot be sent.
+ * Writes a call's replies to its channel, up to and including the final reply. The call ends early if the handler takes
+ * longer than `timeout` milliseconds for a reply, or produces a reply that cannot be sent.
  */
 const answer = Effect.fnUntraced(function* (channel: Channel | undefined, { replies }: RunningCall, timeout: number) {
   const late: Reply = { _tag: "Failure", reason: "timeout", message: `The handler gave no reply within ${timeout} ms.` }

@@ -1,7 +1,7 @@
 /**
- * The wire format of RPC. Each call uses one channel: the caller writes a request, and the server writes any chunks and
- * then an exit or a failure. Each message is CBOR, preceded by its 32-bit big-endian length. Closing the channel
- * interrupts the call.
+ * The wire format of RPC. Each call uses one channel. The caller writes a request, and the server writes any chunks of
+ * streamed values and then the handler's result or a failure. Each message is CBOR, preceded by its 32-bit big-endian
+ * length. Closing the channel interrupts the call.
  *
  * We do not use the MessagePack of `@effect/rpc`, because it allocates an array of whatever length the sender claims,
  * which is unsafe with untrusted peers.
