@@ -9,8 +9,8 @@ export class JournalError extends Data.TaggedError("JournalError")<{
    * - `NotFound`: there is no such entry to edit or remove.
    * - `Conflict`: another author has an entry with this id.
    * - `NoDatabase`: none of the relays that this node dials has a database.
-   * - `NodeStopped`: the node closed before the call finished, or the journal was already closed when the call was
-   *   made. Changes that were saved in the `storage` option are still sent next time.
+   * - `NodeStopped`: the node or the journal closed, or the login changed to another user, before the call finished.
+   *   Changes that were saved in the `storage` option are still sent next time.
    */
   readonly code:
     | "Forbidden"

@@ -24,7 +24,7 @@ import type { Link, LinkEnd } from "./Transport.js"
 
 /**
  * The most unread bytes queued from one node on a broker's channel. The channel has no flow control, so the queue must
- * hold all that arrives between two of this node's processing passes.
+ * hold all that arrives between two passes of this node's main loop.
  */
 const MAX_UNREAD_BYTES = 32 * 2 ** 20
 /** The most bytes queued from all nodes, in all of a relay's rooms together. */

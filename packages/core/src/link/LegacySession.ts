@@ -9,7 +9,7 @@ import type { Link } from "./Transport.js"
 
 /**
  * The most unread bytes queued from a `@dxos/broadcast` node. That protocol has no flow control, so the queue must hold
- * all that arrives between two of this node's processing passes.
+ * all that arrives between two passes of this node's main loop.
  */
 const MAX_UNREAD_BYTES = 32 * 2 ** 20
 

@@ -193,8 +193,8 @@ export class NativeSession extends Session {
     const length = this.send({ batch: { items }, ping: probe || undefined }, now)
     this.sent += length + FRAME_COST
     window?.sent(length)
-    // Read the clock again, because `now` is from the start of this processing pass. The time spent since then would be
-    // mistaken for queueing delay on the link.
+    // Read the clock again, because `now` is from the start of this pass of the main loop. The time spent since then
+    // would be mistaken for queueing delay on the link.
     if (probe) window?.probed(length, this.sent, this.host.time.now())
   }
 

@@ -17,7 +17,7 @@ export interface SessionHost {
   }
   readonly slicePool: SlicePool
   readonly time: Time
-  /** Asks the node to process this session's input and timers in its next processing pass. */
+  /** Asks the node to process this session's input and timers in the next pass of its main loop. */
   readonly wake: (session: Session) => void
   readonly malformed: (session: Session, what: string) => void
 }
@@ -63,7 +63,7 @@ export abstract class Session implements LinkListener {
    * Why the link ended. Once this is set nothing more is sent or queued, but batches already queued can still be read.
    */
   end: LinkEnd | undefined
-  /** Whether this session is already scheduled for the node's next processing pass. */
+  /** Whether this session is already scheduled for the next pass of the node's main loop. */
   isStirred = false
   /** When this session's next timer is due. The node processes the session then, even if nothing has arrived. */
   dueAt = 0

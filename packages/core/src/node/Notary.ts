@@ -154,12 +154,12 @@ export class Notary {
   }
 
   /**
-   * The bytes that a signature covers: this room's prefix, then `bytes`. They are written into the buffer `room` if
+   * The bytes that a signature covers: this room's prefix, then `bytes`. They are written into `buffer` if
    * they fit, and otherwise into a new one.
    */
-  private signedText(bytes: Uint8Array, room: Uint8Array = EMPTY): Uint8Array {
+  private signedText(bytes: Uint8Array, buffer: Uint8Array = EMPTY): Uint8Array {
     const length = this.domain.length + bytes.length
-    const text = length <= room.length ? room.subarray(0, length) : new Uint8Array(length)
+    const text = length <= buffer.length ? buffer.subarray(0, length) : new Uint8Array(length)
     text.set(this.domain)
     text.set(bytes, this.domain.length)
     return text

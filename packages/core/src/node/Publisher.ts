@@ -104,7 +104,8 @@ export class Publisher {
    */
   advance(): void {
     const { confirmed } = this.host.confirmations
-    if (this.waiting.size > 0) for (const line of this.waiting.values()) for (const admit of line) if (!admit()) break
+    if (this.waiting.size > 0)
+      for (const callers of this.waiting.values()) for (const admit of callers) if (!admit()) break
     if (confirmed === this.confirmed) return
     this.confirmed = confirmed
     this.signal()
@@ -143,9 +144,9 @@ export class Publisher {
    */
   private queue<A, E>(lane: string, enter: () => Effect.Effect<A, E>): Effect.Effect<A, E | NodeStopped> {
     return Effect.async<A, E | NodeStopped>((resume) => {
-      const line = this.waiting.get(lane) ?? new Set()
+      const callers = this.waiting.get(lane) ?? new Set()
       const leave = (): void => {
-        if (line.delete(admit) && line.size === 0) this.waiting.delete(lane)
+        if (callers.delete(admit) && callers.size === 0) this.waiting.delete(lane)
       }
       const admit = (): boolean => {
         if (this.stopped === undefined && !this.hasRoom(lane)) return false
@@ -153,8 +154,8 @@ export class Publisher {
         resume(this.stopped ? Effect.fail(this.stopped) : enter())
         return true
       }
-      this.waiting.set(lane, line)
-      if (line.add(admit).size === 1) admit()
+      this.waiting.set(lane, callers)
+      if (callers.add(admit).size === 1) admit()
       return Effect.sync(leave)
     })
   }

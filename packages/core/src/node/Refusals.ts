@@ -19,20 +19,20 @@ import type { Notary } from "./Notary.js"
 const CAUSES: ReadonlyArray<RefusalCause> = ["invalid", "too-large", "forbidden", "unsigned"]
 
 /** A range of consecutive messages in a packet, of which either all were refused or none was. */
-interface Run {
+interface Stretch {
   readonly start: number
   end: number
   readonly isRefused: boolean
 }
 
-const runsOf = (count: number, refused: ReadonlySet<number>): Array<Run> => {
-  const runs: Array<Run> = []
+const stretchesOf = (count: number, refused: ReadonlySet<number>): Array<Stretch> => {
+  const stretches: Array<Stretch> = []
   for (let offset = 0; offset < count; offset++) {
-    const last = runs.at(-1)
+    const last = stretches.at(-1)
     if (last?.isRefused === refused.has(offset)) last.end++
-    else runs.push({ start: offset, end: offset + 1, isRefused: refused.has(offset) })
+    else stretches.push({ start: offset, end: offset + 1, isRefused: refused.has(offset) })
   }
-  return runs
+  return stretches
 }
 
 const seqnoAt = (seqno: Uint8Array, offset: number): Uint8Array =>
@@ -97,7 +97,7 @@ export class Refusals {
     if (!isFinal || cause === "unsigned" || places.size === 0) return
     const { kind, fields } = packet
     const replacements: Array<Packet> = []
-    const signed = inSequence(runsOf(count, places).values(), ({ start, end, isRefused }) => {
+    const signed = inSequence(stretchesOf(count, places).values(), ({ start, end, isRefused }) => {
       const seqno = seqnoAt(packet.seqno, start)
       const add = (replacement: Packet): unknown => replacements.push(replacement)
       if (isRefused || bundle === undefined)

@@ -25,10 +25,10 @@ export class Subscribers {
   private readonly ordered: Fanout<Message>
   /**
    * With the `history` option, messages can arrive before the app has subscribed. They are buffered here for the first
-   * subscription that asks for history. `room` is the space left, in bytes; if it runs out, the whole buffer is
+   * subscription that asks for history. `bytesLeft` is the space left. If it runs out, the whole buffer is
    * dropped.
    */
-  private early: { readonly arrived: Array<Message>; readonly ordered: Array<Message>; room: number } | undefined
+  private early: { readonly arrived: Array<Message>; readonly ordered: Array<Message>; bytesLeft: number } | undefined
 
   constructor(
     private readonly id: PeerId,
@@ -38,7 +38,7 @@ export class Subscribers {
   ) {
     this.arrived = new Fanout(maxSubscriberBytes, sizeOf, lagged)
     this.ordered = new Fanout(maxSubscriberBytes, sizeOf, lagged)
-    this.early = history > 0 ? { arrived: [], ordered: [], room: maxSubscriberBytes } : undefined
+    this.early = history > 0 ? { arrived: [], ordered: [], bytesLeft: maxSubscriberBytes } : undefined
   }
 
   get wantsOrdered(): boolean {
@@ -77,9 +77,9 @@ export class Subscribers {
     for (const message of ordered) early.ordered.push(message)
     for (const message of arrived) {
       early.arrived.push(message)
-      early.room -= sizeOf(message)
+      early.bytesLeft -= sizeOf(message)
     }
-    if (early.room >= 0) return
+    if (early.bytesLeft >= 0) return
     this.early = undefined
     this.lagged(early.arrived.length)
   }

@@ -14,7 +14,7 @@ import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type { Message } from "../node/Message.js"
 import type { Linking, Membership, Receiving, Running, Sending } from "../node/Node.js"
-import { fromUtf8, type PeerId, utf8 } from "../wire/Bytes.js"
+import { fromUtf8, isPeerId, type PeerId, utf8 } from "../wire/Bytes.js"
 
 const QUESTION = "spectators?"
 const ANSWER = "spectators"
@@ -82,7 +82,7 @@ export const makeCensus = (
       }
       const waiting = topic === ANSWER ? calls.get(call) : undefined
       if (!waiting?.waitsFor.has(origin) || !Array.isArray(spectators)) return
-      for (const { id, user, info } of spectators) waiting.found.push({ id, user, info })
+      for (const { id, user, info } of spectators.map(Object)) if (isPeerId(id)) waiting.found.push({ id, user, info })
       if (isLast) waiting.waitsFor.delete(origin)
       if (waiting.waitsFor.size === 0) yield* Deferred.succeed(waiting.done, undefined)
     })

@@ -93,7 +93,9 @@ export class Table implements Rank, End {
    * of online members with no grace period.
    */
   goodbye = false
-  /** If the node is unreachable because a slow link closed, that link's round trip in milliseconds. Otherwise 0. */
+  /**
+   * While the node is unreachable: the round trip, in milliseconds, of the link that closed if it was slow, or else 0.
+   */
   roundTrip = 0
   /**
    * When the node became unreachable, or when a neighbour last offered or sent the node's records if that is later. The

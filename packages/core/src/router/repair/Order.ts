@@ -11,8 +11,8 @@ import type { Timeline } from "../time/Timeline.js"
 import type { Kept, KeptTrack } from "./Kept.js"
 
 /**
- * The most messages that are delivered in one processing pass after waiting for an earlier message. The limit lets
- * subscribers keep up.
+ * The most messages that are delivered in one pass of the main loop after waiting for an earlier message. The limit
+ * lets subscribers keep up.
  */
 const PER_TURN = 8192
 
@@ -23,7 +23,9 @@ const PER_TURN = 8192
 export type Read<M> = (packet: Encoded, from: PeerId) => ReadonlyArray<M>
 
 export class Order<M> {
-  /** How many more of the messages that waited for an earlier one may be delivered in the current processing pass. */
+  /**
+   * How many more of the messages that waited for an earlier one may be delivered in the current pass of the main loop.
+   */
   private budget = 0
 
   constructor(
@@ -65,7 +67,8 @@ export class Order<M> {
 
   /**
    * Delivers the stream's stored packets that no longer wait for an earlier message. Returns false if it stopped early
-   * because the limit on messages per processing pass was reached. Packets numbered below `urgent` ignore that limit.
+   * because the limit on messages per pass of the main loop was reached. Packets numbered below `urgent` ignore that
+   * limit.
    */
   private release(track: KeptTrack, urgent: number): boolean {
     for (const entry of track.shelf.from(track.position)) {

@@ -106,8 +106,8 @@ export class Repair<M> {
   /** The streams that may have something to fetch or to deliver, which `tick` has to look at. */
   private readonly active = new Set<KeptTrack>()
   /**
-   * The streams on which neighbours get a report at the end of the current processing pass. `span` is the range of
-   * newly fetched messages. If all the changes came from one neighbour, that neighbour is `from` and gets no report.
+   * The streams on which neighbours get a report at the end of the current pass of the main loop. `span` is the range
+   * of newly fetched messages. If all the changes came from one neighbour, that neighbour is `from` and gets no report.
    */
   private readonly news = new Map<
     KeptTrack,

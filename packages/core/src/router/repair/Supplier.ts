@@ -25,7 +25,7 @@ export class Supplier {
     private readonly to: Neighbour,
     /**
      * A set shared by all links. A supplier adds itself when it has requests to answer, and its `answer` method is then
-     * called at the end of the current processing pass.
+     * called at the end of the current pass of the main loop.
      */
     private readonly due: Set<Supplier>
   ) {}

@@ -108,11 +108,11 @@ class Candidate implements Facts {
 }
 
 export class Flood {
-  /** The store entries queued for sending in the current processing pass, each with its decoded packet. */
+  /** The store entries queued for sending in the current pass of the main loop, each with its decoded packet. */
   private readonly queued: Array<{ readonly entry: Entry; readonly packet: Packet }> = []
   /**
-   * The store entries queued for sending in the current processing pass, by packet id. The map is filled only when a
-   * duplicate arrives, because building the ids is slow.
+   * The store entries queued for sending in the current pass of the main loop, by packet id. The map is filled only
+   * when a duplicate arrives, because building the ids is slow.
    */
   private readonly fresh = new Map<string, Entry>()
 
@@ -200,8 +200,8 @@ export class Flood {
   }
 
   /**
-   * Notes that a neighbour sent a duplicate of a packet. If the first copy was queued in the current processing pass,
-   * it will not be sent to that neighbour, which clearly has it.
+   * Notes that a neighbour sent a duplicate of a packet. If the first copy was queued in the current pass of the main
+   * loop, it will not be sent to that neighbour, which clearly has it.
    */
   repeated(packet: Packet, from: Neighbour): void {
     for (const queued of this.queued.splice(0)) this.fresh.set(packetId(queued.packet), queued.entry)
