@@ -12,7 +12,10 @@ export class Fifo<A> {
   }
 
   push(item: A): void {
-    this.items[this.tail++] = item
+    // Storing into an empty array would make room for 17 items. Each link has several queues, which seldom hold two.
+    if (this.items.length === 0) this.items = [item]
+    else this.items[this.tail] = item
+    this.tail++
   }
 
   /** Returns the first item without removing it, or the item that is `behind` places after the first. */

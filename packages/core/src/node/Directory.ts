@@ -7,10 +7,10 @@ import type { Time } from "../base/Time.js"
 import type { Grants } from "../router/access/Grants.js"
 import { audienceOf } from "../router/records/Audience.js"
 import type { Records } from "../router/records/Records.js"
-import { type End, PORT, STATE, type Table } from "../router/records/Table.js"
+import { type End, PORT, STATE, type Table, type Version } from "../router/records/Table.js"
 import type { PeerId } from "../wire/Bytes.js"
 import type { Grant } from "../wire/Grant.js"
-import type { Packet } from "../wire/Packet.js"
+import { decodeTrusted, type Packet } from "../wire/Packet.js"
 
 export { PORT, STATE }
 
@@ -192,12 +192,16 @@ export class Directory {
     const facts = this.parsed.get(table) ?? new Map<string, Parsed>()
     if (facts.size === 0) this.parsed.set(table, facts)
     if (facts.get(name)?.source !== source) {
-      const bytes = "fields" in source ? source.fields.data && this.host.reveal(source) : source
+      const bytes = "number" in source ? this.dataOf(source) : source
       const value = bytes && parse(bytes)
       if (value instanceof Malformed) this.host.invalid(id, `its ${name} record cannot be read: ${value.message}`)
       facts.set(name, { source, fact: bytes && { value: value instanceof Malformed ? undefined : value } })
     }
     // The cast is safe because callers always pass the same `parse` function for the same name.
     return facts.get(name)?.fact as { readonly value: A | undefined } | undefined
+  }
+
+  private dataOf(version: Version): Uint8Array | undefined {
+    return version.dataBytes === undefined ? undefined : this.host.reveal(decodeTrusted(version))
   }
 }

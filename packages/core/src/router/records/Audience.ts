@@ -4,6 +4,7 @@
  * but requests.
  */
 import type { Remote } from "../../link/Remote.js"
+import { decodeTrusted } from "../../wire/Packet.js"
 import type { Item } from "../../wire/Proto.js"
 import type { Neighbour } from "../queue/Neighbour.js"
 import type { OwnRecords } from "./OwnRecords.js"
@@ -29,7 +30,8 @@ export const requestsIn = ({ envelope, grant: _g, offer: _o, holding: _h, spared
   envelope?.journal ? { ...requests, envelope } : requests
 
 export const audienceOf = (table: Table | undefined): number => {
-  const data = table?.reachable && table.isRelay ? table.facts.get(SPECTATORS)?.data : undefined
+  const stated = table?.reachable && table.isRelay ? table.facts.get(SPECTATORS) : undefined
+  const data = stated && decodeTrusted(stated).data
   return data?.length === 4 ? new DataView(data.buffer, data.byteOffset).getUint32(0) : 0
 }
 

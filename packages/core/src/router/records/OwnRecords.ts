@@ -43,6 +43,8 @@ export interface Parting {
 interface Slot {
   record: Proto.Record
   data?: Uint8Array | undefined
+  /** If this record describes a link, the node at its far end. Its ids are kept as text, which takes less memory. */
+  far: Pick<Remote, "id" | "run"> | undefined
   /** If this record describes a link: how many connections are open to the same running instance of that neighbour. */
   links: number
   issuedAt: number
@@ -105,18 +107,14 @@ export class OwnRecords implements Rank {
 
   opened({ id, run }: Remote): void {
     const slot = this.slots[this.numbers.get(id + run) ?? -1]
-    ;(slot ?? this.change(id + run, { peer: fromHex(id), peerRun: fromHex(run) })).links++
+    ;(slot ?? this.change(id + run, {}, { id, run })).links++
   }
 
   closed({ id, run }: Remote, { goodbye, roundTrip = 0 }: Parting): void {
     const slot = this.slots[this.numbers.get(id + run) ?? -1]
     if (slot === undefined || --slot.links > 0) return
-    this.change(id + run, {
-      ...slot.record,
-      closed: true,
-      goodbye: goodbye || undefined,
-      roundTrip: roundTrip >= SLOW ? Math.ceil(roundTrip) : undefined
-    })
+    const slowTrip = roundTrip >= SLOW ? Math.ceil(roundTrip) : undefined
+    this.change(id + run, { closed: true, goodbye: goodbye || undefined, roundTrip: slowTrip }, slot.far)
     this.numbers.delete(id + run)
   }
 
@@ -168,7 +166,15 @@ export class OwnRecords implements Rank {
       this.dirty.delete(number)
       if (listeners && slot.record.name !== undefined) slot.issuedAt = now
       const { epoch, outbids } = this
-      const record = { ...slot.record, slot: number, slots: this.slots.length, epoch: epoch || undefined, outbids }
+      const far = slot.far && { peer: fromHex(slot.far.id), peerRun: fromHex(slot.far.run) }
+      const record = {
+        ...slot.record,
+        ...far,
+        slot: number,
+        slots: this.slots.length,
+        epoch: epoch || undefined,
+        outbids
+      }
       drafts.push({ kind: Kind.record, seqno: makeSeqno(fromHex(this.run), ++this.version), record, data: slot.data })
     }
     return drafts
@@ -195,14 +201,15 @@ export class OwnRecords implements Rank {
    * Sets the record under `key`. A new key takes the lowest free index in `slots`, so that the high indexes fall out of
    * use and the list can shrink.
    */
-  private change(key: string, record: Proto.Record): Slot {
+  private change(key: string, record: Proto.Record, far?: Slot["far"]): Slot {
     let number = this.numbers.get(key)
     if (number === undefined) {
       for (number = 0; number < this.slots.length && !this.isFree(number); ) number++
       this.numbers.set(key, number)
     }
-    const slot = this.slots[number] ?? { record, links: 0, issuedAt: Number.NEGATIVE_INFINITY }
+    const slot = this.slots[number] ?? { record, far, links: 0, issuedAt: Number.NEGATIVE_INFINITY }
     slot.record = record
+    slot.far = far
     this.slots[number] = slot
     this.dirty.add(number)
     return slot

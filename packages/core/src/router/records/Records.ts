@@ -122,7 +122,7 @@ export class Records {
    * The new presence records to pass on at the next `tick`. `ousts` is true if the record has replaced all the records
    * of another instance of the same node, as happens after a restart.
    */
-  private readonly fresh: Array<{ readonly table: Table; readonly stored: StoredRecord; readonly ousts: boolean }> = []
+  private readonly fresh: Array<{ readonly stored: StoredRecord; readonly ousts: boolean }> = []
   /** Until this time a relay delays new records that only change a peer's state, so as to send several together. */
   private gatherUntil = Number.NEGATIVE_INFINITY
   private isUrgent = false
@@ -217,8 +217,9 @@ export class Records {
     const old = graph.tables.get(packet.origin)
     // Even when presence is at its memory limit, a record may replace a record of at least its own size. Otherwise this
     // node could never learn that a link has closed.
-    const replaced = old?.run === run ? old.bySlot.get(recordOf(packet).slot ?? 0)?.packet.data.length : undefined
-    if (graph.bytes > config.maxPresenceBytes && packet.data.length > (replaced ?? -1) && !this.evictFor(from)) {
+    const replaced = old?.run === run ? old.bySlot.get(recordOf(packet).slot ?? 0)?.version : undefined
+    const grows = replaced === undefined || packet.data.length > (replaced.dataBytes ?? 0)
+    if (graph.bytes > config.maxPresenceBytes && grows && !this.evictFor(from)) {
       this.events.push(dropped("limit", `presence is at maxPresenceBytes (${config.maxPresenceBytes})`, from.id))
       return false
     }
@@ -226,7 +227,6 @@ export class Records {
     const { bytes } = graph
     const table = old?.run === run ? old : graph.create(packet.origin, run, now)
     this.fresh.push({
-      table,
       stored: graph.put(table, packet, (from.bus ?? from).serial),
       ousts: old !== undefined && old !== table
     })
@@ -237,9 +237,8 @@ export class Records {
 
   /** Adds one of this node's own presence records, after it has been signed, and queues it for the neighbours. */
   originate(packet: Packet): void {
-    const table = this.graph.own
     this.isUrgent = true
-    this.fresh.push({ table, stored: this.graph.put(table, packet, undefined), ousts: false })
+    this.fresh.push({ stored: this.graph.put(this.graph.own, packet, undefined), ousts: false })
   }
 
   /**
@@ -248,7 +247,7 @@ export class Records {
    */
   sendStates(to: Neighbour, id: PeerId): void {
     const bySlot = this.followers.has(to) ? this.graph.tables.get(id)?.bySlot.values() : undefined
-    for (const stored of bySlot ?? []) if (isState(recordOf(stored.packet))) this.send(to, stored)
+    for (const stored of bySlot ?? []) if (isState(stored.version)) this.send(to, stored)
   }
 
   control(from: Neighbour, { follow, offer, ask, roster }: Item, now: number): void {
@@ -340,7 +339,8 @@ export class Records {
       else for (const stored of table.bySlot.values()) host.forward(stored, false, now)
       table.spread = true
     }
-    for (const { table, stored, ousts } of this.fresh.splice(0)) {
+    for (const { stored, ousts } of this.fresh.splice(0)) {
+      const { table } = stored
       if (table.spread || ousts) host.forward(stored, !ousts, now)
       // If another instance has just taken over a neighbour's id, that neighbour must be told, even if it does not
       // subscribe to presence.
@@ -376,7 +376,7 @@ export class Records {
         run: fromHex(table.run),
         epoch: table.epoch || undefined,
         slots: page.map(([slot]) => slot),
-        versions: page.map(([, { packet }]) => packet.first)
+        versions: page.map(([, { version }]) => version.number)
       }
       for (const neighbour of to) neighbour.send(PRESENCE, { offer })
     }
@@ -409,7 +409,7 @@ export class Records {
 
   /** Queues a presence record for one link. If the record changes while it waits, only its latest version is sent. */
   send(neighbour: Neighbour, stored: StoredRecord): void {
-    if (neighbour.id === stored.packet.origin && neighbour.remote.run === rankOf(stored.packet).run) return
+    if (neighbour.id === stored.table.id && neighbour.remote.run === stored.table.run) return
     let queued = this.queued.get(neighbour)
     if (queued?.has(stored)) return
     if (queued === undefined) {
@@ -419,7 +419,7 @@ export class Records {
     queued.add(stored)
     neighbour.send(PRESENCE, () => {
       queued.delete(stored)
-      return { envelope: { packet: stored.packet.bytes, signature: stored.packet.signature } }
+      return { envelope: { packet: stored.version.bytes, signature: stored.version.signature } }
     })
   }
 }

@@ -6,7 +6,7 @@
  * can tell when it has all the records.
  */
 import { EMPTY, type PeerId, toHex, toPeerId } from "../../wire/Bytes.js"
-import type { Packet } from "../../wire/Packet.js"
+import type { Encoded, Packet } from "../../wire/Packet.js"
 import type * as Proto from "../../wire/Proto.js"
 import { ENTRY_BYTES } from "../queue/Store.js"
 
@@ -23,14 +23,32 @@ export const PORT = "port "
  * Whether a presence record holds a peer's state or a library's state. Such a record may change many times a second,
  * and never affects which nodes are linked.
  */
-export const isState = ({ name }: Proto.Record): boolean => name === STATE || name?.startsWith(PORT) === true
+export const isState = ({ name }: Pick<Proto.Record, "name">): boolean =>
+  name === STATE || name?.startsWith(PORT) === true
+
+/**
+ * One version of a presence record, with the few fields that are read after it has been stored. The decoded packet is
+ * not kept, because it takes three times the memory, and every member keeps several records for each node in its room.
+ */
+export interface Version extends Encoded {
+  /** Of two versions from the same node, the one with the higher number is the later. */
+  readonly number: number
+  /** Set if the record holds a named value, such as a peer's state. */
+  readonly name: string | undefined
+  /** If the record states an open link, the node at the far end. */
+  readonly end: End | undefined
+  /** The length of the record's data. Unset if the record has no data at all. */
+  readonly dataBytes: number | undefined
+}
 
 /**
  * Holds the current version of one of a node's presence records. Links queue this object and not its packet, so a slow
  * link sends only the latest version.
  */
 export interface StoredRecord {
-  packet: Packet
+  /** The table that the record belongs to, which says who published it. */
+  readonly table: Table
+  version: Version
   /** The serial number of the link that brought the record. There is no need to send the record back on that link. */
   from: number | undefined
 }
@@ -66,6 +84,13 @@ export const endOf = ({ peer, peerRun = EMPTY }: Proto.Record): End | undefined 
   return { id, key: id + toHex(peerRun) }
 }
 
+const versionOf = (packet: Packet): Version => {
+  const { bytes, signature, first: number, fields } = packet
+  const record = recordOf(packet)
+  const end = record.closed ? undefined : endOf(record)
+  return { bytes, signature, number, name: record.name, end, dataBytes: fields.data?.length }
+}
+
 export class Table implements Rank, End {
   readonly key: string
   readonly bySlot = new Map<number, StoredRecord>()
@@ -75,7 +100,7 @@ export class Table implements Rank, End {
    */
   readonly links = new Map<string, End & { slots: number }>()
   /** The presence records that hold the node's named values, such as its state, by name. */
-  readonly facts = new Map<string, Packet>()
+  readonly facts = new Map<string, Version>()
   /** The record with the highest version. */
   top: StoredRecord | undefined
   epoch = 0
@@ -121,11 +146,11 @@ export class Table implements Rank, End {
   /** Whether the node is a relay. A relay is recognised by a state record without data, even in an encrypted room. */
   get isRelay(): boolean {
     const state = this.facts.get(STATE)
-    return state !== undefined && state.fields.data === undefined
+    return state !== undefined && state.dataBytes === undefined
   }
 
   lacks(slot: number, version: number): boolean {
-    return version > this.version || (slot < this.slots && version > (this.bySlot.get(slot)?.packet.first ?? 0))
+    return version > this.version || (slot < this.slots && version > (this.bySlot.get(slot)?.version.number ?? 0))
   }
 
   /**
@@ -135,17 +160,18 @@ export class Table implements Rank, End {
   put(packet: Packet, from: number | undefined, linked: (end: End, open: boolean) => void): StoredRecord {
     const { slot = 0, slots = 0, epoch = 0 } = recordOf(packet)
     const old = this.bySlot.get(slot)
-    this.index(packet, 1, linked)
-    if (old !== undefined) this.index(old.packet, -1, linked)
-    const stored = old ?? { packet, from }
-    stored.packet = packet
+    const version = versionOf(packet)
+    this.index(version, 1, linked)
+    if (old !== undefined) this.index(old.version, -1, linked)
+    const stored = old ?? { table: this, version, from }
+    stored.version = version
     stored.from = from
     this.bySlot.set(slot, stored)
     this.epoch = Math.max(this.epoch, epoch)
     if (packet.first < this.version) return stored
     if (slots < this.slots) {
-      for (const [number, { packet }] of this.bySlot) {
-        if (number >= slots && this.bySlot.delete(number)) this.index(packet, -1, linked)
+      for (const [number, gone] of this.bySlot) {
+        if (number >= slots && this.bySlot.delete(number)) this.index(gone.version, -1, linked)
       }
     }
     this.top = stored
@@ -155,19 +181,18 @@ export class Table implements Rank, End {
   }
 
   /** Updates `bytes`, `facts` and `links` for a record that is added (`change` is 1) or removed (`change` is -1). */
-  private index(packet: Packet, change: 1 | -1, linked: (end: End, open: boolean) => void): void {
-    const record = recordOf(packet)
-    this.bytes += change * (packet.bytes.length + ENTRY_BYTES)
-    if (record.name !== undefined) {
+  private index(version: Version, change: 1 | -1, linked: (end: End, open: boolean) => void): void {
+    const { name, end } = version
+    this.bytes += change * (version.bytes.length + ENTRY_BYTES)
+    if (name !== undefined) {
       // A named value that was withdrawn and then set again can be in two records, which may arrive in any order. The
       // record with the higher version wins.
-      const known = this.facts.get(record.name)
-      if (change > 0 && packet.first > (known?.first ?? 0)) this.facts.set(record.name, packet)
-      else if (known === packet) this.facts.delete(record.name)
+      const known = this.facts.get(name)
+      if (change > 0 && version.number > (known?.number ?? 0)) this.facts.set(name, version)
+      else if (known === version) this.facts.delete(name)
     }
-    const end = record.closed ? undefined : endOf(record)
     if (end === undefined) return
-    const link = this.links.get(end.key) ?? { ...end, slots: 0 }
+    const link = this.links.get(end.key) ?? { id: end.id, key: end.key, slots: 0 }
     link.slots += change
     if (link.slots === 0) this.links.delete(end.key)
     else this.links.set(end.key, link)

@@ -3,7 +3,7 @@
  * carries out the decision.
  */
 import type { PeerId } from "../../wire/Bytes.js"
-import type { Packet } from "../../wire/Packet.js"
+import { decodeTrusted, type Packet } from "../../wire/Packet.js"
 import type { Neighbour } from "../queue/Neighbour.js"
 import type { Neighbours } from "../queue/Neighbours.js"
 import type { Entry, Store } from "../queue/Store.js"
@@ -171,13 +171,16 @@ export class Flood {
    */
   forwardRecord(record: StoredRecord, isChange: boolean, now: number): void {
     const { records, paths, sparing } = this.parts
-    const link = new Candidate(this.parts, "record", record.packet, undefined, paths.linkOf(record.from), isChange)
+    // A member with one link has nobody to pass the record to, and so need not decode it.
+    if (records.outlets.every(({ serial }) => serial === record.from)) return
+    const packet = decodeTrusted(record.version)
+    const link = new Candidate(this.parts, "record", packet, undefined, paths.linkOf(record.from), isChange)
     for (const to of records.outlets) {
       link.to = to
       link.isSource = to.serial === record.from
       const choice = choose(link)
       if (choice === "send") records.send(to, record)
-      else if (choice === "hold") sparing.hold(record.packet, now, to, now)
+      else if (choice === "hold") sparing.hold(packet, now, to, now)
     }
   }
 
