@@ -1,6 +1,6 @@
 /**
- * Puts a node together and runs its main loop, of which one pass is called a turn. A link, a publisher or a timer asks
- * for a turn, and the scheduler (`Machine`) then calls the method `turn`, which moves data through these steps:
+ * A node's main loop, of which one pass is called a turn. A link, a publisher or a timer asks for a turn, and the
+ * scheduler (`Machine`) then calls the method `turn`, which moves data through these steps:
  *
  *     links -> admit -> verify -> accept -> outbox -> sign -> links, subscribers
  *
@@ -11,359 +11,94 @@
 import * as Effect from "effect/Effect"
 import { NodeStopped, printable } from "../base/Errors.js"
 import { after, type Eventually, inSequence } from "../base/Eventually.js"
-import { Fanout } from "../base/Fanout.js"
 import type { Time } from "../base/Time.js"
-import { type WatchedSource, watch } from "../base/Watched.js"
-import { deriveKey } from "../crypto/Secret.js"
-import type { Gate } from "../link/Gate.js"
 import type { Local } from "../link/Handshake.js"
 import type { Session } from "../link/Session.js"
 import type { LinkEnd } from "../link/Transport.js"
-import type { Grants } from "../router/access/Grants.js"
-import { type BroadcastEvent, dropped, wentStale } from "../router/Events.js"
-import { type Addressing, laneFor, Outbox } from "../router/queue/Outbox.js"
-import { Router, type RouterConfig } from "../router/Router.js"
-import type { Seen } from "../router/seen/Seen.js"
-import { forgetVisitors } from "../router/Visitors.js"
-import { type PeerId, toHex, toPeerId } from "../wire/Bytes.js"
-import { type Grant, keptStreamOf, runKey } from "../wire/Grant.js"
-import { debugEvents, debugLife, debugOf } from "./Debug.js"
-import { Directory } from "./Directory.js"
-import { Intake } from "./Intake.js"
-import { Lines } from "./Lines.js"
-import { Links } from "./Links.js"
+import { wentStale } from "../router/Events.js"
+import type { Outbox } from "../router/queue/Outbox.js"
+import type { Router } from "../router/Router.js"
+import type { Intake } from "./Intake.js"
+import type { Links } from "./Links.js"
 import type { Machine } from "./Machine.js"
 import type { Message } from "./Message.js"
-import type { LinkInfo, Node, TurnTaker, Usage } from "./Node.js"
-import { Notary } from "./Notary.js"
+import type { TurnTaker } from "./Node.js"
+import type { Notary } from "./Notary.js"
 import type { Settings } from "./Options.js"
-import { makePools, type Pools } from "./Pools.js"
-import { Publisher } from "./Publisher.js"
-import { Refusals } from "./Refusals.js"
-import { Subscribers } from "./Subscribers.js"
-import { Uptime } from "./Uptime.js"
-import { Waking } from "./Waking.js"
+import type { Publisher } from "./Publisher.js"
+import type { Refusals } from "./Refusals.js"
+import type { Waking } from "./Waking.js"
 
-/**
- * How many recent events are replayed to a new reader of `events`, so that it cannot miss why a link failed at start.
- */
-const RECENT_EVENTS = 64
-const QUEUED_EVENTS = 10_000
-/** About how many bytes of memory one entry takes in the cache that detects duplicate messages. */
-const SIGHTING_BYTES = 512
-/** About how many bytes of memory it takes to track which of one publisher's messages have arrived or are missing. */
-const TRACK_BYTES = 1024
-/** About how many bytes of memory one grant (a relay's signed proof of a login) takes. */
-const GRANT_BYTES = 2048
-
-export interface NodeConfig {
+/** The parts of a node that its main loop works with. `Assembly.ts` makes them. */
+export interface Parts {
   readonly settings: Settings
   readonly local: Local
-  /** The key that encrypts a private room's packets. Relays do not have it. */
-  readonly sealing?: Uint8Array | undefined
-  readonly pools?: Pools | undefined
-  /** Makes the check that decides which neighbours are let in. It is called before the node has any link. */
-  readonly gate: (node: Node) => Gate
-  /**
-   * A callback that receives the node's events. It is a cheaper alternative to the stream `Node.events`, which needs a
-   * fiber to read it and keeps recent events in memory.
-   */
-  readonly onEvents?: ((events: ReadonlyArray<BroadcastEvent>) => void) | undefined
-  /**
-   * Switches off presence or the fetching of missed messages, so that a simulation can test the rest of the router
-   * alone.
-   */
-  readonly parts?: Partial<Pick<RouterConfig, "presence" | "repair">> | undefined
+  readonly time: Time
+  readonly machine: Machine
+  readonly waking: Waking
+  readonly links: Links
+  readonly intake: Intake
+  readonly refusals: Refusals
+  readonly router: Router<Message>
+  readonly notary: Notary
+  readonly outbox: Outbox
+  readonly publisher: Publisher
+  /** The services, such as presence, that are called at the end of each pass of the main loop. */
+  readonly services: Array<TurnTaker>
+  /** Whether the node has a login and no link yet, so that `publish` waits to learn what the login allows. */
+  readonly awaitsFirstLogin: () => boolean
+  /** Hands the messages and events that the router has produced to the app. */
+  readonly deliver: () => void
+  /** Ends all the streams that the app reads from the node. */
+  readonly endStreams: () => void
 }
 
-export class Driver implements Node {
-  readonly id: PeerId
-  readonly run: string
-  readonly settings: Settings
-  readonly links: Links
-  readonly lines: Lines
-  readonly date = (): number => this.machine.date()
-  readonly roomKey: Node["roomKey"]
-  readonly directory: Directory
-  readonly grants: Grants
-  readonly peers: Node["peers"]
-  readonly openLinks: Node["openLinks"]
-  readonly events: Node["events"]
-  readonly flush: Effect.Effect<void, NodeStopped>
-  readonly time: Time
-  readonly wake: () => void
-  readonly debug: Node["debug"]
-  /** Reacts when the browser page is left or shown again, and when the machine wakes from sleep. */
-  readonly waking: Waking
-  private readonly outbox: Outbox
-  private readonly local: Local
-  private ownGrant: Grant | undefined
-  private readonly router: Router<Message>
-  private readonly publisher: Publisher
-  private readonly notary: Notary
-  private readonly subscribers: Subscribers
-  private readonly intake: Intake
-  private readonly refusals: Refusals
-  readonly onRefused: Node["onRefused"]
-  private readonly peerList: WatchedSource<ReadonlyArray<PeerId>>
-  private readonly linkList: WatchedSource<ReadonlyArray<LinkInfo>> = watch(() => this.links.list)
-  private readonly services: Array<TurnTaker> = []
-  private readonly eventFanout: Fanout<BroadcastEvent>
-  private readonly onEvents: NodeConfig["onEvents"]
-  private recentEvents: Array<BroadcastEvent> = []
-
-  constructor(
-    config: NodeConfig,
-    seen: Seen,
-    private readonly machine: Machine
-  ) {
-    const { settings, local, sealing, pools = makePools(settings.maxStoreBytes) } = config
-    const uptime = new Uptime(machine)
-    const isPrivate = local.room.startsWith("~")
-    this.time = uptime
-    this.debug = local.relay ? undefined : debugOf(settings, uptime)
-    this.wake = machine.wake
-    this.id = toPeerId(local.identity.publicKey)
-    this.run = toHex(local.run)
-    this.settings = settings
-    this.notary = new Notary(local.room, local.identity, settings.sign !== false, sealing, machine.verify)
-    this.outbox = new Outbox(machine.random, keptStreamOf(local.run))
-    this.router = new Router(
-      {
-        ...settings,
-        id: this.id,
-        run: this.run,
-        relay: local.relay,
-        presence: true,
-        repair: true,
-        ...config.parts,
-        isPrivate,
-        startedAt: 0,
-        since: local.since,
-        acceptUnsigned: settings.acceptUnsigned === true,
-        // Allow at least 2 MiB, twice what a link may have in flight, so that a low `maxOutboxBytes` does not make a
-        // fast link wait for acknowledgements.
-        maxUnconfirmedBytes: local.relay ? undefined : Math.max(settings.maxOutboxBytes, 2 * 2 ** 20),
-        pool: pools.store
-      },
-      seen,
-      this.outbox,
-      (packet, from) => (this.subscribers.wantsOrdered ? this.intake.reread(packet, from) : [])
-    )
-    this.grants = this.router.grants
-    this.grants.listeners.add((grant) => {
-      if (grant.key === runKey(this.id, this.run)) this.ownGrant = grant
-      this.wake()
-    })
-    this.local = local
-    this.onEvents = config.onEvents
-    this.refusals = new Refusals(this.id, this.router, this.notary)
-    this.onRefused = this.refusals.listeners
-    this.lines = new Lines(this.wake)
-    this.roomKey = (purpose) => sealing && deriveKey(sealing, purpose)
-    this.intake = new Intake(this.router, this.notary, this.refusals, this.lines, settings, local.room, pools.verdicts)
-    this.subscribers = new Subscribers(this.id, this.router.outputs, settings, this.lagged)
-    this.eventFanout = new Fanout(QUEUED_EVENTS, () => 1, this.lagged)
-    this.events = this.eventFanout.stream(() => this.recentEvents)
-    this.peerList = watch(() => this.router.neighbours.peers)
-    this.peers = this.peerList.watched
-    this.openLinks = this.linkList.watched
-    this.directory = new Directory(this.router.records, {
-      grants: this.grants,
-      time: uptime,
-      reveal: (packet) => this.notary.reveal(packet),
-      invalid: (id, what) => this.report(dropped("invalid", `the peer ${id} is online, but ${what}`, id))
-    })
-    const { router, wake } = this
-    this.publisher = new Publisher({
-      id: this.id,
-      settings,
-      time: uptime,
-      outbox: this.outbox,
-      confirmations: router.confirmations,
-      wake,
-      published: (message) => {
-        router.outputs.deliver(message)
-        wake()
-      },
-      grant: () => (this.awaitsGrant ? "awaited" : this.grants.guard || local.relay ? this.ownGrant : undefined)
-    })
-    this.flush = this.publisher.flush()
-    this.links = new Links({
-      node: this,
-      local,
-      router,
-      lines: this.lines,
-      machine,
-      opening: (remote) => this.waking.opening(remote),
-      slicePool: pools.slices,
-      gate: config.gate(this),
-      peersChanged: () => {
-        this.peerList.changed()
-        this.linkList.changed()
-      }
-    })
-    this.waking = new Waking(uptime, router, this.links, wake, {
-      linkTimeout: settings.linkTimeout,
-      relay: local.relay
-    })
-    if (this.debug) this.services.push(debugLife(this.debug, this))
-  }
-
-  readonly report = (event: BroadcastEvent): void => {
-    this.router.outputs.events.push(event)
-    this.wake()
-  }
-
-  readonly lagged = (missed: number): void => this.report({ _tag: "Lagged", missed })
-
-  readonly whyStopped = (): NodeStopped =>
-    this.publisher.stopped ??
-    new NodeStopped({ reason: "closed", message: "The node has closed; use it inside its scope." })
-
-  get stopped(): NodeStopped | undefined {
-    return this.publisher.stopped
-  }
-
-  /** How many of the published messages no neighbour has confirmed. */
-  get unconfirmed(): number {
-    return this.publisher.unconfirmed
-  }
-
-  readonly send: Node["send"] = (data, addressing) => this.publisher.send(data, addressing)
-  readonly post: Node["post"] = (data, addressing) => this.publisher.post(data, addressing)
-  readonly canSealFor: Node["canSealFor"] = (peer) => this.notary.keyFor(peer) !== undefined
-  readonly subscribe: Node["subscribe"] = (wanted, options) => this.subscribers.subscribe(wanted, options)
-  readonly forgetVisitors: Node["forgetVisitors"] = (which) => forgetVisitors(this.router, which, this.time.now())
-  readonly closeLinks: Node["closeLinks"] = (end) => this.links.close(end)
-
-  get delivered(): ReadonlyArray<Message> {
-    return this.router.outputs.delivered
-  }
-
-  canSend(addressing: Addressing): boolean {
-    const { outbox } = this
-    return this.isLinked && (outbox.bytes < this.settings.maxOutboxBytes / 2 || !outbox.holds(laneFor(addressing)))
-  }
-
-  get memory(): number {
-    const { repair } = this.router
-    return repair.size + this.outbox.added > 0 ? repair.memory : 0
-  }
-
-  get isLinked(): boolean {
-    return this.router.neighbours.all.size > 0
-  }
-
-  /**
-   * Whether `publish` should wait for a relay to say what this node may publish. A node with a login waits during its
-   * first attempt to get in, so that a forbidden `publish` can fail.
-   */
-  private get awaitsGrant(): boolean {
-    if (this.ownGrant !== undefined || this.local.relay) return false
-    if (this.isLinked) return this.grants.guard !== undefined
-    return (
-      this.settings.login !== undefined && !this.links.hasFailed && this.time.now() < this.settings.handshakeTimeout
-    )
-  }
-
-  get hasClient(): boolean {
-    for (const { remote } of this.router.neighbours.all) if (!remote.isTrusted) return true
-    return false
-  }
-
-  get clients(): Node["clients"] {
-    return [...this.router.neighbours.all].filter(({ remote }) => !remote.isTrusted)
-  }
-
-  get spectators(): Node["spectators"] {
-    return this.router.records.audience.remotes
-  }
-
-  get usage(): Usage {
-    const { neighbours, store, outputs, records, repair, duplicates, grants, sparing } = this.router
-    const streamBytes = duplicates.size * SIGHTING_BYTES + repair.size * TRACK_BYTES + sparing.bytes
-    // Copy the counters one by one. A relay reads `usage` often, and `...counts` would make it many times slower.
-    const { counts } = outputs
-    return {
-      packets: counts.packets,
-      duplicates: counts.duplicates,
-      repairs: counts.repairs,
-      wants: counts.wants,
-      links: neighbours.all.size,
-      handshakes: this.links.handshakes,
-      backlogs: neighbours.ready.size,
-      outboxBytes: this.outbox.bytes,
-      queuedBytes: [...neighbours.ready].reduce((sum, { lanes }) => sum + lanes.bytes, 0),
-      storeBytes: store.bytes,
-      stateBytes: records.graph.bytes + grants.size * GRANT_BYTES + streamBytes
-    }
-  }
-
-  takeTurns(service: TurnTaker): void {
-    this.services.push(service)
-    if (this.stopped !== undefined) service.end()
-    this.wake()
-  }
-
-  /** Shows only the id when a node is logged or serialised, because the node holds secret keys. */
-  toJSON(): unknown {
-    return { _id: "Node", id: this.id }
-  }
-
-  [Symbol.for("nodejs.util.inspect.custom")](): unknown {
-    return this.toJSON()
-  }
-
-  /**
-   * Returns the memory used by this node's stored packets to the budget that all of a relay's rooms share. Call it only
-   * after the node's main loop has stopped.
-   */
-  release(): void {
-    this.router.store.close()
-  }
-
-  /** Stops for good: links close, waiting callers fail, and streams end after what they have queued. */
-  stop(error: NodeStopped, end: LinkEnd): void {
-    this.publisher.stop(error)
-    this.links.close(end)
-    // Run the services once more, so that they see the messages delivered since they last ran. Then deliver once more,
-    // so that the events which they report while ending still reach the app.
-    for (const service of this.services) service.turn(this.time.now(), this.router.outputs.delivered)
-    for (const service of this.services.splice(0)) service.end()
-    this.deliver()
-    for (const source of [this.subscribers, this.eventFanout, this.peerList, this.linkList]) source.end()
-  }
+export class Driver {
+  constructor(private readonly parts: Parts) {}
 
   /**
    * One pass of the node's main loop: handles all input that has arrived and all timers that are due. It returns a
    * promise only on platforms that sign and verify asynchronously, as browsers do.
    */
   turn(): Eventually<undefined> {
-    const now = this.time.now()
-    this.waking.check(now)
-    if (this.local.authority !== undefined) this.grants.setDate(this.machine.date(), now)
-    const read = inSequence(this.links.due(now), (session) => this.read(session, now))
-    const answered = after(read, () => this.refusals.answer(now))
+    const { time, waking, local, router, machine, links, refusals } = this.parts
+    const now = time.now()
+    waking.check(now)
+    if (local.authority !== undefined) router.grants.setDate(machine.date(), now)
+    const read = inSequence(links.due(now), (session) => this.read(session, now))
+    const answered = after(read, () => refusals.answer(now))
     return after(answered, () => after(this.issue(now), () => this.finish(now)))
+  }
+
+  /** Stops for good: links close, waiting callers fail, and streams end after what they have queued. */
+  stop(error: NodeStopped, end: LinkEnd): void {
+    const { publisher, links, services, router, time } = this.parts
+    publisher.stop(error)
+    links.close(end)
+    // Run the services once more, so that they see the messages delivered since they last ran. Then deliver once more,
+    // so that the events which they report while ending still reach the app.
+    for (const service of services) service.turn(time.now(), router.outputs.delivered)
+    for (const service of services.splice(0)) service.end()
+    this.parts.deliver()
+    this.parts.endStreams()
   }
 
   /** Reads and processes everything that has arrived on one link. */
   private read(session: Session, now: number): Eventually<undefined> {
-    const neighbour = this.links.neighbourOf(session)
+    const { links, intake } = this.parts
+    const neighbour = links.neighbourOf(session)
     for (let items = neighbour && session.take(now); neighbour && items; items = session.take(now)) {
-      const pending = this.intake.receive(neighbour, items, now)
+      const pending = intake.receive(neighbour, items, now)
       if (pending !== undefined) return pending.then(() => this.read(session, now))
     }
-    this.links.settle(session, now)
+    links.settle(session, now)
     return undefined
   }
 
   /** Signs and sends this node's pending presence updates, and then the messages that are queued in its outbox. */
   private issue(now: number): Eventually<undefined> {
-    const { router, notary } = this
+    const { router, notary, outbox, publisher, refusals } = this.parts
     const { records } = router
-    const { outbox } = this
     const drafts = records.own.drafts(now, records.linked)
     if (drafts.length === 0 && outbox.bytes === 0) return undefined
     const issued = inSequence(drafts.values(), (draft) =>
@@ -373,8 +108,8 @@ export class Driver implements Node {
       if (outbox.bytes === 0) return undefined
       const bundles = outbox.take((draft) => router.hasRoom(draft, now), router.timeline.elapsed(now))
       return inSequence(bundles, (draft) =>
-        this.publisher.isForbidden(draft)
-          ? this.refusals.forbid(draft, now)
+        publisher.isForbidden(draft)
+          ? refusals.forbid(draft, now)
           : after(notary.bundle(draft), (packet) => router.originate(packet, draft, now))
       )
     })
@@ -385,7 +120,7 @@ export class Driver implements Node {
    * and delivers messages to subscribers.
    */
   private finish(now: number): undefined {
-    const { links, router, publisher, outbox } = this
+    const { links, router, publisher, outbox, services, waking, machine, settings, time } = this.parts
     const { records } = router
     if (outbox.stale > 0) router.outputs.events.push(wentStale(outbox.stale, undefined))
     outbox.stale = 0
@@ -393,31 +128,20 @@ export class Driver implements Node {
     links.pump(now)
     router.confirmations.settle()
     publisher.advance()
-    if (outbox.bytes > 0 && outbox.isReady((draft) => router.hasRoom(draft, now))) this.wake()
+    if (outbox.bytes > 0 && outbox.isReady((draft) => router.hasRoom(draft, now))) machine.wake()
     let next = Math.min(deadline, links.deadline, router.timeline.fromElapsed(outbox.deadline))
-    for (const service of this.services) next = Math.min(next, service.turn(now, router.outputs.delivered))
-    this.waking.dueAt = Math.max(now, next)
-    if (this.awaitsGrant && !this.isLinked) next = Math.min(next, this.settings.handshakeTimeout)
-    this.machine.wakeAt(next, this.time)
-    this.deliver()
+    for (const service of services) next = Math.min(next, service.turn(now, router.outputs.delivered))
+    waking.dueAt = Math.max(now, next)
+    if (this.parts.awaitsFirstLogin()) next = Math.min(next, settings.handshakeTimeout)
+    machine.wakeAt(next, time)
+    this.parts.deliver()
     if (records.own.defeated && publisher.stopped === undefined) {
       const message = "Another node runs with this node's identity, so this one has stopped; give each its own seed."
       this.stop(new NodeStopped({ reason: "identity-conflict", message }), { reason: message, permanent: true })
-      this.machine.fork(Effect.logError(message))
+      machine.fork(Effect.logError(message))
     } else if (links.refusal !== undefined && publisher.stopped === undefined) {
       const message = `The node was refused for good: ${printable(links.refusal.reason)}.`
       this.stop(new NodeStopped({ reason: "refused", message }), links.refusal)
     }
-  }
-
-  private deliver(): void {
-    const { outputs } = this.router
-    this.subscribers.deliver()
-    if (outputs.events.length === 0) return
-    const events = outputs.events.splice(0)
-    if (this.debug) debugEvents(this.debug, events)
-    if (this.onEvents) this.onEvents(events)
-    else this.recentEvents = this.recentEvents.concat(events).slice(-RECENT_EVENTS)
-    this.eventFanout.push(events)
   }
 }

@@ -6,7 +6,7 @@
 import * as Effect from "effect/Effect"
 import { waitAtMost } from "../base/Patience.js"
 import { PORTS } from "../wire/Packet.js"
-import type { Driver } from "./Driver.js"
+import type { AssembledNode } from "./Assembly.js"
 import type { Message } from "./Message.js"
 import type { Node } from "./Node.js"
 
@@ -32,7 +32,7 @@ export class LastFlush {
    */
   private trailing = 0
 
-  constructor(private readonly node: Driver) {}
+  constructor(private readonly node: AssembledNode) {}
 
   /**
    * Counts the messages that services have just sent. Call it once in each pass of the node's main loop, after all

@@ -1,7 +1,7 @@
 /**
  * The interfaces through which a service uses its node. Broadcast, presence, direct messages, channels, the relay and
  * the atoms (reactive state for UIs) each depend only on the interfaces that they need. Services never touch the node's
- * inner parts, such as its router or its signing code: only `Driver`, the node's main loop, does.
+ * inner parts, such as its router or its signing code: only the code in this folder does.
  */
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"

@@ -14,7 +14,7 @@ import { introduce } from "../link/Handshake.js"
 import type { TransportService } from "../link/Transport.js"
 import { Seen } from "../router/seen/Seen.js"
 import { Alarm } from "./Alarm.js"
-import { Driver, type NodeConfig } from "./Driver.js"
+import { AssembledNode, type NodeConfig } from "./Assembly.js"
 import { LastFlush } from "./LastFlush.js"
 import { clocksOf, type Machine } from "./Machine.js"
 import type { Node } from "./Node.js"
@@ -36,7 +36,7 @@ const assemble = (
   clock: Clock.Clock,
   run: Run,
   onTurn?: () => void
-): { readonly node: Driver; readonly turns: Turns; readonly alarm: Alarm } => {
+): { readonly node: AssembledNode; readonly turns: Turns; readonly alarm: Alarm } => {
   const fork: Machine["fork"] = (effect) => {
     const fiber = run(Effect.interruptible(effect))
     return () => fiber.unsafeInterruptAsFork(fiber.id())
@@ -49,11 +49,11 @@ const assemble = (
     alarm.set(at, time)
   }
   const machine = { monotonic, date, wake: turns.wake, wakeAt, fork, random: randomBytes, verify, introduce }
-  return { node: new Driver(config, seen, machine), turns, alarm }
+  return { node: new AssembledNode(config, seen, machine), turns, alarm }
 }
 
-const sayGoodbye = (node: Driver): void =>
-  node.stop(node.whyStopped(), { reason: "the node is closing", goodbye: true })
+const sayGoodbye = (node: AssembledNode): void =>
+  node.driver.stop(node.whyStopped(), { reason: "the node is closing", goodbye: true })
 
 /**
  * Starts a node on a transport. When the scope closes, the node waits for its messages to be acknowledged, tells its
@@ -70,7 +70,7 @@ export const startNode = (config: NodeConfig, transport: TransportService): Effe
     const stop = Effect.sync(() => sayGoodbye(node))
     yield* Effect.acquireUseRelease(
       Effect.sync(() => observe(node.waking)),
-      () => turns.run(() => node.turn()),
+      () => turns.run(() => node.driver.turn()),
       (stopObserving) => Effect.sync(() => [stopObserving(), alarm.stop(), node.release()])
     ).pipe(
       Effect.tapDefect((cause) => Effect.zipRight(Effect.logError("The floodmesh node crashed.", cause), stop)),
@@ -101,7 +101,7 @@ export const leanStarter = (): Effect.Effect<
       const stopObserving = observe(node.waking)
       const end = (): void => sayGoodbye(node)
       const fiber = run(
-        Effect.catchAllDefect(Effect.interruptible(turns.run(() => node.turn())), (defect) =>
+        Effect.catchAllDefect(Effect.interruptible(turns.run(() => node.driver.turn())), (defect) =>
           Effect.map(Effect.logError("The floodmesh node crashed.", Cause.die(defect)), end)
         )
       )

@@ -53,7 +53,7 @@ it.each([
     room.expectTruth()
     for (const member of members.slice(1)) {
       expect(member.deliveries.filter(({ origin }) => origin !== members[0].id)).toHaveLength(10 * 40)
-      const { directory } = member.driver
+      const { directory } = member.real
       for (const { id } of members.slice(1)) expect(directory.fact(id, "port notes", fromUtf8)?.value).toBe("39")
     }
   }

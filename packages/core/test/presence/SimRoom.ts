@@ -30,24 +30,24 @@ export class SimRoom extends Simulator {
   }
 
   watch(node) {
-    const roster = new Roster(node.driver.directory)
+    const roster = new Roster(node.real.directory)
     const events = []
     this.views.set(node, { roster, events })
     const turn = (now) => {
       for (const event of roster.update(now)) events.push(event)
       return roster.deadline
     }
-    node.driver.takeTurns({ turn, end: () => {} })
+    node.real.takeTurns({ turn, end: () => {} })
     return node
   }
 
   say(node, facts) {
     this.said.set(node, { ...this.said.get(node), ...facts })
-    const target = node.driver.directory
+    const target = node.real.directory
     if (facts.state) target.set(STATE, utf8(JSON.stringify(facts.state)))
     if (facts.port) target.set(`${PORT}notes`, utf8(facts.port))
     if (facts.topics) target.set(TOPICS, Proto.Topics.encode({ names: facts.topics }))
-    node.driver.wake()
+    node.real.wake()
   }
 
   between(a, b) {
@@ -72,7 +72,7 @@ export class SimRoom extends Simulator {
     }
     // A peer that was behind a slow link gets a longer grace period.
     const waits = [...this.views].flatMap(([node, { roster }]) =>
-      node.running ? [...roster.leaving.values()].map((at) => at - node.driver.time.now() + 1) : []
+      node.running ? [...roster.leaving.values()].map((at) => at - node.real.time.now() + 1) : []
     )
     this.run(Math.max(0, ...waits))
   }

@@ -73,7 +73,7 @@ export const run = (seed) => {
     )
     expect(misnamed).toEqual([])
   }
-  expect(speakers.map(({ driver }) => driver.unconfirmed)).toEqual(speakers.map(() => 0))
+  expect(speakers.map(({ real }) => real.unconfirmed)).toEqual(speakers.map(() => 0))
   return audit({ members: speakers, published })
 }
 

@@ -71,7 +71,7 @@ it.scoped("a large backlog behind one hole is released whole", () =>
     const { a, b, link } = yield* members("aR bR")
     // b is kept from the first message, so all the rest are there before the hole is filled.
     const held = []
-    const intake = b[NodeKey].intake
+    const { intake } = b[NodeKey].driver.parts
     const receive = intake.receive.bind(intake)
     intake.receive = (from, items, now) => {
       const isHeld = ({ envelope }) => envelope && (held.length === 0 || envelope.fetched) && held.push(envelope)

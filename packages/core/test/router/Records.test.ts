@@ -7,7 +7,7 @@ const tablesOf = (node) => node.router.records.graph.tables
 const twin = (room, node, greater) => {
   for (;;) {
     const other = room.add({}, node.id)
-    if (other.driver.run > node.driver.run === greater) return other
+    if (other.real.run > node.real.run === greater) return other
     room.nodes.pop()
   }
 }

@@ -82,7 +82,7 @@ it("a publisher's full link holds its outbox back, so nothing of its own is over
   sim.links[0].from(a).pause()
   for (let i = 0; i < 300; i++) a.publish(new Uint8Array(10_000))
   sim.settle()
-  expect(a.driver.outbox.taken).toBeLessThan(50)
+  expect(a.real.outbox.taken).toBeLessThan(50)
   sim.links[0].from(a).resume()
   sim.settle()
   expect(b.deliveries.map(({ index }) => index)).toEqual([...Array(300).keys()])

@@ -24,7 +24,7 @@ class End {
       this.carry()
       return true
     }
-    this.session = node.driver.links.attach({
+    this.session = node.real.links.attach({
       address: `simulator:${far.id}`,
       dialed: node.dials(far),
       counterpart: () => far.seenBy(node),

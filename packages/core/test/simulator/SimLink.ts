@@ -79,7 +79,7 @@ export class Direction implements Traffic {
     private readonly world: World
   ) {
     const wire = { address: "simulator", close: (end) => link.close(from, end) }
-    this.session = from.driver.links.attach({ ...wire, session: (host) => new BareSession(wire, host, this) })
+    this.session = from.real.links.attach({ ...wire, session: (host) => new BareSession(wire, host, this) })
   }
 
   send(items: ReadonlyArray<Proto.Item>): void {
@@ -105,7 +105,7 @@ export class Direction implements Traffic {
 
   resume(): void {
     this.writable = true
-    this.from.driver.wake()
+    this.from.real.wake()
   }
 }
 

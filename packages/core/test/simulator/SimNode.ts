@@ -1,9 +1,9 @@
-/** One run of a simulated node: the production `Driver` on a `SimMachine`, and a record of what it delivers. */
+/** One run of a simulated node: the production node on a `SimMachine`, and a record of what it delivers. */
 import { Effect, Either, Scope } from "effect"
 import { courierOf } from "../../src/direct/Courier.js"
 import { type Counterpart, describe } from "../../src/link/Remote.js"
 import { memberGate } from "../../src/login/MemberGate.js"
-import { Driver } from "../../src/node/Driver.js"
+import { AssembledNode } from "../../src/node/Assembly.js"
 import type { Message } from "../../src/node/Message.js"
 import { resolve, type Settings } from "../../src/node/Options.js"
 import type { Authorize } from "../../src/relay/Access.js"
@@ -44,7 +44,8 @@ const listen = (subscription) => Effect.runSync(Effect.flatMap(Scope.make(), (it
 
 export class SimNode {
   readonly machine: SimMachine
-  readonly driver: Driver
+  /** The node as the product assembles it. */
+  readonly real: AssembledNode
   readonly settings: Settings & NodeSettings
   readonly isRelay: boolean
   /** From when on it is owed messages, in the simulation's time. */
@@ -63,7 +64,7 @@ export class SimNode {
   ) {
     this.settings = { ...DEFAULTS, ...settings }
     const { relay = false, presence = false, repair = true, authorize, history, maxAge, maxSize } = this.settings
-    const machine = new SimMachine(world, () => this.driver.turn())
+    const machine = new SimMachine(world, () => this.real.driver.turn())
     const authority = authorize && Authority.make(TOKEN, true, machine.date)
     const run = world.random.bytes(8)
     const local = { room: "room", identity: identityOf(id), run, relay, since: relay ? -NO_LIMIT : -history, authority }
@@ -73,33 +74,33 @@ export class SimNode {
     this.authority = authority
     this.isRelay = relay
     this.since = world.agenda.now + local.since
-    this.driver = new Driver(config, new Seen(maxAge, maxSize), machine)
-    authority?.serve(this.driver)
+    this.real = new AssembledNode(config, new Seen(maxAge, maxSize), machine)
+    authority?.serve(this.real)
     const into = (list) => (message) => {
       if (message.to === undefined && message.origin !== id) list.push({ ...message, at: world.agenda.now })
       return false
     }
-    listen(this.driver.subscribe(into(this.deliveries)))
-    listen(this.driver.subscribe(into(this.ordered), { ordered: true }))
-    listen(this.driver.eventFanout.subscribe({ filter: (event) => !this.events.push(event) }))
+    listen(this.real.subscribe(into(this.deliveries)))
+    listen(this.real.subscribe(into(this.ordered), { ordered: true }))
+    listen(this.real.eventFanout.subscribe({ filter: (event) => !this.events.push(event) }))
   }
 
   get router() {
-    return this.driver.router
+    return this.real.router
   }
 
   get running(): boolean {
-    return this.machine.isOn && this.driver.stopped === undefined
+    return this.machine.isOn && this.real.stopped === undefined
   }
 
   /** What is published before the simulation next runs leaves in one turn, and so in bundles. */
   publish(data: Uint8Array, addressing: Addressing = {}): void {
-    this.machine.fork(Effect.orDie(this.driver.send(data, addressing)))
+    this.machine.fork(Effect.orDie(this.real.send(data, addressing)))
   }
 
   /** Starts the service for direct messages. `got` is what it delivers from others. */
   direct(): { send(to: PeerId): Message; got: Array<Message> } {
-    const courier = courierOf(this.driver)
+    const courier = courierOf(this.real)
     const got: Array<Message> = []
     listen(courier.fanout.subscribe({ filter: (message) => message.to === this.id && !got.push(message) }))
     return { send: (to) => Effect.runSync(courier.send(to, new Uint8Array(8))), got }
@@ -112,18 +113,18 @@ export class SimNode {
 
   /** This node as a handshake would show it to another. All relays have the same token. */
   seenBy(other: SimNode): Counterpart {
-    const { id, driver, isRelay, authority, machine } = this
-    const uptime = isRelay ? NO_LIMIT : driver.time.elapsed() + this.settings.history
+    const { id, real, isRelay, authority, machine } = this
+    const uptime = isRelay ? NO_LIMIT : real.time.elapsed() + this.settings.history
     const logins = {
       authority: authority && toHex(authority.key.publicKey),
       required: !!authority,
       date: machine.date()
     }
-    const since = other.driver.time.now() - uptime
+    const since = other.real.time.now() - uptime
     const hasToken = isRelay && other.isRelay
     const evidence = {
       id,
-      run: driver.run,
+      run: real.run,
       since,
       medium: "native",
       dialed: other.dials(this),

@@ -96,8 +96,8 @@ export class Simulator implements World {
 
   /** The node sends what it can, and says goodbye. */
   stop(node: SimNode): void {
-    node.driver.turn()
-    node.driver.stop(node.driver.whyStopped(), { reason: "the node is closing", goodbye: true })
+    node.real.driver.turn()
+    node.real.driver.stop(node.real.whyStopped(), { reason: "the node is closing", goodbye: true })
     node.machine.isOn = false
   }
 

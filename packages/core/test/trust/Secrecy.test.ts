@@ -5,7 +5,7 @@ import { afterEach, vi } from "vitest"
 import { Cipher } from "../../src/crypto/Noise.js"
 import { identitySeed, sharedKeys } from "../../src/crypto/Secret.js"
 import { generateSecret, Presence, PresenceLive, Relay } from "../../src/index.js"
-import { Driver } from "../../src/node/Driver.js"
+import { AssembledNode } from "../../src/node/Assembly.js"
 import { Store } from "../../src/router/queue/Store.js"
 import { toHex } from "../../src/wire/Bytes.js"
 import { bytes, mesh } from "../Mesh.js"
@@ -77,7 +77,7 @@ it.scoped.each([true, false])("a relay can read what passes through it only in a
   Effect.gen(function* () {
     const secret = generateSecret()
     const decrypted = vi.spyOn(Cipher.prototype, "decrypt")
-    const started = vi.spyOn(Driver.prototype, "turn")
+    const started = vi.spyOn(AssembledNode.prototype, "deliver")
     const stored = []
     const { add } = Store.prototype
     // Taken as they come, since the store lets go of what every link has sent.
