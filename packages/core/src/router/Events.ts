@@ -28,10 +28,16 @@ export type DropReason =
   /** The room requires a login, and no relay has given the message's publisher the right to send it. */
   | "forbidden"
 
-/** Why one of this node's own messages was not sent: a validator, its size, the login's rights, or no signature. */
+/**
+ * Why one of this node's own messages was refused. A validator rejected it, it was too large, this node's login lacks
+ * the right to send it, or it had no signature.
+ */
 export type RefusalCause = Extract<DropReason, "invalid" | "too-large" | "forbidden" | "unsigned">
 
-/** What a node reports about itself. Text that came from a peer has been made printable. */
+/**
+ * The events that a node reports about its own operation. Any text in them that came from a peer has been made safe to
+ * print.
+ */
 export type BroadcastEvent =
   | { readonly _tag: "LinkUp"; readonly peer: PeerId; readonly address: string }
   | {
@@ -56,13 +62,16 @@ export type BroadcastEvent =
       /** If one of this node's own messages was refused, the reason for the refusal. */
       readonly cause?: RefusalCause | undefined
     }
-  /** The messages of `origin` whose `index` is from `first` to `last` can no longer be fetched. */
+  /**
+   * This node has missed messages from the publisher `origin`, and can no longer fetch them. They are the messages
+   * whose `index` is from `first` to `last`, both included.
+   */
   | { readonly _tag: "Gap"; readonly origin: PeerId; readonly first: number; readonly last: number }
   /** `peer` has not acknowledged the direct messages with these `ids`, and this node has stopped retrying them. */
   | { readonly _tag: "Undelivered"; readonly peer: PeerId; readonly ids: ReadonlyArray<string> }
   /**
-   * This node had no link, or no link to a relay, for `millis` milliseconds. That is longer than a room remembers which
-   * messages were sent, so messages may have been lost without a `Gap` event to report them.
+   * This node had no link, or no link to a relay, for `millis` milliseconds. A room does not remember for that long
+   * which messages were sent, so this node may have missed messages that no `Gap` event will report.
    */
   | { readonly _tag: "Absent"; readonly millis: number }
   /**
@@ -75,7 +84,10 @@ export type BroadcastEvent =
    * of the two will stop.
    */
   | { readonly _tag: "IdentityConflict" }
-  /** A subscriber fell behind by more than `maxSubscriberBytes` and lost its `missed` oldest elements. */
+  /**
+   * A subscriber fell behind by more than `maxSubscriberBytes`, so the oldest elements in its queue were dropped.
+   * `missed` is how many.
+   */
   | { readonly _tag: "Lagged"; readonly missed: number }
 
 /** Why a packet was rejected. The caller reports the rejection as a `Dropped` event. */

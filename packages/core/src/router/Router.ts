@@ -41,8 +41,7 @@ import { Timeline } from "./time/Timeline.js"
 
 export interface RouterConfig extends ArrivalConfig, ConfirmationsConfig, GrantsConfig, RecordsConfig, RepairConfig {
   /**
-   * With `false` the router does not track who is in the room. A node that links only to `@dxos/broadcast` nodes has no
-   * need to.
+   * Whether the router tracks who is in the room. A node that links only to `@dxos/broadcast` nodes does not need this.
    */
   readonly presence: boolean
   /** With `false` the router still floods, but keeps no packet for neighbours that missed it. */
@@ -125,7 +124,8 @@ export class Router<M> {
 
   /** Whether the links can take another packet of this node's messages. If not, the messages wait in the outbox. */
   hasRoom({ lane, to }: Pick<Draft, "lane" | "to">, now: number): boolean {
-    // A relay with no links need not wait: it stores its messages, and nodes that reconnect soon will fetch them.
+    // A relay that has no links still accepts its own messages. It stores them, and nodes that reconnect soon will
+    // fetch them.
     if (this.config.relay && this.neighbours.all.size === 0) return true
     return !(lane === OWN && this.confirmations.isFull) && this.flood.hasRoom(lane, to, now)
   }
@@ -160,16 +160,17 @@ export class Router<M> {
     const heir = this.neighbours.remove(neighbour)
     this.grants.close(neighbour)
     this.absence.closed(neighbour.remote.role, this.neighbours.all.size === 0, now)
-    // When a node leaves a message broker's channel, its last packets may have reached only some of the nodes there. So
-    // tell those nodes again which packets this node has, and they will fetch any that they lack.
+    // When a node leaves a message broker's channel, its last packets may have reached only some of the nodes on the
+    // channel. So tell each remaining node again which packets we have, and it will fetch any that it lacks.
     for (const other of bus ? this.neighbours.all : []) if (other.bus === bus) this.greet(other, now)
     if (heir !== undefined) this.greet(heir, now)
     else this.confirmations.reroute(neighbour.id, now)
   }
 
   /**
-   * Decodes an arriving packet, and returns it if its signature is worth checking. Gives nothing for a bad packet or a
-   * needless duplicate.
+   * Decodes an arriving packet, and returns it if its signature is worth checking. Returns `undefined` for a packet
+   * that is rejected, or that has arrived before. A duplicate is returned only if it has more hops left than every
+   * earlier copy.
    */
   admit(from: Neighbour, envelope: Envelope, now: number): Arrival | undefined {
     const { counts } = this.outputs
@@ -216,16 +217,18 @@ export class Router<M> {
     const isNew = this.isNew(packet, now)
     if (!isNew && !duplicates.goesFurther(packet, ttl, now)) return
     const refused = messages.includes(undefined)
-    // Each stored packet counts against the quota of an owner, normally its publisher. If we neither dialled nor trust
-    // the neighbour, the neighbour is the owner instead, or it could invent publishers to get more quota.
+    // Each stored packet counts against the quota of an owner, normally its publisher. If the packet came from a
+    // neighbour that we neither dialled nor trust, that neighbour is the owner. Otherwise the neighbour could invent
+    // publishers to get more quota.
     const owner = from.remote.isStranger ? from.id : packet.origin
     const usable = isNew ? duplicates.withoutDelivered(packet, messages, now) : []
     if (this.keeps(packet)) {
       const entry = new Kept(this.repair.trackOf(packet, now), packet, published, owner, from.id, refused)
       entry.delayed = arrival.delayed
       if (!this.repair.take(from, arrival, entry, usable, now)) return
-      // Store without forwarding if a message was rejected, or if we fetched a packet from before this node started. A
-      // `@dxos/broadcast` neighbour remembers messages for only seconds, so it would deliver an old packet twice.
+      // Store the packet without forwarding it if one of its messages was rejected. Do the same with a fetched packet
+      // that was published before this node started. A `@dxos/broadcast` neighbour detects duplicates for only a few
+      // seconds, so it would deliver such an old packet a second time.
       if (refused || (arrival.fetched && entry.born < this.config.startedAt)) this.store.add(entry, now)
       else this.flood.forward(arrival.fetched ? "fetched" : "kept", entry, packet, from, now)
       return
@@ -254,8 +257,9 @@ export class Router<M> {
     const published = this.timeline.moment(perishable ? Math.min(now, this.timeline.fromElapsed(at)) : now)
     const route = packet.to && this.flood.routeTo(packet.to, undefined)
     if (packet.fields.receipt) {
-      // `via` lists the neighbours whose acknowledgement `flush` waits for. Any neighbour will do for a delivery
-      // receipt or a request for a receipt, because if such a packet is lost, a later packet makes up for it.
+      // `flush` waits for an acknowledgement from one of the neighbours in `via`, or from any neighbour if `via` is
+      // unset. It is unset for a delivery receipt or a request for a receipt (`isNote`), because if such a packet is
+      // lost, a later packet makes up for it.
       const via = isNote(draft) ? undefined : route?.map(({ id }) => id)
       this.confirmations.sentDirect(packet, lane, mark, via, now)
     }
@@ -295,14 +299,16 @@ export class Router<M> {
   jumped(millis: number): void {
     this.timeline.jumped(millis)
     this.grants.jumped(millis)
-    // If this machine was asleep, each neighbour started that much earlier than this node's clock says.
+    // Each neighbour wants the messages published from the time `since` on, measured on our monotonic clock. That clock
+    // stops during sleep, so move `since` back by the time that this machine may have slept.
     for (const neighbour of this.neighbours.all) {
       neighbour.remote = { ...neighbour.remote, since: neighbour.remote.since - millis }
     }
   }
 
   /**
-   * Call this once the wall clock's latest jump of `millis` is taken to be sleep, and not someone setting the clock.
+   * Call this after `jumped`, once it is clear that the wall clock jumped by `millis` because the machine slept, and
+   * not because someone set the clock.
    */
   wasAsleep(millis: number, now: number): void {
     this.absence.cutOff(now - millis)
@@ -323,7 +329,7 @@ export class Router<M> {
     this.sparing.control(from, item, now)
   }
 
-  /** Ends a batch of input, and returns the time at which the router needs another `tick`. */
+  /** Call this after each batch of input, to do the work that is due. Returns the time at which to call again. */
   tick(now: number): number {
     this.flood.endTurn()
     const markAt = this.confirmations.tick(now)
@@ -356,8 +362,9 @@ export class Router<M> {
   }
 
   /**
-   * Whether this node has yet to see the packet. A packet that names this node as its publisher is normally just coming
-   * back. Such a packet can be new only if it is an ordinary broadcast that this node signed before a restart.
+   * Whether this node has not seen the packet before. A packet that names this node as its publisher is normally a copy
+   * that a neighbour has sent back. Such a packet can be new only if it is an ordinary broadcast that this node signed
+   * before a restart.
    */
   private isNew(packet: Packet, now: number): boolean {
     if (packet.origin !== this.config.id) return this.duplicates.isNew(packet, now)

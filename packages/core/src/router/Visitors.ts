@@ -15,7 +15,7 @@ import type { KeptTrack } from "./repair/Kept.js"
 
 /** Selects which visitors (nodes that have left the room) to forget. */
 export interface Visitors {
-  /** Forget only the departed nodes that have been silent for this many milliseconds. */
+  /** A node that has left is forgotten only if it has been silent for at least this many milliseconds. */
   readonly silentFor: number
   /**
    * Also forget departed nodes whose messages are still stored, or whose login is still valid. Their stored messages
@@ -31,7 +31,10 @@ export const forgetVisitors = (router: Router<unknown>, { silentFor, lastResort 
   const { tracks } = router.repair
   const before = now - silentFor
   const hasLeft = (id: PeerId): boolean => !graph.tables.get(id)?.reachable && neighbours.to(id) === undefined
-  /** Whether the node has left, or has restarted since it used `key`, which names one start-to-stop life of a node. */
+  /**
+   * Whether the node `id` has left the room, or has restarted since it used `key`. A node gets a new key each time it
+   * starts.
+   */
   const hasEnded = (id: PeerId, key: string): boolean => {
     const table = graph.tables.get(id)
     return hasLeft(id) || (table !== undefined && key !== runKey(id, table.run) && key.startsWith(id))
@@ -42,8 +45,8 @@ export const forgetVisitors = (router: Router<unknown>, { silentFor, lastResort 
     return shelf.lowest === undefined
   }
 
-  // Only nodes whose records have been passed on (`spread`) are forgotten. The other nodes have never been reachable,
-  // which means that they are still joining.
+  // Forget only nodes whose presence records we have forwarded (`spread`). Records are forwarded once their node is
+  // reachable, so a node without `spread` is still joining the room.
   graph.shed(
     ({ id, spread, goodbye, lostAt }) => spread && (lostAt <= before || (lastResort && goodbye)) && hasLeft(id)
   )

@@ -31,7 +31,10 @@ import type { Standing } from "./Permission.js"
  * long after its holder's last packet has expired.
  */
 const SWEEP = 60_000
-/** How many relays' signing keys are trusted at once. Relays that share no token each make a new key at every start. */
+/**
+ * The most relay signing keys that a node trusts at the same time. There can be many, because a relay that shares no
+ * token with other relays makes a new key each time it starts.
+ */
 const MAX_AUTHORITIES = 16
 
 interface Held {
@@ -41,8 +44,8 @@ interface Held {
   /** Whether this signed permission was valid (neither expired nor revoked) when it was last checked. */
   live: boolean
   /**
-   * True if this signed permission was left out when a new link opened. It must then be sent to all neighbours before
-   * its holder's next packet is forwarded.
+   * True if a new neighbour was not sent this signed permission when its link opened. The permission must then be sent
+   * to all neighbours before its holder's next packet is forwarded.
    */
   withheld: boolean
 }
@@ -100,7 +103,8 @@ export class Grants {
   }
 
   setDate(date: number, now: number): void {
-    // The relay's clock is well behind our estimate, so permissions that seemed expired may be valid: check them again.
+    // If the relay's time (`date`) is well behind our estimate of it, permissions that seemed expired may still be
+    // valid. Have the next `tick` check them again.
     if (date - now < this.offset - SWEEP) this.dueAt = 0
     this.offset = date - now
     this.jumps = 0
@@ -223,8 +227,8 @@ export class Grants {
     const outlet = neighbour.bus ?? neighbour
     for (const held of this.byRun.values()) {
       if (held.grant.terms.spectator && held.grant.id !== neighbour.id) continue
-      // A relay is sent every valid permission. It may have restarted, and when it kicks a user it can revoke only the
-      // permissions that it knows of.
+      // A neighbour that is a relay is sent every valid permission, because it may have lost them in a restart. When a
+      // relay kicks a user, it can revoke only the permissions that it knows of.
       const isDue = this.matters(held, now) || (held.live && neighbour.remote.checksRights)
       if (isDue) outlet.send(CONTROL, { grant: held.grant.signed })
       else held.withheld = true
@@ -268,7 +272,7 @@ export class Grants {
     return this.guard !== undefined || held?.grant.terms.server ? held : undefined
   }
 
-  /** Returns whether the neighbour may be in the room, and has its link closed if it may not. */
+  /** Returns whether the neighbour is allowed in the room. If it is not, also asks for its link to be closed. */
   private screen(neighbour: Neighbour, now: number): boolean {
     if (this.guard === undefined || neighbour.remote.checksRights) return true
     const grant = neighbour.remote.supports.control ? this.ofRun(neighbour.id, neighbour.remote.run) : undefined

@@ -55,16 +55,16 @@ export const permit = (
   }
   // Topic limits apply only to broadcasts. Presence, direct messages and withdrawals of refused messages always pass.
   if (!grant?.terms.limited || !isBroadcast(kind) || isWithdrawal) return "allowed"
-  // Trust the relay's check: it applied the publisher's rights at the time, and those rights may have changed since. In
-  // a private room the relay cannot see topics, so this node has to check.
+  // A relay has already checked the topic against the rights that the publisher had then. Trust that check, since the
+  // rights may have changed. In a private room the relay cannot see topics, so this node has to check them itself.
   if (isFromRelay && !isPrivate) return "allowed"
   if (topic !== UNREAD) return mayPublish(grant, topic) ? "allowed" : "topic-forbidden"
   return grant.terms.topics?.length ? "depends-on-topic" : "topic-forbidden"
 }
 
 /**
- * Whether this node's own signed permission (`grant`) lets it publish a message. Other nodes will come to the same
- * answer for as long as the permission is valid.
+ * Whether this node's own signed permission (`grant`) lets it publish a message of this kind on this topic. Other nodes
+ * apply the same rule, so they will agree for as long as the permission is valid.
  */
 export const permitsOwn = (grant: Grant | undefined, kind: number, topic: string | undefined): boolean =>
   permit(

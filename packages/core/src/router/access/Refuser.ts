@@ -21,12 +21,15 @@ import type { Timeline } from "../time/Timeline.js"
 /** A packet begins with its message id (`seqno`) and its publisher's id. Together they usually take this many bytes. */
 const HEAD_BYTES = 52
 /**
- * After refusing a packet, a relay waits for the author to send a corrected packet. This is the wait in milliseconds if
- * the author is a client of another relay.
+ * After refusing a packet, a relay waits for the author to send a corrected packet. This is how many milliseconds it
+ * waits when the author is connected to a different relay.
  */
 const OTHER_RELAY_WAIT = 2000
 
-/** Decodes as much as possible of a rejected packet. If the packet was very large, only its first bytes were kept. */
+/**
+ * Decodes as much as possible of a rejected packet. `bytes` may be only the start of the packet, because the link
+ * discards the rest of a packet that is too large.
+ */
 const headOf = ({ packet: bytes, signature }: Envelope): Packet | undefined => {
   const whole = decodePacket({ packet: bytes, signature })
   const head = whole instanceof Malformed ? decodePacket({ packet: bytes?.subarray(0, HEAD_BYTES) }) : whole
@@ -89,8 +92,8 @@ export class Refuser {
   }
 
   /**
-   * Whether the neighbour is a member that dialled this relay. An author withdraws a refused message only if the
-   * refusal comes from a relay that the author dialled.
+   * Whether the neighbour is a member that dialled this relay. Only such a member will withdraw a message when this
+   * relay refuses it.
    */
   private isClient({ remote }: Neighbour): boolean {
     return remote.role === "to-client" && !remote.isRelay

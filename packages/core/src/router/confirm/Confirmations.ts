@@ -29,8 +29,8 @@ import type { Witnesses } from "./Witnesses.js"
  */
 const MARK_EVERY = 250
 /**
- * How many unanswered requests for an acknowledgement are remembered. Beyond that, each new request replaces the most
- * recent request.
+ * Limits the list of unanswered requests for an acknowledgement. Once the list is longer than this, a new request
+ * overwrites the last element instead of being appended.
  */
 const MAX_MARKS = 64
 
@@ -51,9 +51,8 @@ interface Mark {
   /** The count that the neighbours were asked to acknowledge: how many messages had left the outbox by then. */
   readonly number: number
   /**
-   * An acknowledgement of this request proves that the first `covers` messages that the app published have arrived.
-   * That is fewer than were sent (`number`) if some messages left the outbox ahead of earlier messages that had to
-   * wait.
+   * How many messages an answer to this request confirms, counting from the first that the app published and with none
+   * skipped. This is less than `number` if some messages overtook earlier messages that had to wait in the outbox.
    */
   readonly covers: number
 }
@@ -62,9 +61,9 @@ export class Confirmations {
   /** How many of the app's messages have been acknowledged, counting from the first published and with none skipped. */
   confirmed = 0
   /**
-   * The links on which this node's messages are paused while a relay carries a large packet (see `Bulk`). An
-   * acknowledgement from such a link would prove nothing, so the link is asked to acknowledge only messages that
-   * another neighbour has acknowledged already.
+   * The neighbours to which this node has paused sending its messages, while a relay carries a large packet (see
+   * `Bulk`). An acknowledgement from such a neighbour would prove nothing. So it is asked to acknowledge only messages
+   * that another neighbour has acknowledged already.
    */
   readonly paused = new Set<Neighbour>()
   /**
@@ -75,13 +74,16 @@ export class Confirmations {
   private readonly marks: Array<Mark> = []
   private last: Mark = { number: 0, covers: 0 }
   private lastAt = Number.NEGATIVE_INFINITY
-  /** Set while the latest request for an acknowledgement has gone to only one neighbour: that neighbour. */
+  /**
+   * The only neighbour that has been sent the latest request for an acknowledgement. Unset once all neighbours have
+   * been asked, or the request has been answered.
+   */
   private onlyAsked: Neighbour | undefined
   /** The highest message count acknowledged by a neighbour that `Witnesses` accepts as proof of reaching the room. */
   private echoed = 0
   /** The highest count of this node's messages that any neighbour has acknowledged. */
   private echoedByAny = 0
-  /** A call of `flush` is waiting until the first `awaited` messages that the app published have been acknowledged. */
+  /** How many messages the latest call of `flush` waits to have acknowledged, counting from the first published. */
   private awaited = 0
 
   constructor(
@@ -211,8 +213,8 @@ export class Confirmations {
   settle(): void {
     const { marks } = this
     if (marks.length === 0) return
-    // Stop short of the oldest unacknowledged direct message. Such a message is sent through one neighbour only, so
-    // another neighbour's acknowledgement does not cover it.
+    // Count only the messages that were sent before the oldest unacknowledged direct message. A direct message is not
+    // sent to every neighbour, so an acknowledgement from a neighbour that never got it does not cover it.
     const number = Math.min(this.echoed, (this.unconfirmed?.firstDirectMark ?? Number.POSITIVE_INFINITY) - 1)
     for (; marks[0] !== undefined && marks[0].number <= number; marks.shift()) this.confirmed = marks[0].covers
   }
@@ -249,7 +251,8 @@ export class Confirmations {
   /** Queues a request for an acknowledgement, behind all of this node's own packets that are waiting for the link. */
   private sendMark(neighbour: Neighbour): void {
     const mark = this.paused.has(neighbour) ? this.echoed : this.last.number
-    // A `@dxos/broadcast` node sends no acknowledgements, so handing the frames to the transport counts as one.
+    // A `@dxos/broadcast` node sends no acknowledgements. Messages to it count as acknowledged once they have been
+    // handed to the transport.
     neighbour.sendAfterOwn(() =>
       neighbour.remote.supports.control ? { mark } : this.takeEcho(mark, neighbour, this.lastAt)
     )
@@ -270,8 +273,9 @@ export class Confirmations {
   }
 
   private release(now: number): void {
-    // When many bytes are unacknowledged, an acknowledgement from any neighbour frees them, not only one from a relay.
-    // Otherwise a slow or absent relay would stop members from talking over their direct links.
+    // Normally packets are released only by an acknowledgement that proves delivery to the room, such as a relay's.
+    // When many bytes are unacknowledged, an acknowledgement from any neighbour will do. Otherwise a slow or absent
+    // relay would stop members from talking over their direct links.
     const number = this.unconfirmed?.isPressing ? this.echoedByAny : this.echoed
     this.unconfirmed?.release(number, this.timeline.elapsed(now) - this.config.retention, now)
   }

@@ -30,11 +30,11 @@ export interface OwnPacket {
   readonly packet: Packet
   /** The object that stands for the packet in the links' send queues. */
   readonly entry: Entry
-  /** How many messages this node had sent up to the end of the packet. */
+  /** The total number of messages that this node had sent, up to and including the messages in this packet. */
   readonly mark: number
   /**
-   * The topic, if the packet is addressed to one peer. Such a packet is encrypted for that peer, so this node cannot
-   * read the topic from it.
+   * The topic of the packet's messages, if the packet is addressed to one peer. It is kept here because such a packet
+   * is encrypted for that peer, so this node cannot read the topic back from the packet.
    */
   readonly topic?: string | undefined
 }
@@ -60,12 +60,18 @@ export class Unconfirmed {
     return this.keptBytes >= this.maxBytes
   }
 
-  /** Whether to ask for an acknowledgement now, so that it arrives before the byte limit stops the publisher. */
+  /**
+   * True once the unacknowledged broadcasts fill a quarter of the byte limit. An acknowledgement should then be
+   * requested without delay, so that it arrives before the limit is reached and further broadcasts have to wait.
+   */
   get isPressing(): boolean {
     return this.keptBytes >= this.maxBytes / 4
   }
 
-  /** How many messages this node had sent up to the end of its oldest unacknowledged direct packet, if it has one. */
+  /**
+   * The total number of messages that this node had sent, up to and including its oldest unacknowledged direct packet.
+   * `undefined` if there is no such packet.
+   */
   get firstDirectMark(): number | undefined {
     return this.direct.values().next().value?.mark
   }

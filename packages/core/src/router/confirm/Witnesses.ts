@@ -34,7 +34,8 @@ export class Witnesses {
   }
 
   /**
-   * Call this when a link closes, before the presence graph is updated: it needs to see who was reachable until now.
+   * Call this when a link closes. Call it before the presence graph is updated, because this method needs to see who
+   * was reachable while the link was open.
    */
   close(neighbour: Neighbour, now: number): void {
     if (!this.relays.delete(neighbour) || this.relays.size > 0) return
@@ -46,8 +47,8 @@ export class Witnesses {
   }
 
   /**
-   * Whether an acknowledgement from a neighbour other than this member's relays currently proves that messages have
-   * reached the room.
+   * Whether an acknowledgement from another member is currently enough to prove that messages have reached the room.
+   * The same answer applies to any other neighbour that is not one of this member's relays.
    */
   membersCount(now: number): boolean {
     if (this.relays.size > 0) return false

@@ -75,8 +75,8 @@ export class Lanes {
 
   constructor(
     /**
-     * Turns a queued packet into the item to send, if there is still anything to send. `next` is what follows the
-     * packet in its queue.
+     * Turns a queued packet into the item to send. Returns `undefined` if nothing needs to be sent for the packet any
+     * more. `next` is what follows the packet in its queue.
      */
     private readonly itemOf: (entry: Entry, lane: string, next: Parcel | undefined, now: number) => Item | undefined
   ) {}

@@ -16,8 +16,8 @@ import { Entry, type Store } from "./Store.js"
  */
 const MAX_ITEMS_QUEUED = 500_000
 /**
- * A packet carries the time that it waited for its first acknowledgement only if that was at least this many
- * milliseconds. Every packet waits briefly, so a shorter wait is not worth sending.
+ * A packet's envelope can say how long the packet waited at its publisher for its first acknowledgement (`delayed`). A
+ * wait of fewer milliseconds than this is left out, because every packet waits briefly.
  */
 const USUAL_DELAY = 1000
 
@@ -96,7 +96,8 @@ export class Neighbour {
 
   /**
    * Returns whether to accept traffic on this link from the publisher or stream called `name`. A neighbour that we
-   * neither dialled nor trust may bring at most `max` different names in a minute, or its link is closed.
+   * neither dialled nor trust may forward traffic from at most `max` different publishers or streams in a minute. If it
+   * exceeds that limit, its link is closed.
    */
   mayBring(name: string, max: number, now: number): boolean {
     if (!this.remote.isStranger) return true
@@ -137,7 +138,8 @@ export class Neighbour {
     if (entry.isReplaced || (lane !== FETCHED && entry.cameFrom(this.serial))) return undefined
     if (packet === undefined) {
       this.overrun += entry.end - entry.first
-      // Of several evicted packets in a row, only the last sends a notice of the loss, which covers them all.
+      // The neighbour is sent a notice in place of an evicted packet. If the next queued packet was evicted too, skip
+      // this notice, because the notice for the last evicted packet covers them all.
       const more = next instanceof Entry && next.packet === undefined && next.lane === entry.lane
       return more && !next.cameFrom(this.serial) ? undefined : entry.notice(this.remote, now)
     }

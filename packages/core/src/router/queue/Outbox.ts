@@ -33,7 +33,10 @@ export interface Addressing {
   readonly seqno?: Uint8Array | undefined
   readonly ttl?: number | undefined
   readonly transient?: boolean | undefined
-  /** The one peer that the message is for, or `PORTS` for a library's broadcast that apps do not see. */
+  /**
+   * The id of the peer that a direct message is for. The special value `PORTS` marks a broadcast that a library sends
+   * for its own use, and that apps do not see.
+   */
   readonly to?: PeerId | undefined
   /**
    * Picks one of several queues to the same peer. Messages in one queue keep their order, and never wait for messages
@@ -126,7 +129,10 @@ export class Outbox {
   stale = 0
   /** The queues that are not empty, by name. */
   private readonly lanes = new Map<string, Fifo<Waiting>>()
-  /** The newest group of messages that will share a packet, until it leaves. The next message joins it if it can. */
+  /**
+   * The newest group of messages that will share a packet. The next message is added to this group if possible. Unset
+   * once the group has left the outbox.
+   */
   private last: Waiting | undefined
   /**
    * Broadcasts from libraries (`Kind.port`) wait briefly, so that several can share a packet. While the newest packet
@@ -137,8 +143,9 @@ export class Outbox {
   private portLeftAt = Number.NEGATIVE_INFINITY
   private readonly main: Stream
   /**
-   * The extra sequences of message numbers, by queue name. Ordinary broadcasts use `main`. Messages that not every node
-   * gets, or that cannot be fetched again, are numbered separately, or receivers would see holes in `main`.
+   * The streams (sequences of message numbers) other than `main`, by queue name. `main` numbers the ordinary
+   * broadcasts. A message that not every node gets, or that cannot be fetched again, is numbered in one of these
+   * streams. If it were numbered in `main`, some receivers would see a hole there.
    */
   private readonly side = new Lru<string, Stream>(1024)
 

@@ -36,7 +36,8 @@ export class Slicer {
   private open: Array<Slicing> = []
 
   /**
-   * Whether the link may start to send a stored packet of `size` bytes in pieces now, given those already partly sent.
+   * Whether the link may now start to send a packet of `size` bytes in pieces. That depends on the number and size of
+   * the packets that are already partly sent.
    */
   hasRoom(size: number): boolean {
     if (this.open.length >= MAX_STORED) return false
@@ -54,8 +55,8 @@ export class Slicer {
   }
 
   /**
-   * The next piece of a packet, of about `room` bytes. The last piece travels like an ordinary packet, with an `age`
-   * that includes the time spent on sending the earlier pieces.
+   * Returns the next piece of a packet. The piece is about `room` bytes long. The last piece is sent in an envelope,
+   * like a whole packet, and the envelope's `age` includes the time spent on sending the earlier pieces.
    */
   next(slicing: Slicing, room: number, now: number): Item {
     const { id, envelope, bytes, sent } = slicing

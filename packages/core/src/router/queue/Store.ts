@@ -13,8 +13,8 @@ import type { Item } from "../../wire/Proto.js"
 import type { Moment } from "../time/Timeline.js"
 
 /**
- * The memory overhead, in bytes, that is counted for each packet. It is the peak size of the objects around the
- * packet's bytes, reached while the packet is in decoded form. Measured on Node 20.
+ * The bytes of memory that are counted for each packet on top of its encoded size. This is the most that the JavaScript
+ * objects for one packet take, which is while the packet is in decoded form. Measured on Node 20.
  */
 export const ENTRY_BYTES = 2048
 
@@ -54,7 +54,10 @@ export class Entry {
 
   constructor(
     packet: Packet,
-    /** When the packet was published, on this node's clock, not counting time in transit. */
+    /**
+     * When the packet was published, on this node's clock. The time that the packet spent in transit is unknown, so the
+     * true time may be earlier.
+     */
     readonly published: Moment,
     /** The hop limit to send with the packet. */
     readonly ttl: number | undefined,
@@ -85,8 +88,8 @@ export class Entry {
   }
 
   /**
-   * The entry to evict when the store picks this entry to free space. The subclass `Kept` may return an earlier packet
-   * of the same stream instead.
+   * The store has chosen this entry to free space, and evicts the entry that this getter returns. By default that is
+   * this entry itself. The subclass `Kept` may return an earlier packet of the same stream instead.
    */
   get victim(): Entry {
     return this
@@ -107,8 +110,9 @@ export class StorePool {
   bytes = 0
   readonly stores = new Set<Store>()
   /**
-   * The stores that were over 7/8 of the size of the largest store at the last search. Packets are evicted from each
-   * until it is down to that size (`level`), so that a relay with thousands of rooms need not search for every packet.
+   * A cached list of the stores to evict from, so that a relay with thousands of rooms need not search them all for
+   * each eviction. A search sets `level` to 7/8 of the size of the largest store, and lists the stores that are larger
+   * than `level`. Packets are evicted from each listed store until it is down to `level`.
    */
   private largest: Array<Store> = []
   private level = 0

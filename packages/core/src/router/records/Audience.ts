@@ -60,8 +60,8 @@ export class Audience {
   tick(now: number): number {
     const count = this.links?.size ?? 0
     if (count === this.stated) return Number.POSITIVE_INFINITY
-    // Announcements are rate-limited, except for the first listen-only client. Other relays ask this relay for its list
-    // of such clients only if it has announced that it has some.
+    // Announcements are rate-limited, except when the count rises from zero. That change is urgent: other relays ask
+    // this relay for its list of listen-only clients only after it has announced a count above zero.
     if (now < this.nextAt && this.stated > 0) return this.nextAt
     const data = new Uint8Array(4)
     new DataView(data.buffer).setUint32(0, count)

@@ -29,9 +29,14 @@ export class Graph {
    * That caller is responsible for emptying the set.
    */
   changed: Set<PeerId> | undefined
-  /** Called with the two ends of each link that may have appeared or disappeared among the reachable nodes. */
+  /**
+   * Called when a link between reachable nodes may have appeared or disappeared. `a` and `b` are the nodes at its ends.
+   */
   relinked: ((a: PeerId, b: PeerId) => void) | undefined
-  /** Suspends expiry: the records of a node that became unreachable (`lostAt`) at or after this time do not expire. */
+  /**
+   * The records of an unreachable node do not expire if the node was lost (`lostAt`) at or after this time. Infinity
+   * lets all such records expire.
+   */
   keepSince: number = Number.POSITIVE_INFINITY
   /** The records of each unreachable node, in the order in which the nodes are to be forgotten. */
   private readonly lost = new Set<Table>()
@@ -218,7 +223,7 @@ export class Graph {
       const reached = new Set([this.own])
       for (const table of reached) {
         for (const other of this.adjacent(table)) {
-          // A path through relays must begin with a relay, so a direct link to a member does not count.
+          // When only paths through relays are wanted, skip this node's direct links to members.
           if (through === "relays" && table === this.own && !other.isRelay) continue
           if (other !== this.own && !hops.has(other.id)) hops.set(other.id, hops.get(table.id) ?? other)
           if (through === "any" || other.isRelay) reached.add(other)
@@ -235,8 +240,8 @@ export class Graph {
   }
 
   /**
-   * A relay does not announce its links to listen-only clients (spectators). So if this node is a spectator and has a
-   * link to the node that `table` describes, this fills in that node's missing record of the link.
+   * If this node is a listen-only client (spectator) with a link to the node that `table` describes, adds that link to
+   * `table`. This is needed because a relay publishes no record of its links to spectators.
    */
   private assumeLink(table: Table): void {
     const { id, key, links } = this.own

@@ -3,9 +3,9 @@
  * They are produced unsigned, and the caller signs them.
  *
  * Each start of a node is a new "run". If this node finds records of another run under its own id, it overrules
- * ("outbids") them by issuing its records with a higher epoch number. Normally the other run has ended. If the other
- * run answers by outbidding this run by name, it is still alive. Two nodes then share an identity, and the first to be
- * outbid twice stops.
+ * ("outbids") them: it issues its own records again with a higher epoch number, and names the other run in them.
+ * Normally the other run has ended. But if it outbids this run in turn, and names this run, it is still alive. Two
+ * nodes then share an identity, and the first to be outbid twice stops.
  */
 import type { Remote } from "../../link/Remote.js"
 import { EMPTY, equalBytes, fromHex, toHex } from "../../wire/Bytes.js"
@@ -28,8 +28,9 @@ const RIVAL_MEMORY = 30_000
 const RIVAL_WATCH = 250
 
 /**
- * The presence record of a closed link includes the link's round-trip time only if that is at least this many
- * milliseconds. Presence waits longer for a peer that was lost on a slow link, and a shorter time would add nothing.
+ * A link counts as slow if its round trip takes at least this many milliseconds. When a slow link closes, its presence
+ * record includes the round-trip time, so that other nodes wait longer for the lost peer to return. A shorter round
+ * trip would not lengthen their wait, so it is left out.
  */
 const SLOW = 100
 
@@ -52,12 +53,12 @@ interface Slot {
 
 export class OwnRecords implements Rank {
   epoch = 0
-  /** Another node runs with this identity, and this one has to stop. */
+  /** True once this node has to stop, because another running node with the same identity has won. */
   defeated = false
   private version = 0
   /**
-   * Identifies the other instance of this node, such as the instance before a restart, whose presence records this node
-   * last overruled. The value is included in every record that this node issues.
+   * The `run` id of the instance whose presence records this node last overruled. That instance had the same node id:
+   * for example, it was this node before a restart. The value is included in every record that this node issues.
    */
   private outbids: Uint8Array | undefined
   /**
@@ -66,8 +67,8 @@ export class OwnRecords implements Rank {
    */
   private rival: string | undefined
   /**
-   * True if this node has been frozen, asleep or in the browser's back/forward cache. Another node that took over the
-   * id in that time is a successor, and is not reported as an identity conflict.
+   * True if this node has been frozen, asleep or in the browser's back/forward cache. If another node started to use
+   * this node's id meanwhile, that node counts as a successor, and no identity conflict is reported.
    */
   private wasAway = false
   private silentUntil = Number.NEGATIVE_INFINITY
@@ -153,8 +154,9 @@ export class OwnRecords implements Rank {
   }
 
   /**
-   * Returns the changed presence records that are due to be published, ready for signing. The rate limit (`interval`)
-   * is ignored while this node has no neighbour (`listeners` is false), so that its first link gets the latest values.
+   * Returns the changed presence records that are due to be published, ready for signing. `listeners` says whether this
+   * node has any neighbour. If it has none, the rate limit (`interval`) is ignored, so that the first neighbour to
+   * connect gets the latest values.
    */
   drafts(now: number, listeners: boolean): Array<Fields> {
     if (this.dirty.size === 0 || this.defeated) return []

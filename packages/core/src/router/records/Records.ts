@@ -71,8 +71,8 @@ export interface RecordsHost {
    */
   readonly forward: (stored: StoredRecord, isChange: boolean, now: number) => void
   /**
-   * Detects a split among the relays that this member is linked to. Returns the link to each relay that, since the last
-   * call, has been cut off from another of those relays.
+   * Returns this member's links to the relays that have lost contact with each other since the last call. Only relays
+   * to which this member has a link are considered.
    */
   readonly partedRelays: () => ReadonlyArray<Neighbour>
 }
@@ -93,7 +93,7 @@ export class Records {
   isWarmingUp: (() => boolean) | undefined
   /**
    * The clients that subscribed to presence while this relay was still learning from other relays who is in the room.
-   * They are told that the list of records is complete only when that is over.
+   * Only when the relay has finished learning does it tell these clients that its list of records is complete.
    */
   private readonly early = new Set<Neighbour>()
   private following: boolean
@@ -113,9 +113,9 @@ export class Records {
    */
   private readonly held = new Map<Neighbour, number>()
   /**
-   * The neighbours that are still sending us the room's presence records, each with the time at which it began.
-   * Meanwhile the records of unreachable nodes must not expire. The neighbour does not resend records that we already
-   * had, and on a slow link the record that makes their nodes reachable again can come much later.
+   * The neighbours that are still sending us the room's presence records, each with the time at which it began. Until
+   * they finish, the records of unreachable nodes must not expire, because a neighbour does not resend records that we
+   * already had. On a slow link, the record that makes such a node reachable again can take a long time to arrive.
    */
   private readonly syncing = new Map<Neighbour, number>()
   /**
@@ -198,13 +198,13 @@ export class Records {
     const rank = rankOf(packet)
     const table = this.graph.tables.get(packet.origin)
     if (table?.run !== rank.run) return this.prevails(from, table, rank)
-    // The sender now assumes that we have this record. So if its publisher is unreachable, restart the timeout after
-    // which the publisher's records are forgotten.
+    // The neighbour `from` will assume that we still have this record. So if the record's publisher is unreachable,
+    // restart the timeout after which we forget the publisher's records.
     this.graph.keep(table, now)
     return table !== this.graph.own && table.lacks(recordOf(packet).slot ?? 0, packet.first)
   }
 
-  /** Takes a verified record, and returns whether it has gone into the graph. */
+  /** Handles a presence record whose signature has been verified. Returns whether it was stored in the graph. */
   accept(from: Neighbour, packet: Packet, now: number): boolean {
     if (!this.isNew(from, packet, now)) return false
     const { graph, config } = this
@@ -215,8 +215,8 @@ export class Records {
     while (graph.bytes > config.maxPresenceBytes && graph.forgetOldest());
     const { run } = rankOf(packet)
     const old = graph.tables.get(packet.origin)
-    // Even when presence is at its memory limit, a record may replace a record of at least its own size. Otherwise this
-    // node could never learn that a link has closed.
+    // Even when presence is at its memory limit, accept a record that is no larger than the record that it replaces.
+    // Otherwise this node could never learn that a link has closed.
     const replaced = old?.run === run ? old.bySlot.get(recordOf(packet).slot ?? 0)?.version : undefined
     const grows = replaced === undefined || packet.data.length > (replaced.dataBytes ?? 0)
     if (graph.bytes > config.maxPresenceBytes && grows && !this.evictFor(from)) {
@@ -253,8 +253,8 @@ export class Records {
   control(from: Neighbour, { follow, offer, ask, roster }: Item, now: number): void {
     const link = this.links.get(from)
     if (link === undefined) return
-    // A listen-only node (spectator) ignores requests for its presence records. Relays of this release do not send it
-    // any such request.
+    // A listen-only node (spectator) does not let neighbours subscribe to its presence records. Relays that run this
+    // version of floodmesh never ask to.
     if (follow && !this.followers.has(from) && !this.config.spectator) {
       this.followers.add(from)
       this.knownOutlets = undefined
@@ -277,8 +277,8 @@ export class Records {
     graph.keepSince = syncing.values().next().value ?? Number.POSITIVE_INFINITY
     const arrived = graph.update(now)
     for (const { id } of arrived) this.host.reached(id, now)
-    // A relay that has been cut off from our other relays may have missed their latest presence records, so offer that
-    // relay all our records again.
+    // If two of our relays have lost contact with each other, each may have missed the other's latest presence records.
+    // So offer both of them all the records that we have.
     const parted = this.host.partedRelays().filter((neighbour) => this.followers.has(neighbour))
     if (parted.length > 0) this.offerAll(parted)
     const isDue = this.isUrgent || now >= this.gatherUntil
@@ -308,8 +308,8 @@ export class Records {
 
   /**
    * Called when presence is at its memory limit. Among the neighbours that this node neither dialled nor trusts, finds
-   * the neighbour whose records added the most bytes, and closes its link if they exceed a sixteenth of the limit.
-   * Returns true if a link other than `from` was closed.
+   * the neighbour whose records added the most bytes. Closes that neighbour's link if those bytes exceed a sixteenth of
+   * the limit. Returns true if a link other than `from` was closed.
    */
   private evictFor(from: Neighbour): boolean {
     const { maxPresenceBytes } = this.config
@@ -346,16 +346,17 @@ export class Records {
       // subscribe to presence.
       for (const neighbour of ousts ? this.links.keys() : [])
         if (neighbour.id === table.id) this.send(neighbour, stored)
-      // The record is passed on only once its publisher is reachable. By then the neighbour that sent it to us may have
-      // forgotten it, so clear `from`, and that neighbour will get a copy too.
+      // A record is not forwarded until its publisher is reachable. By then the neighbour that sent us the record may
+      // have forgotten it. Clear `from`, so that this neighbour is sent a copy too.
       if (!table.spread) stored.from = undefined
     }
   }
 
   /**
-   * Decides between two instances of a node with the same id, such as before and after a restart. Returns true if the
-   * instance `rank` wins over the instance whose records we hold in `table`. If `rank` loses, the neighbour is sent a
-   * record of the winner, so that the news eventually reaches the losing instance.
+   * Decides between two instances of a node with the same id, such as before and after a restart. `rank` describes the
+   * instance that the neighbour `from` has told us about, and `table` has the records of the instance that we know.
+   * Returns true if `rank` wins. If `rank` loses, `from` is sent a record of the winner, so that the losing instance
+   * eventually learns that it has lost.
    */
   private prevails(from: Neighbour, table: Table | undefined, rank: Rank): boolean {
     if (table === undefined || outranks(rank, table === this.graph.own ? this.own : table)) return true

@@ -31,7 +31,7 @@ export const isState = ({ name }: Pick<Proto.Record, "name">): boolean =>
  * not kept, because it takes three times the memory, and every member keeps several records for each node in its room.
  */
 export interface Version extends Encoded {
-  /** Of two versions from the same node, the one with the higher number is the later. */
+  /** The version number. A node numbers all its records in one sequence, so a higher number means a later record. */
   readonly number: number
   /** Set if the record holds a named value, such as a peer's state. */
   readonly name: string | undefined
@@ -74,7 +74,7 @@ export const rankOf = (packet: Packet): Rank => ({
 /** The node at the far end of a link, as named in the link's presence record. */
 export interface End {
   readonly id: PeerId
-  /** The node's id, followed by a second id that changes each time the node starts. */
+  /** Identifies one running instance of the node: the node's id, followed by an id that changes at each start. */
   readonly key: string
 }
 
@@ -95,8 +95,8 @@ export class Table implements Rank, End {
   readonly key: string
   readonly bySlot = new Map<number, StoredRecord>()
   /**
-   * The node's open links, by the `key` of the node at the far end. `slots` counts the presence records that name that
-   * far node. There can be two for a while, when records arrive out of order.
+   * The node's open links, by the `key` of the node at the far end. `slots` counts the presence records that describe
+   * the link. That is normally one, but can be two for a while when records arrive out of order.
    */
   readonly links = new Map<string, End & { slots: number }>()
   /** The presence records that hold the node's named values, such as its state, by name. */
@@ -119,12 +119,13 @@ export class Table implements Rank, End {
    */
   goodbye = false
   /**
-   * While the node is unreachable: the round trip, in milliseconds, of the link that closed if it was slow, or else 0.
+   * If the node is unreachable because a slow link closed, that link's round-trip time in milliseconds. It is 0 if the
+   * link was not slow, and has no meaning while the node is reachable.
    */
   roundTrip = 0
   /**
-   * When the node became unreachable, or when a neighbour last offered or sent the node's records if that is later. The
-   * timeout for forgetting the records counts from this time.
+   * The start of the timeout after which an unreachable node's records are forgotten. It is set when the node becomes
+   * unreachable, and again whenever a neighbour offers or sends the node's records.
    */
   lostAt = 0
   /** How many presence records the node has in all, according to its record with the highest version. */

@@ -26,7 +26,7 @@ export class Absence {
     this.since = this.relayLostAt = startedAt
   }
 
-  /** The node has heard from nobody since the time `at`. */
+  /** Records that this node has heard from no other node since the time `at`. */
   cutOff(at: number): void {
     this.cutOffSince(this.timeline.elapsed(at))
   }
@@ -40,7 +40,7 @@ export class Absence {
     const at = this.timeline.elapsed(now)
     if (role === "to-relay" && this.relays++ === 0) this.cutOffSince(this.relayLostAt)
     const millis = Math.round(at - (this.since ?? at))
-    // The true absence is a little longer than the measured one, because a dead link is noticed late.
+    // Report at 95% of the limit. A dead link is noticed late, so the true absence is a little longer than `millis`.
     if (millis > 0.95 * this.memory) {
       this.events.push({ _tag: "Absent", millis })
       this.relayLostAt = at

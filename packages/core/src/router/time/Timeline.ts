@@ -16,16 +16,22 @@
  * - Stored packets do age during sleep, unless a link stayed open throughout, which shows that the clock was only set.
  */
 
-/** An upper limit, in milliseconds, on the age that a neighbour claims, so that a false age cannot overflow later. */
+/**
+ * An upper limit, in milliseconds, on the packet ages that a neighbour reports. It stops a false age from overflowing
+ * in later calculations.
+ */
 const MAX_AGE = 2 ** 40
 
 /** A point in the past. Only a `Timeline` can tell how long ago it was, since the machine may have slept meanwhile. */
 export interface Moment {
-  /** The latest time at which the event can have happened, on the monotonic clock, which stops during sleep. */
+  /**
+   * When this moment was, on the monotonic clock, which stops during sleep. The true time may be earlier, but not
+   * later.
+   */
   readonly at: number
   /**
-   * How many milliseconds the machine had slept in total by this moment. Any further sleep may have come after the
-   * moment, and so may add to how long ago it was.
+   * The machine's total sleep before this moment, in milliseconds. If the total is higher now, the moment may be that
+   * much longer ago than `at` suggests.
    */
   readonly slept: number
 }
@@ -47,8 +53,8 @@ export class Timeline {
 
   constructor(
     /**
-     * `startedAt` is when this node started. It wants the messages published from the time `since` on, which is earlier
-     * than `startedAt` if the app asked for history.
+     * `startedAt` is when this node started. The node wants the messages that were published at or after `since`.
+     * `since` is earlier than `startedAt` if the app asked for history.
      */
     private readonly start: { readonly startedAt: number; readonly since: number }
   ) {}
@@ -81,7 +87,7 @@ export class Timeline {
     return { at: now - Math.min(age, MAX_AGE), slept: this.slept - Math.min(slept, MAX_AGE) }
   }
 
-  /** What to tell a neighbour about how long ago the moment was. */
+  /** Converts a past moment into an age, in milliseconds, that can be sent to a neighbour. */
   ageOf({ at, slept }: Moment, now: number): Age & { readonly age: number } {
     return { age: Math.floor(now - at), slept: Math.ceil(this.slept - slept) || undefined }
   }
@@ -94,24 +100,25 @@ export class Timeline {
   }
 
   /**
-   * This node wants the messages published from this time on. The time is as early as it can be, because every jump of
-   * the wall clock is assumed to have been sleep.
+   * This node wants the messages that were published at or after this time. This is the earliest estimate of that time:
+   * it assumes that the machine was asleep whenever the wall clock jumped ahead.
    */
   get since(): number {
     return this.start.since - this.slept
   }
 
   /**
-   * The time from which this node wants messages, assuming that the machine never slept, so the latest that time can
-   * be. A node that started after this time certainly started after this node.
+   * This node wants the messages that were published at or after this time. Unlike `since`, this is the latest estimate
+   * of that time: it assumes that the machine never slept. A neighbour whose `since` is later still certainly wants no
+   * older messages than this node does.
    */
   get latestSince(): number {
     return this.start.since
   }
 
   /**
-   * Messages published before this time are history, which the app asked for from before the node started. If they are
-   * missing, no loss (`Gap` event) is reported.
+   * If the app asked for history (messages from before this node started), the time at which the node started.
+   * Otherwise minus infinity. A missing message that was published before this time is not reported as lost (`Gap`).
    */
   get historyEnd(): number {
     const { since, startedAt } = this.start
