@@ -27,7 +27,7 @@ import type { Link, LinkEnd } from "./Transport.js"
  * hold all that arrives between two passes of this node's main loop.
  */
 const MAX_UNREAD_BYTES = 32 * 2 ** 20
-/** The most bytes queued from all nodes, in all of a relay's rooms together. */
+/** The most unread bytes queued from all nodes on broker channels, added up over all of a relay's rooms. */
 const MAX_TOTAL_UNREAD_BYTES = 2 * MAX_UNREAD_BYTES
 
 /**
@@ -74,11 +74,14 @@ class Member extends Session {
   /** The random id that the other end has chosen for this link, once a frame has told us. */
   theirs: Uint8Array | undefined
   heardAt = this.began
-  /** How many frames this neighbour has sent to the whole channel. Each frame carries the count, so a loss shows. */
+  /**
+   * How many frames this neighbour has sent to the whole channel. Each of its frames carries the sender's own count, so
+   * a mismatch reveals a lost frame.
+   */
   broadcasts = 0
   /**
-   * How many batches have arrived that this neighbour addressed to this node alone. Each such frame carries the
-   * sender's count, so a mismatch reveals a lost frame.
+   * How many batches addressed to this node alone have arrived from this neighbour. Each frame addressed to this node
+   * carries the sender's own count, so a mismatch reveals a lost frame.
    */
   received = 0
   private sent = 0
@@ -101,7 +104,8 @@ class Member extends Session {
   }
 
   /**
-   * Sends a frame with no data. It tells the other end both ends' ids for this link, and how many batches we have sent.
+   * Sends the other end a frame with no batch in it. The frame carries the random id that each end has chosen for this
+   * link, and the number of batches that this node has sent on the link.
    */
   greet(): void {
     this.bus.emit({ link: this.name, yours: this.theirs, batches: this.sent, refusals: true }, this.run)
@@ -130,7 +134,7 @@ class Member extends Session {
 
   receive(batch: Uint8Array): void {
     const cost = batch.length + FRAME_COST
-    // Closing drops the unread packets, but a new link to the same node will open and fetch them again.
+    // Closing the link drops its unread packets, but a new link to the same node will open and fetch them again.
     if (this.bus.allUnread.bytes > MAX_TOTAL_UNREAD_BYTES) this.close({ reason: "too much from the bus is unread" })
     else this.enqueue(batch, cost, MAX_UNREAD_BYTES)
     if (this.end === undefined) this.count(cost)
@@ -161,8 +165,8 @@ class Bus extends Session {
   private readonly logins: Logins
   private readonly members = new Map<string, Member>()
   /**
-   * The relays that this node has refused and already reported, so that each is reported once. The key is an id that
-   * changes when a relay restarts.
+   * The relays that this node has refused to link to. They are remembered so that each refusal is reported only once.
+   * The key is the relay's run id, which changes when the relay restarts.
    */
   private refused: Lru<string, true> | undefined
   private broadcasts = 0
@@ -191,7 +195,7 @@ class Bus extends Session {
     const { identity, run, relay } = this.local
     const broadcasts = to === undefined ? this.broadcasts++ : this.broadcasts
     const id = identity.publicKey
-    // The receiver reads our database's id only from the frame that opens a link, so later frames leave the id out.
+    // The receiver reads the id of this node's database only from the frame that opens a link, so later frames omit it.
     const database = frame.batches === 0 ? this.local.database?.id : undefined
     const bytes = BusFrame.encode({
       ...frame,
@@ -223,8 +227,8 @@ class Bus extends Session {
 
   protected override finish(end: LinkEnd): void {
     super.finish(end)
-    // Do not pass on the `goodbye` flag. On these links it would mean that the other nodes left on purpose, when it is
-    // only this node that is leaving.
+    // The channel has closed, so close the link to each node on it. Leave out the `goodbye` flag: it would say that
+    // those nodes left on purpose, when it is only this node that is leaving.
     for (const member of this.members.values()) member.closed({ reason: end.reason })
   }
 
@@ -238,8 +242,8 @@ class Bus extends Session {
   }
 
   /**
-   * Handles a frame from another node, which opens, continues or ends the link to that node. `run` identifies the
-   * sender until it restarts.
+   * Handles a frame from another node. The frame may open, continue or end the link to that node. `run` is the sender's
+   * run id, which changes when the sender restarts.
    */
   private hear(frame: BusFrame, run: string): void {
     const { link, yours, batch, close, broadcasts = 0 } = frame
@@ -259,8 +263,9 @@ class Bus extends Session {
       member.closed({ reason: "frames were lost on the bus, or the neighbour began again" })
       member = undefined
     }
-    // A late reply that belongs to a link that has just closed must not open a new link. Otherwise the two ends could
-    // keep making each other reconnect for ever.
+    // Decide whether this frame opens a link. A frame with `yours` set is a reply, and may belong to a link that has
+    // just closed. Such a late reply must not open a new link, or the two ends could keep making each other reconnect
+    // for ever.
     const opens = link !== undefined && (frame.batches ?? 0) === 0 && (member !== undefined || yours === undefined)
     const isNew = member === undefined
     member ??= this.admit(run)

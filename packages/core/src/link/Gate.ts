@@ -24,8 +24,8 @@ export interface Entrant {
 export interface VerdictListener {
   readonly accepted: () => void
   /**
-   * Called with the neighbour's reason for refusing the link. Returns the refusal to report, in which the listener may
-   * have changed `permanent`.
+   * Called when the neighbour refuses the link, with its reason. Returns the refusal that this node should report:
+   * either `end` itself, or a copy with `permanent` changed.
    */
   readonly refused: (end: LinkEnd) => LinkEnd
 }

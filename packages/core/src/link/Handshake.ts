@@ -1,10 +1,12 @@
 /**
  * The handshake that opens a link between two floodmesh nodes.
  *
- * Both sides send a `Hello` at once, so a transport need not say who dialled: the side with the greater nonce starts a
- * Noise XX key exchange. The two hellos are the Noise prologue, so nobody in between can change the version, the room
- * or the choice of encryption. Each side signs the handshake hash with its identity key. It also signs with the keys
- * derived from the room's secret and from the relays' shared token, if it has those. A recorded handshake therefore
+ * Each side sends a `Hello` without waiting for the other's. The side whose `Hello` has the greater nonce then starts a
+ * Noise XX key exchange, so a transport need not say who dialled. The two hellos are the Noise prologue, so nobody in
+ * between can change the version, the room or the choice of encryption.
+ *
+ * Each side signs the handshake hash with its identity key. It also signs with the keys derived from the room's secret
+ * and from the relays' shared token, if it has those. The hash differs for every handshake, so a recorded handshake
  * cannot be replayed on another link.
  */
 import { concatBytes } from "@noble/hashes/utils.js"
@@ -149,8 +151,8 @@ const judge = Effect.fnUntraced(function* (
     },
     local.relay
   )
-  // A relay that has the operator's token requires it from other relays in every room. Otherwise a relay that was
-  // refused for lacking the token could still join the rooms as a client.
+  // A relay that has the operator's token requires other relays to prove it in every room, not only in `RELAY_ROOM`.
+  // Otherwise a relay that was refused there for lacking the token could still join the other rooms as a client.
   const needsToken = local.room === RELAY_ROOM || (local.relay && remote.isRelay && local.tokenProof !== undefined)
   const checks: ReadonlyArray<readonly [passed: boolean, reason: string]> = [
     [claims.run?.length === 8 && (yield* holds(remote.id, claims.signature)), "the peer id was not proven"],
@@ -180,7 +182,7 @@ const judge = Effect.fnUntraced(function* (
 /** What the two ends of a link have proven to each other. */
 export interface Introduction {
   readonly remote: Counterpart
-  /** Unset if both ends asked for no encryption. */
+  /** The ciphers that encrypt the link. Unset if both ends asked for no encryption. */
   readonly ciphers: Ciphers | undefined
   /** Why the neighbour cannot be let in, if there is a reason. */
   readonly fault: string | undefined
@@ -195,7 +197,8 @@ export const introduce = (session: NativeSession, local: Local): Effect.Effect<I
     const noise = new Noise(initiator, prologue, local.staticKey)
     const write = Effect.fnUntraced(function* (withCredentials: boolean) {
       const complete = yield* wellFormed(session, yield* settled(noise.write()))
-      // The uptime that we report is as of the arrival of the neighbour's hello, so the time since then is taken off.
+      // The credentials must state this node's uptime at the moment when the neighbour's hello arrived. So subtract the
+      // time that has passed since that moment.
       const sinceHello = time.now() - (session.greetedAt ?? helloAt)
       const credentials = withCredentials ? yield* prove(local, time.elapsed() - sinceHello, noise.hash) : EMPTY
       session.sendHandshake(complete(credentials))
@@ -215,9 +218,9 @@ export const introduce = (session: NativeSession, local: Local): Effect.Effect<I
   })
 
 /**
- * Runs the handshake and the login check `gate`, and then the task that the login check returns for as long as the link
- * is open. There is no timeout here: the session closes itself after `handshakeTimeout`, which makes the wait for the
- * next frame fail.
+ * Runs the handshake and then the login check, `gate`. If the check passes it returns a task, which this function runs
+ * for as long as the link is open. No timeout is needed here: the session closes itself if the handshake takes longer
+ * than `handshakeTimeout`, and any wait for a frame then fails.
  */
 export const handshake = (
   session: NativeSession,
@@ -242,8 +245,8 @@ export const handshake = (
     session.accept(local.database)
     return attend
   }).pipe(
-    // Run the returned long-lived task outside the generator, so that an open link does not keep the handshake's
-    // variables in memory.
+    // The generator above returns a task that lasts as long as the link. Run that task outside the generator, so that
+    // an open link does not keep the handshake's variables in memory.
     Effect.flatten,
     Effect.catchAll((end) =>
       Effect.sync(() => {

@@ -26,7 +26,7 @@ export const LOGIN_REFUSALS = {
   /** `authorize` threw or took too long, as it does while the app's database or its login provider is down. */
   unchecked: { reason: "authorize failed; try again" },
   tooManyFailures: { reason: "too many logins from this address have failed; try again" },
-  /** The app's `login` function threw, took too long, or has no session at the moment. */
+  /** The app's `login` function threw, took too long, or has no login to give at the moment. */
   unavailable: { reason: "login failed; trying again" }
 } as const satisfies Record<string, LinkEnd>
 
@@ -40,8 +40,9 @@ export const unusableAccess = (fault: string): LinkEnd => ({
 })
 
 /**
- * A client gives up when one and the same login has been refused as expired for this many milliseconds. An app that
- * cannot renew its login for a longer time should throw from its `login` function, which is always tried again.
+ * A client stops retrying once the same login has been refused as expired for this many milliseconds. If an app may
+ * need longer to renew its login, its `login` function should throw in the meantime, because the client always retries
+ * after a throw.
  */
 const EXPIRED_PATIENCE = 600_000
 
@@ -49,7 +50,7 @@ const EXPIRED_PATIENCE = 600_000
 export interface Shown {
   /** The `login` option is a fixed string and not a function, so every attempt sends the same login. */
   readonly isFixed: boolean
-  /** The `login` function gave `null`: the app has no session yet, and the client tried as a guest. */
+  /** The app's `login` function returned `null` because it has no login yet, so the client tried to join as a guest. */
   readonly isPending: boolean
   /** For how many milliseconds this same login has been refused as expired. */
   readonly expiredFor: number

@@ -5,21 +5,21 @@
 import type { PeerId } from "../wire/Bytes.js"
 import type { JournalSupport } from "../wire/Proto.js"
 
-/** What a link is, as this end sees it. */
+/** The kind of link, which depends on what is at each end. The two ends may give one link different roles. */
 export type Role =
   /** This node is a member, and the other end is a relay that it chose to dial. */
   | "to-relay"
-  /** This node is a relay, and the other end has not proven the operator's token. */
+  /** This node is a relay, and the other end has not proven that it knows the relays' shared token. */
   | "to-client"
-  /** Both ends have proven the operator's token. */
+  /** Both ends are relays, and each has proven that it knows the relays' shared token. */
   | "between-relays"
-  /** This node is a member, and the other end is not a relay that it dialled. */
+  /** This node is a member. The other end is another member, or a relay that this node did not dial. */
   | "direct"
   /** The other end is a `@dxos/broadcast` node. */
   | "legacy"
   /** The other end is one node on a broker's channel. */
   | "bus-member"
-  /** The broker's channel itself, on which one frame reaches every node. It is only a way to send. */
+  /** The link stands for a broker's whole channel, and is used only to send a frame to every node on it at once. */
   | "bus"
 
 /** The parts of the protocol that both ends of a link speak. A new part gets a field here. */
@@ -29,14 +29,17 @@ export interface Features {
    * rights. A link to a `@dxos/broadcast` node carries only packets.
    */
   readonly control: boolean
-  /** The sender adapts the bytes in flight to the link's speed, and may split large packets into pieces. */
+  /** Each end adapts how many bytes it has in flight to the link's speed, and may split large packets into pieces. */
   readonly pacing: boolean
   /**
    * A node can refuse individual messages of a packet, and the publisher can send a packet that withdraws the refused
    * messages.
    */
   readonly refusals: boolean
-  /** Frames about journals: requests to a relay, and the pending entries that members show each other. */
+  /**
+   * The link can carry frames about journals. These hold requests to a relay, or the pending entries that members show
+   * each other.
+   */
   readonly journals: boolean
   /** Set if the other end is a relay that keeps journals. */
   readonly database: DatabaseOffer | undefined
@@ -73,7 +76,7 @@ export interface RelayLogins {
   readonly date: number
 }
 
-/** What opening a link has shown about the other end. */
+/** The facts about the other end that this node learnt while opening a link. `describe` draws conclusions from them. */
 export interface Evidence {
   readonly id: PeerId
   readonly run: string
@@ -111,8 +114,8 @@ export interface Counterpart {
    */
   readonly isTrusted: boolean
   /**
-   * The other end dialled this node and is not one of the operator's relays. This node therefore limits how fast it may
-   * send, and for how many publishers it may forward packets.
+   * The other end dialled this node and is not one of the operator's relays. This node therefore limits how fast the
+   * other end may send, and for how many publishers the other end may forward packets.
    */
   readonly isStranger: boolean
   /** The other end checks each publisher's access rights before it forwards a packet, so this node need not check. */
@@ -144,7 +147,10 @@ export const describe = (evidence: Evidence, weAreRelay: boolean): Counterpart =
   return { id, run, since, role, isRelay, isSpectator, isTrusted, isStranger, checksRights, logins }
 }
 
-/** Adds what the link supports. `agreed` holds the optional features that both ends have offered. */
+/**
+ * Completes the description of a link's other end by adding the protocol features that the link supports. `agreed`
+ * holds the optional features that both ends have offered.
+ */
 export const opened = (counterpart: Counterpart, agreed: Partial<Features> = {}): Remote => ({
   // `...counterpart` comes last on purpose. In V8, an object literal that starts with a spread and then adds a field
   // gets a hidden class of its own, which takes memory for each link and slows every read of the object.

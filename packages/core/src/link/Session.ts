@@ -44,7 +44,7 @@ export const BATCH_BYTES = 64 * 1024
 
 /** How large a link's batches should be, and whether large packets may be split. */
 export interface Pace {
-  /** A batch takes no further item once it holds this many bytes. */
+  /** No more items are added to a batch once it holds this many bytes. */
   readonly batchBytes: number
   /** Whether large packets may be sent in pieces (slices), which the other end must be able to put together. */
   readonly slices: boolean
@@ -60,7 +60,8 @@ export abstract class Session implements LinkListener {
   /** Describes the other end. Set once the link is open and usable. */
   remote: Remote | undefined
   /**
-   * Why the link ended. Once this is set nothing more is sent or queued, but batches already queued can still be read.
+   * Why the link ended. Once this is set, nothing more is sent or received. Batches that had already arrived can still
+   * be read.
    */
   end: LinkEnd | undefined
   /** Whether this session is already scheduled for the next pass of the node's main loop. */
@@ -68,11 +69,14 @@ export abstract class Session implements LinkListener {
   /** When this session's next timer is due. The node processes the session then, even if nothing has arrived. */
   dueAt = 0
   readonly began: number
-  /** If this link leads to one node on a broker's channel, the session that sends to all nodes on it at once. */
+  /**
+   * The session that sends to every node on a broker's channel at once. Set only if this link leads to one of the nodes
+   * on that channel.
+   */
   readonly bus?: Session
   protected unread = new Fifo<{ readonly bytes: Uint8Array; readonly cost: number }>()
   private queued = 0
-  /** The transport has said that it is full, and not yet that it has drained. */
+  /** True from when the transport reports that its send buffer is full until it reports that the buffer has drained. */
   private full = false
   /**
    * When the transport last accepted a frame, or the neighbour last acknowledged one. Used to detect a stalled link.
@@ -87,7 +91,10 @@ export abstract class Session implements LinkListener {
   }
 
   protected abstract receive(frame: Uint8Array): void
-  /** Sends a batch. The caller checks `writable` first. `more` says that further items wait behind these. */
+  /**
+   * Sends `items` as one batch. The caller must check `writable` first. `more` is true if further items are waiting to
+   * be sent after this batch.
+   */
   abstract write(items: ReadonlyArray<Item>, now: number, more: boolean): void
 
   get pace(): Pace {
@@ -98,7 +105,7 @@ export abstract class Session implements LinkListener {
     return !this.full && this.end === undefined
   }
 
-  /** Whether all that arrived has been dealt with. */
+  /** Whether everything that has arrived on this link has been read. */
   get spent(): boolean {
     return this.unread.length === 0
   }
@@ -118,8 +125,9 @@ export abstract class Session implements LinkListener {
   }
 
   /**
-   * The transport reports that the connection ended. `goodbye` is ignored: a transport cannot tell that the neighbour
-   * left on purpose, since a proxy closes a socket in just the same way.
+   * Called by the transport when the connection has ended. The `goodbye` flag, which says that the neighbour left on
+   * purpose, is ignored. A transport cannot know that, since a proxy closes a socket in the same way as a neighbour
+   * does.
    */
   readonly closed = ({ reason, permanent }: LinkEnd): void => this.finish({ reason: printable(reason), permanent })
 
@@ -133,8 +141,8 @@ export abstract class Session implements LinkListener {
   }
 
   /**
-   * Checks whether the link still works after the machine has slept. If so, `alive` is called; if not, the link soon
-   * closes.
+   * Checks whether the link still works after the machine has slept. If it works, `alive` is called. If it does not,
+   * the link soon closes.
    */
   test(_alive: () => void, _now: number): void {}
 
@@ -143,7 +151,7 @@ export abstract class Session implements LinkListener {
     return 0
   }
 
-  /** Ends the link from this side, and forgets what it has queued. */
+  /** Ends the link from this side, and discards the batches that have arrived but have not been read. */
   close(end: LinkEnd): void {
     this.unread = new Fifo()
     this.finish(end)

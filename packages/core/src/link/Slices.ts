@@ -14,14 +14,20 @@ import type { Envelope, Item, Slice } from "../wire/Proto.js"
  * have at once.
  */
 export const SLICE_IDS = 17
-/** The fewest bytes in one piece of a split packet, so that a limit on bytes also limits the number of pieces. */
+/**
+ * The fewest bytes in one piece of a split packet. With this minimum, a limit on buffered bytes also limits the number
+ * of buffered pieces.
+ */
 export const MIN_SLICE = 256
 /**
  * A packet of more than this many bytes counts as large. A link limits the total size of the large packets that it has
  * partly sent.
  */
 export const SMALL_PACKET = 72 * 1024
-/** The most bytes of large packets that a link may have partly sent at once. A single packet may exceed this limit. */
+/**
+ * The limit on the total size, in bytes, of the large packets that a link has begun to send and not yet finished. A
+ * packet that is over the limit by itself may still be sent, as the only large one.
+ */
 export const LARGE_BYTES = 3 * 2 ** 20
 
 interface Unfinished {
@@ -60,8 +66,8 @@ export class Slices {
   }
 
   /**
-   * Stores the piece of a split packet that the item carries, if any, and returns the item. If that was the last piece,
-   * the returned item holds the whole reassembled packet.
+   * If the item carries a piece of a split packet, stores that piece. Returns the item unchanged, unless it carries a
+   * packet's last piece. In that case the returned item holds the whole reassembled packet.
    */
   join(item: Item): Item | Malformed {
     const { slice, envelope } = item
@@ -81,8 +87,9 @@ export class Slices {
     }
     const { pool } = this
     const packet = this.unfinished.get(id) ?? { pieces: [], bytes: 0, evict: this.evict }
-    // The packet is too large, as the two ends may differ in `maxMessageBytes`. Drop the rest of it and let the router
-    // refuse it. Closing the link would only make the neighbour send it again, for ever.
+    // The packet is already over the size limit, which can happen if the two ends set different `maxMessageBytes`. Drop
+    // its further slices and let the router refuse the packet. Closing the link would only make the neighbour reconnect
+    // and send the packet again, for ever.
     if (packet.bytes > this.maxPacketBytes) return undefined
     if (this.bytes + data.length > this.maxBytes) {
       return new Malformed({ message: "the slices add up to more than a link may leave unfinished" })

@@ -13,9 +13,9 @@ const TRY_ANOTHER = 1000
 /** Milliseconds of silence after which a request is given up, if there is no other neighbour to ask. */
 const GIVE_UP = 10_000
 /**
- * While this node waits for one stream's packets, a neighbour that is busy sending requested packets of other streams
- * still counts as responsive. That lasts for at most this many milliseconds after the request, or after the neighbour's
- * last packet of the awaited stream.
+ * While this node waits for a neighbour to send one stream's packets, the neighbour may be busy answering requests for
+ * other streams. It then still counts as responsive, but for at most this many milliseconds. The time runs from the
+ * request, and restarts whenever the neighbour sends a packet of the awaited stream.
  */
 const MAX_WAIT = 30_000
 /**
@@ -47,7 +47,8 @@ export class Fetcher {
   /** When each neighbour last sent something that was asked for. */
   private readonly progressAt = new WeakMap<Neighbour, number>()
   /**
-   * Until this time a relay is taken to be sending us a large packet, which may be the one that other members offer.
+   * Until this time, this node assumes that a relay is still sending it a large packet. That may be the same packet
+   * that other members are offering, so fetching from them is postponed.
    */
   private relayBusyUntil = 0
 
@@ -99,8 +100,8 @@ export class Fetcher {
 
   /**
    * Requests the stream's missing packets from the next neighbour that offered them, unless an earlier request is still
-   * being answered. If `carrier` is set, packets published before this node started are requested too, for other nodes'
-   * sake. Returns the time at which to call again.
+   * being answered. `carrier` says that other nodes may depend on this node for catch-up. If it is set, packets
+   * published before this node started are requested too. Returns the time at which to call again.
    */
   advance(track: KeptTrack, carrier: boolean, now: number): number {
     const fetch = this.fetches.get(track)
@@ -119,8 +120,8 @@ export class Fetcher {
         fetch.putOffAt ??= now
         continue
       }
-      // Remember only the offered messages that are too old for this node. It will fetch them later if other nodes come
-      // to depend on it for catch-up.
+      // Cut the offer down to the part that is not requested now: the messages that are too old for this node's
+      // subscribers. This node will fetch those later if other nodes come to depend on it for catch-up.
       offer.end = Math.min(offer.end, first)
       if (offer.first === offer.end) offers.delete(neighbour)
       if (bounds.length === 0) continue

@@ -40,8 +40,9 @@ export class Kept extends Entry implements Stored {
   }
 
   /**
-   * The packet to evict when the store picks this one. A stream's lowest-numbered packet goes first, whatever order the
-   * packets arrived in, provided that it counts against the same peer's share of the store as this packet.
+   * The packet to evict when the store has picked this one for eviction. That is the stream's lowest-numbered stored
+   * packet, whatever order the packets arrived in. But if that packet counts against another peer's share of the store,
+   * this packet is evicted itself.
    */
   override get victim(): Entry {
     const { lowest } = this.track.shelf

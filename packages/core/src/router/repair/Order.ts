@@ -11,8 +11,8 @@ import type { Timeline } from "../time/Timeline.js"
 import type { Kept, KeptTrack } from "./Kept.js"
 
 /**
- * The most messages that are delivered in one pass of the main loop after waiting for an earlier message. The limit
- * lets subscribers keep up.
+ * A limit on messages that were held up by a missing earlier message: at most this many are delivered in one pass of
+ * the main loop. The limit lets subscribers keep up.
  */
 const PER_TURN = 8192
 
@@ -24,7 +24,8 @@ export type Read<M> = (packet: Encoded, from: PeerId) => ReadonlyArray<M>
 
 export class Order<M> {
   /**
-   * How many more of the messages that waited for an earlier one may be delivered in the current pass of the main loop.
+   * How many more held-up messages may be delivered in the current pass of the main loop. A held-up message is one that
+   * had to wait for an earlier message.
    */
   private budget = 0
 
@@ -38,7 +39,10 @@ export class Order<M> {
     this.budget = PER_TURN
   }
 
-  /** Hands ordered subscribers the messages of the stored packet that comes next in its stream. */
+  /**
+   * Delivers a stored packet's messages to the subscribers that want messages in order. The packet must be the next one
+   * in its stream.
+   */
   deliver(entry: Kept, messages: Messages<M>): void {
     for (let offset = entry.track.delivered(entry); offset < messages.length; offset++) {
       const message = messages[offset]

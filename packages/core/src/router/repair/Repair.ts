@@ -47,16 +47,16 @@ export interface RepairConfig extends TracksConfig {
 /** The catch-up state for one link to a floodmesh node. */
 interface LinkState {
   /**
-   * The neighbour has sent a `recap` request, which says that it also fetches packets for other nodes. It is then told
-   * about every stream, even those that have nothing for the neighbour itself.
+   * Whether the neighbour has sent a `recap` request, by which it says that it also fetches packets for other nodes.
+   * Such a neighbour is told about every stream, even streams with no messages that it needs for itself.
    */
   recapped: boolean
   supplier: Supplier | undefined
 }
 
 /**
- * The wait for a packet that this node has refused. Its messages may still arrive, if the publisher replaces the packet
- * or logs in again.
+ * Describes how this node waits for the messages of a packet that it has refused. The messages may still arrive, if the
+ * publisher replaces the packet or logs in again.
  */
 export interface Wait {
   readonly published: Moment
@@ -71,8 +71,8 @@ export interface Wait {
 }
 
 /**
- * A range of message numbers that covers all of a stream's refused packets, together with the details of the wait for
- * the newest packet to be replaced or sent again.
+ * What this node keeps about one stream's refused packets. The `Span` is a range of message numbers that covers them
+ * all. The `Wait` describes the wait for the newest of them to be replaced or sent again.
  */
 type Barred = Wait & Span
 
@@ -106,15 +106,18 @@ export class Repair<M> {
   /** The streams that may have something to fetch or to deliver, which `tick` has to look at. */
   private readonly active = new Set<KeptTrack>()
   /**
-   * The streams on which neighbours get a report at the end of the current pass of the main loop. `span` is the range
-   * of newly fetched messages. If all the changes came from one neighbour, that neighbour is `from` and gets no report.
+   * The streams about which this node will send its neighbours a report at the end of the current pass of the main
+   * loop. `span` is the range of newly fetched messages. If all of a stream's changes came from one neighbour, that
+   * neighbour is `from` and gets no report.
    */
   private readonly news = new Map<
     KeptTrack,
     { readonly span: Span | undefined; readonly from: Neighbour | undefined }
   >()
   private readonly order: Order<M>
-  /** The streams with refused packets, whose author may yet replace them or log in again. */
+  /**
+   * The streams in which this node has refused packets. The publisher may still replace those packets or log in again.
+   */
   private readonly barred = new Map<KeptTrack, Barred>()
 
   constructor(
@@ -183,8 +186,9 @@ export class Repair<M> {
   }
 
   /**
-   * Call this when a publisher becomes reachable again. While it was away, new neighbours may not have been told about
-   * its stream because the stream had long been silent. In that case all neighbours are told now.
+   * Call this when a publisher becomes reachable again. If its stream has long been silent, this node will have left
+   * the stream out of its reports to new neighbours while the publisher was away. In that case all neighbours are now
+   * sent a report on the stream.
    */
   returned(origin: PeerId, now: number): void {
     const track = this.tracks.revive(origin, now)
@@ -196,12 +200,16 @@ export class Repair<M> {
     const track = this.tracks.get(key)
     if (track === undefined) return
     this.tree.repeated(track, from)
-    // On a slow link the packet may still be waiting to go to the neighbour that has just sent it.
+    // On a slow link, this node's copy of the packet may still be queued for the neighbour that sent the duplicate.
+    // Record that the neighbour has the packet, so that the queued copy is not sent.
     const [entry] = from.lanes.has(key) ? track.shelf.from(first) : []
     if (entry?.first === first) entry.addSource(from.serial)
   }
 
-  /** What this node knows of the stream that another node's packet belongs to. It is created if the stream is new. */
+  /**
+   * Returns the catch-up state of the stream to which another node's packet belongs. Creates the state if the stream is
+   * new.
+   */
   trackOf(packet: Packet, now: number): KeptTrack {
     return this.tracks.obtain(seenKey(packet), () => nameOf(packet), now)
   }
@@ -231,8 +239,9 @@ export class Repair<M> {
 
   /**
    * Delivers an accepted packet, and returns whether to store it. A fetched packet that is too old for this node's
-   * subscribers is not delivered, but only stored for other nodes to fetch. Such a packet is not marked as seen either:
-   * its age is unsigned, and a false age must not make this node drop a later copy as a duplicate.
+   * subscribers is not delivered, but only stored for other nodes to fetch. Such a packet is not marked as seen either.
+   * The signature does not cover a packet's age, and a false age must not make this node drop a later copy as a
+   * duplicate.
    */
   take(from: Neighbour, arrival: Arrival, entry: Kept, usable: Messages<M>, now: number): boolean {
     const { track, first, end } = entry
@@ -253,7 +262,8 @@ export class Repair<M> {
     } else {
       this.tree.brought(track, from)
       track.cameLive(entry)
-      // Messages before this packet are missing. A `want` with no ranges asks the neighbour what it holds.
+      // If messages just before this packet are missing, ask the neighbour which messages it has. A `want` with no
+      // ranges asks that question.
       if (first > Math.max(track.position, track.end)) from.send(CONTROL, { want: track.address })
     }
     track.stored(entry)
@@ -274,8 +284,8 @@ export class Repair<M> {
   }
 
   /**
-   * Notes that a packet was refused, unless its stream is unknown. If its messages have not arrived by `wait.due`, they
-   * are reported as lost in a `Gap` event.
+   * Notes that this node refused a packet. If the packet's messages have not arrived by `wait.due`, they are reported
+   * as lost in a `Gap` event. Does nothing if this node has no state for the packet's stream.
    */
   bar({ key, signature, first, end }: Packet, wait: Wait): void {
     const track = this.tracks.get(keyIn(signature ? "signed" : "unsigned", key))
@@ -343,7 +353,7 @@ export class Repair<M> {
       deadline = Math.min(deadline, next)
     }
     for (const supplier of this.suppliersDue) supplier.answer(now)
-    // Clearing allocates, and most turns have nothing to clear.
+    // `clear` allocates memory even on an empty set, and this set is empty in most passes of the main loop.
     if (this.suppliersDue.size > 0) this.suppliersDue.clear()
     for (const [track, { span, from }] of this.news) {
       for (const to of this.links.keys()) {
@@ -356,9 +366,10 @@ export class Repair<M> {
   }
 
   /**
-   * Sends a neighbour a report on each active stream. Normally this covers only the streams in which the neighbour
-   * could fetch messages or may have lost some. With `recap` set it covers the remaining streams instead, which matter
-   * only to nodes that fetch through the neighbour. A neighbour that has already asked for a recap gets both sets.
+   * Sends a neighbour reports on the active streams, which fall into two sets. The first set has the streams with
+   * messages that the neighbour could fetch or may have lost. The second has the rest, which matter only to nodes that
+   * fetch through the neighbour. If `recap` is true, only the second set is reported. Otherwise the first set is
+   * reported, and the second too if the neighbour has asked for a recap before.
    */
   private tell(to: Neighbour, recap: boolean, now: number, unconfirmed?: KeptTrack): void {
     const all = !recap && this.links.get(to)?.recapped

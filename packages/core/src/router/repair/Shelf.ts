@@ -1,4 +1,7 @@
-/** What the sorted list of a stream's stored packets (`Shelf`) needs to know of each. */
+/**
+ * The fields that a stored packet's entry needs in order to be kept in a `Shelf`, the sorted list of one stream's
+ * entries.
+ */
 export interface Shelved {
   /** The sequence number of the packet's last message, plus one. */
   readonly end: number
@@ -7,8 +10,8 @@ export interface Shelved {
 }
 
 /**
- * The entries of one stream, sorted by counter. An entry whose packet the store has evicted stays in the list until
- * such entries are half of all, which keeps eviction cheap.
+ * The store's entries for the packets of one stream, sorted by counter. When the store evicts a packet, its entry stays
+ * in the list. Such entries are removed together once they make up half of the list, which keeps eviction cheap.
  */
 export class Shelf<E extends Shelved> {
   private entries: Array<E> = []
@@ -43,7 +46,7 @@ export class Shelf<E extends Shelved> {
     if (place >= 0) this.entries.splice(place, 1)
   }
 
-  /** Called just before an entry loses its packet. */
+  /** Call this just before the store evicts the entry's packet. The entry itself may stay in the list for a while. */
   remove(entry: E): void {
     if (++this.evicted * 2 < this.entries.length) return
     this.entries = this.entries.filter((other) => other !== entry && other.packet !== undefined)
@@ -51,8 +54,8 @@ export class Shelf<E extends Shelved> {
   }
 
   /**
-   * Yields, in order, the entries that hold messages numbered `counter` or higher. The packets of some may have been
-   * evicted.
+   * Yields, in order, the entries that hold messages numbered `counter` or higher. This can include entries whose
+   * packets have been evicted.
    */
   *from(counter: number): Generator<E> {
     const { entries } = this

@@ -8,8 +8,8 @@ import type { Kept, KeptTrack } from "./Kept.js"
 import { type Span, widen } from "./Track.js"
 
 /**
- * The most bytes in one answer over a broker's channel, which has no flow control and drops a reader that falls behind.
- * What does not fit is offered again.
+ * The most bytes in one answer to a request made over a broker's channel. The channel has no flow control, and the
+ * broker drops a reader that falls behind. Packets that do not fit are offered to the neighbour again.
  */
 const BUS_ANSWER_BYTES = 2 * 2 ** 20
 
@@ -18,7 +18,10 @@ export class Supplier {
   private readonly wants = new Map<KeptTrack, ReadonlyArray<number>>()
   /** The streams for which an answer to the neighbour's request is still in the send queue. */
   private readonly answering = new Set<KeptTrack>()
-  /** The streams for which the neighbour has asked what this node holds, and the reply is still queued. */
+  /**
+   * The streams for which the neighbour has asked which messages this node has, and whose reply is still in the send
+   * queue.
+   */
   private readonly telling = new Set<KeptTrack>()
 
   constructor(
@@ -55,8 +58,8 @@ export class Supplier {
     const wants = [...this.wants].filter(([track]) => !this.answering.has(track))
     const entries: Array<readonly [born: number, entry: Kept]> = []
     for (const [track, bounds] of wants) {
-      // Never go back before the end of the last packet taken, so that overlapping ranges in a request cannot make this
-      // node send a packet twice.
+      // `done` is the end of the last packet chosen. Each range is searched from no earlier than that, so that
+      // overlapping ranges in a request cannot make this node send a packet twice.
       for (let i = 0, done = 0, born = Number.NEGATIVE_INFINITY; i < bounds.length; i += 2) {
         for (const entry of track.shelf.from(Math.max(done, bounds[i] ?? 0))) {
           if (entry.first >= (bounds[i + 1] ?? 0)) break

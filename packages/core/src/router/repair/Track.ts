@@ -75,13 +75,14 @@ export class Track<E extends Stored> {
   readonly shelf = new Shelf<E>()
   /**
    * Messages numbered below this are too old for this node, so it neither delivers them nor reports them as lost. They
-   * were published before the node started, and before the period that its `history` option asks for.
+   * were published before the node started, and are older than anything that its `history` option asks for.
    */
   private floor: number
   /** The counter that ordered delivery has reached. */
   private next: number
   /**
-   * A message has been delivered or a loss reported, so the counter at which delivery starts (`floor`) is now fixed.
+   * Whether a message has been delivered or a loss reported. From then on `floor`, the counter at which delivery
+   * starts, is fixed.
    */
   private anchored: boolean
   /** Ordered delivery has stopped waiting for missing messages below this counter. */
@@ -94,13 +95,13 @@ export class Track<E extends Stored> {
    */
   private gone = 0
   /**
-   * The publication time of the newest message that can no longer be fetched. It is an upper bound: the message may be
-   * older.
+   * When the newest of the messages that can no longer be fetched was published. This is an upper bound: the message
+   * may have been published earlier.
    */
   private goneAt = LONG_AGO
   /**
-   * The latest packet in which the publisher withdrew refused messages. A neighbour whose version cannot read such
-   * packets is told instead that the messages up to that packet's end can no longer be fetched.
+   * The latest packet in which the publisher withdrew refused messages. A neighbour that runs an older version cannot
+   * read such a packet. It is told instead that all messages below the packet's `end` can no longer be fetched.
    */
   private withdrawal: Pick<Stored, "end" | "published"> | undefined
   /**
@@ -109,8 +110,8 @@ export class Track<E extends Stored> {
    */
   private lastAt = Number.NEGATIVE_INFINITY
   /**
-   * A neighbour claimed that messages below this counter could no longer be had, and then one arrived. Neighbours may
-   * still repeat the claim, and are not believed.
+   * The counter from a neighbour's report that proved false. The report said that messages below this counter could no
+   * longer be fetched, and then one of them arrived. Neighbours that repeat the report are not believed.
    */
   private disproved = 0
   /**
@@ -124,7 +125,10 @@ export class Track<E extends Stored> {
     /** The counters that have arrived, whether or not the store still holds them. */
     private readonly had: Ranges,
     private readonly timeline: Timeline,
-    /** This node may have received messages published before this moment, and since forgotten that it did. */
+    /**
+     * Marks how far back this node's memory is reliable. It may have received messages that were published before this
+     * moment, and no longer have a record of them.
+     */
     private readonly horizon: Moment | undefined,
     private readonly retention: number
   ) {
@@ -142,9 +146,9 @@ export class Track<E extends Stored> {
   }
 
   /**
-   * Notes a packet that was forwarded to this node without being requested. A real packet overrules neighbours'
-   * unsigned reports about the stream. It can move the start of delivery back, and make this node wait again for
-   * messages that were reported lost.
+   * Notes a packet that was forwarded to this node without being requested. Neighbours' reports about the stream are
+   * unsigned, so a packet that contradicts them takes precedence. The packet can make delivery start at an earlier
+   * message, and can make this node wait again for messages that were reported lost.
    */
   cameLive({ first, born }: E): void {
     if (!this.anchored && first < this.floor) this.floor = this.next = first
@@ -156,15 +160,17 @@ export class Track<E extends Stored> {
     this.reported = Math.min(this.reported, first)
   }
 
-  /** Notes a packet that this node asked for. Returns whether it is recent enough to be for this node's subscribers. */
+  /**
+   * Notes a packet that this node asked for. Returns whether it is recent enough to deliver to this node's subscribers.
+   */
   cameFetched({ born, end }: E): boolean {
     if (born < this.timeline.since) this.raiseFloor(end)
     return end > this.floor
   }
 
   /**
-   * Notes that the packet is being stored. If this node refused one of its messages, the packet is never forwarded. It
-   * then counts as no longer available, which tells neighbours not to wait for it.
+   * Notes that the packet is being stored. If this node refused one of the packet's messages, it will never forward the
+   * packet. The packet is then recorded as no longer available, so that neighbours learn not to wait for it.
    */
   stored(entry: E): void {
     this.had.add(entry.first, entry.end)
@@ -188,7 +194,8 @@ export class Track<E extends Stored> {
     const { first = 0, end = 0, floor = 0, gone = 0 } = holding
     const { horizon, timeline } = this
     const goneAt = timeline.ago(holding, now)
-    // This node may have had these messages and forgotten them, so it neither reports their loss nor passes it on.
+    // The messages that the neighbour reports as lost may be so old that this node received them and has since
+    // forgotten. In that case this node reports the loss neither to the app nor to its other neighbours.
     const forgotten = horizon !== undefined && timeline.earliest(goneAt) < timeline.earliest(horizon)
     this.raiseFloor(floor)
     if (forgotten || goneAt.at < timeline.since) this.raiseFloor(first < end ? Math.min(gone, first) : gone)
@@ -212,9 +219,9 @@ export class Track<E extends Stored> {
   }
 
   /**
-   * Stops waiting for missing messages that seem lost and that no neighbour has offered for `GAP_WAIT` milliseconds.
-   * Messages published before `historyEnd` predate this node's start and are delivered only if available, so lost ones
-   * are given up at once. Returns the time at which to call again.
+   * Stops waiting for missing messages that seem lost, once no neighbour has offered them for `GAP_WAIT` milliseconds.
+   * Lost messages that were published before `historyEnd` are given up without that wait: they predate this node's
+   * start, and are delivered only if available. Returns the time at which to call again.
    */
   waited(fetching: boolean, historyEnd: number, now: number): number {
     const history = this.floorAt(historyEnd)
@@ -249,7 +256,7 @@ export class Track<E extends Stored> {
     return this.next
   }
 
-  /** Ordered delivery waits for nothing below this counter. */
+  /** Ordered delivery is not waiting for any message below this counter. Each was delivered, skipped or given up. */
   get settled(): number {
     return Math.max(this.next, this.lost)
   }
@@ -273,9 +280,10 @@ export class Track<E extends Stored> {
   }
 
   /**
-   * Given a range of messages that a neighbour offers, returns the parts to request as `bounds`, and the lowest message
-   * number of interest as `first`. Messages that are too old for this node's own subscribers are included only if
-   * `carrier` is set, which means that other nodes may need to fetch them through this node.
+   * Works out what to request from a range of messages that a neighbour offers. In the result, `bounds` holds the
+   * ranges to request, and `first` is the number at which the wanted part of the offer starts. Messages that are too
+   * old for this node's own subscribers are wanted only if `carrier` is set, which means that other nodes may need to
+   * fetch them through this node.
    */
   wanted({ first, end }: Span, carrier: boolean): { readonly first: number; readonly bounds: Array<number> } {
     const from = Math.max(first, carrier ? 0 : this.floor)
@@ -331,7 +339,8 @@ export class Track<E extends Stored> {
       Math.max(this.timeline.latestSince, this.horizon?.at ?? time - 1) <= time ? this.floor : 0,
       this.goneAt.at < time ? this.gone : 0
     )
-    // `floor` and `gone` may come from neighbours' unsigned claims, so the ages of the stored packets overrule them.
+    // `claimed` may rest on neighbours' unsigned reports, so correct it where the publication times of the stored
+    // packets contradict it.
     return Math.max(Math.min(claimed, younger?.first ?? claimed), older?.end ?? 0)
   }
 

@@ -16,14 +16,14 @@ import type { KeptTrack } from "./Kept.js"
 import { type StreamName, Track } from "./Track.js"
 
 /**
- * A safety margin, in milliseconds, added to the time of a stream's last message when the stream is forgotten. A
- * packet's age leaves out its time in transit, so a late copy can seem newer than it is. The margin is far larger than
- * that error.
+ * When a stream is forgotten, this node remembers the time of its last message, plus this safety margin in
+ * milliseconds. A packet's age leaves out its time in transit, so a late copy of an old packet can seem newer than it
+ * is. The margin is far larger than that error.
  */
 const MARGIN = 60_000
 /**
- * When the limit `maxStreams` is reached, the stream that has been silent longest is forgotten. Streams that still have
- * stored packets are passed over in that search, but no more than this many.
+ * When the limit `maxStreams` is reached, the stream that has been silent longest is forgotten. The search for that
+ * stream skips up to this many streams that still have stored packets.
  */
 const SPARED = 16
 /**
@@ -45,11 +45,14 @@ export class Tracks {
   private readonly tracks = new Lru<string, { readonly track: KeptTrack; readonly touchedAt: number }>()
   private readonly dormant = new Lru<string, KeptTrack>()
   /**
-   * The most recently active stream of each publisher. Only that stream is kept alive by its publisher being online, so
-   * the streams from before a publisher's restart can expire.
+   * The most recently active stream of each publisher. While a publisher is online this one stream never expires. Its
+   * other streams, from before it restarted, can expire.
    */
   private readonly latest = new Map<PeerId, KeptTrack>()
-  /** This node has forgotten streams whose last message was published up to this moment. */
+  /**
+   * A moment later than all messages of the long-silent streams that this node has forgotten. A message that was
+   * published before this moment may be one that this node has already received.
+   */
   private horizon: Moment | undefined
   readonly memory: number
 
@@ -58,7 +61,7 @@ export class Tracks {
     private readonly timeline: Timeline,
     private readonly duplicates: Duplicates,
     private readonly isReachable: (origin: PeerId) => boolean,
-    /** Called just before a track goes dormant or is forgotten. */
+    /** Called just before a stream's state is set aside after a long silence, or is forgotten. */
     private readonly retiring: (track: KeptTrack) => void
   ) {
     this.memory = Math.max(STREAM_AGE, 2 * config.retention)

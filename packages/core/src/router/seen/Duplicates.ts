@@ -12,23 +12,23 @@ import type { Seen } from "./Seen.js"
 export type Messages<M> = ReadonlyArray<M | undefined>
 
 /**
- * Ranks a copy of a packet by the hops that it has left. One with no hop limit ranks highest, so a node that adds a
- * limit on the way cannot stop the unlimited copy from being forwarded.
+ * Ranks a copy of a packet by how many hops it may still travel. A copy with no hop limit ranks highest. So if a
+ * forwarding node adds a hop limit to one copy, that copy cannot stop an unlimited copy from being forwarded.
  */
 const reach = (ttl: number | undefined): number => (ttl ?? MAX_TTL + 1) + 1
 
 export class Duplicates {
   constructor(private readonly seen: Seen) {}
 
-  /** How many entries the cache of messages already seen has. */
+  /** The number of entries in the seen cache, which records the messages that have arrived. */
   get size(): number {
     return this.seen.size
   }
 
   /**
-   * Whether any of the packet's messages is new, comparing a signed packet only with signed ones and an unsigned packet
-   * only with unsigned ones. A `@dxos/broadcast` packet is compared with all, since a message that came in a floodmesh
-   * packet has been passed to legacy links already.
+   * Whether the packet holds any message that has not arrived before. For a signed packet only earlier signed copies
+   * count, and for an unsigned packet only earlier unsigned copies. For a `@dxos/broadcast` packet every earlier copy
+   * counts, because a message that came in a floodmesh packet has already been forwarded on the legacy links.
    */
   isNew(packet: Packet, now: number): boolean {
     const { key, opaque, first, end } = packet
@@ -55,9 +55,9 @@ export class Duplicates {
   }
 
   /**
-   * Replaces with `undefined` each message of a new packet that has already been delivered. The message may have come
-   * earlier in a copy that was signed differently or not at all. It may also have come in another packet, since a
-   * publisher puts messages into new packets after a refusal.
+   * Returns a new packet's messages, with `undefined` in place of each message that has already been delivered. Such a
+   * message may have arrived earlier in another form: signed, unsigned or legacy. It may also have arrived in a
+   * different packet, because a publisher puts messages into new packets after a refusal.
    */
   withoutDelivered<M>(packet: Packet, messages: Messages<M>, now: number): Messages<M> {
     const { seen } = this
@@ -77,7 +77,9 @@ export class Duplicates {
     this.seen.add(packetId(packet), true, 0, reach(ttl), now)
   }
 
-  /** Whether a hop-limited packet came before, and this copy has more hops left than any earlier one. */
+  /**
+   * Whether this packet has arrived before with a hop limit, and this copy has more hops left than every earlier copy.
+   */
   goesFurther(packet: Packet, ttl: number | undefined, now: number): boolean {
     if (packet.kind === Kind.kept) return false
     const id = packetId(packet)
@@ -99,7 +101,7 @@ export class Duplicates {
     this.seen.shed(before, (key) => isOver(key, key.slice(key.indexOf(" ") + 1, key.indexOf(":")) as PeerId))
   }
 
-  /** When `prune` next has something to drop. */
+  /** The time at which the next entry of the seen cache expires, and so `prune` should be called. */
   get deadline(): number {
     return this.seen.deadline
   }

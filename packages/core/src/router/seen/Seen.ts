@@ -42,8 +42,8 @@ export class Seen {
   ) {}
 
   /**
-   * Whether every message numbered from `first` up to but not including `end` was seen. If so, the entry's expiry is
-   * postponed, as if the messages had just arrived again.
+   * Whether every message of `key` numbered from `first` up to but not including `end` has been seen. If so, this also
+   * postpones the expiry of the cache's entry for `key`, as if the messages had just arrived again.
    */
   has(key: string, opaque: boolean, first: number, end: number, now: number): boolean {
     const table = opaque ? this.ids : this.streams
@@ -91,7 +91,7 @@ export class Seen {
     return evicted
   }
 
-  /** Drops the streams that were last seen by the time `before`, and whose key passes `isOver`. */
+  /** Forgets each stream that has been silent since the time `before`, if `isOver` returns true for its key. */
   shed(before: number, isOver: (key: string) => boolean): void {
     for (const [key, { at, counters }] of this.streams.entries()) {
       if (at > before || !isOver(key)) continue
@@ -100,7 +100,7 @@ export class Seen {
     }
   }
 
-  /** When `prune` next has something to expire. */
+  /** The time at which the next entry expires, and so `prune` should be called. */
   get deadline(): number {
     const never = Number.POSITIVE_INFINITY
     const id = (this.ids.oldest?.value.at ?? never) + this.maxAge

@@ -18,8 +18,8 @@ import type { Kept } from "../repair/Kept.js"
 import type { RelayPaths } from "./RelayPaths.js"
 
 /**
- * A packet is left for a relay to carry if queuing it on a direct link would make more than this many bytes of its
- * stream wait there. Sizes include the store's overhead for each packet.
+ * The most bytes of one stream that should be queued on a direct link. A packet that would take the queue over this
+ * size is left for a relay to carry. Sizes include the store's overhead for each packet.
  */
 const BULKY = 16 * 1024
 /**
@@ -27,7 +27,10 @@ const BULKY = 16 * 1024
  * held up when the link to the relay stops responding.
  */
 const SMALL = 4 * 1024
-/** After the relay has confirmed a large packet, neighbours get this many milliseconds to receive it from there. */
+/**
+ * Once a relay has confirmed a large packet, neighbours get this many milliseconds to receive the relay's copy before
+ * this node announces the packet to them.
+ */
 const HEAD_START = 2000
 
 export const isBulk = ({ cost, lane }: Entry, { lanes }: Neighbour): boolean =>
@@ -38,9 +41,9 @@ const dueOf = (entry: Kept | undefined): number =>
 
 export class Bulk {
   /**
-   * Large packets that this node published and left for a relay to carry, and has not yet announced to the neighbours
-   * that it skipped. Each is removed soon after it is acknowledged, so the limit on unacknowledged packets also bounds
-   * this queue.
+   * The large packets that this node published and left for a relay to carry, and has yet to announce to the neighbours
+   * that it did not send them to. A packet leaves this queue soon after it is acknowledged, so the limit on
+   * unacknowledged packets also bounds the queue.
    */
   private readonly untold = new Fifo<Kept>()
 
@@ -71,9 +74,9 @@ export class Bulk {
   }
 
   /**
-   * Announces withheld packets to the neighbours that were skipped, once the relay has had time to deliver them.
-   * Resumes normal sending to a neighbour when nothing is left to announce, or no relay reaches it any more. Returns
-   * the time at which to call again.
+   * Announces the large packets that were left for a relay to carry, once the relay has had time to deliver them. The
+   * announcements go to the neighbours to which sending is paused. Sending to such a neighbour resumes when nothing is
+   * left to announce, or when no relay reaches that neighbour any more. Returns the time at which to call again.
    */
   tick(now: number): number {
     const { untold, confirmations } = this

@@ -38,9 +38,14 @@ export interface Facts {
   readonly isStandby: boolean
   /** The link leads to a `@dxos/broadcast` node. */
   readonly isLegacy: boolean
-  /** The link leads to one node on a broker's channel, where one frame can reach them all. */
+  /**
+   * The link leads to one of the nodes on a broker's channel. A single frame can reach all the nodes on that channel.
+   */
   readonly isOnBus: boolean
-  /** The packet withdraws messages. Nodes of the first two releases cannot read such a packet. */
+  /**
+   * The packet is one with which a publisher withdraws messages that were refused. Nodes that run either of the first
+   * two floodmesh releases cannot read such a packet.
+   */
   readonly isWithdrawal: boolean
   readonly readsWithdrawals: boolean
   /** The link leads to a relay. */
@@ -75,10 +80,11 @@ export type Choice =
 export const choose = (link: Facts): Choice => {
   const { cargo } = link
   if (link.isSource || link.isListener) return "skip"
-  // Other neighbours are told of a fetched packet and ask for it if they want it. A legacy node cannot ask.
+  // A packet that this node fetched in catch-up is not forwarded: neighbours are told of it, and ask for it if they
+  // want it. The exception is a `@dxos/broadcast` node, which has no way to ask.
   if (cargo === "fetched") return link.isLegacy ? "send" : "skip"
-  // A link that a newer link to the same node has replaced still gets presence updates, because each link separately
-  // keeps track of which updates the neighbour has.
+  // A link is on standby when a newer link to the same node has replaced it. It still gets presence updates, because
+  // each link separately keeps track of which updates the neighbour has.
   if (link.isStandby && cargo !== "record") return "skip"
   if (cargo === "routed") return "send"
   if (link.isDeadEnd) return "skip"
@@ -87,7 +93,8 @@ export const choose = (link: Facts): Choice => {
   if (link.isWithdrawal && !link.readsWithdrawals) return "announce"
   if (link.isOnBus) return link.isWithdrawal ? "send" : "send-to-bus"
   if (cargo === "own") return link.isPaused ? "skip" : link.hasDeclined ? "announce" : "send"
-  // A member is still sent small packets that a relay carries, because the direct link is usually the faster way.
+  // If relays will bring the packet to this neighbour anyway, leave it to them when the neighbour is a relay or the
+  // packet is bulk. Other packets still go straight to a member, because the direct link is usually faster.
   const isLeftToRelay = (link.isRelay || (cargo === "kept" && link.isBulk)) && link.relayCarries
   if (cargo === "kept") return isLeftToRelay || link.hasDeclined ? "announce" : "send"
   return isLeftToRelay ? "skip" : link.hasDeclined ? "hold" : "send"

@@ -50,8 +50,8 @@ class Candidate implements Facts {
     private readonly entry: Entry | undefined,
     private readonly from: Neighbour | undefined,
     /**
-     * A neighbour can ask not to be sent the packets of a publisher or stream. This says whether such requests apply to
-     * this packet.
+     * Whether this packet may be withheld from a neighbour that has asked not to be sent the packets of its publisher
+     * or stream.
      */
     private readonly isDeclinable: boolean
   ) {}
@@ -119,8 +119,8 @@ export class Flood {
   constructor(private readonly parts: Parts) {}
 
   /**
-   * The links to the next hop on the way to `peer`. Returns nothing if no path is known, or if the path leads back to
-   * `from`.
+   * Returns the links to the neighbour that is the next hop on the way to `peer`. Returns nothing if no path is known,
+   * or if the next hop is `from`, the neighbour that sent the packet.
    */
   routeTo(peer: PeerId, from: Neighbour | undefined): ReadonlyArray<Neighbour> | undefined {
     const { neighbours, records } = this.parts
@@ -145,8 +145,8 @@ export class Flood {
     // A packet that was broadcast on a message broker's channel has already reached every node on that channel.
     const sourceBus = route ? undefined : from?.bus
     let buses: Array<Neighbour | undefined> | undefined
-    // Only `@dxos/broadcast` neighbours are sent a packet that this node fetched. Checking all the other links too
-    // would slow catch-up on a relay with many clients.
+    // A packet that this node fetched in catch-up is forwarded only to `@dxos/broadcast` neighbours, so loop over only
+    // those. Looping over all links would slow catch-up on a relay with many clients.
     for (const to of route ?? (cargo === "fetched" ? neighbours.legacy : neighbours.all)) {
       link.to = to
       link.isSource = to.id === from?.id || to.id === packet.origin || (sourceBus !== undefined && to.bus === sourceBus)
@@ -161,7 +161,8 @@ export class Flood {
     }
     if (entry.queued === 0 && !entry.kept) return
     if (cargo !== "fetched") this.queued.push({ entry, packet })
-    // A packet of this node's own enters the store only when a neighbour has confirmed it.
+    // `delayed` is infinite while a packet that this node published waits for its first acknowledgement. Such a packet
+    // is added to the store later, when a neighbour confirms it.
     if (Number.isFinite(entry.delayed)) store.add(entry, now)
   }
 
@@ -171,7 +172,8 @@ export class Flood {
    */
   forwardRecord(record: StoredRecord, isChange: boolean, now: number): void {
     const { records, paths, sparing } = this.parts
-    // A member with one link has nobody to pass the record to, and so need not decode it.
+    // Return before decoding the record if the only link that could take it is the one on which it arrived. That is the
+    // case on a member with one link.
     if (records.outlets.every(({ serial }) => serial === record.from)) return
     const packet = decodeTrusted(record.version)
     const link = new Candidate(this.parts, "record", packet, undefined, paths.linkOf(record.from), isChange)
@@ -185,9 +187,10 @@ export class Flood {
   }
 
   /**
-   * Whether this node may send more packets of a stream that it publishes. One link with room in its queue is enough,
-   * so that a slow neighbour does not hold up the others. But the answer is no while a link that is keeping up has a
-   * large backlog from a burst. Otherwise the store would have to evict packets that the link is about to send.
+   * Whether this node may send more packets of a stream that it publishes. Normally one link with room in its queue is
+   * enough, so that a slow neighbour does not hold up the others. The exception is a link that is not slow, but has a
+   * large backlog of this node's packets after a burst. The answer is then no, because otherwise the store would have
+   * to evict packets that the link is about to send.
    */
   hasRoom(lane: string, to: PeerId | undefined, now: number): boolean {
     const share = this.parts.store.maxBytes / 4

@@ -13,15 +13,19 @@ import type { Neighbours } from "../queue/Neighbours.js"
 import type { Graph } from "../records/Graph.js"
 import type { Table } from "../records/Table.js"
 
-/** A link with a shorter round trip, in milliseconds, is on the local network and may be far faster than any relay. */
+/**
+ * A link whose round trip is shorter than this many milliseconds is taken to be on the local network. Such a link may
+ * be far faster than any relay.
+ */
 const LOCAL_ROUND_TRIP = 20
 
 export class RelayPaths {
   /** This member's links to relays. */
   private readonly relays = new Set<Neighbour>()
   /**
-   * Maps each link to a relay to that relay's group. Relays that can reach each other without going through a member
-   * form one group, which is identified by the presence data of one of them.
+   * For each of this member's links to relays, the group to which that relay belongs. Relays that can reach each other
+   * without going through a member form one group. A group is identified by the `Table` of one of its relays, which
+   * holds that relay's presence records.
    */
   private groups = new Map<Neighbour, Table>()
   /**

@@ -25,8 +25,8 @@ import { beatOf } from "./Tree.js"
 const NAME_EVERY = 500
 const MAX_ORIGINS = 4096
 /**
- * The most bytes of transient packets that are held back from one neighbour to save it duplicates. Each packet counts
- * as its length plus 256 bytes. Packets that do not fit are sent as usual.
+ * The most bytes of transient packets that this node holds back from one neighbour, which has asked not to be sent
+ * duplicates. Each packet counts as its length plus 256 bytes. Packets that do not fit are sent as usual.
  */
 const MAX_HELD_BYTES = 2 ** 20
 /**
@@ -40,11 +40,11 @@ interface Source {
   /** The link that brought this publisher's last new packet. */
   parent: Neighbour | undefined
   /**
-   * How many duplicates of this publisher's packets have arrived in a row on each link, apart from the link that brings
-   * them first.
+   * For each link, how many duplicates of this publisher's packets it has brought in a row. Duplicates on `parent`, the
+   * link that brought the last new packet, are not counted.
    */
   readonly repeats: Map<Neighbour, number>
-  /** When the last packet came, new or not. */
+  /** When the last packet from this publisher arrived, whether it was new or a duplicate. */
   at: number
 }
 
@@ -104,8 +104,8 @@ export class Sparing {
   ) {}
 
   /**
-   * Roughly how many bytes of memory this object uses. Different links hold back the same packet objects, so only the
-   * packets of the link that holds back most are counted.
+   * Roughly how many bytes of memory this object uses. A packet that is held back from several neighbours is in memory
+   * only once. So packets are counted only for the neighbour from which the most bytes are held back.
    */
   get bytes(): number {
     let origins = this.sources.size
@@ -196,8 +196,8 @@ export class Sparing {
     outlet.origins.delete(origin)
     this.resend(from, origin, undefined, now)
     for (let i = 0, held = outlet.held.peek(); held !== undefined; held = outlet.held.peek(++i)) {
-      // Skip a packet that is about to expire. If it expired in the send queue it would be reported as lost, although
-      // the neighbour most likely has it.
+      // Do not send a held-back packet that is about to expire. If it expired in the send queue it would be reported as
+      // lost, although the neighbour has most likely received it on another link.
       if (held.packet.origin === origin && now - held.born < SHELF_LIFE - NAME_EVERY / 2)
         this.resend(from, origin, held, now)
     }

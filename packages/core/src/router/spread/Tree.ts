@@ -16,21 +16,27 @@ import type { Kept, KeptTrack } from "../repair/Kept.js"
 import { type Span, widen } from "../repair/Track.js"
 
 /**
- * A link's round trip, clamped to between 25 and 250 ms. A node that withholds packets from a neighbour announces them
- * within four such intervals, or after one interval if it has a frame to send anyway. The neighbour waits one more
- * interval before it fetches the packets.
+ * The interval by which announcements on a link are timed: the link's round trip, clamped to between 25 and 250 ms. A
+ * node that withholds packets from a neighbour announces them within four intervals, or after one interval if it has a
+ * frame to send anyway. The neighbour waits one more interval before it fetches the packets.
  */
 export const beatOf = ({ roundTrip }: Neighbour): number => Math.min(250, Math.max(25, roundTrip))
 
 const NEVER = Number.POSITIVE_INFINITY
 
-/** Which link brings one stream to this node, and on which links its packets are only announced. */
+/**
+ * The routing state for one stream: which link brings its packets to this node, and which links carry only
+ * announcements of them.
+ */
 interface Branches {
-  /** The link that brings the stream. This node never asks it to stop, so a race cannot stop every link at once. */
+  /**
+   * The link on which this node relies for the stream's packets. This node never asks that neighbour to stop sending
+   * them, so at least one link keeps sending even if duplicates race each other on all links.
+   */
   parent: Neighbour | undefined
   /** The neighbours that this node has asked, with `prune`, to announce the stream's packets and not send them. */
   readonly pruned: Set<Neighbour>
-  /** The neighbours that have asked the same of this node. */
+  /** The neighbours that have asked this node, with `prune`, to announce the stream's packets and not send them. */
   readonly muted: Set<Neighbour>
 }
 
@@ -115,8 +121,8 @@ export class Tree {
     branches?.pruned.delete(neighbour)
     if (branches?.parent !== neighbour) return
     branches.parent = undefined
-    // The link that brought the stream has closed, so turn to the neighbours that were asked to stop sending it. A
-    // `want` with no ranges makes each of them report what it has, and start sending the stream again.
+    // The link that brought the stream has closed, so this node needs the neighbours that it had asked to stop sending
+    // the stream. A `want` with no ranges makes each of them report which packets it has, and resume sending.
     for (const other of branches.pruned) other.send(CONTROL, { want: track.address })
     branches.pruned.clear()
   }
