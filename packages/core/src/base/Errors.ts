@@ -6,7 +6,7 @@ export class InvalidOption extends Data.TaggedError("InvalidOption")<{
   readonly message: string
 }> {}
 
-/** Something is larger or more numerous than allowed. `limit` names the bound and `max` is its value. */
+/** A size or a count is over its limit. `limit` is the name of that limit, and `max` is the most that it allows. */
 export class LimitExceeded extends Data.TaggedError("LimitExceeded")<{
   readonly limit: string
   readonly max: number

@@ -28,6 +28,6 @@ export const inSequence = <A>(
   return undefined
 }
 
-/** An effect that waits for the value only if it is a promise. */
+/** Turns a value, or a promise of one, into an effect. The effect is asynchronous only in the case of a promise. */
 export const settled = <A>(value: Eventually<A>): Effect.Effect<A> =>
   isPending(value) ? Effect.promise(() => value) : Effect.succeed(value)

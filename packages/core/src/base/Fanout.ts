@@ -6,8 +6,9 @@ import * as Stream from "effect/Stream"
 import { Fifo } from "./Fifo.js"
 
 /**
- * Roughly the most bytes that a reader takes from its queue at once. What it has taken no longer counts against the
- * queue's limit, so without this cap a slow reader could hold twice that limit.
+ * Roughly the most bytes that a reader takes from its queue in one batch. A batch that has been taken no longer counts
+ * against the queue's size limit. Without this cap, a slow reader could hold a whole queue's worth in its batch while
+ * the queue fills again.
  */
 const CHUNK_BYTES = 4 * 2 ** 20
 
@@ -26,8 +27,8 @@ export interface Reading<A> {
  */
 export interface Outlet<A> extends Stream.Stream<A> {
   /**
-   * Calls `take` with each batch until `take` returns `true` or the stream ends. The result is `true` if `take` stopped
-   * it.
+   * Calls `take` with each batch of elements, until `take` returns `true` or the stream ends. The result is `true` in
+   * the first case and `false` in the second.
    */
   readonly each: (take: (batch: ReadonlyArray<A>) => unknown) => Effect.Effect<boolean>
 }
@@ -48,7 +49,7 @@ interface Reader<A> extends Reading<A> {
  * just once, when the fiber stops reading.
  */
 interface Taker {
-  /** Set while the fiber waits for the queue to change. */
+  /** The callback that wakes the fiber. It is set only while the fiber waits for its queue to change. */
   resume: ((next: Effect.Effect<void>) => void) | undefined
 }
 
@@ -61,9 +62,9 @@ const wake = ({ takers }: { readonly takers: Set<Taker> }): void => {
 }
 
 /**
- * Hands elements to any number of readers. Each has a bounded queue of its own, so one that stalls loses its oldest
- * elements, is told how many, and holds up nobody. Effect's `PubSub` either holds up the publisher or drops without a
- * count.
+ * Hands elements to any number of readers. Each reader has its own bounded queue, so a stalled reader delays nobody
+ * else. It loses its oldest elements instead, and is told how many. Effect's `PubSub` cannot do this: it either blocks
+ * the publisher or drops elements without counting them.
  */
 export class Fanout<A> {
   private readonly readers = new Set<Reader<A>>()
@@ -106,8 +107,9 @@ export class Fanout<A> {
   }
 
   /**
-   * A stream that subscribes when it is run and unsubscribes when it ends. `view` is called each time the stream is
-   * run, and returns a function that transforms each batch. That is much cheaper than adding a `Stream.map` stage.
+   * Returns a stream that subscribes when it is run and unsubscribes when it ends. It starts with the elements that
+   * `first` returns. `view` is called each time the stream is run, and returns a function that transforms each batch.
+   * Using `view` is much cheaper than adding a `Stream.map` stage.
    */
   stream(first: () => ReadonlyArray<A>): Outlet<A>
   stream<B>(first: () => ReadonlyArray<A>, view: () => (elements: Array<A>) => Array<B>): Outlet<B>

@@ -12,13 +12,14 @@ export class Fifo<A> {
   }
 
   push(item: A): void {
-    // Storing into an empty array would make room for 17 items. Each link has several queues, which seldom hold two.
+    // Use an array literal for the first item, because storing into an empty array makes the engine allocate 17 slots.
+    // That would waste memory: each link has several queues, and they seldom hold more than one item.
     if (this.items.length === 0) this.items = [item]
     else this.items[this.tail] = item
     this.tail++
   }
 
-  /** Returns the first item without removing it, or the item that is `behind` places after the first. */
+  /** Returns an item without removing it. `behind` is the item's position in the queue, where 0 is the front. */
   peek(behind = 0): A | undefined {
     return this.items[this.head + behind]
   }
@@ -27,7 +28,8 @@ export class Fifo<A> {
     if (this.length === 0) return undefined
     const item = this.items[this.head]
     this.items[this.head++] = undefined
-    // Most queues are short and become empty all the time, so in that case reuse the array instead of allocating one.
+    // Most queues are short and often become empty. When a short queue empties, reuse its array instead of allocating a
+    // new one.
     if (this.head === this.tail && this.head <= 16) this.head = this.tail = 0
     else if (this.length === 0 || (this.head > 1024 && this.head > this.length)) {
       this.items = this.items.slice(this.head, this.tail)

@@ -1,6 +1,8 @@
 import * as Data from "effect/Data"
 
-/** A call on a journal has failed for good. An outage of the network or of the database is not a failure. */
+/**
+ * A call on a journal has failed permanently. An outage of the network or of the database does not cause this error.
+ */
 export class JournalError extends Data.TaggedError("JournalError")<{
   /**
    * - `Forbidden`: the login may not write to this journal, or the entry is another author's.

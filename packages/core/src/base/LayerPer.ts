@@ -25,8 +25,8 @@ export const layerPer = <I, S extends object, A, E, R>(
         return yield* Layer.buildWithMemoMap(own, memoMap ?? (yield* Layer.makeMemoMap), yield* Effect.scope)
       })
     )
-  // We need the enclosing build's memo map, which `Layer.fresh` replaces with its own. The callback of `suspend` runs
-  // before that replacement, whereas an effect inside the layer would run after it.
+  // We need the memo map (Effect's cache of built layers) of the enclosing build, but `Layer.fresh` swaps in a new one.
+  // So read it in the callback of `suspend`, which runs before the swap. An effect inside the layer would run too late.
   return Layer.fresh(
     Layer.suspend(() => {
       const fiber = Option.getOrUndefined(Fiber.getCurrentFiber())

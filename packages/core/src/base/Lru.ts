@@ -13,7 +13,10 @@ export class Lru<K, V> {
   private readonly places = new Map<K, Place<Pair<K, V>>>()
   private readonly order = new Chain<Pair<K, V>>()
 
-  /** When there are more than `capacity` entries, the oldest is dropped. Without a capacity, the owner must drop them. */
+  /**
+   * When there are more than `capacity` entries, the oldest is dropped. If no capacity is given, the code that uses the
+   * map must remove old entries itself.
+   */
   constructor(private readonly capacity: number = Number.POSITIVE_INFINITY) {}
 
   get size(): number {

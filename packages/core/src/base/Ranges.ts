@@ -10,7 +10,7 @@ export class Ranges {
     return this.bounds.length / 2
   }
 
-  /** One above the highest counter. */
+  /** The highest counter in the set plus one, or 0 if the set is empty. */
   get end(): number {
     return this.bounds.at(-1) ?? 0
   }

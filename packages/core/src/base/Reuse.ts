@@ -18,8 +18,8 @@ const share = (previous: unknown, next: unknown, depth: number): unknown => {
     return next
   const keys = Object.keys(next)
   let same = keys.length === Object.keys(previous).length
-  // `shared` is replaced by a copy of `next` before the first write. Spreading copies keys as own properties, so
-  // writing to a key named `__proto__` cannot change the copy's prototype.
+  // The loop below never modifies `next`: before its first write to `shared`, it makes `shared` a copy. Writing to a
+  // key named `__proto__` cannot change the copy's prototype, because spreading makes that key an own property.
   let shared = next
   for (const key of keys) {
     const value = Object.hasOwn(previous, key) ? share(previous[key], next[key], depth - 1) : next[key]

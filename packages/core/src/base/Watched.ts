@@ -27,7 +27,7 @@ export interface WatchedSource<A> {
 
 /**
  * Makes a `Watched` whose value is computed by `read`. After a change, `read` runs only when someone asks for the
- * value. It may return the previous value to say that nothing has changed.
+ * value. `read` is given the previous value, and may return it to say that nothing has changed.
  */
 export const watch = <A>(read: (previous: A | undefined) => A): WatchedSource<A> => {
   let cached: { readonly value: A } | undefined
@@ -77,6 +77,7 @@ export const awaitValue = <A, E>(
 ): Effect.Effect<void, E> =>
   Effect.flatMap(
     source.changes.each((values) => values.some(test)),
-    // Yield first, so that fibers which learn of the same change from a stream see it before the caller continues.
+    // Yield before returning. Other fibers may be reading the same change from a stream, and they should see it before
+    // the caller continues.
     (passed) => (passed ? Effect.yieldNow() : Effect.fail(stopped()))
   )

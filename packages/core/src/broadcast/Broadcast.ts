@@ -29,11 +29,14 @@ export interface PublishOptions {
    * dropped as a duplicate. Implies `transient`.
    */
   readonly seqno?: Uint8Array | undefined
-  /** The hop limit: 0 reaches neighbours only, and n reaches n + 1 hops. Implies `transient`. */
+  /**
+   * Limits how far the message travels. With 0 it reaches only this node's neighbours, and with n it reaches nodes up
+   * to n + 1 hops away. Implies `transient`.
+   */
   readonly ttl?: number | undefined
   /**
-   * Sends the message on a best-effort basis: it is not stored, fetched again if lost, or ordered. Use it for data that
-   * is worthless when late.
+   * Sends the message on a best-effort basis: it is not stored, not fetched again if lost, and not put in order. Use
+   * this for data that is worthless when late.
    */
   readonly transient?: boolean | undefined
 }
@@ -133,7 +136,7 @@ const serviceOf = (node: Node): BroadcastService => {
 
 /** A node that floods messages through its room, over the links of a `Transport`. */
 export class Broadcast extends Context.Tag("@floodmesh/core/Broadcast")<Broadcast, BroadcastService>() {
-  /** Starts a node that lives as long as the scope. Use it to run several in one program. */
+  /** Starts a node that lives as long as the scope. Use this method to run several nodes in one program. */
   static make(options: BroadcastOptions = {}): Effect.Effect<BroadcastService, InvalidOption, Transport | Scope.Scope> {
     return Effect.gen(function* () {
       const transport = yield* Transport

@@ -20,7 +20,7 @@ export interface Topic<A> {
     options?: Omit<PublishOptions, "topic">
   ) => Effect.Effect<Message<A>, PublishError, Broadcast>
   /**
-   * Subscribes to the topic's decoded messages. One that does not fit the schema is left out, and reported as a
+   * Subscribes to the topic's decoded messages. A message that does not fit the schema is left out, and reported as a
    * `Dropped` event.
    */
   readonly subscribe: (

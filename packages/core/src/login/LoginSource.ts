@@ -12,7 +12,9 @@ import type { Linking, Running } from "../node/Node.js"
 import { utf8 } from "../wire/Bytes.js"
 import { MAX_LOGIN_BYTES } from "../wire/Grant.js"
 
-/** A login as the app gave it. `undefined` is a guest, and `null` means that the app has no session at the moment. */
+/**
+ * A login as the app gave it. `undefined` means a guest. `null` means that the app has no signed-in user at the moment.
+ */
 type Given = string | null | undefined
 
 const isGiven = (answer: unknown): answer is Given => typeof answer === "string" || Predicate.isNullable(answer)
@@ -21,7 +23,7 @@ export class LoginSource {
   /** How many times in a row the app's login function has failed. Only the first failure is logged. */
   private failures = 0
   private hasHadLogin = false
-  /** The login that relays have been refusing as expired, and since when. */
+  /** The login that relays have been refusing as expired, and the time of the first such refusal. */
   private expired: { readonly login: Given; readonly since: number } | undefined
 
   constructor(private readonly node: Running & Linking) {}
@@ -54,7 +56,7 @@ export class LoginSource {
     return reconsidered(end, { isFixed, isPending: login === null, expiredFor: now - (this.expired?.since ?? now) })
   }
 
-  /** A relay has let the node in. */
+  /** Called when a relay has accepted the node's login. Forgets that any login was refused as expired. */
   accepted(): void {
     this.expired = undefined
   }
@@ -80,8 +82,8 @@ export class LoginSource {
 
   private check(login: Given): Effect.Effect<Given, LinkEnd> {
     this.failures = 0
-    // If the app gave a login earlier and gives none now, it is between two sessions. Fail and retry later, so that a
-    // signed-in user is never downgraded to a guest.
+    // If the app gave a login earlier and gives none now, its user is between two sign-ins. Fail and retry later, so
+    // that a signed-in user is never downgraded to a guest.
     if (!login && this.hasHadLogin) return Effect.fail(LOGIN_REFUSALS.unavailable)
     this.hasHadLogin ||= Boolean(login)
     return utf8(login ?? "").length > MAX_LOGIN_BYTES ? Effect.fail(LOGIN_REFUSALS.tooLong) : Effect.succeed(login)

@@ -10,8 +10,8 @@ import type { Linking, Membership, Running, TakingTurns } from "../node/Node.js"
 import { LoginSource } from "./LoginSource.js"
 
 /**
- * How many more times to check for a peer's proof of login before refusing its link. The proof is signed by a relay,
- * and may still be on its way.
+ * How many times to check again for a peer's proof of login before refusing the peer's link. A relay signs and sends
+ * the proof, so it may arrive after the peer has connected.
  */
 const LOOKS = 30
 /** Milliseconds between two checks for whether a peer's proof of login has arrived from a relay. */
@@ -25,8 +25,8 @@ export const memberGate = (node: Running & Membership & Linking & TakingTurns): 
    */
   const guardians = new Set<string>()
   /**
-   * Whether we know if the room requires logins. A node that has a `login` accepts no other member until a relay has
-   * told it; a node without one starts by assuming that the room does not.
+   * Whether this node has settled if the room requires logins. With the `login` option, it accepts no link to another
+   * member until a relay has answered that question. Without the option, it starts by assuming that none are required.
    */
   let isKnown = node.settings.login === undefined
 
@@ -39,7 +39,8 @@ export const memberGate = (node: Running & Membership & Linking & TakingTurns): 
     node.debug?.(`sent ${login ? "the login" : "no login, as a guest"}; waiting for the relay's authorize`)
     onVerdict({ accepted: () => source.accepted(), refused: (end) => source.reconsider(end, login) })
     say({ login: login ?? "" })
-    // If the app cannot give a login just now, answer the relay's request for renewal with `login: undefined`.
+    // The login to send when the relay asks for a renewal. It is undefined if the app cannot give one just now, so that
+    // the relay still gets an answer.
     const renewed = Effect.match(source.next, { onSuccess: (next) => next ?? "", onFailure: () => undefined })
     const answer = Effect.gen(function* () {
       const { date, renew } = yield* nextPass

@@ -1,6 +1,6 @@
 /**
- * Puts a node's parts together, and shows them to the services as the interfaces of `Node.ts`. The main loop that moves
- * data between the parts is in `Driver.ts`.
+ * Puts a node's parts together into one object. That object implements the interfaces in `Node.ts`, through which
+ * services use the node. The main loop that moves data between the parts is in `Driver.ts`.
  */
 
 import type * as Effect from "effect/Effect"
@@ -38,7 +38,8 @@ import { Uptime } from "./Uptime.js"
 import { Waking } from "./Waking.js"
 
 /**
- * How many recent events are replayed to a new reader of `events`, so that it cannot miss why a link failed at start.
+ * How many recent events are replayed to a new reader of `events`. A reader that subscribes just after the node has
+ * started can then still learn why a link failed.
  */
 const RECENT_EVENTS = 64
 const QUEUED_EVENTS = 10_000
@@ -133,8 +134,8 @@ export class AssembledNode implements Node {
         startedAt: 0,
         since: local.since,
         acceptUnsigned: settings.acceptUnsigned === true,
-        // Allow at least 2 MiB, twice what a link may have in flight, so that a low `maxOutboxBytes` does not make a
-        // fast link wait for acknowledgements.
+        // Allow at least 2 MiB of sent packets to be unacknowledged, which is twice what a link may have in flight.
+        // Otherwise a low `maxOutboxBytes` would make a fast link wait for acknowledgements.
         maxUnconfirmedBytes: local.relay ? undefined : Math.max(settings.maxOutboxBytes, 2 * 2 ** 20),
         pool: pools.store
       },
@@ -245,7 +246,7 @@ export class AssembledNode implements Node {
     return this.publisher.stopped
   }
 
-  /** How many of the published messages no neighbour has confirmed. */
+  /** The number of this node's published messages that no neighbour has acknowledged yet. */
   get unconfirmed(): number {
     return this.publisher.unconfirmed
   }
@@ -276,8 +277,8 @@ export class AssembledNode implements Node {
   }
 
   /**
-   * Whether `publish` should wait for a relay to say what this node may publish. A node with a login waits during its
-   * first attempt to get in, so that a forbidden `publish` can fail.
+   * Whether `publish` should wait for a relay to say what this node may publish. On a node with a login, `publish`
+   * waits during the first attempt to connect, so that it can fail if the login forbids the message.
    */
   private get awaitsGrant(): boolean {
     if (this.ownGrant !== undefined || this.local.relay) return false

@@ -14,7 +14,10 @@ import { decodeTrusted, type Packet } from "../wire/Packet.js"
 
 export { PORT, STATE }
 
-/** One node in the presence graph, from its start to its stop. A node that restarts gets a new object. */
+/**
+ * What the room's presence data says about one node. It covers one life of that node, from start to stop, so a node
+ * that restarts gets a new `Listing`.
+ */
 export type Listing = Readonly<
   Pick<Table, "id" | "run" | "isRelay" | "reachable" | "complete" | "goodbye" | "roundTrip">
 >
@@ -133,7 +136,10 @@ export class Directory {
     return grants.guard === undefined ? undefined : grants.ofRun(id, run)
   }
 
-  /** Whether the room has logins, and another node's access has ended or never began. */
+  /**
+   * Whether the given node lacks valid access to a room with logins, because its access has ended or was never granted.
+   * It is always false for this node itself, and in a room without logins.
+   */
   isBarred(listing: Listing): boolean {
     const { grants, time } = this.host
     return grants.guard !== undefined && listing.id !== this.self && !grants.isLive(this.grantOf(listing), time.now())
@@ -155,7 +161,8 @@ export class Directory {
   /** This node, and all the nodes that it can reach without going through a relay. */
   withoutRelays(): Set<PeerId> {
     const { graph } = this.records
-    // A node's presence state says whether it is a relay, so skip nodes whose state has not arrived yet.
+    // Skip relays. Also skip nodes whose presence state has not arrived yet, because only that state tells us whether a
+    // node is a relay.
     const reached = graph.search(graph.own, (table) => table.facts.has(STATE) && !table.isRelay)
     return new Set(Array.from(reached, ({ id }) => id))
   }

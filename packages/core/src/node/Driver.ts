@@ -70,7 +70,10 @@ export class Driver {
     return after(answered, () => after(this.issue(now), () => this.finish(now)))
   }
 
-  /** Stops for good: links close, waiting callers fail, and streams end after what they have queued. */
+  /**
+   * Stops the node permanently. Its links close, and waiting calls fail with `error`. Each stream that the app reads
+   * ends after delivering what is already in its queue.
+   */
   stop(error: NodeStopped, end: LinkEnd): void {
     const { publisher, links, services, router, time } = this.parts
     publisher.stop(error)

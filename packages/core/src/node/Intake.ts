@@ -60,7 +60,7 @@ export class Intake {
 
   /**
    * Processes one batch of packets and control messages from a neighbour, in order. If signatures are checked
-   * asynchronously, it returns a promise that the caller must wait for; otherwise the work is done on return.
+   * asynchronously, this returns a promise that the caller must wait for. Otherwise it finishes before it returns.
    */
   receive(from: Neighbour, batch: ReadonlyArray<Item>, now: number): Promise<void> | undefined {
     const { router, notary } = this
@@ -177,8 +177,8 @@ export class Intake {
       return
     }
     for (const fault of faults) if (fault !== undefined) this.drop(fault.reason, fault.detail, from)
-    // A refusal tells the publisher only one reason, so it lists only the messages that failed for the first reason.
-    // Messages that failed for a different reason are refused when the publisher resends them.
+    // The refusal that goes to the publisher can give only one reason. Use the reason of the first failed message, and
+    // list only the messages that failed for that reason. Other failed messages are refused when they are resent.
     const offsets = [...faults.keys()].filter((offset) => faults[offset]?.reason === first.reason)
     if (router.refuser.messages(from, arrival, first, offsets, now)) {
       for (const [i, message] of messages.entries()) this.verdicts?.set(this.room, message, faults[i] === undefined)

@@ -19,9 +19,9 @@ const timeLeft = new WeakMap<Node, number>()
 export const shortenLastFlush = (node: Node, millis: number): void => void timeLeft.set(node, millis)
 
 /**
- * Whether this is a service's own message to one peer, such as an acknowledgement or a channel's data. A closing node
- * does not wait for such messages: the services keep answering peers while it closes, and each service reports its own
- * losses.
+ * Whether a service sent this message to one peer for the service's own purposes, as with an acknowledgement or a
+ * channel's data. A closing node does not wait for such messages to be acknowledged, because its services keep
+ * answering peers while it closes. Each service itself reports any of its messages that are lost.
  */
 const isInternal = ({ to, topic }: Message): boolean => to !== undefined && to !== PORTS && topic !== undefined
 
@@ -47,7 +47,8 @@ export class LastFlush {
     const { node } = this
     const { closeTimeout } = node.settings
     if (node.unconfirmed === 0 || closeTimeout === 0) return
-    // A flush covers only what came before it, and the app may publish more in the meantime.
+    // A flush waits only for messages published before it began. The app may publish more during the wait, so flush
+    // again until all of the app's messages are acknowledged.
     const flush = Effect.flatMap(
       node.flush,
       (): Effect.Effect<void, unknown> => (this.unconfirmed > 0 ? flush : Effect.void)

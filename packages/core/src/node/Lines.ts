@@ -11,9 +11,9 @@ import type { Neighbour } from "../router/queue/Neighbour.js"
 export interface Line {
   readonly remote: Remote
   /**
-   * Queues up to `maxFrameBytes` bytes for the neighbour. `lane` names the queue: data in one queue is sent in order,
-   * and does not wait for other queues. `onSent` is called once all the bytes have been sent. The queues have no size
-   * limit, so the caller must limit what it adds.
+   * Queues `bytes` for sending to the neighbour. One call may pass at most `maxFrameBytes`. `lane` names the queue:
+   * data in one queue is sent in order, and does not wait for other queues. `onSent` is called once all the bytes have
+   * been sent. The queues have no size limit, so the caller must limit what it adds.
    */
   send(lane: string, bytes: Uint8Array, onSent?: () => void): void
   cut(reason: string): void
@@ -45,7 +45,10 @@ const lineTo = (neighbour: Neighbour, wake: () => void): Line => ({
 })
 
 export class Lines {
-  /** Why the last dial failed or the last dialled link closed, if any has. */
+  /**
+   * The reason for the most recent failure: either a dial that failed, or the closing of a link that this node dialled.
+   * It is undefined if neither has happened.
+   */
   trouble: string | undefined
   private service: LineService | undefined
   private readonly open = new Map<Neighbour, { readonly address: string | undefined; line?: Line }>()

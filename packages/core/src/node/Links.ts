@@ -63,8 +63,8 @@ export class Links implements LinkHost {
   private nextTick = Number.POSITIVE_INFINITY
   private ended: LinkEnd | undefined
   /**
-   * The reason to give for refusing new links. Set while the user has left the browser page, and once the node has
-   * closed.
+   * The reason to give for refusing new links. It is set while the user is away from the browser page, and also after
+   * the node has closed.
    */
   private paused: LinkEnd | undefined
   private readonly resumption = Effect.unsafeMakeLatch()
@@ -120,7 +120,8 @@ export class Links implements LinkHost {
 
   readonly gaveUp = (end: LinkEnd): void => {
     const { relay, tokenProof } = this.host.local
-    // A relay's nodes also get links from clients that dial in, so they go on when their own transport gives up.
+    // A member stops once its transport has given up dialling and its last link has closed. A relay's nodes keep
+    // running, because clients can still dial in to them.
     if (!relay && tokenProof === undefined) this.gaveUpFor = end
     this.host.machine.wake()
   }
@@ -158,8 +159,8 @@ export class Links implements LinkHost {
   }
 
   /**
-   * The router's object for this session's link, or nothing during the handshake. The first call after the handshake
-   * opens the link in the router.
+   * Returns the `Neighbour` that represents this session's link in the router, or undefined during the handshake. The
+   * first call after the handshake creates the `Neighbour`, by opening the link in the router.
    */
   neighbourOf(session: Session): Neighbour | undefined {
     const state = this.sessions.get(session)
@@ -184,7 +185,7 @@ export class Links implements LinkHost {
     return this.nextTick
   }
 
-  /** Closes the links that the router has asked to close, and sends on each other link as much as it has room for. */
+  /** Closes the links that the router wants closed. Then sends queued data on the other links, until each is full. */
   pump(now: number): void {
     const { ready, cuts } = this.host.router.neighbours
     for (const [neighbour, end] of cuts) this.byNeighbour.get(neighbour)?.close(end)
@@ -197,7 +198,7 @@ export class Links implements LinkHost {
     }
   }
 
-  /** Closes every link, and turns away any that comes later. */
+  /** Closes every link, and refuses all new links from now on. */
   close(end: LinkEnd): void {
     this.ended ??= end
     this.pause(end)

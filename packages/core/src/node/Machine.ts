@@ -29,7 +29,9 @@ export interface Machine extends Clocks {
   readonly wake: () => void
   /** Makes sure that the node's main loop runs again no later than when `time.now()` reaches `at`. */
   readonly wakeAt: (at: number, time: Time) => void
-  /** Runs an effect in the background, and returns a function that interrupts it. It never outlives the node. */
+  /**
+   * Runs an effect in the background, and returns a function that interrupts it. The effect never outlives the node.
+   */
   readonly fork: (effect: Effect.Effect<void>) => () => void
   readonly random: (length: number) => Uint8Array
   /** Checks a signature. */
@@ -42,7 +44,8 @@ export interface Machine extends Clocks {
 export const isLive = (clock: Clock.Clock): boolean => clock === Context.get(liveServices, Clock.Clock)
 
 export const clocksOf = (clock: Clock.Clock): Clocks => {
-  // A node reads the time several times for each frame, and a `Clock` allocates big integers for each reading.
+  // Read the real clocks directly. An Effect `Clock` allocates big integers for each reading, and a node reads the time
+  // several times for each frame.
   if (isLive(clock)) return { monotonic: () => performance.now(), date: () => Date.now() }
   // The clock's absolute time in nanoseconds is too large for a `number` to hold exactly, so count from now.
   const start = clock.unsafeCurrentTimeNanos()

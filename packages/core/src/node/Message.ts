@@ -18,8 +18,8 @@ export interface Message<A = Uint8Array> {
   /** The one peer that a direct message is for. */
   readonly to: PeerId | undefined
   /**
-   * Identifies the message among those of its publisher. It is the name of one of the publisher's message streams
-   * followed by a counter, unless the publisher chose a custom `seqno`.
+   * Identifies the message among those of its publisher. Unless the publisher chose a custom `seqno`, it has two parts:
+   * the name of a numbered sequence of the publisher's messages, and then this message's number in that sequence.
    */
   readonly seqno: Uint8Array
   /**
@@ -48,8 +48,8 @@ export interface Message<A = Uint8Array> {
 export const sizeOf = ({ data }: Message): number => data.length + 320
 
 /**
- * The received direct messages that must be acknowledged, because their sender retries them until they are. This is a
- * set and not a field of `Message`, because apps have no use for it.
+ * The received direct messages that this node must acknowledge. Their senders keep resending them until it does. This
+ * is a separate set instead of a flag on `Message`, because apps have no use for the flag.
  */
 export const wantsReceipt: WeakSet<Message> = new WeakSet()
 

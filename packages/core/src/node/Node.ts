@@ -48,7 +48,7 @@ export interface TurnTaker {
    * the time, on the same clock as `now`, by which the service needs to be called again.
    */
   turn(now: number, delivered: ReadonlyArray<Message>): number
-  /** The node has stopped for good. */
+  /** Called when the node has stopped for good. */
   end(): void
 }
 
@@ -71,7 +71,7 @@ export interface Usage {
   readonly stateBytes: number
   /** Packets received. */
   readonly packets: number
-  /** Packets received that the node had already. */
+  /** How many of the received packets were copies of a packet that the node already had. */
   readonly duplicates: number
   /** Packets that the node had missed, and fetched from a neighbour. */
   readonly repairs: number
@@ -91,8 +91,8 @@ export interface Running {
   /** Returns the error to give a caller whose wait was cut short because the node stopped. */
   readonly whyStopped: () => NodeStopped
   /**
-   * Logs a line for debugging. It is undefined unless the node has the option `debug`. Control characters in the text
-   * are replaced, but secrets are not removed, so never pass one.
+   * Logs a line for debugging. This function is undefined unless the node has the option `debug`. It replaces control
+   * characters in the text but does not remove secrets, so never pass it a secret.
    */
   readonly debug: ((text: string) => void) | undefined
 }
@@ -173,14 +173,14 @@ export interface Linking {
    * soon as its last link closes.
    */
   readonly links: LinkHost & { readonly hasGivenUp: boolean }
-  /** Closes every link, and turns away any that comes later. */
+  /** Closes every link, and refuses all new links from now on. */
   closeLinks(end: LinkEnd): void
 }
 
 /** What a service needs to exchange data with a single neighbour, without flooding it through the room. */
 export interface Talking {
   readonly lines: Pick<Lines, "serve" | "all" | "hasAllRelays" | "trouble">
-  /** This machine's date, in milliseconds since 1970. It may be wrong, so it is only ever shown. */
+  /** This machine's date, in milliseconds since 1970. The clock may be set wrongly, so this is for information only. */
   date(): number
   /**
    * Derives an encryption key for `purpose` from a private room's secret. All members get the same key, and relays
@@ -209,8 +209,9 @@ export interface Reporting {
 export interface Measured {
   readonly usage: Usage
   /**
-   * For how many milliseconds the node remembers a publisher's messages after the last one, and so can tell other nodes
-   * that they missed some. It is 0 until the node knows of any message.
+   * How long the node remembers which messages a publisher has sent, in milliseconds from that publisher's last
+   * message. During that time it can tell other nodes that they missed some. The value is 0 until the node knows of any
+   * message.
    */
   readonly memory: number
   /**

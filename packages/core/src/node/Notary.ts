@@ -25,8 +25,8 @@ import * as Proto from "../wire/Proto.js"
 import { message } from "../wire/Protobuf.js"
 
 /**
- * The associated data for encrypting a packet. It binds the data to its origin and `seqno`, so nobody can resend it as
- * a packet of their own.
+ * The associated data (as in AEAD) for encrypting a packet. It ties the ciphertext to the packet's origin and `seqno`,
+ * so that no other node can resend the ciphertext in a packet of its own.
  */
 const sealingContext = ({ origin = EMPTY, seqno = EMPTY }: Fields): Uint8Array => concatBytes(origin, seqno)
 
@@ -82,8 +82,8 @@ export class Notary {
   }
 
   /**
-   * The key for direct messages between this node and `peer`, which nobody else has. Returns undefined if the peer's id
-   * is not a usable public key.
+   * The key for direct messages between this node and `peer`. Only these two nodes have it. Returns undefined if the
+   * peer's id is not a usable public key.
    */
   keyFor(peer: PeerId): Eventually<Uint8Array> | undefined {
     const known = this.pairKeys.get(peer)
@@ -154,8 +154,8 @@ export class Notary {
   }
 
   /**
-   * The bytes that a signature covers: this room's prefix, then `bytes`. They are written into `buffer` if
-   * they fit, and otherwise into a new one.
+   * Returns the bytes that a signature covers: a prefix that identifies this room, followed by `bytes`. The result is
+   * written into `buffer` if it fits, and otherwise into a new array.
    */
   private signedText(bytes: Uint8Array, buffer: Uint8Array = EMPTY): Uint8Array {
     const length = this.domain.length + bytes.length

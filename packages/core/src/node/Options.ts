@@ -20,15 +20,15 @@ export interface Limits {
    */
   readonly maxAge?: Duration.DurationInput | undefined
   /**
-   * The most entries in the cache that detects duplicate messages. An unbroken range of one publisher's message numbers
-   * takes one entry, and so does each custom `seqno`. Default 100,000.
+   * The maximum number of entries in the cache that detects duplicate messages. Any number of consecutive messages from
+   * one publisher take just one entry. Each message with a custom `seqno` takes its own. Default 100,000.
    */
   readonly maxSize?: number | undefined
   /** The largest payload of a message, in bytes. Every node of a room needs the same value. Default 1 MiB. */
   readonly maxMessageBytes?: number | undefined
   /**
-   * The largest frame, in bytes. The default is also the minimum: 128 KiB more than the larger of `maxMessageBytes` and
-   * 64 KiB.
+   * The size limit, in bytes, for one frame (the unit of data that a transport carries). The default is 128 KiB plus
+   * either `maxMessageBytes` or 64 KiB, whichever is larger. The limit cannot be set below that default.
    */
   readonly maxFrameBytes?: number | undefined
   /** How many bytes of published messages may be queued for sending before `publish` starts to wait. Default 4 MiB. */
@@ -43,8 +43,8 @@ export interface Limits {
   /** How long a packet is stored, so that peers that missed it can still fetch it. Default 2 minutes. */
   readonly retention?: Duration.DurationInput | undefined
   /**
-   * For how many publishers at once the node fetches missed messages and keeps messages in order. A publisher counts
-   * anew each time it restarts. Default 20,000.
+   * The most publishers that the node tracks at once, in order to fetch their missed messages and keep their messages
+   * in order. A publisher that restarts counts as a new one. Default 20,000.
    */
   readonly maxStreams?: number | undefined
   /**
@@ -67,7 +67,7 @@ export interface Limits {
    */
   readonly maxLinkRate?: number | undefined
   /**
-   * From how many different publishers an incoming link may bring packets in one minute. A link that exceeds this is
+   * The most distinct publishers whose packets may arrive on one incoming link in a minute. A link that exceeds this is
    * closed. Links that this node dialled have no such limit. Default 10,000.
    */
   readonly maxOriginsPerLink?: number | undefined
@@ -99,11 +99,14 @@ export interface Applicant {
 
 /** The options that both a member's node and a relay accept. */
 export interface LinkOptions extends Limits {
-  /** Decides who may be a neighbour. `false` refuses for good; a failure refuses this attempt only. */
+  /**
+   * Decides whether a peer may link to this node. Returning `false` refuses the peer permanently. If the hook throws or
+   * fails, only this attempt is refused, and the peer may try again.
+   */
   readonly authenticate?: ((applicant: Applicant) => Answer<boolean>) | undefined
   /** A check per topic, run before a message is published, delivered or forwarded. A throw counts as `false`. */
   readonly validate?: Validators | undefined
-  /** `false` leaves a link unencrypted if the other end says `false` too. Default `true`. */
+  /** Whether to encrypt links. A link is unencrypted only if both of its ends set this to `false`. Default `true`. */
   readonly encrypt?: boolean | undefined
   /**
    * How messages reach this node. With `flood`, every neighbour forwards every message to it. With `tree`, it gets each
@@ -142,7 +145,7 @@ export interface BroadcastOptions extends LinkOptions {
   readonly secret?: Redacted.Redacted<string> | undefined
   /** A seed from `generateSecret`, which gives the node the same id each time it starts. Default: a new identity. */
   readonly identity?: Redacted.Redacted<string> | undefined
-  /** `false` sends packets with no signature, which only nodes with `acceptUnsigned` take. Default `true`. */
+  /** Whether the node signs its packets. Only nodes with `acceptUnsigned` accept unsigned packets. Default `true`. */
   readonly sign?: boolean | undefined
   /**
    * Also delivers messages that were published up to this long before the node started, if the room still stores them.
@@ -156,15 +159,21 @@ export interface BroadcastOptions extends LinkOptions {
   /** Keeps pending journal entries through a reload or a crash. Default: they are kept in memory only. */
   readonly storage?: JournalStorage | undefined
   /**
-   * Joins as a spectator, which hears the room and sees who is online, but is not seen and cannot publish or send. In a
-   * room with logins it needs `spectate: true` in its access.
+   * Joins as a spectator. A spectator receives the room's messages and sees who is online, but others do not see it,
+   * and it cannot publish or send. In a room with logins, the relay's `authorize` must give it `spectate: true`.
    */
   readonly spectator?: boolean | undefined
-  /** Prints what the node is doing and why, a line at a time, or gives each line to a function. */
+  /**
+   * Logs what the node is doing and why. `true` prints each line of the log. A function is called with each line
+   * instead.
+   */
   readonly debug?: boolean | ((line: string) => void) | undefined
   /** The hop limit for messages that are published without a `ttl` of their own. Default: no limit. */
   readonly ttl?: number | undefined
-  /** Gives the login for a relay that asks for one. It runs for each dial, and again before the login expires. */
+  /**
+   * The login to send to a relay that asks for one. If this is a function or an Effect, it runs each time the node
+   * dials, and again before the login expires.
+   */
   readonly login?:
     | Login
     | Effect.Effect<Login | null, unknown>
@@ -218,7 +227,7 @@ export const checkDuration = (
   mayBeZero = false
 ): Either.Either<number, InvalidOption> => {
   const millis = Option.match(Duration.decodeUnknown(input), { onNone: () => Number.NaN, onSome: Duration.toMillis })
-  // `Duration` reads a negative number or NaN as zero.
+  // `Duration` turns a negative number or NaN into zero. So if a number gave zero, check that the number really was 0.
   const usable = Number.isFinite(millis) && (millis > 0 || (mayBeZero && (typeof input !== "number" || input === 0)))
   return usable
     ? Either.right(millis)
@@ -307,7 +316,7 @@ export const resolve = (options: BroadcastOptions): Either.Either<Settings, Inva
     if (fault !== undefined) return yield* Either.left(fault)
     const counts = { ...COUNTS }
     const durations = { ...DURATIONS }
-    // `Object.keys` forgets the type of the keys.
+    // The cast is needed because `Object.keys` types the keys as plain strings.
     for (const name of Object.keys(counts) as Array<keyof typeof counts>) {
       counts[name] = yield* checkCount(name, options[name] ?? counts[name])
     }

@@ -28,7 +28,9 @@ export interface PublisherHost {
   readonly wake: () => void
   /** Hands a message that this node has just published to its own subscribers and services. */
   readonly published: (message: Message) => void
-  /** The rights that a relay has given this node, or `"awaited"` while a relay is about to say what it may publish. */
+  /**
+   * Returns the rights that a relay has given this node, if any, or `"awaited"` if the node is still waiting for them.
+   */
   readonly grant: () => Grant | "awaited" | undefined
 }
 
@@ -118,9 +120,9 @@ export class Publisher {
   }
 
   /**
-   * Whether the outbox can take a message for the queue named `lane`. The limit on the whole outbox is
-   * `maxOutboxBytes`, but it is doubled if this queue is empty, so that one queue's backlog does not block the other
-   * queues.
+   * Whether the outbox has space for a message in its queue named `lane`. All the queues together may normally hold
+   * `maxOutboxBytes`. If this queue is empty, twice that total is allowed, so that a backlog in another queue does not
+   * block this one.
    */
   private hasRoom(lane: string): boolean {
     const { grant, outbox, settings } = this.host
@@ -160,7 +162,10 @@ export class Publisher {
     })
   }
 
-  /** Adds the message now, and returns the outcome as an effect. */
+  /**
+   * Adds a message to the outbox immediately, not when the returned effect is run. That effect only reports the
+   * outcome.
+   */
   private add(data: Uint8Array, addressing: Addressing): Effect.Effect<Message, PublishError> {
     const { id: origin, outbox, settings, time } = this.host
     const { topic, ttl, to } = addressing

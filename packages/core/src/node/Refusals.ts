@@ -1,7 +1,7 @@
 /**
- * What a node does when a neighbour refuses messages that it published. The node tells the app which messages were
- * refused, and resends the other messages of the same packet. It also withdraws the refused messages, so that nobody
- * waits for them or reports them as lost. The refusing side is in `router/access/Refuser.ts`.
+ * What a node does when messages that it published are refused by a neighbour. The node tells the app which messages
+ * were refused, and resends the other messages of the same packet. It also withdraws the refused messages, so that
+ * nobody waits for them or reports them as lost. The refusing side is in `router/access/Refuser.ts`.
  */
 import { printable } from "../base/Errors.js"
 import { after, type Eventually, inSequence } from "../base/Eventually.js"
@@ -41,7 +41,10 @@ const seqnoAt = (seqno: Uint8Array, offset: number): Uint8Array =>
 export class Refusals {
   /** Called for each of this node's messages that a relay has refused, whether the app or a service sent it. */
   readonly listeners = new Set<(message: RefusedMessage) => void>()
-  /** Refusals from neighbours that have not been handled yet. Flow control on the links bounds their number. */
+  /**
+   * The refusals that have arrived but are not handled yet, each with the neighbour that sent it. The list cannot grow
+   * without limit, because flow control restricts how much each link delivers.
+   */
   private readonly heard: Array<readonly [Neighbour, Refused]> = []
 
   constructor(
@@ -77,7 +80,8 @@ export class Refusals {
   private answerOne(from: Neighbour, refused: Refused, now: number): Eventually<unknown> {
     const { seqno, count, offsets = [], reason, detail = "" } = refused
     const sent = seqno && this.router.findOwn(seqno)
-    // A packet that has been replaced already may be refused once more, if a copy took another way to the relay.
+    // Ignore the refusal unless it matches a packet that this node still holds. A packet that this node has already
+    // replaced can be refused a second time, if another copy of it reached the relay by a different route.
     if (sent === undefined || sent.packet.end - sent.packet.first !== count || sent.packet.fields.withdrawn) return
     const { packet } = sent
     const opened = packet.to === undefined ? this.notary.open(packet) : undefined
@@ -85,8 +89,8 @@ export class Refusals {
     const topic = bundle?.topic ?? sent.topic
     const cause = CAUSES.find((known) => known === reason) ?? "invalid"
     const places = new Set(offsets.length > 0 ? offsets.filter((offset) => offset < count) : Array(count).keys())
-    // Withdraw messages only if a relay that we dialled refused them. Otherwise any neighbour could make the whole room
-    // skip a message without noticing, just by refusing it.
+    // A refused message is withdrawn, which tells the room not to wait for it, only if the refusal came from a relay
+    // that we dialled. Otherwise any neighbour could make the whole room silently skip a message, just by refusing it.
     const isFinal = from.remote.role === "to-relay"
     for (const offset of places) {
       const id = this.idOf(seqnoAt(packet.seqno, offset))

@@ -83,9 +83,9 @@ export const startNode = (config: NodeConfig, transport: TransportService): Effe
   })
 
 /**
- * Makes the function with which a relay starts its nodes, one for each of thousands of rooms. These nodes take much
- * less memory than those of `startNode`: they share one `FiberSet`, and each has just one fiber and one finalizer. They
- * do not wait for their messages to be acknowledged when their scope closes.
+ * Makes the function that a relay uses to start a node for each of its rooms. There may be thousands of rooms, so these
+ * nodes take much less memory than those of `startNode`: they share one `FiberSet`, and each has just one fiber and one
+ * finalizer. They do not wait for their messages to be acknowledged when their scope closes.
  */
 export const leanStarter = (): Effect.Effect<
   (config: NodeConfig) => Effect.Effect<Node, never, Scope.Scope>,

@@ -1,9 +1,9 @@
 /** Tells a node when its browser page is left or shown again, and when its machine may have woken from sleep. */
 
 export interface Surroundings {
-  /** The page is being closed, or put in the back/forward cache. */
+  /** Called when the browser page is being closed, or put in the back/forward cache. */
   readonly left: () => void
-  /** The page is shown, visible or unfrozen again. */
+  /** Called when the browser page is shown again, becomes visible, or resumes after the browser froze it. */
   readonly returned: () => void
   /**
    * Called twice a second of real time, so that the node can detect a sleep by comparing the date with the monotonic

@@ -6,8 +6,8 @@ import type { Time } from "../base/Time.js"
 import type { Clocks } from "./Machine.js"
 
 /**
- * The smallest jump of the date, in milliseconds, that counts as sleep or a clock change. Less is noise, since the date
- * is coarse and the two clocks are not read at the same instant.
+ * The date must move against the monotonic clock by at least this many milliseconds to count as a sleep or a clock
+ * change. A smaller difference is noise: the date is coarse, and the two clocks are not read at the same instant.
  */
 const JUMP = 1000
 
@@ -18,7 +18,7 @@ export class Uptime implements Time {
    * change in this difference shows that the machine slept or that its date was set.
    */
   private offset: number
-  /** The total of the date's forward jumps, in milliseconds. */
+  /** The total milliseconds by which the machine's date has jumped ahead of its monotonic clock. */
   private jumps = 0
 
   constructor(private readonly clocks: Clocks) {

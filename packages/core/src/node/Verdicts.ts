@@ -1,14 +1,14 @@
 /**
- * Caches the results of the app's `validate` hook for the messages of a packet that a relay dropped because some were
- * refused. The publisher resends the valid messages in a new packet. A validator that counts messages, such as a rate
- * limit, must not be shown them twice.
+ * Caches results of the app's `validate` hook on a relay. If some messages of a packet are refused, the relay drops the
+ * whole packet, and the publisher resends the valid messages in a new one. The cache keeps those messages from being
+ * validated twice, which would mislead a validator that counts messages, such as a rate limit.
  */
 import { sha256 } from "@noble/hashes/sha2.js"
 import { Lru } from "../base/Lru.js"
 import { toHex, utf8 } from "../wire/Bytes.js"
 import type { Message } from "./Message.js"
 
-/** For how many messages the result of validation is cached, over all of a relay's rooms. */
+/** The most messages whose validation results are cached. All of a relay's rooms share this limit. */
 const MEMORY = 16_384
 
 /**

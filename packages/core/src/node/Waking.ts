@@ -20,7 +20,10 @@ const FROZEN = 60_000
 const PAUSED = 1500
 
 export class Waking implements Surroundings {
-  /** How many milliseconds of forward jumps in the machine's date have been reported to the router so far. */
+  /**
+   * The machine's date jumps ahead when the machine sleeps or the date is set. This is the total of the jumps that the
+   * router has been told about so far, in milliseconds.
+   */
   private reported = 0
   /**
    * The milliseconds by which the date has jumped ahead for a reason that is not known yet: either the machine slept,
@@ -28,12 +31,14 @@ export class Waking implements Surroundings {
    */
   private undecided = 0
   /**
-   * Whether this member has ever had a link to a relay. If so, only a surviving link to a relay proves that the machine
-   * did not sleep. A link to another member proves nothing, as that member may be a tab on the same machine.
+   * Whether this member has ever had a link to a relay. When the date jumps ahead, a link that is still open normally
+   * proves that the machine did not sleep. If this flag is set, only a link to a relay counts as such proof, because
+   * another member may be a tab on the same machine.
    */
   private goesByRelays = false
   /**
-   * The time by which the node's main loop should next run, as set by the loop. Running much later reveals a freeze.
+   * The time by which the node's main loop should next run. The loop sets this at the end of each pass. If the next
+   * pass comes much later than this, the process must have been frozen.
    */
   dueAt = Number.POSITIVE_INFINITY
 
@@ -80,9 +85,9 @@ export class Waking implements Surroundings {
   }
 
   /**
-   * Treats any unexplained forward jumps of the date as time that the machine slept. Called when no link is left that
-   * could prove otherwise. Also called before a link opens, so that the new neighbour is not offered packets that may
-   * be hours old.
+   * Concludes that the machine slept, if its date has jumped ahead and the cause is still unknown. Only a link that
+   * survived the jump could disprove a sleep, so this is called when no link is left. It is also called before a link
+   * opens, so that the new neighbour is not offered packets that may be hours old.
    */
   private decide(): void {
     if (this.undecided > 0) this.router.wasAsleep(this.undecided, this.uptime.now())
@@ -90,8 +95,8 @@ export class Waking implements Surroundings {
   }
 
   /**
-   * Closes every link after the process was frozen, because packets that waited in the sockets meanwhile would look
-   * new. The node fetches those packets again over new links, and they then arrive with their true age.
+   * Closes every link after the process was frozen. Packets that waited in the sockets during the freeze would look
+   * newer than they are. The node fetches those packets again over new links, and they then arrive with their true age.
    */
   private thaw(): void {
     const { router, links } = this

@@ -1,6 +1,6 @@
 /**
- * Warns of options that do not do what they seem to. They cause a warning and not an error, because programs that are
- * already released may pass them.
+ * Warns of options that will not have the effect that the app probably intended. These are warnings and not errors,
+ * because apps that are already released may pass such options and must keep working.
  */
 import * as Effect from "effect/Effect"
 import * as Redacted from "effect/Redacted"
