@@ -1,4 +1,7 @@
-/** ChaCha20-Poly1305, from `sodium-native`, `node:crypto` or `@noble/ciphers`. All are synchronous, as a link's cipher must be. */
+/**
+ * ChaCha20-Poly1305, from `sodium-native`, `node:crypto` or `@noble/ciphers`. All three are synchronous, which is
+ * required for encrypting a link's frames.
+ */
 import type * as NodeCrypto from "node:crypto"
 import { chacha20poly1305 } from "@noble/ciphers/chacha.js"
 import { concatBytes } from "@noble/hashes/utils.js"

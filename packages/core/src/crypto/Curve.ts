@@ -17,8 +17,9 @@ const { p: P, n: ORDER } = Point.CURVE()
 export { getPublicKey, sha512, sign }
 
 /**
- * Checks an Ed25519 signature by the equation without the cofactor. We do not use the library's `verify`, which
- * multiplies by the cofactor and so accepts signatures that our other backends reject.
+ * Checks an Ed25519 signature with the cofactorless form of RFC 8032's verification equation. We do not use `verify`
+ * from `@noble`, because it multiplies by the cofactor and so accepts signatures that our other crypto libraries
+ * reject.
  */
 export const holds = (publicKey: Uint8Array, message: Uint8Array, signature: Uint8Array): boolean => {
   try {

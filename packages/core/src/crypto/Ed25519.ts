@@ -1,9 +1,13 @@
 /**
- * Ed25519 from `sodium-native`, `node:crypto`, WebCrypto or `@noble`, whichever is fastest here.
+ * Ed25519 from `sodium-native`, `node:crypto`, WebCrypto or `@noble`, whichever is fastest on this platform.
  *
- * Left alone, they disagree about crafted signatures, and a packet that one node accepts and the next refuses
- * would split a room. So all follow one rule: the key and R are canonical and not of small order, S is below the group
- * order, and the equation holds without the cofactor.
+ * By default, these libraries disagree about whether some specially crafted signatures are valid. A packet that one
+ * node accepts and the next refuses would split a room, so we make every library follow the same rules. In the terms of
+ * RFC 8032, where a signature is a point R followed by a scalar S:
+ *
+ * - The public key and R are encoded canonically, and are not of small order.
+ * - S is below the group order.
+ * - The verification equation holds without multiplying by the cofactor.
  */
 import type * as NodeCrypto from "node:crypto"
 import { concatBytes } from "@noble/hashes/utils.js"
@@ -20,7 +24,10 @@ import type { Sodium } from "./Sodium.js"
 import { type Agree, agreeWith } from "./X25519.js"
 
 export type Sign = (message: Uint8Array) => Eventually<Uint8Array>
-/** The caller may reuse the memory of `message` as soon as the call returns, even if it returns a promise. */
+/**
+ * Checks a signature of `message`. The caller may reuse the memory of `message` as soon as the call returns, even if
+ * the result is a promise that is still pending.
+ */
 type Verify = (message: Uint8Array, signature: Uint8Array) => Eventually<boolean>
 
 export interface Backend {
@@ -80,15 +87,18 @@ export const webBackend = (subtle: SubtleCrypto): Backend => ({
         if (!key) return await nobleBackend.verifier(publicKey)(message, signature)
         return await subtle.verify("Ed25519", key, source(signature), source(message))
       } catch {
-        // A key that WebCrypto rejects makes us download the fallback code. If that download fails, we reject the
-        // signature instead of letting a peer's key stop the node.
+        // If WebCrypto cannot import a peer's key, we download the JavaScript fallback, and that download can fail. We
+        // then treat the signature as invalid, because throwing would let a peer stop this node by sending such a key.
         return false
       }
     }
   }
 })
 
-/** The y coordinates of the curve's points of small order, little-endian: 0, 1, the two of order 8, and -1. */
+/**
+ * The y coordinates of the curve's points of small order, as little-endian bytes. They are 0, 1, the two values of y
+ * that the points of order 8 have, and -1.
+ */
 const SMALL_ORDER = [
   "00".repeat(32),
   "01".padEnd(64, "0"),
@@ -103,9 +113,10 @@ const SMALL_ORDER = [
  */
 const isSound = (point: Uint8Array): boolean =>
   !SMALL_ORDER.some((y) => {
-    // A point is encoded as its coordinate y, modulo a prime p, with the sign of x in the top bit, which is ignored
-    // here. Encodings with y >= p must be rejected too. They differ from the weak point y = p - 1 only by a first byte
-    // above 0xec, so capping that byte at 0xec lets the comparison with p - 1 catch them all.
+    // A point is encoded as its y coordinate modulo the prime p, in little-endian order. The top bit holds the sign of
+    // x, and is ignored here. We must also reject the non-canonical encodings, which have y >= p. These differ from the
+    // `SMALL_ORDER` entry p - 1 only in their first byte, which is above 0xec. So for that entry we cap the point's
+    // first byte at 0xec, which makes all of them match it.
     const first = y[0] === 0xec ? Math.min(point[0] ?? 0, 0xec) : point[0]
     return first === y[0] && y.every((byte, i) => i === 0 || byte === (point[i] ?? 0) % (i === 31 ? 128 : 256))
   })
@@ -132,7 +143,7 @@ export const verifyWith = (
 
 const fallback = subtle ? webBackend(subtle) : nobleBackend
 
-/** The public key whose seed is 32 zeros. */
+/** The public key for a seed of 32 zero bytes. It is used to test whether `node:crypto` supports Ed25519. */
 const TRIAL_KEY = fromHex("3b6a27bcceb6a42d62a3a8d02a6f0d73653215771de243a63ac048a18b59da29")
 const { signer } = native(nodeBackend, (tried) => tried.signer(new Uint8Array(32), TRIAL_KEY)(TRIAL_KEY)) ?? fallback
 // Test `node:crypto` with a well-formed but wrong signature: a working `verify` returns `false` and does not throw.

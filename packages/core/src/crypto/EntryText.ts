@@ -7,8 +7,8 @@ import type { Write } from "../wire/JournalFrame.js"
 export type Subject = string | { readonly document: string }
 
 /**
- * The bytes that identify one write to a journal. The write's signature and encryption both cover them, so the write
- * cannot be replayed in another room or journal, for another entry, or as another edit.
+ * The bytes that identify one write to a journal. They are signed with the write, and are the associated data for its
+ * encryption. So the write cannot be replayed in another room or journal, for another entry, or as another edit.
  */
 export const writeContext = (room: string, journal: Subject, { action, id, edit }: Write): Uint8Array =>
   utf8(`floodmesh journal\0${JSON.stringify([room, journal, action, id, edit ?? ""])}\0`)

@@ -1,6 +1,6 @@
 /**
- * Converts Ed25519 signing keys to the X25519 keys that have the same secret. Neither `node:crypto` nor WebCrypto can
- * do this for a public key.
+ * Converts an Ed25519 signing key to the X25519 key-agreement key that has the same secret scalar. We do this ourselves
+ * because neither `node:crypto` nor WebCrypto can convert a public key.
  */
 import { after, type Eventually } from "../base/Eventually.js"
 import { copy, fromHex, toHex } from "../wire/Bytes.js"
@@ -22,7 +22,8 @@ const power = (base: bigint, exponent: bigint): bigint =>
  */
 export const toAgreementKey = (publicKey: Uint8Array): Uint8Array | undefined => {
   const y = BigInt(`0x${toHex(copy(publicKey).reverse())}`) % 2n ** 255n
-  // y is on the curve if (y² - 1) / (d y² + 1) is a square. Testing the product instead gives the same answer.
+  // The curve has a point with this y if (y² - 1) / (d y² + 1) is a square modulo P. We multiply the two terms instead
+  // of dividing them, because the product is a square exactly when the quotient is.
   if (power(((y * y - 1n) * (D * y * y + 1n)) % P, (P - 1n) / 2n) !== 1n) return undefined
   const u = ((1n + y) * power(P + 1n - y, P - 2n)) % P
   return fromHex(u.toString(16).padStart(64, "0")).reverse()

@@ -20,8 +20,8 @@ import { plain } from "./Platform.js"
 import { type AgreementKey, agreementKey } from "./X25519.js"
 
 /**
- * The BLAKE2b hash, and an HKDF over it that yields 128 bytes. We use `node:crypto` where possible, because in
- * JavaScript these two are most of what a handshake costs a relay.
+ * `digest` is the BLAKE2b hash, and `expand` is an HKDF with BLAKE2b that yields 128 bytes. We take both from
+ * `node:crypto` where possible, because their JavaScript versions account for most of a relay's work in a handshake.
  */
 const { digest, expand } = native(
   (node) => ({
@@ -96,8 +96,8 @@ export class Noise {
   }
 
   /**
-   * Reads the next handshake message. Returns its payload, and the handshake hash from just before the payload was
-   * mixed in, which is the hash that the sender could sign.
+   * Reads the next handshake message. Returns its payload, and the handshake hash as it was just before the payload was
+   * mixed in. If the payload contains the sender's signature of the handshake, this is the hash that was signed.
    */
   read(message: Uint8Array): Eventually<{ readonly payload: Uint8Array; readonly hash: Uint8Array } | Malformed> {
     let rest = message

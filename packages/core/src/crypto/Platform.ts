@@ -17,7 +17,7 @@ export const base64url = (bytes: Uint8Array): string =>
     .replaceAll("/", "_")
     .replaceAll("=", "")
 
-/** A raw Curve25519 key in the form that Node and WebCrypto import fastest. */
+/** Converts a raw Curve25519 key to a JSON Web Key, the format that Node and WebCrypto import fastest. */
 export const jwk = (
   crv: "Ed25519" | "X25519",
   publicKey: Uint8Array,
@@ -36,5 +36,6 @@ export const pkcs8 = (curve: "Ed25519" | "X25519", secretKey: Uint8Array): Uint8
 /** WebCrypto, which a page on plain http does not have. */
 export const subtle: SubtleCrypto | undefined = globalThis.crypto?.subtle
 
-// WebCrypto's types exclude shared memory, which core never allocates.
+// Casts bytes to the type that WebCrypto takes, which excludes views of a `SharedArrayBuffer`. The cast is safe because
+// this package never allocates one.
 export const source = (bytes: Uint8Array): BufferSource => bytes as BufferSource

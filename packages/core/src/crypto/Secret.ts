@@ -7,7 +7,10 @@ import { toHex, utf8 } from "../wire/Bytes.js"
 import { type KeyPair, keyPair } from "./Ed25519.js"
 import { base64url, randomBytes } from "./Platform.js"
 
-/** A new secret of 256 random bits, safe in a URL: for a private room, a node's `identity` or a relay token. */
+/**
+ * Generates a secret of 256 random bits, as text that is safe in a URL. Use it as a private room's secret, a node's
+ * `identity` or a relay token.
+ */
 export const generateSecret = (): Redacted.Redacted<string> => Redacted.make(`fm1_${base64url(randomBytes(32))}`)
 
 export const isGenerated = (secret: Redacted.Redacted<string>): boolean =>
@@ -26,9 +29,9 @@ export interface SharedKeys {
 }
 
 /**
- * Derives the keys for a private room's secret or a relay token. Anyone who sees the public key can test guesses, so a
- * secret that did not come from `generateSecret` is first stretched with scrypt (32 MiB). The scrypt code is loaded
- * only in that case.
+ * Derives a key pair and an encryption key from a private room's secret or from a relay token. Anyone who sees the
+ * derived public key can use it to test guesses of the secret. So a secret that did not come from `generateSecret` is
+ * first stretched with scrypt, using 32 MiB of memory. The scrypt code is loaded only in that case.
  */
 export const sharedKeys = (secret: Redacted.Redacted<string>, purpose: string): Eventually<SharedKeys> => {
   const text = utf8(Redacted.value(secret).normalize("NFKC"))

@@ -12,7 +12,7 @@ import { MAX_TOPICS, type Terms } from "../wire/Proto.js"
 const MAX_INFO_BYTES = 2048
 const MAX_TOPIC_BYTES = 4096
 
-/** A client that asks to be let into a room, or to stay there. */
+/** The argument of the `authorize` hook. It describes a client that is joining a room or renewing its login. */
 export interface LoginRequest extends Applicant {
   /** The text that the client gave as its `login`, or `undefined` for a guest. */
   readonly login: string | undefined

@@ -41,7 +41,8 @@ interface Login {
 
 export class Authority {
   /**
-   * Called when this relay learns something about a kick that did not come from the database, so that it can be saved.
+   * Called when this relay learns of a kick, or of more logins that a kick covers, so that the news can be saved in the
+   * database. It is not called for what was read from the database.
    */
   onKick: ((kick: KickRow) => void) | undefined
   private readonly hashKey: Uint8Array
@@ -59,8 +60,9 @@ export class Authority {
   private readonly kicks = new Lru<string, number>(MEMORY)
 
   /**
-   * Derives the signing key from `secret`, so relays with the same secret accept each other's signed proofs of login.
-   * `guards` says whether the relay requires logins. Relays with the same `hashSecret` give a login the same hash.
+   * Makes the object that signs a relay's grants (proofs of login) and carries out its kicks. The signing key is
+   * derived from `secret`, so relays with the same `secret` accept each other's grants. `guards` says whether the relay
+   * requires logins. Relays with the same `hashSecret` give a login the same hash.
    */
   static make(
     secret: Uint8Array,
@@ -81,8 +83,9 @@ export class Authority {
   }
 
   /**
-   * Makes a room's node trust the key with which this relay signs proofs of login. If the relay requires logins, this
-   * also starts enforcing kicks in the room, and issues the proof that identifies the relay itself as the server.
+   * Makes a room's node trust the key with which this relay signs grants (proofs of login). If the relay requires
+   * logins, the call also starts enforcing kicks in the room, and issues a grant to the relay itself, by which members
+   * recognise its messages as the server's.
    */
   serve(node: GrantingNode): Eventually<void> {
     node.grants.trust(toHex(this.key.publicKey), this.guards)
@@ -120,9 +123,9 @@ export class Authority {
   }
 
   /**
-   * Issues a grant, which is a signed proof of a node's login that holds until the node restarts or the grant expires.
-   * The new grant is dated after the node's previous grant and after the user's last kick, so it supersedes both even
-   * if they came from a relay whose clock is ahead.
+   * Issues a grant: a signed proof of a node's login, valid until the node restarts or the grant expires. The new grant
+   * must supersede both the node's previous grant and the user's last kick. So it is given a later date than either,
+   * even if they came from a relay whose clock is ahead of ours.
    */
   grant(node: GrantingNode, { id, run }: Pick<Running, "id" | "run">, terms: Terms): Eventually<void> {
     const date = this.date()
@@ -215,8 +218,8 @@ export class Authority {
   }
 
   /**
-   * Checks a grant, which is a relay's signed proof of a login. Remembers which login it was issued for, and revokes it
-   * if that user or login has been kicked.
+   * Checks a grant, which is a relay's signed proof of a login. Remembers which login the grant was issued for, and
+   * revokes the grant if its user or that login has been kicked.
    */
   private review(node: GrantingNode, { terms, issuedAt }: Grant): void {
     const { user, logins: [hash] = [] } = terms

@@ -19,8 +19,8 @@ import { fromUtf8, isPeerId, type PeerId, utf8 } from "../wire/Bytes.js"
 const QUESTION = "spectators?"
 const ANSWER = "spectators"
 /**
- * How many listen-only clients are listed in one answer. This many fit in a message even if all have the largest
- * `info`.
+ * The most listen-only clients that a relay lists in one answer to another relay. This many fit in one message, even if
+ * each client's `info` has the maximum size.
  */
 const PAGE = 200
 /** How many milliseconds the other relays have to answer. */
@@ -42,7 +42,7 @@ export interface Census {
   readonly ask: (node: WatchedNode, user?: string) => Effect.Effect<ReadonlyArray<Spectator>>
 }
 
-/** A request to the other relays to list their listen-only clients, while it is waiting for their answers. */
+/** The state of an unfinished request in which we asked the other relays to list their listen-only clients. */
 interface Call {
   readonly found: Array<Spectator>
   readonly waitsFor: Set<PeerId>

@@ -1,4 +1,4 @@
-/** Lets links into a relay's rooms, within its limits, or turns them away with the reason. */
+/** Admits incoming links to a relay's rooms. A link that would exceed the relay's limits is refused, and told why. */
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { LimitExceeded } from "../base/Errors.js"
@@ -124,8 +124,8 @@ export class Door {
       if (this.links >= maxLinks) return Effect.fail({ reason: `the relay is at its limit of ${maxLinks} links` })
       const refusal = this.config.sources.refusalOf(link)
       if (refusal !== undefined) return Effect.fail(refusal)
-      // A stopping relay refuses clients, but still lets other relays in to fetch its messages. Only the handshake
-      // tells the two apart, so here we refuse only a link that cannot be from a relay.
+      // A stopping relay refuses clients, but still lets other relays in to fetch its messages. We cannot tell a client
+      // from a relay until the handshake, which comes later. So here we refuse only a link that cannot be from a relay.
       const mayBeRelay = control !== undefined && link.kind !== "legacy"
       if (!takesClients(stage()) && !mayBeRelay) return Effect.fail({ reason: STOPPING })
       if (name === RELAY_ROOM) {

@@ -41,7 +41,8 @@ export interface DrainConfig {
   readonly now: () => number
   readonly relays: Effect.Effect<ReadonlyArray<PeerId>>
   /**
-   * Whether this relay has ever had a link to another relay. If so, it is worth waiting for that relay to reconnect.
+   * Whether this relay has ever had a link to another relay. If it has, and no relay is linked now, it is worth waiting
+   * for one to reconnect before we stop.
    */
   readonly hadRelay: () => boolean
   readonly hasFreshKick: (name: string) => boolean
@@ -105,8 +106,8 @@ export const drain: (config: DrainConfig) => Effect.Effect<void> = Effect.fnUntr
     for (const room of underWay.keys()) if (!kept.has(room)) underWay.delete(room)
     if (relays.length === 0) return config.hadRelay() ? owed.filter(stores) : []
     let free = AT_ONCE - [...underWay.keys()].filter(({ node }) => !node.hasClient).length
-    // Hand over the rooms that may still store messages first, starting with the most recently used. Resting rooms,
-    // which remember only which messages existed, come last.
+    // The rooms that may still store messages are handed over first, starting with the most recently used. Resting
+    // rooms come last, because they store no messages and remember only which ones existed.
     for (const room of owed.sort((a, b) => Number(a.isResting) - Number(b.isResting) || b.usedAt - a.usedAt)) {
       if (underWay.has(room) || (!room.node.hasClient && room.upstream === undefined && free-- <= 0)) continue
       underWay.set(room, { summonedAt: Number.NEGATIVE_INFINITY, activeAt: now(), wants: 0 })

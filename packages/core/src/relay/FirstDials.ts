@@ -1,6 +1,6 @@
 /**
- * Tracks a relay's first attempt to connect to each of the other relays after it starts. Until all of these attempts
- * have finished, the relay does not know which of the other relays are up.
+ * Tracks the first attempt that a newly started relay makes to connect to each of the other relays. Until all of these
+ * attempts have finished, the relay does not know which of the other relays are up.
  */
 import type { LinkHost } from "../link/Transport.js"
 

@@ -7,8 +7,8 @@ import { NEED_LIFE } from "./Needs.js"
 const LONG_AGO = Number.NEGATIVE_INFINITY
 
 /**
- * The most milliseconds that a client or an operator's call waits for a slow relay to join a room. They count from
- * `warmAt`, the time by which the other relays should have sent us who is in the room.
+ * The most milliseconds that a client or an operator's call waits for a slow relay to join a room. The time is measured
+ * from the room's `warmAt`, which is when the other relays should have told us who is in the room.
  */
 export const LINK_PATIENCE = 3000
 
@@ -17,13 +17,13 @@ interface Wait {
   /** The last time at which we found that the relay we are waiting for was not connected in this room. */
   apartAt: number
   /**
-   * When the wait for the other relay began, for its overall timeout. It is reset while the room has no link to the
-   * broker.
+   * When we began to wait for the other relay. The wait's overall timeout is measured from this time, which is moved up
+   * to the present for as long as the room has no link to the message broker.
    */
   since: number
 }
 
-/** The operator's other relays to which the node has a link. */
+/** The ids of the operator's other relays that are directly linked to `node`. */
 export const linkedRelays = (node: Node): Array<PeerId> =>
   [...node.lines.all()].flatMap(({ remote }) => (remote.isTrusted ? remote.id : []))
 
@@ -43,25 +43,27 @@ export class HostedRoom {
   /** When the room was last needed, here or on another relay. */
   neededAt = 0
   /**
-   * The time by which the other relays should have sent us the room's presence. New clients wait until then, or they
-   * would get an incomplete list of who is online.
+   * The time by which the other relays should have told us who is in the room. New clients are made to wait until then,
+   * so that they do not get an incomplete list of who is online.
    */
   warmAt = 0
   isResting = false
   /**
-   * The number of operator's calls in progress plus links waiting to be attached. The room stays open while it is above
-   * 0.
+   * Counts the operator's calls that are using the room, plus the incoming links that are waiting to be attached to it.
+   * The room stays open while this count is above 0.
    */
   holds = 0
   /** The other relays on the message broker that have this room open, and may not have fetched all our packets yet. */
   private awaited: Map<PeerId, Wait> | undefined
   /**
-   * The counts at the last call of `review`, which compares them to detect activity: catch-up requests received,
-   * packets fetched, and relays reachable in this room.
+   * Three counts, as they were at the last call of `review`: catch-up requests received (`wants`), packets fetched
+   * (`repairs`), and other relays reachable in this room (`relays`). The next call detects activity by comparing them
+   * with the current counts.
    */
   private last = { wants: 0, repairs: 0, relays: 0 }
   /**
-   * When we last saw this room fetch missed packets from a neighbour, or get a neighbour's request for missed packets.
+   * When we last noticed catch-up in this room: our node either fetched packets from a neighbour, or received a
+   * neighbour's request for packets.
    */
   private exchangedAt: number = LONG_AGO
   private fetchedAt: number = LONG_AGO
@@ -129,8 +131,8 @@ export class HostedRoom {
     const { node, last } = this
     const { wants, repairs } = node.usage
     const { linkTimeout, keepAlive, retention } = node.settings
-    // How long a link must be quiet before we conclude that the other relay has nothing more to fetch. A dead link
-    // would time out within this time, so the silence cannot be due to a lost request.
+    // If the other relay requests nothing for this many milliseconds, we conclude that it has fetched all it needs. The
+    // silence cannot be due to a dead link, because a dead link would have timed out by then.
     const patience = linkTimeout + keepAlive
     if (repairs !== last.repairs) this.fetchedAt = now
     if (repairs !== last.repairs || wants !== last.wants) this.exchangedAt = now

@@ -15,8 +15,9 @@ import { copy, isBytes, toHex } from "../wire/Bytes.js"
 import { Action } from "../wire/JournalFrame.js"
 
 /**
- * The calls on journals that a relay's operator can make. They need a relay with a `database`. After a `DatabaseError`
- * a call may have taken effect in whole or in part. It is safe to repeat, provided that an append has an `id`.
+ * The calls on journals that a relay's operator can make. They need a relay with a `database`. A call that fails with a
+ * `DatabaseError` may still have taken effect, in whole or in part. Any such call is safe to repeat, except an
+ * `appendEntry` that was given no `id`.
  */
 export interface JournalOperator {
   /**
@@ -127,8 +128,9 @@ const commitOne = Effect.fnUntraced(function* (server: JournalServer, write: Wri
 
 export const journalCalls = (journals: JournalServer | undefined): JournalOperator => {
   /**
-   * Returns the journal server. Fails instead with `fault`, the result of checking the call's arguments, if that is
-   * set. Also fails if the relay has no database or has stopped.
+   * Returns the journal server for one of the operator's calls. `fault` is the error, if any, that the caller found in
+   * the call's arguments. Fails with `fault` if there is one, and also fails if the relay has no database or has
+   * stopped.
    */
   const serverUnless = (
     fault: InvalidOption | undefined

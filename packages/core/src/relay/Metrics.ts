@@ -27,7 +27,7 @@ const COUNTERS = {
 const counter = (name: string, description: string): Metric.Metric.Counter<number> =>
   Metric.counter(`${PREFIX}${name}_total`, { description, incremental: true })
 
-// `Object.keys` forgets the type of the keys.
+// `Object.keys` with a more precise type: it returns the table's own key type instead of `string`.
 const keys = <A extends object>(table: A): Array<keyof A> => Object.keys(table) as Array<keyof A>
 
 /** Counts an idle room that was closed to make space while it still stored messages. */
@@ -46,8 +46,8 @@ export const countEvent = (event: BroadcastEvent): Effect.Effect<void> =>
       : Effect.void
 
 /**
- * Makes the function that updates the metrics from a relay's nodes. That function adds the change since its last call
- * instead of setting values, so that the figures of several relays in one process add up.
+ * Makes the function that updates the metrics from a relay's nodes. That function never sets a metric's value. It adds
+ * the change since its previous call, so that a metric shows the total over all the relays in the process.
  */
 export const makeMeter = (): ((nodes: ReadonlyArray<Measured>) => Effect.Effect<void>) => {
   let last = { rooms: 0, links: 0, queued_bytes: 0, store_bytes: 0 }

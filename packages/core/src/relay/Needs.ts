@@ -50,8 +50,8 @@ export interface NeedsHost {
 const make = (control: Sending & Receiving & Linking, host: NeedsHost): Effect.Effect<Needs, never, Scope.Scope> =>
   Effect.gen(function* () {
     const run = yield* FiberSet.makeRuntime()
-    // Over a message broker, announcements are not repeated. So they are not sent as transient messages there, because
-    // a transient message can expire while it is queued.
+    // Over a message broker, an announcement is not repeated at intervals, so it must not be lost. A transient message
+    // can expire while it is queued, so we use transient messages only between directly linked relays.
     const addressing = host.isBus ? { ttl: 1 } : { transient: true }
     /**
      * The announcements that are waiting to be sent. The set needs no size limit: it grows only while a link is

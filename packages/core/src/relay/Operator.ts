@@ -68,14 +68,17 @@ export interface Operator {
 export interface OperatorHost {
   readonly authority: Authority
   /**
-   * Returns the room's node, creating it if necessary, and keeps it until the scope closes. For a newly opened room, it
-   * first gives the other relays time to send their state.
+   * Returns the room's node, creating the room if necessary. The room stays open until the scope closes. If the room
+   * was only just opened, the call first gives the other relays time to send us their state for it.
    */
   readonly enter: (room: string) => Effect.Effect<OperatedNode, LimitExceeded, Scope.Scope>
   readonly census: Census
   /** Asks every other relay to open the room. */
   readonly summon: (room: string) => void
-  /** How many bytes of published messages may wait for links in all rooms together, before `publish` waits too. */
+  /**
+   * The most bytes of published messages that may be queued for sending, in all rooms together. At this limit,
+   * `publish` waits for space.
+   */
   readonly maxOutboxBytes: number
   /** If the relay has a database, this waits a short time for the kicks so far to be saved in it. */
   readonly kicksSaved: Effect.Effect<void> | undefined
@@ -150,8 +153,8 @@ export const makeOperator = ({
       const node = yield* nodeFor(room)
       const { directory, grants, time, peers } = node
       const spectators = yield* census.ask(node)
-      // Skip a node until we have its presence state, which says whether it is a relay. This applies to our own node
-      // too.
+      // Only a node's presence state says whether it is a relay or a member. So leave out any node whose state we do
+      // not have yet, even if it is our own node.
       const members = [...directory.all()].filter(
         (it) => it.reachable && directory.has(it.id, STATE) && !it.isRelay && !directory.isBarred(it)
       )
@@ -176,8 +179,9 @@ export const makeOperator = ({
       if (fault !== undefined) return yield* fault
       const node = yield* nodeFor(room)
       const members = linksOf(node, user).length
-      // The user's listen-only clients on other relays must be counted before the kick disconnects them. We wait only
-      // briefly for that count, so that a slow relay cannot delay the kick.
+      // The result includes the user's listen-only clients on other relays, so we must count them before the kick
+      // disconnects them. But a slow relay must not hold up the kick, so we kick after a brief wait even if the count
+      // is not complete.
       const spectators = yield* Effect.fork(census.ask(node, user))
       yield* Effect.timeoutOption(Fiber.await(spectators), COUNT_PATIENCE)
       yield* settled(authority.kick(node, user))

@@ -2,8 +2,8 @@
 import type { Measured, Running } from "../node/Node.js"
 
 /**
- * The rooms' send queues are measured at least once per this many messages. Measuring also drops our references to
- * closed rooms, so that they can be garbage-collected.
+ * The size of the rooms' send queues is measured again after at most this many published messages. Measuring also drops
+ * our references to closed rooms, so that those rooms can be garbage-collected.
  */
 const MEASURE_EVERY = 256
 

@@ -59,8 +59,8 @@ export interface RelayOptions extends LinkOptions, DatabaseOptions {
   readonly maxLinksPerAddress?: number | undefined
   /**
    * How many refused or expired logins one address may try in a minute. Further logins from that address are turned
-   * away until the minute is over. Logins for which the `authorize` hook itself fails have a separate count, with the
-   * same limit, over ten seconds. Default: no limit.
+   * away until the minute is over. Logins for which the `authorize` hook itself fails are counted separately: the same
+   * limit applies to them, but per ten seconds. Default: no limit.
    */
   readonly maxFailedLogins?: number | undefined
   /**
@@ -85,13 +85,19 @@ export interface RelayOptions extends LinkOptions, DatabaseOptions {
   readonly drainTimeout?: Duration.DurationInput | undefined
 }
 
-/** Serves any number of rooms to the links that a listener brings it. */
+/**
+ * A server that hosts any number of rooms. A listener, such as a WebSocket server, accepts links and passes them to
+ * `attach`.
+ */
 export interface Relay extends Operator, JournalOperator {
   /** The relay's peer id, which is the same in every room. */
   readonly id: PeerId
-  /** The relay closes a link that brings a larger frame, so a server can refuse one before buffering it. */
+  /**
+   * The size in bytes of the largest frame that the relay accepts. The relay closes a link that sends a larger frame,
+   * so the listening server can refuse such a frame before buffering it.
+   */
   readonly maxFrameBytes: number
-  /** Attaches a link to a room, or turns it away with the reason. */
+  /** Attaches a link to a room. If the relay refuses the link, it tells the other end why. */
   readonly attach: (room: string | undefined, link: Link) => Effect.Effect<LinkListener>
   /** The names of the rooms that the relay holds. */
   readonly rooms: Effect.Effect<ReadonlyArray<string>>
@@ -156,8 +162,9 @@ const make = (
     const now = (): number => Number(clock.unsafeCurrentTimeNanos()) / 1e6
     const date = (): number => clock.unsafeCurrentTimeMillis()
     const { database } = options
-    // Kicks in the database refer to logins by keyed hash, so the hash key must stay the same after a restart. The key
-    // that signs proofs of login does not come from the database, or anyone with a backup could forge those proofs.
+    // Kicks in the database refer to logins by keyed hash, so the hash key must stay the same after a restart. Without
+    // a token, it therefore comes from the database. The key that signs proofs of login never comes from the database,
+    // because anyone with a backup could then forge those proofs.
     const hashSecret = token?.sealing ?? database?.secret
     const authority = yield* settled(
       Authority.make(token?.sealing ?? randomBytes(32), authorize !== undefined, date, hashSecret)
@@ -190,7 +197,8 @@ const make = (
     const locked: Locked = (effect) => lock.withPermits(1)(Effect.uninterruptible(effect))
     const firstDials = new FirstDials()
     const startControl = Effect.gen(function* () {
-      // The transport's scope is forked first, so that it closes after the node has said goodbye.
+      // Scopes close in reverse order. The transport's scope, `links`, is forked before the node starts, so the links
+      // are still open when the stopping node says goodbye to the other relays.
       const own = yield* Scope.fork(scope, ExecutionStrategy.sequential)
       const links = yield* Scope.fork(own, ExecutionStrategy.sequential)
       const node = yield* Scope.extend(start(RELAY_ROOM), own)
@@ -293,5 +301,8 @@ const make = (
     } satisfies Relay
   })
 
-/** Makes a relay for a listener of your own. `upstream` links each room that is in use to other relays. */
+/**
+ * Makes a relay that does not listen for connections itself: your own server accepts links and passes them to `attach`.
+ * The `upstream` argument is the transport that links each room in use to the other relays.
+ */
 export const Relay: { readonly make: typeof make } = { make }

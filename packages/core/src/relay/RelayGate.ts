@@ -1,7 +1,7 @@
 /**
- * A relay's side of login. It checks a client's login with `authorize`, issues a grant (a signed proof of the login),
- * and renews it when half of its time is left. The node closes a link whose grant expires, so this file needs no timer
- * for that.
+ * A relay's side of login. It checks a client's login with the app's `authorize` hook, and issues a grant, which is a
+ * signed proof of the login. It renews each grant halfway through the grant's lifetime. This file needs no timer for
+ * expiry, because the room's node closes any link whose grant has expired.
  */
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
@@ -120,9 +120,9 @@ export const relayGate = (
   })
 
   /**
-   * Keeps renewing the signed proof of a client's login, and asks the client for a new login when its access is about
-   * to expire. A client of version 0.1.0 cannot be asked, so `canAsk` is false and the `authorize` hook is run again on
-   * the client's original HTTP headers.
+   * Keeps renewing a client's grant, which is the signed proof of its login. When the client's access is about to
+   * expire, asks the client for a new login. `canAsk` is false for a client of version 0.1.0, which cannot be asked.
+   * For such a client, the `authorize` hook is run again on the HTTP headers with which the client connected.
    */
   const renew = Effect.fnUntraced(function* (
     hook: Authorize,
@@ -145,8 +145,8 @@ export const relayGate = (
       if (next !== undefined && Either.isRight(next)) terms = next.right
       else if (next?.left.permanent) {
         yield* settled(authority.grant(node, remote, { ...terms, expiresAt: authority.date() }))
-        // If the client sent no login, `authorize` judged its HTTP headers. Let it reconnect, since it may have a newer
-        // cookie by now.
+        // If the client sent no login, `authorize` judged it by the HTTP headers with which it connected. In that case
+        // the refusal is not permanent, because the client may reconnect with a newer cookie.
         return yield* Effect.fail<LinkEnd>({ ...next.left, permanent: login !== "" })
       }
     }

@@ -54,7 +54,7 @@ export interface StarterConfig {
   readonly journals: JournalServer | undefined
 }
 
-/** Starts the node of a room, which lives as long as the scope. */
+/** Starts the relay's node for a room. The node runs until the scope closes. */
 export type Start = (room: string) => Effect.Effect<Node, never, Scope.Scope>
 
 export const nodeStarter = Effect.fnUntraced(function* (
@@ -74,7 +74,8 @@ export const nodeStarter = Effect.fnUntraced(function* (
       identity,
       run: randomBytes(8),
       staticKey,
-      // In the room where relays talk to each other, a relay acts as a member, because it has to read the messages.
+      // `relay: true` makes a node only forward messages. It is false in the room where relays talk to each other,
+      // because there the node has to read the messages, as a member does.
       relay: room !== RELAY_ROOM,
       since: Number.NEGATIVE_INFINITY,
       encrypt: settings.encrypt !== false || authority.guards,
@@ -84,8 +85,9 @@ export const nodeStarter = Effect.fnUntraced(function* (
       database: journals?.offer
     }
     let started: Node | undefined
-    // Two kinds of link event are not worth a warning: any event once this relay is stopping, and links that open or
-    // close on a relay that has no token and meets the other relays through a message broker.
+    // Whether an event is a link event that is not worth a warning. Once this relay is stopping, no link event is worth
+    // one. Nor is the opening or closing of a link, if this relay has no token and so meets the other relays through a
+    // message broker.
     const isQuiet = ({ _tag }: BroadcastEvent): boolean =>
       _tag.startsWith("Link") && (started?.stopped !== undefined || (tokenProof === undefined && _tag !== "LinkFailed"))
     const log = eventLogger(room, isQuiet)

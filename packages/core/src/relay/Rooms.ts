@@ -22,14 +22,20 @@ import { Space } from "./Space.js"
 
 /** How often, in milliseconds, the relay must call `Rooms.sweep`. */
 export const SWEEP = 1000
-/** The most empty rooms that stay linked to the other relays. The links take more memory than the rooms themselves. */
+/**
+ * The most empty rooms that stay linked to the other relays. They are limited because a room's links take more memory
+ * than the room itself.
+ */
 const MAX_LINGERING = 256
 /**
  * The most Effect scopes that may be closing in the background at once. Each may have to wait for its sockets to close.
  */
 const MAX_CLOSING = 256
 
-/** Runs an effect that creates or closes rooms: one at a time, and without interruption. */
+/**
+ * Runs an effect that creates or closes rooms. A lock lets only one such effect run at a time, and the effect cannot be
+ * interrupted.
+ */
 export type Locked = <A, E>(effect: Effect.Effect<A, E>) => Effect.Effect<A, E>
 
 export interface RoomsConfig {
@@ -37,8 +43,8 @@ export interface RoomsConfig {
   readonly maxStateBytes: number
   readonly retention: number
   /**
-   * How many milliseconds the other relays get to send us who is in a room, after we start to link to them in that
-   * room.
+   * How many milliseconds we allow the other relays to tell us who is in a room. The time starts when we begin to link
+   * that room to them.
    */
   readonly warmUp: number
   readonly upstream: TransportService
@@ -105,8 +111,8 @@ export class Rooms {
   }
 
   /**
-   * Call this when a link to the room opens. Returns true if the room has a client now and had none recorded in the
-   * last second, in which case the other relays should be told.
+   * Call this when a link to the room opens. Returns true if the room has just gained a client: it has one now, and
+   * none was seen in the last second. The caller should then tell the other relays.
    */
   linked(name: string): boolean {
     const room = this.rooms.get(name)
@@ -243,7 +249,10 @@ export class Rooms {
     return this.close(room.scope)
   }
 
-  /** Closes a scope in the background, so that no other room waits for its sockets. */
+  /**
+   * Closes a room's scope, or the scope of its links. This runs in the background, so that other rooms need not wait
+   * while the scope's sockets close.
+   */
   private close(scope: Scope.CloseableScope): Effect.Effect<void> {
     const closed = Effect.uninterruptible(Effect.zipRight(Scope.close(scope, Exit.void), this.closing.release(1)))
     return Effect.zipRight(this.closing.take(1), Effect.asVoid(Effect.forkIn(closed, this.config.scope)))

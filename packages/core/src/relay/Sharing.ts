@@ -2,8 +2,9 @@
  * Decides when a relay tells the other relays about its rooms, and how it reacts to their announcements. `Needs.ts`
  * defines the messages.
  *
- * Directly linked relays all open every room in which any of them has a client. A relay on a message broker opens only
- * the rooms that it uses itself, and any room that another relay has opened and for which it has data.
+ * When relays are linked directly, a room that has a client on one relay is opened by all of them. When they share a
+ * message broker, a relay opens a room in only two cases: it uses the room itself, or another relay has opened the room
+ * and this relay has data for it.
  */
 import * as Effect from "effect/Effect"
 import type { PeerId } from "../wire/Bytes.js"
@@ -28,8 +29,8 @@ export const sharing = ({ isBus, rooms, locked, authority, now, say }: SharingCo
     })
 
   const openedBy = (relay: PeerId, name: string): Effect.Effect<unknown> => {
-    // We may still remember a kick from a room that we have closed. In that case we reopen the room, because we must
-    // see who logs in there to enforce the kick.
+    // Another relay has opened this room. We ignore that unless we hold the room too, or remember a kick from it. For a
+    // kick we reopen even a closed room, because we must see who logs in there to enforce the kick.
     if (rooms.get(name) === undefined && authority.lastKickIn(name) === undefined) return Effect.void
     return Effect.map(locked(rooms.need(name)), (room) => {
       room?.await(relay, now())
@@ -53,7 +54,8 @@ export const sharing = ({ isBus, rooms, locked, authority, now, say }: SharingCo
       Effect.gen(function* () {
         if (!isBus) repeat(needs)
         else for (const room of rooms.all) if (rooms.isInUse(room)) needs.say("open", room.name)
-        // A relay that was out of reach, or has only just started, has missed the recent kicks.
+        // A relay that was out of reach, or has only just started, has missed the recent kicks. So ask the other relays
+        // to open each room that had a recent kick, where they will learn of it.
         for (const { name } of rooms.all.filter(({ name }) => authority.hasFreshKickIn(name))) {
           yield* locked(rooms.need(name))
           needs.say("summon", name)

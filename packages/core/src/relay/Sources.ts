@@ -18,7 +18,7 @@ interface Failures {
 }
 
 export class Sources {
-  /** The open links from each address. The relay's overall limit on links bounds this map. */
+  /** The open links from each address. This map needs no size limit, because the relay limits its total links. */
   private readonly links = new Map<string, Set<Link>>()
   private readonly refusals = new Lru<string, Failures>(MEMORY)
   private readonly faults = new Lru<string, Failures>(MEMORY)
@@ -42,7 +42,8 @@ export class Sources {
   }
 
   /**
-   * Stops counting a link against its address, because it has closed or comes from one of the operator's own relays.
+   * Stops counting a link against its address's limit. Call this when the link closes, or turns out to come from one of
+   * the operator's own relays.
    */
   release(link: Link): void {
     const links = this.links.get(link.source ?? "")

@@ -34,8 +34,8 @@ const SILENCES = [3_600_000, 1_800_000, 900_000, 300_000, 120_000, 30_000, 1000]
  */
 const SLACK = 0.9
 /**
- * If a search for departed clients to forget frees too little memory, the next search waits for this many milliseconds.
- * A search is slow, because it visits every room.
+ * A relay frees memory by searching for clients that have left and forgetting them. Such a search is slow, because it
+ * visits every room. So after a search that frees too little, the relay waits this many milliseconds before the next.
  */
 const SEARCH_PAUSE = 10_000
 /** The least time between two warnings of one kind, in milliseconds. */
@@ -53,9 +53,13 @@ export interface SpaceConfig {
 
 export class Space {
   /**
-   * The empty rooms, in three eviction queues. `resting` rooms have been wound down, `unlinked` rooms may still store
-   * messages, and `linked` rooms are also still open to the other relays. A room goes to the back of its queue when it
-   * joins the queue, and whenever it is needed.
+   * The empty rooms, in three eviction queues:
+   *
+   * - `resting`: rooms that no longer store messages.
+   * - `unlinked`: rooms that may still store messages, but are not open to the other relays.
+   * - `linked`: rooms that may still store messages, and are open to the other relays.
+   *
+   * A room starts at the back of its queue, and goes to the back again whenever this relay or another asks for it.
    */
   private readonly resting: Queue = new Lru()
   private readonly unlinked: Queue = new Lru()
@@ -63,15 +67,18 @@ export class Space {
   private readonly entries = new Map<HostedRoom, { readonly bytes: number; readonly queue: Queue | undefined }>()
   private bytes = 0
   /**
-   * The earliest time for the next search for departed clients to forget. It is ignored if the only other way to free
-   * memory is to disconnect clients.
+   * The earliest time at which the relay may next free memory by forgetting clients that have left. The relay does not
+   * wait for this time if its only alternative is to disconnect clients.
    */
   private searchAt = Number.NEGATIVE_INFINITY
   private readonly warnedAt = new Map<string, number>()
 
   constructor(private readonly config: SpaceConfig) {}
 
-  /** Whether any room is empty. An empty room that is still finishing some work can be evicted a moment later. */
+  /**
+   * Whether any room has no clients. This includes an empty room that is still finishing some work, because it can be
+   * evicted a moment later.
+   */
   get hasIdle(): boolean {
     return this.resting.size + this.unlinked.size + this.linked.size > 0
   }
@@ -126,8 +133,9 @@ export class Space {
     return Effect.gen(this, function* () {
       const { maxStateBytes, release } = this.config
       yield* this.shrink(maxStateBytes)
-      // Any empty rooms that remain are finishing some work, and can be evicted soon. So their fixed overhead is left
-      // out of this sum: it is no reason to disconnect clients.
+      // `excess` is how many bytes the rooms' state is over the limit. It leaves out the fixed overhead of empty rooms,
+      // which is no reason to disconnect clients: any empty room that survived `shrink` is only finishing some work,
+      // and can be evicted soon.
       const excess = (): number =>
         [...this.entries.keys()].reduce((sum, { node }) => sum + node.usage.stateBytes, -maxStateBytes)
       if (this.bytes <= maxStateBytes || excess() <= 0) return
@@ -151,8 +159,9 @@ export class Space {
   }
 
   /**
-   * Frees memory without disconnecting any client, until the rooms fit in `max` bytes. It first closes the empty rooms
-   * that have been wound down, then forgets clients that have left, and then closes the other empty rooms.
+   * Frees memory without disconnecting any client, until the rooms fit in `max` bytes. It first closes the resting
+   * rooms, which are empty and store no messages. Then it forgets clients that have left, and last it closes the other
+   * empty rooms.
    */
   private shrink(max: number): Effect.Effect<void> {
     const isOver = (): boolean => this.bytes > max

@@ -26,13 +26,13 @@ const OVERLAP = 15_000
  * a kick does not expire.
  */
 const EVER = 2 ** 42
-/** The most kicks that wait to be saved. */
+/** The most kicks that can be queued for saving in the database. Further kicks take effect, but are not saved. */
 const MAX_UNSAVED = 10_000
 /** The longest that we wait for kicks to be saved in the database, in milliseconds of real time. */
 const PATIENCE = 3000
 
 export interface StoredKicks {
-  /** Whether the database's kicks have been read once. Until then the relay cannot tell whom to refuse. */
+  /** Whether the relay has read the kicks from the database at least once. Until then it cannot tell whom to refuse. */
   readonly isLoaded: () => boolean
   /** Waits until the kicks so far are saved, or the database has failed or taken too long. */
   readonly saved: Effect.Effect<void>
@@ -53,7 +53,10 @@ export interface StoredKicksHost {
 const startSaving = Effect.fnUntraced(function* ({ database, health, authority }: StoredKicksHost) {
   const unsaved = new Map<string, KickRow>()
   const hasWork = Effect.unsafeMakeLatch(false)
-  /** Kicks are saved in rounds. This is completed when the next round ends, not counting a round that is under way. */
+  /**
+   * Kicks are saved in rounds. This `Deferred` completes at the end of the next round to start, so it never belongs to
+   * a round that is already under way.
+   */
   let nextRound = Deferred.unsafeMake<void>(FiberId.none)
   let dropped = 0
 
@@ -73,7 +76,8 @@ const startSaving = Effect.fnUntraced(function* ({ database, health, authority }
     nextRound = Deferred.unsafeMake<void>(FiberId.none)
     for (const [key, kick] of [...unsaved]) {
       if ((yield* health.attempt("write", database.saveKick(kick))) === undefined) break
-      // If more was learnt of this kick during the save, it stays for the next round.
+      // The kick may have been updated while it was being saved, for example with more logins. If so, leave it in
+      // `unsaved` for the next round.
       if (unsaved.get(key) === kick) unsaved.delete(key)
     }
     yield* Deferred.succeed(done, undefined)

@@ -44,7 +44,7 @@ export const equalBytes = (a: Uint8Array, b: Uint8Array): boolean => {
   return true
 }
 
-/** A real copy, also of a `Buffer`, whose `slice` is only a view. */
+/** Copies bytes into new memory. Use this instead of `slice`, which on a Node `Buffer` returns a view, not a copy. */
 export const copy = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes)
 
 /** The same bytes, copied if keeping them would pin a much larger buffer. */

@@ -18,8 +18,8 @@ export interface Grant {
   /** The public key, in hex, with which the relay signed this proof of login. */
   readonly authority: string
   /**
-   * The node whose login this proves. It is empty in a ban, the notice of a kick, which applies to all of a user's
-   * nodes.
+   * The id of the node whose login this grant proves. The id is empty if the grant is a ban, which announces a kick and
+   * applies to all of a user's nodes.
    */
   readonly id: PeerId
   /**
@@ -33,9 +33,9 @@ export interface Grant {
 }
 
 /**
- * The name of the stream on which a node publishes the messages that other nodes keep for catch-up. It is derived from
- * `run`, a random id that changes at each restart. An old message is therefore attributed to the user who was logged in
- * when it was published, even if the node has since restarted as another user.
+ * The name of the stream on which a node publishes the messages that other nodes keep for catch-up. The name is derived
+ * from `run`, a random id that changes at each restart, so each run has its own stream. An old message is therefore
+ * attributed to the user who published it, even if the node has since restarted as another user.
  */
 export const keptStreamOf = (run: Uint8Array): Uint8Array => run.map((byte) => ~byte)
 

@@ -25,8 +25,8 @@ export const MAX_REQUESTS = 1024
 export const SEAL_BYTES = 28
 
 /**
- * The kinds of write to a journal, which are also the kinds of change that readers see. The exception is `cover`, which
- * readers do not see as a change: it declares that a document's snapshot replaces the entries up to a given position.
+ * The kinds of write to a journal. Readers see each `append`, `edit` or `remove` as a change of the same kind. They do
+ * not see a `cover` as a change: it declares that a document's snapshot replaces the entries up to a given position.
  */
 export const Action = { append: 1, edit: 2, remove: 3, cover: 4 } as const
 

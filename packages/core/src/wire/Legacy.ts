@@ -6,7 +6,10 @@ import { Malformed } from "../base/Errors.js"
 import { decodeBundle, decodePacket, Kind, MAX_ID_BYTES, seqnoAt } from "./Packet.js"
 import * as Proto from "./Proto.js"
 
-/** Turns a legacy frame into an envelope. Like a legacy node, it drops any field that `@dxos/broadcast` lacks. */
+/**
+ * Turns a frame from a `@dxos/broadcast` node into an envelope. Any field that is not in the `@dxos/broadcast` format
+ * is dropped, just as such a node would drop it.
+ */
 export const fromLegacy = (frame: Uint8Array): Proto.Envelope | Malformed => {
   const fields = Proto.Packet.decode(frame)
   if (fields instanceof Malformed) return fields

@@ -88,8 +88,8 @@ export const makeSeqno = (stream: Uint8Array, counter: number): Uint8Array => {
 }
 
 /**
- * Reads the counter from a `seqno`, or returns `undefined` if the `seqno` is a custom id. A value of 2^52 or more is
- * assumed to be random bytes, as in a UUID, and so a custom id.
+ * Reads the counter from a `seqno`, or returns `undefined` if the `seqno` is a custom id. If the counter would be 2^52
+ * or more, we assume that its bytes are random, as in a UUID, and treat the `seqno` as a custom id.
  */
 export const counterOf = (seqno: Uint8Array): number | undefined => {
   if (seqno.length !== 16) return undefined
@@ -109,7 +109,8 @@ const namesOf = (originBytes: Uint8Array, seqno: Uint8Array): Names => {
 }
 
 /**
- * A cache of the publisher id and key strings of recently seen streams, indexed by the first byte of the stream's name.
+ * Caches two strings for each recently seen stream: the publisher's id and the stream's key. The index into this array
+ * is the first byte of the stream's name.
  */
 const recent = new Array<{ readonly origin: Uint8Array; readonly stream: Uint8Array; readonly names: Names }>(256)
 
@@ -141,8 +142,9 @@ const badId = (name: string): Malformed =>
   new Malformed({ message: `a packet's ${name} is missing or longer than ${MAX_ID_BYTES} bytes` })
 
 /**
- * The size limit of a presence record, a packet in which a node announces something about itself. The limit allows for
- * a full list of joined topics, which is larger than the largest presence state that an app can set.
+ * The size limit of a presence record, a packet in which a node announces something about itself. The limit must allow
+ * for the largest such announcement, which is a full list of the topics that the node has joined. The presence state
+ * that an app can set is always smaller than that list.
  */
 const MAX_RECORD_BYTES = 40 * 1024
 

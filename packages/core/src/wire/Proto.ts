@@ -11,8 +11,9 @@ export const MAX_BUNDLE_MESSAGES = 1024
  */
 export const MAX_LISTED = 1024
 /**
- * The most separate ranges of message counters that a node remembers for one stream. Beyond that it treats the oldest
- * missing messages as received, which keeps insertion cheap.
+ * The most separate ranges of received message counters that a node remembers for one stream. Above this limit, the
+ * node joins its oldest ranges by treating the missing messages between them as received. This keeps it cheap to insert
+ * a counter.
  */
 export const MAX_RANGES = 1024
 export const MAX_TOPICS = 128

@@ -1,8 +1,10 @@
 /**
- * The part of protocol buffers that `floodmesh.proto` uses, driven by field tables.
+ * Encodes and decodes the subset of protocol buffers that `floodmesh.proto` uses. Each message type is described by a
+ * table of its fields.
  *
- * General libraries lack what a router needs of a decoder: bytes come back as views, counters as plain numbers, and
- * every repeated field has a cap, so that a small frame cannot become a large heap.
+ * We have our own decoder because a router needs three things that general libraries lack. Bytes are returned as views,
+ * without copying. Counters are returned as plain numbers. Every repeated field has a maximum length, so that a small
+ * frame cannot take a lot of memory once decoded.
  *
  * The decoder accepts every variation that the protobuf encoding guide allows: packed or unpacked numbers, fields in
  * any order or given twice, and padded varints. It rejects a known field with the wrong wire type, although general
@@ -22,8 +24,8 @@ export interface Codec<A> {
   readonly fields: ReadonlyArray<Field>
   readonly encode: (value: A) => Uint8Array
   /**
-   * Encodes a value without copying the result out of the shared buffer. The returned view is valid only until any
-   * codec next encodes something.
+   * Encodes a value, and returns a view into the scratch buffer that all codecs share, instead of a copy. The view is
+   * valid only until any codec next encodes something.
    */
   readonly borrow: (value: A) => Uint8Array
   readonly decode: (bytes: Uint8Array) => A | Malformed
@@ -49,8 +51,8 @@ type Shape<T extends FieldTable> = {
 /** The value that a codec reads and writes. Any field may be absent. */
 export type Type<C> = ValueOf<C>
 
-// The types above are derived from the field tables. The encoder and decoder below work on untyped values, and each of
-// their casts is justified by the field's `type`.
+// A decoded message with its field types erased. The encoder and decoder below use this instead of the precise types
+// that are derived from the field tables above. Each of their casts is safe because it follows the field's `type`.
 type Values = Record<string, unknown>
 
 const VARINT = 0
@@ -62,7 +64,10 @@ const FIXED32 = 5
 /** How deep unknown groups may nest, so that skipping them cannot overflow the stack. */
 const MAX_GROUP_DEPTH = 100
 
-/** The size of the buffer that all encoding shares. A full batch fits; a larger message gets a buffer of its own. */
+/**
+ * The size of the scratch buffer that all codecs encode into. A frame with a full batch of items fits in it. A larger
+ * message gets a buffer of its own.
+ */
 const SCRATCH_BYTES = 128 * 1024
 let scratch: Uint8Array | undefined
 
@@ -221,7 +226,10 @@ class Decoder {
   }
 }
 
-/** Makes a codec from a table of `name: [field number, type, most elements if repeated]`, listed by field number. */
+/**
+ * Makes a codec from a table of fields. Each entry is `name: [field number, type]`, and a repeated field adds a third
+ * element, its maximum length. List the entries in order of field number.
+ */
 export const message = <const T extends FieldTable>(table: T): Codec<Shape<T>> => {
   const fields = Object.entries(table).map(([name, [number, type, most = 0]]) => ({
     name,
