@@ -60,8 +60,9 @@ export const readBatch = (database: Database): Effect.Effect<ChangeBatch, Databa
   })
 
 /**
- * Records in the database that a batch has been delivered. It skips a journal whose delivery progress has changed since
- * the batch was read, or that has lost the batch's changes. Another relay or a restore from a backup can cause that.
+ * Records in the database that a batch has been delivered. A journal is skipped if its `delivered` has changed since
+ * the batch was read, or if it no longer holds the batch's changes. That can happen after another relay has delivered
+ * changes, or after a restore from a backup.
  */
 export const markDelivered = (database: Database, { spans }: ChangeBatch): Effect.Effect<void, DatabaseError> =>
   database.update(

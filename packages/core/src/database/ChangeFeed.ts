@@ -20,15 +20,15 @@ import { counter, type Health } from "./Health.js"
 import { whileLeased } from "./Lease.js"
 import type { StoredChange } from "./Stored.js"
 
-// All in milliseconds.
+// The durations below are in milliseconds.
 /** How many milliseconds the app's `onChanges` callback may take to handle one batch. */
 const TIMEOUT = 30_000
 /** The delay in milliseconds before retrying a failed delivery. It doubles with each further failure. */
 const FIRST_PAUSE = 250
 const LONGEST_PAUSE = 8000
 /**
- * How many milliseconds to let new changes gather once all changes have been delivered. Each batch costs a database
- * commit, and these commits must not crowd out the members' writes.
+ * How many milliseconds to pause once every change has been delivered, so that new changes gather into one batch. Each
+ * batch costs a database commit, and these commits must not crowd out the members' writes.
  */
 const GATHER = 25
 /** How often, in milliseconds, to poll for changes made by other relays, in case a notification is lost. */

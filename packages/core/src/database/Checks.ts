@@ -15,11 +15,11 @@ import type { CheckedWrite, Refusal } from "./Rules.js"
 export interface Writer {
   readonly journal: JournalKey
   readonly remote: Remote
-  /** What its login allows, in a room with logins. */
+  /** What the client's login allows. It is set only in a room with logins. */
   readonly grant: Grant | undefined
   readonly settings: Settings
   readonly maxEntryBytes: number
-  /** The public key that signs the server's entries. */
+  /** The public key with which the entries appended by the app's server are signed. */
   readonly serverKey: Uint8Array
 }
 
@@ -37,13 +37,19 @@ const isWellFormed = ({ action = 0, id, edit, body, keys = [], signatures = [] }
   keys.length === signatures.length &&
   keys.every(({ length }) => length === 32)
 
-/** A refusal, unless the login may publish on the topic of the journal's name. */
+/**
+ * Returns a refusal if the client may not write to the journal. In a room with logins, writing needs the right to
+ * publish on the topic that has the same name as the journal.
+ */
 export const lackOfRight = (grant: Grant | undefined, { name }: JournalKey): Refusal | undefined =>
   grant === undefined || mayPublish(grant, name)
     ? undefined
     : { code: "Forbidden", reason: `this login may not publish on the topic ${name}` }
 
-/** Why this content may not be stored. Anyone may remove their own entry, whatever their rights are by then. */
+/**
+ * Returns the reason why the client may not store this content, or `undefined` if it may. Removals skip this check, so
+ * authors can remove their own entries even after losing the right to write.
+ */
 const objectionTo = (id: string, body: Uint8Array, writer: Writer): Refusal | undefined => {
   const { journal, remote, grant, settings, maxEntryBytes } = writer
   const isPrivate = journal.room.startsWith("~")
@@ -60,10 +66,12 @@ const objectionTo = (id: string, body: Uint8Array, writer: Writer): Refusal | un
 export const checkWrite = (write: Write, writer: Writer): Eventually<CheckedWrite | Refusal> => {
   const { journal, grant } = writer
   const { action = 0, id = "", edit, keys = [], signatures = [] } = write
-  // Copies, because views would keep the whole frame in memory for as long as a database in memory keeps the entry.
+  // Copy the keys and signatures, which are views into the frame. Otherwise an in-memory database would keep the whole
+  // frame alive for as long as it keeps the entry.
   const [proof, ...others] = keys.map((key, i) => ({ key: copy(key), signature: copy(signatures[i] ?? key) }))
   if (proof === undefined || !isWellFormed(write, journal)) return MALFORMED
-  // Every reader has the server's signatures, and could otherwise bring back an entry that was erased or has expired.
+  // Refuse a client's write that is signed with the key of the app's server. Every reader sees the server's signatures,
+  // and could replay one to bring back an entry that was erased or has expired.
   if (keys.some((key) => equalBytes(key, writer.serverKey))) return UNSIGNED
   const text = signedWrite(journal.room, journal.isDocument ? { document: journal.name } : journal.name, write)
   const verdicts = [proof, ...others].map(({ key, signature }) => verify(toHex(key), text, signature))

@@ -14,17 +14,23 @@ import type { Followers } from "./Followers.js"
 import { wireEntry } from "./Pages.js"
 import { bareKey, type CheckedWrite, type Refusal } from "./Rules.js"
 
-/** How many requests all clients together may have unanswered. */
+/** The maximum number of unanswered requests, summed over all of the relay's clients. */
 const MAX_TOTAL_REQUESTS = 200_000
-/** How many pages are read or sent for one client at a time, so that a slow link does not pile them up. */
+/**
+ * The maximum number of pages being read or sent for one client at a time, so that pages do not pile up behind a slow
+ * link.
+ */
 const MAX_PAGES = 2
-/** While this many bytes of answers wait for their links, further reads are told to try again. */
+/**
+ * Limits the bytes of answers that are waiting to be sent, summed over all clients. At the limit, a client that asks
+ * for a page is told to try again.
+ */
 const MAX_UNSENT_BYTES = 64 * 2 ** 20
 /** Verifying a signature counts as this many bytes against the link's `maxLinkRate`, as it does for a packet. */
 const SIGNATURE_COST = 4096
-/** A request to trim a document counts as this many signatures. */
+/** For rate limiting, a request to delete a document's old entries costs as much as verifying this many signatures. */
 const TRIM_COST = 16
-/** A client may use so many milliseconds' worth of that rate at once. */
+/** The burst that the rate limit allows: a client may get this many milliseconds ahead of its link's `maxLinkRate`. */
 const BURST = 1000
 
 const BUSY = "the relay is busy"
@@ -36,10 +42,10 @@ export type RoomNode = Running & Membership & Linking & Reporting
 export interface Shared {
   readonly committer: Committer
   readonly followers: Followers
-  /** Deletes a document's entries up to a position, and then says whether the database has done so. */
+  /** Deletes a document's entries up to `position`, and then calls `done` with whether the deletion succeeded. */
   readonly trim: (document: JournalKey, position: number, done: (isDone: boolean) => void) => void
   readonly maxEntryBytes: number
-  /** The public key that signs the server's entries. */
+  /** The public key with which the entries appended by the app's server are signed. */
   readonly serverKey: Uint8Array
   requests: number
   unsentBytes: number
@@ -51,7 +57,10 @@ interface Reading {
   readonly read: Wire.Read
 }
 
-/** The answer to one write. It leaves out a body that the client has just sent. */
+/**
+ * Builds the answer to one write. If the stored body equals the one that the client sent, the answer leaves out the
+ * body and its signature.
+ */
 const outcomeOf = (result: EntryRow | Refusal, { body }: Wire.Write): Wire.Outcome => {
   if ("code" in result) return result
   const isKnown = body !== undefined && result.body !== undefined && equalBytes(body, result.body)
@@ -59,15 +68,21 @@ const outcomeOf = (result: EntryRow | Refusal, { body }: Wire.Write): Wire.Outco
 }
 
 export class Client {
-  /** The requests whose answer has not left yet. One that is held back has the function that cancels its wait. */
+  /**
+   * The requests whose answers have not been sent yet, by request number. For a read that is waiting for the journal to
+   * change, the value is a function that cancels the wait.
+   */
   private readonly open = new Map<number, (() => void) | undefined>()
-  /** Those of them that the client cancelled while they were under way. */
+  /** The requests in `open` that the client cancelled while they were being carried out. */
   private readonly cancelled = new Set<number>()
   /** The reads that wait because `MAX_PAGES` others are under way. */
   private readonly queued = new Fifo<Reading>()
   private pages = 0
   private unsentBytes = 0
-  /** The time at which the signatures verified so far would have been within the link's rate. */
+  /**
+   * The rate limiter's state: the time at which the link's `maxLinkRate` will have paid for all the work accepted so
+   * far. It is in the future while the client is ahead of that rate.
+   */
   private paidAt = 0
 
   constructor(
@@ -87,7 +102,7 @@ export class Client {
     } else if (request === undefined || this.open.has(request) || !isPathName(name) || !(writes ?? read ?? trim)) {
       this.node.report(dropped("malformed", "a request for a journal is not well formed", this.line.remote.id))
     } else if (this.open.size >= 2 * Wire.MAX_REQUESTS) {
-      // Twice as many, since reads that the client has cancelled may still be under way.
+      // Allow twice the client's own limit, since reads that the client has cancelled may still be under way here.
       this.line.cut(`the link has more than ${2 * Wire.MAX_REQUESTS} journal requests open`)
     } else {
       this.open.set(request, undefined)
@@ -106,8 +121,8 @@ export class Client {
   }
 
   /**
-   * Counts work against the link's rate, and gives the client's grant. If the work has to wait, because of that rate or
-   * because the login is being renewed, it tells the client to try again and gives nothing.
+   * Charges the cost of verifying `signatures` signatures to the link's rate limit, and returns the client's grant. If
+   * the client is over that limit, or its login is being renewed, this tells it to try again and returns `undefined`.
    */
   private admit(request: number, signatures: number): { readonly grant: Grant | undefined } | undefined {
     const { grants, time, settings } = this.node
@@ -122,7 +137,10 @@ export class Client {
     return { grant }
   }
 
-  /** The answer has no outcome once all is deleted, and one with a refusal if the client may not edit the document. */
+  /**
+   * Handles a request to delete a document's entries up to `position`. On success, the answer has no `outcomes`. If the
+   * client may not edit the document, `outcomes` holds one refusal.
+   */
   private trim(request: number, document: JournalKey, position: number): void {
     const admitted = this.admit(request, TRIM_COST)
     if (admitted === undefined) return
@@ -139,7 +157,7 @@ export class Client {
     const { maxEntryBytes, serverKey } = this.shared
     const writer = { journal, remote, ...admitted, settings, maxEntryBytes, serverKey }
     const checks = writes.map((write) => checkWrite(write, writer))
-    // With no promise among them, the checks are their own results.
+    // If every check finished synchronously, `checks` already holds the results, so there is no need to wait.
     const results = checks.some(isPending) ? Promise.all(checks) : (checks as Array<CheckedWrite | Refusal>)
     void after(results, (checked) => {
       const sound = checked.filter((write): write is CheckedWrite => !("code" in write))
@@ -149,7 +167,10 @@ export class Client {
     })
   }
 
-  /** Answers as many of the writes as fit in a frame. The client sends the others again, which stores nothing twice. */
+  /**
+   * Sends the outcomes of as many of the writes as fit in a frame. The client resends the writes that get no outcome,
+   * which is safe because a repeated write is not stored twice.
+   */
   private answerWrites(
     request: number,
     writes: ReadonlyArray<Wire.Write>,
@@ -208,7 +229,10 @@ export class Client {
     }
   }
 
-  /** Pages have a lane of their own, so that the answer to a write does not wait behind a large one. */
+  /**
+   * Sends the answer to a request. Pages use a lane of their own, so that the answer to a write does not wait behind a
+   * large page.
+   */
   private answer(frame: Wire.JournalFrame & { readonly request: number }, onSent?: () => void): void {
     if (!this.open.has(frame.request)) return
     const bytes = Wire.JournalFrame.encode(frame)

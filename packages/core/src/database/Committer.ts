@@ -1,6 +1,6 @@
 /**
- * Commits the writes of all of a relay's clients. One transaction runs at a time, and it takes all that has arrived
- * meanwhile, so that many writers share the wait for the disk.
+ * Commits the writes of all of a relay's clients. One transaction runs at a time, and writes that arrive during it are
+ * batched into the next one, so that many writers share the wait for the disk.
  */
 import * as Effect from "effect/Effect"
 import { Fifo } from "../base/Fifo.js"
@@ -11,12 +11,15 @@ import type { Database, EntryRow, JournalKey, JournalUpdate } from "./Database.j
 import { appends, type Health, refusals, writeSeconds } from "./Health.js"
 import { Batch, bareKey, lookupsFor, type Refusal, type StorageLimits, type Write } from "./Rules.js"
 
-/** A transaction takes no further request once it holds this many bytes. */
+/** No more requests are added to a transaction once its writes total this many bytes. */
 const BATCH_BYTES = 2 * 2 ** 20
-/** While this many bytes wait for the database, clients are told to try again later. */
+/** While at least this many bytes of writes are queued for the database, clients are told to try again later. */
 const MAX_QUEUED_BYTES = 32 * 2 ** 20
 
-/** One for each write, in order. It is unset if the writes may or may not have been stored, and should be sent again. */
+/**
+ * The result of each write of a request, in order. `undefined` in place of the array means that the writes may or may
+ * not have been stored, and should be sent again.
+ */
 export type Outcomes = ReadonlyArray<EntryRow | Refusal> | undefined
 
 interface Request {
@@ -58,7 +61,10 @@ export class Committer {
     this.hasWork.unsafeOpen()
   }
 
-  /** Commits what arrives, until it is interrupted. All writes that are left then, or come later, fail. */
+  /**
+   * Commits queued writes until this effect is interrupted. After that, all unfinished writes fail, and so do any that
+   * are submitted later.
+   */
   get run(): Effect.Effect<never> {
     const next = Effect.suspend(() => {
       if (this.queue.length > 0) return this.commit(this.take())

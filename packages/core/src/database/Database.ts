@@ -120,7 +120,7 @@ export interface LookupResult {
     readonly entries: ReadonlyArray<EntryRow>
     /** The ids of the requested edits that have already been applied. */
     readonly edits: ReadonlyArray<string>
-    /** The bytes that all journals of this journal's room count for against the storage limits. */
+    /** The total bytes that count against the storage limits, over all journals in the same room as this one. */
     readonly roomBytes: number
     /** How many of the room's journals hold an entry that has not expired. */
     readonly roomJournals: number
@@ -146,14 +146,20 @@ export interface JournalUpdate extends JournalKey {
  * size of the entries' bodies to `maxBytes` or more.
  */
 export interface PageQuery {
-  /** The number of the change after which a page of changes starts. Every kind of page reports that change's tag. */
+  /**
+   * A change number. A page of changes starts just after that change. The result's `tag` is that change's tag, even
+   * when the query asks for a page of entries.
+   */
   readonly after: number
   /**
-   * If this is set, the page holds the entries below this position, newest first. Otherwise it holds the changes above
-   * `after`, oldest first.
+   * An exclusive upper bound on entry positions. If it is set, the page holds entries, newest first unless `above` is
+   * set too. If it is unset, the page holds the changes numbered higher than `after`, oldest first.
    */
   readonly before?: number | undefined
-  /** If this is set as well as `before`, the page holds the entries between the two positions, oldest first. */
+  /**
+   * An exclusive lower bound on entry positions, which applies only if `before` is set too. The page then holds the
+   * entries with `above < position < before`, oldest first.
+   */
   readonly above?: number | undefined
   /** The maximum number of rows in the page. */
   readonly limit: number
@@ -174,7 +180,7 @@ export interface PageRows {
   readonly rows: ReadonlyArray<{ readonly entry: EntryRow; readonly change?: Pick<ChangeRow, "number" | "tag"> }>
 }
 
-/** A kick, kept so that a relay still refuses the user's old logins after a restart. */
+/** Records that a user was kicked from a room, so that a relay still refuses the user's old logins after a restart. */
 export interface KickRow {
   /** The room that the user was kicked from. */
   readonly room: string
@@ -187,8 +193,8 @@ export interface KickRow {
 }
 
 /**
- * Where relays keep journals. `@floodmesh/database` has one for SQLite and one for Postgres. No call may block the
- * thread that makes it, and each must fail within about ten seconds if the database does not answer.
+ * The database in which relays keep journals. `@floodmesh/database` implements it for SQLite and for Postgres. No call
+ * may block the calling thread, and every call must fail within about ten seconds if the database does not answer.
  */
 export interface Database {
   /** The database's id: 32 random hex digits, generated when it was created. A copy or a backup has the same id. */
@@ -272,7 +278,10 @@ export interface Database {
    * and the logins of both.
    */
   readonly saveKick: (kick: KickRow) => Effect.Effect<void, DatabaseError>
-  /** The kicks that were saved or changed, by the database's own clock, in the last `millis`. The newest come first. */
+  /**
+   * Lists up to `limit` kicks that were saved or changed in the last `millis` milliseconds, newest first. Their age is
+   * measured by the database's own clock.
+   */
   readonly kicks: (millis: number, limit: number) => Effect.Effect<ReadonlyArray<KickRow>, DatabaseError>
 }
 

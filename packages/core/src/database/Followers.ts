@@ -12,7 +12,7 @@ import type { Health } from "./Health.js"
 import { readPage } from "./Pages.js"
 import { keyOf } from "./Rules.js"
 
-/** How many reads of the database run at once. */
+/** The maximum number of database reads that run at the same time. */
 const CONCURRENT_READS = 8
 /** The maximum number of journals that one database call checks for changes. */
 const POLL_SIZE = 5000
@@ -31,8 +31,8 @@ interface Followed {
   /** The position of the journal's oldest unexpired entry, as of the last read that reached the journal's end. */
   first: number
   /**
-   * The database reads in progress that began after the journal's last known change, by query. Clients that make the
-   * same query share one read.
+   * The database reads in progress, keyed by query, so that clients that make the same query share one read. Only reads
+   * that began after the journal's last known change are listed.
    */
   reading: Map<string, Array<PageListener>>
   readonly waiting: Set<() => void>
@@ -42,8 +42,8 @@ interface Followed {
 
 export class Followers {
   /**
-   * The journals that a client is reading, or has read in the last two seconds. The limit on reads therefore also
-   * limits the size of this map.
+   * The journals that any client is reading, or has read in the last two seconds. The map needs no size limit of its
+   * own, because the number of clients' reads is limited.
    */
   private readonly followed = new Map<string, Followed>()
   private readonly permits = Effect.unsafeMakeSemaphore(CONCURRENT_READS)

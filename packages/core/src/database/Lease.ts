@@ -6,8 +6,8 @@ import { toHex } from "../wire/Bytes.js"
 import type { Database } from "./Database.js"
 import type { Health } from "./Health.js"
 
-// All in milliseconds. A lease lasts for `TERM`, and relays without it ask for it every `ASK_EVERY`. So if the holder
-// dies, another relay takes over within the sum of the two.
+// These durations are in milliseconds. A lease lasts for `TERM`, and the relays that do not hold it ask for it every
+// `ASK_EVERY`. So if the holder dies, another relay takes over within `TERM + ASK_EVERY`.
 const TERM = 7000
 const RENEW_EVERY = 2000
 const ASK_EVERY = 500

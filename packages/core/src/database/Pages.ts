@@ -49,7 +49,10 @@ const fitting = (rows: PageRows["rows"]): PageRows["rows"] => {
   return last < 0 ? rows : rows.slice(0, last + 1)
 }
 
-/** The number of the change after which the latest `count` entries were added. */
+/**
+ * Finds where a read must start in order to get the latest `count` entries. Returns the number of the change just
+ * before the one that added the oldest of them, or of the journal's latest change if `count` is 0.
+ */
 const changeBefore = (database: Database, key: JournalKey, count: number): Effect.Effect<number, DatabaseError> =>
   Effect.gen(function* () {
     const { journal } = yield* database.page(key, NO_ROWS)
@@ -58,7 +61,7 @@ const changeBefore = (database: Database, key: JournalKey, count: number): Effec
     return (rows[0]?.entry.added ?? 1) - 1
   })
 
-/** The number of the change after which a read with no cursor starts. */
+/** Finds where a read with no cursor starts. Returns the number of the last change to skip, or 0 to skip none. */
 const startOf = (database: Database, key: JournalKey, read: Wire.Read): Effect.Effect<number, DatabaseError> => {
   if (read.latest !== undefined) return changeBefore(database, key, read.latest)
   if (!read.fromSnapshot) return Effect.succeed(0)

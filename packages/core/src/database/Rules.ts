@@ -1,4 +1,7 @@
-/** What a batch of writes does to the journals. It is pure, and runs inside the database's transaction. */
+/**
+ * Works out what a batch of writes does to the journals. This code does no I/O, and runs inside the database's
+ * transaction.
+ */
 import { equalBytes } from "../wire/Bytes.js"
 import { Action } from "../wire/JournalFrame.js"
 import {
@@ -12,7 +15,10 @@ import {
   type LookupResult
 } from "./Database.js"
 
-/** What a journal, an entry and a change count for against the limits, besides the entry's content. */
+/**
+ * The fixed overhead, in bytes, that each journal, entry and change counts for against the storage limits. An entry's
+ * id and content are counted on top of this.
+ */
 const JOURNAL_BYTES = 512
 const ENTRY_BYTES = 256
 const CHANGE_BYTES = 64
@@ -28,7 +34,7 @@ export interface Refusal {
   readonly reason: string
 }
 
-/** A signature of a write that the relay has verified. */
+/** A write's signature, which the relay has verified, and the public key that made it. */
 export interface Proof {
   readonly key: Uint8Array
   readonly signature: Uint8Array
@@ -43,11 +49,17 @@ export interface CheckedWrite {
   readonly body: Uint8Array | undefined
   readonly user: string | undefined
   readonly proofs: readonly [Proof, ...Array<Proof>]
-  /** An append to a document that is to be stored only if the document has never had an entry. */
+  /** Set on an append to a document, to store the entry only if the document has never had one. */
   readonly ifEmpty?: boolean | undefined
-  /** For a document's `cover`, the position that the snapshot covers. `id` is then that of its last part. */
+  /**
+   * Used by the `cover` action, which declares that a document's snapshot replaces all entries up to this position. A
+   * snapshot is stored as one or more entries, and the write's `id` names the last of them.
+   */
   readonly covers?: number | undefined
-  /** Why the relay will not store this content. A retry of a write that was stored earlier succeeds all the same. */
+  /**
+   * Why the relay refuses to store this write, if it does. It is ignored if the write is a retry of one that is already
+   * stored, so such a retry still succeeds.
+   */
   readonly objection: Refusal | undefined
 }
 
@@ -65,8 +77,9 @@ export type Write = CheckedWrite | OperatorRemoval
 const NOT_FOUND: Refusal = { code: "NotFound", reason: "the journal has no entry with this id" }
 
 /**
- * What is left of a journal whose entries and changes have all been erased. A document becomes a new one. An app's
- * journal goes on counting, and the erasure is a change that has already expired, so every earlier cursor gets a reset.
+ * Works out a journal's row, and the change in its byte count, once all its entries and changes have been erased. A
+ * document starts afresh with an empty row. An ordinary journal keeps its counters, and records the erasure as a change
+ * that has already expired. A reader with any earlier cursor therefore gets a reset.
  */
 export const erased = (key: JournalKey, row: JournalRow, tag: string): Pick<JournalUpdate, "journal" | "bytes"> => {
   if (row.change === row.erased) return { journal: row, bytes: 0 }
@@ -77,7 +90,7 @@ export const erased = (key: JournalKey, row: JournalRow, tag: string): Pick<Jour
 
 export const keyOf = ({ room, name, isDocument }: JournalKey): string => JSON.stringify([room, name, isDocument])
 
-/** Only the fields that name the journal. */
+/** Copies the fields that identify a journal, and leaves out any others that the object has. */
 export const bareKey = ({ room, name, isDocument }: JournalKey): JournalKey =>
   isDocument ? { room, name, isDocument } : { room, name }
 
@@ -95,13 +108,16 @@ export const lookupsFor = (writes: ReadonlyArray<Write>): Array<JournalLookup> =
   return Array.from(wanted.values(), ({ journal, ids, edits }) => ({ ...journal, ids: [...ids], edits: [...edits] }))
 }
 
-/** The signature to store if the write is by the entry's author. With logins that is a user, and otherwise a key. */
+/**
+ * Returns the signature to store if the write comes from the entry's author, and otherwise `undefined`. The author is
+ * identified by the entry's user if it has one, and otherwise by the key that signed the entry.
+ */
 const authorsProof = (entry: EntryRow, { user, proofs }: CheckedWrite): Proof | undefined => {
   if (entry.user !== undefined) return entry.user === user ? proofs[0] : undefined
   return proofs.find(({ key }) => equalBytes(key, entry.key))
 }
 
-/** One journal, as the writes so far have left it. */
+/** The working state of one journal, which is updated as each write of the batch is applied. */
 interface Working extends JournalKey {
   readonly was: JournalRow
   row: JournalRow
@@ -123,7 +139,10 @@ export class Batch {
     found: LookupResult,
     private readonly limits: StorageLimits,
     private readonly date: number,
-    /** Random, and never used for another batch. The tag of each change is this and a count, so no two are the same. */
+    /**
+     * A random string that no other batch uses. Each change's tag is this string followed by a counter, so every tag is
+     * unique.
+     */
     private readonly random: string
   ) {
     const rooms = new Map<string, Working["usage"]>()
@@ -156,7 +175,7 @@ export class Batch {
     if (proof === undefined) return { code: "Forbidden", reason: "only its author may edit or remove an entry" }
     if (write.action === Action.cover) return write.objection ?? this.cover(journal, entry, write.covers ?? 0)
     if (write.action === Action.remove) return entry.body === undefined ? entry : this.remove(journal, entry)
-    // The edit was made before, and its answer was lost. Making it again could undo a later one.
+    // This is a retry of an edit that was already applied. Applying it again could undo a later edit.
     if (write.edit !== undefined && journal.edits.has(write.edit)) return entry
     if (entry.body === undefined) return { code: "NotFound", reason: "the entry has been removed" }
     return write.objection ?? this.edit(journal, entry, write, proof)
@@ -197,7 +216,10 @@ export class Batch {
     return this.charge(journal, growth) ?? this.record(journal, edited, edit)
   }
 
-  /** A removal is never refused for its size, so its own change is not counted. There is at most one for an entry. */
+  /**
+   * Erases an entry's content. The storage limits must never block a removal, so the change that records it is not
+   * counted against them. Each entry has at most one such change.
+   */
   private remove(journal: Working, entry: EntryRow): EntryRow {
     const freed = entry.body?.length ?? 0
     this.charge(journal, -freed)
@@ -214,14 +236,17 @@ export class Batch {
     return entry.body === undefined ? entry : this.remove(journal, entry)
   }
 
-  /** Makes a snapshot count, unless another one covers more. A snapshot can only cover what came before it. */
+  /**
+   * Records that a document's snapshot replaces the entries up to position `covers`, unless another snapshot already
+   * replaces more. `lastPart` is the last of the entries that hold the snapshot, and must come after that position.
+   */
   private cover(journal: Working, lastPart: EntryRow, covers: number): EntryRow | Refusal {
     if (covers >= lastPart.position) return { code: "InvalidMessage", reason: "a snapshot cannot cover itself" }
     if (covers > journal.row.covered) journal.row = { ...journal.row, covered: covers }
     return lastPart
   }
 
-  /** Counts bytes against the limits, unless they would pass one. */
+  /** Adds `bytes` to the storage totals. If that would exceed a limit, it adds nothing and returns a refusal. */
   private charge(journal: Working, bytes: number): Refusal | undefined {
     const { maxRoomJournalBytes, maxTotalJournalBytes } = this.limits
     if (bytes > 0 && journal.usage.bytes + bytes > maxRoomJournalBytes) {
@@ -236,7 +261,10 @@ export class Batch {
     return undefined
   }
 
-  /** Makes a new state of an entry the journal's next change. `state` must be a new object, as it becomes the row. */
+  /**
+   * Records an entry's new state as the journal's next change. `state` must be a fresh object, because it is modified
+   * and kept as the entry's row.
+   */
   private record(journal: Working, state: Omit<EntryRow, "change">, edit?: string): EntryRow {
     const tag = this.random + (this.recorded++).toString(36)
     const entry = Object.assign(state, { change: journal.row.change + 1 })

@@ -10,13 +10,19 @@ export interface StoredEntry {
   readonly position: number
   /** When the entry was appended, in milliseconds since 1970. */
   readonly time: number
-  /** The user who appended the entry. It is unset if the app's server or a guest did, or if the room has no logins. */
+  /**
+   * The user who appended the entry. It is unset if the entry came from the app's server or from a guest, or if the
+   * room has no logins.
+   */
   readonly user: string | undefined
   /** A removed entry keeps its id and its position. */
   readonly state: "stored" | "removed"
   /** When the entry was last edited, in milliseconds since 1970. It is unset if the entry was never edited. */
   readonly editedAt: number | undefined
-  /** The entry's content. It is unset once the entry has been removed, and in a private room, where it is encrypted. */
+  /**
+   * The entry's content. It is unset once the entry has been removed. It is always unset in a private room, because the
+   * relay holds only encrypted content there.
+   */
   readonly data: Uint8Array | undefined
 }
 

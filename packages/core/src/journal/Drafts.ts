@@ -66,7 +66,7 @@ export class Drafts {
   private lastNumber = 0
 
   constructor(
-    /** The common start of the storage keys of these pending writes. It ends with a slash. */
+    /** The prefix of the storage key of every draft that this object saves or loads. It ends with a slash. */
     private readonly prefix: string,
     private readonly storage: GuardedStorage,
     private readonly sealing: Uint8Array | undefined,
@@ -106,8 +106,8 @@ export class Drafts {
   }
 
   /**
-   * Deletes a pending write from the storage. Set `isReplaced` if the most recently saved write supersedes it: the
-   * deletion is then skipped if that save failed.
+   * Deletes a pending write from the storage. Set `isReplaced` if the write passed to the most recent `save` supersedes
+   * this one. The deletion is then skipped if that `save` failed.
    */
   delete({ key }: Pick<Draft, "key">, isReplaced = false): void {
     if (key === undefined) return

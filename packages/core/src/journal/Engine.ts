@@ -49,8 +49,8 @@ export interface Watcher {
 }
 
 /**
- * Works out which new entries a journal's pending writes will create, by id. Pending edits are applied to those
- * entries, and an entry with a pending removal is left out.
+ * Works out which new entries a journal's pending writes will create, and returns them keyed by id. Pending edits are
+ * applied to those entries, and an entry with a pending removal is left out.
  */
 export const pendingEntries = (drafts: Iterable<Draft>): Map<string, Shown> => {
   const entries = new Map<string, Shown>()
@@ -135,14 +135,17 @@ export class Engine {
     return storage && new Drafts(prefix, storage, node.roomKey("journal drafts"), unreadable)
   }
 
-  /** Resolves once all that has been handed to the storage so far has been saved. */
+  /**
+   * Resolves once every write made so far has been saved in the app's storage, or the attempt to save it has failed.
+   */
   get saved(): Promise<unknown> {
     return Promise.all([this.outgoing.loaded, this.turns.idle]).then(() => this.storage?.idle)
   }
 
   /**
-   * Submits a write once `checked`, the validation of its content, has passed. Set `isStored` if this author is known
-   * to have a stored entry with the same id. Removing an entry that was never stored resolves with `undefined`.
+   * Submits a write if its content is valid. `checked` is the result of that validation, and may be a promise. Set
+   * `isStored` if this author is known to have a stored entry with the same id. Removing an entry that was never stored
+   * resolves with `undefined`.
    */
   write(call: Call, checked: Eventually<Decoded<unknown>> | undefined, isStored: boolean): Promise<Result | undefined> {
     const { outgoing, node } = this
@@ -176,7 +179,8 @@ export class Engine {
       if (now >= this.keysFreshUntil) this.keysFreshUntil = now + KEYS_FRESH
       await this.refreshing
     }
-    // If this tab's append of the entry was refused, another tab has since stored it, so forget the failure.
+    // The entry is ours and is stored. If this tab holds a failed append with the same id, another tab must have stored
+    // the entry since, so forget the failure.
     if (this.isMine(entry)) this.outgoing.discard(journal, entry.id)
   }
 
@@ -185,7 +189,7 @@ export class Engine {
     return user === undefined ? this.keys.has(key) : user === this.relays.self?.user
   }
 
-  /** Keeps an open journal informed, until the returned function is called. */
+  /** Tells `watcher` of the journal's changes and acknowledged writes, until the returned function is called. */
   watch(journal: string, watcher: Watcher): () => void {
     const watchers = (this.watchers.get(journal) ?? new Set<Watcher>()).add(watcher)
     this.watchers.set(journal, watchers)

@@ -1,7 +1,7 @@
 /**
- * Keeps an in-memory window on the latest stored entries of one journal up to date. It loads the latest page of
- * entries, which comes with a cursor, and then keeps asking for the changes after that cursor. So no entry can be
- * missed between the first load and the live updates.
+ * Keeps the latest stored entries of one journal in memory, and up to date. It loads the latest page of entries, which
+ * comes with a cursor, and then keeps asking for the changes after that cursor. So no entry can be missed between the
+ * first load and the live updates.
  */
 import type { Line } from "../node/Node.js"
 import { type Cursor, MAX_PAGE_ROWS, type Page, type Read } from "../wire/JournalFrame.js"
@@ -11,7 +11,7 @@ import type { Stored } from "./Seals.js"
 import { JournalError, type JournalStatus, journalError } from "./Values.js"
 import { MAX_WINDOW, Window } from "./Window.js"
 
-/** A position that no journal reaches. */
+/** A position beyond the end of any journal. Asking for the entries before it returns the latest ones. */
 const END = 2 ** 48
 /** How many milliseconds pass before a relay that gave an unusable answer is asked again. */
 const PAUSE = 2000
@@ -27,11 +27,11 @@ interface Fetched {
 export class Follower {
   readonly window = new Window()
   /**
-   * This node's own writes that a relay has acknowledged, but that have not yet appeared in a fetched page, by
-   * position. `request` is the sequence number of the last page request made before the acknowledgement.
+   * This node's own writes that a relay has acknowledged, but that have not yet appeared in a fetched page. The key is
+   * the entry's position. `request` is the sequence number of the last page request made before the acknowledgement.
    */
   readonly acknowledged = new Map<number, { readonly entry: Stored; readonly request: number }>()
-  /** True while the first page of entries has arrived and the rest of the initial load is still being fetched. */
+  /** True from the arrival of the first page of entries until the rest of the initial load has been fetched. */
   isFilling = false
   /**
    * How far the journal's changes have been read. It is unset until the first page has arrived, and while the entries
@@ -49,8 +49,9 @@ export class Follower {
   private resets = 0
   private requests = 0
   /**
-   * While a page of older entries is being fetched, this collects live changes to entries older than those in memory,
-   * by position. The changes are applied after the page, which may be out of date by the time it arrives.
+   * Set while a page of older entries is being fetched. It collects live changes to entries that are older than those
+   * in memory, keyed by position. The page may be out of date when it arrives, so these changes are applied on top of
+   * it.
    */
   private missed: Map<number, Stored> | undefined
   /** Chains the loads, so that the latest entries are loaded first and pages of older entries follow one at a time. */
@@ -86,7 +87,8 @@ export class Follower {
       } catch (error) {
         this.failure = error instanceof JournalError ? error : journalError("InvalidMessage", String(error))
         this.changed()
-        // A relay that has no database now may be restarted with one.
+        // Wait, and then try again. Even `NoDatabase` is not final, because the relay may be restarted with a database.
+        // In that case, wait with no timeout for a link to open or close.
         if (!node.stopped) await relays.change(this.signal, this.failure.code === "NoDatabase" ? undefined : PAUSE)
       }
     }
@@ -189,9 +191,9 @@ export class Follower {
     this.cursor = page.cursor
     this.oldest = page.first ?? 1
     this.window.trim(this.oldest)
-    // Stop tracking an acknowledged write of ours once a page has delivered it. Also stop if the write is missing
-    // although we have read to the journal's end with a request made after the acknowledgement: the write was then lost
-    // when the database was restored from a backup.
+    // Stop tracking an acknowledged write of ours once a page has delivered it. Also stop if a request made after the
+    // acknowledgement has reached the journal's end without finding the write. That means that the write was lost when
+    // the database was restored from a backup.
     for (const [position, own] of this.acknowledged) {
       const isBrought = (this.window.at(position)?.change ?? 0) >= own.entry.change
       const isCovered = !page.more && request > own.request && !(this.isFilling && position < this.window.first)

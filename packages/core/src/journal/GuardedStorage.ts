@@ -1,6 +1,6 @@
 /**
  * Wraps the app's `storage` so that it is safe to rely on. Calls run one at a time, so each call sees the effects of
- * earlier ones. If the storage fails or hangs, that is reported, and entries are still sent.
+ * earlier ones. If the storage fails or hangs, the failure is reported, and journal writes are still sent to the relay.
  */
 import { printable } from "../base/Errors.js"
 import type { JournalStorage } from "../node/Options.js"
@@ -22,7 +22,7 @@ const PATIENCE = 5000
 const MAX_UNSAVED = 20_000
 
 interface Change {
-  /** A change without a value is a deletion. */
+  /** The value to save under the key. If it is unset, the key is to be deleted. */
   readonly value?: Uint8Array
   readonly isReplaced?: boolean
 }
@@ -76,8 +76,8 @@ export class GuardedStorage {
   private change(key: string, change: Change): void {
     const { storage, unsaved } = this
     const { value, isReplaced } = change
-    // If too many changes are unsaved, this change is tried once but not remembered for a retry. The failure of the
-    // storage has already been reported by then.
+    // If too many changes are unsaved, this change is tried once but not remembered for a retry. That needs no report
+    // of its own, because the storage's failure has already been reported by then.
     if (unsaved.size < MAX_UNSAVED || unsaved.has(key)) unsaved.set(key, change)
     void this.call(async () => {
       if (value !== undefined) await storage.set(PREFIX + key, value)

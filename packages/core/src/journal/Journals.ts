@@ -81,7 +81,8 @@ const BYTES: Codec<Uint8Array> = {
 export const jsonCodec = <A, I>(schema: Schema.Schema<A, I>): Codec<A> => {
   const json = Schema.parseJson(schema)
   const [encode, decode] = [Schema.encodeSync(json), Schema.decodeSync(json)]
-  // This also catches a stack overflow in a recursive schema on a deeply nested value.
+  // Turns anything that `work` throws into an `InvalidMessage`. That includes the stack overflow that a deeply nested
+  // value can cause in a recursive schema.
   const attempt = <B>(work: () => B): B | InvalidMessage =>
     Either.merge(Either.try({ try: work, catch: (error) => misfit("The entry", Object(error)) }))
   return {
@@ -137,8 +138,8 @@ const open = <A>(engine: Engine, name: string, { encode, decode }: Codec<A>, opt
     return Effect.map(
       opened,
       ({ journal, entries, status }): Journal<A> => ({
-        // Read straight from the journal, so that a write is visible at once. The cached copy behind `changes` is only
-        // refreshed a microtask later.
+        // Read straight from the journal, so that a write is visible immediately. The `changes` stream is fed from a
+        // cached copy, which is not refreshed until a microtask later.
         entries: Object.assign(
           Effect.sync(() => journal.entries),
           { changes: entries.watched.changes }

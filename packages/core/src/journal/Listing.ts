@@ -21,7 +21,7 @@ export class Listing<A> {
     private readonly decoder: Decoder<A>,
     private readonly follower: Follower,
     /**
-     * Called when an asynchronous validator has finished with an entry that was left out of the list in the meantime.
+     * An entry is left out of the list while an asynchronous validator checks it. This is called when that check ends.
      */
     private readonly changed: () => void
   ) {}

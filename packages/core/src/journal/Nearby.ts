@@ -14,8 +14,8 @@ import type { Timers } from "./Timers.js"
 const MAX_SHOWN = 256
 const MAX_SHOWN_BYTES = 2 ** 20
 /**
- * How long, in milliseconds, a neighbour's pending entry stays listed after the neighbour says that it has been stored.
- * This leaves time for the stored entry to arrive from a relay.
+ * How long, in milliseconds, a neighbour's pending entry stays listed after the neighbour reports that a relay has
+ * stored the entry. This leaves time for the stored entry to arrive from a relay.
  */
 const LINGER = 30_000
 
@@ -75,7 +75,10 @@ export class Nearby {
     }
   }
 
-  /** Tells the neighbours who were sent one of this node's pending entries that a relay has now stored it. */
+  /**
+   * Call this when a relay has stored one of this node's pending entries. It tells the neighbours that were sent the
+   * entry while it was pending.
+   */
   stored(journal: string, id: string, position: number): void {
     for (const [line, shown] of this.ours)
       if (shown.delete(keyOf(journal, id))) this.send(line, journal, { id, position })

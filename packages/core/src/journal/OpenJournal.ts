@@ -1,4 +1,7 @@
-/** One open journal, with promises and callbacks. The Effect service and the plain client are thin layers over it. */
+/**
+ * One open journal, with an API of promises and callbacks. The Effect service `Journals` and the promise-based client
+ * are thin layers over it.
+ */
 import { InvalidMessage } from "../base/Errors.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { A_PATH_NAME, isPathName } from "../node/Options.js"
@@ -32,7 +35,10 @@ export const LOADING: JournalStatus = { state: "loading", hasOlder: false, reaso
 
 const isCount = (count: number): boolean => Number.isInteger(count) && count >= 0 && count <= MAX_WINDOW
 
-/** A new id begins with the date, so that it goes at the end of the database's index and not into a random page of it. */
+/**
+ * Makes an entry id. It begins with a timestamp, so that the database inserts it at the end of its index and not into a
+ * random page.
+ */
 const newId = (date: number): string =>
   Math.floor(Math.abs(date)).toString(16).padStart(12, "0") + toHex(randomBytes(10))
 
@@ -69,7 +75,7 @@ export class OpenJournal<A> {
     if (latest > 0) this.start()
   }
 
-  /** It is aborted when the journal is closed. */
+  /** A signal that is aborted when the journal is closed. */
   get signal(): AbortSignal {
     return this.closing.signal
   }
@@ -99,7 +105,10 @@ export class OpenJournal<A> {
     return this.shownStatus
   }
 
-  /** `data` is the encoded value, which nobody may change afterwards, or why it could not be encoded. */
+  /**
+   * Appends an entry. `data` is either the encoded value, or the error from a failed attempt to encode it. The bytes
+   * must not be modified after this call.
+   */
   async append(data: Uint8Array | InvalidMessage, options?: AppendOptions): Promise<JournalEntry<A>> {
     if (typeof (options ?? {}) !== "object") throw badArgument("options", "an object, such as { id }")
     return this.entryOf(await this.write(Action.append, options?.id ?? newId(this.engine.node.date()), data))
@@ -120,12 +129,15 @@ export class OpenJournal<A> {
     await this.follower.loadOlder(count)
   }
 
-  /** Throws a `JournalError` if an option is not usable. */
+  /** Creates a reader of the journal's changes. Throws a `JournalError` if an option is invalid. */
   reader(options: ReadOptions | undefined): Reader<A> {
     return new Reader(this.engine, this.name, this.decoder, options)
   }
 
-  /** Whether an entry is listed as failed with this error. After a `Conflict` the other author's entry may hide it. */
+  /**
+   * Whether the app can see this error on a failed entry in `entries`. It is always false for a `Conflict`, because the
+   * other author's entry with the same id may be listed in place of the failed one.
+   */
   hasFailed(error: JournalError): boolean {
     const failed = [...this.engine.outgoing.failedIn(this.name)]
     return error.code !== "Conflict" && failed.some((draft) => draft.error === error)
@@ -136,7 +148,7 @@ export class OpenJournal<A> {
     return this.isClosed && error instanceof JournalError && error.code === "NodeStopped"
   }
 
-  /** Stops reading. Writes that were made before go on for as long as the node runs. */
+  /** Stops reading the journal. Writes that are already pending continue to be sent for as long as the node runs. */
   close(): void {
     this.closing.abort()
     this.stopWatching?.()
@@ -150,7 +162,7 @@ export class OpenJournal<A> {
       changed: () => this.changed(),
       acknowledged: (entry) => follower.acknowledge(entry)
     })
-    // Until the keys are loaded, it is not known which entries are this client's own.
+    // Wait until the signing keys have been loaded from the storage. They tell which entries are this client's own.
     void engine.outgoing.loaded.then(() => follower.run())
   }
 
@@ -164,7 +176,10 @@ export class OpenJournal<A> {
     })
   }
 
-  /** Resolves with nothing for the removal of an entry that was never stored. */
+  /**
+   * Makes an append, edit or removal, and resolves with the entry as stored. Removing an entry that was never stored
+   * resolves with `undefined`.
+   */
   private async write(
     action: number,
     id: string,
@@ -176,7 +191,7 @@ export class OpenJournal<A> {
     const edit = action === Action.edit ? toHex(randomBytes(16)) : undefined
     const isOwn = (entry: Stored): boolean => entry.id === id && this.engine.isMine(entry)
     const isStored = action === Action.remove && this.follower.window.entries.some(isOwn)
-    // The bytes are checked, and not the value, since they are what readers will check.
+    // Validate the write by decoding its bytes, because readers will validate those bytes and not the original value.
     const result = await this.engine.write(
       { journal: this.name, action, id, edit, data },
       data && this.decoder.decode(data),

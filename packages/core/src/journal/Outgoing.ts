@@ -1,4 +1,6 @@
-/** All of a node's writes to journals, from the app's call until a relay has answered and the app has been told. */
+/**
+ * Tracks all of a node's writes to journals, from the app's call until a relay has answered and the app has been told.
+ */
 import { Action } from "../wire/JournalFrame.js"
 import type { Draft, Drafts } from "./Drafts.js"
 import type { GuardedStorage } from "./GuardedStorage.js"
@@ -13,14 +15,20 @@ export interface OutgoingHost extends Pick<WriterHost, "relays" | "keys" | "seal
   readonly storage: GuardedStorage | undefined
   readonly drafts: Drafts | undefined
   readonly maxMessageBytes: number
-  /** The journal's drafts have changed. If a write has been stored, `settled` has the draft and the entry. */
+  /**
+   * Called when a journal's drafts have changed. If that is because a write was stored or has failed, `settled` holds
+   * its draft and its result.
+   */
   readonly changed: (journal: string, settled?: { readonly draft: Draft; readonly result: Result }) => void
-  /** Reports an edit or a removal from an earlier run that was refused, since no caller is left to hear of it. */
+  /**
+   * Called when a relay refuses an edit or removal that was made in an earlier run, and so has no caller to receive the
+   * error.
+   */
   readonly lost: (draft: Draft, error: JournalError) => void
 }
 
 export class Outgoing {
-  /** Only the journals that have pending drafts. */
+  /** The writer of each journal that has pending drafts, by journal name. */
   private readonly writers = new Map<string, Writer>()
   /** The appends that were refused, by journal and id. */
   private readonly failed = new Map<string, Map<string, Draft>>()
@@ -28,13 +36,13 @@ export class Outgoing {
   private readonly callers = new Map<Draft, (result: Result) => void>()
   private readonly held = new Set<Draft>()
   private heldBytes = 0
-  /** Resolves once the storage has last been searched for drafts. */
+  /** Resolves when the most recent search of the storage for drafts has finished. */
   private loading: Promise<unknown> = Promise.resolve()
   private searches = 0
 
   constructor(private readonly host: OutgoingHost) {}
 
-  /** Resolves once the drafts and keys that were in the storage at the last `load` are known. */
+  /** Resolves once the most recent `load` has finished reading drafts and signing keys from the storage. */
   get loaded(): Promise<unknown> {
     return this.loading
   }
@@ -62,7 +70,10 @@ export class Outgoing {
     return this.searches > 0
   }
 
-  /** Takes over what an earlier run or another tab has left in the storage. */
+  /**
+   * Loads the drafts and signing keys that an earlier run or another tab has left in the storage, and starts to send
+   * the pending drafts.
+   */
   load(): void {
     const { drafts, keys } = this.host
     if (drafts === undefined) return
@@ -75,7 +86,10 @@ export class Outgoing {
     })
   }
 
-  /** A relay has said who this node is. Drafts that another user made are left in the storage for that user. */
+  /**
+   * Call this when a relay has confirmed which user this node is logged in as. Drafts that another user made are
+   * dropped from memory, but stay in the storage for that user.
+   */
   identified(user: string | undefined): void {
     for (const draft of this.held) {
       if (!this.isOurs(draft)) {
@@ -90,7 +104,10 @@ export class Outgoing {
     }
   }
 
-  /** Saves a draft and sends it. Call it only after `loaded`, so that it comes after the drafts of earlier runs. */
+  /**
+   * Saves a draft and sends it. Wait for `loaded` before calling this, so that the draft is queued behind the drafts of
+   * earlier runs.
+   */
   submit(draft: Draft): Promise<Result> {
     const { drafts, relays, maxMessageBytes } = this.host
     const size = draft.data?.length ?? 0
@@ -99,7 +116,7 @@ export class Outgoing {
       return Promise.resolve(journalError("LimitExceeded", message))
     }
     draft.user = relays.self?.owner
-    // An append under the id of a failed one is the app's second try.
+    // If an earlier append with this id failed, the app is now retrying it, so forget the failed one.
     if (draft.action === Action.append) this.discard(draft.journal, draft.id)
     return new Promise((resolve) => {
       this.callers.set(draft, resolve)

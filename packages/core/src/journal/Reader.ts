@@ -36,8 +36,8 @@ export class Reader<A> {
   }
 
   /**
-   * Fetches the next batch of changes, which may be empty. It waits for new changes, and through outages, until any of
-   * the signals is aborted.
+   * Fetches the next batch of changes, which may be empty. It waits if there are no new changes, and keeps waiting
+   * through outages. Aborting any of the signals ends the wait.
    */
   async next(signals: ReadonlyArray<AbortSignal>): Promise<Array<JournalChange<A>>> {
     // Combine the signals by hand. Older browsers lack `AbortSignal.any`, and in Node it leaks memory when one of the

@@ -53,17 +53,18 @@ export const closedError = (): JournalError =>
 
 export class Relays {
   /**
-   * This node's user, as confirmed by a relay. The whole field is unset until a relay has admitted the node. `user` is
-   * unset for a guest, and in a room without logins. `owner` is saved with each pending write to say whose it is, and
-   * equals `user`, except that it is `""` for a guest.
+   * Who this node is logged in as. `self` is unset until a relay has admitted the node.
+   *
+   * `user` is the user that the relay confirmed. It is unset for a guest, and in a room without logins. `owner` is the
+   * same as `user`, except that it is `""` for a guest. It is saved with each pending write, to say whose write it is.
    */
   self: { readonly user: string | undefined; readonly owner: string | undefined } | undefined
   /**
-   * The link on which requests are sent. Another relay may have a different database, so this changes only if the link
-   * fails, or if its relay cannot reach the database and another relay shares that database.
+   * The link on which requests are sent. Relays may have different databases, so the node switches links in only two
+   * cases: the link fails, or its relay cannot reach the database and another relay shares that database.
    */
   route: Route | undefined
-  /** Each is called when `route`, `self` or `failure` may have changed. */
+  /** Callbacks that run whenever `route`, `self` or `failure` may have changed. */
   readonly listeners = new Set<() => void>()
   private readonly unanswered = new Map<number, Request>()
   private reads = 0

@@ -19,7 +19,10 @@ export interface JournalEntry<A> {
   readonly time: number
   /** The user who appended the entry, as confirmed by the relay. It is set only in a room with logins. */
   readonly user: string | undefined
-  /** Set if the app's server appended the entry. Like `user`, it comes from the relay and cannot be verified. */
+  /**
+   * Set if the app's server appended the entry. Like `user`, this flag is the relay's claim, which the client cannot
+   * verify.
+   */
   readonly server?: true | undefined
   /** Whether this client counts as the entry's author, and so may edit and remove the entry. */
   readonly mine: boolean
@@ -35,7 +38,10 @@ export interface JournalEntry<A> {
 
 /** Whether a journal's list of entries is up to date, and if not, why not. */
 export interface JournalStatus {
-  /** Only `current` means that the entries are up to date, and so that an empty list shows an empty journal. */
+  /**
+   * The entries are up to date only in the state `current`. In any other state, an empty list of entries does not mean
+   * that the journal is empty.
+   */
   readonly state: "loading" | "current" | "offline" | "failed"
   /** Whether the journal may have older entries, which `loadOlder` would load. */
   readonly hasOlder: boolean
@@ -74,9 +80,9 @@ export interface AppendOptions {
 
 /** Where reading starts. With neither option, it starts at the oldest entry. */
 export interface ReadOptions {
-  /** The `cursor` of the last change that was handled. */
+  /** Resume reading after this cursor. Pass the `cursor` of the last change that the app has handled. */
   readonly after?: string | null | undefined
-  /** If there is no `after`, start this many entries before the end. */
+  /** Start reading this many entries before the end of the journal. It is ignored if `after` is given. */
   readonly latest?: number | undefined
 }
 

@@ -52,7 +52,10 @@ export class Window {
     return this.entries[position - this.first]
   }
 
-  /** Adds a new entry, or replaces an older version of an entry that is in memory. Anything else is ignored. */
+  /**
+   * Adds an entry beyond the end of the window, or replaces an entry in memory with a newer version. It ignores an
+   * entry from before the window's start, and a version that is no newer than the one in memory.
+   */
   put(entry: Stored): void {
     // Fill any skipped positions with placeholders. If an entry was added and removed before we read it, the relay
     // sends only the removal, which may come after later entries.

@@ -1,8 +1,8 @@
 /**
  * Sends one journal's drafts, in the order in which they were made.
  *
- * One request is under way at a time, and it takes all the drafts that have gathered meanwhile. That keeps the order
- * through any retry, and a relay carries out a write only once however often it is sent.
+ * Only one request is under way at a time, and drafts made in the meantime are batched into the next request. That
+ * keeps them in order through any retry. A relay carries out a write only once, however often it is sent.
  */
 import { printable } from "../base/Errors.js"
 import { Action, JOURNAL_FRAME_BYTES, MAX_WRITES, type Outcome, wireBytes } from "../wire/JournalFrame.js"
@@ -19,11 +19,14 @@ export interface WriterHost {
   readonly relays: Relays
   readonly keys: AuthorKeys
   readonly seals: Seals
-  /** Resolves once the drafts so far are in the storage, and those that other tabs left there have been loaded. */
+  /**
+   * Resolves once the drafts made so far have been saved in the storage, and any drafts that other tabs left in the
+   * storage have been loaded.
+   */
   readonly ready: () => Promise<unknown>
-  /** Whether this run made the draft, so that a caller waits for its result. */
+  /** Whether a caller is waiting for the draft's result. That is true only of drafts made in this run of the node. */
   readonly isAwaited: (draft: Draft) => boolean
-  /** A draft has been taken off the queue. */
+  /** Called when a draft has been stored or has failed, and so is no longer pending. */
   readonly settled: (draft: Draft, result: Result) => void
 }
 
@@ -34,7 +37,7 @@ export class Writer {
   /** The drafts that have no answer yet, oldest first. */
   readonly pending = new Set<Draft>()
   private isRunning = false
-  /** Ends the wait for a relay that has a database. */
+  /** After a `NoDatabase` failure, the writer waits for a relay that has a database. Aborting this ends that wait. */
   private resting: AbortController | undefined
 
   constructor(
@@ -55,7 +58,8 @@ export class Writer {
         await this.sendSome()
       } catch (error) {
         const failure = error instanceof JournalError ? error : journalError("InvalidMessage", String(error))
-        // Drafts of an earlier run outlast a relay that was started once without its database.
+        // If the relay has no database, fail only the drafts that a caller is waiting for. Keep those loaded from the
+        // storage, since the relay may have been started without its database just this once.
         const isKept = (draft: Draft): boolean => failure.code === "NoDatabase" && !this.host.isAwaited(draft)
         for (const draft of [...this.pending]) if (!isKept(draft)) this.settle(draft, failure)
         this.resting = new AbortController()
@@ -74,13 +78,15 @@ export class Writer {
         const signers = await keys.forSigning()
         batch = this.nextBatch(route)
         if (batch.length === 0) return undefined
-        // A draft that came during the waits above may not have been saved yet, and a crash must not lose it half sent.
+        // Wait for `ready()` again, because a draft added during the waits above may not have been saved yet. It must
+        // be saved before it is sent, or a crash while it is being sent could lose it.
         const [writes] = await Promise.all([Promise.all(batch.map((draft) => seals.write(draft, signers))), ready()])
         return { journal: this.journal, writes }
       }
     })
     if (answer === undefined) return
-    // A relay may answer only the first few. One that answers none is at fault, and would be asked for ever.
+    // A relay may return outcomes for only the first few writes, and the rest are then sent again. An answer with no
+    // outcomes is faulty, so fail the first write. Otherwise the same batch would be sent for ever.
     const outcomes = answer.outcomes ?? [{ reason: "the relay's answer is not well formed" }]
     const results = await Promise.all(
       batch.slice(0, outcomes.length).map((draft, i) => this.resultOf(draft, outcomes[i]))
@@ -96,7 +102,8 @@ export class Writer {
     const ids = new Set<string>()
     let bytes = 0
     for (const draft of this.pending) {
-      // A write that was refused may succeed when its batch is sent again, and must not then undo a later one.
+      // A batch holds at most one write for each entry. If it held two and was sent again, the earlier write could be
+      // refused once but succeed on the retry, and so undo the later write.
       if (batch.length === MAX_WRITES || bytes >= JOURNAL_FRAME_BYTES || ids.has(draft.id)) break
       ids.add(draft.id)
       const size = draft.data?.length ?? 0
