@@ -40,8 +40,8 @@ const PROBE_IDLE = 10_000
 const SILENCE = 30_000
 
 /**
- * The number of the queue for control frames, such as open requests and acknowledgements. Direct messages to a peer are
- * spread over several ordered queues. This queue carries no data, so control frames never wait behind any.
+ * Direct messages to a peer are spread over several numbered queues. This is the number of the queue for control
+ * frames, such as open requests and acknowledgements. It carries no data, so those frames never wait behind data.
  */
 export const EXPRESS = -1
 
@@ -65,8 +65,8 @@ export interface EndpointHost {
 }
 
 /**
- * A stream that runs `take` repeatedly until it returns an empty array. `Stream.repeatEffectChunkOption` would do the
- * same, but would add Effect's stream runner to a page's bundle.
+ * A stream that runs `take` repeatedly until `take` returns an empty array. `Stream.repeatEffectChunkOption` would do
+ * the same, but would pull Effect's code for running streams into a web app's JavaScript bundle.
  */
 const pulling = <A, E>(take: Effect.Effect<Array<A>, E>): Stream.Stream<A, E> => {
   const chunks: Pipe.Channel<Chunk.Chunk<A>, unknown, E> = Pipe.flatMap(Pipe.fromEffect(take), (batch) =>
@@ -113,7 +113,10 @@ export class Endpoint implements Channel {
     this.began = this.heardAt = this.probedAt = this.reachedAt = host.now()
   }
 
-  /** Roughly how many bytes this end has written. New channels use it to avoid sharing a queue with a bulk transfer. */
+  /**
+   * Roughly how many bytes this end has written. Channels to one peer share a few queues of direct messages, and this
+   * count is used to put a new channel on the least busy queue.
+   */
   get written(): number {
     return this.outgoing.cost
   }
@@ -133,7 +136,7 @@ export class Endpoint implements Channel {
     }
   )
 
-  /** Fails once the channel has ended. */
+  /** Waits until the channel is closed, and then fails with the reason. It never succeeds. */
   readonly failed: Effect.Effect<never, ChannelError> = Effect.forever(this.until(() => false))
 
   readonly read: Stream.Stream<Uint8Array, ChannelError> = pulling(this.take)
@@ -248,8 +251,8 @@ export class Endpoint implements Channel {
   private post(frame: ChannelFrame): void {
     if (this.failure !== undefined) return
     const keepsPlace = frame.end || frame.close !== undefined || (frame.probe && this.token !== undefined)
-    // Control frames sent on the `EXPRESS` queue can overtake data, so they omit `sent`, the count of data pieces sent.
-    // Otherwise the peer would think that the pieces still on their way were lost.
+    // A frame on the `EXPRESS` queue can overtake the channel's data, which uses another queue. So such a frame omits
+    // `sent`, the count of data pieces sent. Otherwise the peer would think that pieces still on their way were lost.
     if (keepsPlace) this.host.post(this, this.stamp(frame))
     else this.host.post({ peer: this.peer, line: EXPRESS }, { ...this.stamp(frame), sent: undefined })
   }

@@ -36,8 +36,8 @@ const TOPIC = "channel"
 const MAX_CHANNELS = 1024
 const MAX_PER_PEER = 256
 /**
- * How many ordered queues of direct messages the channels to one peer are spread over. The number is small because
- * every node that forwards the messages keeps state for each queue.
+ * The channels to one peer share this many queues of direct messages, each of which is delivered in order. The number
+ * is small because every node that forwards the messages keeps state for each queue.
  */
 const LINES = 8
 const SWEEP = 250
@@ -53,7 +53,10 @@ export interface IncomingRequest extends ChannelRequest {
   readonly accept: Effect.Effect<Endpoint, ChannelError, Scope.Scope>
 }
 
-/** Receives the requests to open channels with one name. It is called while the node is processing input. */
+/**
+ * Receives peers' requests to open channels, for the channel name that it is registered under. Its `push` is called
+ * synchronously, while the node is processing incoming messages.
+ */
 export type RequestListener = Pick<Fanout<IncomingRequest>, "push" | "end">
 
 /**
@@ -65,8 +68,8 @@ export class Switchboard implements TurnTaker, EndpointHost {
   readonly pieceBytes: number
   private readonly endpoints = new Map<string, Endpoint>()
   /**
-   * Channels recently closed at this end. The last data of such a channel may still be on its way, so we remember the
-   * channel in order to answer when the peer asks whether it is still alive.
+   * Channels recently closed at this end. The last data that we sent may still be on its way to the peer. We remember
+   * each channel so that we can still answer if the peer probes it in the meantime.
    */
   private readonly ended = new Lru<string, Pick<Endpoint, "line" | "token">>(MAX_CHANNELS)
   private readonly listeners = new Map<string | undefined, RequestListener>()
@@ -181,8 +184,8 @@ export class Switchboard implements TurnTaker, EndpointHost {
   }
 
   /**
-   * Picks which of the ordered queues of direct messages to `peer` a new channel will use: the queue to which other
-   * channels have written least. A channel stays on one queue so that its data stays in order.
+   * Picks a queue for a new channel. The channels to `peer` share a few queues of direct messages, and this returns the
+   * queue to which they have written least. A channel never changes queue, so that its data stays in order.
    */
   private quietestLine(peer: PeerId): number {
     const loads = new Array<number>(LINES).fill(0)

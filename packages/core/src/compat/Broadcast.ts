@@ -36,7 +36,8 @@ const MAX_STORE_BYTES = 64 * 2 ** 20
 /** When this many bytes are waiting to be forwarded, they are sent immediately instead of a moment later. */
 const DRAIN_BYTES = 2 ** 20
 /**
- * How long outgoing messages wait for `middleware.lookup` to list the peers, before going to the peers already known.
+ * The longest that outgoing messages wait for `middleware.lookup` to list the peers. After that, the messages are sent
+ * to the peers that are already known.
  */
 const LOOKUP_MILLIS = 1000
 /** Estimated bytes of memory, on top of its length, that a packet takes while it waits for `middleware.lookup`. */
@@ -50,7 +51,7 @@ const exceeded = (limit: string, max: number, message: string): LimitExceeded =>
  * messages are not signed.
  */
 export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
-  /** @internal `require()` returns the class itself, so programs read its `Broadcast` or `default` property. */
+  /** @internal `require()` returns this class. These aliases make `require(...).Broadcast` and `.default` work too. */
   static readonly Broadcast = Broadcast
   /** @internal */
   static readonly default = Broadcast
@@ -74,9 +75,9 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
    */
   private readonly lookups = { begun: 0, answered: 0 }
   /**
-   * Recent packets, kept so that they can also be sent to any new peer that `middleware.lookup` finds. A packet is
-   * removed once a lookup that started after it was added has finished. `holders` lists the nodes that already have the
-   * packet: the peer that sent it and its publisher.
+   * Recent packets, kept so that they can also be sent to any new peer that `middleware.lookup` finds. Each packet is
+   * kept until a whole lookup has run, from start to finish, since the packet was added. `holders` lists the nodes that
+   * already have the packet: its publisher, and the peer that sent it to us.
    */
   private held: Array<{ readonly envelope: Proto.Envelope; readonly holders: ReadonlyArray<PeerId> }> = []
   private heldBytes = 0
@@ -89,7 +90,8 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
   constructor(first: Middleware<P> | (Options & { readonly middleware: Middleware<P> }), second: Options = {}) {
     super()
     const wireline = typeof first === "object" && first !== null && "middleware" in first && !("send" in first)
-    // The cast is safe: `wireline` says which overload was called, and `checkMiddleware` rejects any other argument.
+    // The cast is safe: if `wireline` is false, the caller used the overload whose first argument is the middleware.
+    // `checkMiddleware` below throws if that argument is anything else.
     const options = wireline ? first : { ...second, middleware: first as Middleware<P> }
     this.wireline = wireline
     this.middleware = checkMiddleware(options.middleware)
@@ -133,8 +135,8 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
       this.subscription = undefined
       throw error
     }
-    // Look up the peers now, but do not let later messages share this lookup. Programs often connect their peers just
-    // after opening, and this lookup would miss those peers.
+    // Look up the peers now, but bypass `lookUp`, so that a message published in the meantime starts a fresh lookup.
+    // Programs often connect their peers just after opening, and this first lookup would miss those peers.
     if (this.middleware.lookup) await this.askForPeers()
   }
 
@@ -171,8 +173,8 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     this.router.originate(packet, {}, performance.now())
     this.drain()
     if (sharesLookup) {
-      // We shared a peer lookup that began before this call, so it may have missed a peer that was added since. Keep
-      // the packet, so that it also goes to any new peer that the next lookup finds.
+      // This call used the result of a `middleware.lookup` that was already running, so the result may lack a peer that
+      // was added since. Keep the packet, so that it also goes to any new peer that the next lookup finds.
       this.hold({ packet: packet.bytes }, [])
       this.schedule()
     }
@@ -304,7 +306,7 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
       const message = `lookup gave no answer in ${LOOKUP_MILLIS} ms, so the peers already known are used.`
       const timer = setTimeout(() => reject(exceeded("lookup", LOOKUP_MILLIS, message)), LOOKUP_MILLIS)
       timer.unref?.()
-      // An answer that comes after the timeout still updates the peers, for later messages.
+      // If `middleware.lookup` answers after the timeout, we still update the list of peers, for later messages.
       answer
         .then((peers) => {
           if (number < this.lookups.answered) return

@@ -63,7 +63,7 @@ export class Signal<A> {
     })
   }
 
-  /** Resolves with the last of the next `count` values. */
+  /** Waits until the event has fired `count` more times, and resolves with the last value emitted. */
   waitForCount(count: number): Promise<A> {
     let left = count
     return this.waitFor(() => --left <= 0)
@@ -94,8 +94,8 @@ export class Signal<A> {
 /** What the listeners of each event are called with. */
 export interface Events<P> {
   /**
-   * A new message has arrived. `peer` is the peer that it came from, if known, and is given only by a node constructed
-   * in the style of `@wirelineio/broadcast`.
+   * A new message has arrived. `peer` is the peer that it came from, if known. `peer` is passed only if this node was
+   * made with the constructor of `@wirelineio/broadcast`, as in `new Broadcast({ middleware })`.
    */
   packet: [packet: Packet, peer?: P | undefined]
   /** The middleware's `send` has finished sending a frame to this peer. */

@@ -1,6 +1,7 @@
 /**
- * Bytes as a `@dxos/broadcast` program expects them: in Buffers. `@wirelineio/broadcast` also wraps each packet in an
- * envelope with a type name, which has nothing to do with floodmesh's `Envelope`.
+ * Converts bytes and packets to the Buffers that a program written for `@dxos/broadcast` expects. It also adds and
+ * removes the envelope that `@wirelineio/broadcast` puts around each packet. That envelope holds a type name, and has
+ * nothing to do with floodmesh's `Envelope`.
  */
 import { Malformed } from "../base/Errors.js"
 import { copy, fromUtf8, utf8 } from "../wire/Bytes.js"
@@ -51,9 +52,9 @@ export const toPacket = ({
 export const wrap = (packet: Uint8Array): Uint8Array => Wireline.encode({ type: utf8(TYPE_NAME), packet })
 
 /**
- * Removes the envelope that `@wirelineio/broadcast` puts around a packet, or returns the frame unchanged if it has
- * none. An envelope is recognised by decoding it as a packet: its `seqno` is then the type name, its `origin` is the
- * inner packet, and `from` and `data` are absent.
+ * Removes the envelope that `@wirelineio/broadcast` puts around a packet. A frame with no envelope is returned as is.
+ * To detect an envelope, we decode the frame as if it were a packet. An envelope then shows its type name in `seqno`
+ * and the inner packet in `origin`, and has no `from` or `data`.
  */
 export const unwrap = (frame: Uint8Array): Uint8Array => {
   const fields = Proto.Packet.decode(frame)

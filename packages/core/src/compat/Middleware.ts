@@ -26,8 +26,9 @@ export interface Middleware<P extends Peer = Peer> {
    */
   send(bytes: Bytes, peer: P, options?: unknown): unknown
   /**
-   * Called when the node opens, with the callbacks for incoming frames and for changes of peers. It may return a
-   * function to call on closing. The first argument also has both callbacks as properties, so it can be destructured.
+   * Called when the node opens, with one callback for incoming frames and one for changes to the list of peers. If it
+   * returns a function, the node calls that function when it closes. The first argument also has both callbacks as
+   * properties, so `subscribe({ onData, onPeers })` works too.
    */
   subscribe(onData: OnData & { onData: OnData; onPeers: OnPeers<P> }, updatePeers: OnPeers<P>): unknown
   /** Returns the current peers. The node calls it on opening, and before it sends or forwards messages. */
@@ -44,8 +45,8 @@ export interface Options {
    */
   readonly maxAge?: number | undefined
   /**
-   * The most entries in the cache that detects duplicates. Any number of consecutive messages from one sender take one
-   * entry, but each message with a custom `seqno` takes its own. Default 100,000.
+   * The most entries in the cache that detects duplicates. Consecutive messages from one sender share a single entry,
+   * however many there are. A message with a custom `seqno` needs an entry of its own. Default 100,000.
    */
   readonly maxSize?: number | undefined
 }

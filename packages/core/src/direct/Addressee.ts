@@ -22,9 +22,9 @@ const RECEIPT_DELAY = 250
  */
 const MEMORY = 3_600_000
 /**
- * The delivery state of this many recent senders never expires. A sender whose clock was set back while its machine
- * slept cannot tell how old its unacknowledged messages are, so it may resend them at any later time, and we must still
- * recognise the duplicates.
+ * For this many of the most recent senders, our record of which messages were delivered never expires. If a sender's
+ * clock was set back while its machine slept, it cannot tell how old its unacknowledged messages are. It may then
+ * resend them arbitrarily late, and we must still recognise them as duplicates.
  */
 const ALWAYS_KEPT = 256
 

@@ -10,7 +10,10 @@ import type { Sending } from "../node/Node.js"
 import { isPeerId, type PeerId } from "../wire/Bytes.js"
 import { courierOf, type DirectNode } from "./Courier.js"
 
-/** Messages that one peer alone can read. They arrive once and in order, or the sender gets an `Undelivered` event. */
+/**
+ * Sends and receives direct messages, which only their recipient can read. They arrive once and in order, or the
+ * sender gets an `Undelivered` event.
+ */
 export interface DirectService {
   /** Sends to any peer of the room, even without a link to that peer. It waits only while the send queue is full. */
   readonly send: (peer: PeerId, data: Uint8Array) => Effect.Effect<Message, PublishError>

@@ -1,8 +1,8 @@
 /**
  * Notes are the control messages that make direct messages reliable: probes, resends and receipts.
  *
- * A note is written in the topic of a direct message, as a word, the stream's name in hex, and some numbers. That
- * leaves the whole payload free for a message that is being resent.
+ * A note travels as text in the topic of a direct message. The text is the note's type, the stream's name in hex, and
+ * some numbers. Using the topic leaves the whole payload free for a message that is being resent.
  */
 import type { Message } from "../node/Message.js"
 import { toHex } from "../wire/Bytes.js"
@@ -16,9 +16,9 @@ const FIELDS = {
   /** The sender resends message number `index` as the payload. It can no longer resend those below `floor`. */
   again: ["floor", "index"],
   /**
-   * The recipient acknowledges every message with an index below `next`, though it may have skipped some below `lost`.
-   * It is missing the messages from `next` up to, but not including, `upTo`. `round` is the number of the latest
-   * request for an acknowledgement that it has seen.
+   * An acknowledgement from the recipient. It has received every message with an index below `next`, except that it
+   * may have given up on some below `lost`. It is missing the messages from `next` up to, but not including, `upTo`.
+   * `round` is the number of the latest request for an acknowledgement that the recipient has seen.
    */
   receipt: ["next", "lost", "upTo", "round"]
 } as const

@@ -36,8 +36,9 @@ export class Sent {
   private end = 0
   private round = 0
   /**
-   * The number of the request for an acknowledgement that we sent right after the last resend. An answer to an earlier
-   * request was written before the resent messages could arrive, so it must not cause another resend.
+   * Each resend is followed by a numbered request for an acknowledgement, and this is the number of the latest such
+   * request. An acknowledgement with a lower number was written before the resent messages could arrive, so it must
+   * not cause another resend.
    */
   private repeatedIn = 0
 
@@ -86,9 +87,9 @@ export class Sent {
       this.post({ word: "again", stream, floor, index: message.index }, message.data)
       bytes += message.data.length + 1024
     }
-    // We number our requests for an acknowledgement, and start again from zero whenever all messages have been
-    // acknowledged. So the recipient may repeat an older number that is higher than our counter. Continue from that
-    // number.
+    // Our requests for an acknowledgement are numbered, and each acknowledgement echoes the latest number as `round`.
+    // Our counter restarts from zero whenever all messages have been acknowledged, so `round` may date from before the
+    // restart and be higher than the counter. In that case, continue counting from `round`.
     this.round = Math.max(this.round, round)
     this.probe(now)
     this.repeatedIn = this.round

@@ -35,8 +35,8 @@ export interface PartnerOptions {
   /** How many links the node tries to have: a whole number above 0. It keeps at most twice that many. */
   readonly degree: number
   /**
-   * This node's address on the transport, of up to 255 bytes. Set it if the transport discovers peers itself. Otherwise
-   * the node chooses among the members that it reaches over its other links, and uses peer ids as addresses.
+   * This node's address on the transport, of up to 255 bytes. Set it if the transport discovers peers itself. If it is
+   * unset, peer ids serve as addresses, and the node picks peers to dial from the members that it can already reach.
    */
   readonly address?: string | undefined
   /**
@@ -77,8 +77,8 @@ const random = (): number => new DataView(randomBytes(4).buffer).getUint32(0) / 
  */
 export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Effect<Partners, never, Scope.Scope> =>
   Effect.gen(function* () {
-    // `node` is undefined in the conformance tests for transports, which pass a host without one. There is no network
-    // graph then, so the only peers known to be reachable are those that we have linked to.
+    // `node` is undefined in the conformance tests for transports, because their `host` has no real node behind it.
+    // There is no network graph then, so the only peers known to be reachable are those that we have linked to.
     const node: (Running & Sending & Membership & Linking & TakingTurns) | undefined = Object(host)[NodeKey]
     const clock = yield* Effect.clock
     const now = (): number => Number(clock.unsafeCurrentTimeNanos()) / 1e6
@@ -146,8 +146,9 @@ export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Ef
         if (isNear) part.add(address)
         if (options.address === undefined) members.add(address)
       }
-      // Offer `rule` the members that we reach only through a relay, but no more than its cache can hold. Otherwise
-      // they would evict each other at every tick, and would always look like peers that have only just arrived.
+      // The members that we reach only through a relay are candidates to dial, so report them to `rule`. It remembers
+      // only `MAX_LISTED` candidates. If we reported more, they would push each other out at every tick, and `rule`
+      // would always treat them as newly discovered.
       const strays = [...members].filter((address) => !part.has(address)).slice(0, MAX_LISTED)
       for (const address of strays) rule.learn(address, now())
       for (const address of before) if (!members.has(address)) rule.forget(address)
@@ -155,7 +156,7 @@ export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Ef
     }
     node?.takeTurns({
       turn: (_, delivered) => {
-        // If the relays have refused this node permanently, its direct links must not keep it in the room.
+        // A node that the relays have refused permanently must not stay in the room through its direct links.
         if (node.links.hasGivenUp) stop("the node was refused for good")
         // A node that regains a link after losing all its links may now be on another network, so forget past dial
         // failures. We check here, and not on the periodic timer, because a short outage can fall between two of the

@@ -5,13 +5,12 @@
  * A node's "part" is the set of nodes that it can reach without a relay. A "stray" is a candidate outside that set.
  *
  * - A node with fewer than `degree` partners dials candidates at random.
- * - To join the parts of a room together, about one node in each part dials a stray at each tick, whatever the part's
- *   size.
- * - A node keeps at most twice `degree` partners. When full, it drops a partner only to take a stray, and only now and
- *   then.
- * - If two nodes dial each other at once, the dial from the lower address wins.
- * - Each failure triples the wait before a candidate is dialled again. After the eleventh, about 16 hours later, the
- *   node gives up on it.
+ * - At each tick, about one node in each part dials a stray, whatever the part's size. This joins the parts together.
+ * - A node keeps at most twice `degree` partners. At that limit, it drops a partner only to make room for a stray, and
+ *   only now and then.
+ * - If two nodes dial each other simultaneously, the dial from the lower address wins.
+ * - Each failure triples the wait before a candidate is dialled again. The node gives up on the candidate at the
+ *   eleventh failure, about 16 hours after the first.
  *
  * A node with enough partners and no strays does nothing.
  */
@@ -33,14 +32,14 @@ const GIVE_UP_DIAL = 20_000
  */
 const NEWCOMER = 3000
 /**
- * If a peer dials us within this many milliseconds of our dialling it, we assume that both dialled at once, and keep
- * only the dial from the lower address.
+ * If a peer dials us within this many milliseconds after we dialled it, we treat the two dials as simultaneous, and
+ * keep only the dial from the lower address.
  */
 const YOUNG = 10_000
 /**
- * If a link ends within this many milliseconds of being dialled, the peer's earlier failures still count, so the wait
- * before the next dial keeps growing. The time is generous because it includes connecting, and noticing that the link
- * has gone silent.
+ * A link must last this many milliseconds from the start of its dial to clear the peer's count of failures. If it ends
+ * sooner, the wait before the next dial keeps growing. The period is long because it includes the time taken to
+ * connect, and the time taken to notice that a link has gone silent.
  */
 const PROVEN = 60_000
 const FIRST_WAIT = 2000
@@ -54,8 +53,8 @@ const ALONE_WAIT = 30_000
 const LISTING_LIFE = 600_000
 const MAKE_WAY_EVERY = 5000
 /**
- * A node that has its maximum number of links is this many times less likely to dial a peer that it can reach only
- * through a relay. It would have to drop an existing link first, which could disconnect other nodes.
+ * Nodes occasionally dial a peer that they can reach only through a relay. The chance of doing so is divided by this
+ * number when a node is at its limit on links, because it would have to drop a link, which could cut off other nodes.
  */
 const FULL_ODDS = 120
 
@@ -65,8 +64,8 @@ export interface Partner {
   readonly outbound: boolean
   readonly since: number
   /**
-   * Whether this peer counts against the node's limit on links. An incoming dial counts at once if the node is below
-   * the limit. Any other dial counts only once it has connected.
+   * Whether this peer counts against the node's limit on links. An incoming dial counts immediately if the node is
+   * below the limit. An outgoing dial, or one that comes in while the node is at the limit, counts only once connected.
    */
   placed: boolean
   /** Whether the transport has connected. From then on the handshake's timeout applies instead of the dial's. */
@@ -152,8 +151,9 @@ export class PartnerRule {
     // Prefer to drop a peer that dialled us, so that incoming dials cannot displace all the peers that we chose.
     const victim =
       placed.length >= 2 * this.degree && this.pick(placed.some(isInbound) ? placed.filter(isInbound) : placed)
-    // Do not drop a working link for an incoming dial that may never connect. When all slots for links are taken, one
-    // such dial at a time may continue without a slot, and any others are refused.
+    // Do not drop a working link for an incoming dial that may never connect. When the node is at its limit on links,
+    // one incoming dial may go on connecting without counting against the limit. `isQueueFull` is true if another dial
+    // is already doing so, in which case this dial is refused.
     const isQueueFull =
       !isConnected && [...this.partners.values()].some((other) => other !== partner && !other.outbound && !other.placed)
     if (victim && (isQueueFull || this.view.part.has(partner.address) || now < this.madeWayAt + MAKE_WAY_EVERY)) {
@@ -205,8 +205,9 @@ export class PartnerRule {
       .filter(({ address, since }) => !view.part.has(address) && (isShort || now - since >= NEWCOMER))
       .flatMap(({ address }) => (this.isDue(address, now) ? [address] : []))
     for (let i = 0; i < wanted; i++) {
-      // Pick from two groups with equal odds. Peers that we already reach without a relay are certainly alive. A link
-      // to any other peer connects two groups of nodes that have no relay-free path between them.
+      // Choose between `near` and `strays` with equal odds, because each has an advantage. The `near` peers are already
+      // reachable without a relay, so they are certainly alive. A link to one of the `strays` joins two groups of nodes
+      // that cannot yet reach each other without a relay.
       const address = this.pick(near.length > 0 && (strays.length === 0 || this.random() < 0.5) ? near : strays)
       if (address === undefined) return
       const partner = { address, outbound: true, since: now, placed: false, open: false }

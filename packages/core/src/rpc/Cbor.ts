@@ -1,10 +1,12 @@
 /**
  * Encodes RPC messages as CBOR that every version of floodmesh can read.
  *
- * Version 0.1.0 rejects CBOR tags, but ignores unknown fields. So a bigint, `Date`, `Map` or `Set` is written as a
- * plain integer, string, map or array, and the tags go in the message's first field, `hints`. That field is a byte
- * string holding a CBOR list with two numbers for each tag: how many tokens come between the previous tag (or the start
- * of the message) and this one, and the tag's number.
+ * Version 0.1.0 rejects CBOR tags, but ignores unknown fields. So a bigint, `Date`, `Map` or `Set` is written without
+ * its tag, as a plain integer, string, map or array. The omitted tags are listed in the message's first field, `hints`,
+ * which is a byte string holding a CBOR list.
+ *
+ * The list has two numbers for each tag. The first is the tag's position, as a count of CBOR tokens since the previous
+ * tag or the start of the message. The second is the tag's number.
  */
 import {
   type DecodeOptions,
@@ -40,7 +42,7 @@ const substitute =
   (value, _, options, parents) =>
     objectToTokens(convert(value), options, parents)
 
-// With no `mapSorter`, keys keep their order.
+// These options omit `cborg`'s `mapSorter`, so an object's keys are written in their original order.
 const ENCODING: EncodeOptions = {
   typeEncoders: {
     bigint: (value: bigint) => [
@@ -87,7 +89,7 @@ export const encodeMessage = (message: object): Uint8Array => {
   gather(objectToTokens({ hints: null, ...message }, ENCODING))
   // Token 0 is the map's header and token 1 is the key "hints", so token 2 is the placeholder for its value.
   tokens[2] = new Token(Type.bytes, encode(hints))
-  // `cborg` accepts ready-made tokens only as the result of a type encoder.
+  // `cborg` cannot encode a list of tokens directly, so pass it a custom encoder for objects that returns our tokens.
   return encode(message, { typeEncoders: { Object: () => tokens } })
 }
 

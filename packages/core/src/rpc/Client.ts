@@ -55,8 +55,9 @@ export const makeProtocolClient = (
       const calls = yield* Effect.makeSemaphore(MAX_CALLS)
       const fork = yield* FiberSet.makeRuntime()
 
-      // Tells `RpcClient` that a call is over. Until the client is running, `deliver` writes to a buffer that is read
-      // only once. `suspend` delays the write, so that the message does not land in that buffer after it was read.
+      // Tells `RpcClient` that a call is over. If `deliver` is called before the client starts, its effect writes to a
+      // buffer that the client reads only once, on starting. `suspend` postpones calling `deliver` until this effect
+      // runs. Otherwise the message could be written to that buffer after it has been read, and be lost.
       const finish = (requestId: string): Effect.Effect<void> =>
         Effect.suspend(() => deliver({ _tag: "Exit", requestId, exit: VOID }))
 
@@ -100,9 +101,10 @@ export const makeProtocolClient = (
       }, Effect.scoped)
 
       /**
-       * Makes `RpcClient` release its state for a failed call, which it does only on receiving an `Exit` message. The
-       * caller must see the failure first, so we deliver the `Exit` after the sending fiber has ended. We wait a second
-       * at most, because with the `discard` option that fiber is the app's own and may never end.
+       * Makes `RpcClient` release its state for a failed call, by delivering an `Exit` message for the call. Nothing
+       * else releases that state. The caller must see the failure before the `Exit`, so we first wait for the fiber
+       * that sent the request to end. We wait a second at most, because a call made with `RpcClient`'s `discard` option
+       * is sent from the app's own fiber, which may never end.
        */
       const forget = (requestId: string): Effect.Effect<void> =>
         Effect.withFiberRuntime((sender) => {
@@ -112,8 +114,8 @@ export const makeProtocolClient = (
         })
 
       return {
-        // Only requests need sending. Interrupting a call ends its fiber, which closes the channel, and the channel's
-        // flow control makes acknowledgements unnecessary.
+        // Send only requests, and drop `RpcClient`'s other messages. An `Interrupt` is not needed, because interrupting
+        // a call closes its channel. An `Ack` is not needed, because the channel has its own flow control.
         send: (message) =>
           message._tag !== "Request"
             ? Effect.void

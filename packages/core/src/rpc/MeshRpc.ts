@@ -36,7 +36,7 @@ export const MeshRpc = {
   notify: <E, R>(call: Effect.Effect<void, E, R>): Effect.Effect<void, E, R> =>
     Effect.provideService(call, Notifying, true),
 
-  /** Why a call over the mesh failed. */
+  /** Returns why an RPC call failed, such as `timeout`, or `undefined` if the error did not come from floodmesh. */
   reasonOf: ({ cause }: RpcClientError): CallError["reason"] | undefined =>
     cause instanceof CallError ? cause.reason : undefined
 }

@@ -50,8 +50,8 @@ const replyOf = (response: FromServerEncoded, refusal: boolean): Reply | undefin
     if (refusal && typeof defect === "string" && defect.startsWith("Unknown request tag")) {
       return { _tag: "Failure", reason: "unknown-method", message: defect }
     }
-    // Send the defect as this call's `Exit`, because a `Defect` message would make the client fail all its other calls
-    // too.
+    // Report the defect (an unexpected error) in an `Exit` message, which ends only this call. A `Defect` message would
+    // make the client fail all its other calls too.
     return { _tag: "Exit", exit: { _tag: "Failure", cause: { _tag: "Die", defect } } }
   }
   if (response._tag !== "Exit") return undefined

@@ -142,8 +142,8 @@ const fakeNodes = Effect.fnUntraced(function* (first: Side, second: Side) {
   yield* open(second, b)
   yield* open(first, a)
   for (const end of [a, b]) yield* end.until(() => end.link !== undefined, "a link")
-  // A transport may call the node's `attach` callback from its own fiber. Yield, so that this fiber can store the
-  // listener that `attach` returned before the link is used.
+  // A transport may call the node's `attach` callback from a fiber of the transport's own. Yield, so that the transport
+  // can store the listener that `attach` returned before we use the link.
   yield* Effect.yieldNow()
   for (const end of [a, b]) end.link?.opened?.()
   return [a, b] as const
@@ -240,7 +240,8 @@ const CASES: Readonly<Record<string, Case>> = {
   "the second node's last message arrives, and then it is gone": leaving(1),
   "nodes in different rooms share nothing": Effect.fnUntraced(function* (first, second) {
     const nodes = [yield* start(second, ROOM), yield* start(first, `${ROOM}-other`)]
-    // The transport may never link nodes of different rooms, and then no event comes, so the wait has a timeout.
+    // Wait for an event from either node, but with a timeout. Some transports do not even try to link nodes of
+    // different rooms, and then no event comes.
     const events = Stream.mergeAll(
       nodes.map((node) => node.events),
       { concurrency: 2 }

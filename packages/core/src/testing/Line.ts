@@ -1,6 +1,7 @@
 /**
- * One direction of a simulated link. Like a kernel's send buffer it takes whatever it is given, and the sender cannot
- * see the queue. Frames leave it one after another at its rate, and then travel for their delay.
+ * One direction of a simulated link. Like a kernel's send buffer, it accepts every frame into a queue that the sender
+ * cannot see. Frames leave the queue one after another, as fast as the link's bandwidth allows. Each frame then takes
+ * its own `delay` to reach the other end.
  */
 import { Fifo } from "../base/Fifo.js"
 

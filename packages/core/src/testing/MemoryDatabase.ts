@@ -21,7 +21,7 @@ import { toHex } from "../wire/Bytes.js"
 
 /** A `Database` that lives in memory. Several relays in one process may share it. */
 export interface MemoryDatabase extends Database {
-  /** While it is not available, every call fails, as it would in an outage. */
+  /** Simulates an outage. After `setAvailable(false)`, every database call fails until `setAvailable(true)`. */
   readonly setAvailable: (isAvailable: boolean) => Effect.Effect<void>
   /** Takes a backup of everything stored, and returns an effect that restores the database to that backup. */
   readonly backup: Effect.Effect<Effect.Effect<void>>
@@ -39,7 +39,10 @@ interface Contents {
   readonly journals: Map<string, Journal>
   readonly roomBytes: Map<string, number>
   readonly kicks: Map<string, KickRow & { readonly savedAt: number }>
-  /** For each journal with undelivered changes, the time at which it began to wait. The longest wait comes first. */
+  /**
+   * The journals with changes not yet delivered to the app's backend, each with the time at which it began to wait for
+   * delivery. The journal that has waited longest comes first.
+   */
   readonly waiting: Map<Journal, number>
   lease: { readonly holder: string; readonly until: number }
   totalBytes: number

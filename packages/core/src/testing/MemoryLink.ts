@@ -5,8 +5,8 @@ import { copy } from "../wire/Bytes.js"
 import { Line } from "./Line.js"
 
 /**
- * With this many bytes queued, `send` reports that the link is full. Like a real socket's buffer, it is larger than the
- * protocol's own flow-control window.
+ * With this many bytes queued, `send` reports that the link is full. The limit is larger than the protocol's own
+ * flow-control window, just as a real socket's buffer is.
  */
 const FULL_BYTES = 2 * 2 ** 20
 /** If a sender ignores back-pressure and queues this many bytes, the link is broken. */
@@ -84,7 +84,7 @@ export class MemoryEnd {
     this.listener = listener
   }
 
-  /** Ends the link at both ends at once, and drops what is in flight. */
+  /** Immediately breaks the link at both ends, and drops the frames in flight. */
   sever(reason: string): void {
     for (const end of [this, this.other]) {
       end.broken = true

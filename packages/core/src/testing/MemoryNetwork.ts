@@ -31,7 +31,7 @@ export interface MemoryLinkOptions {
   readonly rate?: number | { readonly up?: number | undefined; readonly down?: number | undefined } | undefined
 }
 
-/** The defaults of every link, and the seed that decides which frames are lost. */
+/** The default delay, loss and bandwidth for the network's links, and the seed that decides which frames are lost. */
 export interface MemoryNetworkOptions extends MemoryLinkOptions {
   /** The seed of the random choice of which frames are lost. Default 0. */
   readonly seed?: number | undefined
@@ -57,8 +57,8 @@ export interface MemoryNetwork {
    */
   readonly partition: (...groups: ReadonlyArray<ReadonlyArray<string>>) => Effect.Effect<void>
   /**
-   * Undoes `partition` and every `silence`, and redials at once. A silenced link that has lost frames is broken before
-   * it is redialled.
+   * Undoes `partition` and every `silence`, and immediately redials the links that are down. A link that lost frames
+   * while it was silenced is broken and then redialled.
    */
   readonly heal: Effect.Effect<void>
 }
@@ -71,15 +71,15 @@ interface Conditions {
 }
 
 /**
- * The connection that one call of `connect` has set up between two names. It can have several links, because several
- * nodes can share one name's transport, as the rooms of a relay do.
+ * What one call of `connect` sets up between two node names. It can hold several links, because several nodes can
+ * share the transport of one name. For example, a relay runs a node for each of its rooms on one transport.
  */
 interface Route {
   readonly from: string
   readonly to: string
   conditions: Conditions
   silent: boolean
-  /** The route's links that are not yet closed at both ends, each represented by the end that dialled. */
+  /** The links between `from` and `to` that still have an open end, each represented by the end that dialled. */
   readonly links: Set<MemoryEnd>
   /** The links that were closed permanently and must not be dialled again, each represented by the end that dialled. */
   readonly refused: Set<MemoryEnd>
@@ -220,7 +220,7 @@ const make = (options: MemoryNetworkOptions = {}): Effect.Effect<MemoryNetwork, 
     }
   })
 
-/** Makes a network that lasts as long as the scope, on the `Clock` of the fiber that makes it. */
+/** Makes in-memory networks. Each lasts as long as its scope, and uses the `Clock` of the fiber that made it. */
 export const MemoryNetwork = {
   /** Makes a network that has no nodes yet. */
   make

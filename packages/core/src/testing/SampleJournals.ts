@@ -14,7 +14,10 @@ import type {
 } from "../database/Database.js"
 import { bareKey } from "../database/Rules.js"
 
-/** An append, edit or removal, whose first field is the entry's id. In an edit, `by` is the id of the edit itself. */
+/**
+ * An append, edit or removal of one journal entry. The `append`, `edit` or `remove` field holds the entry's id. In an
+ * edit, `by` is the id of the edit itself.
+ */
 export type Action =
   | { readonly append: string; readonly body?: Uint8Array; readonly time?: number; readonly user?: string }
   | { readonly edit: string; readonly by: string; readonly body?: Uint8Array }

@@ -7,8 +7,8 @@ import { ALL, appends, type Case, CHAT, changes, ELSEWHERE, find, NOTES, positio
 const DOCUMENT: JournalKey = { ...CHAT, isDocument: true }
 
 /**
- * Erases a whole room, and returns the journals that were emptied. The row of a document's journal is deleted, and
- * every other journal's row is kept with its `tag` set to "erased".
+ * Erases a whole room, and returns the journals that were emptied. If a journal holds a document, its database row is
+ * deleted. Any other journal keeps its row, with `tag` set to "erased".
  */
 const eraseAll = Effect.fnUntraced(function* (database: Database, room: string) {
   const all: Array<JournalKey> = []
