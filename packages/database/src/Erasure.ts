@@ -1,6 +1,6 @@
 /** `Database.erase`. One call is one short transaction, with the same budget as an expiry. */
 import type { Database, JournalKey } from "@floodmesh/core/database"
-import { DELETE_CHANGES, loadOldest, MAX_JOURNALS, newBudget, plan } from "./Expiry.js"
+import { deleteUpTo, loadOldest, MAX_JOURNALS, newBudget, plan } from "./Expiry.js"
 import { COMMIT, type Engine, ROLLBACK, read, type Statement, text } from "./Sql.js"
 import { dropEmptyRooms, type SavedJournal, saveJournals } from "./Totals.js"
 import type { Announce } from "./Update.js"
@@ -33,7 +33,7 @@ export const erase = async (
       const hasEntries = journal.expiredPosition < journal.position
       const more = hasEntries ? 0 : Math.min(journal.change - step.lastChange, budget.changes)
       budget.changes -= more
-      statements.push(...step.deletes, { sql: DELETE_CHANGES, values: [id, step.lastChange, step.lastChange + more] })
+      statements.push(...step.deletes, ...deleteUpTo(id, journal, step.lastChange, step.lastChange + more))
       if (hasEntries || step.lastChange + more < journal.change) {
         saved.push(step.saved)
         next = id

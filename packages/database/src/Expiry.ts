@@ -1,6 +1,12 @@
-/** `Database.expire` and `Database.trim`. One call is one short transaction, so that appends do not wait long behind it. */
+/**
+ * `Database.expire` and `Database.trim`. One call is one short transaction, so that appends do not wait long behind it.
+ *
+ * An entry may expire before its last edit or its removal does, since changes go in the order of their numbers. Its row
+ * then stays as a tombstone, without content, so that a reader who has yet to get that change learns that it is gone.
+ */
 import type { JournalKey, JournalRow } from "@floodmesh/core/database"
 import {
+  bytes as bytesOf,
   COMMIT,
   type Engine,
   integer,
@@ -10,10 +16,9 @@ import {
   read,
   type Statement,
   text,
-  type Value,
   whole
 } from "./Sql.js"
-import { JOURNAL_CELLS, journalId, toJournal } from "./Tables.js"
+import { JOURNAL_CELLS, journalId, toJournal, tombstoneId } from "./Tables.js"
 import { type SavedJournal, saveJournals } from "./Totals.js"
 
 // The most that one call deletes.
@@ -28,13 +33,27 @@ const JOURNAL = `select j.room, j.name, j.is_document,
      where c.journal = j.journal and c.number > j.expired_change order by c.number limit 1),
     ${JOURNAL_CELLS}
   from floodmesh_journals j where j.journal = ?`
-const OLDEST = `select e.position, e.time, e.added, e.bytes, coalesce(length(e.body), 0),
-    (select c.tag from floodmesh_changes c where c.journal = e.journal and c.number = e.added)
+const tagOf = (number: string): string =>
+  `(select c.tag from floodmesh_changes c where c.journal = e.journal and c.number = ${number})`
+/** The last change before the next entry was added. It and all earlier changes are to this entry or to older ones. */
+const BEFORE_NEXT = `coalesce(
+  (select n.added - 1 from floodmesh_entries n where n.journal = e.journal and n.position = e.position + 1),
+  (select j.change from floodmesh_journals j where j.journal = e.journal))`
+const OLDEST = `select e.position, e.time, e.id, e.change, e.bytes, coalesce(length(e.body), 0),
+    e.added, ${tagOf("e.added")}, ${BEFORE_NEXT}, ${tagOf(BEFORE_NEXT)}
   from floodmesh_entries e
   where e.journal = ? and e.position > (select expired_position from floodmesh_journals where journal = ?)
   order by e.position limit ?`
-const DELETE_ENTRIES = "delete from floodmesh_entries where journal = ? and position > ? and position <= ?"
-export const DELETE_CHANGES = "delete from floodmesh_changes where journal = ? and number > ? and number <= ?"
+const DELETE_ENTRIES = "delete from floodmesh_entries where journal = ? and position <= ? and change <= ?"
+const DELETE_CHANGES = "delete from floodmesh_changes where journal = ? and number > ? and number <= ?"
+const MAKE_TOMBSTONE = `update floodmesh_entries set id = ?, user_id = null, signature = null, body = null
+  where journal = ? and position = ?`
+
+/** Deletes the changes after `from` and up to `to`, and each expired entry that has no later change. */
+export const deleteUpTo = (id: string, { expiredPosition }: JournalRow, from: number, to: number): Array<Statement> => [
+  { sql: DELETE_ENTRIES, values: [id, expiredPosition, to] },
+  { sql: DELETE_CHANGES, values: [id, from, to] }
+]
 
 /** What a call may still delete. */
 interface Budget {
@@ -59,18 +78,28 @@ export const plan = (
   let journal = was
   let bytes = 0
   let lastChange = Math.max(was.expiredChange, integer(firstChange) - 1)
-  for (const [position, time, added, counted, size, tag] of entries) {
+  const expired: Array<Row> = []
+  for (const [position, time, entryId, change, counted, size, added, addedTag, beforeNext, beforeNextTag] of entries) {
     if (!isDue({ position: integer(position), time: integer(time) }, was) || budget.bytes <= 0) break
+    // The changes up to the next entry go with this one, unless they are too many for one call.
+    const areFew = integer(beforeNext) - integer(added) < MAX_CHANGES
+    const [last, tag] = areFew ? [integer(beforeNext), beforeNextTag] : [integer(added), addedTag]
     // A great many edits of older entries may come before this one. Then they go first, over several calls.
-    const changes = Math.min(integer(added) - lastChange, budget.changes)
+    const fits = last - lastChange <= budget.changes
+    const changes = fits ? last - lastChange : Math.min(integer(added) - 1 - lastChange, budget.changes)
     lastChange += changes
     budget.changes -= changes
-    if (lastChange < integer(added)) break
+    if (!fits) break
     budget.bytes -= integer(size)
     bytes -= integer(counted)
     journal = { ...journal, expiredPosition: integer(position), expiredChange: lastChange, expiredTag: text(tag) }
+    expired.push([position, entryId, change])
   }
-  const range = (sql: string, ...bounds: Array<Value>): Statement => ({ sql, values: [id, ...bounds] })
+  const tombstones = expired.flatMap(([position, entryId, change]) =>
+    integer(change) > lastChange
+      ? { sql: MAKE_TOMBSTONE, values: [tombstoneId(bytesOf(entryId)), id, integer(position)] }
+      : []
+  )
   return {
     saved: {
       id,
@@ -82,10 +111,7 @@ export const plan = (
       bytes
     },
     lastChange,
-    deletes: [
-      range(DELETE_ENTRIES, was.expiredPosition, journal.expiredPosition),
-      range(DELETE_CHANGES, was.expiredChange, lastChange)
-    ]
+    deletes: [...deleteUpTo(id, journal, was.expiredChange, lastChange), ...tombstones]
   }
 }
 

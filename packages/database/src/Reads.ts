@@ -25,7 +25,9 @@ const filling = (chosen: string, order: string): string => `
 const between = (order: string): string =>
   filling(
     `select journal, position, null as number, null as tag, coalesce(length(body), 0) as size from floodmesh_entries
-     where journal = ? and position > ? and position < ? order by ${order} limit ?`,
+     where journal = ? and position > ? and position < ?
+       and position > (select expired_position from floodmesh_journals where journal = ?)
+     order by ${order} limit ?`,
     order
   )
 const NEWEST_FIRST = between("position desc")
@@ -54,8 +56,8 @@ export const page = (
   engine.reading(async (run) => {
     const id = journalId(key)
     const sql = before === undefined ? CHANGED : above === undefined ? NEWEST_FIRST : OLDEST_FIRST
-    const range = before === undefined ? [after] : [above ?? 0, before]
-    const bounds = [...range, Math.max(0, limit), maxBytes].map(whole)
+    const range = before === undefined ? [whole(after)] : [whole(above ?? 0), whole(before), id]
+    const bounds = [...range, whole(Math.max(0, limit)), whole(maxBytes)]
     const [, journals, tags, rows = []] = await run([
       engine.beginRead,
       { sql: JOURNAL, values: [id] },

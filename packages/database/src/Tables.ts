@@ -157,10 +157,20 @@ export const fromJournal = (id: string, { room, name, isDocument }: JournalKey, 
 /** The columns that `toEntry` reads, of the table `e`. */
 export const ENTRY_CELLS = list(ENTRIES.columns, "e.")
 
+/** No text has this byte in UTF-8. */
+const TOMBSTONE = 0xff
+
+/**
+ * The id under which an expired entry's row is kept. No lookup finds it, so the entry's own id is free to use again.
+ */
+export const tombstoneId = (id: Uint8Array): Uint8Array => Uint8Array.of(TOMBSTONE, ...id)
+
+const toId = (stored: Uint8Array): string => text(stored[0] === TOMBSTONE ? stored.subarray(1) : stored)
+
 export const toEntry = (row: Row): EntryRow => {
   const [, position, , id, time, user, key, edit, editedAt, added, change, size, signature, body] = row
   return {
-    id: text(id),
+    id: toId(bytes(id)),
     position: integer(position),
     time: integer(time),
     user: optional(text, user),

@@ -44,7 +44,7 @@ export const readBatch = (database: Database): Effect.Effect<ChangeBatch, Databa
       const { journal, rows } = yield* database.page({ room, name }, { after: from, limit, maxBytes })
       const [endOfCount, endOfBytes] = [changes.length + limit, bytes + maxBytes]
       if (from < journal.expiredChange) changes.push({ type: "reset", room, journal: name })
-      // An empty page means that all the remaining changes are to expired entries, so skip to the latest change.
+      // An empty page means that all the remaining changes have expired, so skip to the latest change.
       let to = rows.length === 0 ? journal.change : Math.max(from, journal.expiredChange)
       for (const { entry, change } of rows) {
         if (change === undefined || changes.length >= endOfCount || bytes >= endOfBytes) break

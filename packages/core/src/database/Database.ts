@@ -47,8 +47,8 @@ export interface JournalRow {
   /** The entries up to this position have expired. */
   readonly expiredPosition: number
   /**
-   * The number of the change that added the newest expired entry. All changes up to and including that number have been
-   * deleted.
+   * All changes up to and including this number have been deleted. They include the additions of all expired entries,
+   * and no change to an entry that has not expired.
    */
   readonly expiredChange: number
   /** The random tag of the change numbered `expiredChange`, kept here because that change's row has been deleted. */
@@ -175,7 +175,8 @@ export interface PageRows {
   readonly tag: string | undefined
   /**
    * The page's rows. In a page of changes, each row has a change and the entry that it affected. A change is listed
-   * only if it is the latest change to its entry, or if it added an entry that has not been removed.
+   * only if it is the latest change to its entry, or if it added an entry that has not been removed. If an entry has
+   * expired but its latest change has not, that change is listed, and the entry has no `body`, `signature` or `user`.
    */
   readonly rows: ReadonlyArray<{ readonly entry: EntryRow; readonly change?: Pick<ChangeRow, "number" | "tag"> }>
 }
@@ -221,8 +222,9 @@ export interface Database {
   readonly tags: (journals: ReadonlyArray<JournalKey>) => Effect.Effect<ReadonlyArray<string>, DatabaseError>
   /**
    * Deletes some of the entries whose `time` is earlier than `before`, oldest first in each journal. It also deletes
-   * each journal's changes, up to the change that added the last deleted entry. One call does a bounded amount of work,
-   * and returns `true` if there may be more to delete.
+   * each journal's changes that precede the addition of its oldest remaining entry, or all changes if no entry remains.
+   * If there are thousands, it may stop at the change that added the last deleted entry. One call does a bounded amount
+   * of work, and returns `true` if there may be more to delete.
    */
   readonly expire: (before: number) => Effect.Effect<boolean, DatabaseError>
   /**

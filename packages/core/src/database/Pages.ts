@@ -90,8 +90,7 @@ export const readPage = (
     }
     const rows = fitting(found.rows)
     // The next read resumes after the last change in this page. If the page lists no changes, it resumes after the
-    // journal's latest change. That is safe for a page of entries, which shows their latest state. It is also safe for
-    // an empty page of changes, since any change that was left out is to an expired entry.
+    // journal's latest change. That is safe for a page of entries, which shows their latest state.
     const { number, tag } = rows.at(-1)?.change ?? { number: journal.change, tag: journal.tag }
     const more = number < journal.change || undefined
     return {

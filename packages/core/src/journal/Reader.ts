@@ -17,6 +17,11 @@ const cursorOf = (text: unknown): Cursor => {
 export class Reader<A> {
   private cursor: Cursor | undefined
   private readonly latest: number | undefined
+  /**
+   * If the reading began without a cursor or was reset, this is the position of its first entry, until it has caught
+   * up. Past edits and removals of earlier entries are left out, since the app was never given those entries.
+   */
+  private start = 0
 
   /** Throws a `JournalError` if an option is not usable. */
   constructor(
@@ -56,10 +61,19 @@ export class Reader<A> {
   private async nextPage(signal: AbortSignal): Promise<Array<JournalChange<A>>> {
     const { journal, cursor: after, latest } = this
     const read = after === undefined ? { latest } : { after, wait: true }
-    const { cursor, reset, rows = [] } = await this.engine.relays.page({ signal, build: () => ({ journal, read }) })
+    const page = await this.engine.relays.page({ signal, build: () => ({ journal, read }) })
+    const { cursor, reset, first = 1, last = 0, more } = page
+    if (reset !== undefined) this.start = first
+    else if (after === undefined) this.start = Math.max(first, last + 1 - (latest ?? last))
+    const rows = (page.rows ?? []).filter(({ action, entry: { position = 0 } = {} }) => {
+      // The relay may have chosen an earlier start, if entries were appended while it made the page.
+      if (action === Action.append) this.start = Math.min(this.start, position)
+      return position >= this.start
+    })
     await this.engine.outgoing.loaded
     const changes = await Promise.all(rows.map((row) => this.changeOf(row, cursor)))
     this.cursor = cursor
+    if (reset === undefined && !more) this.start = 0
     if (reset === undefined) return changes.flat()
     return [
       {

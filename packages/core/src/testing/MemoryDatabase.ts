@@ -30,6 +30,8 @@ export interface MemoryDatabase extends Database {
 interface Journal extends JournalKey {
   row: JournalRow
   readonly byPosition: Map<number, EntryRow>
+  /** By position, the expired entries whose latest change has not expired yet. They have no content. */
+  readonly tombstones: Map<number, EntryRow>
   readonly positions: Map<string, number>
   readonly changes: Map<number, ChangeRow>
   readonly edits: Set<string>
@@ -52,6 +54,7 @@ const emptyJournal = (key: JournalKey): Journal => ({
   ...bareKey(key),
   row: EMPTY_JOURNAL_ROW,
   byPosition: new Map(),
+  tombstones: new Map(),
   positions: new Map(),
   changes: new Map(),
   edits: new Set()
@@ -96,7 +99,7 @@ const save = (contents: Contents, update: JournalUpdate, date: number): void => 
 }
 
 function* rowsOf(
-  { row, byPosition, changes }: Journal,
+  { row, byPosition, tombstones, changes }: Journal,
   { after, before, above }: PageQuery
 ): Generator<PageRows["rows"][number]> {
   if (before !== undefined && above !== undefined) {
@@ -111,7 +114,7 @@ function* rowsOf(
   }
   for (let number = Math.max(after, row.expiredChange) + 1; number <= row.change; number++) {
     const change = changes.get(number)
-    const entry = change && byPosition.get(change.position)
+    const entry = change && (byPosition.get(change.position) ?? tombstones.get(change.position))
     const isListed = entry?.change === number || (entry?.added === number && entry.body !== undefined)
     if (change && entry && isListed) yield { entry, change: { number, tag: change.tag } }
   }
@@ -132,14 +135,18 @@ const pageOf = (journal: Journal, query: PageQuery): PageRows => {
 const deleteOldest = (contents: Contents, journal: Journal, isDue: (entry: EntryRow) => boolean): void => {
   for (const entry of journal.byPosition.values()) {
     if (!isDue(entry)) return
-    const expiredTag = journal.changes.get(entry.added)?.tag ?? ""
-    for (let number = journal.row.expiredChange + 1; number <= entry.added; number++) {
-      journal.edits.delete(journal.changes.get(number)?.edit ?? "")
+    const expiredChange = (journal.byPosition.get(entry.position + 1)?.added ?? journal.row.change + 1) - 1
+    const expiredTag = journal.changes.get(expiredChange)?.tag ?? ""
+    journal.tombstones.set(entry.position, { ...entry, user: undefined, body: undefined, signature: undefined })
+    for (let number = journal.row.expiredChange + 1; number <= expiredChange; number++) {
+      const { edit = "", position = 0 } = journal.changes.get(number) ?? {}
+      if (journal.tombstones.get(position)?.change === number) journal.tombstones.delete(position)
+      journal.edits.delete(edit)
       journal.changes.delete(number)
     }
     journal.byPosition.delete(entry.position)
     journal.positions.delete(entry.id)
-    journal.row = { ...journal.row, expiredPosition: entry.position, expiredChange: entry.added, expiredTag }
+    journal.row = { ...journal.row, expiredPosition: entry.position, expiredChange, expiredTag }
     charge(contents, journal.room, -entry.bytes)
   }
 }
@@ -155,8 +162,6 @@ const erase = (
     .map((journal) => {
       const key = bareKey(journal)
       deleteOldest(contents, journal, () => true)
-      journal.changes.clear()
-      journal.edits.clear()
       save(contents, { ...key, ...finish(key, journal.row), entries: [], changes: [] }, date)
       if (journal.row.change === 0) contents.journals.delete(keyOf(key))
       return key

@@ -111,6 +111,27 @@ it("entries that expire before they are delivered become a reset", async () => {
   expect(app.lines()).toEqual(["reset", "added kept"])
 })
 
+it("a removal that is not delivered before its entry expires still arrives, or else a reset does", async () => {
+  for (const [outage, lines] of [
+    [5000, ["added x", "added y", "removed"]],
+    [12_000, ["added x", "added y", "reset"]]
+  ]) {
+    const { startRelay, append, time, relay } = await setUp({ keep: "10 seconds" })
+    const app = receiver()
+    const first = await startRelay("S", { onChanges: app.onChanges })
+    await append(["x"])
+    await time.run(7000)
+    await append(["y"])
+    await time.run(500)
+    await first.stop()
+    await relay.run(relay.relay.removeEntry(...CHAT, "x"))
+    await time.run(outage)
+    await startRelay("T", { onChanges: app.onChanges })
+    await time.run(15_000)
+    expect(app.lines()).toEqual(lines)
+  }
+})
+
 it("one relay delivers, also to a slow receiver, and another goes on from there when it stops", async () => {
   const { startRelay, append, time } = await setUp()
   const [first, second] = [receiver(), receiver()]

@@ -159,6 +159,41 @@ describe("a cursor that cannot be honoured", () => {
     expect(later.map(short)).toEqual([["Reset expired", "Added new"], ["Added new"], ["Added new"]])
     expect([a.entries(), a.status()]).toMatchObject([[{ position: 3 }], { hasOlder: false, resets: 0 }])
   })
+
+  it("learns that an entry is gone if it expires before the reader has got its removal or its edit", async () => {
+    const { join, settle, time } = await chatRoom({ keep: "1 minute" })
+    const a = await join("a")
+    const live = a.read()
+    for (const id of "xy") a.append(id, { id })
+    await time.run(40_000)
+    a.append("z")
+    await settle()
+    const { cursor: after } = live.at(-1)
+    a.remove("x")
+    a.edit("y", "y!")
+    await time.run(30_000)
+    const [behind, fresh] = [a.read({ after }), a.read()]
+    await settle()
+    expect([short(behind), short(fresh), a.lines()]).toEqual([["Removed x", "Removed y"], ["Added z"], ["z"]])
+    await time.run(40_000)
+    const farBehind = a.read({ after })
+    await settle()
+    expect([short(farBehind), short(live).slice(3)]).toEqual([["Reset expired"], ["Removed x", "Edited y!"]])
+  })
+
+  it("with latest gets no past changes to earlier entries, but every new change", async () => {
+    const { join, settle } = await chatRoom()
+    const a = await join("a")
+    for (const id of "xyz") a.append(id, { id })
+    a.edit("x", "x!")
+    a.remove("y")
+    await settle()
+    const changes = a.read({ latest: 1 })
+    await settle()
+    a.remove("x")
+    await settle()
+    expect(short(changes)).toEqual(["Added z", "Removed x"])
+  })
 })
 
 describe("relays", () => {

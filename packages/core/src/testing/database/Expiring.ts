@@ -27,8 +27,8 @@ export const EXPIRING: Readonly<Record<string, Case>> = {
         at("a", 10),
         { edit: "a", by: "x", body },
         at("b", 19),
-        { edit: "b", by: "y", body },
-        at("c", 20)
+        at("c", 20),
+        { edit: "c", by: "y", body }
       ]
       yield* write(database, [
         [CHAT, history],
@@ -47,7 +47,7 @@ export const EXPIRING: Readonly<Record<string, Case>> = {
         ...expired
       })
       yield* same("entries and edits", [found?.entries.map(({ id }) => id), found?.edits], [["c"], ["y"]])
-      yield* same("pages", [yield* positions(database, CHAT), yield* changes(database)], [[3], ["5 c"]])
+      yield* same("pages", [yield* positions(database, CHAT), yield* changes(database)], [[3], ["4 c", "5 c"]])
       const pages = yield* Effect.forEach([3, 4], (after) => database.page(CHAT, { after, limit: 1, maxBytes: 1 }))
       yield* same(
         "tags of changes",
@@ -62,6 +62,32 @@ export const EXPIRING: Readonly<Record<string, Case>> = {
       yield* same("state", [yield* positions(other, NOTES), yield* sums(other, NOTES)], [[2], [2, 20, 30]])
       yield* expireAll(database, 22)
       yield* same("state", [yield* sums(other, NOTES), yield* other.tags([NOTES])], [[0, 0, 10], ["tag-2"]])
+    }
+  ),
+
+  "an entry that expires before its last change is listed as removed, and its id is free": Effect.fnUntraced(
+    function* (database, other) {
+      const body = new Uint8Array(10)
+      const at = (append: string, time: number): Action => ({ append, time, body })
+      const history = [at("a", 1), at("b", 2), at("c", 3), { edit: "a", by: "x", body }, { remove: "b" }]
+      yield* write(database, [[CHAT, history]])
+      yield* expireAll(other, 3)
+      const { rows } = yield* database.page(CHAT, { after: 3, limit: 9, maxBytes: ALL })
+      yield* same(
+        "changes",
+        rows.map(({ entry, change }) => [change?.number, entry.id, entry.body, entry.signature, entry.user]),
+        [4, 5].map((number) => [number, number === 4 ? "a" : "b", undefined, undefined, undefined])
+      )
+      const [found] = (yield* find(database, { ...CHAT, ids: ["a", "b"] })).journals
+      const listed = [yield* positions(other, CHAT), yield* positions(other, CHAT, { above: 0 })]
+      yield* same("entries", [found?.entries, listed], [[], [[3], [3]]])
+
+      // Once no older entry is left, the edit and the removal expire too, so a reader that missed them gets a reset.
+      yield* write(database, [[CHAT, [at("a", 4), { remove: "a" }]]])
+      yield* same("changes", yield* changes(database, { after: 3 }), ["4 a", "5 b", "7 a"])
+      yield* expireAll(other, 5)
+      const { journal } = yield* database.page(CHAT, { after: 0, limit: 1, maxBytes: 1 })
+      yield* same("state", [journal.expiredChange, journal.expiredTag, yield* changes(database)], [7, "tag-7", []])
     }
   ),
 
