@@ -18,9 +18,10 @@ const SPECTATORS = "spectators"
 
 /**
  * The least time, in milliseconds, between two announcements of how many listen-only clients a relay has. Each
- * announcement goes to everybody in the room, including those clients.
+ * announcement goes to everybody in the room, including those clients. Together with the 7.5 s that it takes to notice
+ * a silent client, this keeps the number less than 10 s out of date.
  */
-const STATE_EVERY = 5000
+const STATE_EVERY = 2000
 
 /**
  * Filters what a listen-only client (spectator) has sent, so that only its requests remain. The fields that would bring
