@@ -45,7 +45,7 @@ export class DocumentDrafts {
    * that edits the document.
    */
   async load(): Promise<void> {
-    const more = (await this.drafts?.load(this.document)) ?? []
+    const more = (await this.drafts?.load(this.document))?.drafts ?? []
     this.found = this.found.concat(more)
     this.sort()
   }

@@ -2,16 +2,24 @@
  * The key pairs with which this client signs its journal writes. In a room without logins, only the key shows who wrote
  * an entry, so the keys are saved in the app's `storage`.
  *
- * There is usually one key. A storage has no transactions, so two tabs that start at the same moment may each make a
- * key. Both keys are then kept, and every write is signed with both.
+ * There is usually one key, which all the rooms of a page share. A storage has no transactions, so two tabs that start
+ * at the same moment may each make a key. Both keys are then kept, and every write is signed with both. If there are
+ * more than `MAX_KEYS`, all tabs use those whose names sort first.
  */
 import { type KeyPair, keyPair } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
+import type { JournalStorage } from "../node/Options.js"
 import { equalBytes, toHex } from "../wire/Bytes.js"
 import { MAX_KEYS } from "../wire/JournalFrame.js"
 import type { GuardedStorage } from "./GuardedStorage.js"
 
 const KEYS = "key/"
+
+/**
+ * For each storage in which nodes of this page are looking for a key right now: how many nodes, and the seed that they
+ * all save if they find none. Otherwise a page that first writes in many rooms at once would make a key for each.
+ */
+const searches = new WeakMap<JournalStorage, { nodes: number; readonly seed: Uint8Array }>()
 
 export class AuthorKeys {
   private isNew = false
@@ -41,7 +49,7 @@ export class AuthorKeys {
   async refresh(): Promise<void> {
     for (const name of (await this.storage?.keys(KEYS)) ?? []) {
       const seed = this.pairs.has(name) ? undefined : await this.storage?.get(name)
-      if (seed?.length !== 32 || this.pairs.size >= MAX_KEYS) continue
+      if (typeof seed !== "object" || seed.length !== 32 || this.pairs.size >= MAX_KEYS) continue
       this.pairs.set(name, await keyPair(seed))
       this.changed()
     }
@@ -55,14 +63,22 @@ export class AuthorKeys {
   }
 
   private async make(): Promise<void> {
+    const { storage } = this.storage ?? {}
+    const search = (storage && searches.get(storage)) ?? { nodes: 0, seed: randomBytes(32) }
+    if (storage !== undefined) searches.set(storage, search)
+    search.nodes++
     await this.refresh()
-    if (this.pairs.size > 0) return
-    const seed = randomBytes(32)
+    if (this.pairs.size === 0) await this.add(search.seed)
+    if (--search.nodes === 0 && storage !== undefined) searches.delete(storage)
+  }
+
+  private async add(seed: Uint8Array): Promise<void> {
     const pair = await keyPair(seed)
     const name = KEYS + toHex(pair.publicKey)
-    this.pairs.set(name, pair)
     this.isNew = true
     this.storage?.set(name, seed)
+    // Read the keys back, so that tabs which have each just saved one agree on which of them sign.
     await this.refresh()
+    if (this.pairs.size === 0) this.pairs.set(name, pair)
   }
 }

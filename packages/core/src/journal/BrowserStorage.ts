@@ -1,10 +1,14 @@
 /** Implements the `storage` option on IndexedDB, so that pending journal entries survive a page reload. */
 import { invalid } from "../base/Errors.js"
+import { Lru } from "../base/Lru.js"
 import type { JournalStorage } from "../node/Options.js"
 
 /** The schema version of the IndexedDB database. It has one object store, with string keys and byte values. */
 const VERSION = 1
 const STORE = "values"
+
+/** By name. Rooms that are given the same object share its connection to IndexedDB, and agree on the author's key. */
+const storages = /* @__PURE__ */ new Lru<string, JournalStorage>(16)
 
 /**
  * Keeps pending journal entries in the IndexedDB database `floodmesh:NAME`, which all tabs of the origin share. Nothing
@@ -12,6 +16,10 @@ const STORE = "values"
  */
 export const browserStorage = (name: string): JournalStorage => {
   if (typeof name !== "string" || name === "") throw invalid("name", 'text that is not empty, such as "my-app"')
+  return storages.obtain(name, () => inIndexedDb(name))
+}
+
+const inIndexedDb = (name: string): JournalStorage => {
   let opened: Promise<IDBDatabase> | undefined
   const open = (): Promise<IDBDatabase> =>
     new Promise((resolve, reject) => {

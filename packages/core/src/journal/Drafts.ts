@@ -33,6 +33,8 @@ export interface Draft {
   error: JournalError | undefined
   /** The key under which this write is saved in the storage. It is unset until the write is first saved. */
   key: string | undefined
+  /** Set if this write was loaded from the storage, so that another tab or an earlier run made it. */
+  readonly isLoaded?: true
 }
 
 /**
@@ -57,6 +59,17 @@ const Saved = message({
  */
 const DIGITS = 16
 
+/** How many loads in a row may fail to get one write before the later writes of its journal go ahead without it. */
+const MAX_FAILURES = 3
+
+/** The result of a search of the storage. */
+export interface Loaded {
+  /** The writes that no earlier search has found, oldest first. */
+  readonly drafts: Array<Draft>
+  /** The keys of all the writes that are in the storage. It is unset if the storage has failed. */
+  readonly keys: ReadonlySet<string> | undefined
+}
+
 export class Drafts {
   /**
    * The storage keys that `load` skips, because this node already has those writes in memory or has chosen to ignore
@@ -64,6 +77,8 @@ export class Drafts {
    */
   private readonly known = new Set<string>()
   private lastNumber = 0
+  /** For each key that the latest load failed to get, how many loads in a row have failed to. */
+  private failures = new Map<string, number>()
 
   constructor(
     /** The prefix of the storage key of every draft that this object saves or loads. It ends with a slash. */
@@ -75,23 +90,35 @@ export class Drafts {
 
   /**
    * Loads the saved writes of one journal, or of all journals, oldest first. It skips those that this object has
-   * already loaded or saved.
+   * already loaded or saved. If the storage fails to give one write, the later writes of the same journal are left for
+   * the next load, so that they cannot overtake it.
    */
-  async load(journal?: string): Promise<Array<Draft>> {
+  async load(journal?: string): Promise<Loaded> {
     const start = journal === undefined ? this.prefix : `${this.prefix}${encodeURIComponent(journal)}/`
-    const keys = (await this.storage.keys(start)).filter((key) => !this.known.has(key))
+    const all = await this.storage.keys(start)
+    const keys = (all ?? []).filter((key) => !this.known.has(key))
     const drafts: Array<Draft> = []
+    const failures = new Map<string, number>()
+    let blocked: string | undefined
     for (const key of keys) this.known.add(key)
     for (const key of keys) {
-      const bytes = await this.storage.get(key)
-      const draft = bytes && this.decode(key, bytes)
+      const folder = key.slice(0, key.lastIndexOf("/"))
+      const bytes = folder === blocked ? "skipped" : await this.storage.get(key)
+      if (bytes === "failed") {
+        const count = (this.failures.get(key) ?? 0) + 1
+        failures.set(key, count)
+        // The updates of a document, which are loaded by its name, may be applied in any order.
+        if (count < MAX_FAILURES && journal === undefined) blocked = folder
+      }
+      const draft = typeof bytes === "string" ? undefined : this.decode(key, bytes)
       if (draft !== undefined) drafts.push(draft)
-      else if (bytes !== undefined) this.unreadable(key)
-      else this.known.delete(key)
+      else if (typeof bytes === "string") this.known.delete(key)
+      else this.unreadable(key)
       // The system clock may have been set back since this write was saved, and new writes must still sort after it.
       this.lastNumber = Math.max(this.lastNumber, Number(key.slice(-DIGITS - 9, -9)) || 0)
     }
-    return drafts
+    this.failures = failures
+    return { drafts, keys: all && new Set(all) }
   }
 
   save(draft: Draft): void {
@@ -124,6 +151,6 @@ export class Drafts {
     const { journal, action, id, edit, data, time = 0, user, code, reason = "" } = saved
     if (journal === undefined || action === undefined || id === undefined) return undefined
     const error = code === undefined ? undefined : journalError(codeOf(code), reason)
-    return { journal, action, id, edit, data, time, user, error, key }
+    return { journal, action, id, edit, data, time, user, error, key, isLoaded: true }
   }
 }

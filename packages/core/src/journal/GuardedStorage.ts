@@ -36,7 +36,7 @@ export class GuardedStorage {
   private isFailing = false
 
   constructor(
-    private readonly storage: JournalStorage,
+    readonly storage: JournalStorage,
     private readonly timers: Timers,
     /** Called when the storage starts to fail. It is not called again until a call to the storage has succeeded. */
     private readonly failed: (why: string) => void
@@ -47,18 +47,22 @@ export class GuardedStorage {
     return this.last
   }
 
-  /** The keys that begin with `start`, in order. */
-  async keys(start: string): Promise<Array<string>> {
+  /** The keys that begin with `start`, in order, or `undefined` if the storage has failed. */
+  async keys(start: string): Promise<Array<string> | undefined> {
     const all = await this.call(async () => [...(await this.storage.keys())])
-    const ours = (all ?? []).filter((key) => typeof key === "string" && key.startsWith(PREFIX + start))
+    if (all === undefined) return undefined
+    const ours = all.filter((key) => typeof key === "string" && key.startsWith(PREFIX + start))
     const names = ours.map((key) => key.slice(PREFIX.length))
     // Leave out keys whose deletion is queued or has failed, so that deleted values do not reappear.
     return names.filter((key) => this.unsaved.get(key)?.value !== undefined || !this.unsaved.has(key)).sort()
   }
 
-  async get(key: string): Promise<Uint8Array | undefined> {
-    const value = await this.call(async () => this.storage.get(PREFIX + key))
-    return isBytes(value) ? value : undefined
+  async get(key: string): Promise<Uint8Array | "missing" | "failed"> {
+    const found = await this.call(async () => {
+      const value = await this.storage.get(PREFIX + key)
+      return isBytes(value) ? value : "missing"
+    })
+    return found ?? "failed"
   }
 
   set(key: string, value: Uint8Array): void {

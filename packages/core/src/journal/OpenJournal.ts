@@ -134,13 +134,9 @@ export class OpenJournal<A> {
     return new Reader(this.engine, this.name, this.decoder, options)
   }
 
-  /**
-   * Whether the app can see this error on a failed entry in `entries`. It is always false for a `Conflict`, because the
-   * other author's entry with the same id may be listed in place of the failed one.
-   */
+  /** Whether the app can see this error on a failed entry in `entries`. */
   hasFailed(error: JournalError): boolean {
-    const failed = [...this.engine.outgoing.failedIn(this.name)]
-    return error.code !== "Conflict" && failed.some((draft) => draft.error === error)
+    return [...this.engine.outgoing.failedIn(this.name)].some((draft) => draft.error === error)
   }
 
   /** Whether an error only means that the app has closed the journal or its node. */

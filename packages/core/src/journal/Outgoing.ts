@@ -21,8 +21,8 @@ export interface OutgoingHost extends Pick<WriterHost, "relays" | "keys" | "seal
    */
   readonly changed: (journal: string, settled?: { readonly draft: Draft; readonly result: Result }) => void
   /**
-   * Called when a relay refuses an edit or removal that was made in an earlier run, and so has no caller to receive the
-   * error.
+   * Called when a refused write is forgotten without the app having removed it: a write from an earlier run, which has
+   * no caller to receive the error, or a failed append that has to make room for new writes.
    */
   readonly lost: (draft: Draft, error: JournalError) => void
 }
@@ -34,6 +34,11 @@ export class Outgoing {
   private readonly failed = new Map<string, Map<string, Draft>>()
   /** The drafts that this run has made, each with the function that tells its caller the result. */
   private readonly callers = new Map<Draft, (result: Result) => void>()
+  /**
+   * Pending writes that another tab has deleted from the storage, having stored or abandoned them. They must not be
+   * sent, but stay listed until the next search, so that one which was stored does not vanish before its entry arrives.
+   */
+  private finished: Array<Draft> = []
   private readonly held = new Set<Draft>()
   private heldBytes = 0
   /** Resolves when the most recent search of the storage for drafts has finished. */
@@ -47,8 +52,9 @@ export class Outgoing {
     return this.loading
   }
 
-  pendingIn(journal: string): Iterable<Draft> {
-    return this.writers.get(journal)?.pending ?? []
+  *pendingIn(journal: string): Iterable<Draft> {
+    for (const draft of this.finished) if (draft.journal === journal) yield draft
+    yield* this.writers.get(journal)?.pending ?? []
   }
 
   pendingAppend(journal: string, id: string): Draft | undefined {
@@ -72,16 +78,24 @@ export class Outgoing {
 
   /**
    * Loads the drafts and signing keys that an earlier run or another tab has left in the storage, and starts to send
-   * the pending drafts.
+   * the pending drafts. It also lets go of those that it had taken over, if they have since been deleted.
    */
   load(): void {
     const { drafts, keys } = this.host
     if (drafts === undefined) return
     this.searches++
     this.loading = this.loading.then(async () => {
+      const takenOver = [...this.held].filter((draft) => draft.isLoaded)
       const found = await drafts.load()
       await keys.refresh()
-      for (const draft of found) if (this.isOurs(draft)) this.take(draft)
+      const gone = takenOver.filter((draft) => this.held.has(draft) && found.keys?.has(draft.key ?? "") === false)
+      for (const { journal } of this.finished) this.host.changed(journal)
+      this.finished = gone.filter(({ error }) => error === undefined)
+      for (const draft of gone) {
+        drafts.delete(draft)
+        this.release(draft)
+      }
+      for (const draft of found.drafts) if (this.isOurs(draft)) this.take(draft)
       this.searches--
     })
   }
@@ -111,8 +125,8 @@ export class Outgoing {
   submit(draft: Draft): Promise<Result> {
     const { drafts, relays, maxMessageBytes } = this.host
     const size = draft.data?.length ?? 0
-    if (this.held.size >= MAX_DRAFTS || this.heldBytes + size > MAX_DRAFT_BYTES) {
-      const message = `${MAX_DRAFTS} writes or ${MAX_DRAFT_BYTES} bytes are pending or failed; await some first.`
+    if (!this.makeRoom(size)) {
+      const message = `${MAX_DRAFTS} writes or ${MAX_DRAFT_BYTES} bytes are pending; await some first.`
       return Promise.resolve(journalError("LimitExceeded", message))
     }
     draft.user = relays.self?.owner
@@ -137,6 +151,18 @@ export class Outgoing {
     this.host.drafts?.delete(draft)
     this.release(draft)
     return draft
+  }
+
+  /** Whether there is room for another write of this size. It forgets failed appends if it has to, oldest first. */
+  private makeRoom(size: number): boolean {
+    const isFull = (): boolean => this.held.size >= MAX_DRAFTS || this.heldBytes + size > MAX_DRAFT_BYTES
+    for (const draft of this.failed.size > 0 && size <= MAX_DRAFT_BYTES ? this.held : []) {
+      if (!isFull()) break
+      if (draft.error === undefined) continue
+      this.discard(draft.journal, draft.id)
+      this.host.lost(draft, draft.error)
+    }
+    return !isFull()
   }
 
   private isOurs({ user }: Draft): boolean {
@@ -176,7 +202,8 @@ export class Outgoing {
     const caller = this.callers.get(draft)
     const isRefusal = result instanceof JournalError && result.code !== "NodeStopped"
     this.release(draft)
-    if (isRefusal && draft.action === Action.append) {
+    // After a conflict the other author's entry is listed under the id, so the app could not see a failed one.
+    if (isRefusal && draft.action === Action.append && result.code !== "Conflict") {
       draft.error = result
       drafts?.save(draft)
       this.take(draft)

@@ -1,3 +1,3 @@
 import { testHistories } from "./Histories.js"
 
-testHistories(0, 9)
+testHistories(0, 11)

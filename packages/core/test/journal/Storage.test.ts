@@ -114,6 +114,57 @@ describe("what was pending at a reload", () => {
     expect(open.entries()).toMatchObject([{ data: "left behind", state: "stored", mine: true }])
   })
 
+  it("is not sent by a tab that took it over, once the user has removed it in another", async () => {
+    let isAllowed = false
+    const room = await chatRoom({ validate: { chat: () => isAllowed } })
+    const storage = new Map()
+    await offlineRun(room, { storage }, (chat) => chat.append("regretted", { id: "x" }))
+    const late = await openOn(await room.member("late", { storage }))
+    const early = await room.join("early", { storage })
+    await room.settle()
+    expect([early.lines(), late.lines()]).toEqual([["regretted(failed)"], ["regretted(pending)"]])
+    early.remove("x")
+    await room.settle()
+    isAllowed = true
+    await room.link(["late", "R"])
+    late.append("next")
+    await room.time.run(11_000)
+    expect([early.lines(), late.lines(), draftsIn(storage)]).toEqual([["next"], ["next"], []])
+  })
+
+  it("stays listed in a tab that connects after another has stored it", async () => {
+    const room = await chatRoom()
+    const storage = new Map()
+    await offlineRun(room, { storage }, (chat) => chat.append("one"))
+    const late = await openOn(await room.member("late", { storage }))
+    await room.join("early", { storage })
+    await room.settle()
+    await room.link(["late", "R"], { delay: 50 })
+    const shown = new Set()
+    await room.time.until(() => shown.add(late.lines().join()).has("one"), 2000)
+    expect([...shown]).toEqual(["one(pending)", "one"])
+  })
+
+  it.each([
+    [1, ["(removed)", "second"]],
+    [Number.POSITIVE_INFINITY, ["second"]]
+  ])("keeps its order when the storage fails %d times to give the first write", async (times, stored) => {
+    const room = await chatRoom()
+    const storage = new Map()
+    await offlineRun(room, { storage }, (chat) => [
+      chat.append("regretted", { id: "x" }),
+      chat.remove("x"),
+      chat.append("second")
+    ])
+    const [first] = draftsIn(storage).sort()
+    let failures = 0
+    storage.get = (key) =>
+      key === first && failures++ < times ? JSON.parse("broken") : Map.prototype.get.call(storage, key)
+    const a = await room.join("a", { storage })
+    await room.time.run(25_000)
+    expect(a.lines()).toEqual(stored)
+  })
+
   it("was saved after all, if the storage failed only for a while", async () => {
     const room = await chatRoom()
     const storage = new Map()
@@ -158,6 +209,34 @@ describe("the author's key", () => {
     ])
     expect(stranger.entries().map(({ mine }) => mine)).toEqual([false, false])
   })
+
+  it.each([
+    ["rooms of a page", (storage) => storage, 1],
+    // Each tab has an object of its own for the same database.
+    ["tabs", (storage) => ({ ...storage }), 9]
+  ])("lets a later run edit what nine %s wrote at the same moment", async (_, handle, keys) => {
+    const { join, settle } = await chatRoom()
+    const values = new Map()
+    // Like IndexedDB, it carries out all calls in the order in which they were made.
+    const inTurn =
+      (method) =>
+      async (...args) => {
+        for (let i = 0; i < 20; i++) await undefined
+        return method === "keys" ? [...values.keys()] : values[method](...args)
+      }
+    const storage = Object.fromEntries(["get", "set", "delete", "keys"].map((method) => [method, inTurn(method)]))
+    const ids = [..."abcdefghi"]
+    const writers = []
+    for (const id of ids) writers.push(await join(id, { storage: handle(storage) }))
+    await settle()
+    for (const [i, writer] of writers.entries()) writer.append("first", { id: ids[i] })
+    await settle()
+    const later = await join("z", { storage })
+    for (const id of ids) later.edit(id, "edited")
+    await settle()
+    const saved = [...values.keys()].filter((key) => key.includes("/key/"))
+    expect([later.lines(), saved.length]).toEqual([Array(9).fill("edited"), keys])
+  })
 })
 
 it.each([
@@ -171,6 +250,29 @@ it.each([
   await time.run(7000)
   expect(a.lines()).toEqual(["x", "y"])
   expect(a.eventsOf("Dropped")).toMatchObject([{ detail: expect.stringContaining("the storage failed") }])
+})
+
+it("an append that loses to another author's id leaves nothing behind", async () => {
+  const { join, settle } = await chatRoom()
+  const storage = new Map()
+  const [a, b] = [await join("a"), await join("b", { storage })]
+  a.append("first", { id: "x" })
+  await settle()
+  const second = b.append("second", { id: "x" })
+  await settle()
+  expect([second.error.code, b.lines(), draftsIn(storage)]).toEqual(["Conflict", ["first"], []])
+})
+
+it("failed appends make room for new writes, oldest first, and each is reported", async () => {
+  const { join, settle } = await chatRoom()
+  const a = await join("a")
+  const tooLarge = "x".repeat(16 * 2 ** 20 - 2)
+  for (const id of "1234") a.append(tooLarge, { id })
+  await settle()
+  a.append("small", { id: "5" })
+  await settle()
+  expect(a.entries().map(({ id, state }) => `${id} ${state}`)).toEqual(["5 stored", "2 failed", "3 failed", "4 failed"])
+  expect(a.eventsOf("Dropped")).toMatchObject([{ reason: "refused", id: "1", topic: "chat" }])
 })
 
 it("a draft that cannot be read is reported and left alone", async () => {
