@@ -14,11 +14,11 @@ const wholeInQuery = (description: string) =>
   Schema.optional(
     Schema.transform(
       Schema.String.pipe(
-        Schema.pattern(/^\d{1,15}$/, { message: () => "must be a whole number" }),
+        Schema.pattern(/^\d+$/, { message: () => "must be a whole number" }),
         Schema.annotations({ jsonSchema: { type: "integer", minimum: 0, description } })
       ),
       Schema.Number,
-      { decode: Number, encode: String }
+      { decode: (digits) => Math.min(Number(digits), Number.MAX_SAFE_INTEGER), encode: String }
     )
   )
 

@@ -22,6 +22,7 @@ const failure = (what: string): WebhookError => new WebhookError({ message: `the
 /** `fetch` fails with "fetch failed", and the `cause` of that has the reason. */
 const unreachable = (error: HttpClientError): WebhookError => {
   const { code, message = "no connection" } = Object(Object(error.cause).cause)
+  if (message === "bad port") return failure("is on a port that fetch refuses to use, such as 6000; give it another")
   return failure(`cannot be reached (${code ?? message})`)
 }
 

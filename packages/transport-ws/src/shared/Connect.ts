@@ -29,10 +29,12 @@ const sharing = (
   const blamesCookie = (end: SocketEnd): boolean => login === undefined && end.permanent === true && isAboutLogin(end)
   const serve = (host: LinkHost, socket: SharedSocket): Effect.Effect<SocketEnd> =>
     socket.serve(host, blamesCookie, (end, wasOpen) => {
-      if (!isAboutLogin(end)) return end
       // The relay has gone by a cookie that has since run out, and only a new socket can bring a new one.
-      if (login === undefined && wasOpen && !end.permanent) socket.replace(end.reason)
-      return logins?.wasOld(host.room) ? { ...end, permanent: false } : end
+      if (login === undefined && wasOpen && !end.permanent && isAboutLogin(end)) socket.replace(end.reason)
+      // A kick ends an open room for good. But a join that is refused for an earlier kick may get in with a new login.
+      if ((isAboutLogin(end) || !wasOpen) && logins?.wasOld(host.room)) return { ...end, permanent: false }
+      if (end.permanent) logins?.refused(host.room)
+      return end
     })
   return {
     login: logins?.next ?? (login as Login),

@@ -26,7 +26,12 @@ interface Fetch {
   readonly date: number
   /** How many links wait for the answer. */
   waiting: number
+  /** The rooms that have refused this login or kicked its user. If the app joins one again, it needs a new login. */
+  readonly refusedIn: Set<string>
 }
+
+/** A login that this many rooms have refused is given to no further room. */
+const MAX_REFUSALS = 1000
 
 const isOld = ({ date }: Fetch): boolean => Math.abs(Date.now() - date) > FRESH
 
@@ -75,6 +80,13 @@ export class SharedLogin {
     return this.hadOld.delete(room)
   }
 
+  /** The room has ended for good, so the login that it was given is not to be tried there again. */
+  refused(room: string): void {
+    const { fetch } = this.given.get(room) ?? {}
+    if (fetch === undefined || fetch !== this.latest) return
+    if (fetch.refusedIn.add(room).size >= MAX_REFUSALS) this.latest = undefined
+  }
+
   /** A room is joined. The user may have signed in since the app last had no login. */
   enter(): void {
     this.rooms++
@@ -90,12 +102,12 @@ export class SharedLogin {
 
   private fetchFor(room: string, runtime: Runtime.Runtime<never>): Fetch {
     const last = this.given.get(room)
-    let fetch = this.latest
+    let fetch = this.latest?.refusedIn.has(room) ? undefined : this.latest
     let times = last !== undefined && last.fetch === fetch ? last.times : 0
     if (fetch === undefined || times >= this.relays || (isOld(fetch) && (times > 0 || cameToNothing(fetch)))) {
       // It has a fiber of its own, because the room that asked first may leave before the answer comes.
       const fiber = Runtime.runFork(runtime)(Effect.exit(Effect.interruptible(call(this.getter))))
-      fetch = this.latest = { fiber, date: Date.now(), waiting: 0 }
+      fetch = this.latest = { fiber, date: Date.now(), waiting: 0, refusedIn: new Set() }
       times = 0
     }
     fetch.waiting++
