@@ -59,7 +59,9 @@ it.scopedLive("a repeated Idempotency-Key stores nothing, and pages go both ways
       ["limit=2", "45", true],
       ["before=3", "12", false],
       ["after=0&limit=3", "123", true],
-      ["after=1&before=4", "23", false]
+      ["after=1&before=4", "23", false],
+      [`before=3&limit=${Number.MAX_SAFE_INTEGER}`, "12", false],
+      [`after=${"9".repeat(30)}`, "", false]
     ]) {
       const { json } = yield* call(`GET ${CHAT}?${query}`)
       expect([json.entries.map(({ text }) => text).join(""), json.hasMore]).toEqual([texts, hasMore])
