@@ -18,6 +18,7 @@ export class Membership {
   /** The members that may not edit. */
   private readonly readers = new Set<string>()
   private selfId = ""
+  private isSpectator = false
   /** The last local awareness state that could be sent. */
   private presence: Presence
   /** The fact as last set, as JSON. */
@@ -47,6 +48,7 @@ export class Membership {
   onMember(id: string, member: PortMember | undefined): void {
     if (member?.self) {
       this.selfId = id
+      this.isSpectator = member.spectator === true
       this.canEdit = member.mayPublish
       this.sync.setWriter(member.mayPublish)
       this.twins.join()
@@ -57,7 +59,8 @@ export class Membership {
     else this.readers.delete(id)
     // A port's fact is empty until it is first set.
     const fact = member?.fact.length ? this.from(id, () => decodeFact(member.fact)) : undefined
-    this.sync.hear(id, fact, member?.mayPublish)
+    // `Sync` sends requests to the members that it hears of, and a spectator cannot send any.
+    this.sync.hear(id, this.isSpectator ? undefined : fact, member?.mayPublish)
     this.roster.set(id, fact)
     this.roster.show()
   }

@@ -37,6 +37,8 @@ interface Told {
 }
 
 const NOT_STORED: SaveStatus = { state: "failed", reason: "The provider was made without the option stored." }
+const SPECTATOR_NEEDS_STORED =
+  "A spectator cannot fetch a Yjs document from the members, so its copy may stay empty or fall behind. Give every provider of the document stored: true."
 
 /** Syncs a Yjs document and its awareness with the members of a room. It is the origin of the changes that it makes. */
 export class FloodmeshProvider extends ObservableV2<ProviderEvents> {
@@ -69,12 +71,16 @@ export class FloodmeshProvider extends ObservableV2<ProviderEvents> {
     checkArguments(room, doc, options)
     const { awareness, stored, template, connect = true } = options
     const name = `yjs:${options.name ?? "default"}`
+    let hasWarned = false
     // First, so that nothing is left behind if it throws. It calls no handler before the next tick.
     this.port = room.port(name, {
       shared: true,
       member: (id, member) => {
         this.membership.onMember(id, member)
         if (member?.self) this.announce()
+        if (!member?.spectator || stored || hasWarned) return
+        hasWarned = true
+        console.warn(SPECTATOR_NEEDS_STORED)
       },
       connected: (isConnected) => this.onConnected(isConnected && this.shouldConnect),
       message: (id, data) => this.membership.onMessage(id, data),

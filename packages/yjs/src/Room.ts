@@ -4,6 +4,8 @@
 export interface PortMember {
   /** It is this node. */
   readonly self: boolean
+  /** It is this node, which is a spectator and so cannot ask the others for anything. It is told of before them. */
+  readonly spectator?: true
   /** Whether its login lets it edit. */
   readonly mayPublish: boolean
   /** What it last gave to `setFact`; empty until then. */

@@ -8,6 +8,11 @@ export interface PortMember {
   /** True if the member is this node. */
   readonly self: boolean
   /**
+   * Set if the member is this node and is a spectator. A spectator hears the other members, but they do not see it, and
+   * its `publish` and `request` fail. The `member` handler is told of this node before any other member.
+   */
+  readonly spectator?: true
+  /**
    * Whether the member's login allows it to publish on this port. The permission checked is that for the topic with the
    * same name as the port.
    */

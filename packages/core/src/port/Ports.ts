@@ -96,6 +96,8 @@ class Ports implements TurnTaker {
     const { node } = this
     const isConnected = node.isLinked && node.directory.synced
     for (const port of this.ports) {
+      // This node comes first, because what a library may do with the others depends on whether it is a spectator.
+      if (this.touched.has(node.id)) this.look(port, node.id)
       for (const id of this.touched) this.look(port, id)
       if (port.isConnected !== isConnected) port.listener.connected(isConnected)
       port.isConnected = isConnected
@@ -121,9 +123,10 @@ class Ports implements TurnTaker {
 
   private look({ name, members, listener }: PortState, id: PeerId): void {
     const { directory } = this.node
-    // A listen-only client receives broadcasts but cannot send requests to other members, so the only member that we
-    // report to its listener is itself.
-    const isListed = directory.isSpectator ? id === directory.self : liveRosterOf(this.node).roster.peers.has(id)
+    const self = id === directory.self
+    // A spectator (a client that only listens) is not on the roster, but its own ports are still told about it.
+    const isSpectator = self && directory.isSpectator
+    const isListed = isSpectator || liveRosterOf(this.node).roster.peers.has(id)
     const listing = isListed ? directory.get(id) : undefined
     const fact = listing && directory.fact(id, PORT + name, copy)?.value
     if (listing === undefined || fact === undefined) {
@@ -131,8 +134,8 @@ class Ports implements TurnTaker {
       return
     }
     const grant = directory.grantOf(listing)
-    const isAllowed = !directory.isSpectator && (grant === undefined || mayPublish(grant, name))
-    const member = { self: id === directory.self, mayPublish: isAllowed, fact }
+    const isAllowed = !isSpectator && (grant === undefined || mayPublish(grant, name))
+    const member: PortMember = { self, mayPublish: isAllowed, fact, ...(isSpectator && { spectator: true }) }
     const known = members.get(id)
     if (known?.fact === fact && known.mayPublish === member.mayPublish) return
     members.set(id, member)
