@@ -6,7 +6,8 @@ import { useCallback, useContext, useEffect, useState } from "react"
 
 /**
  * This node's state, and a stable function that merges fields into it. `initial` is used if no component has set a
- * state yet. The function throws `InvalidMessage` or `LimitExceeded` if the result cannot be sent.
+ * state yet. The function throws `InvalidMessage` or `LimitExceeded` if the result cannot be sent. A spectator's
+ * state is never sent, and a warning is logged once.
  */
 export const useOwnState = <S>(
   { own }: PresenceAtoms<S>,

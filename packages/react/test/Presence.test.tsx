@@ -200,3 +200,17 @@ it("with 200 peers on screen, one moving cursor re-renders one component", { tim
   }
   expect(renders).toEqual([id, id, id])
 })
+
+it("a spectator is warned once that nobody sees its state, and still has that state itself", async () => {
+  const log = vi.spyOn(console, "log").mockImplementation(() => {})
+  onTestFinished(() => log.mockRestore())
+  const warnings = () => log.mock.calls.filter((call) => /WARN.*spectator/.test(call.join()))
+  const { network, page, render } = await setUp()
+  const renders = []
+  const layer = Layer.provide(Broadcast.layer({ spectator: true, closeTimeout: 0 }), network.transport("app"))
+  render(<Me into={renders} />, StrictMode, layer)
+  await until(() => expect(warnings()).toHaveLength(1))
+  renders.at(-1)[1]({ name: "Fan" })
+  await until(() => expect(page.textContent).toBe("Fan"))
+  expect(warnings()).toHaveLength(1)
+})

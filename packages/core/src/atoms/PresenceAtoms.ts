@@ -21,7 +21,7 @@ export interface PresenceAtoms<S> {
   /**
    * This node's state, as last written to this atom. A write merges its fields into the state immediately. The state is
    * sent once there is a node, and again if the node is replaced. A write throws `InvalidMessage` or `LimitExceeded` if
-   * the result cannot be sent.
+   * the result cannot be sent. A spectator's state is never sent, and a warning is logged once.
    */
   readonly own: Atom.Writable<S | undefined, Partial<S>>
   /** Everyone online. It updates whenever any peer changes, so a long list is better built from `onlineAtom`. */
@@ -41,12 +41,21 @@ const make = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
    */
   const sender = Atom.keepAlive(
     Atom.readable((get) => {
+      let hasWarned = false
       const send = (): void => {
         const broadcast: BroadcastService | undefined = get.once(nodeAtom)
         const bytes = get.once(written)?.bytes
         if (broadcast === undefined || bytes === undefined) return
+        const node = nodeOf(broadcast)
+        if (node.settings.spectator) {
+          // We warn instead of throwing, because the state may have been written before the node started, and because
+          // members and spectators often share a component.
+          if (!hasWarned) Effect.runFork(Effect.logWarning("A spectator's state is not sent, since nobody sees it."))
+          hasWarned = true
+          return
+        }
         // The update fails only if the node has stopped. We ignore that error, because `statusAtom` already shows it.
-        Effect.runFork(Effect.ignore(liveRosterOf(nodeOf(broadcast)).update(STATE, () => Either.right(bytes))))
+        Effect.runFork(Effect.ignore(liveRosterOf(node).update(STATE, () => Either.right(bytes))))
       }
       get.subscribe(nodeAtom, send, { immediate: true })
       get.subscribe(written, send)

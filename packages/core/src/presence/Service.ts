@@ -4,7 +4,7 @@ import * as Equal from "effect/Equal"
 import * as Schema from "effect/Schema"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
-import { invalid, Malformed, misfit, type NodeStopped, type PublishError } from "../base/Errors.js"
+import { Forbidden, invalid, Malformed, misfit, type NodeStopped, type PublishError } from "../base/Errors.js"
 import { reuse } from "../base/Reuse.js"
 import { Broadcast, nodeOf } from "../broadcast/Broadcast.js"
 import { dropped, perNode, type Reporting } from "../node/Node.js"
@@ -60,6 +60,10 @@ const parseEntries = (bytes: Uint8Array): ReadonlyArray<ServiceEntry> | Malforme
 const ownEntries = /* @__PURE__ */ perNode(() => new Set<ServiceEntry>())
 
 const advertise = (node: PresenceNode, entry: ServiceEntry): Effect.Effect<void, PublishError, Scope.Scope> => {
+  if (node.settings.spectator) {
+    const message = "A spectator cannot advertise a service, since nobody sees it."
+    return Effect.fail(new Forbidden({ topic: undefined, message }))
+  }
   const entries = ownEntries(node)
   const publish = liveRosterOf(node).update(SERVICES, () =>
     encodeJson("The list of services", ServiceEntries, [...entries])

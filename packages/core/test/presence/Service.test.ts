@@ -3,6 +3,7 @@ import { Registry } from "@effect-atom/atom"
 import { Effect, Exit, Layer, Schema, Scope, TestClock } from "effect"
 import { layerAtom, servicesAtom } from "../../src/atoms/index.js"
 import { Broadcast, generateSecret, Service } from "../../src/index.js"
+import { MemoryNetwork } from "../../src/testing/index.js"
 import { mesh, record } from "../Mesh.js"
 import { found, wiretap } from "../trust/Wire.js"
 
@@ -24,6 +25,14 @@ it.scoped("records are found by type and by field value, two hops away", () =>
     expect(yield* c.provide(Printer.find({ floor: 1 }))).toEqual([mono])
     expect(yield* a.provide(Printer.find({ inks: ["cyan", "magenta"] }))).toEqual([colour])
     expect(yield* a.provide(Printer.find({ floor: 1, inks: [] }))).toEqual([])
+  })
+)
+
+it.scoped("a spectator cannot advertise", () =>
+  Effect.gen(function* () {
+    const network = yield* MemoryNetwork.make()
+    const fan = Layer.provide(Broadcast.layer({ spectator: true }), network.transport("fan"))
+    expect(yield* Effect.flip(Effect.provide(Printer.advertise(MONO), fan))).toMatchObject({ _tag: "Forbidden" })
   })
 )
 
