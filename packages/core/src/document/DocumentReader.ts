@@ -87,6 +87,14 @@ export class DocumentReader {
     return (await this.look(signal)).reset === undefined
   }
 
+  /** Asks the relay where a new reader would start now, and returns the last position that such a reader skips. */
+  async skippedByNewReaders(signal: AbortSignal): Promise<number> {
+    const { document, engine } = this
+    const read: Read = { fromSnapshot: true, limit: 1 }
+    const { rows } = await engine.relays.page({ signal, build: () => ({ document, read }) })
+    return (rows?.[0]?.entry?.position ?? 1) - 1
+  }
+
   /** Asks the relay for an empty page, to learn where the journal ends and whether our cursor is still valid. */
   private look(signal: AbortSignal): ReturnType<Engine["relays"]["page"]> {
     const { document, engine, history } = this

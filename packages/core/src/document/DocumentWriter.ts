@@ -9,6 +9,7 @@
  *    snapshot was taken.
  * 4. The writer tells the relay the last position that the snapshot includes. New readers then start from there.
  */
+import { onAbort } from "../base/Abort.js"
 import { printable } from "../base/Errors.js"
 import { randomBytes } from "../crypto/Platform.js"
 import type { Engine } from "../journal/Engine.js"
@@ -65,21 +66,51 @@ export class DocumentWriter {
 
   /**
    * Writes a snapshot if one is due. `take` must return the document as read so far. If `take` is called at all, it is
-   * called synchronously.
+   * called synchronously. With `isForced`, the snapshot is written however small the journal is.
    */
-  async snapshot(take: () => Uint8Array, signal: AbortSignal): Promise<void> {
+  async snapshot(take: () => Uint8Array, signal: AbortSignal, isForced = false): Promise<void> {
     const { document, reader } = this
     const { history } = reader
-    const { coverable: covers, snapshot: previous } = history
+    const covers = history.coverable(this.engine.node.date())
+    const previous = history.snapshot
     if (covers === undefined) return
     const data = take()
-    if (!history.isDueAt(data.length)) return
+    if (!history.isDueAt(data.length) && !isForced) return
     if (previous !== undefined) await this.ask({ document, trim: previous.covers }, signal)
     const record = this.newId()
     const { id, position } = await this.upload({ kind: Kind.snapshot, record, covers, data }, signal)
     await reader.reach(position, signal)
     const isSound = history.snapshot?.record === record && (await reader.isStillStored(signal))
     if (isSound && history === reader.history) await this.write({ action: Action.cover, id, covers }, undefined, signal)
+  }
+
+  /**
+   * Writes the snapshot that earlier writers left undone, if there is one. Call it when the document has just been
+   * loaded. It first waits `delay` milliseconds, and does nothing if another member has written a snapshot by then.
+   */
+  async takeOver(take: () => Uint8Array, delay: number, signal: AbortSignal): Promise<void> {
+    const { engine, reader } = this
+    const { history } = reader
+    const { snapshot, isOverdue, hasNewerSnapshot, isWhole } = history
+    if (!(isOverdue || hasNewerSnapshot) || !isWhole || history.coverable(engine.node.date()) === undefined) return
+    await this.pause(delay, signal)
+    // The relay accepts the last step of a snapshot only from its writer, so we replace one that lacks that step.
+    const isAbandoned = hasNewerSnapshot && (await reader.skippedByNewReaders(signal)) < (snapshot?.covers ?? 0)
+    if (signal.aborted || history !== reader.history || history.snapshot !== snapshot) return
+    if (isOverdue || isAbandoned) await this.snapshot(take, signal, isAbandoned)
+  }
+
+  /** Resolves after `millis` milliseconds, or as soon as the signal is aborted. */
+  private pause(millis: number, signal: AbortSignal): Promise<void> {
+    return new Promise((resolve) => {
+      const end = (): void => {
+        cancel()
+        stopListening()
+        resolve()
+      }
+      const cancel = this.engine.timers.after(millis, end)
+      const stopListening = onAbort(signal, end)
+    })
   }
 
   private newId(): string {

@@ -4,7 +4,8 @@
  * A snapshot is due when a new reader would have to load more than the document's size plus an allowance, which is a
  * quarter of that size plus 32 KiB. Only the member whose update takes the journal past that threshold writes the
  * snapshot, so that the members do not all write one at once. Further thresholds follow, in case that member does not
- * finish.
+ * finish. If those members keep leaving too early, the snapshot becomes overdue, and the next writer to open the
+ * document writes it.
  */
 import { Malformed } from "../base/Errors.js"
 import type { Stored } from "../journal/Seals.js"
@@ -14,6 +15,8 @@ import { Assembler, type DocumentRecord, Kind } from "./Records.js"
 /** The approximate overhead of one entry in bytes, in the database and on the wire. */
 const ENTRY_WEIGHT = 400
 const SLACK = 32 * 1024
+/** A snapshot is overdue once the journal has passed this many size thresholds, which is at twice the allowance. */
+const OVERDUE_MARKS = 3
 
 export interface HistoryHost {
   /** Passes an update or a snapshot to the library that edits the document, and returns whether it was usable. */
@@ -55,13 +58,26 @@ export class History {
     return (this.snapshot?.covers ?? 0) >= this.start
   }
 
+  /** Whether the journal has grown so far that several members in a row must have failed to write a snapshot. */
+  get isOverdue(): boolean {
+    return this.marks >= OVERDUE_MARKS
+  }
+
+  /**
+   * Whether we have read a newer snapshot than the one from which the relay had us start. If that is so right after
+   * loading, its writer may have left before telling the relay of it.
+   */
+  get hasNewerSnapshot(): boolean {
+    return !this.isFromOldest && (this.snapshot?.covers ?? 0) > this.start
+  }
+
   /**
    * The last journal position that a snapshot taken now would include. It is `undefined` if writing a snapshot now
-   * would be unsafe or pointless.
+   * would be unsafe or pointless. `date` is the current time, in milliseconds since 1970.
    */
-  get coverable(): number | undefined {
-    const { hasSkipped, hasUnfinishedSnapshot, unfinishedFrom = this.position + 1 } = this.assembler
-    const isUseful = unfinishedFrom - 1 > (this.snapshot?.covers ?? 0) && !hasUnfinishedSnapshot
+  coverable(date: number): number | undefined {
+    const { hasSkipped, unfinishedFrom = this.position + 1 } = this.assembler
+    const isUseful = unfinishedFrom - 1 > (this.snapshot?.covers ?? 0) && !this.assembler.hasSnapshotUnderWay(date)
     return isUseful && !hasSkipped ? unfinishedFrom - 1 : undefined
   }
 

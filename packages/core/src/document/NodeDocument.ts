@@ -3,13 +3,22 @@ import { printable } from "../base/Errors.js"
 import { type Engine, engineOf, type JournalNode } from "../journal/Engine.js"
 import { closedError } from "../journal/Relays.js"
 import { dropped } from "../node/Node.js"
+import { liveRosterOf } from "../presence/LiveRoster.js"
+import { mayPublish } from "../wire/Grant.js"
 import { DocumentDrafts } from "./DocumentDrafts.js"
 import { DocumentReader } from "./DocumentReader.js"
 import { DocumentWriter } from "./DocumentWriter.js"
+import type { History } from "./History.js"
 import type { DocumentHandlers, StoredDocument } from "./Values.js"
 
 /** The longest time that `settled` waits for a snapshot to be written, in milliseconds. */
 const SNAPSHOT_PATIENCE = 5000
+/**
+ * A writer that finds a snapshot overdue waits a random time first, so that writers who arrive together do not all
+ * write one. The longest wait grows by the first of these milliseconds for each other member online, up to the second.
+ */
+const DELAY_PER_MEMBER = 100
+const MAX_DELAY = 2000
 
 export class NodeDocument implements StoredDocument {
   private readonly engine: Engine
@@ -19,6 +28,8 @@ export class NodeDocument implements StoredDocument {
   /** Aborts the document's reads and writes when it is disconnected. It is set only while the document is connected. */
   private connection: AbortController | undefined
   private snapshotting: Promise<void> | undefined
+  /** The last reading of the journal that was checked for an overdue snapshot. Each is checked once, when it has loaded. */
+  private checked: History | undefined
   private hasRoute: boolean
 
   /** The handlers must not throw, except for `snapshot`. */
@@ -93,17 +104,35 @@ export class NodeDocument implements StoredDocument {
 
   private changed(): void {
     const { history, status } = this.reader
-    if (history.isOwnTurn && status.state === "current" && this.snapshotting === undefined) {
-      history.isOwnTurn = false
-      const { signal } = this
-      this.snapshotting = this.writer
-        .snapshot(this.handlers.snapshot, signal)
-        .catch((error) => this.snapshotFailed(error))
+    if (status.state === "current" && this.snapshotting === undefined) {
+      this.snapshotting = this.startSnapshot(history)
+        ?.catch((error) => this.snapshotFailed(error))
         .finally(() => {
           this.snapshotting = undefined
         })
     }
     this.handlers.status(status)
+  }
+
+  /** Starts work on a snapshot if this member may have to write one now, and otherwise returns `undefined`. */
+  private startSnapshot(history: History): Promise<void> | undefined {
+    const { writer, handlers, engine } = this
+    const hasJustLoaded = this.checked !== history
+    this.checked = history
+    if (history.isOwnTurn) {
+      history.isOwnTurn = false
+      return writer.snapshot(handlers.snapshot, this.signal)
+    }
+    if (!hasJustLoaded || !this.mayEdit) return undefined
+    const others = liveRosterOf(engine.node).roster.peers.size - 1
+    const delay = Math.random() * Math.min(MAX_DELAY, DELAY_PER_MEMBER * others)
+    return writer.takeOver(handlers.snapshot, delay, this.signal)
+  }
+
+  private get mayEdit(): boolean {
+    const { grants, id, run, settings } = this.engine.node
+    const grant = grants.ofRun(id, run)
+    return !settings.spectator && (grants.guard === undefined || (grant !== undefined && mayPublish(grant, this.name)))
   }
 
   private snapshotFailed(error: unknown): void {

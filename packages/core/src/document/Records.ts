@@ -84,8 +84,12 @@ export class Assembler {
     return this.unfinished.values().next().value?.start
   }
 
-  get hasUnfinishedSnapshot(): boolean {
-    return [...this.unfinished.values()].some(({ kind }) => kind === Kind.snapshot)
+  /**
+   * Whether some member seems to be in the middle of writing a snapshot. `date` comes from this machine's clock, which
+   * is good enough here: a wrong answer only delays a snapshot or causes a needless one.
+   */
+  hasSnapshotUnderWay(date: number): boolean {
+    return [...this.unfinished.values()].some(({ kind, time }) => kind === Kind.snapshot && date - time <= PATIENCE)
   }
 
   /**
