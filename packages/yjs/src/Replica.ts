@@ -70,6 +70,15 @@ export class Replica {
     return (pendingStructs?.update.length ?? 0) + (pendingDs?.length ?? 0)
   }
 
+  /**
+   * Whether the change that Yjs is now reporting began with an edit, and not with `Y.applyUpdate`. Yjs and editors react
+   * to an applied update with transactions of their own, for example to remove redundant formatting. Those are marked
+   * as local too, so we look at the transaction that set them off.
+   */
+  get isEditing(): boolean {
+    return this.doc._transactionCleanups[0]?.local ?? true
+  }
+
   changed(): void {
     this.cached = undefined
   }

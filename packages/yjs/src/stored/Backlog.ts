@@ -5,6 +5,7 @@
  * Other members' updates are here too, since a local edit may depend on one whose author died before storing it, or runs
  * a provider that stores nothing. Each waits a few seconds, in which its author usually stores it.
  */
+import { encodeUtf8 } from "lib0/string"
 import * as Y from "yjs"
 import { Coverage, type Spans, spansOf } from "./Coverage.js"
 
@@ -19,6 +20,25 @@ const MAX_PIECES = 32
 
 /** Deletes a draft from the room's storage. If it is replaced, it stays unless the storage has taken the latest draft. */
 type Forget = (isReplaced?: boolean) => void
+
+/**
+ * Where an update came from.
+ * - `edited`: the app changed this copy of the document.
+ * - `loaded`: the app or another provider applied existing content, such as a cached copy, or something changed the
+ *   document in reaction to applied content. It is saved like an edit, but it need not be this user's work.
+ * - `remote`: another member sent it.
+ */
+export type Source = "edited" | "loaded" | "remote"
+
+/** Follows the update in a draft that holds no `edited` update. Yjs ignores any bytes after the end of an update. */
+const LOADED_MARK = encodeUtf8("floodmesh:loaded")
+
+const markAsLoaded = (update: Uint8Array): Uint8Array => {
+  const draft = new Uint8Array(update.length + LOADED_MARK.length)
+  draft.set(update)
+  draft.set(LOADED_MARK, update.length)
+  return draft
+}
 
 interface Pending {
   readonly update: Uint8Array
@@ -37,9 +57,12 @@ const merge = (updates: ReadonlyArray<Uint8Array>): Uint8Array => {
 
 export class Backlog {
   stored = new Coverage()
-  /** The number of the latest update, and of the latest local one. */
+  /** The number of the latest update. */
   private last = 0
+  /** The number of the latest local update, which is one that was `edited` or `loaded`. */
   lastLocal = 0
+  /** The number of the latest `edited` update. */
+  lastEdited = 0
   private pending: Array<Pending> = []
   private bytes = 0
   private maxBytes = MIN_BYTES
@@ -65,22 +88,30 @@ export class Backlog {
     return (this.pending[0]?.number ?? number + 1) > number
   }
 
-  /** `forget` is set for an update that came from the storage. */
-  add(update: Uint8Array, isLocal: boolean, forget?: Forget): void {
+  add(update: Uint8Array, source: Source): void {
     const number = ++this.last
+    const isLocal = source !== "remote"
     // The wait is partly random, so that one member stores the update and spares the others.
     const wait = isLocal ? 0 : (GRACE + update.length / BYTES_PER_MILLISECOND) * (1 + Math.random())
     this.pending.push({ update, number, dueAt: performance.now() + wait })
     this.bytes += update.length
     if (isLocal) this.lastLocal = number
-    if (forget !== undefined) this.drafts.push({ number, forget })
-    if (forget !== undefined && this.lastKept === number - 1) this.lastKept = number
+    if (source === "edited") this.lastEdited = number
+  }
+
+  /** Adds an update that an earlier run has left in the storage. */
+  addDraft(draft: Uint8Array, forget: Forget): void {
+    const end = draft.length - LOADED_MARK.length
+    const isLoaded = LOADED_MARK.every((byte, i) => draft[end + i] === byte)
+    this.add(isLoaded ? draft.subarray(0, end) : draft, isLoaded ? "loaded" : "edited")
+    this.drafts.push({ number: this.last, forget })
+    if (this.lastKept === this.last - 1) this.lastKept = this.last
   }
 
   /** Adds whatever the document has and the database lacks. */
-  compare(isLocal: boolean): void {
+  compare(source: Source): void {
     const diff = this.diff()
-    if (!this.stored.has(spansOf(Y.decodeUpdate(diff)))) this.add(diff, isLocal)
+    if (!this.stored.has(spansOf(Y.decodeUpdate(diff)))) this.add(diff, source)
   }
 
   /** Keeps the list within its bounds, and puts new local edits in the storage, with all that they may depend on. */
@@ -89,7 +120,9 @@ export class Backlog {
     const replaced = isFull ? this.collapse() : []
     const fresh = this.pending.filter(({ number }) => number > this.lastKept && number <= this.lastLocal)
     if (fresh.length > 0) {
-      this.drafts.push({ number: this.lastLocal, forget: this.keep(merge(fresh.map(({ update }) => update))) })
+      const update = merge(fresh.map((it) => it.update))
+      const hasEdits = this.lastEdited > this.lastKept && !this.isStored(this.lastEdited)
+      this.drafts.push({ number: this.lastLocal, forget: this.keep(hasEdits ? update : markAsLoaded(update)) })
       this.lastKept = this.lastLocal
     }
     for (const { forget } of replaced) forget(true)

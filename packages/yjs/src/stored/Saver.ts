@@ -55,6 +55,8 @@ export class Saver {
   private isInDoubt = false
   /** An update from the database or the storage is being applied, and it cannot bring any other edits into the document. */
   private isEcho = false
+  /** Whether the wait is over for a snapshot that was overdue on arrival. It is unset until the database has been read. */
+  private isSettled: boolean | undefined
   private isWriting = false
   private isQueued = false
   private nextAt = 0
@@ -78,12 +80,17 @@ export class Saver {
       draft: (data, forget) => this.restore(data, forget)
     })
     this.backlog = new Backlog(replica.doc, this.document.keep)
-    this.backlog.compare(true)
+    this.backlog.compare("loaded")
     this.soon()
   }
 
+  /**
+   * For a member that may not edit, only its own edits count. Its cached copy may well have things that the database
+   * lacks, such as another member's last keystrokes, and saving those is not its job.
+   */
   get hasUnsaved(): boolean {
-    return !this.backlog.isStored(this.backlog.lastLocal)
+    const { backlog } = this
+    return !backlog.isStored(this.isWriter ? backlog.lastLocal : backlog.lastEdited)
   }
 
   /** Whether the database is being read, and has neither been read to its end nor been found to be unreachable. */
@@ -93,7 +100,7 @@ export class Saver {
 
   /** Whether the document has the whole stored copy, and its template if it is to get one. */
   get isLoaded(): boolean {
-    return this.reading.state === "current" && this.template === undefined
+    return this.reading.state === "current" && this.template === undefined && this.isSettled === true
   }
 
   /** It is the same object for as long as it says the same. */
@@ -132,7 +139,7 @@ export class Saver {
   /** The document has changed. */
   updated(update: Uint8Array, isLocal: boolean): void {
     if (this.isEcho && !isLocal) return
-    this.backlog.add(update, isLocal)
+    this.backlog.add(update, !isLocal ? "remote" : this.replica.isEditing ? "edited" : "loaded")
     this.soon()
   }
 
@@ -170,8 +177,13 @@ export class Saver {
   private get failure(): Error | undefined {
     const { state, code = "", reason = "" } = this.reading
     if (state === "failed") return failure(code, reason)
-    if (!this.isWriter && this.hasUnsaved && state === "current") return failure("Forbidden", FORBIDDEN)
-    return this.hasUnsaved || this.template !== undefined ? this.refusal : undefined
+    if (this.hasUnsaved) return this.lackOfRight ?? this.refusal
+    return this.template !== undefined ? this.refusal : undefined
+  }
+
+  /** Set if this member may not edit. It waits until the database has been read, which may show that nothing is unsaved. */
+  private get lackOfRight(): Error | undefined {
+    return !this.isWriter && this.reading.state === "current" ? failure("Forbidden", FORBIDDEN) : undefined
   }
 
   /** One transaction for many updates is quicker, and an editor redraws only once. */
@@ -208,7 +220,7 @@ export class Saver {
   private restore(draft: Uint8Array, forget: (isReplaced?: boolean) => void): void {
     if (this.inOneChange(() => this.apply(draft)) === undefined)
       throw new Error("An edit in the room's storage cannot be read, and was left there.")
-    this.backlog.add(draft, true, forget)
+    this.backlog.addDraft(draft, forget)
     this.soon()
   }
 
@@ -225,11 +237,24 @@ export class Saver {
     this.backlog.prune()
     if (status.state === "current" && this.isInDoubt) {
       this.isInDoubt = false
-      this.backlog.compare(this.backlog.lastLocal > 0)
+      const { lastEdited, lastLocal } = this.backlog
+      this.backlog.compare(lastEdited > 0 ? "edited" : lastLocal > 0 ? "loaded" : "remote")
       this.flushes = this.flushes.map((flush) =>
         flush.number > 0 ? { ...flush, number: this.backlog.lastLocal } : flush
       )
     }
+    if (status.state === "current" && this.isSettled === undefined) void this.settle()
+    this.turn()
+  }
+
+  /**
+   * If earlier writers all left before they had finished a snapshot, this member writes one on arrival. The document
+   * counts as loading meanwhile, for a few seconds at most, so that this member is unlikely to leave too early as well.
+   */
+  private async settle(): Promise<void> {
+    this.isSettled = false
+    await this.document.settled()
+    this.isSettled = true
     this.turn()
   }
 
@@ -250,7 +275,9 @@ export class Saver {
   }
 
   private turn(): void {
-    const { backlog, failure } = this
+    const { backlog } = this
+    // A flush also covers content that was only loaded, so that an import under a login that may not edit is refused.
+    const failure = this.failure ?? (this.flushes.length > 0 && !this.isInDoubt ? this.lackOfRight : undefined)
     backlog.save()
     // With no database there is nothing that a flush could promise, even if there are no edits.
     const isBlind = this.isInDoubt || this.reading.code === "NoDatabase"
