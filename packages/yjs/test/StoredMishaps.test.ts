@@ -1,3 +1,4 @@
+import { generateSecret } from "@floodmesh/client"
 import { expect, it, onTestFinished, vi } from "vitest"
 import * as Y from "yjs"
 import { eventually, startRelay } from "./Members.js"
@@ -36,6 +37,35 @@ it("an edit that is too large for the storage does not take the earlier offline 
   await second.is("saved")
   expect(second.text.toString()).toBe("kept")
   await eventually(() => expect(drafts(storage)).toEqual([]))
+})
+
+it("edits that are queued behind a slow write go to the storage when the page closes", async () => {
+  const { mobile, member } = await startStoring()
+  const page = new EventTarget()
+  vi.stubGlobal("document", Object.assign(new EventTarget(), { defaultView: page }))
+  onTestFinished(() => void vi.unstubAllGlobals())
+  const [secret, disk] = [generateSecret(), new Map()]
+  let finish = () => {}
+  const finished = new Promise<void>((resolve) => {
+    finish = resolve
+  })
+  const storage = {
+    get: (key) => disk.get(key),
+    set: (key, value) => disk.set(key, value) && finished,
+    delete: (key) => disk.delete(key),
+    keys: () => disk.keys()
+  }
+  const first = await mobile({ secret, storage }, { isPlugged: false })
+  await first.is("offline")
+  for (const key of "abc") await first.text.insert(first.text.length, key)
+  await eventually(() => expect(disk.size).toBe(1))
+  page.dispatchEvent(new Event("pagehide"))
+  // A closing page runs its microtasks, and nothing after them.
+  const left = await new Promise((resolve) => setImmediate(() => resolve(new Map(disk))))
+  finish()
+  const second = member({ secret, storage: left })
+  await second.is("saved")
+  expect(second.text.toString()).toBe("abc")
 })
 
 it("edits made after the login was refused outlive a crash", async () => {
