@@ -61,6 +61,25 @@ describeInBrowser("a line typed offline", (open) => {
     expect([relay.holds(reader.entries.get()[0].id), relay.holds(LINE)]).toEqual([true, isReadable])
     expect(errors.filter((error) => !error.startsWith("WebSocket connection to"))).toEqual([])
   })
+
+  it("is saved in one transaction with the writes beside it, and calls keep their order", async () => {
+    const { url } = await scoped(proxy())
+    const { page } = await open(`${await servePage(join(import.meta.dirname, "pages/journal.ts"))}?url=${url}/lobby`)
+    const outcome = await page.evaluate(async () => {
+      const storage = browserStorage("order")
+      const { put } = IDBObjectStore.prototype
+      const transactions = new Set()
+      IDBObjectStore.prototype.put = function (...args) {
+        transactions.add(this.transaction)
+        return put.apply(this, args)
+      }
+      const set = (key, byte) => storage.set(key, Uint8Array.of(byte))
+      await Promise.all([set("a", 1), set("b", 1), storage.delete("a"), storage.delete("b"), set("b", 2), set("c", 3)])
+      const values = await Promise.all(["a", "b", "c"].map(async (key) => (await storage.get(key))?.[0]))
+      return [values, transactions.size, storage === browserStorage("order")]
+    })
+    expect(outcome).toEqual([[undefined, 2, 3], 2, true])
+  })
 })
 
 it("the text of a removed entry, and the old text of an edited one, leave the files of a running relay", async () => {

@@ -28,4 +28,4 @@ const dump = async () => {
 
 const shown = () => chat.entries.get().map(({ data, state, mine, position }) => ({ data, state, mine, position }))
 
-Object.assign(window, { chat, dump, shown })
+Object.assign(window, { browserStorage, chat, dump, shown })

@@ -1,7 +1,6 @@
 /** Saves a document's updates in the app's `storage` until a relay has stored them, so that they survive a reload. */
-import { type Draft, Drafts } from "../journal/Drafts.js"
+import type { Draft, Drafts } from "../journal/Drafts.js"
 import type { Engine } from "../journal/Engine.js"
-import { GuardedStorage } from "../journal/GuardedStorage.js"
 import { Action } from "../wire/JournalFrame.js"
 import type { DocumentHandlers } from "./Values.js"
 
@@ -17,8 +16,6 @@ export class DocumentDrafts {
    * node's user, so that the two can be compared.
    */
   private found: Array<Draft> = []
-  /** In a browser, the updates that the storage may not have written yet. The library limits how many there are. */
-  private readonly queued = new Set<Draft>()
 
   constructor(
     private readonly engine: Engine,
@@ -37,9 +34,7 @@ export class DocumentDrafts {
     const draft: Draft = { journal, action: Action.append, id: "", data, time, user: self?.owner, ...unset }
     drafts.save(draft)
     if (self === undefined) this.unowned.add(draft)
-    this.watch(draft)
     return (isReplaced) => {
-      this.queued.delete(draft)
       this.unowned.delete(draft)
       drafts.delete(draft, isReplaced)
     }
@@ -73,34 +68,5 @@ export class DocumentDrafts {
       this.drafts?.save(draft)
     }
     this.unowned.clear()
-  }
-
-  /** Remembers a draft until the storage has written it, in case the page closes first. */
-  private watch(draft: Draft): void {
-    const { engine, queued, saveQueued } = this
-    const page = globalThis.document?.defaultView
-    if (!page) return
-    queued.add(draft)
-    page.addEventListener("pagehide", saveQueued)
-    void engine.saved.then(() => {
-      queued.delete(draft)
-      if (queued.size === 0) page.removeEventListener("pagehide", saveQueued)
-    })
-  }
-
-  /**
-   * Calls to the storage run one at a time, and a page that closes never gets to those that are still queued. So when
-   * the page closes, we start all those writes at once, each in a queue of its own.
-   */
-  private readonly saveQueued = (): void => {
-    const { node, timers } = this.engine
-    const { storage } = node.settings
-    if (storage === undefined) return
-    // The drafts already have their keys, so they need no prefix. They are encrypted as in `Engine.draftsIn`.
-    const sealing = node.roomKey("journal drafts")
-    // A failure needs no report here. If the page lives on, the queued call is still made, and reports its own.
-    const ignore = (): void => {}
-    for (const draft of this.queued)
-      new Drafts("", new GuardedStorage(storage, timers, ignore), sealing, ignore).save(draft)
   }
 }

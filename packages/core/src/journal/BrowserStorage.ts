@@ -32,7 +32,8 @@ const inIndexedDb = (name: string): JournalStorage => {
         resolve(request.result)
       }
     })
-  const once = async <A>(mode: IDBTransactionMode, work: (store: IDBObjectStore) => IDBRequest<A>): Promise<A> => {
+  type Work<A> = (store: IDBObjectStore) => { readonly result: A }
+  const once = async <A>(mode: IDBTransactionMode, work: Work<A>): Promise<A> => {
     opened ??= open()
     const transaction = (await opened).transaction(STORE, mode)
     const request = work(transaction.objectStore(STORE))
@@ -55,11 +56,31 @@ const inIndexedDb = (name: string): JournalStorage => {
       opened = undefined
       return once(mode, work)
     })
+  /** Sets that are made in a row share one transaction, because a page that is closing may not get to finish several. */
+  let batch: { readonly values: Map<string, Uint8Array>; readonly saved: Promise<unknown> } | undefined
+  const newBatch = (values = new Map<string, Uint8Array>()): NonNullable<typeof batch> => {
+    const close = (): void => {
+      if (batch?.values === values) batch = undefined
+    }
+    const saved = run("readwrite", (store) => {
+      close()
+      for (const [key, value] of values) store.put(value, key)
+      return { result: undefined }
+    })
+    return { values, saved: saved.finally(close) }
+  }
   return {
     get: (key) => run("readonly", (store) => store.get(key)),
-    // Copy the bytes. Given a view, IndexedDB would store the whole underlying buffer, with whatever else is in it.
-    set: (key, value) => run("readwrite", (store) => store.put(Uint8Array.from(value), key)),
-    delete: (key) => run("readwrite", (store) => store.delete(key)),
+    set: (key, value) => {
+      batch ??= newBatch()
+      // Copy the bytes. Given a view, IndexedDB would store the whole underlying buffer, with whatever else is in it.
+      batch.values.set(key, Uint8Array.from(value))
+      return batch.saved
+    },
+    delete: (key) => {
+      batch = undefined
+      return run("readwrite", (store) => store.delete(key))
+    },
     keys: async () => (await run("readonly", (store) => store.getAllKeys())).map(String)
   }
 }

@@ -30,6 +30,8 @@ interface Change {
 export class GuardedStorage {
   /** The sets and deletions that are queued or have failed, by storage key. */
   private readonly unsaved = new Map<string, Change>()
+  /** How many sets and deletions are queued or under way. */
+  private changing = 0
   private hasSavedLastValue = false
   private last: Promise<unknown> = Promise.resolve()
   private isHung = false
@@ -83,6 +85,8 @@ export class GuardedStorage {
     // If too many changes are unsaved, this change is tried once but not remembered for a retry. That needs no report
     // of its own, because the storage's failure has already been reported by then.
     if (unsaved.size < MAX_UNSAVED || unsaved.has(key)) unsaved.set(key, change)
+    const page = globalThis.document?.defaultView
+    if (this.changing++ === 0) page?.addEventListener("pagehide", this.saveAtOnce)
     void this.call(async () => {
       if (value !== undefined) await storage.set(PREFIX + key, value)
       else if (!isReplaced || this.hasSavedLastValue) await storage.delete(PREFIX + key)
@@ -90,7 +94,17 @@ export class GuardedStorage {
       return true
     }).then((isDone = false) => {
       if (value !== undefined) this.hasSavedLastValue = isDone
+      if (--this.changing === 0) page?.removeEventListener("pagehide", this.saveAtOnce)
     })
+  }
+
+  /**
+   * Starts all the queued sets now, because a page that is closing never gets to the end of the queue. A failure needs
+   * no report here: if the page lives on, each set is still made in its turn, and reports its own.
+   */
+  private readonly saveAtOnce = (): void => {
+    const save = async (key: string, value: Uint8Array): Promise<unknown> => this.storage.set(PREFIX + key, value)
+    for (const [key, { value }] of this.unsaved) if (value !== undefined) save(key, value).catch(() => {})
   }
 
   /** Retries the sets and deletions that have failed. It first tries a read, and does nothing if that fails too. */
