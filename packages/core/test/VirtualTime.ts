@@ -16,6 +16,11 @@ export class VirtualTime {
     return this.agenda.now
   }
 
+  /** Calls `task` when the time is `at`. */
+  at(at: number, task: () => void) {
+    this.agenda.timer(at, task)
+  }
+
   async run(duration: number) {
     const end = this.now + duration
     do await settled()

@@ -35,6 +35,20 @@ import { Window } from "./Window.js"
  */
 const CREDIT = 2 ** 20
 const ACK_EVERY = CREDIT / 4
+/** The most bytes in flight on a socket that many links share. With a round trip of 200 ms it allows 670 Mbit/s. */
+const MAX_SOCKET_WINDOW = 16 * CREDIT
+/** The first size of that window. At 64 kbit/s, a first burst of this size delays the other links by half a second. */
+const FIRST_SOCKET_WINDOW = 4 * 1024
+/**
+ * The first size of a link's window on a shared socket that has no window, because the other end is of an older version.
+ * It is small because the data of all the socket's links waits in the same queue.
+ */
+const FIRST_SHARED_WINDOW = 2 * 1024
+/**
+ * A link that takes turns with many others measures only its share of the line, and would make its batches wastefully
+ * small. So it makes them no smaller than this many bytes, unless the socket's window asks for that.
+ */
+const MIN_SHARED_BATCH = 4 * 1024
 const HANDSHAKE_FRAME_BYTES = 2048
 const HANDSHAKE_FRAMES = 4
 /**
@@ -86,6 +100,11 @@ export class NativeSession extends Session {
   private passIn: Proto.Pass | undefined
   /** Limits the bytes in flight to what the link can carry. Set only if both ends support pacing. */
   private window: Window | undefined
+  /**
+   * The window of a socket that this link shares. It measures the whole line, so it knows best how large a batch may be
+   * without holding up the other links.
+   */
+  private socketWindow: Window | undefined
   private slices: Slices | undefined
   private readonly allowance = new Allowance()
   /** The total cost of the batches sent: their bytes, plus `FRAME_COST` for each. */
@@ -171,12 +190,24 @@ export class NativeSession extends Session {
     this.host.wake(this)
   }
 
+  /**
+   * Tells this link the window of the socket that it shares with other links, and returns it. The socket's first link
+   * is given none, and makes it. The WebSocket transport finds this method by its name, in `shared/Multiplexer.ts`, so
+   * that `Window` need not be a public export.
+   */
+  shareWindow(window: Window = new Window(MAX_SOCKET_WINDOW, FIRST_SOCKET_WINDOW)): Window {
+    this.socketWindow = window
+    return window
+  }
+
   override get writable(): boolean {
     return super.writable && this.sent - this.sentAcked < CREDIT && !this.window?.isFull(this.host.time.now)
   }
 
   override get pace(): Pace {
-    return this.window ? { batchBytes: Math.min(BATCH_BYTES, this.window.batchBytes), slices: true } : super.pace
+    const { window, socketWindow } = this
+    if (window === undefined) return super.pace
+    return { batchBytes: Math.min(BATCH_BYTES, window.batchBytes, (socketWindow ?? window).batchBytes), slices: true }
   }
 
   /** Whether all input has been dealt with. That includes unread handshake frames, which may say why the link ended. */
@@ -318,7 +349,10 @@ export class NativeSession extends Session {
   private openIfAgreed(): void {
     if (!this.accepts || this.offered === undefined || this.proven === undefined) return
     this.proven = this.remote = opened(this.proven, this.offered)
-    if (this.remote.supports.pacing) this.window = new Window(CREDIT, this.link.isWatched)
+    if (!this.remote.supports.pacing) return
+    this.window = this.socketWindow
+      ? new Window(CREDIT, undefined, MIN_SHARED_BATCH)
+      : new Window(CREDIT, this.link.isWatched ? FIRST_SHARED_WINDOW : undefined)
   }
 
   private listen(): void {

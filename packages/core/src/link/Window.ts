@@ -1,5 +1,5 @@
 /**
- * How much a sender keeps in flight on one link.
+ * How much a sender keeps in flight on one link, or on a socket that many links share.
  *
  * Data that has been written to a socket cannot be overtaken by more urgent data or replaced by newer data, and the
  * kernel silently buffers megabytes. So the bytes in flight are limited to a window: what the link carries in one round
@@ -18,13 +18,7 @@ const QUEUE = 100
 const BATCH_TIME = QUEUE / 4
 /** The smallest batch, in bytes. Framing and encryption already take a tenth of one this small. */
 const MIN_BATCH = 400
-const MIN_SIZE = 2 * MIN_BATCH
 const FIRST_SIZE = 16 * 1024
-/**
- * The initial limit on bytes in flight for a link that shares its socket with other links. It is smaller than usual
- * because the data of all those links waits in the same queue.
- */
-const FIRST_SHARED_SIZE = 2 * 1024
 /**
  * The largest factor by which the window grows in a round trip. A traffic shaper lets a burst pass at full speed, so
  * one fast sample proves little.
@@ -52,7 +46,6 @@ interface Probe {
 }
 
 export class Window {
-  private size: number
   private inFlight = 0
   /** Bytes sent since the last frame that asked for a timed acknowledgement (a probe). */
   private unprobed = 0
@@ -74,17 +67,17 @@ export class Window {
 
   constructor(
     private readonly maxSize: number,
-    sharesSocket = false
-  ) {
-    this.size = sharesSocket ? FIRST_SHARED_SIZE : FIRST_SIZE
-  }
+    private size: number = FIRST_SIZE,
+    /** The smallest batch, in bytes. The window always has room for two. */
+    private readonly minBatch: number = MIN_BATCH
+  ) {}
 
   /** About how many bytes the next frame should hold. */
   get batchBytes(): number {
     // Use the measured rate if it is higher than the rate that the round trip suggests. A long round trip may only mean
     // that the receiver is busy, and small frames would make it busier.
     const rate = Math.max(this.size / (this.roundTrip + QUEUE), this.busyRate)
-    return Math.max(MIN_BATCH, Math.floor(Math.min(this.size / 4, rate * BATCH_TIME)))
+    return Math.max(this.minBatch, Math.floor(Math.min(this.size / 4, rate * BATCH_TIME)))
   }
 
   isFull(now: () => number): boolean {
@@ -156,6 +149,6 @@ export class Window {
     const fitting = rate * (alone ? QUEUE : this.roundTrip + QUEUE)
     const [least, most] =
       queued > QUEUE ? [size / 2, size] : [size, Math.max(size, MAX_GROWTH * (alone ? 2 * length : inFlight))]
-    this.size = Math.min(this.maxSize, Math.max(MIN_SIZE, least, Math.min(most, fitting)))
+    this.size = Math.min(this.maxSize, Math.max(2 * this.minBatch, least, Math.min(most, fitting)))
   }
 }

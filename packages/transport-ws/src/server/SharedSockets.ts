@@ -41,7 +41,7 @@ class SharedSocket {
       garbled: () => this.multiplexer.close({ reason: "the client sent a garbled frame" }),
       ended: () => this.stopWaiting()
     })
-    this.multiplexer.say({ maxRooms, linkTimeout })
+    this.multiplexer.say({ maxRooms, linkTimeout, paced: true })
     this.multiplexer.watch(linkTimeout)
     this.closeIfIdleFor(FIRST_ROOM_PATIENCE)
   }

@@ -5,9 +5,11 @@
  * that room's own link, which has its own handshake, encryption and flow control. Channel 0 carries the notices below, as
  * JSON. The client numbers its channels from 1, and never uses a number twice on a socket.
  *
- * The socket has one keep-alive for all its rooms, so an idle room sends nothing.
+ * The socket has one keep-alive for all its rooms, so an idle room sends nothing. If both ends say `paced`, it also has
+ * one window for them all, and their frames take turns in a `FairQueue`.
  */
 import type { Link, LinkEnd, LinkListener } from "@floodmesh/core"
+import { FairQueue, type Window } from "./FairQueue.js"
 
 /** The last segment of the path at which a relay shares a socket. It is not a room's name, so an older relay refuses it. */
 export const SHARED_PATH = "~rooms"
@@ -16,7 +18,15 @@ export const SHARED_PATH = "~rooms"
 export const MAX_SHARED_FRAME = 256 * 1024
 
 const HEADER = 4
+/** On a paced socket, this is added to the channel's number in a frame that asks for an `ack`. Such a frame is a probe. */
+const PROBE = 2 ** 31
 const MAX_NOTICE = 2048
+/**
+ * A room is paused while a frame of more than this many bytes waits for its turn. Otherwise the room's acknowledgements
+ * would queue behind several turns' worth of its own data. Smaller frames do not pause it, or a room that has much to
+ * acknowledge would never get to send anything else.
+ */
+const SMALL_FRAME = 256
 /** The keep-alive counts ticks and reads no clock, so a process that was frozen does not take the other end for dead. */
 const TICKS = { speak: 2, ask: 3, doubt: 4, dead: 6 }
 
@@ -24,6 +34,11 @@ export interface Notice {
   /** The relay's first frame: the most rooms of one socket, and the milliseconds of silence after which it is dead. */
   readonly maxRooms?: number
   readonly linkTimeout?: number
+  /** In each end's first frame: the sender answers probes. */
+  readonly paced?: boolean
+  /** The answer to a probe: how many have arrived so far, and the sender's clock in milliseconds. */
+  readonly ack?: number
+  readonly clock?: number
   /** From the client: it opens this channel, for that room. */
   readonly open?: number
   readonly room?: string
@@ -36,13 +51,16 @@ export interface Notice {
 }
 
 export interface MultiplexerHost {
-  /** Gets each notice but those about closing and the keep-alive. */
+  /** Gets each notice but those about closing, probes and the keep-alive. */
   readonly notice: (notice: Notice) => void
   /** The other end has sent a frame that is not of this protocol. */
   readonly garbled: () => void
   /** Called once, after the socket has been closed and its channels have been told. */
   readonly ended: (end: LinkEnd) => void
 }
+
+/** A node's half of a link. Core's own has one more method, which is not public: see `link/NativeSession.ts`. */
+type NodeListener = LinkListener & { readonly shareWindow?: (window: Window | undefined) => Window }
 
 /** One room's share of the socket. */
 interface Channel {
@@ -60,11 +78,28 @@ const noticeIn = (body: Uint8Array): Notice | undefined => {
   }
 }
 
+const frameOf = (number: number, body: Uint8Array): Uint8Array => {
+  const frame = new Uint8Array(HEADER + body.length)
+  new DataView(frame.buffer).setUint32(0, number)
+  frame.set(body, HEADER)
+  return frame
+}
+
 export class Multiplexer implements LinkListener {
   end: LinkEnd | undefined
   /** The socket takes no more for now. */
   isFull = false
   private readonly channels = new Map<number, Channel>()
+  private readonly queue = new FairQueue(
+    (frame, isProbe) => this.write(frame, isProbe),
+    (number) => this.isFull || this.channels.get(number)?.listener?.drained()
+  )
+  /** The other end has said `paced`. */
+  private isPaced = false
+  /** How many probes have arrived, and how many of them have been answered. */
+  private probes = 0
+  private answered = 0
+  private readonly began = performance.now()
   private timer: ReturnType<typeof setInterval> | undefined
   private linkTimeout = Number.POSITIVE_INFINITY
   /** How many ticks have passed since a frame came, and since one left. */
@@ -94,7 +129,14 @@ export class Multiplexer implements LinkListener {
   }
 
   say(notice: Notice): void {
-    this.send(0, new TextEncoder().encode(JSON.stringify(notice)))
+    if (this.end !== undefined) return
+    const frame = frameOf(0, new TextEncoder().encode(JSON.stringify(notice)))
+    const channel = notice.open ?? notice.close
+    // A notice about a channel stays in order with that channel's frames. It also stays in order with other such notices,
+    // so that a relay frees the place of a room that was left before it counts the next. Other notices do not wait.
+    if (channel === undefined) this.write(frame, false)
+    else this.queue.push(frame, channel, 0)
+    if (notice.close !== undefined) this.queue.forget(notice.close)
   }
 
   /** Opens a channel. Hand its link to a node, and then call `listen` with the node's half. */
@@ -116,7 +158,8 @@ export class Multiplexer implements LinkListener {
       // Last, because V8 makes a hidden class for each object that starts with a spread and then gets more fields.
       ...details
     }
-    const listen = (listener: LinkListener): void => {
+    const listen = (listener: NodeListener): void => {
+      if (this.isPaced) this.queue.window = listener.shareWindow?.(this.queue.window) ?? this.queue.window
       channel.listener = listener
       if (channel.early !== undefined) listener.frame(channel.early)
       channel.early = undefined
@@ -131,6 +174,7 @@ export class Multiplexer implements LinkListener {
     this.end = { reason: end.reason }
     clearInterval(this.timer)
     for (const number of this.channels.keys()) this.drop(number, this.end)
+    this.queue.release(0)
     this.socket.close(end)
     this.host.ended(end)
   }
@@ -138,7 +182,12 @@ export class Multiplexer implements LinkListener {
   readonly frame = (frame: Uint8Array): void => {
     if (this.end !== undefined) return
     this.unheard = 0
-    const number = frame.length < HEADER ? -1 : new DataView(frame.buffer, frame.byteOffset).getUint32(0)
+    let number = frame.length < HEADER ? -1 : new DataView(frame.buffer, frame.byteOffset).getUint32(0)
+    if (this.isPaced && number >= PROBE) {
+      number -= PROBE
+      this.probes++
+      this.answer()
+    }
     const body = frame.subarray(HEADER)
     const channel = this.channels.get(number)
     if (channel?.listener !== undefined) channel.listener.frame(body)
@@ -153,6 +202,7 @@ export class Multiplexer implements LinkListener {
 
   readonly drained = (): void => {
     this.isFull = false
+    this.answer()
     for (const { listener } of this.channels.values()) listener?.drained()
   }
 
@@ -165,25 +215,43 @@ export class Multiplexer implements LinkListener {
       this.drop(notice.close, { reason: String(reason), permanent: permanent === true })
     } else if (notice.ping) {
       if (!this.isFull) this.say({})
-    } else this.host.notice(notice)
+    } else if (notice.ack !== undefined) {
+      if (Number.isFinite(notice.ack) && Number.isFinite(notice.clock))
+        this.queue.acknowledged(notice.ack, Number(notice.clock))
+      else this.host.garbled()
+    } else {
+      this.isPaced ||= notice.paced === true
+      this.host.notice(notice)
+    }
+  }
+
+  /** Answers the probes that have arrived. While the socket is full they go unanswered, and one answer then covers all. */
+  private answer(): void {
+    if (this.isFull || this.answered === this.probes) return
+    this.answered = this.probes
+    this.say({ ack: this.probes, clock: Math.round(performance.now() - this.began) })
   }
 
   private drop(number: number, end: LinkEnd): void {
     const channel = this.channels.get(number)
     if (channel === undefined) return
     this.channels.delete(number)
+    this.queue.forget(number)
     channel.end = end
     channel.listener?.closed(end)
   }
 
   private send(number: number, body: Uint8Array): boolean {
     if (this.end !== undefined) return true
-    const frame = new Uint8Array(HEADER + body.length)
-    new DataView(frame.buffer).setUint32(0, number)
-    frame.set(body, HEADER)
+    const waits = this.queue.push(frameOf(number, body), number)
+    return !this.isFull && !(waits && body.length > SMALL_FRAME)
+  }
+
+  private write(frame: Uint8Array, isProbe: boolean): void {
+    // A channel's number is below 2 ** 24, so the first byte is free for the mark.
+    if (isProbe) frame[0] = PROBE >>> 24
     this.unspoken = 0
     this.isFull = !this.socket.send(frame)
-    return !this.isFull
   }
 
   private tick(): void {

@@ -181,8 +181,9 @@ export class SharedSocket {
     const multiplexer: Multiplexer = new Multiplexer(
       { ...link, close },
       {
-        notice: ({ linkTimeout }) => {
+        notice: ({ linkTimeout, paced }) => {
           if (typeof linkTimeout !== "number" || this.multiplexer === multiplexer) return
+          if (paced) multiplexer.say({ paced })
           multiplexer.watch(Math.min(2 ** 31, Math.max(100, linkTimeout)))
           this.multiplexer = multiplexer
           this.channels = 0
