@@ -3,6 +3,7 @@ import { join as path } from "node:path"
 import { connect } from "@floodmesh/client"
 import { expect, it, onTestFinished } from "vitest"
 import { enter, eventually, scoped, startRelay, withLogins } from "../../packages/client/test/Rooms.js"
+import { guard } from "../../packages/transport-ws/test/Guard.js"
 import { throttle } from "../../packages/transport-ws/test/Throttle.js"
 import { describeInBrowser, servePage } from "./Browser.js"
 
@@ -49,7 +50,37 @@ it("on a slow line, twelve rooms that begin a transfer at once put under 96 kB a
   expect((await arrivedAt) - sentAt).toBeLessThan(96_000)
 })
 
+it("on 128 kbit/s, 20 rooms that are busy both ways put under 16 kB ahead of a line in another", async () => {
+  const { relay } = await startRelay()
+  const line = await scoped(throttle(relay.port, 16_000))
+  const connection = connect(line.url, { closeTimeout: 0 })
+  onTestFinished(connection.close)
+  const near = Array.from({ length: 21 }, (_, i) => connection.join(`room-${i}`))
+  const far = near.map((_, i) => enter(`${relay.url}/room-${i}`, { closeTimeout: 0 }))
+  await Promise.all([...near, ...far].map(({ ready }) => ready))
+  const before = line.passed.up
+  await Promise.all([...near.slice(1), ...far.slice(1)].map((room) => room.publish(new Uint8Array(100_000))))
+  await eventually(() => expect(line.passed.up - before).toBeGreaterThan(12_000))
+  const bytesAhead = async (from, to, way) => {
+    const [sentAt, arrivedAt] = [
+      line.passed[way],
+      new Promise((resolve) => to.onMessage(() => resolve(line.passed[way])))
+    ]
+    await from.publish("a line")
+    return (await arrivedAt) - sentAt
+  }
+  expect(await bytesAhead(near[0], far[0], "up")).toBeLessThan(16_000)
+  expect(await bytesAhead(far[0], near[0], "down")).toBeLessThan(16_000)
+})
+
 describeInBrowser("a page with a connection", (open) => {
+  it("gives each room its own socket if a proxy refuses the shared one, though it is not told the status", async () => {
+    const { relay } = await startRelay(withLogins)
+    const proxy = await scoped(guard(relay.port, (path) => (path === "/~rooms" ? 403 : undefined)))
+    const { page } = await open(await servePage(path(import.meta.dirname, "pages/connection.ts")))
+    expect(await page.evaluate(`joinAll(${JSON.stringify(proxy.url)}, 3)`)).toEqual({ rooms: 3, logins: 1 })
+  })
+
   it("is in 100 rooms with one socket and one login, and watches another as a spectator", async () => {
     const { relay, line } = await startRelay(withLogins)
     const way = await line()

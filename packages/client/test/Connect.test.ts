@@ -4,6 +4,7 @@ import { MemoryDatabase } from "@floodmesh/core/testing"
 import { WebSocketTransport } from "@floodmesh/transport-ws"
 import { Effect, Fiber, Layer, Redacted } from "effect"
 import { expect, it, onTestFinished, vi } from "vitest"
+import { guard } from "../../transport-ws/test/Guard.js"
 import { connect, generateSecret, LoginRefused } from "../dist/node/index.js"
 import { enter, eventually, scoped, startRelay, text, withLogins } from "./Rooms.js"
 
@@ -102,6 +103,51 @@ it("while the relay is down, 50 rooms say why and dial as one", async () => {
   await allOnline(rooms)
   expect([way.turnedAway < 8, way.dials]).toEqual([true, 1])
 })
+
+/** A connection through a proxy that answers each path with the status that `statusOf` gives, if it gives one. */
+const startGuarded = async (statusOf: (path: string) => number | undefined) => {
+  const { relay } = await startRelay()
+  const proxy = await scoped(guard(relay.port, statusOf))
+  const connection = connect(proxy.url)
+  onTestFinished(connection.close)
+  return { proxy, connection }
+}
+
+it.each([400, 403, 404])(
+  "if a proxy answers only the shared path with %i, each room gets its own socket and is never offline",
+  async (status) => {
+    const { connection } = await startGuarded((path) => (path === "/~rooms" ? status : undefined))
+    const [rooms, seen] = [names(3).map((name) => connection.join(name)), []]
+    for (const room of rooms) room.status.subscribe(({ state }) => seen.push(state))
+    await allOnline(rooms)
+    expect(seen).not.toContain("offline")
+  }
+)
+
+it("if a proxy refuses the shared path and one room's, that room says why and the others get in", async () => {
+  const { connection } = await startGuarded((path) => ({ "/~rooms": 404, "/room-0": 403 })[path])
+  const [closed, ...rooms] = names(3).map((name) => connection.join(name))
+  await allOnline(rooms)
+  await eventually(() =>
+    expect(closed.status.get()).toEqual({ state: "offline", reason: expect.stringContaining("403") })
+  )
+})
+
+it.each([403, 502, 503])(
+  "while a proxy answers every path with %i, 20 rooms say so and dial as one, and afterwards they share a socket",
+  async (status) => {
+    let isRefusing = true
+    const { proxy, connection } = await startGuarded(() => (isRefusing ? status : undefined))
+    const rooms = names(20).map((name) => connection.join(name))
+    const refused = { state: "offline", reason: expect.stringContaining(`${status} (`) }
+    await eventually(() => expect(rooms.map((room) => room.status.get())).toEqual(rooms.map(() => refused)))
+    await eventually(() => expect(proxy.paths.length).toBeGreaterThanOrEqual(2))
+    isRefusing = false
+    await allOnline(rooms)
+    expect(proxy.paths.length).toBeLessThan(rooms.length)
+    if (status !== 403) expect(new Set(proxy.paths)).toEqual(new Set(["/~rooms"]))
+  }
+)
 
 it("idle rooms send nothing of their own, and both ends notice a socket that has gone silent", async () => {
   const { relay, way, connection } = await start({ linkTimeout: 1500 }, {})

@@ -1,4 +1,4 @@
-import { type Connect, Connection, type Explain } from "./Connection.js"
+import { type Connect, Connection, type Explain, type MayBeRefusal } from "./Connection.js"
 
 /** A page is never told why a socket did not open. Whether a plain request to the same address is answered narrows it down. */
 export const explain: Explain = async ({ protocol, host, hostname, pathname }) => {
@@ -13,6 +13,9 @@ export const explain: Explain = async ({ protocol, host, hostname, pathname }) =
     () => `${host} does not answer HTTP either: is it running, is its certificate valid, and may this page reach it?`
   )
 }
+
+/** To a page, a refusal and a server that is down look the same. */
+export const mayBeRefusal: MayBeRefusal = () => true
 
 export const connect: Connect = (url, _maxFrameBytes, opened) => {
   const socket = new WebSocket(url)

@@ -23,6 +23,9 @@ export type Connect = (url: string, maxFrameBytes: number, opened: () => void) =
 /** For the option `debug`: finds out more about a failed dial, where the platform hides the cause. */
 export type Explain = (url: URL) => Promise<string | undefined>
 
+/** Whether a dial that failed for this reason may have been refused for its path, by a server that is not down. */
+export type MayBeRefusal = (reason: string) => boolean
+
 const OPEN = 1
 const CLOSED = 3
 /** Above a native link's credit window, so that only legacy links and neighbours that cheat get this far. */

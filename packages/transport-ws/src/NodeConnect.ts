@@ -1,6 +1,6 @@
 import { WebSocket } from "ws"
-import { type Connect, Connection, type Explain } from "./Connection.js"
-import { refusalOf } from "./Refusal.js"
+import { type Connect, Connection, type Explain, type MayBeRefusal } from "./Connection.js"
+import { REFUSAL, refusalOf } from "./Refusal.js"
 import { waitAskedBy } from "./RetryAfter.js"
 
 /** The connection of a socket from `ws`. */
@@ -17,6 +17,9 @@ export const connectionOf = (socket: WebSocket): Connection => {
 
 /** The reasons that `ws` gives are complete. */
 export const explain: Explain = async () => undefined
+
+/** Any HTTP status may be one, except those that say that the server is down or busy. */
+export const mayBeRefusal: MayBeRefusal = (reason) => new RegExp(`^${REFUSAL}: (?!429|5)`).test(reason)
 
 /** Dials with `ws`. */
 export const connect: Connect = (url, maxFrameBytes, opened) => {

@@ -1,7 +1,7 @@
 /**
  * The client's side of a shared socket to one relay. It is dialled while any room wants it, by one loop for all of them, and
  * each room then opens a channel on it. A relay that does not share sockets answers with something else than its greeting,
- * and the rooms then dial a socket each.
+ * and the rooms then dial a socket each. They also do so if a proxy refuses the shared socket's path but not theirs.
  */
 import type { Link, LinkEnd, LinkHost } from "@floodmesh/core"
 import * as Deferred from "effect/Deferred"
@@ -9,6 +9,7 @@ import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as FiberId from "effect/FiberId"
 import type * as Scope from "effect/Scope"
+import { mayBeRefusal } from "#connect"
 import type { SocketEnd } from "../Connection.js"
 import { type Carrier, carry, dial } from "../Dialer.js"
 import { addressOf, withRoom } from "../Url.js"
@@ -25,6 +26,14 @@ const MAX_CHANNELS = 2 ** 24 - 1
 
 const NOT_SHARED: LinkEnd = { reason: "the relay does not share a socket among rooms", permanent: true }
 const UNWANTED: LinkEnd = { reason: "no room is left on the connection", permanent: true, goodbye: true }
+
+const ignore = (): void => {}
+
+/** Closes a link as soon as it has opened. */
+const hangUp: LinkHost["attach"] = (link) => {
+  link.close(UNWANTED)
+  return { frame: ignore, malformed: ignore, drained: ignore, closed: ignore }
+}
 
 export class SharedSocket {
   /** The nodes that want a link, and those of them that wait for the socket. */
@@ -161,7 +170,7 @@ export class SharedSocket {
       attach: (link) => this.greet(link),
       dialFailed: (_, end) => this.failed(end)
     }
-    const loop = Effect.map(dial(host, withRoom(this.base, SHARED_PATH), "native"), (end) => {
+    const loop = Effect.map(dial(host, withRoom(this.base, SHARED_PATH), "native", this.makeCarrier()), (end) => {
       if (end !== NOT_SHARED && end !== UNWANTED) this.refusal = end
       if (this.dialling === fiber) this.dialling = undefined
       this.signal()
@@ -169,6 +178,44 @@ export class SharedSocket {
     const fiber: Fiber.RuntimeFiber<void> = yield* Effect.forkDaemon(Effect.interruptible(loop))
     this.dialling = fiber
   })
+
+  /**
+   * Makes the carrier that dials the shared socket. When a dial fails, a proxy may be refusing only that path. To find out,
+   * the carrier tests a room's own path: at once after the first failure, and later in place of every second dial. It takes
+   * the rooms in turn, since a proxy may refuse some of them too.
+   */
+  private makeCarrier(): Carrier {
+    let failures = 0
+    let tests = 0
+    let isTestDue = false
+    const isSuspect = ({ reason, permanent }: SocketEnd): boolean => !permanent && mayBeRefusal(reason)
+    return (host, url, details) => {
+      const shared = Effect.tap(carry(host, url, details), () => {
+        failures = 0
+      })
+      const test = Effect.suspend(() => {
+        isTestDue = false
+        const own = withRoom(url, [...this.hosts][tests++ % this.hosts.size]?.room ?? "")
+        return Effect.zipRight(
+          carry({ ...host, attach: hangUp }, own, { address: addressOf(own) }),
+          // The room's path is open. The relay may only just have come back, so the shared path gets one more try.
+          Effect.catchIf(shared, isSuspect, () => Effect.sync(() => this.separate()))
+        )
+      })
+      const onSuspect = (end: SocketEnd): Effect.Effect<SocketEnd, SocketEnd> => {
+        isTestDue = true
+        return failures++ === 0 && !end.retryAfter ? test : Effect.fail(end)
+      }
+      return Effect.suspend(() => (isTestDue ? test : Effect.catchIf(shared, isSuspect, onSuspect)))
+    }
+  }
+
+  /** Lets each room dial a socket of its own for a while. Returns the reason that ends the dialling of the shared one. */
+  private separate(): LinkEnd {
+    this.debug?.(NOT_SHARED.reason)
+    this.separateUntil = performance.now() + SEPARATE_FOR
+    return NOT_SHARED
+  }
 
   /** What concerns the socket is printed once, by the first room that has the option `debug`. */
   private get debug(): LinkHost["debug"] {
@@ -190,15 +237,10 @@ export class SharedSocket {
           this.onRoomOpened = link.opened
           this.signal()
         },
-        garbled: () => {
-          if (this.multiplexer !== multiplexer) {
-            this.debug?.(NOT_SHARED.reason)
-            this.separateUntil = performance.now() + SEPARATE_FOR
-          }
+        garbled: () =>
           multiplexer.close(
-            this.multiplexer === multiplexer ? { reason: "the relay sent a garbled frame" } : NOT_SHARED
-          )
-        },
+            this.multiplexer === multiplexer ? { reason: "the relay sent a garbled frame" } : this.separate()
+          ),
         ended: (end) => {
           if (this.multiplexer === multiplexer) this.multiplexer = undefined
           else if (end !== NOT_SHARED) this.failed(end)
