@@ -58,6 +58,20 @@ it("a room that is refused or kicked leaves the others alone", async () => {
   expect([seen, way.dials]).toEqual([["online"], 1])
 })
 
+it("a room that has kicked its user is joined again with a new login, while another stays open", async () => {
+  let logins = 0
+  const { relay, connection } = await start({ authorize: () => ({ user: "ada" }) }, { login: () => `ada-${++logins}` })
+  const [rowdy, calm] = ["rowdy", "calm"].map((name) => connection.join(name))
+  await Promise.all([rowdy.ready, calm.ready])
+  await Effect.runPromise(relay.kick("rowdy", "ada"))
+  await eventually(() => expect(rowdy.status.get().state).toBe("failed"))
+  await connection.join("third").ready
+  expect(logins).toBe(1)
+  await rowdy.close()
+  await connection.join("rowdy").ready
+  expect([logins, calm.status.get().state]).toEqual([2, "online"])
+})
+
 it("rooms of every kind come and go on a live connection", async () => {
   const { way, connection, other } = await start({ database: Effect.runSync(MemoryDatabase.make) })
   const secret = generateSecret()
