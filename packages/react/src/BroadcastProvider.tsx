@@ -4,7 +4,8 @@ import { RegistryContext, RegistryProvider } from "@effect-atom/atom-react/Regis
 import type { Broadcast } from "@floodmesh/core"
 import { layerAtom, maxMessagesAtom, nodeAtom } from "@floodmesh/core/atoms"
 import type * as Layer from "effect/Layer"
-import { type ReactNode, useContext, useEffect } from "react"
+import { type ReactNode, useContext, useEffect, useMemo } from "react"
+import { ProvidedContext } from "./Provided.js"
 
 /** The props of `BroadcastProvider`. */
 export interface BroadcastProviderProps {
@@ -32,14 +33,21 @@ const Connect = ({ layer, maxMessages }: BroadcastProviderProps): null => {
   return null
 }
 
-/** Runs one node while it is mounted, and points the atoms and hooks below it at that node. */
-export const BroadcastProvider = ({ registry, children, ...settings }: BroadcastProviderProps): ReactNode => {
-  const content = (
-    <>
+const Provide = ({ children, ...settings }: BroadcastProviderProps): ReactNode => {
+  const registry = useContext(RegistryContext)
+  const { layer } = settings
+  const provided = useMemo(() => ({ registry, layer }), [registry, layer])
+  return (
+    <ProvidedContext.Provider value={provided}>
       <Connect {...settings} />
       {children}
-    </>
+    </ProvidedContext.Provider>
   )
+}
+
+/** Runs one node while it is mounted, and points the atoms and hooks below it at that node. */
+export const BroadcastProvider = ({ registry, ...settings }: BroadcastProviderProps): ReactNode => {
+  const content = <Provide {...settings} />
   if (registry === undefined) return <RegistryProvider defaultIdleTTL={400}>{content}</RegistryProvider>
   return <RegistryContext.Provider value={registry}>{content}</RegistryContext.Provider>
 }

@@ -1,16 +1,17 @@
 // @vitest-environment happy-dom
 /** @jsxRuntime automatic */
+import { Registry } from "@effect-atom/atom"
 import { Broadcast } from "@floodmesh/core"
 import { MemoryDatabase } from "@floodmesh/core/testing"
 import { WebSocketTransport } from "@floodmesh/transport-ws"
 import { WebSocketRelay } from "@floodmesh/transport-ws/server"
 import { Effect, Exit, Layer, Schema, Scope } from "effect"
-import { StrictMode } from "react"
+import { StrictMode, useEffect, useLayoutEffect } from "react"
 import { flushSync } from "react-dom"
-import { createRoot } from "react-dom/client"
+import { createRoot, hydrateRoot } from "react-dom/client"
 import { renderToString } from "react-dom/server"
 import { expect, it, onTestFinished, vi } from "vitest"
-import { BroadcastProvider, useJournal } from "../src/index.js"
+import { BroadcastProvider, journalAtom, useJournal } from "../src/index.js"
 
 const Line = Schema.Struct({ text: Schema.String })
 const until = (check) => vi.waitFor(check, { timeout: 60_000, interval: 5 })
@@ -38,14 +39,12 @@ const setUp = async () => {
     Layer.provide(Broadcast.layer(), WebSocketTransport.layer({ urls: [`${relay.url}/${room}`] })).pipe(
       Layer.tap(() => Effect.sync(() => started.push(room)))
     )
-  const app = (layer) => (
+  const app = (layer, content = <Chat views={views} />) => (
     <StrictMode>
-      <BroadcastProvider layer={layer}>
-        <Chat views={views} />
-      </BroadcastProvider>
+      <BroadcastProvider layer={layer}>{content}</BroadcastProvider>
     </StrictMode>
   )
-  const render = (layer) => flushSync(() => root.render(app(layer)))
+  const render = (...args) => flushSync(() => root.render(app(...args)))
   const shows = (text) => until(() => expect(page.textContent).toBe(text))
   return { views, started, layerOf, app, render, shows }
 }
@@ -88,6 +87,69 @@ it("a replaced layer opens the journal anew, and the old calls fail", async () =
   await shows("current, b stored, c stored")
   await views.at(-1).loadOlder()
   await shows("current, a stored, b stored, c stored")
+})
+
+/** Says the name of its room there as soon as it is in it, and notes each commit. */
+const Greeter = ({ room, commits = [] }) => {
+  const { entries, append } = useJournal("chat", Line)
+  const text = entries.map(({ data, state }) => `${data.text} ${state}`).join()
+  useEffect(() => void append({ text: room }, { id: "hello" }), [room, append])
+  useLayoutEffect(() => void commits.push(`${room}: ${text}`))
+  return text
+}
+
+it("a render with a new layer has nothing of the old room, and its effects write to the new one", async () => {
+  const { layerOf, render, shows } = await setUp()
+  const commits = []
+  for (const room of ["first", "second"]) {
+    render(layerOf(room), <Greeter room={room} commits={commits} />)
+    await shows(`${room} stored`)
+  }
+  expect(commits.filter((commit) => commit.startsWith("second: first"))).toEqual([])
+})
+
+it("an effect can write right after hydration", async () => {
+  const { layerOf, app } = await setUp()
+  const content = app(layerOf("lobby"), <Greeter room="lobby" />)
+  const page = Object.assign(document.createElement("div"), { innerHTML: renderToString(content) })
+  const root = hydrateRoot(page, content)
+  await until(() => expect(page.textContent).toBe("lobby stored"))
+  root.unmount()
+})
+
+it("a call that is made long after its component has unmounted still writes", async () => {
+  const { views, layerOf, render, shows } = await setUp()
+  const [layer, registry] = [layerOf("lobby"), Registry.make()]
+  const root = createRoot(document.createElement("div"))
+  const show = (content) =>
+    flushSync(() =>
+      root.render(
+        <BroadcastProvider layer={layer} registry={registry}>
+          {content}
+        </BroadcastProvider>
+      )
+    )
+  show(<Chat views={views} />)
+  await until(() => expect(views.at(-1).status.state).toBe("current"))
+  const { append } = views.at(-1)
+  show(null)
+  await until(() => expect(registry.getNodes().has(journalAtom("chat", Line, { latest: 2 }))).toBe(false))
+  await append({ text: "late" })
+  root.unmount()
+  await expect(append({ text: "too late" })).rejects.toMatchObject({ code: "NodeStopped" })
+  render(layerOf("lobby"))
+  await shows("current, late stored")
+})
+
+const Careless = () => useJournal("chat", Schema.Struct({ text: Schema.String })).status.state
+
+it("a schema that is made in the render is warned of, and the journal still loads", async () => {
+  const { layerOf, render, shows } = await setUp()
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {})
+  onTestFinished(() => warn.mockRestore())
+  render(layerOf("lobby"), <Careless />)
+  await shows("current")
+  expect(warn).toHaveBeenCalledWith(expect.stringContaining("new schema in every render"))
 })
 
 it("a server render shows the journal as loading, and starts no node", async () => {
