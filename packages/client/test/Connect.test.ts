@@ -97,7 +97,8 @@ it("a room past maxRoomsPerConnection fails with that reason, and fits once anot
   const [a, b] = [connection.join("a"), connection.join("b")]
   await Promise.all([a.ready, b.ready])
   await expect(connection.join("c").ready).rejects.toThrow("maxRoomsPerConnection (2)")
-  await a.close()
+  // It need not be awaited, as React cannot.
+  void a.close()
   await connection.join("c").ready
 })
 

@@ -76,6 +76,15 @@ describe.each([
     await expect(relay.peers("a")).rejects.toMatchObject({ code: "NodeStopped" })
   })
 
+  it("asks a connection's login again once all its rooms have closed, since the user may be another", async () => {
+    const login = vi.fn(() => "bob").mockReturnValueOnce("ada")
+    const connection = start({ authorize }).connect({ login })
+    const first = connection.join("a")
+    expect(await first.journal("chat").append("hi")).toMatchObject({ user: "ada" })
+    await first.close()
+    expect(await connection.join("b").journal("chat").append("hi")).toMatchObject({ user: "bob" })
+  })
+
   it("asks a connection's login again for the next room, if it gave none", async () => {
     const login = vi.fn(() => "ada").mockReturnValueOnce(undefined)
     const connection = start({ authorize }).connect({ login })

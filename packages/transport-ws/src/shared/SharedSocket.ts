@@ -24,6 +24,14 @@ const SEPARATE_FOR = 60_000
 /** A socket is replaced before its channels' numbers could be mistaken for another protocol. */
 const MAX_CHANNELS = 2 ** 24 - 1
 
+/**
+ * For how many milliseconds a room waits for a place on a socket that has the relay's most rooms, and how often it
+ * looks. An app that swaps one room for another need not wait for the old one to close, which takes up to 2 s by
+ * default.
+ */
+const PLACE_PATIENCE = 2500
+const PLACE_POLL = 20
+
 const NOT_SHARED: LinkEnd = { reason: "the relay does not share a socket among rooms", permanent: true }
 const UNWANTED: LinkEnd = { reason: "no room is left on the connection", permanent: true, goodbye: true }
 
@@ -47,6 +55,7 @@ export class SharedSocket {
   /** Resets the pause between dials. That waits for a room to get in, since a relay that is stopping still greets. */
   private onRoomOpened: (() => void) | undefined
   private channels = 0
+  private maxRooms = Number.POSITIVE_INFINITY
   private separateUntil = 0
   /** Why the socket cannot be dialled at all, if that is so. */
   private refusal: LinkEnd | undefined
@@ -150,7 +159,11 @@ export class SharedSocket {
       const channel = Effect.acquireRelease(open, ({ link, listener }) =>
         Effect.sync(() => [listener.closed(stopped), link.close(stopped)])
       )
-      yield* this.handshakes.withPermits(1)(Effect.zipRight(channel, settled.await))
+      const giveUpAt = performance.now() + PLACE_PATIENCE
+      const whenFree: typeof channel = Effect.suspend(() =>
+        multiplexer.size >= this.maxRooms && performance.now() < giveUpAt ? Effect.delay(whenFree, PLACE_POLL) : channel
+      )
+      yield* this.handshakes.withPermits(1)(Effect.zipRight(whenFree, settled.await))
       return yield* Deferred.await(ended)
     }).pipe(Effect.scoped)
   }
@@ -228,12 +241,13 @@ export class SharedSocket {
     const multiplexer: Multiplexer = new Multiplexer(
       { ...link, close },
       {
-        notice: ({ linkTimeout, paced }) => {
+        notice: ({ maxRooms = Number.POSITIVE_INFINITY, linkTimeout, paced }) => {
           if (typeof linkTimeout !== "number" || this.multiplexer === multiplexer) return
           if (paced) multiplexer.say({ paced })
           multiplexer.watch(Math.min(2 ** 31, Math.max(100, linkTimeout)))
           this.multiplexer = multiplexer
           this.channels = 0
+          this.maxRooms = maxRooms
           this.onRoomOpened = link.opened
           this.signal()
         },
