@@ -13,6 +13,65 @@ const codeOf = (call: Promise<unknown>) =>
     (error) => error instanceof Error && error.code
   )
 
+/** Every value that a store has had, as `show` gives it. */
+const history = (store, show) => {
+  const shown = []
+  store.subscribe((value) => shown.push(show(value)))
+  return shown
+}
+
+describe("the list on screen", () => {
+  const lines = (entries) => entries.map(({ data, state }) => `${data ?? ""} ${state}`).join()
+
+  it("never shows again what was edited or removed while it was pending", async () => {
+    const chat = enter((await withDatabase()).url).journal("chat")
+    const calls = [chat.append("typo", { id: "a" }), chat.append("oops", { id: "b" })]
+    calls.push(chat.edit("a", "fixed"), chat.remove("b"))
+    await eventually(() => expect(values(chat)).toEqual(["fixed"]))
+    const shown = history(chat.entries, lines)
+    await Promise.all(calls)
+    await eventually(() => expect(shown.at(-1)).toBe("fixed stored, removed"))
+    expect(shown.filter((list) => /typo|oops/.test(list))).toEqual([])
+  })
+
+  it("keeps an entry of its own as the same object when the relay sends it back", async () => {
+    const { url } = await withDatabase()
+    const chat = enter(url).journal("chat")
+    const shown = history(chat.entries, (entries) => entries[0])
+    await eventually(() => expect(chat.status.get().state).toBe("current"))
+    await chat.append("mine")
+    await enter(url).journal("chat").append("theirs")
+    await eventually(() => expect(values(chat)).toEqual(["mine", "theirs"]))
+    expect(new Set(shown.filter((entry) => entry?.state === "stored")).size).toBe(1)
+  })
+
+  it("keeps an entry while an asynchronous schema checks an edit of it", async () => {
+    const room = enter((await withDatabase()).url)
+    const slow = z.string().refine(() => new Promise((resolve) => setTimeout(resolve, 20, true)))
+    const [editor, watcher] = [room.journal("chat", slow), room.journal("chat", slow)]
+    const { id } = await editor.append("one")
+    await eventually(() => expect(lines(watcher.entries.get())).toBe("one stored"))
+    const shown = history(watcher.entries, lines)
+    await editor.edit(id, "one!")
+    await eventually(() => expect(shown).toEqual(["one stored", "one! stored"]))
+  })
+
+  it("ends on the latest value for every listener, also if one of them writes", async () => {
+    const chat = enter((await withDatabase()).url).journal("chat")
+    let hasAnswered = false
+    chat.entries.subscribe(({ length }) => {
+      if (length === 0 || hasAnswered) return
+      hasAnswered = true
+      void chat.append("answer")
+      chat.entries.subscribe(() => {})()
+    })
+    const lengths = history(chat.entries, ({ length }) => length)
+    await chat.append("question")
+    expect(lengths).toEqual(lengths.toSorted())
+    expect(lengths.at(-1)).toBe(2)
+  })
+})
+
 describe("a schema", () => {
   it("of Zod refuses a value that does not fit, and hides such an entry of another member", async () => {
     const { url } = await withDatabase()

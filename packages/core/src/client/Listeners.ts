@@ -51,7 +51,9 @@ export class Cell<A> {
 
   /** Calls `listener` at once and then with each new value, until the returned function is called. */
   readonly subscribe = (listener: (value: A) => void): (() => void) => {
-    const stop = this.listeners.add(listener)
+    // A listener may set a newer value, which the listeners after it then get first. They must not end on the older
+    // one.
+    const stop = this.listeners.add(listener, (value) => value === this.value)
     guarded(() => listener(this.value))
     return stop
   }

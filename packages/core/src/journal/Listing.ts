@@ -1,5 +1,7 @@
 /** Puts together the list that an app sees: the stored entries in order, and then those that are pending or failed. */
 import { isPending } from "../base/Eventually.js"
+import { equalBytes } from "../wire/Bytes.js"
+import { Action } from "../wire/JournalFrame.js"
 import type { Decoder } from "./Decoder.js"
 import { type Engine, pendingEntries } from "./Engine.js"
 import type { Follower } from "./Follower.js"
@@ -7,12 +9,27 @@ import type { Shown } from "./Nearby.js"
 import type { Stored } from "./Seals.js"
 import type { JournalEntry, JournalError } from "./Values.js"
 
+/** An entry as the app sees it, and its state in the database if it has one. */
+interface Listed<A> {
+  readonly entry: JournalEntry<A>
+  readonly stored?: Stored
+}
+
+const isSameState = (a: Stored, b: Stored): boolean =>
+  a.change === b.change &&
+  a.position === b.position &&
+  a.time === b.time &&
+  a.isForged === b.isForged &&
+  (a.data === b.data || (a.data !== undefined && b.data !== undefined && equalBytes(a.data, b.data)))
+
+/** An entry stays the same object until it changes, so that a UI can skip rendering it again. */
 export class Listing<A> {
-  /**
-   * Caches the entry objects that the app sees. An entry stays the same object until it changes, so that a UI can skip
-   * rendering it again.
-   */
-  private readonly made = new WeakMap<object, JournalEntry<A>>()
+  /** The entries of the last list, by id. */
+  private listed = new Map<string, Listed<A>>()
+  /** The objects made for pending and failed entries, by their content. */
+  private readonly made = new WeakMap<Uint8Array, JournalEntry<A>>()
+  /** By id, the new content of the entries that were edited while they were pending. A removed one has none. */
+  private amended = new Map<string, Uint8Array | undefined>()
   private last: ReadonlyArray<JournalEntry<A>> = []
 
   constructor(
@@ -21,7 +38,8 @@ export class Listing<A> {
     private readonly decoder: Decoder<A>,
     private readonly follower: Follower,
     /**
-     * An entry is left out of the list while an asynchronous validator checks it. This is called when that check ends.
+     * Called when an asynchronous validator has finished with an entry's content. Until then a new entry is left out of
+     * the list, and an edited entry keeps its old content.
      */
     private readonly changed: () => void
   ) {}
@@ -30,10 +48,11 @@ export class Listing<A> {
   list(): ReadonlyArray<JournalEntry<A>> {
     const { outgoing, nearby } = this.engine
     const { journal, follower, last } = this
-    const byId = new Map<string, JournalEntry<A>>()
-    const add = (entry: JournalEntry<A> | undefined): void => {
-      if (entry !== undefined && !byId.has(entry.id)) byId.set(entry.id, entry)
+    const byId = new Map<string, Listed<A>>()
+    const add = (listed: Listed<A> | undefined): void => {
+      if (listed !== undefined && !byId.has(listed.entry.id)) byId.set(listed.entry.id, listed)
     }
+    this.findAmended()
     for (const stored of this.stored()) add(this.storedEntry(stored))
     const unstored: Array<JournalEntry<A> | undefined> = []
     for (const { data, error, ...draft } of outgoing.failedIn(journal)) {
@@ -47,10 +66,24 @@ export class Listing<A> {
     }
     // Sorting by time keeps each author's writes in order, because the sort is stable and an author's timestamps never
     // decrease unless its clock was set back.
-    for (const entry of unstored.sort((a, b) => (a?.time ?? 0) - (b?.time ?? 0))) add(entry)
-    const list = [...byId.values()]
+    for (const entry of unstored.sort((a, b) => (a?.time ?? 0) - (b?.time ?? 0))) add(entry && { entry })
+    this.listed = byId
+    const list = Array.from(byId.values(), ({ entry }) => entry)
     if (list.length !== last.length || list.some((entry, i) => entry !== last[i])) this.last = list
     return this.last
+  }
+
+  /**
+   * An edit or a removal of a pending entry shows at once. The relay stores the original entry first, so the change is
+   * laid over the stored entry until the change has been stored too. Otherwise the old content would flash up again.
+   */
+  private findAmended(): void {
+    const pending = new Set(this.amended.keys())
+    this.amended = new Map()
+    for (const { action, id, data } of this.engine.outgoing.pendingIn(this.journal)) {
+      if (action === Action.append) pending.add(id)
+      else if (pending.has(id)) this.amended.set(id, data)
+    }
   }
 
   /**
@@ -67,15 +100,21 @@ export class Listing<A> {
       const written = acknowledged.get(entry.position)?.entry
       yield written !== undefined && written.change > entry.change ? written : entry
     }
-    yield* own.filter(({ position }) => position > window.last)
+    // After a restore from a backup, an entry of the old database may still hold the position of a new one of ours.
+    yield* own.filter(({ id, position }) => position >= window.first && window.at(position)?.id !== id)
   }
 
-  private storedEntry(stored: Stored): JournalEntry<A> | undefined {
-    const known = this.made.get(stored)
-    if (known?.mine === this.engine.isMine(stored)) return known
-    const entry = this.isDecoded(stored.data) ? this.decoder.entryOf(stored) : undefined
-    if (entry !== undefined) this.made.set(stored, entry)
-    return entry
+  private storedEntry(original: Stored): Listed<A> | undefined {
+    const mine = this.engine.isMine(original)
+    const isAmended = mine && original.data !== undefined && this.amended.has(original.id)
+    const stored = isAmended ? { ...original, data: this.amended.get(original.id) } : original
+    if (isAmended && stored.data === undefined) return undefined
+    const known = this.listed.get(stored.id)
+    if (known?.stored && known.entry.mine === mine && isSameState(known.stored, stored))
+      return known.stored === stored ? known : { entry: known.entry, stored }
+    if (!this.isDecoded(stored.data)) return known
+    const entry = this.decoder.entryOf(stored)
+    return entry && { entry, stored }
   }
 
   private unstoredEntry(

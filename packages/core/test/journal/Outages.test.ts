@@ -132,6 +132,22 @@ describe("a cursor that cannot be honoured", () => {
     expect([a.lines(), b.lines(), a.status().resets, b.status().resets]).toEqual([after, after, 1, 1])
   })
 
+  it("lists a new entry of its own all along, although an entry of the old database has its position", async () => {
+    const { join, settle, act, database, time } = await chatRoom()
+    const a = await join("a")
+    const restore = await act(database.backup)
+    for (const text of ["lost 1", "lost 2"]) a.append(text)
+    await settle()
+    await act(restore)
+    a.append("new")
+    const missing = []
+    await time.until(() => {
+      if (!a.lines().some((line) => line.startsWith("new"))) missing.push(a.lines())
+      return a.lines().join() === "new"
+    }, 2000)
+    expect(missing).toEqual([])
+  })
+
   it("gives a Reset on a relay with another database", async () => {
     const { join, settle, act, startRelay, cut, link } = await chatRoom()
     await startRelay("S", { database: await act(MemoryDatabase.make) })
