@@ -92,8 +92,8 @@ export const hubAtom: Atom.Atom<Hub> = Atom.keepAlive(
 )
 
 /**
- * An atom computed by `read` that starts the node when it is read. In a server render it is `empty`, and starts
- * nothing.
+ * Makes an atom whose value is computed by `read`. Reading the atom starts the node. In a server render the atom's
+ * value is `empty`, and no node starts.
  */
 export const derived = <A>(empty: A, read: (get: Atom.Context) => A): Atom.Atom<A> =>
   Atom.readable((get) => {

@@ -24,7 +24,10 @@ export interface PresenceAtoms<S> {
    * the result cannot be sent. A spectator's state is never sent, and a warning is logged once.
    */
   readonly own: Atom.Writable<S | undefined, Partial<S>>
-  /** Everyone online. It updates whenever any peer changes, so a long list is better built from `onlineAtom`. */
+  /**
+   * Everyone who is online. This atom updates whenever any peer changes, so to render a long list, prefer the ids in
+   * `onlineAtom`.
+   */
   readonly peers: Atom.Atom<ReadonlyArray<Peer<S>>>
   /** One peer's state. */
   readonly state: (id: PeerId) => Atom.Atom<S | undefined>
@@ -49,7 +52,7 @@ const make = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
         const node = nodeOf(broadcast)
         if (node.settings.spectator) {
           // We warn instead of throwing, because the state may have been written before the node started, and because
-          // members and spectators often share a component.
+          // apps often use the same UI component for members and for spectators.
           if (!hasWarned) Effect.runFork(Effect.logWarning("A spectator's state is not sent, since nobody sees it."))
           hasWarned = true
           return
@@ -73,7 +76,7 @@ const make = <S, I>(schema: Schema.Schema<S, I>): PresenceAtoms<S> => {
       (get) => get(written)?.state,
       (context, changes: Partial<S>) => {
         const previous = context.get(written)?.state
-        // If there was no state before, `changes` may lack required fields. Encoding reports that below.
+        // If there was no state before, `changes` may lack required fields. `encodeJson` below then fails.
         const state = reuse(previous, { ...previous, ...changes } as S)
         if (state === previous) return
         const bytes = Either.getOrThrowWith(encodeJson("The state", schema, state), (error) => error)

@@ -36,7 +36,7 @@ export const byId = <S>(
 
 const rosterAtom = byId(({ online }) => online.changes)
 
-/** The ids of everyone online, this node first. It does not fire when a peer's state changes. */
+/** The ids of everyone online, this node first. The atom does not update when only a peer's state changes. */
 export const onlineAtom: Atom.Atom<ReadonlyArray<PeerId>> = stable<ReadonlyArray<PeerId>>(NONE, (get) => [
   ...get(rosterAtom).keys()
 ])
@@ -61,7 +61,7 @@ export interface User {
   readonly peers: ReadonlyArray<PeerId>
 }
 
-/** The users who are online, each once. It does not fire when a peer's state changes. */
+/** The users who are online, each listed once. The atom does not update when only a peer's state changes. */
 export const usersAtom: Atom.Atom<ReadonlyArray<User>> = stable<ReadonlyArray<User>>(NONE, (get) => {
   const users = new Map<string, User>()
   for (const { id, user, info } of get(rosterAtom).values()) {

@@ -44,8 +44,8 @@ export interface Calls {
 }
 
 /**
- * Converts text to UTF-8 and copies bytes, because the caller may change them while the call waits for the node. Any
- * other value is passed on, for the node to reject.
+ * Returns a string as UTF-8, or a copy of a byte array. The copy is needed because the caller may change the array
+ * while the call waits for the node. Any other value is returned as it is, for the node to reject.
  */
 export const bytesOf = (data: Uint8Array | string): Uint8Array =>
   typeof data === "string" ? utf8(data) : isBytes(data) ? copy(data) : data

@@ -97,8 +97,8 @@ export class Hub {
       const onEvent = (event: BroadcastEvent): void => {
         const ended = event._tag === "LinkDown" || event._tag === "LinkFailed"
         if (ended && event.permanent) refusal = event.reason
-        // A permanent refusal concerns one address only, so it does not set the status to `failed` here. If the node
-        // has no other address left to try, it stops, and that sets the status.
+        // A link that is refused permanently does not set the status to `failed` here, because the node may have other
+        // addresses to try. If it has none, the node stops, and `onStop` then sets the status.
         if (node.isLinked) this.show("online")
         else if (ended && node.stopped === undefined) this.show("offline", event.reason)
         this.events.emit([event])

@@ -33,7 +33,10 @@ export interface Observer {
    */
   readonly started: (broadcast: BroadcastService, outer: Scope.Scope) => Effect.Effect<void, never, Scope.Scope>
   readonly failed: (error: unknown) => void
-  /** Called when the layer has changed. The observer should clear everything that came from the previous node. */
+  /**
+   * Called when the app has replaced or cleared the layer that builds the node. The observer should discard everything
+   * that came from the previous node.
+   */
   readonly reset: () => void
 }
 

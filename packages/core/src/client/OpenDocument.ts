@@ -33,8 +33,8 @@ export const openDocument = (hub: Hub, name: string, handlers: DocumentHandlers)
    */
   const waiting = new Set<Kept>()
   const tell = (call: () => void): void => void (isClosed || guarded(call))
-  // Deletes an update from local storage. An update that a newer one replaces is not deleted while there is no node,
-  // because the newer update is then only in memory and could be lost.
+  // Deletes an update from local storage. `isReplaced` says that a newer update replaces it. In that case the old
+  // update is kept if no node is running, because the newer update is then only in memory and could be lost.
   const release = (forget: Forget | undefined, isReplaced = false): void => {
     if (!isReplaced || current !== undefined) forget?.(isReplaced)
   }

@@ -13,7 +13,7 @@ interface Tie {
   room: string | undefined
 }
 
-/** Whether `node` is in the room that `tie` remembers. If `tie` has no room yet, it takes this node's room. */
+/** Whether `node` is in the room that `tie` remembers. A `tie` with no room yet is first set to the node's room. */
 export const isTied = (tie: Tie, node: Node): boolean => {
   tie.room ??= node.links.room
   return tie.room === node.links.room
@@ -31,9 +31,9 @@ export const tieTo = (hub: Hub): Tie => {
 }
 
 /**
- * Calls `listener` whenever the app's node changes, until the returned function is called. It gets the node if that is
- * in the room that `tie` remembers, and otherwise `undefined`. `stopped` is called with a reason when no such node is
- * expected, because the node has failed, closed for good or moved to another room.
+ * Calls `listener` whenever the app's node changes, until the returned function is called. `listener` receives the new
+ * node if that node is in the room that `tie` remembers, and otherwise `undefined`. `stopped` is called with a reason
+ * when the node fails, is closed permanently or is replaced by a node in another room.
  */
 export const followRoom = (
   hub: Hub,

@@ -12,8 +12,8 @@ export class DocumentDrafts {
    */
   private readonly unowned = new Set<Draft>()
   /**
-   * Updates loaded from the storage that belong to a particular user. They wait here until a relay has confirmed this
-   * node's user, so that the two can be compared.
+   * Updates loaded from the storage that belong to a particular user. They wait here until a relay has confirmed which
+   * user this node is logged in as, because the node may send only that user's updates.
    */
   private found: Array<Draft> = []
 
@@ -51,8 +51,9 @@ export class DocumentDrafts {
   }
 
   /**
-   * Passes on the loaded updates that this node may send, and leaves other users' updates in the storage. Also labels
-   * this node's unsent updates with its user. Call it whenever a relay may have confirmed who that user is.
+   * Gives the library each update loaded from the storage that this node may send. Other users' updates stay in the
+   * storage. It also marks the updates that this node saved without an owner as belonging to this node's user. Call it
+   * whenever a relay may have confirmed which user this node is logged in as.
    */
   sort(): void {
     const { self } = this.engine.relays

@@ -1,7 +1,7 @@
 /**
  * Reads a document's journal from its latest snapshot, and then keeps reading new entries. If that snapshot is
- * unusable, it starts again from the oldest entry. This works because the relay keeps the previous snapshot until a
- * member starts to write yet another.
+ * unusable, reading starts again from the oldest entry. The document can still be rebuilt from there, because the relay
+ * keeps the snapshot before the latest until a member starts to write a new snapshot.
  */
 import { printable } from "../base/Errors.js"
 import type { Engine } from "../journal/Engine.js"
@@ -20,7 +20,10 @@ const PAUSE = 2000
 const READ_BACK = 2000
 
 export interface ReaderHost extends Omit<HistoryHost, "unusable"> {
-  /** Must call `read`, which applies all the updates in one page. This lets the host treat them as a single change. */
+  /**
+   * Called for each page of updates, so that the library that edits the document can treat the page as a single change.
+   * It must call `read`, which applies all the updates in the page.
+   */
   readonly inOneChange: (read: () => void) => void
   readonly restarted: () => void
   /** Called after each page has been read, and whenever the document's status may have changed. */
@@ -64,7 +67,8 @@ export class DocumentReader {
         this.failure = error instanceof JournalError ? error : journalError("InvalidMessage", String(error))
         this.host.changed()
         hasStopped = node.stopped !== undefined && this.failure.code === "NodeStopped"
-        // A relay that has no database now may be restarted with one.
+        // Try again when the links to relays change, or after `PAUSE`. If no relay has a database, wait only for such a
+        // change: a relay may be restarted with a database.
         await relays.change(signal, this.failure.code === "NoDatabase" ? undefined : PAUSE)
       }
     }

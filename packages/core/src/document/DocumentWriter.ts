@@ -85,8 +85,9 @@ export class DocumentWriter {
   }
 
   /**
-   * Writes the snapshot that earlier writers left undone, if there is one. Call it when the document has just been
-   * loaded. It first waits `delay` milliseconds, and does nothing if another member has written a snapshot by then.
+   * Writes a snapshot if other members should have written one but did not, or did not finish it. Call this method when
+   * the document has just been loaded. It first waits `delay` milliseconds, and does nothing if another member has
+   * written a snapshot by then.
    */
   async takeOver(take: () => Uint8Array, delay: number, signal: AbortSignal): Promise<void> {
     const { engine, reader } = this
@@ -94,7 +95,8 @@ export class DocumentWriter {
     const { snapshot, isOverdue, hasNewerSnapshot, isWhole } = history
     if (!(isOverdue || hasNewerSnapshot) || !isWhole || history.coverable(engine.node.date()) === undefined) return
     await this.pause(delay, signal)
-    // The relay accepts the last step of a snapshot only from its writer, so we replace one that lacks that step.
+    // A snapshot is abandoned if its writer never told the relay to start new readers there. The relay accepts that
+    // request only from the snapshot's own writer, so we have to write a new snapshot instead.
     const isAbandoned = hasNewerSnapshot && (await reader.skippedByNewReaders(signal)) < (snapshot?.covers ?? 0)
     if (signal.aborted || history !== reader.history || history.snapshot !== snapshot) return
     if (isOverdue || isAbandoned) await this.snapshot(take, signal, isAbandoned)

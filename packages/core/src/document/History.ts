@@ -15,7 +15,10 @@ import { Assembler, type DocumentRecord, Kind } from "./Records.js"
 /** The approximate overhead of one entry in bytes, in the database and on the wire. */
 const ENTRY_WEIGHT = 400
 const SLACK = 32 * 1024
-/** A snapshot is overdue once the journal has passed this many size thresholds, which is at twice the allowance. */
+/**
+ * A snapshot is overdue once the journal has grown past this many size thresholds. At that point the journal exceeds
+ * the document's size by twice as much as when the snapshot first became due.
+ */
 const OVERDUE_MARKS = 3
 
 export interface HistoryHost {
@@ -29,7 +32,10 @@ export class History {
   cursor: Cursor | undefined
   /** The position of the last entry that was read. */
   position = 0
-  /** Reading began after this position. The entries up to it were skipped, so we need a snapshot that includes them. */
+  /**
+   * The last journal position that was skipped when reading began, or 0 if none was. To rebuild the document, we need a
+   * snapshot that includes the skipped entries.
+   */
   start = 0
   /** The id of the most complete usable snapshot read so far, and the last journal position that it includes. */
   snapshot: { readonly record: string; readonly covers: number } | undefined
@@ -64,8 +70,9 @@ export class History {
   }
 
   /**
-   * Whether we have read a newer snapshot than the one from which the relay had us start. If that is so right after
-   * loading, its writer may have left before telling the relay of it.
+   * Whether we have read a snapshot that is newer than the snapshot at which the relay told us to start reading. If
+   * this is true just after the document has loaded, the newer snapshot's writer may have left before telling the relay
+   * to start new readers there.
    */
   get hasNewerSnapshot(): boolean {
     return !this.isFromOldest && (this.snapshot?.covers ?? 0) > this.start
@@ -81,7 +88,7 @@ export class History {
     return isUseful && !hasSkipped ? unfinishedFrom - 1 : undefined
   }
 
-  /** Notes the document's true size, and says whether a snapshot is still due. */
+  /** Replaces our estimate of the document's size with its actual `size`, and returns whether a snapshot is due. */
   isDueAt(size: number): boolean {
     this.size = size
     this.marksPassed = this.marks
@@ -111,8 +118,8 @@ export class History {
   }
 
   /**
-   * How many of the size thresholds for a snapshot the journal has passed. The first is where the journal exceeds the
-   * document's size by `allowance` bytes, and another follows every half `allowance`.
+   * How many size thresholds the journal has grown past. Each threshold prompts a member to write a snapshot. The first
+   * is reached when the journal is `allowance` bytes larger than the document, and the rest are `allowance / 2` apart.
    */
   private get marks(): number {
     const allowance = this.size / 4 + SLACK

@@ -15,7 +15,8 @@ import type { DocumentHandlers, StoredDocument } from "./Values.js"
 const SNAPSHOT_PATIENCE = 5000
 /**
  * A writer that finds a snapshot overdue waits a random time first, so that writers who arrive together do not all
- * write one. The longest wait grows by the first of these milliseconds for each other member online, up to the second.
+ * write one. The wait is at most `DELAY_PER_MEMBER` milliseconds for each other member online, and never more than
+ * `MAX_DELAY` milliseconds.
  */
 const DELAY_PER_MEMBER = 100
 const MAX_DELAY = 2000
@@ -28,7 +29,10 @@ export class NodeDocument implements StoredDocument {
   /** Aborts the document's reads and writes when it is disconnected. It is set only while the document is connected. */
   private connection: AbortController | undefined
   private snapshotting: Promise<void> | undefined
-  /** The last reading of the journal that was checked for an overdue snapshot. Each is checked once, when it has loaded. */
+  /**
+   * The `History` that was last checked for an overdue snapshot. The reader makes a new `History` whenever it starts
+   * again, and each `History` is checked only once, when the document has finished loading.
+   */
   private checked: History | undefined
   private hasRoute: boolean
 

@@ -75,7 +75,10 @@ export class Assembler {
    * the snapshot would lack that entry's data.
    */
   hasSkipped = false
-  /** The updates and snapshots that still lack parts, by writer's key and id, in the order of their first parts. */
+  /**
+   * The updates and snapshots that still lack parts, in the order in which their first parts were stored. Each map key
+   * is the writer's public key followed by the id of the update or snapshot.
+   */
   private readonly unfinished = new Map<string, Unfinished>()
   private bytes = 0
 

@@ -6,7 +6,8 @@
 /** Whether the updates read from a stored document are up to date, and if not, why not. */
 export interface DocumentStatus {
   /**
-   * Only `current` means that every stored update has been read. `failed` lasts until the relay or the room changes.
+   * How far reading has got. Only `current` means that every stored update has been read. The state stays `failed`
+   * until something changes in the relay or the room, for example when the relay is restarted with a database.
    */
   readonly state: "loading" | "current" | "offline" | "failed"
   /** Why the document is offline or has failed. */
@@ -51,23 +52,27 @@ export interface DocumentHandlers {
  */
 export interface StoredDocument {
   /**
-   * Sends an update of up to 256 MiB, and waits through outages. It resolves once the document has been read back up to
-   * the update's position. The update counts as stored only if the `update` handler has been called with it, because a
-   * restore of the database from a backup can lose it.
+   * Sends an update of up to 256 MiB to a relay, and keeps waiting if the connection is down. It resolves once this
+   * member has read the document as far as the position that the relay gave the update. That alone does not prove that
+   * the update is stored, because restoring the database from a backup can lose it. Treat the update as stored only if
+   * the `update` handler has been called with it.
    */
   readonly append: (data: Uint8Array) => Promise<void>
   /** Like `append`, but stores the update only if the document is empty. The update must fit in one journal entry. */
   readonly create: (data: Uint8Array) => Promise<void>
   /**
-   * Saves an update in the room's `storage`, if there is one, and returns a function that deletes the saved copy. Pass
-   * `true` to that function if the most recently saved update supersedes this update. The deletion is then skipped if
-   * the storage failed to save the newer update.
+   * Saves an update locally, if the room has the `storage` option. Returns a function that deletes the saved copy. Pass
+   * `true` to that function if you are deleting the copy because the most recently saved update replaces it. The copy
+   * is then kept if the storage failed to save that replacement.
    */
   readonly keep: (data: Uint8Array) => (isReplaced?: boolean) => void
   /** Resolves once no snapshot is being written by this member, or after 5 seconds. */
   readonly settled: () => Promise<void>
-  /** Starts or stops reading and writing. A document is not connected at first, and `keep` works either way. */
+  /**
+   * Starts or stops reading from and writing to the relays. A newly opened document is disconnected. `keep` works
+   * whether or not the document is connected.
+   */
   readonly setConnected: (isConnected: boolean) => void
-  /** Ends the calls that are under way. No handler is called again. */
+  /** Closes the document and ends any of its calls that are unfinished. No handler is called again. */
   readonly close: () => void
 }

@@ -30,23 +30,28 @@ import type { LinkEnd } from "./Transport.js"
 import { Window } from "./Window.js"
 
 /**
- * The most bytes that a sender may have unacknowledged. Both ends must agree on it, since a receiver closes a link that
- * sends more. It is 100 ms of data at 80 Mbit/s.
+ * The most bytes that a sender may have unacknowledged. Both ends must use the same limit, because a receiver closes
+ * the link if the sender exceeds it. The limit equals 100 ms of data at 80 Mbit/s.
  */
 const CREDIT = 2 ** 20
 const ACK_EVERY = CREDIT / 4
 /** The most bytes in flight on a socket that many links share. With a round trip of 200 ms it allows 670 Mbit/s. */
 const MAX_SOCKET_WINDOW = 16 * CREDIT
-/** The first size of that window. At 64 kbit/s, a first burst of this size delays the other links by half a second. */
+/**
+ * The initial limit on the bytes in flight on a socket that many links share. At 64 kbit/s, one link's first burst of
+ * this size delays the other links by half a second.
+ */
 const FIRST_SOCKET_WINDOW = 4 * 1024
 /**
- * The first size of a link's window on a shared socket that has no window, because the other end is of an older version.
- * It is small because the data of all the socket's links waits in the same queue.
+ * The initial limit on one link's bytes in flight, used when the link shares a socket that has no overall limit. A
+ * socket has no such limit if its other end runs an older version. The value is small because the data of all the
+ * socket's links waits in the same queue.
  */
 const FIRST_SHARED_WINDOW = 2 * 1024
 /**
- * A link that takes turns with many others measures only its share of the line, and would make its batches wastefully
- * small. So it makes them no smaller than this many bytes, unless the socket's window asks for that.
+ * The smallest batch, in bytes, for a link that shares a socket with other links. Such a link measures only its own
+ * share of the socket's rate, so without this minimum its batches would be wastefully small. Batches can still be
+ * smaller if the socket as a whole is slow.
  */
 const MIN_SHARED_BATCH = 4 * 1024
 const HANDSHAKE_FRAME_BYTES = 2048
@@ -57,14 +62,14 @@ const HANDSHAKE_FRAMES = 4
  */
 const LATE = 1000
 /**
- * How many of a link's first batches are timed to measure its round trip. The handshake's own timings include its
- * cryptography, and so are too long.
+ * How many of a link's first batches are timed to measure its round trip. Round trips measured during the handshake
+ * are too long, because they include the time spent on cryptography.
  */
 const TIMED_BATCHES = 3
 
 export class NativeSession extends Session {
   /**
-   * Is told whether the neighbour accepts or refuses the link. The field is cleared once the neighbour has accepted.
+   * The listener to tell when the neighbour accepts or refuses the link. It is cleared once the neighbour has accepted.
    */
   verdictListener: VerdictListener | undefined
   /** When the neighbour's first frame came. */
@@ -88,7 +93,7 @@ export class NativeSession extends Session {
    */
   private proven: Counterpart | undefined
   private ciphers: Ciphers | undefined
-  /** The key exchange is over, so frames are decoded as they arrive and no longer queued for the handshake. */
+  /** Whether frames are decoded as they arrive. Until the key exchange is over, they are queued for the handshake. */
   private listening = false
   /** This side has accepted the link. */
   private accepts = false
@@ -101,8 +106,8 @@ export class NativeSession extends Session {
   /** Limits the bytes in flight to what the link can carry. Set only if both ends support pacing. */
   private window: Window | undefined
   /**
-   * The window of a socket that this link shares. It measures the whole line, so it knows best how large a batch may be
-   * without holding up the other links.
+   * The send window of the whole socket, if this link shares a socket with other links. That window measures the rate
+   * of all the links together, so it gives the best estimate of how large a batch can be without delaying the others.
    */
   private socketWindow: Window | undefined
   private slices: Slices | undefined
@@ -113,7 +118,7 @@ export class NativeSession extends Session {
   private sentAcked = 0
   /** The total cost of the batches received: their bytes, plus `FRAME_COST` for each. */
   private received = 0
-  /** The total of bytes received, as it stood after the last batch that asked for an immediate acknowledgement. */
+  /** The value of `received` just after the latest batch that asked for an immediate acknowledgement arrived. */
   private probed = 0
   /** How many of the received bytes the router has read from this link's queue. */
   private taken = 0
@@ -133,7 +138,7 @@ export class NativeSession extends Session {
    * `ack` bytes by the time `by`. Other frames prove nothing, since they may have arrived before the sleep.
    */
   private trial: { readonly ack: number; by: number; readonly alive: () => void } | undefined
-  /** When the frame that is being timed was sent. Its answer gives a measure of the round trip. */
+  /** When we sent the frame whose reply will give the next measurement of the round trip. Unset if there is none. */
   private askedAt: number | undefined
   private fastest = Number.POSITIVE_INFINITY
   private batches = 0
@@ -166,8 +171,8 @@ export class NativeSession extends Session {
   }
 
   sendHandshake(frame: Uint8Array): void {
-    // Time this frame to measure the round trip, unless it is our opening hello. Both sides send their hellos at once,
-    // so the neighbour's hello is not a reply to ours.
+    // Time this frame to measure the round trip, but only if the neighbour's hello has arrived. Before that, the next
+    // frame to arrive is that hello. Each side sends its hello without waiting for the other's, so it is not a reply.
     if (this.greetedAt !== undefined) this.askedAt = this.host.time.now()
     if (this.end === undefined) this.transmit(frame, this.host.time.now())
   }
@@ -191,9 +196,9 @@ export class NativeSession extends Session {
   }
 
   /**
-   * Tells this link the window of the socket that it shares with other links, and returns it. The socket's first link
-   * is given none, and makes it. The WebSocket transport finds this method by its name, in `shared/Multiplexer.ts`, so
-   * that `Window` need not be a public export.
+   * Gives this link the send window of a socket that it shares with other links, and returns that window. For the
+   * socket's first link the caller passes no window, and a new one is created. The WebSocket transport looks this
+   * method up by name, in `shared/Multiplexer.ts`, so that `Window` need not be a public export.
    */
   shareWindow(window: Window = new Window(MAX_SOCKET_WINDOW, FIRST_SOCKET_WINDOW)): Window {
     this.socketWindow = window
@@ -210,7 +215,10 @@ export class NativeSession extends Session {
     return { batchBytes: Math.min(BATCH_BYTES, window.batchBytes, (socketWindow ?? window).batchBytes), slices: true }
   }
 
-  /** Whether all input has been dealt with. That includes unread handshake frames, which may say why the link ended. */
+  /**
+   * Whether everything that has arrived on this link has been read. Handshake frames must have been read too, because
+   * they may say why the link ended.
+   */
   override get spent(): boolean {
     return super.spent && this.early.length === 0
   }
@@ -268,8 +276,8 @@ export class NativeSession extends Session {
       else this.close({ reason: "the link did not outlive a sleep" })
     }
     if (this.link.isWatched) {
-      // The transport detects a dead link here, so no keep-alives are needed. The side that dialled still sets a
-      // regular timer, because waking up regularly is how a node notices that its machine has slept.
+      // This link's transport detects a dead connection itself, so no keep-alives are needed. The side that dialled
+      // still sets a regular timer, because a node relies on its timers to notice that its machine has slept.
       const lookAt = Math.min(super.tick(now), this.link.dialed ? now + keepAlive : Number.POSITIVE_INFINITY)
       return Math.min(lookAt, this.trial?.by ?? lookAt, this.unread.length > 0 ? this.allowance.dueAt : lookAt)
     }

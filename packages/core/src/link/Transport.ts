@@ -9,7 +9,7 @@ import type { Answer } from "../base/Answer.js"
 export interface LinkEnd {
   /** The reason as text. It appears in events and logs, and is sent to the neighbour. */
   readonly reason: string
-  /** Another try would end the same way, so a dialler should stop. */
+  /** True if another attempt to connect would end the same way, so the transport should stop redialling. */
   readonly permanent?: boolean | undefined
   /**
    * The node left on purpose, so nobody needs to wait for it to return. Only the leaving node can say so: the flag is
@@ -28,15 +28,18 @@ export interface Link {
   /** Names the other end in events and logs. It must hold no credentials. */
   readonly address: string
   /**
-   * This side opened the connection. A member of a private room accepts a relay, which does not know the room's secret,
-   * only on a link that the member opened itself.
+   * True if this side opened the connection. This matters in a private room, because a relay does not know the room's
+   * secret. A member accepts a relay there only on a link that the member opened itself.
    */
   readonly dialed?: boolean
   /** For an incoming link: identifies the remote machine. A relay limits links and failed logins for each machine. */
   readonly source?: string | undefined
   /** For a link that came in over HTTP: the request's headers, for `authorize`. */
   readonly headers?: Readonly<Record<string, string | ReadonlyArray<string> | undefined>> | undefined
-  /** The transport notices by itself when the other end is gone, on both sides, so an idle link sends nothing. */
+  /**
+   * True if the transport, at both ends of the link, detects a dead connection itself. The nodes then send no
+   * keep-alives, so an idle link carries nothing.
+   */
   readonly isWatched?: boolean | undefined
   /**
    * Sends a frame, and must accept it even if the send buffer is full. Return `false` when the buffer is full: the node
@@ -72,14 +75,17 @@ export interface LinkListener {
 
 /** What a node gives to the transport that it opens. */
 export interface LinkHost {
-  /** The room's name; for a private room, one that is derived from its secret. */
+  /** The room's name. For a private room, this is a name derived from the room's secret. */
   readonly room: string
   /**
    * This node's address on a message broker's channel, to which other nodes send frames meant only for it: 16 hex
    * digits.
    */
   readonly inbox: string
-  /** The node closes a link that brings a larger frame; a transport can refuse it before buffering it. */
+  /**
+   * The size of the largest frame that the node accepts, in bytes. The node closes a link on which a larger frame
+   * arrives. A transport can use this limit to refuse such a frame before buffering it.
+   */
   readonly maxFrameBytes: number
   /** Hands the node a connected link. The node calls none of the link's methods before `attach` has returned. */
   readonly attach: (link: Link) => LinkListener
@@ -91,7 +97,8 @@ export interface LinkHost {
   /** Reports a failed attempt to connect to `address`. */
   readonly dialFailed: (address: string, end: LinkEnd) => void
   /**
-   * Completes when the machine next wakes or the page is shown again. A transport can then redial without more delay.
+   * An effect that completes when the machine next wakes from sleep, or the browser page is shown again. A transport
+   * that is waiting to redial can then do so immediately.
    */
   readonly resumed?: Effect.Effect<void>
   /**
@@ -109,18 +116,21 @@ export interface LinkHost {
 /** A login, or `undefined` for a guest. */
 export type Login = string | Redacted.Redacted<string> | undefined
 
-/** A scoped source of links. */
+/** What a transport implements. It supplies a node with links until the scope in which it was opened closes. */
 export interface TransportService {
   /** The room to join when the node's options name none. */
   readonly room?: string | undefined
   /** The login to use when the node's options have none. It lets nodes that share a connection share one login too. */
   readonly login?: Login | ((about: { readonly room: string }) => Answer<Login | null>)
   /**
-   * The transport's links are channels of a message broker. A relay that uses such a transport opens only the rooms in
-   * which it has clients.
+   * True if the transport's links are channels of a message broker. A relay that uses such a transport opens only the
+   * rooms in which the relay has clients.
    */
   readonly isBus?: boolean | undefined
-  /** Starts to attach links for `host.room`, without waiting for one, and stops when the scope closes. */
+  /**
+   * Starts making links for `host.room` and passing them to `host.attach`. The effect completes without waiting for the
+   * first link. The transport stops when the scope closes.
+   */
   readonly open: (host: LinkHost) => Effect.Effect<void, never, Scope.Scope>
 }
 
@@ -146,7 +156,8 @@ export class Transport extends Context.Tag("@floodmesh/core/Transport")<Transpor
           })
       })
     })
-    // Iterating the tuple widens its errors and requirements to `unknown`; the signature restores them.
+    // Iterating over `layers` widens their error and requirement types to `unknown`. The cast drops those types, and
+    // this method's return type states the precise ones.
     return Layer.scoped(Transport, merged) as Layer.Layer<Transport, never, never>
   }
 }

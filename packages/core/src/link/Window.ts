@@ -14,9 +14,12 @@ import { Fifo } from "../base/Fifo.js"
 
 /** How many milliseconds' worth of data may be queued at the link's bottleneck. */
 const QUEUE = 100
-/** A batch holds what the link carries in this many milliseconds, so that other traffic never waits long behind one. */
+/**
+ * A batch holds as much data as the link can carry in this many milliseconds. The time is short so that other traffic
+ * never waits long behind a batch.
+ */
 const BATCH_TIME = QUEUE / 4
-/** The smallest batch, in bytes. Framing and encryption already take a tenth of one this small. */
+/** The smallest batch, in bytes. At this size, framing and encryption already take a tenth of the bytes sent. */
 const MIN_BATCH = 400
 const FIRST_SIZE = 16 * 1024
 /**
@@ -68,28 +71,31 @@ export class Window {
   constructor(
     private readonly maxSize: number,
     private size: number = FIRST_SIZE,
-    /** The smallest batch, in bytes. The window always has room for two. */
+    /** The smallest batch, in bytes. The window never shrinks below twice this size. */
     private readonly minBatch: number = MIN_BATCH
   ) {}
 
   /** About how many bytes the next frame should hold. */
   get batchBytes(): number {
-    // Use the measured rate if it is higher than the rate that the round trip suggests. A long round trip may only mean
-    // that the receiver is busy, and small frames would make it busier.
+    // The batch size follows the link's rate, of which we take the higher of two estimates. One is derived from the
+    // round trip, and `busyRate` is measured. A long round trip may only mean that the receiver is busy, and small
+    // frames would make the receiver busier.
     const rate = Math.max(this.size / (this.roundTrip + QUEUE), this.busyRate)
     return Math.max(this.minBatch, Math.floor(Math.min(this.size / 4, rate * BATCH_TIME)))
   }
 
   isFull(now: () => number): boolean {
     if (this.probes.length === 0) return false
-    // The last two conditions pause sending until the link is empty, so that its delay without a queue can be measured
-    // again. That is needed when the measurement is old. It is also needed when the window has halved: the link has
-    // then slowed, and the measurement included the time to send a frame that is too large for it.
+    // The last two conditions pause sending until nothing is in flight, so that the link's delay can be measured again
+    // without a queue. A new measurement is needed if the previous one is old, or if the window has halved since then.
+    // A halved window means that the link has slowed. The previous measurement then includes the time taken to send a
+    // frame that is too large for the slower link.
     return this.inFlight >= this.size || now() >= this.empty.at + REMEASURE || this.size < this.empty.size / 2
   }
 
   /**
-   * Whether a frame of about this size should ask for a timed acknowledgement. A link that is far from busy needs few.
+   * Whether the next frame, of about `bytes` bytes, should be a probe. A probe asks the receiver to acknowledge it with
+   * its time of arrival. A link that is mostly idle needs few probes.
    */
   wantsProbe(bytes: number, moreWaiting: boolean): boolean {
     return moreWaiting || this.unprobed + bytes >= this.size / 2 || this.inFlight + bytes >= this.size
@@ -100,12 +106,15 @@ export class Window {
     this.unprobed += bytes
   }
 
-  /** All that was sent has been acknowledged. */
+  /** Call this when the receiver has acknowledged everything that was sent. */
   emptied(): void {
     this.inFlight = this.unprobed = 0
   }
 
-  /** Notes that the frame just sent asked for a timed acknowledgement, which will have a value of at least `ack`. */
+  /**
+   * Notes that the frame just sent is a probe, which asks the receiver to acknowledge it with its time of arrival. The
+   * probe counts as acknowledged once the receiver has acknowledged a total of at least `ack` bytes.
+   */
   probed(length: number, ack: number, now: number): void {
     const alone = this.probes.length === 0
     this.probes.push({ ack, sentAt: now, length, bytes: this.unprobed, inFlight: this.inFlight, alone })
@@ -114,8 +123,8 @@ export class Window {
   }
 
   /**
-   * Resizes the window from an acknowledgement: the receiver had taken everything up to `ack` when its clock showed
-   * `clock`.
+   * Resizes the window when an acknowledgement arrives. `ack` is the total of bytes that the receiver has read, and
+   * `clock` is the time, on the receiver's own clock, at which it had read them.
    */
   acknowledged(ack: number, clock: number, now: number): void {
     for (let probe = this.probes.peek(); probe !== undefined && probe.ack <= ack; probe = this.probes.peek()) {
@@ -137,14 +146,15 @@ export class Window {
     empty.delay = alone ? clock - sentAt : Math.min(empty.delay, clock - sentAt)
     const queued = Math.min(took, clock - sentAt - empty.delay)
     this.roundTrip = took - queued
-    // Frames that arrived back to back show the link's rate. The 2 ms allow for a clock of whole milliseconds.
+    // If this probe queued for at least the time between the previous probe's arrival and its own, the link was busy
+    // all that time, so the sample shows the link's rate. The 2 ms margin is for times rounded to whole milliseconds.
     if (!alone && spacing <= queued + 2) {
       const fade = Math.exp(-spacing / QUEUE)
       busy.bytes = busy.bytes * fade + bytes
       busy.time = busy.time * fade + spacing
     }
-    // If this was the only timed frame in flight, estimate the rate from its own length alone. The untimed frames sent
-    // before it may have arrived long ago, and so say nothing about the rate.
+    // If no earlier probe was in flight when this probe was sent, estimate the link's rate from this probe's length
+    // only. Ordinary frames that were sent before it may have arrived long ago, and so say nothing about the rate.
     const rate = alone ? length / took : Math.max(inFlight / took, this.busyRate)
     const fitting = rate * (alone ? QUEUE : this.roundTrip + QUEUE)
     const [least, most] =

@@ -56,7 +56,7 @@ export interface NodeConfig {
   /** The key that encrypts a private room's packets. Relays do not have it. */
   readonly sealing?: Uint8Array | undefined
   readonly pools?: Pools | undefined
-  /** Makes the check that decides which neighbours are let in. It is called before the node has any link. */
+  /** Creates the node's gate, the check that decides which neighbours are let in. Called before any link exists. */
   readonly gate: (node: Node) => Gate
   /**
    * A callback that receives the node's events. It is a cheaper alternative to the stream `Node.events`, which needs a

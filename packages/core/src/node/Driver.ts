@@ -78,8 +78,8 @@ export class Driver {
     const { publisher, links, services, router, time } = this.parts
     publisher.stop(error)
     links.close(end)
-    // Run the services once more, so that they see the messages delivered since they last ran. Then deliver once more,
-    // so that the events which they report while ending still reach the app.
+    // Run the services once more, so that they see the messages delivered since they last ran. A service may report
+    // events when it is ended, so call `deliver` afterwards to pass those events to the app.
     for (const service of services) service.turn(time.now(), router.outputs.delivered)
     for (const service of services.splice(0)) service.end()
     this.parts.deliver()

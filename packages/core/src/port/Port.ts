@@ -66,10 +66,10 @@ export interface Port {
   readonly publish: (data: Uint8Array) => Promise<void>
   /**
    * Sends a request of up to 1 MiB to one member, and resolves with its answer. It fails if that member leaves or is
-   * busy.
+   * already answering too many requests.
    */
   readonly request: (peer: string, data: Uint8Array, signal?: AbortSignal) => Promise<Uint8Array>
-  /** Reports a member's unusable data as a `Dropped` event. */
+  /** Call this when a member has sent data that the library cannot use. The app is told with a `Dropped` event. */
   readonly report: (peer: string, detail: string) => void
   /**
    * Disconnects or reconnects the port without closing it. While it is disconnected, other members see this node as

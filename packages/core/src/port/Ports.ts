@@ -76,9 +76,9 @@ class Ports implements TurnTaker {
   }
 
   /**
-   * Chooses which of this node's open ports called `name` other members deal with: the port that most recently set its
-   * shared data. That data is published, and that port receives the requests. If no such port is open, other members
-   * are told that this node has closed it.
+   * This node may have several open ports called `name`, but other members see only one. This method chooses the port
+   * that most recently set its shared data, publishes that data, and directs incoming requests to that port. If no port
+   * called `name` is open, other members are told that this node has closed the port.
    */
   private state(name: string): void {
     const { node, claims } = this
@@ -96,7 +96,8 @@ class Ports implements TurnTaker {
     const { node } = this
     const isConnected = node.isLinked && node.directory.synced
     for (const port of this.ports) {
-      // This node comes first, because what a library may do with the others depends on whether it is a spectator.
+      // Tell the port's library about this node before any other member. What the library may do with other members
+      // depends on whether this node is a spectator.
       if (this.touched.has(node.id)) this.look(port, node.id)
       for (const id of this.touched) this.look(port, id)
       if (port.isConnected !== isConnected) port.listener.connected(isConnected)

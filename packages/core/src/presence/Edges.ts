@@ -22,8 +22,8 @@ export class Edges {
   }
 
   /**
-   * Returns `events` with a `Linked` event for each new edge in front, and an `Unlinked` event for each lost edge at
-   * the end.
+   * Returns a list of three parts, in this order: a `Linked` event for each new edge of the network graph, the given
+   * `events`, and an `Unlinked` event for each lost edge.
    */
   around(events: ReadonlyArray<PresenceEvent>): ReadonlyArray<PresenceEvent> {
     if (this.touched.size === 0) return events

@@ -52,7 +52,8 @@ export const makePeerState = <S, I>(node: PresenceNode, schema: Schema.Schema<S,
     try {
       return state === undefined ? undefined : decode(state)
     } catch (error) {
-      // This catches state that does not fit, and also a stack overflow in a recursive schema on deeply nested state.
+      // Decoding throws if the state does not fit the schema. It also throws if a deeply nested state makes a recursive
+      // schema overflow the stack.
       node.report(dropped("invalid", misfit(`The state of ${id}`, Object(error)).message, id))
       return undefined
     }
