@@ -10,6 +10,7 @@ import {
   COMMIT,
   type Engine,
   integer,
+  optional,
   ROLLBACK,
   type Row,
   type Run,
@@ -29,18 +30,15 @@ const MAX_BYTES = 8 * 2 ** 20
 
 const DUE = `select journal, room from floodmesh_journals where oldest < ? order by oldest limit ${MAX_JOURNALS}`
 const JOURNAL = `select j.room, j.name, j.is_document,
-    (select c.number from floodmesh_changes c
-     where c.journal = j.journal and c.number > j.expired_change order by c.number limit 1),
+    (select c.number from floodmesh_changes c where c.journal = j.journal order by c.number limit 1),
     ${JOURNAL_CELLS}
   from floodmesh_journals j where j.journal = ?`
-const tagOf = (number: string): string =>
-  `(select c.tag from floodmesh_changes c where c.journal = e.journal and c.number = ${number})`
 /** The last change before the next entry was added. It and all earlier changes are to this entry or to older ones. */
 const BEFORE_NEXT = `coalesce(
   (select n.added - 1 from floodmesh_entries n where n.journal = e.journal and n.position = e.position + 1),
   (select j.change from floodmesh_journals j where j.journal = e.journal))`
 const OLDEST = `select e.position, e.time, e.id, e.change, e.bytes, coalesce(length(e.body), 0),
-    e.added, ${tagOf("e.added")}, ${BEFORE_NEXT}, ${tagOf(BEFORE_NEXT)}
+    ${BEFORE_NEXT}, (select c.tag from floodmesh_changes c where c.journal = e.journal and c.number = ${BEFORE_NEXT})
   from floodmesh_entries e
   where e.journal = ? and e.position > (select expired_position from floodmesh_journals where journal = ?)
   order by e.position limit ?`
@@ -77,22 +75,21 @@ export const plan = (
   const was = toJournal(cells)
   let journal = was
   let bytes = 0
-  let lastChange = Math.max(was.expiredChange, integer(firstChange) - 1)
+  const deletedBefore = (optional(integer, firstChange) ?? was.expiredChange + 1) - 1
+  let lastChange = deletedBefore
   const expired: Array<Row> = []
-  for (const [position, time, entryId, change, counted, size, added, addedTag, beforeNext, beforeNextTag] of entries) {
+  for (const [position, time, entryId, change, counted, size, beforeNext, tag] of entries) {
     if (!isDue({ position: integer(position), time: integer(time) }, was) || budget.bytes <= 0) break
-    // The changes up to the next entry go with this one, unless they are too many for one call.
-    const areFew = integer(beforeNext) - integer(added) < MAX_CHANGES
-    const [last, tag] = areFew ? [integer(beforeNext), beforeNextTag] : [integer(added), addedTag]
-    // A great many edits of older entries may come before this one. Then they go first, over several calls.
-    const fits = last - lastChange <= budget.changes
-    const changes = fits ? last - lastChange : Math.min(integer(added) - 1 - lastChange, budget.changes)
+    journal = { ...journal, expiredChange: integer(beforeNext), expiredTag: text(tag) }
+    // The changes up to the next entry count as expired from here on. If they are a great many, their rows go over
+    // several calls, and the entry stays until the last of those, so that the journal is still due.
+    const changes = Math.min(journal.expiredChange - lastChange, budget.changes)
     lastChange += changes
     budget.changes -= changes
-    if (!fits) break
+    if (lastChange < journal.expiredChange) break
     budget.bytes -= integer(size)
     bytes -= integer(counted)
-    journal = { ...journal, expiredPosition: integer(position), expiredChange: lastChange, expiredTag: text(tag) }
+    journal = { ...journal, expiredPosition: integer(position) }
     expired.push([position, entryId, change])
   }
   const tombstones = expired.flatMap(([position, entryId, change]) =>
@@ -111,7 +108,7 @@ export const plan = (
       bytes
     },
     lastChange,
-    deletes: [...deleteUpTo(id, journal, was.expiredChange, lastChange), ...tombstones]
+    deletes: [...deleteUpTo(id, journal, deletedBefore, lastChange), ...tombstones]
   }
 }
 

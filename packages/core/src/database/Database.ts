@@ -47,8 +47,8 @@ export interface JournalRow {
   /** The entries up to this position have expired. */
   readonly expiredPosition: number
   /**
-   * All changes up to and including this number have been deleted. They include the additions of all expired entries,
-   * and no change to an entry that has not expired.
+   * All changes up to and including this number have expired, and a reader that is behind them gets a reset. They
+   * include the additions of all expired entries, and no change to an entry that is to stay.
    */
   readonly expiredChange: number
   /** The random tag of the change numbered `expiredChange`, kept here because that change's row has been deleted. */
@@ -223,8 +223,8 @@ export interface Database {
   /**
    * Deletes some of the entries whose `time` is earlier than `before`, oldest first in each journal. It also deletes
    * each journal's changes that precede the addition of its oldest remaining entry, or all changes if no entry remains.
-   * If there are thousands, it may stop at the change that added the last deleted entry. One call does a bounded amount
-   * of work, and returns `true` if there may be more to delete.
+   * One call does a bounded amount of work, and returns `true` if there may be more to delete. It must never delete a
+   * change above the `expiredChange` that it saves, or a reader would skip that change unawares.
    */
   readonly expire: (before: number) => Effect.Effect<boolean, DatabaseError>
   /**

@@ -211,7 +211,8 @@ export class Batch {
 
   private edit(journal: Working, entry: EntryRow, { edit, body }: CheckedWrite, proof: Proof): EntryRow | Refusal {
     const growth = CHANGE_BYTES + (body?.length ?? 0) - (entry.body?.length ?? 0)
-    const editedAt = Math.max(this.date, entry.editedAt ?? entry.time)
+    // Each edit gets a later time than the one before, so that an app can tell two edits apart by their times.
+    const editedAt = Math.max(this.date, entry.editedAt === undefined ? entry.time : entry.editedAt + 1)
     const edited = { ...entry, ...proof, body, edit, editedAt, bytes: entry.bytes + growth }
     return this.charge(journal, growth) ?? this.record(journal, edited, edit)
   }

@@ -150,5 +150,19 @@ export const EXPIRING: Readonly<Record<string, Case>> = {
     const { journals, totalBytes } = yield* find(database, { ...CHAT, edits: ["edit-0", "edit-11999"] })
     const { expiredPosition, expiredChange } = journals[0]?.journal ?? EMPTY_JOURNAL_ROW
     yield* same("state", [expiredPosition, expiredChange, journals[0]?.edits, totalBytes], [2, 12_002, [], 0])
-  })
+  }),
+
+  "a great many edits expire with the last entry, and no step of that hides a change": Effect.fnUntraced(
+    function* (database) {
+      const edits = Array.from({ length: 12_000 }, (_, n) => ({ edit: "b", by: `edit-${n}` }))
+      yield* write(database, [[CHAT, [{ append: "a" }, { append: "b" }, { remove: "a" }, ...edits]]])
+      for (let hasMore = true, calls = 0; hasMore && calls < 100; calls++) {
+        hasMore = yield* database.expire(ALL)
+        const { journal, rows } = yield* database.page(CHAT, { after: 2, limit: 1, maxBytes: 1 })
+        yield* same("news for a reader", journal.expiredChange > 2 || rows[0]?.change?.number === 3, true)
+      }
+      const [found] = (yield* find(database, { ...CHAT, edits: ["edit-0", "edit-11999"] })).journals
+      yield* same("state", [found?.journal.expiredChange, found?.edits, yield* changes(database)], [12_003, [], []])
+    }
+  )
 }
