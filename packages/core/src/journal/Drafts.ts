@@ -68,6 +68,8 @@ export interface Loaded {
   readonly drafts: Array<Draft>
   /** The keys of all the writes that are in the storage. It is unset if the storage has failed. */
   readonly keys: ReadonlySet<string> | undefined
+  /** False if the storage may hold writes that it has failed to give. */
+  readonly isComplete: boolean
 }
 
 export class Drafts {
@@ -118,7 +120,7 @@ export class Drafts {
       this.lastNumber = Math.max(this.lastNumber, Number(key.slice(-DIGITS - 9, -9)) || 0)
     }
     this.failures = failures
-    return { drafts, keys: all && new Set(all) }
+    return { drafts, keys: all && new Set(all), isComplete: all !== undefined && failures.size === 0 }
   }
 
   save(draft: Draft): void {

@@ -18,6 +18,12 @@ const PREFIX = "floodmesh/1/"
  */
 const PATIENCE = 5000
 
+/**
+ * The pauses, in milliseconds, before a failed read is tried again. New writes wait meanwhile, so that they cannot
+ * overtake saved ones or be signed with a new key. A node uses each pause only once, as its storage may never work.
+ */
+const READ_PAUSES = [100, 400, 1000, 1000]
+
 /** The maximum number of unsaved changes to the storage that are remembered for a retry. */
 const MAX_UNSAVED = 20_000
 
@@ -34,6 +40,7 @@ export class GuardedStorage {
   private changing = 0
   private hasSavedLastValue = false
   private last: Promise<unknown> = Promise.resolve()
+  private readonly pauses = [...READ_PAUSES]
   private isHung = false
   private isFailing = false
 
@@ -51,7 +58,7 @@ export class GuardedStorage {
 
   /** The keys that begin with `start`, in order, or `undefined` if the storage has failed. */
   async keys(start: string): Promise<Array<string> | undefined> {
-    const all = await this.call(async () => [...(await this.storage.keys())])
+    const all = await this.read(async () => [...(await this.storage.keys())])
     if (all === undefined) return undefined
     const ours = all.filter((key) => typeof key === "string" && key.startsWith(PREFIX + start))
     const names = ours.map((key) => key.slice(PREFIX.length))
@@ -60,7 +67,7 @@ export class GuardedStorage {
   }
 
   async get(key: string): Promise<Uint8Array | "missing" | "failed"> {
-    const found = await this.call(async () => {
+    const found = await this.read(async () => {
       const value = await this.storage.get(PREFIX + key)
       return isBytes(value) ? value : "missing"
     })
@@ -112,6 +119,14 @@ export class GuardedStorage {
     await this.idle
     if (this.unsaved.size === 0 || !(await this.call(async () => [await this.storage.keys()]))) return
     for (const [key, change] of [...this.unsaved]) this.change(key, { ...change })
+  }
+
+  private async read<A>(work: () => Promise<A>): Promise<A | undefined> {
+    const value = await this.call(work)
+    const pause = value === undefined && !this.isHung ? this.pauses.shift() : undefined
+    if (pause === undefined) return value
+    await new Promise<void>((resolve) => this.timers.after(pause, resolve))
+    return this.read(work)
   }
 
   private call<A>(work: () => Promise<A>): Promise<A | undefined> {

@@ -11,6 +11,8 @@ import { type Result, tooLarge, Writer, type WriterHost } from "./Writer.js"
 const MAX_DRAFTS = 10_000
 const MAX_DRAFT_BYTES = 64 * 2 ** 20
 
+const entryKey = ({ journal, id }: Draft): string => JSON.stringify([journal, id])
+
 export interface OutgoingHost extends Pick<WriterHost, "relays" | "keys" | "seals"> {
   readonly storage: GuardedStorage | undefined
   readonly drafts: Drafts | undefined
@@ -39,6 +41,11 @@ export class Outgoing {
    * sent, but stay listed until the next search, so that one which was stored does not vanish before its entry arrives.
    */
   private finished: Array<Draft> = []
+  /**
+   * Set while the storage may hold writes that could not be loaded. It has the entries that this run has edited since,
+   * so that an older edit which turns up later is dropped, and cannot undo the newer one.
+   */
+  private editedAhead: Set<string> | undefined
   private readonly held = new Set<Draft>()
   private heldBytes = 0
   /** Resolves when the most recent search of the storage for drafts has finished. */
@@ -95,7 +102,11 @@ export class Outgoing {
         drafts.delete(draft)
         this.release(draft)
       }
-      for (const draft of found.drafts) if (this.isOurs(draft)) this.take(draft)
+      for (const draft of found.drafts.filter((draft) => this.isOurs(draft))) {
+        if (draft.action === Action.edit && this.editedAhead?.has(entryKey(draft))) drafts.delete(draft)
+        else this.take(draft)
+      }
+      this.editedAhead = found.isComplete ? undefined : (this.editedAhead ?? new Set())
       this.searches--
     })
   }
@@ -130,6 +141,8 @@ export class Outgoing {
       return Promise.resolve(journalError("LimitExceeded", message))
     }
     draft.user = relays.self?.owner
+    if (draft.action === Action.edit && (this.editedAhead?.size ?? 0) < MAX_DRAFTS)
+      this.editedAhead?.add(entryKey(draft))
     // If an earlier append with this id failed, the app is now retrying it, so forget the failed one.
     if (draft.action === Action.append) this.discard(draft.journal, draft.id)
     return new Promise((resolve) => {

@@ -147,6 +147,7 @@ describe("what was pending at a reload", () => {
 
   it.each([
     [1, ["(removed)", "second"]],
+    [6, ["(removed)", "second"]],
     [Number.POSITIVE_INFINITY, ["second"]]
   ])("keeps its order when the storage fails %d times to give the first write", async (times, stored) => {
     const room = await chatRoom()
@@ -163,6 +164,27 @@ describe("what was pending at a reload", () => {
     const a = await room.join("a", { storage })
     await room.time.run(25_000)
     expect(a.lines()).toEqual(stored)
+  })
+
+  it.each([
+    ["for 2 s goes first, under the same key", "keys", 2000, ["v3", "first", "second"]],
+    ["for 8 s cannot undo a newer edit", "get", 8000, ["v3", "second", "first"]]
+  ])("and what the storage withholds %s", async (_, method, millis, stored) => {
+    const room = await chatRoom()
+    const storage = new Map()
+    const earlier = await room.join("earlier", { storage })
+    earlier.append("v1", { id: "x" })
+    await room.settle()
+    await earlier.stop()
+    await offlineRun(room, { storage }, (chat) => [chat.edit("x", "v2"), chat.append("first")])
+    storage[method] = (key) => (key?.includes("/key/") ? Map.prototype.get.call(storage, key) : JSON.parse("broken"))
+    const a = await room.join("a", { storage })
+    a.edit("x", "v3")
+    a.append("second")
+    await room.time.run(millis)
+    delete storage[method]
+    await room.time.run(12_000)
+    expect([a.lines(), draftsIn(storage)]).toEqual([stored, []])
   })
 
   it("was saved after all, if the storage failed only for a while", async () => {
