@@ -152,14 +152,15 @@ export class Authority {
     if (expiresAt - this.date() < LEASE / 2) return this.grant(node, node, { server: true })
   }
 
-  kick(node: GrantingNode, user: string): Eventually<void> {
-    const theirs = [...node.grants.all()].filter(({ terms }) => terms.user === user)
-    return this.ban(
-      node,
-      user,
-      theirs.reduce((at, { issuedAt }) => Math.max(at, issuedAt), this.date()),
-      []
-    )
+  /**
+   * Revokes every login that the user has had in the room so far. `elsewhere` has the dates of logins that only other
+   * relays know of. The kick is dated no earlier than any known login, since another relay's clock may be ahead of
+   * ours.
+   */
+  kick(node: GrantingNode, user: string, elsewhere: ReadonlyArray<number> = []): Eventually<void> {
+    const dates = [...node.grants.all()].flatMap(({ terms, issuedAt }) => (terms.user === user ? issuedAt : []))
+    const at = dates.concat(elsewhere).reduce((latest, date) => Math.max(latest, date), this.date())
+    return this.ban(node, user, at, [])
   }
 
   /**

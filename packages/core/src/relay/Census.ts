@@ -32,6 +32,8 @@ interface Spectator {
   readonly id: PeerId
   readonly user: string | undefined
   readonly info: unknown
+  /** When the spectator's relay last confirmed its login, by that relay's clock. */
+  readonly grantedAt: number | undefined
 }
 
 export interface Census {
@@ -52,7 +54,8 @@ interface Call {
 const spectatorsOn = (node: WatchedNode | undefined, user: string | undefined): Array<Spectator> =>
   (node?.spectators ?? []).flatMap(({ id, run }) => {
     const grant = node?.grants.ofRun(id, run)
-    return user === undefined || grant?.terms.user === user ? { id, user: grant?.terms.user, info: grant?.info } : []
+    if (user !== undefined && grant?.terms.user !== user) return []
+    return { id, user: grant?.terms.user, info: grant?.info, grantedAt: grant?.issuedAt }
   })
 
 /**
@@ -82,7 +85,10 @@ export const makeCensus = (
       }
       const waiting = topic === ANSWER ? calls.get(call) : undefined
       if (!waiting?.waitsFor.has(origin) || !Array.isArray(spectators)) return
-      for (const { id, user, info } of spectators.map(Object)) if (isPeerId(id)) waiting.found.push({ id, user, info })
+      for (const { id, user, info, grantedAt } of spectators.map(Object)) {
+        const date = Number.isSafeInteger(grantedAt) ? grantedAt : undefined
+        if (isPeerId(id)) waiting.found.push({ id, user, info, grantedAt: date })
+      }
       if (isLast) waiting.waitsFor.delete(origin)
       if (waiting.waitsFor.size === 0) yield* Deferred.succeed(waiting.done, undefined)
     })

@@ -124,8 +124,8 @@ export class HostedRoom {
 
   /**
    * Updates the timestamps that decide how long the room is kept. `relays` are the other relays that can be reached.
-   * Returns true if another relay left the room while we were fetching packets, in which case the caller should ask
-   * that relay to open the room again.
+   * Returns true if another relay left the room while this one was still fetching the room's earlier messages. That
+   * relay may hold messages that we lack, so the caller should ask it to open the room again.
    */
   review(now: number, relays: ReadonlyArray<PeerId>): boolean {
     const { node, last } = this

@@ -171,7 +171,7 @@ export const makeOperator = ({
         ...members.map((listing) => ({ id: listing.id, grant: directory.grantOf(listing) })),
         ...silent.filter(({ id }) => linked.delete(id)).map((grant) => ({ id: grant.id, grant }))
       ].map(({ id, grant }) => ({ id, user: grant?.terms.user, info: grant?.info }))
-      const byId = new Map(spectators.map((it) => [it.id, { ...it, spectator: true as const }]))
+      const byId = new Map(spectators.map(({ id, user, info }) => [id, { id, user, info, spectator: true as const }]))
       return [...listed, ...byId.values()]
     }, Effect.scoped),
     kick: Effect.fnUntraced(function* (room, user) {
@@ -183,8 +183,9 @@ export const makeOperator = ({
       // disconnects them. But a slow relay must not hold up the kick, so we kick after a brief wait even if the count
       // is not complete.
       const spectators = yield* Effect.fork(census.ask(node, user))
-      yield* Effect.timeoutOption(Fiber.await(spectators), COUNT_PATIENCE)
-      yield* settled(authority.kick(node, user))
+      const counted = yield* Effect.timeoutOption(Fiber.join(spectators), COUNT_PATIENCE)
+      const dates = counted._tag === "Some" ? counted.value.flatMap(({ grantedAt }) => grantedAt ?? []) : []
+      yield* settled(authority.kick(node, user, dates))
       summon(room)
       if (kicksSaved !== undefined) yield* kicksSaved
       return members + (yield* Fiber.join(spectators)).length

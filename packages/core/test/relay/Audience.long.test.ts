@@ -44,7 +44,7 @@ it.each([
     await time.run(5100)
   })
   expect([...new Set(members.map(count))]).toEqual([size])
-  // Each relay states its count at most once in 5 s, in a record of under 250 bytes.
+  // A relay states its count in a record of under 250 bytes, and only when it has changed, which is seldom here.
   const counts = 2 * (crowded.millis / 5000 + 1) * 250
   expect(crowded.most).toBeLessThanOrEqual(quiet.most * (crowded.millis / quiet.millis) + counts)
   // The newcomer also gets the other relay's count, which it would not have stated with no spectator.

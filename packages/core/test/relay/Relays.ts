@@ -18,19 +18,20 @@ export const relays = async (medium: Medium) => {
   const scopes: Array<Scope.CloseableScope> = []
   const logs: Array<string> = []
   const logger = HashSet.make(Logger.map(Logger.logfmtLogger, (line) => void logs.push(line)))
-  const run = <A, E>(effect: Effect.Effect<A, E>) => clock.run(Effect.locally(effect, FiberRef.currentLoggers, logger))
+  const run = <A, E>(effect: Effect.Effect<A, E>, machine = clock) =>
+    machine.run(Effect.locally(effect, FiberRef.currentLoggers, logger))
   /** Lets time pass until the effect has ended. */
-  const finish = async <A, E>(effect: Effect.Effect<A, E>) => {
+  const finish = async <A, E>(effect: Effect.Effect<A, E>, machine = clock) => {
     let isOver = false
-    const result = run(effect)
+    const result = run(effect, machine)
     result.catch(() => {}).finally(() => (isOver = true))
     await time.until(() => isOver)
     return result
   }
-  const inScope = async <A, E>(make: Effect.Effect<A, E, Scope.Scope>) => {
+  const inScope = async <A, E>(make: Effect.Effect<A, E, Scope.Scope>, machine = clock) => {
     const scope = Effect.runSync(Scope.make())
     scopes.push(scope)
-    return { ...(await finish(Scope.extend(make, scope))), stop: () => finish(Scope.close(scope, Exit.void)) }
+    return { ...(await finish(Scope.extend(make, scope), machine)), stop: () => finish(Scope.close(scope, Exit.void)) }
   }
   onTestFinished(async () => {
     for (const scope of scopes.reverse()) await finish(Scope.close(scope, Exit.void))
@@ -104,11 +105,12 @@ export const relays = async (medium: Medium) => {
 
   const started = []
   /** A peered relay dials the last one that was started before it and still runs. */
-  const relay = async (options: RelayOptions = {}) => {
+  const relay = async (options: RelayOptions = {}, machine = clock) => {
     const peer = started.findLast(({ isUp }) => isUp)
     const upstream = medium === "peered" ? peer && dialer(() => (between.isDown || !peer.isUp ? undefined : peer)) : bus
     const it = await inScope(
-      Relay.make({ token: medium === "bus with no token" ? undefined : token, ...options }, upstream)
+      Relay.make({ token: medium === "bus with no token" ? undefined : token, ...options }, upstream),
+      machine
     )
     const self = {
       ...it,

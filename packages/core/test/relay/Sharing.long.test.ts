@@ -153,6 +153,20 @@ describe.each<Medium>(["peered", "bus"])("%s, with logins", (medium) => {
     expect([...tabs, ada].map(isOut)).toEqual([true, true, false])
   })
 
+  it.each([false, true])("a kick reaches a relay whose date is ahead (spectator: %s)", async (spectator) => {
+    const { time, finish, relay, client } = await relays(medium)
+    const options = { authorize: ({ login }) => ({ user: login, spectate: true }) }
+    const ahead = time.machine()
+    ahead.shiftDate(20_000)
+    const [a, b] = [await relay(options), await relay(options, ahead)]
+    await client(a, { login: "ada" })
+    const eve = await client(b, { login: "eve", spectator })
+    await time.run(1000)
+    expect(await finish(a.kick("room", "eve"))).toBe(1)
+    await time.run(1000)
+    expect(isOut(eve)).toBe(true)
+  })
+
   it.each([MINUTE, 10 * MINUTE])("a kick from during an outage of %i ms takes effect after it", async (outage) => {
     const { time, finish, client, a, b, between } = await two(medium, { authorize })
     const eve = await client(b, { login: "eve" })
