@@ -108,8 +108,9 @@ export class Listing<A> {
     const mine = this.engine.isMine(original)
     const isAmended = mine && original.data !== undefined && this.amended.has(original.id)
     const stored = isAmended ? { ...original, data: this.amended.get(original.id) } : original
-    if (isAmended && stored.data === undefined) return undefined
     const known = this.listed.get(stored.id)
+    // Once an entry has been listed as stored, it stays as it is until its removal has been stored too.
+    if (isAmended && stored.data === undefined) return known?.stored ? known : undefined
     if (known?.stored && known.entry.mine === mine && isSameState(known.stored, stored))
       return known.stored === stored ? known : { entry: known.entry, stored }
     if (!this.isDecoded(stored.data)) return known

@@ -42,6 +42,24 @@ describe("an outage", () => {
     expect(b.status()).toEqual({ state: "current", hasOlder: false, reason: undefined, resets: 0 })
   })
 
+  it("of the link leaves a stored entry listed while its edit and its removal are pending", async () => {
+    const { join, settle, cut, link, time } = await chatRoom()
+    const a = await join("a")
+    await settle()
+    a.append("typo", { id: "x" })
+    // The edit is made while the append is under way, and so is still pending when the entry has been stored.
+    await time.run(5)
+    a.edit("x", "fixed")
+    await time.until(() => a.lines().join() === "fixed")
+    await cut("aR")
+    a.remove("x")
+    await settle()
+    expect(a.lines()).toEqual(["fixed"])
+    await link("aR")
+    await settle()
+    expect(a.lines()).toEqual(["(removed)"])
+  })
+
   it("of hours makes a member load the latest page, and not all that it missed", async () => {
     const { join, settle, cut, link, time } = await chatRoom()
     const [a, b] = [await join("a", {}, { latest: 0 }), await join("b")]
