@@ -1,8 +1,8 @@
 import { MemoryNetwork } from "@floodmesh/core/testing"
 import { Effect } from "effect"
-import { expect } from "vitest"
+import { expect, vi } from "vitest"
 import * as Y from "yjs"
-import { edit, enterMemory, eventually, scoped, seeded, synced } from "./Members.js"
+import { edit, enterMemory, scoped, seeded, synced } from "./Members.js"
 
 const NAMES = ["a", "b", "c", "d", "e"]
 /** A ring with one chord. */
@@ -55,10 +55,13 @@ export const editThroughFaults = async (seed: number, steps: number) => {
   }
   await faults.heal()
   const content = (doc: Y.Doc) => JSON.stringify([doc.getText().toString(), [...doc.getMap("map")].sort()])
-  await eventually(() => {
-    expect(editors.map(({ doc }) => content(doc) === content(expected))).toEqual(NAMES.map(() => true))
+  const wanted = content(expected)
+  const areEqual = () => {
+    expect(editors.map(({ doc }) => content(doc) === wanted)).toEqual(NAMES.map(() => true))
     expect(editors.map(({ names }) => [...new Set(names())])).toEqual(NAMES.map(() => NAMES))
-  })
+  }
+  // Reading five large documents is slow, and they sync on this same thread. Frequent checks would starve them.
+  await vi.waitFor(areEqual, { timeout: 20_000, interval: 200 })
   expect(expected.getText().length).toBeGreaterThan(steps)
   await synced(...editors)
 }
