@@ -1,11 +1,10 @@
-// Runs the long tests as several runs of Vitest, side by side, each with about as many workers as the machine has cores.
+// Runs the long tests as several runs of Vitest, side by side, each with as many workers as the machine has cores.
 //
-// Most tests outside core wait on sockets and timers for longer than they compute, so the packages' run has one worker
-// more. Those of e2e, which start browsers, have a run of their own, so that the extra workers bring no extra browsers.
-// Core's simulations have a low priority, and take the time that is left, also beside the files that run alone.
+// Most tests outside core wait on sockets and timers for longer than they compute. Those of e2e, which start browsers,
+// have a run of their own, so that the extra workers bring no extra browsers. Core's simulations have a low priority,
+// and take the time that is left, also beside the files that run alone.
 import { spawn } from "node:child_process"
 import { once } from "node:events"
-import { availableParallelism } from "node:os"
 import { basename, join } from "node:path"
 import { root } from "./packages.mjs"
 import { testedFolders } from "./tested-folders.mjs"
@@ -36,11 +35,12 @@ const long = (name) => `--project=${name}:long`
 const others = testedFolders.map((folder) => basename(folder)).filter((name) => name !== "core" && name !== "e2e")
 
 const simulations = vitest("Core's simulations", long("core"))
+// These mostly wait, so they go first, while the simulations have the most work to fill that time with.
+await vitest("The tests that run alone", "--project=*:alone", "--no-file-parallelism")
 await Promise.all([
   vitest("The long tests of e2e", long("e2e")),
-  vitest("The packages' long tests", ...others.map(long), `--maxWorkers=${availableParallelism() + 1}`)
+  vitest("The packages' long tests", ...others.map(long))
 ])
-await vitest("The tests that run alone", "--project=*:alone", "--no-file-parallelism")
 await simulations
 
 for (const failure of failures) console.error(`\n${failure}`)
