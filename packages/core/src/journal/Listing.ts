@@ -3,6 +3,7 @@ import { isPending } from "../base/Eventually.js"
 import { equalBytes } from "../wire/Bytes.js"
 import { Action } from "../wire/JournalFrame.js"
 import type { Decoder } from "./Decoder.js"
+import type { Draft } from "./Drafts.js"
 import { type Engine, pendingEntries } from "./Engine.js"
 import type { Follower } from "./Follower.js"
 import type { Shown } from "./Nearby.js"
@@ -28,8 +29,8 @@ export class Listing<A> {
   private listed = new Map<string, Listed<A>>()
   /** The objects made for pending and failed entries, by their content. */
   private readonly made = new WeakMap<Uint8Array, JournalEntry<A>>()
-  /** By id, the new content of the entries that were edited while they were pending. A removed one has none. */
-  private amended = new Map<string, Uint8Array | undefined>()
+  /** By id, the latest edit or removal of each entry that was changed while it was pending. */
+  private amended = new Map<string, Draft>()
   private last: ReadonlyArray<JournalEntry<A>> = []
 
   constructor(
@@ -80,9 +81,9 @@ export class Listing<A> {
   private findAmended(): void {
     const pending = new Set(this.amended.keys())
     this.amended = new Map()
-    for (const { action, id, data } of this.engine.outgoing.pendingIn(this.journal)) {
-      if (action === Action.append) pending.add(id)
-      else if (pending.has(id)) this.amended.set(id, data)
+    for (const draft of this.engine.outgoing.pendingIn(this.journal)) {
+      if (draft.action === Action.append) pending.add(draft.id)
+      else if (pending.has(draft.id)) this.amended.set(draft.id, draft)
     }
   }
 
@@ -106,8 +107,11 @@ export class Listing<A> {
 
   private storedEntry(original: Stored): Listed<A> | undefined {
     const mine = this.engine.isMine(original)
-    const isAmended = mine && original.data !== undefined && this.amended.has(original.id)
-    const stored = isAmended ? { ...original, data: this.amended.get(original.id) } : original
+    const amendment = this.amended.get(original.id)
+    // An edit that was taken over from another tab may be older than one which that tab has stored since.
+    const mayBeStale = amendment?.isLoaded && amendment.action === Action.edit && original.editedAt !== undefined
+    const isAmended = mine && original.data !== undefined && amendment !== undefined && !mayBeStale
+    const stored = isAmended ? { ...original, data: amendment.data } : original
     const known = this.listed.get(stored.id)
     // Once an entry has been listed as stored, it stays as it is until its removal has been stored too.
     if (isAmended && stored.data === undefined) return known?.stored ? known : undefined

@@ -241,17 +241,16 @@ const history = async (seed: number, count: (fault: string) => true) => {
 }
 
 /** Tests these seeds, or those in `FLOODMESH_SEEDS=1000-1999`, and then that they have brought about every kind of fault. */
-export const testHistories = (...usual: [first: number, last: number]) => {
-  const [first, last = first] = process.env.FLOODMESH_SEEDS?.split("-").map(Number) ?? usual
+export const testHistories = (from: number, to: number, ...others: Array<number>) => {
+  const given = process.env.FLOODMESH_SEEDS?.split("-").map(Number)
+  const [first, last = first] = given ?? [from, to]
+  const seeds = [...Array.from({ length: last - first + 1 }, (_, i) => first + i), ...(given ? [] : others)]
   const counts = {}
   const count = (fault): true => {
     counts[fault] = (counts[fault] ?? 0) + 1
     return true
   }
-  it.each(Array.from({ length: last - first + 1 }, (_, i) => first + i))(
-    "journals keep their promise in history %i",
-    (seed) => history(seed, count)
-  )
+  it.each(seeds)("journals keep their promise in history %i", (seed) => history(seed, count))
   it("those histories had every kind of fault", () => {
     if (process.env.FLOODMESH_SEEDS) console.log(counts)
     expect(Object.keys(counts)).toHaveLength(8)
