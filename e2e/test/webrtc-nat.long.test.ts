@@ -4,7 +4,7 @@ import { once } from "node:events"
 import { join } from "node:path"
 import { createInterface } from "node:readline"
 import type { IceServer } from "@floodmesh/transport-webrtc"
-import { expect, it, vi } from "vitest"
+import { expect, it, onTestFailed, vi } from "vitest"
 import { BIN } from "../../packages/cli/test/Cli.js"
 import { describeBehindNats, type Host, type NatKind } from "./NatHosts.js"
 import { describeNeeding, findProgram } from "./Needs.js"
@@ -31,10 +31,15 @@ describeBehindNats("WebRTC behind NATs", (makeHosts) =>
     const setUp = async (kind: NatKind, iceServers: ReadonlyArray<IceServer>) => {
       const { a, b, outside } = await makeHosts(kind)
       const flags =
-        "-n --no-cli --no-tls --no-dtls --use-auth-secret --realm=test --log-file=stdout --pidfile= --db=:memory:"
+        "-n --no-cli --no-tls --no-dtls --use-auth-secret --realm=test --log-file=stdout --pidfile= --db=:memory: -v"
       // coturn ends a session that sends to an address to which it has no route, such as a member's private one.
       const addresses = [`--listening-ip=${SERVER}`, `--relay-ip=${SERVER}`, "--denied-peer-ip=10.0.0.0-10.255.255.255"]
-      outside.spawn(turnserver, [...flags.split(" "), ...addresses, `--static-auth-secret=${SECRET}`]).stdout.resume()
+      const server = outside.spawn(turnserver, [...flags.split(" "), ...addresses, `--static-auth-secret=${SECRET}`])
+      let log = ""
+      for (const stream of [server.stdout, server.stderr])
+        stream.on("data", (text) => (log = (log + text).slice(-8000)))
+      server.on("exit", (status, signal) => (log += `It ended with ${signal ?? status}.`))
+      onTestFailed(() => console.error(`The end of coturn's log:\n${log}`))
       await vi.waitFor(() => expect(outside.run("ss", ["-Hlun"])).toContain(`${SERVER}:3478`), SOON)
       const relay = outside.spawn(process.execPath, [BIN, "relay", "--host", SERVER, "--port", "4700"])
       await once(relay.stdout, "data")

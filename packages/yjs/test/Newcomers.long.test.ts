@@ -54,7 +54,7 @@ it.each(["refuses", "is silent"])("a newcomer is synced even if its relay's peer
 })
 
 describeWithNats("relays on NATS", (nats) => {
-  it.each([10, 60])("a newcomer on a new relay, %i ms from the broker, has the text at sync", async (delay) => {
+  it.each([10, 60, 200])("a newcomer on a new relay, %i ms from the broker, has the text at sync", async (delay) => {
     const { url } = await nats()
     const relayAt = async (server) => startRelay({ upstream: await scoped(NatsTransport.make({ urls: [server] })) })
     await writerOn((await relayAt(url)).url)

@@ -98,9 +98,9 @@ export class Door {
       })
       const room = (yield* take) ?? (yield* this.line.withPermits(1)(waitInLine))
       yield* this.warm(room)
-      // Another relay may have announced that it is in this room, but not have connected yet. Wait a little longer for
-      // it.
-      while (room.lacksRelay && now() < room.warmAt + LINK_PATIENCE) yield* Effect.sleep(POLL)
+      // Another relay may be in this room and not have connected yet. Wait a little longer for it.
+      const mustWait = (): boolean => room.lacksRelay || room.mayHearMore(now())
+      while (mustWait() && now() < room.warmAt + LINK_PATIENCE) yield* Effect.sleep(POLL)
       return room.node
     })
   }

@@ -12,6 +12,12 @@ const LONG_AGO = Number.NEGATIVE_INFINITY
  */
 export const LINK_PATIENCE = 3000
 
+/**
+ * How many round trips to the message broker we allow for the other relays to answer once we have joined a room there.
+ * A relay that has the room open needs one. A relay that must first be asked to open the room needs up to four.
+ */
+const ANSWER_TRIPS = 4
+
 /** Tracks our wait for another relay to join this room over the message broker and fetch the packets that it lacks. */
 interface Wait {
   /** The last time at which we found that the relay we are waiting for was not connected in this room. */
@@ -47,6 +53,13 @@ export class HostedRoom {
    * so that they do not get an incomplete list of who is online.
    */
   warmAt = 0
+  /**
+   * When this room began to connect to the transport that leads to the other relays. It is set only until that attempt
+   * succeeds or fails, and only if we cannot know in advance which relays will answer.
+   */
+  dialledAt: number | undefined
+  /** The time by which any other relay that is in this room should have answered us, going by how far away it is. */
+  private answeredAt: number = LONG_AGO
   isResting = false
   /**
    * Counts the operator's calls that are using the room, plus the incoming links that are waiting to be attached to it.
@@ -96,6 +109,17 @@ export class HostedRoom {
 
   get isAwaiting(): boolean {
     return this.awaited !== undefined
+  }
+
+  /** Notes that the room has connected. The time that this took is our measure of a round trip to the other relays. */
+  connected(now: number): void {
+    if (this.dialledAt !== undefined) this.answeredAt = now + ANSWER_TRIPS * (now - this.dialledAt)
+    this.dialledAt = undefined
+  }
+
+  /** Whether a relay that we do not know of yet may be in this room, because it has had no time to answer. */
+  mayHearMore(now: number): boolean {
+    return this.dialledAt !== undefined || now < this.answeredAt
   }
 
   /** Whether another relay has announced that it has this room open, but has not connected to us in the room yet. */

@@ -114,8 +114,8 @@ export interface Relay extends Operator, JournalOperator {
 }
 
 /**
- * Milliseconds to allow the other relays on a message broker to send a room's presence, after this relay opens the
- * room.
+ * The least milliseconds to allow the other relays on a message broker to send a room's presence, after this relay
+ * opens the room. If the broker is far away, the wait grows with the round trip to it.
  */
 const WARM_UP = 250
 const OWN_OPTIONS: ReadonlyArray<keyof RelayOptions> = [
@@ -225,7 +225,8 @@ const make = (
       opened: (name) => isBus && say("open", name),
       // Directly linked relays all open any room that has a client, so we expect a member list from each of them. On a
       // message broker, a relay opens the room only if it has data for that room, so we do not expect them all.
-      lacksRoster: control && ((room) => firstDials.isPending || room.lacksRoster(isBus ? [] : linkedRelays(control))),
+      lacksRoster: (room) =>
+        control !== undefined && (firstDials.isPending || room.lacksRoster(isBus ? [] : linkedRelays(control))),
       hasFreshKick
     })
     if (database !== undefined && journals !== undefined && authority.guards) {

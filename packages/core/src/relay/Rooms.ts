@@ -43,8 +43,8 @@ export interface RoomsConfig {
   readonly maxStateBytes: number
   readonly retention: number
   /**
-   * How many milliseconds we allow the other relays to tell us who is in a room. The time starts when we begin to link
-   * that room to them.
+   * The least milliseconds that we allow the other relays to tell us who is in a room. The time starts when we begin to
+   * link that room to them. It is 0 if we know which relays to wait for, and so need no fixed wait.
    */
   readonly warmUp: number
   readonly upstream: TransportService
@@ -59,11 +59,8 @@ export interface RoomsConfig {
    * for that room.
    */
   readonly opened: (name: string) => void
-  /**
-   * Whether we are still waiting for another relay to tell us who is in a room. This is `undefined` if the relay is set
-   * up to run alone.
-   */
-  readonly lacksRoster: ((room: HostedRoom) => boolean) | undefined
+  /** Whether we are still waiting for a relay that we know of to tell us who is in a room. */
+  readonly lacksRoster: (room: HostedRoom) => boolean
   /** Whether a user was kicked from the room so recently that other relays may still need to be told. */
   readonly hasFreshKick: (name: string) => boolean
 }
@@ -150,6 +147,7 @@ export class Rooms {
         const surplus = this.space.surplus(MAX_LINGERING)
         if (surplus !== undefined) yield* this.leave(surplus)
         room.warmAt = now() + warmUp
+        if (warmUp > 0) room.dialledAt = now()
         room.upstream = yield* Scope.fork(room.scope, ExecutionStrategy.sequential)
         yield* Scope.extend(upstream.open(this.hostOf(room)), room.upstream)
       }
@@ -222,10 +220,15 @@ export class Rooms {
     const { links } = room.node
     const attach: LinkHost["attach"] = (link) => {
       room.hasAttached = room.upstream !== undefined
+      room.connected(this.config.now())
       if (this.isInUse(room)) this.config.opened(room.name)
       return links.attach(link)
     }
-    return { ...links, attach }
+    const dialFailed: LinkHost["dialFailed"] = (address, end) => {
+      room.dialledAt = undefined
+      links.dialFailed(address, end)
+    }
+    return { ...links, attach, dialFailed }
   }
 
   private create(name: string): Effect.Effect<HostedRoom | undefined> {
@@ -235,8 +238,9 @@ export class Rooms {
       const scope = yield* Scope.fork(this.config.scope, ExecutionStrategy.sequential)
       const room = new HostedRoom(name, yield* Scope.extend(this.config.start(name), scope), scope)
       const { now, lacksRoster } = this.config
-      if (lacksRoster)
-        room.node.directory.holdRostersWhile(() => now() < room.warmAt + LINK_PATIENCE && lacksRoster(room))
+      room.node.directory.holdRostersWhile(
+        () => now() < room.warmAt + LINK_PATIENCE && (room.mayHearMore(now()) || lacksRoster(room))
+      )
       this.rooms.set(name, room)
       return room
     })
