@@ -15,7 +15,7 @@ test("the journal benchmark passes its own checks, and has a figure for each of 
   const figures = Object.fromEntries(await Promise.all(["floodmesh", "socket.io", "lengths"].map(measure)))
   const targets = journal
     .targets((contender, figure) => figures[contender]?.[figure] ?? Number.NaN)
-    .filter(({ name }) => !name.includes("postgres"))
+    .filter(({ name }) => !/postgres|\dms/.test(name))
   expect(targets).toHaveLength(8)
   for (const { name, value } of targets) expect(value, name).toBeGreaterThan(0)
 })

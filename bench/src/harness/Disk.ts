@@ -1,4 +1,5 @@
 /** Where the databases are kept, and how long that disk takes to sync. */
+import { spawnSync } from "node:child_process"
 import * as Fs from "node:fs"
 import { join } from "node:path"
 import { quantile } from "../harness/Statistics.js"
@@ -15,6 +16,21 @@ export const makeFolder = (): string => {
   const folder = Fs.mkdtempSync(join(parent, "floodmesh-bench-"))
   process.on("exit", () => Fs.rmSync(folder, { recursive: true, force: true, maxRetries: 5 }))
   return folder
+}
+
+/**
+ * Runs this program again with other arguments, as if on a slower disk, and gives its exit status. `strace` holds up
+ * each sync for `millis` more, in that process and in all that it starts, and leaves every other system call alone.
+ */
+export const rerunOnSlowDisk = (millis: number, args: ReadonlyArray<string>): number => {
+  const syncs = "fsync,fdatasync"
+  const delay = ["-e", `trace=${syncs}`, "-e", `inject=${syncs}:delay_exit=${1000 * millis}`]
+  const program = [process.execPath, ...process.execArgv, process.argv[1] ?? "", ...args]
+  const flags = ["--follow-forks", "--seccomp-bpf", "--output=/dev/null", ...delay]
+  const { status, error } = spawnSync("strace", [...flags, ...program], { stdio: "inherit" })
+  if (error)
+    throw new Error("A slower disk needs Linux and strace. On Debian: apt-get install strace.", { cause: error })
+  return status ?? 1
 }
 
 /** The median time, in milliseconds, to add one page to a file in the folder and sync it. */

@@ -9,12 +9,16 @@ export const CONTENDERS: Readonly<Record<string, () => Promise<Contender>>> = {
   floodmesh,
   "socket.io": socketIo,
   lengths: floodmesh,
+  "floodmesh-1ms": floodmesh,
+  "socket.io-1ms": socketIo,
+  "floodmesh-3ms": floodmesh,
+  "socket.io-3ms": socketIo,
   "floodmesh-postgres": floodmesh,
   "socket.io-postgres": socketIo,
   "lengths-postgres": floodmesh
 }
 
-/** The targets on one kind of database, whose contenders have this suffix. */
+/** The targets on one kind of database or disk, whose contenders have this suffix. */
 const targetsOn = (suffix: string, median: Median): Array<Target> => {
   const [ours, rival, lengths] = [`floodmesh${suffix}`, `socket.io${suffix}`, `lengths${suffix}`]
   const toRival = (figure: string): Target => ({
@@ -50,10 +54,11 @@ syncs every commit. Socket.IO commits each message with one prepared insert, and
 then hold exactly what was acknowledged. CPU is per append, without Postgres's own. The ratios depend on the time of an fsync.
 "lengths" runs once, on a journal of 1,000 entries and one of 1,000,000, with a relay each. New clients open the latest 50
 of each in turn. Then each gets 2,000 appends, and serves 200,000 entries to a reader. Heap is the main thread's, with
-buffers, after a collection; RSS includes SQLite's threads. The contenders on Postgres run only if --only names them.`,
+buffers, after a collection; RSS includes SQLite's threads. The contenders on Postgres run only if --only names them.
+So do those that end in 1ms or 3ms, which run on SQLite with that much added to each fsync, as on a slower disk.`,
   contenders: Object.keys(CONTENDERS),
   rounds: 3,
   once: ["lengths", "lengths-postgres"],
-  onRequest: Object.keys(CONTENDERS).filter((name) => name.endsWith("-postgres")),
-  targets: (median) => ["", "-postgres"].flatMap((suffix) => targetsOn(suffix, median))
+  onRequest: Object.keys(CONTENDERS).filter((name) => name.includes("-")),
+  targets: (median) => ["", "-1ms", "-3ms", "-postgres"].flatMap((suffix) => targetsOn(suffix, median))
 }

@@ -1,7 +1,7 @@
 /** `node bench/dist/journal/child.js CONTENDER [full|tiny]`: the clients' process, which starts the servers'. */
 import { join } from "node:path"
 import { choose, report } from "../harness/Child.js"
-import { fsyncMillis, makeFolder } from "../harness/Disk.js"
+import { fsyncMillis, makeFolder, rerunOnSlowDisk } from "../harness/Disk.js"
 import { measureAppends } from "./Appends.js"
 import { CONTENDERS } from "./Part.js"
 import { startPostgres } from "./Postgres.js"
@@ -13,6 +13,9 @@ for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exi
 const [name = "", size = "full"] = process.argv.slice(2)
 const sizes = choose(SIZES, size)
 const contender = await choose(CONTENDERS, name)()
+const [, plainName, delay] = /^(.*)-(\d+)ms$/.exec(name) ?? []
+if (plainName !== undefined) process.exit(rerunOnSlowDisk(Number(delay), [plainName, size]))
+
 const newLocation = async (): Promise<string> =>
   name.endsWith("-postgres") ? startPostgres(makeFolder()) : join(makeFolder(), "chat.db")
 
