@@ -18,8 +18,8 @@ const SPECTATORS = "spectators"
 
 /**
  * The least time, in milliseconds, between two announcements of how many listen-only clients a relay has. Each
- * announcement goes to everybody in the room, including those clients. Together with the 7.5 s that it takes to notice
- * a silent client, this keeps the number less than 10 s out of date.
+ * announcement goes to everybody in the room, including those clients. A relay takes 7.5 s to notice that a client has
+ * gone silent, so with this interval the announced count is less than 10 s out of date.
  */
 const STATE_EVERY = 2000
 

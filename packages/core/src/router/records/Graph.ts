@@ -34,8 +34,8 @@ export class Graph {
    */
   relinked: ((a: PeerId, b: PeerId) => void) | undefined
   /**
-   * The records of an unreachable node do not expire if the node was lost (`lostAt`) at or after this time. Infinity
-   * lets all such records expire.
+   * Suspends the expiry of unreachable nodes' records: a node's records do not expire if its `lostAt` (normally when it
+   * became unreachable) is at or after this time. While this is infinity, no expiry is suspended.
    */
   keepSince: number = Number.POSITIVE_INFINITY
   /** The records of each unreachable node, in the order in which the nodes are to be forgotten. */
@@ -64,8 +64,8 @@ export class Graph {
     id: PeerId,
     run: string,
     /**
-     * True if this node only listens. Relays do not announce links to such a node, so its own record of a link is
-     * enough.
+     * True if this node is a spectator, a client that only listens. A link normally counts only if the nodes at both
+     * ends announce it. Relays do not announce links to spectators, so a spectator's own record of a link is enough.
      */
     readonly isSpectator = false
   ) {

@@ -28,15 +28,15 @@ const RIVAL_MEMORY = 30_000
 const RIVAL_WATCH = 250
 
 /**
- * A link counts as slow if its round trip takes at least this many milliseconds. When a slow link closes, its presence
- * record includes the round-trip time, so that other nodes wait longer for the lost peer to return. A shorter round
- * trip would not lengthen their wait, so it is left out.
+ * A link counts as slow if its round trip takes at least this many milliseconds. When a slow link closes, this node
+ * puts the round-trip time in the link's presence record, so that other nodes wait longer for the lost peer to return.
+ * The records of faster links leave the time out, because it would not lengthen that wait.
  */
 const SLOW = 100
 
 /** How a link ended. */
 export interface Parting {
-  /** The neighbour itself said that it is leaving. */
+  /** True if the neighbour itself announced that it was leaving. */
   readonly goodbye?: boolean | undefined
   readonly roundTrip?: number | undefined
 }
@@ -44,7 +44,10 @@ export interface Parting {
 interface Slot {
   record: Proto.Record
   data?: Uint8Array | undefined
-  /** If this record describes a link, the node at its far end. Its ids are kept as text, which takes less memory. */
+  /**
+   * If this record describes a link, the node at the far end. That node's `id` and `run` are kept as strings, which
+   * take less memory than byte arrays.
+   */
   far: Pick<Remote, "id" | "run"> | undefined
   /** If this record describes a link: how many connections are open to the same running instance of that neighbour. */
   links: number
@@ -62,8 +65,8 @@ export class OwnRecords implements Rank {
    */
   private outbids: Uint8Array | undefined
   /**
-   * Another running node that has this node's id and has overruled this node's presence records. If it overrules them a
-   * second time, this node has to stop.
+   * The `run` id of another running node that has this node's id and has overruled this node's presence records. If
+   * that node overrules them a second time, this node has to stop.
    */
   private rival: string | undefined
   /**

@@ -42,8 +42,8 @@ const Step = { offered: 1, asked: 2, sent: 3 } as const
 const MAX_HOLD = 5000
 
 /**
- * A relay forwards changes of peers' state at most once in this many milliseconds, so that several changes share one
- * write. It is about one display frame.
+ * A relay forwards changes of peers' state at most once in this many milliseconds, so that it can send several changes
+ * in one write. The interval is about as long as one frame of a display.
  */
 const FRAME = 16
 
@@ -79,7 +79,10 @@ export interface RecordsHost {
 
 /** The state of the presence exchange with one neighbour. Links to `@dxos/broadcast` nodes have no such state. */
 interface LinkState {
-  /** The neighbour has answered this node's request for presence (`follow`) with all the records that it had then. */
+  /**
+   * True once the neighbour has answered this node's request for presence (`follow`) by sending all the records that
+   * the neighbour had at the time of the request.
+   */
   synced: boolean
   /** How many bytes the records that this neighbour sent have added to the presence graph. */
   brought: number
@@ -113,9 +116,10 @@ export class Records {
    */
   private readonly held = new Map<Neighbour, number>()
   /**
-   * The neighbours that are still sending us the room's presence records, each with the time at which it began. Until
-   * they finish, the records of unreachable nodes must not expire, because a neighbour does not resend records that we
-   * already had. On a slow link, the record that makes such a node reachable again can take a long time to arrive.
+   * The neighbours that are still sending this node the room's presence records, each with the time at which it began
+   * to send. Until they finish, this node must keep the records of unreachable nodes, because a neighbour does not send
+   * records that this node already had. Such a node may yet turn out to be reachable: on a slow link, the record that
+   * shows this can take a long time to arrive.
    */
   private readonly syncing = new Map<Neighbour, number>()
   /**
@@ -123,7 +127,10 @@ export class Records {
    * of another instance of the same node, as happens after a restart.
    */
   private readonly fresh: Array<{ readonly stored: StoredRecord; readonly ousts: boolean }> = []
-  /** Until this time a relay delays new records that only change a peer's state, so as to send several together. */
+  /**
+   * On a relay, new records that only change a peer's state are held back until this time, so that several can be
+   * forwarded together.
+   */
   private gatherUntil = Number.NEGATIVE_INFINITY
   private isUrgent = false
 
@@ -253,8 +260,8 @@ export class Records {
   control(from: Neighbour, { follow, offer, ask, roster }: Item, now: number): void {
     const link = this.links.get(from)
     if (link === undefined) return
-    // A listen-only node (spectator) does not let neighbours subscribe to its presence records. Relays that run this
-    // version of floodmesh never ask to.
+    // A listen-only node (spectator) ignores a neighbour's request to subscribe to presence. Relays that run this
+    // version of floodmesh never send a spectator that request.
     if (follow && !this.followers.has(from) && !this.config.spectator) {
       this.followers.add(from)
       this.knownOutlets = undefined
@@ -307,9 +314,9 @@ export class Records {
   }
 
   /**
-   * Called when presence is at its memory limit. Among the neighbours that this node neither dialled nor trusts, finds
-   * the neighbour whose records added the most bytes. Closes that neighbour's link if those bytes exceed a sixteenth of
-   * the limit. Returns true if a link other than `from` was closed.
+   * Called when presence records have reached their memory limit. Among the neighbours that this node neither dialled
+   * nor trusts, finds the one that has added the most bytes of records. Closes the link to that neighbour if those
+   * bytes exceed a sixteenth of the limit. Returns true if a link was closed and it was not the link to `from`.
    */
   private evictFor(from: Neighbour): boolean {
     const { maxPresenceBytes } = this.config
@@ -342,8 +349,9 @@ export class Records {
     for (const { stored, ousts } of this.fresh.splice(0)) {
       const { table } = stored
       if (table.spread || ousts) host.forward(stored, !ousts, now)
-      // If another instance has just taken over a neighbour's id, that neighbour must be told, even if it does not
-      // subscribe to presence.
+      // `ousts` means that the record comes from a new instance of a node, and has replaced the old instance's records.
+      // Send it to any neighbour with that node's id, even one that does not subscribe to presence, so that the old
+      // instance learns that it has been replaced.
       for (const neighbour of ousts ? this.links.keys() : [])
         if (neighbour.id === table.id) this.send(neighbour, stored)
       // A record is not forwarded until its publisher is reachable. By then the neighbour that sent us the record may

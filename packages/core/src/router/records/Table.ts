@@ -109,8 +109,9 @@ export class Table implements Rank, End {
   /** The next hop on a path from this table's node to the local node. Unset while there is no such path. */
   via: Table | undefined
   /**
-   * True once the records in this table have been sent to our neighbours. If their node is lost and becomes reachable
-   * again, the neighbours are sent only the version numbers, and ask for what they lack.
+   * True once the records in this table have been sent to this node's neighbours. If the node that published the
+   * records later becomes unreachable and then returns, the neighbours are sent only the records' version numbers. Each
+   * neighbour then asks for the records that it lacks.
    */
   spread = false
   /**
@@ -144,7 +145,10 @@ export class Table implements Rank, End {
     return this.bySlot.size === this.slots
   }
 
-  /** Whether the node is a relay. A relay is recognised by a state record without data, even in an encrypted room. */
+  /**
+   * Whether the node is a relay. A relay's state record has no data, whereas a member's always has. This test works
+   * even in an encrypted room.
+   */
   get isRelay(): boolean {
     const state = this.facts.get(STATE)
     return state !== undefined && state.dataBytes === undefined

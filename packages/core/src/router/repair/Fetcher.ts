@@ -10,12 +10,15 @@ import { type Span, widen } from "./Track.js"
 
 /** Milliseconds that a neighbour may leave a request unanswered before another neighbour is asked. */
 const TRY_ANOTHER = 1000
-/** Milliseconds of silence after which a request is given up, if there is no other neighbour to ask. */
+/**
+ * If there is no other neighbour to ask, this node gives up a request once the neighbour that it asked has sent no
+ * requested data for this many milliseconds.
+ */
 const GIVE_UP = 10_000
 /**
- * While this node waits for a neighbour to send one stream's packets, the neighbour may be busy answering requests for
- * other streams. It then still counts as responsive, but for at most this many milliseconds. The time runs from the
- * request, and restarts whenever the neighbour sends a packet of the awaited stream.
+ * The longest time, in milliseconds, for which a neighbour counts as responsive to a request for one stream while it
+ * only answers this node's requests for other streams. The time is measured from the request, and restarts whenever the
+ * neighbour sends a packet of the awaited stream.
  */
 const MAX_WAIT = 30_000
 /**
@@ -25,18 +28,21 @@ const MAX_WAIT = 30_000
 const MAX_PUT_OFF = 15_000
 
 interface Fetch {
-  /** For each neighbour, the range of counters that it has offered and that this node has yet to ask it for. */
+  /** For each neighbour, the range of messages that the neighbour has offered and this node has not yet requested. */
   readonly offers: Map<Neighbour, Span>
-  /** The neighbour whose answer is awaited, and when it was asked or last sent a packet of this stream. */
+  /**
+   * The neighbour whose answer this node is waiting for. `at` is the time of the request, and is updated whenever that
+   * neighbour sends a packet of this stream.
+   */
   asked: { readonly neighbour: Neighbour; at: number } | undefined
   /**
-   * Fetching from a member is postponed, because a relay is sending this node a large packet that may be the very
-   * packet that the member offers.
+   * True while this node postpones fetching from a member. It does so when a relay is sending it a large packet, which
+   * may be the same packet that the member offers.
    */
   isPutOff?: boolean
   /**
-   * When fetching was first postponed in favour of a relay. It is postponed for at most `MAX_PUT_OFF` milliseconds from
-   * then.
+   * When this node first postponed fetching from a member because a relay might be sending the same packet. The
+   * postponement ends at most `MAX_PUT_OFF` milliseconds after this time.
    */
   putOffAt?: number
 }

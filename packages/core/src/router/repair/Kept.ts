@@ -14,13 +14,13 @@ export type KeptTrack = Track<Kept>
 /** A stored packet that neighbours can fetch if they missed it. It stays in the store after every link has sent it. */
 export class Kept extends Entry implements Stored {
   /**
-   * The positions in the packet of messages that subscribers must not get: refused ones, and those already delivered
-   * from another copy, such as an unsigned one.
+   * The positions, within the packet, of the messages that subscribers must not get. These are the messages that this
+   * node refused, and those that it has already delivered from another copy, such as an unsigned copy.
    */
   omit: ReadonlyArray<number> | undefined
   /**
-   * Set on packets that this node published: the total number of messages that it had sent, up to and including this
-   * packet. Once a neighbour acknowledges that many messages, this packet is confirmed.
+   * Set only if this node published the packet: how many messages this node had sent in all, up to and including those
+   * in this packet. The packet is confirmed once a neighbour acknowledges that many messages.
    */
   mark = 0
   readonly isWithdrawal: boolean
@@ -32,7 +32,7 @@ export class Kept extends Entry implements Stored {
     owner: string,
     /** The neighbour from which this node received the packet. */
     readonly from: PeerId,
-    /** This node refused one of the packet's messages, and so does not forward the packet to anyone. */
+    /** True if this node refused one of the packet's messages. The node then forwards the packet to nobody. */
     readonly refused: boolean
   ) {
     super(packet, published, undefined, true, owner, track.name.lane)
@@ -40,9 +40,9 @@ export class Kept extends Entry implements Stored {
   }
 
   /**
-   * The packet to evict when the store has picked this one for eviction. That is the stream's lowest-numbered stored
-   * packet, whatever order the packets arrived in. But if that packet counts against another peer's share of the store,
-   * this packet is evicted itself.
+   * When the store picks this packet for eviction, it actually evicts the packet returned here. Normally that is the
+   * stream's lowest-numbered stored packet, whatever order the packets arrived in. But if the two packets count against
+   * the storage quotas of different nodes (`owner`), this packet itself is returned.
    */
   override get victim(): Entry {
     const { lowest } = this.track.shelf

@@ -11,8 +11,8 @@ import type { Timeline } from "../time/Timeline.js"
 import type { Kept, KeptTrack } from "./Kept.js"
 
 /**
- * A limit on messages that were held up by a missing earlier message: at most this many are delivered in one pass of
- * the main loop. The limit lets subscribers keep up.
+ * The most held-up messages to deliver in one pass of the main loop, so that subscribers can keep up. A held-up message
+ * is one that had to wait for a missing earlier message.
  */
 const PER_TURN = 8192
 

@@ -47,8 +47,9 @@ export interface RepairConfig extends TracksConfig {
 /** The catch-up state for one link to a floodmesh node. */
 interface LinkState {
   /**
-   * Whether the neighbour has sent a `recap` request, by which it says that it also fetches packets for other nodes.
-   * Such a neighbour is told about every stream, even streams with no messages that it needs for itself.
+   * Whether the neighbour has sent a `recap` request, which says that the neighbour also fetches packets on behalf of
+   * other nodes. This node reports every stream to such a neighbour, even streams of which the neighbour itself needs
+   * nothing.
    */
   recapped: boolean
   supplier: Supplier | undefined
@@ -63,16 +64,17 @@ export interface Wait {
   /** The neighbour that sent the packet. */
   readonly from: Neighbour
   /**
-   * The publisher has been told to send a replacement for the packet, and gets no acknowledgement until it has done so.
+   * True if this node has told the publisher to send a replacement for the packet. Until the replacement arrives, this
+   * node sends the publisher no acknowledgement.
    */
   readonly isAwaited: boolean
-  /** The time at which this node stops waiting, and counts the packet's messages as lost. */
+  /** The time at which this node stops waiting for the refused packet's messages, and counts them as lost. */
   readonly due: number
 }
 
 /**
- * What this node keeps about one stream's refused packets. The `Span` is a range of message numbers that covers them
- * all. The `Wait` describes the wait for the newest of them to be replaced or sent again.
+ * What this node remembers about the packets that it has refused in one stream. `Span` is a range of message numbers
+ * that covers all those packets. `Wait` says how this node waits for the newest packet to be replaced or sent again.
  */
 type Barred = Wait & Span
 
@@ -186,16 +188,19 @@ export class Repair<M> {
   }
 
   /**
-   * Call this when a publisher becomes reachable again. If its stream has long been silent, this node will have left
-   * the stream out of its reports to new neighbours while the publisher was away. In that case all neighbours are now
-   * sent a report on the stream.
+   * Call this when a publisher becomes reachable again. While a publisher is unreachable and its stream has long been
+   * silent, this node does not tell new neighbours about the stream. If that was the case for this publisher, every
+   * neighbour is now sent a report on the stream.
    */
   returned(origin: PeerId, now: number): void {
     const track = this.tracks.revive(origin, now)
     if (track !== undefined) this.announce(track, undefined, undefined)
   }
 
-  /** Notes that a neighbour forwarded a duplicate of a packet of the stream `key`, so that it can be asked to stop. */
+  /**
+   * Notes that the neighbour `from` forwarded a packet of the stream `key` that this node already had. This node may
+   * then ask that neighbour to stop forwarding the stream.
+   */
   repeated(key: string, { first }: Packet, from: Neighbour): void {
     const track = this.tracks.get(key)
     if (track === undefined) return
@@ -274,9 +279,10 @@ export class Repair<M> {
   }
 
   /**
-   * Notes that a fetched packet was refused because its publisher has no valid login. The packet will be offered again
-   * if the publisher logs in, so it is reported as lost only once its `retention` time has passed. If the publisher was
-   * kicked from the room, this node waits only for the minimum time, `RETURN_WAIT`.
+   * Notes that this node refused a fetched packet because its publisher has no valid login. If the publisher logs in,
+   * neighbours will offer the packet to this node again. So this node reports the packet as lost only once the packet's
+   * `retention` time is over and at least `RETURN_WAIT` milliseconds have passed. If the publisher was kicked from the
+   * room, this node waits only `RETURN_WAIT` milliseconds.
    */
   forbidden({ packet, published, delayed }: Arrival, from: Neighbour, isKicked: boolean, now: number): void {
     const due = Math.max(now + RETURN_WAIT, isKicked ? now : published.at + delayed + this.config.retention)
@@ -366,10 +372,12 @@ export class Repair<M> {
   }
 
   /**
-   * Sends a neighbour reports on the active streams, which fall into two sets. The first set has the streams with
-   * messages that the neighbour could fetch or may have lost. The second has the rest, which matter only to nodes that
-   * fetch through the neighbour. If `recap` is true, only the second set is reported. Otherwise the first set is
-   * reported, and the second too if the neighbour has asked for a recap before.
+   * Sends the neighbour `to` a report on each of a selection of streams. A stream matters to the neighbour if this node
+   * has messages of it to offer, or can no longer supply a message that the neighbour would want. The other streams are
+   * of use only to nodes that fetch through the neighbour. Dead streams (see `Tracks.ts`) are never reported.
+   * - If `recap` is false, reports the streams that matter. If the neighbour has ever sent a `recap` request, reports
+   *   the other streams too.
+   * - If `recap` is true, reports only the other streams.
    */
   private tell(to: Neighbour, recap: boolean, now: number, unconfirmed?: KeptTrack): void {
     const all = !recap && this.links.get(to)?.recapped
@@ -379,8 +387,9 @@ export class Repair<M> {
       const matters = span.first < span.end || track.hasLossFor(to.remote)
       if (!all && matters === recap) continue
       const holding = track.holding(to.remote, now, span)
-      // `floor` tells the neighbour from which message to fetch. If the neighbour is about to be asked to acknowledge
-      // this stream, lower `floor` to cover every stored message, even those published before the neighbour started.
+      // `floor` tells the neighbour the first message to fetch. If this node is about to ask the neighbour to
+      // acknowledge this stream's messages, the neighbour needs all that are stored, even those published before it
+      // started. So lower `floor` to include them.
       const floor = track === unconfirmed ? Math.min(holding.floor ?? 0, span.first) : holding.floor
       to.sendHolding(track.name.lane, { holding: { ...holding, floor } })
     }
@@ -395,7 +404,9 @@ export class Repair<M> {
     this.news.set(track, { span: span ? widen(old.span, span) : old.span, from: old.from === from ? from : undefined })
   }
 
-  /** Handles a neighbour's report on a stream: which messages it has lost for good, and which it offers. */
+  /**
+   * Handles a neighbour's report of which messages of a stream the neighbour offers, and which it can no longer supply.
+   */
   private consider(track: KeptTrack, from: Neighbour, holding: Holding, now: number): void {
     const { first = 0, end = 0 } = holding
     if (track.heard(holding, from.id, now)) this.announce(this.tracks.touch(track, now), undefined, from)

@@ -16,7 +16,10 @@ export interface Shelved {
 export class Shelf<E extends Shelved> {
   private entries: Array<E> = []
   private evicted = 0
-  /** An index into `entries`. The packets of all entries before it have been evicted, so a search can start here. */
+  /**
+   * The index in `entries` at which to start looking for an entry that still has its packet. The store has evicted the
+   * packets of all earlier entries.
+   */
   private head = 0
 
   get first(): E | undefined {
@@ -40,7 +43,7 @@ export class Shelf<E extends Shelved> {
     this.head = Math.min(this.head, place)
   }
 
-  /** Takes out an entry that still has its packet. */
+  /** Removes an entry from the list at once. Use this only for an entry whose packet has not been evicted. */
   delete(entry: E): void {
     const place = this.entries.indexOf(entry, this.placeOf(entry.end - 1))
     if (place >= 0) this.entries.splice(place, 1)
@@ -63,9 +66,9 @@ export class Shelf<E extends Shelved> {
   }
 
   /**
-   * Returns the last entry for which `isOld` holds, and the entry after it. The binary search assumes that packets with
-   * higher numbers were published later. Their estimated publication times follow that order, apart from small errors
-   * from time spent in transit.
+   * Returns the last entry for which `isOld` is true, and the entry after it. This is a binary search, so it assumes
+   * that publication times rise with message numbers. The entries' times are estimates, but they do rise that way,
+   * apart from small errors caused by time in transit.
    */
   around(isOld: (entry: E) => boolean): readonly [older: E | undefined, younger: E | undefined] {
     const { first } = this

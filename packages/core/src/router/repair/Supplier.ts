@@ -19,8 +19,8 @@ export class Supplier {
   /** The streams for which an answer to the neighbour's request is still in the send queue. */
   private readonly answering = new Set<KeptTrack>()
   /**
-   * The streams for which the neighbour has asked which messages this node has, and whose reply is still in the send
-   * queue.
+   * The streams for which the neighbour has asked "which messages do you have?" and this node's reply is still in the
+   * send queue.
    */
   private readonly telling = new Set<KeptTrack>()
 
@@ -58,8 +58,8 @@ export class Supplier {
     const wants = [...this.wants].filter(([track]) => !this.answering.has(track))
     const entries: Array<readonly [born: number, entry: Kept]> = []
     for (const [track, bounds] of wants) {
-      // `done` is the end of the last packet chosen. Each range is searched from no earlier than that, so that
-      // overlapping ranges in a request cannot make this node send a packet twice.
+      // `done` is the message number just after the last packet chosen so far. The search of each range starts no lower
+      // than `done`, so that overlapping ranges in a request cannot make this node send a packet twice.
       for (let i = 0, done = 0, born = Number.NEGATIVE_INFINITY; i < bounds.length; i += 2) {
         for (const entry of track.shelf.from(Math.max(done, bounds[i] ?? 0))) {
           if (entry.first >= (bounds[i + 1] ?? 0)) break

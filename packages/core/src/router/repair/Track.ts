@@ -29,11 +29,14 @@ import { type Age, LONG_AGO, type Moment, type Timeline } from "../time/Timeline
 import { Shelf, type Shelved } from "./Shelf.js"
 
 /**
- * The most milliseconds that a packet usually spends on links. Its age leaves that time out, so it can seem to have
- * been published that much later than it was.
+ * The longest time, in milliseconds, that a packet normally spends in transit between nodes. A packet's age does not
+ * include time in transit, so the packet can seem to have been published up to this much later than it really was.
  */
 const TRANSIT = 500
-/** Milliseconds to wait, after one neighbour says that it no longer has a missing message, for another to offer it. */
+/**
+ * When a neighbour says that it no longer has a message that this node is missing, this node waits this many
+ * milliseconds for another neighbour to offer the message.
+ */
 const GAP_WAIT = 2000
 
 /** A range of a stream's message numbers, from `first` up to but not including `end`. */
@@ -63,9 +66,9 @@ export interface Stored extends Shelved, Readonly<Span> {
   readonly born: number
   /** For how many milliseconds the packet waited at its publisher before a neighbour acknowledged it. */
   readonly delayed: number
-  /** This node refused one of the packet's messages, and so does not forward the packet to anyone. */
+  /** True if this node refused one of the packet's messages. The node then forwards the packet to nobody. */
   readonly refused: boolean
-  /** The packet is one with which the publisher withdraws messages that a relay refused. */
+  /** True if the publisher sent this packet to withdraw messages that a relay had refused. */
   readonly isWithdrawal: boolean
 }
 
@@ -78,7 +81,7 @@ export class Track<E extends Stored> {
    * were published before the node started, and are older than anything that its `history` option asks for.
    */
   private floor: number
-  /** The counter that ordered delivery has reached. */
+  /** The number of the next message to deliver to the subscribers that want messages in order. */
   private next: number
   /**
    * Whether a message has been delivered or a loss reported. From then on `floor`, the counter at which delivery
@@ -90,8 +93,8 @@ export class Track<E extends Stored> {
   /** Missing messages below this counter have been reported in a `Gap` event already. */
   private reported = 0
   /**
-   * This node does not expect to get the messages that it lacks below this number, because they have been evicted from
-   * its own packet store or from a neighbour's.
+   * Missing messages numbered below this are not expected to arrive any more, because this node or a neighbour has
+   * evicted that part of the stream from its packet store.
    */
   private gone = 0
   /**
@@ -100,18 +103,19 @@ export class Track<E extends Stored> {
    */
   private goneAt = LONG_AGO
   /**
-   * The latest packet in which the publisher withdrew refused messages. A neighbour that runs an older version cannot
-   * read such a packet. It is told instead that all messages below the packet's `end` can no longer be fetched.
+   * The latest packet in which the publisher withdrew messages that a relay had refused. A neighbour that runs an older
+   * version of floodmesh cannot read such a packet. So this node tells that neighbour instead that the messages
+   * numbered below the packet's `end` can no longer be fetched.
    */
   private withdrawal: Pick<Stored, "end" | "published"> | undefined
   /**
-   * When the stream's last known message was published. If the message had to wait at its publisher for a first
-   * acknowledgement, this is when that wait ended.
+   * When the stream's last known message was published. If the publisher had to wait for a neighbour to acknowledge
+   * that message, this is instead the time of the first acknowledgement.
    */
   private lastAt = Number.NEGATIVE_INFINITY
   /**
-   * The counter from a neighbour's report that proved false. The report said that messages below this counter could no
-   * longer be fetched, and then one of them arrived. Neighbours that repeat the report are not believed.
+   * A neighbour reported that the messages numbered below this could no longer be fetched, but then one of them
+   * arrived. The number is kept so that this node does not believe other neighbours that repeat the false report.
    */
   private disproved = 0
   /**
@@ -126,8 +130,8 @@ export class Track<E extends Stored> {
     private readonly had: Ranges,
     private readonly timeline: Timeline,
     /**
-     * Marks how far back this node's memory is reliable. It may have received messages that were published before this
-     * moment, and no longer have a record of them.
+     * This node may have forgotten receiving messages that were published before this moment. So it cannot tell whether
+     * a message that old is a duplicate.
      */
     private readonly horizon: Moment | undefined,
     private readonly retention: number
@@ -170,7 +174,8 @@ export class Track<E extends Stored> {
 
   /**
    * Notes that the packet is being stored. If this node refused one of the packet's messages, it will never forward the
-   * packet. The packet is then recorded as no longer available, so that neighbours learn not to wait for it.
+   * packet. In that case the packet is recorded as one that cannot be fetched here, so that neighbours learn not to
+   * wait for it.
    */
   stored(entry: E): void {
     this.had.add(entry.first, entry.end)
@@ -180,15 +185,18 @@ export class Track<E extends Stored> {
     if (entry.refused) this.raiseGone(entry.end, entry.published)
   }
 
-  /** Notes that the store is about to evict the packet, so that neighbours can no longer fetch it here. */
+  /**
+   * Notes that the store is about to evict the packet. After that, neighbours can no longer fetch it from this node.
+   */
   evicted(entry: E): void {
     this.raiseGone(entry.end, entry.published)
     this.shelf.remove(entry)
   }
 
   /**
-   * Applies a neighbour's report of which messages of this stream it has and which it has lost. Returns true if more
-   * messages than before can no longer be fetched, in which case the other neighbours need to be told.
+   * Applies a neighbour's report on this stream, which says which messages the neighbour has and which it can no longer
+   * supply. Returns true if the report adds to the messages that can no longer be fetched. The caller must then tell
+   * the other neighbours.
    */
   heard(holding: Holding, from: PeerId, now: number): boolean {
     const { first = 0, end = 0, floor = 0, gone = 0 } = holding
@@ -220,8 +228,8 @@ export class Track<E extends Stored> {
 
   /**
    * Stops waiting for missing messages that seem lost, once no neighbour has offered them for `GAP_WAIT` milliseconds.
-   * Lost messages that were published before `historyEnd` are given up without that wait: they predate this node's
-   * start, and are delivered only if available. Returns the time at which to call again.
+   * That delay does not apply to lost messages that were published before the time `historyEnd`. Those predate this
+   * node's start, so the app gets them only if they are still available. Returns the time at which to call again.
    */
   waited(fetching: boolean, historyEnd: number, now: number): number {
     const history = this.floorAt(historyEnd)
@@ -238,7 +246,8 @@ export class Track<E extends Stored> {
   }
 
   /**
-   * Notes that ordered delivery skips the missing messages below `end`. Returns the range to report as a `Gap`, if any.
+   * Notes that ordered delivery skips the missing messages numbered below `end`. Returns the range of messages to
+   * report to the app in a `Gap` event, if any. Messages published before the time `historyEnd` are not reported.
    */
   skipped(historyEnd: number, end: number = this.lost): Span | undefined {
     if (end <= this.next) return undefined
@@ -251,7 +260,7 @@ export class Track<E extends Stored> {
 
   // Methods that answer questions about the stream.
 
-  /** The counter that ordered delivery has reached. */
+  /** The number of the next message to deliver to the subscribers that want messages in order. */
   get position(): number {
     return this.next
   }
@@ -310,8 +319,9 @@ export class Track<E extends Stored> {
   }
 
   /**
-   * Builds the report on this stream for the neighbour `to`. It says from which message the neighbour should start, and
-   * which messages can no longer be fetched. `span`, if given, is a range of messages to offer.
+   * Builds the report on this stream for the neighbour `to`. The report says which message is the first that is recent
+   * enough for the neighbour, and which messages can no longer be fetched. If `span` is given, the report also offers
+   * that range of messages.
    */
   holding(to: Remote, now: number, span?: Span): Holding {
     const { withdrawal } = this
@@ -339,8 +349,8 @@ export class Track<E extends Stored> {
       Math.max(this.timeline.latestSince, this.horizon?.at ?? time - 1) <= time ? this.floor : 0,
       this.goneAt.at < time ? this.gone : 0
     )
-    // `claimed` may rest on neighbours' unsigned reports, so correct it where the publication times of the stored
-    // packets contradict it.
+    // `claimed` may come from neighbours' reports, which are unsigned and could be false. So keep the result between
+    // the last stored packet that was published before `time` and the first that was not.
     return Math.max(Math.min(claimed, younger?.first ?? claimed), older?.end ?? 0)
   }
 

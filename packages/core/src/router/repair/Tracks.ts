@@ -16,9 +16,10 @@ import type { KeptTrack } from "./Kept.js"
 import { type StreamName, Track } from "./Track.js"
 
 /**
- * When a stream is forgotten, this node remembers the time of its last message, plus this safety margin in
- * milliseconds. A packet's age leaves out its time in transit, so a late copy of an old packet can seem newer than it
- * is. The margin is far larger than that error.
+ * A safety margin, in milliseconds. When this node forgets a long-silent stream, it notes the time of the stream's last
+ * message plus this margin, and treats any older message as a possible duplicate. A margin is needed because a packet's
+ * age leaves out time in transit, so a late copy of an old packet can seem newer than it is. The margin is far larger
+ * than that error.
  */
 const MARGIN = 60_000
 /**
@@ -27,8 +28,8 @@ const MARGIN = 60_000
  */
 const SPARED = 16
 /**
- * The most dead streams whose state is kept in case their publishers return. A stream is dead when it has long been
- * silent and its publisher is unreachable.
+ * This node keeps the state of at most this many dead streams, in case their publishers return. A stream is dead when
+ * it has long been silent and its publisher is unreachable.
  */
 const DORMANT = 256
 
@@ -50,8 +51,8 @@ export class Tracks {
    */
   private readonly latest = new Map<PeerId, KeptTrack>()
   /**
-   * A moment later than all messages of the long-silent streams that this node has forgotten. A message that was
-   * published before this moment may be one that this node has already received.
+   * This node forgets streams that have long been silent. All their messages were published before this moment. So if a
+   * message that old arrives, this node may have received it before without remembering it.
    */
   private horizon: Moment | undefined
   readonly memory: number

@@ -8,7 +8,10 @@ import { Kind, MAX_TTL, type Packet } from "../../wire/Packet.js"
 import { FORMS, formOf, keyIn, packetId, seenKey } from "./Form.js"
 import type { Seen } from "./Seen.js"
 
-/** A packet's messages by their offset in it, with `undefined` for each that subscribers are not to get. */
+/**
+ * A packet's messages, in the order in which the packet holds them. A message that subscribers must not get is replaced
+ * by `undefined`.
+ */
 export type Messages<M> = ReadonlyArray<M | undefined>
 
 /**

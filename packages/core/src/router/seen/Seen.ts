@@ -28,8 +28,8 @@ export class Seen {
    */
   size = 0
   /**
-   * Which forms of message have ever arrived: signed, unsigned or legacy. Most rooms use only one form, and can then
-   * skip looking for duplicates in the other forms.
+   * The forms in which messages have arrived so far: signed, unsigned or legacy. In most rooms only one form occurs,
+   * and this node can then skip looking for duplicates in the other forms.
    */
   readonly forms = new Set<Form>()
   private readonly ids = new Lru<string, Sighting>()

@@ -13,7 +13,10 @@ export class Absence {
   private since: number | undefined
   /** How many links are open to relays that this member dialled. */
   private relays = 0
-  /** When this member's last link to a relay closed, or when an `Absent` event was last reported if that is later. */
+  /**
+   * When this member lost its last link to a relay. It is reset to the current time whenever an `Absent` event is
+   * reported.
+   */
   private relayLostAt: number
 
   constructor(
@@ -40,7 +43,8 @@ export class Absence {
     const at = this.timeline.elapsed(now)
     if (role === "to-relay" && this.relays++ === 0) this.cutOffSince(this.relayLostAt)
     const millis = Math.round(at - (this.since ?? at))
-    // Report at 95% of the limit. A dead link is noticed late, so the true absence is a little longer than `millis`.
+    // `memory` is how long the room remembers a stream. Report the absence once it exceeds 95% of that time, because a
+    // dead link is noticed late, and so the true absence is a little longer than `millis`.
     if (millis > 0.95 * this.memory) {
       this.events.push({ _tag: "Absent", millis })
       this.relayLostAt = at

@@ -6,14 +6,16 @@
  * assumption: if it is wrong, the app gets a `Gap` event, which reports missed messages. A wrong assumption never
  * causes a silent loss or a second delivery.
  *
- * - To work out when this node started, every jump counts as sleep. The node asks for every message since that time.
+ * - When this node works out how long ago it started, it counts every jump as sleep. It asks for every message that was
+ *   published since that estimated start.
  * - A packet is sent with the lowest age that it can have. With too high an age, a receiver could think that the
  *   message was published before the receiver started, and skip it.
  * - A packet also carries how long the nodes that held it may have slept. If its age plus that sleep reaches further
  *   back than the receiver remembers, the receiver cannot rule out a duplicate, and reports a `Gap` instead of
  *   delivering.
  * - What a node remembers about which messages have arrived expires by `now` alone, so sleep does not age it.
- * - Stored packets do age during sleep, unless a link stayed open throughout, which shows that the clock was only set.
+ * - A jump does count towards the expiry of stored packets, unless a link stayed open throughout the jump. An open link
+ *   shows that the machine did not sleep, and that somebody only set the clock.
  */
 
 /**
@@ -30,8 +32,8 @@ export interface Moment {
    */
   readonly at: number
   /**
-   * The machine's total sleep before this moment, in milliseconds. If the total is higher now, the moment may be that
-   * much longer ago than `at` suggests.
+   * For how many milliseconds the machine had slept in all before this moment. If the machine has slept more since, the
+   * moment may be longer ago than `at` suggests, by up to the length of that further sleep.
    */
   readonly slept: number
 }
@@ -109,8 +111,8 @@ export class Timeline {
 
   /**
    * This node wants the messages that were published at or after this time. Unlike `since`, this is the latest estimate
-   * of that time: it assumes that the machine never slept. A neighbour whose `since` is later still certainly wants no
-   * older messages than this node does.
+   * of that time: it assumes that the machine never slept. So if a neighbour's `since` is later than this value, the
+   * neighbour is certain to want no message that is too old for this node.
    */
   get latestSince(): number {
     return this.start.since
