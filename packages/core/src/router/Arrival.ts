@@ -11,7 +11,8 @@ export interface Arrival {
   readonly packet: Packet
   readonly ttl: number | undefined
   /**
-   * When the packet was published, at the latest. Time spent in transit is not counted, so it may have been earlier.
+   * The latest time at which the packet can have been published. The true time may be earlier, because the age that
+   * comes with a packet leaves out the time spent in transit.
    */
   readonly published: Moment
   /** For how many milliseconds the packet waited at its publisher before a neighbour acknowledged it. */

@@ -70,8 +70,8 @@ export type BroadcastEvent =
   /** `peer` has not acknowledged the direct messages with these `ids`, and this node has stopped retrying them. */
   | { readonly _tag: "Undelivered"; readonly peer: PeerId; readonly ids: ReadonlyArray<string> }
   /**
-   * This node had no link, or no link to a relay, for `millis` milliseconds. A room does not remember for that long
-   * which messages were sent, so this node may have missed messages that no `Gap` event will report.
+   * This node had no link, or no link to a relay, for `millis` milliseconds. After so long, the room may have forgotten
+   * which messages were sent meanwhile. So this node may have missed messages that no `Gap` event will report.
    */
   | { readonly _tag: "Absent"; readonly millis: number }
   /**

@@ -44,7 +44,7 @@ export interface RouterConfig extends ArrivalConfig, ConfirmationsConfig, Grants
    * Whether the router tracks who is in the room. A node that links only to `@dxos/broadcast` nodes does not need this.
    */
   readonly presence: boolean
-  /** With `false` the router still floods, but keeps no packet for neighbours that missed it. */
+  /** If false, the router still forwards packets, but stores none for neighbours that miss them to fetch later. */
   readonly repair: boolean
   /** When this node started. */
   readonly startedAt: number
@@ -169,8 +169,8 @@ export class Router<M> {
 
   /**
    * Decodes an arriving packet, and returns it if its signature is worth checking. Returns `undefined` for a packet
-   * that is rejected, or that has arrived before. A duplicate is returned only if it has more hops left than every
-   * earlier copy.
+   * that is rejected or is a duplicate. The exception is a duplicate that has more hops left than every earlier copy,
+   * which is returned because it can travel further.
    */
   admit(from: Neighbour, envelope: Envelope, now: number): Arrival | undefined {
     const { counts } = this.outputs
@@ -213,22 +213,23 @@ export class Router<M> {
       if (this.records.accept(from, packet, now)) this.sparing.brought(packet, from, now)
       return
     }
-    // `admit` checked this too, but another copy may have been accepted while this one was being verified.
+    // `admit` has already checked that the packet is new, but another copy may have been accepted while this copy's
+    // signature was being verified.
     const isNew = this.isNew(packet, now)
     if (!isNew && !duplicates.goesFurther(packet, ttl, now)) return
     const refused = messages.includes(undefined)
-    // Each stored packet counts against the quota of an owner, normally its publisher. If the packet came from a
-    // neighbour that we neither dialled nor trust, that neighbour is the owner. Otherwise the neighbour could invent
-    // publishers to get more quota.
+    // Each stored packet counts against the quota of an owner, normally its publisher. A neighbour that we neither
+    // dialled nor trust could invent publishers to get more quota, so such a neighbour is the owner of every packet
+    // that it brings.
     const owner = from.remote.isStranger ? from.id : packet.origin
     const usable = isNew ? duplicates.withoutDelivered(packet, messages, now) : []
     if (this.keeps(packet)) {
       const entry = new Kept(this.repair.trackOf(packet, now), packet, published, owner, from.id, refused)
       entry.delayed = arrival.delayed
       if (!this.repair.take(from, arrival, entry, usable, now)) return
-      // Store the packet without forwarding it if one of its messages was rejected. Do the same with a fetched packet
-      // that was published before this node started. A `@dxos/broadcast` neighbour detects duplicates for only a few
-      // seconds, so it would deliver such an old packet a second time.
+      // Two kinds of packet are stored but not forwarded. One is a packet with a rejected message. The other is a
+      // packet that was fetched in catch-up and was published before this node started. A `@dxos/broadcast` neighbour
+      // might deliver such an old packet a second time, because it detects duplicates for only a few seconds.
       if (refused || (arrival.fetched && entry.born < this.config.startedAt)) this.store.add(entry, now)
       else this.flood.forward(arrival.fetched ? "fetched" : "kept", entry, packet, from, now)
       return
@@ -253,13 +254,14 @@ export class Router<M> {
       this.flood.forward("own", entry, packet, undefined, now)
       return
     }
-    // The time that a transient message has waited in the outbox counts towards its short life.
+    // A transient message expires soon after it is published. The time that it has waited in the outbox counts as part
+    // of its age.
     const published = this.timeline.moment(perishable ? Math.min(now, this.timeline.fromElapsed(at)) : now)
     const route = packet.to && this.flood.routeTo(packet.to, undefined)
     if (packet.fields.receipt) {
-      // `flush` waits for an acknowledgement from one of the neighbours in `via`, or from any neighbour if `via` is
-      // unset. It is unset for a delivery receipt or a request for a receipt (`isNote`), because if such a packet is
-      // lost, a later packet makes up for it.
+      // `via` lists the neighbours that can acknowledge this packet. If it is unset, any neighbour's acknowledgement
+      // will satisfy `flush`. That is enough for a delivery receipt or a request for a receipt (`isNote`), because if
+      // such a packet is lost, a later packet makes up for it.
       const via = isNote(draft) ? undefined : route?.map(({ id }) => id)
       this.confirmations.sentDirect(packet, lane, mark, via, now)
     }
@@ -280,8 +282,9 @@ export class Router<M> {
     old.isReplaced = true
     if (!(old instanceof Kept)) {
       unconfirmed?.dropRefused(refused)
-      // Neighbours acknowledge by message count (`mark`). The acknowledgement of the refused packet is already on its
-      // way, so the replacements get a higher count, which that acknowledgement does not cover.
+      // A neighbour acknowledges a count of this node's messages (`mark`). An acknowledgement that includes the refused
+      // packet is already on its way here. Give the replacement packets a higher count, so that this acknowledgement is
+      // not taken to include them too.
       for (const packet of packets) this.originate(packet, { ttl: old.ttl, lane: old.lane, mark: mark + 1 }, now)
       return
     }
@@ -299,8 +302,9 @@ export class Router<M> {
   jumped(millis: number): void {
     this.timeline.jumped(millis)
     this.grants.jumped(millis)
-    // Each neighbour wants the messages published from the time `since` on, measured on our monotonic clock. That clock
-    // stops during sleep, so move `since` back by the time that this machine may have slept.
+    // A neighbour wants the messages that were published at or after its `since`, which is a time on our monotonic
+    // clock. That clock stops during sleep, so after a sleep `since` would seem more recent than it is. Move it back by
+    // the time that this machine may have slept.
     for (const neighbour of this.neighbours.all) {
       neighbour.remote = { ...neighbour.remote, since: neighbour.remote.since - millis }
     }

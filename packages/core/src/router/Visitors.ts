@@ -1,9 +1,11 @@
 /**
- * Forgets visitors early: nodes that were in the room and have left. A relay does this when it is short of memory.
+ * Forgets visitors early. A visitor is a node that was in the room and has left. A relay forgets them early when it is
+ * short of memory.
  *
- * Ordinarily a visitor's presence records stay for 30 seconds, and its signed permission (grant) and the ids that
- * detect duplicates of its messages stay for an hour. The list of which of its messages have arrived stays for an hour
- * too, and after that for as long as its stream is among the last 256 dead streams. In a quiet room that is days.
+ * Ordinarily a visitor's presence records stay for 30 seconds. Its signed permission (grant) stays for an hour, and so
+ * do the ids that detect duplicates of its messages. The list of which of its messages have arrived also stays for an
+ * hour. After that, the list stays until 256 more recent streams have fallen silent and lost their publishers too. In a
+ * quiet room that takes days.
  *
  * Once a visitor is forgotten, the relay can no longer tell a returning member that the member has missed that
  * visitor's messages. Forgetting never causes a second delivery, because each member detects duplicates for itself.

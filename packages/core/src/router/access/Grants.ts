@@ -39,7 +39,10 @@ const MAX_AUTHORITIES = 16
 
 interface Held {
   readonly grant: Grant
-  /** When this permission (`grant`) arrived, or when the latest packet from the node that it was issued to arrived. */
+  /**
+   * When this signed permission (`grant`) was last used: the time at which its holder's latest packet arrived. If no
+   * packet has arrived since the grant did, the time at which the grant arrived.
+   */
   usedAt: number
   /** Whether this signed permission was valid (neither expired nor revoked) when it was last checked. */
   live: boolean
@@ -60,8 +63,8 @@ export interface GrantsConfig {
 
 export class Grants {
   /**
-   * The relay public key, in hex, that must have signed a node's permission (grant) for that node to be let in. Unset
-   * while the room requires no login.
+   * While the room requires a login, a node is let in only if its permission (grant) was signed with this relay key.
+   * This is the public key, in hex. Unset while the room requires no login.
    */
   guard: string | undefined
   /** Called with each new signed permission (`Grant`), and again when it expires or otherwise changes validity. */
@@ -103,8 +106,8 @@ export class Grants {
   }
 
   setDate(date: number, now: number): void {
-    // If the relay's time (`date`) is well behind our estimate of it, permissions that seemed expired may still be
-    // valid. Have the next `tick` check them again.
+    // A relay has just told this node the time (`date`). If that is much earlier than this node had estimated,
+    // permissions that seemed expired may still be valid. Have the next `tick` check them again.
     if (date - now < this.offset - SWEEP) this.dueAt = 0
     this.offset = date - now
     this.jumps = 0
@@ -115,8 +118,8 @@ export class Grants {
   }
 
   /**
-   * Advances the estimate of the relay's wall clock by `millis` of sleep, which the monotonic clock did not count. Adds
-   * nothing if the relay has told this node the time since the sleep.
+   * Call this when the machine has slept for `millis`, which the monotonic clock did not count. Advances this node's
+   * estimate of the relay's wall clock by that much, unless the relay has told this node the time since the sleep.
    */
   skip(millis: number): void {
     this.offset += Math.min(millis, this.jumps)
@@ -128,9 +131,10 @@ export class Grants {
   }
 
   /**
-   * The signed permission (grant) that applies to a packet. A node gets a new grant each time it starts. An ordinary
-   * broadcast can be fetched after its publisher has restarted, so it uses the grant from the time of publishing, if
-   * this node has that grant. Any other packet uses its publisher's newest grant.
+   * The signed permission (grant) that applies to a packet. A node gets a new grant each time it starts, and its
+   * ordinary broadcasts can still be fetched after it has restarted. So for such a packet, this is the grant that the
+   * publisher had when it published the packet, if this node has that grant. In every other case it is the publisher's
+   * newest grant.
    */
   of(packet: Packet): Grant | undefined {
     return this.heldFor(packet)?.grant
@@ -256,7 +260,8 @@ export class Grants {
       if (held.live !== live) this.announce(grant)
     }
     for (const neighbour of this.neighbours.all) this.screen(neighbour, now)
-    // The room may just have begun to require logins, so have presence re-check each node that has no permission.
+    // The room may just have begun to require logins. Mark each node that has no signed permission as changed, so that
+    // the roster decides again whether to list that node.
     for (const id of this.graph.tables.keys()) if (!this.latest.has(id) && this.guard) this.graph.changed?.add(id)
     return this.dueAt - this.offset
   }
@@ -284,8 +289,8 @@ export class Grants {
 
   /**
    * Whether neighbours may still need this signed permission (grant). They may if its holder published recently or is
-   * still known to presence. They also need a revoked grant until it expires, to overrule earlier copies that look
-   * valid.
+   * still in the presence graph. They also need a revoked grant until it expires, because it overrules any earlier
+   * version of the grant that still looks valid.
    */
   private matters({ grant, usedAt, live }: Held, now: number): boolean {
     if (now - usedAt < this.config.retention + SWEEP || (!live && now + this.offset < grant.expiresAt && this.guard))

@@ -55,8 +55,9 @@ export const permit = (
   }
   // Topic limits apply only to broadcasts. Presence, direct messages and withdrawals of refused messages always pass.
   if (!grant?.terms.limited || !isBroadcast(kind) || isWithdrawal) return "allowed"
-  // A relay has already checked the topic against the rights that the publisher had then. Trust that check, since the
-  // rights may have changed. In a private room the relay cannot see topics, so this node has to check them itself.
+  // A packet that came from a relay has had its topic checked there, against the rights that the publisher had at that
+  // time. Trust that check, because the rights may have changed since. The exception is a private room, where relays
+  // cannot see topics, so this node has to check the topic itself.
   if (isFromRelay && !isPrivate) return "allowed"
   if (topic !== UNREAD) return mayPublish(grant, topic) ? "allowed" : "topic-forbidden"
   return grant.terms.topics?.length ? "depends-on-topic" : "topic-forbidden"

@@ -29,8 +29,8 @@ import type { Witnesses } from "./Witnesses.js"
  */
 const MARK_EVERY = 250
 /**
- * Limits the list of unanswered requests for an acknowledgement. Once the list is longer than this, a new request
- * overwrites the last element instead of being appended.
+ * Limits the length of the list of unanswered requests for an acknowledgement. Once the list is longer than this, a new
+ * request replaces the newest request in the list instead of being appended.
  */
 const MAX_MARKS = 64
 
@@ -48,22 +48,25 @@ export interface ConfirmationsConfig {
  * it has received them all.
  */
 interface Mark {
-  /** The count that the neighbours were asked to acknowledge: how many messages had left the outbox by then. */
+  /**
+   * The count that the neighbours were asked to acknowledge: how many messages had left the outbox when the request was
+   * made.
+   */
   readonly number: number
   /**
-   * How many messages an answer to this request confirms, counting from the first that the app published and with none
-   * skipped. This is less than `number` if some messages overtook earlier messages that had to wait in the outbox.
+   * An answer to this request confirms the first `covers` messages that the app published. This is less than `number`,
+   * the count of messages sent, if some messages were sent ahead of earlier messages that still waited in the outbox.
    */
   readonly covers: number
 }
 
 export class Confirmations {
-  /** How many of the app's messages have been acknowledged, counting from the first published and with none skipped. */
+  /** The largest n for which the first n messages that the app published have all been acknowledged. */
   confirmed = 0
   /**
    * The neighbours to which this node has paused sending its messages, while a relay carries a large packet (see
-   * `Bulk`). An acknowledgement from such a neighbour would prove nothing. So it is asked to acknowledge only messages
-   * that another neighbour has acknowledged already.
+   * `Bulk`). Such a neighbour has not been sent the latest messages, so its acknowledgement of them would prove
+   * nothing. It is asked to acknowledge only messages that another neighbour has acknowledged already.
    */
   readonly paused = new Set<Neighbour>()
   /**
@@ -79,7 +82,10 @@ export class Confirmations {
    * been asked, or the request has been answered.
    */
   private onlyAsked: Neighbour | undefined
-  /** The highest message count acknowledged by a neighbour that `Witnesses` accepts as proof of reaching the room. */
+  /**
+   * The highest count of this node's messages that is known to have reached the room. Only some neighbours'
+   * acknowledgements prove that: `Witnesses` decides whose.
+   */
   private echoed = 0
   /** The highest count of this node's messages that any neighbour has acknowledged. */
   private echoedByAny = 0
@@ -273,9 +279,9 @@ export class Confirmations {
   }
 
   private release(now: number): void {
-    // Normally packets are released only by an acknowledgement that proves delivery to the room, such as a relay's.
-    // When many bytes are unacknowledged, an acknowledgement from any neighbour will do. Otherwise a slow or absent
-    // relay would stop members from talking over their direct links.
+    // Normally this node holds its packets as unacknowledged until an acknowledgement proves that they have reached the
+    // room, as a relay's does. When many bytes are unacknowledged, an acknowledgement from any neighbour will do.
+    // Otherwise a slow or absent relay would stop members from talking over their direct links.
     const number = this.unconfirmed?.isPressing ? this.echoedByAny : this.echoed
     this.unconfirmed?.release(number, this.timeline.elapsed(now) - this.config.retention, now)
   }

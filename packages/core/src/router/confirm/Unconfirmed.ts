@@ -2,10 +2,12 @@
  * This node's own packets that no neighbour has acknowledged yet.
  *
  * Ordinary broadcasts stay here until they are acknowledged, however long that takes. Only then do they move to the
- * store and begin their `retention` time. When they reach the byte limit, further broadcasts wait in the outbox.
+ * store and begin their `retention` time. When the broadcasts here add up to `maxBytes`, further broadcasts wait in the
+ * outbox.
  *
  * Packets addressed to one peer (direct packets) are sent again on each new link, and also when the link that carried
- * them closes. They are given up when they are older than `retention` or exceed the byte limit.
+ * them closes. This node gives up on a direct packet that is older than `retention`. It also gives up on the oldest
+ * direct packets when together the direct packets exceed `maxBytes`.
  */
 import { Fifo } from "../../base/Fifo.js"
 import { equalBytes, type PeerId } from "../../wire/Bytes.js"
@@ -151,8 +153,8 @@ export class Unconfirmed {
   }
 
   /**
-   * Moves the broadcasts among this node's first `confirmed` messages to the store, now that they are acknowledged.
-   * Also gives up on direct packets that were sent before the time `oldest`.
+   * Call this when this node's first `confirmed` messages have been acknowledged. Moves the ordinary broadcasts among
+   * them to the store. Also gives up on direct packets that were sent before the time `oldest`.
    */
   release(confirmed: number, oldest: number, now: number): void {
     for (let entry = this.kept.peek(); entry !== undefined && entry.mark <= confirmed; entry = this.kept.peek()) {

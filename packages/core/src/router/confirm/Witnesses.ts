@@ -47,8 +47,8 @@ export class Witnesses {
   }
 
   /**
-   * Whether an acknowledgement from another member is currently enough to prove that messages have reached the room.
-   * The same answer applies to any other neighbour that is not one of this member's relays.
+   * Whether an acknowledgement from a neighbour other than this member's own relays, such as another member, is
+   * currently enough to prove that messages have reached the room.
    */
   membersCount(now: number): boolean {
     if (this.relays.size > 0) return false

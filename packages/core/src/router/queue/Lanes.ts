@@ -1,12 +1,13 @@
 /**
  * Everything that waits to be sent on one link, in several queues ("lanes") that are served in rotation.
  *
- * Order is kept within a lane, but not between lanes. Each stream has a lane. So do presence, the notices of which
- * messages this node has, and the packets that the neighbour asked for. None of them waits for another's backlog.
+ * Order is kept within a lane, but not between lanes. Each stream has its own lane. There is also a lane for presence,
+ * one for the notices that say which messages this node has, and one for the packets that the neighbour asked for. No
+ * lane waits for another lane's backlog.
  *
- * A batch is filled first from the control lane, then from lanes that were empty until now, and then from lanes with a
- * backlog, in rotation. The items of a batch go out in the order in which they were queued, so a link that keeps up
- * reorders nothing.
+ * A batch is filled first from the lane for control messages, then from lanes that were empty until now, and then from
+ * lanes with a backlog, in rotation. The items of a batch go out in the order in which they were queued, so a link that
+ * keeps up reorders nothing.
  */
 import { Fifo } from "../../base/Fifo.js"
 import type { Pace } from "../../link/Session.js"
@@ -15,7 +16,10 @@ import { CONTROL, isOwn } from "./Lane.js"
 import { Slicer, type Slicing } from "./Slicer.js"
 import { Entry } from "./Store.js"
 
-/** Something queued for a link. A function is called just before sending, so that it can give up-to-date content. */
+/**
+ * Something queued for a link. If it is a function, it is called just before sending, so that the item that it returns
+ * is up to date.
+ */
 export type Parcel = Entry | Item | (() => Item | undefined)
 
 interface Queued {

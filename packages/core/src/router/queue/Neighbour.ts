@@ -138,8 +138,8 @@ export class Neighbour {
     if (entry.isReplaced || (lane !== FETCHED && entry.cameFrom(this.serial))) return undefined
     if (packet === undefined) {
       this.overrun += entry.end - entry.first
-      // The neighbour is sent a notice in place of an evicted packet. If the next queued packet was evicted too, skip
-      // this notice, because the notice for the last evicted packet covers them all.
+      // This packet was evicted from the store, so the neighbour is sent a notice that it is gone. If the next queued
+      // packet was evicted too, skip this notice: the notice for the last of several evicted packets covers them all.
       const more = next instanceof Entry && next.packet === undefined && next.lane === entry.lane
       return more && !next.cameFrom(this.serial) ? undefined : entry.notice(this.remote, now)
     }

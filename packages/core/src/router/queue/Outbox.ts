@@ -98,8 +98,9 @@ export const kindFor = (addressing: Addressing): number => {
 }
 
 /**
- * Milliseconds after which an unsent delivery receipt, or request for a receipt, is dropped. If sent after a long
- * outage, it could trigger a retry of a direct message that the addressee has already received and forgotten.
+ * Milliseconds after which an unsent delivery receipt, or request for a receipt, is dropped. Sent after a long outage,
+ * either could cause a direct message to be resent. Its addressee may by then have received the message and forgotten
+ * it, and so would not recognise the duplicate.
  */
 const NOTE_LIFE = 60_000
 
@@ -143,9 +144,10 @@ export class Outbox {
   private portLeftAt = Number.NEGATIVE_INFINITY
   private readonly main: Stream
   /**
-   * The streams (sequences of message numbers) other than `main`, by queue name. `main` numbers the ordinary
-   * broadcasts. A message that not every node gets, or that cannot be fetched again, is numbered in one of these
-   * streams. If it were numbered in `main`, some receivers would see a hole there.
+   * This node's streams (sequences of message numbers) other than `main`, by queue name. Ordinary broadcasts are
+   * numbered in `main`. A message that not every node gets, or that cannot be fetched again, is numbered in one of
+   * these other streams. If it were numbered in `main`, the nodes that did not get it would find a number missing
+   * there.
    */
   private readonly side = new Lru<string, Stream>(1024)
 

@@ -12,8 +12,8 @@ import type { Envelope, Item } from "../../wire/Proto.js"
  */
 const MAX_LARGE = 8
 /**
- * How many packets of messages may be partly sent at once. Each partly sent packet takes one of `SLICE_IDS` ids, and
- * this limit leaves one id free for a presence record.
+ * The most packets that may be partly sent at once, not counting a presence record. Each partly sent packet takes one
+ * of `SLICE_IDS` ids, and this limit leaves one id free for a presence record.
  */
 const MAX_STORED = SLICE_IDS - 1
 
@@ -30,8 +30,9 @@ export interface Slicing {
 
 export class Slicer {
   /**
-   * The packets that are partly sent. A packet whose last piece is in the current batch stays here until `endBatch`.
-   * The batch is reordered before it is sent, so the packet's id must not be reused within the batch.
+   * The packets that are partly sent. Each has an id that labels its pieces. A packet whose last piece is in the
+   * current batch stays here until `endBatch`, so that its id is not reused within that batch. Reuse would be unsafe,
+   * because the batch is reordered before it is sent.
    */
   private open: Array<Slicing> = []
 

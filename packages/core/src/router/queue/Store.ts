@@ -1,10 +1,11 @@
 /**
  * The recent packets of a room, bounded by age and bytes.
  *
- * Links queue references to entries, so a packet is in memory once however many links wait for it, and evicting it
- * frees it from all of them. A packet that neighbours may fetch later (a "kept" packet) stays until it is too old or
- * its space is needed. Any other packet goes when the last link has sent it. A full store evicts from the sender that
- * uses the most space, so a sender that floods the room evicts only its own packets.
+ * Each packet is held in an `Entry`, and the links' send queues hold only references to entries. So a packet is in
+ * memory once however many links wait to send it, and evicting it frees it from all of them. A packet that neighbours
+ * may fetch later (a "kept" packet) stays until it is too old or its space is needed. Any other packet goes when the
+ * last link has sent it. A full store evicts from the sender that uses the most space, so a sender that floods the room
+ * evicts only its own packets.
  */
 import { Chain, type Place } from "../../base/Chain.js"
 import type { Remote } from "../../link/Remote.js"
@@ -13,8 +14,8 @@ import type { Item } from "../../wire/Proto.js"
 import type { Moment } from "../time/Timeline.js"
 
 /**
- * The bytes of memory that are counted for each packet on top of its encoded size. This is the most that the JavaScript
- * objects for one packet take, which is while the packet is in decoded form. Measured on Node 20.
+ * The bytes of memory that are counted for each packet on top of its encoded size. This is what the JavaScript objects
+ * for one packet take at their largest, while the packet is in decoded form. Measured on Node 20.
  */
 export const ENTRY_BYTES = 2048
 
@@ -88,8 +89,8 @@ export class Entry {
   }
 
   /**
-   * The store has chosen this entry to free space, and evicts the entry that this getter returns. By default that is
-   * this entry itself. The subclass `Kept` may return an earlier packet of the same stream instead.
+   * The entry to evict when the store picks this entry to free space. By default that is this entry itself. The
+   * subclass `Kept` may return an earlier packet of the same stream instead.
    */
   get victim(): Entry {
     return this
@@ -123,7 +124,8 @@ export class StorePool {
    * Evicts packets until the stores together are within `maxBytes`. `grown` is the store that has just added a packet.
    */
   trim(grown: Store): void {
-    // The pool is well below its limit again, so the cached list of the largest stores is out of date.
+    // If the stores together are well below their byte limit again, discard the cached list of the largest stores,
+    // which will be out of date by the next eviction.
     if (this.largest.length > 0 && this.bytes < this.maxBytes * (7 / 8)) this.largest = []
     while (this.bytes > this.maxBytes) {
       const next = this.largest.at(-1)

@@ -41,9 +41,9 @@ const dueOf = (entry: Kept | undefined): number =>
 
 export class Bulk {
   /**
-   * The large packets that this node published and left for a relay to carry, and has yet to announce to the neighbours
-   * that it did not send them to. A packet leaves this queue soon after it is acknowledged, so the limit on
-   * unacknowledged packets also bounds the queue.
+   * The large packets that this node has published but not sent to some neighbours, because a relay carries them there.
+   * Each waits here until it is announced to those neighbours. That happens soon after the packet is acknowledged, so
+   * the limit on unacknowledged packets also bounds this queue.
    */
   private readonly untold = new Fifo<Kept>()
 
@@ -74,9 +74,10 @@ export class Bulk {
   }
 
   /**
-   * Announces the large packets that were left for a relay to carry, once the relay has had time to deliver them. The
-   * announcements go to the neighbours to which sending is paused. Sending to such a neighbour resumes when nothing is
-   * left to announce, or when no relay reaches that neighbour any more. Returns the time at which to call again.
+   * Announces the large packets that were left for a relay to carry, once the relay has had time to deliver them. This
+   * node paused its own messages to the neighbours that get those packets through the relay, and the announcements go
+   * to those neighbours. A neighbour's pause ends when nothing is left to announce, or when no relay reaches that
+   * neighbour any more. Returns the time at which to call again.
    */
   tick(now: number): number {
     const { untold, confirmations } = this

@@ -55,8 +55,8 @@ export interface Facts {
   /** The packet is large, or would join a large backlog on this link. See `Bulk.ts`. */
   readonly isBulk: boolean
   /**
-   * This node has stopped sending its own messages on this link while a relay carries one of its large packets. See
-   * `Bulk.ts`.
+   * This node has paused sending its own messages on this link, because it has published a large packet and left that
+   * packet for a relay to carry. See `Bulk.ts`.
    */
   readonly isPaused: boolean
   /** The neighbour has said that it gets this origin's packets sooner on another link. See `Tree.ts`, `Sparing.ts`. */
@@ -68,7 +68,10 @@ export type Choice =
   | "send"
   /** Queue the packet once on the message broker's channel, where it reaches this neighbour and all the other nodes. */
   | "send-to-bus"
-  /** Tell the neighbour a little later that the packet exists, so that it can fetch it if it has not come. */
+  /**
+   * Do not send the packet. A little later, tell the neighbour that the packet exists, so that the neighbour can fetch
+   * it if no other copy has arrived.
+   */
   | "announce"
   /**
    * Keep the packet briefly and tell the neighbour that it exists. The neighbour asks for it if no other copy arrives.
@@ -88,13 +91,14 @@ export const choose = (link: Facts): Choice => {
   if (link.isStandby && cargo !== "record") return "skip"
   if (cargo === "routed") return "send"
   if (link.isDeadEnd) return "skip"
-  // A neighbour that runs an older version cannot read a packet that withdraws messages. It gets an announcement
-  // instead, which says that the messages are gone, so that it does not wait for them.
+  // A neighbour that runs an older version cannot read a packet that withdraws messages. Announce to that neighbour
+  // instead that the messages are gone, so that the neighbour does not wait for them.
   if (link.isWithdrawal && !link.readsWithdrawals) return "announce"
   if (link.isOnBus) return link.isWithdrawal ? "send" : "send-to-bus"
   if (cargo === "own") return link.isPaused ? "skip" : link.hasDeclined ? "announce" : "send"
-  // If relays will bring the packet to this neighbour anyway, leave it to them when the neighbour is a relay or the
-  // packet is bulk. Other packets still go straight to a member, because the direct link is usually faster.
+  // Even if relays will bring the packet to this neighbour anyway, this node normally sends it too, because a direct
+  // link is usually faster. It leaves the packet to the relays only if the neighbour is itself a relay, or if the
+  // packet is large or would join a large backlog (`isBulk`).
   const isLeftToRelay = (link.isRelay || (cargo === "kept" && link.isBulk)) && link.relayCarries
   if (cargo === "kept") return isLeftToRelay || link.hasDeclined ? "announce" : "send"
   return isLeftToRelay ? "skip" : link.hasDeclined ? "hold" : "send"

@@ -108,11 +108,14 @@ class Candidate implements Facts {
 }
 
 export class Flood {
-  /** The store entries queued for sending in the current pass of the main loop, each with its decoded packet. */
+  /**
+   * The packets that were queued on links in the current pass of the main loop. Each is held both as its store entry
+   * and in decoded form.
+   */
   private readonly queued: Array<{ readonly entry: Entry; readonly packet: Packet }> = []
   /**
-   * The store entries queued for sending in the current pass of the main loop, by packet id. The map is filled only
-   * when a duplicate arrives, because building the ids is slow.
+   * The packets that were queued on links in the current pass of the main loop, by packet id. They are moved here from
+   * `queued` only when a duplicate arrives and has to be looked up, because building the ids is slow.
    */
   private readonly fresh = new Map<string, Entry>()
 
@@ -187,10 +190,10 @@ export class Flood {
   }
 
   /**
-   * Whether this node may send more packets of a stream that it publishes. Normally one link with room in its queue is
-   * enough, so that a slow neighbour does not hold up the others. The exception is a link that is not slow, but has a
-   * large backlog of this node's packets after a burst. The answer is then no, because otherwise the store would have
-   * to evict packets that the link is about to send.
+   * Whether this node may send more packets of a stream that it publishes. Normally it may if at least one link has
+   * room in its queue, so that a slow neighbour does not hold up the others. But it may not while any link is working
+   * through a burst: the link has a large backlog of this node's packets, but has not had it for long. More packets
+   * would then make the store evict packets that this link is about to send.
    */
   hasRoom(lane: string, to: PeerId | undefined, now: number): boolean {
     const share = this.parts.store.maxBytes / 4

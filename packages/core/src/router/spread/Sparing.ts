@@ -4,10 +4,10 @@
  * of every update on each of its links.
  *
  * A node that gets two duplicates in a row of one publisher's packets on a link sends `spare` to that neighbour. The
- * neighbour then holds back that publisher's packets, and only lists them twice a second. If the node lacks a listed
- * packet, or loses the link on which the publisher's packets were arriving, it sends `resume`. The neighbour then
- * forwards the packets again, starting with those of the last 2 seconds. Both ends forget a publisher that has been
- * silent for an hour.
+ * neighbour then holds back that publisher's packets. Twice a second, it sends the node a list of the packets that it
+ * has held back. If the node lacks a listed packet, or loses the link on which the publisher's packets were arriving,
+ * it sends `resume`. The neighbour then forwards the packets again, starting with those of the last 2 seconds. Both
+ * ends forget a publisher that has been silent for an hour.
  */
 import { Fifo } from "../../base/Fifo.js"
 import { Lru } from "../../base/Lru.js"
@@ -35,7 +35,10 @@ const MAX_HELD_BYTES = 2 ** 20
  */
 const REMIND_EVERY = 64
 
-/** How one origin's packets come to this node. */
+/**
+ * Which links bring one publisher's packets to this node: the link that brings them first, and those that bring
+ * duplicates.
+ */
 interface Source {
   /** The link that brought this publisher's last new packet. */
   parent: Neighbour | undefined
@@ -53,7 +56,7 @@ interface Held {
   readonly born: number
 }
 
-/** What this node holds back from one neighbour. */
+/** The packets that this node holds back from one neighbour, which has asked not to be sent duplicates. */
 interface Outlet {
   /**
    * The publishers whose packets the neighbour has asked this node to hold back. `at` is when the neighbour last asked,
@@ -155,8 +158,8 @@ export class Sparing {
   }
 
   /**
-   * Whether to hold a packet back from a neighbour, because that neighbour has said that it gets this origin's packets
-   * another way. If too many bytes are held back for it already, the packet is sent after all.
+   * Whether to hold a packet back from the neighbour `to`, because that neighbour has said that it gets this
+   * publisher's packets another way. Returns false if too many bytes are already held back from that neighbour.
    */
   isSpared(packet: Packet, to: Neighbour): boolean {
     const outlet = this.outlets.size > 0 ? this.outlets.get(to) : undefined

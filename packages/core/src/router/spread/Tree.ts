@@ -16,9 +16,9 @@ import type { Kept, KeptTrack } from "../repair/Kept.js"
 import { type Span, widen } from "../repair/Track.js"
 
 /**
- * The interval by which announcements on a link are timed: the link's round trip, clamped to between 25 and 250 ms. A
- * node that withholds packets from a neighbour announces them within four intervals, or after one interval if it has a
- * frame to send anyway. The neighbour waits one more interval before it fetches the packets.
+ * The base interval, in milliseconds, for announcing packets on a link. It is the link's round trip, clamped to between
+ * 25 and 250 ms. A node that withholds packets from a neighbour announces them within four intervals, or after one
+ * interval if it has a frame to send anyway. The neighbour waits one more interval before it fetches the packets.
  */
 export const beatOf = ({ roundTrip }: Neighbour): number => Math.min(250, Math.max(25, roundTrip))
 
@@ -121,8 +121,9 @@ export class Tree {
     branches?.pruned.delete(neighbour)
     if (branches?.parent !== neighbour) return
     branches.parent = undefined
-    // The link that brought the stream has closed, so this node needs the neighbours that it had asked to stop sending
-    // the stream. A `want` with no ranges makes each of them report which packets it has, and resume sending.
+    // The link that brought the stream has closed. This node had asked other neighbours to stop sending the stream, and
+    // now needs them again. Send each a `want` (a request for packets) that names no packets. That makes the neighbour
+    // report which packets it has, and resume sending.
     for (const other of branches.pruned) other.send(CONTROL, { want: track.address })
     branches.pruned.clear()
   }
