@@ -38,8 +38,9 @@ export class Forbidden extends Data.TaggedError("Forbidden")<{
 export type PublishError = InvalidOption | LimitExceeded | InvalidMessage | NodeStopped | Forbidden
 
 /**
- * Throw this from the `login` option, or fail with it, when no later try will work, as after the user has signed out.
- * The node then stops and gives the message as the reason. After any other error the node tries again.
+ * Throw this from the `login` option, or fail with it, when no later attempt to log in can succeed, for example because
+ * the user has signed out. The node then stops, and reports this error's message as the reason. After any other error
+ * the node tries again.
  */
 export class LoginRefused extends Data.TaggedError("LoginRefused")<{ readonly message: string }> {
   constructor(reason: string | { readonly message: string } = "the app has no login") {
@@ -56,7 +57,10 @@ export const invalid = (option: string, expected: string): InvalidOption =>
 /** Makes a peer's text safe to put in a log or a terminal: short, on one line, with no control characters. */
 export const printable = (text: string): string => text.slice(0, 300).replace(/[\p{C}\p{Zl}\p{Zp}]/gu, "\ufffd")
 
-/** The error for a value that does not fit its schema. The schema's text can quote a peer, so it is made printable. */
+/**
+ * Makes the error for a value that does not fit its schema. The schema's error message may quote data from a peer, so
+ * it is passed through `printable`, which makes it safe to log.
+ */
 export const misfit = (what: string, cause: { readonly message: string }): InvalidMessage =>
   new InvalidMessage({
     message: `${what} does not fit its schema: ${printable(cause.message.replace(/\s+/g, " "))}`,

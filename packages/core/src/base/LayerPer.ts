@@ -7,9 +7,10 @@ import * as Option from "effect/Option"
 /**
  * Builds `layer` once for each instance of the service `tag` that is provided to it.
  *
- * Effect normally builds a layer once per program, so a layer used over two transports would run on the first one both
- * times. `Layer.fresh` avoids that, but builds the layer twice even for the same transport. So we keep one copy of the
- * layer for each instance of the service, and let the enclosing build memoise those copies.
+ * Effect normally builds a layer once per program. If the same layer were provided with two different transports, both
+ * uses would share one build, on the first transport. `Layer.fresh` avoids that, but builds the layer twice even for
+ * the same transport. So we keep one copy of the layer for each instance of the service, and let the enclosing build
+ * memoise those copies.
  */
 export const layerPer = <I, S extends object, A, E, R>(
   tag: Context.Tag<I, S>,

@@ -51,7 +51,7 @@ export class Ranges {
 
   /**
    * The index in `bounds` of the first range that ends at or after `counter`. The search starts from the highest range,
-   * since most counters are recent.
+   * because most lookups are for recent counters.
    */
   private reaching(counter: number): number {
     let at = this.bounds.length

@@ -18,8 +18,9 @@ const share = (previous: unknown, next: unknown, depth: number): unknown => {
     return next
   const keys = Object.keys(next)
   let same = keys.length === Object.keys(previous).length
-  // The loop below never modifies `next`: before its first write to `shared`, it makes `shared` a copy. Writing to a
-  // key named `__proto__` cannot change the copy's prototype, because spreading makes that key an own property.
+  // `shared` starts as `next` itself. The loop replaces it with a copy before the first write, so `next` is never
+  // modified. Writing to a key named `__proto__` cannot change the copy's prototype, because the spread that makes the
+  // copy defines that key as an own property.
   let shared = next
   for (const key of keys) {
     const value = Object.hasOwn(previous, key) ? share(previous[key], next[key], depth - 1) : next[key]

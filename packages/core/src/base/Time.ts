@@ -1,8 +1,9 @@
 /**
  * A node's time, in milliseconds since it started.
  *
- * A machine's monotonic clock stands still while the machine sleeps. Its date goes on, but the date can also be set by
- * hand, and the two cases look the same. So there are two readings: the least and the most time that can have passed.
+ * A machine's monotonic clock stands still while the machine sleeps, but its date keeps advancing. The date also jumps
+ * ahead if somebody sets it, and a node cannot tell that from a sleep. So there are two readings: `now` is the least
+ * time that can have passed, and `elapsed` is the most.
  */
 export interface Time {
   /**

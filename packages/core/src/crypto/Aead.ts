@@ -37,8 +37,8 @@ const SLAB = 16 * 1024
 let slab = new Uint8Array(0)
 
 /**
- * Allocates space for a ciphertext. Small ones are cut from a shared buffer, because allocating a buffer costs more
- * than the encryption. Plaintext is never put in the shared buffer.
+ * Allocates space for a ciphertext. A small ciphertext gets a slice of a shared buffer, because allocating a buffer for
+ * it would take longer than encrypting it. Plaintext is never put in the shared buffer.
  */
 const carve = (length: number): Uint8Array => {
   if (length > SLAB / 8) return new Uint8Array(length)

@@ -96,8 +96,8 @@ export const webBackend = (subtle: SubtleCrypto): Backend => ({
 })
 
 /**
- * The y coordinates of the curve's points of small order, as little-endian bytes. They are 0, 1, the two values of y
- * that the points of order 8 have, and -1.
+ * The y coordinates of the curve's points of small order, as little-endian bytes. The list has 0, then 1, then the two
+ * y coordinates of the points of order 8, and last -1 (that is, p - 1, where p is the field's prime).
  */
 const SMALL_ORDER = [
   "00".repeat(32),
@@ -108,15 +108,16 @@ const SMALL_ORDER = [
 ].map(fromHex)
 
 /**
- * Whether the first 32 bytes encode a curve point canonically, and that point is not of small order. The argument is a
- * public key, or a signature, whose first half is the point R.
+ * Whether the first 32 bytes of `point` are the canonical encoding of a point that is not of small order. `point` is
+ * either a public key or a signature. In a signature, the first 32 bytes are the point that RFC 8032 calls R.
  */
 const isSound = (point: Uint8Array): boolean =>
   !SMALL_ORDER.some((y) => {
-    // A point is encoded as its y coordinate modulo the prime p, in little-endian order. The top bit holds the sign of
-    // x, and is ignored here. We must also reject the non-canonical encodings, which have y >= p. These differ from the
-    // `SMALL_ORDER` entry p - 1 only in their first byte, which is above 0xec. So for that entry we cap the point's
-    // first byte at 0xec, which makes all of them match it.
+    // Compare `point` with this entry of `SMALL_ORDER`. A point is encoded as its y coordinate, in little-endian order.
+    // The top bit holds the sign of x, and is ignored here. The same comparison also catches non-canonical encodings,
+    // in which y is at least the field's prime p. They differ from the entry for p - 1 only in the first byte: the
+    // entry has 0xec, and they have more. So for that entry we cap the first byte of `point` at 0xec, which makes every
+    // non-canonical encoding match.
     const first = y[0] === 0xec ? Math.min(point[0] ?? 0, 0xec) : point[0]
     return first === y[0] && y.every((byte, i) => i === 0 || byte === (point[i] ?? 0) % (i === 31 ? 128 : 256))
   })

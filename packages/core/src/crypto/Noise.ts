@@ -85,7 +85,10 @@ export class Noise {
     this.mixHash(prologue)
   }
 
-  /** Starts the next message, and returns the function that completes it with a payload. */
+  /**
+   * Writes the keys of the next handshake message. Returns a function that adds a payload and returns the complete
+   * message.
+   */
   write(): Eventually<((payload: Uint8Array) => Uint8Array) | Malformed> {
     const parts: Array<Uint8Array> = []
     const writeKey = (token: "e" | "s"): Eventually<unknown> =>
@@ -118,8 +121,9 @@ export class Noise {
   }
 
   /**
-   * Processes the Noise tokens of the next handshake message, and then calls `finish`. For the tokens `e` and `s` it
-   * calls `key`, which must write or read that public key.
+   * Processes the Noise tokens of the next handshake message, and then calls `finish`. The tokens `e` and `s` stand for
+   * the sender's ephemeral and static public keys. For each of those it calls `key`, which must write the public key to
+   * the message or read it from the message.
    */
   private next<A>(key: (token: "e" | "s") => Eventually<unknown>, finish: () => A): Eventually<A | Malformed> {
     const failed = (): Malformed => new Malformed({ message: "the key exchange failed" })

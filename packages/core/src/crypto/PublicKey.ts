@@ -4,9 +4,9 @@ import { sodium } from "#sodium"
 import type { Eventually } from "../base/Eventually.js"
 
 /**
- * Derives the Ed25519 public key from a seed. It is synchronous even in a browser, so that a node's Effect `Layer` can
- * be built with `runSync`. `@floodmesh/client` can wait for a promise, so its browser bundle uses `WebPublicKey.ts`
- * instead.
+ * Derives the Ed25519 public key from a seed. This version is synchronous even in a browser, so that a node's Effect
+ * `Layer` can be built with `runSync`. The browser bundle of `@floodmesh/client` does not need that, so it replaces
+ * this file with the asynchronous `WebPublicKey.ts`.
  */
 export const publicKeyOf = (seed: Uint8Array): Eventually<Uint8Array> => {
   hashes.sha512 ??= sha512

@@ -23,7 +23,7 @@ export const identitySeed = (secret: Redacted.Redacted<string>): Uint8Array =>
   deriveKey(utf8(Redacted.value(secret)), "identity")
 
 export interface SharedKeys {
-  /** A key pair derived from the secret. A node proves that it knows the secret by signing with it. */
+  /** A key pair derived from a shared secret. A node proves that it knows the secret by signing with this key pair. */
   readonly proof: KeyPair
   readonly sealing: Uint8Array
 }
@@ -54,6 +54,6 @@ export const roomKeys = (room: string, secret: Redacted.Redacted<string>): Event
 /** The name under which transports and relays know a private room. */
 export const privateRoomName = (keys: SharedKeys): string => `~${toHex(keys.proof.publicKey)}`
 
-/** The public key in a private room's name, in hex. */
+/** Returns the public key, in hex, that a private room's name contains. Returns undefined for any other name. */
 export const roomKeyOf = (room: string): string | undefined =>
   /^~[0-9a-f]{64}$/.test(room) ? room.slice(1) : undefined

@@ -64,8 +64,8 @@ export interface NodeConfig {
    */
   readonly onEvents?: ((events: ReadonlyArray<BroadcastEvent>) => void) | undefined
   /**
-   * Switches off presence or the fetching of missed messages, so that a simulation can test the rest of the router
-   * alone.
+   * Switches off presence, or the fetching of missed messages (`repair`), so that a simulation can test the rest of the
+   * router without them.
    */
   readonly parts?: Partial<Pick<RouterConfig, "presence" | "repair">> | undefined
 }
@@ -277,8 +277,9 @@ export class AssembledNode implements Node {
   }
 
   /**
-   * Whether `publish` should wait for a relay to say what this node may publish. On a node with a login, `publish`
-   * waits during the first attempt to connect, so that it can fail if the login forbids the message.
+   * Whether `publish` should wait for this node's grant, in which a relay says what the node may publish. Waiting lets
+   * `publish` fail if the login forbids the message. It waits while the node is linked to a room with logins but has no
+   * grant yet. It also waits during the first attempt to connect, if the node has a login.
    */
   private get awaitsGrant(): boolean {
     if (this.ownGrant !== undefined || this.local.relay) return false
@@ -304,7 +305,8 @@ export class AssembledNode implements Node {
   get usage(): Usage {
     const { neighbours, store, outputs, records, repair, duplicates, grants, sparing } = this.router
     const streamBytes = duplicates.size * SIGHTING_BYTES + repair.size * TRACK_BYTES + sparing.bytes
-    // Copy the counters one by one. A relay reads `usage` often, and `...counts` would make it many times slower.
+    // Copy the fields of `counts` one by one. A relay reads this getter often, and spreading `...counts` would make the
+    // getter many times slower.
     const { counts } = outputs
     return {
       packets: counts.packets,

@@ -41,8 +41,8 @@ interface Parsed {
 export class Directory {
   readonly self: PeerId
   /**
-   * A cache of the parsed values that each node has announced, by name. Each cached value remembers the packet or bytes
-   * that it came from, so that a new version is parsed again.
+   * For each node, a cache of the values that it has announced, parsed and keyed by name. Each entry remembers the
+   * packet or bytes that it was parsed from, so that a newer version of the value can be detected and parsed.
    */
   private readonly parsed = new WeakMap<Table, Map<string, Parsed>>()
 
@@ -54,8 +54,8 @@ export class Directory {
   }
 
   /**
-   * Subscribes to the room's presence data from the neighbours. A node with only one link gets no presence data until a
-   * service calls this.
+   * Asks this node's neighbours to send it the room's presence data, now and as the data changes. A node with only one
+   * link gets no presence data until a service calls this.
    */
   follow(): void {
     this.records.follow()
@@ -66,7 +66,7 @@ export class Directory {
     return this.records.synced
   }
 
-  /** Whether the neighbour `id` has sent this node all the presence data that it had. */
+  /** Whether the neighbour `id` has finished its initial sync, in which it sends this node all its presence data. */
   isSyncedWith(id: PeerId): boolean {
     return this.records.isSyncedWith(id)
   }
@@ -98,8 +98,8 @@ export class Directory {
   }
 
   /**
-   * Returns a live set, to which a node's id is added whenever its presence data or its reachability changes. There may
-   * be only one caller, which must empty the set as it handles the changes.
+   * Returns a set of node ids that keeps being updated: an id is added whenever that node's presence data or
+   * reachability changes. Only one caller may use this method, and it must empty the set as it handles the changes.
    */
   trackChanges(): Set<PeerId> {
     const { graph } = this.records
@@ -130,7 +130,10 @@ export class Directory {
     return this.records.graph.tables.values()
   }
 
-  /** Returns a relay's signed statement of the given node's user and rights, if the room has logins. */
+  /**
+   * Returns the given node's grant, in which a relay has signed who the node's user is and what rights the node has.
+   * Returns undefined if no grant is known, or if the room has no logins.
+   */
   grantOf({ id, run }: Listing): Grant | undefined {
     const { grants } = this.host
     return grants.guard === undefined ? undefined : grants.ofRun(id, run)
@@ -183,8 +186,9 @@ export class Directory {
   }
 
   /**
-   * Returns the value that the node `id` has announced under `name`, parsed once per version. The result is undefined
-   * if there is no such value or it cannot be decrypted, and `{ value: undefined }` if parsing fails.
+   * Returns the value that the node `id` has announced under `name`. The parsed value is cached until that node
+   * announces a new one. The result is undefined if there is no such value or it cannot be decrypted, and
+   * `{ value: undefined }` if parsing fails.
    */
   fact<A>(
     id: PeerId,

@@ -45,7 +45,10 @@ export interface Parts {
   readonly publisher: Publisher
   /** The services, such as presence, that are called at the end of each pass of the main loop. */
   readonly services: Array<TurnTaker>
-  /** Whether the node has a login and no link yet, so that `publish` waits to learn what the login allows. */
+  /**
+   * Whether the node has a login but no link yet. In that state, `publish` waits for a relay to say what the login
+   * allows.
+   */
   readonly awaitsFirstLogin: () => boolean
   /** Hands the messages and events that the router has produced to the app. */
   readonly deliver: () => void

@@ -103,7 +103,8 @@ export class Intake {
 
   /**
    * Whether the packet was signed by its publisher. If `checked` is true, a trusted relay has verified the signature
-   * already, so it is not verified again. For a direct message to this node, this also waits for the decryption key.
+   * already, so it is not verified again. If the packet is a direct message to this node, the result is also delayed
+   * until the key for decrypting it has been derived.
    */
   private verify(packet: Packet, checked: boolean): Eventually<boolean> {
     const verdict = checked || this.notary.verify(packet)
@@ -177,8 +178,9 @@ export class Intake {
       return
     }
     for (const fault of faults) if (fault !== undefined) this.drop(fault.reason, fault.detail, from)
-    // The refusal that goes to the publisher can give only one reason. Use the reason of the first failed message, and
-    // list only the messages that failed for that reason. Other failed messages are refused when they are resent.
+    // The refusal that this node sends to the publisher can give only one reason. Use the reason of the first failed
+    // message, and list only the messages that failed for that reason. The publisher resends the unlisted messages, so
+    // any that failed for another reason will be refused then.
     const offsets = [...faults.keys()].filter((offset) => faults[offset]?.reason === first.reason)
     if (router.refuser.messages(from, arrival, first, offsets, now)) {
       for (const [i, message] of messages.entries()) this.verdicts?.set(this.room, message, faults[i] === undefined)

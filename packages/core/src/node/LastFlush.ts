@@ -42,7 +42,10 @@ export class LastFlush {
     if (this.node.settings.closeTimeout > 0) this.trailing = this.trailingNow()
   }
 
-  /** Waits up to `closeTimeout`, in real time, for a neighbour to confirm what was published, and warns if none does. */
+  /**
+   * Waits up to `closeTimeout`, in real time, for a neighbour to acknowledge the messages that this node has published.
+   * Logs a warning if none does.
+   */
   readonly run: Effect.Effect<void> = Effect.gen(this, function* () {
     const { node } = this
     const { closeTimeout } = node.settings

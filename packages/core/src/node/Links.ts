@@ -130,7 +130,10 @@ export class Links implements LinkHost {
     return this.gaveUpFor !== undefined
   }
 
-  /** Why the transports gave up dialling for good. It stays undefined until the node's last link has closed too. */
+  /**
+   * The reason why the transports gave up dialling for good. It is undefined until they have given up and the node's
+   * last link has closed.
+   */
   get refusal(): LinkEnd | undefined {
     return this.sessions.size === 0 ? this.gaveUpFor : undefined
   }
@@ -205,8 +208,8 @@ export class Links implements LinkHost {
   }
 
   /**
-   * Resumes after a pause or a sleep: probes the open links, accepts new links again, and tells the transports to
-   * redial. `alive` is called for each link that answers the probe.
+   * Resumes after a call of `pause`, or after the machine has slept. It checks whether each open link still works,
+   * accepts new links again, and tells the transports to redial. `alive` is called for each link that still works.
    */
   resume(alive: (remote: Remote | undefined) => void): void {
     this.paused = undefined

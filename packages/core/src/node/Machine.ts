@@ -13,7 +13,10 @@ import type { introduce } from "../link/Handshake.js"
 
 /** A machine's two clocks, in milliseconds. */
 export interface Clocks {
-  /** Never goes back, and stands still while the machine sleeps. It may start at any value. */
+  /**
+   * Reads the monotonic clock, in milliseconds. This clock never goes back, and stands still while the machine sleeps.
+   * It may start at any value.
+   */
   readonly monotonic: () => number
   /**
    * Milliseconds since 1970. This clock keeps running while the machine sleeps, and jumps if somebody sets the date.
@@ -47,7 +50,8 @@ export const clocksOf = (clock: Clock.Clock): Clocks => {
   // Read the real clocks directly. An Effect `Clock` allocates big integers for each reading, and a node reads the time
   // several times for each frame.
   if (isLive(clock)) return { monotonic: () => performance.now(), date: () => Date.now() }
-  // The clock's absolute time in nanoseconds is too large for a `number` to hold exactly, so count from now.
+  // The clock's absolute time in nanoseconds is too large for a `number` to hold exactly. So `monotonic` returns the
+  // time since this call instead.
   const start = clock.unsafeCurrentTimeNanos()
   return {
     monotonic: () => Number(clock.unsafeCurrentTimeNanos() - start) / 1e6,

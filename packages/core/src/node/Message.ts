@@ -8,18 +8,20 @@ import { type Bundle, Kind, type Packet, PORTS, seqnoAt } from "../wire/Packet.j
  */
 export interface Message<A = Uint8Array> {
   /**
-   * The message's unique id, made of `origin` and `seqno`. It is the same on every node, and suits a map or React key.
+   * The message's unique id, made of `origin` and `seqno`. It is the same on every node, so it can serve as a key in a
+   * `Map` or a React list.
    */
   readonly id: string
   /** The node that published the message. */
   readonly origin: PeerId
   /** The neighbour from which the message arrived. For a message that this node published, it is this node's own id. */
   readonly from: PeerId
-  /** The one peer that a direct message is for. */
+  /** The recipient, if this is a direct message to one peer. */
   readonly to: PeerId | undefined
   /**
-   * Identifies the message among those of its publisher. Unless the publisher chose a custom `seqno`, it has two parts:
-   * the name of a numbered sequence of the publisher's messages, and then this message's number in that sequence.
+   * Identifies the message among all the messages of its publisher. Unless the publisher chose a custom `seqno`, these
+   * bytes have two parts. The first names a stream, which is a numbered sequence of the publisher's messages. The
+   * second is this message's number in that stream.
    */
   readonly seqno: Uint8Array
   /**

@@ -35,7 +35,7 @@ export const NodeKey: unique symbol = Symbol.for("@floodmesh/core/Node")
 export interface LinkInfo {
   /** The member or relay at the other end of the link. */
   readonly peer: PeerId
-  /** What the transport calls the other end, such as a URL, or `webrtc:` and an id. */
+  /** The transport's name for the other end of the link, such as a URL, or `webrtc:` followed by an id. */
   readonly address: string
   /** True if the link leads straight to another member, and false if it leads to a relay. */
   readonly direct: boolean
@@ -75,7 +75,7 @@ export interface Usage {
   readonly duplicates: number
   /** Packets that the node had missed, and fetched from a neighbour. */
   readonly repairs: number
-  /** Requests from neighbours for packets that they had missed. */
+  /** How many requests for missed packets this node has received from its neighbours. */
   readonly wants: number
 }
 
@@ -136,8 +136,8 @@ export interface Receiving {
     options?: Subscription
   ): Effect.Effect<Outlet<Message>, never, Scope.Scope>
   /**
-   * The messages that are waiting to be handed to the services in the next pass of the node's main loop, such as
-   * messages that this node has just sent.
+   * The messages that are waiting to be handed to the services in the next pass of the node's main loop. They include
+   * any messages that this node has just sent.
    */
   readonly delivered: ReadonlyArray<Message>
 }
@@ -162,15 +162,15 @@ export interface Linking {
   /** Whether this node has a client, meaning any neighbour that is not one of the operator's own relays. */
   readonly hasClient: boolean
   /**
-   * The links to all neighbours other than the operator's own relays. `cut` asks the node's main loop to close that
-   * link, and to tell the neighbour the reason.
+   * This node's links, except those to the operator's own relays. Calling `cut` on a link asks the node's main loop to
+   * close the link and to tell the neighbour the reason.
    */
   readonly clients: ReadonlyArray<{ cut(reason: string): void }>
   /** The clients that are linked to this node as spectators: they only listen, and the room does not see them. */
   readonly spectators: ReadonlyArray<Pick<Running, "id" | "run">>
   /**
-   * The object to which a transport hands its new links. Once every transport has given up dialling, the node stops as
-   * soon as its last link closes.
+   * The object to which a transport hands its new links. `hasGivenUp` is true once every transport has given up
+   * dialling. The node then stops as soon as its last link closes.
    */
   readonly links: LinkHost & { readonly hasGivenUp: boolean }
   /** Closes every link, and refuses all new links from now on. */
@@ -205,13 +205,13 @@ export interface Reporting {
   readonly events: Outlet<BroadcastEvent>
 }
 
-/** What a relay needs to know to measure a room, and to decide when to close it. */
+/** What a relay reads from a room's node to measure the room's load, and to decide when to close the room. */
 export interface Measured {
   readonly usage: Usage
   /**
-   * How long the node remembers which messages a publisher has sent, in milliseconds from that publisher's last
-   * message. During that time it can tell other nodes that they missed some. The value is 0 until the node knows of any
-   * message.
+   * For how many milliseconds after a publisher's last message this node remembers which messages that publisher has
+   * sent. While it remembers, it can tell other nodes which of those messages they have missed. The value is 0 while
+   * this node knows of no messages.
    */
   readonly memory: number
   /**

@@ -39,7 +39,7 @@ const BundlePacket = message({ ...Proto.PACKET_FIELDS, data: [4, Proto.Bundle] }
 /** A reused buffer for the signed bytes of a small packet. Reuse is safe because `verify` does not keep its input. */
 const scratch = new Uint8Array(4096)
 
-/** What goes into a packet of messages. */
+/** The contents of a packet of messages, before the packet is encoded and signed. */
 interface Unsigned
   extends Pick<Draft, "kind" | "seqno" | "topic" | "messages">,
     Pick<Fields, "receipt" | "perishable"> {
@@ -143,8 +143,8 @@ export class Notary {
   }
 
   /**
-   * Signs an encoded packet. `encoded` is in a buffer that will be reused, so it has to be copied. One copy serves both
-   * as the input to signing and as the returned packet's bytes.
+   * Signs an encoded packet. The buffer that holds `encoded` will be reused, so the bytes have to be copied. They are
+   * copied only once: the returned packet is a view of the same array that is passed to the signing function.
    */
   private sign(encoded: Uint8Array): Eventually<Packet> {
     const text = this.signedText(encoded)

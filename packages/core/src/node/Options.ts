@@ -36,19 +36,20 @@ export interface Limits {
   /** How many bytes may be queued for a slow subscriber before its oldest messages are dropped. Default 64 MiB. */
   readonly maxSubscriberBytes?: number | undefined
   /**
-   * How many bytes of recent packets are stored, for links that are slow and for peers that missed them. Default 64
-   * MiB.
+   * The most bytes of recent packets that the node stores. It keeps packets until slow links can take them, and so that
+   * peers can fetch the ones that they missed. Default 64 MiB.
    */
   readonly maxStoreBytes?: number | undefined
   /** How long a packet is stored, so that peers that missed it can still fetch it. Default 2 minutes. */
   readonly retention?: Duration.DurationInput | undefined
   /**
-   * The most publishers that the node tracks at once, in order to fetch their missed messages and keep their messages
-   * in order. A publisher that restarts counts as a new one. Default 20,000.
+   * The most publishers that the node tracks at once. It tracks a publisher in order to fetch any of that publisher's
+   * messages that it has missed, and to deliver the messages in order. A publisher that restarts counts as a new one.
+   * Default 20,000.
    */
   readonly maxStreams?: number | undefined
   /**
-   * How many bytes of presence data the node holds. Each stored update counts as its own size plus 2,048 bytes of
+   * The most bytes of presence data that the node holds. Each stored update counts as its own size plus 2,048 bytes of
    * overhead. Default 64 MiB.
    */
   readonly maxPresenceBytes?: number | undefined
@@ -74,8 +75,8 @@ export interface Limits {
   /** How long a handshake may take, `authenticate` included. Default 10 seconds. */
   readonly handshakeTimeout?: Duration.DurationInput | undefined
   /**
-   * How long a link may be silent before it is closed as dead. Each end sends a keep-alive after a third of this time
-   * without sending. Default 7.5 seconds.
+   * How long a link may be silent before it is closed as dead. Each end sends a keep-alive whenever it has sent nothing
+   * for a third of this time. Default 7.5 seconds.
    */
   readonly linkTimeout?: Duration.DurationInput | undefined
   /** How long a congested link may accept no data before it is closed. Default 10 seconds. */
@@ -123,8 +124,9 @@ export interface LinkOptions extends Limits {
 export type { Login }
 
 /**
- * Persistent storage for a client's journal entries that no relay has stored yet, and for the key that identifies the
- * client as their author. Any of the methods may return a promise. A `Map` will do in a test.
+ * Persistent storage for a client's journals. It holds the client's entries that no relay has stored yet, and the
+ * cryptographic key that identifies the client as their author. Any of the methods may return a promise. A `Map` will
+ * do in a test.
  */
 export interface JournalStorage {
   /** The bytes that were set for a key, if any. */
@@ -148,7 +150,8 @@ export interface BroadcastOptions extends LinkOptions {
   /** Whether the node signs its packets. Only nodes with `acceptUnsigned` accept unsigned packets. Default `true`. */
   readonly sign?: boolean | undefined
   /**
-   * Also delivers messages that were published up to this long before the node started, if the room still stores them.
+   * Makes the node also deliver messages from before it started, going back by at most this duration. It gets only the
+   * messages that other nodes in the room still store.
    */
   readonly history?: Duration.DurationInput | undefined
   /**
@@ -227,7 +230,8 @@ export const checkDuration = (
   mayBeZero = false
 ): Either.Either<number, InvalidOption> => {
   const millis = Option.match(Duration.decodeUnknown(input), { onNone: () => Number.NaN, onSome: Duration.toMillis })
-  // `Duration` turns a negative number or NaN into zero. So if a number gave zero, check that the number really was 0.
+  // `Duration` turns a negative number or NaN into zero. So if `input` is a number and `millis` is 0, accept it only if
+  // `input` itself is 0.
   const usable = Number.isFinite(millis) && (millis > 0 || (mayBeZero && (typeof input !== "number" || input === 0)))
   return usable
     ? Either.right(millis)
@@ -269,8 +273,8 @@ export const checkRoom = (room: string): InvalidOption | undefined =>
     : invalid("room", `text of 1 to ${MAX_NAME_BYTES} bytes that does not start with "~" and is not "." or ".."`)
 
 /**
- * Matches the text that results from accidentally putting a `Redacted`, another object or a missing value into a
- * template string or JSON. Anyone could guess such a secret.
+ * Matches the text that appears when a `Redacted`, another object or a missing value is accidentally put into a
+ * template string or JSON. A secret that matches was made by mistake, and anyone could guess it.
  */
 const ACCIDENT = /<redacted>|\[object Object\]|^(undefined|null)$/
 

@@ -39,7 +39,7 @@ export interface PublisherHost {
  * outgoing queue or for a neighbour's acknowledgement.
  */
 export class Publisher {
-  /** How many messages had been confirmed when the waiting `flush` calls were last woken. */
+  /** How many of this node's messages had been acknowledged when the waiting `flush` calls were last woken. */
   private confirmed = 0
   stopped: NodeStopped | undefined
   private readonly progress = Effect.unsafeMakeLatch()
@@ -120,9 +120,9 @@ export class Publisher {
   }
 
   /**
-   * Whether the outbox has space for a message in its queue named `lane`. All the queues together may normally hold
-   * `maxOutboxBytes`. If this queue is empty, twice that total is allowed, so that a backlog in another queue does not
-   * block this one.
+   * Whether a message may be added to the outbox's queue named `lane`. Normally the outbox is full when all its queues
+   * together hold `maxOutboxBytes`. If the queue `lane` is empty, the limit is twice that, so that a backlog in another
+   * queue does not block this one.
    */
   private hasRoom(lane: string): boolean {
     const { grant, outbox, settings } = this.host
@@ -142,7 +142,8 @@ export class Publisher {
   }
 
   /**
-   * Waits until the outbox queue named `lane` has space and its earlier waiters have been served, then calls `enter`.
+   * Calls `enter` once the outbox's queue named `lane` has space. Calls that wait for the same queue go ahead in the
+   * order in which they were made.
    */
   private queue<A, E>(lane: string, enter: () => Effect.Effect<A, E>): Effect.Effect<A, E | NodeStopped> {
     return Effect.async<A, E | NodeStopped>((resume) => {

@@ -18,7 +18,7 @@ import type { Notary } from "./Notary.js"
 
 const CAUSES: ReadonlyArray<RefusalCause> = ["invalid", "too-large", "forbidden", "unsigned"]
 
-/** A range of consecutive messages in a packet, of which either all were refused or none was. */
+/** A range of consecutive messages in a packet. Either all of them were refused, or none of them was. */
 interface Stretch {
   readonly start: number
   end: number
@@ -64,8 +64,9 @@ export class Refusals {
   }
 
   /**
-   * Handles queued messages that were published before this node learnt that its login forbids them. They are reported
-   * as dropped and, if other nodes would notice that they are missing, withdrawn.
+   * Handles messages that this node queued for sending before it learnt that its login forbids them. It reports them to
+   * the app as dropped. If other nodes would notice that the messages are missing, it also withdraws them, which tells
+   * the room not to wait for them.
    */
   forbid(draft: Draft, now: number): Eventually<unknown> {
     const { seqno, topic, messages } = draft
@@ -80,8 +81,9 @@ export class Refusals {
   private answerOne(from: Neighbour, refused: Refused, now: number): Eventually<unknown> {
     const { seqno, count, offsets = [], reason, detail = "" } = refused
     const sent = seqno && this.router.findOwn(seqno)
-    // Ignore the refusal unless it matches a packet that this node still holds. A packet that this node has already
-    // replaced can be refused a second time, if another copy of it reached the relay by a different route.
+    // Ignore the refusal unless it matches a packet that this node still holds. A refusal can be out of date: if two
+    // copies of a packet reach a relay by different routes, the relay may refuse both. By the second refusal, this node
+    // may already have sent replacements for the packet.
     if (sent === undefined || sent.packet.end - sent.packet.first !== count || sent.packet.fields.withdrawn) return
     const { packet } = sent
     const opened = packet.to === undefined ? this.notary.open(packet) : undefined
@@ -89,15 +91,16 @@ export class Refusals {
     const topic = bundle?.topic ?? sent.topic
     const cause = CAUSES.find((known) => known === reason) ?? "invalid"
     const places = new Set(offsets.length > 0 ? offsets.filter((offset) => offset < count) : Array(count).keys())
-    // A refused message is withdrawn, which tells the room not to wait for it, only if the refusal came from a relay
-    // that we dialled. Otherwise any neighbour could make the whole room silently skip a message, just by refusing it.
+    // Withdrawing a refused message tells the room not to wait for it. We do that only if the refusal came from a relay
+    // that we dialled. Otherwise any neighbour could make the whole room silently skip a message by refusing it.
     const isFinal = from.remote.role === "to-relay"
     for (const offset of places) {
       const id = this.idOf(seqnoAt(packet.seqno, offset))
       this.report("refused", cause, `the neighbour says: ${printable(detail)}`, from.id, id, topic)
       if (isFinal) for (const listener of this.listeners) listener({ id, to: packet.to, topic })
     }
-    // A packet refused for having no signature is not withdrawn, because the withdrawal would be unsigned too.
+    // If the packet was refused for having no signature, do not send a withdrawal (a packet that tells the room not to
+    // wait for the refused messages). The withdrawal would be unsigned too.
     if (!isFinal || cause === "unsigned" || places.size === 0) return
     const { kind, fields } = packet
     const replacements: Array<Packet> = []

@@ -25,8 +25,8 @@ export class Subscribers {
   private readonly ordered: Fanout<Message>
   /**
    * With the `history` option, messages can arrive before the app has subscribed. They are buffered here for the first
-   * subscription that asks for history. `bytesLeft` is the space left. If it runs out, the whole buffer is
-   * dropped.
+   * subscription that asks for history. `bytesLeft` is how many more bytes the buffer may take. If the messages exceed
+   * that, the whole buffer is dropped.
    */
   private early: { readonly arrived: Array<Message>; readonly ordered: Array<Message>; bytesLeft: number } | undefined
 

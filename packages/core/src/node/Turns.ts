@@ -2,9 +2,9 @@ import * as Effect from "effect/Effect"
 import type { Eventually } from "../base/Eventually.js"
 
 /**
- * Runs a node's main loop, one pass ("turn") at a time. Each turn is a plain task on the scheduler of the fiber that
- * calls `run`. The fiber itself stays suspended, because resuming it for every turn would make handling a single
- * message about 10% slower.
+ * Runs a node's main loop, one pass ("turn") at a time. A fiber calls `run` and then stays suspended. The turns run
+ * outside that fiber, as plain tasks on its Effect scheduler. Resuming the fiber for every turn would make handling a
+ * single message about 10% slower.
  */
 export class Turns {
   private isWanted = false

@@ -27,13 +27,14 @@ export class Waking implements Surroundings {
   private reported = 0
   /**
    * The milliseconds by which the date has jumped ahead for a reason that is not known yet: either the machine slept,
-   * or its date was set. If a link turns out to be still open, the machine cannot have slept for long.
+   * or its date was set. This is reset to 0 if a link proves to be still open, because a long sleep would have broken
+   * the link.
    */
   private undecided = 0
   /**
    * Whether this member has ever had a link to a relay. When the date jumps ahead, a link that is still open normally
-   * proves that the machine did not sleep. If this flag is set, only a link to a relay counts as such proof, because
-   * another member may be a tab on the same machine.
+   * proves that the machine did not sleep. If this flag is set, only a link to a relay counts as such proof. A link to
+   * another member may lead to a browser tab on the same machine, and so could survive a sleep.
    */
   private goesByRelays = false
   /**
@@ -85,9 +86,9 @@ export class Waking implements Surroundings {
   }
 
   /**
-   * Concludes that the machine slept, if its date has jumped ahead and the cause is still unknown. Only a link that
-   * survived the jump could disprove a sleep, so this is called when no link is left. It is also called before a link
-   * opens, so that the new neighbour is not offered packets that may be hours old.
+   * If the machine's date has jumped ahead and the cause is still unknown, concludes that the machine slept. Only a
+   * link that stayed open through the jump could prove otherwise, so this is called when no link is left. It is also
+   * called before a link opens, so that the new neighbour is not offered stored packets that may be hours old.
    */
   private decide(): void {
     if (this.undecided > 0) this.router.wasAsleep(this.undecided, this.uptime.now())
@@ -95,8 +96,9 @@ export class Waking implements Surroundings {
   }
 
   /**
-   * Closes every link after the process was frozen. Packets that waited in the sockets during the freeze would look
-   * newer than they are. The node fetches those packets again over new links, and they then arrive with their true age.
+   * Closes every link after the process was frozen, to discard the packets that waited in the sockets. A packet's age
+   * would not include that wait, so the packet would look newer than it is. The node fetches those packets again over
+   * new links, and they then arrive with their true age.
    */
   private thaw(): void {
     const { router, links } = this

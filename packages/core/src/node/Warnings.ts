@@ -50,8 +50,8 @@ export const warnOfOptions = (
   )
 
 /**
- * Returns a wrapper for calls of the method named `owner`. The first call that passes an option which is not in `known`
- * logs a warning, and later calls do not.
+ * Returns a function that wraps calls of an API method, and warns of options that are not in `known`. It warns only for
+ * the first call that has such an option. `owner` is the method's name, for use in the warning.
  */
 export const warningOnce = (
   owner: string,
