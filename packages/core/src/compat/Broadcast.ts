@@ -173,8 +173,9 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     this.router.originate(packet, {}, performance.now())
     this.drain()
     if (sharesLookup) {
-      // This call used the result of a `middleware.lookup` that was already running, so the result may lack a peer that
-      // was added since. Keep the packet, so that it also goes to any new peer that the next lookup finds.
+      // This `publish` shared a `middleware.lookup` call that had started earlier, so the list of peers may lack one
+      // that was added after that start. Keep the packet, so that it also goes to any new peer that the next lookup
+      // finds.
       this.hold({ packet: packet.bytes }, [])
       this.schedule()
     }
@@ -289,7 +290,8 @@ export class Broadcast<P extends Peer = Peer> extends Emitter<P> {
     this.looking ??= this.askForPeers().then(() => {
       this.looking = undefined
       held.splice(0, count)
-      // If the node closed during the lookup, `this.held` may have been replaced and its byte count reset.
+      // Subtract the removed packets' bytes, unless the node closed during the lookup and replaced `this.held`. In that
+      // case `this.heldBytes` has already been reset.
       if (held === this.held) this.heldBytes -= heldBytes
     })
     return this.looking

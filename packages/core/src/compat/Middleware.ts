@@ -21,8 +21,9 @@ type OnPeers<P> = (peers: ReadonlyArray<P>) => void
 /** The transport that the program supplies, through which the node sends and receives frames. */
 export interface Middleware<P extends Peer = Peer> {
   /**
-   * Hands one frame to one peer. It may throw, reject, hang or return nothing: no other peer is affected. `options` is
-   * what `publish` was given, or an empty object for a message that is forwarded.
+   * Sends one frame to one peer. This function may throw, reject, hang or return nothing without affecting any other
+   * peer. `options` is the object that was passed to `publish`, or an empty object if the node is forwarding another
+   * node's message.
    */
   send(bytes: Bytes, peer: P, options?: unknown): unknown
   /**

@@ -75,13 +75,13 @@ class Member extends Session {
   theirs: Uint8Array | undefined
   heardAt = this.began
   /**
-   * How many frames this neighbour has sent to the whole channel. Each of its frames carries the sender's own count, so
-   * a mismatch reveals a lost frame.
+   * How many frames this neighbour is known to have sent to the whole channel. The neighbour puts its own count in
+   * every frame. If that count differs from this one, a frame was lost.
    */
   broadcasts = 0
   /**
-   * How many batches addressed to this node alone have arrived from this neighbour. Each frame addressed to this node
-   * carries the sender's own count, so a mismatch reveals a lost frame.
+   * How many batches this neighbour has sent to this node alone, counted as they arrive. The neighbour puts its own
+   * count in every frame that it addresses to this node. If the two counts differ, a frame was lost.
    */
   received = 0
   private sent = 0
@@ -263,9 +263,9 @@ class Bus extends Session {
       member.closed({ reason: "frames were lost on the bus, or the neighbour began again" })
       member = undefined
     }
-    // Decide whether this frame opens a link. A frame with `yours` set is a reply, and may belong to a link that has
-    // just closed. Such a late reply must not open a new link, or the two ends could keep making each other reconnect
-    // for ever.
+    // Decide whether this frame opens a link. A frame with `yours` set is a reply: it echoes the id that this node
+    // chose for a link. If that link has closed (`member` is undefined), the late reply must not open a new one.
+    // Otherwise the two ends could keep making each other reconnect for ever.
     const opens = link !== undefined && (frame.batches ?? 0) === 0 && (member !== undefined || yours === undefined)
     const isNew = member === undefined
     member ??= this.admit(run)

@@ -3,7 +3,9 @@ import type { Pass } from "../wire/Proto.js"
 import type { Counterpart } from "./Remote.js"
 import type { Link, LinkEnd } from "./Transport.js"
 
-/** A neighbour that has proven its id, and the means to exchange logins with it. */
+/**
+ * A neighbour that has proven its id and is waiting to be let in, with functions to exchange login messages with it.
+ */
 export interface Entrant {
   readonly remote: Counterpart
   readonly link: Link

@@ -151,8 +151,9 @@ const judge = Effect.fnUntraced(function* (
     },
     local.relay
   )
-  // A relay that has the operator's token requires other relays to prove it in every room, not only in `RELAY_ROOM`.
-  // Otherwise a relay that was refused there for lacking the token could still join the other rooms as a client.
+  // A relay that has the operator's token requires other relays to prove that they have it too. It does so in every
+  // room, not only in `RELAY_ROOM`, the relays' internal room. Otherwise a relay that `RELAY_ROOM` refused for lacking
+  // the token could still join the other rooms as a client.
   const needsToken = local.room === RELAY_ROOM || (local.relay && remote.isRelay && local.tokenProof !== undefined)
   const checks: ReadonlyArray<readonly [passed: boolean, reason: string]> = [
     [claims.run?.length === 8 && (yield* holds(remote.id, claims.signature)), "the peer id was not proven"],

@@ -21,7 +21,7 @@ export const LOGIN_REFUSALS = {
   notSpectator: { reason: "the login may not join as a spectator; it needs spectate: true", permanent: true },
   otherUser: { reason: "the login is another user's; start a new node for it", permanent: true },
   tooLong: { reason: `the login is over ${MAX_LOGIN_BYTES} bytes`, permanent: true },
-  /** Not permanent, because the app may have renewed the login by the client's next attempt. */
+  /** This refusal is not permanent, because the app may renew the login before the client's next attempt. */
   expired: { reason: "the login has expired" },
   /** `authorize` threw or took too long, as it does while the app's database or its login provider is down. */
   unchecked: { reason: "authorize failed; try again" },

@@ -43,9 +43,9 @@ const MAX_SOCKET_WINDOW = 16 * CREDIT
  */
 const FIRST_SOCKET_WINDOW = 4 * 1024
 /**
- * The initial limit on one link's bytes in flight, used when the link shares a socket that has no overall limit. A
- * socket has no such limit if its other end runs an older version. The value is small because the data of all the
- * socket's links waits in the same queue.
+ * The initial limit on one link's bytes in flight, for a link on a shared socket that has no send window of its own. A
+ * shared socket lacks that window if its other end runs an older version of floodmesh. The value is small because the
+ * data of all the socket's links waits in the same queue.
  */
 const FIRST_SHARED_WINDOW = 2 * 1024
 /**
@@ -57,8 +57,8 @@ const MIN_SHARED_BATCH = 4 * 1024
 const HANDSHAKE_FRAME_BYTES = 2048
 const HANDSHAKE_FRAMES = 4
 /**
- * A timer that is this many milliseconds late shows that this process was suspended or busy, not that the neighbour was
- * silent.
+ * If a timer fires at least this many milliseconds late, this process was suspended or busy. A deadline that the
+ * neighbour seems to have missed is then extended by this much, instead of closing the link.
  */
 const LATE = 1000
 /**
@@ -118,7 +118,10 @@ export class NativeSession extends Session {
   private sentAcked = 0
   /** The total cost of the batches received: their bytes, plus `FRAME_COST` for each. */
   private received = 0
-  /** The value of `received` just after the latest batch that asked for an immediate acknowledgement arrived. */
+  /**
+   * The position in the incoming data at which the neighbour wants an immediate acknowledgement. It is the value that
+   * `received` had just after the arrival of the latest batch with `ping` set.
+   */
   private probed = 0
   /** How many of the received bytes the router has read from this link's queue. */
   private taken = 0
@@ -171,8 +174,9 @@ export class NativeSession extends Session {
   }
 
   sendHandshake(frame: Uint8Array): void {
-    // Time this frame to measure the round trip, but only if the neighbour's hello has arrived. Before that, the next
-    // frame to arrive is that hello. Each side sends its hello without waiting for the other's, so it is not a reply.
+    // Measure the round trip from sending this frame until the next frame arrives. Skip this if the neighbour's hello
+    // has not arrived yet. The next frame would then be that hello, which the neighbour sends unprompted and not as a
+    // reply.
     if (this.greetedAt !== undefined) this.askedAt = this.host.time.now()
     if (this.end === undefined) this.transmit(frame, this.host.time.now())
   }
@@ -295,8 +299,8 @@ export class NativeSession extends Session {
       this.answerBy ?? pingAt,
       this.congested ? Number.POSITIVE_INFINITY : this.spokeAt + keepAlive
     )
-    // If our ping is answered, the next ping may fall due before the current ping's deadline. So never wait longer than
-    // `keepAlive` for the next tick.
+    // Tick again within `keepAlive` at the latest. While a ping is unanswered, `alive` may be as late as that ping's
+    // deadline. If the answer comes early, the next ping can fall due before that deadline.
     return Math.min(
       alive,
       this.trial?.by ?? alive,

@@ -22,7 +22,10 @@ export type Role =
   /** The link stands for a broker's whole channel, and is used only to send a frame to every node on it at once. */
   | "bus"
 
-/** The parts of the protocol that both ends of a link speak. A new part gets a field here. */
+/**
+ * The optional parts of the protocol, and whether both ends of a link support each. When the protocol gains a feature,
+ * add a field here.
+ */
 export interface Features {
   /**
    * The link carries control messages, such as acknowledgements, catch-up offers, presence updates and signed access
@@ -37,8 +40,8 @@ export interface Features {
    */
   readonly refusals: boolean
   /**
-   * The link can carry frames about journals. These hold requests to a relay, or the pending entries that members show
-   * each other.
+   * The link can carry frames about journals. Such a frame holds either requests to a relay, or entries that no relay
+   * has stored yet, which members share with each other in the meantime.
    */
   readonly journals: boolean
   /** Set if the other end is a relay that keeps journals. */

@@ -157,7 +157,10 @@ export abstract class Session implements LinkListener {
     this.finish(end)
   }
 
-  /** Takes the next batch that arrived. Gives nothing if there is none, or if a rate limit holds it back. */
+  /**
+   * Removes the oldest unread batch from the queue, and returns its items. Returns `undefined` if there is no batch, or
+   * if a rate limit does not allow reading it yet.
+   */
   take(_now: number): ReadonlyArray<Item> | undefined {
     const next = this.unread.shift()
     if (next === undefined) return undefined

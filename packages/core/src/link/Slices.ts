@@ -101,8 +101,9 @@ export class Slices {
     this.bytes += data.length
     pool.bytes += data.length
     for (const oldest of pool.packets) {
-      // Even if the limit shared by all links is set very low, one link may still buffer as much as the protocol
-      // allows.
+      // If the partly received packets of all links take too much memory, close links, starting with the one whose
+      // packet is oldest. The limit is never less than `this.maxBytes`, the most that the protocol lets one link
+      // buffer, even if `pool.maxBytes` is set lower.
       if (pool.bytes <= Math.max(pool.maxBytes, this.maxBytes)) break
       oldest.evict()
     }

@@ -12,8 +12,8 @@ export interface LinkEnd {
   /** True if another attempt to connect would end the same way, so the transport should stop redialling. */
   readonly permanent?: boolean | undefined
   /**
-   * The node left on purpose, so nobody needs to wait for it to return. Only the leaving node can say so: the flag is
-   * ignored if a transport passes it to `LinkListener.closed`.
+   * True if the node that closed the link left the room on purpose, so nobody needs to wait for it to return. Only that
+   * node can say so: the flag is ignored if a transport passes it to `LinkListener.closed`.
    */
   readonly goodbye?: boolean | undefined
 }
@@ -46,7 +46,9 @@ export interface Link {
    * then pauses until the transport calls `LinkListener.drained`.
    */
   readonly send: (frame: Uint8Array) => boolean
-  /** Called once the handshake has succeeded. Until then a transport may limit what it reads. */
+  /**
+   * Called once the handshake has succeeded. Until then, the transport may limit how much it reads from the connection.
+   */
   readonly opened?: () => void
   /**
    * Closes the connection. The node calls this exactly once, even if the transport has already reported the connection
@@ -90,8 +92,8 @@ export interface LinkHost {
   /** Hands the node a connected link. The node calls none of the link's methods before `attach` has returned. */
   readonly attach: (link: Link) => LinkListener
   /**
-   * Says that the transport will keep dialling a relay at this address. A journal then waits for that relay before it
-   * concludes that the room has no database.
+   * Tells the node that the transport will keep dialling a relay at this address. Relays keep journals in a database,
+   * so the node then waits for that relay before it concludes that the room has no database.
    */
   readonly willDial?: ((address: string) => void) | undefined
   /** Reports a failed attempt to connect to `address`. */

@@ -34,7 +34,7 @@ const MAX_GROWTH = 4
 const REMEASURE = 30_000
 
 interface Probe {
-  /** The total of bytes that the receiver will have acknowledged once it has read this frame. */
+  /** How many bytes in total the receiver will have acknowledged once it has read this frame. */
   readonly ack: number
   readonly sentAt: number
   readonly length: number
@@ -53,14 +53,20 @@ export class Window {
   /** Bytes sent since the last frame that asked for a timed acknowledgement (a probe). */
   private unprobed = 0
   private readonly probes = new Fifo<Probe>()
-  /** The latest round trip in milliseconds, less the time that our frame spent queued on its way out. */
+  /**
+   * The latest round trip in milliseconds, less the time that the measured frame spent in queues on its way to the
+   * receiver.
+   */
   private roundTrip = 0
   /**
    * Measurements from the last time that the link had no queue: the one-way `delay`, the time `at` which it was
    * measured, and the `size` of the send window then. The delay includes the offset between the two ends' clocks.
    */
   private empty = { delay: 0, at: 0, size: 0 }
-  /** When the most recently timed frame reached the receiver, on the receiver's clock. */
+  /**
+   * When the most recently acknowledged probe reached the receiver, on the receiver's clock. A probe is a frame that is
+   * timed to measure the link.
+   */
   private arrivedAt = 0
   /**
    * Bytes delivered and milliseconds taken while the link was busy, with older samples counting less. Their ratio is
@@ -77,19 +83,20 @@ export class Window {
 
   /** About how many bytes the next frame should hold. */
   get batchBytes(): number {
-    // The batch size follows the link's rate, of which we take the higher of two estimates. One is derived from the
-    // round trip, and `busyRate` is measured. A long round trip may only mean that the receiver is busy, and small
-    // frames would make the receiver busier.
+    // The batch size is proportional to the link's rate. We have two estimates of that rate: the window's size divided
+    // by the round trip plus `QUEUE`, and `busyRate`, which is measured while the link is busy. Take the higher one,
+    // because a long round trip may only mean that the receiver is busy. Small frames would then make the receiver
+    // busier still.
     const rate = Math.max(this.size / (this.roundTrip + QUEUE), this.busyRate)
     return Math.max(this.minBatch, Math.floor(Math.min(this.size / 4, rate * BATCH_TIME)))
   }
 
   isFull(now: () => number): boolean {
     if (this.probes.length === 0) return false
-    // The last two conditions pause sending until nothing is in flight, so that the link's delay can be measured again
-    // without a queue. A new measurement is needed if the previous one is old, or if the window has halved since then.
-    // A halved window means that the link has slowed. The previous measurement then includes the time taken to send a
-    // frame that is too large for the slower link.
+    // The first condition is the window's ordinary limit. The other two pause sending until nothing is in flight, so
+    // that the link's delay can be measured again without a queue. That is needed if the last measurement is old, or if
+    // the window has halved since that measurement. A halved window means that the link has slowed. The last
+    // measurement is then too high, because it timed a frame that was sized for a faster link and took long to send.
     return this.inFlight >= this.size || now() >= this.empty.at + REMEASURE || this.size < this.empty.size / 2
   }
 
@@ -146,15 +153,17 @@ export class Window {
     empty.delay = alone ? clock - sentAt : Math.min(empty.delay, clock - sentAt)
     const queued = Math.min(took, clock - sentAt - empty.delay)
     this.roundTrip = took - queued
-    // If this probe queued for at least the time between the previous probe's arrival and its own, the link was busy
-    // all that time, so the sample shows the link's rate. The 2 ms margin is for times rounded to whole milliseconds.
+    // `spacing` is the time between the arrivals of the previous probe (a timed frame) and this one. If this probe
+    // spent at least that long in a queue, the link was busy throughout, so `bytes / spacing` is a sample of the link's
+    // rate. The 2 ms margin allows for times being rounded to whole milliseconds.
     if (!alone && spacing <= queued + 2) {
       const fade = Math.exp(-spacing / QUEUE)
       busy.bytes = busy.bytes * fade + bytes
       busy.time = busy.time * fade + spacing
     }
-    // If no earlier probe was in flight when this probe was sent, estimate the link's rate from this probe's length
-    // only. Ordinary frames that were sent before it may have arrived long ago, and so say nothing about the rate.
+    // `alone` means that no other probe (a timed frame) was in flight when this one was sent. In that case, estimate
+    // the link's rate from this probe's length only. The untimed frames sent before it still count in `inFlight`, but
+    // may have arrived long ago, so they say nothing about the rate.
     const rate = alone ? length / took : Math.max(inFlight / took, this.busyRate)
     const fitting = rate * (alone ? QUEUE : this.roundTrip + QUEUE)
     const [least, most] =

@@ -25,8 +25,9 @@ export const memberGate = (node: Running & Membership & Linking & TakingTurns): 
    */
   const guardians = new Set<string>()
   /**
-   * Whether this node has settled if the room requires logins. With the `login` option, it accepts no link to another
-   * member until a relay has answered that question. Without the option, it starts by assuming that none are required.
+   * Whether this node considers that it knows if the room requires logins. Until it does, it accepts no link to another
+   * member. A node with the `login` option waits for a relay to tell it. A node without that option starts by assuming
+   * that the room requires no logins.
    */
   let isKnown = node.settings.login === undefined
 
@@ -39,8 +40,8 @@ export const memberGate = (node: Running & Membership & Linking & TakingTurns): 
     node.debug?.(`sent ${login ? "the login" : "no login, as a guest"}; waiting for the relay's authorize`)
     onVerdict({ accepted: () => source.accepted(), refused: (end) => source.reconsider(end, login) })
     say({ login: login ?? "" })
-    // The login to send when the relay asks for a renewal. It is undefined if the app cannot give one just now, so that
-    // the relay still gets an answer.
+    // Gets the login to send when the relay asks for a renewal. If the app cannot give one just now, the effect yields
+    // `undefined` instead of failing, so that the relay still gets an answer.
     const renewed = Effect.match(source.next, { onSuccess: (next) => next ?? "", onFailure: () => undefined })
     const answer = Effect.gen(function* () {
       const { date, renew } = yield* nextPass

@@ -146,9 +146,9 @@ export const seekPartners = (host: LinkHost, options: PartnerOptions): Effect.Ef
         if (isNear) part.add(address)
         if (options.address === undefined) members.add(address)
       }
-      // The members that we reach only through a relay are candidates to dial, so report them to `rule`. It remembers
-      // only `MAX_LISTED` candidates. If we reported more, they would push each other out at every tick, and `rule`
-      // would always treat them as newly discovered.
+      // The members that we reach only through a relay are candidates to dial, so report them to `rule`. Report at most
+      // `MAX_LISTED`, which is all that `rule` remembers. With more, the candidates would evict each other from its
+      // list at every tick, and `rule` would always treat them as newly discovered.
       const strays = [...members].filter((address) => !part.has(address)).slice(0, MAX_LISTED)
       for (const address of strays) rule.learn(address, now())
       for (const address of before) if (!members.has(address)) rule.forget(address)

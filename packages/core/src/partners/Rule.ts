@@ -53,8 +53,9 @@ const ALONE_WAIT = 30_000
 const LISTING_LIFE = 600_000
 const MAKE_WAY_EVERY = 5000
 /**
- * Nodes occasionally dial a peer that they can reach only through a relay. The chance of doing so is divided by this
- * number when a node is at its limit on links, because it would have to drop a link, which could cut off other nodes.
+ * A node occasionally dials a peer that it can reach only through a relay. When the node is at its limit on links, the
+ * chance of such a dial is divided by this number. The new link would force the node to drop an existing one, which
+ * could cut off other nodes.
  */
 const FULL_ODDS = 120
 
@@ -68,7 +69,10 @@ export interface Partner {
    * below the limit. An outgoing dial, or one that comes in while the node is at the limit, counts only once connected.
    */
   placed: boolean
-  /** Whether the transport has connected. From then on the handshake's timeout applies instead of the dial's. */
+  /**
+   * Whether the transport has connected to this peer. Once it has, the dial can no longer time out, but the handshake
+   * can.
+   */
   connected?: boolean
   /** Whether the link's handshake has succeeded. */
   open: boolean
@@ -151,9 +155,9 @@ export class PartnerRule {
     // Prefer to drop a peer that dialled us, so that incoming dials cannot displace all the peers that we chose.
     const victim =
       placed.length >= 2 * this.degree && this.pick(placed.some(isInbound) ? placed.filter(isInbound) : placed)
-    // Do not drop a working link for an incoming dial that may never connect. When the node is at its limit on links,
-    // one incoming dial may go on connecting without counting against the limit. `isQueueFull` is true if another dial
-    // is already doing so, in which case this dial is refused.
+    // Do not drop a working link for an incoming dial that may never connect. Instead, a node at its limit on links
+    // lets one incoming dial at a time finish connecting without a slot. `isQueueFull` is true if another dial already
+    // has that exemption. A node at its limit then refuses this dial.
     const isQueueFull =
       !isConnected && [...this.partners.values()].some((other) => other !== partner && !other.outbound && !other.placed)
     if (victim && (isQueueFull || this.view.part.has(partner.address) || now < this.madeWayAt + MAKE_WAY_EVERY)) {

@@ -18,13 +18,14 @@ export interface Grant {
   /** The public key, in hex, with which the relay signed this proof of login. */
   readonly authority: string
   /**
-   * The id of the node whose login this grant proves. The id is empty if the grant is a ban, which announces a kick and
-   * applies to all of a user's nodes.
+   * The id of the node whose login this grant proves. It is empty if the grant is a ban. A ban announces that a user
+   * was kicked from the room, and applies to all of that user's nodes.
    */
   readonly id: PeerId
   /**
-   * Identifies the node that logged in, and changes when that node restarts. The packets that the node publishes for
-   * catch-up have the same `key`, so a packet's `key` can be used to look up its publisher's login.
+   * Identifies one run of the node that logged in, so it changes when that node restarts. It equals `Packet.key` of the
+   * kept packets (those stored for catch-up) that the node publishes in that run. The grant of a packet's publisher can
+   * therefore be looked up by the packet's key.
    */
   readonly key: string
   readonly info: unknown

@@ -18,8 +18,9 @@ export const fromLegacy = (frame: Uint8Array): Proto.Envelope | Malformed => {
 }
 
 /**
- * Converts a packet to `@dxos/broadcast` frames, one for each message. Only an app's broadcasts are converted, and only
- * if they have no topic or hop limit, because a `@dxos/broadcast` node would strip those.
+ * Converts a packet to `@dxos/broadcast` frames, one for each message. Returns no frames unless the packet is an app's
+ * broadcast with neither a topic nor a hop limit. A `@dxos/broadcast` node would strip the topic and the hop limit when
+ * it forwards the message.
  */
 export const toLegacy = (envelope: Proto.Envelope, from: Uint8Array): Array<Uint8Array> => {
   const packet = decodePacket(envelope)
