@@ -23,9 +23,9 @@ export interface ChangeBatch {
 }
 
 /**
- * Reads the next batch of undelivered changes, shared equally among the journals that have waited longest. A journal
- * that still has undelivered changes afterwards goes to the back of the queue, so that its backlog does not hold up the
- * other journals.
+ * Reads the next batch of undelivered changes. The journals that have waited longest each get an equal share of the
+ * batch. A journal with more changes than fit in its share then waits behind the other journals, so that its backlog
+ * does not hold them up.
  */
 export const readBatch = (database: Database): Effect.Effect<ChangeBatch, DatabaseError> =>
   Effect.gen(function* () {

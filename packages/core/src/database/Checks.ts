@@ -71,7 +71,7 @@ export const checkWrite = (write: Write, writer: Writer): Eventually<CheckedWrit
   const [proof, ...others] = keys.map((key, i) => ({ key: copy(key), signature: copy(signatures[i] ?? key) }))
   if (proof === undefined || !isWellFormed(write, journal)) return MALFORMED
   // Refuse a client's write that is signed with the key of the app's server. Every reader sees the server's signatures,
-  // and could replay one to bring back an entry that was erased or has expired.
+  // so a client could otherwise replay one to bring back an entry that was erased or has expired.
   if (keys.some((key) => equalBytes(key, writer.serverKey))) return UNSIGNED
   const text = signedWrite(journal.room, journal.isDocument ? { document: journal.name } : journal.name, write)
   const verdicts = [proof, ...others].map(({ key, signature }) => verify(toHex(key), text, signature))

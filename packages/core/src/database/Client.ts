@@ -80,8 +80,8 @@ export class Client {
   private pages = 0
   private unsentBytes = 0
   /**
-   * The rate limiter's state: the time at which the link's `maxLinkRate` will have paid for all the work accepted so
-   * far. It is in the future while the client is ahead of that rate.
+   * The rate limiter's state. Each accepted request has a cost in bytes, which is paid off at `maxLinkRate` bytes per
+   * second. This is the time at which all costs so far are paid off. It is in the future while some are still owed.
    */
   private paidAt = 0
 
@@ -96,13 +96,15 @@ export class Client {
     const fields: Wire.JournalFrame = frame instanceof Malformed ? {} : frame
     const { request, document, journal: name = document, writes, read, trim, cancel } = fields
     if (request !== undefined && cancel) {
-      // A read that is already under way may be answered all the same, and the client ignores the answer.
+      // The client has cancelled a request. A read that is already under way may still be answered, and the client
+      // then ignores the answer.
       if (this.open.get(request) !== undefined) this.forget(request)
       else if (this.open.has(request)) this.cancelled.add(request)
     } else if (request === undefined || this.open.has(request) || !isPathName(name) || !(writes ?? read ?? trim)) {
       this.node.report(dropped("malformed", "a request for a journal is not well formed", this.line.remote.id))
     } else if (this.open.size >= 2 * Wire.MAX_REQUESTS) {
-      // Allow twice the client's own limit, since reads that the client has cancelled may still be under way here.
+      // A client keeps at most `MAX_REQUESTS` requests open. We allow twice as many, since reads that the client has
+      // cancelled may still be under way here.
       this.line.cut(`the link has more than ${2 * Wire.MAX_REQUESTS} journal requests open`)
     } else {
       this.open.set(request, undefined)
@@ -121,8 +123,9 @@ export class Client {
   }
 
   /**
-   * Charges the cost of verifying `signatures` signatures to the link's rate limit, and returns the client's grant. If
-   * the client is over that limit, or its login is being renewed, this tells it to try again and returns `undefined`.
+   * Decides whether a request may go ahead. If the client is over its link's rate limit, or its login is being renewed,
+   * tells the client to try again and returns `undefined`. Otherwise, charges the cost of verifying `signatures`
+   * signatures to the rate limit, and returns the client's grant.
    */
   private admit(request: number, signatures: number): { readonly grant: Grant | undefined } | undefined {
     const { grants, time, settings } = this.node

@@ -47,13 +47,17 @@ export interface JournalRow {
   /** The entries up to this position have expired. */
   readonly expiredPosition: number
   /**
-   * All changes up to and including this number have expired, and a reader that is behind them gets a reset. They
-   * include the additions of all expired entries, and no change to an entry that is to stay.
+   * All changes up to and including this number have expired. A reader whose cursor is below this number gets a reset,
+   * which tells it that it cannot resume there. Every change that added a now expired entry is in this range. No change
+   * to an entry that is being kept is in it.
    */
   readonly expiredChange: number
   /** The random tag of the change numbered `expiredChange`, kept here because that change's row has been deleted. */
   readonly expiredTag: string
-  /** If the journal holds a document, its latest snapshot includes all entries up to this position. Otherwise 0. */
+  /**
+   * For a journal that holds a document, the position of the last entry that the document's latest snapshot includes.
+   * It is 0 for any other journal.
+   */
   readonly covered: number
   /**
    * The number of the change that last erased the journal, or 0 if it was never erased. An erasure has no `ChangeRow`.
@@ -147,13 +151,13 @@ export interface JournalUpdate extends JournalKey {
  */
 export interface PageQuery {
   /**
-   * A change number. A page of changes starts just after that change. The result's `tag` is that change's tag, even
-   * when the query asks for a page of entries.
+   * The number of the change after which a page of changes starts. A page of entries does not start from it. For both
+   * kinds of page, `PageRows.tag` returns the tag of this change.
    */
   readonly after: number
   /**
-   * An exclusive upper bound on entry positions. If it is set, the page holds entries, newest first unless `above` is
-   * set too. If it is unset, the page holds the changes numbered higher than `after`, oldest first.
+   * If this is set, the page holds the entries with `position < before`. They come newest first, unless `above` is set
+   * too. If this is unset, the page holds changes instead: those numbered higher than `after`, oldest first.
    */
   readonly before?: number | undefined
   /**
@@ -255,9 +259,10 @@ export interface Database {
     limit: number
   ) => Effect.Effect<ReadonlyArray<JournalKey & Pick<EntryRow, "id" | "bytes">>, DatabaseError>
   /**
-   * Lists the journals, except documents, that have changes not yet delivered to the app's backend, longest wait first.
-   * It must use an index, not a full scan. `waited` is in milliseconds by the database's own clock. It counts from when
-   * the journal fell behind or when its `delivered` last changed, whichever was later.
+   * Lists the journals, except documents, that have changes not yet delivered to the app's backend. It must use an
+   * index, not a full scan. The journal with the highest `waited` comes first. `waited` is the milliseconds since the
+   * journal began to have undelivered changes, or since its `delivered` last changed if that was later. It is measured
+   * by the database's own clock.
    */
   readonly undelivered: (
     limit: number
@@ -267,8 +272,8 @@ export interface Database {
   >
   /**
    * Acquires or renews the database's single lease for `holder`, to last `millis` from now by the database's own clock.
-   * Returns `false` if another holder's lease has not yet expired. A holder releases the lease by passing 0. A copy of
-   * the database does not include the lease.
+   * Returns `false` if another holder's lease has not yet expired. A holder releases the lease by passing 0 as
+   * `millis`. A copy of the database does not include the lease.
    */
   readonly lease: (holder: string, millis: number) => Effect.Effect<boolean, DatabaseError>
   /**

@@ -20,7 +20,7 @@ const POLL_SIZE = 5000
 /** Called with the page that was read, or with `undefined` if the database did not answer. */
 type PageListener = (page: Page | undefined) => void
 
-/** A journal that somebody has read lately. */
+/** What this relay remembers about a journal that a client has read recently. */
 interface Followed {
   readonly journal: JournalKey
   /**
@@ -56,8 +56,9 @@ export class Followers {
   ) {}
 
   /**
-   * Makes a read wait if it asks to wait and the client is already up to date. `retry` is then called once the journal
-   * may have changed, and the returned function cancels the wait. Returns `undefined` if the read should run now.
+   * Holds back a read if it has `wait` set and the client has already seen the journal's latest change. In that case,
+   * calls `retry` once the journal may have changed, and returns a function that cancels the wait. Returns `undefined`
+   * if the read should run now.
    */
   hold(journal: JournalKey, { after, wait, first: known }: Read, retry: () => void): (() => void) | undefined {
     const { tag, first, waiting } = this.obtain(journal)

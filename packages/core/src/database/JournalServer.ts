@@ -42,7 +42,7 @@ export interface DatabaseOptions {
    * Called with every change of every journal, at least once and in order within each journal, starting with the
    * changes that the database already holds. If the callback fails, throws or takes over 30 seconds, the changes are
    * sent again after a pause. When several relays share a database and have this option, only one relay at a time calls
-   * it. Changes to stored documents are left out.
+   * its callback. Changes to stored documents are left out.
    */
   readonly onChanges?: ((changes: ReadonlyArray<StoredChange>) => Answer<void>) | undefined
 }

@@ -39,7 +39,7 @@ const resetFor = (id: string, cursor: Wire.Cursor, { journal, tag }: PageRows): 
   return claimed === (change === journal.expiredChange ? journal.expiredTag : tag) ? undefined : "restored"
 }
 
-/** As many of the first rows as fit in a frame, and at least one. */
+/** Cuts a page down to one frame. The last row kept is the one that brings the total size to `JOURNAL_FRAME_BYTES`. */
 const fitting = (rows: PageRows["rows"]): PageRows["rows"] => {
   let bytes = 0
   const last = rows.findIndex(({ entry }) => {
@@ -50,8 +50,8 @@ const fitting = (rows: PageRows["rows"]): PageRows["rows"] => {
 }
 
 /**
- * Finds where a read must start in order to get the latest `count` entries. Returns the number of the change just
- * before the one that added the oldest of them, or of the journal's latest change if `count` is 0.
+ * Returns the number of the change after which a read must start in order to get the latest `count` entries. That is
+ * the change just before the oldest of those entries was added. If `count` is 0, it is the journal's latest change.
  */
 const changeBefore = (database: Database, key: JournalKey, count: number): Effect.Effect<number, DatabaseError> =>
   Effect.gen(function* () {
@@ -90,7 +90,7 @@ export const readPage = (
     }
     const rows = fitting(found.rows)
     // The next read resumes after the last change in this page. If the page lists no changes, it resumes after the
-    // journal's latest change. That is safe for a page of entries, which shows their latest state.
+    // journal's latest change. That is safe if the page lists entries instead, since each is shown in its latest state.
     const { number, tag } = rows.at(-1)?.change ?? { number: journal.change, tag: journal.tag }
     const more = number < journal.change || undefined
     return {

@@ -49,7 +49,7 @@ export interface CheckedWrite {
   readonly body: Uint8Array | undefined
   readonly user: string | undefined
   readonly proofs: readonly [Proof, ...Array<Proof>]
-  /** Set on an append to a document, to store the entry only if the document has never had one. */
+  /** Only for an append to a document. If true, the append is refused if the document has ever had an entry. */
   readonly ifEmpty?: boolean | undefined
   /**
    * Used by the `cover` action, which declares that a document's snapshot replaces all entries up to this position. A
@@ -57,8 +57,8 @@ export interface CheckedWrite {
    */
   readonly covers?: number | undefined
   /**
-   * Why the relay refuses to store this write, if it does. It is ignored if the write is a retry of one that is already
-   * stored, so such a retry still succeeds.
+   * The relay's reason to refuse this write, if it has one. The reason is ignored if the write is a retry of one that
+   * is already stored, so such a retry still succeeds.
    */
   readonly objection: Refusal | undefined
 }
@@ -77,9 +77,10 @@ export type Write = CheckedWrite | OperatorRemoval
 const NOT_FOUND: Refusal = { code: "NotFound", reason: "the journal has no entry with this id" }
 
 /**
- * Works out a journal's row, and the change in its byte count, once all its entries and changes have been erased. A
- * document starts afresh with an empty row. An ordinary journal keeps its counters, and records the erasure as a change
- * that has already expired. A reader with any earlier cursor therefore gets a reset.
+ * Call this once all of a journal's entries and changes have been erased. Returns the journal's new row, and the amount
+ * to add to the byte totals. A document starts afresh with an empty row. An ordinary journal keeps its counters, and
+ * records the erasure as a change that has already expired. A reader with any earlier cursor therefore gets a reset,
+ * which tells it that it cannot resume there.
  */
 export const erased = (key: JournalKey, row: JournalRow, tag: string): Pick<JournalUpdate, "journal" | "bytes"> => {
   if (row.change === row.erased) return { journal: row, bytes: 0 }
@@ -94,7 +95,7 @@ export const keyOf = ({ room, name, isDocument }: JournalKey): string => JSON.st
 export const bareKey = ({ room, name, isDocument }: JournalKey): JournalKey =>
   isDocument ? { room, name, isDocument } : { room, name }
 
-/** What has to be loaded to decide on these writes. */
+/** Lists the entries and edits that the database must load from each journal before these writes can be applied. */
 export const lookupsFor = (writes: ReadonlyArray<Write>): Array<JournalLookup> => {
   const wanted = new Map<string, { journal: JournalKey; ids: Set<string>; edits: Set<string> }>()
   for (const write of writes) {

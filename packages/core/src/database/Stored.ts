@@ -15,7 +15,7 @@ export interface StoredEntry {
    * room has no logins.
    */
   readonly user: string | undefined
-  /** A removed entry keeps its id and its position. */
+  /** Whether the entry has been removed. A removed entry keeps its id and its position. */
   readonly state: "stored" | "removed"
   /** When the entry was last edited, in milliseconds since 1970. It is unset if the entry was never edited. */
   readonly editedAt: number | undefined

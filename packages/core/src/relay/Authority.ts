@@ -84,8 +84,8 @@ export class Authority {
 
   /**
    * Makes a room's node trust the key with which this relay signs grants (proofs of login). If the relay requires
-   * logins, the call also starts enforcing kicks in the room, and issues a grant to the relay itself, by which members
-   * recognise its messages as the server's.
+   * logins, the call also starts enforcing kicks in the room, and issues a grant to the relay itself. That grant tells
+   * members that the relay's messages come from the app's server.
    */
   serve(node: GrantingNode): Eventually<void> {
     node.grants.trust(toHex(this.key.publicKey), this.guards)
@@ -99,8 +99,8 @@ export class Authority {
    * see those notices and could otherwise test guesses of the login.
    */
   hash(login: string): Uint8Array {
-    // A JWT is hashed without its signature. The holder of an ECDSA signature can derive a second valid one, and could
-    // otherwise use it to get around a kick.
+    // A JWT is hashed without its signature. Anyone who has an ECDSA signature can derive a second valid one. If the
+    // hash covered the signature, a kicked user could therefore log in again with the same JWT under a different hash.
     const text = /^eyJ[\w-]*\.[\w-]+(?=\.[^.]*$)/.exec(login)?.[0] ?? login
     return hmac(sha256, this.hashKey, utf8(text)).slice(0, 16)
   }
@@ -153,9 +153,9 @@ export class Authority {
   }
 
   /**
-   * Revokes every login that the user has had in the room so far. `elsewhere` has the dates of logins that only other
-   * relays know of. The kick is dated no earlier than any known login, since another relay's clock may be ahead of
-   * ours.
+   * Kicks a user, which revokes every login that the user has had in the room so far. The kick is dated now, or at the
+   * user's latest known login if that is later, since another relay's clock may be ahead of ours. `elsewhere` holds
+   * the dates of the user's logins on other relays that `node` has no grants for.
    */
   kick(node: GrantingNode, user: string, elsewhere: ReadonlyArray<number> = []): Eventually<void> {
     const dates = [...node.grants.all()].flatMap(({ terms, issuedAt }) => (terms.user === user ? issuedAt : []))

@@ -23,7 +23,7 @@ const ANSWER = "spectators"
  * each client's `info` has the maximum size.
  */
 const PAGE = 200
-/** How many milliseconds the other relays have to answer. */
+/** How many milliseconds we wait for the other relays to list their listen-only clients. */
 const PATIENCE = 2000
 
 export type WatchedNode = Running & Membership & Linking

@@ -107,7 +107,7 @@ export const drain: (config: DrainConfig) => Effect.Effect<void> = Effect.fnUntr
     if (relays.length === 0) return config.hadRelay() ? owed.filter(stores) : []
     let free = AT_ONCE - [...underWay.keys()].filter(({ node }) => !node.hasClient).length
     // The rooms that may still store messages are handed over first, starting with the most recently used. Resting
-    // rooms come last, because they store no messages and remember only which ones existed.
+    // rooms come last, because they no longer store messages and remember only which messages were sent.
     for (const room of owed.sort((a, b) => Number(a.isResting) - Number(b.isResting) || b.usedAt - a.usedAt)) {
       if (underWay.has(room) || (!room.node.hasClient && room.upstream === undefined && free-- <= 0)) continue
       underWay.set(room, { summonedAt: Number.NEGATIVE_INFINITY, activeAt: now(), wants: 0 })

@@ -7,14 +7,14 @@ import { NEED_LIFE } from "./Needs.js"
 const LONG_AGO = Number.NEGATIVE_INFINITY
 
 /**
- * The most milliseconds that a client or an operator's call waits for a slow relay to join a room. The time is measured
- * from the room's `warmAt`, which is when the other relays should have told us who is in the room.
+ * The most milliseconds that a client or an operator's call waits for another relay that is slow to join a room. They
+ * count from the room's `warmAt`, the time by which the other relays should have told us who is in the room.
  */
 export const LINK_PATIENCE = 3000
 
 /**
- * How many round trips to the message broker we allow for the other relays to answer once we have joined a room there.
- * A relay that has the room open needs one. A relay that must first be asked to open the room needs up to four.
+ * After joining a room on the message broker, we wait this many round trips to the broker for other relays to answer.
+ * A relay that has the room open answers in one round trip. One that must first be asked to open it takes up to four.
  */
 const ANSWER_TRIPS = 4
 
@@ -23,8 +23,8 @@ interface Wait {
   /** The last time at which we found that the relay we are waiting for was not connected in this room. */
   apartAt: number
   /**
-   * When we began to wait for the other relay. The wait's overall timeout is measured from this time, which is moved up
-   * to the present for as long as the room has no link to the message broker.
+   * When we began to wait for the other relay. The wait's overall timeout counts from this time. While the room has no
+   * link to the message broker, we keep resetting this time to now, so that the wait cannot time out.
    */
   since: number
 }
@@ -54,11 +54,14 @@ export class HostedRoom {
    */
   warmAt = 0
   /**
-   * When this room began to connect to the transport that leads to the other relays. It is set only until that attempt
-   * succeeds or fails, and only if we cannot know in advance which relays will answer.
+   * When this room began to connect to the other relays. It is cleared once that attempt succeeds or fails. It is set
+   * only if we cannot know in advance which relays will answer, as is the case with a message broker.
    */
   dialledAt: number | undefined
-  /** The time by which any other relay that is in this room should have answered us, going by how far away it is. */
+  /**
+   * The time by which any other relay in this room should have answered us. It is estimated from how long the room took
+   * to connect to the other relays.
+   */
   private answeredAt: number = LONG_AGO
   isResting = false
   /**
@@ -111,13 +114,16 @@ export class HostedRoom {
     return this.awaited !== undefined
   }
 
-  /** Notes that the room has connected. The time that this took is our measure of a round trip to the other relays. */
+  /**
+   * Call this when the room gets a link to another relay or to the message broker. It sets the time by which the other
+   * relays should have answered, taking the time spent connecting as one round trip.
+   */
   connected(now: number): void {
     if (this.dialledAt !== undefined) this.answeredAt = now + ANSWER_TRIPS * (now - this.dialledAt)
     this.dialledAt = undefined
   }
 
-  /** Whether a relay that we do not know of yet may be in this room, because it has had no time to answer. */
+  /** Whether we joined this room so recently that another relay could be in it and not have answered us yet. */
   mayHearMore(now: number): boolean {
     return this.dialledAt !== undefined || now < this.answeredAt
   }
@@ -148,15 +154,15 @@ export class HostedRoom {
 
   /**
    * Updates the timestamps that decide how long the room is kept. `relays` are the other relays that can be reached.
-   * Returns true if another relay left the room while this one was still fetching the room's earlier messages. That
-   * relay may hold messages that we lack, so the caller should ask it to open the room again.
+   * Returns true if another relay left the room while we were still fetching the room's earlier messages. The relay
+   * that left may hold messages that we lack, so the caller should ask it to open the room again.
    */
   review(now: number, relays: ReadonlyArray<PeerId>): boolean {
     const { node, last } = this
     const { wants, repairs } = node.usage
     const { linkTimeout, keepAlive, retention } = node.settings
-    // If the other relay requests nothing for this many milliseconds, we conclude that it has fetched all it needs. The
-    // silence cannot be due to a dead link, because a dead link would have timed out by then.
+    // We keep the room open while another relay fetches packets from it. If that relay requests nothing for this many
+    // milliseconds, we conclude that it has finished. Its link cannot be dead, or it would have timed out by then.
     const patience = linkTimeout + keepAlive
     if (repairs !== last.repairs) this.fetchedAt = now
     if (repairs !== last.repairs || wants !== last.wants) this.exchangedAt = now

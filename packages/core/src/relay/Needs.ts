@@ -50,8 +50,8 @@ export interface NeedsHost {
 const make = (control: Sending & Receiving & Linking, host: NeedsHost): Effect.Effect<Needs, never, Scope.Scope> =>
   Effect.gen(function* () {
     const run = yield* FiberSet.makeRuntime()
-    // Over a message broker, an announcement is not repeated at intervals, so it must not be lost. A transient message
-    // can expire while it is queued, so we use transient messages only between directly linked relays.
+    // A transient message is lost if it expires while queued. That is acceptable between directly linked relays, which
+    // repeat their announcements at intervals. Relays on a message broker do not, so they send kept messages instead.
     const addressing = host.isBus ? { ttl: 1 } : { transient: true }
     /**
      * The announcements that are waiting to be sent. The set needs no size limit: it grows only while a link is

@@ -80,7 +80,10 @@ export interface OperatorHost {
    * `publish` waits for space.
    */
   readonly maxOutboxBytes: number
-  /** If the relay has a database, this waits a short time for the kicks so far to be saved in it. */
+  /**
+   * Waits until all kicks so far are saved in the database, but gives up after a short time. It is unset if the relay
+   * does not save kicks, for example because it has no database.
+   */
   readonly kicksSaved: Effect.Effect<void> | undefined
 }
 
@@ -179,9 +182,9 @@ export const makeOperator = ({
       if (fault !== undefined) return yield* fault
       const node = yield* nodeFor(room)
       const members = linksOf(node, user).length
-      // The result includes the user's listen-only clients on other relays, so we must count them before the kick
-      // disconnects them. But a slow relay must not hold up the kick, so we kick after a brief wait even if the count
-      // is not complete.
+      // `kick` returns how many links it closed, including those of the user's listen-only clients on other relays. So
+      // we must count those clients before the kick disconnects them. But a slow relay must not hold up the kick, so we
+      // kick after a brief wait even if the count is not complete.
       const spectators = yield* Effect.fork(census.ask(node, user))
       const counted = yield* Effect.timeoutOption(Fiber.join(spectators), COUNT_PATIENCE)
       const dates = counted._tag === "Some" ? counted.value.flatMap(({ grantedAt }) => grantedAt ?? []) : []

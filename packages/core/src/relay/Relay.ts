@@ -76,9 +76,9 @@ export interface RelayOptions extends LinkOptions, DatabaseOptions {
   /** The most bytes of recent messages that all rooms together keep for catch-up. Default 128 MiB. */
   readonly maxTotalStoreBytes?: number | undefined
   /**
-   * The most memory, in bytes, that all rooms together use for presence, logins and detecting duplicates, plus the
-   * fixed overhead of each idle room. Above this limit, the relay closes idle rooms and forgets clients that have left.
-   * If that is not enough, it closes the largest room. Default 96 MiB.
+   * The most memory, in bytes, for the state of all rooms together. That state is presence, logins, the data that
+   * detects duplicates, and a fixed overhead for each idle room. Above this limit, the relay closes idle rooms and
+   * forgets clients that have left. If that is not enough, it closes the largest room. Default 96 MiB.
    */
   readonly maxTotalStateBytes?: number | undefined
   /** The longest that `drain` takes. Default 8 seconds, since Docker kills a process 10 seconds after SIGTERM. */
@@ -114,8 +114,8 @@ export interface Relay extends Operator, JournalOperator {
 }
 
 /**
- * The least milliseconds to allow the other relays on a message broker to send a room's presence, after this relay
- * opens the room. If the broker is far away, the wait grows with the round trip to it.
+ * After opening a room on a message broker, a relay waits at least this many milliseconds for the other relays to say
+ * who is in the room. It waits longer if a round trip to the broker is slow.
  */
 const WARM_UP = 250
 const OWN_OPTIONS: ReadonlyArray<keyof RelayOptions> = [
@@ -162,9 +162,9 @@ const make = (
     const now = (): number => Number(clock.unsafeCurrentTimeNanos()) / 1e6
     const date = (): number => clock.unsafeCurrentTimeMillis()
     const { database } = options
-    // Kicks in the database refer to logins by keyed hash, so the hash key must stay the same after a restart. Without
-    // a token, it therefore comes from the database. The key that signs proofs of login never comes from the database,
-    // because anyone with a backup could then forge those proofs.
+    // Kicks in the database refer to logins by keyed hash, so the hash key must stay the same after a restart. The hash
+    // key therefore comes from the relays' shared token, or from the database if there is no token. The key that signs
+    // proofs of login never comes from the database, because anyone with a backup could then forge those proofs.
     const hashSecret = token?.sealing ?? database?.secret
     const authority = yield* settled(
       Authority.make(token?.sealing ?? randomBytes(32), authorize !== undefined, date, hashSecret)

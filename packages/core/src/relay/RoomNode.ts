@@ -23,7 +23,7 @@ import { countEvent } from "./Metrics.js"
 
 /**
  * Makes the logger for a room's events. When a link to another relay keeps failing for the same reason, only the first
- * failure is a warning, until some link opens.
+ * failure is logged as a warning. Once any link opens, the next failure counts as a first failure again.
  */
 const eventLogger = (
   room: string,
@@ -85,9 +85,9 @@ export const nodeStarter = Effect.fnUntraced(function* (
       database: journals?.offer
     }
     let started: Node | undefined
-    // Whether an event is a link event that is not worth a warning. Once this relay is stopping, no link event is worth
-    // one. Nor is the opening or closing of a link, if this relay has no token and so meets the other relays through a
-    // message broker.
+    // Whether an event is a link event that needs no warning in the log. That is true of every link event once this
+    // relay is stopping. It is also true of a link's opening or closing if this relay has no token, and so meets the
+    // other relays through a message broker.
     const isQuiet = ({ _tag }: BroadcastEvent): boolean =>
       _tag.startsWith("Link") && (started?.stopped !== undefined || (tokenProof === undefined && _tag !== "LinkFailed"))
     const log = eventLogger(room, isQuiet)

@@ -6,8 +6,9 @@
  * transport that leads to the other relays.
  *
  * A room that is no longer needed leaves `upstream`, but keeps its stored messages for the `retention` period, in case
- * a client comes back. After that the room is "resting": it stores no messages and is not listed, but for an hour it
- * can still tell a returning client which messages it has missed. `Space.ts` closes rooms sooner if the relay is full.
+ * a client comes back. After that the room is "resting": it stores no messages and is left out of `Relay.rooms`. For an
+ * hour, a resting room can still tell a returning client which messages the client has missed. `Space.ts` closes rooms
+ * sooner if the relay is full.
  */
 import * as Effect from "effect/Effect"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
@@ -43,8 +44,9 @@ export interface RoomsConfig {
   readonly maxStateBytes: number
   readonly retention: number
   /**
-   * The least milliseconds that we allow the other relays to tell us who is in a room. The time starts when we begin to
-   * link that room to them. It is 0 if we know which relays to wait for, and so need no fixed wait.
+   * The minimum time, in milliseconds, that we wait for the other relays to tell us who is in a room. The wait starts
+   * when we begin to link the room to them. The value is 0 if we know which relays will answer, because we then wait
+   * for their answers instead of for a fixed time.
    */
   readonly warmUp: number
   readonly upstream: TransportService

@@ -29,8 +29,8 @@ export const sharing = ({ isBus, rooms, locked, authority, now, say }: SharingCo
     })
 
   const openedBy = (relay: PeerId, name: string): Effect.Effect<unknown> => {
-    // Another relay has opened this room. We ignore that unless we hold the room too, or remember a kick from it. For a
-    // kick we reopen even a closed room, because we must see who logs in there to enforce the kick.
+    // Another relay has opened this room. We join it there only if we hold the room too, or remember that a user was
+    // kicked from the room. To enforce a kick we must see who logs in, so we reopen the room even if we had closed it.
     if (rooms.get(name) === undefined && authority.lastKickIn(name) === undefined) return Effect.void
     return Effect.map(locked(rooms.need(name)), (room) => {
       room?.await(relay, now())
@@ -55,7 +55,7 @@ export const sharing = ({ isBus, rooms, locked, authority, now, say }: SharingCo
         if (!isBus) repeat(needs)
         else for (const room of rooms.all) if (rooms.isInUse(room)) needs.say("open", room.name)
         // A relay that was out of reach, or has only just started, has missed the recent kicks. So ask the other relays
-        // to open each room that had a recent kick, where they will learn of it.
+        // to open each room that had a recent kick. They learn of the kick when they join the room.
         for (const { name } of rooms.all.filter(({ name }) => authority.hasFreshKickIn(name))) {
           yield* locked(rooms.need(name))
           needs.say("summon", name)

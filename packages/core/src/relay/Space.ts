@@ -84,8 +84,8 @@ export class Space {
   }
 
   /**
-   * Measures a room's memory again, and puts the room in the right eviction queue if it is empty. If `isNeeded` is
-   * true, the room moves to the back of that queue.
+   * Measures a room's memory again. If the room is empty, also puts it in the eviction queue that matches its state.
+   * If `isNeeded` is true, the room moves to the back of that queue, so that it is evicted last.
    */
   update(room: HostedRoom, isNeeded = false): void {
     const old = this.entries.get(room)
@@ -133,9 +133,9 @@ export class Space {
     return Effect.gen(this, function* () {
       const { maxStateBytes, release } = this.config
       yield* this.shrink(maxStateBytes)
-      // `excess` is how many bytes the rooms' state is over the limit. It leaves out the fixed overhead of empty rooms,
-      // which is no reason to disconnect clients: any empty room that survived `shrink` is only finishing some work,
-      // and can be evicted soon.
+      // `excess` is the number of bytes by which the rooms' state exceeds the limit. It leaves out the fixed overhead
+      // of empty rooms, because we should not disconnect clients to make up for that overhead. Any empty room that
+      // `shrink` has not closed is only finishing some work, and can be evicted soon.
       const excess = (): number =>
         [...this.entries.keys()].reduce((sum, { node }) => sum + node.usage.stateBytes, -maxStateBytes)
       if (this.bytes <= maxStateBytes || excess() <= 0) return

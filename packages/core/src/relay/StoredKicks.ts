@@ -54,8 +54,8 @@ const startSaving = Effect.fnUntraced(function* ({ database, health, authority }
   const unsaved = new Map<string, KickRow>()
   const hasWork = Effect.unsafeMakeLatch(false)
   /**
-   * Kicks are saved in rounds. This `Deferred` completes at the end of the next round to start, so it never belongs to
-   * a round that is already under way.
+   * Kicks are saved in rounds. This `Deferred` belongs to the next round, which has not started yet, and completes when
+   * that round ends. Waiting for a round that is already under way would miss the kicks that arrived since it began.
    */
   let nextRound = Deferred.unsafeMake<void>(FiberId.none)
   let dropped = 0
