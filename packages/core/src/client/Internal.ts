@@ -1,8 +1,8 @@
 /**
  * `@floodmesh/core/internal`: what `@floodmesh/client` needs of core beyond its public exports.
  *
- * This entry is for the floodmesh packages only. It is not covered by the promise that exports keep working, and any
- * release may change or remove it. The client is bundled with its own copy of core, so the two cannot drift apart.
+ * This entry point is for the floodmesh packages only. It has no compatibility guarantee, and any release may change or
+ * remove it. The client is bundled with its own copy of core, so their versions always match.
  */
 
 export { invalid, misfit } from "../base/Errors.js"

@@ -51,8 +51,8 @@ export class Cell<A> {
 
   /** Calls `listener` at once and then with each new value, until the returned function is called. */
   readonly subscribe = (listener: (value: A) => void): (() => void) => {
-    // A listener may set a newer value, which the listeners after it then get first. They must not end on the older
-    // one.
+    // Skip a value that is no longer current. If one listener sets a newer value during a notification, the remaining
+    // listeners receive that newer value first, and must not receive the older value after it.
     const stop = this.listeners.add(listener, (value) => value === this.value)
     guarded(() => listener(this.value))
     return stop

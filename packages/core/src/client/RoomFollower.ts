@@ -20,8 +20,8 @@ export const isTied = (tie: Tie, node: Node): boolean => {
 }
 
 /**
- * Returns an object that remembers the room of the current node, as soon as that node has started. Call this before
- * importing any code on demand, because the app may move to another room during a slow import.
+ * Returns an object that records the current node's room once that node has started. Call this before importing any
+ * code on demand, because the app may move to another room during a slow import.
  */
 export const tieTo = (hub: Hub): Tie => {
   const tie: Tie = { room: undefined }

@@ -51,9 +51,9 @@ export class DocumentDrafts {
   }
 
   /**
-   * Gives the library each update loaded from the storage that this node may send. Other users' updates stay in the
-   * storage. It also marks the updates that this node saved without an owner as belonging to this node's user. Call it
-   * whenever a relay may have confirmed which user this node is logged in as.
+   * Call this whenever a relay may have confirmed which user this node is logged in as. Of the updates loaded from the
+   * storage, it passes those that this node may send to the library that edits the document. Other users' updates stay
+   * in the storage. It also records this node's user as the owner of the updates that this node saved without an owner.
    */
   sort(): void {
     const { self } = this.engine.relays

@@ -1,7 +1,7 @@
 /**
  * Reads a document's journal from its latest snapshot, and then keeps reading new entries. If that snapshot is
  * unusable, reading starts again from the oldest entry. The document can still be rebuilt from there, because the relay
- * keeps the snapshot before the latest until a member starts to write a new snapshot.
+ * also keeps the previous snapshot. It deletes that one only when a member starts to write yet another snapshot.
  */
 import { printable } from "../base/Errors.js"
 import type { Engine } from "../journal/Engine.js"
@@ -67,8 +67,8 @@ export class DocumentReader {
         this.failure = error instanceof JournalError ? error : journalError("InvalidMessage", String(error))
         this.host.changed()
         hasStopped = node.stopped !== undefined && this.failure.code === "NodeStopped"
-        // Try again when the links to relays change, or after `PAUSE`. If no relay has a database, wait only for such a
-        // change: a relay may be restarted with a database.
+        // Try again when a link opens or closes, or after `PAUSE`. If no relay has a database, skip the timeout and
+        // wait only for a link to open or close, as happens when a relay is restarted with a database.
         await relays.change(signal, this.failure.code === "NoDatabase" ? undefined : PAUSE)
       }
     }
@@ -86,7 +86,9 @@ export class DocumentReader {
     }
   }
 
-  /** Whether the database still has all that has been read. */
+  /**
+   * Whether the database still holds every entry that this reader has read. A restore from a backup may have lost some.
+   */
   async isStillStored(signal: AbortSignal): Promise<boolean> {
     return (await this.look(signal)).reset === undefined
   }

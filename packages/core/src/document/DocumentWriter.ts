@@ -65,8 +65,8 @@ export class DocumentWriter {
   }
 
   /**
-   * Writes a snapshot if one is due. `take` must return the document as read so far. If `take` is called at all, it is
-   * called synchronously. With `isForced`, the snapshot is written however small the journal is.
+   * Writes a snapshot if one is due. `take` must return the document as read so far. This method calls `take` either
+   * synchronously or not at all. With `isForced`, the snapshot is written however small the journal is.
    */
   async snapshot(take: () => Uint8Array, signal: AbortSignal, isForced = false): Promise<void> {
     const { document, reader } = this
@@ -95,8 +95,9 @@ export class DocumentWriter {
     const { snapshot, isOverdue, hasNewerSnapshot, isWhole } = history
     if (!(isOverdue || hasNewerSnapshot) || !isWhole || history.coverable(engine.node.date()) === undefined) return
     await this.pause(delay, signal)
-    // A snapshot is abandoned if its writer never told the relay to start new readers there. The relay accepts that
-    // request only from the snapshot's own writer, so we have to write a new snapshot instead.
+    // A snapshot is abandoned if its writer never asked the relay to start new readers from it. We cannot ask in that
+    // writer's place, because the relay accepts the request only from the snapshot's own writer. So we write a new
+    // snapshot instead.
     const isAbandoned = hasNewerSnapshot && (await reader.skippedByNewReaders(signal)) < (snapshot?.covers ?? 0)
     if (signal.aborted || history !== reader.history || history.snapshot !== snapshot) return
     if (isOverdue || isAbandoned) await this.snapshot(take, signal, isAbandoned)

@@ -3,9 +3,9 @@
  *
  * A snapshot is due when a new reader would have to load more than the document's size plus an allowance, which is a
  * quarter of that size plus 32 KiB. Only the member whose update takes the journal past that threshold writes the
- * snapshot, so that the members do not all write one at once. Further thresholds follow, in case that member does not
- * finish. If those members keep leaving too early, the snapshot becomes overdue, and the next writer to open the
- * document writes it.
+ * snapshot, so that the members do not all write one at once. In case that member does not finish, there are higher
+ * thresholds, each of which prompts the member that crosses it. If several members in a row leave before finishing, the
+ * snapshot becomes overdue. The next member that opens the document and may edit it then writes the snapshot.
  */
 import { Malformed } from "../base/Errors.js"
 import type { Stored } from "../journal/Seals.js"
@@ -16,8 +16,8 @@ import { Assembler, type DocumentRecord, Kind } from "./Records.js"
 const ENTRY_WEIGHT = 400
 const SLACK = 32 * 1024
 /**
- * A snapshot is overdue once the journal has grown past this many size thresholds. At that point the journal exceeds
- * the document's size by twice as much as when the snapshot first became due.
+ * A snapshot is overdue once the journal has grown past this many size thresholds. The journal's excess over the
+ * document's own size is then twice the excess at which a snapshot first becomes due.
  */
 const OVERDUE_MARKS = 3
 

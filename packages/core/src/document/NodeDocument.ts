@@ -36,7 +36,7 @@ export class NodeDocument implements StoredDocument {
   private checked: History | undefined
   private hasRoute: boolean
 
-  /** The handlers must not throw, except for `snapshot`. */
+  /** Of the callbacks in `handlers`, only `snapshot` may throw. */
   constructor(
     node: JournalNode,
     private readonly name: string,

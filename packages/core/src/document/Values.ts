@@ -31,8 +31,8 @@ export interface DocumentHandlers {
    */
   readonly page?: ((read: () => void) => void) | undefined
   /**
-   * Called when reading starts again, because updates that were already read may no longer be stored, for example after
-   * the database was restored from a backup.
+   * Called when the document starts to be read again from scratch, for example after the database was restored from a
+   * backup. Updates that were read before this call may no longer be stored.
    */
   readonly restart: () => void
   /** Called after each page of updates, and when the status may have changed. */

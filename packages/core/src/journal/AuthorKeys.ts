@@ -16,8 +16,9 @@ import type { GuardedStorage } from "./GuardedStorage.js"
 const KEYS = "key/"
 
 /**
- * For each storage in which nodes of this page are looking for a key right now: how many nodes, and the seed that they
- * all save if they find none. Otherwise a page that first writes in many rooms at once would make a key for each.
+ * The searches for a saved signing key that this page's nodes have in progress, by storage. `nodes` counts the nodes
+ * that are searching, and `seed` is the seed of the key that they all save if they find none. Without a shared seed, a
+ * page that makes its first writes in many rooms at once would create a separate key for each room.
  */
 const searches = new WeakMap<JournalStorage, { nodes: number; readonly seed: Uint8Array }>()
 
@@ -77,7 +78,8 @@ export class AuthorKeys {
     const name = KEYS + toHex(pair.publicKey)
     this.isNew = true
     this.storage?.set(name, seed)
-    // Read the keys back, so that tabs which have each just saved one agree on which of them sign.
+    // Another tab may have saved a key at the same moment. Read the saved keys back, so that both tabs sign with the
+    // same keys.
     await this.refresh()
     if (this.pairs.size === 0) this.pairs.set(name, pair)
   }

@@ -7,7 +7,10 @@ import type { JournalStorage } from "../node/Options.js"
 const VERSION = 1
 const STORE = "values"
 
-/** By name. Rooms that are given the same object share its connection to IndexedDB, and agree on the author's key. */
+/**
+ * Caches the objects that `browserStorage` returns, by name. Rooms that are given the same object share one connection
+ * to IndexedDB, and use the same signing key.
+ */
 const storages = /* @__PURE__ */ new Lru<string, JournalStorage>(16)
 
 /**
@@ -56,7 +59,10 @@ const inIndexedDb = (name: string): JournalStorage => {
       opened = undefined
       return once(mode, work)
     })
-  /** Sets that are made in a row share one transaction, because a page that is closing may not get to finish several. */
+  /**
+   * The values of consecutive `set` calls, which are saved in one transaction. A page that is closing may not have time
+   * to finish several transactions.
+   */
   let batch: { readonly values: Map<string, Uint8Array>; readonly saved: Promise<unknown> } | undefined
   const newBatch = (values = new Map<string, Uint8Array>()): NonNullable<typeof batch> => {
     const close = (): void => {

@@ -33,7 +33,7 @@ export interface Draft {
   error: JournalError | undefined
   /** The key under which this write is saved in the storage. It is unset until the write is first saved. */
   key: string | undefined
-  /** Set if this write was loaded from the storage, so that another tab or an earlier run made it. */
+  /** Set if this write was loaded from the storage, which means that another tab or an earlier run made it. */
   readonly isLoaded?: true
 }
 
@@ -59,7 +59,10 @@ const Saved = message({
  */
 const DIGITS = 16
 
-/** How many loads in a row may fail to get one write before the later writes of its journal go ahead without it. */
+/**
+ * When a saved write cannot be read, the later writes of its journal are held back to keep their order. They are loaded
+ * without it once this many loads in a row have failed to read it.
+ */
 const MAX_FAILURES = 3
 
 /** The result of a search of the storage. */
@@ -68,7 +71,7 @@ export interface Loaded {
   readonly drafts: Array<Draft>
   /** The keys of all the writes that are in the storage. It is unset if the storage has failed. */
   readonly keys: ReadonlySet<string> | undefined
-  /** False if the storage may hold writes that it has failed to give. */
+  /** False if a read of the storage failed, so that some saved writes may not have been loaded. */
   readonly isComplete: boolean
 }
 
@@ -79,7 +82,7 @@ export class Drafts {
    */
   private readonly known = new Set<string>()
   private lastNumber = 0
-  /** For each key that the latest load failed to get, how many loads in a row have failed to. */
+  /** The storage keys that the latest `load` failed to read, each with its number of consecutive failures. */
   private failures = new Map<string, number>()
 
   constructor(
@@ -92,8 +95,8 @@ export class Drafts {
 
   /**
    * Loads the saved writes of one journal, or of all journals, oldest first. It skips those that this object has
-   * already loaded or saved. If the storage fails to give one write, the later writes of the same journal are left for
-   * the next load, so that they cannot overtake it.
+   * already loaded or saved. If a write cannot be read while all journals are being loaded, the later writes of the
+   * same journal are left for the next load, so that they cannot overtake it.
    */
   async load(journal?: string): Promise<Loaded> {
     const start = journal === undefined ? this.prefix : `${this.prefix}${encodeURIComponent(journal)}/`
@@ -109,7 +112,8 @@ export class Drafts {
       if (bytes === "failed") {
         const count = (this.failures.get(key) ?? 0) + 1
         failures.set(key, count)
-        // The updates of a document, which are loaded by its name, may be applied in any order.
+        // Hold back this journal's later writes, so that they cannot overtake the write that could not be read. That is
+        // not needed if `journal` is given: only documents are loaded by name, and their updates work in any order.
         if (count < MAX_FAILURES && journal === undefined) blocked = folder
       }
       const draft = typeof bytes === "string" ? undefined : this.decode(key, bytes)

@@ -143,9 +143,9 @@ export class Engine {
   }
 
   /**
-   * Submits a write if its content is valid. `checked` is the result of that validation, and may be a promise. Set
-   * `isStored` if this author is known to have a stored entry with the same id. Removing an entry that was never stored
-   * resolves with `undefined`.
+   * Submits a write if its content is valid. `checked` is the result of validating the content, and may be a promise.
+   * Set `isStored` if this author is known to have a stored entry with the same id. The returned promise resolves with
+   * `undefined` if the write removes an entry that was never stored.
    */
   write(call: Call, checked: Eventually<Decoded<unknown>> | undefined, isStored: boolean): Promise<Result | undefined> {
     const { outgoing, node } = this

@@ -88,7 +88,7 @@ export class Follower {
         this.failure = error instanceof JournalError ? error : journalError("InvalidMessage", String(error))
         this.changed()
         // Wait, and then try again. Even `NoDatabase` is not final, because the relay may be restarted with a database.
-        // In that case, wait with no timeout for a link to open or close.
+        // After `NoDatabase`, the wait has no timeout: it lasts until a link opens or closes.
         if (!node.stopped) await relays.change(this.signal, this.failure.code === "NoDatabase" ? undefined : PAUSE)
       }
     }
@@ -141,8 +141,8 @@ export class Follower {
 
   private async follow(): Promise<void> {
     const { window } = this
-    // With `wait`, the relay answers only when the journal changes. The first request on each link goes without it, so
-    // that we learn at once whether we are up to date.
+    // With `wait`, the relay answers only when the journal changes. Leave `wait` off until we have caught up on this
+    // link, so that the relay tells us immediately whether we are up to date.
     const fetched = await this.fetch((line) => ({
       after: this.cursor,
       first: this.oldest,

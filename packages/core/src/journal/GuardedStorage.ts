@@ -19,8 +19,9 @@ const PREFIX = "floodmesh/1/"
 const PATIENCE = 5000
 
 /**
- * The pauses, in milliseconds, before a failed read is tried again. New writes wait meanwhile, so that they cannot
- * overtake saved ones or be signed with a new key. A node uses each pause only once, as its storage may never work.
+ * The successive pauses, in milliseconds, before a failed read of the storage is retried. New journal writes wait for
+ * the retries, so that they cannot overtake saved writes or be signed with a new key instead of the saved key. Each
+ * pause is used only once in a node's run, because the storage may never work. After that, reads are not retried.
  */
 const READ_PAUSES = [100, 400, 1000, 1000]
 
@@ -106,15 +107,18 @@ export class GuardedStorage {
   }
 
   /**
-   * Starts all the queued sets now, because a page that is closing never gets to the end of the queue. A failure needs
-   * no report here: if the page lives on, each set is still made in its turn, and reports its own.
+   * Starts all the queued `set` calls immediately, because a page that is closing would never reach the end of the
+   * queue. Failures are ignored here: if the page stays open, the queue makes each call again and reports any failure.
    */
   private readonly saveAtOnce = (): void => {
     const save = async (key: string, value: Uint8Array): Promise<unknown> => this.storage.set(PREFIX + key, value)
     for (const [key, { value }] of this.unsaved) if (value !== undefined) save(key, value).catch(() => {})
   }
 
-  /** Retries the sets and deletions that have failed. It first tries a read, and does nothing if that fails too. */
+  /**
+   * Retries the sets and deletions that have failed. It first tests the storage with a read, and retries nothing if
+   * that read fails.
+   */
   async mend(): Promise<void> {
     await this.idle
     if (this.unsaved.size === 0 || !(await this.call(async () => [await this.storage.keys()]))) return

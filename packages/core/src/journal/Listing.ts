@@ -10,7 +10,7 @@ import type { Shown } from "./Nearby.js"
 import type { Stored } from "./Seals.js"
 import type { JournalEntry, JournalError } from "./Values.js"
 
-/** An entry as the app sees it, and its state in the database if it has one. */
+/** An entry as the app sees it. If a relay has stored the entry, `stored` is the version that it was made from. */
 interface Listed<A> {
   readonly entry: JournalEntry<A>
   readonly stored?: Stored
@@ -23,13 +23,19 @@ const isSameState = (a: Stored, b: Stored): boolean =>
   a.isForged === b.isForged &&
   (a.data === b.data || (a.data !== undefined && b.data !== undefined && equalBytes(a.data, b.data)))
 
-/** An entry stays the same object until it changes, so that a UI can skip rendering it again. */
+/**
+ * Builds the list of a journal's entries that the app sees. Each entry is the same object from one list to the next
+ * unless the entry has changed, so that a UI can skip rendering it again.
+ */
 export class Listing<A> {
-  /** The entries of the last list, by id. */
+  /** The entries that the most recent call of `list` returned, by id. */
   private listed = new Map<string, Listed<A>>()
-  /** The objects made for pending and failed entries, by their content. */
+  /** Caches the object that the app sees for each pending or failed entry. The key is the entry's encoded content. */
   private readonly made = new WeakMap<Uint8Array, JournalEntry<A>>()
-  /** By id, the latest edit or removal of each entry that was changed while it was pending. */
+  /**
+   * The latest edit or removal of each entry that the app changed while its append was pending. The key is the entry's
+   * id.
+   */
   private amended = new Map<string, Draft>()
   private last: ReadonlyArray<JournalEntry<A>> = []
 
@@ -75,8 +81,9 @@ export class Listing<A> {
   }
 
   /**
-   * An edit or a removal of a pending entry shows at once. The relay stores the original entry first, so the change is
-   * laid over the stored entry until the change has been stored too. Otherwise the old content would flash up again.
+   * Finds the pending edits and removals that the app made while the entry's append was itself still pending. The app
+   * sees such a change at once, but the relay stores the append first. Until the change has been stored too, the list
+   * applies it to the stored entry. Otherwise the original content would reappear for a moment.
    */
   private findAmended(): void {
     const pending = new Set(this.amended.keys())
@@ -101,19 +108,22 @@ export class Listing<A> {
       const written = acknowledged.get(entry.position)?.entry
       yield written !== undefined && written.change > entry.change ? written : entry
     }
-    // After a restore from a backup, an entry of the old database may still hold the position of a new one of ours.
+    // Add our own acknowledged entries that no page has delivered yet. Compare ids as well as positions: after the
+    // database is restored from a backup, our new entry may have the same position as an old entry still in memory.
     yield* own.filter(({ id, position }) => position >= window.first && window.at(position)?.id !== id)
   }
 
   private storedEntry(original: Stored): Listed<A> | undefined {
     const mine = this.engine.isMine(original)
     const amendment = this.amended.get(original.id)
-    // An edit that was taken over from another tab may be older than one which that tab has stored since.
+    // Do not show a pending edit that was loaded from the storage if the stored entry has already been edited. The tab
+    // that made the pending edit may since have had a newer edit stored.
     const mayBeStale = amendment?.isLoaded && amendment.action === Action.edit && original.editedAt !== undefined
     const isAmended = mine && original.data !== undefined && amendment !== undefined && !mayBeStale
     const stored = isAmended ? { ...original, data: amendment.data } : original
     const known = this.listed.get(stored.id)
-    // Once an entry has been listed as stored, it stays as it is until its removal has been stored too.
+    // The entry has a pending removal. If the app has already seen the entry as stored, keep listing it unchanged until
+    // a relay has stored the removal. Otherwise leave the entry out.
     if (isAmended && stored.data === undefined) return known?.stored ? known : undefined
     if (known?.stored && known.entry.mine === mine && isSameState(known.stored, stored))
       return known.stored === stored ? known : { entry: known.entry, stored }

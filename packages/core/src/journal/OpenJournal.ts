@@ -36,8 +36,8 @@ export const LOADING: JournalStatus = { state: "loading", hasOlder: false, reaso
 const isCount = (count: number): boolean => Number.isInteger(count) && count >= 0 && count <= MAX_WINDOW
 
 /**
- * Makes an entry id. It begins with a timestamp, so that the database inserts it at the end of its index and not into a
- * random page.
+ * Makes an entry id. The id begins with a timestamp, so that the database adds new ids at the end of its index instead
+ * of at random places in the index.
  */
 const newId = (date: number): string =>
   Math.floor(Math.abs(date)).toString(16).padStart(12, "0") + toHex(randomBytes(10))

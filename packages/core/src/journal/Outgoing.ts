@@ -23,8 +23,9 @@ export interface OutgoingHost extends Pick<WriterHost, "relays" | "keys" | "seal
    */
   readonly changed: (journal: string, settled?: { readonly draft: Draft; readonly result: Result }) => void
   /**
-   * Called when a refused write is forgotten without the app having removed it: a write from an earlier run, which has
-   * no caller to receive the error, or a failed append that has to make room for new writes.
+   * Called when this node forgets a refused write that the app has not removed. That happens in two cases. A write that
+   * was loaded from the storage has no caller to receive the error. A failed append may be forgotten to make room for
+   * new writes.
    */
   readonly lost: (draft: Draft, error: JournalError) => void
 }
@@ -37,13 +38,15 @@ export class Outgoing {
   /** The drafts that this run has made, each with the function that tells its caller the result. */
   private readonly callers = new Map<Draft, (result: Result) => void>()
   /**
-   * Pending writes that another tab has deleted from the storage, having stored or abandoned them. They must not be
-   * sent, but stay listed until the next search, so that one which was stored does not vanish before its entry arrives.
+   * Pending writes that this node loaded from the storage, and that another tab has since deleted from there because a
+   * relay stored them or that tab abandoned them. They must not be sent. The app still sees them as pending until the
+   * next `load`, so that an entry does not vanish from the list before its stored version arrives from a relay.
    */
   private finished: Array<Draft> = []
   /**
-   * Set while the storage may hold writes that could not be loaded. It has the entries that this run has edited since,
-   * so that an older edit which turns up later is dropped, and cannot undo the newer one.
+   * The entries that this run has edited while some saved writes could not be loaded from the storage. If a later load
+   * finds a saved edit of one of these entries, that older edit is dropped, so that it cannot undo the newer edit. The
+   * field is unset if the most recent load read everything.
    */
   private editedAhead: Set<string> | undefined
   private readonly held = new Set<Draft>()
@@ -85,7 +88,7 @@ export class Outgoing {
 
   /**
    * Loads the drafts and signing keys that an earlier run or another tab has left in the storage, and starts to send
-   * the pending drafts. It also lets go of those that it had taken over, if they have since been deleted.
+   * the pending drafts. It also forgets any draft that an earlier call loaded and that is no longer in the storage.
    */
   load(): void {
     const { drafts, keys } = this.host
@@ -166,7 +169,10 @@ export class Outgoing {
     return draft
   }
 
-  /** Whether there is room for another write of this size. It forgets failed appends if it has to, oldest first. */
+  /**
+   * Returns whether another write of `size` bytes fits within the limits on drafts. If necessary, it first makes room
+   * by forgetting failed appends, oldest first.
+   */
   private makeRoom(size: number): boolean {
     const isFull = (): boolean => this.held.size >= MAX_DRAFTS || this.heldBytes + size > MAX_DRAFT_BYTES
     for (const draft of this.failed.size > 0 && size <= MAX_DRAFT_BYTES ? this.held : []) {
@@ -215,7 +221,8 @@ export class Outgoing {
     const caller = this.callers.get(draft)
     const isRefusal = result instanceof JournalError && result.code !== "NodeStopped"
     this.release(draft)
-    // After a conflict the other author's entry is listed under the id, so the app could not see a failed one.
+    // Keep a refused append, so that the app sees it as a failed entry. The exception is a `Conflict`: another author's
+    // entry already has this id, and would hide the failed entry in the app's list.
     if (isRefusal && draft.action === Action.append && result.code !== "Conflict") {
       draft.error = result
       drafts?.save(draft)

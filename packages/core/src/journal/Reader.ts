@@ -18,8 +18,9 @@ export class Reader<A> {
   private cursor: Cursor | undefined
   private readonly latest: number | undefined
   /**
-   * If the reading began without a cursor or was reset, this is the position of its first entry, until it has caught
-   * up. Past edits and removals of earlier entries are left out, since the app was never given those entries.
+   * The position of the entry at which reading began, if it began without a cursor or was reset. Edits and removals of
+   * entries before this position are left out, because the app was never given those entries. The field is 0 once the
+   * reader has caught up, and when it resumes from a cursor.
    */
   private start = 0
 
@@ -66,7 +67,8 @@ export class Reader<A> {
     if (reset !== undefined) this.start = first
     else if (after === undefined) this.start = Math.max(first, last + 1 - (latest ?? last))
     const rows = (page.rows ?? []).filter(({ action, entry: { position = 0 } = {} }) => {
-      // The relay may have chosen an earlier start, if entries were appended while it made the page.
+      // If entries were appended while the relay was building this page, the page may begin before the `start` that we
+      // calculated. Lower `start` to include every append in the page.
       if (action === Action.append) this.start = Math.min(this.start, position)
       return position >= this.start
     })

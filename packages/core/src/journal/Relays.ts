@@ -105,7 +105,7 @@ export class Relays {
     for (const listener of [...this.listeners]) listener()
   }
 
-  /** Whether a link is still open, and leads to the database that requests now go to. */
+  /** Whether `line` is still open, and its relay has the same database as the relay to which requests are now sent. */
   isServing(line: Line | undefined): boolean {
     return this.routes().some((route) => route.line === line && route.database.id === this.route?.database.id)
   }
