@@ -25,8 +25,8 @@ export interface PublishOptions {
   /** A label that subscribers can filter on. */
   readonly topic?: string | undefined
   /**
-   * Your own id for the message, of 1 to 64 bytes. A second message from this node with the same id within `maxAge` is
-   * dropped as a duplicate. Implies `transient`.
+   * Your own id for the message, of 1 to 64 bytes. An id is remembered for the time set by the node option `maxAge`.
+   * In that time, a second message from this node with the same id is dropped as a duplicate. Implies `transient`.
    */
   readonly seqno?: Uint8Array | undefined
   /**
@@ -53,8 +53,9 @@ export interface SubscribeOptions {
   /** Also delivers the messages that this node publishes. */
   readonly own?: boolean | undefined
   /**
-   * Called with the number of messages dropped because this subscriber fell more than `maxSubscriberBytes` behind. It
-   * runs at the point in the stream where they are missing.
+   * Called with the number of messages that were dropped because this subscriber read too slowly, so that its queue
+   * grew beyond the node option `maxSubscriberBytes`. The callback runs when the subscriber reaches the point in the
+   * stream where those messages are missing.
    */
   readonly onMissed?: ((count: number) => Effect.Effect<void>) | undefined
 }
@@ -78,9 +79,9 @@ export interface BroadcastService {
   readonly peers: Watched<ReadonlyArray<PeerId>>
   /** The node's open links. Each says whether it leads directly to another member or to a relay. */
   readonly links: Watched<ReadonlyArray<LinkInfo>>
-  /** Waits until there are at least `count` peers. */
+  /** Waits until this node has links to at least `count` other nodes. */
   readonly awaitPeers: (count: number) => Effect.Effect<void, NodeStopped>
-  /** Waits until a directly linked node has confirmed everything published so far. */
+  /** Waits until a neighbour has confirmed that it received everything that this node has published so far. */
   readonly flush: Effect.Effect<void, NodeStopped>
   /**
    * Events such as links opening and closing, and messages being dropped or lost. A new reader first gets the last 64.
@@ -169,8 +170,8 @@ export class Broadcast extends Context.Tag("@floodmesh/core/Broadcast")<Broadcas
   }
 
   /**
-   * Wraps a layer so that it is built once for each `Broadcast` node that it is provided with. Effect would otherwise
-   * build it only once, on the first node.
+   * Wraps a layer that depends on `Broadcast`, so that each `Broadcast` node gets its own instance of the layer.
+   * Otherwise Effect would build the layer only for the first node, and reuse that instance for the others.
    */
   static perNode<A, E, R>(layer: Layer.Layer<A, E, R>): Layer.Layer<A, E, R | Broadcast> {
     return layerPer(Broadcast, layer)

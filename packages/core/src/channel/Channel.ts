@@ -7,9 +7,14 @@ import type { PeerId } from "../wire/Bytes.js"
 /** A channel could not be opened, or has ended. */
 export class ChannelError extends Data.TaggedError("ChannelError")<{
   /**
-   * `refused`: the peer said no, or does not listen. `limit`: one side has too many channels. `timeout`: the peer did
-   * not answer the request. `peer-gone`: it cannot be reached. `reset`: data was lost on the way. `closed`: one side
-   * closed it, or this node stopped.
+   * Why the channel could not be opened, or why it ended:
+   *
+   * - `refused`: the peer refused the request to open the channel, or is not listening for such requests.
+   * - `limit`: this node or the peer has too many channels.
+   * - `timeout`: the peer did not answer the request to open the channel.
+   * - `peer-gone`: the peer cannot be reached.
+   * - `reset`: data was lost on the way.
+   * - `closed`: one side closed the channel, or this node stopped.
    */
   readonly reason: "refused" | "limit" | "timeout" | "peer-gone" | "reset" | "closed"
   readonly message: string

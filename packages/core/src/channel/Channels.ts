@@ -15,8 +15,8 @@ export interface ChannelsService {
   /** Asks a peer to open a channel, and waits until the peer has accepted. */
   readonly open: (peer: PeerId, name: string) => Effect.Effect<Channel, ChannelError | InvalidOption, Scope.Scope>
   /**
-   * A stream of the requests to open channels called `name`. Without a name, it gets the requests that no other
-   * listener takes. A request with no listener is refused.
+   * Returns a stream of peers' requests to open a channel called `name`. If `name` is omitted, the stream gets the
+   * requests that no other listener takes. A request with no listener is refused.
    */
   readonly listen: (name?: string) => Effect.Effect<Stream.Stream<ChannelRequest>, InvalidOption, Scope.Scope>
 }

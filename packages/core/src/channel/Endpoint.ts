@@ -31,8 +31,8 @@ export const MAX_PIECE = 60_000
 
 const OPEN_TIMEOUT = 10_000
 /**
- * Milliseconds of silence after which we probe the peer, if we are waiting for it to accept, acknowledge or allow more
- * data.
+ * Milliseconds of silence after which we probe the peer (ask it for a reply). This value applies while we are waiting
+ * for the peer to accept the channel, to acknowledge our data, or to let us write more.
  */
 const PROBE_WAITING = 1000
 /** Milliseconds of silence after which we probe the peer on an idle channel. */
@@ -77,8 +77,8 @@ const pulling = <A, E>(take: Effect.Effect<Array<A>, E>): Stream.Stream<A, E> =>
 
 export class Endpoint implements Channel {
   /**
-   * Random bytes chosen by the end that accepts the channel, and unset until then. Every later frame must carry this
-   * token, so an attacker cannot replay frames from an earlier channel.
+   * Random bytes that one end chooses when it accepts the channel, or `undefined` until the channel is accepted. Every
+   * later frame must carry this token, so an attacker cannot replay frames from an earlier channel.
    */
   token: Uint8Array | undefined
   /** The last time at which the network graph had a path to the peer. */
@@ -165,8 +165,8 @@ export class Endpoint implements Channel {
   }
 
   /**
-   * Closes the channel when its scope closes. If the scope succeeded, it first tells the peer that the data is
-   * complete.
+   * Closes the channel, and is called when the channel's scope closes. If `exit` is a success, this method first tells
+   * the peer that we have finished writing.
    */
   release(exit: Exit.Exit<unknown, unknown>): void {
     if (Exit.isSuccess(exit) && this.token !== undefined && !this.outgoing.ended) {

@@ -30,8 +30,8 @@ export type ChannelNode = Running & Sending & Membership & TakingTurns & Reporti
 
 const TOPIC = "channel"
 /**
- * The most channels that this node may open, and separately the most that others may open to it. Each channel buffers
- * at most one flow-control window, so this also bounds the unread bytes.
+ * The most open channels that this node may have requested. The same limit applies separately to the channels that
+ * peers requested. Each channel buffers at most one flow-control window, so the limit also bounds the unread bytes.
  */
 const MAX_CHANNELS = 1024
 const MAX_PER_PEER = 256
@@ -208,8 +208,8 @@ export class Switchboard implements TurnTaker, EndpointHost {
     const { directory } = this.node
     this.sweptAt = now
     for (const endpoint of this.endpoints.values()) {
-      // Until this node has learnt who is online, it cannot tell whether the peer is reachable. So a channel that is
-      // still waiting to be accepted is not closed as unreachable before then.
+      // Until this node has learnt who is online, it cannot tell whether the peer is reachable. In the meantime, assume
+      // that the peer is reachable if the channel is still waiting to be accepted, so that the channel is not closed.
       const unknown = endpoint.token === undefined && !directory.synced
       if (unknown || directory.get(endpoint.peer)?.reachable) endpoint.reachedAt = now
       if (now - endpoint.reachedAt >= graceFor(directory.get(endpoint.peer)))

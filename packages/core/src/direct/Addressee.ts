@@ -17,13 +17,13 @@ import { postNote } from "./Sender.js"
  */
 const RECEIPT_DELAY = 250
 /**
- * For how many milliseconds after a sender's last message we remember which of its messages were delivered. If twice
- * the node's `retention` option is longer, we remember for that long instead.
+ * How long we remember which of a sender's messages were delivered, in milliseconds since its last message. The time
+ * actually used is the larger of this value and twice the node's `retention` option.
  */
 const MEMORY = 3_600_000
 /**
- * For this many of the most recent senders, our record of which messages were delivered never expires. If a sender's
- * clock was set back while its machine slept, it cannot tell how old its unacknowledged messages are. It may then
+ * For this many of the most recent senders, our record of which messages were delivered never expires. A sender cannot
+ * tell how old its unacknowledged messages are if its clock was set back while its machine slept. Such a sender may
  * resend them arbitrarily late, and we must still recognise them as duplicates.
  */
 const ALWAYS_KEPT = 256

@@ -13,7 +13,10 @@ const FIELDS = {
    * resend those below `floor`. `round` is the sequence number of this request.
    */
   probe: ["floor", "end", "round"],
-  /** The sender resends message number `index` as the payload. It can no longer resend those below `floor`. */
+  /**
+   * A resend: the payload is a copy of message number `index`. The sender can no longer resend messages with an index
+   * below `floor`.
+   */
   again: ["floor", "index"],
   /**
    * An acknowledgement from the recipient. It has received every message with an index below `next`, except that it

@@ -10,7 +10,10 @@ export class Received {
   heldSince = 0
   private next = 0
   private lost = 0
-  /** One more than the index of the sender's last message, as stated in its latest request for an acknowledgement. */
+  /**
+   * The sender has sent every message with an index below this number. We learn the number from the sender's latest
+   * request for an acknowledgement.
+   */
   private end = 0
   /** The number of the sender's latest request for an acknowledgement. Our acknowledgements repeat this number. */
   private round = 0

@@ -80,8 +80,8 @@ export class Sender {
     const { node } = this
     let deadline = Number.POSITIVE_INFINITY
     if (this.streams.size === 0) return deadline
-    // A message's age includes any time for which this machine was asleep. The recipient eventually forgets which
-    // messages it has received, so resending a very old message could deliver it twice.
+    // Give up on messages older than `retention`, counting any time for which this machine was asleep. The recipient
+    // eventually forgets which messages it has received, so resending a very old message could deliver it twice.
     const oldest = node.time.elapsed() - node.settings.retention
     for (const sent of this.streams.values()) {
       this.giveUp(sent, ({ at, isRefused }) => at <= oldest || isRefused === true)

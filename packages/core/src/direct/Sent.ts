@@ -87,9 +87,9 @@ export class Sent {
       this.post({ word: "again", stream, floor, index: message.index }, message.data)
       bytes += message.data.length + 1024
     }
-    // Our requests for an acknowledgement are numbered, and each acknowledgement echoes the latest number as `round`.
-    // Our counter restarts from zero whenever all messages have been acknowledged, so `round` may date from before the
-    // restart and be higher than the counter. In that case, continue counting from `round`.
+    // `this.round` numbers our requests for an acknowledgement, and `round` is the latest number that the recipient has
+    // seen. `this.round` restarts from zero whenever all messages have been acknowledged, so the recipient may still be
+    // echoing a higher number from before that restart. In that case, continue counting from the recipient's number.
     this.round = Math.max(this.round, round)
     this.probe(now)
     this.repeatedIn = this.round

@@ -8,8 +8,9 @@ export interface PortMember {
   /** True if the member is this node. */
   readonly self: boolean
   /**
-   * Set if the member is this node and is a spectator. A spectator hears the other members, but they do not see it, and
-   * its `publish` and `request` fail. The `member` handler is told of this node before any other member.
+   * Set only on this node's own `PortMember`, and only if this node is a spectator. A spectator hears the other
+   * members, but they do not see it, and its `publish` and `request` fail. `PortHandlers.member` is called for this
+   * node before any other member, so a library learns first whether it is running on a spectator.
    */
   readonly spectator?: true
   /**
@@ -26,8 +27,8 @@ export interface PortMember {
 /** The callbacks that a library passes when it opens a port. If one throws, the error is logged. */
 export interface PortHandlers {
   /**
-   * Called when a member opens this port, or when its shared data or its right to publish changes. `member` is
-   * `undefined` when the member closes the port or leaves the room.
+   * Called when a member opens this port, or when the member's `fact` or `mayPublish` changes. It is also called, with
+   * `member` set to `undefined`, when the member closes the port or leaves the room.
    */
   readonly member?: ((id: string, member: PortMember | undefined) => void) | undefined
   /**
@@ -43,8 +44,8 @@ export interface PortHandlers {
   readonly stopped?: ((reason: string) => void) | undefined
   /**
    * Lets this node open several ports with the same name, provided that all of them set this option. Each port receives
-   * everything from the room. Other members see a single port: the one that most recently called `setFact` supplies
-   * this node's shared data and answers requests.
+   * every broadcast and member change. Other members see just one of the ports: the one that most recently called
+   * `setFact`. They get that port's data as `PortMember.fact`, and that port answers their requests.
    */
   readonly shared?: boolean | undefined
 }
@@ -55,8 +56,8 @@ export interface PortHandlers {
  */
 export interface Port {
   /**
-   * Sets up to 16 KiB of data about this node, which other members get as `PortMember.fact`. As with peer state, they
-   * get the latest value. Throws if the data is larger.
+   * Shares data about this node, which other members get as `PortMember.fact`. As with a peer's presence state, they
+   * get the latest value but may miss earlier ones. Throws if the data is larger than 16 KiB.
    */
   readonly setFact: (data: Uint8Array) => void
   /**

@@ -96,8 +96,8 @@ class Ports implements TurnTaker {
     const { node } = this
     const isConnected = node.isLinked && node.directory.synced
     for (const port of this.ports) {
-      // Tell the port's library about this node before any other member. What the library may do with other members
-      // depends on whether this node is a spectator.
+      // Report this node to the port's listener first, and the other members afterwards. The library that opened the
+      // port needs to know whether this node is a spectator, because that limits what it may do with other members.
       if (this.touched.has(node.id)) this.look(port, node.id)
       for (const id of this.touched) this.look(port, id)
       if (port.isConnected !== isConnected) port.listener.connected(isConnected)

@@ -15,7 +15,7 @@ export interface Peer<S = unknown> {
   readonly topics: ReadonlyArray<string>
   /** In a room with logins, the user that the peer is logged in as, according to the relay. */
   readonly user?: string | undefined
-  /** What the app's server says about the user, in a room with logins. */
+  /** In a room with logins, the data that the relay's `authorize` hook returned about the peer's user. */
   readonly info?: unknown
 }
 

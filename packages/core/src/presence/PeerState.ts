@@ -27,7 +27,7 @@ export interface PeerState<S> {
   /** Emits a `Joined` event for everyone who is online now, and then an event for each change. */
   readonly events: Stream.Stream<PresenceEvent<S>>
   /**
-   * Replaces this node's state. Updates are throttled: the first change is sent at once, and after that the latest
+   * Replaces this node's state. Updates are throttled: the first change is sent immediately, and after that the latest
    * state is sent at most once per `stateInterval`, an option that defaults to 50 ms.
    */
   readonly set: (state: S) => Effect.Effect<void, SetError>
@@ -85,8 +85,8 @@ export const makePeerState = <S, I>(node: PresenceNode, schema: Schema.Schema<S,
     merge: (fields) =>
       update(() => {
         const self = live.roster.peers.get(node.id)
-        // If there was no state before, the result may lack required fields. Encoding it then fails, so the cast is
-        // safe.
+        // If this node had no state before, the merged object may lack fields that `S` requires. The cast is still
+        // safe, because `update` encodes the object with the schema and fails in that case.
         return { ...(self && read(self).state), ...fields } as S
       })
   }

@@ -22,7 +22,7 @@ import { TOPICS } from "./Roster.js"
  * bytes, in which case its name is those bytes in hex.
  */
 export interface PresenceService {
-  /** Waits until a linked node has sent this one the list of who is online. */
+  /** Waits until this node knows who is online, which it learns from one of its neighbours. */
   readonly ready: Effect.Effect<void, NodeStopped>
   /** The members that can be reached, with this node first. Relays and listen-only clients are not included. */
   readonly online: Watched<ReadonlyArray<Peer>>

@@ -51,8 +51,8 @@ export class Roster {
   readonly members = new Map<string, Set<PeerId>>()
   private readonly changed: Set<PeerId>
   /**
-   * The nodes that have been listed as online since they last started. Such a node stays listed even while one of its
-   * later presence updates has yet to arrive.
+   * The nodes that have been listed as online at some point in their current run. A node is first listed only when all
+   * its presence records have arrived. Once in this set, it stays listed even while a later record is missing.
    */
   private readonly shown = new WeakSet<Listing>()
   /** For each unreachable peer that is still listed, the time at which it will be removed. */

@@ -87,16 +87,17 @@ export const encodeMessage = (message: object): Uint8Array => {
     }
   }
   gather(objectToTokens({ hints: null, ...message }, ENCODING))
-  // Token 0 is the map's header and token 1 is the key "hints", so token 2 is the placeholder for its value.
+  // Replace the `null` in the message's first field, `hints`, with the real value. That `null` is token 2, after the
+  // header of the CBOR map and the key "hints".
   tokens[2] = new Token(Type.bytes, encode(hints))
   // `cborg` cannot encode a list of tokens directly, so pass it a custom encoder for objects that returns our tokens.
   return encode(message, { typeEncoders: { Object: () => tokens } })
 }
 
 /**
- * Reads a message's `hints` field, which lists the CBOR tags that the encoder took out and where they belong. If
- * present, it is the first field and starts at byte 1, because a CBOR map with fewer than 24 fields has a one-byte
- * header.
+ * Reads a message's `hints` field, which lists the CBOR tags that the encoder took out and where they belong. If the
+ * field is present, it comes first in the message and starts at byte 1. Byte 0 is the message's CBOR map header, which
+ * takes only one byte for a map with fewer than 24 fields.
  */
 const hintsOf = (bytes: Uint8Array): ReadonlyArray<number> => {
   const [key, rest] = decodeFirst(bytes.subarray(1))

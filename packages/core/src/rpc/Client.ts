@@ -55,9 +55,10 @@ export const makeProtocolClient = (
       const calls = yield* Effect.makeSemaphore(MAX_CALLS)
       const fork = yield* FiberSet.makeRuntime()
 
-      // Tells `RpcClient` that a call is over. If `deliver` is called before the client starts, its effect writes to a
-      // buffer that the client reads only once, on starting. `suspend` postpones calling `deliver` until this effect
-      // runs. Otherwise the message could be written to that buffer after it has been read, and be lost.
+      // Tells `RpcClient` that a call is over. `suspend` postpones calling `deliver` until the effect actually runs.
+      // That matters because, until the client has started, `deliver` returns an effect that writes to a temporary
+      // buffer. The client reads that buffer only once, on starting. If such an effect ran later, its message would be
+      // lost.
       const finish = (requestId: string): Effect.Effect<void> =>
         Effect.suspend(() => deliver({ _tag: "Exit", requestId, exit: VOID }))
 

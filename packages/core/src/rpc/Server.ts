@@ -29,8 +29,8 @@ const REQUEST_TIMEOUT = 30_000
  */
 const MAX_CALLS = 1024
 /**
- * The most milliseconds that the handler of a fire-and-forget `MeshRpc.notify` call may take for each reply. A limit is
- * needed because no caller is waiting who could interrupt the handler.
+ * For a fire-and-forget `MeshRpc.notify` call, the most milliseconds that the handler may take to produce each reply,
+ * which the server then discards. A limit is needed because no caller is waiting who could interrupt the handler.
  */
 const NOTIFY_TIMEOUT = 300_000
 
@@ -62,9 +62,9 @@ const replyOf = (response: FromServerEncoded, refusal: boolean): Reply | undefin
 }
 
 /**
- * Writes a reply, and returns whether it could be encoded within the size limit. A chunk of stream values that is too
- * large or cannot be encoded is halved repeatedly. If even a single value cannot be sent, the caller gets a failure
- * instead.
+ * Writes a reply to the channel. If a chunk of stream values is too large or cannot be encoded, it is split in half
+ * repeatedly and the parts are written separately. If a single value or any other reply is too large or cannot be
+ * encoded, this writes a failure in its place and returns `false`. Otherwise it returns `true`.
  */
 const write = (channel: Channel | undefined, reply: Reply): Effect.Effect<boolean, ChannelError> => {
   const bytes = frame(reply)

@@ -3,8 +3,8 @@
  * streamed values and then the handler's result or a failure. Each message is CBOR, preceded by its 32-bit big-endian
  * length. Closing the channel interrupts the call.
  *
- * We do not use the MessagePack of `@effect/rpc`, because it allocates an array of whatever length the sender claims,
- * which is unsafe with untrusted peers.
+ * We do not use the MessagePack serialisation of `@effect/rpc`. Its decoder allocates an array of whatever length the
+ * sender claims, which is unsafe with untrusted peers.
  */
 import { concatBytes } from "@noble/hashes/utils.js"
 import * as Data from "effect/Data"
@@ -25,9 +25,11 @@ export const DEFAULT_NAME = "rpc"
  */
 export class CallError extends Data.TaggedError("CallError")<{
   /**
-   * `undecodable`: the payload does not fit the server's schema, or a message cannot be encoded or is too large.
-   * `unavailable`: the peer serves no RPC under this name, or has too many calls. `peer-gone`: the peer left or became
-   * unreachable, and the handler may have run.
+   * Why the call failed. Three of the reasons need explaining:
+   *
+   * - `undecodable`: the payload does not fit the server's schema, or a message cannot be encoded or is too large.
+   * - `unavailable`: the peer has no RPC server with the name that the client asked for, or has too many calls.
+   * - `peer-gone`: the peer left or became unreachable. The handler may still have run.
    */
   readonly reason: "timeout" | "unknown-method" | "undecodable" | "unavailable" | "peer-gone"
   readonly message: string

@@ -7,7 +7,10 @@ import { Fifo } from "../base/Fifo.js"
 
 export class Line<A> {
   private queue = new Fifo<{ readonly load: A; readonly bytes: number; readonly at: number; readonly delay: number }>()
-  /** When the most recently delivered frame finished sending. The next frame cannot start before then. */
+  /**
+   * The time at which the last byte of the most recently delivered frame left the sender. The next frame cannot start
+   * to leave before then.
+   */
   private freeAt = Number.NEGATIVE_INFINITY
 
   /**

@@ -30,7 +30,10 @@ export interface MemoryDatabase extends Database {
 interface Journal extends JournalKey {
   row: JournalRow
   readonly byPosition: Map<number, EntryRow>
-  /** By position, the expired entries whose latest change has not expired yet. They have no content. */
+  /**
+   * Expired entries, stripped of their content and keyed by position. Each is kept here until the latest change to it,
+   * such as an edit, has expired too.
+   */
   readonly tombstones: Map<number, EntryRow>
   readonly positions: Map<string, number>
   readonly changes: Map<number, ChangeRow>

@@ -73,8 +73,8 @@ export class MemoryEnd {
   }
 
   /**
-   * Returns this end as a `Link`, for a caller that attaches it to something other than `host`. The caller must then
-   * pass the resulting listener to `listen`.
+   * Returns this end as a `Link`, so that the caller can attach it to something other than `this.host`, such as a
+   * relay. Attaching a link returns a `LinkListener`, which the caller must then pass to `listen`.
    */
   link(address: string): Link {
     return { address, dialed: this.dialed, send: this.send, close: this.close }

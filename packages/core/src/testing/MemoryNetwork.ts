@@ -42,12 +42,15 @@ export interface MemoryNetwork {
   /** The transport for the node called `name`. A node that restarts under the same name is linked to the same peers. */
   readonly transport: (name: string) => Layer.Layer<Transport>
   /**
-   * Makes node `a` dial node `b` whenever both are running and in the same room, and redial 100 ms after the link
-   * breaks, unless it was closed permanently. It does not wait for the link to open. Calling it again for the same
-   * nodes changes the options.
+   * Makes node `a` dial node `b` whenever both are running and in the same room. If the link breaks, `a` redials after
+   * 100 ms, unless the link was closed permanently. `connect` does not wait for the link to open. Calling it again for
+   * the same nodes changes the link's options.
    */
   readonly connect: (a: string, b: string, options?: MemoryLinkOptions) => Effect.Effect<void, InvalidOption>
-  /** Undoes `connect`, whoever dialled. Both ends are told at once, and frames in flight are dropped. */
+  /**
+   * Undoes `connect` for the two nodes, whichever of them dialled. Both are told immediately that the link has closed,
+   * and frames in flight are dropped.
+   */
   readonly disconnect: (a: string, b: string) => Effect.Effect<void>
   /** Silently discards all traffic between the two nodes until `heal`. Neither node is told. */
   readonly silence: (a: string, b: string) => Effect.Effect<void>

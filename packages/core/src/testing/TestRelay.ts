@@ -90,8 +90,8 @@ const make = (options: RelayOptions = {}): Effect.Effect<TestRelay, InvalidOptio
         if (refusal !== undefined) host.dialFailed(ADDRESS, refusal)
         const end = refusal ?? (yield* carry(host))
         if (end.permanent) return host.gaveUp?.(end)
-        // During an outage, wait for the relay's state to change and not for a timer, so that the node can redial even
-        // while a test's clock stands still.
+        // During an outage, redial as soon as the relay comes back or closes. Do not wait on a timer, which would never
+        // fire while a test's clock stands still.
         yield* refusal ? change : Effect.raceFirst(change, Effect.sleep(REDIAL_DELAY))
       }
     })

@@ -56,8 +56,8 @@ export const EXPIRING: Readonly<Record<string, Case>> = {
       )
       yield* same("sums", yield* sums(database, CHAT), [1, 10, 20])
 
-      // After all its entries have expired, a journal's positions carry on from where they were, and new entries expire
-      // too.
+      // All the entries of `NOTES` have expired. A new entry must still get the next position, not start again at 1,
+      // and must later expire like any other.
       yield* write(database, [[NOTES, [at("a", 21)]]])
       yield* same("state", [yield* positions(other, NOTES), yield* sums(other, NOTES)], [[2], [2, 20, 30]])
       yield* expireAll(database, 22)
@@ -82,7 +82,8 @@ export const EXPIRING: Readonly<Record<string, Case>> = {
       const listed = [yield* positions(other, CHAT), yield* positions(other, CHAT, { above: 0 })]
       yield* same("entries", [found?.entries, listed], [[], [[3], [3]]])
 
-      // Once no older entry is left, the edit and the removal expire too, so a reader that missed them gets a reset.
+      // Changes 4 and 5 (the edit of "a" and the removal of "b") expire once every entry appended before them has
+      // expired. A reader that has missed those changes then gets a reset.
       yield* write(database, [[CHAT, [at("a", 4), { remove: "a" }]]])
       yield* same("changes", yield* changes(database, { after: 3 }), ["4 a", "5 b", "7 a"])
       yield* expireAll(other, 5)
