@@ -2,9 +2,10 @@
  * Decides when a relay tells the other relays about its rooms, and how it reacts to their announcements. `Needs.ts`
  * defines the messages.
  *
- * When relays are linked directly, a room that has a client on one relay is opened by all of them. When they share a
- * message broker, a relay opens a room in only two cases: it uses the room itself, or another relay has opened the room
- * and this relay has data for it.
+ * To open a room, a relay runs a node for it and links that node to the other relays. When relays are linked directly,
+ * all of them open a room that has a client on any one. When they share a message broker, a relay opens a room in only
+ * two cases. Either one of its own clients or an operator's call needs the room. Or another relay has opened the room,
+ * and this relay still holds messages or a kick from the last time that it had the room open.
  */
 import * as Effect from "effect/Effect"
 import type { PeerId } from "../wire/Bytes.js"
