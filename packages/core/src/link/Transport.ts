@@ -150,6 +150,7 @@ export class Transport extends Context.Tag("@floodmesh/core/Transport")<Transpor
       return Transport.of({
         room: all.find((transport) => transport.room !== undefined)?.room,
         login: all.find((transport) => transport.login !== undefined)?.login,
+        isBus: all.length > 0 && all.every(({ isBus }) => isBus),
         open: (host) =>
           Effect.suspend(() => {
             const trying = new Set(all.keys())

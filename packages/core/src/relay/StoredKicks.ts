@@ -76,8 +76,8 @@ const startSaving = Effect.fnUntraced(function* ({ database, health, authority }
     nextRound = Deferred.unsafeMake<void>(FiberId.none)
     for (const [key, kick] of [...unsaved]) {
       if ((yield* health.attempt("write", database.saveKick(kick))) === undefined) break
-      // The kick may have been updated while it was being saved, for example with more logins. If so, leave it in
-      // `unsaved` for the next round.
+      // The user may have been kicked again while this record was being saved. The newer record must then stay in
+      // `unsaved`, so that the next round saves it.
       if (unsaved.get(key) === kick) unsaved.delete(key)
     }
     yield* Deferred.succeed(done, undefined)

@@ -12,7 +12,10 @@ export const MAX_LOGIN_BYTES = 16_384
 const MAX_TERMS_BYTES = 8192
 
 export interface Grant {
-  /** The proof of login as it is sent on the wire: the encoded terms, and the relay's signature of them. */
+  /**
+   * The proof of login as it is sent on the wire. `terms` is the encoded statement of who logged in, with which rights
+   * and until when. `signature` is the relay's signature of those bytes.
+   */
   readonly signed: { readonly terms: Uint8Array; readonly signature: Uint8Array }
   readonly terms: Proto.Terms
   /** The public key, in hex, with which the relay signed this proof of login. */

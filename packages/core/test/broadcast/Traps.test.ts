@@ -151,6 +151,15 @@ describe("options", () => {
   )
 })
 
+it.effect("merged transports count as a message broker only if each of them is one", () =>
+  Effect.gen(function* () {
+    const [bus, other] = [true, undefined].map((isBus) => Layer.succeed(Transport, { isBus, open: () => Effect.void }))
+    const isBus = (...layers) =>
+      Effect.provide(Transport, Transport.merge(...layers)).pipe(Effect.map((it) => it.isBus))
+    expect(yield* Effect.all([isBus(bus, bus), isBus(bus, other), isBus()])).toEqual([true, false, false])
+  })
+)
+
 it.scoped("a node stops, and says why, once every one of its transports has been refused for good", () =>
   Effect.gen(function* () {
     const hosts = []

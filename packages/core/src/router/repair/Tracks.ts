@@ -76,7 +76,7 @@ export class Tracks {
     return (this.tracks.oldest?.value.touchedAt ?? Number.POSITIVE_INFINITY) + this.memory
   }
 
-  /** The state of the stream `key`. Returns nothing for a stream that was set aside after a long silence. */
+  /** The state of the stream `key`. Returns nothing for a long silent stream, of which only a short summary is kept. */
   get(key: string): KeptTrack | undefined {
     return this.tracks.get(key)?.track
   }

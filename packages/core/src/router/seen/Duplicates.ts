@@ -29,9 +29,10 @@ export class Duplicates {
   }
 
   /**
-   * Whether the packet holds any message that has not arrived before. For a signed packet only earlier signed copies
-   * count, and for an unsigned packet only earlier unsigned copies. For a `@dxos/broadcast` packet every earlier copy
-   * counts, because a message that came in a floodmesh packet has already been forwarded on the legacy links.
+   * Whether the packet holds any message that has not arrived before, and so must be passed on. A message can arrive in
+   * three forms: signed, unsigned, or in the older protocol of `@dxos/broadcast`. A signed or unsigned packet is
+   * compared only with earlier copies in the same form. A `@dxos/broadcast` packet is compared with copies in every
+   * form, because whichever came first was already passed on to the neighbours that speak that protocol.
    */
   isNew(packet: Packet, now: number): boolean {
     const { key, opaque, first, end } = packet
