@@ -76,7 +76,10 @@ export class Tracks {
     return (this.tracks.oldest?.value.touchedAt ?? Number.POSITIVE_INFINITY) + this.memory
   }
 
-  /** The state of the stream `key`. Returns nothing for a long silent stream, of which only a short summary is kept. */
+  /**
+   * The state of the stream `key`. Returns nothing if the stream is unknown, or if its state was set aside after a long
+   * silence. `obtain` brings such a state back.
+   */
   get(key: string): KeptTrack | undefined {
     return this.tracks.get(key)?.track
   }
