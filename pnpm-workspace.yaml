@@ -51,3 +51,8 @@ onlyBuiltDependencies:
 strictPeerDependencies: true
 
 verifyDepsBeforeRun: install
+
+# Any pnpm 10 will do. By default pnpm would download the exact version that
+# package.json names. It can verify that download only if the registry serves
+# signatures, so it stops with an error behind a mirror that does not.
+managePackageManagerVersions: false

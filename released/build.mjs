@@ -10,6 +10,9 @@ const isOurs = (name) => /^(NODE_PATH|npm_config_.*(catalog|built|verify_deps|pe
 const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !isOurs(name)))
 const run = (cwd, command, ...args) => promisify(execFile)(command, args, { cwd, env })
 
+/** Keeps pnpm from downloading the version that a release names. pnpm-workspace.yaml gives the reason. */
+const THIS_PNPM = "--config.manage-package-manager-versions=false"
+
 /** The packages that can be imported. That leaves out the command, which no test here runs. */
 const librariesIn = (folder) =>
   readdirSync(join(folder, "packages"))
@@ -25,7 +28,16 @@ const build = async ({ commit, name, folder }) => {
   const libraries = librariesIn(folder)
   // The versions are those of the release's lockfile. pnpm links them from the store that the working tree has filled.
   const filters = [...libraries, "./e2e"].flatMap((path) => ["--filter", path])
-  await run(folder, "pnpm", "install", "--frozen-lockfile", "--prefer-offline", "--ignore-scripts", ...filters)
+  await run(
+    folder,
+    "pnpm",
+    "install",
+    "--frozen-lockfile",
+    "--prefer-offline",
+    "--ignore-scripts",
+    THIS_PNPM,
+    ...filters
+  )
   // The types were checked before the release.
   await run(folder, process.execPath, "packages/core/node_modules/typescript/bin/tsc", "-b", "--noCheck", ...libraries)
   const bundler = "packages/client/bundle/main.mjs"

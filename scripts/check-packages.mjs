@@ -135,7 +135,6 @@ const use = async (app, way) => {
 
 let packed
 const tarballs = () => (packed ??= Promise.all(packages.map(pack)))
-const { packageManager } = workspace
 
 const ways = {
   npm: async (app) => {
@@ -145,7 +144,7 @@ const ways = {
     for (const react of LATER_REACTS) await add(app, "npm", react)
   },
   pnpm: async (app) => {
-    await install(app, "pnpm", await tarballs(), { packageManager })
+    await install(app, "pnpm", await tarballs())
     for (const react of LATER_REACTS) await add(app, "pnpm", react)
   },
   git: async (app) => {
@@ -153,7 +152,7 @@ const ways = {
     const urls = packages.map(({ folder }) => `git+${pathToFileURL(root)}#${commit}&path:/packages/${folder}`)
     // pnpm builds a package from git only if the app allows that very URL.
     const onlyBuiltDependencies = packages.map(({ manifest }, i) => `${manifest.name}@${urls[i]}`)
-    await install(app, "pnpm", urls, { packageManager, pnpm: { onlyBuiltDependencies } })
+    await install(app, "pnpm", urls, { pnpm: { onlyBuiltDependencies } })
   }
 }
 
