@@ -22,7 +22,7 @@ export const CONTENDERS: Readonly<Record<string, () => Promise<Way>>> = {
 
 export const rooms: Part = {
   title: `What an idle client costs a relay in a room that is already open there: as an extra room on its connection, or on
-a socket of its own. 10 clients each join 80 more rooms. Heap includes buffers; bytes are TCP payload, both ways.`,
+a socket of its own. 50 clients each join 80 more rooms. Heap includes buffers; bytes are TCP payload, both ways.`,
   contenders: Object.keys(CONTENDERS),
   rounds: 1,
   together: true,

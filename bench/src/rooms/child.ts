@@ -10,7 +10,11 @@ import { startHost } from "../harness/Host.js"
 import { runForGood } from "../harness/Nodes.js"
 import { CONTENDERS } from "./Part.js"
 
-const CLIENTS = 10
+/**
+ * With few links, the code that V8 compiles during the run would be a large part of the growth that is put down to
+ * each.
+ */
+const CLIENTS = 50
 const ROOMS = 80
 /** Rooms that every client is in before the first measurement, so that the relay's code is loaded and compiled by then. */
 const FIRST_ROOMS = 20

@@ -13,10 +13,10 @@ const start = (greeting: object = { paced: true }) => {
   const hear = (notice: object) => multiplexer.frame(Buffer.from(`\0\0\0\0${JSON.stringify(notice)}`))
   hear(greeting)
   const open = (number: number) => {
-    const { link, listen } = multiplexer.add(number, { address: "test" }, () => {})
+    const channel = multiplexer.add(number)
     const shareWindow = (window = new Window(2 ** 20, 1000)) => window
-    listen({ frame: () => {}, malformed: () => {}, drained: () => {}, closed: () => {}, shareWindow } as never)
-    return link
+    channel.listen({ frame: () => {}, malformed: () => {}, drained: () => {}, closed: () => {}, shareWindow } as never)
+    return channel
   }
   /** Each frame that was written, as a notice's text or as its channel and first byte. */
   const log = () => written.map((frame) => (frame[3] === 0 ? String(frame.subarray(4)) : `${frame[3]}:${frame[4]}`))

@@ -1,9 +1,12 @@
+/** The array of every queue that has never held an item. `push` replaces it, so nothing is ever stored in it. */
+const UNUSED: Array<never> = []
+
 /**
  * A queue whose `shift` stays cheap at any length. It has no size limit of its own: the code that uses it must enforce
  * one.
  */
 export class Fifo<A> {
-  private items: Array<A | undefined> = []
+  private items: Array<A | undefined> = UNUSED
   private head = 0
   private tail = 0
 

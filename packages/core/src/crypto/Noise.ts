@@ -32,28 +32,42 @@ const { digest, expand } = native(
   (tried) => tried.expand(EMPTY, tried.digest(EMPTY))
 ) ?? { digest: blake2b, expand: (secret, salt) => hkdf(blake2b, secret, salt, EMPTY, 128) }
 
-/** One nonce buffer for all `Cipher` objects. Sharing it is safe because encryption and decryption are synchronous. */
+/**
+ * All `Cipher` objects use these two buffers for their key and nonce. Sharing them is safe because encryption and
+ * decryption are synchronous.
+ */
+const key = new Uint8Array(32)
 const nonce = new Uint8Array(12)
 const counter = new DataView(nonce.buffer)
 
 /** One direction of an encrypted link. Frames must be decrypted in the order in which they were encrypted. */
 export class Cipher {
   private used = 0
+  /**
+   * The key, as one character for each byte. A relay keeps two for each link, and a string takes a quarter of the
+   * memory of a byte array.
+   */
+  private readonly secret: string
 
-  constructor(private readonly key: Uint8Array) {}
+  constructor(secret: Uint8Array) {
+    this.secret = String.fromCharCode(...secret)
+  }
 
   encrypt(bytes: Uint8Array, context: Uint8Array = EMPTY): Uint8Array {
-    return Aead.encrypt(this.key, this.nextNonce(), context, bytes)
+    this.prepare()
+    return Aead.encrypt(key, nonce, context, bytes)
   }
 
   decrypt(bytes: Uint8Array, context: Uint8Array = EMPTY): Uint8Array | undefined {
-    return Aead.decrypt(this.key, this.nextNonce(), context, bytes)
+    this.prepare()
+    return Aead.decrypt(key, nonce, context, bytes)
   }
 
-  private nextNonce(): Uint8Array {
+  /** Fills the shared buffers with this cipher's key and its next nonce. */
+  private prepare(): void {
+    for (let i = 0; i < key.length; i++) key[i] = this.secret.charCodeAt(i)
     counter.setUint32(4, this.used % 2 ** 32, true)
     counter.setUint32(8, Math.floor(this.used++ / 2 ** 32), true)
-    return nonce
   }
 }
 

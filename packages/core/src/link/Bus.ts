@@ -329,10 +329,15 @@ export interface BusChannel extends Pick<Link, "address" | "close"> {
  * all nodes and the frames that are addressed to this node's `LinkHost.inbox`.
  */
 export const busLink = (channel: BusChannel): Link => {
+  // The channel may be an instance of a class, whose methods a spread leaves out. So its members are named as well.
+  const send: BusChannel["send"] = (frame, to) => channel.send(frame, to)
   const link: Link & SessionMaker<Local> = {
     ...channel,
     kind: "bus",
-    session: (host, local, adopt) => new Bus(link, host, local, adopt, channel.send)
+    address: channel.address,
+    send,
+    close: (end) => channel.close(end),
+    session: (host, local, adopt) => new Bus(link, host, local, adopt, send)
   }
   return link
 }

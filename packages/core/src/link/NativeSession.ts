@@ -361,6 +361,8 @@ export class NativeSession extends Session {
   private openIfAgreed(): void {
     if (!this.accepts || this.offered === undefined || this.proven === undefined) return
     this.proven = this.remote = opened(this.proven, this.offered)
+    // Keep one copy of the features, not two.
+    this.offered = this.remote.supports
     if (!this.remote.supports.pacing) return
     this.window = this.socketWindow
       ? new Window(CREDIT, undefined, MIN_SHARED_BATCH)

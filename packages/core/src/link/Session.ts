@@ -31,7 +31,7 @@ export interface SessionMaker<Local> {
    * Creates the link's session. The session can call `adopt` to add further sessions to the node; `adopt` returns
    * `false` if the node has no room for another.
    */
-  readonly session?: (host: SessionHost, local: Local, adopt: (session: Session) => boolean) => Session
+  readonly session?: ((host: SessionHost, local: Local, adopt: (session: Session) => boolean) => Session) | undefined
 }
 
 /** Bytes added to each queued frame's length, so that a limit on bytes also limits the number of frames. */

@@ -9,6 +9,7 @@ import type { Linking, Node } from "../node/Node.js"
 import { checkRoom } from "../node/Options.js"
 import { STOPPING, type Stage, takesClients } from "./Drain.js"
 import { type HostedRoom, LINK_PATIENCE } from "./HostedRoom.js"
+import { type LinkObserver, ObservedLink } from "./ObservedLink.js"
 import type { Locked, Rooms } from "./Rooms.js"
 import type { Sources } from "./Sources.js"
 
@@ -48,6 +49,16 @@ export class Door {
    * Queues the operator's calls that are waiting for space for a new room, so that only one of them polls at a time.
    */
   private readonly line = Effect.unsafeMakeSemaphore(1)
+
+  private readonly counter: LinkObserver = {
+    opened: (name) => {
+      if (this.config.rooms.linked(name)) this.config.visited(name)
+    },
+    closed: (_name, link) => {
+      this.links--
+      this.config.sources.release(link)
+    }
+  }
 
   constructor(private readonly config: DoorConfig) {}
 
@@ -147,19 +158,8 @@ export class Door {
    * stops counting the link when it closes.
    */
   private counted(name: string, link: Link): Link {
+    const counted = new ObservedLink(name, link, this.counter)
     this.links++
-    const counted: Link = {
-      ...link,
-      opened: () => {
-        link.opened?.()
-        if (this.config.rooms.linked(name)) this.config.visited(name)
-      },
-      close: (end) => {
-        this.links--
-        this.config.sources.release(counted)
-        link.close(end)
-      }
-    }
     this.config.sources.count(counted)
     return counted
   }

@@ -3,6 +3,7 @@
  * attempts have finished, the relay does not know which of the other relays are up.
  */
 import type { LinkHost } from "../link/Transport.js"
+import { ObservedLink } from "./ObservedLink.js"
 
 export class FirstDials {
   /** The addresses for which the first connection attempt is still in progress. */
@@ -15,6 +16,8 @@ export class FirstDials {
   /** Wraps `host` so that we see each connection attempt start and finish. Give the wrapper to the transport. */
   watch(host: LinkHost): LinkHost {
     const { pending } = this
+    const finished = (address: string): void => void pending.delete(address)
+    const observer = { opened: finished, closed: finished }
     return {
       ...host,
       willDial: (address) => {
@@ -22,23 +25,10 @@ export class FirstDials {
         host.willDial?.(address)
       },
       dialFailed: (address, end) => {
-        pending.delete(address)
+        finished(address)
         host.dialFailed(address, end)
       },
-      attach: (link) => {
-        if (!pending.has(link.address)) return host.attach(link)
-        return host.attach({
-          ...link,
-          opened: () => {
-            pending.delete(link.address)
-            link.opened?.()
-          },
-          close: (end) => {
-            pending.delete(link.address)
-            link.close(end)
-          }
-        })
-      }
+      attach: (link) => host.attach(pending.has(link.address) ? new ObservedLink(link.address, link, observer) : link)
     }
   }
 }

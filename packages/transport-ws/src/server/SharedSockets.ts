@@ -1,9 +1,10 @@
 /** The relay's side of a socket that carries many rooms. Each channel that a client opens comes to the relay as a link. */
-import { InvalidOption, type Link, type Relay, type RelayOptions } from "@floodmesh/core"
+import { InvalidOption, type Link, type LinkEnd, type Relay, type RelayOptions } from "@floodmesh/core"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
 import type * as Scope from "effect/Scope"
+import type { Channel } from "../shared/Channel.js"
 import { MAX_SHARED_FRAME, Multiplexer, type Notice } from "../shared/Multiplexer.js"
 import type { Destination } from "./Listener.js"
 
@@ -24,6 +25,46 @@ interface Settings {
   readonly run: (effect: Effect.Effect<void>) => void
 }
 
+/** The link that the relay gets for one room of a socket. It is a class, because a relay may hold a great many. */
+class RoomLink implements Link {
+  private isOpen = false
+
+  constructor(
+    private readonly channel: Channel,
+    private readonly shared: SharedSocket
+  ) {}
+
+  get address(): string {
+    return this.shared.socket.address
+  }
+
+  get source(): Link["source"] {
+    return this.shared.socket.source
+  }
+
+  get headers(): Link["headers"] {
+    return this.shared.socket.headers
+  }
+
+  get isWatched(): boolean {
+    return true
+  }
+
+  send(frame: Uint8Array): boolean {
+    return this.channel.send(frame)
+  }
+
+  opened(): void {
+    this.isOpen = true
+    this.shared.roomOpened()
+  }
+
+  close(end: LinkEnd): void {
+    this.channel.close(end)
+    this.shared.linkClosed(this.isOpen)
+  }
+}
+
 class SharedSocket {
   readonly multiplexer: Multiplexer
   /** The links that the relay has been handed and has not closed, and how many of them are past their handshake. */
@@ -32,7 +73,7 @@ class SharedSocket {
   private idle: ReturnType<typeof setTimeout> | undefined
 
   constructor(
-    private readonly socket: Link,
+    readonly socket: Link,
     private readonly settings: Settings
   ) {
     const { maxRooms, linkTimeout } = settings
@@ -44,6 +85,19 @@ class SharedSocket {
     this.multiplexer.say({ maxRooms, linkTimeout, paced: true })
     this.multiplexer.watch(linkTimeout)
     this.closeIfIdleFor(FIRST_ROOM_PATIENCE)
+  }
+
+  roomOpened(): void {
+    if (this.rooms++ === 0) this.socket.opened?.()
+    this.stopWaiting()
+  }
+
+  /** `wasOpen` is false if the link closed during its handshake. */
+  linkClosed(wasOpen: boolean): void {
+    this.links--
+    if (wasOpen && --this.rooms === 0) this.closeIfIdleFor(NEXT_ROOM_PATIENCE)
+    // A relay that is stopping sends its clients elsewhere, and only a new socket can lead there.
+    if (Effect.runSync(this.settings.relay.isDraining)) this.multiplexer.close({ reason: "the relay is stopping" })
   }
 
   private hear({ open, room }: Notice): void {
@@ -61,24 +115,10 @@ class SharedSocket {
   }
 
   private open(number: number, room: string): void {
-    const { multiplexer, socket } = this
     const { relay, run } = this.settings
-    let isOpen = false
-    const opened = (): void => {
-      isOpen = true
-      if (this.rooms++ === 0) socket.opened?.()
-      this.stopWaiting()
-    }
-    const closed = (): void => {
-      this.links--
-      if (isOpen && --this.rooms === 0) this.closeIfIdleFor(NEXT_ROOM_PATIENCE)
-      // A relay that is stopping sends its clients elsewhere, and only a new socket can lead there.
-      if (Effect.runSync(relay.isDraining)) multiplexer.close({ reason: "the relay is stopping" })
-    }
-    const { address, source, headers } = socket
-    const { link, listen } = multiplexer.add(number, { address, source, headers, opened }, closed)
+    const channel = this.multiplexer.add(number)
     this.links++
-    run(Effect.map(relay.attach(room, link), listen))
+    run(Effect.map(relay.attach(room, new RoomLink(channel, this)), (listener) => channel.listen(listener)))
   }
 
   private stopWaiting(): void {

@@ -9,6 +9,7 @@
  * one window for them all, and their frames take turns in a `FairQueue`.
  */
 import type { Link, LinkEnd, LinkListener } from "@floodmesh/core"
+import { Channel, type ChannelHost } from "./Channel.js"
 import { FairQueue, type Window } from "./FairQueue.js"
 
 /** The last segment of the path at which a relay shares a socket. It is not a room's name, so an older relay refuses it. */
@@ -62,14 +63,6 @@ export interface MultiplexerHost {
 /** A node's half of a link. Core's own has one more method, which is not public: see `link/NativeSession.ts`. */
 type NodeListener = LinkListener & { readonly shareWindow?: (window: Window | undefined) => Window }
 
-/** One room's share of the socket. */
-interface Channel {
-  listener: LinkListener | undefined
-  /** The one frame that may come before the node has taken the link, which is its neighbour's hello. */
-  early: Uint8Array | undefined
-  end: LinkEnd | undefined
-}
-
 const noticeIn = (body: Uint8Array): Notice | undefined => {
   try {
     return body.length > MAX_NOTICE ? undefined : Object(JSON.parse(new TextDecoder().decode(body)))
@@ -92,8 +85,17 @@ export class Multiplexer implements LinkListener {
   private readonly channels = new Map<number, Channel>()
   private readonly queue = new FairQueue(
     (frame, isProbe) => this.write(frame, isProbe),
-    (number) => this.isFull || this.channels.get(number)?.listener?.drained()
+    (number) => this.isFull || this.channels.get(number)?.drained()
   )
+  private readonly channelHost: ChannelHost = {
+    send: (number, body) => this.send(number, body),
+    taken: (listener: NodeListener) => {
+      if (this.isPaced) this.queue.window = listener.shareWindow?.(this.queue.window) ?? this.queue.window
+    },
+    release: (number) => {
+      if (this.channels.delete(number)) this.say({ close: number })
+    }
+  }
   /** The other end has said `paced`. */
   private isPaced = false
   /** How many probes have arrived, and how many of them have been answered. */
@@ -139,33 +141,10 @@ export class Multiplexer implements LinkListener {
     if (notice.close !== undefined) this.queue.forget(notice.close)
   }
 
-  /** Opens a channel. Hand its link to a node, and then call `listen` with the node's half. */
-  add(
-    number: number,
-    details: Omit<Link, "isWatched" | "send" | "close">,
-    onClose: (end: LinkEnd) => void
-  ): { readonly link: Link; readonly listen: (listener: LinkListener) => void } {
-    const channel: Channel = { listener: undefined, early: undefined, end: this.end }
+  add(number: number): Channel {
+    const channel = new Channel(number, this.channelHost, this.end)
     if (this.end === undefined) this.channels.set(number, channel)
-    const link: Link = {
-      isWatched: true,
-      send: (frame) => channel.end !== undefined || this.send(number, frame),
-      close: (end) => {
-        channel.end ??= end
-        if (this.channels.delete(number)) this.say({ close: number })
-        onClose(end)
-      },
-      // Last, because V8 makes a hidden class for each object that starts with a spread and then gets more fields.
-      ...details
-    }
-    const listen = (listener: NodeListener): void => {
-      if (this.isPaced) this.queue.window = listener.shareWindow?.(this.queue.window) ?? this.queue.window
-      channel.listener = listener
-      if (channel.early !== undefined) listener.frame(channel.early)
-      channel.early = undefined
-      if (channel.end !== undefined) listener.closed(channel.end)
-    }
-    return { link, listen }
+    return channel
   }
 
   close(end: LinkEnd): void {
@@ -190,10 +169,8 @@ export class Multiplexer implements LinkListener {
     }
     const body = frame.subarray(HEADER)
     const channel = this.channels.get(number)
-    if (channel?.listener !== undefined) channel.listener.frame(body)
-    else if (channel !== undefined && channel.early === undefined && body.length <= MAX_NOTICE)
-      channel.early = body.slice()
-    else if (number === 0) this.hear(noticeIn(body))
+    if (channel?.receive(body)) return
+    if (number === 0) this.hear(noticeIn(body))
     // A frame for a channel that this end has closed was already on its way. No client opens 2 ** 24 channels.
     else if (channel !== undefined || number < 0 || number >= 2 ** 24) this.host.garbled()
   }
@@ -203,7 +180,7 @@ export class Multiplexer implements LinkListener {
   readonly drained = (): void => {
     this.isFull = false
     this.answer()
-    for (const { listener } of this.channels.values()) listener?.drained()
+    for (const channel of this.channels.values()) channel.drained()
   }
 
   readonly closed = ({ reason }: LinkEnd): void => this.close({ reason })
@@ -237,8 +214,7 @@ export class Multiplexer implements LinkListener {
     if (channel === undefined) return
     this.channels.delete(number)
     this.queue.forget(number)
-    channel.end = end
-    channel.listener?.closed(end)
+    channel.closed(end)
   }
 
   private send(number: number, body: Uint8Array): boolean {

@@ -142,26 +142,28 @@ export class SharedSocket {
         this.onRoomOpened?.()
         details.opened?.()
       }
-      const onClose = (end: LinkEnd): void => {
-        settled.unsafeOpen()
-        Deferred.unsafeDone(ended, Effect.succeed(end))
-      }
       const open = Effect.sync(() => {
         if (this.channels === MAX_CHANNELS) multiplexer.close({ reason: "the socket has carried too many rooms" })
         const number = ++this.channels
-        const { link, listen } = multiplexer.add(number, { ...details, opened }, onClose)
+        const channel = multiplexer.add(number)
+        const close = (end: LinkEnd): void => {
+          channel.close(end)
+          settled.unsafeOpen()
+          Deferred.unsafeDone(ended, Effect.succeed(end))
+        }
+        const link: Link = { isWatched: true, ...details, opened, send: (frame) => channel.send(frame), close }
         multiplexer.say({ open: number, room: host.room })
         const listener = host.attach(link)
-        listen(listener)
+        channel.listen(listener)
         return { link, listener }
       })
       const stopped = { reason: "the transport stopped" }
-      const channel = Effect.acquireRelease(open, ({ link, listener }) =>
+      const attach = Effect.acquireRelease(open, ({ link, listener }) =>
         Effect.sync(() => [listener.closed(stopped), link.close(stopped)])
       )
       const giveUpAt = performance.now() + PLACE_PATIENCE
-      const whenFree: typeof channel = Effect.suspend(() =>
-        multiplexer.size >= this.maxRooms && performance.now() < giveUpAt ? Effect.delay(whenFree, PLACE_POLL) : channel
+      const whenFree: typeof attach = Effect.suspend(() =>
+        multiplexer.size >= this.maxRooms && performance.now() < giveUpAt ? Effect.delay(whenFree, PLACE_POLL) : attach
       )
       yield* this.handshakes.withPermits(1)(Effect.zipRight(whenFree, settled.await))
       return yield* Deferred.await(ended)

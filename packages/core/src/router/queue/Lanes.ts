@@ -59,9 +59,10 @@ export class Lanes {
   ownBytes = 0
   /**
    * The queues that are not empty, by name. Every queue except the control queue is also in one of the next two lists:
-   * `fresh` until it has been served once, and `backlogged` after that.
+   * `fresh` until it has been served once, and `backlogged` after that. The map is dropped whenever all queues are
+   * empty, so that an idle link does not keep it.
    */
-  private readonly lanes = new Map<string, Lane>()
+  private lanes: Map<string, Lane> | undefined
   private readonly fresh = new Fifo<Lane>()
   private readonly backlogged = new Fifo<Lane>()
   /**
@@ -86,17 +87,17 @@ export class Lanes {
   ) {}
 
   get names(): Iterable<string> {
-    return this.lone ? [this.lone.lane] : this.lanes.keys()
+    return this.lone ? [this.lone.lane] : (this.lanes?.keys() ?? [])
   }
 
   has(name: string): boolean {
-    return this.lone?.lane === name || this.lanes.has(name)
+    return this.lone?.lane === name || this.lanes?.has(name) === true
   }
 
   /** How many bytes wait in the named queue, and when the packet at its head was published. */
   backlog(name: string): { readonly bytes: number; readonly since: number } | undefined {
     if (this.lone?.lane === name) return { bytes: this.lone.cost, since: this.lone.born }
-    const lane = this.lanes.get(name)
+    const lane = this.lanes?.get(name)
     return lane && { bytes: lane.bytes, since: lane.queue.peek()?.at ?? 0 }
   }
 
@@ -122,7 +123,7 @@ export class Lanes {
     this.fileLone()
     const { batchBytes, slices } = pace
     const batch: Batch = { batchBytes, slices, now, picked: [], room: batchBytes }
-    const control = this.lanes.get(CONTROL)
+    const control = this.lanes?.get(CONTROL)
     if (control !== undefined) this.serve(control, batch)
     if (this.starved) this.rotate(this.backlogged, batch)
     this.rotate(this.fresh, batch)
@@ -136,16 +137,17 @@ export class Lanes {
   /** Empties every queue, and yields the queued packets, except those that have been partly sent. */
   *clear(): Generator<Entry> {
     this.fileLone()
-    for (const lane of this.lanes.values()) {
+    for (const lane of this.lanes?.values() ?? []) {
       if (lane.slicing !== undefined) this.shift(lane)
       for (let parcel = this.shift(lane); parcel !== undefined; parcel = this.shift(lane)) {
         if (parcel instanceof Entry) yield parcel
       }
     }
-    this.lanes.clear()
+    this.lanes = undefined
   }
 
   private file(name: string, parcel: Parcel): void {
+    this.lanes ??= new Map()
     let lane = this.lanes.get(name)
     if (lane === undefined) {
       lane = { name, queue: new Fifo(), bytes: 0, slicing: undefined }
@@ -179,7 +181,7 @@ export class Lanes {
       batch.picked.push({ item, serial })
       batch.room -= sizeOf(item)
     }
-    this.lanes.delete(lane.name)
+    if (this.lanes?.delete(lane.name) && this.lanes.size === 0) this.lanes = undefined
     return false
   }
 
