@@ -34,7 +34,7 @@ export interface Draft {
   /** The key under which this write is saved in the storage. It is unset until the write is first saved. */
   key: string | undefined
   /** Set if this write was loaded from the storage, which means that another tab or an earlier run made it. */
-  readonly isLoaded?: true
+  readonly isLoaded?: true | undefined
 }
 
 /**
@@ -71,8 +71,6 @@ export interface Loaded {
   readonly drafts: Array<Draft>
   /** The keys of all the writes that are in the storage. It is unset if the storage has failed. */
   readonly keys: ReadonlySet<string> | undefined
-  /** False if a read of the storage failed, so that some saved writes may not have been loaded. */
-  readonly isComplete: boolean
 }
 
 export class Drafts {
@@ -124,7 +122,7 @@ export class Drafts {
       this.lastNumber = Math.max(this.lastNumber, Number(key.slice(-DIGITS - 9, -9)) || 0)
     }
     this.failures = failures
-    return { drafts, keys: all && new Set(all), isComplete: all !== undefined && failures.size === 0 }
+    return { drafts, keys: all && new Set(all) }
   }
 
   save(draft: Draft): void {

@@ -119,7 +119,13 @@ export class Engine {
       changed: (closed) => this.relink(closed)
     })
     node.grants.listeners.add(({ id }) => id === node.id && this.relink(undefined))
-    node.takeTurns({ turn: (now) => timers.tick(now), end: () => this.relink(undefined) })
+    node.takeTurns({
+      turn: (now) => timers.tick(now),
+      end: () => {
+        timers.end()
+        this.relink(undefined)
+      }
+    })
     this.relink(undefined)
   }
 

@@ -4,7 +4,7 @@
  */
 import { printable } from "../base/Errors.js"
 import type { JournalStorage } from "../node/Options.js"
-import { isBytes } from "../wire/Bytes.js"
+import { EMPTY, isBytes } from "../wire/Bytes.js"
 import type { Timers } from "./Timers.js"
 
 /**
@@ -70,7 +70,9 @@ export class GuardedStorage {
   async get(key: string): Promise<Uint8Array | "missing" | "failed"> {
     const found = await this.read(async () => {
       const value = await this.storage.get(PREFIX + key)
-      return isBytes(value) ? value : "missing"
+      if (value === undefined || value === null) return "missing"
+      // A value that is not a `Uint8Array` is returned as empty, so that the caller reports it as unreadable.
+      return isBytes(value) ? value : EMPTY
     })
     return found ?? "failed"
   }
@@ -129,7 +131,7 @@ export class GuardedStorage {
     const value = await this.call(work)
     const pause = value === undefined && !this.isHung ? this.pauses.shift() : undefined
     if (pause === undefined) return value
-    await new Promise<void>((resolve) => this.timers.after(pause, resolve))
+    await new Promise<void>((resolve) => this.timers.surelyAfter(pause, resolve))
     return this.read(work)
   }
 
@@ -152,7 +154,7 @@ export class GuardedStorage {
 
   private inTime<A>(call: Promise<A>): Promise<A> {
     return new Promise((resolve, reject) => {
-      const cancel = this.timers.after(PATIENCE, () => {
+      const cancel = this.timers.surelyAfter(PATIENCE, () => {
         this.isHung = true
         reject(new Error(`a call took over ${PATIENCE} ms`))
       })

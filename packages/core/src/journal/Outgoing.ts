@@ -1,9 +1,11 @@
 /**
  * Tracks all of a node's writes to journals, from the app's call until a relay has answered and the app has been told.
  */
+import { Lru } from "../base/Lru.js"
 import { Action } from "../wire/JournalFrame.js"
 import type { Draft, Drafts } from "./Drafts.js"
 import type { GuardedStorage } from "./GuardedStorage.js"
+import { precedes, type Stamp } from "./Precedence.js"
 import { JournalError, journalError } from "./Values.js"
 import { type Result, tooLarge, Writer, type WriterHost } from "./Writer.js"
 
@@ -44,11 +46,10 @@ export class Outgoing {
    */
   private finished: Array<Draft> = []
   /**
-   * The entries that this run has edited while some saved writes could not be loaded from the storage. If a later load
-   * finds a saved edit of one of these entries, that older edit is dropped, so that it cannot undo the newer edit. The
-   * field is unset if the most recent load read everything.
+   * For each entry, when the latest edit that this run has sent was made. If a later search of the storage finds an
+   * older edit of the entry, that edit is dropped, because it would undo the newer one.
    */
-  private editedAhead: Set<string> | undefined
+  private readonly sentEdits = new Lru<string, Stamp>(MAX_DRAFTS)
   private readonly held = new Set<Draft>()
   private heldBytes = 0
   /** Resolves when the most recent search of the storage for drafts has finished. */
@@ -105,11 +106,12 @@ export class Outgoing {
         drafts.delete(draft)
         this.release(draft)
       }
-      for (const draft of found.drafts.filter((draft) => this.isOurs(draft))) {
-        if (draft.action === Action.edit && this.editedAhead?.has(entryKey(draft))) drafts.delete(draft)
+      const taken = new Set(found.drafts.filter((draft) => this.isOurs(draft)))
+      for (const draft of taken) {
+        if (this.isOutdated(draft)) drafts.delete(draft)
         else this.take(draft)
       }
-      this.editedAhead = found.isComplete ? undefined : (this.editedAhead ?? new Set())
+      if (taken.size > 0) for (const writer of this.writers.values()) writer.sortIn(taken)
       this.searches--
     })
   }
@@ -144,8 +146,6 @@ export class Outgoing {
       return Promise.resolve(journalError("LimitExceeded", message))
     }
     draft.user = relays.self?.owner
-    if (draft.action === Action.edit && (this.editedAhead?.size ?? 0) < MAX_DRAFTS)
-      this.editedAhead?.add(entryKey(draft))
     // If an earlier append with this id failed, the app is now retrying it, so forget the failed one.
     if (draft.action === Action.append) this.discard(draft.journal, draft.id)
     return new Promise((resolve) => {
@@ -189,6 +189,16 @@ export class Outgoing {
     return user === undefined || self === undefined || user === self.owner
   }
 
+  private isOutdated(draft: Draft): boolean {
+    const sent = draft.action === Action.edit ? this.sentEdits.get(entryKey(draft)) : undefined
+    return sent !== undefined && precedes(draft, sent)
+  }
+
+  private sending(draft: Draft): void {
+    const { action, time, key, isLoaded } = draft
+    if (action === Action.edit && key !== undefined) this.sentEdits.set(entryKey(draft), { time, key, isLoaded })
+  }
+
   private take(draft: Draft): void {
     const { journal } = draft
     this.hold(draft)
@@ -212,6 +222,7 @@ export class Outgoing {
       seals,
       ready,
       isAwaited: (draft) => this.callers.has(draft),
+      sending: (draft) => this.sending(draft),
       settled: (draft, result) => this.settled(draft, result)
     })
   }

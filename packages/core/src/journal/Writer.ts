@@ -8,6 +8,7 @@ import { printable } from "../base/Errors.js"
 import { Action, JOURNAL_FRAME_BYTES, MAX_WRITES, type Outcome, wireBytes } from "../wire/JournalFrame.js"
 import type { AuthorKeys } from "./AuthorKeys.js"
 import type { Draft } from "./Drafts.js"
+import { merge } from "./Precedence.js"
 import type { Relays, Route } from "./Relays.js"
 import type { Seals, Stored } from "./Seals.js"
 import { codeOf, JournalError, journalError } from "./Values.js"
@@ -26,6 +27,8 @@ export interface WriterHost {
   readonly ready: () => Promise<unknown>
   /** Whether a caller is waiting for the draft's result. That is true only of drafts made in this run of the node. */
   readonly isAwaited: (draft: Draft) => boolean
+  /** Called each time that a draft is put in a request. */
+  readonly sending: (draft: Draft) => void
   /** Called when a draft has been stored or has failed, and so is no longer pending. */
   readonly settled: (draft: Draft, result: Result) => void
 }
@@ -49,6 +52,15 @@ export class Writer {
     this.pending.add(draft)
     this.resting?.abort()
     if (!this.isRunning) void this.run()
+  }
+
+  /** Moves drafts that a search of the storage has just added ahead of any drafts that were made after them. */
+  sortIn(found: ReadonlySet<Draft>): void {
+    const all = [...this.pending]
+    const queued = all.filter((draft) => !found.has(draft))
+    const added = all.filter((draft) => found.has(draft))
+    this.pending.clear()
+    for (const draft of merge(queued, added)) this.pending.add(draft)
   }
 
   private async run(): Promise<void> {
@@ -112,6 +124,7 @@ export class Writer {
         continue
       }
       batch.push(draft)
+      this.host.sending(draft)
       bytes += wireBytes({ id: draft.id, body: draft.data })
     }
     return batch

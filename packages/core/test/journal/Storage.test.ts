@@ -297,9 +297,12 @@ it("failed appends make room for new writes, oldest first, and each is reported"
   expect(a.eventsOf("Dropped")).toMatchObject([{ reason: "refused", id: "1", topic: "chat" }])
 })
 
-it("a draft that cannot be read is reported and left alone", async () => {
+it.each([
+  ["has bad bytes", Uint8Array.of(255)],
+  ["is not a Uint8Array", new ArrayBuffer(8)]
+])("a draft that %s is reported and left alone", async (_, value) => {
   const { join, settle } = await chatRoom()
-  const storage = new Map([["floodmesh/1/draft/default/chat/1", Uint8Array.of(255)]])
+  const storage = new Map([["floodmesh/1/draft/default/chat/1", value]])
   const a = await join("a", { storage })
   a.append("fine")
   await settle()
