@@ -7,7 +7,7 @@ import { bareKey } from "./Rules.js"
 import { type StoredChange, storedEntry } from "./Stored.js"
 
 const MAX_JOURNALS = 50
-const MAX_CHANGES = 100
+export const MAX_CHANGES = 100
 /**
  * No more changes are added to a batch once it has this many bytes. A batch may be posted to a webhook, and many web
  * servers refuse a body of 100 kB by default.
@@ -23,22 +23,23 @@ export interface ChangeBatch {
 }
 
 /**
- * Reads the next batch of undelivered changes. The journals that have waited longest each get an equal share of the
- * batch. A journal with more changes than fit in its share then waits behind the other journals, so that its backlog
- * does not hold them up.
+ * Reads the next batch of at most `maxChanges` undelivered changes. The journals that have waited longest each get an
+ * equal share of the batch. A journal with more changes than fit in its share then waits behind the other journals, so
+ * that its backlog does not hold them up.
  */
-export const readBatch = (database: Database): Effect.Effect<ChangeBatch, DatabaseError> =>
+export const readBatch = (database: Database, maxChanges: number): Effect.Effect<ChangeBatch, DatabaseError> =>
   Effect.gen(function* () {
-    const behind = yield* database.undelivered(MAX_JOURNALS)
+    const maxJournals = Math.min(MAX_JOURNALS, maxChanges)
+    const behind = yield* database.undelivered(maxJournals)
     const changes: Array<StoredChange> = []
     const spans: Array<ChangeBatch["spans"][number]> = []
     let bytes = 0
-    let hasMore = behind.length === MAX_JOURNALS
+    let hasMore = behind.length === maxJournals
     for (const [i, { room, name, delivered: from }] of behind.entries()) {
       if (bytes >= MAX_BYTES) break
       const share = (left: number): number => Math.ceil(left / (behind.length - i))
       const [limit, maxBytes] = [
-        Math.floor((MAX_CHANGES - changes.length) / (behind.length - i)),
+        Math.floor((maxChanges - changes.length) / (behind.length - i)),
         share(MAX_BYTES - bytes)
       ]
       const { journal, rows } = yield* database.page({ room, name }, { after: from, limit, maxBytes })

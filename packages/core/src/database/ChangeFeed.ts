@@ -7,6 +7,7 @@
  * content that has been removed in the meantime.
  */
 import * as Cause from "effect/Cause"
+import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Metric from "effect/Metric"
@@ -14,7 +15,7 @@ import type * as Scope from "effect/Scope"
 import { type Answer, ask } from "../base/Answer.js"
 import { printable } from "../base/Errors.js"
 import { waitAtMost } from "../base/Patience.js"
-import { markDelivered, readBatch } from "./ChangeBatch.js"
+import { MAX_CHANGES, markDelivered, readBatch } from "./ChangeBatch.js"
 import type { Database } from "./Database.js"
 import { counter, type Health } from "./Health.js"
 import { whileLeased } from "./Lease.js"
@@ -23,6 +24,12 @@ import type { StoredChange } from "./Stored.js"
 // The durations below are in milliseconds.
 /** How many milliseconds the app's `onChanges` callback may take to handle one batch. */
 const TIMEOUT = 30_000
+/**
+ * A delivery counts as slow if it takes at least this long. A slow delivery that fails has probably run into a timeout,
+ * here or in the app, and a batch of the same size would do so for ever. So the next batch is half as large. Batches
+ * grow again only after deliveries that are not slow.
+ */
+const SLOW = 1000
 /** The delay in milliseconds before retrying a failed delivery. It doubles with each further failure. */
 const FIRST_PAUSE = 250
 const LONGEST_PAUSE = 8000
@@ -36,7 +43,8 @@ const POLL_EVERY = 1000
 const MEASURE_EVERY = 2000
 /**
  * How many milliseconds a closing relay waits for the batch that is being delivered, so that the relay which takes over
- * need not send that batch again.
+ * need not send that batch again. If the app has not answered by then, it may still be working on the batch. The relay
+ * then leaves its lease to expire, so that the next relay does not send later changes right away.
  */
 const CLOSE_PATIENCE = 1000
 
@@ -66,29 +74,40 @@ export const startChangeFeed = Effect.fnUntraced(function* (
   const hasNews = Effect.unsafeMakeLatch(false)
   const isIdle = Effect.unsafeMakeLatch(true)
   let isClosing = false
-  let isFailing = false
+  let leavesCallRunning = false
+  let maxChanges = MAX_CHANGES
+  /** The reason for the latest failure, and the reason that was last logged. It is unset while deliveries succeed. */
+  let failing: { readonly latest: string; readonly logged: string } | undefined
 
   const deliver = Effect.fnUntraced(function* (changes: ReadonlyArray<StoredChange>) {
     const onTimeout = (): Error => new Error(`no answer in ${TIMEOUT / 1000} s`)
     const call = Effect.disconnect(ask(() => onChanges(changes)))
-    const exit = yield* Effect.exit(Effect.timeoutFail(call, { duration: TIMEOUT, onTimeout }))
+    const [took, exit] = yield* Effect.timed(Effect.exit(Effect.timeoutFail(call, { duration: TIMEOUT, onTimeout })))
+    const isSlow = Duration.toMillis(took) >= SLOW
     if (Exit.isSuccess(exit)) {
-      if (isFailing) yield* Effect.logInfo("Changes of journals are being delivered again.")
+      if (failing) yield* Effect.logInfo("Changes of journals are being delivered again.")
+      failing = undefined
+      if (!isSlow) maxChanges = Math.min(MAX_CHANGES, Math.max(maxChanges, 2 * changes.length))
       yield* Metric.update(delivered, changes.length)
-    } else {
-      const error = Cause.squash(exit.cause)
-      const why = printable(String(Object(error).message ?? error))
-      if (!isFailing) yield* Effect.logError(`Changes of journals were not delivered, and will be sent again: ${why}`)
-      yield* Metric.increment(failures)
+      return true
     }
-    isFailing = Exit.isFailure(exit)
-    return !isFailing
+    if (isSlow) maxChanges = Math.ceil(changes.length / 2)
+    const error = Cause.squash(exit.cause)
+    const why = printable(String(Object(error).message ?? error))
+    // A new reason is logged once it has come twice in a row, since some errors have a different text each time.
+    const { latest = why, logged } = failing ?? {}
+    failing = { latest: why, logged: why === latest ? why : (logged ?? why) }
+    if (failing.logged !== logged) {
+      yield* Effect.logError(`Changes of journals were not delivered, and will be sent again: ${why}`)
+    }
+    yield* Metric.increment(failures)
+    return false
   })
 
   const step: Effect.Effect<"idle" | "caught-up" | "behind" | "failed"> = Effect.gen(function* () {
     hasNews.unsafeClose()
     isIdle.unsafeClose()
-    const batch = (yield* health.attempt("read", readBatch(database)))?.value
+    const batch = (yield* health.attempt("read", readBatch(database, maxChanges)))?.value
     if (batch === undefined) return "failed"
     if (batch.spans.length === 0) return "idle"
     if (batch.changes.length > 0 && !(yield* deliver(batch.changes))) return "failed"
@@ -121,10 +140,14 @@ export const startChangeFeed = Effect.fnUntraced(function* (
 
   // Read each metric once, because Effect lists a metric only after its first use.
   yield* Effect.all([Metric.value(delivered), Metric.value(failures), Metric.value(backlog), Metric.value(waitSeconds)])
-  yield* Effect.forkScoped(Effect.interruptible(whileLeased(database, health, Effect.raceFirst(delivering, measuring))))
+  const job = Effect.raceFirst(delivering, measuring)
+  yield* Effect.forkScoped(Effect.interruptible(whileLeased(database, health, job, () => leavesCallRunning)))
   yield* Effect.addFinalizer(() => {
-    isClosing = true
-    return waitAtMost(CLOSE_PATIENCE, isIdle.await)
+    isClosing = leavesCallRunning = true
+    const ended = Effect.map(isIdle.await, () => {
+      leavesCallRunning = false
+    })
+    return waitAtMost(CLOSE_PATIENCE, ended)
   })
   return () => hasNews.unsafeOpen()
 })

@@ -18,8 +18,15 @@ const RELEASE_PATIENCE = 1000
 
 /**
  * Runs `job` whenever this relay holds the database's lease, and interrupts the job if the lease may have been lost.
+ * When this effect is interrupted, it releases the lease. But if `isUnfinished` then says that some of the job's work
+ * may still be running, it renews the lease once more, so that the next holder waits.
  */
-export const whileLeased = (database: Database, health: Health, job: Effect.Effect<never>): Effect.Effect<never> =>
+export const whileLeased = (
+  database: Database,
+  health: Health,
+  job: Effect.Effect<never>,
+  isUnfinished: () => boolean
+): Effect.Effect<never> =>
   Effect.clockWith((clock) => {
     const holder = toHex(randomBytes(16))
     const now = (): number => Number(clock.unsafeCurrentTimeNanos()) / 1e6
@@ -45,6 +52,6 @@ export const whileLeased = (database: Database, health: Health, job: Effect.Effe
     })
     const term = Effect.raceFirst(job, Effect.raceFirst(renewing, lapse))
     const turn = Effect.flatMap(ask, (isOurs) => (isOurs && now() < until ? term : Effect.sleep(ASK_EVERY)))
-    const release = waitAtMost(RELEASE_PATIENCE, Effect.exit(request(0)))
+    const release = waitAtMost(RELEASE_PATIENCE, Effect.exit(Effect.suspend(() => request(isUnfinished() ? TERM : 0))))
     return Effect.ensuring(Effect.forever(turn), release)
   })

@@ -84,6 +84,51 @@ it.each([
   expect([logs, await metric("backlog")]).toEqual([["ERROR", "INFO"], 0])
 })
 
+it("a receiver that cannot get through a full batch in time gets smaller ones, until it is fast again", async () => {
+  const { startRelay, append, time } = await setUp()
+  await append(numbered(1, 120))
+  const app = receiver()
+  let millisEach = 700
+  const onChanges = (changes) => Effect.map(Effect.sleep(millisEach * changes.length), () => app.onChanges(changes))
+  await startRelay("S", { onChanges })
+  await time.run(160_000)
+  expect(app.lines()).toEqual(numbered(1, 120).map((n) => `added ${n}`))
+  millisEach = 0
+  await Promise.all(numbered(121, 600).map((n) => append([n])))
+  await time.run(5000)
+  expect([app.lines().length, Math.max(...app.batches.map(({ length }) => length))]).toEqual([600, 100])
+})
+
+it("a new reason for failing is logged too", async () => {
+  const { database, append, time, act } = await setUp()
+  const [app, logs] = [Object.assign(receiver(), { fault: () => Effect.fail("down") }), []]
+  const logger = Logger.replace(
+    Logger.defaultLogger,
+    Logger.make(({ message }) => logs.push(String(message).split(": ")[1]))
+  )
+  await act(Effect.provide(Relay.make({ database, onChanges: app.onChanges }), logger))
+  await append(["1"])
+  await time.run(5000)
+  app.fault = () => Effect.fail("misconfigured")
+  await time.run(60_000)
+  expect(logs).toEqual(["down", "misconfigured"])
+})
+
+it("a call that outlasts its relay's stop is given time to end before the next relay delivers", async () => {
+  const { startRelay, append, time, relay } = await setUp()
+  const events = []
+  const slowly = (changes) => relay.run(Effect.map(Effect.sleep(6000), () => void events.push(...changes.map(text))))
+  const first = await startRelay("S", { onChanges: slowly })
+  await time.run(100)
+  await startRelay("T", { onChanges: (changes) => void events.push(...changes.map(text)) })
+  await append(["regretted"])
+  await time.run(500)
+  await relay.run(relay.relay.removeEntry(...CHAT, "regretted"))
+  await first.stop()
+  await time.run(10_000)
+  expect(events).toEqual(["added regretted", "removed"])
+})
+
 it("batches are bounded, and a long backlog does not hold up another journal", async () => {
   const { startRelay, append, settle, relay } = await setUp()
   await append(numbered(1, 400))
