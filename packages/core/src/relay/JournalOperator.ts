@@ -84,6 +84,12 @@ const PAGE_BYTES = 2 ** 20
 const STEP_ENTRIES = 200
 const STEP_BYTES = 4 * 2 ** 20
 
+/**
+ * The most milliseconds that one write of a call may take, including its wait behind other writes. Without this limit,
+ * each queued call would wait out the timeouts of all the calls before it when the database hangs.
+ */
+const WRITE_PATIENCE = 15_000
+
 const checkName = (what: string, name: unknown): InvalidOption | undefined =>
   isPathName(name) ? undefined : invalid(what, A_PATH_NAME)
 
@@ -105,6 +111,9 @@ const outage = (): DatabaseError =>
 const refused = ({ code, reason }: Refusal): JournalError =>
   new JournalError({ code, message: `The call was refused: ${reason}.` })
 
+const inTime = <A>(write: Effect.Effect<A, DatabaseError>): Effect.Effect<A, DatabaseError> =>
+  Effect.timeoutFail(write, { duration: WRITE_PATIENCE, onTimeout: outage })
+
 const attempt = <A>(
   { health }: JournalServer,
   kind: "read" | "write",
@@ -116,8 +125,10 @@ const commit = (
   { committer }: JournalServer,
   writes: ReadonlyArray<Write>
 ): Effect.Effect<ReadonlyArray<EntryRow | Refusal>, DatabaseError> =>
-  Effect.async((resume) =>
-    committer.submit(writes, (outcomes) => resume(outcomes ? Effect.succeed(outcomes) : outage()))
+  inTime(
+    Effect.async((resume) =>
+      committer.submit(writes, (outcomes) => resume(outcomes ? Effect.succeed(outcomes) : outage()))
+    )
   )
 
 const commitOne = Effect.fnUntraced(function* (server: JournalServer, write: Write) {
@@ -197,7 +208,7 @@ export const journalCalls = (journals: JournalServer | undefined): JournalOperat
       for (let from: string | undefined = ""; from !== undefined; ) {
         const tag = toHex(randomBytes(8))
         const step: ReturnType<typeof database.erase> = database.erase(room, from, (key, row) => erased(key, row, tag))
-        const { emptied, next } = yield* inTurn(attempt(server, "write", step))
+        const { emptied, next } = yield* inTime(inTurn(attempt(server, "write", step)))
         for (const key of emptied) changed(key)
         from = next
       }

@@ -4,8 +4,9 @@
  */
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
+import * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
-import { InvalidOption, invalid, type LimitExceeded, type PublishError } from "../base/Errors.js"
+import { InvalidOption, invalid, LimitExceeded, type PublishError } from "../base/Errors.js"
 import { settled } from "../base/Eventually.js"
 import type { PublishOptions } from "../broadcast/Broadcast.js"
 import { roomKeyOf } from "../crypto/Secret.js"
@@ -49,7 +50,8 @@ export interface Operator {
   /**
    * Sends a direct message to each tab or device that a user has in a public room now, and returns how many there are.
    * They get the message with `server: true`. It is not resent if a link drops, so put anything that must arrive in a
-   * journal.
+   * journal. If a tab's connection is so far behind that the message cannot be queued within 10 seconds, the call fails
+   * with `LimitExceeded`. The other tabs still get the message.
    */
   readonly sendToUser: (
     room: string,
@@ -91,6 +93,9 @@ export interface OperatorHost {
 const POLL = 50
 /** The most milliseconds that a kick waits for other relays to count the user's listen-only clients. */
 const COUNT_PATIENCE = 250
+
+/** The most milliseconds that a message to a user waits for space in the send queue of one of their tabs. */
+const SEND_PATIENCE = 10_000
 
 /** Finds the members that are logged in as `user`. A member is listed once for each link that it has to a relay. */
 const linksOf = ({ directory, grants, time }: OperatedNode, user: string): Array<{ readonly id: PeerId }> =>
@@ -149,8 +154,12 @@ export const makeOperator = ({
       const node = yield* speakerFor(room)
       const spectators = yield* census.ask(node, user)
       const ids = new Set([...linksOf(node, user), ...spectators].map(({ id }) => id))
-      yield* Effect.forEach(ids, (to) => send(node, data, { to }), { discard: true })
-      return { peers: ids.size }
+      // Each tab is served by itself, so that one on a slow connection does not hold up the others.
+      const toTab = (to: PeerId) => Effect.timeoutOption(send(node, data, { to }), SEND_PATIENCE)
+      const missed = (yield* Effect.forEach(ids, toTab, { concurrency: "unbounded" })).filter(Option.isNone).length
+      if (missed === 0) return { peers: ids.size }
+      const message = `The message was not sent to ${missed} of the user's ${ids.size} tabs, since too many earlier messages are still waiting.`
+      return yield* new LimitExceeded({ limit: "maxOutboxBytes", max: node.settings.maxOutboxBytes, message })
     }, Effect.scoped),
     peers: Effect.fnUntraced(function* (room) {
       const node = yield* nodeFor(room)
