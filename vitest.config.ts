@@ -7,7 +7,8 @@ export default defineConfig({
     projects: workspace,
     // Many tests wait on sockets and processes, so no core is kept free.
     maxWorkers: availableParallelism(),
-    // A thread serves many files, and so loads Effect once. Only core's tests run on threads.
-    poolOptions: { threads: { isolate: false } }
+    // Loading Effect takes longer than most quick files do, so a worker serves many files. Core's tests run on threads,
+    // and the others in processes. Outside `pnpm test`, each of those other files has a process of its own.
+    poolOptions: { threads: { isolate: false }, forks: { isolate: process.env.npm_lifecycle_event !== "test" } }
   }
 })

@@ -22,13 +22,14 @@ const toBuild = process.env.npm_lifecycle_event?.startsWith("test")
   ? [{ find: /^(?:\.\.\/)+src\/(.*\.js)$/, replacement: join(import.meta.dirname, "packages/core/dist/$1") }]
   : []
 
-/** What some folders need beyond the defaults, under which each file has a process of its own and real randomness. */
+/** Even where a worker is reused, each file gets fresh copies of our own modules, and no other file's mocks. */
+const poolOptions = { threads: { isolate: true }, forks: { isolate: true } }
+
+/** What some folders need beyond the defaults, under which a file runs in a process and has real randomness. */
 const settings: Record<string, TestProjectInlineConfiguration["test"]> = {
   core: {
     // These tests only compute, so their pool fills the time for which the others wait on sockets.
     pool: "threads",
-    // The threads are reused, but each file still gets fresh copies of our own modules, and no other file's mocks.
-    poolOptions: { threads: { isolate: true } },
     alias: [
       { find: "#sodium", replacement: join(import.meta.dirname, "packages/core/src/crypto/NodeSodium.ts") },
       ...toBuild
@@ -46,7 +47,15 @@ const settings: Record<string, TestProjectInlineConfiguration["test"]> = {
 export default testedFolders.flatMap((root) => {
   const name = basename(root)
   const setupFiles = [noPublicDht, settings[name]?.setupFiles ?? []].flat()
-  const shared = { root, server, testTimeout: 120_000, hookTimeout: 120_000, ...settings[name], setupFiles }
+  const shared = {
+    root,
+    server,
+    poolOptions,
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    ...settings[name],
+    setupFiles
+  }
   const long = { ...shared, testTimeout: 300_000 }
   // Core's long tests are simulations in virtual time. They give way to the others, which run in real time.
   const givingWay = name === "core" && { setupFiles: [...setupFiles, lowPriority], testTimeout: 600_000 }
