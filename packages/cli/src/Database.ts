@@ -65,12 +65,15 @@ const place = (name: string, description: string): Args.Args<Redacted.Redacted<s
     )
   )
 
+/** It does not promise that relays refuse the target, since the copy may not have written to it yet. */
+const STOPPED = "The copy was stopped. Run it again before you start a relay on the target."
+
 const copy = Command.make(
   "copy",
   { from: place("FROM", "The database to copy"), to: place("TO", "Where to put the copy") },
   ({ from, to }) =>
     Effect.raceFirst(
-      Effect.flatMap(stopSignal, (status) => new Failure({ message: "The copy is unfinished; run it again.", status })),
+      Effect.flatMap(stopSignal, (status) => new Failure({ message: STOPPED, status })),
       Effect.flatMap(load, ({ copyDatabase }) => copyDatabase(from, to))
     )
 ).pipe(Command.withDescription("Copy a database to an empty one, even while relays write to it."))

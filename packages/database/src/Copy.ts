@@ -2,7 +2,8 @@
  * Copies one database to another, a batch of rows at a time.
  *
  * The target is marked as an unfinished copy in the transaction that creates its tables, and the mark is taken off after
- * the last row. Relays refuse a database with that mark, however the copy was cut short.
+ * the last row. Relays refuse a database with that mark, however the copy was cut short. A new SQLite file has the mark
+ * from the moment that it exists, because a relay would take a file without tables for a new database.
  */
 import { randomBytes } from "node:crypto"
 import { DatabaseError } from "@floodmesh/core/database"
@@ -26,11 +27,15 @@ import {
   type Value
 } from "./Sql.js"
 import { openSqlite } from "./sqlite/Engine.js"
+import { createSqlite } from "./sqlite/NewFile.js"
 import { ENTRIES, inserting, KICKS, list, TABLES, type Table } from "./Tables.js"
 
 // A batch ends at whichever it reaches first.
 const BATCH_ROWS = 2000
 const BATCH_BYTES = 2 * 2 ** 20
+
+/** What a new file holds until the copy claims it. A killed copy may leave that file behind, so it has no real secret. */
+const NO_IDENTITY: Identity = { id: "0", secret: new Uint8Array(32) }
 
 /** The query for the next batch of a table, after the row with the key `last`. */
 const nextBatch = (table: Table, last: ReadonlyArray<Value> | undefined): Statement => {
@@ -121,8 +126,10 @@ export const copyDatabase = (
 ): Effect.Effect<void, DatabaseError> =>
   Effect.gen(function* () {
     const source = yield* open(from, "read")
-    // Before the target is opened, which may create a file.
+    // Before the target is created, so that a bad source leaves no file behind.
     yield* attempt(() => source.reading((run) => readSource(source, run).then(() => run([COMMIT]))))
+    const place = yield* locate(to)
+    if ("file" in place) yield* createSqlite(place.file, (engine) => claim(engine, NO_IDENTITY))
     // On an interruption the target closes first, which fails the next write and so ends the work below.
     const target = yield* open(to, "write")
     yield* attempt(() =>

@@ -1,7 +1,8 @@
-import { existsSync } from "node:fs"
+import { copyFileSync, existsSync, readdirSync, rmSync, statSync, symlinkSync, watch } from "node:fs"
+import { basename, dirname, join } from "node:path"
 import type { Database } from "@floodmesh/core/database"
 import { Effect, Fiber } from "effect"
-import { expect, it, vi } from "vitest"
+import { describe, expect, it, vi } from "vitest"
 import { copyDatabase, openDatabase } from "../src/index.js"
 import { freshFile, sqlite } from "./Files.js"
 import { ALL, act, CHAT, entries, expireAll, failure, ids, open, PATIENT, run } from "./Journals.js"
@@ -28,6 +29,49 @@ const contents = async (database: Database) => {
   const kicks = await run(database.kicks(ALL, 9))
   return JSON.stringify([database.id, database.secret, { ...page, rows }, found, queued, kicks])
 }
+
+describe("copyDatabase to a new SQLite file", () => {
+  const sourceWithEntry = async (test) => {
+    const file = freshFile()
+    await act(await open(test, file), [{ append: "a" }])
+    return file
+  }
+
+  it("relays refuse the file from the moment that it exists", async (test) => {
+    const [from, to, killed] = [await sourceWithEntry(test), freshFile(), freshFile()]
+    await new Promise((resolve) => {
+      const watcher = watch(dirname(to), () => {
+        if (!existsSync(to)) return
+        watcher.close()
+        // What a process that was killed at this moment would leave.
+        copyFileSync(to, killed)
+        resolve(run(Fiber.interrupt(copying)))
+      })
+      const copying = Effect.runFork(copyDatabase(from, to))
+    })
+    for (const file of [to, killed]) expect(await failure(openDatabase(file))).toMatch(/has not been finished/)
+    expect(statSync(to).mode & 0o777).toBe(0o600)
+    expect(readdirSync(dirname(to)).filter((name) => !name.startsWith(basename(to)))).toEqual([])
+  })
+
+  it("the log of a deleted database is not applied to it, even through a symbolic link", async (test) => {
+    const [from, to, link] = [await sourceWithEntry(test), freshFile(), freshFile()]
+    sqlite(to, "pragma journal_mode = wal; create table notes (text)", { kill: true })
+    rmSync(to)
+    expect(statSync(`${to}-wal`).size).toBeGreaterThan(0)
+    symlinkSync(to, link)
+    await run(copyDatabase(from, link))
+    expect(await ids(await open(test, to))).toEqual(["a"])
+    expect(await failure(copyDatabase(from, join(`${to}-missing`, "a.db")))).toMatch(/its folder does not exist/)
+  })
+
+  it("of two copies at once, one succeeds", async (test) => {
+    const [from, to] = [await sourceWithEntry(test), freshFile()]
+    const [refusals] = await run(Effect.partition([1, 2], () => copyDatabase(from, to), { concurrency: 2 }))
+    expect(refusals.map(({ message }) => message)).toEqual([expect.stringMatching(/taken over|is not empty/)])
+    expect(await ids(await open(test, to))).toEqual(["a"])
+  })
+})
 
 describeWithPostgres("copyDatabase", (postgres) => {
   it("a copy between any two kinds is one snapshot of a database that is being written to", async (test) => {

@@ -43,18 +43,28 @@ const whileStarting = async <A>(work: () => Promise<A>): Promise<A> => {
   }
 }
 
-/** Gives the file's real path. If it may be made and is missing, it is made so that only its owner can read it. */
-const locate = async (file: string, mayCreate: boolean): Promise<string> => {
+/** Throws unless `file` could be the path of a file. */
+export const checkPath = (file: string): void => {
   if (typeof file !== "string" || file === "" || file === ":memory:") {
     throw new DatabaseError({ message: "A SQLite database needs the path of a file, such as chat.db." })
   }
+}
+
+/** The error for a call to the file system that failed. `missing` is what to blame if something was not found. */
+export const cannotOpen = (file: string, cause: unknown, missing: "it" | "its folder"): DatabaseError => {
+  const { code, message }: { code?: unknown; message?: unknown } = Object(cause)
+  const why = code === "ENOENT" ? `${missing} does not exist.` : message
+  return new DatabaseError({ message: `The database ${file} cannot be opened: ${why}`, cause })
+}
+
+/** Gives the file's real path. If it may be made and is missing, it is made so that only its owner can read it. */
+const locate = async (file: string, mayCreate: boolean): Promise<string> => {
+  checkPath(file)
   try {
     if (mayCreate && !(await exists(file))) await (await open(resolve(file), "a", 0o600)).close()
     if ((await stat(file)).isFile()) return await realpath(file)
   } catch (cause) {
-    const { code, message }: { code?: unknown; message?: unknown } = Object(cause)
-    const why = code !== "ENOENT" ? message : `${mayCreate ? "its folder" : "it"} does not exist.`
-    throw new DatabaseError({ message: `The database ${file} cannot be opened: ${why}`, cause })
+    throw cannotOpen(file, cause, mayCreate ? "its folder" : "it")
   }
   throw new DatabaseError({ message: `The database ${file} cannot be opened: it is not a file.` })
 }
