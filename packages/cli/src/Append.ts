@@ -14,6 +14,8 @@ import { unlinkedFor } from "./Timeout.js"
 const WINDOW_BYTES = 4 * 2 ** 20
 /** A shorter line counts as this long, so that at most 512 lines wait. That is two full requests to the relay. */
 const LEAST_BYTES = WINDOW_BYTES / 512
+/** How many times in each `--timeout` we check for progress. A stall is reported at most one check late. */
+const STALL_CHECKS = 10
 
 interface AppendOptions {
   readonly target: Target
@@ -68,10 +70,12 @@ export const appendLines = Effect.fnUntraced(function* (node: BroadcastService, 
 
   /** An outage of the database is waited out, but not in silence. */
   const tellOfStalls = Effect.gen(function* () {
-    for (let toldAt = -1; ; ) {
+    for (let toldAt = -1, stalledChecks = 0; ; ) {
       const [before, wasWaiting] = [stored, sent > stored]
-      yield* Effect.sleep(timeout * 1000)
-      if (!wasWaiting || stored > before || toldAt === stored || (yield* node.peers).length === 0) continue
+      yield* Effect.sleep((timeout * 1000) / STALL_CHECKS)
+      const isStalled = wasWaiting && stored === before && (yield* node.peers).length > 0
+      stalledChecks = isStalled ? stalledChecks + 1 : 0
+      if (stalledChecks < STALL_CHECKS || toldAt === stored) continue
       toldAt = stored
       yield* tell(`no line was stored for ${timeout} s; waiting for the relay's database`)
     }

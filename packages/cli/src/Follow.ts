@@ -13,6 +13,26 @@ const RESETS = {
   restored: "the database was put back to a backup"
 }
 
+/** The `reason` in a journal's status when the relay has answered that it cannot reach its database. */
+const DATABASE_DOWN = "the relay's database is not available"
+
+/**
+ * Says once in each outage that the relay's database is down, since `read` waits in silence.
+ *
+ * It watches the status of a journal that nobody writes to. To watch a status is to follow that journal, so using the
+ * one that is printed would fetch each new entry twice, however slowly stdout is read.
+ */
+const tellOfOutages = Effect.fnUntraced(function* (node: BroadcastService) {
+  const { status } = yield* openJournal(node, "floodmesh-status-check")
+  let hasTold = false
+  yield* Stream.runForEach(status.changes, ({ state, reason }) => {
+    if (state === "current") hasTold = false
+    if (hasTold || reason !== DATABASE_DOWN) return Effect.void
+    hasTold = true
+    return tell(`${DATABASE_DOWN}; waiting for it`)
+  })
+})
+
 interface FollowOptions {
   readonly journal: string
   readonly json: boolean
@@ -34,6 +54,7 @@ const show = (change: JournalChange<Uint8Array>, json: boolean): Uint8Array | st
 export const printJournal = Effect.fnUntraced(function* (node: BroadcastService, options: FollowOptions) {
   const { json, latest, after } = options
   const journal = yield* openJournal(node, options.journal)
+  yield* Effect.forkScoped(tellOfOutages(node))
   let left = options.count
   const printPage = Effect.fnUntraced(function* (changes: Iterable<JournalChange<Uint8Array>>) {
     const lines: Array<Uint8Array> = []

@@ -2,7 +2,8 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSy
 import { tmpdir } from "node:os"
 import { join } from "node:path"
 import { expect, onTestFinished, test } from "vitest"
-import { relay, run, sub } from "./Cli.js"
+import { sqlite } from "../../database/test/Files.js"
+import { relay, run, start, sub } from "./Cli.js"
 import { as, call, GUARDED } from "./Logins.js"
 
 const scratch = () => {
@@ -60,6 +61,26 @@ test("lines are stored in order, and a copy of the database goes on from a curso
     (name) => /-wal$/.test(name) && readFileSync(join(folder, name)).length > 0
   )
   expect(unmerged).toEqual([])
+})
+
+test("pub and sub say once that they wait for the database, and go on when it is back", async () => {
+  const { file } = scratch()
+  const server = await relay(["--database", file])
+  const rename = (from, to) => sqlite(file, `pragma busy_timeout = 8000; alter table ${from} rename to ${to}`)
+  rename("floodmesh_journals", "hidden")
+  const reader = await sub([...chat(server), "--count", "1"])
+  const writer = start(["pub", ...chat(server), "--timeout", "2"])
+  writer.child.stdin.end("a\n")
+  await server.until(() => server.stderr().includes("The database failed (write)"))
+  const refusedAt = performance.now()
+  await writer.until(() => writer.stderr().includes("no line was stored for 2 s"))
+  // Nearer to one timeout than to two.
+  expect(performance.now() - refusedAt).toBeLessThan(3300)
+  await reader.until(() => reader.stderr().includes("waiting"))
+  rename("hidden", "floodmesh_journals")
+  const stderr = "connected\nthe relay's database is not available; waiting for it\n"
+  expect(await reader.exited).toEqual({ status: 0, stdout: "a\n", stderr })
+  expect([(await writer.exited).status, writer.stderr().match(/no line was stored/g).length]).toEqual([0, 1])
 })
 
 test("a refused line is named, with what became of the others", async () => {
