@@ -7,10 +7,11 @@ import * as Format from "./Format.js"
 import { openJournal } from "./Journal.js"
 import { print, tell } from "./Output.js"
 
+/** A cursor does not name its journal, so the relay cannot tell another journal's cursor from an outdated one. */
 const RESETS = {
-  expired: "entries have expired before they were read",
+  expired: "entries have expired before they were read, or the cursor is from another journal",
   replaced: "the relay has another database",
-  restored: "the database was put back to a backup"
+  restored: "the database was restored from a backup, or the cursor is from another journal"
 }
 
 /** The `reason` in a journal's status when the relay has answered that it cannot reach its database. */

@@ -49,7 +49,10 @@ test("lines are stored in order, and a copy of the database goes on from a curso
   expect(copied).toEqual(DONE)
   const second = await relay([], { FLOODMESH_DATABASE: copy })
   const after = (cursor) => run(["sub", ...chat(second), "--json", "--count", "1", "--after", cursor])
-  const [resumed, reset] = await Promise.all([after(latest[0].cursor), after("another.1.tag")])
+  // A cursor of another journal in the same database differs in its last part.
+  const cursors = [latest[0].cursor, "another.1.tag", latest[0].cursor.replace(/[^.]*$/, "tag")]
+  const [resumed, reset, foreign] = await Promise.all(cursors.map(after))
+  expect(foreign.stderr).toMatch(/reset \(restored\): .*backup, or .*another journal/)
   expect(objects(resumed)).toEqual([latest[1]])
   expect([reset.stderr, objects(reset)[0].position]).toEqual([expect.stringContaining("reset (replaced)"), 1])
 
