@@ -70,6 +70,13 @@ it.scopedLive("a repeated Idempotency-Key stores nothing, and pages go both ways
       status: 400,
       json: { error: "idempotency-key must be 1 to 255 characters of printable ASCII." }
     })
+    for (const key of [".", ".."]) {
+      expect(yield* call(`POST ${CHAT}`, "", { "Idempotency-Key": key })).toMatchObject({
+        status: 400,
+        json: { error: 'idempotency-key must not be "." or "..".' }
+      })
+    }
+    expect((yield* call(`POST ${CHAT}`, "", { "Idempotency-Key": "..." })).json.id).toBe("...")
   })
 )
 

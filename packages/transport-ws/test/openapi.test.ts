@@ -21,6 +21,16 @@ it("the description is valid OpenAPI", async () => {
   expect(await validate({ ...description(), info: {} })).toMatchObject({ valid: false })
 })
 
+it("the description rules out the limit and the keys that a relay refuses", () => {
+  const { get, post } = description().paths["/api/rooms/{room}/journals/{journal}"]
+  const schemas = Object.fromEntries([...get.parameters, ...post.parameters].map(({ name, schema }) => [name, schema]))
+  expect(schemas).toMatchObject({
+    after: { minimum: 0 },
+    limit: { minimum: 1 },
+    "idempotency-key": { pattern: "^[ -~]{1,255}$", not: { enum: [".", ".."] } }
+  })
+})
+
 it.scopedLive("a relay serves the description to anyone, and each route in it only to a caller with the token", () =>
   Effect.gen(function* () {
     const { port } = yield* WebSocketRelay.make({ port: 0, path: "/mesh", adminToken: Redacted.make("token") })

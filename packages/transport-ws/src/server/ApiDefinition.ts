@@ -9,13 +9,13 @@ import * as Schema from "effect/Schema"
 const text = (description: string) => Schema.String.annotations({ description })
 const whole = (description: string) => Schema.Number.annotations({ jsonSchema: { type: "integer", description } })
 
-/** A number in a query. `message` is the caller's answer if it is anything else. */
-const wholeInQuery = (description: string) =>
+/** A number in a query. `minimum` is only for the description: the relay's own method refuses a smaller number. */
+const wholeInQuery = (minimum: number, description: string) =>
   Schema.optional(
     Schema.transform(
       Schema.String.pipe(
         Schema.pattern(/^\d+$/, { message: () => "must be a whole number" }),
-        Schema.annotations({ jsonSchema: { type: "integer", minimum: 0, description } })
+        Schema.annotations({ jsonSchema: { type: "integer", minimum, description } })
       ),
       Schema.Number,
       { decode: (digits) => Math.min(Number(digits), Number.MAX_SAFE_INTEGER), encode: String }
@@ -34,6 +34,9 @@ const refusal = <const Status extends number>(status: Status, description: strin
 const room = text("The room's name. For a private room, the name that relays know it by.")
 const user = text("The user, as their login names them.")
 const journal = text("The journal's name.")
+
+/** An entry cannot have these ids, because in the URL that removes it they would be read as steps along the path. */
+const DOT_SEGMENTS = [".", ".."]
 
 /** A route that has this as its query refuses every parameter. One that has no query at all ignores them. */
 const NoQuery = Schema.Struct({})
@@ -130,6 +133,10 @@ const journals = HttpApiGroup.make("journals", { topLevel: true })
               Schema.pattern(/^[ -~]{1,255}$/, {
                 message: () => "must be 1 to 255 characters of printable ASCII",
                 description: "The entry's id. With an id that the server has used, the first entry comes back."
+              }),
+              Schema.filter((key) => !DOT_SEGMENTS.includes(key), {
+                message: () => 'must not be "." or ".."',
+                jsonSchema: { not: { enum: DOT_SEGMENTS } }
               })
             )
           )
@@ -144,9 +151,9 @@ const journals = HttpApiGroup.make("journals", { topLevel: true })
       .setPath(Schema.Struct({ room, journal }))
       .setUrlParams(
         Schema.Struct({
-          after: wholeInQuery("Begin above this position. Without it, the page ends with the latest entry."),
-          before: wholeInQuery("Only entries whose position is below this."),
-          limit: wholeInQuery("The most entries to give. Default 50. A page has at most 1,000, or about 1 MiB.")
+          after: wholeInQuery(0, "Begin above this position. Without it, the page ends with the latest entry."),
+          before: wholeInQuery(0, "Only entries whose position is below this."),
+          limit: wholeInQuery(1, "The most entries to give. Default 50. A page has at most 1,000, or about 1 MiB.")
         })
       )
       .addSuccess(
