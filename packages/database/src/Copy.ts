@@ -116,9 +116,9 @@ const open = (
   )
 
 /**
- * Copies a database as it is at one moment, even while relays write to it. Each location is one that `openDatabase` takes.
- * The copy has the same id, so cursors go on working. The target must not hold a floodmesh database already. If the
- * copy is cut short, relays refuse the target, and copying to it again starts afresh.
+ * Copies a database as it is at one moment, even while relays write to it. Each location is one that `openDatabase`
+ * takes. The copy has the same id, so cursors go on working. The target must not hold a floodmesh database already. If
+ * the copy is cut short once it has begun to write, relays refuse the target, and copying to it again starts afresh.
  */
 export const copyDatabase = (
   from: string | Redacted.Redacted<string>,

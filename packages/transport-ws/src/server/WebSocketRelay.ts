@@ -29,7 +29,10 @@ export interface WebSocketRelayOptions extends ListenOptions, RelayOptions {
    * shares no socket, and clients dial one for each room. Default 256.
    */
   readonly maxRoomsPerConnection?: number | undefined
-  /** The base URLs of other relays, which need the same `token`. One side of each pair is enough. */
+  /**
+   * The base URLs of other relays, which need the same `token`. One side of each pair is enough to join them. Set it on
+   * both, so that a restarted relay knows to wait for the other.
+   */
   readonly peers?: ReadonlyArray<string> | undefined
   /** Joins the other relays through a broker instead, such as `NatsTransport`. It excludes `peers`. */
   readonly upstream?: TransportService | undefined
