@@ -242,6 +242,29 @@ it("with two relays the login is still fetched once", async () => {
   expect(login).toHaveBeenCalledTimes(1)
 })
 
+it("a login that outlasts the handshake is fetched once for all rooms, which say what they wait for", async () => {
+  let answer: (login: string) => void
+  const login = vi.fn(
+    () =>
+      new Promise((resolve) => {
+        answer = resolve
+      })
+  )
+  const { way, connection } = await start(withLogins, { login })
+  const rooms = names(3).map((name) => connection.join(name))
+  const waiting = new Set()
+  for (const room of rooms) {
+    room.status.subscribe(({ reason }) => reason?.includes("waiting for the app's login function") && waiting.add(room))
+  }
+  await eventually(() => expect(login).toHaveBeenCalled())
+  // The cut stands for the relay, which closes a socket on which no room has got in within 10 s.
+  way.cut()
+  await eventually(() => expect(waiting.size).toBeGreaterThan(0))
+  answer('{"user":"ada"}')
+  await allOnline(rooms)
+  expect(login).toHaveBeenCalledTimes(1)
+})
+
 it("a login that hangs is interrupted once no room waits for it", async () => {
   const { way } = await start(withLogins)
   const seen = []

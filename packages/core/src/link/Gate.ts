@@ -21,6 +21,11 @@ export interface Entrant {
   readonly nextPass: Effect.Effect<Pass, LinkEnd>
   /** Registers a listener that is told whether the neighbour accepts or refuses the link. */
   readonly onVerdict: (listener: VerdictListener) => void
+  /**
+   * Names what this side is waiting for, or `undefined` once it has it. If the link ends meanwhile, the reason that the
+   * node reports includes this, since a timeout or a closed socket alone does not tell the app what was slow.
+   */
+  readonly waitsFor: (what: string | undefined) => void
 }
 
 export interface VerdictListener {

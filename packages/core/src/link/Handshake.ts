@@ -241,6 +241,9 @@ export const handshake = (
       nextPass: session.nextPass,
       onVerdict: (listener) => {
         session.verdictListener = listener
+      },
+      waitsFor: (what) => {
+        session.waitsFor = what
       }
     })
     session.accept(local.database)

@@ -64,6 +64,8 @@ export abstract class Session implements LinkListener {
    * be read.
    */
   end: LinkEnd | undefined
+  /** What the handshake is waiting for on this side, such as the app's login function. See `Entrant.waitsFor`. */
+  waitsFor: string | undefined
   /** Whether this session is already scheduled for the next pass of the node's main loop. */
   isStirred = false
   /** When this session's next timer is due. The node processes the session then, even if nothing has arrived. */

@@ -8,9 +8,10 @@ import { ask } from "../base/Answer.js"
 import { printable } from "../base/Errors.js"
 import { isRefusal, LOGIN_REFUSALS, reconsidered } from "../link/LoginRefusals.js"
 import type { LinkEnd } from "../link/Transport.js"
-import type { Linking, Running } from "../node/Node.js"
+import type { Linking, Running, TakingTurns } from "../node/Node.js"
 import { utf8 } from "../wire/Bytes.js"
 import { MAX_LOGIN_BYTES } from "../wire/Grant.js"
+import { LoginCalls } from "./LoginCalls.js"
 
 /**
  * A login as the app gave it. `undefined` means a guest. `null` means that the app has no signed-in user at the moment.
@@ -26,19 +27,24 @@ export class LoginSource {
   /** The login that relays have been refusing as expired, and the time of the first such refusal. */
   private expired: { readonly login: Given; readonly since: number } | undefined
 
-  constructor(private readonly node: Running & Linking) {}
+  /** Gives what the `login` option holds, or what it answers if it is a function or an Effect. */
+  private readonly asked: Effect.Effect<unknown, unknown>
+
+  constructor(private readonly node: Running & Linking & TakingTurns) {
+    const { login } = node.settings
+    const asked = ask(() =>
+      typeof login === "function" && !Effect.isEffect(login) ? login({ room: node.links.room }) : login
+    )
+    this.asked =
+      typeof login === "function" || Effect.isEffect(login) ? this.timed(new LoginCalls(node, asked).answer) : asked
+  }
 
   /** Asks the app for a login to send to a relay. If the app throws `LoginRefused`, the node stops. */
   get next(): Effect.Effect<Given, LinkEnd> {
-    const { settings, links } = this.node
-    const { login } = settings
-    const asked = ask(() =>
-      typeof login === "function" && !Effect.isEffect(login) ? login({ room: links.room }) : login
-    )
-    return (typeof login === "function" || Effect.isEffect(login) ? this.timed(asked) : asked).pipe(
+    return this.asked.pipe(
       Effect.map((answer): unknown => (Redacted.isRedacted(answer) ? Redacted.value(answer) : answer)),
       Effect.filterOrDieMessage(isGiven, "login must give text, or a Redacted of text."),
-      Effect.timeout(settings.handshakeTimeout),
+      Effect.timeout(this.node.settings.handshakeTimeout),
       Effect.matchCauseEffect({ onFailure: (cause) => this.failed(cause), onSuccess: (given) => this.check(given) })
     )
   }
@@ -62,8 +68,8 @@ export class LoginSource {
   }
 
   /**
-   * Logs, for debugging, how long the app's login function takes. The function's result and errors are never logged,
-   * because they could contain a login.
+   * Logs, for debugging, how long an attempt waits for the app's login function. The function's result and errors are
+   * never logged, because they could contain a login.
    */
   private timed<A>(asked: Effect.Effect<A, unknown>): Effect.Effect<A, unknown> {
     const { debug, time } = this.node

@@ -33,10 +33,13 @@ export const memberGate = (node: Running & Membership & Linking & TakingTurns): 
 
   const source = new LoginSource(node)
 
-  const logIn = Effect.fnUntraced(function* ({ say, nextPass, onVerdict }: Entrant, date: number) {
+  const logIn = Effect.fnUntraced(function* ({ say, nextPass, onVerdict, waitsFor }: Entrant, date: number) {
     grants.setDate(date, node.time.now())
     node.debug?.("the relay asks for a login")
-    const login = yield* source.next
+    waitsFor("the app's login function")
+    const answered = yield* Effect.either(source.next)
+    waitsFor(undefined)
+    const login = yield* answered
     node.debug?.(`sent ${login ? "the login" : "no login, as a guest"}; waiting for the relay's authorize`)
     onVerdict({ accepted: () => source.accepted(), refused: (end) => source.reconsider(end, login) })
     say({ login: login ?? "" })

@@ -326,7 +326,9 @@ export class Links implements LinkHost {
       if (!this.paused && session instanceof NativeSession && session.greetedAt === undefined) {
         this.debug?.("the other end has not greeted; is it a floodmesh relay?")
       }
-      this.dialFailed(session.link.address, end)
+      const { link, waitsFor } = session
+      const isSlow = waitsFor !== undefined && !end.permanent && !this.paused
+      this.dialFailed(link.address, isSlow ? { reason: `${end.reason}, while waiting for ${waitsFor}` } : end)
       return
     }
     this.debug?.(`lost the link to ${session.link.address}: ${end.reason}`)

@@ -1,4 +1,5 @@
 /** Which refusals of a login stop a client, and which it tries again. */
+import { Effect } from "effect"
 import { expect, it } from "vitest"
 import { NodeKey } from "../../src/broadcast/Broadcast.js"
 import { LoginRefused } from "../../src/index.js"
@@ -96,4 +97,55 @@ it("failures of authorize count towards maxFailedLogins, and keep an address out
   expect([...a.eventsOf("LinkFailed").slice(0, 3), calls]).toEqual([failed, failed, passing("too many logins"), 2])
   await time.run(10_000)
   expect(await dial()).toBe("in")
+})
+
+/** A client that keeps dialling. Call number `n` of its login function takes `delayOf(n)` milliseconds, or for ever. */
+const slowClient = async (delayOf, answer = (_: number) => GOOD) => {
+  const calls = { made: 0, interrupted: 0 }
+  const login = Effect.suspend(() => Effect.sleep(delayOf(++calls.made))).pipe(
+    Effect.map(() => answer(it.time.now)),
+    Effect.onInterrupt(() => Effect.sync(() => calls.interrupted++))
+  )
+  const it = await client(login)
+  await it.link("aR")
+  return { ...it, calls, isIn: () => it.a.node[NodeKey].isLinked }
+}
+
+it("a login that takes longer than a handshake is used by the next attempt, and the first says why it ended", async () => {
+  const { a, time, calls, isIn } = await slowClient(() => 12_000)
+  await time.run(13_000)
+  expect([isIn(), calls.made, a.eventsOf("LinkFailed")]).toEqual([true, 1, [passing("login")]])
+})
+
+it("a link that is cut while the login function runs says what it was waiting for", async () => {
+  const { a, time, cut } = await slowClient(() => 12_000)
+  await time.run(1000)
+  await Promise.all([cut("aR"), time.run(100)])
+  expect(a.eventsOf("LinkFailed")).toEqual([passing("while waiting for the app's login function")])
+})
+
+it("a login that never answers is interrupted and called again", async () => {
+  const { time, calls, isIn } = await slowClient((n) => (n === 1 ? Number.POSITIVE_INFINITY : 0))
+  await time.run(22_000)
+  expect([isIn(), calls]).toEqual([true, { made: 2, interrupted: 1 }])
+})
+
+it("a login that always takes 50 s gets in, because each call is given more time than the last", async () => {
+  const { time, calls, isIn } = await slowClient(() => 50_000)
+  await time.run(120_000)
+  expect([isIn(), calls.made]).toEqual([true, 3])
+})
+
+it("a late login that has lain unused for over a minute is not sent", async () => {
+  const { time, cut, dial, calls } = await slowClient((n) => (n === 1 ? 12_000 : 0))
+  await time.run(1000)
+  await Promise.all([cut("aR"), time.run(80_000)])
+  expect([await dial(), calls.made]).toEqual(["in", 2])
+})
+
+it("a slow login is renewed without a break", async () => {
+  const lasting = (now) => JSON.stringify({ user: "a", expiresAt: EPOCH + now + 60_000 })
+  const { a, time, isIn } = await slowClient(() => 12_000, lasting)
+  await time.run(200_000)
+  expect([isIn(), a.eventsOf("LinkDown")]).toEqual([true, []])
 })
