@@ -204,6 +204,44 @@ it("a room that an old login does not list is tried with a new one", async () =>
   await expect(connection.join("third").ready).rejects.toThrow("the login was refused")
 })
 
+const byList = { authorize: ({ login, room }) => login.split(" ").includes(room) && { user: "ada" } }
+
+it("a room that was granted a moment ago gets a new login, and rooms that are refused together share one", async () => {
+  const allowed = ["first", "listed"]
+  const login = vi.fn(() => allowed.join(" "))
+  const { connection } = await start(byList, { login })
+  await connection.join("first").ready
+  await connection.join("listed").ready
+  expect(login).toHaveBeenCalledTimes(1)
+  allowed.push("second")
+  await connection.join("second").ready
+  expect(login).toHaveBeenCalledTimes(2)
+  const refused = names(20).map((name) => connection.join(name))
+  await eventually(() => expect(states(refused)).toEqual(["failed"]))
+  expect(login).toHaveBeenCalledTimes(3)
+})
+
+it("a room that refuses a login which was fetched for it fails without another call", async () => {
+  const login = vi.fn(() => "other")
+  const { connection } = await start(byList, { login })
+  await expect(connection.join("closed").ready).rejects.toThrow("the login was refused")
+  expect(login).toHaveBeenCalledTimes(1)
+})
+
+it("with two relays, a room that was granted a moment ago gets a link to each", async () => {
+  const token = Redacted.make("token")
+  const a = await startRelay({ ...byList, token })
+  const b = await startRelay({ ...byList, token, peers: [a.relay.url] })
+  const allowed = ["first"]
+  const connection = connect([a.relay.url, b.relay.url], { login: () => allowed.join(" ") })
+  onTestFinished(connection.close)
+  for (const name of ["first", "second"]) {
+    allowed.push(name)
+    const room = connection.join(name)
+    await eventually(() => expect(room.links.get()).toHaveLength(2))
+  }
+})
+
 it.each([
   ["threw LoginRefused", () => Promise.reject(new LoginRefused("Signed out."))],
   ["gave null", () => null]

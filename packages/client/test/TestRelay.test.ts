@@ -93,6 +93,19 @@ describe.each([
     expect(login).toHaveBeenCalledTimes(2)
   })
 
+  it("tries a connection's new room with one new login before it fails", async () => {
+    const allowed = ["a"]
+    const login = vi.fn(() => allowed.join(" "))
+    const relay = start({ authorize: ({ login, room }) => login.split(" ").includes(room) && { user: "ada" } })
+    const connection = relay.connect({ login })
+    await connection.join("a").ready
+    allowed.push("b")
+    expect(await connection.join("b").journal("chat").append("hi")).toMatchObject({ user: "ada" })
+    expect(login).toHaveBeenCalledTimes(2)
+    await expect(connection.join("c").ready).rejects.toThrow("the login was refused")
+    expect(login).toHaveBeenCalledTimes(3)
+  })
+
   it("fails its calls with the reason if an option is unusable", async () => {
     await expect(start({ authorize: 1 }).peers("a")).rejects.toMatchObject({ code: "InvalidOption" })
   })

@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import type { SocketEnd } from "../Connection.js"
 import { addressOf, asBase, parseUrls, withRoom } from "../Url.js"
-import { type Login, type LoginGetter, SharedLogin } from "./SharedLogin.js"
+import { isAboutLogin, type Login, type LoginGetter, SharedLogin } from "./SharedLogin.js"
 import { SharedSocket } from "./SharedSocket.js"
 
 /** The relays of a connection, and its login. */
@@ -14,9 +14,6 @@ export interface WebSocketConnectOptions {
   /** The login for all rooms. It is fetched once for all of them, and again when they redial or it is about to expire. */
   readonly login?: Login | LoginGetter
 }
-
-/** Core words every refusal of a login with that word. A kick is not among them. */
-const isAboutLogin = ({ reason }: SocketEnd): boolean => /\blogin\b/.test(reason)
 
 const sharing = (
   urls: ReadonlyArray<URL>,
@@ -31,10 +28,7 @@ const sharing = (
     socket.serve(host, blamesCookie, (end, wasOpen) => {
       // The relay has gone by a cookie that has since run out, and only a new socket can bring a new one.
       if (login === undefined && wasOpen && !end.permanent && isAboutLogin(end)) socket.replace(end.reason)
-      // A kick ends an open room for good. But a join that is refused for an earlier kick may get in with a new login.
-      if ((isAboutLogin(end) || !wasOpen) && logins?.wasOld(host.room)) return { ...end, permanent: false }
-      if (end.permanent) logins?.refused(host.room)
-      return end
+      return logins?.review(host.room, end, wasOpen) ?? end
     })
   return {
     login: logins?.next ?? (login as Login),
@@ -42,13 +36,9 @@ const sharing = (
     open: (host) => {
       for (const { base } of sockets) host.willDial?.(addressOf(withRoom(base, host.room)))
       const links = Effect.forEach(sockets, ({ socket }) => serve(host, socket), { concurrency: "unbounded" })
-      return Effect.acquireUseRelease(
-        Effect.sync(() => logins?.enter()),
-        () => links,
-        () => Effect.sync(() => logins?.leave(host.room))
-      ).pipe(
+      return Effect.zipRight(logins?.enter(host.room) ?? Effect.void, links).pipe(
+        Effect.scoped,
         Effect.map(([refusal]) => refusal && host.gaveUp?.(refusal)),
-
         Effect.interruptible,
         Effect.forkScoped
       )
