@@ -142,7 +142,8 @@ export class Lifecycle {
       yield* this.observer.started(Context.get(context, Broadcast), outer)
       const fork = yield* Effect.provide(FiberSet.makeRuntime<Broadcast>(), context)
       this.serve((effect, done) => fork(effect).addObserver(done))
-      return yield* Effect.never
+      // `Effect.never` sets a timer, which would keep a Node process alive after the node has stopped for good.
+      return yield* Effect.async<never>(() => {})
     }).pipe(
       Effect.scoped,
       Effect.catchAllCause((cause) =>

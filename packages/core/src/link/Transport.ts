@@ -131,7 +131,8 @@ export interface TransportService {
   readonly isBus?: boolean | undefined
   /**
    * Starts making links for `host.room` and passing them to `host.attach`. The effect completes without waiting for the
-   * first link. The transport stops when the scope closes.
+   * first link. The transport stops when the scope closes. If the node stops for good before its own scope closes, this
+   * scope closes then, with the node's error.
    */
   readonly open: (host: LinkHost) => Effect.Effect<void, never, Scope.Scope>
 }

@@ -3,11 +3,12 @@ import * as Cause from "effect/Cause"
 import type * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as FiberSet from "effect/FiberSet"
 import * as Layer from "effect/Layer"
 import * as Ref from "effect/Ref"
-import type * as Scope from "effect/Scope"
+import * as Scope from "effect/Scope"
 import { verify } from "../crypto/Ed25519.js"
 import { randomBytes } from "../crypto/Platform.js"
 import { introduce } from "../link/Handshake.js"
@@ -46,10 +47,11 @@ const assemble = (
   const { monotonic, date } = clocksOf(clock)
   const wakeAt: Machine["wakeAt"] = (at, time) => {
     onTurn?.()
-    alarm.set(at, time)
+    if (node.stopped === undefined) alarm.set(at, time)
   }
   const machine = { monotonic, date, wake: turns.wake, wakeAt, fork, random: randomBytes, verify, introduce }
-  return { node: new AssembledNode(config, seen, machine), turns, alarm }
+  const node: AssembledNode = new AssembledNode(config, seen, machine)
+  return { node, turns, alarm }
 }
 
 const sayGoodbye = (node: AssembledNode): void =>
@@ -57,7 +59,8 @@ const sayGoodbye = (node: AssembledNode): void =>
 
 /**
  * Starts a node on a transport. When the scope closes, the node waits for its messages to be acknowledged, tells its
- * neighbours that it is leaving, and only then stops the transport.
+ * neighbours that it is leaving, and only then stops the transport. A node that stops earlier, as when it is refused for
+ * good, stops its transport and its timers at once, so that it does not keep a process alive.
  */
 export const startNode = (config: NodeConfig, transport: TransportService): Effect.Effect<Node, never, Scope.Scope> =>
   Effect.gen(function* () {
@@ -77,7 +80,15 @@ export const startNode = (config: NodeConfig, transport: TransportService): Effe
       Effect.interruptible,
       Effect.forkScoped
     )
-    yield* transport.open(node.links)
+    const scope = yield* Effect.scope
+    const ofTransport = yield* Scope.fork(scope, scope.strategy)
+    yield* Scope.extend(transport.open(node.links), ofTransport)
+    const end = (): void => {
+      alarm.stop()
+      const error = node.whyStopped()
+      if (error.reason !== "closed") run(Effect.uninterruptible(Scope.close(ofTransport, Exit.fail(error))))
+    }
+    node.takeTurns({ turn: () => Number.POSITIVE_INFINITY, end })
     yield* Effect.addFinalizer(() => Effect.ensuring(lastFlush.run, stop))
     return node
   })

@@ -1,6 +1,7 @@
 /** The transport whose nodes share one socket to each relay, and one login. */
 import { InvalidOption, type LinkHost, Transport, type TransportService, warnOfUnknownOptions } from "@floodmesh/core"
 import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
 import * as Layer from "effect/Layer"
 import type { SocketEnd } from "../Connection.js"
 import { addressOf, asBase, parseUrls, withRoom } from "../Url.js"
@@ -30,6 +31,12 @@ const sharing = (
       if (login === undefined && wasOpen && !end.permanent && isAboutLogin(end)) socket.replace(end.reason)
       return logins?.review(host.room, end, wasOpen) ?? end
     })
+  // If the last room has failed, the app may never close anything, and an open socket would keep a Node process alive.
+  const releaseOnFailure = Effect.addFinalizer((exit) =>
+    Exit.isSuccess(exit) || Exit.isInterrupted(exit)
+      ? Effect.void
+      : Effect.forEach(sockets, ({ socket }) => socket.stopIfUnwanted(false))
+  )
   return {
     login: logins?.next ?? (login as Login),
     hold: Effect.forEach(sockets, ({ socket }) => socket.hold, { discard: true }),
@@ -40,7 +47,8 @@ const sharing = (
         Effect.scoped,
         Effect.map(([refusal]) => refusal && host.gaveUp?.(refusal)),
         Effect.interruptible,
-        Effect.forkScoped
+        Effect.forkScoped,
+        (serving) => Effect.zipRight(releaseOnFailure, serving)
       )
     }
   }

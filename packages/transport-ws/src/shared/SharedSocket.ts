@@ -69,7 +69,7 @@ export class SharedSocket {
     () =>
       Effect.suspend(() => {
         this.holds--
-        return this.stopIfUnwanted
+        return this.stopIfUnwanted()
       })
   )
 
@@ -97,7 +97,7 @@ export class SharedSocket {
     return Effect.acquireUseRelease(
       Effect.sync(() => this.hosts.add(host)),
       () => dial(host, withRoom(this.base, host.room), "native", carrier),
-      () => Effect.suspend(() => (this.hosts.delete(host) ? this.stopIfUnwanted : Effect.void))
+      () => Effect.suspend(() => (this.hosts.delete(host) ? this.stopIfUnwanted() : Effect.void))
     )
   }
 
@@ -106,9 +106,10 @@ export class SharedSocket {
     this.multiplexer?.close({ reason })
   }
 
-  private get stopIfUnwanted(): Effect.Effect<void> {
-    const { dialling, hosts, holds, multiplexer } = this
-    if (dialling === undefined || hosts.size > 0 || (holds > 0 && multiplexer !== undefined)) return Effect.void
+  /** Closes the socket if no room is on it. An open one is kept for the next room while `isHeld`. */
+  stopIfUnwanted(isHeld = this.holds > 0): Effect.Effect<void> {
+    const { dialling, hosts, multiplexer } = this
+    if (dialling === undefined || hosts.size > 0 || (isHeld && multiplexer !== undefined)) return Effect.void
     this.dialling = undefined
     multiplexer?.close(UNWANTED)
     return Effect.asVoid(Fiber.interrupt(dialling))
