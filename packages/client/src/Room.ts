@@ -67,7 +67,7 @@ export interface Room<S = unknown, Input = S> {
   readonly id: string | undefined
   /** Resolves once `online` has the first roster. Rejects if the first state is refused, or the room fails or closes first. */
   readonly ready: Promise<void>
-  /** The members that are online, this one first. A spectator is not among them. */
+  /** The members that are online, this one first. A spectator is not among them. A failed room lists no others. */
   readonly online: Store<ReadonlyArray<Peer<S>>>
   /** How many spectators the room has on all its relays. The number is at most 10 seconds old. */
   readonly spectators: Store<number>

@@ -36,6 +36,18 @@ describe.each([
     await eventually(() => expect(bob.status.get().state).toBe("failed"))
   })
 
+  it("leaves a kicked member alone in its room, with no spectators and no links", async () => {
+    const relay = start({ authorize: ({ login }) => ({ user: login, spectate: true }) })
+    const [ada] = ["ada", "bob"].map((login) => relay.join("lobby", { login }))
+    relay.join("lobby", { login: "eve", spectator: true })
+    const seen = () => [ada.online.get().map(({ user }) => user), ada.spectators.get(), ada.links.get().length]
+    await eventually(() => expect(seen()).toEqual([["ada", "bob"], 1, 1]))
+    await relay.kick("lobby", "ada")
+    await eventually(() => expect([ada.status.get().state, ...seen()]).toEqual(["failed", ["ada"], 0, 0]))
+    await ada.close()
+    expect(ada.online.get()).toEqual([])
+  })
+
   it("keeps entries pending while it is offline, and lets the backend read and change them", async () => {
     const changes = []
     const relay = start({ authorize, onChanges: (more) => void changes.push(...more) })

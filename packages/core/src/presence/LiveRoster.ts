@@ -121,6 +121,13 @@ export class LiveRoster implements TurnTaker {
   }
 
   end(): void {
+    // An app goes on showing a node that has failed, so leave it with what it would show after a long time offline.
+    if (this.node.stopped?.reason !== "closed") {
+      this.roster.cutOff()
+      this.turn(this.node.time.now())
+      this.relays.clear()
+      this.countSpectators()
+    }
     for (const source of [this.online, this.topics, this.mesh, this.ready, this.facts, this.fanout]) source.end()
     this.spectators.end()
   }

@@ -57,6 +57,7 @@ export class Roster {
   private readonly shown = new WeakSet<Listing>()
   /** For each unreachable peer that is still listed, the time at which it will be removed. */
   private readonly leaving = new Map<PeerId, number>()
+  private isCutOff = false
 
   constructor(private readonly directory: Directory) {
     this.changed = directory.trackChanges()
@@ -69,6 +70,12 @@ export class Roster {
     return deadline
   }
 
+  /** Call this when the node will never hear of the others again. The next `update` removes them, with no grace period. */
+  cutOff(): void {
+    this.isCutOff = true
+    for (const id of this.peers.keys()) this.changed.add(id)
+  }
+
   /**
    * Updates the list of who is online from the latest presence data, and returns the resulting events. `touched` is
    * called for each node whose presence data or reachability changed, even if that caused no event.
@@ -79,7 +86,7 @@ export class Roster {
     for (const id of this.changed) {
       const before = this.peers.get(id)
       const listing = this.directory.get(id)
-      const barred = listing !== undefined && this.directory.isBarred(listing)
+      const barred = this.isCutOff ? id !== this.directory.self : listing && this.directory.isBarred(listing)
       const peer = listing && !barred ? this.read(listing) : undefined
       if (peer === undefined && before !== undefined && !listing?.goodbye && !barred) {
         if (!this.leaving.has(id)) this.leaving.set(id, now + graceFor(listing))

@@ -3,7 +3,7 @@ import { Effect } from "effect"
 import { expect, it } from "vitest"
 import { NodeKey } from "../../src/broadcast/Broadcast.js"
 import { LoginRefused } from "../../src/index.js"
-import { EPOCH, guarded } from "./Logins.js"
+import { EPOCH, guarded, usersOn } from "./Logins.js"
 
 const EXPIRED = JSON.stringify({ user: "a", expiresAt: EPOCH - 1 })
 const GOOD = JSON.stringify({ user: "a" })
@@ -148,4 +148,20 @@ it("a slow login is renewed without a break", async () => {
   const { a, time, isIn } = await slowClient(() => 12_000, lasting)
   await time.run(200_000)
   expect([isIn(), a.eventsOf("LinkDown")]).toEqual([true, []])
+})
+
+it("a node that stops for good is told that the others have left, since it will not hear of them again", async () => {
+  let calls = 0
+  const { a, user, dial, time } = await client(async () => {
+    if (calls++ > 0) throw new LoginRefused("you have signed out")
+    return JSON.stringify({ user: "a", expiresAt: EPOCH + 4000 })
+  })
+  const people = await a.presence()
+  await user("b", "R")
+  await dial()
+  await time.run(1000)
+  expect(await usersOn(people)).toEqual(["a", "b"])
+  await time.run(2000)
+  const left = people.news.filter(({ _tag }) => _tag === "Left").map(({ peer }) => peer.user)
+  expect([await usersOn(people), left]).toEqual([["a"], ["b"]])
 })
