@@ -1,6 +1,6 @@
 /** Runs Standard Schema validators, which may answer at once or with a promise. */
 import type { InvalidMessage } from "@floodmesh/core"
-import { after, type Eventually, fromUtf8, invalid, isPending, misfit } from "@floodmesh/core/internal"
+import { after, type Eventually, fromUtf8, invalid, isPending, misfit, notJson } from "@floodmesh/core/internal"
 import type { Validator } from "./Values.js"
 
 export type Checked<A> = { readonly value: A } | InvalidMessage
@@ -10,15 +10,14 @@ export const requireValidator = (option: string, schema: Validator<unknown, unkn
   throw invalid(option, "a Standard Schema validator, such as one of Zod or Valibot")
 }
 
-/** Checks the value that `read` gives. It never throws or rejects, whatever `read` and the validator do. */
+/** Checks a value. It never throws or rejects, whatever the validator does. */
 export const check = <A>(
   what: string,
   schema: Validator<A, unknown> | undefined,
-  read: () => unknown
+  value: unknown
 ): Eventually<Checked<A>> => {
   const threw = (error: unknown): InvalidMessage => misfit(what, new Error(String(error)))
   try {
-    const value = read()
     // With no validator, the app has chosen to take the type on trust.
     if (schema === undefined) return { value: value as A }
     const checked = after(schema["~standard"].validate(value), (verdict): Checked<A> => {
@@ -36,9 +35,11 @@ export const check = <A>(
 /** A value as JSON, or why it cannot be written as that. */
 export const jsonOf = (what: string, value: unknown): Uint8Array | InvalidMessage => {
   try {
-    return new TextEncoder().encode(JSON.stringify(value))
+    // For `undefined`, a function or a symbol, `stringify` gives no text and does not throw.
+    const json: string | undefined = JSON.stringify(value)
+    return json === undefined ? notJson(what, `its type is ${typeof value}`) : new TextEncoder().encode(json)
   } catch (error) {
-    return misfit(what, new Error(String(error)))
+    return notJson(what, error)
   }
 }
 
@@ -46,4 +47,10 @@ export const checkJson = <A>(
   what: string,
   schema: Validator<A, unknown> | undefined,
   json: Uint8Array
-): Eventually<Checked<A>> => check(what, schema, () => JSON.parse(fromUtf8(json)))
+): Eventually<Checked<A>> => {
+  try {
+    return check(what, schema, JSON.parse(fromUtf8(json)))
+  } catch (error) {
+    return notJson(what, error)
+  }
+}

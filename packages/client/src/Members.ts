@@ -91,15 +91,12 @@ export class Members<S> {
     const known = this.checked.get(peer)
     if (known !== undefined) return known
     const schema = peer.state === undefined ? undefined : this.schema
-    const result = after(
-      check<S>(`The state of ${peer.id}`, schema, () => peer.state),
-      (checked): Peer<S> => {
-        if (checked instanceof Error) this.hub.current?.report(dropped("invalid", checked.message, peer.id))
-        const typed = { ...peer, state: checked instanceof Error ? undefined : checked.value }
-        this.checked.set(peer, typed)
-        return typed
-      }
-    )
+    const result = after(check<S>(`The state of ${peer.id}`, schema, peer.state), (checked): Peer<S> => {
+      if (checked instanceof Error) this.hub.current?.report(dropped("invalid", checked.message, peer.id))
+      const typed = { ...peer, state: checked instanceof Error ? undefined : checked.value }
+      this.checked.set(peer, typed)
+      return typed
+    })
     this.checked.set(peer, result)
     return result
   }

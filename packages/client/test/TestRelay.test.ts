@@ -118,6 +118,18 @@ describe.each([
     expect(login).toHaveBeenCalledTimes(3)
   })
 
+  it("does not speak of a schema that the app has not given, or of a scope", async () => {
+    const room = start().join("lobby")
+    const chat = room.journal("chat")
+    await expect(chat.append(undefined)).rejects.toThrow("The entry is not valid JSON: its type is undefined")
+    await expect(chat.append(1n)).rejects.toThrow(/^The entry is not valid JSON: .*BigInt/)
+    await expect(room.topic("t").publish(() => {})).rejects.toThrow("is not valid JSON: its type is function")
+    await expect(room.setState({ big: 1n })).rejects.toThrow("The state is not valid JSON")
+    await eventually(() => expect(chat.status.get().state).toBe("current"))
+    await room.close()
+    await eventually(() => expect(chat.status.get().reason).toBe("The room has been closed."))
+  })
+
   it("fails its calls with the reason if an option is unusable", async () => {
     await expect(start({ authorize: 1 }).peers("a")).rejects.toMatchObject({ code: "InvalidOption" })
   })

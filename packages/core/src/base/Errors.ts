@@ -61,8 +61,16 @@ export const printable = (text: string): string => text.slice(0, 300).replace(/[
  * Makes the error for a value that does not fit its schema. The schema's error message may quote data from a peer, so
  * it is passed through `printable`, which makes it safe to log.
  */
-export const misfit = (what: string, cause: { readonly message: string }): InvalidMessage =>
+export const misfit = (
+  what: string,
+  cause: { readonly message: string },
+  fault = "does not fit its schema"
+): InvalidMessage =>
   new InvalidMessage({
-    message: `${what} does not fit its schema: ${printable(cause.message.replace(/\s+/g, " "))}`,
+    message: `${what} ${fault}: ${printable(cause.message.replace(/\s+/g, " "))}`,
     cause
   })
+
+/** Makes the error for a value that cannot be written as JSON, or for bytes that cannot be read as JSON. */
+export const notJson = (what: string, error: unknown): InvalidMessage =>
+  misfit(what, new Error(String(error)), "is not valid JSON")

@@ -93,6 +93,7 @@ export class Hub {
   private follow(broadcast: BroadcastService, outer: Scope.Scope): Effect.Effect<void, never, Scope.Scope> {
     return Effect.gen(this, function* () {
       const node = nodeOf(broadcast)
+      node.closedMessage = "The room has been closed."
       let refusal: string | undefined
       const onEvent = (event: BroadcastEvent): void => {
         const ended = event._tag === "LinkDown" || event._tag === "LinkFailed"

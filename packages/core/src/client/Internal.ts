@@ -5,7 +5,7 @@
  * remove it. The client is bundled with its own copy of core, so their versions always match.
  */
 
-export { invalid, misfit } from "../base/Errors.js"
+export { invalid, misfit, notJson } from "../base/Errors.js"
 export { after, type Eventually, isPending } from "../base/Eventually.js"
 export { awaitValue } from "../base/Watched.js"
 export { nodeOf } from "../broadcast/Broadcast.js"

@@ -90,6 +90,7 @@ export class AssembledNode implements Node {
   /** Reacts when the browser page is left or shown again, and when the machine wakes from sleep. */
   readonly waking: Waking
   readonly driver: Driver
+  closedMessage = "The node has closed; use it inside its scope."
   private readonly outbox: Outbox
   private readonly local: Local
   private ownGrant: Grant | undefined
@@ -239,8 +240,7 @@ export class AssembledNode implements Node {
   readonly lagged = (missed: number): void => this.report({ _tag: "Lagged", missed })
 
   readonly whyStopped = (): NodeStopped =>
-    this.publisher.stopped ??
-    new NodeStopped({ reason: "closed", message: "The node has closed; use it inside its scope." })
+    this.publisher.stopped ?? new NodeStopped({ reason: "closed", message: this.closedMessage })
 
   get stopped(): NodeStopped | undefined {
     return this.publisher.stopped

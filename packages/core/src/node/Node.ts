@@ -90,6 +90,8 @@ export interface Running {
   readonly stopped: NodeStopped | undefined
   /** Returns the error to give a caller whose wait was cut short because the node stopped. */
   readonly whyStopped: () => NodeStopped
+  /** That error's message if the app has closed the node. Code that runs a node for an app without Effect rewords it. */
+  closedMessage: string
   /**
    * Logs a line for debugging. This function is undefined unless the node has the option `debug`. It replaces control
    * characters in the text but does not remove secrets, so never pass it a secret.

@@ -1,6 +1,6 @@
 /** Encodes and decodes a peer's state and its other presence values as JSON, and enforces their size limit. */
 import * as Either from "effect/Either"
-import { type InvalidMessage, LimitExceeded, Malformed, misfit } from "../base/Errors.js"
+import { type InvalidMessage, LimitExceeded, Malformed, notJson } from "../base/Errors.js"
 import { fromUtf8, utf8 } from "../wire/Bytes.js"
 
 export const MAX_STATE_BYTES = 16 * 1024
@@ -24,7 +24,7 @@ export const toJson = (what: string, value: unknown): Either.Either<Uint8Array, 
   Either.flatMap(
     Either.try({
       try: () => utf8(JSON.stringify(value) ?? ""),
-      catch: (error) => misfit(what, new Error(String(error)))
+      catch: (error) => notJson(what, error)
     }),
     (bytes) => {
       const fault = checkSize(what, bytes)
