@@ -164,6 +164,13 @@ it.each([403, 502, 503])(
   }
 )
 
+it("a connection whose URL names a room is told to leave the room out", async () => {
+  const connection = connect((await startRelay()).url)
+  onTestFinished(connection.close)
+  const room = connection.join("a")
+  await eventually(() => expect(room.status.get().reason).toMatch(/404 .*connect takes the relay's path with no room/))
+})
+
 it("idle rooms send nothing of their own, and both ends notice a socket that has gone silent", async () => {
   const { relay, way, connection } = await start({ linkTimeout: 1500 }, {})
   const rooms = names(30).map((name) => connection.join(name))

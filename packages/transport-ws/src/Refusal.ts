@@ -9,7 +9,8 @@ const DOWN = "the relay behind the proxy is down or busy"
 const CAUSES: Readonly<Record<number, string>> = {
   401: "it wants credentials, as user:password@ in the URL",
   403: "it does not let this caller in",
-  404: "no relay is at that path; the URL must be the relay's path and then the room",
+  // A connection also dials its rooms' own paths, so the URL that failed does not tell which of the two the app used.
+  404: "no relay is at that path; connect takes the relay's path with no room, and other URLs are that path and then the room",
   429: "it limits the rate of connections",
   502: DOWN,
   503: DOWN,
