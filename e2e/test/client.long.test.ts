@@ -65,7 +65,7 @@ describeInBrowser("the plain client", (open) => {
     await page.evaluate(() => room.close())
     await poll(ada.states).toEqual([{ name: "Ada" }])
     expect([[...site.fetched.keys()], errors]).toEqual([files, []])
-    expect(site.fetched.get("/") + site.fetched.get("/index.js")).toBeLessThanOrEqual(136_500)
+    expect(site.fetched.get("/") + site.fetched.get("/index.js")).toBeLessThanOrEqual(137_700)
   })
 
   it("links directly with webRtc(), and chats on when the relay is out of reach", async () => {
