@@ -48,9 +48,10 @@ export const slowSocket = async (kbits: number, roundTrip: number) => {
   const shared: TransportService = {
     open: (host) =>
       Effect.sync(() => {
-        const { link, listen } = client.add(++channels, { address: "shared", dialed: true }, () => {})
+        const channel = client.add(++channels)
+        const [send, close] = [channel.send.bind(channel), channel.close.bind(channel)]
         client.say({ open: channels, room: host.room })
-        listen(host.attach(link))
+        channel.listen(host.attach({ address: "shared", dialed: true, isWatched: true, send, close }))
       })
   }
   const fast: TransportService = {
