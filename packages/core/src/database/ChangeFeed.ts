@@ -95,11 +95,10 @@ export const startChangeFeed = Effect.fnUntraced(function* (
     const error = Cause.squash(exit.cause)
     const why = printable(String(Object(error).message ?? error))
     // A new reason is logged once it has come twice in a row, since some errors have a different text each time.
-    const { latest = why, logged } = failing ?? {}
-    failing = { latest: why, logged: why === latest ? why : (logged ?? why) }
-    if (failing.logged !== logged) {
+    if (failing === undefined || (why === failing.latest && why !== failing.logged)) {
+      failing = { latest: why, logged: why }
       yield* Effect.logError(`Changes of journals were not delivered, and will be sent again: ${why}`)
-    }
+    } else failing = { ...failing, latest: why }
     yield* Metric.increment(failures)
     return false
   })

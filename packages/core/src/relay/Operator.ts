@@ -155,7 +155,8 @@ export const makeOperator = ({
       const spectators = yield* census.ask(node, user)
       const ids = new Set([...linksOf(node, user), ...spectators].map(({ id }) => id))
       // Each tab is served by itself, so that one on a slow connection does not hold up the others.
-      const toTab = (to: PeerId) => Effect.timeoutOption(send(node, data, { to }), SEND_PATIENCE)
+      const toTab = (to: PeerId): Effect.Effect<Option.Option<Message>, PublishError> =>
+        Effect.timeoutOption(send(node, data, { to }), SEND_PATIENCE)
       const missed = (yield* Effect.forEach(ids, toTab, { concurrency: "unbounded" })).filter(Option.isNone).length
       if (missed === 0) return { peers: ids.size }
       const message = `The message was not sent to ${missed} of the user's ${ids.size} tabs, since too many earlier messages are still waiting.`
